@@ -1,0 +1,43 @@
+import { spawnSync } from 'node:child_process';
+import { accessSync, constants } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const root = fileURLToPath(new URL('../..', import.meta.url));
+const windows = process.platform === 'win32';
+
+export function run(program, args, options = {}) {
+  // Windows starts batch files only through its shell.
+  const shell = windows && /\.cmd$/i.test(program);
+  const quote = (word) => (shell ? `"${word}"` : word);
+  const result = spawnSync(quote(program), args.map(quote), { cwd: root, stdio: 'inherit', shell, ...options });
+  if (result.status !== 0) {
+    throw new Error(`${program} ${args.join(' ')} failed: ${result.error?.message ?? `exit code ${result.status}`}`);
+  }
+}
+
+export function onPath(name) {
+  const names = windows ? [`${name}.cmd`, `${name}.exe`] : [name];
+  const candidates = (process.env.PATH ?? '').split(delimiter).flatMap((dir) => names.map((file) => join(dir, file)));
+  return candidates.find((file) => {
+    try {
+      accessSync(file, constants.X_OK);
+      return true;
+    } catch {
+      return false;
+    }
+  });
+}
+
+export const npm = (args, options) => run(onPath('npm') ?? 'npm', args, options);
+export const node = (args, options) => run(process.execPath, args, options);
+
+/** Runs a script's main function and reports a failure as one line. */
+export async function main(work) {
+  try {
+    await work();
+  } catch (error) {
+    console.error(`\n${error.message}`);
+    process.exit(1);
+  }
+}

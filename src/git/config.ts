@@ -1,0 +1,57 @@
+import type { Git } from './git';
+
+export class Config {
+  private readonly values = new Map<string, string[]>();
+
+  /** Takes the output of `git config -z --list`. */
+  constructor(raw: string) {
+    for (const record of raw.split('\0').filter(Boolean)) {
+      const end = record.indexOf('\n');
+      const [key, value] = end < 0 ? [record, 'true'] : [record.slice(0, end), record.slice(end + 1)];
+      this.values.set(key, [...this.all(key), value]);
+    }
+  }
+
+  /** The first and last parts of a key are lower case. */
+  get(key: string): string | undefined {
+    return this.all(key).at(-1);
+  }
+
+  all(key: string): string[] {
+    return this.values.get(key) ?? [];
+  }
+
+  /** Every entry of a section such as `branch.main`. */
+  section(name: string): [string, string][] {
+    const keys = [...this.values.keys()].filter((key) => key.slice(0, key.lastIndexOf('.')) === name);
+    return keys.flatMap((key) => this.all(key).map((value): [string, string] => [key, value]));
+  }
+
+  isTrue(key: string): boolean {
+    return /^(true|yes|on|1)$/i.test(this.get(key) ?? '');
+  }
+
+  get remotes(): string[] {
+    return [...this.values.keys()].flatMap((key) => /^remote\.(.+)\.url$/.exec(key)?.[1] ?? []);
+  }
+
+  get partialClone(): boolean {
+    return !!this.get('extensions.partialclone') || this.remotes.some((name) => this.isTrue(`remote.${name}.promisor`));
+  }
+}
+
+export async function readConfig(git: Git): Promise<Config> {
+  return new Config(await git.text(['config', '-z', '--list']));
+}
+
+export async function setConfig(git: Git, key: string, value: string): Promise<void> {
+  await git.run(['config', '--local', '--replace-all', '--', key, value]);
+}
+
+export async function addConfig(git: Git, key: string, value: string): Promise<void> {
+  await git.run(['config', '--local', '--add', '--', key, value]);
+}
+
+export async function unsetConfig(git: Git, key: string): Promise<void> {
+  await git.run(['config', '--local', '--unset-all', '--', key], { ok: [0, 5] });
+}

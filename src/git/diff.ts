@@ -1,0 +1,70 @@
+import type { Git, Oid } from './git';
+import { parsePatch, type FilePatch } from './patch';
+
+export type DiffSource = { from: Oid; to: Oid } | { from: Oid; to: 'index' | 'worktree' };
+
+export interface DiffLimits {
+  files: number;
+  bytes: number;
+  /** Larger files are treated as binary, without being compared. */
+  fileBytes: number;
+}
+
+export interface FileChange {
+  /** Git's letter: A, D, M, R or T. */
+  status: string;
+  path: string;
+  oldPath: string;
+  oldOid: Oid;
+  oid: Oid;
+}
+
+// Plumbing only: it ignores the user's diff settings and never writes the index.
+function command({ from, to }: DiffSource, options: string[]): string[] {
+  if (to === 'index') return ['diff-index', '--cached', ...options, from, '--'];
+  return to === 'worktree' ? ['diff-index', ...options, from, '--'] : ['diff-tree', '-r', ...options, from, to, '--'];
+}
+
+/** Undefined as soon as the patch outgrows the limits. */
+export async function readPatch(git: Git, source: DiffSource, limits: DiffLimits): Promise<FilePatch[] | undefined> {
+  const chunks: Buffer[] = [];
+  let [bytes, files] = [0, 0];
+  const fits = (): boolean => bytes <= limits.bytes && files <= limits.files;
+  const config = ['-c', `core.bigFileThreshold=${limits.fileBytes}`, '-c', 'diff.suppressBlankEmpty=false'];
+  const options = ['-p', '-M', '-l100', '--full-index', '--ignore-submodules'];
+  await git.run([...config, ...command(source, options)], {
+    onData: (chunk) => {
+      chunks.push(chunk);
+      bytes += chunk.length;
+      files += chunk.toString('latin1').match(/^diff --git /gm)?.length ?? 0;
+      return fits();
+    },
+  });
+  const patch = fits() ? parsePatch(Buffer.concat(chunks).toString()) : undefined;
+  // The running count misses a header that two chunks share.
+  return patch && patch.length <= limits.files ? patch : undefined;
+}
+
+export async function changedFiles(git: Git, source: DiffSource, renames = false): Promise<FileChange[]> {
+  return parseRaw(await git.records(command(source, ['--raw', '-z', renames ? '-M' : '--no-renames'])));
+}
+
+export function parseRaw(records: string[]): FileChange[] {
+  const changes: FileChange[] = [];
+  for (let i = 0; i < records.length;) {
+    const [, , oldOid = '', oid = '', score = ''] = records[i++]!.split(' ');
+    const oldPath = records[i++] ?? '';
+    const path = /^[RC]/.test(score) ? (records[i++] ?? '') : oldPath;
+    changes.push({ status: score.charAt(0), path, oldPath, oldOid, oid });
+  }
+  return changes;
+}
+
+/** Ids that stay the same when a change is applied elsewhere. Each item is a commit, or `commit base` for a range. */
+export async function patchIds(git: Git, items: readonly string[]): Promise<Map<Oid, string>> {
+  if (!items.length) return new Map();
+  const input = items.map((item) => `${item}\n`).join('');
+  const { stdout } = await git.run(['diff-tree', '--stdin', '--root', '-r', '-p', '-U1', '--full-index'], { input });
+  const lines = await git.lines(['patch-id', '--stable'], { input: stdout });
+  return new Map(lines.map((line) => line.split(' ').reverse() as [Oid, string]));
+}

@@ -1,0 +1,33 @@
+export type ErrorKind =
+  | 'no-git'
+  | 'old-git'
+  | 'no-repository'
+  | 'git-failed'
+  | 'cancelled'
+  | 'bad-input'
+  | 'nothing-to-do'
+  | 'refused'
+  | 'busy';
+
+/** An expected failure. `message` names the cause, `hint` the way out, and `output` is what git or a hook printed. */
+export class BranchwiseError extends Error {
+  constructor(
+    readonly kind: ErrorKind,
+    message: string,
+    readonly hint = '',
+    readonly output = '',
+  ) {
+    super(message);
+  }
+}
+
+export function isKind(error: unknown, kind: ErrorKind): error is BranchwiseError {
+  return error instanceof BranchwiseError && error.kind === kind;
+}
+
+export function explain(error: unknown): string {
+  if (error instanceof BranchwiseError) return `${error.message} ${error.hint}`.trim();
+  return error instanceof Error ? error.message : String(error);
+}
+
+export const outputOf = (error: unknown): string => (error instanceof BranchwiseError ? error.output : '');

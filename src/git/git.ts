@@ -1,0 +1,156 @@
+import { existsSync } from 'node:fs';
+import { simpleGit } from 'simple-git';
+import { BranchwiseError } from './errors';
+
+export type Oid = string;
+
+export interface GitOptions {
+  binary?: string;
+  env?: Record<string, string>;
+  signal?: AbortSignal;
+  log?: (args: readonly string[], milliseconds: number, code: number) => void;
+}
+
+export interface RunOptions {
+  input?: string | Buffer;
+  /** The exit codes that are results. Any other is an error. */
+  ok?: readonly number[] | 'any';
+  env?: Record<string, string>;
+  /** Run as the user would in a terminal: for commands that start hooks or may use the network. */
+  plain?: boolean;
+  /** Takes the output piece by piece instead of collecting it. Returning false stops git. */
+  onData?: (chunk: Buffer) => boolean | void;
+}
+
+export interface GitResult {
+  code: number;
+  stdout: Buffer;
+  stderr: string;
+}
+
+// Inherited from a hook, these would point every call at one repository or reshape its output.
+const NOT_INHERITED =
+  /^GIT_(DIR|WORK_TREE|COMMON_DIR|INDEX_FILE|PREFIX|EXTERNAL_DIFF|DIFF_OPTS|CONFIG_PARAMETERS|\w+_PATHSPECS)$/i;
+const NO_PROMPTS = { GIT_EDITOR: ':', GIT_SEQUENCE_EDITOR: ':', GIT_MERGE_AUTOEDIT: 'no' };
+const QUIET_AND_OFFLINE = {
+  GIT_OPTIONAL_LOCKS: '0',
+  GIT_LITERAL_PATHSPECS: '1',
+  GIT_NO_LAZY_FETCH: '1',
+  // Stops a partial clone from fetching on versions that do not know the variable above.
+  GIT_ALLOW_PROTOCOL: 'none',
+};
+const STEADY_OUTPUT = ['color.ui=false', 'log.showSignature=false', 'i18n.logOutputEncoding=UTF-8'];
+const EMPTY = Buffer.alloc(0);
+
+let inherited: Record<string, string> | undefined;
+
+function environment(): Record<string, string> {
+  return (inherited ??= Object.fromEntries(
+    Object.entries(process.env).flatMap(([key, value]) => (NOT_INHERITED.test(key) ? [] : [[key, value ?? '']])),
+  ));
+}
+
+/** Starts git in one folder. */
+export class Git {
+  constructor(
+    readonly cwd: string,
+    readonly options: GitOptions = {},
+  ) {}
+
+  at(cwd: string): Git {
+    return new Git(cwd, this.options);
+  }
+
+  with(options: GitOptions): Git {
+    return new Git(this.cwd, { ...this.options, ...options, env: { ...this.options.env, ...options.env } });
+  }
+
+  async run(args: readonly string[], options: RunOptions = {}): Promise<GitResult> {
+    if (!existsSync(this.cwd)) {
+      throw new BranchwiseError('no-repository', `The folder ${this.cwd} does not exist.`, 'Check the path.');
+    }
+    const started = performance.now();
+    const result = await this.spawn(args, options);
+    this.options.log?.(args, performance.now() - started, result.code);
+    if (this.options.signal?.aborted) throw new BranchwiseError('cancelled', 'Cancelled.');
+    if (result.code < 0) {
+      throw new BranchwiseError(
+        'no-git',
+        'Git could not be started.',
+        'Install Git, or put it on PATH.',
+        result.stderr,
+      );
+    }
+    if (options.ok !== 'any' && !(options.ok ?? [0]).includes(result.code)) throw failure(args, result);
+    return result;
+  }
+
+  async text(args: readonly string[], options?: RunOptions): Promise<string> {
+    return (await this.run(args, options)).stdout.toString();
+  }
+
+  async line(args: readonly string[], options?: RunOptions): Promise<string> {
+    return (await this.text(args, options)).replace(/\n$/, '');
+  }
+
+  async lines(args: readonly string[], options?: RunOptions): Promise<string[]> {
+    return (await this.text(args, options)).split('\n').filter(Boolean);
+  }
+
+  /** The NUL-terminated records of a command run with `-z`. */
+  async records(args: readonly string[], options?: RunOptions): Promise<string[]> {
+    return (await this.text(args, options)).split('\0').slice(0, -1);
+  }
+
+  /** For commands that answer yes with exit code 0 and no with 1. */
+  async holds(args: readonly string[]): Promise<boolean> {
+    return (await this.run(args, { ok: [0, 1] })).code === 0;
+  }
+
+  private async spawn(args: readonly string[], { input, plain, onData, ...options }: RunOptions): Promise<GitResult> {
+    const env = { ...environment(), ...NO_PROMPTS, ...(plain ? {} : QUIET_AND_OFFLINE), ...this.options.env };
+    Object.assign(env, options.env);
+    let result: GitResult = { code: 1, stdout: EMPTY, stderr: '' };
+    let stopped = false;
+    const git = simpleGit({
+      baseDir: this.cwd,
+      binary: this.options.binary ?? 'git',
+      config: plain ? [] : STEADY_OUTPUT,
+      abort: this.options.signal,
+      completion: { onClose: true, onExit: false },
+      input: () => (typeof input === 'string' ? Buffer.from(input) : (input ?? EMPTY)),
+      // The environment is the user's own, and the -c keys are written in this source.
+      allowEnvironment: Object.keys(env),
+      allowConfig: [...STEADY_OUTPUT, ...args.filter((_, i) => args[i - 1] === '-c')].map((c) => c.split('=')[0]!),
+      unsafe: { allowUnsafeCustomBinary: true, allowAbbreviatedOptions: true, allowUnsafeConfigEnvCount: true },
+      errors: (_error, { exitCode, stdOut, stdErr }) => {
+        // A process ended by a signal has no exit code.
+        const code = stopped ? 0 : (exitCode ?? 128);
+        result = { code, stdout: Buffer.concat(stdOut), stderr: Buffer.concat(stdErr).toString() };
+        // Taken out so that simple-git does not copy and decode them again.
+        stdOut.length = stdErr.length = 0;
+        return undefined;
+      },
+    });
+    git.env(env).outputHandler((_command, stdout, stderr) => {
+      // simple-git waits 50 ms after a command that printed nothing.
+      queueMicrotask(() => stderr.emit('data', EMPTY));
+      if (!onData) return;
+      stdout.removeAllListeners('data').on('data', (chunk: Buffer) => {
+        if (stopped || onData(chunk) !== false) return;
+        stopped = true;
+        (stdout as NodeJS.ReadStream).destroy();
+      });
+    });
+    await git.raw([...args]);
+    return result;
+  }
+}
+
+export const printed = (result: GitResult): string => `${result.stdout.toString()}${result.stderr}`.trim();
+
+export function failure(args: readonly string[], result: GitResult): BranchwiseError {
+  const command = args.find((arg, i) => !arg.startsWith('-') && args[i - 1] !== '-c');
+  const cause = result.stderr.trim().split('\n')[0] || `exit code ${result.code}`;
+  return new BranchwiseError('git-failed', `git ${command} failed: ${cause}`, '', printed(result).slice(-8000));
+}

@@ -1,0 +1,99 @@
+import type { Git, Oid } from './git';
+
+export interface Commit {
+  oid: Oid;
+  parents: Oid[];
+  /** Committer date, in seconds. */
+  time: number;
+  author: string;
+  subject: string;
+  body: string;
+}
+
+export const messageOf = (commit: Commit): string => `${commit.subject}\n\n${commit.body}`.trim();
+export const not = (rev: string): string => `^${rev}`;
+export const isMerge = (commit: Commit): boolean => commit.parents.length > 1;
+
+// Revisions go through standard input, where there is no length limit.
+const asInput = (revs: readonly string[], paths: readonly string[] = []): string =>
+  [...revs, ...(paths.length ? ['--', ...paths] : [])].map((line) => `${line}\n`).join('');
+
+/** `revs` are commit ids or full ref names, each perhaps negated. Newest first. */
+export async function readCommits(
+  git: Git,
+  revs: readonly string[],
+  options: readonly string[] = [],
+  paths: readonly string[] = [],
+): Promise<Commit[]> {
+  if (!revs.length) return [];
+  const format = '--format=%H %P%x00%ct%x00%an%x00%s%x00%b%x00';
+  const args = ['rev-list', '--no-commit-header', format, ...options, '--stdin', '--', ...paths];
+  return parseCommits(await git.text(args, { input: asInput(revs) }));
+}
+
+export function parseCommits(text: string): Commit[] {
+  const fields = text.split('\0');
+  const commits: Commit[] = [];
+  for (let i = 0; i + 5 < fields.length; i += 5) {
+    const [oid, ...parents] = fields[i]!.trim().split(' ');
+    const [time, author, subject, body] = fields.slice(i + 1, i + 5) as [string, string, string, string];
+    commits.push({ oid: oid!, parents, time: Number(time), author, subject, body });
+  }
+  return commits;
+}
+
+/** Just these commits, in this order. */
+export const describeCommits = (git: Git, oids: readonly string[]): Promise<Commit[]> =>
+  readCommits(git, oids, ['--no-walk=unsorted']);
+
+export const readCommit = async (git: Git, oid: Oid): Promise<Commit> => (await describeCommits(git, [oid]))[0]!;
+
+export async function listCommits(git: Git, revs: readonly string[], options: readonly string[] = []): Promise<Oid[]> {
+  return revs.length ? git.lines(['rev-list', ...options, '--stdin'], { input: asInput(revs) }) : [];
+}
+
+export async function countCommits(git: Git, revs: readonly string[]): Promise<number> {
+  return Number((await listCommits(git, revs, ['--count']))[0] ?? 0);
+}
+
+export async function commitTimes(git: Git, oids: readonly Oid[]): Promise<[Oid, number][]> {
+  const lines = await listCommits(git, oids, ['--no-walk=unsorted', '--timestamp']);
+  return lines.map((line) => [line.slice(line.indexOf(' ') + 1), parseInt(line)]);
+}
+
+/** Streams lines of `time commit parent…`, always whole ones. */
+export async function walkParents(
+  git: Git,
+  revs: readonly string[],
+  options: readonly string[],
+  onLines: (lines: Buffer) => void,
+): Promise<void> {
+  let rest: Buffer = Buffer.alloc(0);
+  await git.run(['rev-list', '--timestamp', '--parents', ...options, '--stdin'], {
+    input: asInput(revs),
+    // Otherwise git flushes after every commit.
+    env: { GIT_FLUSH: '0' },
+    onData: (chunk) => {
+      const data = rest.length ? Buffer.concat([rest, chunk]) : chunk;
+      const end = data.lastIndexOf(10) + 1;
+      rest = data.subarray(end);
+      onLines(data.subarray(0, end));
+    },
+  });
+}
+
+export const isAncestor = (git: Git, ancestor: Oid, descendant: Oid): Promise<boolean> =>
+  git.holds(['merge-base', '--is-ancestor', ancestor, descendant]);
+
+/** The best common ancestor of all the commits. */
+export async function mergeBase(git: Git, ...commits: Oid[]): Promise<Oid | undefined> {
+  return (await git.lines(['merge-base', '--octopus', ...commits], { ok: [0, 1] }))[0];
+}
+
+/** The commits that last changed some lines of a file. */
+export async function blameLines(git: Git, commit: Oid, path: string, lines: readonly number[]): Promise<Oid[]> {
+  const ranges = lines.flatMap((line) => ['-L', `${line},${line}`]);
+  const args = ['blame', '--incremental', '-w', '--no-textconv', '--ignore-revs-file=', ...ranges, commit, '--', path];
+  const output = await git.text(args, { ok: 'any' });
+  return [...new Set([...output.matchAll(/^([0-9a-f]{40,64}) \d+ \d+ \d+$/gm)].map((match) => match[1]!))];
+}

@@ -1,0 +1,69 @@
+import type { Git, Oid } from './git';
+
+export interface GitObject {
+  oid: Oid;
+  type: string;
+  size: number;
+  content: Buffer;
+}
+
+/** Reads many objects, named by id or as `commit:path`, with one process. A missing one is undefined. */
+export const readObjects = (git: Git, names: readonly string[]): Promise<(GitObject | undefined)[]> =>
+  batch(git, names, true);
+
+/** As `readObjects`, with empty contents. */
+export const probeObjects = (git: Git, names: readonly string[]): Promise<(GitObject | undefined)[]> =>
+  batch(git, names, false);
+
+async function batch(git: Git, names: readonly string[], contents: boolean): Promise<(GitObject | undefined)[]> {
+  if (!names.length) return [];
+  // Lines work on every version, so -z is kept for the names that need it.
+  const end = names.some((name) => /[\r\n]/.test(name)) ? '\0' : '\n';
+  const args = ['cat-file', contents ? '--batch' : '--batch-check', '--buffer', ...(end === '\0' ? ['-z'] : [])];
+  return parseBatch((await git.run(args, { input: names.join(end) + end })).stdout, names, contents);
+}
+
+export function parseBatch(output: Buffer, names: readonly string[], contents: boolean): (GitObject | undefined)[] {
+  let at = 0;
+  return names.map((name) => {
+    const end = output.indexOf(10, at);
+    const header = /^([0-9a-f]+) (blob|tree|commit|tag) (\d+)$/.exec(output.toString('latin1', at, end));
+    if (!header) {
+      // Git repeats the name, which may hold line breaks, before "missing".
+      for (let lines = name.split('\n').length; lines > 0; lines--) at = output.indexOf(10, at) + 1;
+      return undefined;
+    }
+    const size = Number(header[3]);
+    at = end + 1 + (contents ? size + 1 : 0);
+    return { oid: header[1]!, type: header[2]!, size, content: output.subarray(end + 1, contents ? at - 1 : at) };
+  });
+}
+
+export async function writeBlob(git: Git, content: Buffer | string): Promise<Oid> {
+  return git.line(['hash-object', '-w', '--no-filters', '--stdin'], { input: content });
+}
+
+export const emptyTree = (git: Git): Promise<Oid> => git.line(['hash-object', '-w', '-t', 'tree', '--stdin']);
+export const treeOf = (git: Git, commit: string): Promise<Oid> => git.line(['rev-parse', `${commit}^{tree}`]);
+
+const NOBODY = {
+  GIT_AUTHOR_NAME: 'Branchwise',
+  GIT_AUTHOR_EMAIL: '',
+  GIT_COMMITTER_NAME: 'Branchwise',
+  GIT_COMMITTER_EMAIL: '',
+};
+
+/** A commit that no branch will hold: for trial merges and safety copies. */
+export async function standInCommit(git: Git, tree: string, parents: Oid[], message = 'stand-in'): Promise<Oid> {
+  const args = ['commit-tree', '--no-gpg-sign', ...parents.flatMap((oid) => ['-p', oid]), `${tree}^{tree}`];
+  return git.line(args, { input: message, env: NOBODY });
+}
+
+/** Those of the paths that a commit has. Needs trees only, so it also answers in a partial clone. */
+export async function pathsIn(git: Git, commit: Oid, paths: readonly string[]): Promise<string[]> {
+  return git.records(['ls-tree', '-z', '--name-only', '--full-tree', commit, '--', ...paths]);
+}
+
+export async function treeMentions(git: Git, commit: Oid, word: string): Promise<boolean> {
+  return git.holds(['grep', '--quiet', '-I', '--word-regexp', '--fixed-strings', '-e', word, commit, '--']);
+}

@@ -1,0 +1,117 @@
+import { BranchwiseError } from './errors';
+import type { Git, Oid } from './git';
+
+export const HEADS = 'refs/heads/';
+export const TAGS = 'refs/tags/';
+export const REMOTES = 'refs/remotes/';
+
+export interface Refs {
+  /** Keyed by name without `refs/heads/`. */
+  local: Map<string, Oid>;
+  /** Keyed by `remote/name`. */
+  remote: Map<string, Oid>;
+  /** Tag names, each with the commit that it points to. */
+  tags: Map<string, Oid>;
+  /** What each `remote/HEAD` stands for, as `remote/name`. */
+  remoteHeads: string[];
+  /** `branch` is missing when HEAD is detached, and `oid` before the first commit. */
+  head: { branch?: string; oid?: Oid };
+}
+
+export const shortRef = (ref: string): string => ref.replace(/^refs\/(heads|tags|remotes)\//, '');
+export const shortOid = (oid: Oid): string => oid.slice(0, 7);
+export const isOid = (text: string): boolean => /^([0-9a-f]{40}|[0-9a-f]{64})$/.test(text);
+
+/** Reads no objects, so its cost does not depend on the history. */
+export async function readRefs(git: Git): Promise<Refs> {
+  const [listed, branch] = await Promise.all([
+    git.lines(['show-ref', '--head', '--dereference'], { ok: [0, 1] }),
+    currentBranch(git),
+  ]);
+  const refs = parseRefs(listed, branch);
+  const heads = [...refs.remote.keys()].filter((name) => name.endsWith('/HEAD'));
+  if (heads.length) {
+    heads.forEach((name) => refs.remote.delete(name));
+    const targets = await git.lines(['rev-parse', '--symbolic-full-name', ...heads.map((name) => REMOTES + name)]);
+    refs.remoteHeads = targets.map(shortRef);
+  }
+  return refs;
+}
+
+export function parseRefs(lines: string[], branch?: string): Refs {
+  const refs: Refs = { local: new Map(), remote: new Map(), tags: new Map(), remoteHeads: [], head: { branch } };
+  for (const line of lines) {
+    const space = line.indexOf(' ');
+    const [oid, ref] = [line.slice(0, space), line.slice(space + 1)];
+    if (ref === 'HEAD') refs.head.oid = oid;
+    else if (ref.startsWith(HEADS)) refs.local.set(ref.slice(HEADS.length), oid);
+    else if (ref.startsWith(REMOTES)) refs.remote.set(ref.slice(REMOTES.length), oid);
+    else if (ref.startsWith(TAGS)) refs.tags.set(ref.slice(TAGS.length, ref.endsWith('^{}') ? -3 : undefined), oid);
+  }
+  return refs;
+}
+
+export async function currentBranch(git: Git): Promise<string | undefined> {
+  return shortRef(await git.line(['symbolic-ref', '--quiet', 'HEAD'], { ok: [0, 1] })) || undefined;
+}
+
+export async function resolveRev(git: Git, rev: string): Promise<Oid | undefined> {
+  const found = await git.line(['rev-parse', '--verify', '--quiet', '--end-of-options', rev], { ok: [0, 1, 128] });
+  return isOid(found) ? found : undefined;
+}
+
+export async function requireCommit(git: Git, rev: string): Promise<Oid> {
+  const oid = await resolveRev(git, `${rev}^{commit}`);
+  if (oid) return oid;
+  throw new BranchwiseError(
+    'bad-input',
+    `"${rev}" is not a commit in this repository.`,
+    'Check the name, or fetch it.',
+  );
+}
+
+/** Full ref names under the prefixes, each with the object that it holds (for an annotated tag, the tag object). */
+export async function listRefs(git: Git, ...prefixes: string[]): Promise<Map<string, Oid>> {
+  const lines = await git.lines(['for-each-ref', '--format=%(refname) %(objectname)', ...prefixes]);
+  return new Map(lines.map((line) => line.split(' ') as [string, Oid]));
+}
+
+/** Moves a ref only if it still holds `from`. Null stands for a ref that does not exist. */
+export async function updateRef(git: Git, ref: string, from: Oid | null, to: Oid | null, why: string): Promise<void> {
+  if (from === to) return;
+  const change = to ? [ref, to, from ?? ''] : ['-d', ref, from!];
+  await git.run(['update-ref', '--no-deref', '-m', `branchwise: ${why}`, ...change], { plain: true });
+}
+
+export async function isValidName(git: Git, name: string): Promise<boolean> {
+  return !name.startsWith('-') && name !== 'HEAD' && name !== '@' && git.holds(['check-ref-format', HEADS + name]);
+}
+
+export async function refsContaining(git: Git, commit: Oid, ...patterns: string[]): Promise<string[]> {
+  if (!patterns.length) return [];
+  return git.lines(['for-each-ref', '--format=%(refname)', '--sort=creatordate', `--contains=${commit}`, ...patterns]);
+}
+
+export async function nearestTag(git: Git, commit: Oid): Promise<string | undefined> {
+  const args = ['describe', '--tags', '--abbrev=0', '--candidates=1', '--first-parent', '--match=*[0-9]*', commit];
+  return (await git.line(args, { ok: 'any' })) || undefined;
+}
+
+export interface ReflogEntry {
+  oid: Oid;
+  /** The ref whose log holds the entry. */
+  ref: string;
+  time: number;
+  /** Such as `commit: subject`. Git does not translate these. */
+  action: string;
+}
+
+/** Newest first. */
+export async function readReflog(git: Git, refs: string[], limit: number): Promise<ReflogEntry[]> {
+  const args = ['log', '--walk-reflogs', '-z', '--date=unix', '--format=%H %gD %gs', `--max-count=${limit}`];
+  const records = await git.records([...args, ...refs, '--'], { ok: [0, 128] });
+  return records.flatMap((record) => {
+    const [, oid, ref, time, action] = /^(\w+) (\S+)@\{(\d+)\} (.*)$/s.exec(record) ?? [];
+    return oid ? [{ oid, ref: ref!, time: Number(time), action: action! }] : [];
+  });
+}
