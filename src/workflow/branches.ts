@@ -1,0 +1,53 @@
+import type { Config } from '../git/config';
+import type { Oid } from '../git/git';
+import { HEADS, REMOTES, type Refs } from '../git/refs';
+
+export interface RemoteCopy {
+  remote: string;
+  oid: Oid;
+}
+
+/** One name, whether it exists locally, on a remote, or both. */
+export interface Branch {
+  name: string;
+  local?: Oid;
+  remote?: RemoteCopy;
+}
+
+export const tipOf = (branch: Branch): Oid => branch.local ?? branch.remote!.oid;
+export const tipsOf = (branch: Branch): Oid[] => [...new Set([branch.local ?? [], branch.remote?.oid ?? []].flat())];
+export const remoteRef = ({ name, remote }: Branch): string => `${REMOTES}${remote!.remote}/${name}`;
+export const refOf = (branch: Branch): string => (branch.local ? HEADS + branch.name : remoteRef(branch));
+
+/** The project's own remote first: `upstream` in a fork, else `origin`. */
+export function rankRemotes(refs: Refs, config: Config, preferred?: string): string[] {
+  const known = new Set(config.remotes);
+  // Imports such as git-cvsimport fill refs/remotes without configuring a remote.
+  for (const name of refs.remote.keys()) {
+    if (![...known].some((remote) => name.startsWith(`${remote}/`))) known.add(name.split('/')[0]!);
+  }
+  return [...new Set([preferred, 'upstream', 'origin', ...known])].filter((name): name is string => known.has(name!));
+}
+
+export function collectBranches(refs: Refs, remotes: string[]): Map<string, Branch> {
+  const branches = new Map<string, Branch>();
+  for (const [name, local] of refs.local) branches.set(name, { name, local });
+  for (const remote of remotes) {
+    for (const [full, oid] of refs.remote) {
+      if (!full.startsWith(`${remote}/`)) continue;
+      const name = full.slice(remote.length + 1);
+      if (!branches.has(name)) branches.set(name, { name });
+      branches.get(name)!.remote ??= { remote, oid };
+    }
+  }
+  return branches;
+}
+
+/** The branch that the project's remote names as its HEAD. */
+export function declaredDefault(refs: Refs, remotes: string[]): string | undefined {
+  for (const remote of remotes) {
+    const head = refs.remoteHeads.find((name) => name.startsWith(`${remote}/`));
+    if (head) return head.slice(remote.length + 1);
+  }
+  return undefined;
+}

@@ -1,0 +1,81 @@
+import type { Git, Oid } from '../git/git';
+import { listCommits, mergeBase, not } from '../git/log';
+import { Ancestry } from './ancestry';
+import { CommitGraph } from './graph';
+import { Pacer } from './pacer';
+
+/** First-parent commits kept below the common base, so that recently merged topics can still be measured. */
+const MARGIN = 200;
+
+export interface Tips {
+  /** Keyed by something that stays with a branch as it moves. */
+  active: Map<string, Oid>;
+  retired: Map<string, Oid>;
+  topics: Oid[];
+  /** A commit whose near ancestors are probably in every active branch. */
+  likelyBase?: Oid;
+}
+
+export interface GraphView {
+  graph: CommitGraph;
+  /** A commit that every active branch contains. Its history is not read. Missing when all history is. */
+  floor?: Oid;
+  ancestries: Map<string, Ancestry>;
+}
+
+/** Keeps the part of the commit graph in which branches differ, and extends it as they move. */
+export class GraphReader {
+  private view?: GraphView;
+  private readonly covered = new Set<Oid>();
+  private lastTips: Oid[] = [];
+
+  async read(git: Git, tips: Tips, whole: boolean): Promise<GraphView> {
+    const earlier = this.view;
+    // A read that is cut short leaves gaps in the graph, so it is only kept on success.
+    this.view = undefined;
+    let view = earlier && !(whole && earlier.floor) ? await this.extend(git, earlier, tips) : undefined;
+    for (const base of whole ? [async () => undefined] : bases(git, tips)) {
+      if (view && standsOnFloor(view, tips)) break;
+      this.covered.clear();
+      this.lastTips = [];
+      const floor = await floorUnder(git, await base());
+      view = await this.extend(git, { graph: new CommitGraph(), floor, ancestries: new Map() }, tips);
+    }
+    return (this.view = view!);
+  }
+
+  private async extend(git: Git, { graph, floor, ancestries: earlier }: GraphView, tips: Tips): Promise<GraphView> {
+    const measured = [...tips.active, ...(floor ? [] : tips.retired)];
+    const wanted = [...measured.map(([, tip]) => tip), ...tips.topics];
+    const fresh = wanted.filter((tip) => !this.covered.has(tip));
+    if (fresh.length) {
+      await graph.load(git, [...fresh, ...[...this.lastTips, floor ?? []].flat().map(not)], ['--ignore-missing']);
+      fresh.forEach((tip) => this.covered.add(tip));
+    }
+    this.lastTips = [...tips.active.values()];
+    const pacer = new Pacer();
+    const ancestries = new Map<string, Ancestry>();
+    const byTip = new Map<Oid, Ancestry>();
+    for (const [key, tip] of measured) {
+      if (!byTip.has(tip)) byTip.set(tip, await Ancestry.of(graph, tip, pacer, earlier.get(key)));
+      ancestries.set(key, byTip.get(tip)!);
+    }
+    return { graph, floor, ancestries };
+  }
+}
+
+/** Finding the common base costs as much as the walk itself, so a good guess is tried first. */
+function bases(git: Git, { active, likelyBase }: Tips): (() => Promise<Oid | undefined>)[] {
+  const distinct = [...new Set(active.values())];
+  const common = async (): Promise<Oid | undefined> =>
+    distinct.length > 1 ? mergeBase(git, ...distinct) : distinct[0];
+  return likelyBase ? [async () => likelyBase, common] : [common];
+}
+
+async function floorUnder(git: Git, base?: Oid): Promise<Oid | undefined> {
+  return base && (await listCommits(git, [base], ['--first-parent', `--skip=${MARGIN}`, '--max-count=1']))[0];
+}
+
+function standsOnFloor({ graph, floor, ancestries }: GraphView, tips: Tips): boolean {
+  return !floor || [...tips.active.keys()].every((key) => ancestries.get(key)!.reaches(graph.find(floor)));
+}

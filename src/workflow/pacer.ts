@@ -1,0 +1,12 @@
+const SLICE_MS = 8;
+
+/** Lets long computations give the event loop a turn. */
+export class Pacer {
+  private since = performance.now();
+
+  async pause(): Promise<void> {
+    if (performance.now() - this.since < SLICE_MS) return;
+    await new Promise((resolve) => setImmediate(resolve));
+    this.since = performance.now();
+  }
+}

@@ -1,0 +1,47 @@
+import { lstatSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { isKind } from '../git/errors';
+import type { Git } from '../git/git';
+import { readObjects } from '../git/objects';
+import type { Repository } from '../git/repository';
+import { tipOf, type Branch } from './branches';
+import { decodeText } from './decode';
+import { parsePolicy, type ParsedPolicy } from './policyParser';
+
+export const POLICY_FILE = '.branchwise.json';
+
+export interface TeamPolicy extends ParsedPolicy {
+  /** The branch that it was read from; missing for the work tree's copy. */
+  branch?: string;
+  text?: string;
+}
+
+function workTreeCopy(repository: Repository): Buffer | undefined {
+  const path = join(repository.root, POLICY_FILE);
+  // A link committed by a stranger could point at any file.
+  return lstatSync(path, { throwIfNoEntry: false })?.isFile() ? readFileSync(path) : undefined;
+}
+
+export async function committedPolicy(git: Git, branch: Branch): Promise<Buffer | undefined> {
+  const tips = new Set([tipOf(branch), branch.remote?.oid ?? tipOf(branch)]);
+  try {
+    const found = await readObjects(
+      git,
+      [...tips].map((tip) => `${tip}:${POLICY_FILE}`),
+    );
+    return found.find((object) => object?.type === 'blob')?.content;
+  } catch (error) {
+    // A partial clone may not have the file's contents.
+    if (isKind(error, 'git-failed')) return undefined;
+    throw error;
+  }
+}
+
+/** The default branch's copy counts, so that old branches need none. On that branch, edits count at once. */
+export function teamPolicy(repository: Repository, committed?: Buffer, branch?: string, current?: string): TeamPolicy {
+  const own = branch === current || !committed ? workTreeCopy(repository) : undefined;
+  const bytes = own ?? committed;
+  if (!bytes) return { policy: {}, problems: [] };
+  const text = decodeText(bytes);
+  return { ...parsePolicy(text), text, branch: own ? undefined : branch };
+}

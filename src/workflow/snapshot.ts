@@ -1,0 +1,127 @@
+import type { Git, Oid } from '../git/git';
+import { nearestTag } from '../git/refs';
+import type { Repository } from '../git/repository';
+import type { Ancestry } from './ancestry';
+import { tipOf } from './branches';
+import type { IntegrationBranch } from './detect';
+import { matchesAny } from './glob';
+import { NONE, type CommitGraph, type Node } from './graph';
+import { GraphReader, type GraphView, type Tips } from './graphReader';
+import { activeBranches, LayoutReader, type Layout } from './layout';
+import { highest, isOnLine, type Release } from './names';
+import { Pacer } from './pacer';
+import type { Policy } from './policy';
+import { topicMeasurer, type Measured, type Topic } from './topics';
+
+export interface Lane extends IntegrationBranch {
+  /** The local tip, or the remote one when the local branch is missing or only behind. */
+  tip: Oid;
+  /** Missing for a retired branch in a large repository. */
+  ancestry?: Ancestry;
+  /** How the local branch differs from its remote copy. */
+  ahead: number;
+  behind: number;
+  latestTag?: string;
+  /** For each branch that it merges into, the commits which that branch lacks. */
+  waiting: { into: string; commits: Node[] }[];
+}
+
+/** Everything that the views show, from one moment. Never changed once made. */
+export interface Snapshot extends Layout {
+  integration: Lane[];
+  /** Most recently changed first. */
+  topics: Topic[];
+  graph: CommitGraph;
+}
+
+export interface ReadOptions {
+  signal?: AbortSignal;
+  /** Read all history, so that retired branches are measured too. */
+  deep?: boolean;
+}
+
+/** Reads snapshots of one repository, with a fixed number of git processes each. One read at a time. */
+export class SnapshotReader {
+  private readonly layouts: LayoutReader;
+  private readonly graphs = new GraphReader();
+  private floorTag?: { floor: Oid; tags: number; name?: string };
+
+  constructor(readonly repository: Repository) {
+    this.layouts = new LayoutReader(repository);
+  }
+
+  async read(personal: Policy = {}, { signal, deep = false }: ReadOptions = {}): Promise<Snapshot> {
+    const git = this.repository.git.with({ signal });
+    const layout = await this.layouts.read(personal, git, true);
+    const taken = new Set([...layout.integration.map(({ name }) => name), ...layout.mirrors.keys()]);
+    const others = [...layout.branches.values()].filter(
+      ({ name }) => !taken.has(name) && !matchesAny(layout.policy.ignoreBranches, name),
+    );
+    const tips: Tips = { active: new Map(), retired: new Map(), topics: others.map(tipOf) };
+    for (const { name, retired, local, remote } of layout.integration) {
+      const group = retired ? tips.retired : tips.active;
+      if (local) group.set(`local ${name}`, local);
+      if (remote) group.set(`remote ${name}`, remote.oid);
+    }
+    const [oldest] = activeBranches(layout);
+    if (oldest && layout.flow === 'merge-up') tips.likelyBase = tipOf(oldest);
+    const view = await this.graphs.read(git, tips, deep);
+    const { graph } = view;
+
+    const pacer = new Pacer();
+    const integration = layout.integration.map((branch) => lane(branch, view));
+    const byName = new Map(integration.map((each) => [each.name, each]));
+    const releases = layout.releases
+      .map((release): [Release, Node] => [release, graph.find(layout.refs.tags.get(release.name)!)])
+      .filter(([, node]) => node !== NONE);
+    for (const each of integration) {
+      const tip = graph.find(each.tip);
+      each.waiting = each.mergesInto.map((into) => ({ into, commits: byName.get(into)!.ancestry!.missing(tip) }));
+      each.latestTag = latestTag(each, layout, releases);
+      if (!each.latestTag && !each.retired) each.latestTag = await this.tagBelow(git, layout, view.floor);
+      await pacer.pause();
+    }
+
+    const measure = topicMeasurer(
+      graph,
+      integration.filter((each): each is Lane & Measured => !!each.ancestry),
+    );
+    const topics: Topic[] = [];
+    for (const branch of others) {
+      topics.push(measure(branch, this.layouts.history.timeOf(tipOf(branch))));
+      if (topics.length % 32 === 0) await pacer.pause();
+    }
+    return { ...layout, integration, topics: topics.sort((a, b) => b.time - a.time), graph };
+  }
+
+  private async tagBelow(git: Git, { refs }: Layout, floor?: Oid): Promise<string | undefined> {
+    if (!floor || !refs.tags.size) return undefined;
+    if (this.floorTag?.floor !== floor || this.floorTag.tags !== refs.tags.size) {
+      this.floorTag = { floor, tags: refs.tags.size, name: await nearestTag(git, floor) };
+    }
+    return this.floorTag.name;
+  }
+}
+
+function lane(branch: IntegrationBranch, { graph, ancestries }: GraphView): Lane {
+  const [local, remote] = [ancestries.get(`local ${branch.name}`), ancestries.get(`remote ${branch.name}`)];
+  const ahead = local && remote ? remote.missing(graph.find(branch.local!)).length : 0;
+  const behind = local && remote ? local.missing(graph.find(branch.remote!.oid)).length : 0;
+  const stale = behind > 0 && !ahead;
+  const tip = stale ? branch.remote!.oid : tipOf(branch);
+  return { ...branch, tip, ancestry: stale ? remote : (local ?? remote), ahead, behind, waiting: [] };
+}
+
+function latestTag({ ancestry, named, tip }: Lane, layout: Layout, inGraph: [Release, Node][]): string | undefined {
+  // Some projects tag a commit beside the branch, so a line's own versions count too.
+  const own = layout.releases.filter(
+    (release) => isOnLine(release, named) || layout.refs.tags.get(release.name) === tip,
+  );
+  const contained = inGraph.filter(([, node]) => ancestry?.reaches(node)).map(([release]) => release);
+  return highest([...own, ...contained])?.name;
+}
+
+export const findTopic = (snapshot: Snapshot, name?: string): Topic | undefined =>
+  snapshot.topics.find((topic) => topic.name === name);
+
+export const oidsOf = ({ graph }: Snapshot, nodes: readonly Node[]): Oid[] => nodes.map((node) => graph.oid(node));

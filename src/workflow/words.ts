@@ -1,0 +1,17 @@
+export const count = (n: number, noun: string, plural = `${noun}s`): string => `${n} ${n === 1 ? noun : plural}`;
+
+/** "a, b and c", cut short after `most` names. */
+export function listed(names: readonly string[], most = 6): string {
+  const shown = names.length > most ? [...names.slice(0, most - 1), `${names.length - most + 1} more`] : names;
+  return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}`;
+}
+
+export const DAY = 86_400;
+const UNITS = { year: 365 * DAY, month: 30 * DAY, week: 7 * DAY, day: DAY, hour: 3600, minute: 60 };
+
+export function ago(time: number, now = Date.now() / 1000): string {
+  const unit = Object.entries(UNITS).find(([, length]) => now - time >= length);
+  return unit ? `${count(Math.floor((now - time) / unit[1]), unit[0])} ago` : 'just now';
+}
+
+export const isoDate = (time: number): string => new Date(time * 1000).toISOString().slice(0, 10);
