@@ -1,0 +1,173 @@
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { BranchwiseError, explain } from '../git/errors';
+import type { Git } from '../git/git';
+import { messageOf, not, readCommit, readCommits, type Commit } from '../git/log';
+import { requireCommit, shortOid } from '../git/refs';
+import { citedCauses, resolveCauses } from '../placement/cause';
+import { readChange } from '../placement/change';
+import { examineCommit, examinePending, type Examined, type Subject } from '../placement/examine';
+import { judgeIntent } from '../placement/intent';
+import { judge, reasonsOf, type Verdict } from '../placement/judge';
+import { withoutComments } from '../placement/message';
+import { describeOrigin, findOrigin } from '../placement/origin';
+import { tipsOf } from '../workflow/branches';
+import { integrationBranch, LayoutReader, requireBranch, type Layout } from '../workflow/layout';
+import { decodeText } from '../workflow/decode';
+import { open, parse, personalPolicy, print, printJson, usageError, vet, type ExitCode } from './context';
+
+export interface Checked {
+  examined: Examined;
+  verdict: Verdict;
+  commit?: Commit;
+}
+
+const OPTIONS = {
+  json: { type: 'boolean' },
+  message: { type: 'string', short: 'm', multiple: true },
+  file: { type: 'string', short: 'F' },
+  target: { type: 'string' },
+} as const;
+
+export async function check(args: string[]): Promise<ExitCode> {
+  const { values, positionals } = parse(args, OPTIONS, 1);
+  const [rev] = positionals;
+  if ([rev, values.message, values.file].filter((given) => given !== undefined).length > 1) {
+    throw usageError('Give only one of -m, -F and a commit.');
+  }
+  const repository = await open();
+  const { git } = repository;
+  const personal = personalPolicy(values.branches);
+  const isRange = !!rev?.includes('..');
+  const single =
+    rev !== undefined && !isRange ? requireCommit(git, rev).then((oid) => readCommit(git, oid)) : undefined;
+  // The change is read while the branches are.
+  const change = single?.then(({ oid, parents }) =>
+    parents.length === 1 ? readChange(git, { from: parents[0]!, to: oid }) : undefined,
+  );
+  const [layout, commit, read] = await Promise.all([new LayoutReader(repository).read(personal), single, change]);
+  vet(layout, personal);
+  const subject: Partial<Subject> = values.target === undefined ? {} : { home: targetHome(layout, values.target) };
+
+  const results: Checked[] = [];
+  if (isRange) {
+    for (const each of await commitsIn(git, layout, rev!)) {
+      results.push({
+        commit: each,
+        ...(await checkChange(layout, messageOf(each), (s) => examineCommit(git, layout, each, { ...s, ...subject }))),
+      });
+    }
+  } else if (commit) {
+    results.push(
+      await checkChange(layout, messageOf(commit), (s) =>
+        examineCommit(git, layout, commit, { ...s, ...subject }, read),
+      ),
+    );
+  } else {
+    const message = values.file === undefined ? (values.message ?? []).join('\n\n') : readMessage(layout, values.file);
+    results.push(await checkPending(layout, message, subject));
+  }
+
+  const warnings = results.filter(({ verdict }) => verdict.belongsOn);
+  if (values.json) printJson(isRange ? rangeJson(layout, results, warnings) : toJson(layout, results[0]!));
+  else if (isRange && !warnings.length) print('No commit in the range is a fix that an older branch needs.');
+  else for (const result of isRange ? warnings : results) print(await describe(layout, result));
+  return warnings.length ? 1 : 0;
+}
+
+async function checkChange(
+  layout: Layout,
+  message: string,
+  look: (subject: Partial<Subject>) => Promise<Examined>,
+): Promise<Checked> {
+  const thorough: Subject['thorough'] = (shape, topic) =>
+    judgeIntent(message, shape, topic, layout.policy).kind === 'fix';
+  const examined = await look({ thorough });
+  const matters = examined.presence.some(({ state }) => state === 'has' || state === 'differs');
+  const causes = matters ? await resolveCauses(layout.repository.git, layout, citedCauses(message)) : [];
+  return { examined, verdict: judge(layout, examined, message, causes) };
+}
+
+export function checkPending(layout: Layout, message: string, subject: Partial<Subject> = {}): Promise<Checked> {
+  // `git commit -a` and `git commit PATH` hand their hooks a temporary index.
+  const index = process.env.GIT_INDEX_FILE;
+  const git = layout.repository.git.with({ env: index ? { GIT_INDEX_FILE: resolve(index) } : {} });
+  return checkChange(layout, message, (own) => examinePending(git, layout, { ...own, ...subject }));
+}
+
+export function readMessage(layout: Layout, file: string): string {
+  try {
+    return withoutComments(decodeText(readFileSync(file === '-' ? 0 : file)), layout.config);
+  } catch (error) {
+    throw new BranchwiseError(
+      'bad-input',
+      `The message file cannot be read: ${explain(error)}.`,
+      'Check the path after -F.',
+    );
+  }
+}
+
+function targetHome(layout: Layout, target: string): Subject['home'] {
+  const remote = layout.remotes.find((name) => !layout.branches.has(target) && target.startsWith(`${name}/`));
+  const { name } = requireBranch(layout, remote ? target.slice(remote.length + 1) : target);
+  const branch = layout.mirrors.get(name) ?? name;
+  if (integrationBranch(layout, branch)) return { branch, forked: false };
+  throw new BranchwiseError(
+    'bad-input',
+    `${name} is not an integration branch.`,
+    'Name the integration branches with --branches.',
+  );
+}
+
+async function commitsIn(git: Git, layout: Layout, range: string): Promise<Commit[]> {
+  const [from = '', to = ''] = range.split(/\.\.\.?/);
+  // In CI the branches often exist only on the remote.
+  const ends = async (rev: string): Promise<string[]> => {
+    const branch = layout.branches.get(rev);
+    return branch ? tipsOf(branch).slice(0, 1) : [await requireCommit(git, rev || 'HEAD')];
+  };
+  return readCommits(git, [...(await ends(to)), ...(await ends(from)).map(not)], ['--no-merges', '--reverse']);
+}
+
+function toJson(layout: Layout, { examined, verdict, commit }: Checked): object {
+  const { belongsOn, reach, branches, intent, evidence, summary } = verdict;
+  return {
+    ...(commit && { commit: commit.oid, subject: commit.subject }),
+    belongsOn,
+    summary,
+    rule: verdict.rule ?? null,
+    flow: layout.flow,
+    on: examined.home?.branch ?? null,
+    intent: intent.kind,
+    confidence: Number(intent.score.toFixed(2)),
+    reach,
+    branches,
+    evidence: evidence ? { path: evidence.path, line: evidence.line } : null,
+    reasons: examined.skipped ? [examined.skipped] : reasonsOf(verdict),
+  };
+}
+
+function rangeJson(layout: Layout, results: Checked[], warnings: Checked[]): object {
+  const oldest = layout.integration.find(({ name }) => warnings.some(({ verdict }) => verdict.belongsOn === name));
+  return { belongsOn: oldest?.name ?? null, commits: results.map((result) => toJson(layout, result)) };
+}
+
+export async function describe(
+  layout: Layout,
+  { examined, verdict, commit }: Checked,
+  withOrigin = true,
+): Promise<string> {
+  const { evidence, belongsOn } = verdict;
+  const reasons = examined.skipped ? [] : reasonsOf(verdict);
+  const origin =
+    withOrigin &&
+    belongsOn &&
+    evidence &&
+    (await findOrigin(layout.repository.git, layout, examined.change!.source.from, evidence));
+  if (origin) reasons[0] += ` ${describeOrigin(origin)}`;
+  const heading = commit ? `${shortOid(commit.oid)} ${commit.subject}\n` : '';
+  return (
+    heading +
+    [`${belongsOn ? 'warning: ' : ''}${verdict.summary}`, ...reasons.map((reason) => `  ${reason}`)].join('\n')
+  );
+}

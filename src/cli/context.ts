@@ -1,0 +1,63 @@
+import { parseArgs, type ParseArgsConfig } from 'node:util';
+import { BranchwiseError, explain } from '../git/errors';
+import { openRepository, type Repository } from '../git/repository';
+import { requireBranch, type Layout } from '../workflow/layout';
+import type { Policy } from '../workflow/policy';
+import { POLICY_FILE } from '../workflow/policyFile';
+import { SnapshotReader, type Snapshot } from '../workflow/snapshot';
+
+/** 0: done or nothing to report. 1: a warning, findings or a conflict. 2: an error. */
+export type ExitCode = 0 | 1 | 2;
+
+type Options = NonNullable<ParseArgsConfig['options']>;
+const COMMON = { branches: { type: 'string' } } as const;
+type Parsed<T extends Options> = ReturnType<typeof parseArgs<{ options: T & typeof COMMON; allowPositionals: true }>>;
+
+export const usageError = (message: string): BranchwiseError =>
+  new BranchwiseError('bad-input', message, 'See "git branchwise help".');
+
+export function parse<T extends Options>(args: string[], options: T, mostPositionals = 0): Parsed<T> {
+  let parsed: Parsed<T>;
+  try {
+    parsed = parseArgs({ args, options: { ...options, ...COMMON }, allowPositionals: true });
+  } catch (error) {
+    throw usageError(`${explain(error).split(/\.\s/)[0]}.`);
+  }
+  const extra = parsed.positionals[mostPositionals];
+  if (extra !== undefined) throw usageError(`Unexpected argument "${extra}".`);
+  return parsed;
+}
+
+export function open(): Promise<Repository> {
+  const log = (args: readonly string[], ms: number): void =>
+    warn(`${ms.toFixed(0).padStart(5)} ms  git ${args.join(' ')}`);
+  return openRepository(process.cwd(), process.env.BRANCHWISE_TRACE ? { log } : {});
+}
+
+export function personalPolicy(branches?: string): Policy {
+  if (branches === undefined) return {};
+  const names = [...new Set(branches.split(',').map((name) => name.trim()))].filter(Boolean);
+  if (!names.length) throw usageError('--branches needs branch names, oldest first, such as maint,master.');
+  return { branches: names.map((name) => ({ name })), retired: [] };
+}
+
+/** A mistake on the command line is an error; one in the team's file is reported while detection carries on. */
+export function vet<T extends Layout>(layout: T, personal: Policy): T {
+  for (const { name } of personal.branches ?? []) requireBranch(layout, name);
+  for (const { line, column, message } of layout.team.problems)
+    warn(`${POLICY_FILE}:${line + 1}:${column + 1}: ${message}`);
+  for (const name of layout.missing) warn(`${POLICY_FILE} lists "${name}", which this repository does not have.`);
+  return layout;
+}
+
+export async function readSnapshot(branches?: string, deep = false): Promise<Snapshot> {
+  const personal = personalPolicy(branches);
+  return vet(await new SnapshotReader(await open()).read(personal, { deep }), personal);
+}
+
+/** Text from a repository must not steer the terminal. */
+const printable = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, '');
+
+export const print = (text: string): void => void process.stdout.write(`${printable(text)}\n`);
+export const warn = (text: string): void => void process.stderr.write(`${printable(text)}\n`);
+export const printJson = (value: unknown): void => void process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);

@@ -1,0 +1,41 @@
+import { explain, outputOf } from '../git/errors';
+import { print, usageError, warn, type ExitCode } from './context';
+
+type Command = (args: string[]) => Promise<ExitCode>;
+
+// Loaded on demand, so that a hook pays only for its own command.
+const COMMANDS: Record<string, () => Promise<Command>> = {
+  status: async () => (await import('./status')).status,
+  check: async () => (await import('./check')).check,
+};
+
+const USAGE = `usage: git branchwise COMMAND [--branches OLDEST,...,NEWEST]
+
+  status [--json] [--deep]                   integration branches, topics and conflicts
+  check [--json] [-m MESSAGE | -F FILE]      does the staged fix belong on an older branch?
+  check [--json] [--target BRANCH] COMMIT | FROM..TO
+
+Exit code 0: done, or nothing to report. 1: a warning, findings or a conflict. 2: an error.`;
+
+async function main(all: string[]): Promise<ExitCode> {
+  // --branches may also stand before the command.
+  const lead = all[0] === '--branches' ? 2 : all[0]?.startsWith('--branches=') ? 1 : 0;
+  const [name, ...rest] = all.slice(lead);
+  if (name === undefined) throw usageError(`No command was given.\n\n${USAGE}\n\n`);
+  if (['help', '--help', '-h'].includes(name) || ['--help', '-h'].includes(rest[0]!)) print(USAGE);
+  else if (name === '--version') print((await import('../../package.json')).version);
+  else if (Object.hasOwn(COMMANDS, name)) return (await COMMANDS[name]!())([...rest, ...all.slice(0, lead)]);
+  else throw usageError(`"${name}" is not a command.`);
+  return 0;
+}
+
+// A closed pipe, as after `| head`, is no error.
+process.stdout.on('error', () => undefined);
+
+main(process.argv.slice(2)).then(
+  (code) => (process.exitCode = code),
+  (error: unknown) => {
+    warn(`error: ${explain(error)}\n${outputOf(error)}`.trim());
+    process.exitCode = 2;
+  },
+);

@@ -1,0 +1,121 @@
+// The half of a judgement that needs git and not the message. The editor keeps it while the user types.
+import { BranchwiseError } from '../git/errors';
+import type { Git, Oid } from '../git/git';
+import { isMerge, type Commit } from '../git/log';
+import { actionInProgress } from '../git/state';
+import { tipOf } from '../workflow/branches';
+import type { IntegrationBranch } from '../workflow/detect';
+import { matchesPath } from '../workflow/glob';
+import { branchesBelow, stableBranches, type Layout } from '../workflow/layout';
+import { readChange, readPendingChange, type Change } from './change';
+import { findHome, type Home } from './home';
+import { measureReach, type Presence } from './reach';
+import { shapeSignals, type Signals } from './signals';
+
+export interface Examined {
+  change?: Change;
+  home?: Home;
+  /** The topic that the change is on, when it has a name. */
+  topic?: string;
+  shape: Signals;
+  /** One for each maintained branch below the home branch, oldest first. */
+  presence: Presence[];
+  /** Why there is nothing to judge. */
+  skipped?: string;
+}
+
+export interface Subject {
+  /** The commit whose place among the branches counts. */
+  at: Oid;
+  /** The branch it is on, for a change that is not committed yet. Empty for a detached HEAD. */
+  checkedOut?: string;
+  topic?: string;
+  home?: Home;
+  /** Decides, once the change is read, whether the costlier checks could matter. */
+  thorough?: (shape: Signals, topic?: string) => boolean;
+}
+
+const skipped = (why: string, change?: Change): Examined => ({ change, shape: new Map(), presence: [], skipped: why });
+
+export async function examine(
+  git: Git,
+  layout: Layout,
+  read: Promise<Change> | Change,
+  subject: Subject,
+): Promise<Examined> {
+  const [whole, home] = await Promise.all([
+    read,
+    subject.home ?? findHome(git, layout, subject.at, subject.checkedOut),
+  ]);
+  if (whole.unjudged) return skipped(whole.unjudged, whole);
+  const ignored = layout.policy.ignorePaths ?? [];
+  const change = {
+    ...whole,
+    files: whole.files.filter(({ path }) => !ignored.some((glob) => matchesPath(glob, path))),
+  };
+  if (!change.files.length)
+    return skipped(whole.files.length ? 'Only ignored paths are changed.' : 'Nothing is changed.', change);
+  if (!home) {
+    const why = layout.shallow ? 'This shallow clone lacks the history that would show' : 'Nothing shows';
+    return skipped(`${why} which integration branch the change builds on.`, change);
+  }
+  const shape = shapeSignals(change.files);
+  const older = branchesBelow(layout, home.branch).map((branch) => ({ name: branch.name, tip: freshestTip(branch) }));
+  const topic = home.forked ? subject.topic : undefined;
+  const options = { partialClone: layout.config.partialClone, names: subject.thorough?.(shape, topic) ?? true };
+  return { change, home, topic, shape, presence: await measureReach(git, change, older, options) };
+}
+
+const freshestTip = (branch: IntegrationBranch): Oid => branch.chain[0]?.oid ?? tipOf(branch);
+
+/** Why the change about to be committed needs no look at all. */
+export function pendingSkipped(layout: Layout): Examined | undefined {
+  const action = actionInProgress(layout.repository.gitDir);
+  if (action) return skipped(`A git ${action} is under way.`);
+  if (!layout.refs.head.oid) return skipped('There are no commits yet.');
+  if (stableBranches(layout).length < 2 && !layout.integration.some((branch) => branch.role === 'testing')) {
+    return skipped('There is no older maintained branch.');
+  }
+  return undefined;
+}
+
+export async function examinePending(
+  git: Git,
+  layout: Layout,
+  subject: Partial<Subject> = {},
+  change?: Change,
+): Promise<Examined> {
+  if (layout.repository.bare) {
+    throw new BranchwiseError(
+      'bad-input',
+      'There is no work tree here, so nothing is staged.',
+      'Name a commit to check.',
+    );
+  }
+  const { oid, branch = '' } = layout.refs.head;
+  return (
+    pendingSkipped(layout) ??
+    examine(git, layout, change ?? readPendingChange(git, oid!), {
+      at: oid!,
+      checkedOut: branch,
+      topic: branch || undefined,
+      ...subject,
+    })
+  );
+}
+
+export async function examineCommit(
+  git: Git,
+  layout: Layout,
+  commit: Commit,
+  subject: Partial<Subject> = {},
+  change?: Change,
+): Promise<Examined> {
+  if (isMerge(commit)) return skipped('It is a merge commit.');
+  if (!commit.parents[0])
+    return skipped(layout.shallow ? 'This shallow clone lacks the commit’s parent.' : 'It is the first commit.');
+  const { head, local } = layout.refs;
+  const topic = head.oid === commit.oid ? head.branch : [...local].find(([, oid]) => oid === commit.oid)?.[0];
+  const read = change ?? readChange(git, { from: commit.parents[0], to: commit.oid });
+  return examine(git, layout, read, { at: commit.oid, topic, ...subject });
+}

@@ -1,0 +1,52 @@
+// Finds the integration branch that a change is being made for.
+import type { Git, Oid } from '../git/git';
+import { describeCommits, listCommits, not, type Commit } from '../git/log';
+import { Ancestry } from '../workflow/ancestry';
+import { tipsOf } from '../workflow/branches';
+import { CommitGraph } from '../workflow/graph';
+import { activeBranches, integrationBranch, stableBranches, type Layout } from '../workflow/layout';
+import { DAY } from '../workflow/words';
+
+export interface Home {
+  /** The integration branch itself, or the one that the topic was forked from. */
+  branch: string;
+  /** Set when the change is not directly on an integration branch. */
+  forked: boolean;
+}
+
+/** Clocks differ, so a commit may be dated somewhat before its parent. */
+const SKEW = 3 * DAY;
+
+/** The maintained branches that contain all the commits. Reads no history older than they are. */
+export async function branchesHolding(git: Git, layout: Layout, commits: Commit[]): Promise<string[]> {
+  const branches = activeBranches(layout);
+  const graph = new CommitGraph();
+  const since = Math.max(0, Math.min(...commits.map(({ time }) => time)) - SKEW);
+  await graph.load(git, branches.flatMap(tipsOf), [`--max-age=${since}`]);
+  const holders: string[] = [];
+  for (const branch of branches) {
+    const ancestries = await Promise.all(tipsOf(branch).map((tip) => Ancestry.of(graph, tip)));
+    const holds = ({ oid }: Commit): boolean =>
+      tipsOf(branch).includes(oid) || ancestries.some((ancestry) => ancestry.reaches(graph.find(oid)));
+    if (commits.every(holds)) holders.push(branch.name);
+  }
+  return holders;
+}
+
+/** `checkedOut` is the branch that a change about to be committed on `commit` will go to. */
+export async function findHome(git: Git, layout: Layout, commit: Oid, checkedOut?: string): Promise<Home | undefined> {
+  const name = layout.mirrors.get(checkedOut!) ?? checkedOut;
+  if (integrationBranch(layout, name)) return { branch: name!, forked: false };
+  const stable = stableBranches(layout);
+  const onLine = activeBranches(layout).find((branch) => tipsOf(branch).includes(commit));
+  const time = onLine?.chain.find(({ oid }) => oid === commit)?.time;
+  // The usual case needs no walk: the tip of a branch that is newer than everything on the older ones.
+  if (onLine && time && stable.every((older) => older.time < time || stable.indexOf(older) >= stable.indexOf(onLine))) {
+    if (stable.includes(onLine)) return { branch: onLine.name, forked: checkedOut !== undefined };
+  }
+  const lines = await listCommits(git, [commit, ...stable.flatMap(tipsOf).map(not)], ['--boundary']);
+  const forks = lines.length ? lines.filter((line) => line.startsWith('-')).map((line) => line.slice(1)) : [commit];
+  if (!forks.length) return undefined;
+  const [branch] = await branchesHolding(git, layout, await describeCommits(git, forks));
+  return branch ? { branch, forked: checkedOut !== undefined || (lines.length > 0 && !onLine) } : undefined;
+}

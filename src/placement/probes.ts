@@ -1,0 +1,107 @@
+// The lines by which a change's code is recognised in another branch.
+import type { FilePatch, PatchLine } from '../git/patch';
+import { kindOfPath, type PathKind } from './paths';
+
+/** One run of changed lines, with the lines that show where it belongs. */
+export interface Probe {
+  file: FilePatch;
+  /** The lines that it replaces or, for a pure addition, its neighbours. */
+  lines: PatchLine[];
+  replaces: boolean;
+  /** Where the run starts in the changed file, from 1. */
+  at: number;
+}
+
+const MOST_FILES = 40;
+const COMMENT = /^\s*(\/\/|\/\*|\*(\s|\/|$)|#(\s|$)|--\s|<!--)/;
+const IMPORT = /^\s*(use\s+[\w\\]+.*;|import\s|from\s+\S+\s+import\s|#\s*include\s|require[\s(_]|namespace\s)/;
+const PREFERENCE: PathKind[] = ['source', 'docs', 'build', 'test'];
+
+/** Drops what formatters change: white space, the kind of quote, and closing commas, semicolons and braces. */
+export const normalise = (text: string): string => text.replace(/[\s;,{}]+/g, '').replace(/["`]/g, "'");
+export const isComment = (text: string): boolean => COMMENT.test(text);
+
+const hasWords = ({ text }: PatchLine): boolean => /[\p{L}\p{N}]/u.test(text);
+const isCode = (line: PatchLine): boolean => hasWords(line) && !isComment(line.text) && !IMPORT.test(line.text);
+
+function probesOf(file: FilePatch, telling: (line: PatchLine) => boolean): Probe[] {
+  return file.hunks.flatMap((hunk) =>
+    hunk.flatMap((first, start): Probe[] => {
+      if (first.sign === ' ' || (start > 0 && hunk[start - 1]!.sign !== ' ')) return [];
+      let end = start;
+      while (hunk[end] && hunk[end]!.sign !== ' ') end++;
+      const run = hunk.slice(start, end);
+      if (!run.some(telling)) return [];
+      const removed = run.filter((line) => line.sign === '-' && telling(line));
+      const anchors = (side: PatchLine[]): PatchLine[] => {
+        const old = side.filter((line) => line.sign !== '+');
+        return [old.find(telling) ?? old.find(hasWords) ?? []].flat();
+      };
+      const lines = removed.length
+        ? removed
+        : [...anchors(hunk.slice(0, start).reverse()), ...anchors(hunk.slice(end))];
+      return lines.length ? [{ file, lines, replaces: removed.length > 0, at: Math.max(1, first.newLine) }] : [];
+    }),
+  );
+}
+
+/** Source code decides. Docs, build files and tests count only when nothing before them in that order changed. */
+export function findProbes(files: readonly FilePatch[]): Probe[] {
+  for (const kind of PREFERENCE) {
+    const ofKind = files.filter((file) => kindOfPath(file.path) === kind);
+    const existing = ofKind.filter((file) => file.status !== 'added').slice(0, MOST_FILES);
+    for (const telling of kind === 'docs' ? [hasWords] : [isCode, hasWords, () => true]) {
+      const probes = existing.flatMap((file) => probesOf(file, telling));
+      if (probes.length) return probes;
+    }
+    // New source files alone repair nothing that an older branch has.
+    if (kind === 'source' && ofKind.some((file) => file.status === 'added')) return [];
+  }
+  return [];
+}
+
+/** One version of a file, ready for looking up lines regardless of formatting. */
+export class FileText {
+  readonly lines: string[];
+  private readonly counts = new Map<string, number>();
+  private readonly joined: string;
+  private readonly breaks = new Set([0]);
+
+  constructor(readonly raw: string) {
+    this.lines = raw
+      .replace(/[^\S\n]+|[;,{}]+/g, '')
+      .replace(/["`]/g, "'")
+      .split('\n');
+    let offset = 0;
+    for (const line of this.lines) {
+      this.counts.set(line, this.count(line) + 1);
+      this.breaks.add((offset += line.length));
+    }
+    this.joined = this.lines.join('');
+  }
+
+  count(line: string): number {
+    return this.counts.get(line) ?? 0;
+  }
+
+  /** Whether this version has line `number` of `newer`, perhaps wrapped differently. */
+  has(newer: FileText, number: number): boolean {
+    const line = newer.lines[number - 1] ?? '';
+    if (this.count(line) >= newer.count(line)) return true;
+    const before = newer.lines.slice(Math.max(0, number - 6), number - 1).findLast(Boolean) ?? '';
+    const after = newer.lines.slice(number, number + 5).find(Boolean) ?? '';
+    // The line stands in several places, and this version lacks some of them.
+    if (this.count(line)) return this.joined.includes(before + line) || this.joined.includes(line + after);
+    const at = this.joined.indexOf(line);
+    if (at < 0) return false;
+    const starts = this.breaks.has(at) || (!!before && this.joined.includes(before + line));
+    return starts && (this.breaks.has(at + line.length) || (!!after && this.joined.includes(line + after)));
+  }
+
+  /** The share of the longer lines of `other` that this version has too. */
+  likeness(other: FileText): number {
+    const telling = other.lines.filter((line) => line.length > 3);
+    const lines = telling.length ? telling : other.lines.filter(Boolean);
+    return lines.filter((line) => this.count(line)).length / Math.max(1, lines.length);
+  }
+}

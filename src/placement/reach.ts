@@ -1,0 +1,124 @@
+import { isKind } from '../git/errors';
+import type { Git, Oid } from '../git/git';
+import { pathsIn, readObjects } from '../git/objects';
+import { listed } from '../workflow/words';
+import { NOT_DOWNLOADED, type Change } from './change';
+import { missingName } from './newNames';
+import { OlderBranch } from './olderBranch';
+import { FileText, findProbes, type Probe } from './probes';
+
+/** The share of a change's places that a branch must have. */
+const ENOUGH = 0.5;
+
+export interface Evidence {
+  path: string;
+  /** In the changed file, from 1. */
+  line: number;
+  /** The file before the change, and the lines in it that were recognised. */
+  oldPath: string;
+  oldLines: number[];
+  replaces: boolean;
+  /** What the older branch calls the file, when that differs. */
+  renamedFrom?: string;
+}
+
+/** Whether one older branch has the code that a change repairs. */
+export interface Presence {
+  branch: string;
+  state: 'has' | 'differs' | 'lacks' | 'unknown';
+  why: string;
+  evidence?: Evidence;
+}
+
+export interface ReachOptions {
+  partialClone: boolean;
+  /** Also look for names that the older branch lacks, which costs more. */
+  names: boolean;
+}
+
+export async function measureReach(
+  git: Git,
+  change: Change,
+  branches: { name: string; tip: Oid }[],
+  options: ReachOptions,
+): Promise<Presence[]> {
+  const probes = findProbes(change.files);
+  const all = (state: Presence['state'], why: string): Presence[] =>
+    branches.map(({ name }) => ({ branch: name, state, why }));
+  if (!branches.length || !probes.length) return all('lacks', 'The change touches no existing lines.');
+  const paths = [...new Set(probes.map(({ file }) => file.oldPath))];
+  const parent = change.source.from;
+  const commits = [parent, ...branches.map(({ tip }) => tip)];
+  try {
+    const blobs = await readObjects(
+      git,
+      commits.flatMap((commit) => paths.map((path) => `${commit}:${path}`)),
+    );
+    const texts = new Map<Oid, FileText>();
+    const [newer, ...older] = commits.map((_, i) => {
+      const version = new Map<string, FileText>();
+      paths.forEach((path, j) => {
+        const blob = blobs[i * paths.length + j];
+        if (blob?.type !== 'blob') return;
+        if (!texts.has(blob.oid)) texts.set(blob.oid, new FileText(blob.content.toString()));
+        version.set(path, texts.get(blob.oid)!);
+      });
+      return version;
+    });
+    return await Promise.all(
+      branches.map(async ({ name, tip }, i) => ({
+        branch: name,
+        ...(await presenceIn(name, new OlderBranch(git, tip, parent), change, probes, newer!, older[i]!, options)),
+      })),
+    );
+  } catch (error) {
+    if (options.partialClone && isKind(error, 'git-failed')) return all('unknown', NOT_DOWNLOADED);
+    throw error;
+  }
+}
+
+async function presenceIn(
+  name: string,
+  branch: OlderBranch,
+  change: Change,
+  probes: Probe[],
+  newer: Map<string, FileText>,
+  older: Map<string, FileText>,
+  options: ReachOptions,
+): Promise<Omit<Presence, 'branch'>> {
+  const absent = new Map([...newer].filter(([path]) => !older.has(path)));
+  if (options.partialClone && absent.size && (await pathsIn(branch.git, branch.tip, [...absent.keys()])).length) {
+    return { state: 'unknown', why: NOT_DOWNLOADED };
+  }
+  const renamed = absent.size ? await branch.findRenamed(absent) : new Map<string, { path: string; text: FileText }>();
+  for (const [path, { text }] of renamed) older.set(path, text);
+  if (!older.size) return { state: 'lacks', why: `${name} does not have ${listed([...absent.keys()], 3)}.` };
+
+  const found = probes.map((probe) => {
+    const [before, after] = [older.get(probe.file.oldPath), newer.get(probe.file.oldPath)];
+    const oldLines = probe.lines.map((line) => line.oldLine).filter((line) => after && before?.has(after, line));
+    return { probe, oldLines, share: oldLines.length / probe.lines.length };
+  });
+  const share = found.reduce((sum, each) => sum + each.share, 0) / found.length;
+  // Exactly half is a tie, such as an addition between an old line and a new one.
+  if (share <= ENOUGH) return { state: 'differs', why: `The changed lines are not in ${name}.` };
+
+  const lacking =
+    options.names &&
+    (await missingName(
+      branch,
+      change.files,
+      [...older.values()].map(({ raw }) => raw),
+    ));
+  if (lacking) return { state: 'lacks', why: `The change uses ${lacking}, which ${name} does not have.` };
+  const { probe, oldLines } = found.find((each) => each.share === 1) ?? found.find((each) => each.share > 0)!;
+  const { path, oldPath } = probe.file;
+  const renamedFrom = renamed.get(oldPath)?.path;
+  const subject = probe.replaces ? 'changed lines' : 'lines around the change';
+  const why = `${share === 1 ? 'The' : 'Most of the'} ${subject} are the same in ${name}${renamedFrom ? ` (in ${renamedFrom})` : ''}.`;
+  return {
+    state: 'has',
+    why,
+    evidence: { path, line: probe.at, oldPath, oldLines, replaces: probe.replaces, renamedFrom },
+  };
+}

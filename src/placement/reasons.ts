@@ -1,0 +1,33 @@
+// Says each signal in words, for "Why?".
+
+const SHAPES: Record<string, (detail: string) => string> = {
+  changelog: (path) => `It adds an entry to ${path} that is not worded as a fix.`,
+  'changelog-fix': (path) => `It lists itself as a fix in ${path}.`,
+  'news-fix': (path) => `Its news file, ${path}, is of the fix kind.`,
+  'news-feature': (path) => `Its news file, ${path}, is of the feature kind.`,
+  'no-source': () => 'It changes only docs, tests or build files.',
+  'docs-with-source': (path) => `It changes documentation (${path}) along with the code.`,
+  'test-with-source': (path) => `It comes with a test (${path}).`,
+  'new-file': (path) => `It adds a source file, ${path}.`,
+  'many-files': (files) => `It changes ${files} source files.`,
+  'one-file': () => 'It changes a single source file.',
+  grows: (lines) => `It makes the code ${lines} lines longer.`,
+  shrinks: (lines) => `It makes the code ${lines} lines shorter.`,
+  tiny: () => 'It changes only a few lines of code.',
+  rewrites: (lines) => `It rewrites ${lines} lines.`,
+  'new-name': (name) => `It adds a public name, ${name}.`,
+  'new-names': () => 'It adds several public names.',
+  'new-parameter': (name) => `It gives ${name} a new parameter.`,
+  deprecates: () => 'It deprecates something.',
+  'new-option': () => 'It adds an option.',
+  'new-check': () => 'It adds a check to existing code.',
+  condition: () => 'It changes a condition.',
+};
+
+export function describeSignal(signal: string, detail: string): string {
+  const [group, name = ''] = signal.split(':');
+  if (group === 'shape') return SHAPES[name.replace(/-\d+$/, '')]!(detail);
+  if (group === 'message')
+    return name === 'reported' ? `The message has a ${detail} line.` : 'The message cites an earlier commit.';
+  return `The ${group === 'body' || (name.startsWith('body') && group !== 'subject' && group !== 'first') ? 'message' : 'subject'} says “${detail}”.`;
+}

@@ -1,0 +1,105 @@
+// Each parser reads what a real git printed for seeded random content.
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { readConfig } from '../../src/git/config';
+import { changedFiles, readPatch } from '../../src/git/diff';
+import { readCommit } from '../../src/git/log';
+import { readObjects } from '../../src/git/objects';
+import { readReflog, readRefs } from '../../src/git/refs';
+import { isTooOld } from '../../src/git/repository';
+import { LIMITS } from '../../src/placement/change';
+import { CommitGraph } from '../../src/workflow/graph';
+import { open, SEED } from '../support/core';
+import { Repo } from '../support/repo';
+
+const pieces = (...choices) =>
+  fc.array(fc.constantFrom(...choices), { minLength: 1, maxLength: 5 }).map((parts) => parts.join(''));
+const awkwardPath = pieces('a', ' ', '"', '\\', '\t', '\n', 'é', '語', '-', '[', '*', ' b', ':', "'").map(
+  (name) => `d/${name}`,
+);
+const awkwardText = pieces(
+  'x',
+  '\n',
+  '\r\n',
+  'diff --git a/x b/x\n',
+  '@@ -1 +1 @@\n',
+  '--- ',
+  '+',
+  '\\ No',
+  'é',
+  ' missing\n',
+);
+const check = (property) => fc.assert(property, { ...SEED, numRuns: 15 });
+
+describe('parsers of git output', () => {
+  it('read patches, raw diffs and objects', () =>
+    check(
+      fc.asyncProperty(
+        fc.uniqueArray(fc.tuple(awkwardPath, awkwardText), { selector: ([path]) => path, minLength: 1, maxLength: 5 }),
+        async (entries) => {
+          const repo = Repo.init();
+          const from = repo.commit('Empty', {});
+          const to = repo.commit('Files', Object.fromEntries(entries));
+          const { git } = await open(repo);
+          const patch = await readPatch(git, { from, to }, LIMITS);
+          assert.deepEqual(
+            Object.fromEntries(patch.map((file) => [file.path, file.hunks[0].map((line) => line.text).join('\n')])),
+            Object.fromEntries(entries.map(([path, text]) => [path, text.replace(/\n$/, '')])),
+          );
+          assert.deepEqual(
+            (await changedFiles(git, { from, to }, true)).map((file) => file.path).sort(),
+            entries.map(([path]) => path).sort(),
+          );
+          const objects = await readObjects(
+            git,
+            entries.flatMap(([path]) => [`${from}:${path}`, `${to}:${path}`]),
+          );
+          assert.deepEqual(
+            objects.map((object) => object?.content.toString()),
+            entries.flatMap(([, text]) => [undefined, text]),
+          );
+        },
+      ),
+    ));
+
+  it('read refs, commits, reflogs, the graph and the configuration', () =>
+    check(
+      fc.asyncProperty(
+        pieces('a', 'é', '$', '(', '"', '#', '<', '-', '@', "'", '|'),
+        awkwardText,
+        fc.constantFrom('sha1', 'sha256'),
+        async (part, text, format) => {
+          const name = `t${part}`;
+          const repo = Repo.init(name, `--object-format=${format}`);
+          const parent = repo.commit('Start');
+          repo.git('commit', '--allow-empty', '--cleanup=verbatim', '-m', `${name}\n\nbody ${text}.\n`);
+          repo.git('tag', '-a', '-m', 'tag', name);
+          repo.git('config', `branch.${name}.description`, text);
+          const oid = repo.oid('HEAD');
+          const { git } = await open(repo);
+          const refs = await readRefs(git);
+          assert.deepEqual(
+            [refs.head, [...refs.local], [...refs.tags]],
+            [{ branch: name, oid }, [[name, oid]], [[name, oid]]],
+          );
+          const { subject, body, parents } = await readCommit(git, oid);
+          assert.deepEqual([subject, body, parents], [name, `body ${text}.\n`, [parent]]);
+          assert.equal((await readReflog(git, ['HEAD'], 1))[0].action, `commit: ${name}`);
+          assert.equal((await readConfig(git)).get(`branch.${name}.description`), text);
+          const graph = new CommitGraph();
+          await graph.load(git, [oid]);
+          assert.equal(graph.oid(graph.parent(graph.find(oid))), parent);
+        },
+      ),
+    ));
+
+  it('know which versions of Git are too old', () => {
+    assert.deepEqual(['2.37.9', '1.99', '2.38.0.windows.1', '2.39.3 (Apple Git-146)', '3.0'].map(isTooOld), [
+      true,
+      true,
+      false,
+      false,
+      false,
+    ]);
+  });
+});
