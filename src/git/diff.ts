@@ -68,3 +68,8 @@ export async function patchIds(git: Git, items: readonly string[]): Promise<Map<
   const lines = await git.lines(['patch-id', '--stable'], { input: stdout });
   return new Map(lines.map((line) => line.split(' ').reverse() as [Oid, string]));
 }
+
+/** The places where a conflicted working file differs from both sides. */
+export async function combinedDiff(git: Git, path: string): Promise<Buffer> {
+  return (await git.run(['-c', 'core.quotePath=false', 'diff-files', '--cc', '--', path])).stdout;
+}

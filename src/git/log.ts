@@ -52,8 +52,8 @@ export async function listCommits(git: Git, revs: readonly string[], options: re
   return revs.length ? git.lines(['rev-list', ...options, '--stdin'], { input: asInput(revs) }) : [];
 }
 
-export async function countCommits(git: Git, revs: readonly string[]): Promise<number> {
-  return Number((await listCommits(git, revs, ['--count']))[0] ?? 0);
+export async function countCommits(git: Git, revs: readonly string[], options: string[] = []): Promise<number> {
+  return Number((await listCommits(git, revs, ['--count', ...options]))[0] ?? 0);
 }
 
 export async function commitTimes(git: Git, oids: readonly Oid[]): Promise<[Oid, number][]> {
@@ -96,4 +96,14 @@ export async function blameLines(git: Git, commit: Oid, path: string, lines: rea
   const args = ['blame', '--incremental', '-w', '--no-textconv', '--ignore-revs-file=', ...ranges, commit, '--', path];
   const output = await git.text(args, { ok: 'any' });
   return [...new Set([...output.matchAll(/^([0-9a-f]{40,64}) \d+ \d+ \d+$/gm)].map((match) => match[1]!))];
+}
+
+/** The newest commits of `revs` whose message holds any of the texts. */
+export function searchMessages(
+  git: Git,
+  revs: readonly string[],
+  texts: readonly string[],
+  options: string[] = [],
+): Promise<Commit[]> {
+  return readCommits(git, revs, ['--fixed-strings', ...texts.map((text) => `--grep=${text}`), ...options]);
 }

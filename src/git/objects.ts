@@ -1,3 +1,6 @@
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import type { Git, Oid } from './git';
 
 export interface GitObject {
@@ -53,10 +56,21 @@ const NOBODY = {
   GIT_COMMITTER_EMAIL: '',
 };
 
-/** A commit that no branch will hold: for trial merges and safety copies. */
-export async function standInCommit(git: Git, tree: string, parents: Oid[], message = 'stand-in'): Promise<Oid> {
+/** An unsigned commit that no ref holds. Its author is the user, unless `env` says otherwise. */
+export function commitTree(
+  git: Git,
+  tree: string,
+  parents: Oid[],
+  message: string,
+  env?: Record<string, string>,
+): Promise<Oid> {
   const args = ['commit-tree', '--no-gpg-sign', ...parents.flatMap((oid) => ['-p', oid]), `${tree}^{tree}`];
-  return git.line(args, { input: message, env: NOBODY });
+  return git.line(args, { input: message, env });
+}
+
+/** For trial merges, which must work before the user has told git their name. */
+export async function standInCommit(git: Git, tree: string, parents: Oid[], message = 'stand-in'): Promise<Oid> {
+  return commitTree(git, tree, parents, message, NOBODY);
 }
 
 /** Those of the paths that a commit has. Needs trees only, so it also answers in a partial clone. */
@@ -66,4 +80,29 @@ export async function pathsIn(git: Git, commit: Oid, paths: readonly string[]): 
 
 export async function treeMentions(git: Git, commit: Oid, word: string): Promise<boolean> {
   return git.holds(['grep', '--quiet', '-I', '--word-regexp', '--fixed-strings', '-e', word, commit, '--']);
+}
+
+/** The id that a working file would get, after the filters that apply to its path. */
+export const hashFile = (git: Git, path: string): Promise<Oid> => git.line(['hash-object', '--', path]);
+
+/** A three-way merge of blobs. Undefined when git takes them for binary. */
+export async function mergeBlobs(
+  git: Git,
+  ours: Oid,
+  base: Oid | undefined,
+  theirs: Oid,
+  options: string[],
+): Promise<Buffer | undefined> {
+  const folder = await mkdtemp(join(tmpdir(), 'branchwise-'));
+  try {
+    const files = ['ours', 'base', 'theirs'].map((name) => join(folder, name));
+    for (const [i, oid] of [ours, base, theirs].entries()) {
+      await writeFile(files[i]!, oid ? (await readObjects(git, [oid]))[0]!.content : '');
+    }
+    // The exit code counts the conflicts, up to 127.
+    const { code, stdout } = await git.run(['merge-file', '--stdout', ...options, ...files], { ok: 'any' });
+    return code < 128 ? stdout : undefined;
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
 }

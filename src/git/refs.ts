@@ -115,3 +115,8 @@ export async function readReflog(git: Git, refs: string[], limit: number): Promi
     return oid ? [{ oid, ref: ref!, time: Number(time), action: action! }] : [];
   });
 }
+
+/** Local branches first, then remote ones, then tags. */
+export function refsAt(git: Git, commit: Oid): Promise<string[]> {
+  return git.lines(['for-each-ref', '--format=%(refname)', `--points-at=${commit}`, HEADS, REMOTES, TAGS]);
+}

@@ -86,9 +86,10 @@ export class LayoutReader {
   /** A `master` that the project left behind for version lines is not its default branch. */
   private withoutAbandoned(branches: Map<string, Branch>): Map<string, Branch> {
     const time = (branch: Branch): number => Math.max(...tipsOf(branch).map((tip) => this.history.timeOf(tip)));
-    const named = [...branches].filter(([name]) => classify(name));
-    const newest = Math.max(...named.map(([, branch]) => time(branch)));
-    return named.length ? new Map(named.filter(([, branch]) => newest - time(branch) < 365 * DAY)) : branches;
+    const lines = [...branches.values()].filter(({ name }) => classify(name)?.kind === 'line').map(time);
+    const isAbandoned = (branch: Branch): boolean =>
+      !!classify(branch.name) && lines.filter((line) => line - time(branch) > 365 * DAY).length > 1;
+    return new Map([...branches].filter(([, branch]) => !isAbandoned(branch)));
   }
 
   private release(tag: string): Release | undefined {

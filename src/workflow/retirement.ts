@@ -2,6 +2,8 @@ import type { Candidate } from './candidates';
 import type { MergeSeen } from './evidence';
 import { DAY, isoDate } from './words';
 
+/** First-parent commits on one branch. */
+const AWAKE = 10;
 const BUSY = 100;
 
 /** Why a branch no longer counts as maintained, judged against the repository's own newest commit. */
@@ -12,23 +14,28 @@ export function retiredBecause(
   defaultBranch: string | undefined,
 ): string | undefined {
   if (branch.name === defaultBranch) return undefined;
-  const idle = (Math.max(...all.map(({ time }) => time)) - branch.time) / DAY;
-  const since = `no commits since ${isoDate(branch.time)}`;
   const position = (name?: string): number => all.findIndex((other) => other.name === name);
   const at = position(branch.name);
   const { kind, next, version } = branch.named;
-  if (kind !== 'line') return idle > (kind === 'stable' ? 730 : 365) ? since : undefined;
+  const since = `no commits since ${isoDate(branch.time)}`;
+  const busiest = (after: number): number =>
+    Math.max(...all.map(({ chain }) => chain.filter(({ time }) => time > after).length));
+  const daysBehind = (others: Candidate[]): number => (Math.max(...others.map(({ time }) => time)) - branch.time) / DAY;
+  // One commit in a dormant repository must not retire everything else.
+  const leftBehind = (days: number): boolean => daysBehind(all) > days && busiest(branch.time) >= AWAKE;
+  if (kind !== 'line') return leftBehind(kind === 'stable' ? 730 : 365) ? since : undefined;
 
+  const idle = daysBehind(all.slice(at));
   const previous = all[at - 1];
   if (next && previous?.named.version[0] === version[0]) {
-    return idle > 365 || retiredBecause(previous!, all, merges, defaultBranch) ? since : undefined;
+    return leftBehind(365) || retiredBecause(previous!, all, merges, defaultBranch) ? since : undefined;
   }
   // The latest release and the lines after it may rest for a long time.
   const later = all.slice(at + 1, Math.max(position(defaultBranch) + 1, 0));
   const superseded = later.some(
     (other) => other.released || other.named.kind === 'stable' || (other.named.kind === 'line' && !branch.released),
   );
-  if (!superseded) return idle > 365 ? since : undefined;
+  if (!superseded) return idle > 365 || leftBehind(365) ? since : undefined;
   if (idle > 180) return since;
 
   const bypasses = merges.filter(
@@ -39,8 +46,6 @@ export function retiredBecause(
   if (bypasses[0] && (idle > 30 || (idle > 7 && bypasses.length > 1))) {
     return `${bypasses[0].from} is now merged straight into ${bypasses[0].into}`;
   }
-  const busiest = (after: number): number =>
-    Math.max(...all.map(({ chain }) => chain.filter(({ time }) => time > after).length));
   if (idle > 45 && busiest(branch.time) >= BUSY) return `${since}, while newer branches were busy`;
   const halfYear = branch.time + idle * DAY - 180 * DAY;
   const recent = branch.chain.filter(({ time }) => time > halfYear).length;

@@ -1,0 +1,68 @@
+import { BranchwiseError } from './errors';
+import { failure, printed, type Git, type GitResult, type Oid } from './git';
+import { shortRef } from './refs';
+
+export interface PushUpdate {
+  ref: string;
+  /** Null deletes the ref. */
+  to: Oid | null;
+  /** Allows a rewind or deletion, but only from this value. Null demands that the ref is new. */
+  lease?: Oid | null;
+}
+
+export function pushArguments(remote: string, updates: readonly PushUpdate[], atomic = updates.length > 1): string[] {
+  const leases = updates.flatMap(({ ref, lease }) =>
+    lease === undefined ? [] : `--force-with-lease=${ref}:${lease ?? ''}`,
+  );
+  const refspecs = updates.map(({ ref, to }) => `${to ?? ''}:${ref}`);
+  return ['push', ...(atomic ? ['--atomic'] : []), '--no-follow-tags', ...leases, '--', remote, ...refspecs];
+}
+
+/** Returns whether the server took all the updates as one. */
+export async function push(git: Git, remote: string, updates: readonly PushUpdate[]): Promise<boolean> {
+  const attempt = (atomic?: boolean): Promise<GitResult> =>
+    git.run(pushArguments(remote, updates, atomic).toSpliced(1, 0, '--porcelain'), { plain: true, ok: 'any' });
+  let result = await attempt();
+  // The option's name survives translation.
+  const unsupported = result.code === 128 && result.stderr.includes('--atomic');
+  if (unsupported) result = await attempt(false);
+  if (result.code) throw rejection(remote, result) ?? failure(['push'], result);
+  return !unsupported;
+}
+
+function rejection(remote: string, result: GitResult): BranchwiseError | undefined {
+  const rejected = [...result.stdout.toString().matchAll(/^!\t\S*:(\S+)\t(.*)$/gm)];
+  const [, ref, why] = rejected.find((match) => !/atomic/.test(match[2]!)) ?? rejected[0] ?? [];
+  if (!ref) return undefined;
+  const name = shortRef(ref);
+  const refused = (message: string, hint: string): BranchwiseError =>
+    new BranchwiseError('refused', message, hint, printed(result));
+  if (/fetch first|non-fast-forward/.test(why!)) {
+    const hint = `Fetch, merge ${remote}/${name} into ${name}, and push again. Forcing the push would erase their work.`;
+    return refused(`${remote} has commits on ${name} that you do not have.`, hint);
+  }
+  if (/stale info/.test(why!))
+    return refused(`${name} has changed on ${remote} since your last fetch.`, 'Fetch, and look at what is new.');
+  if (/already exists/.test(why!)) return refused(`${remote} already has a different ${name}.`, 'Choose another name.');
+  return refused(
+    `${remote} refused ${name}: ${why}.`,
+    'If the branch is protected, push a topic and ask for it to be merged.',
+  );
+}
+
+/** Everything that a remote has under refs/heads and refs/tags right now. */
+export async function listRemote(git: Git, remote: string): Promise<Map<string, Oid>> {
+  const lines = await git.lines(['ls-remote', '--refs', '--heads', '--tags', '--', remote], { plain: true });
+  return new Map(lines.map((line) => line.split('\t').reverse() as [string, Oid]));
+}
+
+export async function fetchFrom(
+  git: Git,
+  remote: string,
+  refspecs: string[] = [],
+  options: string[] = [],
+): Promise<void> {
+  await git.run(['fetch', '--quiet', '--no-recurse-submodules', ...options, '--', remote, ...refspecs], {
+    plain: true,
+  });
+}

@@ -1,0 +1,69 @@
+import { mkdirSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { join } from 'node:path';
+import { BranchwiseError, explain } from '../../git/errors';
+import type { Repository } from '../../git/repository';
+import { stateFolder } from './journal';
+
+const HEARTBEAT_MS = 5000;
+const STALE_MS = 60_000;
+const HOST = encodeURIComponent(hostname());
+let claims = 0;
+
+const folderOf = (repository: Repository): string => join(stateFolder(repository), 'locks');
+
+/** A claim lapses when its process is gone, or has stopped touching it, which covers other machines and reused ids. */
+function isLive(folder: string, name: string): boolean {
+  const touched = statSync(join(folder, name), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  if (Date.now() - touched > STALE_MS) return false;
+  if (!name.endsWith(`@${HOST}`)) return true;
+  try {
+    return process.kill(parseInt(name), 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM';
+  }
+}
+
+export function isLocked(repository: Repository): boolean {
+  const folder = folderOf(repository);
+  return !!statSync(folder, { throwIfNoEntry: false }) && readdirSync(folder).some((name) => isLive(folder, name));
+}
+
+/**
+ * One operation at a time for a repository, across windows and terminals. Each process writes its own claim and
+ * then looks for others, so clearing a dead claim can never remove a live one.
+ */
+export async function withLock<T>(repository: Repository, work: () => Promise<T>): Promise<T> {
+  const folder = folderOf(repository);
+  const own = `${process.pid}-${claims++}@${HOST}`;
+  const file = join(folder, own);
+  try {
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(file, '');
+  } catch (error) {
+    throw new BranchwiseError(
+      'refused',
+      `The git directory cannot be written: ${explain(error)}.`,
+      'Check the disk and the permissions.',
+    );
+  }
+  const touch = (): void =>
+    void (statSync(file, { throwIfNoEntry: false }) && utimesSync(file, new Date(), new Date()));
+  const heartbeat = setInterval(touch, HEARTBEAT_MS).unref();
+  try {
+    for (const other of readdirSync(folder).filter((name) => name !== own)) {
+      if (isLive(folder, other)) {
+        throw new BranchwiseError(
+          'busy',
+          'Another window or terminal is running an operation in this repository.',
+          'Wait for it to finish.',
+        );
+      }
+      rmSync(join(folder, other), { force: true });
+    }
+    return await work();
+  } finally {
+    clearInterval(heartbeat);
+    rmSync(file, { force: true });
+  }
+}

@@ -1,0 +1,126 @@
+import { BranchwiseError } from '../git/errors';
+import type { Oid } from '../git/git';
+import { countCommits, not, readCommits } from '../git/log';
+import { shortOid } from '../git/refs';
+import { findSquashOf } from '../workflow/equivalence';
+import { activeBranches, branchesAbove, integrationBranch, requireBranch } from '../workflow/layout';
+import type { Snapshot } from '../workflow/snapshot';
+import { count, listed } from '../workflow/words';
+import { Draft, type Source } from './draft';
+import type { Plan } from './plan';
+
+export interface MergeUpOptions {
+  /** Where the cascade starts. Without it, every branch is merged upwards. */
+  from?: string;
+  /** Where it ends. */
+  to?: string;
+  /** Commits to record as merged without their changes. */
+  ours?: Oid[];
+}
+
+/** The merges of a cascade, in an order in which each source is complete before it is merged on. */
+export function cascadeEdges(snapshot: Snapshot, { from, to }: MergeUpOptions): [string, string][] {
+  const leadsTo = (a: string, b: string): boolean =>
+    a === b || branchesAbove(snapshot, a).some(({ name }) => name === b);
+  const branches = snapshot.integration.filter(
+    ({ name }) => (!from || leadsTo(from, name)) && (!to || leadsTo(name, to)),
+  );
+  return branches.flatMap(({ name: into }) =>
+    branches.filter(({ mergesInto }) => mergesInto.includes(into)).map(({ name }): [string, string] => [name, into]),
+  );
+}
+
+export async function addCascade(draft: Draft, options: MergeUpOptions): Promise<void> {
+  const unused = new Set(options.ours);
+  for (const [from, into] of cascadeEdges(draft.snapshot, options)) {
+    const source = await draft.source(from);
+    await recordAsMerged(draft, source, into, unused);
+    const { oid: before } = await draft.source(into);
+    const step = await draft.merge(source, into);
+    const squash = step?.conflicts?.length && (await findSquashOf(draft.git, source.oid, before, from));
+    if (!squash) continue;
+    draft.warn(
+      `${shortOid(squash.oid)} on ${into} squashed an earlier merge from ${from}. Git does not know that those commits were merged, so their conflicts have come back. After this real merge they will not return.`,
+    );
+  }
+  const [stray] = unused;
+  if (stray)
+    throw new BranchwiseError(
+      'bad-input',
+      `${shortOid(stray)} is not waiting to be merged upwards.`,
+      'Choose among the waiting commits.',
+    );
+}
+
+/** For each chosen commit: merges what came before it, then the commit itself with the `ours` strategy. */
+async function recordAsMerged(draft: Draft, source: Source, into: string, chosen: Set<Oid>): Promise<void> {
+  if (!chosen.size) return;
+  const waiting = await readCommits(
+    draft.git,
+    [source.oid, not((await draft.source(into)).oid)],
+    ['--topo-order', '--reverse'],
+  );
+  for (const { oid, parents, subject } of waiting.filter((commit) => chosen.delete(commit.oid))) {
+    const part = (rev: Oid, label: string, message: string): Source => ({ label, rev, oid: rev, message });
+    if (parents[0]) {
+      await draft.merge(
+        part(
+          parents[0],
+          `${source.label} up to ${shortOid(parents[0])}`,
+          `Merge branch '${source.label}' (early part)`,
+        ),
+        into,
+      );
+    }
+    const message = `Merge branch '${source.label}' (early part) into ${into}\n\nRecords ${shortOid(oid)} (${subject}) as merged, without its changes.`;
+    await draft.merge(part(oid, shortOid(oid), message), into, { ours: true });
+  }
+}
+
+export async function planMergeUp(snapshot: Snapshot, options: MergeUpOptions = {}): Promise<Plan> {
+  const { from, to } = options;
+  for (const name of [from, to]) {
+    if (name && !integrationBranch(snapshot, requireBranch(snapshot, name).name)) {
+      throw new BranchwiseError('bad-input', `${name} is not an integration branch.`, 'Use Merge Topic for topics.');
+    }
+  }
+  const edges = cascadeEdges(snapshot, options);
+  if (!edges.length) throw await noEdges(snapshot, options);
+  const draft = new Draft(snapshot, '');
+  await addCascade(draft, options);
+  const merges = draft.plan.steps.flatMap((step) => (step.kind === 'apply' ? step.branch : []));
+  const start = edges.find(([, into]) => into === merges[0])?.[0];
+  draft.plan.title = `Merge ${start} upwards into ${listed([...new Set(merges)])}`;
+  return draft.finish('Everything has been merged upwards already.');
+}
+
+async function noEdges(snapshot: Snapshot, { from, to }: MergeUpOptions): Promise<BranchwiseError> {
+  const [source, target] = [integrationBranch(snapshot, from), integrationBranch(snapshot, to)];
+  if (source && target && snapshot.integration.indexOf(target) < snapshot.integration.indexOf(source)) {
+    const dragged = count(await countCommits(snapshot.repository.git, [source.tip, not(target.tip)]), 'newer commit');
+    return new BranchwiseError(
+      'refused',
+      `${to} is older than ${from}: the merge would drag ${dragged} into it.`,
+      'Cherry-pick the fixes that it needs instead.',
+    );
+  }
+  if (snapshot.flow === 'backport') {
+    return new BranchwiseError(
+      'refused',
+      'This project backports fixes and does not merge upwards.',
+      'Cherry-pick downwards, or set "flow" in .branchwise.json.',
+    );
+  }
+  if (to && from)
+    return new BranchwiseError(
+      'refused',
+      `${from} is not merged into ${to} in this workflow.`,
+      'Set "mergesInto" in .branchwise.json if it should be.',
+    );
+  return new BranchwiseError(
+    'nothing-to-do',
+    activeBranches(snapshot).length < 2
+      ? 'There is only one integration branch.'
+      : 'There is no newer branch to merge into.',
+  );
+}

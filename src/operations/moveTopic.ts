@@ -1,0 +1,111 @@
+import { BranchwiseError } from '../git/errors';
+import type { Oid } from '../git/git';
+import { isAncestor, not, readCommits, type Commit } from '../git/log';
+import { shortOid } from '../git/refs';
+import { findCopy } from '../workflow/equivalence';
+import { integrationBranch } from '../workflow/layout';
+import type { Snapshot } from '../workflow/snapshot';
+import type { Topic } from '../workflow/topics';
+import { count, listed } from '../workflow/words';
+import { Draft } from './draft';
+import { requireTopic } from './mergeTopic';
+import type { Plan } from './plan';
+
+/** A commit that has everything the topic was built on, and none of its own commits. */
+export function forkPoint({ graph, integration }: Snapshot, topic: Topic): Oid {
+  const own = new Set(topic.commits);
+  if (!own.size) return topic.tip;
+  const parents = topic.commits.flatMap((node) =>
+    Array.from({ length: graph.parentCount(node) }, (_, i) => graph.parent(node, i)),
+  );
+  const forks = [...new Set(parents.filter((node) => !own.has(node)))];
+  const covers = (fork: number): boolean => {
+    const rest = new Set(forks);
+    graph.walk(fork, (node) => (rest.delete(node), rest.size > 0));
+    return [...rest].every((node) => !graph.isWalked(node));
+  };
+  const newest = forks.length > 1 ? forks.sort((a, b) => graph.time(b) - graph.time(a)).find(covers) : forks[0];
+  const fallback = integrationBranch({ integration }, topic.base)?.tip;
+  if (newest === undefined && !fallback)
+    throw new BranchwiseError('refused', `${topic.name} shares no history with the integration branches.`);
+  return newest === undefined ? fallback! : graph.oid(newest);
+}
+
+function warnAboutRewriting(draft: Draft, topic: Topic): void {
+  const holders = [...topic.mergedInto, ...topic.partly.map(({ branch }) => branch)];
+  const lasting = holders.filter((name) => integrationBranch(draft.snapshot, name)?.role !== 'throwaway');
+  if (lasting.length)
+    draft.warn(
+      `${topic.name} has been merged into ${listed(lasting)}. The old commits stay there, so the work will appear twice. A cherry-pick is usually better.`,
+    );
+  else if (holders.length)
+    draft.warn(`${topic.name} has been merged into ${listed(holders)}, which will need rebuilding.`);
+  if (topic.remote)
+    draft.warn(
+      `${topic.name} has been published on ${topic.remote.remote}. Whoever built on it will have to rebase, and your next push must be forced.`,
+    );
+}
+
+export const ownCommits = (
+  snapshot: Snapshot,
+  topic: Topic,
+  upstream = forkPoint(snapshot, topic),
+): Promise<Commit[]> =>
+  readCommits(snapshot.repository.git, [topic.tip, not(upstream)], ['--no-merges', '--topo-order', '--reverse']);
+
+/** The rebase works on the topic as it is here, so a newer remote copy would be left out. */
+async function requireFresh(draft: Draft, topic: Topic): Promise<void> {
+  if ((await draft.source(topic.name)).oid === topic.tip) return;
+  throw new BranchwiseError(
+    'refused',
+    `${topic.name} is behind ${topic.remote!.remote}/${topic.name}.`,
+    'Pull it first.',
+  );
+}
+
+export async function planMoveTopic(snapshot: Snapshot, name: string, onto: string): Promise<Plan> {
+  const topic = requireTopic(snapshot, name);
+  const draft = new Draft(snapshot, `Move ${name} onto ${onto}`);
+  const base = await draft.source(onto);
+  const upstream = forkPoint(snapshot, topic);
+  if (!topic.commits.length && topic.stage !== 'empty') {
+    throw new BranchwiseError(
+      'refused',
+      `${name} was merged too long ago to tell its own commits.`,
+      'Cherry-pick the commits that you need.',
+    );
+  }
+  if (await isAncestor(draft.git, upstream, base.oid)) {
+    throw new BranchwiseError(
+      'nothing-to-do',
+      `${name} has nothing newer than ${onto} in it, so it can be merged there as it is.`,
+    );
+  }
+  await requireFresh(draft, topic);
+  if (topic.commits.length) warnAboutRewriting(draft, topic);
+  await draft.rebase(name, base, upstream, await ownCommits(snapshot, topic, upstream), ['--reapply-cherry-picks']);
+  return draft.finish();
+}
+
+/** Rebases a topic on the tip of its base, leaving out the patches that have been accepted there. */
+export async function planUpdateTopic(snapshot: Snapshot, name: string, onto: string): Promise<Plan> {
+  const topic = requireTopic(snapshot, name);
+  const draft = new Draft(snapshot, `Rebase ${name} on ${onto}`);
+  const base = await draft.source(onto);
+  if (await isAncestor(draft.git, base.oid, topic.tip))
+    throw new BranchwiseError('nothing-to-do', `${name} is up to date with ${onto}.`);
+  await requireFresh(draft, topic);
+  const commits = await ownCommits(snapshot, topic, base.oid);
+  const remaining: Commit[] = [];
+  for (const commit of commits) {
+    const copy = await findCopy(draft.git, commit, base.oid);
+    if (copy) draft.warn(`Accepted as ${shortOid(copy.oid)}: ${commit.subject}`);
+    else remaining.push(commit);
+  }
+  draft.warn(
+    `${count(commits.length - remaining.length, 'patch', 'patches')} of ${commits.length} accepted in ${onto}.`,
+  );
+  warnAboutRewriting(draft, topic);
+  await draft.rebase(name, base, base.oid, remaining);
+  return draft.finish();
+}

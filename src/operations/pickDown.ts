@@ -1,0 +1,143 @@
+import { readPatch } from '../git/diff';
+import { BranchwiseError } from '../git/errors';
+import type { Git, Oid } from '../git/git';
+import { blameLines, describeCommits, listCommits, mergeBase, not, readCommits, type Commit } from '../git/log';
+import { treeOf } from '../git/objects';
+import { shortOid } from '../git/refs';
+import { trialPick } from '../git/trial';
+import { LIMITS, readChange } from '../placement/change';
+import { measureReach } from '../placement/reach';
+import { findCopy, type Copy } from '../workflow/equivalence';
+import { integrationBranch, stableBranches } from '../workflow/layout';
+import type { Snapshot } from '../workflow/snapshot';
+import { count, listed } from '../workflow/words';
+import { Draft } from './draft';
+import type { Plan } from './plan';
+
+export interface PickTarget {
+  branch: string;
+  state: 'clean' | 'conflicts' | 'already there';
+  detail: string;
+  /** Whether the commits should go there, judging by the code that the branch has. */
+  suggested: boolean;
+}
+
+const describeCopy = ({ how, oid }: Copy): string =>
+  ({
+    contained: 'it has the commit',
+    trailer: `as ${shortOid(oid)}, by its trailer`,
+    patch: `as ${shortOid(oid)}, with the same patch`,
+  })[how];
+
+/** Ancestors before descendants, and otherwise in the order given. */
+async function inOrder(git: Git, oids: Oid[]): Promise<Commit[]> {
+  const commits = await describeCommits(git, [...new Set(oids)]);
+  if (commits.length < 2) return commits;
+  const base = await mergeBase(git, ...oids);
+  const order = await listCommits(git, [...oids, ...(base ? [not(base)] : [])], ['--date-order', '--reverse']);
+  return commits.sort((a, b) => order.indexOf(a.oid) - order.indexOf(b.oid));
+}
+
+export async function assessTargets(snapshot: Snapshot, oids: Oid[]): Promise<PickTarget[]> {
+  const { git } = snapshot.repository;
+  const commits = await inOrder(git, oids);
+  const branches = stableBranches(snapshot);
+  const first = commits[0]!;
+  const change = first.parents[0] && (await readChange(git, { from: first.parents[0], to: first.oid }));
+  const reach = change
+    ? await measureReach(git, change, branches, { partialClone: snapshot.config.partialClone, names: true })
+    : [];
+  const targets: PickTarget[] = [];
+  for (const { name, tip } of branches) {
+    const presence = reach.find(({ branch }) => branch === name);
+    let tree = await treeOf(git, tip);
+    const [conflicts, there] = [[] as string[], [] as string[]];
+    for (const commit of commits) {
+      const copy = await findCopy(git, commit, tip);
+      const trial = copy ? undefined : await trialPick(git, commit, tree);
+      if (!trial || (!trial.conflicts.length && trial.tree === tree))
+        there.push(copy ? describeCopy(copy) : 'it has the same change');
+      conflicts.push(...(trial?.conflicts ?? []));
+      tree = trial?.tree ?? tree;
+    }
+    const state = there.length === commits.length ? 'already there' : conflicts.length ? 'conflicts' : 'clean';
+    const detail = { 'already there': there[0]!, conflicts: `in ${listed([...new Set(conflicts)], 3)}`, clean: '' }[
+      state
+    ];
+    const hasCode = presence?.state === 'has';
+    targets.push({
+      branch: name,
+      state,
+      detail: [detail, state === 'already there' ? '' : presence?.why].filter(Boolean).join('. '),
+      suggested: hasCode && state !== 'already there',
+    });
+  }
+  // Where branches are merged upwards, the oldest passes the fix on to the others.
+  const oldest = targets.find(({ suggested }) => suggested);
+  return snapshot.flow === 'backport'
+    ? targets
+    : targets.map((target) => ({ ...target, suggested: target === oldest }));
+}
+
+/** The commits that the target lacks and that last changed the lines around a conflicting change. */
+export async function likelyDependencies(git: Git, commit: Commit, target: Oid, paths: string[]): Promise<Commit[]> {
+  const [parent] = commit.parents;
+  if (!parent) return [];
+  const touching = await readCommits(git, [parent, not(target)], ['--no-merges', '--max-count=200'], paths);
+  const blamed = new Set<Oid>();
+  for (const file of (await readPatch(git, { from: parent, to: commit.oid }, LIMITS)) ?? []) {
+    if (!paths.includes(file.oldPath)) continue;
+    const near = file.hunks.flatMap((hunk) =>
+      hunk.filter(
+        (line, i) => line.sign !== '+' && hunk.slice(Math.max(0, i - 1), i + 2).some(({ sign }) => sign !== ' '),
+      ),
+    );
+    if (near.length)
+      (
+        await blameLines(
+          git,
+          parent,
+          file.oldPath,
+          near.slice(0, 200).map(({ oldLine }) => oldLine),
+        )
+      ).forEach((oid) => blamed.add(oid));
+  }
+  const exact = touching.filter(({ oid }) => blamed.has(oid));
+  const lacking: Commit[] = [];
+  for (const each of (exact.length ? exact : touching).slice(0, 5))
+    if (!(await findCopy(git, each, target))) lacking.push(each);
+  return lacking;
+}
+
+export async function addPicks(draft: Draft, commits: Commit[], onto: string): Promise<void> {
+  const { oid: tip } = await draft.source(onto);
+  for (const commit of commits) {
+    const copy = await findCopy(draft.git, commit, tip);
+    const step = copy ? undefined : await draft.pick(commit, onto, true);
+    if (!step)
+      draft.warn(
+        `${shortOid(commit.oid)} is already there on ${onto}: ${copy ? describeCopy(copy) : 'it has the same change'}.`,
+      );
+    if (!step?.conflicts?.length) continue;
+    const needed = (await likelyDependencies(draft.git, commit, tip, step.conflicts)).filter(
+      ({ oid }) => !commits.some((c) => c.oid === oid),
+    );
+    const names = needed.map(({ oid, subject }) => `${shortOid(oid)} (${subject})`);
+    if (names.length) draft.warn(`${shortOid(commit.oid)} probably depends on ${listed(names)}, which ${onto} lacks.`);
+  }
+}
+
+export async function planPickDown(snapshot: Snapshot, oids: Oid[], targets: string[]): Promise<Plan> {
+  if (!oids.length || !targets.length)
+    throw new BranchwiseError('bad-input', 'A commit and a branch are needed.', 'Name both.');
+  const commits = await inOrder(snapshot.repository.git, oids);
+  const what = commits.length > 1 ? count(commits.length, 'commit') : shortOid(commits[0]!.oid);
+  const draft = new Draft(snapshot, `Cherry-pick ${what} onto ${listed(targets)}`);
+  for (const onto of new Set(targets)) await addPicks(draft, commits, onto);
+  const picked = snapshot.integration.find(({ name }) =>
+    draft.plan.steps.some((step) => step.kind === 'apply' && step.branch === name),
+  );
+  if (snapshot.flow === 'merge-up' && integrationBranch(snapshot, picked?.name)?.mergesInto.length)
+    draft.plan.thenMergeUp = picked!.name;
+  return draft.finish(draft.plan.warnings.join(' '));
+}

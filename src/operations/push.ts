@@ -1,0 +1,93 @@
+import { BranchwiseError } from '../git/errors';
+import { isAncestor, not } from '../git/log';
+import { HEADS, listRefs, shortRef, TAGS } from '../git/refs';
+import type { PushUpdate } from '../git/remote';
+import { integrationBranch } from '../workflow/layout';
+import { isStable } from '../workflow/policy';
+import type { Snapshot } from '../workflow/snapshot';
+import { listed } from '../workflow/words';
+import { Draft } from './draft';
+import type { Entry } from './engine/journal';
+import type { Plan } from './plan';
+import { pushStep, runStep } from './steps';
+
+/** Where git itself would push a branch. A topic in a fork goes to the fork. */
+export function pushRemote({ config, remotes }: Snapshot, name: string): string | undefined {
+  const chosen = [`branch.${name}.pushremote`, 'remote.pushdefault', `branch.${name}.remote`].map((key) =>
+    config.get(key),
+  );
+  return [...chosen, 'origin', ...remotes].find((remote) => config.remotes.includes(remote!));
+}
+
+/** The branches and tags that an operation made or moved. */
+export function changedRefs({ effects, plan }: Entry): string[] {
+  const refs = effects.flatMap((effect) => (effect.kind === 'ref' && effect.to ? effect.ref : []));
+  const startedOnly =
+    plan.steps.every((step) => step.kind === 'ref' || step.kind === 'switch') &&
+    plan.steps.some((step) => step.kind === 'switch');
+  return plan.undoes || startedOnly
+    ? []
+    : [...new Set(refs)].filter((ref) => ref.startsWith(HEADS) || ref.startsWith(TAGS));
+}
+
+export async function planPush(snapshot: Snapshot, refs: string[]): Promise<Plan> {
+  const draft = new Draft(snapshot, `Push ${listed(refs.map(shortRef))}`);
+  const values = await listRefs(draft.git, ...refs);
+  const branches = refs.filter((ref) => ref.startsWith(HEADS)).map(shortRef);
+  const byRemote = new Map<string, PushUpdate[]>();
+  for (const ref of refs.filter((each) => values.has(each))) {
+    const name = shortRef(ref);
+    const isBranch = ref.startsWith(HEADS);
+    const remote = pushRemote(snapshot, isBranch ? name : (branches[0] ?? snapshot.defaultBranch ?? ''));
+    if (!remote)
+      throw new BranchwiseError(
+        'refused',
+        'This repository has no remote to push to.',
+        'Add one with "git remote add".',
+      );
+    const to = values.get(ref)!;
+    const theirs = isBranch ? snapshot.refs.remote.get(`${remote}/${name}`) : undefined;
+    if (theirs === to) continue;
+    const update: PushUpdate = { ref, to };
+    if (theirs && !(await isAncestor(draft.git, theirs, to))) {
+      const lane = integrationBranch(snapshot, name);
+      const { commitCount } = await draft.summarise([theirs, not(to)]);
+      if (lane && isStable(lane)) {
+        throw new BranchwiseError(
+          'refused',
+          `${remote} has commits on ${name} that you do not have.`,
+          `Merge ${remote}/${name} into ${name}, and push again.`,
+        );
+      }
+      draft.warn(
+        `${remote}/${name} will be rewound, dropping ${commitCount} of its commits, unless it has changed since your last fetch.`,
+      );
+      update.lease = theirs;
+    }
+    draft.plan.expect[ref] = to;
+    byRemote.set(remote, [...(byRemote.get(remote) ?? []), update]);
+  }
+  for (const [remote, updates] of byRemote) {
+    const known = [...snapshot.refs.remote]
+      .filter(([name]) => name.startsWith(`${remote}/`))
+      .map(([, oid]) => not(oid));
+    const sentence = `Push ${listed(updates.map(({ ref }) => shortRef(ref)))} to ${remote}`;
+    draft.add({
+      ...pushStep(sentence, remote, updates),
+      ...(await draft.summarise([...updates.map(({ to }) => to!), ...known])),
+    });
+    for (const name of updates.filter(({ ref }) => ref.startsWith(HEADS)).map(({ ref }) => shortRef(ref))) {
+      if (snapshot.config.get(`branch.${name}.remote`) || !snapshot.config.get(`remote.${remote}.fetch`)?.includes('*'))
+        continue;
+      draft.add(
+        runStep(`Let ${name} follow ${remote}/${name}`, [
+          'branch',
+          `--set-upstream-to=refs/remotes/${remote}/${name}`,
+          '--',
+          name,
+        ]),
+      );
+    }
+  }
+  return draft.finish('The remote already has everything.');
+}

@@ -1,0 +1,42 @@
+// Makes the steps that need no trial run.
+import type { Oid } from '../git/git';
+import { HEADS, isOid, shortOid, shortRef, TAGS } from '../git/refs';
+import { pushArguments, type PushUpdate } from '../git/remote';
+import type { FilesStep, PushStep, RefStep, RunStep, SwitchStep } from './plan';
+
+export const nameOf = (rev: string): string => (isOid(rev) ? shortOid(rev) : shortRef(rev));
+
+/** A name that starts with a dash is spelt out, so that it is never read as an option. */
+export const safeName = (ref: string): string => (shortRef(ref).startsWith('-') ? ref : shortRef(ref));
+
+export function refStep(sentence: string, ref: string, to: string | null, more: Partial<RefStep> = {}): RefStep {
+  const friendly = !shortRef(ref).startsWith('-') && (ref.startsWith(HEADS) ? 'branch' : ref.startsWith(TAGS) && 'tag');
+  const remove = friendly ? [friendly, friendly === 'tag' ? '-d' : '-D', shortRef(ref)] : ['update-ref', '-d', ref];
+  return { kind: 'ref', sentence, ref, to, commands: [to ? ['update-ref', ref, to] : remove], ...more };
+}
+
+export function switchStep(worktree: string, to: string): SwitchStep {
+  const commands = [isOid(to) ? ['switch', '--detach', to] : ['switch', '--no-guess', '--', shortRef(to)]];
+  if (!isOid(to) && !shortRef(to).startsWith('-')) commands[0]!.splice(1, 2);
+  return { kind: 'switch', sentence: `Switch to ${nameOf(to)}`, worktree, to, commands };
+}
+
+export function filesStep(sentence: string, worktree: string, from: Oid, to: Oid, indexOnly = false): FilesStep {
+  return {
+    kind: 'files',
+    sentence,
+    worktree,
+    from,
+    to,
+    indexOnly,
+    commands: [['read-tree', '-m', indexOnly ? '-i' : '-u', from, to]],
+  };
+}
+
+export function runStep(sentence: string, args: string[], more: Partial<RunStep> = {}): RunStep {
+  return { kind: 'run', sentence, args, commands: [args], ...more };
+}
+
+export function pushStep(sentence: string, remote: string, updates: PushUpdate[], reversible = false): PushStep {
+  return { kind: 'push', sentence, remote, updates, reversible, commands: [pushArguments(remote, updates)] };
+}

@@ -1,0 +1,69 @@
+import { existsSync } from 'node:fs';
+import { BranchwiseError } from '../git/errors';
+import type { Oid } from '../git/git';
+import { probeObjects } from '../git/objects';
+import { listRefs, refsContaining, shortOid, shortRef } from '../git/refs';
+import type { Repository } from '../git/repository';
+import { isAncestor } from '../git/log';
+import { listed } from '../workflow/words';
+import type { Effect, Entry } from './engine/journal';
+import { reverse } from './engine/reverse';
+import { headOf } from './engine/visit';
+import type { Plan } from './plan';
+
+export const isUndoable = (entry: Entry): boolean => entry.status === 'done' && !entry.plan.undoes;
+
+export function lastUndoable(entries: Entry[]): Entry {
+  const entry = entries.find(isUndoable);
+  if (entry) return entry;
+  throw new BranchwiseError('bad-input', 'There is no operation to undo.');
+}
+
+export async function planUndo(repository: Repository, entry: Entry): Promise<Plan> {
+  const { git } = repository;
+  const refuse = (why: string): BranchwiseError =>
+    new BranchwiseError(
+      'refused',
+      `“${entry.plan.title}” cannot be undone: ${why}.`,
+      'Undo any later operation first, or revert the commits instead.',
+    );
+  if (!isUndoable(entry))
+    throw new BranchwiseError('bad-input', `“${entry.plan.title}” is not an operation that can be undone.`);
+  const plan: Plan = { title: `Undo “${entry.plan.title}”`, warnings: [], expect: {}, steps: [], undoes: entry.id };
+  const refs = new Map<string, Oid | null>(await listRefs(git));
+  const pushed = new Set<string>();
+  for (const effect of entry.effects.toReversed()) {
+    if (effect.kind === 'ref') {
+      const now = refs.get(effect.ref) ?? null;
+      const name = shortRef(effect.ref);
+      if (now !== effect.to)
+        throw refuse(now ? `${name} has moved since, to ${shortOid(now)}` : `${name} has been deleted since`);
+      if (effect.from && !(await probeObjects(git, [effect.from]))[0])
+        throw refuse(`git has since discarded the old commits of ${name}`);
+      if (!(effect.ref in plan.expect)) plan.expect[effect.ref] = now;
+      refs.set(effect.ref, effect.from);
+      if (await wasPushed(repository, entry, effect)) pushed.add(name);
+    } else if (effect.kind !== 'push' && !existsSync(effect.worktree)) continue;
+    else if (effect.kind === 'switch' && (await headOf(git.at(effect.worktree))) !== effect.to) continue;
+    plan.steps.push(reverse(effect));
+  }
+  if (pushed.size) {
+    plan.warnings.push(
+      `The result has been pushed (${listed([...pushed])}). Undo changes only this clone, and others may have built on it. Reverting is safer.`,
+    );
+  }
+  return plan;
+}
+
+async function wasPushed(
+  { git }: Repository,
+  entry: Entry,
+  { ref, from, to }: Effect & { kind: 'ref' },
+): Promise<boolean> {
+  // A branch that only caught up with its remote has nothing new to publish.
+  const made = entry.plan.steps.some((step) => step.kind === 'apply' && step.branch === shortRef(ref));
+  const copied = entry.plan.steps.some((step) => step.kind === 'ref' && step.ref === ref && step.to === to);
+  if (!to || !from || (made && copied)) return false;
+  const holders = await refsContaining(git, to, `refs/remotes/*/${shortRef(ref)}`);
+  return holders.length > 0 && !(await isAncestor(git, to, from));
+}

@@ -1,0 +1,142 @@
+// Recognises a change that reached a branch as a different commit. Costly, so asked for on demand and cached.
+import { changedFiles, patchIds } from '../git/diff';
+import type { Git, Oid } from '../git/git';
+import { isAncestor, isMerge, mergeBase, not, readCommits, searchMessages, type Commit } from '../git/log';
+import { treeOf } from '../git/objects';
+import { parentOrEmpty, trialMerge } from '../git/trial';
+import { pickedFrom } from './evidence';
+import { oidsOf, type Snapshot } from './snapshot';
+import { stableBranches } from './layout';
+import { standingReverts, type Topic } from './topics';
+
+const MOST_COMPARED = 300;
+const MOST_PATHS = 50;
+const MOST_CACHED = 5000;
+const cache = new Map<string, unknown>();
+
+async function cached<T>(key: string, compute: () => Promise<T>): Promise<T> {
+  if (cache.size > MOST_CACHED) cache.clear();
+  if (!cache.has(key)) cache.set(key, await compute());
+  return cache.get(key) as T;
+}
+
+/** The commits of `target` that `to` lacks and that touch its files, by patch id. Reverted ones do not count. */
+async function patchesOn(git: Git, target: Oid, from: Oid, to: Oid): Promise<Map<string, Oid>> {
+  const paths = (await changedFiles(git, { from, to })).slice(0, MOST_PATHS).map(({ path }) => path);
+  if (!paths.length) return new Map();
+  const commits = await readCommits(
+    git,
+    [target, not(to)],
+    ['--no-merges', '--full-history', `--max-count=${MOST_COMPARED}`],
+    paths,
+  );
+  const reverted = standingReverts(commits).map((revert) => revert.target);
+  const ids = await patchIds(
+    git,
+    commits.map(({ oid }) => oid).filter((oid) => !reverted.includes(oid)),
+  );
+  return new Map([...ids].map(([oid, id]) => [id, oid]));
+}
+
+export interface Copy {
+  how: 'contained' | 'trailer' | 'patch';
+  oid: Oid;
+}
+
+/** The commit itself, or a cherry-pick of it, on `target`. */
+export function findCopy(git: Git, commit: Commit, target: Oid): Promise<Copy | undefined> {
+  return cached(`copy ${commit.oid} ${target}`, async (): Promise<Copy | undefined> => {
+    if (await isAncestor(git, commit.oid, target)) return { how: 'contained', oid: commit.oid };
+    const range = [target, not(commit.oid)];
+    const origins = [commit.oid, ...pickedFrom(commit)];
+    const mentions = await searchMessages(
+      git,
+      range,
+      origins.map((oid) => oid.slice(0, 7)),
+    );
+    const pick = mentions.find((each) => pickedFrom(each).some((id) => origins.some((oid) => oid.startsWith(id))));
+    if (pick && !(await searchMessages(git, range, [`This reverts commit ${pick.oid}`])).length)
+      return { how: 'trailer', oid: pick.oid };
+    for (const origin of pickedFrom(commit)) {
+      if (await isAncestor(git, origin, target).catch(() => false)) return { how: 'trailer', oid: origin };
+    }
+    const parent = await parentOrEmpty(git, commit);
+    const [patches, own] = await Promise.all([
+      patchesOn(git, target, parent, commit.oid),
+      patchIds(git, [isMerge(commit) ? `${commit.oid} ${parent}` : commit.oid]),
+    ]);
+    const oid = patches.get(own.get(commit.oid)!);
+    return oid ? { how: 'patch', oid } : undefined;
+  });
+}
+
+export type Landing = 'merged' | 'rebased' | 'squashed';
+
+function landingOn(git: Git, tip: Oid, commits: Oid[], target: Oid): Promise<Landing | undefined> {
+  return cached(`landing ${tip} ${target}`, async (): Promise<Landing | undefined> => {
+    const base = await mergeBase(git, tip, target);
+    if (!base || (await treeOf(git, base)) === (await treeOf(git, tip))) return undefined;
+    const [patches, whole] = await Promise.all([patchesOn(git, target, base, tip), patchIds(git, [`${tip} ${base}`])]);
+    if (!patches.size) return undefined;
+    if (patches.has(whole.get(tip)!)) return commits.length > 1 ? 'squashed' : 'rebased';
+    const each = await patchIds(git, commits);
+    if (each.size === commits.length && [...each.values()].every((id) => patches.has(id))) return 'rebased';
+    // The target had moved on, so the squashed patch differs; but merging the topic now would add nothing.
+    const { tree, conflicts } = await trialMerge(git, target, tip);
+    return !conflicts.length && tree === (await treeOf(git, target)) ? 'squashed' : undefined;
+  });
+}
+
+/** How and where a topic has graduated, also when its commits were rewritten on the way. */
+export async function findLanding(
+  snapshot: Snapshot,
+  topic: Topic,
+): Promise<{ how: Landing; branch: string } | undefined> {
+  if (topic.stage === 'graduated') return { how: 'merged', branch: topic.reached! };
+  if (!topic.commits.length || topic.commits.length > MOST_COMPARED || topic.stage === 'reverted') return undefined;
+  const stable = stableBranches(snapshot);
+  for (const { name, tip } of stable.slice(
+    Math.max(
+      0,
+      stable.findIndex((branch) => branch.name === topic.base),
+    ),
+  )) {
+    const how = await landingOn(snapshot.repository.git, topic.tip, oidsOf(snapshot, topic.commits), tip);
+    if (how) return { how, branch: name };
+  }
+  return undefined;
+}
+
+/** A commit on `target` that holds some of `source`'s unmerged commits squashed together. */
+export async function findSquashOf(
+  git: Git,
+  source: Oid,
+  target: Oid,
+  sourceName: string,
+): Promise<Commit | undefined> {
+  const base = await mergeBase(git, source, target);
+  if (!base) return undefined;
+  const waiting = await readCommits(git, [source, not(target)], ['--first-parent', '--max-count=40']);
+  const own = await readCommits(
+    git,
+    [target, not(source)],
+    ['--first-parent', '--no-merges', `--max-count=${MOST_COMPARED}`],
+  );
+  const named = own.find(
+    ({ subject, body, time }) =>
+      waiting.some(({ oid }) => body.includes(`\ncommit ${oid}`) || body.startsWith(`commit ${oid}`)) ||
+      (/^merge\b/i.test(subject) && subject.split(/[\s'"`]+/).includes(sourceName) && time >= waiting.at(-1)!.time),
+  );
+  if (named) return named;
+  // A match for the oldest commit alone is a cherry-pick.
+  const ranges = new Set(
+    (
+      await patchIds(
+        git,
+        waiting.slice(0, -1).map(({ oid }) => `${oid} ${base}`),
+      )
+    ).values(),
+  );
+  const patches = await patchesOn(git, target, base, source);
+  return own.find(({ oid }) => [...ranges].some((id) => patches.get(id) === oid));
+}
