@@ -50,9 +50,9 @@ export function vet<T extends Layout>(layout: T, personal: Policy): T {
   return layout;
 }
 
-export async function readSnapshot(branches?: string, deep = false): Promise<Snapshot> {
+export async function readSnapshot(branches?: string, deep = false, repository?: Repository): Promise<Snapshot> {
   const personal = personalPolicy(branches);
-  return vet(await new SnapshotReader(await open()).read(personal, { deep }), personal);
+  return vet(await new SnapshotReader(repository ?? (await open())).read(personal, { deep }), personal);
 }
 
 /** Text from a repository must not steer the terminal. */

@@ -7,6 +7,12 @@ type Command = (args: string[]) => Promise<ExitCode>;
 const COMMANDS: Record<string, () => Promise<Command>> = {
   status: async () => (await import('./status')).status,
   check: async () => (await import('./check')).check,
+  'merge-up': async () => (await import('./operate')).mergeUp,
+  'pick-down': async () => (await import('./operate')).pickDown,
+  undo: async () => (await import('./operate')).undo,
+  continue: async () => (await import('./operate')).stopped('resume'),
+  skip: async () => (await import('./operate')).stopped('skip'),
+  abort: async () => (await import('./operate')).stopped('abort'),
 };
 
 const USAGE = `usage: git branchwise COMMAND [--branches OLDEST,...,NEWEST]
@@ -14,6 +20,13 @@ const USAGE = `usage: git branchwise COMMAND [--branches OLDEST,...,NEWEST]
   status [--json] [--deep]                   integration branches, topics and conflicts
   check [--json] [-m MESSAGE | -F FILE]      does the staged fix belong on an older branch?
   check [--json] [--target BRANCH] COMMIT | FROM..TO
+
+  merge-up [--from BRANCH] [--to BRANCH] [--ours COMMIT]...
+  pick-down COMMIT... --to BRANCH...
+  undo
+      These print their steps and ask. --dry-run only prints; --yes does not ask.
+      With uncommitted changes, a conflict goes to a separate worktree, unless you pass --stash.
+  continue | skip | abort                    for an operation that has stopped
 
 Exit code 0: done, or nothing to report. 1: a warning, findings or a conflict. 2: an error.`;
 

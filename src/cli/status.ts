@@ -1,17 +1,63 @@
+import { readConflicts, stageLabel, STAGES, type Conflicts } from '../conflicts/conflicts';
+import { Journal } from '../operations/engine/journal';
+import { findLanding } from '../workflow/equivalence';
 import type { Lane, Snapshot } from '../workflow/snapshot';
 import { describeProgress } from '../workflow/topics';
 import { count } from '../workflow/words';
-import { parse, print, printJson, readSnapshot, type ExitCode } from './context';
+import { open, parse, print, printJson, readSnapshot, warn, type ExitCode } from './context';
 
 export async function status(args: string[]): Promise<ExitCode> {
   const { values } = parse(args, { json: { type: 'boolean' }, deep: { type: 'boolean' } });
-  const snapshot = await readSnapshot(values.branches, values.deep);
-  if (values.json) printJson({ ...toJson(snapshot), conflicts: [] });
-  else print(describe(snapshot));
+  const repository = await open();
+  const [snapshot, conflicts] = await Promise.all([
+    readSnapshot(values.branches, values.deep, repository),
+    repository.bare ? undefined : readConflicts(repository.git, repository.gitDir),
+  ]);
+  const landings = new Map<string, object>();
+  for (const topic of values.deep ? snapshot.topics : []) {
+    landings.set(topic.name, { landed: (await findLanding(snapshot, topic)) ?? null });
+  }
+  const entry = new Journal(repository, warn).open();
+  if (values.json) {
+    const operation = entry
+      ? {
+          title: entry.plan.title,
+          step: entry.next + 1,
+          steps: entry.plan.steps.length,
+          stop: entry.stop ?? null,
+          worktree: entry.visit?.path ?? null,
+        }
+      : null;
+    printJson({ ...toJson(snapshot, landings), conflicts: conflictsJson(conflicts), operation });
+    return 0;
+  }
+  print(describe(snapshot));
+  if (conflicts) {
+    const { title, progress } = conflicts.situation;
+    print(`\n${title}${progress ? `, ${progress}` : ''}`);
+    for (const { path, kind, resolved } of conflicts.files) print(`  ${path}: ${resolved ? 'resolved' : kind}`);
+  }
+  if (entry)
+    print(
+      `\n“${entry.plan.title}” is not finished. ${entry.stop?.message ?? ''}\nRun "git branchwise continue" or "git branchwise abort".`,
+    );
   return 0;
 }
 
-function toJson(snapshot: Snapshot): object {
+function conflictsJson(conflicts?: Conflicts): object[] {
+  return (conflicts?.files ?? [])
+    .filter(({ resolved }) => !resolved)
+    .map(({ path, kind, stages, rerere }) => {
+      const present = STAGES.filter((stage) => stages[stage]);
+      const labelled = present.map((stage) => [
+        stage,
+        { ...stages[stage], label: stageLabel(conflicts!.situation, stage) },
+      ]);
+      return { path, kind, rerere, stages: Object.fromEntries(labelled) };
+    });
+}
+
+function toJson(snapshot: Snapshot, landings: Map<string, object>): object {
   return {
     flow: snapshot.flow,
     current: snapshot.refs.head.branch ?? null,
@@ -37,6 +83,7 @@ function toJson(snapshot: Snapshot): object {
       base: base ?? null,
       commits: commits.length,
       local: !!local,
+      ...landings.get(name),
     })),
   };
 }

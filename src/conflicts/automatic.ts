@@ -1,0 +1,41 @@
+// What git itself made of a conflict, before anyone edited it.
+import { lstatSync, readlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Git, Oid } from '../git/git';
+import { hashFile, mergeBlobs, probeObjects, writeBlob } from '../git/objects';
+import { isRegular, SUBMODULE, type Conflict } from './conflicts';
+import { markerSize } from './markers';
+import type { Situation } from './situation';
+
+/** A blob id, or undefined where git left no file. */
+export async function automaticResult(
+  git: Git,
+  situation: Situation,
+  { path, stages }: Conflict,
+): Promise<Oid | undefined> {
+  // `git am` and `checkout --merge` do not write AUTO_MERGE, so an older one may be lying around.
+  const recorded =
+    situation.action !== 'am' && situation.action !== 'other' && (await probeObjects(git, [`AUTO_MERGE:${path}`]))[0];
+  if (recorded && recorded.type === 'blob') return recorded.oid;
+  const { 1: base, 2: ours, 3: theirs } = stages;
+  if (!isRegular(ours?.mode) || !isRegular(theirs?.mode)) return (ours ?? theirs)?.oid;
+  const labels = ['HEAD', 'base', situation.theirs.role.replace(/^being applied: /, '')].flatMap((label) => [
+    '-L',
+    label,
+  ]);
+  const merged = await mergeBlobs(git, ours!.oid, base?.oid, theirs!.oid, [
+    `--marker-size=${await markerSize(git, path)}`,
+    ...labels,
+  ]);
+  return merged ? writeBlob(git, merged) : ours!.oid;
+}
+
+/** Whether the working file holds something that neither git nor one of the stages could give back. */
+export async function hasHandEdits(git: Git, situation: Situation, conflict: Conflict): Promise<boolean> {
+  const file = join(git.cwd, conflict.path);
+  const stat = lstatSync(file, { throwIfNoEntry: false });
+  const entries = Object.values(conflict.stages);
+  if (!stat || stat.isDirectory() || entries.some(({ mode }) => mode === SUBMODULE)) return false;
+  const oid = stat.isSymbolicLink() ? await writeBlob(git, readlinkSync(file)) : await hashFile(git, conflict.path);
+  return !entries.some((entry) => entry.oid === oid) && oid !== (await automaticResult(git, situation, conflict));
+}

@@ -1,0 +1,26 @@
+import { createReadStream, lstatSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Git } from '../git/git';
+import { readAttribute } from '../git/staging';
+
+export async function markerSize(git: Git, path: string): Promise<number> {
+  return Number(await readAttribute(git, 'conflict-marker-size', path)) || 7;
+}
+
+/** The first line, from 1, that still opens or closes a conflict. Reads in pieces, so that a huge file blocks nothing. */
+export async function leftoverMarker(git: Git, path: string): Promise<number | undefined> {
+  const file = join(git.cwd, path);
+  if (!lstatSync(file, { throwIfNoEntry: false })?.isFile()) return undefined;
+  const size = await markerSize(git, path);
+  const marker = new RegExp(`^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?(<{${size}}|>{${size}}|\\|{${size}})(\\s|$)`);
+  let [number, rest] = [0, ''];
+  for await (const chunk of createReadStream(file, 'latin1')) {
+    // Without its NULs, UTF-16 reads like ASCII.
+    const lines = (rest + (chunk as string).replaceAll('\0', '')).split('\n');
+    rest = lines.pop()!.slice(0, size + 8);
+    const at = lines.findIndex((line) => marker.test(line));
+    if (at >= 0) return number + at + 1;
+    number += lines.length;
+  }
+  return marker.test(rest) ? number + 1 : undefined;
+}

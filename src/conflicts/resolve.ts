@@ -1,0 +1,81 @@
+// The actions on one conflicted file. Whatever they overwrite is saved first.
+import { lstatSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { BranchwiseError } from '../git/errors';
+import type { Git } from '../git/git';
+import { mergeBlobs, writeBlob } from '../git/objects';
+import {
+  addPath,
+  checkoutEntry,
+  refreshIndex,
+  setIndexEntries,
+  type Entries,
+  type IndexEntry,
+  type StageNumber,
+} from '../git/staging';
+import { automaticResult, hasHandEdits } from './automatic';
+import { isRegular, type Conflict } from './conflicts';
+import { saveFiles, type SavedWork } from './saved';
+import type { Situation } from './situation';
+
+export interface FileAction {
+  git: Git;
+  situation: Situation;
+  conflict: Conflict;
+}
+
+async function overwrite(
+  action: FileAction,
+  why: string,
+  file: IndexEntry | undefined,
+  index: Entries,
+): Promise<SavedWork | undefined> {
+  const { git, situation, conflict } = action;
+  const { path, stages } = conflict;
+  const saved = (await hasHandEdits(git, situation, conflict))
+    ? await saveFiles(git, `Before ${why}`, [path])
+    : undefined;
+  const isFolder = lstatSync(join(git.cwd, path), { throwIfNoEntry: false })?.isDirectory();
+  if (isFolder && file && file.mode !== '160000') {
+    throw new BranchwiseError('refused', `${path} is a folder in the work tree.`, 'Move it away first.');
+  }
+  // The index goes first: if it is locked, nothing has changed.
+  await setIndexEntries(git, path, index, Object.values(stages)[0]!.oid.length);
+  if (file) await checkoutEntry(git, path, file);
+  else if (!isFolder) rmSync(join(git.cwd, path), { force: true });
+  await refreshIndex(git);
+  return saved;
+}
+
+/** Resolves the file as that stage has it: the same blob and mode, or deleted. */
+export function takeStage(action: FileAction, stage: StageNumber): Promise<SavedWork | undefined> {
+  const entry = action.conflict.stages[stage];
+  return overwrite(action, `taking :${stage}:`, entry, entry ? { 0: entry } : {});
+}
+
+export const canKeepBoth = ({ stages }: Conflict): boolean => isRegular(stages[2]?.mode) && isRegular(stages[3]?.mode);
+
+/** Where the sides conflict, keeps the lines of :2: and then those of :3:. */
+export async function keepBoth(action: FileAction): Promise<SavedWork | undefined> {
+  const { git, conflict } = action;
+  const { 1: base, 2: ours, 3: theirs } = conflict.stages;
+  const merged = canKeepBoth(conflict) && (await mergeBlobs(git, ours!.oid, base?.oid, theirs!.oid, ['--union']));
+  if (!merged)
+    throw new BranchwiseError(
+      'refused',
+      `Git cannot merge ${conflict.path} line by line.`,
+      'Take one stage, or edit the file.',
+    );
+  const entry = { oid: await writeBlob(git, merged), mode: ours!.mode === base?.mode ? theirs!.mode : ours!.mode };
+  return overwrite(action, 'keeping both sides', entry, { 0: entry });
+}
+
+export async function restoreConflict(action: FileAction): Promise<SavedWork | undefined> {
+  const { stages } = action.conflict;
+  const oid = await automaticResult(action.git, action.situation, action.conflict);
+  const side = stages[2] ?? stages[3];
+  const mode = side?.mode === stages[1]?.mode && isRegular(stages[3]?.mode) ? stages[3]!.mode : side?.mode;
+  return overwrite(action, 'restoring the conflict', oid && mode ? { oid, mode } : undefined, stages);
+}
+
+export const markResolved = ({ git, conflict }: FileAction): Promise<void> => addPath(git, conflict.path);

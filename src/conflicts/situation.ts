@@ -1,0 +1,160 @@
+// Works out which operation left the conflicts, and so what each stage stands for.
+import type { Git, Oid } from '../git/git';
+import { countCommits, mergeBase, not, readCommit } from '../git/log';
+import { probeObjects } from '../git/objects';
+import { currentBranch, readReflog, refsAt, resolveRev, shortOid, shortRef } from '../git/refs';
+import type { Stages } from '../git/staging';
+import { actionInProgress, readStateFile, type GitAction } from '../git/state';
+import { rebasedRef } from '../git/worktrees';
+import { mergeSubject } from '../workflow/evidence';
+
+export interface Side {
+  /** A branch where there is one. */
+  name: string;
+  /** What it is in this operation. */
+  role: string;
+  oid?: Oid;
+}
+
+export interface Situation {
+  /** `other` covers commands that leave no trace, such as `merge --squash` and `checkout --merge`. */
+  action: GitAction | 'stash' | 'other';
+  title: string;
+  /** Such as "2 of 5". */
+  progress?: string;
+  base?: Oid;
+  ours: Side;
+  theirs: Side;
+}
+
+/** A branch that points at the commit: the one that `hint` names, else a local one, else any. */
+async function nameFor(git: Git, oid: Oid, hint?: string, except?: string): Promise<string | undefined> {
+  const names = (await refsAt(git, oid)).map(shortRef).filter((name) => name !== except && !name.endsWith('/HEAD'));
+  return names.find((name) => name === hint) ?? names.find((name) => name.endsWith(`/${hint}`)) ?? names[0];
+}
+
+/** `branch` names a detached HEAD that stands in for a branch. */
+export async function readSituation(
+  git: Git,
+  gitDir: string,
+  unmerged: Map<string, Stages>,
+  branch?: string,
+): Promise<Situation | undefined> {
+  const action = actionInProgress(gitDir);
+  if (!action && !unmerged.size) return undefined;
+  const file = (name: string): string | undefined => readStateFile(gitDir, name);
+  const [current, head] = await Promise.all([currentBranch(git), resolveRev(git, 'HEAD')]);
+  const ours: Side = { name: current ?? branch ?? `HEAD at ${shortOid(head ?? '')}`, role: 'yours', oid: head };
+  const steps = (done?: string, total?: string): string | undefined =>
+    done && total ? `${done} of ${total}` : undefined;
+  const applyProgress = steps(file('rebase-apply/next'), file('rebase-apply/last'));
+
+  if (action === 'merge') {
+    const oid = file('MERGE_HEAD')!.split('\n')[0]!;
+    const said = mergeSubject(file('MERGE_MSG') ?? '').from;
+    const name =
+      (await nameFor(git, oid, said)) ??
+      (said && /^Merge (branch|tag) /.test(file('MERGE_MSG')!) ? said : shortOid(oid));
+    const base = head && (await mergeBase(git, head, oid));
+    return {
+      action,
+      title: `Merging ${name} into ${ours.name}`,
+      base,
+      ours,
+      theirs: { name, role: 'being merged', oid },
+    };
+  }
+  if (action === 'rebase') {
+    const rewritten = rebasedRef(gitDir);
+    const topic = rewritten?.startsWith('refs/') ? shortRef(rewritten) : (branch ?? 'detached HEAD');
+    const onto = file('rebase-merge/onto') ?? file('rebase-apply/onto') ?? '';
+    const start = (await readReflog(git, ['HEAD'], 500)).find(
+      (entry) => entry.oid === onto && /: checkout \S+$/.test(entry.action),
+    );
+    const name = (await nameFor(git, onto, start?.action.split(' ').at(-1), topic)) ?? shortOid(onto);
+    const oid = await resolveRev(git, 'REBASE_HEAD');
+    return {
+      action,
+      title: `Rebasing ${topic} onto ${name}`,
+      progress: steps(file('rebase-merge/msgnum'), file('rebase-merge/end')) ?? applyProgress,
+      base: oid && (await readCommit(git, oid)).parents[0],
+      ours: { name, role: head === onto ? 'new base' : 'new base, with your earlier commits', oid: head },
+      theirs: { name: topic, role: `your commit${oid ? ` ${shortOid(oid)}` : ''}`, oid },
+    };
+  }
+  if (action === 'am') {
+    const subject = file('rebase-apply/final-commit')?.split('\n')[0];
+    const theirs = {
+      name: `patch ${file('rebase-apply/next')}`,
+      role: subject ? `being applied: ${subject}` : 'being applied',
+    };
+    return { action, title: `Applying patches to ${ours.name} (git am)`, progress: applyProgress, ours, theirs };
+  }
+  if (action) return pickSituation(git, action, ours, file);
+  return (await stashSituation(git, ours, unmerged)) ?? otherSituation(ours, file);
+}
+
+async function pickSituation(
+  git: Git,
+  action: 'cherry-pick' | 'revert',
+  ours: Side,
+  file: (name: string) => string | undefined,
+): Promise<Situation> {
+  const oid = await resolveRev(git, action === 'revert' ? 'REVERT_HEAD' : 'CHERRY_PICK_HEAD');
+  const parent = oid && (await readCommit(git, oid)).parents[0];
+  const left = file('sequencer/todo')
+    ?.split('\n')
+    .filter((line) => /^\w/.test(line)).length;
+  const start = file('sequencer/head');
+  const done = left && start && ours.oid ? await countCommits(git, [ours.oid, not(start)]) : 0;
+  const progress = left ? `${done + 1} of ${done + left}` : undefined;
+  const id = oid ? shortOid(oid) : 'a commit';
+  if (action === 'revert') {
+    return {
+      action,
+      title: `Reverting ${id} on ${ours.name}`,
+      progress,
+      base: oid,
+      ours,
+      theirs: { name: `the revert of ${id}`, role: 'being applied', oid },
+    };
+  }
+  const from = oid && (await nameFor(git, oid));
+  const theirs = { name: from ? `${id} from ${from}` : id, role: 'being cherry-picked', oid };
+  return { action, title: `Cherry-picking ${id} onto ${ours.name}`, progress, base: parent, ours, theirs };
+}
+
+/** A stash pop leaves no state file. It is recognised by a stash that holds the incoming side. */
+async function stashSituation(git: Git, ours: Side, unmerged: Map<string, Stages>): Promise<Situation | undefined> {
+  const stashes = await readReflog(git, ['refs/stash'], 50);
+  const [path, stages] = [...unmerged].find(([, each]) => each[3]) ?? [...unmerged][0]!;
+  const held = await probeObjects(
+    git,
+    stashes.map(({ oid }) => `${oid}:${path}`),
+  );
+  const at = held.findIndex((blob) => blob?.oid === stages[3]?.oid);
+  if (at < 0) return undefined;
+  const { oid } = stashes[at]!;
+  const theirs = { name: `stash@{${at}}`, role: 'your stashed changes', oid };
+  const base = (await readCommit(git, oid)).parents[0];
+  return {
+    action: 'stash',
+    title: `Applying ${theirs.name} to ${ours.name}`,
+    base,
+    ours: { ...ours, role: 'current' },
+    theirs,
+  };
+}
+
+function otherSituation(ours: Side, file: (name: string) => string | undefined): Situation {
+  const squashed = /^commit ([0-9a-f]+)$/m.exec(file('SQUASH_MSG') ?? '')?.[1];
+  const theirs = squashed
+    ? { name: shortOid(squashed), role: 'being squashed in', oid: squashed }
+    : { name: 'the other side', role: 'incoming' };
+  return {
+    action: 'other',
+    title: squashed ? `Squashing ${theirs.name} into ${ours.name}` : `Conflicts on ${ours.name}`,
+    ours,
+    theirs,
+  };
+}
