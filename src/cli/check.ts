@@ -2,25 +2,19 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { BranchwiseError, explain } from '../git/errors';
 import type { Git } from '../git/git';
-import { messageOf, not, readCommit, readCommits, type Commit } from '../git/log';
+import { not, readCommit, readCommits, type Commit } from '../git/log';
 import { requireCommit, shortOid } from '../git/refs';
-import { citedCauses, resolveCauses } from '../placement/cause';
 import { readChange } from '../placement/change';
-import { examineCommit, examinePending, type Examined, type Subject } from '../placement/examine';
-import { judgeIntent } from '../placement/intent';
-import { judge, reasonsOf, type Verdict } from '../placement/judge';
+import { judgeCommit, judgePending, withOrigin, type Checked } from '../placement/check';
+import type { Subject } from '../placement/examine';
+import { reasonsOf } from '../placement/judge';
 import { withoutComments } from '../placement/message';
-import { describeOrigin, findOrigin } from '../placement/origin';
 import { tipsOf } from '../workflow/branches';
-import { integrationBranch, LayoutReader, requireBranch, type Layout } from '../workflow/layout';
 import { decodeText } from '../workflow/decode';
+import { integrationBranch, LayoutReader, requireBranch, type Layout } from '../workflow/layout';
 import { open, parse, personalPolicy, print, printJson, usageError, vet, type ExitCode } from './context';
 
-export interface Checked {
-  examined: Examined;
-  verdict: Verdict;
-  commit?: Commit;
-}
+type Result = Checked & { commit?: Commit };
 
 const OPTIONS = {
   json: { type: 'boolean' },
@@ -49,21 +43,12 @@ export async function check(args: string[]): Promise<ExitCode> {
   vet(layout, personal);
   const subject: Partial<Subject> = values.target === undefined ? {} : { home: targetHome(layout, values.target) };
 
-  const results: Checked[] = [];
+  const results: Result[] = [];
   if (isRange) {
-    for (const each of await commitsIn(git, layout, rev!)) {
-      results.push({
-        commit: each,
-        ...(await checkChange(layout, messageOf(each), (s) => examineCommit(git, layout, each, { ...s, ...subject }))),
-      });
-    }
-  } else if (commit) {
-    results.push(
-      await checkChange(layout, messageOf(commit), (s) =>
-        examineCommit(git, layout, commit, { ...s, ...subject }, read),
-      ),
-    );
-  } else {
+    for (const each of await commitsIn(git, layout, rev!))
+      results.push({ commit: each, ...(await judgeCommit(layout, each, subject)) });
+  } else if (commit) results.push(await judgeCommit(layout, commit, subject, read));
+  else {
     const message = values.file === undefined ? (values.message ?? []).join('\n\n') : readMessage(layout, values.file);
     results.push(await checkPending(layout, message, subject));
   }
@@ -71,28 +56,17 @@ export async function check(args: string[]): Promise<ExitCode> {
   const warnings = results.filter(({ verdict }) => verdict.belongsOn);
   if (values.json) printJson(isRange ? rangeJson(layout, results, warnings) : toJson(layout, results[0]!));
   else if (isRange && !warnings.length) print('No commit in the range is a fix that an older branch needs.');
-  else for (const result of isRange ? warnings : results) print(await describe(layout, result));
+  else
+    for (const result of isRange ? warnings : results)
+      print(describe({ ...result, ...(await withOrigin(layout, result)) }));
   return warnings.length ? 1 : 0;
-}
-
-async function checkChange(
-  layout: Layout,
-  message: string,
-  look: (subject: Partial<Subject>) => Promise<Examined>,
-): Promise<Checked> {
-  const thorough: Subject['thorough'] = (shape, topic) =>
-    judgeIntent(message, shape, topic, layout.policy).kind === 'fix';
-  const examined = await look({ thorough });
-  const matters = examined.presence.some(({ state }) => state === 'has' || state === 'differs');
-  const causes = matters ? await resolveCauses(layout.repository.git, layout, citedCauses(message)) : [];
-  return { examined, verdict: judge(layout, examined, message, causes) };
 }
 
 export function checkPending(layout: Layout, message: string, subject: Partial<Subject> = {}): Promise<Checked> {
   // `git commit -a` and `git commit PATH` hand their hooks a temporary index.
   const index = process.env.GIT_INDEX_FILE;
   const git = layout.repository.git.with({ env: index ? { GIT_INDEX_FILE: resolve(index) } : {} });
-  return checkChange(layout, message, (own) => examinePending(git, layout, { ...own, ...subject }));
+  return judgePending(layout, message, subject, git);
 }
 
 export function readMessage(layout: Layout, file: string): string {
@@ -129,7 +103,7 @@ async function commitsIn(git: Git, layout: Layout, range: string): Promise<Commi
   return readCommits(git, [...(await ends(to)), ...(await ends(from)).map(not)], ['--no-merges', '--reverse']);
 }
 
-function toJson(layout: Layout, { examined, verdict, commit }: Checked): object {
+function toJson(layout: Layout, { examined, verdict, commit }: Result): object {
   const { belongsOn, reach, branches, intent, evidence, summary } = verdict;
   return {
     ...(commit && { commit: commit.oid, subject: commit.subject }),
@@ -147,27 +121,16 @@ function toJson(layout: Layout, { examined, verdict, commit }: Checked): object 
   };
 }
 
-function rangeJson(layout: Layout, results: Checked[], warnings: Checked[]): object {
+function rangeJson(layout: Layout, results: Result[], warnings: Result[]): object {
   const oldest = layout.integration.find(({ name }) => warnings.some(({ verdict }) => verdict.belongsOn === name));
   return { belongsOn: oldest?.name ?? null, commits: results.map((result) => toJson(layout, result)) };
 }
 
-export async function describe(
-  layout: Layout,
-  { examined, verdict, commit }: Checked,
-  withOrigin = true,
-): Promise<string> {
-  const { evidence, belongsOn } = verdict;
+export function describe({ examined, verdict, commit }: Result): string {
   const reasons = examined.skipped ? [] : reasonsOf(verdict);
-  const origin =
-    withOrigin &&
-    belongsOn &&
-    evidence &&
-    (await findOrigin(layout.repository.git, layout, examined.change!.source.from, evidence));
-  if (origin) reasons[0] += ` ${describeOrigin(origin)}`;
   const heading = commit ? `${shortOid(commit.oid)} ${commit.subject}\n` : '';
   return (
     heading +
-    [`${belongsOn ? 'warning: ' : ''}${verdict.summary}`, ...reasons.map((reason) => `  ${reason}`)].join('\n')
+    [`${verdict.belongsOn ? 'warning: ' : ''}${verdict.summary}`, ...reasons.map((reason) => `  ${reason}`)].join('\n')
   );
 }

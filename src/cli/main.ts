@@ -9,6 +9,7 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   check: async () => (await import('./check')).check,
   'merge-up': async () => (await import('./operate')).mergeUp,
   'pick-down': async () => (await import('./operate')).pickDown,
+  demo: async () => (await import('./demo')).demo,
   undo: async () => (await import('./operate')).undo,
   continue: async () => (await import('./operate')).stopped('resume'),
   skip: async () => (await import('./operate')).stopped('skip'),
@@ -27,6 +28,8 @@ const USAGE = `usage: git branchwise COMMAND [--branches OLDEST,...,NEWEST]
       These print their steps and ask. --dry-run only prints; --yes does not ask.
       With uncommitted changes, a conflict goes to a separate worktree, unless you pass --stash.
   continue | skip | abort                    for an operation that has stopped
+
+  demo FOLDER                                create a repository to try things in
 
 Exit code 0: done, or nothing to report. 1: a warning, findings or a conflict. 2: an error.`;
 

@@ -17,6 +17,7 @@ export interface FileChange {
   oldPath: string;
   oldOid: Oid;
   oid: Oid;
+  submodule: boolean;
 }
 
 // Plumbing only: it ignores the user's diff settings and never writes the index.
@@ -52,10 +53,17 @@ export async function changedFiles(git: Git, source: DiffSource, renames = false
 export function parseRaw(records: string[]): FileChange[] {
   const changes: FileChange[] = [];
   for (let i = 0; i < records.length;) {
-    const [, , oldOid = '', oid = '', score = ''] = records[i++]!.split(' ');
+    const [oldMode, mode, oldOid = '', oid = '', score = ''] = records[i++]!.split(' ');
     const oldPath = records[i++] ?? '';
     const path = /^[RC]/.test(score) ? (records[i++] ?? '') : oldPath;
-    changes.push({ status: score.charAt(0), path, oldPath, oldOid, oid });
+    changes.push({
+      status: score.charAt(0),
+      path,
+      oldPath,
+      oldOid,
+      oid,
+      submodule: mode === '160000' || oldMode === ':160000',
+    });
   }
   return changes;
 }

@@ -121,9 +121,11 @@ export class Git {
       input: () => (typeof input === 'string' ? Buffer.from(input) : (input ?? EMPTY)),
       // The environment is the user's own, and the configuration keys are written in this source.
       allowEnvironment: Object.keys(env),
-      allowConfig: [...STEADY_OUTPUT, 'core.hooksPath', ...args.filter((_, i) => args[i - 1] === '-c')].map(
-        (c) => c.split('=')[0]!,
-      ),
+      allowConfig: [
+        ...STEADY_OUTPUT,
+        'core.hooksPath',
+        ...args.filter((_, i) => args[i - 1] === '-c' || args[0] === 'config'),
+      ].map((c) => c.split('=')[0]!),
       unsafe: { allowUnsafeCustomBinary: true, allowAbbreviatedOptions: true, allowUnsafeConfigEnvCount: true },
       errors: (_error, { exitCode, stdOut, stdErr }) => {
         // A process ended by a signal has no exit code.

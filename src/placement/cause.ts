@@ -1,7 +1,9 @@
 import type { Git, Oid } from '../git/git';
 import { describeCommits } from '../git/log';
 import { probeObjects } from '../git/objects';
-import type { Layout } from '../workflow/layout';
+import { NONE } from '../workflow/graph';
+import { activeBranches, type Layout } from '../workflow/layout';
+import type { Snapshot } from '../workflow/snapshot';
 import { branchesHolding } from './home';
 
 /** A commit that a message blames for the fault, with the maintained branches that have it. */
@@ -26,4 +28,13 @@ export async function resolveCauses(git: Git, layout: Layout, ids: string[]): Pr
       holders: await branchesHolding(git, layout, await describeCommits(git, [oid])),
     })),
   );
+}
+
+/** Those of the ids that the snapshot's graph has. Starts no git process. */
+export function causesInGraph(snapshot: Snapshot, ids: string[]): Cause[] {
+  return ids.flatMap((id) => {
+    const node = snapshot.graph.findPrefix(id);
+    const holders = activeBranches(snapshot).filter(({ ancestry }) => ancestry?.has(node));
+    return node === NONE ? [] : [{ id, holders: holders.map(({ name }) => name) }];
+  });
 }

@@ -60,6 +60,17 @@ export class CommitGraph {
     return this.width ? this.intern(Buffer.from(oid, 'latin1'), 0, false) : NONE;
   }
 
+  /** For an abbreviated id of at least seven digits. */
+  findPrefix(prefix: string): Node {
+    const { ids, width } = this;
+    const [first, second, third] = Buffer.from(prefix, 'hex');
+    for (let node = 0, at = 0; node < this.size; node++, at += width) {
+      if (ids[at] === first && ids[at + 1] === second && ids[at + 2] === third && this.oid(node).startsWith(prefix))
+        return node;
+    }
+    return NONE;
+  }
+
   oid(node: Node): Oid {
     return Buffer.from(this.ids.buffer, node * this.width, this.width).toString('hex');
   }

@@ -1,12 +1,14 @@
 import { lstatSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { applyEdits, modify } from 'jsonc-parser';
 import { isKind } from '../git/errors';
 import type { Git } from '../git/git';
 import { readObjects } from '../git/objects';
 import type { Repository } from '../git/repository';
 import { tipOf, type Branch } from './branches';
 import { decodeText } from './decode';
-import { parsePolicy, type ParsedPolicy } from './policyParser';
+import type { Detected } from './detect';
+import { parsePolicy, POLICY_VERSION, type ParsedPolicy } from './policyParser';
 
 export const POLICY_FILE = '.branchwise.json';
 
@@ -44,4 +46,16 @@ export function teamPolicy(repository: Repository, committed?: Buffer, branch?: 
   if (!bytes) return { policy: {}, problems: [] };
   const text = decodeText(bytes);
   return { ...parsePolicy(text), text, branch: own ? undefined : branch };
+}
+
+/** The text of a file that pins the layout. Other keys and comments in `existing` are kept. */
+export function policyText({ flow, integration }: Detected, existing = ''): string {
+  const branches = integration.map(({ name, role, retired, mergesInto }) =>
+    retired ? { name, retired } : { name, role, mergesInto },
+  );
+  const formattingOptions = { insertSpaces: true, tabSize: 2 };
+  return Object.entries({ version: POLICY_VERSION, flow, branches }).reduce(
+    (text, [key, value]) => applyEdits(text, modify(text, [key], value, { formattingOptions })),
+    existing.trim() ? existing : '{}\n',
+  );
 }

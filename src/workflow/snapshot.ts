@@ -32,6 +32,8 @@ export interface Snapshot extends Layout {
   /** Most recently changed first. */
   topics: Topic[];
   graph: CommitGraph;
+  /** The graph leaves out the history of this commit, which every maintained branch has. */
+  floor?: Oid;
 }
 
 export interface ReadOptions {
@@ -91,7 +93,7 @@ export class SnapshotReader {
       topics.push(measure(branch, this.layouts.history.timeOf(tipOf(branch))));
       if (topics.length % 32 === 0) await pacer.pause();
     }
-    return { ...layout, integration, topics: topics.sort((a, b) => b.time - a.time), graph };
+    return { ...layout, integration, topics: topics.sort((a, b) => b.time - a.time), graph, floor: view.floor };
   }
 
   private async tagBelow(git: Git, { refs }: Layout, floor?: Oid): Promise<string | undefined> {

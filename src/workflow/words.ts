@@ -14,4 +14,7 @@ export function ago(time: number, now = Date.now() / 1000): string {
   return unit ? `${count(Math.floor((now - time) / unit[1]), unit[0])} ago` : 'just now';
 }
 
+/** For narrow places: "3d", "2mo". */
+export const shortAgo = (time: number): string => ago(time).replace(/ (mo|[a-z])\w* ago$/, '$1');
+
 export const isoDate = (time: number): string => new Date(time * 1000).toISOString().slice(0, 10);

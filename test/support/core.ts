@@ -3,11 +3,9 @@ import { join } from 'node:path';
 import { lines, Repo } from './repo';
 import { Runner } from '../../src/operations/engine/runner';
 import { lastUndoable, planUndo } from '../../src/operations/undo';
-import { messageOf, readCommit } from '../../src/git/log';
+import { readCommit } from '../../src/git/log';
 import { openRepository } from '../../src/git/repository';
-import { citedCauses, resolveCauses } from '../../src/placement/cause';
-import { examineCommit, examinePending } from '../../src/placement/examine';
-import { judge } from '../../src/placement/judge';
+import { judgeCommit, judgePending } from '../../src/placement/check';
 import { LayoutReader } from '../../src/workflow/layout';
 import { SnapshotReader } from '../../src/workflow/snapshot';
 
@@ -18,21 +16,13 @@ export const SEED = { seed: 20261220 };
 export const open = (repo, options?) => openRepository(repo.path, options);
 export const snapshot = async (repo, policy?) => new SnapshotReader(await open(repo)).read(policy);
 
-export async function verdict(repo, message, policy?) {
-  const layout = await new LayoutReader(await open(repo)).read(policy);
-  const { git } = layout.repository;
-  return judge(
-    layout,
-    await examinePending(git, layout),
-    message,
-    await resolveCauses(git, layout, citedCauses(message)),
-  );
-}
+const layout = async (repo, policy?) => new LayoutReader(await open(repo)).read(policy);
+export const verdict = async (repo, message, policy?) =>
+  (await judgePending(await layout(repo, policy), message)).verdict;
 
 export async function verdictOn(repo, rev) {
-  const layout = await new LayoutReader(await open(repo)).read();
-  const commit = await readCommit(layout.repository.git, repo.oid(rev));
-  return judge(layout, await examineCommit(layout.repository.git, layout, commit), messageOf(commit));
+  const read = await layout(repo);
+  return (await judgeCommit(read, await readCommit(read.repository.git, repo.oid(rev)))).verdict;
 }
 
 export function cli(repo, args, options: { env?: object; input?: string } = {}) {

@@ -1,0 +1,91 @@
+// Drives the editor as a person would. Shared by the browser tests and the screenshots.
+
+export class Workbench {
+  constructor(page) {
+    this.page = page;
+  }
+
+  static async open(browser, url, viewport = { width: 1280, height: 800 }) {
+    const page = await (await browser.newContext({ viewport })).newPage();
+    page.setDefaultTimeout(60_000);
+    await page.goto(url);
+    await page.locator('.activitybar [aria-label^="Branchwise"]').first().waitFor();
+    return new Workbench(page);
+  }
+
+  /** Opens an activity bar item, unless it is open. */
+  async show(name) {
+    const item = this.page.locator(`.activitybar .action-item:has(a[aria-label^="${name}"])`).first();
+    if ((await item.getAttribute('aria-expanded')) !== 'true') await item.click();
+  }
+
+  async run(title) {
+    await this.page.keyboard.press('F1');
+    await this.page.locator('.quick-input-widget input').fill(`>${title}`);
+    await this.pick(title);
+  }
+
+  choice(text) {
+    return this.page
+      .locator(`.quick-input-widget .monaco-list-row:has(.label-name:has-text(${JSON.stringify(text)}))`)
+      .first();
+  }
+
+  async pick(text) {
+    await this.choice(text).click();
+  }
+
+  async answer(title, text) {
+    await this.page.locator('.quick-input-title', { hasText: title }).waitFor();
+    if (text !== undefined) await this.page.locator('.quick-input-box input').fill(text);
+    await this.page.keyboard.press('Enter');
+  }
+
+  pane(title) {
+    return this.page.locator('.sidebar .pane', { has: this.page.locator(`.pane-header .title:text-is("${title}")`) });
+  }
+
+  async expand(title, open = true) {
+    const header = this.pane(title).locator('.pane-header');
+    if ((await header.getAttribute('aria-expanded')) !== String(open)) await header.locator('.title').click();
+  }
+
+  /** A tree row whose accessible label starts with the text. */
+  row(text) {
+    return this.page.locator(`.sidebar .monaco-list-row[aria-label^=${JSON.stringify(text)}]`).first();
+  }
+
+  async inline(rowText, action) {
+    await this.row(rowText).hover();
+    await this.row(rowText).locator(`[aria-label^="${action}"]`).click();
+  }
+
+  toast(text) {
+    return this.page.locator('.notification-toast', { hasText: text }).first();
+  }
+
+  async typeMessage(text) {
+    await this.show('Source Control');
+    await this.page.locator('.scm-editor .monaco-editor').first().click();
+    await this.page.keyboard.type(text);
+  }
+
+  squiggle() {
+    return this.page.locator('.scm-editor .squiggly-warning').first();
+  }
+
+  async openQuickFixes() {
+    await this.squiggle().waitFor();
+    await this.page.keyboard.press('Control+.');
+    await this.page.locator('.action-widget .monaco-list-row', { hasText: 'Why?' }).waitFor();
+  }
+
+  /** The frame of the webview that is open. */
+  webview() {
+    return this.page.frameLocator('iframe.webview.ready').last().frameLocator('#active-frame');
+  }
+
+  close() {
+    return this.page.context().close();
+  }
+}

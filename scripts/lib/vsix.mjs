@@ -1,0 +1,22 @@
+import { readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { node, root } from './run.mjs';
+
+const MOST_BYTES = 1.5e6;
+
+export function vsixPath() {
+  return join(root, `branchwise-${JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')).version}.vsix`);
+}
+
+export function buildVsix() {
+  node(['scripts/build.mjs']);
+  // The project has no public address yet, so links in the README stay relative.
+  const flags = ['--no-dependencies', '--allow-missing-repository', '--no-rewrite-relative-links'];
+  node(['node_modules/@vscode/vsce/vsce', 'package', ...flags, '--out', vsixPath()], {
+    stdio: ['ignore', 'ignore', 'inherit'],
+  });
+  const { size } = statSync(vsixPath());
+  if (size > MOST_BYTES) throw new Error(`The VSIX has ${size} bytes; the limit is ${MOST_BYTES}.`);
+  console.log(`Packaged ${vsixPath()} (${Math.round(size / 1024)} KB)`);
+  return vsixPath();
+}

@@ -1,0 +1,11 @@
+import { resolve } from 'node:path';
+import { createDemo } from '../operations/demo/demo';
+import { parse, print, usageError, type ExitCode } from './context';
+
+export async function demo(args: string[]): Promise<ExitCode> {
+  const [folder] = parse(args, {}, 1).positionals;
+  if (!folder) throw usageError('demo needs a folder to create.');
+  await createDemo(resolve(folder));
+  print(`The demo repository is in ${resolve(folder)}.`);
+  return 0;
+}

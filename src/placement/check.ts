@@ -1,0 +1,60 @@
+// Whole judgements, for callers that have the message already.
+import type { Git } from '../git/git';
+import { messageOf, type Commit } from '../git/log';
+import type { Layout } from '../workflow/layout';
+import { citedCauses, resolveCauses } from './cause';
+import type { Change } from './change';
+import { examineCommit, examinePending, type Examined, type Subject } from './examine';
+import { judgeIntent } from './intent';
+import { judge, type Verdict } from './judge';
+import { describeOrigin, findOrigin } from './origin';
+
+export interface Checked {
+  examined: Examined;
+  verdict: Verdict;
+}
+
+async function checkChange(
+  layout: Layout,
+  message: string,
+  look: (subject: Partial<Subject>) => Promise<Examined>,
+): Promise<Checked> {
+  const thorough: Subject['thorough'] = (shape, topic) =>
+    !message || judgeIntent(message, shape, topic, layout.policy).kind === 'fix';
+  const examined = await look({ thorough });
+  const matters = examined.presence.some(({ state }) => state === 'has' || state === 'differs');
+  const causes = matters ? await resolveCauses(layout.repository.git, layout, citedCauses(message)) : [];
+  return { examined, verdict: judge(layout, examined, message, causes) };
+}
+
+export function judgePending(
+  layout: Layout,
+  message: string,
+  subject: Partial<Subject> = {},
+  git: Git = layout.repository.git,
+): Promise<Checked> {
+  return checkChange(layout, message, (own) => examinePending(git, layout, { ...own, ...subject }));
+}
+
+export function judgeCommit(
+  layout: Layout,
+  commit: Commit,
+  subject: Partial<Subject> = {},
+  change?: Change,
+): Promise<Checked> {
+  return checkChange(layout, messageOf(commit), (own) =>
+    examineCommit(layout.repository.git, layout, commit, { ...own, ...subject }, change),
+  );
+}
+
+/** Adds where the recognised lines come from. */
+export async function withOrigin(layout: Layout, { examined, verdict }: Checked): Promise<Checked> {
+  const origin =
+    verdict.evidence &&
+    (await findOrigin(layout.repository.git, layout, examined.change!.source.from, verdict.evidence));
+  const [first, ...rest] = verdict.reachReasons;
+  return {
+    examined,
+    verdict: origin ? { ...verdict, reachReasons: [`${first} ${describeOrigin(origin)}`, ...rest] } : verdict,
+  };
+}

@@ -1,0 +1,58 @@
+import * as vscode from 'vscode';
+import { BlobFileSystem } from './common/blobs';
+import { Documents } from './common/documents';
+import { showFailure } from './common/messages';
+import { NodeTree, type NodeSource, type Target } from './common/tree';
+import { Hub } from './repositories/hub';
+import type { Session } from './repositories/session';
+
+/** `selection` is every selected item of a view, or just the target. */
+export type Handler = (session: Session, target: Target, selection: Target[]) => unknown;
+
+/** What every surface shares. */
+export class App {
+  readonly log = vscode.window.createOutputChannel('Branchwise', { log: true });
+  readonly hub = new Hub(this.log);
+  readonly documents = new Documents();
+  readonly trees = new Map<string, NodeTree>();
+
+  constructor(readonly context: vscode.ExtensionContext) {
+    this.own(this.log, this.hub, this.documents, new BlobFileSystem(this.hub));
+    this.globalCommand('showMore', (view: string, id: string) => this.trees.get(view)?.showMore(id));
+  }
+
+  own(...disposables: vscode.Disposable[]): void {
+    this.context.subscriptions.push(...disposables);
+  }
+
+  tree(name: string, source: NodeSource): NodeTree {
+    const tree = new NodeTree(name, this.hub, source);
+    this.trees.set(name, tree);
+    this.own(tree);
+    return tree;
+  }
+
+  /** A command that needs no repository. */
+  globalCommand<A extends unknown[]>(name: string, run: (...args: A) => unknown): void {
+    this.own(vscode.commands.registerCommand(`branchwise.${name}`, (...args: A) => this.guard(() => run(...args))));
+  }
+
+  command(name: string, handler: Handler): void {
+    this.globalCommand(name, async (given?: Target | null, selection?: unknown) => {
+      const target = given && !(given instanceof vscode.Uri) ? given : {};
+      const session = await this.hub.choose(target.repository);
+      const selected = Array.isArray(selection) && selection.includes(target) ? selection : [target];
+      return session && handler(session, target, selected);
+    });
+  }
+
+  /** Reports a failure to the user. */
+  async guard<T>(work: () => T | Promise<T>): Promise<T | undefined> {
+    try {
+      return await work();
+    } catch (error) {
+      void showFailure(this, error);
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,168 @@
+import { relative, sep } from 'node:path';
+import * as vscode from 'vscode';
+import { absence, stageLabel, STAGES } from '../../conflicts/conflicts';
+import { canContinue, canSkip } from '../../conflicts/finish';
+import { leftoverMarker } from '../../conflicts/markers';
+import { keepBoth, markResolved, restoreConflict, takeStage } from '../../conflicts/resolve';
+import type { SavedWork } from '../../conflicts/saved';
+import { BranchwiseError } from '../../git/errors';
+import type { StageNumber } from '../../git/staging';
+import { count, listed } from '../../workflow/words';
+import type { App } from '../app';
+import { confirm } from '../common/messages';
+import { pickOne } from '../common/pick';
+import type { Target } from '../common/tree';
+import type { Session } from '../repositories/session';
+import { setContext } from '../repositories/settings';
+import { handEdited, mentionSaved, saveEditors } from './edits';
+import {
+  compare,
+  explainConflict,
+  openConflict,
+  openMergeEditor,
+  openStage,
+  showCombinedDiff,
+  type Subject,
+} from './open';
+import { conflictRoots } from './view';
+
+/** The selected files, else the one in the active editor, else the one that the user picks. */
+async function subjectsOf(session: Session, selection: Target[]): Promise<Subject[]> {
+  await session.refresh('files');
+  const { conflicts, site } = session;
+  if (!conflicts?.files.length) throw new BranchwiseError('nothing-to-do', 'There are no conflicts.');
+  const { files, situation } = conflicts;
+  const named = selection.flatMap(({ path }) => path ?? []);
+  const active = relative(site.cwd, vscode.window.activeTextEditor?.document.uri.fsPath ?? '').replaceAll(sep, '/');
+  const paths = new Set(named.length ? named : [active]);
+  let chosen = files.filter(({ path }) => paths.has(path));
+  if (named.length && !chosen.length) throw new BranchwiseError('bad-input', `${named[0]} is not in conflict.`);
+  if (!chosen.length)
+    chosen =
+      files.length === 1
+        ? files
+        : [
+            await pickOne(
+              'Which file?',
+              files.map((file) => ({
+                label: file.path,
+                description: file.resolved ? 'resolved' : file.kind,
+                value: file,
+              })),
+            ),
+          ];
+  return chosen.map((conflict) => ({ session, git: site, situation, conflict }));
+}
+
+async function stageFor({ situation, conflict }: Subject, { stage }: Target, title: string): Promise<StageNumber> {
+  const choices = STAGES.map((value) => ({
+    label: stageLabel(situation, value),
+    description: conflict.stages[value] ? '' : absence(situation, conflict, value),
+    value,
+    active: value === 2,
+  }));
+  return STAGES.find((each) => each === stage) ?? pickOne(title, choices);
+}
+
+async function changeFiles(subjects: Subject[], work: (subject: Subject) => Promise<void>): Promise<void> {
+  const { session } = subjects[0]!;
+  await saveEditors(
+    session,
+    subjects.map(({ conflict }) => conflict),
+  );
+  try {
+    for (const subject of subjects) await work(subject);
+  } finally {
+    await session.refresh('files');
+    void session.scm.status();
+  }
+}
+
+async function overwrite(
+  subjects: Subject[],
+  action: (subject: Subject) => Promise<SavedWork | undefined>,
+): Promise<void> {
+  const { session } = subjects[0]!;
+  const conflicts = subjects.map(({ conflict }) => conflict);
+  await saveEditors(session, conflicts);
+  const edited = await handEdited(session, conflicts);
+  if (
+    edited.length &&
+    !(await confirm(
+      `Overwrite your edits to ${listed(edited, 3)}?`,
+      'A copy is kept. “Recover Lost Work” brings it back.',
+      'Overwrite',
+    ))
+  )
+    return;
+  const saved: SavedWork[] = [];
+  await changeFiles(subjects, async (subject) => void saved.push(...[(await action(subject)) ?? []].flat()));
+  if (saved[0]) mentionSaved({ ...saved[0], paths: saved.flatMap(({ paths }) => paths) });
+}
+
+async function markUnlessMarked(subject: Subject): Promise<void> {
+  const { path } = subject.conflict;
+  const line = await leftoverMarker(subject.git, path);
+  if (
+    !line ||
+    (await confirm(
+      `${path} still has a conflict marker on line ${line}.`,
+      'It would be committed as part of the file.',
+      'Mark as Resolved Anyway',
+    ))
+  )
+    await markResolved(subject);
+  else await openConflict(subject);
+}
+
+export function registerConflicts(app: App): void {
+  const { hub } = app;
+  const { view } = app.tree('conflicts', {
+    on: 'files',
+    roots: conflictRoots,
+    fingerprint: ({ conflicts }) => JSON.stringify(conflicts) ?? '',
+  });
+  app.own(
+    hub.onDidChange(() => {
+      const all = hub.sessions.flatMap(({ conflicts }) => conflicts ?? []);
+      const value = all.flatMap(({ files }) => files).filter(({ resolved }) => !resolved).length;
+      view.badge = { value, tooltip: count(value, 'conflicted file') };
+      view.description = value ? `${value} left` : undefined;
+      setContext('conflicts', all.length > 0);
+      setContext(
+        'canContinue',
+        all.some(({ situation }) => canContinue(situation)),
+      );
+      setContext(
+        'canSkip',
+        all.some(({ situation }) => canSkip(situation)),
+      );
+    }),
+  );
+
+  const command = (name: string, run: (first: Subject, target: Target, all: Subject[]) => Promise<void>): void =>
+    app.command(name, async (session, target, selection) => {
+      const subjects = await subjectsOf(session, selection);
+      await run(subjects[0]!, target, subjects);
+    });
+  command('openConflict', openConflict);
+  command('openMergeEditor', openMergeEditor);
+  command('whyConflict', explainConflict);
+  command('showCombinedDiff', (subject) => showCombinedDiff(app, subject));
+  command('compareStages', (subject, { stage }) =>
+    compare(
+      subject,
+      STAGES.find((each) => each === stage),
+    ),
+  );
+  command('openStage', async (subject, target) =>
+    openStage(subject, await stageFor(subject, target, 'Open which stage?')),
+  );
+  command('takeStage', async (subject, target, all) => {
+    const stage = await stageFor(subject, target, 'Resolve with which stage?');
+    await overwrite(all, (each) => takeStage(each, stage));
+  });
+  command('keepBoth', (_first, _target, all) => overwrite(all, keepBoth));
+  command('restoreConflict', (_first, _target, all) => overwrite(all, restoreConflict));
+  command('markResolved', (_first, _target, all) => changeFiles(all, markUnlessMarked));
+}

@@ -1,0 +1,82 @@
+import { absence, stageLabel, STAGES, type Conflict } from '../../conflicts/conflicts';
+import { canKeepBoth } from '../../conflicts/resolve';
+import type { Situation } from '../../conflicts/situation';
+import { shortOid } from '../../git/refs';
+import type { StageNumber } from '../../git/staging';
+import type { Node } from '../common/tree';
+import type { Session } from '../repositories/session';
+import { fileNode } from '../sidebar/commits';
+
+const EXPANDED_UP_TO = 3;
+const MEANINGS: Record<StageNumber, string> = {
+  1: 'Stage 1 is the file as it was before the two sides parted.',
+  2: 'Stage 2 is the side that is being built on. Git calls it “ours”.',
+  3: 'Stage 3 is the side that is coming in. Git calls it “theirs”, even when it is your own commit in a rebase.',
+};
+
+function stageNode(situation: Situation, conflict: Conflict, stage: StageNumber): Node {
+  const entry = conflict.stages[stage];
+  const label = stageLabel(situation, stage);
+  const missing = entry ? undefined : absence(situation, conflict, stage);
+  return {
+    label,
+    key: String(stage),
+    description: missing ?? (entry?.mode === '100755' ? 'executable' : undefined),
+    tooltip: `${label}\n${MEANINGS[stage]}\n${entry ? `Blob ${shortOid(entry.oid)}, mode ${entry.mode}.` : `Here the file ${missing === 'did not exist' ? missing : `was ${missing}`}. Taking this stage deletes it.`}`,
+    icon: entry ? ['git-commit', 'home', 'arrow-left'][stage - 1] : 'circle-slash',
+    context: entry ? 'stage present' : 'stage',
+    click: entry && 'openStage',
+    path: conflict.path,
+    stage,
+  };
+}
+
+function conflictNode(session: Session, situation: Situation, conflict: Conflict, expanded: boolean): Node {
+  const { path, kind, resolved, rerere } = conflict;
+  const state = resolved
+    ? `resolved${rerere ? ' by rerere' : ''}`
+    : rerere
+      ? 'rerere supplied a resolution: check it'
+      : kind;
+  const replayed = rerere ? '\nGit’s rerere has filled in the way this same conflict was resolved before.' : '';
+  return {
+    ...fileNode(session, path, state),
+    key: `${path} ${resolved}`,
+    tooltip: `${path}\nConflict: ${kind}.${replayed}`,
+    icon: resolved ? 'pass-filled testing.iconPassed' : undefined,
+    context: `conflict ${resolved ? 'resolved' : 'open'}${canKeepBoth(conflict) ? ' text' : ''}`,
+    click: 'openConflict',
+    expanded: expanded && !resolved,
+    children: () => [
+      ...STAGES.map((stage) => stageNode(situation, conflict, stage)),
+      {
+        label: 'Why does this conflict?',
+        icon: 'question',
+        tooltip: 'The commits on each side that touched this file.',
+        click: 'whyConflict',
+        path,
+      },
+    ],
+  };
+}
+
+export function conflictRoots(session: Session, limit: number): Node[] {
+  if (!session.conflicts) return [];
+  const { situation, files } = session.conflicts;
+  const open = files.filter(({ resolved }) => !resolved).length;
+  const heading: Node = {
+    label: situation.title,
+    key: 'situation',
+    description: situation.progress,
+    tooltip: `${situation.title}${situation.progress ? `, ${situation.progress}` : ''}`,
+    icon: 'git-merge',
+  };
+  const done: Node[] = open
+    ? []
+    : [{ label: 'No conflicts left: Continue', icon: 'debug-continue testing.iconPassed', click: 'continue' }];
+  return [
+    heading,
+    ...done,
+    ...files.slice(0, limit).map((conflict) => conflictNode(session, situation, conflict, open <= EXPANDED_UP_TO)),
+  ];
+}

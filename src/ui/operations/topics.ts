@@ -1,0 +1,112 @@
+import { BranchwiseError } from '../../git/errors';
+import { findGraduates, planDeleteGraduated } from '../../operations/deleteGraduated';
+import { requireTopic } from '../../operations/mergeTopic';
+import { planMoveTopic, planUpdateTopic } from '../../operations/moveTopic';
+import { planStartTopic, suggestedBase } from '../../operations/startTopic';
+import { judgePending } from '../../placement/check';
+import { activeBranches, mainline, stableBranches } from '../../workflow/layout';
+import { isStable } from '../../workflow/policy';
+import type { Snapshot } from '../../workflow/snapshot';
+import type { App } from '../app';
+import { chooseBranch, chooseTopic } from '../common/choose';
+import { withProgress } from '../common/messages';
+import { ask, cancelled, pickMany, pickOne } from '../common/pick';
+import { prepare, propose } from './perform';
+
+export function registerTopics(app: App): void {
+  app.command('startTopic', async (session, { branch }) => {
+    const snapshot = await prepare(session);
+    const { base, prefix } = branch ? { base: branch, prefix: '' } : await chooseBase(snapshot);
+    const name = await ask(`Start a topic from ${base}`, 'The name of the topic', prefix);
+    await propose(app, session, () => planStartTopic(snapshot, name, base));
+  });
+
+  app.command('moveTopic', async (session, target) => {
+    const snapshot = await prepare(session);
+    const name = await chooseTopic(
+      snapshot,
+      target,
+      'Move which topic?',
+      (topic) => !!topic.local && topic.base !== activeBranches(snapshot)[0]?.name,
+    );
+    const lanes = activeBranches(snapshot);
+    const older = lanes
+      .slice(
+        0,
+        Math.max(
+          0,
+          lanes.findIndex((lane) => lane.name === requireTopic(snapshot, name).base),
+        ),
+      )
+      .filter(isStable);
+    if (!target.into && !older.length)
+      throw new BranchwiseError('nothing-to-do', `${name} is on the oldest maintained branch already.`);
+    const onto = target.into ?? (await chooseBranch(`Move ${name} onto which branch?`, older.toReversed()));
+    await propose(app, session, () => planMoveTopic(snapshot, name, onto));
+  });
+
+  app.command('updateTopic', async (session, target) => {
+    const snapshot = await prepare(session);
+    const name = await chooseTopic(
+      snapshot,
+      target,
+      'Rebase which topic?',
+      (topic) => !!topic.local && topic.stage !== 'graduated',
+    );
+    const onto =
+      target.into ??
+      (await chooseBranch(
+        `Rebase ${name} on which branch?`,
+        stableBranches(snapshot),
+        requireTopic(snapshot, name).base,
+        'its base',
+      ));
+    await propose(app, session, () => planUpdateTopic(snapshot, name, onto));
+  });
+
+  app.command('deleteGraduated', async (session, _target, selection) => {
+    const snapshot = await prepare(session);
+    const names = selection.flatMap(({ branch }) => branch ?? []);
+    const topics = names.length ? snapshot.topics.filter(({ name }) => names.includes(name)) : snapshot.topics;
+    const found = await withProgress('Looking for merged, squashed and rebased topics', async (signal) => {
+      const graduates = await findGraduates({ ...snapshot, topics }, signal);
+      if (signal.aborted) throw cancelled();
+      return graduates;
+    });
+    const choices = found.map((graduate) => {
+      const { topic, how, branch } = graduate;
+      const unused = topic.stage === 'empty';
+      return {
+        label: topic.name,
+        description: unused ? 'no commits of its own' : `${how} into ${branch}`,
+        value: graduate,
+        active: !unused,
+      };
+    });
+    const chosen = names.length || !found.length ? found : await pickMany('Delete which local topics?', choices);
+    await propose(app, session, () => planDeleteGraduated(snapshot, chosen));
+  });
+}
+
+async function chooseBase(snapshot: Snapshot): Promise<{ base: string; prefix: string }> {
+  const { verdict, examined } = await judgePending(snapshot, '');
+  const reach = verdict.reach ?? (examined.presence.length ? examined.home?.branch : undefined);
+  const [forFix, forFeature] = [suggestedBase(snapshot, 'fix', reach), mainline(snapshot)];
+  if (!forFix || !forFeature)
+    throw new BranchwiseError('refused', 'There is no branch to start from.', 'Make a first commit.');
+  const kind = await pickOne('What is the topic for?', [
+    {
+      label: 'A fix',
+      description: `starts from ${forFix.name}${forFix === forFeature ? '' : ', so that it can be merged into every newer branch'}`,
+      icon: 'bug',
+      value: 'fix',
+    },
+    { label: 'A feature', description: `starts from ${forFeature.name}`, icon: 'sparkle', value: 'feature' },
+  ]);
+  if (kind === 'feature' || forFix === forFeature) return { base: forFeature.name, prefix: `${kind}/` };
+  const note = reach ? 'has the code that you are changing' : 'the oldest maintained';
+  return {
+    base: await chooseBranch('Which is the oldest branch with the fault?', stableBranches(snapshot), forFix.name, note),
+    prefix: 'fix/',
+  };
+}

@@ -1,0 +1,94 @@
+import { shortOid, shortRef } from '../../git/refs';
+import { isOpen, type Entry } from '../../operations/engine/journal';
+import { isLocked } from '../../operations/engine/lock';
+import { commandLine } from '../../operations/preview';
+import { isUndoable } from '../../operations/undo';
+import { ago } from '../../workflow/words';
+import { note, type Node } from '../common/tree';
+import type { Session } from '../repositories/session';
+
+const STOPPED = {
+  conflict: ['resolve the conflicts, then Continue', 'warning list.warningForeground'],
+  'needs-room': ['conflicts: Continue to choose where', 'warning list.warningForeground'],
+  failed: ['stopped', 'error list.errorForeground'],
+  paused: ['paused', 'debug-pause'],
+} as const;
+
+export function operationRoots(session: Session): Node[] {
+  const entry = session.operation;
+  if (!entry) return [];
+  const { plan, next, skipped, stop, visit } = entry;
+  const running = session.busy || isLocked(session.repository);
+  const now = running
+    ? ['running', 'loading~spin']
+    : stop
+      ? STOPPED[stop.reason]
+      : ['interrupted: Continue or Abort', 'debug-pause'];
+  const steps = plan.steps.map(({ sentence, commands }, i): Node => {
+    const [description, icon] =
+      i === next
+        ? now
+        : skipped.includes(i)
+          ? ['skipped', 'debug-step-over']
+          : i < next
+            ? ['', 'pass-filled testing.iconPassed']
+            : ['', 'circle-large-outline'];
+    const tooltip = [
+      sentence,
+      ...commands.map(commandLine),
+      ...(i === next && stop ? ['', stop.message, stop.output ?? ''] : []),
+    ]
+      .join('\n')
+      .trim();
+    return {
+      label: sentence,
+      key: String(i),
+      description,
+      icon,
+      tooltip,
+      context: i === next && !running ? 'step' : undefined,
+    };
+  });
+  const end = visit?.separate
+    ? note('In a separate worktree', visit.path, 'multiple-windows')
+    : visit &&
+      note(
+        `Return to ${shortRef(visit.returnTo!)}${visit.stashed ? ' and put your changes back' : ''}`,
+        undefined,
+        'home',
+      );
+  return [
+    ...steps,
+    ...(end ? [end] : []),
+    ...(stop?.reason === 'failed' ? [note(stop.message, `${stop.message}\n${stop.output ?? ''}`.trim())] : []),
+  ];
+}
+
+function entryNode(entry: Entry): Node {
+  const { plan, time, status, id, effects } = entry;
+  const side = (oid: string | null): string => (oid ? shortOid(oid) : 'nothing');
+  const moves = effects.flatMap((effect) =>
+    'ref' in effect
+      ? `${shortRef(effect.ref)}${effect.kind === 'push' ? ` on ${effect.remote}` : ''}: ${side(effect.from)} → ${side(effect.to)}`
+      : [],
+  );
+  return {
+    label: plan.title,
+    key: id,
+    id,
+    description: `${status === 'undone' ? 'undone, ' : ''}${ago(time)}`,
+    tooltip: [plan.title, ...moves.slice(0, 20)].join('\n'),
+    icon: status === 'undone' || plan.undoes ? 'discard' : 'check',
+    context: isUndoable(entry) ? 'undoable' : undefined,
+    children: (limit) =>
+      plan.steps
+        .slice(0, limit)
+        .map(({ sentence, commands }, i) => ({
+          label: sentence,
+          description: entry.skipped.includes(i) ? 'skipped' : '',
+          tooltip: commands.map(commandLine).join('\n'),
+        })),
+  };
+}
+
+export const journalRoots = ({ entries }: Session): Node[] => entries.filter((entry) => !isOpen(entry)).map(entryNode);

@@ -1,0 +1,120 @@
+import { existsSync, lstatSync } from 'node:fs';
+import { join } from 'node:path';
+import * as vscode from 'vscode';
+import { BranchwiseError } from '../../git/errors';
+import { decodeText } from '../../workflow/decode';
+import { activeBranches } from '../../workflow/layout';
+import { POLICY_FILE, policyText } from '../../workflow/policyFile';
+import { parsePolicy } from '../../workflow/policyParser';
+import { count, listed } from '../../workflow/words';
+import type { App } from '../app';
+import { inform } from '../common/messages';
+import { pickOne, prose, type Row } from '../common/pick';
+import { sentenceCase } from '../common/text';
+import type { Session } from '../repositories/session';
+
+const fileOf = ({ root }: Session): vscode.Uri => vscode.Uri.file(join(root, POLICY_FILE));
+
+export function registerPolicy(app: App): void {
+  const diagnostics = vscode.languages.createDiagnosticCollection('branchwise-policy');
+  const update = (): void => {
+    diagnostics.clear();
+    for (const session of app.hub.sessions) {
+      const team = session.snapshot?.team;
+      // Positions in the default branch's copy mean nothing in this work tree's.
+      if (!team || team.branch) continue;
+      const found = team.problems.map(({ line, column, length, message }) => {
+        const range = new vscode.Range(line, column, line, column + Math.max(1, length));
+        return Object.assign(new vscode.Diagnostic(range, message), { source: 'Branchwise' });
+      });
+      diagnostics.set(fileOf(session), found);
+    }
+  };
+  app.own(
+    diagnostics,
+    app.hub.onDidChange(({ kind }) => kind === 'history' && update()),
+  );
+  app.command('configure', configure);
+  app.command('openPolicy', async (session) => {
+    const { team } = await session.fresh();
+    if (team.branch) await app.documents.show(`${team.branch}/${POLICY_FILE}`, team.text!);
+    else await vscode.window.showTextDocument(fileOf(session));
+    const [problem] = team.problems;
+    if (problem)
+      vscode.window.activeTextEditor!.selection = new vscode.Selection(
+        problem.line,
+        problem.column,
+        problem.line,
+        problem.column + problem.length,
+      );
+  });
+}
+
+async function configure(session: Session): Promise<void> {
+  const snapshot = await session.fresh();
+  const file = fileOf(session);
+  const exists = existsSync(file.fsPath);
+  const retired = snapshot.integration.filter((lane) => lane.retired).map(({ name }) => name);
+  const flow =
+    snapshot.flow === 'merge-up'
+      ? 'Fixes go on the oldest branch and are merged upwards'
+      : 'Fixes go on the mainline and are cherry-picked downwards';
+  const rows: Row<'write' | 'settings'>[] = [
+    {
+      label: `${exists ? 'Update' : 'Write'} ${POLICY_FILE}`,
+      description: 'pins this layout for the team; you can edit it',
+      icon: 'save',
+      value: 'write',
+    },
+    { label: 'Open my personal settings', description: 'they override the file', icon: 'gear', value: 'settings' },
+    { heading: `${snapshot.flow} flow` },
+    ...prose(`${flow}: ${snapshot.flowReason}.`, 'info'),
+    { heading: 'oldest first' },
+    ...activeBranches(snapshot).map(({ name, role, mergesInto, reasons }) => ({
+      label: name,
+      description: `${role}${mergesInto.length ? `, merges into ${listed(mergesInto)}` : ''}`,
+      detail: sentenceCase(reasons.join('; ')),
+      icon: 'git-branch',
+    })),
+    ...(retired.length
+      ? [
+          {
+            label: count(retired.length, 'retired branch', 'retired branches'),
+            description: listed(retired.toReversed()),
+            icon: 'archive',
+          },
+        ]
+      : []),
+  ];
+  if ((await pickOne('Configure Workflow', rows, 'What Branchwise detected, and why')) === 'settings') {
+    return void vscode.commands.executeCommand('workbench.action.openSettings', 'branchwise');
+  }
+  if (lstatSync(file.fsPath, { throwIfNoEntry: false })?.isSymbolicLink()) {
+    throw new BranchwiseError('refused', `${POLICY_FILE} is a symbolic link.`, 'Replace it with a plain file.');
+  }
+  if (exists) {
+    const document = await vscode.workspace.openTextDocument(file);
+    await vscode.window.showTextDocument(document);
+    const text = decodeText(Buffer.from(document.getText()));
+    if (parsePolicy(text).problems.length)
+      throw new BranchwiseError(
+        'bad-input',
+        `${POLICY_FILE} has a problem, so it was not rewritten.`,
+        'Mend the marked place first.',
+      );
+    // As an edit, so that Undo brings the old text back.
+    const edit = new vscode.WorkspaceEdit();
+    edit.replace(file, new vscode.Range(0, 0, document.lineCount, 0), policyText(snapshot, text));
+    await vscode.workspace.applyEdit(edit);
+    await document.save();
+  } else {
+    await vscode.workspace.fs.writeFile(
+      file,
+      Buffer.from(policyText(snapshot, snapshot.team.problems.length ? '' : snapshot.team.text)),
+    );
+    await vscode.window.showTextDocument(file);
+  }
+  const { defaultBranch, refs } = snapshot;
+  if (refs.head.branch !== defaultBranch)
+    void inform(`Commit ${POLICY_FILE} on ${defaultBranch}: that is the copy that counts on every branch.`);
+}

@@ -1,0 +1,112 @@
+import { createHash } from 'node:crypto';
+import { explain } from '../../git/errors';
+import { causesInGraph, citedCauses, resolveCauses, type Cause } from '../../placement/cause';
+import { readPendingChange } from '../../placement/change';
+import { examinePending, pendingSkipped, type Examined } from '../../placement/examine';
+import { judge, type Verdict } from '../../placement/judge';
+import { describeOrigin, findOrigin, type Origin } from '../../placement/origin';
+import { Coalescer } from '../../workflow/coalescer';
+import type { Snapshot } from '../../workflow/snapshot';
+import type { Session } from '../repositories/session';
+
+const MAX_OLD_CAUSES = 100;
+
+/** The change that is about to be committed in one repository. Git runs when the change does, not when the message does. */
+export class Pending {
+  /** The commit on which the user said "Not a fix". It holds until they commit. */
+  dismissedAt?: string;
+  private state?: { key: string; snapshot: Snapshot; examined: Examined; origin?: Origin };
+  private readonly oldCauses = new Map<string, Cause[]>();
+  private unresolved: string[] = [];
+  private readonly reader = new Coalescer(() => this.read().catch((error: unknown) => this.fail(error)), 0);
+  private readonly lookUp = new Coalescer(
+    () => this.resolve().catch((error: unknown) => this.fail(error)),
+    700,
+    Infinity,
+  );
+
+  constructor(
+    readonly session: Session,
+    private readonly changed: () => void,
+    private readonly log: (message: string) => void,
+  ) {}
+
+  get examined(): Examined | undefined {
+    return this.state?.examined;
+  }
+
+  update(): Promise<void> {
+    return this.reader.now();
+  }
+
+  judge(message: string): Verdict | undefined {
+    if (!this.state) return undefined;
+    const { snapshot, examined, origin } = this.state;
+    const verdict = judge(snapshot, examined, message, examined.presence.length ? this.causes(snapshot, message) : []);
+    if (origin && verdict.evidence) verdict.reachReasons[0] += ` ${describeOrigin(origin)}`;
+    if (this.dismissedAt !== snapshot.refs.head.oid || !verdict.reach) return verdict;
+    const intent = { kind: 'feature' as const, score: 0, reasons: ['You said that it is not a fix.'] };
+    return { ...verdict, belongsOn: null, intent, summary: `The change applies back to ${verdict.reach}.` };
+  }
+
+  /** An id older than the snapshot's graph is the one thing that a message can make git look up, once. */
+  private causes(snapshot: Snapshot, message: string): Cause[] {
+    const ids = citedCauses(message);
+    const known = causesInGraph(snapshot, ids);
+    const others = snapshot.floor ? ids.filter((id) => !known.some((cause) => cause.id === id)) : [];
+    this.unresolved = others.filter((id) => !this.oldCauses.has(id));
+    if (this.unresolved.length) this.lookUp.request();
+    return [...known, ...others.flatMap((id) => this.oldCauses.get(id) ?? [])];
+  }
+
+  private async resolve(): Promise<void> {
+    if (this.oldCauses.size > MAX_OLD_CAUSES) this.oldCauses.clear();
+    const { git, snapshot } = this.session;
+    for (const id of snapshot ? this.unresolved : []) this.oldCauses.set(id, await resolveCauses(git, snapshot!, [id]));
+    this.changed();
+  }
+
+  private async read(): Promise<void> {
+    const { git, snapshot } = this.session;
+    if (!snapshot) return this.fail(this.session.problem);
+    const skipped = pendingSkipped(snapshot);
+    const change = skipped ? undefined : await readPendingChange(git, snapshot.refs.head.oid!);
+    const lanes = snapshot.integration.map(({ name, tip, retired, mergesInto }) => [name, tip, retired, mergesInto]);
+    const key = createHash('sha1')
+      .update(JSON.stringify([skipped, change, snapshot.refs.head, lanes, snapshot.policy]))
+      .digest('hex');
+    if (this.state?.key === key) {
+      this.state.snapshot = snapshot;
+      return;
+    }
+    const state: NonNullable<typeof this.state> = {
+      key,
+      snapshot,
+      examined: skipped ?? (await examinePending(git, snapshot, {}, change)),
+    };
+    this.state = state;
+    this.changed();
+    const { evidence } = judge(snapshot, state.examined, '');
+    if (!evidence) return;
+    // Blame can take a second, and the warning does not wait for it. The same lines have the same origin.
+    const lines = JSON.stringify([snapshot.refs.head.oid, evidence.oldPath, evidence.oldLines]);
+    const origin = this.session.fact('origin', lines, () =>
+      findOrigin(git, snapshot, snapshot.refs.head.oid!, evidence),
+    );
+    void origin.then(
+      (found) => ((state.origin = found), this.changed()),
+      (error: unknown) => this.log(explain(error)),
+    );
+  }
+
+  private fail(error: unknown): void {
+    if (error) this.log(explain(error));
+    this.state = undefined;
+    this.changed();
+  }
+
+  dispose(): void {
+    this.reader.dispose();
+    this.lookUp.dispose();
+  }
+}

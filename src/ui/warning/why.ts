@@ -1,0 +1,60 @@
+import { readCommit } from '../../git/log';
+import { requireCommit } from '../../git/refs';
+import { judgeCommit, withOrigin } from '../../placement/check';
+import { BranchwiseError } from '../../git/errors';
+import { invoke, whileBusy } from '../common/messages';
+import { pickOne, prose, type Row } from '../common/pick';
+import type { Target } from '../common/tree';
+import { actionsFor } from './actions';
+import { currentMessage } from './messageDocuments';
+import type { Pending } from './pending';
+
+/** Gives the reasons for the verdict on the pending change or on a commit, with what can be done about it. */
+export async function explainVerdict(pending: Pending, { commit: rev }: Target): Promise<void> {
+  const { session } = pending;
+  const snapshot = await session.fresh();
+  const commit = rev ? await readCommit(session.git, await requireCommit(session.git, rev)) : undefined;
+  await pending.update();
+  const { examined, verdict } = commit
+    ? await whileBusy('Judging the commit', async () => withOrigin(snapshot, await judgeCommit(snapshot, commit)))
+    : { examined: pending.examined, verdict: pending.judge(currentMessage(session)) };
+  if (!examined || !verdict || examined.skipped)
+    throw new BranchwiseError('nothing-to-do', verdict?.summary ?? 'There is no change to judge.');
+
+  const habit =
+    snapshot.flow === 'backport'
+      ? 'In this project a fix goes on the mainline and is then cherry-picked (copied) to each maintained branch that needs it.'
+      : 'A fix on the oldest branch that needs it reaches every newer one by merging. Made higher up, it has to be copied down, and then exists twice.';
+  const heading = {
+    fix: 'why it looks like a fix',
+    feature: 'why it does not look like a fix',
+    unclear: 'is it a fix?',
+  }[verdict.intent.kind];
+  const repository = session.root;
+  const rows: Row<() => unknown>[] = [
+    { heading: 'how far back it applies' },
+    ...verdict.reachReasons.flatMap((reason) => prose(reason, 'git-commit')),
+    { heading },
+    ...verdict.intent.reasons.flatMap((reason) => prose(reason, 'comment')),
+    ...(verdict.reach ? [{ heading: 'why it matters' }, ...prose(habit, 'book'), { heading: 'what you can do' }] : []),
+    ...actionsFor(session, examined, verdict, commit?.oid).map(({ title, command, target }, i) => ({
+      label: title,
+      icon: 'arrow-right',
+      value: invoke(command, target),
+      active: !i,
+    })),
+    ...(verdict.belongsOn && !commit
+      ? [
+          {
+            label: 'Not a fix',
+            description: 'stay silent until the next commit',
+            icon: 'close',
+            value: invoke('notAFix', { repository }),
+          },
+        ]
+      : []),
+  ];
+  await (
+    await pickOne(verdict.summary, rows, 'Press Escape to close')
+  )();
+}
