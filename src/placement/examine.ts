@@ -6,11 +6,13 @@ import { actionInProgress } from '../git/state';
 import { tipOf } from '../workflow/branches';
 import type { IntegrationBranch } from '../workflow/detect';
 import { matchesPath } from '../workflow/glob';
+import { isImportBranch } from '../workflow/imports';
 import { branchesBelow, stableBranches, type Layout } from '../workflow/layout';
 import { readChange, readPendingChange, type Change } from './change';
 import { findHome, type Home } from './home';
 import { measureReach, type Presence } from './reach';
-import { shapeSignals, type Signals } from './signals';
+import { shapeSignals } from './shape';
+import type { Signals } from './signals';
 
 export interface Examined {
   change?: Change;
@@ -22,6 +24,8 @@ export interface Examined {
   presence: Presence[];
   /** Why there is nothing to judge. */
   skipped?: string;
+  /** The change is about to be committed on this import branch. */
+  importBranch?: string;
 }
 
 export interface Subject {
@@ -31,6 +35,8 @@ export interface Subject {
   checkedOut?: string;
   topic?: string;
   home?: Home;
+  /** Never fall back to the working changes. */
+  stagedOnly?: boolean;
   /** Decides, once the change is read, whether the costlier checks could matter. */
   thorough?: (shape: Signals, topic?: string) => boolean;
 }
@@ -73,7 +79,11 @@ export function pendingSkipped(layout: Layout): Examined | undefined {
   const action = actionInProgress(layout.repository.gitDir);
   if (action) return skipped(`A git ${action} is under way.`);
   if (!layout.refs.head.oid) return skipped('There are no commits yet.');
-  if (stableBranches(layout).length < 2 && !layout.integration.some((branch) => branch.role === 'testing')) {
+  if (
+    stableBranches(layout).length < 2 &&
+    !isImportBranch(layout.config, layout.refs.head.branch) &&
+    !layout.integration.some((branch) => branch.role === 'testing')
+  ) {
     return skipped('There is no older maintained branch.');
   }
   return undefined;
@@ -93,15 +103,15 @@ export async function examinePending(
     );
   }
   const { oid, branch = '' } = layout.refs.head;
-  return (
-    pendingSkipped(layout) ??
-    examine(git, layout, change ?? readPendingChange(git, oid!), {
-      at: oid!,
-      checkedOut: branch,
-      topic: branch || undefined,
-      ...subject,
-    })
-  );
+  const needless = pendingSkipped(layout);
+  if (needless) return needless;
+  const read =
+    change ?? (subject.stagedOnly ? readChange(git, { from: oid!, to: 'index' }) : readPendingChange(git, oid!));
+  if (!isImportBranch(layout.config, branch))
+    return examine(git, layout, read, { at: oid!, checkedOut: branch, topic: branch || undefined, ...subject });
+  return (await read).files.length
+    ? { shape: new Map(), presence: [], importBranch: branch }
+    : skipped('Nothing is changed.');
 }
 
 export async function examineCommit(

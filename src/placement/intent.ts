@@ -1,7 +1,7 @@
 import { matchesGlob } from '../workflow/glob';
 import type { Policy, Sensitivity } from '../workflow/policy';
 import { describeSignal } from './reasons';
-import { messageSignals, splitMessage, type Signals } from './signals';
+import { allSignals, isVague, splitMessage, type Signals } from './signals';
 import fitted from './weights.json';
 
 export interface Intent {
@@ -16,11 +16,11 @@ export interface Model {
   weights: Record<string, number>;
 }
 
-const THRESHOLDS: Record<Sensitivity, number> = { low: 0.9, normal: 0.7, high: 0.5 };
+const THRESHOLDS: Record<Sensitivity, number> = { low: 0.9, normal: 0.72, high: 0.5 };
 const FEATURE_BELOW = 0.25;
 /** Set by hand: no history keeps the names of the branches that commits were made on. */
 const BRANCH_WEIGHT = 2.5;
-/** The least that the words must contribute: a small change alone is never called a fix. */
+/** What the words must contribute for a vague subject, or at low sensitivity: a small change alone is not enough. */
 const SPOKEN = 0.3;
 
 export const CONVENTIONAL = /^(?:\[[^\]]*\]\s*)*([a-z]+)(?:\([^)]*\))?(!?):\s*/i;
@@ -64,7 +64,7 @@ export function judgeIntent(
 ): Intent {
   const settled = declared(message, shape, policy);
   if (settled) return settled;
-  const parts = [...messageSignals(message), ...shape].flatMap(([signal, detail]) => {
+  const parts = [...allSignals(message, shape)].flatMap(([signal, detail]) => {
     const weight = model.weights[signal];
     const spoken =
       !signal.startsWith('shape:') || signal === 'shape:changelog-fix' || signal === 'shape:test-with-source';
@@ -75,8 +75,9 @@ export function judgeIntent(
 
   const score = 1 / (1 + Math.exp(-parts.reduce((sum, part) => sum + part.weight, model.bias)));
   const said = parts.reduce((sum, part) => sum + (part.spoken ? part.weight : 0), 0);
-  const isFix =
-    score >= THRESHOLDS[policy.sensitivity ?? 'normal'] && said >= SPOKEN && (!!message.trim() || named > 0);
+  const { sensitivity = 'normal' } = policy;
+  const telling = (said >= SPOKEN && (!!message.trim() || named > 0)) || (sensitivity !== 'low' && !isVague(message));
+  const isFix = score >= THRESHOLDS[sensitivity] && telling;
   const kind = isFix ? 'fix' : score < FEATURE_BELOW && message.trim() ? 'feature' : 'unclear';
   if (kind === 'unclear')
     return { kind, score, reasons: ['The message does not clearly describe a fix or a feature.'] };

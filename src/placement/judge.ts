@@ -1,5 +1,5 @@
 import { shortOid } from '../git/refs';
-import type { Layout } from '../workflow/layout';
+import { mainline, type Layout } from '../workflow/layout';
 import { isEnabled, type RuleId } from '../workflow/policy';
 import { listed } from '../workflow/words';
 import type { Cause } from './cause';
@@ -28,7 +28,15 @@ export function judge(layout: Layout, examined: Examined, message: string, cause
   const { home, topic } = examined;
   const intent = judgeIntent(message, examined.shape, topic, layout.policy);
   const silent = { belongsOn: null, intent, reach: null, branches: [], reachReasons: [] };
-  if (examined.skipped || !home) return { ...silent, summary: examined.skipped! };
+  const main = examined.importBranch && mainline(layout)?.name;
+  if (main) {
+    const reachReasons = [
+      'It must hold the outside source exactly as delivered; the next import would undo your change.',
+    ];
+    const summary = `${examined.importBranch} is an import branch. This change belongs on ${main}.`;
+    return { ...silent, belongsOn: main, reach: main, summary, reachReasons, intent: { ...intent, reasons: [] } };
+  }
+  if (examined.skipped || !home) return { ...silent, summary: examined.skipped ?? 'There is no integration branch.' };
 
   const presence = examined.presence.map((each) => withCauses(each, causes));
   const reached = reachedBranches(layout, home.branch, presence);

@@ -1,5 +1,6 @@
 // The lines by which a change's code is recognised in another branch.
 import type { FilePatch, PatchLine } from '../git/patch';
+import { linesOf } from './change';
 import { kindOfPath, type PathKind } from './paths';
 
 /** One run of changed lines, with the lines that show where it belongs. */
@@ -8,6 +9,8 @@ export interface Probe {
   /** The lines that it replaces or, for a pure addition, its neighbours. */
   lines: PatchLine[];
   replaces: boolean;
+  /** The telling lines that it adds. */
+  added: string[];
   /** Where the run starts in the changed file, from 1. */
   at: number;
 }
@@ -25,6 +28,7 @@ const hasWords = ({ text }: PatchLine): boolean => /[\p{L}\p{N}]/u.test(text);
 const isCode = (line: PatchLine): boolean => hasWords(line) && !isComment(line.text) && !IMPORT.test(line.text);
 
 function probesOf(file: FilePatch, telling: (line: PatchLine) => boolean): Probe[] {
+  const moved = new Set(linesOf([file], '+').map(normalise));
   return file.hunks.flatMap((hunk) =>
     hunk.flatMap((first, start): Probe[] => {
       if (first.sign === ' ' || (start > 0 && hunk[start - 1]!.sign !== ' ')) return [];
@@ -32,15 +36,17 @@ function probesOf(file: FilePatch, telling: (line: PatchLine) => boolean): Probe
       while (hunk[end] && hunk[end]!.sign !== ' ') end++;
       const run = hunk.slice(start, end);
       if (!run.some(telling)) return [];
-      const removed = run.filter((line) => line.sign === '-' && telling(line));
+      // A line that only moves says nothing about the fault; its surroundings do.
+      const removed = run.filter((line) => line.sign === '-' && telling(line) && !moved.has(normalise(line.text)));
       const anchors = (side: PatchLine[]): PatchLine[] => {
         const old = side.filter((line) => line.sign !== '+');
-        return [old.find(telling) ?? old.find(hasWords) ?? []].flat();
+        return (old.some(telling) ? old.filter(telling) : old.filter(hasWords)).slice(0, 2);
       };
       const lines = removed.length
         ? removed
         : [...anchors(hunk.slice(0, start).reverse()), ...anchors(hunk.slice(end))];
-      return lines.length ? [{ file, lines, replaces: removed.length > 0, at: Math.max(1, first.newLine) }] : [];
+      const added = run.filter((line) => line.sign === '+' && telling(line)).map(({ text }) => text);
+      return lines.length ? [{ file, lines, added, replaces: removed.length > 0, at: Math.max(1, first.newLine) }] : [];
     }),
   );
 }

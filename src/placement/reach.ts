@@ -5,10 +5,11 @@ import { listed } from '../workflow/words';
 import { NOT_DOWNLOADED, type Change } from './change';
 import { missingName } from './newNames';
 import { OlderBranch } from './olderBranch';
-import { FileText, findProbes, type Probe } from './probes';
+import { FileText, findProbes, normalise, type Probe } from './probes';
 
 /** The share of a change's places that a branch must have. */
 const ENOUGH = 0.5;
+const FEW_FILES = 3;
 
 export interface Evidence {
   path: string;
@@ -94,14 +95,15 @@ async function presenceIn(
   for (const [path, { text }] of renamed) older.set(path, text);
   if (!older.size) return { state: 'lacks', why: `${name} does not have ${listed([...absent.keys()], 3)}.` };
 
-  const found = probes.map((probe) => {
-    const [before, after] = [older.get(probe.file.oldPath), newer.get(probe.file.oldPath)];
-    const oldLines = probe.lines.map((line) => line.oldLine).filter((line) => after && before?.has(after, line));
-    return { probe, oldLines, share: oldLines.length / probe.lines.length };
-  });
-  const share = found.reduce((sum, each) => sum + each.share, 0) / found.length;
-  // Exactly half is a tie, such as an addition between an old line and a new one.
-  if (share <= ENOUGH) return { state: 'differs', why: `The changed lines are not in ${name}.` };
+  const found = probes.map((probe) => locate(probe, older.get(probe.file.oldPath), newer.get(probe.file.oldPath)));
+  const mean = (some: Located[]): number => some.reduce((sum, each) => sum + each.share, 0) / some.length;
+  const share = mean(found);
+  // A fix of a few files needs all of them. A sweep over many is worth having in part.
+  const hole =
+    newer.size <= FEW_FILES &&
+    [...newer.keys()].some((path) => !mean(found.filter(({ probe }) => probe.file.oldPath === path)));
+  // Exactly half is a tie, such as an addition between old lines and new ones.
+  if (share <= ENOUGH || hole) return { state: 'differs', why: `The changed lines are not in ${name}.` };
 
   const lacking =
     options.names &&
@@ -121,4 +123,20 @@ async function presenceIn(
     why,
     evidence: { path, line: probe.at, oldPath, oldLines, replaces: probe.replaces, renamedFrom },
   };
+}
+
+interface Located {
+  probe: Probe;
+  oldLines: number[];
+  share: number;
+}
+
+function locate(probe: Probe, older?: FileText, newer?: FileText): Located {
+  const gained = probe.added.map(normalise).filter((line) => line.length > 8);
+  // The older branch has what the change adds, so it never had the fault or has been mended.
+  if (!older || !newer || (gained.length && gained.every((line) => older.count(line) > newer.count(line)))) {
+    return { probe, oldLines: [], share: 0 };
+  }
+  const oldLines = probe.lines.map(({ oldLine }) => oldLine).filter((line) => older.has(newer, line));
+  return { probe, oldLines, share: oldLines.length / probe.lines.length };
 }

@@ -20,14 +20,32 @@ const SHAPES: Record<string, (detail: string) => string> = {
   'new-parameter': (name) => `It gives ${name} a new parameter.`,
   deprecates: () => 'It deprecates something.',
   'new-option': () => 'It adds an option.',
+  small: () => 'It is a small change.',
+  'only-adds': () => 'It only adds code.',
+  'in-place': () => 'It alters a few lines in place.',
+  'only-comments': () => 'It changes only comments in the code.',
+  'guards-empty': () => 'It guards against a missing value.',
+  'handles-error': () => 'It adds error handling or clean-up.',
+  compatibility: () => 'It adds a check for a version or a type.',
+  'new-field': () => 'It adds a field or a constant.',
+  'docs-grow': () => 'It documents something new.',
+  'test-rewritten': () => 'It rewrites existing tests.',
+  'test-cites-fault': () => 'Its test describes a fault.',
   'new-check': () => 'It adds a check to existing code.',
   condition: () => 'It changes a condition.',
 };
 
+const MESSAGES: Record<string, (detail: string) => string> = {
+  reported: (trailer) => `The message has a ${trailer} line.`,
+  'cites-commit': () => 'The message cites an earlier commit.',
+  fault: () => 'The message explains a fault at length.',
+  'no-fault': () => 'The message is long and names no fault.',
+};
+
 export function describeSignal(signal: string, detail: string): string {
-  const [group, name = ''] = signal.split(':');
+  const [group = '', name = ''] = signal.split(':');
   if (group === 'shape') return SHAPES[name.replace(/-\d+$/, '')]!(detail);
-  if (group === 'message')
-    return name === 'reported' ? `The message has a ${detail} line.` : 'The message cites an earlier commit.';
-  return `The ${group === 'body' || (name.startsWith('body') && group !== 'subject' && group !== 'first') ? 'message' : 'subject'} says “${detail}”.`;
+  if (group === 'message') return MESSAGES[name]!(detail);
+  const place = ['first', 'subject', 'body'].includes(group) ? group : name;
+  return `The ${place.startsWith('body') ? 'message' : 'subject'} says “${detail}”.`;
 }

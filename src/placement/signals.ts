@@ -1,8 +1,4 @@
-// Turns a message and a change into the named signs that the fitted weights apply to.
-import type { FilePatch } from '../git/patch';
-import { linesOf } from './change';
-import { kindOfPath, type PathKind } from './paths';
-import { isComment } from './probes';
+// Turns a message into the named signs that the fitted weights apply to.
 
 const TRAILER = /^[A-Z][a-z]+(-[A-Za-z]+)*-(by|to|id|on):.*$/gim;
 const FAULT =
@@ -13,11 +9,17 @@ const NOVELTY =
   /\b(add(s|ed|ing)?|introduc\w+|implement\w*|support\w*|allow\w*|new|teach|learn|deprecat\w+|expose|enable|provide|feature|configurable|ability|possib\w+|options?)\b/gi;
 const TIDYING =
   /\b(refactor\w*|renam\w+|clean ?ups?|clean(ed|ing)?|simplif\w+|tidy|reformat\w*|reorgani[sz]\w+|extract\w*|inline|moderni[sz]e|bump\w*|wip|tweak\w*|polish\w*|optimi[sz]\w+|speed ?up|faster|unused)\b/gi;
-const PUBLIC_NAME =
-  /^\s*(?:export\s+(?:default\s+|async\s+|abstract\s+)*\w+\s+|pub\s+\w+\s+|(?:final\s+|abstract\s+)*(?:class|interface|trait|enum)\s+|public\s+(?:[\w<>[\]?]+\s+)*?(?=\w+\s*[(=])|def\s+(?!_)|func\s+(?=[A-Z]))(\w+)|^function\s+(\w+)/;
-const HEADER_NAME = /^[a-z][\w *]*[ *](\w+)\(/;
-
-export const WORDINGS = { fault: FAULT, care: CARE, novelty: NOVELTY, tidying: TIDYING };
+const WORDINGS = { fault: FAULT, care: CARE, novelty: NOVELTY, tidying: TIDYING };
+const PHRASES = {
+  wish: /\b(teach|learn|would be (nice|useful|helpful)|make it possible|can now|add(ing)? (a |an |the )?(new|support)|introduce a|let users|allow(s|ing)? (the )?users?|convenient|user.friendly|confusing|currently|this (adds|allows|enables)|not (yet )?supported|there is no way|useful|helpful)\b/i,
+  repair:
+    /\b(fix (this|it|that|the)|this fixes|bugs?|regress\w+|reproduc\w+|instead of|should (not|have|be)|supposed to|intended|oversight|forg[eo]t\w*|no longer|used to|stopped|compil\w+|warnings?|test fail\w*)\b/i,
+  speed: /\b(faster|performance|speed\w*|slow\w*|optimi\w+)\b/i,
+  setting: /\b(config(uration)? (option|variable|setting)|command.line|new (option|flag|config))/i,
+};
+const LONG_BODY = 200;
+/** Where the message explains itself at length, these say less, or more, than they do alone. */
+const WEIGHED_AGAIN = ['tiny', 'small', 'no-source', 'test-with-source', 'docs-with-source', 'changelog'];
 
 /** Each sign with the words in the message or the change that gave rise to it. */
 export type Signals = Map<string, string>;
@@ -34,11 +36,22 @@ const wordsOf = (text: string): string[] =>
     .replace(/[’']/g, '')
     .match(/(?<![\w$-])[a-z]{2,}(?![\w(-])/g) ?? [];
 
-export function messageSignals(message: string): Signals {
-  const signals: Signals = new Map();
+/** "[Cache]" and "refs:" name an area, not an intent. */
+const withoutArea = (subject: string): string =>
+  subject.replace(/^(\s*\[[^\]]*\])+|\(#\d+\)/g, '').replace(/^\s*(?!fix|bug)\S+( docs?)?:\s/i, '');
+
+/** Whether a subject says so little, or so plainly means something else, that the change's shape must not decide. */
+export function isVague(message: string): boolean {
+  const said = withoutArea(splitMessage(message).subject).trim();
+  const generic =
+    /^(updat|chang|tweak|adjust|edit|modif|touch|revis|rework|work|wip|misc|minor|more|some|small|improv|add\b|set\b|try|test)/i;
+  return said.split(/\s+/).length < 4 || generic.test(said) || said.search(TIDYING) >= 0;
+}
+
+export function allSignals(message: string, shape: Signals): Signals {
+  const signals: Signals = new Map(shape);
   const { subject, body } = splitMessage(message);
-  // "[Cache]" and "refs:" name an area, not an intent.
-  const said = subject.replace(/^(\s*\[[^\]]*\])+|\(#\d+\)/g, '').replace(/^\s*(?!fix|bug)\S+( docs?)?:\s/i, '');
+  const said = withoutArea(subject);
   const prose = body.replace(TRAILER, '');
   const words = wordsOf(said);
   if (words[0]) signals.set(`first:${stem(words[0])}`, words[0]);
@@ -50,82 +63,17 @@ export function messageSignals(message: string): Signals {
     if (inBody[0]) signals.set(`${name}:body`, inBody[0]);
     if (inBody[1]) signals.set(`${name}:body-again`, inBody[1]);
   }
+  for (const [name, pattern] of Object.entries(PHRASES)) {
+    const phrase = pattern.exec(prose.replace(/\s+/g, ' '));
+    if (phrase) signals.set(`${name}:body`, phrase[0].toLowerCase());
+  }
+  if (prose.length > LONG_BODY) {
+    signals.set(signals.has('fault:body') || signals.has('fault:subject') ? 'message:fault' : 'message:no-fault', '');
+    for (const name of WEIGHED_AGAIN)
+      if (shape.has(`shape:${name}`)) signals.set(`shape:${name}-2`, shape.get(`shape:${name}`)!);
+  }
   const reporter = /^(Reported|Noticed|Bisected)-by:/im.exec(body);
   if (reporter) signals.set('message:reported', reporter[0]);
   if (/\b[0-9a-f]{7,40}\s+\(/.test(prose)) signals.set('message:cites-commit', '');
-  return signals;
-}
-
-function publicNames(files: FilePatch[], sign: '+' | '-'): Set<string> {
-  const names = files.flatMap((file) =>
-    linesOf([file], sign).flatMap((line) => {
-      const match = line.length < 300 && (file.path.endsWith('.h') ? HEADER_NAME : PUBLIC_NAME).exec(line);
-      return match ? [(match[1] ?? match[2])!] : [];
-    }),
-  );
-  return new Set(names);
-}
-
-function noteSignals(signals: Signals, notes: FilePatch[]): void {
-  const text = linesOf(notes, '+').join('\n').slice(0, 4000);
-  const headings = notes.flatMap((file) =>
-    file.hunks.map((hunk) => {
-      const lastAdded = hunk.findLastIndex((line) => line.sign === '+');
-      return hunk.slice(0, lastAdded + 1).findLast((line) => /^#+ *[A-Za-z]/.test(line.text))?.text ?? '';
-    }),
-  );
-  const entry = /^\s*(?:[-*+]\s*)?(?:\[[^\]]*\]\S*\s*|#\d+:\s*)*(fix\w*|bug\w*|correct\w*|prevent\w*|avoid\w*)\b/im;
-  const fix = entry.exec(text)?.[1] ?? headings.find((heading) => /fix|security/i.test(heading));
-  signals.set(fix ? 'shape:changelog-fix' : 'shape:changelog', notes[0]!.path);
-}
-
-export function shapeSignals(files: FilePatch[]): Signals {
-  const signals: Signals = new Map();
-  const ofKind = (kind: PathKind): FilePatch[] => files.filter((file) => kindOfPath(file.path) === kind);
-  const [source, tests, docs, notes] = [ofKind('source'), ofKind('test'), ofKind('docs'), ofKind('changelog')];
-  const set = (name: string, holds: unknown, detail = ''): void => void (holds && signals.set(`shape:${name}`, detail));
-  const code = (sign: '+' | '-'): string[] => linesOf(source, sign).filter((line) => line.trim() && !isComment(line));
-  const [added, removed] = [code('+'), code('-')];
-
-  if (notes.length) noteSignals(signals, notes);
-  for (const { path } of ofKind('news').filter((file) => file.status === 'added')) {
-    const name = path.slice(path.lastIndexOf('/'));
-    set('news-fix', /[./_-](bug-?fix(es)?|bug|fix(ed|es)?|security|regression)[._-]/i.test(`${name}.`), path);
-    set(
-      'news-feature',
-      /[./_-](feat(ure)?s?|improvement|enhancement|added|new\w*|deprecat\w+|breaking|remov\w+)[._-]/i.test(`${name}.`),
-      path,
-    );
-  }
-  set('no-source', !source.length);
-  set('docs-with-source', source.length && docs.length, docs[0]?.path);
-  set('test-with-source', source.length && tests.length, tests[0]?.path);
-  const created = source.find((file) => file.status === 'added');
-  set('new-file', created, created?.path);
-  set('many-files', source.length >= 4, String(source.length));
-  set('one-file', source.length === 1);
-  const growth = added.length - removed.length;
-  for (const lines of [5, 15, 40, 120]) set(`grows-${lines}`, growth > lines, String(growth));
-  set('shrinks', growth < -5, String(-growth));
-  set('tiny', source.length && added.length + removed.length <= 6);
-  set('rewrites', removed.length > 30, String(removed.length));
-
-  const existing = publicNames(source, '-');
-  const names = [...publicNames(source, '+')].filter((name) => !existing.has(name));
-  set('new-name', names[0], names[0]);
-  set('new-names', names[2], names[2]);
-  const gains = (pattern: RegExp): boolean =>
-    added.filter((line) => pattern.test(line)).length > removed.filter((line) => pattern.test(line)).length;
-  const signature = (line: string): string | undefined => /\b(?:function|def|fn|func) +&?(\w+) *\(/.exec(line)?.[1];
-  const commas = (line: string): number => line.split(/[,=]/).length;
-  const oldSignatures = new Map(removed.map((line) => [signature(line), commas(line)]));
-  const widened = added.find(
-    (line) => signature(line) && commas(line) > (oldSignatures.get(signature(line)) ?? Infinity),
-  );
-  set('new-parameter', widened, widened && signature(widened));
-  set('deprecates', gains(/deprecat/i));
-  set('new-option', gains(/["'`]--[a-z]|\bOPT_[A-Z]+|add_?(option|argument|ini)|[a-z]Node\(["']/i));
-  set('new-check', gains(/^\s*(\} *)?(else ?)?(el)?if\b/) && growth <= 15);
-  set('condition', removed.some((line) => /\bif\b/.test(line)) && added.some((line) => /\bif\b/.test(line)));
   return signals;
 }

@@ -1,0 +1,156 @@
+// Reads labelled changes from public histories. Every label is a decision of that project's own maintainers.
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Git } from '../../src/git/git';
+import { messageOf, not, readCommit, readCommits, type Commit } from '../../src/git/log';
+import { parsePatch, type FilePatch } from '../../src/git/patch';
+import { readChange } from '../../src/placement/change';
+import { CONVENTIONAL } from '../../src/placement/intent';
+import { kindOfPath } from '../../src/placement/paths';
+import { shapeSignals } from '../../src/placement/shape';
+
+/** `other` is tidying and the like: no fix, and no feature either. */
+export type Label = 'fix' | 'feature' | 'other';
+
+export interface Example {
+  project: string;
+  label: Label;
+  message: string;
+  shape: [string, string][];
+  /** For a scored case: its place in the file and its label there. */
+  scored?: { index: number; label: string };
+}
+
+interface Found {
+  label: Label;
+  message: string;
+  from: string;
+  to: string;
+}
+
+/** Later history of Git and Symfony is kept for judging. */
+const BEFORE_2022 = '--before=2021-12-31T23:59:59Z';
+const MOST_PER_LABEL = 1200;
+
+export function repositoryIn(folder: string, name: string): Git {
+  const base = join(folder, name.replace('/', '+'));
+  const path = [join(base, 'repo'), base].find((candidate) => existsSync(candidate));
+  if (!path) throw new Error(`There is no clone of ${name} at ${base}.`);
+  return new Git(path);
+}
+
+/** Subjects that start with `fix:` or `feat:`, with that prefix taken off. */
+async function conventional(git: Git): Promise<Found[]> {
+  const labels: Record<string, Label> = {
+    fix: 'fix',
+    feat: 'feature',
+    refactor: 'other',
+    perf: 'other',
+    style: 'other',
+  };
+  return (await readCommits(git, ['HEAD'], ['--no-merges', '--max-count=9000'])).flatMap((commit) => {
+    const label = labels[CONVENTIONAL.exec(commit.subject)?.[1] ?? ''];
+    // A squashed body repeats the prefixes.
+    const message = messageOf(commit)
+      .replace(CONVENTIONAL, '')
+      .replace(/^\* \w+(\(.*?\))?!?:.*$/gm, '');
+    return label && commit.parents[0] ? [{ label, message, from: commit.parents[0], to: commit.oid }] : [];
+  });
+}
+
+/** A short topic, with the message of its first commit. */
+async function topic(git: Git, merge: Commit, label?: Label): Promise<Found[]> {
+  const commits = label ? await readCommits(git, [merge.parents[1]!, not(merge.parents[0]!)], ['--reverse']) : [];
+  return commits[0] && commits.length <= 2
+    ? [{ label: label!, message: messageOf(commits[0]), from: merge.parents[0]!, to: merge.oid }]
+    : [];
+}
+
+/** Symfony's merges start with "bug", "feature" or "minor". */
+async function symfony(git: Git): Promise<Found[]> {
+  const found: Found[] = [];
+  const counts = { fix: 0, feature: 0, other: 0 };
+  for (const merge of await readCommits(git, ['HEAD'], ['--merges', BEFORE_2022, '--since=2017-01-01'])) {
+    const label = ({ bug: 'fix', feature: 'feature' } as const)[/^(bug|feature) #/.exec(merge.subject)?.[1] as 'bug'];
+    if (label && counts[label]++ < MOST_PER_LABEL * 1.3) found.push(...(await topic(git, merge, label)));
+  }
+  return found;
+}
+
+/** Git's release notes repeat each merge's description under a heading, and name the topics meant for maint. */
+async function gitProject(git: Git): Promise<Found[]> {
+  const [last] = await readCommits(git, ['refs/heads/master'], ['--first-parent', BEFORE_2022, '--max-count=1']);
+  const files = await git.lines(['ls-tree', '--name-only', last!.oid, 'Documentation/RelNotes/']);
+  const flat = (text: string): string => text.replace(/\s+/g, ' ');
+  let [features, internal, all] = ['', '', ''];
+  for (const file of files.filter((name) => /\/2\.\d+\.0\.txt$/.test(name))) {
+    const notes = flat(await git.text(['cat-file', 'blob', `${last!.oid}:${file}`]));
+    features += /UI, Workflows & Features(.*?)Performance, Internal/.exec(notes)?.[1] ?? '';
+    internal += /Performance, Internal(.*?)Fixes since/.exec(notes)?.[1] ?? '';
+    all += notes;
+  }
+  const found: Found[] = [];
+  for (const merge of await readCommits(git, [last!.oid], ['--first-parent', '--merges', '--since=2014-06-01'])) {
+    const name = /^Merge branch '(\w\w\/[^']+)'$/.exec(merge.subject)?.[1];
+    const words = flat(merge.body.split('\n* ')[0]!).trim().slice(0, 70);
+    const listedIn = (section: string): boolean => words.length > 30 && section.includes(words);
+    // "Other minor updates" also go to maint, but are clean-ups.
+    const forMaint = all.includes(`${name} later to maint`);
+    const label = forMaint
+      ? /clean-?up|simplif|refactor/i.test(words)
+        ? undefined
+        : 'fix'
+      : listedIn(features)
+        ? 'feature'
+        : listedIn(internal)
+          ? 'other'
+          : undefined;
+    if (name) found.push(...(await topic(git, merge, label)));
+  }
+  return found;
+}
+
+export const SOURCES: Record<string, (git: Git) => Promise<Found[]>> = {
+  'vitejs/vite': conventional,
+  'vuejs/core': conventional,
+  'starship/starship': conventional,
+  'api-platform/core': conventional,
+  'codeigniter4/CodeIgniter4': conventional,
+  'symfony/symfony': symfony,
+  'gitster/git': gitProject,
+};
+
+export async function readExamples(folder: string, project: string): Promise<Example[]> {
+  const git = repositoryIn(folder, project);
+  const counts = { fix: 0, feature: 0, other: 0 };
+  const examples: Example[] = [];
+  for (const { label, message, from, to } of await SOURCES[project]!(git)) {
+    if (counts[label]++ >= MOST_PER_LABEL) continue;
+    const files = await readChange(git, { from, to }).then(
+      (change) => change.files,
+      (): FilePatch[] => [],
+    );
+    const telling = label === 'other' ? files.some(({ path }) => kindOfPath(path) === 'source') : files.length;
+    if (telling) examples.push({ project, label, message, shape: [...shapeSignals(files)] });
+  }
+  return examples;
+}
+
+/** Cases in the format of the scorer: one JSON object a line. */
+export async function readCases(folder: string, file: string): Promise<Example[]> {
+  const examples: Example[] = [];
+  for (const [index, line] of readFileSync(file, 'utf8').trim().split('\n').entries()) {
+    const { repo, label, message, after, paths, branches } = JSON.parse(line);
+    const git = repositoryIn(folder, repo);
+    const files = parsePatch(
+      await git.text(['diff-tree', '-r', '-p', '-M', branches.at(-1)[1], after, '--', ...paths]),
+    );
+    const example = {
+      project: `${repo} (cases)`,
+      message: messageOf(await readCommit(git, message)),
+      shape: [...shapeSignals(files)],
+    };
+    examples.push({ ...example, label: label === 'feature' ? 'feature' : 'fix', scored: { index, label } });
+  }
+  return examples;
+}

@@ -1,0 +1,164 @@
+// The rules that need a look at what commits change.
+import type { Git } from '../git/git';
+import { describeCommits, isMerge, messageOf, type Commit } from '../git/log';
+import { shortOid } from '../git/refs';
+import { findCopy } from '../workflow/equivalence';
+import { mergeSubject, pickedFrom } from '../workflow/evidence';
+import { branchesBelow, integrationBranch, stableBranches } from '../workflow/layout';
+import { broughtBy } from '../workflow/rules/branchRules';
+import { daysBack, finding, liveTopics, type Finding } from '../workflow/rules/finding';
+import { oidsOf, type Lane, type Snapshot } from '../workflow/snapshot';
+import { standingReverts } from '../workflow/topics';
+import { count } from '../workflow/words';
+import { linesOf, readChange } from './change';
+import { judgeCommit } from './check';
+import { judgeIntent } from './intent';
+import { kindOfPath } from './paths';
+
+const RECENT_DAYS = 14;
+const MOST_JUDGED = 40;
+const TRIVIAL_LINES = 30;
+
+/** What is in history was somebody's decision, so only clear fixes are questioned. */
+const strict = (snapshot: Snapshot): Snapshot => ({ ...snapshot, policy: { ...snapshot.policy, sensitivity: 'low' } });
+const soundsLikeFix = ({ policy }: Snapshot, commit: Commit, branch = ''): boolean =>
+  judgeIntent(messageOf(commit), new Map(), branch, policy).kind === 'fix';
+
+/** The recent first-parent commits that were made on this branch, and not on an older one. */
+function recentOn(snapshot: Snapshot, lane: Lane): Commit[] {
+  const since = daysBack(snapshot, RECENT_DAYS);
+  const older = snapshot.integration.slice(0, snapshot.integration.indexOf(lane));
+  const reverted = standingReverts(lane.chain).flatMap(({ commit, target }) => [commit.oid, target]);
+  return lane.chain.filter(
+    ({ oid, time }) =>
+      time >= since &&
+      !reverted.includes(oid) &&
+      !older.some(({ ancestry }) => ancestry?.has(snapshot.graph.find(oid))),
+  );
+}
+
+export async function fixesOnNewerBranch(snapshot: Snapshot, git: Git): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  for (const lane of stableBranches(snapshot)) {
+    const below = branchesBelow(snapshot, lane.name);
+    if (!below.length) continue;
+    const recent = recentOn(snapshot, lane);
+    // A merged topic of one commit is as good as that commit, unless the topic could be merged downwards too.
+    const single = recent
+      .filter(isMerge)
+      .map((merge) => broughtBy(snapshot, lane, merge))
+      .filter((nodes) => nodes.length === 1)
+      .flat();
+    const stuck = single.filter((node) => !below.some(({ ancestry }) => ancestry!.has(snapshot.graph.parent(node))));
+    const commits = [
+      ...recent.filter((commit) => !isMerge(commit)),
+      ...(await describeCommits(git, oidsOf(snapshot, stuck))),
+    ];
+    for (const commit of commits.filter((each) => soundsLikeFix(snapshot, each)).slice(0, MOST_JUDGED)) {
+      const { verdict } = await judgeCommit(strict(snapshot), commit, { home: { branch: lane.name, forked: false } });
+      const older = integrationBranch(snapshot, verdict.belongsOn ?? undefined);
+      if (
+        !older ||
+        !isInUse(snapshot, older) ||
+        kindOfPath(verdict.evidence?.path ?? '') !== 'source' ||
+        (await findCopy(git, commit, older.tip))
+      )
+        continue;
+      const message = `${shortOid(commit.oid)} “${commit.subject}” on ${lane.name} fixes code that ${older.name} has too.`;
+      findings.push(
+        finding('fix-on-newer-branch', commit.oid, message, [commit.oid], {
+          operation: 'pickDown',
+          title: `Cherry-pick it to ${older.name}`,
+          into: older.name,
+          commit: commit.oid,
+        }),
+      );
+    }
+  }
+  return findings;
+}
+
+/** A busy project that has let a maintenance branch rest for a month is not sending it ordinary fixes. */
+function isInUse(snapshot: Snapshot, older: Lane): boolean {
+  const later = Math.max(
+    ...stableBranches(snapshot).map(({ chain }) => chain.filter(({ time }) => time > older.time).length),
+  );
+  return older.time >= daysBack(snapshot, 30) || later < 50;
+}
+
+export async function forkedTooNew(snapshot: Snapshot, git: Git): Promise<Finding[]> {
+  if (snapshot.flow !== 'merge-up') return [];
+  const findings: Finding[] = [];
+  // Once a topic is in a testing branch it must not be rebased, so there is nothing to advise.
+  const movable = liveTopics(snapshot).filter(({ commits, base, mergedInto }) => {
+    const settled = mergedInto.some((name) => integrationBranch(snapshot, name)!.role !== 'throwaway');
+    return (
+      !settled && commits.length <= 10 && branchesBelow(snapshot, base ?? '').some((older) => isInUse(snapshot, older))
+    );
+  });
+  const all = await describeCommits(
+    git,
+    oidsOf(
+      snapshot,
+      movable.flatMap(({ commits }) => commits),
+    ),
+  );
+  const byOid = new Map(all.map((commit) => [commit.oid, commit]));
+  for (const topic of movable) {
+    const commits = oidsOf(snapshot, topic.commits)
+      .map((oid) => byOid.get(oid)!)
+      .filter((commit) => !isMerge(commit));
+    const intents = commits.map(
+      (commit) => judgeIntent(messageOf(commit), new Map(), topic.name, snapshot.policy).kind,
+    );
+    const fix = commits[intents.lastIndexOf('fix')];
+    if (!fix || intents.filter((kind) => kind === 'fix').length * 2 < intents.length || findings.length >= MOST_JUDGED)
+      continue;
+    const { belongsOn } = (
+      await judgeCommit(snapshot, fix, { home: { branch: topic.base!, forked: true }, topic: topic.name })
+    ).verdict;
+    if (!belongsOn) continue;
+    const message = `${topic.name} was forked from ${topic.base}, but fixes code that ${belongsOn} has too.`;
+    findings.push(
+      finding('forked-too-new', `${topic.name}:${belongsOn}`, message, [fix.oid], {
+        operation: 'moveTopic',
+        title: `Move ${topic.name} onto ${belongsOn}`,
+        branch: topic.name,
+        into: belongsOn,
+      }),
+    );
+  }
+  return findings;
+}
+
+export async function directCommits(snapshot: Snapshot, git: Git): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  const names = snapshot.integration.map(({ name }) => name);
+  for (const lane of stableBranches(snapshot)) {
+    const habit = lane.chain
+      .slice(0, 100)
+      .filter(({ subject, parents }) => parents.length && !names.includes(mergeSubject(subject).from!));
+    const merges = habit.filter(isMerge).length;
+    if (merges < 3 || merges < 0.7 * habit.length) continue;
+    const direct = recentOn(snapshot, lane).filter(
+      (commit) => commit.parents.length === 1 && !pickedFrom(commit).length,
+    );
+    for (const commit of direct.slice(0, MOST_JUDGED)) {
+      const source = (await readChange(git, { from: commit.parents[0]!, to: commit.oid })).files.filter(
+        ({ path }) => kindOfPath(path) === 'source',
+      );
+      const size = linesOf(source, '+').length;
+      if (size <= TRIVIAL_LINES) continue;
+      const message = `${shortOid(commit.oid)} “${commit.subject}” adds ${count(size, 'line')} directly to ${lane.name}, where work usually arrives as topics.`;
+      findings.push(
+        finding('direct-commit', commit.oid, message, [commit.oid], {
+          operation: 'revertCommit',
+          title: 'Revert it, to bring it back as a topic',
+          branch: lane.name,
+          commit: commit.oid,
+        }),
+      );
+    }
+  }
+  return findings;
+}
