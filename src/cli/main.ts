@@ -9,6 +9,10 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   check: async () => (await import('./check')).check,
   'merge-up': async () => (await import('./operate')).mergeUp,
   'pick-down': async () => (await import('./operate')).pickDown,
+  'sync-fork': async () => (await import('./fork')).syncFork,
+  audit: async () => (await import('./audit')).audit,
+  report: async () => (await import('./audit')).report,
+  hook: async () => (await import('./hook')).hook,
   demo: async () => (await import('./demo')).demo,
   undo: async () => (await import('./operate')).undo,
   continue: async () => (await import('./operate')).stopped('resume'),
@@ -21,14 +25,18 @@ const USAGE = `usage: git branchwise COMMAND [--branches OLDEST,...,NEWEST]
   status [--json] [--deep]                   integration branches, topics and conflicts
   check [--json] [-m MESSAGE | -F FILE]      does the staged fix belong on an older branch?
   check [--json] [--target BRANCH] COMMIT | FROM..TO
+  audit [--json] [--dismiss ID]              what goes against the workflow's rules
+  report                                     the status of every topic
 
   merge-up [--from BRANCH] [--to BRANCH] [--ours COMMIT]...
   pick-down COMMIT... --to BRANCH...
+  sync-fork
   undo
       These print their steps and ask. --dry-run only prints; --yes does not ask.
       With uncommitted changes, a conflict goes to a separate worktree, unless you pass --stash.
   continue | skip | abort                    for an operation that has stopped
 
+  hook install [--block] | hook uninstall    the warning for git commit
   demo FOLDER                                create a repository to try things in
 
 Exit code 0: done, or nothing to report. 1: a warning, findings or a conflict. 2: an error.`;

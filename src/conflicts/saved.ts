@@ -63,3 +63,13 @@ export function listSaved(commonDir: string): SavedWork[] {
       }
     });
 }
+
+/** Writes a saved file into the work tree, after saving what is there. */
+export async function restoreSaved(git: Git, saved: SavedWork, path: string): Promise<void> {
+  await saveFiles(git, 'Before putting an older copy back', [path]);
+  const file = join(git.cwd, path);
+  mkdirSync(dirname(file), { recursive: true });
+  // Writing through a symbolic link would change its target.
+  rmSync(file, { force: true });
+  await copyFile(savedFile(saved, path), file);
+}

@@ -126,7 +126,12 @@ export class Git {
         'core.hooksPath',
         ...args.filter((_, i) => args[i - 1] === '-c' || args[0] === 'config'),
       ].map((c) => c.split('=')[0]!),
-      unsafe: { allowUnsafeCustomBinary: true, allowAbbreviatedOptions: true, allowUnsafeConfigEnvCount: true },
+      unsafe: {
+        allowUnsafeCustomBinary: true,
+        allowAbbreviatedOptions: true,
+        allowUnsafeConfigEnvCount: true,
+        allowUnsafeOutputPath: args[0] === 'format-patch',
+      },
       errors: (_error, { exitCode, stdOut, stdErr }) => {
         // A process ended by a signal has no exit code.
         const code = stopped ? 0 : (exitCode ?? 128);

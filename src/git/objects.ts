@@ -56,21 +56,26 @@ const NOBODY = {
   GIT_COMMITTER_EMAIL: '',
 };
 
-/** An unsigned commit that no ref holds. Its author is the user, unless `env` says otherwise. */
+/** A commit that no ref holds. Its author is the user, unless `env` says otherwise. */
 export function commitTree(
   git: Git,
   tree: string,
   parents: Oid[],
   message: string,
-  env?: Record<string, string>,
+  { env, sign }: { env?: Record<string, string>; sign?: boolean } = {},
 ): Promise<Oid> {
-  const args = ['commit-tree', '--no-gpg-sign', ...parents.flatMap((oid) => ['-p', oid]), `${tree}^{tree}`];
+  const args = [
+    'commit-tree',
+    sign ? '--gpg-sign' : '--no-gpg-sign',
+    ...parents.flatMap((oid) => ['-p', oid]),
+    `${tree}^{tree}`,
+  ];
   return git.line(args, { input: message, env });
 }
 
 /** For trial merges, which must work before the user has told git their name. */
 export async function standInCommit(git: Git, tree: string, parents: Oid[], message = 'stand-in'): Promise<Oid> {
-  return commitTree(git, tree, parents, message, NOBODY);
+  return commitTree(git, tree, parents, message, { env: NOBODY });
 }
 
 /** Those of the paths that a commit has. Needs trees only, so it also answers in a partial clone. */
@@ -105,4 +110,14 @@ export async function mergeBlobs(
   } finally {
     await rm(folder, { recursive: true, force: true });
   }
+}
+
+export const isStandIn = ({ author }: { author: string }): boolean => author === NOBODY.GIT_AUTHOR_NAME;
+
+/** Reads the whole object store, which takes seconds in a large repository. */
+export async function unreachableCommits(git: Git): Promise<Oid[]> {
+  const args = ['fsck', '--connectivity-only', '--unreachable', '--no-reflogs', '--no-progress'];
+  // The words around each id are translated, so the type is looked up.
+  const oids = (await git.text(args, { ok: 'any' })).match(/\b[0-9a-f]{40,64}\b/g) ?? [];
+  return (await probeObjects(git, oids)).flatMap((object) => (object?.type === 'commit' ? object.oid : []));
 }

@@ -5,6 +5,9 @@ export const HEADS = 'refs/heads/';
 export const TAGS = 'refs/tags/';
 export const REMOTES = 'refs/remotes/';
 
+/** Marks Branchwise's own moves in reflogs. */
+export const REFLOG_ACTION = 'branchwise';
+
 export interface Refs {
   /** Keyed by name without `refs/heads/`. */
   local: Map<string, Oid>;
@@ -72,15 +75,16 @@ export async function requireCommit(git: Git, rev: string): Promise<Oid> {
 
 /** Full ref names under the prefixes, each with the object that it holds (for an annotated tag, the tag object). */
 export async function listRefs(git: Git, ...prefixes: string[]): Promise<Map<string, Oid>> {
-  const lines = await git.lines(['for-each-ref', '--format=%(refname) %(objectname)', ...prefixes]);
-  return new Map(lines.map((line) => line.split(' ') as [string, Oid]));
+  const lines = await git.lines(['for-each-ref', '--format=%(refname) %(objectname) %(symref)', ...prefixes]);
+  // A symbolic ref only repeats another.
+  return new Map(lines.filter((line) => line.endsWith(' ')).map((line) => line.split(' ', 2) as [string, Oid]));
 }
 
 /** Moves a ref only if it still holds `from`. Null stands for a ref that does not exist. */
 export async function updateRef(git: Git, ref: string, from: Oid | null, to: Oid | null, why: string): Promise<void> {
   if (from === to) return;
   const change = to ? [ref, to, from ?? ''] : ['-d', ref, from!];
-  await git.run(['update-ref', '--no-deref', '-m', `branchwise: ${why}`, ...change], { plain: true });
+  await git.run(['update-ref', '--no-deref', '-m', `${REFLOG_ACTION}: ${why}`, ...change], { plain: true });
 }
 
 export async function isValidName(git: Git, name: string): Promise<boolean> {
@@ -108,6 +112,7 @@ export interface ReflogEntry {
 
 /** Newest first. */
 export async function readReflog(git: Git, refs: string[], limit: number): Promise<ReflogEntry[]> {
+  if (!refs.length) return [];
   const args = ['log', '--walk-reflogs', '-z', '--date=unix', '--format=%H %gD %gs', `--max-count=${limit}`];
   const records = await git.records([...args, ...refs, '--'], { ok: [0, 128] });
   return records.flatMap((record) => {

@@ -66,3 +66,9 @@ export async function fetchFrom(
     plain: true,
   });
 }
+
+export function requestPull(git: Git, base: Oid, url: string, ref: string): Promise<string> {
+  return git.text(['-c', 'color.ui=false', '-c', 'log.showSignature=false', 'request-pull', base, url, ref], {
+    plain: true,
+  });
+}

@@ -52,3 +52,6 @@ export async function requireRecentGit(git: Git): Promise<void> {
 export async function hooksFolder(git: Git): Promise<string> {
   return resolve(git.cwd, await git.line(['rev-parse', '--git-path', 'hooks']));
 }
+
+/** Where git keeps optional commands such as send-email. */
+export const programsFolder = (git: Git): Promise<string> => git.line(['--exec-path']);

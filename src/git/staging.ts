@@ -93,3 +93,17 @@ export async function readAttribute(git: Git, attribute: string, path: string): 
   const [, , value] = await git.records(['check-attr', '-z', attribute, '--', path]);
   return value === 'unspecified' ? undefined : value;
 }
+
+export async function loadTree(git: Git, tree: string, prefix = ''): Promise<void> {
+  await git.run(['read-tree', '--empty']);
+  await git.run(['read-tree', ...(prefix ? [`--prefix=${prefix}/`] : []), tree]);
+}
+
+/** Every file of a folder outside the repository, ignored ones too, as a tree with them under `prefix`. */
+export function folderTree(git: Git, gitDir: string, folder: string, prefix: string): Promise<Oid> {
+  return withTemporaryIndex(git, false, async (temporary) => {
+    await temporary.at(folder).run(['add', '--all', '--force'], { env: { GIT_DIR: gitDir, GIT_WORK_TREE: folder } });
+    if (prefix) await loadTree(temporary, await writeTree(temporary), prefix);
+    return writeTree(temporary);
+  });
+}

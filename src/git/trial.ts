@@ -9,9 +9,10 @@ export interface Trial {
   conflicts: string[];
 }
 
-export async function trialMerge(git: Git, ours: Oid, theirs: Oid): Promise<Trial> {
+/** A partial clone may fetch the files that it needs, unless `offline`. */
+export async function trialMerge(git: Git, ours: Oid, theirs: Oid, offline = false): Promise<Trial> {
   const options = ['--write-tree', '-z', '--name-only', '--no-messages', '--allow-unrelated-histories'];
-  const { code, stdout } = await git.run(['merge-tree', ...options, ours, theirs], { ok: [0, 1], plain: true });
+  const { code, stdout } = await git.run(['merge-tree', ...options, ours, theirs], { ok: [0, 1], plain: !offline });
   const [tree, ...conflicts] = stdout.toString().split('\0').filter(Boolean);
   // Some conflicts, such as a split directory rename, belong to no single file.
   return { tree: tree!, conflicts: code && !conflicts.length ? ['(a renamed folder)'] : conflicts };

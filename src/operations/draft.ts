@@ -149,6 +149,11 @@ export class Draft {
     if (to) this.tips.set(name, to);
   }
 
+  /** Uses the local branch as it is, whatever its remote has. */
+  pin(name: string): void {
+    this.tips.set(name, (this.plan.expect[HEADS + name] = this.snapshot.refs.local.get(name)!));
+  }
+
   switchTo(name: string): void {
     this.add(switchStep(this.snapshot.repository.root, HEADS + name));
   }
@@ -165,7 +170,7 @@ export class Draft {
     const trial = ours ? { tree: tip, conflicts: [] } : await trialMerge(this.git, tip, source.oid);
     const plain = into === 'master' || source.message?.includes('\n');
     const message = source.message ? ['-m', plain ? source.message : `${source.message} into ${into}`] : [];
-    const args = ['merge', ...(ours ? ['-s', 'ours', '--no-ff'] : flags), ...message, source.rev];
+    const args = ['merge', ...(ours ? ['-s', 'ours', '--no-ff'] : []), ...flags, ...message, source.rev];
     const sentence = ours
       ? `Record ${source.label} as merged into ${into}, without its changes`
       : `Merge ${source.label} into ${into}`;

@@ -1,6 +1,13 @@
 import { BranchwiseError } from '../git/errors';
 import { describeCommits } from '../git/log';
-import { activeBranches, integrationBranch, mainline, requireBranch, stableBranches } from '../workflow/layout';
+import {
+  activeBranches,
+  branchesAbove,
+  integrationBranch,
+  mainline,
+  requireBranch,
+  stableBranches,
+} from '../workflow/layout';
 import { findTopic, type Lane, type Snapshot } from '../workflow/snapshot';
 import { standingReverts, type Topic } from '../workflow/topics';
 import { count } from '../workflow/words';
@@ -75,6 +82,11 @@ export async function planMergeTopic(snapshot: Snapshot, name: string, into: str
   }
   const topic = findTopic(snapshot, name);
   if (topic?.revertedIn.includes(into)) await undoReverts(draft, topic, target);
+  for (const above of branchesAbove(snapshot, into).filter((lane) => topic?.revertedIn.includes(lane.name))) {
+    draft.warn(
+      `${name} was reverted in ${above.name}, and merging upwards will not bring it back there. Merge it into ${above.name} too.`,
+    );
+  }
   await draft.merge(await draft.source(name), into, { flags: ['--no-ff'] });
   if (target.role === 'maintenance' && target.mergesInto.length) draft.plan.thenMergeUp = into;
   return draft.finish(`${into} already has all of ${name}.`);

@@ -4,6 +4,7 @@ import { isAncestor, not, readCommits, type Commit } from '../git/log';
 import { shortOid } from '../git/refs';
 import { findCopy } from '../workflow/equivalence';
 import { integrationBranch } from '../workflow/layout';
+import { throwawayBase } from '../workflow/rules/topicRules';
 import type { Snapshot } from '../workflow/snapshot';
 import type { Topic } from '../workflow/topics';
 import { count, listed } from '../workflow/words';
@@ -67,7 +68,7 @@ export async function planMoveTopic(snapshot: Snapshot, name: string, onto: stri
   const topic = requireTopic(snapshot, name);
   const draft = new Draft(snapshot, `Move ${name} onto ${onto}`);
   const base = await draft.source(onto);
-  const upstream = forkPoint(snapshot, topic);
+  const upstream = (await throwawayBase(snapshot, topic, draft.git))?.oid ?? forkPoint(snapshot, topic);
   if (!topic.commits.length && topic.stage !== 'empty') {
     throw new BranchwiseError(
       'refused',
@@ -92,7 +93,8 @@ export async function planUpdateTopic(snapshot: Snapshot, name: string, onto: st
   const topic = requireTopic(snapshot, name);
   const draft = new Draft(snapshot, `Rebase ${name} on ${onto}`);
   const base = await draft.source(onto);
-  if (await isAncestor(draft.git, base.oid, topic.tip))
+  const linear = topic.commits.every((node) => snapshot.graph.parentCount(node) === 1);
+  if (linear && (await isAncestor(draft.git, base.oid, topic.tip)))
     throw new BranchwiseError('nothing-to-do', `${name} is up to date with ${onto}.`);
   await requireFresh(draft, topic);
   const commits = await ownCommits(snapshot, topic, base.oid);
@@ -106,6 +108,6 @@ export async function planUpdateTopic(snapshot: Snapshot, name: string, onto: st
     `${count(commits.length - remaining.length, 'patch', 'patches')} of ${commits.length} accepted in ${onto}.`,
   );
   warnAboutRewriting(draft, topic);
-  await draft.rebase(name, base, base.oid, remaining);
+  await draft.rebase(name, base, base.oid, remaining, linear ? [] : ['--force-rebase']);
   return draft.finish();
 }

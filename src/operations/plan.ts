@@ -103,4 +103,6 @@ export interface Plan {
   undoes?: string;
   /** A branch to offer merging upwards from, afterwards. */
   thenMergeUp?: string;
+  /** A text for the user to send, afterwards. */
+  announcement?: string;
 }

@@ -25,7 +25,8 @@ export function changedRefs({ effects, plan }: Entry): string[] {
   const startedOnly =
     plan.steps.every((step) => step.kind === 'ref' || step.kind === 'switch') &&
     plan.steps.some((step) => step.kind === 'switch');
-  return plan.undoes || startedOnly
+  const imported = plan.steps.some((step) => step.kind === 'run' && step.args[0] === 'cvsimport');
+  return plan.undoes || startedOnly || imported
     ? []
     : [...new Set(refs)].filter((ref) => ref.startsWith(HEADS) || ref.startsWith(TAGS));
 }

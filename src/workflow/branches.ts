@@ -1,6 +1,7 @@
 import type { Config } from '../git/config';
 import type { Oid } from '../git/git';
 import { HEADS, REMOTES, type Refs } from '../git/refs';
+import { CVS_REMOTE } from './imports';
 
 export interface RemoteCopy {
   remote: string;
@@ -22,9 +23,9 @@ export const refOf = (branch: Branch): string => (branch.local ? HEADS + branch.
 /** The project's own remote first: `upstream` in a fork, else `origin`. */
 export function rankRemotes(refs: Refs, config: Config, preferred?: string): string[] {
   const known = new Set(config.remotes);
-  // Imports such as git-cvsimport fill refs/remotes without configuring a remote.
+  // Mirrors and CI checkouts fill refs/remotes without configuring a remote. A CVS import is no copy of any branch.
   for (const name of refs.remote.keys()) {
-    if (![...known].some((remote) => name.startsWith(`${remote}/`))) known.add(name.split('/')[0]!);
+    if (![...known, CVS_REMOTE].some((remote) => name.startsWith(`${remote}/`))) known.add(name.split('/')[0]!);
   }
   return [...new Set([preferred, 'upstream', 'origin', ...known])].filter((name): name is string => known.has(name!));
 }

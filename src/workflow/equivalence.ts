@@ -82,7 +82,7 @@ function landingOn(git: Git, tip: Oid, commits: Oid[], target: Oid): Promise<Lan
     const each = await patchIds(git, commits);
     if (each.size === commits.length && [...each.values()].every((id) => patches.has(id))) return 'rebased';
     // The target had moved on, so the squashed patch differs; but merging the topic now would add nothing.
-    const { tree, conflicts } = await trialMerge(git, target, tip);
+    const { tree, conflicts } = await trialMerge(git, target, tip, true);
     return !conflicts.length && tree === (await treeOf(git, target)) ? 'squashed' : undefined;
   });
 }

@@ -7,6 +7,7 @@ import type { IntegrationBranch } from './detect';
 import { matchesAny } from './glob';
 import { NONE, type CommitGraph, type Node } from './graph';
 import { GraphReader, type GraphView, type Tips } from './graphReader';
+import { isImportBranch } from './imports';
 import { activeBranches, LayoutReader, type Layout } from './layout';
 import { highest, isOnLine, type Release } from './names';
 import { Pacer } from './pacer';
@@ -57,7 +58,8 @@ export class SnapshotReader {
     const layout = await this.layouts.read(personal, git, true);
     const taken = new Set([...layout.integration.map(({ name }) => name), ...layout.mirrors.keys()]);
     const others = [...layout.branches.values()].filter(
-      ({ name }) => !taken.has(name) && !matchesAny(layout.policy.ignoreBranches, name),
+      ({ name }) =>
+        !taken.has(name) && !isImportBranch(layout.config, name) && !matchesAny(layout.policy.ignoreBranches, name),
     );
     const tips: Tips = { active: new Map(), retired: new Map(), topics: others.map(tipOf) };
     for (const { name, retired, local, remote } of layout.integration) {

@@ -5,7 +5,7 @@ import { saveWork } from '../../conflicts/saved';
 import { BranchwiseError } from '../../git/errors';
 import { printed, type Git, type GitResult, type Oid } from '../../git/git';
 import { isAncestor } from '../../git/log';
-import { currentBranch, HEADS, readReflog, requireCommit, resolveRev } from '../../git/refs';
+import { currentBranch, HEADS, readReflog, REFLOG_ACTION, requireCommit, resolveRev } from '../../git/refs';
 import { abortAction, continueAction, skipAction } from '../../git/sequencer';
 import { readUnmerged } from '../../git/staging';
 import { actionAt, gitDirOf, hasStagedChanges, rebasedRef } from '../../git/worktrees';
@@ -13,7 +13,7 @@ import { listed } from '../../workflow/words';
 import type { ApplyStep } from '../plan';
 import type { Stop } from './journal';
 import { movedError, type Outcome, type Run } from './run';
-import { REFLOG_ACTION, withUsersHooks } from './scratch';
+import { withUsersHooks } from './scratch';
 import { beginVisit, switchTo } from './visit';
 
 const RERERE = ['-c', 'rerere.enabled=true'];

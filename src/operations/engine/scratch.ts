@@ -1,12 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Git, GitResult, Oid } from '../../git/git';
+import { REFLOG_ACTION } from '../../git/refs';
 import { hooksFolder, type Repository } from '../../git/repository';
 import { addWorktree, NO_HOOKS, removeWorktree } from '../../git/worktrees';
 import { stateFolder } from './journal';
-
-/** Marks Branchwise's own moves in reflogs. */
-export const REFLOG_ACTION = 'branchwise';
 
 /** Runs a command with the hooks of the user's own work tree: a relative core.hooksPath may be untracked. */
 export async function withUsersHooks(repository: Repository, git: Git): Promise<Git> {

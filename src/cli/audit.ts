@@ -1,0 +1,33 @@
+import { requireRecentGit } from '../git/repository';
+import { audit as runAudit, dismiss, dismissedIds } from '../placement/audit';
+import { statusReport } from '../workflow/report';
+import { WHY } from '../workflow/rules/finding';
+import { parse, print, printJson, readSnapshot, usageError, type ExitCode } from './context';
+
+export async function audit(args: string[]): Promise<ExitCode> {
+  const { values } = parse(args, { json: { type: 'boolean' }, dismiss: { type: 'string', multiple: true } });
+  const snapshot = await readSnapshot(values.branches);
+  await requireRecentGit(snapshot.repository.git);
+  const all = await runAudit(snapshot);
+  for (const id of values.dismiss ?? []) {
+    if (!all.some((finding) => finding.id === id)) throw usageError(`There is no finding "${id}".`);
+    await dismiss(snapshot.repository.git, id);
+  }
+  const dismissed = [...dismissedIds(snapshot), ...(values.dismiss ?? [])];
+  const findings = all
+    .filter(({ id }) => !dismissed.includes(id))
+    .map(({ id, rule, message, commits, mend }) => ({ rule, message, id, why: WHY[rule], commits, mend: mend.title }));
+  if (values.json) printJson({ findings });
+  else
+    print(
+      findings
+        .map(({ rule, message, why, mend, id }) => `${rule}: ${message}\n  ${why}\n  To mend: ${mend}.\n  Id: ${id}`)
+        .join('\n\n') || 'No findings.',
+    );
+  return findings.length ? 1 : 0;
+}
+
+export async function report(args: string[]): Promise<ExitCode> {
+  print((await statusReport(await readSnapshot(parse(args, {}).values.branches))).trimEnd());
+  return 0;
+}

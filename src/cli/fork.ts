@@ -1,0 +1,21 @@
+import { fetchFork, forkBranches, planSyncFork } from '../operations/exchange/fork';
+import { listed } from '../workflow/words';
+import { parse, print, readSnapshot, type ExitCode } from './context';
+import { CONSENT, perform } from './operate';
+
+export async function syncFork(args: string[]): Promise<ExitCode> {
+  const { values } = parse(args, CONSENT);
+  const fetched = await fetchFork(await readSnapshot(values.branches));
+  const snapshot = await readSnapshot(values.branches);
+  const branches = await forkBranches(snapshot);
+  for (const state of new Set(branches.map((branch) => branch.state))) {
+    print(
+      `${state}: ${listed(
+        branches.filter((branch) => branch.state === state).map(({ name }) => name),
+        12,
+      )}`,
+    );
+  }
+  print('');
+  return perform(snapshot.repository, values, () => planSyncFork(snapshot, fetched));
+}

@@ -1,0 +1,41 @@
+import { explain } from '../git/errors';
+import { REFLOG_ACTION } from '../git/refs';
+import { BLOCK_CODE, HOOK_MODE, installHook, uninstallHook } from '../operations/hook';
+import { LayoutReader } from '../workflow/layout';
+import { checkPending, describe, readMessage } from './check';
+import { open, parse, print, usageError, warn, type ExitCode } from './context';
+
+const LONGEST_MS = 10_000;
+
+export async function hook(args: string[]): Promise<ExitCode> {
+  if (args[0] === 'run') return runHook(args[1] ?? '');
+  const { values, positionals } = parse(args, { block: { type: 'boolean' } }, 1);
+  if (positionals[0] === 'install') {
+    const file = await installHook(await open(), __filename, !!values.block);
+    print(
+      `Installed in ${file}. It ${values.block ? 'stops the commit' : 'only warns'} when a fix belongs on an older branch.`,
+    );
+  } else if (positionals[0] === 'uninstall') {
+    await uninstallHook(await open());
+    print('The hook is uninstalled.');
+  } else throw usageError('hook needs "install" or "uninstall".');
+  return 0;
+}
+
+/** Whatever goes wrong here, the commit goes ahead. */
+async function runHook(file: string): Promise<ExitCode> {
+  if (process.env.GIT_REFLOG_ACTION === REFLOG_ACTION) return 0;
+  setTimeout(() => process.exit(0), LONGEST_MS).unref();
+  try {
+    const layout = await new LayoutReader(await open()).read();
+    const result = await checkPending(layout, readMessage(layout, file), { stagedOnly: true });
+    if (!result.verdict.belongsOn) return 0;
+    warn(`branchwise: ${describe(result)}`);
+    if (layout.config.get(HOOK_MODE) !== 'block') return 0;
+    warn('The commit was stopped; your change is still staged. To commit here anyway, add --no-verify.');
+    return BLOCK_CODE as ExitCode;
+  } catch (error) {
+    warn(`branchwise: this commit was not checked. ${explain(error)}`);
+    return 0;
+  }
+}

@@ -1,0 +1,92 @@
+import { BranchwiseError } from '../git/errors';
+import type { Oid } from '../git/git';
+import { describeCommits, isAncestor, listCommits, not, type Commit } from '../git/log';
+import { listRefs, requireCommit, shortOid } from '../git/refs';
+import type { Repository } from '../git/repository';
+import { actionInProgress, isBisecting, readStateFile } from '../git/state';
+import { isDirty } from '../git/worktrees';
+import type { Plan, Step } from './plan';
+import { runStep } from './steps';
+
+export interface Bisection {
+  /** The commit that is checked out, to be tested. */
+  current: Commit;
+  /** How many commits could still be the cause. */
+  suspects: number;
+  /** Set at the end: the cause, or several commits when some were skipped. */
+  culprits?: Commit[];
+  /** What git calls the two verdicts in this search. */
+  terms: { bad: string; good: string };
+}
+
+export type Mark = 'good' | 'bad' | 'skip';
+
+const single = (title: string, step: Step, warnings: string[] = []): Plan => ({
+  title,
+  warnings,
+  expect: {},
+  steps: [step],
+});
+
+/** Read from git, so that a search begun or continued in a terminal shows too. */
+export async function readBisection({ git, gitDir }: Repository): Promise<Bisection | undefined> {
+  if (!isBisecting(gitDir)) return undefined;
+  const [bad = 'bad', good = 'good'] = readStateFile(gitDir, 'BISECT_TERMS')?.split('\n') ?? [];
+  const refs = [...(await listRefs(git, 'refs/bisect/'))];
+  const marked = (prefix: string): Oid[] =>
+    refs.filter(([ref]) => ref.startsWith(`refs/bisect/${prefix}`)).map(([, oid]) => oid);
+  const [worst] = marked(bad);
+  const suspects =
+    worst && marked(`${good}-`).length ? await listCommits(git, [worst, ...marked(`${good}-`).map(not)]) : [];
+  const ended = suspects.length > 0 && suspects.every((oid) => oid === worst || marked('skip-').includes(oid));
+  const [current] = await describeCommits(git, [await requireCommit(git, 'HEAD')]);
+  return {
+    current: current!,
+    suspects: suspects.length,
+    culprits: ended ? await describeCommits(git, suspects) : undefined,
+    terms: { bad, good },
+  };
+}
+
+export async function planBisectStart({ git, gitDir }: Repository, bad: Oid, good: Oid): Promise<Plan> {
+  if (actionInProgress(gitDir) || isBisecting(gitDir))
+    throw new BranchwiseError('refused', 'Git is in the middle of something.', 'Finish or abort it first.');
+  if (await isDirty(git))
+    throw new BranchwiseError(
+      'refused',
+      'The search checks out old commits, and you have uncommitted changes.',
+      'Commit or stash them first.',
+    );
+  if (await isAncestor(git, bad, good)) {
+    throw new BranchwiseError(
+      'bad-input',
+      `${shortOid(good)} is not older than ${shortOid(bad)}.`,
+      'The good commit is one from before the fault appeared.',
+    );
+  }
+  const step = runStep(`Search between ${shortOid(good)} (good) and ${shortOid(bad)} (bad)`, [
+    'bisect',
+    'start',
+    bad,
+    good,
+    '--',
+  ]);
+  return single('Find the cause', step, [
+    'Your files will change as older commits are checked out. Ending the search brings you back.',
+  ]);
+}
+
+/** Exit code 2 means that only skipped commits are left. */
+export const planBisectMark = ({ current, terms }: Bisection, mark: Mark): Plan =>
+  single(
+    'Find the cause',
+    runStep(`Mark ${shortOid(current.oid)} as ${mark}`, ['bisect', mark === 'skip' ? mark : terms[mark], current.oid], {
+      ok: [0, 2],
+    }),
+  );
+
+export const planBisectEnd = (): Plan =>
+  single('End the search', runStep('Go back to where you were', ['bisect', 'reset']));
+
+/** Arguments for git that let a shell command give the verdicts. */
+export const bisectRunArguments = (command: string): string[] => ['bisect', 'run', 'sh', '-c', command];

@@ -1,0 +1,176 @@
+import { changedFiles } from '../../git/diff';
+import { BranchwiseError } from '../../git/errors';
+import type { Oid } from '../../git/git';
+import { isMerge, mergeBase, not, readCommits, type Commit } from '../../git/log';
+import { standInCommit } from '../../git/objects';
+import { trialMerge } from '../../git/trial';
+import { tipOf } from '../../workflow/branches';
+import { mergeSubject } from '../../workflow/evidence';
+import { activeBranches, integrationBranch, mainline, requireBranch } from '../../workflow/layout';
+import type { Snapshot } from '../../workflow/snapshot';
+import { count, listed } from '../../workflow/words';
+import { Draft, type Source } from '../draft';
+import type { Plan } from '../plan';
+
+export interface Contents {
+  /** The branch that it was built on. */
+  base: string;
+  /** Its own merges, oldest first, each with the topic's name. */
+  merges: { name: string; commit: Commit }[];
+  /** Commits made directly on it, which a rebuild drops. */
+  direct: Commit[];
+}
+
+export interface Clash {
+  /** The second is the base branch when a topic conflicts with that. */
+  pair: [string, string];
+  paths: string[];
+}
+
+/** What a branch holds on top of the stable and testing branches under it. */
+export async function contentsOf(snapshot: Snapshot, name: string): Promise<Contents> {
+  const { graph } = snapshot;
+  const branch = snapshot.branches.get(name);
+  const lane = integrationBranch(snapshot, name);
+  const under = activeBranches(snapshot).filter((other) => other !== lane && other.role !== 'throwaway');
+  const main = mainline(snapshot);
+  if (!main) throw new BranchwiseError('refused', 'There is no mainline to build on.', 'Run Configure Workflow.');
+  if (!branch) return { base: main.name, merges: [], direct: [] };
+  const chain = await readCommits(
+    snapshot.repository.git,
+    [lane?.tip ?? tipOf(branch), ...under.map(({ tip }) => not(tip))],
+    ['--first-parent', '--reverse'],
+  );
+  const bottom = graph.find(chain[0]?.parents[0] ?? tipOf(branch));
+  const base = main.ancestry!.has(bottom) ? main : (under.find(({ ancestry }) => ancestry!.has(bottom)) ?? main);
+  const nameOf = ({ subject, parents }: Commit): string | undefined => {
+    const said = mergeSubject(subject).from;
+    if (snapshot.branches.has(said!)) return said;
+    return snapshot.topics.find(({ tip }) => tip === parents[1])?.name ?? said ?? parents[1];
+  };
+  const merges = chain.filter(isMerge).map((commit) => ({ name: nameOf(commit)!, commit }));
+  return {
+    base: base.name,
+    merges: merges.filter((merge) => !integrationBranch(snapshot, merge.name)),
+    direct: chain.filter((commit) => !isMerge(commit)),
+  };
+}
+
+/** The topics to tick at first: those that the branch holds now, in its order. */
+export function heldTopics(snapshot: Snapshot, name: string, { merges }: Contents): string[] {
+  const live = snapshot.topics.filter(({ stage }) => stage !== 'graduated' && stage !== 'empty');
+  // A topic that was fast-forwarded into the branch has no merge, and came first.
+  const first = live.filter((topic) => topic.reached === name && !merges.some((merge) => merge.name === topic.name));
+  const direct = first.filter(({ tip }) =>
+    integrationBranch(snapshot, name)?.ancestry?.isFirstParent(snapshot.graph.find(tip)),
+  );
+  const names = [...direct.map((topic) => topic.name), ...merges.map((merge) => merge.name)];
+  return [...new Set(names)].filter((each) =>
+    live.some((topic) => topic.name === each && !topic.revertedIn.includes(name)),
+  );
+}
+
+/** Only topics that touch the same files are tried against each other. */
+export async function findClashes(
+  snapshot: Snapshot,
+  base: string,
+  names: string[],
+  signal?: AbortSignal,
+): Promise<Clash[]> {
+  const git = snapshot.repository.git.with({ signal });
+  const bottom = integrationBranch(snapshot, base)?.tip ?? tipOf(requireBranch(snapshot, base));
+  const clashes: Clash[] = [];
+  const tried: { name: string; onBase: Oid; paths: Set<string> }[] = [];
+  for (const name of names) {
+    const tip = tipOf(requireBranch(snapshot, name));
+    const alone = await trialMerge(git, bottom, tip);
+    if (alone.conflicts.length) clashes.push({ pair: [name, base], paths: alone.conflicts });
+    const changes = await changedFiles(git, { from: (await mergeBase(git, bottom, tip)) ?? bottom, to: tip });
+    const paths = new Set(changes.map(({ path }) => path));
+    const onBase = alone.conflicts.length ? tip : await standInCommit(git, alone.tree, [bottom, tip]);
+    for (const other of tried.filter((each) => changes.some(({ path }) => each.paths.has(path)))) {
+      const conflicts = (await trialMerge(git, other.onBase, tip)).conflicts.filter(
+        (path) => other.paths.has(path) && !alone.conflicts.includes(path),
+      );
+      if (conflicts.length) clashes.push({ pair: [other.name, name], paths: conflicts });
+    }
+    tried.push({ name, onBase, paths });
+  }
+  return clashes;
+}
+
+/** Puts a branch on `base` and merges the sources, resolving conflicts the way its old merges did. */
+export async function addRebuild(
+  draft: Draft,
+  name: string,
+  base: Source,
+  sources: Source[],
+  old: Contents,
+): Promise<void> {
+  const branch = draft.snapshot.branches.get(name);
+  const start = draft.plan.steps.length;
+  if (branch) {
+    draft.keep(tipOf(branch));
+    draft.move(`Rewind ${name} to ${base.label}`, name, base.oid);
+  } else await draft.create(name, base);
+  const conflicting = new Set<string>();
+  for (const source of sources)
+    (await draft.merge(source, name, { flags: ['--no-ff'], reuse: true }))?.conflicts?.forEach((path) =>
+      conflicting.add(path),
+    );
+
+  const merges: Oid[] = [];
+  for (const { commit } of conflicting.size ? old.merges : []) {
+    const { conflicts } = await trialMerge(draft.git, commit.parents[0]!, commit.parents[1]!);
+    if (conflicts.some((path) => conflicting.has(path))) merges.push(commit.oid);
+  }
+  if (merges.length) {
+    draft.plan.steps.splice(start, 0, {
+      kind: 'learn',
+      merges,
+      sentence: `Learn how ${count(merges.length, 'earlier conflict')} on ${name} got resolved`,
+      commands: [['rerere']],
+    });
+    draft.warn('Where a conflict is the same as before, its earlier resolution is reused and the plan does not stop.');
+  }
+  const merged = new Set(
+    sources.flatMap(({ label }) => draft.snapshot.topics.find((topic) => topic.name === label)?.commits ?? []),
+  );
+  const dropped = old.direct.filter(
+    ({ oid, subject }) => !merged.has(draft.snapshot.graph.find(oid)) && !/^(Revert|Reapply) "/.test(subject),
+  );
+  if (dropped.length)
+    draft.warn(
+      `${count(dropped.length, 'commit')} made directly on ${name} will be dropped: ${listed(
+        dropped.map(({ subject }) => `“${subject}”`),
+        3,
+      )}.`,
+    );
+}
+
+export async function planThrowaway(
+  snapshot: Snapshot,
+  name: string,
+  topics: string[],
+  clashes: Clash[] = [],
+): Promise<Plan> {
+  const role = integrationBranch(snapshot, name)?.role;
+  const old = await contentsOf(snapshot, name);
+  // A branch of another name is only rebuilt when it is nothing but merges.
+  if (snapshot.branches.has(name) && role !== 'throwaway' && (role || old.direct.length)) {
+    throw new BranchwiseError(
+      'refused',
+      `${name} is not a throw-away branch.`,
+      'Choose a new name, or give it that role in .branchwise.json.',
+    );
+  }
+  const draft = new Draft(
+    snapshot,
+    `${snapshot.branches.has(name) ? 'Rebuild' : 'Build'} ${name} from ${count(topics.length, 'topic')}`,
+  );
+  for (const { pair, paths } of clashes) draft.warn(`${pair[0]} and ${pair[1]} conflict in ${listed(paths, 3)}.`);
+  const sources: Source[] = [];
+  for (const topic of topics) sources.push(await draft.source(topic));
+  await addRebuild(draft, name, await draft.source(old.base), sources, old);
+  return draft.finish();
+}

@@ -1,0 +1,69 @@
+// Asking for a topic to be pulled, and pulling somebody else's.
+import { BranchwiseError } from '../../git/errors';
+import { mergeBase } from '../../git/log';
+import { HEADS, isValidName, requireCommit } from '../../git/refs';
+import { fetchFrom, requestPull } from '../../git/remote';
+import type { Snapshot } from '../../workflow/snapshot';
+import { Draft } from '../draft';
+import { requireLane, requireTopic } from '../mergeTopic';
+import { forkPoint } from '../moveTopic';
+import type { Plan } from '../plan';
+import { pushRemote } from '../push';
+
+const withoutCredentials = (url: string): string => url.replace(/^(https?:\/\/)[^/@]*@/, '$1');
+
+function requireUrl(url: string): void {
+  if (!url || url.startsWith('-'))
+    throw new BranchwiseError('bad-input', `"${url}" is not the address of a repository.`);
+}
+
+export async function pullRequestText(snapshot: Snapshot, name: string): Promise<string> {
+  const topic = requireTopic(snapshot, name);
+  const remote = pushRemote(snapshot, name);
+  if (!remote || !topic.local || snapshot.refs.remote.get(`${remote}/${name}`) !== topic.tip) {
+    throw new BranchwiseError(
+      'refused',
+      `${name} is not published as it is here.`,
+      'Push it first, so that others can pull it.',
+    );
+  }
+  const url = snapshot.config.get(`remote.${remote}.url`)!;
+  requireUrl(url);
+  return (await requestPull(snapshot.repository.git, forkPoint(snapshot, topic), url, HEADS + name)).replaceAll(
+    url,
+    withoutCredentials(url),
+  );
+}
+
+/** Fetches the branch without storing any ref, so that cancelling the preview leaves no trace. */
+export async function planMergeFromUrl(snapshot: Snapshot, url: string, branch: string, into: string): Promise<Plan> {
+  requireUrl(url);
+  const lane = requireLane(snapshot, into);
+  const draft = new Draft(snapshot, `Merge ${branch} from ${withoutCredentials(url)} into ${into}`);
+  const { git } = draft;
+  if (!(await isValidName(git, branch)) || branch.startsWith('+'))
+    throw new BranchwiseError('bad-input', `"${branch}" cannot be a branch name.`);
+  await fetchFrom(git, url, [branch], ['--no-tags', '--no-prune', '--refmap=']);
+  const oid = await requireCommit(git, 'FETCH_HEAD');
+  if (!(await mergeBase(git, oid, lane.tip))) {
+    throw new BranchwiseError(
+      'refused',
+      `${branch} shares no history with ${into}.`,
+      'Check the address. To join two histories, use Import from an Outside Source.',
+    );
+  }
+  for (const newer of snapshot.integration
+    .slice(snapshot.integration.indexOf(lane) + 1)
+    .filter(({ retired }) => !retired)) {
+    const base = await mergeBase(git, oid, newer.tip);
+    if (!base || lane.ancestry?.has(snapshot.graph.find(base))) continue;
+    draft.warn(`${branch} was built on ${newer.name}, so this drags commits of ${newer.name} into ${into}.`);
+    break;
+  }
+  await draft.merge(
+    { label: branch, rev: oid, oid, message: `Merge branch '${branch}' of ${withoutCredentials(url)}` },
+    into,
+    { flags: ['--no-ff'] },
+  );
+  return draft.finish(`${into} already has all of ${branch}.`);
+}

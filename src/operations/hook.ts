@@ -1,0 +1,101 @@
+// Installs the commit-msg hook that gives the warning in a terminal.
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { join } from 'node:path';
+import { setConfig, unsetConfig } from '../git/config';
+import { BranchwiseError } from '../git/errors';
+import { hooksFolder, type Repository } from '../git/repository';
+import { stateFolder } from './engine/journal';
+import { shellWord } from './preview';
+
+export const HOOK_MODE = 'branchwise.hook';
+/** The one exit code that stops a commit. Node and the shell use others when they fail. */
+export const BLOCK_CODE = 86;
+
+// It holds no path, so it is harmless in a hooks folder that is committed or shared between repositories.
+const BLOCK = `# >>> branchwise
+branchwise_run="$(git rev-parse --git-common-dir)/branchwise/hook/run"
+if [ -f "$branchwise_run" ]; then sh "$branchwise_run" "$1" || [ $? -ne ${BLOCK_CODE} ] || exit 1; fi
+# <<< branchwise
+`;
+const OWN_FILE = `#!/bin/sh\n${BLOCK}`;
+const CHAINING_FILE = `${OWN_FILE}if [ -x "$0.before-branchwise" ]; then exec "$0.before-branchwise" "$@"; fi\n`;
+const SHELL_LINE = /^#!.*\b(ba|da|k|z)?sh\b.*\n/;
+
+const programFolder = (repository: Repository): string => join(stateFolder(repository), 'hook');
+export const hookInstalled = (repository: Repository): boolean => existsSync(join(programFolder(repository), 'run'));
+export const hookFile = async ({ git }: Repository): Promise<string> => join(await hooksFolder(git), 'commit-msg');
+
+function replaceFile(file: string, text: string, mode = 0o755): void {
+  writeFileSync(`${file}.new`, text, 'latin1');
+  chmodSync(`${file}.new`, mode);
+  renameSync(`${file}.new`, file);
+}
+
+/** The hook runs a copy of the program, because an extension's folder changes with every update. */
+export function copyProgram(repository: Repository, cli: string): void {
+  const folder = programFolder(repository);
+  mkdirSync(folder, { recursive: true });
+  // .cjs, since the repository around it may declare its scripts to be ES modules.
+  copyFileSync(cli, join(folder, 'cli.new'));
+  renameSync(join(folder, 'cli.new'), join(folder, 'cli.cjs'));
+  const script = `node=${shellWord(process.execPath)}\n[ -x "$node" ] || node=node\nELECTRON_RUN_AS_NODE=1 exec "$node" "$(dirname "$0")/cli.cjs" hook run "$1"\n`;
+  replaceFile(join(folder, 'run'), Buffer.from(script).toString('latin1'));
+}
+
+/** Returns the hook's path. An existing hook keeps running. */
+export async function installHook(repository: Repository, cli: string, block: boolean): Promise<string> {
+  const file = await hookFile(repository);
+  try {
+    mkdirSync(join(file, '..'), { recursive: true });
+  } catch {
+    throw new BranchwiseError('refused', `${join(file, '..')} cannot hold hooks.`, 'Check core.hooksPath.');
+  }
+  const stat = lstatSync(file, { throwIfNoEntry: false });
+  const text = stat?.isFile() ? readFileSync(file, 'latin1') : '';
+  const runs = !!stat && (process.platform === 'win32' || !!(stat.mode & 0o100));
+  copyProgram(repository, cli);
+  if (!stat) replaceFile(file, OWN_FILE);
+  else if (text.includes(BLOCK)) chmodSync(file, stat.mode | 0o100);
+  // A shell script takes the lines itself: hook managers find their work by the script's name.
+  else if (runs && SHELL_LINE.test(text))
+    replaceFile(
+      file,
+      text.replace(SHELL_LINE, (line) => line + BLOCK),
+      stat.mode,
+    );
+  else if (lstatSync(`${file}.before-branchwise`, { throwIfNoEntry: false })) {
+    throw new BranchwiseError(
+      'refused',
+      `${file}.before-branchwise is in the way.`,
+      'Keep one of the two hooks, and try again.',
+    );
+  } else {
+    renameSync(file, `${file}.before-branchwise`);
+    replaceFile(file, CHAINING_FILE);
+  }
+  await setConfig(repository.git, HOOK_MODE, block ? 'block' : 'warn');
+  return file;
+}
+
+/** Leaves any earlier hook as it was. */
+export async function uninstallHook(repository: Repository): Promise<void> {
+  const file = await hookFile(repository);
+  const stat = lstatSync(file, { throwIfNoEntry: false });
+  const text = stat?.isFile() ? readFileSync(file, 'latin1') : '';
+  if (text === CHAINING_FILE && lstatSync(`${file}.before-branchwise`, { throwIfNoEntry: false }))
+    renameSync(`${file}.before-branchwise`, file);
+  else if (text === OWN_FILE || text === CHAINING_FILE) rmSync(file);
+  else if (text.includes(BLOCK)) replaceFile(file, text.replace(BLOCK, ''), stat!.mode);
+  rmSync(programFolder(repository), { recursive: true, force: true });
+  await unsetConfig(repository.git, HOOK_MODE);
+}

@@ -1,0 +1,148 @@
+// The rules about the shape of live topics.
+import type { Git } from '../../git/git';
+import { describeCommits, isMerge, not, readCommits, type Commit } from '../../git/log';
+import { HEADS, readReflog, shortOid } from '../../git/refs';
+import { trialMerge } from '../../git/trial';
+import { mergeSubject } from '../evidence';
+import type { Node } from '../graph';
+import { activeBranches, mainline } from '../layout';
+import { oidsOf, type Lane, type Snapshot } from '../snapshot';
+import { standingReverts, type Topic } from '../topics';
+import { count } from '../words';
+import { finding, liveTopics, type Finding } from './finding';
+
+/** Leaves out the list of merged commits that merge.log adds. */
+const explanation = ({ body }: Commit): string => body.replace(/^(\* .*:.*| {2}.*|#.*|Signed-off-by:.*)$/gm, '').trim();
+
+export async function habitualMerges(snapshot: Snapshot, git: Git): Promise<Finding[]> {
+  const { graph } = snapshot;
+  const lanes = activeBranches(snapshot);
+  const findings: Finding[] = [];
+  for (const topic of liveTopics(snapshot)) {
+    const own = new Set(topic.commits);
+    // A merge with no work of the topic's beneath it only sets up its base.
+    const isSync = (node: Node): boolean =>
+      own.has(graph.parent(node)) &&
+      graph.parentCount(node) > 1 &&
+      lanes.some(({ ancestry }) => ancestry!.isFirstParent(graph.parent(node, 1)));
+    const syncs = topic.commits.filter(isSync);
+    if (syncs.length < 2) continue;
+    const needless: Commit[] = [];
+    for (const merge of await describeCommits(git, oidsOf(snapshot, syncs.slice(0, 10)))) {
+      const routine =
+        /^Merge (remote-tracking )?branch \S+( of \S+)?( into \S+)?$/.test(merge.subject) && !explanation(merge);
+      if (routine && !(await trialMerge(git, merge.parents[0]!, merge.parents[1]!, true)).conflicts.length)
+        needless.push(merge);
+    }
+    if (needless.length < 2) continue;
+    const message = `${topic.name} has merged an integration branch ${count(needless.length, 'time')} with no conflict and no reason given.`;
+    const mend = {
+      operation: 'updateTopic',
+      title: `Rebase ${topic.name} to drop the merges`,
+      branch: topic.name,
+    } as const;
+    findings.push(
+      finding(
+        'habitual-merge',
+        `${topic.name}:${needless[0]!.oid}`,
+        message,
+        needless.map(({ oid }) => oid),
+        mend,
+      ),
+    );
+  }
+  return findings;
+}
+
+export async function rewrittenAfterMerge(snapshot: Snapshot, git: Git): Promise<Finding[]> {
+  const { graph } = snapshot;
+  const topics = new Map(liveTopics(snapshot).map((topic) => [topic.name, topic]));
+  const findings: Finding[] = [];
+  for (const lane of activeBranches(snapshot).filter(({ role }) => role !== 'throwaway')) {
+    const reverted = standingReverts(lane.chain).map(({ target }) => target);
+    for (const merge of lane.chain.filter(isMerge)) {
+      const topic = topics.get(mergeSubject(merge.subject).from!);
+      if (!topic || reverted.includes(merge.oid)) continue;
+      const [before, merged] = merge.parents as [string, string];
+      let kept = false;
+      graph.walk(graph.find(topic.tip), (node) => !(kept ||= node === graph.find(merged)));
+      if (kept) continue;
+      // The name may have been used again for other work.
+      const old = await readCommits(git, [merged, not(before), not(topic.tip)], ['--max-count=100']);
+      const subjects = (await describeCommits(git, oidsOf(snapshot, topic.commits.slice(0, 100)))).map(
+        ({ subject }) => subject,
+      );
+      const history = await readReflog(git, topic.local ? [HEADS + topic.name] : [], 100);
+      if (!old.some(({ subject }) => subjects.includes(subject)) && !history.some(({ oid }) => oid === merged))
+        continue;
+      topics.delete(topic.name);
+      const message = `${topic.name} was rewritten after ${shortOid(merge.oid)} merged it into ${lane.name}.`;
+      const mend = {
+        operation: 'restoreTopic',
+        title: 'Rebuild it on the commits that were merged',
+        branch: topic.name,
+        commit: merged,
+      } as const;
+      findings.push(
+        finding('rewritten-after-merge', `${topic.name}:${merge.oid}`, message, [merge.oid, topic.tip], mend),
+      );
+    }
+  }
+  return findings;
+}
+
+/** The newest commit in a topic that belongs to a throw-away branch, now or before that was rebuilt. */
+export async function throwawayBase(
+  snapshot: Snapshot,
+  topic: Topic,
+  git: Git,
+): Promise<{ lane: Lane; oid: string } | undefined> {
+  const { graph } = snapshot;
+  const lanes = activeBranches(snapshot);
+  const throwaways = lanes.filter(({ role }) => role === 'throwaway');
+  const loose: Node[] = [];
+  const isLoose = (node: Node): boolean => !lanes.some((lane) => lane.role !== 'throwaway' && lane.ancestry!.has(node));
+  if (throwaways.length) graph.walk(graph.find(topic.tip), (node) => isLoose(node) && loose.push(node) > 0);
+  const merges = await describeCommits(
+    git,
+    oidsOf(snapshot, loose.filter((node) => graph.parentCount(node) > 1).slice(0, 100)),
+  );
+  for (const lane of throwaways) {
+    const onLine = (node: Node): boolean => lane.ancestry!.isFirstParent(node);
+    const merge = merges.find(
+      ({ oid, subject }) =>
+        mergeSubject(subject).into === lane.name || (!mergeSubject(subject).into && onLine(graph.find(oid))),
+    );
+    if (merge) return { lane, oid: merge.oid };
+    // Without a merge, only the reflog tells a fork of the branch from a topic that was fast-forwarded into it.
+    if (!topic.local || !loose.some(onLine)) continue;
+    const born = (await readReflog(git, [HEADS + topic.name], 1000)).at(-1);
+    if (born && loose.includes(graph.find(born.oid)) && onLine(graph.find(born.oid))) return { lane, oid: born.oid };
+  }
+  return undefined;
+}
+
+export async function basedOnThrowaway(snapshot: Snapshot, git: Git): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  const into = mainline(snapshot)?.name;
+  for (const topic of liveTopics(snapshot)) {
+    const base = await throwawayBase(snapshot, topic, git);
+    if (!base) continue;
+    const mend = {
+      operation: 'moveTopic',
+      title: `Move ${topic.name} onto ${into}`,
+      branch: topic.name,
+      into,
+    } as const;
+    findings.push(
+      finding(
+        'based-on-throwaway',
+        `${topic.name}:${base.oid}`,
+        `${topic.name} is built on the throw-away branch ${base.lane.name}.`,
+        [base.oid],
+        mend,
+      ),
+    );
+  }
+  return findings;
+}

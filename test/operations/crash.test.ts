@@ -1,0 +1,38 @@
+import { planCommitOnOlder, planMoveCommit } from '../../src/operations/commitOnOlder';
+import { planMergeUp } from '../../src/operations/mergeUp';
+import { planPickDown } from '../../src/operations/pickDown';
+import { conflicting } from '../support/core';
+import { survivesKills } from '../support/crash';
+import { lines, Repo } from '../support/repo';
+
+const app = (changes) => ({ 'app.js': lines(changes) });
+const dirty = (repo) => repo.stage({ 'notes.txt': 'staged' }).write({ 'notes.txt': 'edited', untracked: 'mine' });
+
+describe('a process killed in the middle of', () => {
+  survivesKills(
+    'Merge Upwards, with a conflict and a stash',
+    () => dirty(conflicting().branch('topic').on('topic')),
+    (s) => planMergeUp(s),
+    { 'app.js': 'resolved' },
+  );
+
+  survivesKills(
+    'Commit on the Older Branch Instead',
+    () => {
+      const repo = Repo.classic();
+      repo.commitOn('maint', 'Waiting', app({ 10: 'waiting' }));
+      return repo.stage(app({ 5: 'fixed' })).write(app({ 5: 'fixed', 18: 'mine' }));
+    },
+    (s) => planCommitOnOlder(s, 'Fix', { branch: 'maint' }),
+  );
+
+  const committed = () => {
+    const repo = Repo.classic();
+    repo.commit('Fix', app({ 5: 'fixed' }));
+    return dirty(repo);
+  };
+  survivesKills('moving a commit', committed, (s, repo) =>
+    planMoveCommit(s, repo.oid('HEAD'), { branch: 'maint', topic: 'fix', stay: true }),
+  );
+  survivesKills('Cherry-pick Downwards', committed, (s, repo) => planPickDown(s, [repo.oid('HEAD')], ['maint']));
+});

@@ -1,0 +1,87 @@
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { planCvsImport, planCvsMerge, requireCvsTools } from '../../src/operations/exchange/cvs';
+import { localChanges, planImport, planTie } from '../../src/operations/exchange/vendor';
+import { perform, snapshot, undo, verdict } from '../support/core';
+import { lines, Repo, tempFolder } from '../support/repo';
+
+const folderWith = (files) => new Repo().write(files).path;
+
+describe('vendor branches', () => {
+  it('imports snapshots, keeps local changes, and warns about a commit on the branch', async () => {
+    const repo = Repo.classic();
+    const before = repo.state();
+    const snapshotOf = (tag, files) => (s) =>
+      planImport(s, { folder: folderWith(files), branch: 'zlib', tag, into: 'master', prefix: 'lib/z' });
+    const first = snapshotOf('zlib-1', { 'z.c': lines(), 'old.c': 'old', '.gitignore': 'old.c' });
+    await perform(repo, first);
+    await undo(repo);
+    assert.deepEqual(repo.state(), before);
+    await perform(repo, first);
+    repo.commit('Ours', { 'lib/z/z.c': lines({ 2: 'ours' }) });
+    await perform(repo, snapshotOf('zlib-2', { 'z.c': lines({ 15: 'theirs' }) }));
+    assert.deepEqual(
+      [repo.read('lib/z/z.c'), repo.has('lib/z/old.c'), repo.show('zlib-1:lib/z/old.c')],
+      [lines({ 2: 'ours', 15: 'theirs' }), false, 'old'],
+    );
+    const s = await snapshot(repo);
+    assert.deepEqual(
+      [(await localChanges(s, 'zlib', 'master')).map((file) => file.path), s.topics],
+      [['lib/z/z.c'], []],
+    );
+    await assert.rejects(
+      planImport(s, { folder: tempFolder(), branch: 'maint', tag: 'x', into: 'master' }),
+      /not a vendor branch/,
+    );
+    assert.equal(
+      (await verdict(repo.on('zlib').stage({ 'lib/z/z.c': 'edit' }), 'Anything')).summary,
+      'zlib is an import branch. This change belongs on master.',
+    );
+  });
+
+  it('ties unrelated histories together without changing a file', async () => {
+    const repo = Repo.classic();
+    const other = Repo.init();
+    other.commit('Theirs', { 'app.js': 'different' });
+    repo.git('fetch', '-q', other.path, 'master:theirs');
+    const tree = repo.oid('master^{tree}');
+    await perform(repo, (s) => planTie(s, 'theirs', 'master'));
+    assert.deepEqual([repo.oid('master^{tree}'), repo.contains('master', 'theirs')], [tree, true]);
+  });
+});
+
+describe('CVS', () => {
+  it('imports and updates a module in a remote of its own', async () => {
+    const [root, work] = [tempFolder(), new Repo()];
+    const cvs = (cwd, ...args) => execFileSync('cvs', ['-Q', '-d', root, ...args], { cwd, stdio: 'pipe' });
+    cvs(root, 'init');
+    cvs(folderWith({ 'tool.c': 'one\n' }), 'import', '-m', 'Start', 'tool', 'vendor', 'start');
+    const repo = Repo.classic().write({ 'notes.txt': 'mine' });
+    const before = repo.state();
+    const update = (s) => planCvsImport(s, { root, module: 'tool' });
+    await perform(repo, update);
+    assert.deepEqual(
+      [repo.show('cvs/master:tool.c'), { ...repo.state(), refs: '' }],
+      ['one\n', { ...before, refs: '' }],
+    );
+    assert.equal((await snapshot(repo)).integration[1].remote, undefined);
+
+    cvs(work.path, 'checkout', 'tool');
+    // CVS tells commits apart by whole seconds.
+    await new Promise((resolve) => setTimeout(resolve, 1100));
+    cvs(join(work.write({ 'tool/tool.c': 'two\n' }).path, 'tool'), 'commit', '-m', 'Second');
+    await perform(repo, update);
+    await perform(repo, (s) => planCvsMerge(s, 'master'));
+    assert.deepEqual([repo.read('tool.c'), repo.read('notes.txt')], ['two\n', 'mine']);
+  });
+
+  it('says what to install, and takes no option for an address', async () => {
+    const s = await snapshot(Repo.classic());
+    await assert.rejects(requireCvsTools(s, ''), {
+      message: /needs cvs and cvsps/,
+      hint: /apt-get install git-cvs cvs cvsps/,
+    });
+    await assert.rejects(planCvsImport(s, { root: '-x', module: 'm' }), { kind: 'bad-input' });
+  });
+});

@@ -1,0 +1,89 @@
+import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
+import { cpSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { buildSync } from 'esbuild';
+import { runner, snapshot } from './core';
+import { tempFolder } from './repo';
+
+let victim;
+
+function killedAfter(repo, planFile, verb, calls) {
+  if (!victim) {
+    victim = join(tempFolder(), 'victim.js');
+    buildSync({
+      entryPoints: [join(__dirname, 'victim.ts')],
+      outfile: victim,
+      bundle: true,
+      platform: 'node',
+      mainFields: ['module', 'main'],
+    });
+  }
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+  const { signal, status, stderr } = spawnSync(process.execPath, [victim, repo.path, planFile, verb, String(calls)], {
+    env,
+  });
+  assert.ok(signal || status === 0, stderr.toString());
+  return !!signal;
+}
+
+/** Commit ids differ from run to run, so results are compared by their trees and subjects. */
+const outcome = (repo) => ({
+  ...repo.state(),
+  refs: repo.git('for-each-ref', '--format=%(refname) %(tree) %(subject)', 'refs/heads', 'refs/tags', 'refs/stash'),
+});
+
+async function finish(repo, resolution) {
+  const engine = await runner(repo);
+  for (let tries = 0; engine.journal.open(); tries++) {
+    const { stop } = await engine.resume({ room: 'stash' });
+    assert.ok(!stop || (stop.reason === 'conflict' && tries < 3), `${stop?.message} ${stop?.output}`);
+    if (stop) repo.stage(resolution);
+  }
+}
+
+/**
+ * Kills the process after each git command that writes. Continue must then reach the result of an undisturbed run,
+ * and Abort the state from before. With a `resolution`, the kills also hit the Continue and Abort after a conflict.
+ */
+export function survivesKills(name, prepare, make, resolution?) {
+  it(name, async function () {
+    this.timeout(900_000);
+    const repo = await prepare();
+    const planFile = join(tempFolder(), 'plan.json');
+    writeFileSync(planFile, JSON.stringify(await make(await snapshot(repo), repo)));
+    const before = repo.state();
+    const checkpoint = () => {
+      const copy = tempFolder();
+      cpSync(repo.path, copy, { recursive: true });
+      return () => {
+        rmSync(repo.path, { recursive: true });
+        cpSync(copy, repo.path, { recursive: true });
+      };
+    };
+    const toStart = checkpoint();
+    killedAfter(repo, planFile, 'start', 0);
+    const toConflict = resolution && (repo.stage(resolution), checkpoint());
+    await finish(repo, resolution);
+    const wanted = outcome(repo);
+
+    let kills = 0;
+    for (const verb of resolution ? ['start', 'resume', 'abort'] : ['start']) {
+      for (let calls = 1; ; calls++, kills++) {
+        (verb === 'start' ? toStart : toConflict)();
+        if (!killedAfter(repo, planFile, verb, calls)) break;
+        const where = `${verb}, killed after write ${calls}`;
+        const toCrash = checkpoint();
+        const engine = await runner(repo);
+        const open = engine.journal.open();
+        if (open) await engine.abort();
+        if (open || verb === 'abort') assert.deepEqual({ where, ...repo.state() }, { where, ...before });
+        if (verb === 'abort') continue;
+        toCrash();
+        await finish(repo, resolution);
+        assert.deepEqual({ where, ...outcome(repo) }, { where, ...wanted });
+      }
+    }
+    assert.ok(kills > 0);
+  });
+}
