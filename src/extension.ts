@@ -1,8 +1,14 @@
 import type { ExtensionContext } from 'vscode';
 import { App } from './ui/app';
+import { registerAudit } from './ui/audit/register';
 import { registerConflicts } from './ui/conflicts/register';
+import { registerCycle } from './ui/cycle/register';
+import { registerExchange } from './ui/exchange/register';
+import { registerFlowMap } from './ui/flowMap/register';
+import { registerHelp } from './ui/help/register';
 import { registerOperations } from './ui/operations/register';
 import { registerPolicy } from './ui/policy/register';
+import { registerRecovery } from './ui/recovery/register';
 import { registerSidebar } from './ui/sidebar/register';
 import { registerWarning } from './ui/warning/register';
 
@@ -14,6 +20,12 @@ export function activate(context: ExtensionContext): App {
   registerWarning(app);
   registerOperations(app);
   registerConflicts(app);
+  registerAudit(app);
+  registerFlowMap(app);
+  registerCycle(app);
+  registerExchange(app);
+  registerRecovery(app);
+  registerHelp(app);
   app.hub.startSoon();
   return app;
 }

@@ -20,6 +20,11 @@ export class Documents implements vscode.TextDocumentContentProvider, vscode.Dis
     await vscode.window.showTextDocument(uri);
   }
 
+  /** A text for the user to edit and send. */
+  async draft(content: string): Promise<void> {
+    await vscode.window.showTextDocument(await vscode.workspace.openTextDocument({ content, language: 'plaintext' }));
+  }
+
   dispose(): void {
     vscode.Disposable.from(this.registration, this.emitter).dispose();
   }

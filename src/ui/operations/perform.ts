@@ -97,6 +97,7 @@ async function report(app: App, session: Session, entry: Entry, buttons: Buttons
       void showFailure(app, error, { Continue: invoke('continue', target), Abort: invoke('abort', target) });
   } else if (entry.status === 'undone') void inform([`Aborted: ${plan.title}.`, ...notes].join(' '));
   else {
+    if (plan.announcement) await app.documents.draft(plan.announcement);
     const pushable =
       changedRefs(entry).length &&
       session.snapshot?.config.remotes.length &&

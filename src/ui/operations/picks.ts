@@ -95,7 +95,7 @@ async function commitOnOlder(app: App, session: Session, target: Target): Promis
     ? await readCommit(session.git, await requireCommit(session.git, target.commit))
     : undefined;
   const typed = currentMessage(session);
-  const { verdict } = await (commit ? judgeCommit(snapshot, commit) : judgePending(snapshot, typed));
+  const { verdict, examined } = await (commit ? judgeCommit(snapshot, commit) : judgePending(snapshot, typed));
   if (!commit && !(await isDirty(session.git))) {
     throw new BranchwiseError(
       'nothing-to-do',
@@ -109,7 +109,7 @@ async function commitOnOlder(app: App, session: Session, target: Target): Promis
   const others = stableBranches(snapshot).filter(({ name }) => name !== snapshot.refs.head.branch);
 
   let entry: Entry;
-  if (snapshot.flow === 'backport' && !commit) {
+  if (snapshot.flow === 'backport' && !commit && !examined.importBranch) {
     const choices = others
       .toReversed()
       .map(({ name }) => ({ label: name, value: name, active: verdict.branches.includes(name) }));

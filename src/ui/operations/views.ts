@@ -81,13 +81,11 @@ function entryNode(entry: Entry): Node {
     icon: status === 'undone' || plan.undoes ? 'discard' : 'check',
     context: isUndoable(entry) ? 'undoable' : undefined,
     children: (limit) =>
-      plan.steps
-        .slice(0, limit)
-        .map(({ sentence, commands }, i) => ({
-          label: sentence,
-          description: entry.skipped.includes(i) ? 'skipped' : '',
-          tooltip: commands.map(commandLine).join('\n'),
-        })),
+      plan.steps.slice(0, limit).map(({ sentence, commands }, i) => ({
+        label: sentence,
+        description: entry.skipped.includes(i) ? 'skipped' : '',
+        tooltip: commands.map(commandLine).join('\n'),
+      })),
   };
 }
 

@@ -1,5 +1,5 @@
 import type { Oid } from '../../git/git';
-import { isMerge, listCommits, not, readCommits } from '../../git/log';
+import { isMerge, listCommits, not, readCommits, type Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
 import { fixesNotPicked } from '../../placement/backports';
 import { mergeSubject } from '../../workflow/evidence';
@@ -106,6 +106,11 @@ function waitingNodes(session: Session, snapshot: Snapshot, lane: Lane): Node[] 
   });
 }
 
+export function backportsFor(session: Session, snapshot: Snapshot, lane: Lane): Promise<Commit[]> {
+  const key = JSON.stringify([mainline(snapshot)?.tip, lane.tip, snapshot.policy]);
+  return session.fact(`backports ${lane.name}`, key, () => fixesNotPicked(snapshot, lane));
+}
+
 function backportNode(session: Session, snapshot: Snapshot, lane: Lane): Node {
   const source = mainline(snapshot)!;
   return {
@@ -114,8 +119,7 @@ function backportNode(session: Session, snapshot: Snapshot, lane: Lane): Node {
     tooltip: `Recent fixes on ${source.name} whose code ${lane.name} has too, and that have not been cherry-picked to it.`,
     icon: 'arrow-down',
     children: async () => {
-      const key = `${source.tip} ${lane.tip} ${JSON.stringify(snapshot.policy)}`;
-      const fixes = await session.fact(`backports ${lane.name}`, key, () => fixesNotPicked(snapshot, lane));
+      const fixes = await backportsFor(session, snapshot, lane);
       return fixes.length
         ? fixes.map((commit) => commitNode(session, commit, { into: lane.name, context: 'commit backport' }))
         : [note('None', undefined, 'check')];

@@ -70,6 +70,19 @@ export function graphCommitNodes(
   return commitNodes(session, oidsOf(snapshot, newest), limit, more);
 }
 
+const sides = ({ root }: Session, file: FileChange): vscode.Uri[] => [
+  blobUri(root, file.oldPath, file.oldOid, file.submodule),
+  blobUri(root, file.path, file.oid, file.submodule),
+];
+
+export async function showChanges(session: Session, title: string, files: FileChange[]): Promise<void> {
+  await vscode.commands.executeCommand(
+    'vscode.changes',
+    title,
+    files.map((file) => [sides(session, file)[1], ...sides(session, file)]),
+  );
+}
+
 /** Shows what a commit did to one file, under any of its names, or else to all files. */
 export async function openCommit(
   session: Session,
@@ -78,21 +91,11 @@ export async function openCommit(
 ): Promise<void> {
   const commit = await readCommit(session.git, await requireCommit(session.git, rev));
   const files = await filesOf(session, commit);
-  const sides = (file: FileChange): vscode.Uri[] => [
-    blobUri(session.root, file.oldPath, file.oldOid, file.submodule),
-    blobUri(session.root, file.path, file.oid, file.submodule),
-  ];
   const file = files.find((each) => names.includes(each.path));
-  if (file)
-    await vscode.commands.executeCommand(
-      'vscode.diff',
-      ...sides(file),
-      `${posix.basename(file.path)} (${shortOid(commit.oid)})`,
-    );
-  else
-    await vscode.commands.executeCommand(
-      'vscode.changes',
-      `${shortOid(commit.oid)} ${commit.subject}`,
-      files.map((each) => [sides(each)[1], ...sides(each)]),
-    );
+  if (!file) return showChanges(session, `${shortOid(commit.oid)} ${commit.subject}`, files);
+  await vscode.commands.executeCommand(
+    'vscode.diff',
+    ...sides(session, file),
+    `${posix.basename(file.path)} (${shortOid(commit.oid)})`,
+  );
 }

@@ -14,13 +14,13 @@ export interface Action {
 /** The ways to put a fix right, best first. `commit` is set once it has been committed. */
 export function actionsFor(
   { root, snapshot }: Session,
-  { topic }: Examined,
+  { topic, importBranch }: Examined,
   { reach, branches }: Verdict,
   commit?: string,
 ): Action[] {
   if (!reach) return [];
   const target = { repository: root, into: reach, commit };
-  if (snapshot?.flow === 'backport') {
+  if (snapshot?.flow === 'backport' && !importBranch) {
     const where = listed(branches.toReversed());
     const anywhere = { repository: root, commit };
     return [

@@ -41,7 +41,7 @@ export class Display implements vscode.CodeActionProvider, vscode.Disposable {
         [
           Object.assign(diagnostic, {
             source: SOURCE,
-            code: { value: verdict.rule!, target: this.ruleLink(verdict.rule!) },
+            code: verdict.rule && { value: verdict.rule, target: this.ruleLink(verdict.rule) },
           }),
         ],
       ]);
@@ -81,7 +81,8 @@ export class Display implements vscode.CodeActionProvider, vscode.Disposable {
     const unjudged = pending?.examined?.change?.unjudged;
     const unknown = unjudged ?? pending?.examined?.presence.find(({ state }) => state === 'unknown');
     let text = '';
-    if (verdict?.belongsOn)
+    if (pending?.examined?.importBranch && verdict?.belongsOn) text = 'Import branch: do not commit here';
+    else if (verdict?.belongsOn)
       text =
         pending!.session.snapshot?.flow === 'backport'
           ? `Fix needs a backport to ${verdict.belongsOn}`

@@ -1,0 +1,46 @@
+// Measures refreshes inside one process, as the extension host would run them. Prints JSON.
+import { monitorEventLoopDelay } from 'node:perf_hooks';
+import { readConflicts } from '../src/conflicts/conflicts';
+import { leftoverMarker } from '../src/conflicts/markers';
+import { openRepository } from '../src/git/repository';
+import { SnapshotReader } from '../src/workflow/snapshot';
+
+async function main([mode, folder]: string[]): Promise<void> {
+  let processes = 0;
+  const repository = await openRepository(folder!, { log: () => processes++ });
+  const { git, gitDir } = repository;
+  const delay = monitorEventLoopDelay({ resolution: 1 });
+  const timed = async (work: () => Promise<unknown>): Promise<{ ms: number; processes: number }> => {
+    processes = 0;
+    const started = performance.now();
+    await work();
+    return { ms: performance.now() - started, processes };
+  };
+  const results: Record<string, unknown> = {};
+  delay.enable();
+  if (mode === 'conflicts') {
+    results.read = await timed(() => readConflicts(git, gitDir));
+    results.scan = await timed(() => leftoverMarker(git, 'large.txt'));
+  } else {
+    const reader = new SnapshotReader(repository);
+    results.cold = await timed(() => reader.read());
+    const warm = [];
+    const start = await git.line(['rev-parse', 'HEAD']);
+    for (let i = 0; i < 9; i++) {
+      await git.run([
+        'update-ref',
+        'HEAD',
+        await git.line(['commit-tree', '-m', `New ${i}`, '-p', 'HEAD', 'HEAD^{tree}']),
+      ]);
+      warm.push(await timed(() => reader.read()));
+    }
+    await git.run(['update-ref', 'HEAD', start]);
+    results.warm = warm.sort((a, b) => a.ms - b.ms)[4];
+  }
+  await new Promise((resolve) => setTimeout(resolve, 5));
+  console.log(
+    JSON.stringify({ ...results, blockedMs: delay.max / 1e6, megabytes: process.resourceUsage().maxRSS / 1024 }),
+  );
+}
+
+void main(process.argv.slice(2));

@@ -1,0 +1,164 @@
+// npm run bench [-- PATH | --large]: prints ratios from one run. A given repository is only read.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { main, node, root } from '../scripts/lib/run.mjs';
+import { generate } from './generate.mjs';
+
+const SIZE = { commits: 83_000, branches: 650, since: 0.2 };
+const CLI = join(root, 'dist/cli.js');
+const scratch = mkdtempSync(join(tmpdir(), 'branchwise-bench-'));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+const identity = {
+  GIT_AUTHOR_NAME: 'A',
+  GIT_AUTHOR_EMAIL: 'a@example.com',
+  GIT_COMMITTER_NAME: 'A',
+  GIT_COMMITTER_EMAIL: 'a@example.com',
+};
+// Extra certificates slow every start of Node, which would flatter the ratios.
+const env = { ...process.env, ...identity, NODE_EXTRA_CA_CERTS: undefined };
+
+const git = (cwd, args, input) =>
+  execFileSync('git', args, { cwd, env, input, maxBuffer: 1 << 30, stdio: 'pipe' })
+    .toString()
+    .trim();
+const quantile = (values, share) =>
+  values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(values.length * share))];
+const row = (name, value, detail = '') => console.log(`  ${name.padEnd(44)}${String(value).padEnd(10)}${detail}`);
+const ratio = (name, ms, base) =>
+  row(name, `${(ms / base).toFixed(2)}×`, `${Math.round(ms)} ms against ${Math.round(base)} ms`);
+
+function time(cwd, program, args) {
+  const started = performance.now();
+  const { status, stderr } = spawnSync(program, args, { cwd, env, stdio: ['ignore', 'ignore', 'pipe'] });
+  if (status > 1) throw new Error(`${program} ${args.join(' ')}: ${stderr}`);
+  return performance.now() - started;
+}
+
+const inProcess = (mode, cwd) =>
+  JSON.parse(execFileSync(process.execPath, [join(scratch, 'refresh.js'), mode, cwd], { env }));
+
+/** A repository with the same branches and tags that borrows the other's objects. */
+function borrow(path) {
+  const folder = join(scratch, 'borrowed');
+  git(scratch, ['init', '-q', '--template=', '-b', git(path, ['symbolic-ref', '--short', 'HEAD']), folder]);
+  writeFileSync(
+    join(folder, '.git/objects/info/alternates'),
+    `${git(path, ['rev-parse', '--path-format=absolute', '--git-path', 'objects'])}\n`,
+  );
+  git(
+    folder,
+    ['update-ref', '--stdin'],
+    `${git(path, ['for-each-ref', '--format=create %(refname) %(objectname)', 'refs/heads', 'refs/tags'])}\n`,
+  );
+  git(folder, ['pack-refs', '--all']);
+  return folder;
+}
+
+function measureRefresh(cwd, rounds) {
+  git(cwd, ['reset', '-q', '--hard']);
+  console.log(
+    `\n${git(cwd, ['rev-list', '--count', '--branches'])} commits, ${git(cwd, ['branch']).split('\n').length} branches`,
+  );
+  // The two are timed in turns, so that noise hits both.
+  const pairs = Array.from({ length: rounds }, () => [
+    time(cwd, 'git', ['rev-list', '--parents', '--branches']),
+    time(cwd, process.execPath, [CLI, 'status', '--json']),
+  ]);
+  const [walk, status] = [0, 1].map((i) =>
+    quantile(
+      pairs.map((pair) => pair[i]),
+      0.5,
+    ),
+  );
+  ratio('cold status / full walk', status, walk);
+  const { cold, warm, blockedMs, megabytes } = inProcess('refresh', cwd);
+  ratio('refresh after one commit / cold refresh', warm.ms, cold.ms);
+  row('git processes, cold and after one commit', `${cold.processes}, ${warm.processes}`);
+  row('longest block of the event loop', `${Math.round(blockedMs)} ms`);
+  row('peak memory', `${Math.round(megabytes)} MB`);
+  return { status, megabytes };
+}
+
+/** Stages a one-line fix in each of 40 files in turn. */
+function measureCheck(cwd) {
+  const files = git(cwd, ['ls-files', '*.c', '*.php', '*.py', '*.ts', '*.js', '*.rb', '*.java', '*.go', '*.rs'])
+    .split('\n')
+    .filter((file) => file && !/test/i.test(file));
+  const [bare, checks] = [[], []];
+  for (let i = 0; i < 40 && files.length; i++) {
+    const file = files[Math.floor((i * files.length) / 40)];
+    const lines = readFileSync(join(cwd, file), 'utf8').split('\n');
+    writeFileSync(join(cwd, file), lines.with(lines.length >> 1, 'mended = 1;').join('\n'));
+    git(cwd, ['add', '--', file]);
+    bare.push(time(cwd, process.execPath, ['-e', '0']));
+    checks.push(time(cwd, process.execPath, [CLI, 'check', '--json', '-m', 'Fix a crash']));
+    git(cwd, ['checkout', 'HEAD', '--', file]);
+  }
+  const start = quantile(bare, 0.5);
+  ratio('check, median / node -e 0', quantile(checks, 0.5), start);
+  ratio('check, 95th percentile / node -e 0', quantile(checks, 0.95), start);
+  for (const [name, contents] of [
+    ['5,000 files', numbered(5000, 'new')],
+    ['a 50 MB file', { 'large.txt': 'a line\n'.repeat(50e6 / 7) }],
+  ]) {
+    stage(cwd, contents);
+    ratio(`"too large" for ${name} / node -e 0`, time(cwd, process.execPath, [CLI, 'check', '-m', 'Fix']), start);
+    git(cwd, ['reset', '-q', '--hard']);
+  }
+}
+
+const numbered = (length, text) =>
+  Object.fromEntries(Array.from({ length }, (_, i) => [`many/${i}.txt`, `${text} ${i}\n`]));
+
+function stage(cwd, files) {
+  for (const [name, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(cwd, name)), { recursive: true });
+    writeFileSync(join(cwd, name), text);
+  }
+  git(cwd, ['add', '--all']);
+}
+
+function measureConflicts() {
+  const cwd = join(scratch, 'conflicts');
+  git(scratch, ['init', '-q', '--template=', '-b', 'base', cwd]);
+  for (const side of ['base', 'theirs', 'ours']) {
+    if (side !== 'base') git(cwd, ['switch', '-q', '-c', side, 'base']);
+    stage(cwd, {
+      ...numbered(2000, side),
+      'large.txt': `${`${'a long line '.repeat(8)}\n`.repeat(1e8 / 97)}${side}\n`,
+    });
+    git(cwd, ['commit', '-q', '-m', side]);
+  }
+  spawnSync('git', ['merge', 'theirs'], { cwd, env });
+  const { read, scan, blockedMs } = inProcess('conflicts', cwd);
+  console.log('\n2,000 conflicted files and one of 100 MB');
+  row('reading the conflicts', `${Math.round(read.ms)} ms`, `${read.processes} git processes`);
+  row('finding the large file’s marker', `${Math.round(scan.ms)} ms`);
+  row('longest block of the event loop', `${Math.round(blockedMs)} ms`);
+}
+
+await main(async () => {
+  node(['scripts/build.mjs']);
+  const { build } = await import('esbuild');
+  await build({
+    entryPoints: [join(root, 'bench/refresh.ts')],
+    outfile: join(scratch, 'refresh.js'),
+    bundle: true,
+    platform: 'node',
+    mainFields: ['module', 'main'],
+  });
+  const [argument] = process.argv.slice(2);
+  const given = argument && argument !== '--large';
+  const folder = given ? borrow(resolve(process.env.INIT_CWD ?? '.', argument)) : join(scratch, 'generated');
+  if (!given) await generate(folder, SIZE);
+  const small = measureRefresh(folder, 7);
+  measureCheck(folder);
+  if (!argument) measureConflicts();
+  if (argument !== '--large') return;
+  await generate(join(scratch, 'large'), { ...SIZE, commits: SIZE.commits * 10, branches: SIZE.branches * 10 });
+  const large = measureRefresh(join(scratch, 'large'), 3);
+  ratio('cold status / the same at a tenth the size', large.status, small.status);
+  row('peak memory / the same at a tenth the size', `${(large.megabytes / small.megabytes).toFixed(2)}×`);
+});

@@ -1,0 +1,164 @@
+// Clicks and types in the installed VSIX.
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { launchBrowser } from '../../scripts/editor/browser.mjs';
+import { startServer } from '../../scripts/editor/server.mjs';
+import { Workbench } from '../../scripts/editor/workbench.mjs';
+import { root } from '../../scripts/lib/run.mjs';
+import { vsixPath } from '../../scripts/lib/vsix.mjs';
+import { createRequire } from 'node:module';
+
+const { lines, Repo, tempFolder } = createRequire(import.meta.url)('../support/repo.ts');
+
+function demo() {
+  const repo = new Repo(join(tempFolder(), 'corner-shop'));
+  execFileSync(process.execPath, [join(root, 'dist/cli.js'), 'demo', repo.path]);
+  repo.clock = Math.floor(Date.now() / 1000);
+  return repo;
+}
+
+describe('the installed extension', () => {
+  let browser, server, editor;
+  const open = async (folder, own = server) => (editor = await Workbench.open(browser, own.url(folder)));
+  const runPreview = async () => (await editor.choice('Run ').waitFor(), editor.page.keyboard.press('Enter'));
+
+  before(async () => {
+    browser = await launchBrowser();
+    server = await startServer({ profile: tempFolder(), vsix: vsixPath() });
+  });
+  afterEach(async function () {
+    if (this.currentTest.state === 'failed') await editor?.page.screenshot({ path: join(root, '.cache/failure.png') });
+    await editor?.close();
+  });
+  after(async () => {
+    await browser?.close();
+    server?.stop();
+  });
+
+  it('goes from the warning’s Quick Fix to the fix being on maint, master and next', async () => {
+    const repo = demo();
+    const { page } = await open(repo.path);
+    await page.locator('.statusbar-item', { hasText: 'applies back to maint' }).waitFor();
+    await editor.typeMessage('Fix the total of an empty cart');
+    await page.locator('.statusbar-item', { hasText: 'Fix belongs on maint' }).waitFor();
+    await editor.openQuickFixes();
+    await page.keyboard.press('Enter');
+    await editor.pick('On maint');
+    await runPreview();
+    await editor.toast('Done: Commit on maint').waitFor();
+    for (const branch of ['maint', 'master', 'next'])
+      assert.match(repo.show(`${branch}:src/cart.js`), /sum \+ price, 0/);
+    assert.deepEqual([repo.current, repo.git('status', '-s')], ['master', '']);
+  });
+
+  it('resolves a conflict across a reload, asking before it overwrites an edit', async () => {
+    const repo = demo();
+    const { page } = await open(repo.path);
+    await editor.show('Branchwise');
+    await editor.inline('free-shipping', 'Merge Topic');
+    await editor.answer('Merge free-shipping into which branch?');
+    await runPreview();
+    await editor.pick('Here, with my changes stashed');
+    await editor.row(':3: free-shipping (being merged)').waitFor();
+    await page.reload();
+    await editor.row('Merge free-shipping into next, resolve the conflicts').waitFor();
+    await editor.inline('shipping.js', 'Open in the Merge Editor');
+    await page.locator('.merge-editor .title', { hasText: ':2: next (yours)' }).waitFor();
+    await editor.run('View: Close All Editors');
+
+    repo.write({ 'src/shipping.js': 'my edit' });
+    await editor.inline(':3: free-shipping', 'Take Stage');
+    await page.locator('.monaco-dialog-box').getByRole('button', { name: 'Overwrite' }).click();
+    await editor.row('No conflicts left').click();
+    await editor.toast('Done: Merge free-shipping into next').waitFor();
+    assert.match(repo.show('next:src/shipping.js'), /order\.total >= 50/);
+    assert.deepEqual([repo.current, repo.git('status', '-s')], ['master', 'M  src/cart.js']);
+  });
+
+  it('gives one notice for a terminal’s commit, as plain text, and none for a pull', async () => {
+    const origin = Repo.classic();
+    const repo = origin.clone();
+    const { page } = await open(repo.path);
+    await editor.show('Branchwise');
+    await editor.row('master').waitFor();
+    origin.commit('Fix their crash', { 'app.js': lines({ 1: 'theirs' }) });
+    repo.git('pull', '-q');
+    await editor.row('1 commit waiting for next').waitFor();
+    repo.commit('Fix [me](command:workbench.action.reloadWindow)', { 'app.js': lines({ 1: 'theirs', 9: 'mine' }) });
+    await editor.toast('This fix belongs on maint').waitFor();
+    const notices = page.locator('.notification-toast', { hasText: 'belongs on' });
+    assert.deepEqual(
+      [await notices.count(), await notices.locator('.notification-list-item-message a').count()],
+      [1, 0],
+    );
+  });
+
+  it('draws a flow map of 600 topics that works by keyboard and keeps names as text', async () => {
+    const repo = Repo.classic();
+    const names = [...Array.from({ length: 599 }, (_, i) => `topic-${i}`), '<img/src=x/onerror=alert(1)>'];
+    repo.feed(
+      names
+        .map(
+          (name, i) =>
+            `commit refs/heads/${name}\ncommitter T <t@example.com> ${repo.clock + i} +0000\ndata 1\nx\nfrom refs/heads/master^0\n`,
+        )
+        .join('\n'),
+      'fast-import',
+      '--quiet',
+    );
+    repo.commitOn('maint', 'Fix');
+    const { page } = await open(repo.path);
+    await editor.show('Branchwise');
+    await editor.row('maint').waitFor();
+    await editor.run('Branchwise: Show Flow Map');
+    const map = editor.webview();
+    await map.locator('.more', { hasText: '586 more' }).waitFor();
+    assert.deepEqual(
+      [
+        await map.locator('h2').allTextContents(),
+        await map.locator('.topic').first().textContent(),
+        await map.locator('img').count(),
+      ],
+      [['Not merged', 'next', 'master', 'maint'], names.at(-1), 0],
+    );
+    assert.match(await map.locator('meta[http-equiv]').getAttribute('content'), /^default-src 'none'/);
+
+    await map.locator('#filter').fill('topic-59');
+    await map.locator('.topic').first().focus();
+    await page.keyboard.press('ArrowRight');
+    await page.keyboard.press('Enter');
+    await page.locator('.quick-input-title', { hasText: 'Merge topic-597 into which branch?' }).waitFor();
+    await page.keyboard.press('Escape');
+    await map.getByRole('button', { name: '1 commit waiting. Merge maint into master' }).click();
+    await runPreview();
+    await map.getByRole('button', { name: '0 commits waiting. Merge maint into master' }).waitFor();
+    assert.ok(repo.contains('master', 'maint'));
+  });
+
+  it('explains a folder with no repository', async () => {
+    await open(tempFolder());
+    await editor.show('Branchwise');
+    await editor.page.locator('.sidebar').getByText('No Git repository is open').waitFor();
+  });
+
+  for (const [situation, options, text] of [
+    [
+      'an untrusted workspace',
+      { trustAll: false, settings: { 'security.workspace.trust.startupPrompt': 'never' } },
+      'a workspace that you have not trusted',
+    ],
+    ['Git being unavailable', { settings: { 'git.enabled': false } }, 'Git is not available'],
+  ]) {
+    it(`explains ${situation}`, async () => {
+      const own = await startServer({ profile: tempFolder(), vsix: vsixPath(), ...options });
+      try {
+        await open(Repo.classic().path, own);
+        await editor.show('Branchwise');
+        await editor.page.locator('.sidebar').getByText(text).waitFor();
+      } finally {
+        own.stop();
+      }
+    });
+  }
+});

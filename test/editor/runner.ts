@@ -1,0 +1,20 @@
+import Mocha from 'mocha';
+
+// The prefix tells the suite's lines from the editor's own.
+const say = (text) => text.split('\n').forEach((line) => console.log(`suite: ${line}`));
+
+/** `load` defines the tests. */
+export function run(load) {
+  const mocha = new Mocha({ timeout: 90_000, reporter: function () {} as never });
+  mocha.suite.emit('pre-require', globalThis, '', mocha);
+  load();
+  return new Promise<void>((resolve, reject) => {
+    const runner = mocha.run(() => {
+      const { passes, failures, pending } = runner.stats;
+      say(`${passes} passed, ${failures} failed`);
+      setTimeout(() => (failures || pending || !passes ? reject(new Error('The suite failed.')) : resolve()), 500);
+    });
+    runner.on('pass', (test) => say(`  ✔ ${test.fullTitle()}`));
+    runner.on('fail', (test, error) => say(`  ✘ ${test.fullTitle()}\n${error.stack}`));
+  });
+}

@@ -1,0 +1,149 @@
+import assert from 'node:assert/strict';
+import * as vscode from 'vscode';
+import { lines, Repo } from '../support/repo';
+import {
+  answering,
+  closeAll,
+  eventually,
+  extension,
+  labels,
+  nodes,
+  openInEditor,
+  recordGit,
+  run,
+  settled,
+  warnings,
+} from './support';
+
+describe('the sidebar', () => {
+  afterEach(closeAll);
+
+  it('registers exactly the commands of the manifest', async () => {
+    await extension().activate();
+    const registered = (await vscode.commands.getCommands()).filter((id) => /^branchwise\.\w+$/.test(id));
+    assert.deepEqual(
+      registered.sort(),
+      extension()
+        .packageJSON.contributes.commands.map((each) => each.command)
+        .sort(),
+    );
+  });
+
+  it('follows a terminal’s commits and branches, down to a diff', async () => {
+    const repo = Repo.classic();
+    const { app } = await openInEditor(repo);
+    assert.deepEqual(
+      (await nodes(app, 'branches')).map((node) => `${node.label}: ${node.description}`),
+      ['maint: maintenance · v1.0', 'master: current · mainline · v1.0', 'next: testing · v1.0'],
+    );
+    repo.commitOn('maint', 'Fix five', { 'app.js': lines({ 5: 'fixed' }) });
+    const [file] = await eventually(() => nodes(app, 'branches', 'maint', '1 commit waiting for master', 'Fix five'));
+    await run('branchwise.openCommit', file);
+    const { modified } = vscode.window.tabGroups.activeTabGroup.activeTab.input as vscode.TabInputTextDiff;
+    assert.equal((await vscode.workspace.openTextDocument(modified)).getText(), lines({ 5: 'fixed' }));
+
+    repo.git(
+      'update-ref',
+      'refs/heads/deep/topic',
+      repo.git('commit-tree', '-m', 'Work', '-p', 'master', 'master^{tree}'),
+    );
+    await eventually(async () => assert.deepEqual(await labels(app, 'topics', 'Not merged'), ['deep/topic']));
+    repo.merge('deep/topic');
+    await eventually(async () =>
+      assert.deepEqual(await labels(app, 'branches', 'master', 'History', 'deep/topic'), ['Work']),
+    );
+  });
+
+  it('refreshes once or twice for a burst of ref changes, and pages long lists', async () => {
+    const repo = Repo.classic();
+    const { app } = await openInEditor(repo);
+    const calls = recordGit(app);
+    await settled(calls);
+    calls.length = 0;
+    repo.feed(
+      Array.from({ length: 250 }, (_, i) => `create refs/heads/burst-${i} master\n`).join(''),
+      'update-ref',
+      '--stdin',
+    );
+    await eventually(async () => assert.equal((await nodes(app, 'topics'))[0].description, '250'));
+    await settled(calls);
+    assert.ok([1, 2].includes(calls.filter((call) => call.startsWith('show-ref')).length), calls.join('\n'));
+    const page = await nodes(app, 'topics', 'No commits');
+    assert.deepEqual([page.length, page.at(-1).label], [201, 'Show more…']);
+    await run('branchwise.showMore', 'topics', page.at(-1).more);
+    assert.equal((await nodes(app, 'topics', 'No commits')).length, 250);
+  });
+
+  it('explains an empty repository, a detached HEAD and a shallow clone, each under its own name', async () => {
+    const { app } = await openInEditor(Repo.init());
+    assert.equal(app.hub.availability, 'noCommits');
+    const origin = Repo.classic();
+    const [detached, shallow] = [origin.worktree('--detach'), origin.clone('--depth=1', '--no-single-branch')];
+    const names = [(await openInEditor(detached)).session.name, (await openInEditor(shallow)).session.name];
+    assert.deepEqual(await labels(app, 'branches', names[0]), ['Detached HEAD', 'maint', 'master', 'next']);
+    assert.deepEqual(await labels(app, 'branches', names[1]), ['Shallow clone', 'maint', 'master', 'next']);
+  });
+
+  it('shows remote topics on request', async () => {
+    const origin = Repo.classic();
+    origin.commitOn('theirs:master', 'Work');
+    const { app } = await openInEditor(origin.clone());
+    assert.deepEqual(await labels(app, 'topics'), []);
+    await run('branchwise.showRemoteTopics');
+    assert.deepEqual(await labels(app, 'topics', 'Not merged'), ['theirs']);
+    await run('branchwise.hideRemoteTopics');
+  });
+
+  it('writes the detected policy, and marks a mistake in it', async () => {
+    const repo = Repo.classic();
+    const { app } = await openInEditor(repo);
+    await answering('Enter', 'configure');
+    assert.deepEqual(JSON.parse(repo.read('.branchwise.json')).branches[0], {
+      name: 'maint',
+      role: 'maintenance',
+      mergesInto: ['master'],
+    });
+    repo.write({ '.branchwise.json': '{\r\n  // ours\r\n  "flow": "sideways"\r\n}' });
+    await eventually(() =>
+      assert.deepEqual(
+        warnings((uri) => uri.path.endsWith('.branchwise.json')).map(({ range }) => [
+          range.start.line,
+          range.start.character,
+        ]),
+        [[2, 10]],
+      ),
+    );
+    assert.deepEqual(await labels(app, 'branches'), ['.branchwise.json has a problem', 'maint', 'master', 'next']);
+  });
+
+  it('lists a finding, mends it, and dismisses another', async () => {
+    const repo = Repo.classic();
+    repo.commitOn('maint', 'Fix');
+    repo.commitOn('late:master', 'Fix the crash', { 'app.js': lines({ 5: 'fixed' }) });
+    const { app } = await openInEditor(repo);
+    const [waiting, late] = await nodes(app, 'audit');
+    await run('branchwise.dismissFinding', late);
+    await answering('Enter', 'mendFinding', waiting);
+    assert.deepEqual([repo.contains('next', 'maint'), await labels(app, 'audit')], [true, []]);
+  });
+
+  it('fast-forwards the fork after a fetch only for those who opted in', async () => {
+    const upstream = Repo.classic();
+    const fork = upstream.clone('--bare');
+    const repo = fork.clone();
+    repo.git('remote', 'add', 'upstream', upstream.path);
+    const { app } = await openInEditor(repo);
+    upstream.commit('One');
+    repo.git('fetch', 'upstream');
+    await eventually(async () => assert.equal((await nodes(app, 'fork'))[0].description, 'behind'));
+    await settled(recordGit(app));
+    assert.notEqual(fork.oid('master'), upstream.oid('master'));
+    const settings = vscode.workspace.getConfiguration('branchwise');
+    await settings.update('syncForkAfterFetch', true, true);
+    upstream.branch('fresh').commit('Two');
+    repo.git('fetch', 'upstream');
+    await eventually(() => assert.equal(fork.oid('master'), upstream.oid('master')));
+    await settings.update('syncForkAfterFetch', undefined, true);
+    assert.equal(fork.git('branch', '--list', 'fresh'), '');
+  });
+});
