@@ -45,6 +45,7 @@ export async function generate(folder, { commits, branches, since }) {
     if (i % Math.floor(merged / 1000 + 1) === 0) await point(`tags/v1.${i}.0`, master);
     if (!maint && i >= merged * (1 - since)) await point('heads/maint', (maint = master));
   }
+  master = await commit('master', "Merge branch 'maint'", [master, await commit('maint', 'Fix', [maint])]);
   const testing = { next: master, seen: master };
   for (let i = 0; i < open; i++) {
     let tip = master;

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { BranchwiseError, explain } from '../git/errors';
 import type { Git } from '../git/git';
-import { not, readCommit, readCommits, type Commit } from '../git/log';
+import { not, readNamedCommit, readCommits, type Commit } from '../git/log';
 import { requireCommit, shortOid } from '../git/refs';
 import { readChange } from '../placement/change';
 import { judgeCommit, judgePending, withOrigin, type Checked } from '../placement/check';
@@ -33,8 +33,7 @@ export async function check(args: string[]): Promise<ExitCode> {
   const { git } = repository;
   const personal = personalPolicy(values.branches);
   const isRange = !!rev?.includes('..');
-  const single =
-    rev !== undefined && !isRange ? requireCommit(git, rev).then((oid) => readCommit(git, oid)) : undefined;
+  const single = rev !== undefined && !isRange ? readNamedCommit(git, rev) : undefined;
   // The change is read while the branches are.
   const change = single?.then(({ oid, parents }) =>
     parents.length === 1 ? readChange(git, { from: parents[0]!, to: oid }) : undefined,

@@ -40,8 +40,10 @@ const QUIET_AND_OFFLINE = {
   GIT_ALLOW_PROTOCOL: 'none',
 };
 const STEADY_OUTPUT = ['color.ui=false', 'log.showSignature=false', 'i18n.logOutputEncoding=UTF-8'];
+const GUARDED = /^(GIT_|(EDITOR|VISUAL|PAGER|PREFIX|SSH_ASKPASS|HOME|XDG_CONFIG_HOME)$)/i;
 const EMPTY = Buffer.alloc(0);
 
+let turn: Promise<unknown> = Promise.resolve();
 let inherited: Record<string, string> | undefined;
 
 function environment(): Record<string, string> {
@@ -69,6 +71,8 @@ export class Git {
     if (!existsSync(this.cwd)) {
       throw new BranchwiseError('no-repository', `The folder ${this.cwd} does not exist.`, 'Check the path.');
     }
+    // Starting a process blocks for a while, so each gets a turn of the event loop to itself.
+    await (turn = turn.then(() => new Promise(setImmediate)));
     const started = performance.now();
     const result = await this.spawn(args, options);
     this.options.log?.(args, performance.now() - started, result.code);
@@ -120,7 +124,7 @@ export class Git {
       completion: { onClose: true, onExit: false },
       input: () => (typeof input === 'string' ? Buffer.from(input) : (input ?? EMPTY)),
       // The environment is the user's own, and the configuration keys are written in this source.
-      allowEnvironment: Object.keys(env),
+      allowEnvironment: Object.keys(env).filter((key) => GUARDED.test(key)),
       allowConfig: [
         ...STEADY_OUTPUT,
         'core.hooksPath',
@@ -146,6 +150,9 @@ export class Git {
       queueMicrotask(() => stderr.emit('data', EMPTY));
       if (!onData) return;
       stdout.removeAllListeners('data').on('data', (chunk: Buffer) => {
+        // Node would otherwise hand over megabytes in one turn.
+        stdout.pause();
+        setImmediate(() => stdout.resume());
         if (stopped || onData(chunk) !== false) return;
         stopped = true;
         (stdout as NodeJS.ReadStream).destroy();

@@ -1,4 +1,6 @@
 import type { Git, Oid } from './git';
+import { committerTime, type GitObject } from './objects';
+import { requireCommit } from './refs';
 
 export interface Commit {
   oid: Oid;
@@ -8,11 +10,17 @@ export interface Commit {
   author: string;
   subject: string;
   body: string;
+  /** The message says that it reverts a commit. */
+  reverts: boolean;
 }
 
 export const messageOf = (commit: Commit): string => `${commit.subject}\n\n${commit.body}`.trim();
 export const not = (rev: string): string => `^${rev}`;
 export const isMerge = (commit: Commit): boolean => commit.parents.length > 1;
+
+const REVERTS = 'This reverts commit';
+// Otherwise git flushes after every commit.
+const BUFFERED = { GIT_FLUSH: '0' };
 
 // Revisions go through standard input, where there is no length limit.
 const asInput = (revs: readonly string[], paths: readonly string[] = []): string =>
@@ -28,7 +36,7 @@ export async function readCommits(
   if (!revs.length) return [];
   const format = '--format=%H %P%x00%ct%x00%an%x00%s%x00%b%x00';
   const args = ['rev-list', '--no-commit-header', format, ...options, '--stdin', '--', ...paths];
-  return parseCommits(await git.text(args, { input: asInput(revs) }));
+  return parseCommits(await git.text(args, { input: asInput(revs), env: BUFFERED }));
 }
 
 export function parseCommits(text: string): Commit[] {
@@ -37,7 +45,15 @@ export function parseCommits(text: string): Commit[] {
   for (let i = 0; i + 5 < fields.length; i += 5) {
     const [oid, ...parents] = fields[i]!.trim().split(' ');
     const [time, author, subject, body] = fields.slice(i + 1, i + 5) as [string, string, string, string];
-    commits.push({ oid: oid!, parents, time: Number(time), author, subject, body });
+    commits.push({
+      oid: oid!,
+      parents,
+      time: Number(time),
+      author,
+      subject,
+      body,
+      reverts: body.includes(REVERTS),
+    });
   }
   return commits;
 }
@@ -56,11 +72,6 @@ export async function countCommits(git: Git, revs: readonly string[], options: s
   return Number((await listCommits(git, revs, ['--count', ...options]))[0] ?? 0);
 }
 
-export async function commitTimes(git: Git, oids: readonly Oid[]): Promise<[Oid, number][]> {
-  const lines = await listCommits(git, oids, ['--no-walk=unsorted', '--timestamp']);
-  return lines.map((line) => [line.slice(line.indexOf(' ') + 1), parseInt(line)]);
-}
-
 /** Streams lines of `time commit parent…`, always whole ones. */
 export async function walkParents(
   git: Git,
@@ -71,8 +82,7 @@ export async function walkParents(
   let rest: Buffer = Buffer.alloc(0);
   await git.run(['rev-list', '--timestamp', '--parents', ...options, '--stdin'], {
     input: asInput(revs),
-    // Otherwise git flushes after every commit.
-    env: { GIT_FLUSH: '0' },
+    env: BUFFERED,
     onData: (chunk) => {
       const data = rest.length ? Buffer.concat([rest, chunk]) : chunk;
       const end = data.lastIndexOf(10) + 1;
@@ -106,4 +116,32 @@ export function searchMessages(
   options: string[] = [],
 ): Promise<Commit[]> {
   return readCommits(git, revs, ['--fixed-strings', ...texts.map((text) => `--grep=${text}`), ...options]);
+}
+
+/** For a name that a person typed. */
+export async function readNamedCommit(git: Git, rev: string): Promise<Commit> {
+  // With no option, range or line break in it, the name can go straight to rev-list, which saves a process.
+  const [commit] =
+    /^\w[\w/~^-]*$/.test(rev) && !rev.includes('^-') ? await describeCommits(git, [rev]).catch(() => []) : [];
+  return commit ?? readCommit(git, await requireCommit(git, rev));
+}
+
+/** Reads a raw commit object. Undefined for one in another encoding, which git has to convert. */
+export function commitFromObject(object: GitObject): Commit | undefined {
+  const text = object.content.toString();
+  const end = text.indexOf('\n\n');
+  const headers = text.slice(0, end);
+  if (end < 0 || /^encoding /m.test(headers)) return undefined;
+  const [, subject = '', body = ''] = /^\s*(.*?)\s*(?:\n\s*\n(.*))?$/s.exec(text.slice(end + 2))!;
+  const parents = [...headers.matchAll(/^parent (\w+)$/gm)].map((match) => match[1]!);
+  const author = /^author (.*?) ?</m.exec(headers)?.[1] ?? '';
+  return {
+    oid: object.oid,
+    parents,
+    time: committerTime(object),
+    author,
+    subject: subject.replace(/\s*\n/g, ' '),
+    body,
+    reverts: body.includes(REVERTS),
+  };
 }

@@ -26,9 +26,13 @@ async function batch(git: Git, names: readonly string[], contents: boolean): Pro
   return parseBatch((await git.run(args, { input: names.join(end) + end })).stdout, names, contents);
 }
 
-export function parseBatch(output: Buffer, names: readonly string[], contents: boolean): (GitObject | undefined)[] {
+async function parseBatch(
+  output: Buffer,
+  names: readonly string[],
+  contents: boolean,
+): Promise<(GitObject | undefined)[]> {
   let at = 0;
-  return names.map((name) => {
+  const next = (name: string): GitObject | undefined => {
     const end = output.indexOf(10, at);
     const header = /^([0-9a-f]+) (blob|tree|commit|tag) (\d+)$/.exec(output.toString('latin1', at, end));
     if (!header) {
@@ -39,7 +43,12 @@ export function parseBatch(output: Buffer, names: readonly string[], contents: b
     const size = Number(header[3]);
     at = end + 1 + (contents ? size + 1 : 0);
     return { oid: header[1]!, type: header[2]!, size, content: output.subarray(end + 1, contents ? at - 1 : at) };
-  });
+  };
+  const objects: (GitObject | undefined)[] = [];
+  // Thousands of objects must not hold up the event loop.
+  for (const name of names)
+    if (objects.push(next(name)) % 1000 === 1 && names.length > 1000) await new Promise(setImmediate);
+  return objects;
 }
 
 export async function writeBlob(git: Git, content: Buffer | string): Promise<Oid> {
@@ -120,4 +129,10 @@ export async function unreachableCommits(git: Git): Promise<Oid[]> {
   // The words around each id are translated, so the type is looked up.
   const oids = (await git.text(args, { ok: 'any' })).match(/\b[0-9a-f]{40,64}\b/g) ?? [];
   return (await probeObjects(git, oids)).flatMap((object) => (object?.type === 'commit' ? object.oid : []));
+}
+
+export function committerTime({ content }: GitObject): number {
+  const line = content.indexOf('\ncommitter ');
+  const end = content.indexOf(10, line + 1);
+  return parseInt(content.toString('latin1', content.lastIndexOf('> ', end) + 2, end)) || 0;
 }

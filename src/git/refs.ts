@@ -1,5 +1,6 @@
 import { BranchwiseError } from './errors';
 import type { Git, Oid } from './git';
+import { readStateFile } from './state';
 
 export const HEADS = 'refs/heads/';
 export const TAGS = 'refs/tags/';
@@ -26,22 +27,25 @@ export const shortOid = (oid: Oid): string => oid.slice(0, 7);
 export const isOid = (text: string): boolean => /^([0-9a-f]{40}|[0-9a-f]{64})$/.test(text);
 
 /** Reads no objects, so its cost does not depend on the history. */
-export async function readRefs(git: Git): Promise<Refs> {
-  const [listed, branch] = await Promise.all([
-    git.lines(['show-ref', '--head', '--dereference'], { ok: [0, 1] }),
-    currentBranch(git),
-  ]);
-  const refs = parseRefs(listed, branch);
-  const heads = [...refs.remote.keys()].filter((name) => name.endsWith('/HEAD'));
-  if (heads.length) {
-    heads.forEach((name) => refs.remote.delete(name));
-    const targets = await git.lines(['rev-parse', '--symbolic-full-name', ...heads.map((name) => REMOTES + name)]);
-    refs.remoteHeads = targets.map(shortRef);
+export async function readRefs(git: Git, { gitDir, commonDir }: { gitDir: string; commonDir: string }): Promise<Refs> {
+  const listed = await git.lines(['show-ref', '--head', '--dereference'], { ok: [0, 1] });
+  // Reading a symbolic ref's file saves a process. A reftable repository has no such files.
+  const target = async (folder: string, ref: string): Promise<string | undefined> => {
+    const text = readStateFile(folder, ref);
+    if (text && !text.endsWith('/.invalid')) return /^ref: (.+)/.exec(text)?.[1];
+    return (await git.line(['symbolic-ref', '--quiet', ref], { ok: [0, 1] })) || undefined;
+  };
+  const head = await target(gitDir, 'HEAD');
+  if (listed.length > 2000) await new Promise(setImmediate);
+  const refs = parseRefs(listed, head && shortRef(head));
+  for (const name of [...refs.remote.keys()].filter((each) => each.endsWith('/HEAD'))) {
+    refs.remote.delete(name);
+    refs.remoteHeads.push(shortRef((await target(commonDir, REMOTES + name)) ?? ''));
   }
   return refs;
 }
 
-export function parseRefs(lines: string[], branch?: string): Refs {
+function parseRefs(lines: string[], branch?: string): Refs {
   const refs: Refs = { local: new Map(), remote: new Map(), tags: new Map(), remoteHeads: [], head: { branch } };
   for (const line of lines) {
     const space = line.indexOf(' ');

@@ -16,7 +16,10 @@ export interface Branch {
 }
 
 export const tipOf = (branch: Branch): Oid => branch.local ?? branch.remote!.oid;
-export const tipsOf = (branch: Branch): Oid[] => [...new Set([branch.local ?? [], branch.remote?.oid ?? []].flat())];
+export const tipsOf = (branch: Branch): Oid[] =>
+  branch.local && branch.remote && branch.local !== branch.remote.oid
+    ? [branch.local, branch.remote.oid]
+    : [tipOf(branch)];
 export const remoteRef = ({ name, remote }: Branch): string => `${REMOTES}${remote!.remote}/${name}`;
 export const refOf = (branch: Branch): string => (branch.local ? HEADS + branch.name : remoteRef(branch));
 

@@ -1,7 +1,7 @@
 import type { Commit } from '../git/log';
 import { tipOf, type Branch } from './branches';
 import { matchesAny } from './glob';
-import { classify, compareNamed, isOnLine, type Named, type Release } from './names';
+import { classify, compareNamed, type Named, type Release } from './names';
 import type { PinnedBranch, Policy } from './policy';
 
 /** A branch that may be an integration branch. */
@@ -47,8 +47,15 @@ export function findCandidates(
   projectRemote: string | undefined,
 ): Candidates {
   const finals = releases.filter((release) => release.final);
+  const lines = new Set(
+    finals.flatMap(({ version: [major, minor, patch] }) => [
+      `${major}`,
+      `${major},${minor}`,
+      `${major},${minor},${patch}`,
+    ]),
+  );
   const candidate = (branch: Branch, named: Named, pinned?: PinnedBranch): Candidate => {
-    const released = finals.some((release) => isOnLine(release, named));
+    const released = named.kind === 'line' && !named.next && lines.has(named.version.join());
     return { name: branch.name, branch, named, pinned, released, time: 0, chain: [] };
   };
   const mirrors = new Map<string, string>();

@@ -7,7 +7,7 @@ import { matchesAny } from './glob';
 import { compareVersions, highest, type Named, type Release } from './names';
 import { isStable, type Flow, type Policy, type Role } from './policy';
 import { retiredBecause } from './retirement';
-import { count } from './words';
+import { count, DAY } from './words';
 
 export interface IntegrationBranch extends Branch {
   role: Role;
@@ -27,6 +27,8 @@ export interface Detected {
   /** Oldest first. */
   integration: IntegrationBranch[];
   merges: MergeSeen[];
+  /** False when older history could change the result. */
+  settled: boolean;
 }
 
 const KIND_REASONS: Record<Named['kind'], string> = {
@@ -42,7 +44,7 @@ const KIND_REASONS: Record<Named['kind'], string> = {
 /** Works out the layout from names, tags and recent history. Starts no git process. */
 export function detect(candidates: Candidate[], policy: Policy, releases: Release[], defaultBranch?: string): Detected {
   const pinned = candidates.some((each) => each.pinned);
-  const ordered = pinned ? candidates : placeLinesAfterTrunk(candidates, highest(releases));
+  const ordered = pinned ? candidates : placeLinesAfterTrunk(candidates, releases);
   const merges = mergesBetween(ordered);
   const retired = new Map<Candidate, string | undefined>();
   for (const each of ordered) {
@@ -61,10 +63,10 @@ export function detect(candidates: Candidate[], policy: Policy, releases: Releas
     ({ from, into }) => stable.has(from) && stable.has(into) && position(from) < position(into),
   );
   const maintenance = kept.filter((each) => roles.get(each) === 'maintenance');
-  const { flow, reason } = policy.flow
-    ? { flow: policy.flow, reason: 'set in the policy' }
+  const { flow, reason, clear } = policy.flow
+    ? { flow: policy.flow, reason: 'set in the policy', clear: true }
     : detectFlow(
-        maintenance.map((each) => ({ ...each, versioned: each.named.kind === 'line' })),
+        maintenance.map((each) => ({ ...each, versioned: each.named.kind === 'line' && !retired.get(each) })),
         withRole('mainline'),
         ups.length,
       );
@@ -97,24 +99,38 @@ export function detect(candidates: Candidate[], policy: Policy, releases: Releas
       reasons,
     };
   });
-  return { flow, flowReason: reason, integration, merges };
+  // A line that has rested for a week, or has had no release, is placed by what happened earlier.
+  const newest = Math.max(...active.map(({ time }) => time));
+  const lines = active.filter(({ named }) => named.kind === 'line');
+  const doubtful = lines.some((line) => line.time < newest - 7 * DAY || (!line.released && line !== active.at(-1)));
+  return { flow, flowReason: reason, integration, merges, settled: clear && (pinned || !doubtful) };
+}
+
+/** The same layout with longer chains, one for each candidate. */
+export function withChains(
+  { integration }: Detected,
+  candidates: Candidate[],
+  chains: Commit[][],
+): Pick<Detected, 'integration' | 'merges'> {
+  const longer = integration.map((branch) => ({
+    ...branch,
+    chain: chains[candidates.findIndex(({ name }) => name === branch.name)]!,
+  }));
+  return { integration: longer, merges: mergesBetween(longer) };
 }
 
 /** An unreleased version line that the main branch keeps being merged into is the newer of the two. */
-function placeLinesAfterTrunk(candidates: Candidate[], latest?: Release): Candidate[] {
+function placeLinesAfterTrunk(candidates: Candidate[], releases: Release[]): Candidate[] {
   const trunk = candidates.findLast(({ named, chain }) => /trunk|develop/.test(named.kind) && chain.length);
   const open = candidates.filter(({ named, released, chain }) => named.kind === 'line' && !released && chain.length);
   if (!trunk || !open.length) return candidates;
   // Where releases have never had branches of their own, a bare `4.8` collects the features of a coming version.
-  const releasedFromTrunk = latest && candidates.every(({ released }) => !released);
+  const latest = candidates.every(({ released }) => !released) && highest(releases);
   const newer = open.filter((line) => {
-    if (
-      releasedFromTrunk &&
-      /^\d+\.\d+$/.test(line.name) &&
-      compareVersions(line.named.version, latest.version.slice(0, 2)) > 0
-    ) {
+    if (latest && /^\d+\.\d+$/.test(line.name) && compareVersions(line.named.version, latest.version.slice(0, 2)) > 0) {
       return candidates.some(({ named }) => named.kind === 'develop');
     }
+    if (!line.chain.some(({ subject }) => subject.startsWith('Merge') && subject.includes(line.name))) return false;
     const merges = mergesBetween([trunk, line]);
     const into = merges.filter((merge) => merge.into === line.name).length;
     return into > 1 && into > 2 * (merges.length - into);

@@ -25,25 +25,30 @@ export function mergeSubject(subject: string): { from?: string; into?: string } 
 
 /** The merges between the branches, which are given oldest first. */
 export function mergesBetween(branches: Traced[]): MergeSeen[] {
+  // History from before a branch was cut is on several chains.
   const owners = new Map<Oid, string[]>();
+  const merges: Commit[] = [];
   for (const { name, chain } of branches) {
-    for (const { oid } of chain) owners.set(oid, [...(owners.get(oid) ?? []), name]);
+    for (const commit of chain) {
+      if (owners.get(commit.oid)?.push(name)) continue;
+      owners.set(commit.oid, [name]);
+      if (isMerge(commit)) merges.push(commit);
+    }
   }
   const names = new Set(branches.map((branch) => branch.name));
-  return branches.flatMap(({ name, chain }) =>
-    chain.filter(isMerge).flatMap((commit) => {
-      const said = mergeSubject(commit.subject);
-      // History from before a branch was cut is on several chains.
-      const holders = owners.get(commit.oid)!;
-      if (name !== (holders.includes(said.into!) ? said.into : holders[0])) return [];
-      if (said.into && said.into !== name && names.has(said.into)) return [];
-      const sources = owners.get(commit.parents[1]!) ?? [];
-      const pullRequest = commit.subject.startsWith('Merge pull request');
-      // A pull request may come from a fork's branch of the same name.
-      const from = names.has(said.from!) && (!pullRequest || sources.includes(said.from!)) ? said.from : sources[0];
-      return from && from !== name && !sources.includes(name) ? [{ from, into: name, commit }] : [];
-    }),
-  );
+  const seen: MergeSeen[] = [];
+  for (const commit of merges) {
+    const said = mergeSubject(commit.subject);
+    const holders = owners.get(commit.oid)!;
+    const into = names.has(said.into!) ? said.into! : holders[0]!;
+    const sources = owners.get(commit.parents[1]!) ?? [];
+    // A pull request may come from a fork's branch of the same name.
+    const trusted =
+      names.has(said.from!) && (sources.includes(said.from!) || !commit.subject.startsWith('Merge pull request'));
+    const from = trusted ? said.from : sources[0];
+    if (from && from !== into && holders.includes(into) && !sources.includes(into)) seen.push({ from, into, commit });
+  }
+  return seen.sort((a, b) => b.commit.time - a.commit.time);
 }
 
 export function pickedFrom(commit: Commit): Oid[] {
@@ -58,11 +63,11 @@ export function detectFlow(
   maintenance: (Traced & { versioned: boolean })[],
   mainline: Traced[],
   mergesUp: number,
-): { flow: Flow; reason: string } {
+): { flow: Flow; reason: string; clear: boolean } {
   const onMainline = mainline.flatMap((branch) => branch.chain);
   const shared = new Set(onMainline.map((commit) => commit.oid));
-  const subjects = new Set(onMainline.map((commit) => bareSubject(commit.subject)));
   const own = maintenance.flatMap((branch) => branch.chain).filter((commit) => !shared.has(commit.oid));
+  const subjects = new Set(own.length ? onMainline.map((commit) => bareSubject(commit.subject)) : []);
   const picks = own.filter(
     (commit) =>
       pickedFrom(commit).length ||
@@ -71,9 +76,15 @@ export function detectFlow(
   ).length;
   const versioned = maintenance.some((branch) => branch.versioned);
   const seen = `${count(mergesUp, 'merge')} upwards and ${count(picks, 'cherry-pick')} downwards in recent history`;
-  if (mergesUp ? picks > 5 * mergesUp + 2 : picks >= (versioned ? 1 : 3)) return { flow: 'backport', reason: seen };
+  const clear =
+    (!own.length && !versioned) ||
+    !maintenance.length ||
+    (mergesUp >= 3 && picks <= mergesUp) ||
+    (!mergesUp && picks >= 20);
+  if (mergesUp ? picks > 5 * mergesUp + 2 : picks >= (versioned ? 1 : 3))
+    return { flow: 'backport', reason: seen, clear };
   if (!mergesUp && versioned && own.length >= 10) {
-    return { flow: 'backport', reason: 'the maintenance branches get commits that are never merged upwards' };
+    return { flow: 'backport', reason: 'the maintenance branches get commits that are never merged upwards', clear };
   }
-  return { flow: 'merge-up', reason: mergesUp ? seen : 'no habit of cherry-picking in recent history' };
+  return { flow: 'merge-up', reason: mergesUp ? seen : 'no habit of cherry-picking in recent history', clear };
 }

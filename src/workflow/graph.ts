@@ -12,6 +12,7 @@ function grown<T extends Int32Array | Uint8Array | Float64Array>(array: T, lengt
   return larger;
 }
 
+const DIGITS = Buffer.alloc(64);
 const nibble = (code: number): number => (code & 15) + (code > 57 ? 9 : 0);
 
 /**
@@ -57,7 +58,9 @@ export class CommitGraph {
   }
 
   find(oid: Oid): Node {
-    return this.width ? this.intern(Buffer.from(oid, 'latin1'), 0, false) : NONE;
+    if (oid?.length !== this.width * 2) return NONE;
+    DIGITS.write(oid, 'latin1');
+    return this.intern(DIGITS, 0, false);
   }
 
   /** For an abbreviated id of at least seven digits. */

@@ -1,5 +1,5 @@
 import type { Git, Oid } from '../git/git';
-import { listCommits, mergeBase, not } from '../git/log';
+import { listCommits, mergeBase, not, type Commit } from '../git/log';
 import { Ancestry } from './ancestry';
 import { CommitGraph } from './graph';
 import { Pacer } from './pacer';
@@ -12,6 +12,8 @@ export interface Tips {
   active: Map<string, Oid>;
   retired: Map<string, Oid>;
   topics: Oid[];
+  /** Commits that have been read already. */
+  known: Commit[];
   /** A commit whose near ancestors are probably in every active branch. */
   likelyBase?: Oid;
 }
@@ -47,6 +49,12 @@ export class GraphReader {
   private async extend(git: Git, { graph, floor, ancestries: earlier }: GraphView, tips: Tips): Promise<GraphView> {
     const measured = [...tips.active, ...(floor ? [] : tips.retired)];
     const wanted = [...measured.map(([, tip]) => tip), ...tips.topics];
+    for (const { oid, parents, time } of tips.known) {
+      if (!parents.length || !parents.every((parent) => graph.isWalked(graph.find(parent))) || !wanted.includes(oid))
+        continue;
+      graph.addLines(Buffer.from(`${time} ${[oid, ...parents].join(' ')}\n`));
+      this.covered.add(oid);
+    }
     const fresh = wanted.filter((tip) => !this.covered.has(tip));
     if (fresh.length) {
       await graph.load(git, [...fresh, ...[...this.lastTips, floor ?? []].flat().map(not)], ['--ignore-missing']);

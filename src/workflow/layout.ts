@@ -1,16 +1,17 @@
 import { readConfig, type Config } from '../git/config';
-import { BranchwiseError } from '../git/errors';
-import type { Git } from '../git/git';
+import { BranchwiseError, isKind } from '../git/errors';
+import type { Git, Oid } from '../git/git';
 import { readRefs, type Refs } from '../git/refs';
 import type { Repository } from '../git/repository';
 import { isShallow } from '../git/state';
 import { collectBranches, declaredDefault, rankRemotes, tipsOf, type Branch } from './branches';
-import { findCandidates, guessDefault } from './candidates';
-import { detect, type Detected, type IntegrationBranch } from './detect';
-import { RecentHistory } from './history';
+import { findCandidates, guessDefault, type Candidates } from './candidates';
+import { detect, withChains, type Detected, type IntegrationBranch } from './detect';
+import { GLANCE, RecentHistory, STUDY } from './history';
 import { classify, ownReleases, parseRelease, type Release } from './names';
+import { Pacer } from './pacer';
 import { isStable, type Policy } from './policy';
-import { committedPolicy, teamPolicy, type TeamPolicy } from './policyFile';
+import { policyObjects, teamPolicy, type TeamPolicy } from './policyFile';
 import { DAY, listed } from './words';
 
 /** The branches and how they relate, without the commit graph. Enough to judge a change. */
@@ -35,72 +36,111 @@ export interface Layout extends Detected {
 export class LayoutReader {
   readonly history = new RecentHistory();
   private committed?: { key: string; bytes?: Buffer };
-  private readonly releases = new Map<string, Release | undefined>();
+  private releases?: { key: string; list: Release[] };
 
   constructor(readonly repository: Repository) {}
 
-  /** With `allTips`, the dates of topics are read in the same pass. */
-  async read(personal: Policy = {}, git: Git = this.repository.git, allTips = false): Promise<Layout> {
+  /** With `full`, it also dates the topics and reads all recent history. The layout comes out the same. */
+  async read(personal: Policy = {}, git: Git = this.repository.git, full = false): Promise<Layout> {
     const { repository, history } = this;
-    const [refs, config] = await Promise.all([readRefs(git), readConfig(git)]);
-    let remotes = rankRemotes(refs, config, personal.remote);
-    let branches = collectBranches(refs, remotes);
-    const declared = declaredDefault(refs, remotes);
-    let defaultBranch = guessDefault(branches, declared, refs.head.branch);
-    const releases = ownReleases([...refs.tags.keys()].flatMap((tag) => this.release(tag) ?? []));
-    const tipsToDate = (policy: Policy): string[] => {
-      const wanted = allTips ? [...branches.values()] : candidatesUnder(policy).list.map(({ branch }) => branch);
-      return wanted.flatMap(tipsOf);
+    const [refs, config] = await Promise.all([readRefs(git, repository), readConfig(git)]);
+    const pacer = new Pacer();
+    await pacer.pause(true);
+    const releases = this.releasesAmong(refs.tags);
+    await pacer.pause();
+    const survey = (policy: Policy): Pick<Layout, 'remotes' | 'branches' | 'defaultBranch'> & Candidates => {
+      const remotes = rankRemotes(refs, config, policy.remote);
+      const branches = collectBranches(refs, remotes);
+      const declared = declaredDefault(refs, remotes);
+      const defaultBranch = guessDefault(
+        declared ? branches : this.withoutAbandoned(branches),
+        declared,
+        refs.head.branch,
+      );
+      return {
+        remotes,
+        branches,
+        defaultBranch,
+        ...findCandidates(branches, policy, releases, defaultBranch, remotes[0]),
+      };
     };
-    const candidatesUnder = (policy: Policy): ReturnType<typeof findCandidates> =>
-      findCandidates(branches, policy, releases, defaultBranch, remotes[0]);
+    const readTeam = async ({ branches, list, defaultBranch }: ReturnType<typeof survey>): Promise<TeamPolicy> => {
+      const tips = (full ? [...branches.values()] : list.map(({ branch }) => branch)).flatMap(tipsOf);
+      const bytes = await this.datesAndPolicy(git, tips, policyObjects(branches.get(defaultBranch!)));
+      return teamPolicy(repository, bytes, defaultBranch, refs.head.branch);
+    };
 
-    await Promise.all([
-      this.committedPolicy(git, branches.get(defaultBranch!)),
-      history.loadTimes(git, tipsToDate(personal)),
-    ]);
-    if (!declared) defaultBranch = guessDefault(this.withoutAbandoned(branches), undefined, refs.head.branch);
-    const bytes = await this.committedPolicy(git, branches.get(defaultBranch!));
-    const team = teamPolicy(repository, bytes, defaultBranch, refs.head.branch);
+    // The dates may show that another branch is the default, and its policy may name other branches.
+    let found = survey(personal);
+    await pacer.pause();
+    let team = await readTeam(found);
+    await pacer.pause();
+    if (!this.withoutAbandoned(found.branches).has(found.defaultBranch!))
+      team = await readTeam((found = survey(personal)));
     const policy = { ...team.policy, ...personal };
-    if (team.text) {
-      remotes = rankRemotes(refs, config, policy.remote);
-      branches = collectBranches(refs, remotes);
-      await history.loadTimes(git, tipsToDate(policy));
-    }
+    if (team.text) await readTeam((found = survey(policy)));
 
-    const { list, mirrors } = candidatesUnder(policy);
+    const { list, mirrors, remotes, branches, defaultBranch } = found;
     const latest = list.map(({ branch }) =>
       tipsOf(branch).reduce((a, b) => (history.timeOf(b) > history.timeOf(a) ? b : a)),
     );
     list.forEach((each, i) => (each.time = history.timeOf(latest[i]!)));
-    await history.load(git, latest, Math.max(0, ...list.map(({ time }) => time)));
-    list.forEach((each, i) => (each.chain = history.chain(latest[i]!)));
+    const detectWithin = async (depth: number): Promise<Detected & { complete: boolean }> => {
+      await history.load(git, latest, Math.max(0, ...list.map(({ time }) => time)), full ? STUDY : depth);
+      await pacer.pause();
+      const { chains, complete } = history.chains(latest, depth);
+      await pacer.pause();
+      return {
+        ...detect(
+          list.map((each, i) => ({ ...each, chain: chains[i]! })),
+          policy,
+          releases,
+          defaultBranch,
+        ),
+        complete,
+      };
+    };
+    let detected = await detectWithin(GLANCE);
+    await pacer.pause();
+    if (!detected.settled && !detected.complete) detected = await detectWithin(STUDY);
+    else if (full && !detected.complete)
+      detected = { ...detected, ...withChains(detected, list, history.chains(latest, STUDY).chains) };
 
     const missing = (policy.branches ?? []).map(({ name }) => name).filter((name) => !branches.has(name));
     const shallow = isShallow(repository.commonDir);
     const facts = { repository, refs, config, remotes, branches, mirrors, defaultBranch, releases, missing, shallow };
-    return { ...facts, policy, team, ...detect(list, policy, releases, defaultBranch) };
+    return { ...facts, policy, team, ...detected };
   }
 
   /** A `master` that the project left behind for version lines is not its default branch. */
   private withoutAbandoned(branches: Map<string, Branch>): Map<string, Branch> {
     const time = (branch: Branch): number => Math.max(...tipsOf(branch).map((tip) => this.history.timeOf(tip)));
-    const lines = [...branches.values()].filter(({ name }) => classify(name)?.kind === 'line').map(time);
+    const named = [...branches.values()].filter(({ name }) => classify(name));
+    const lines = named.filter(({ name }) => classify(name)!.kind === 'line').map(time);
     const isAbandoned = (branch: Branch): boolean =>
-      !!classify(branch.name) && lines.filter((line) => line - time(branch) > 365 * DAY).length > 1;
-    return new Map([...branches].filter(([, branch]) => !isAbandoned(branch)));
+      time(branch) > 0 && lines.filter((line) => line - time(branch) > 365 * DAY).length > 1;
+    const abandoned = named.filter((branch) => classify(branch.name)!.kind !== 'line' && isAbandoned(branch));
+    return abandoned.length ? new Map([...branches].filter(([, branch]) => !abandoned.includes(branch))) : branches;
   }
 
-  private release(tag: string): Release | undefined {
-    if (!this.releases.has(tag)) this.releases.set(tag, parseRelease(tag));
-    return this.releases.get(tag);
+  private releasesAmong(tags: Refs['tags']): Release[] {
+    const names = [...tags.keys()];
+    const key = names.join(' ');
+    if (this.releases?.key !== key)
+      this.releases = { key, list: ownReleases(names.flatMap((tag) => parseRelease(tag) ?? [])) };
+    return this.releases.list;
   }
 
-  private async committedPolicy(git: Git, branch?: Branch): Promise<Buffer | undefined> {
-    if (!branch) return undefined;
-    const key = tipsOf(branch).join();
-    if (this.committed?.key !== key) this.committed = { key, bytes: await committedPolicy(git, branch) };
+  private async datesAndPolicy(git: Git, tips: Oid[], names: string[]): Promise<Buffer | undefined> {
+    const key = names.join();
+    const wanted = this.committed?.key === key ? [] : names;
+    const objects = await this.history.loadTimes(git, tips, wanted).catch((error: unknown) => {
+      // A partial clone may not have the file's contents.
+      if (isKind(error, 'git-failed')) return this.history.loadTimes(git, tips);
+      throw error;
+    });
+    if (this.committed?.key !== key)
+      this.committed = { key, bytes: objects.find((object) => object?.type === 'blob')?.content };
     return this.committed.bytes;
   }
 }

@@ -29,13 +29,15 @@ const FIXED_NAMES = new Map(
 );
 
 const LINE = /^(?:([a-z]+)[-_/]?)??v?(\d{1,4}(?:[-._]\d{1,3}){0,2})(?:[-._](x|next))?(?:[-._]x)?(?:[-_/.]([a-z]+))?$/i;
+const MAY_BE_LINE = /^[a-z]{0,12}[-_/]?v?\d/i;
 const LINE_WORD = /^(releases?|rel|stable|maint|maintenance|support|lts|branch|series|version|v|r|dev|develop|fixes)$/i;
 const TOPIC_WORD =
   /^(fix|bug|bugfix|hotfix|issues?|feat|feature|pr|gh|patch|test|wip|tmp|temp|bump|update|upgrade|backport|merge|docs?)$/i;
 
 export function classify(name: string): Named | undefined {
   const fixed = FIXED_NAMES.get(name);
-  if (fixed) return fixed;
+  // Most names are topics, and this rules them out cheaply.
+  if (fixed || !MAY_BE_LINE.test(name)) return fixed;
   const [, prefix, numbers, wildcard, suffix] = LINE.exec(name) ?? [];
   if (!numbers || (suffix && !LINE_WORD.test(suffix)) || (prefix && TOPIC_WORD.test(prefix))) return undefined;
   const version = numbers.split(/\D/).map(Number);

@@ -4,8 +4,8 @@ const SLICE_MS = 8;
 export class Pacer {
   private since = performance.now();
 
-  async pause(): Promise<void> {
-    if (performance.now() - this.since < SLICE_MS) return;
+  async pause(always = false): Promise<void> {
+    if (!always && performance.now() - this.since < SLICE_MS) return;
     await new Promise((resolve) => setImmediate(resolve));
     this.since = performance.now();
   }

@@ -1,11 +1,8 @@
 import { lstatSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { applyEdits, modify } from 'jsonc-parser';
-import { isKind } from '../git/errors';
-import type { Git } from '../git/git';
-import { readObjects } from '../git/objects';
 import type { Repository } from '../git/repository';
-import { tipOf, type Branch } from './branches';
+import { tipsOf, type Branch } from './branches';
 import { decodeText } from './decode';
 import type { Detected } from './detect';
 import { parsePolicy, POLICY_VERSION, type ParsedPolicy } from './policyParser';
@@ -24,20 +21,9 @@ function workTreeCopy(repository: Repository): Buffer | undefined {
   return lstatSync(path, { throwIfNoEntry: false })?.isFile() ? readFileSync(path) : undefined;
 }
 
-export async function committedPolicy(git: Git, branch: Branch): Promise<Buffer | undefined> {
-  const tips = new Set([tipOf(branch), branch.remote?.oid ?? tipOf(branch)]);
-  try {
-    const found = await readObjects(
-      git,
-      [...tips].map((tip) => `${tip}:${POLICY_FILE}`),
-    );
-    return found.find((object) => object?.type === 'blob')?.content;
-  } catch (error) {
-    // A partial clone may not have the file's contents.
-    if (isKind(error, 'git-failed')) return undefined;
-    throw error;
-  }
-}
+/** The names of a branch's copies of the file: the local one, then the remote one. */
+export const policyObjects = (branch?: Branch): string[] =>
+  branch ? tipsOf(branch).map((tip) => `${tip}:${POLICY_FILE}`) : [];
 
 /** The default branch's copy counts, so that old branches need none. On that branch, edits count at once. */
 export function teamPolicy(repository: Repository, committed?: Buffer, branch?: string, current?: string): TeamPolicy {

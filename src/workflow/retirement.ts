@@ -36,7 +36,8 @@ export function retiredBecause(
     (other) => other.released || other.named.kind === 'stable' || (other.named.kind === 'line' && !branch.released),
   );
   if (!superseded) return idle > 365 || leftBehind(365) ? since : undefined;
-  if (idle > 180) return since;
+  // Beside a rolling `maint`, a numbered line is only kept for emergencies.
+  if (idle > (later.some((other) => other.named.kind === 'stable') ? 60 : 180)) return since;
 
   const bypasses = merges.filter(
     ({ from, into, commit }) => commit.time > branch.time && position(from) < at && position(into) > at,

@@ -5,11 +5,11 @@ import type { Ancestry } from './ancestry';
 import { tipOf } from './branches';
 import type { IntegrationBranch } from './detect';
 import { matchesAny } from './glob';
-import { NONE, type CommitGraph, type Node } from './graph';
+import type { CommitGraph, Node } from './graph';
 import { GraphReader, type GraphView, type Tips } from './graphReader';
 import { isImportBranch } from './imports';
 import { activeBranches, LayoutReader, type Layout } from './layout';
-import { highest, isOnLine, type Release } from './names';
+import { compareReleases, isOnLine, type Release } from './names';
 import { Pacer } from './pacer';
 import type { Policy } from './policy';
 import { topicMeasurer, type Measured, type Topic } from './topics';
@@ -56,12 +56,19 @@ export class SnapshotReader {
   async read(personal: Policy = {}, { signal, deep = false }: ReadOptions = {}): Promise<Snapshot> {
     const git = this.repository.git.with({ signal });
     const layout = await this.layouts.read(personal, git, true);
+    const pacer = new Pacer();
+    await pacer.pause(true);
     const taken = new Set([...layout.integration.map(({ name }) => name), ...layout.mirrors.keys()]);
     const others = [...layout.branches.values()].filter(
       ({ name }) =>
         !taken.has(name) && !isImportBranch(layout.config, name) && !matchesAny(layout.policy.ignoreBranches, name),
     );
-    const tips: Tips = { active: new Map(), retired: new Map(), topics: others.map(tipOf) };
+    const tips: Tips = {
+      active: new Map(),
+      retired: new Map(),
+      topics: others.map(tipOf),
+      known: this.layouts.history.newTips,
+    };
     for (const { name, retired, local, remote } of layout.integration) {
       const group = retired ? tips.retired : tips.active;
       if (local) group.set(`local ${name}`, local);
@@ -72,16 +79,14 @@ export class SnapshotReader {
     const view = await this.graphs.read(git, tips, deep);
     const { graph } = view;
 
-    const pacer = new Pacer();
+    await pacer.pause();
     const integration = layout.integration.map((branch) => lane(branch, view));
     const byName = new Map(integration.map((each) => [each.name, each]));
-    const releases = layout.releases
-      .map((release): [Release, Node] => [release, graph.find(layout.refs.tags.get(release.name)!)])
-      .filter(([, node]) => node !== NONE);
+    const latestTag = tagFinder(layout, graph);
     for (const each of integration) {
       const tip = graph.find(each.tip);
       each.waiting = each.mergesInto.map((into) => ({ into, commits: byName.get(into)!.ancestry!.missing(tip) }));
-      each.latestTag = latestTag(each, layout, releases);
+      each.latestTag = latestTag(each);
       if (!each.latestTag && !each.retired) each.latestTag = await this.tagBelow(git, layout, view.floor);
       await pacer.pause();
     }
@@ -116,13 +121,19 @@ function lane(branch: IntegrationBranch, { graph, ancestries }: GraphView): Lane
   return { ...branch, tip, ancestry: stale ? remote : (local ?? remote), ahead, behind, waiting: [] };
 }
 
-function latestTag({ ancestry, named, tip }: Lane, layout: Layout, inGraph: [Release, Node][]): string | undefined {
-  // Some projects tag a commit beside the branch, so a line's own versions count too.
-  const own = layout.releases.filter(
-    (release) => isOnLine(release, named) || layout.refs.tags.get(release.name) === tip,
-  );
-  const contained = inGraph.filter(([, node]) => ancestry?.reaches(node)).map(([release]) => release);
-  return highest([...own, ...contained])?.name;
+const sortedReleases = new WeakMap<Release[], Release[]>();
+
+/** Finds a branch's highest release. Some projects tag a commit beside the branch, so a line's own versions count too. */
+function tagFinder({ releases, refs }: Layout, graph: CommitGraph): (lane: Lane) => string | undefined {
+  if (!sortedReleases.has(releases)) sortedReleases.set(releases, releases.toSorted(compareReleases).reverse());
+  const sorted = sortedReleases.get(releases)!;
+  const oids = sorted.map(({ name }) => refs.tags.get(name)!);
+  const nodes: Node[] = [];
+  return ({ ancestry, named, tip }) =>
+    sorted.find(
+      (release, i) =>
+        oids[i] === tip || isOnLine(release, named) || ancestry?.reaches((nodes[i] ??= graph.find(oids[i]!))),
+    )?.name;
 }
 
 export const findTopic = (snapshot: Snapshot, name?: string): Topic | undefined =>

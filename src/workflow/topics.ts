@@ -38,8 +38,7 @@ export interface Revert {
 export function standingReverts(chain: readonly Commit[]): Revert[] {
   const reverts: Revert[] = [];
   for (const commit of chain) {
-    if (!commit.body.includes('This reverts commit') || reverts.some(({ target }) => commit.oid.startsWith(target)))
-      continue;
+    if (!commit.reverts || reverts.some(({ target }) => commit.oid.startsWith(target))) continue;
     for (const [, target] of commit.body.matchAll(/This reverts commit ([0-9a-f]{7,64})/g)) {
       reverts.push({ commit, target: chain.find(({ oid }) => oid.startsWith(target!))?.oid ?? target! });
     }

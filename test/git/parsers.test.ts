@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { readConfig } from '../../src/git/config';
 import { changedFiles, readPatch } from '../../src/git/diff';
-import { readCommit } from '../../src/git/log';
+import { commitFromObject, readCommit } from '../../src/git/log';
 import { readObjects } from '../../src/git/objects';
 import { readReflog, readRefs } from '../../src/git/refs';
 import { isTooOld } from '../../src/git/repository';
@@ -76,14 +76,15 @@ describe('parsers of git output', () => {
           repo.git('tag', '-a', '-m', 'tag', name);
           repo.git('config', `branch.${name}.description`, text);
           const oid = repo.oid('HEAD');
-          const { git } = await open(repo);
-          const refs = await readRefs(git);
+          const { git, ...folders } = await open(repo);
+          const refs = await readRefs(git, folders);
           assert.deepEqual(
             [refs.head, [...refs.local], [...refs.tags]],
             [{ branch: name, oid }, [[name, oid]], [[name, oid]]],
           );
           const { subject, body, parents } = await readCommit(git, oid);
           assert.deepEqual([subject, body, parents], [name, `body ${text}.\n`, [parent]]);
+          assert.deepEqual(commitFromObject((await readObjects(git, [oid]))[0]), await readCommit(git, oid));
           assert.equal((await readReflog(git, ['HEAD'], 1))[0].action, `commit: ${name}`);
           assert.equal((await readConfig(git)).get(`branch.${name}.description`), text);
           const graph = new CommitGraph();

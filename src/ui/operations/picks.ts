@@ -1,6 +1,5 @@
 import { BranchwiseError } from '../../git/errors';
-import { messageOf, readCommit } from '../../git/log';
-import { requireCommit } from '../../git/refs';
+import { messageOf, readNamedCommit } from '../../git/log';
 import { isDirty } from '../../git/worktrees';
 import type { Entry } from '../../operations/engine/journal';
 import {
@@ -91,9 +90,7 @@ async function chooseDestination(snapshot: Snapshot, branch: string, message: st
 
 async function commitOnOlder(app: App, session: Session, target: Target): Promise<void> {
   const snapshot = await prepare(session);
-  const commit = target.commit
-    ? await readCommit(session.git, await requireCommit(session.git, target.commit))
-    : undefined;
+  const commit = target.commit ? await readNamedCommit(session.git, target.commit) : undefined;
   const typed = currentMessage(session);
   const { verdict, examined } = await (commit ? judgeCommit(snapshot, commit) : judgePending(snapshot, typed));
   if (!commit && !(await isDirty(session.git))) {

@@ -3,8 +3,8 @@ import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import { changedFiles, type FileChange } from '../../git/diff';
 import type { Oid } from '../../git/git';
-import { describeCommits, isMerge, messageOf, readCommit, type Commit } from '../../git/log';
-import { requireCommit, shortOid } from '../../git/refs';
+import { describeCommits, isMerge, messageOf, readNamedCommit, type Commit } from '../../git/log';
+import { shortOid } from '../../git/refs';
 import { parentOrEmpty } from '../../git/trial';
 import type { Node as GraphNode } from '../../workflow/graph';
 import { oidsOf, type Snapshot } from '../../workflow/snapshot';
@@ -89,7 +89,7 @@ export async function openCommit(
   { commit: rev = 'HEAD', path }: Target,
   names = [path],
 ): Promise<void> {
-  const commit = await readCommit(session.git, await requireCommit(session.git, rev));
+  const commit = await readNamedCommit(session.git, rev);
   const files = await filesOf(session, commit);
   const file = files.find((each) => names.includes(each.path));
   if (!file) return showChanges(session, `${shortOid(commit.oid)} ${commit.subject}`, files);

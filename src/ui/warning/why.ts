@@ -1,5 +1,4 @@
-import { readCommit } from '../../git/log';
-import { requireCommit } from '../../git/refs';
+import { readNamedCommit } from '../../git/log';
 import { judgeCommit, withOrigin } from '../../placement/check';
 import { BranchwiseError } from '../../git/errors';
 import { invoke, whileBusy } from '../common/messages';
@@ -13,7 +12,7 @@ import type { Pending } from './pending';
 export async function explainVerdict(pending: Pending, { commit: rev }: Target): Promise<void> {
   const { session } = pending;
   const snapshot = await session.fresh();
-  const commit = rev ? await readCommit(session.git, await requireCommit(session.git, rev)) : undefined;
+  const commit = rev ? await readNamedCommit(session.git, rev) : undefined;
   await pending.update();
   const { examined, verdict } = commit
     ? await whileBusy('Judging the commit', async () => withOrigin(snapshot, await judgeCommit(snapshot, commit)))

@@ -1,0 +1,34 @@
+// Starts the command line with V8's compiled code from an earlier run, which saves a quarter of a check's time.
+import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Script } from 'node:vm';
+
+/** The bundle of main.ts as a function expression, and its hash. The build fills both in. */
+declare const PROGRAM: string;
+declare const PROGRAM_HASH: string;
+
+// Beside the program, where only those who could change the program can write.
+const cacheFile = join(__dirname, `cli-${PROGRAM_HASH}.cache`);
+
+function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    // The cache is optional, and the folder may be read-only.
+    return undefined;
+  }
+}
+
+const cachedData = attempt(() => readFileSync(cacheFile));
+const script = new Script(PROGRAM, { filename: 'branchwise', cachedData });
+if ((!cachedData || script.cachedDataRejected) && ['check', 'run'].some((word) => process.argv.includes(word))) {
+  // At the end, so that it covers the functions that a check really runs.
+  process.on('exit', (code) =>
+    attempt(() => {
+      if (code === 2) return;
+      writeFileSync(`${cacheFile}.${process.pid}`, script.createCachedData());
+      renameSync(`${cacheFile}.${process.pid}`, cacheFile);
+    }),
+  );
+}
+script.runInThisContext()(require, __filename);
