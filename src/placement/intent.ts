@@ -24,7 +24,7 @@ const BRANCH_WEIGHT = 2.5;
 const SPOKEN = 0.3;
 
 export const CONVENTIONAL = /^(?:\[[^\]]*\]\s*)*([a-z]+)(?:\([^)]*\))?(!?):\s*/i;
-const FIX_TRAILER = /^(Fixes:\s*[0-9a-f]{7,}\b|Cc:.*\bstable\b|Pick-to:|Backport-to:)/im;
+export const FIX_TRAILER = /^(Fixes:\s*[0-9a-f]{7,}\b|Cc:.*\bstable\b|Pick-to:|Backport-to:)/im;
 const FIX_BRANCH = /(^|\/)(bug|hot)?fix(es)?([/_-]|$)|(^|\/)bugs?[/_-]/i;
 const FEATURE_BRANCH = /(^|\/)feat(ures?)?[/_-]/i;
 

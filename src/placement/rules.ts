@@ -1,6 +1,6 @@
 // The rules that need a look at what commits change.
 import type { Git } from '../git/git';
-import { describeCommits, isMerge, messageOf, type Commit } from '../git/log';
+import { describeCommits, isMerge, listCommits, messageOf, not, type Commit } from '../git/log';
 import { shortOid } from '../git/refs';
 import { findCopy } from '../workflow/equivalence';
 import { mergeSubject, pickedFrom } from '../workflow/evidence';
@@ -12,11 +12,14 @@ import { standingReverts } from '../workflow/topics';
 import { count } from '../workflow/words';
 import { linesOf, readChange } from './change';
 import { judgeCommit } from './check';
-import { judgeIntent } from './intent';
+import { FIX_TRAILER, judgeIntent } from './intent';
 import { kindOfPath } from './paths';
+import { isComment } from './probes';
 
 const RECENT_DAYS = 14;
 const MOST_JUDGED = 40;
+/** Recent commits of its own that show an older branch to be looked after. */
+const TENDED = 10;
 const TRIVIAL_LINES = 30;
 
 /** What is in history was somebody's decision, so only clear fixes are questioned. */
@@ -54,7 +57,17 @@ export async function fixesOnNewerBranch(snapshot: Snapshot, git: Git): Promise<
       ...recent.filter((commit) => !isMerge(commit)),
       ...(await describeCommits(git, oidsOf(snapshot, stuck))),
     ];
-    for (const commit of commits.filter((each) => soundsLikeFix(snapshot, each)).slice(0, MOST_JUDGED)) {
+    // Where maintainers tend the older branches, what they published is a decision, unless its message says otherwise.
+    const tended = below.some(
+      ({ chain }) =>
+        chain.filter(({ oid }) => !lane.ancestry!.isFirstParent(snapshot.graph.find(oid))).length >= TENDED,
+    );
+    const unpublished = lane.local && lane.remote ? await listCommits(git, [lane.local, not(lane.remote.oid)]) : [];
+    const isOpen = (commit: Commit): boolean =>
+      !tended || unpublished.includes(commit.oid) || FIX_TRAILER.test(commit.body);
+    for (const commit of commits
+      .filter((each) => isOpen(each) && soundsLikeFix(snapshot, each))
+      .slice(0, MOST_JUDGED)) {
       const { verdict } = await judgeCommit(strict(snapshot), commit, { home: { branch: lane.name, forked: false } });
       const older = integrationBranch(snapshot, verdict.belongsOn ?? undefined);
       if (
@@ -140,14 +153,15 @@ export async function directCommits(snapshot: Snapshot, git: Git): Promise<Findi
       .filter(({ subject, parents }) => parents.length && !names.includes(mergeSubject(subject).from!));
     const merges = habit.filter(isMerge).length;
     if (merges < 3 || merges < 0.7 * habit.length) continue;
+    // A cherry-pick or a squashed pull request was a topic once.
     const direct = recentOn(snapshot, lane).filter(
-      (commit) => commit.parents.length === 1 && !pickedFrom(commit).length,
+      (commit) => commit.parents.length === 1 && !pickedFrom(commit).length && !/\(#\d+\)$/.test(commit.subject),
     );
     for (const commit of direct.slice(0, MOST_JUDGED)) {
       const source = (await readChange(git, { from: commit.parents[0]!, to: commit.oid })).files.filter(
         ({ path }) => kindOfPath(path) === 'source',
       );
-      const size = linesOf(source, '+').length;
+      const size = linesOf(source, '+').filter((line) => line.trim() && !isComment(line)).length;
       if (size <= TRIVIAL_LINES) continue;
       const message = `${shortOid(commit.oid)} “${commit.subject}” adds ${count(size, 'line')} directly to ${lane.name}, where work usually arrives as topics.`;
       findings.push(

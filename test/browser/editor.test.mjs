@@ -66,6 +66,11 @@ describe('the installed extension', () => {
     await editor.inline('shipping.js', 'Open in the Merge Editor');
     await page.locator('.merge-editor .title', { hasText: ':2: next (yours)' }).waitFor();
     await editor.run('View: Close All Editors');
+    await page
+      .locator('.monaco-dialog-box')
+      .getByRole('button', { name: /^Close/ })
+      .first()
+      .click();
 
     repo.write({ 'src/shipping.js': 'my edit' });
     await editor.inline(':3: free-shipping', 'Take Stage');

@@ -83,8 +83,9 @@ describe('the warning in the editor', () => {
   });
 
   it('changes nothing when the preview is cancelled, and undoes what it ran', async () => {
-    const repo = staged();
-    repo.commitOn('topic:master', 'Work', {});
+    const repo = Repo.classic();
+    repo.commitOn('topic:master', 'Work');
+    repo.stage({ 'app.js': lines({ 5: 'fixed' }) });
     const { session } = await typing(repo, 'Fix the crash');
     const before = repo.state();
     await answering('Escape', 'mergeTopic', { branch: 'topic', into: 'next' });

@@ -21,7 +21,12 @@ export function notMergedUp(snapshot: Snapshot): Finding[] {
       const arrivals = commits.filter((node) => lane.ancestry!.isFirstParent(node));
       const oldest = arrivals.at(-1);
       if (oldest === undefined) return [];
-      const habit = merges.filter((merge) => merge.from === lane.name && merge.into === into).length >= 3;
+      const habit = merges.length >= 3;
+      // A project that merges elsewhere and has let this pair be for months does not want it merged.
+      const inUse = merges.some(
+        (merge) => merge.from === lane.name && merge.into === into && merge.commit.time > daysBack(snapshot, 180),
+      );
+      if (habit && !inUse && graph.time(oldest) < daysBack(snapshot, 180)) return [];
       const toTesting = snapshot.integration.some(({ name, role }) => name === into && role === 'testing');
       if ((habit || toTesting) && graph.time(oldest) > daysBack(snapshot, GRACE_DAYS)) return [];
       const message = `${lane.name} has ${count(commits.length, 'commit')} that ${into} lacks, waiting since ${isoDate(graph.time(oldest))}.`;
