@@ -2,7 +2,7 @@ import { requireRecentGit } from '../git/repository';
 import { audit as runAudit, dismiss, dismissedIds } from '../placement/audit';
 import { statusReport } from '../workflow/report';
 import { WHY } from '../workflow/rules/finding';
-import { parse, print, printJson, readSnapshot, usageError, type ExitCode } from './context';
+import { parse, print, printJson, readSnapshot, usageError, warn, type ExitCode } from './context';
 
 export async function audit(args: string[]): Promise<ExitCode> {
   const { values } = parse(args, { json: { type: 'boolean' }, dismiss: { type: 'string', multiple: true } });
@@ -17,6 +17,8 @@ export async function audit(args: string[]): Promise<ExitCode> {
   const findings = all
     .filter(({ id }) => !dismissed.includes(id))
     .map(({ id, rule, message, commits, mend }) => ({ rule, message, id, why: WHY[rule], commits, mend: mend.title }));
+  if (snapshot.config.partialClone)
+    warn('This is a partial clone: a rule is skipped where it needs files that are not downloaded.');
   if (values.json) printJson({ findings });
   else
     print(

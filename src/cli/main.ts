@@ -1,4 +1,6 @@
-import { explain, outputOf } from '../git/errors';
+import { explain, isKind, outputOf } from '../git/errors';
+import { Git } from '../git/git';
+import { requireRecentGit } from '../git/repository';
 import { print, usageError, warn, type ExitCode } from './context';
 
 type Command = (args: string[]) => Promise<ExitCode>;
@@ -58,7 +60,14 @@ process.stdout.on('error', () => undefined);
 
 main(process.argv.slice(2)).then(
   (code) => (process.exitCode = code),
-  (error: unknown) => {
+  async (failure: unknown) => {
+    // An old Git fails with complaints about options, which do not name the cause.
+    const error = isKind(failure, 'git-failed')
+      ? await requireRecentGit(new Git(process.cwd())).then(
+          () => failure,
+          (old: unknown) => old,
+        )
+      : failure;
     warn(`error: ${explain(error)}\n${outputOf(error)}`.trim());
     process.exitCode = 2;
   },

@@ -50,7 +50,7 @@ export async function changedFiles(git: Git, source: DiffSource, renames = false
   return parseRaw(await git.records(command(source, ['--raw', '-z', renames ? '-M' : '--no-renames'])));
 }
 
-export function parseRaw(records: string[]): FileChange[] {
+function parseRaw(records: string[]): FileChange[] {
   const changes: FileChange[] = [];
   for (let i = 0; i < records.length;) {
     const [oldMode, mode, oldOid = '', oid = '', score = ''] = records[i++]!.split(' ');

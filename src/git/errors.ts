@@ -3,11 +3,15 @@ export type ErrorKind =
   | 'old-git'
   | 'no-repository'
   | 'git-failed'
+  | 'not-downloaded'
   | 'cancelled'
   | 'bad-input'
   | 'nothing-to-do'
   | 'refused'
   | 'busy';
+
+export const NOT_DOWNLOADED =
+  'This partial clone has not downloaded the files that would tell, and Branchwise does not fetch them.';
 
 /** An expected failure. `message` names the cause, `hint` the way out, and `output` is what git or a hook printed. */
 export class BranchwiseError extends Error {
@@ -31,3 +35,11 @@ export function explain(error: unknown): string {
 }
 
 export const outputOf = (error: unknown): string => (error instanceof BranchwiseError ? error.output : '');
+
+/** For `catch`: in a partial clone, what cannot be known counts as `fallback`. */
+export const unlessNotDownloaded =
+  <T>(fallback: T) =>
+  (error: unknown): T => {
+    if (isKind(error, 'not-downloaded')) return fallback;
+    throw error;
+  };

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { simpleGit } from 'simple-git';
-import { BranchwiseError } from './errors';
+import { BranchwiseError, NOT_DOWNLOADED } from './errors';
 
 export type Oid = string;
 
@@ -8,6 +8,8 @@ export interface GitOptions {
   binary?: string;
   env?: Record<string, string>;
   signal?: AbortSignal;
+  /** Lets a partial clone download what it lacks: for work that the user has asked for. */
+  online?: boolean;
   log?: (args: readonly string[], milliseconds: number, code: number) => void;
 }
 
@@ -32,13 +34,9 @@ export interface GitResult {
 const NOT_INHERITED =
   /^GIT_(DIR|WORK_TREE|COMMON_DIR|INDEX_FILE|PREFIX|EXTERNAL_DIFF|DIFF_OPTS|CONFIG_PARAMETERS|\w+_PATHSPECS)$/i;
 const NO_PROMPTS = { GIT_EDITOR: ':', GIT_SEQUENCE_EDITOR: ':', GIT_MERGE_AUTOEDIT: 'no' };
-const QUIET_AND_OFFLINE = {
-  GIT_OPTIONAL_LOCKS: '0',
-  GIT_LITERAL_PATHSPECS: '1',
-  GIT_NO_LAZY_FETCH: '1',
-  // Stops a partial clone from fetching on versions that do not know the variable above.
-  GIT_ALLOW_PROTOCOL: 'none',
-};
+const QUIET = { GIT_OPTIONAL_LOCKS: '0', GIT_LITERAL_PATHSPECS: '1' };
+// The second stops a partial clone from fetching on versions that do not know the first.
+const OFFLINE = { GIT_NO_LAZY_FETCH: '1', GIT_ALLOW_PROTOCOL: 'none' };
 const STEADY_OUTPUT = ['color.ui=false', 'log.showSignature=false', 'i18n.logOutputEncoding=UTF-8'];
 const GUARDED = /^(GIT_|(EDITOR|VISUAL|PAGER|PREFIX|SSH_ASKPASS|HOME|XDG_CONFIG_HOME)$)/i;
 const EMPTY = Buffer.alloc(0);
@@ -112,7 +110,13 @@ export class Git {
   }
 
   private async spawn(args: readonly string[], { input, plain, onData, ...options }: RunOptions): Promise<GitResult> {
-    const env = { ...environment(), ...NO_PROMPTS, ...(plain ? {} : QUIET_AND_OFFLINE), ...this.options.env };
+    const env = {
+      ...environment(),
+      ...NO_PROMPTS,
+      ...(plain ? {} : QUIET),
+      ...(plain || this.options.online ? {} : OFFLINE),
+      ...this.options.env,
+    };
     Object.assign(env, options.env);
     let result: GitResult = { code: 1, stdout: EMPTY, stderr: '' };
     let stopped = false;
@@ -166,6 +170,8 @@ export class Git {
 export const printed = (result: GitResult): string => `${result.stdout.toString()}${result.stderr}`.trim();
 
 export function failure(args: readonly string[], result: GitResult): BranchwiseError {
+  if (/promisor/i.test(result.stderr))
+    return new BranchwiseError('not-downloaded', NOT_DOWNLOADED, '', result.stderr.trim());
   const command = args.find((arg, i) => !arg.startsWith('-') && args[i - 1] !== '-c');
   const cause = result.stderr.trim().split('\n')[0] || `exit code ${result.code}`;
   return new BranchwiseError('git-failed', `git ${command} failed: ${cause}`, '', printed(result).slice(-8000));

@@ -39,7 +39,7 @@ export async function readCommits(
   return parseCommits(await git.text(args, { input: asInput(revs), env: BUFFERED }));
 }
 
-export function parseCommits(text: string): Commit[] {
+function parseCommits(text: string): Commit[] {
   const fields = text.split('\0');
   const commits: Commit[] = [];
   for (let i = 0; i + 5 < fields.length; i += 5) {

@@ -19,7 +19,7 @@ export interface FilePatch {
 const ESCAPES: Record<string, string> = { a: '\x07', b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
 
 /** Undoes the C-style quoting that git gives unusual paths. */
-export function unquote(path: string): string {
+function unquote(path: string): string {
   if (!path.startsWith('"')) return path;
   const bytes = Buffer.from(path.slice(1, -1))
     .toString('latin1')

@@ -3,7 +3,7 @@ import { BranchwiseError } from './errors';
 import { Git, type GitOptions } from './git';
 
 /** `merge-tree --write-tree` and `cat-file -z` arrived in this version. */
-export const OLDEST_GIT = [2, 38] as const;
+const OLDEST_GIT = [2, 38] as const;
 
 export interface Repository {
   git: Git;

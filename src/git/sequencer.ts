@@ -5,7 +5,7 @@ import { readStateFile, type GitAction } from './state';
 import { gitDirOf, hasStagedChanges } from './worktrees';
 
 /** Cuts the list of conflicts that git appends. Its own clean-up would drop every line that starts with #. */
-export function withoutConflictNotes(message: string): string {
+function withoutConflictNotes(message: string): string {
   return message.replace(/\n+(\S) (-+ >8 -+\n(\1.*\n)*\1 )?Conflicts:(\n\1\t.*)+\s*$/, '');
 }
 

@@ -16,7 +16,7 @@ export type Entries = Stages | { 0: IndexEntry };
 export type Stages = Partial<Record<StageNumber, IndexEntry>>;
 
 /** Takes records of `mode oid stage<TAB>path`. */
-export function parseStages(records: readonly string[]): Map<string, Stages> {
+function parseStages(records: readonly string[]): Map<string, Stages> {
   const paths = new Map<string, Stages>();
   for (const record of records) {
     const tab = record.indexOf('\t');

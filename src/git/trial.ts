@@ -9,10 +9,12 @@ export interface Trial {
   conflicts: string[];
 }
 
-/** A partial clone may fetch the files that it needs, unless `offline`. */
-export async function trialMerge(git: Git, ours: Oid, theirs: Oid, offline = false): Promise<Trial> {
+export async function trialMerge(git: Git, ours: Oid, theirs: Oid): Promise<Trial> {
   const options = ['--write-tree', '-z', '--name-only', '--no-messages', '--allow-unrelated-histories'];
-  const { code, stdout } = await git.run(['merge-tree', ...options, ours, theirs], { ok: [0, 1], plain: !offline });
+  const { code, stdout } = await git.run(['merge-tree', ...options, ours, theirs], {
+    ok: [0, 1],
+    plain: git.options.online,
+  });
   const [tree, ...conflicts] = stdout.toString().split('\0').filter(Boolean);
   // Some conflicts, such as a split directory rename, belong to no single file.
   return { tree: tree!, conflicts: code && !conflicts.length ? ['(a renamed folder)'] : conflicts };

@@ -42,7 +42,7 @@ export class Draft {
     readonly snapshot: Snapshot,
     title: string,
   ) {
-    this.git = snapshot.repository.git;
+    this.git = snapshot.repository.git.with({ online: true });
     this.plan = { title, warnings: [], expect: {}, steps: [] };
   }
 

@@ -39,7 +39,7 @@ async function inOrder(git: Git, oids: Oid[]): Promise<Commit[]> {
 }
 
 export async function assessTargets(snapshot: Snapshot, oids: Oid[]): Promise<PickTarget[]> {
-  const { git } = snapshot.repository;
+  const git = snapshot.repository.git.with({ online: true });
   const commits = await inOrder(git, oids);
   const branches = stableBranches(snapshot);
   const first = commits[0]!;
@@ -80,7 +80,7 @@ export async function assessTargets(snapshot: Snapshot, oids: Oid[]): Promise<Pi
 }
 
 /** The commits that the target lacks and that last changed the lines around a conflicting change. */
-export async function likelyDependencies(git: Git, commit: Commit, target: Oid, paths: string[]): Promise<Commit[]> {
+async function likelyDependencies(git: Git, commit: Commit, target: Oid, paths: string[]): Promise<Commit[]> {
   const [parent] = commit.parents;
   if (!parent) return [];
   const touching = await readCommits(git, [parent, not(target)], ['--no-merges', '--max-count=200'], paths);
@@ -109,7 +109,7 @@ export async function likelyDependencies(git: Git, commit: Commit, target: Oid, 
   return lacking;
 }
 
-export async function addPicks(draft: Draft, commits: Commit[], onto: string): Promise<void> {
+async function addPicks(draft: Draft, commits: Commit[], onto: string): Promise<void> {
   const { oid: tip } = await draft.source(onto);
   for (const commit of commits) {
     const copy = await findCopy(draft.git, commit, tip);

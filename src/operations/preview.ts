@@ -3,8 +3,10 @@ import { count } from '../workflow/words';
 import type { Plan, Step } from './plan';
 
 /** Quotes for a POSIX shell. */
-export const shellWord = (word: string): string =>
-  /^[\w@%+=:,./^-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+export function shellWord(word: string): string {
+  if (/^[\w@%+=:,./^-]+$/.test(word)) return word;
+  return /^[^"$`\\!]*'[^"$`\\!]*$/.test(word) ? `"${word}"` : `'${word.replaceAll("'", `'\\''`)}'`;
+}
 
 export const commandLine = (args: readonly string[]): string =>
   ['git', ...args.map((arg) => shellWord(arg.replace(/\b([0-9a-f]{12})(?:[0-9a-f]{28}|[0-9a-f]{52})\b/g, '$1')))].join(

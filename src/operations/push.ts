@@ -69,17 +69,17 @@ export async function planPush(snapshot: Snapshot, refs: string[]): Promise<Plan
     byRemote.set(remote, [...(byRemote.get(remote) ?? []), update]);
   }
   for (const [remote, updates] of byRemote) {
-    const known = [...snapshot.refs.remote]
+    const published = [...snapshot.refs.remote]
       .filter(([name]) => name.startsWith(`${remote}/`))
       .map(([, oid]) => not(oid));
     const sentence = `Push ${listed(updates.map(({ ref }) => shortRef(ref)))} to ${remote}`;
     draft.add({
       ...pushStep(sentence, remote, updates),
-      ...(await draft.summarise([...updates.map(({ to }) => to!), ...known])),
+      ...(await draft.summarise([...updates.map(({ to }) => to!), ...published])),
     });
     for (const name of updates.filter(({ ref }) => ref.startsWith(HEADS)).map(({ ref }) => shortRef(ref))) {
-      if (snapshot.config.get(`branch.${name}.remote`) || !snapshot.config.get(`remote.${remote}.fetch`)?.includes('*'))
-        continue;
+      const known = snapshot.config.get(`branch.${name}.remote`) ?? snapshot.refs.remote.get(`${remote}/${name}`);
+      if (known || !snapshot.config.get(`remote.${remote}.fetch`)?.includes('*')) continue;
       draft.add(
         runStep(`Let ${name} follow ${remote}/${name}`, [
           'branch',

@@ -6,10 +6,8 @@ import type { FilesStep, PushStep, RefStep, RunStep, SwitchStep } from './plan';
 
 export const nameOf = (rev: string): string => (isOid(rev) ? shortOid(rev) : shortRef(rev));
 
-/** A name that starts with a dash is spelt out, so that it is never read as an option. */
-export const safeName = (ref: string): string => (shortRef(ref).startsWith('-') ? ref : shortRef(ref));
-
 export function refStep(sentence: string, ref: string, to: string | null, more: Partial<RefStep> = {}): RefStep {
+  // A name that starts with a dash is spelt out, so that it is never read as an option.
   const friendly = !shortRef(ref).startsWith('-') && (ref.startsWith(HEADS) ? 'branch' : ref.startsWith(TAGS) && 'tag');
   const remove = friendly ? [friendly, friendly === 'tag' ? '-d' : '-D', shortRef(ref)] : ['update-ref', '-d', ref];
   return { kind: 'ref', sentence, ref, to, commands: [to ? ['update-ref', ref, to] : remove], ...more };

@@ -1,4 +1,5 @@
 import { addConfig, unsetConfig } from '../git/config';
+import { unlessNotDownloaded } from '../git/errors';
 import type { Git } from '../git/git';
 import { activeBranches } from '../workflow/layout';
 import { isEnabled, type RuleId } from '../workflow/policy';
@@ -26,7 +27,10 @@ export async function audit(snapshot: Snapshot): Promise<Finding[]> {
   if (activeBranches(snapshot).length < 2) return [];
   const findings: Finding[] = [];
   for (const [rule, check] of Object.entries(CHECKS)) {
-    if (isEnabled(snapshot.policy, rule as RuleId)) findings.push(...(await check(snapshot, snapshot.repository.git)));
+    if (isEnabled(snapshot.policy, rule as RuleId))
+      findings.push(
+        ...(await Promise.resolve(check(snapshot, snapshot.repository.git)).catch(unlessNotDownloaded([]))),
+      );
   }
   return [...new Map(findings.map((each) => [each.id, each])).values()];
 }

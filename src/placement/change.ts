@@ -1,7 +1,7 @@
 import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import { readPatch, type DiffLimits, type DiffSource } from '../git/diff';
-import { isKind } from '../git/errors';
+import { isKind, NOT_DOWNLOADED } from '../git/errors';
 import type { Git } from '../git/git';
 import { probeObjects } from '../git/objects';
 import type { FilePatch } from '../git/patch';
@@ -9,8 +9,6 @@ import type { FilePatch } from '../git/patch';
 const MB = 1024 * 1024;
 export const LIMITS: DiffLimits = { files: 1000, bytes: 2 * MB, fileBytes: 4 * MB };
 const TOO_LARGE = `The change is too large to judge: the limit is ${LIMITS.files} files, ${LIMITS.bytes / MB} MB of diff and ${LIMITS.fileBytes / MB} MB a file.`;
-export const NOT_DOWNLOADED =
-  'This partial clone has not downloaded the files that would tell, and Branchwise does not fetch them.';
 
 export interface Change {
   source: DiffSource;
@@ -24,8 +22,7 @@ export async function readChange(git: Git, source: DiffSource): Promise<Change> 
   try {
     files = await readPatch(git, source, LIMITS);
   } catch (error) {
-    if (isKind(error, 'git-failed') && /promisor/.test(error.output))
-      return { source, files: [], unjudged: NOT_DOWNLOADED };
+    if (isKind(error, 'not-downloaded')) return { source, files: [], unjudged: NOT_DOWNLOADED };
     throw error;
   }
   if (files && !(await hasHugeFile(git, source, files))) return { source, files };

@@ -1,8 +1,8 @@
-import { isKind } from '../git/errors';
+import { isKind, NOT_DOWNLOADED } from '../git/errors';
 import type { Git, Oid } from '../git/git';
 import { pathsIn, readObjects } from '../git/objects';
 import { listed } from '../workflow/words';
-import { NOT_DOWNLOADED, type Change } from './change';
+import { type Change } from './change';
 import { missingName } from './newNames';
 import { OlderBranch } from './olderBranch';
 import { FileText, findProbes, normalise, type Probe } from './probes';
@@ -73,7 +73,7 @@ export async function measureReach(
       })),
     );
   } catch (error) {
-    if (options.partialClone && isKind(error, 'git-failed')) return all('unknown', NOT_DOWNLOADED);
+    if (isKind(error, 'not-downloaded')) return all('unknown', NOT_DOWNLOADED);
     throw error;
   }
 }

@@ -62,7 +62,7 @@ export async function locateCommit(snapshot: Snapshot, commit: Commit): Promise<
       places.push({
         branch,
         state: 'not-needed',
-        words: `lacks it. ${role === 'throwaway' ? '' : (presence?.why ?? '')}`.trim(),
+        words: role === 'throwaway' || !presence ? 'lacks it' : `lacks it. ${presence.why}`,
       });
   }
   return { places, release: await firstRelease(git, commit.oid) };

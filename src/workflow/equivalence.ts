@@ -1,5 +1,6 @@
 // Recognises a change that reached a branch as a different commit. Costly, so asked for on demand and cached.
 import { changedFiles, patchIds } from '../git/diff';
+import { unlessNotDownloaded } from '../git/errors';
 import type { Git, Oid } from '../git/git';
 import { isAncestor, isMerge, mergeBase, not, readCommits, searchMessages, type Commit } from '../git/log';
 import { treeOf } from '../git/objects';
@@ -82,7 +83,7 @@ function landingOn(git: Git, tip: Oid, commits: Oid[], target: Oid): Promise<Lan
     const each = await patchIds(git, commits);
     if (each.size === commits.length && [...each.values()].every((id) => patches.has(id))) return 'rebased';
     // The target had moved on, so the squashed patch differs; but merging the topic now would add nothing.
-    const { tree, conflicts } = await trialMerge(git, target, tip, true);
+    const { tree, conflicts } = await trialMerge(git, target, tip);
     return !conflicts.length && tree === (await treeOf(git, target)) ? 'squashed' : undefined;
   });
 }
@@ -101,7 +102,9 @@ export async function findLanding(
       stable.findIndex((branch) => branch.name === topic.base),
     ),
   )) {
-    const how = await landingOn(snapshot.repository.git, topic.tip, oidsOf(snapshot, topic.commits), tip);
+    const how = await landingOn(snapshot.repository.git, topic.tip, oidsOf(snapshot, topic.commits), tip).catch(
+      unlessNotDownloaded(undefined),
+    );
     if (how) return { how, branch: name };
   }
   return undefined;

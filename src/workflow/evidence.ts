@@ -40,7 +40,8 @@ export function mergesBetween(branches: Traced[]): MergeSeen[] {
   for (const commit of merges) {
     const said = mergeSubject(commit.subject);
     const holders = owners.get(commit.oid)!;
-    const into = names.has(said.into!) ? said.into! : holders[0]!;
+    // After maint has been fast-forwarded to a release, the merges of maint into master are on its own line too.
+    const into = names.has(said.into!) ? said.into! : (holders[holders.indexOf(said.from!) + 1] ?? holders[0]!);
     const sources = owners.get(commit.parents[1]!) ?? [];
     // A pull request may come from a fork's branch of the same name.
     const trusted =

@@ -53,15 +53,16 @@ export class RecentHistory {
     this.depth = Math.max(this.depth, depth);
     const options = ['--first-parent', `--max-count=${this.depth}`, `--max-age=${Math.max(0, newest - WINDOW)}`];
     const known = this.tips.filter((tip) => this.commits.has(tip)).map(not);
-    const found = await readCommits(
-      git,
-      [...fresh, ...known],
-      [...options, '--ignore-missing', '--exclude-first-parent-only'],
-    );
+    const found = await readCommits(git, [...fresh, ...known], [...options, '--ignore-missing']);
     for (const commit of found) this.commits.set(commit.oid, commit);
     // Only new commits on top of known ones leave the known chains as they are.
     if (!known.length) this.lines.clear();
     this.tips = tips;
+    // A branch that was moved to commits which another had merged is hidden behind that one's tip.
+    if (known.length && fresh.some((tip) => !this.commits.has(tip) && this.timeOf(tip) > newest - WINDOW)) {
+      this.tips = [];
+      await this.load(git, tips, newest, depth);
+    }
   }
 
   /** Each tip's line, newest first, within the newest `depth` commits of all. The same however much more is loaded. */

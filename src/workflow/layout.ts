@@ -135,8 +135,7 @@ export class LayoutReader {
     const key = names.join();
     const wanted = this.committed?.key === key ? [] : names;
     const objects = await this.history.loadTimes(git, tips, wanted).catch((error: unknown) => {
-      // A partial clone may not have the file's contents.
-      if (isKind(error, 'git-failed')) return this.history.loadTimes(git, tips);
+      if (isKind(error, 'not-downloaded')) return this.history.loadTimes(git, tips);
       throw error;
     });
     if (this.committed?.key !== key)

@@ -1,16 +1,22 @@
 // Each parser reads what a real git printed for seeded random content.
 import assert from 'node:assert/strict';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { readConfig } from '../../src/git/config';
-import { changedFiles, readPatch } from '../../src/git/diff';
-import { commitFromObject, readCommit } from '../../src/git/log';
+import { changedFiles, patchIds, readPatch } from '../../src/git/diff';
+import { blameLines, commitFromObject, readCommit } from '../../src/git/log';
 import { readObjects } from '../../src/git/objects';
-import { readReflog, readRefs } from '../../src/git/refs';
+import { listRefs, readReflog, readRefs } from '../../src/git/refs';
 import { isTooOld } from '../../src/git/repository';
+import { listRemote, push } from '../../src/git/remote';
+import { readAttribute, readUnmerged } from '../../src/git/staging';
+import { trialMerge } from '../../src/git/trial';
+import { listWorktrees, uncommittedPaths } from '../../src/git/worktrees';
+import { readPatches } from '../../src/operations/exchange/mails';
 import { LIMITS } from '../../src/placement/change';
 import { CommitGraph } from '../../src/workflow/graph';
 import { open, SEED } from '../support/core';
-import { Repo } from '../support/repo';
+import { Repo, tempFolder } from '../support/repo';
 
 const pieces = (...choices) =>
   fc.array(fc.constantFrom(...choices), { minLength: 1, maxLength: 5 }).map((parts) => parts.join(''));
@@ -29,6 +35,7 @@ const awkwardText = pieces(
   'é',
   ' missing\n',
 );
+const refName = pieces('a', 'é', '$', '(', '"', '#', '<', '-', '@', "'", '|').map((part) => `t${part}`);
 const check = (property) => fc.assert(property, { ...SEED, numRuns: 15 });
 
 describe('parsers of git output', () => {
@@ -64,34 +71,90 @@ describe('parsers of git output', () => {
 
   it('read refs, commits, reflogs, the graph and the configuration', () =>
     check(
-      fc.asyncProperty(
-        pieces('a', 'é', '$', '(', '"', '#', '<', '-', '@', "'", '|'),
-        awkwardText,
-        fc.constantFrom('sha1', 'sha256'),
-        async (part, text, format) => {
-          const name = `t${part}`;
-          const repo = Repo.init(name, `--object-format=${format}`);
-          const parent = repo.commit('Start');
-          repo.git('commit', '--allow-empty', '--cleanup=verbatim', '-m', `${name}\n\nbody ${text}.\n`);
-          repo.git('tag', '-a', '-m', 'tag', name);
-          repo.git('config', `branch.${name}.description`, text);
-          const oid = repo.oid('HEAD');
-          const { git, ...folders } = await open(repo);
-          const refs = await readRefs(git, folders);
-          assert.deepEqual(
-            [refs.head, [...refs.local], [...refs.tags]],
-            [{ branch: name, oid }, [[name, oid]], [[name, oid]]],
-          );
-          const { subject, body, parents } = await readCommit(git, oid);
-          assert.deepEqual([subject, body, parents], [name, `body ${text}.\n`, [parent]]);
-          assert.deepEqual(commitFromObject((await readObjects(git, [oid]))[0]), await readCommit(git, oid));
-          assert.equal((await readReflog(git, ['HEAD'], 1))[0].action, `commit: ${name}`);
-          assert.equal((await readConfig(git)).get(`branch.${name}.description`), text);
-          const graph = new CommitGraph();
-          await graph.load(git, [oid]);
-          assert.equal(graph.oid(graph.parent(graph.find(oid))), parent);
-        },
-      ),
+      fc.asyncProperty(refName, awkwardText, fc.constantFrom('sha1', 'sha256'), async (name, text, format) => {
+        const repo = Repo.init(name, `--object-format=${format}`);
+        const parent = repo.commit('Start');
+        repo.git('commit', '--allow-empty', '--cleanup=verbatim', '-m', `${name}\n\nbody ${text}.\n`);
+        repo.git('tag', '-a', '-m', 'tag', name);
+        repo.git('config', `branch.${name}.description`, text);
+        const oid = repo.oid('HEAD');
+        const { git, ...folders } = await open(repo);
+        const refs = await readRefs(git, folders);
+        assert.deepEqual(
+          [refs.head, [...refs.local], [...refs.tags]],
+          [{ branch: name, oid }, [[name, oid]], [[name, oid]]],
+        );
+        const { subject, body, parents } = await readCommit(git, oid);
+        assert.deepEqual([subject, body, parents], [name, `body ${text}.\n`, [parent]]);
+        assert.deepEqual(commitFromObject((await readObjects(git, [oid]))[0]), await readCommit(git, oid));
+        assert.equal((await readReflog(git, ['HEAD'], 1))[0].action, `commit: ${name}`);
+        assert.equal((await readConfig(git)).get(`branch.${name}.description`), text);
+        const graph = new CommitGraph();
+        await graph.load(git, [oid]);
+        assert.equal(graph.oid(graph.parent(graph.find(oid))), parent);
+      }),
+    ));
+
+  it('read conflicts, status, attributes, blame and patch ids', () =>
+    check(
+      fc.asyncProperty(fc.uniqueArray(awkwardPath, { minLength: 1, maxLength: 4 }), async (paths) => {
+        const repo = Repo.init();
+        const side = (text) => Object.fromEntries(paths.map((path) => [path, `${text}\n`]));
+        repo.commit('Base', { ...side('base'), '.gitattributes': '* conflict-marker-size=9' });
+        const [theirs, copy] = ['other:master', 'copy:master'].map((where) =>
+          repo.commitOn(where, where, side('theirs')),
+        );
+        const ours = repo.commit('Ours', side('ours'));
+        const { git } = await open(repo);
+        const sorted = paths.toSorted();
+        assert.deepEqual((await trialMerge(git, ours, theirs)).conflicts.sort(), sorted);
+        assert.deepEqual(
+          [await blameLines(git, ours, paths[0], [1]), await readAttribute(git, 'conflict-marker-size', paths[0])],
+          [[ours], '9'],
+        );
+        const ids = await patchIds(git, [theirs, copy, ours]);
+        assert.deepEqual(
+          [ids.size, ids.get(theirs) === ids.get(copy), ids.get(theirs) === ids.get(ours)],
+          [3, true, false],
+        );
+        repo.attempt('merge', 'other');
+        const unmerged = await readUnmerged(git);
+        assert.deepEqual([[...unmerged.keys()].sort(), (await uncommittedPaths(git)).sort()], [sorted, sorted]);
+        assert.deepEqual(
+          [1, 2, 3].map((stage) => repo.show(unmerged.get(paths[0])[stage].oid)),
+          ['base\n', 'ours\n', 'theirs\n'],
+        );
+      }),
+    ));
+
+  it('read worktrees, remote refs, push results and mails', () =>
+    check(
+      fc.asyncProperty(refName, awkwardPath, async (name, folder) => {
+        const origin = Repo.init();
+        origin.commit('Start');
+        const repo = origin.clone();
+        const path = join(tempFolder(), folder);
+        repo.git('worktree', 'add', '-q', '-b', name, path);
+        const [ref, theirs, ours] = [
+          `refs/heads/${name}`,
+          origin.commitOn(`${name}:master`, 'Theirs'),
+          repo.commit(`Mine ${name}`),
+        ];
+        const { git } = await open(repo);
+        assert.deepEqual(
+          [
+            (await listWorktrees(git))[1],
+            (await listRemote(git, 'origin')).get(ref),
+            [...(await listRefs(git, ref)).keys()],
+          ],
+          [{ path, ref }, theirs, [ref]],
+        );
+        await assert.rejects(push(git, 'origin', [{ ref, to: ours }]), {
+          message: `origin has commits on ${name} that you do not have.`,
+        });
+        const mail = join(repo.path, repo.git('format-patch', '-1'));
+        assert.equal((await readPatches(git, [mail]))[0].subject, `Mine ${name}`);
+      }),
     ));
 
   it('know which versions of Git are too old', () => {

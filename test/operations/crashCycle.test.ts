@@ -3,6 +3,8 @@ import { planRevertTopic } from '../../src/operations/cycle/revert';
 import { planThrowaway } from '../../src/operations/cycle/throwaway';
 import { findGraduates, planDeleteGraduated } from '../../src/operations/deleteGraduated';
 import { planApplyPatches } from '../../src/operations/exchange/applyPatches';
+import { planSyncFork } from '../../src/operations/exchange/fork';
+import { planExport } from '../../src/operations/exchange/series';
 import { planImport } from '../../src/operations/exchange/vendor';
 import { planMergeTopic } from '../../src/operations/mergeTopic';
 import { planMoveTopic } from '../../src/operations/moveTopic';
@@ -22,6 +24,20 @@ function cooking() {
 async function graduated() {
   const repo = cooking();
   await perform(repo, (s) => planMergeTopic(s, 'topic', 'master'));
+  return repo;
+}
+
+/** Both remotes are inside the git directory, so that they are put back with it. */
+function withFork() {
+  const repo = cooking();
+  for (const [remote, tip] of [
+    ['origin', 'maint'],
+    ['upstream', 'master'],
+  ]) {
+    repo.git('init', '--bare', `.git/${remote}`);
+    repo.git('remote', 'add', remote, `.git/${remote}`);
+    repo.git('push', remote, `${tip}:refs/heads/master`);
+  }
   return repo;
 }
 
@@ -45,6 +61,8 @@ describe('a process killed in the middle of', () => {
     planImport(s, { folder: new Repo().write({ z: 'z' }).path, branch: 'vendor', tag: 'z-1', into: 'master' }),
   );
   survivesKills('Delete Graduated Topics', graduated, async (s) => planDeleteGraduated(s, await findGraduates(s)));
+  survivesKills('an export', cooking, (s) => planExport(s, 'topic', 1));
+  survivesKills('a fork’s synchronisation', withFork, (s) => planSyncFork(s));
   survivesKills('an undo', graduated, async (s, repo) =>
     planUndo(s.repository, lastUndoable((await runner(repo)).journal.entries())),
   );

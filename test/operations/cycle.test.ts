@@ -119,6 +119,15 @@ describe('releases', () => {
     assert.deepEqual(repo.state(), before);
   });
 
+  it('leaves the flow as it was, also after a cherry-pick to maint', async () => {
+    const repo = Repo.classic();
+    const fix = repo.commit('Fix', app({ 5: 'fixed' }));
+    repo.on('maint').git('cherry-pick', '-x', fix);
+    repo.on('master').merge('maint');
+    await perform(repo, (s) => planFeatureRelease(s, { branch: 'master', tag: 'v1.1' }));
+    assert.equal((await snapshot(repo)).flow, 'merge-up');
+  });
+
   it('tags a maintenance release and merges it upwards, and changes nothing when signing fails', async () => {
     const repo = Repo.classic();
     repo.commitOn('maint', 'Fix');

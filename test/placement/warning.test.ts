@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { LIMITS } from '../../src/placement/change';
 import { findOrigin } from '../../src/placement/origin';
-import { snapshot, verdict, verdictOn } from '../support/core';
+import { cli, snapshot, verdict, verdictOn } from '../support/core';
 import { lines, Repo } from '../support/repo';
 
 const FIX = 'Fix crash on empty input';
@@ -148,6 +148,7 @@ describe('the warning', () => {
     const clone = origin.clone('--filter=blob:none').stage({ 'app.js': lines({ 5: 'x', 20: 'end' }) });
     const before = clone.git('count-objects', '-v');
     assert.match((await verdict(clone, FIX)).summary, /partial clone has not downloaded/);
+    assert.deepEqual([cli(clone, ['status', '--deep']).code, cli(clone, ['audit']).code], [0, 0]);
     assert.equal(clone.git('count-objects', '-v'), before);
   });
 

@@ -30,7 +30,14 @@ function killedAfter(repo, planFile, verb, calls) {
 /** Commit ids differ from run to run, so results are compared by their trees and subjects. */
 const outcome = (repo) => ({
   ...repo.state(),
-  refs: repo.git('for-each-ref', '--format=%(refname) %(tree) %(subject)', 'refs/heads', 'refs/tags', 'refs/stash'),
+  refs: repo.git(
+    'for-each-ref',
+    '--format=%(refname) %(tree) %(subject)',
+    'refs/heads',
+    'refs/tags',
+    'refs/remotes',
+    'refs/stash',
+  ),
 });
 
 async function finish(repo, resolution) {

@@ -61,7 +61,7 @@ describe('grammars', () => {
         'keyword.control.conflict-marker',
         'keyword.control.conflict-marker',
         'markup.inserted.ours',
-        'entity.name.function.theirs',
+        'variable.other.theirs',
         'markup.changed.new-on-both',
         'markup.deleted',
         undefined,

@@ -145,7 +145,7 @@ async function addTestingRebuild(draft: Draft, testing: Lane, release: Source, t
   ];
   return [
     `Subject: ${testing.name} has been rewound and rebuilt on ${tag}`,
-    `${tag} is out, and ${testing.name} now starts from it. Its old history is gone, so your next fetch will report a forced update.`,
+    `${tag} is out, and ${testing.name} now starts from it.\nIts old history is gone, so your next fetch will report a forced update.`,
     `If you have work on top of the old ${testing.name}, move it with:\n\n    git rebase --onto ${tag} ${testing.tip.slice(0, 12)} YOUR-BRANCH`,
     survivors.size
       ? `These topics were merged again:\n\n${[...survivors.keys()].map((name) => `  ${name}`).join('\n')}`

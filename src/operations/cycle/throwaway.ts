@@ -77,7 +77,7 @@ export async function findClashes(
   names: string[],
   signal?: AbortSignal,
 ): Promise<Clash[]> {
-  const git = snapshot.repository.git.with({ signal });
+  const git = snapshot.repository.git.with({ signal, online: true });
   const bottom = integrationBranch(snapshot, base)?.tip ?? tipOf(requireBranch(snapshot, base));
   const clashes: Clash[] = [];
   const tried: { name: string; onBase: Oid; paths: Set<string> }[] = [];

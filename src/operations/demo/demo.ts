@@ -98,8 +98,10 @@ export async function createDemo(folder: string, options: GitOptions = {}): Prom
   });
   await topic('gift-cards', 'master', 'Add gift cards', { 'src/giftCards.js': stub('giftCards') });
   await git('config', 'branch.gift-cards.description', 'Sell gift cards and accept them at the till.');
-  await git('push', 'upstream', 'gift-cards:refs/heads/loyalty-points');
+  await topic('loyalty-points', 'master', 'Add loyalty points', { 'src/points.js': stub('points') });
+  await git('push', 'upstream', 'loyalty-points');
   await git('switch', 'master');
+  await git('branch', '-D', 'loyalty-points');
   await stage({ 'src/cart.js': cart(true) });
 
   const repository = await openRepository(folder, options);

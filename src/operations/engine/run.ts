@@ -30,7 +30,7 @@ export class Run {
     readonly entry: Entry,
     readonly options: RunOptions,
   ) {
-    this.git = repository.git;
+    this.git = repository.git.with({ online: true });
     this.scratch = new Scratch(repository);
   }
 

@@ -17,7 +17,9 @@ export interface Choice<T> {
 export type Row<T> = (Omit<Choice<T>, 'value'> & { value?: T }) | { heading: string };
 type Item<T> = vscode.QuickPickItem & { value?: T; active?: boolean };
 
-const ROW_WIDTH = 84;
+const ROW_WIDTH = 78;
+/** The first row may share its line with a heading. */
+const FIRST_ROW_WIDTH = 58;
 export const cancelled = (): BranchwiseError => new BranchwiseError('cancelled', 'Cancelled.');
 
 function toItem<T>(row: Row<T>): Item<T> {
@@ -36,7 +38,7 @@ function toItem<T>(row: Row<T>): Item<T> {
 
 /** A sentence as rows, because a quick pick cuts long lines off. */
 export const prose = (text: string, icon: string): Row<never>[] =>
-  wrap(text, ROW_WIDTH).map((label, i) => ({ label, icon: i ? 'blank' : icon }));
+  wrap(text, ROW_WIDTH, FIRST_ROW_WIDTH).map((label, i) => ({ label, icon: i ? 'blank' : icon }));
 
 function show<T>(title: string, rows: readonly Row<T>[], placeholder: string | undefined, many: boolean): Promise<T[]> {
   const pick = vscode.window.createQuickPick<Item<T>>();

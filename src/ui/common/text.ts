@@ -8,11 +8,12 @@ export const noIcons = (text: string): string => text.replaceAll('$(', '$\u200b(
 
 export const sentenceCase = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
-export function wrap(text: string, width: number): string[] {
+export function wrap(text: string, width: number, firstWidth = width): string[] {
   const lines: string[] = [];
   for (const word of text.split(/\s+/)) {
     const last = lines.at(-1);
-    if (last !== undefined && last.length + word.length < width) lines[lines.length - 1] += ` ${word}`;
+    if (last !== undefined && last.length + word.length < (lines.length > 1 ? width : firstWidth))
+      lines[lines.length - 1] += ` ${word}`;
     else lines.push(word);
   }
   return lines;

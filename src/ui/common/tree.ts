@@ -52,7 +52,7 @@ const PAGE = 200;
 
 export const note = (label: string, tooltip = label, icon = 'info'): Node => ({ label, tooltip, icon });
 
-export function targetOf({ repository, branch, into, commit, path, stage, id }: Target): Target {
+function targetOf({ repository, branch, into, commit, path, stage, id }: Target): Target {
   return { repository, branch, into, commit, path, stage, id };
 }
 

@@ -57,7 +57,11 @@ export async function showWhereabouts(
     })),
   ];
   await (
-    await pickOne(title ?? `Where is ${shortOid(oid)}?`, rows, 'Choose a branch that needs it to carry it there')
+    await pickOne(
+      title ?? `Where is ${shortOid(oid)}?`,
+      rows,
+      first ? undefined : 'Choose a branch that needs it to carry it there',
+    )
   )();
 }
 

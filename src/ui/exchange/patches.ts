@@ -1,5 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { BranchwiseError } from '../../git/errors';
 import { programsFolder } from '../../git/repository';
@@ -25,6 +26,8 @@ async function handToSendEmail(session: Session, folder: string): Promise<void> 
   }
   const terminal = vscode.window.createTerminal({ name: 'git send-email', cwd: folder });
   terminal.show();
+  // Text typed before the shell is up would be echoed twice.
+  for (let waited = 0; !terminal.shellIntegration && waited < 2000; waited += 100) await setTimeout(100);
   terminal.sendText('git send-email --confirm=always .', false);
 }
 

@@ -45,7 +45,7 @@ export function flowModel(snapshot: Snapshot, withRemote: boolean, backports: Ma
   const down = snapshot.flow === 'backport' && source ? lanes.filter(({ role }) => role === 'maintenance') : [];
   const hidden = withRemote ? 0 : snapshot.topics.filter(({ local }) => !local).length;
   return {
-    summary: `${snapshot.flow === 'backport' ? 'Fixes are cherry-picked downwards' : 'Fixes are merged upwards'}. ${count(topics.length, 'topic')}${hidden ? `, and ${hidden} on a remote that are not shown` : ''}.`,
+    summary: `${snapshot.flow === 'backport' ? 'Fixes are cherry-picked downwards' : 'Fixes are merged upwards'}. ${count(topics.length, 'topic')}${hidden ? `, not counting ${hidden} only on a remote` : ''}.`,
     lanes: lanes.map(({ name, role, latestTag }) => ({
       name,
       role,

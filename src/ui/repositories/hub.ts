@@ -8,10 +8,11 @@ import { credentialEnvironment, type GitApi, type GitExtension, type GitReposito
 import { Session, type ChangeKind } from './session';
 import { setContext } from './settings';
 
-export type Availability = 'loading' | 'untrusted' | 'noGit' | 'noRepository' | 'noCommits' | 'ready';
+export type Availability = 'loading' | 'untrusted' | 'noGit' | 'oldGit' | 'noRepository' | 'noCommits' | 'ready';
 
 const UNAVAILABLE: Partial<Record<Availability, [string, string]>> = {
   untrusted: ['This workspace is not trusted, so Branchwise runs no git commands.', 'Trust it first.'],
+  oldGit: ['Git is too old.', 'Install Git 2.38 or newer.'],
   noGit: ['Git is not available.', 'Install Git, and check that the built-in Git extension is enabled.'],
 };
 
@@ -40,6 +41,7 @@ export class Hub implements vscode.Disposable {
     if (!vscode.workspace.isTrusted) return 'untrusted';
     if (!this.api) return this.connected ? 'noGit' : 'loading';
     const { sessions } = this;
+    if (this.oldGit && !this.open.size && this.api.repositories.length) return 'oldGit';
     if (!sessions.length) return this.api.state === 'initialized' && !this.open.size ? 'noRepository' : 'loading';
     if (sessions.every(({ snapshot, problem }) => !snapshot && !problem)) return 'loading';
     return sessions.every(({ snapshot }) => snapshot && !snapshot.branches.size) ? 'noCommits' : 'ready';

@@ -30,7 +30,7 @@ const ROLES: Record<Role, { word: string; icon: string; meaning: string }> = {
 export const CURRENT_ICON = 'target charts.blue';
 
 function notices({ snapshot, problem }: Session, oldGit?: string): Node[] {
-  if (!snapshot) return problem ? [note(problem, problem, 'error')] : [];
+  if (!snapshot) return problem ? [note(oldGit ?? problem, problem, 'error')] : [];
   const { refs, shallow, team, missing, config } = snapshot;
   const notice = (holds: unknown, label: string, description: string, more: string): Node[] =>
     holds ? [{ ...note(label, `${label}: ${description}. ${more}`), description }] : [];
@@ -190,7 +190,7 @@ function laneNode(session: Session, snapshot: Snapshot, lane: Lane): Node {
 
 export function branchRoots(session: Session, oldGit?: string): Node[] {
   const { snapshot } = session;
-  if (!snapshot) return notices(session);
+  if (!snapshot) return notices(session, oldGit);
   const retired = snapshot.integration.filter((lane) => lane.retired);
   const folded: Node = {
     label: 'Retired',

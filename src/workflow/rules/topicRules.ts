@@ -31,7 +31,7 @@ export async function habitualMerges(snapshot: Snapshot, git: Git): Promise<Find
     for (const merge of await describeCommits(git, oidsOf(snapshot, syncs.slice(0, 10)))) {
       const routine =
         /^Merge (remote-tracking )?branch \S+( of \S+)?( into \S+)?$/.test(merge.subject) && !explanation(merge);
-      if (routine && !(await trialMerge(git, merge.parents[0]!, merge.parents[1]!, true)).conflicts.length)
+      if (routine && !(await trialMerge(git, merge.parents[0]!, merge.parents[1]!)).conflicts.length)
         needless.push(merge);
     }
     if (needless.length < 2) continue;
