@@ -3,7 +3,7 @@ const vscode = acquireVsCodeApi();
 const map = document.getElementById('map');
 const filter = document.getElementById('filter');
 
-const FOLDED = 14;
+const FOLDED = 7;
 const COLUMN = 46;
 const unfolded = new Set();
 let model;

@@ -2,7 +2,8 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, join } from 'node:path';
-import { npm } from '../lib/run.mjs';
+import { requirePackages } from '../lib/debian.mjs';
+import { npm, onPath } from '../lib/run.mjs';
 
 const CODE_SERVER = '4.139.1';
 const NODE_PACKAGE = `node-${process.platform}-${process.arch}`;
@@ -21,6 +22,9 @@ export function installHost() {
   const done = join(folder, 'installed');
   if (!existsSync(done)) {
     console.log(`Installing code-server ${CODE_SERVER} into ${folder} (once, about a minute)`);
+    requirePackages('A C++ compiler with make and Python', ['g++', 'make', 'python3'], () =>
+      ['c++', 'make', 'python3'].every(onPath),
+    );
     mkdirSync(folder, { recursive: true });
     writeFileSync(join(folder, 'package.json'), '{"private":true}');
     const install = ['install', '--ignore-scripts', '--loglevel=error'];

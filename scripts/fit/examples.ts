@@ -7,6 +7,7 @@ import { parsePatch, type FilePatch } from '../../src/git/patch';
 import { readChange } from '../../src/placement/change';
 import { CONVENTIONAL } from '../../src/placement/intent';
 import { kindOfPath } from '../../src/placement/paths';
+import { measureReach } from '../../src/placement/reach';
 import { shapeSignals } from '../../src/placement/shape';
 
 /** `other` is tidying and the like: no fix, and no feature either. */
@@ -17,8 +18,8 @@ export interface Example {
   label: Label;
   message: string;
   shape: [string, string][];
-  /** For a scored case: its place in the file and its label there. */
-  scored?: { index: number; label: string };
+  /** For a scored case: its label there, the maintainers' branch, and the oldest branch that has its code. */
+  scored?: { label: string; expect: string | null; reach?: string };
 }
 
 interface Found {
@@ -139,18 +140,20 @@ export async function readExamples(folder: string, project: string): Promise<Exa
 /** Cases in the format of the scorer: one JSON object a line. */
 export async function readCases(folder: string, file: string): Promise<Example[]> {
   const examples: Example[] = [];
-  for (const [index, line] of readFileSync(file, 'utf8').trim().split('\n').entries()) {
-    const { repo, label, message, after, paths, branches } = JSON.parse(line);
+  for (const line of readFileSync(file, 'utf8').trim().split('\n')) {
+    const { repo, label, expect, message, after, paths, branches } = JSON.parse(line);
     const git = repositoryIn(folder, repo);
-    const files = parsePatch(
-      await git.text(['diff-tree', '-r', '-p', '-M', branches.at(-1)[1], after, '--', ...paths]),
-    );
+    const lines = (branches as [string, string][]).map(([name, tip]) => ({ name, tip }));
+    const source = { from: lines.pop()!.tip, to: after };
+    const files = parsePatch(await git.text(['diff-tree', '-r', '-p', '-M', source.from, after, '--', ...paths]));
+    const presence = await measureReach(git, { source, files }, lines, { partialClone: false, names: true });
+    const reach = presence[presence.findLastIndex(({ state }) => state !== 'has') + 1]?.branch;
     const example = {
       project: `${repo} (cases)`,
       message: messageOf(await readCommit(git, message)),
       shape: [...shapeSignals(files)],
     };
-    examples.push({ ...example, label: label === 'feature' ? 'feature' : 'fix', scored: { index, label } });
+    examples.push({ ...example, label: label === 'feature' ? 'feature' : 'fix', scored: { label, expect, reach } });
   }
   return examples;
 }

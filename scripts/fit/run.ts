@@ -3,25 +3,38 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { judgeIntent, type Model } from '../../src/placement/intent';
-import { SENSITIVITIES } from '../../src/workflow/policy';
+import { SENSITIVITIES, type Sensitivity } from '../../src/workflow/policy';
 import { readCases, readExamples, SOURCES, type Example } from './examples';
 import { train } from './train';
 
 const FOLDS = 5;
 
-function report(title: string, judged: [Example, Model][]): void {
-  const figures = SENSITIVITIES.map((sensitivity) => {
-    const share = (label: string): string => {
-      const own = judged.filter(([example]) => example.label === label);
-      const fixes = own.filter(
-        ([{ message, shape }, model]) =>
-          judgeIntent(message, new Map(shape), '', { sensitivity }, model).kind === 'fix',
-      );
-      return own.length ? `${Math.round((100 * fixes.length) / own.length)}%` : '-';
-    };
-    return `${sensitivity} ${['fix', 'feature', 'other'].map(share).join(' / ')}`.padEnd(26);
-  });
-  console.log(`${title.padEnd(28)}${figures.join('')}`);
+type Judged = [Example, Model];
+
+const share = <T>(all: T[], holds: (each: T) => unknown): string =>
+  all.length ? `${((100 * all.filter(holds).length) / all.length).toFixed(1)}%` : '-';
+const isFix = ([{ message, shape }, model]: Judged, sensitivity: Sensitivity): boolean =>
+  judgeIntent(message, new Map(shape), '', { sensitivity }, model).kind === 'fix';
+
+function reportIntent(title: string, judged: Judged[]): void {
+  const figures = ['fix', 'feature', 'other'].map((label) =>
+    share(
+      judged.filter(([example]) => example.label === label),
+      (each) => isFix(each, 'normal'),
+    ),
+  );
+  console.log(`${title.padEnd(28)}${figures.join(' / ')}`);
+}
+
+function reportWarnings(judged: Judged[], sensitivity: Sensitivity): void {
+  const warns = (each: Judged): unknown => each[0].scored!.reach && isFix(each, sensitivity);
+  const [old, features, fresh] = ['old-fix', 'feature', 'new-fix'].map((label) =>
+    judged.filter(([{ scored }]) => scored!.label === label),
+  );
+  const right = share(old!.filter(warns), ([{ scored }]) => scored!.reach === scored!.expect);
+  console.log(
+    `${sensitivity.padEnd(8)}caught ${share(old!, warns)}, right branch ${right}, alarms on features ${share(features!, warns)}, on new fixes ${share(fresh!, warns)}`,
+  );
 }
 
 async function main(): Promise<void> {
@@ -39,7 +52,7 @@ async function main(): Promise<void> {
   );
   for (const project of Object.keys(SOURCES)) {
     const model = train(all.filter((example) => !example.project.startsWith(project)));
-    report(
+    reportIntent(
       project,
       history.filter((example) => example.project === project).map((example) => [example, model]),
     );
@@ -48,10 +61,13 @@ async function main(): Promise<void> {
     const models = Array.from({ length: FOLDS }, (_, fold) =>
       train([...history, ...scored.filter((_, i) => i % FOLDS !== fold)]),
     );
-    report(
-      `\nThe cases, ${FOLDS}-fold`,
-      scored.map((example, i) => [example, models[i % FOLDS]!]),
-    );
+    console.log(`
+The warning on the cases, ${FOLDS}-fold`);
+    for (const sensitivity of SENSITIVITIES)
+      reportWarnings(
+        scored.map((example, i) => [example, models[i % FOLDS]!]),
+        sensitivity,
+      );
   }
   writeFileSync(join(__dirname, '../../src/placement/weights.json'), `${JSON.stringify(train(all), null, 1)}\n`);
 }

@@ -31,8 +31,7 @@ export interface GitResult {
 }
 
 // Inherited from a hook, these would point every call at one repository or reshape its output.
-const NOT_INHERITED =
-  /^GIT_(DIR|WORK_TREE|COMMON_DIR|INDEX_FILE|PREFIX|EXTERNAL_DIFF|DIFF_OPTS|CONFIG_PARAMETERS|\w+_PATHSPECS)$/i;
+const NOT_INHERITED = /^GIT_(DIR|WORK_TREE|COMMON_DIR|INDEX_FILE|PREFIX|EXTERNAL_DIFF|DIFF_OPTS|\w+_PATHSPECS)$/i;
 const NO_PROMPTS = { GIT_EDITOR: ':', GIT_SEQUENCE_EDITOR: ':', GIT_MERGE_AUTOEDIT: 'no' };
 const QUIET = { GIT_OPTIONAL_LOCKS: '0', GIT_LITERAL_PATHSPECS: '1' };
 // The second stops a partial clone from fetching on versions that do not know the first.
@@ -48,6 +47,16 @@ function environment(): Record<string, string> {
   return (inherited ??= Object.fromEntries(
     Object.entries(process.env).flatMap(([key, value]) => (NOT_INHERITED.test(key) ? [] : [[key, value ?? '']])),
   ));
+}
+
+/** The configuration keys that a call sets, by its arguments or through the environment. */
+function configKeys(args: readonly string[], env: Record<string, string>): string[] {
+  const settings = [...STEADY_OUTPUT, ...args.filter((_, i) => args[i - 1] === '-c' || args[0] === 'config')];
+  return [
+    ...settings.map((setting) => setting.split('=')[0]!),
+    ...Array.from({ length: Number(env.GIT_CONFIG_COUNT) || 0 }, (_, i) => env[`GIT_CONFIG_KEY_${i}`] ?? ''),
+    ...[...(env.GIT_CONFIG_PARAMETERS ?? '').matchAll(/(?:^| )'([^'=]+)/g)].map((match) => match[1]!),
+  ];
 }
 
 /** Starts git in one folder. */
@@ -127,13 +136,9 @@ export class Git {
       abort: this.options.signal,
       completion: { onClose: true, onExit: false },
       input: () => (typeof input === 'string' ? Buffer.from(input) : (input ?? EMPTY)),
-      // The environment is the user's own, and the configuration keys are written in this source.
+      // The environment is the user's own, and no configuration key comes from a repository.
       allowEnvironment: Object.keys(env).filter((key) => GUARDED.test(key)),
-      allowConfig: [
-        ...STEADY_OUTPUT,
-        'core.hooksPath',
-        ...args.filter((_, i) => args[i - 1] === '-c' || args[0] === 'config'),
-      ].map((c) => c.split('=')[0]!),
+      allowConfig: configKeys(args, env),
       unsafe: {
         allowUnsafeCustomBinary: true,
         allowAbbreviatedOptions: true,

@@ -129,3 +129,15 @@ export async function readReflog(git: Git, refs: string[], limit: number): Promi
 export function refsAt(git: Git, commit: Oid): Promise<string[]> {
   return git.lines(['for-each-ref', '--format=%(refname)', `--points-at=${commit}`, HEADS, REMOTES, TAGS]);
 }
+
+/** Tells whether Branchwise moved a branch to a commit. Reads the reflog's file, when first asked, and starts no process. */
+export function movedByBranchwise(commonDir: string, branch: string): (oid: Oid) => boolean {
+  let lines: string[] | undefined;
+  return (oid) => {
+    lines ??=
+      readStateFile(commonDir, `logs/${HEADS}${branch}`)
+        ?.split('\n')
+        .filter((line) => line.includes(`\t${REFLOG_ACTION}`)) ?? [];
+    return lines.some((line) => line.split(' ')[1] === oid);
+  };
+}

@@ -1,15 +1,15 @@
 import { messageOf, not, readCommits, type Commit } from '../git/log';
+import { cached } from '../workflow/cache';
 import { bareSubject, pickedFrom } from '../workflow/evidence';
 import { findCopy } from '../workflow/equivalence';
-import { mainline } from '../workflow/layout';
+import { branchesBelow, mainline } from '../workflow/layout';
 import type { Lane, Snapshot } from '../workflow/snapshot';
-import { readChange } from './change';
-import { examine } from './examine';
+import { judgeCommit } from './check';
 import { judgeIntent } from './intent';
-import { judge } from './judge';
 
 const MOST_READ = 500;
 const MOST_EXAMINED = 60;
+const AT_ONCE = 4;
 
 /** The mainline's recent fixes whose code `branch` has, and which it has not been given. */
 export async function fixesNotPicked(snapshot: Snapshot, branch: Lane): Promise<Commit[]> {
@@ -35,16 +35,21 @@ export async function fixesNotPicked(snapshot: Snapshot, branch: Lane): Promise<
       !subjects.has(bareSubject(commit.subject)) &&
       judgeIntent(messageOf(commit), new Map(), '', snapshot.policy).kind === 'fix',
   );
-  const found: Commit[] = [];
-  for (const commit of likely.slice(0, MOST_EXAMINED)) {
-    const change = readChange(git, { from: commit.parents[0]!, to: commit.oid });
-    const examined = await examine(git, snapshot, change, {
-      at: commit.oid,
-      home: { branch: source.name, forked: false },
+  const olderTips = branchesBelow(snapshot, source.name).map(({ tip }) => tip);
+  const isNeeded = (commit: Commit): Promise<boolean> =>
+    cached(`backport ${commit.oid} ${branch.name} ${olderTips.join()} ${JSON.stringify(snapshot.policy)}`, async () => {
+      const { verdict } = await judgeCommit(snapshot, commit, { home: { branch: source.name, forked: false } });
+      return (
+        verdict.intent.kind === 'fix' &&
+        verdict.branches.includes(branch.name) &&
+        !(await findCopy(git, commit, branch.tip))
+      );
     });
-    const { intent, branches } = judge(snapshot, examined, messageOf(commit));
-    if (intent.kind === 'fix' && branches.includes(branch.name) && !(await findCopy(git, commit, branch.tip)))
-      found.push(commit);
+  const found: Commit[] = [];
+  for (let at = 0; at < Math.min(likely.length, MOST_EXAMINED); at += AT_ONCE) {
+    const some = likely.slice(at, at + AT_ONCE);
+    const needed = await Promise.all(some.map(isNeeded));
+    found.push(...some.filter((_, i) => needed[i]));
   }
   return found;
 }

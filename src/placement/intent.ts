@@ -16,15 +16,21 @@ export interface Model {
   weights: Record<string, number>;
 }
 
-const THRESHOLDS: Record<Sensitivity, number> = { low: 0.9, normal: 0.72, high: 0.5 };
+const THRESHOLDS: Record<Sensitivity, number> = { low: 0.9, normal: 0.67, high: 0.5 };
 const FEATURE_BELOW = 0.25;
 /** Set by hand: no history keeps the names of the branches that commits were made on. */
 const BRANCH_WEIGHT = 2.5;
 /** What the words must contribute for a vague subject, or at low sensitivity: a small change alone is not enough. */
 const SPOKEN = 0.3;
 
+/** With neutral words, the change itself must look like a repair, or be explained in a body of this length. */
+const SECONDING = ['test-with-source', 'new-check', 'condition', 'guards-empty', 'handles-error', 'compatibility'];
+const EXPLAINED = 80;
+
 export const CONVENTIONAL = /^(?:\[[^\]]*\]\s*)*([a-z]+)(?:\([^)]*\))?(!?):\s*/i;
 export const FIX_TRAILER = /^(Fixes:\s*[0-9a-f]{7,}\b|Cc:.*\bstable\b|Pick-to:|Backport-to:)/im;
+const RELEASING =
+  /^(v?\d+\.\d|(bump|release|prepare|start|update|set)\b.{0,20}\b(version (to |for )?v?\d|(next |for |the )release$|development)|release v?\d)/i;
 const FIX_BRANCH = /(^|\/)(bug|hot)?fix(es)?([/_-]|$)|(^|\/)bugs?[/_-]/i;
 const FEATURE_BRANCH = /(^|\/)feat(ures?)?[/_-]/i;
 
@@ -51,6 +57,7 @@ function declared(message: string, shape: Signals, policy: Policy): Intent | und
   if (/^(fix|bugfix|hotfix|bug|security)$/i.test(type)) return fix(`The subject starts with “${prefix.trim()}”.`);
   if (/^(feat|feature|refactor|style|perf|chore)$/i.test(type))
     return feature(`The subject starts with “${prefix.trim()}”.`);
+  if (RELEASING.test(subject)) return feature('It prepares a release or a new version.');
   if (/^(fixup|squash|amend)! /.test(subject)) return feature('It will be folded into an earlier commit.');
   return undefined;
 }
@@ -76,7 +83,11 @@ export function judgeIntent(
   const score = 1 / (1 + Math.exp(-parts.reduce((sum, part) => sum + part.weight, model.bias)));
   const said = parts.reduce((sum, part) => sum + (part.spoken ? part.weight : 0), 0);
   const { sensitivity = 'normal' } = policy;
-  const telling = (said >= SPOKEN && (!!message.trim() || named > 0)) || (sensitivity !== 'low' && !isVague(message));
+  const seconded =
+    SECONDING.some((name) => shape.has(`shape:${name}`)) || splitMessage(message).body.trim().length > EXPLAINED;
+  const telling =
+    (said >= SPOKEN && (!!message.trim() || named > 0)) ||
+    (sensitivity !== 'low' && !isVague(message) && (sensitivity === 'high' || seconded));
   const isFix = score >= THRESHOLDS[sensitivity] && telling;
   const kind = isFix ? 'fix' : score < FEATURE_BELOW && message.trim() ? 'feature' : 'unclear';
   if (kind === 'unclear')

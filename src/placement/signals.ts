@@ -44,7 +44,7 @@ const withoutArea = (subject: string): string =>
 export function isVague(message: string): boolean {
   const said = withoutArea(splitMessage(message).subject).trim();
   const generic =
-    /^(updat|chang|tweak|adjust|edit|modif|touch|revis|rework|work|wip|misc|minor|more|some|small|improv|add\b|set\b|try|test)/i;
+    /^(updat|chang|tweak|adjust|edit|modif|touch|revis|rework|work|wip|misc|minor|more|some|small|improv|add\b|set\b|try|test|implement|introduc|support|enabl|teach)/i;
   return said.split(/\s+/).length < 4 || generic.test(said) || said.search(TIDYING) >= 0;
 }
 

@@ -55,3 +55,7 @@ export function declaredDefault(refs: Refs, remotes: string[]): string | undefin
   }
   return undefined;
 }
+
+/** An accent typed on macOS may be a letter and a mark, where git has one character. */
+export const findBranch = (branches: Map<string, Branch>, name: string): Branch | undefined =>
+  branches.get(name) ?? branches.get(name.normalize());

@@ -1,5 +1,6 @@
+import type { Oid } from '../git/git';
 import type { Commit } from '../git/log';
-import { tipOf, type Branch } from './branches';
+import { findBranch, tipOf, type Branch } from './branches';
 import { matchesAny } from './glob';
 import { classify, compareNamed, type Named, type Release } from './names';
 import type { PinnedBranch, Policy } from './policy';
@@ -14,6 +15,8 @@ export interface Candidate {
   released: boolean;
   time: number;
   chain: Commit[];
+  /** Whether Branchwise put this commit on the local branch. */
+  isOwnWork: (oid: Oid) => boolean;
 }
 
 export interface Candidates {
@@ -56,12 +59,12 @@ export function findCandidates(
   );
   const candidate = (branch: Branch, named: Named, pinned?: PinnedBranch): Candidate => {
     const released = named.kind === 'line' && !named.next && lines.has(named.version.join());
-    return { name: branch.name, branch, named, pinned, released, time: 0, chain: [] };
+    return { name: branch.name, branch, named, pinned, released, time: 0, chain: [], isOwnWork: () => false };
   };
   const mirrors = new Map<string, string>();
   if (policy.branches?.length) {
     const list = policy.branches.flatMap((pinned) => {
-      const branch = branches.get(pinned.name);
+      const branch = findBranch(branches, pinned.name);
       return branch ? [candidate(branch, classify(branch.name) ?? { ...TRUNK, kind: 'stable' }, pinned)] : [];
     });
     return { list, mirrors };

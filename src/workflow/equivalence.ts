@@ -5,6 +5,7 @@ import type { Git, Oid } from '../git/git';
 import { isAncestor, isMerge, mergeBase, not, readCommits, searchMessages, type Commit } from '../git/log';
 import { treeOf } from '../git/objects';
 import { parentOrEmpty, trialMerge } from '../git/trial';
+import { cached } from './cache';
 import { pickedFrom } from './evidence';
 import { oidsOf, type Snapshot } from './snapshot';
 import { stableBranches } from './layout';
@@ -12,14 +13,6 @@ import { standingReverts, type Topic } from './topics';
 
 const MOST_COMPARED = 300;
 const MOST_PATHS = 50;
-const MOST_CACHED = 5000;
-const cache = new Map<string, unknown>();
-
-async function cached<T>(key: string, compute: () => Promise<T>): Promise<T> {
-  if (cache.size > MOST_CACHED) cache.clear();
-  if (!cache.has(key)) cache.set(key, await compute());
-  return cache.get(key) as T;
-}
 
 /** The commits of `target` that `to` lacks and that touch its files, by patch id. Reverted ones do not count. */
 async function patchesOn(git: Git, target: Oid, from: Oid, to: Oid): Promise<Map<string, Oid>> {

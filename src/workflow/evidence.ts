@@ -60,8 +60,10 @@ export function pickedFrom(commit: Commit): Oid[] {
 /** A subject without the branch tag and pull request numbers that backports gain. */
 export const bareSubject = (subject: string): string => subject.replace(/^\[[^\]]*\d[^\]]*\]\s*|(\s*\(#\d+\))+$/g, '');
 
+const HABIT = 10;
+
 export function detectFlow(
-  maintenance: (Traced & { versioned: boolean })[],
+  maintenance: (Traced & { versioned: boolean; isOwnWork: (oid: Oid) => boolean })[],
   mainline: Traced[],
   mergesUp: number,
 ): { flow: Flow; reason: string; clear: boolean } {
@@ -69,11 +71,13 @@ export function detectFlow(
   const shared = new Set(onMainline.map((commit) => commit.oid));
   const own = maintenance.flatMap((branch) => branch.chain).filter((commit) => !shared.has(commit.oid));
   const subjects = new Set(own.length ? onMainline.map((commit) => bareSubject(commit.subject)) : []);
+  const isPick = (commit: Commit): boolean =>
+    pickedFrom(commit).length > 0 ||
+    /\bback-?port|cherry-?pick/i.test(commit.subject) ||
+    (commit.subject.length > 20 && subjects.has(bareSubject(commit.subject)));
+  // A pick that Branchwise made is about to be merged upwards, and must not turn the flow round first.
   const picks = own.filter(
-    (commit) =>
-      pickedFrom(commit).length ||
-      /\bback-?port|cherry-?pick/i.test(commit.subject) ||
-      (commit.subject.length > 20 && subjects.has(bareSubject(commit.subject))),
+    (commit) => isPick(commit) && !maintenance.some((branch) => branch.isOwnWork(commit.oid)),
   ).length;
   const versioned = maintenance.some((branch) => branch.versioned);
   const seen = `${count(mergesUp, 'merge')} upwards and ${count(picks, 'cherry-pick')} downwards in recent history`;
@@ -84,7 +88,7 @@ export function detectFlow(
     (!mergesUp && picks >= 20);
   if (mergesUp ? picks > 5 * mergesUp + 2 : picks >= (versioned ? 1 : 3))
     return { flow: 'backport', reason: seen, clear };
-  if (!mergesUp && versioned && own.length >= 10) {
+  if (!mergesUp && versioned && own.length >= HABIT) {
     return { flow: 'backport', reason: 'the maintenance branches get commits that are never merged upwards', clear };
   }
   return { flow: 'merge-up', reason: mergesUp ? seen : 'no habit of cherry-picking in recent history', clear };

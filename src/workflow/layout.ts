@@ -1,10 +1,10 @@
 import { readConfig, type Config } from '../git/config';
 import { BranchwiseError, isKind } from '../git/errors';
 import type { Git, Oid } from '../git/git';
-import { readRefs, type Refs } from '../git/refs';
+import { movedByBranchwise, readRefs, type Refs } from '../git/refs';
 import type { Repository } from '../git/repository';
 import { isShallow } from '../git/state';
-import { collectBranches, declaredDefault, rankRemotes, tipsOf, type Branch } from './branches';
+import { collectBranches, declaredDefault, findBranch, rankRemotes, tipsOf, type Branch } from './branches';
 import { findCandidates, guessDefault, type Candidates } from './candidates';
 import { detect, withChains, type Detected, type IntegrationBranch } from './detect';
 import { GLANCE, RecentHistory, STUDY } from './history';
@@ -84,7 +84,12 @@ export class LayoutReader {
     const latest = list.map(({ branch }) =>
       tipsOf(branch).reduce((a, b) => (history.timeOf(b) > history.timeOf(a) ? b : a)),
     );
-    list.forEach((each, i) => (each.time = history.timeOf(latest[i]!)));
+    list.forEach((each, i) =>
+      Object.assign(each, {
+        time: history.timeOf(latest[i]!),
+        isOwnWork: movedByBranchwise(repository.commonDir, each.name),
+      }),
+    );
     const detectWithin = async (depth: number): Promise<Detected & { complete: boolean }> => {
       await history.load(git, latest, Math.max(0, ...list.map(({ time }) => time)), full ? STUDY : depth);
       await pacer.pause();
@@ -106,7 +111,7 @@ export class LayoutReader {
     else if (full && !detected.complete)
       detected = { ...detected, ...withChains(detected, list, history.chains(latest, STUDY).chains) };
 
-    const missing = (policy.branches ?? []).map(({ name }) => name).filter((name) => !branches.has(name));
+    const missing = (policy.branches ?? []).map(({ name }) => name).filter((name) => !findBranch(branches, name));
     const shallow = isShallow(repository.commonDir);
     const facts = { repository, refs, config, remotes, branches, mirrors, defaultBranch, releases, missing, shallow };
     return { ...facts, policy, team, ...detected };

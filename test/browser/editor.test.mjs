@@ -118,7 +118,7 @@ describe('the installed extension', () => {
     await editor.row('maint').waitFor();
     await editor.run('Branchwise: Show Flow Map');
     const map = editor.webview();
-    await map.locator('.more', { hasText: '586 more' }).waitFor();
+    await map.locator('.more', { hasText: '593 more' }).waitFor();
     assert.deepEqual(
       [
         await map.locator('h2').allTextContents(),

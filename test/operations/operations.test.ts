@@ -294,6 +294,30 @@ describe('operations on the command line', () => {
     assert.deepEqual(repo.state(), before);
   });
 
+  it('takes settings from the environment, as CI systems and `git -c` pass them', () => {
+    const repo = Repo.classic();
+    repo.commitOn('maint', 'Fix');
+    const env = {
+      GIT_CONFIG_COUNT: '1',
+      GIT_CONFIG_KEY_0: 'credential.helper',
+      GIT_CONFIG_VALUE_0: 'store',
+      GIT_CONFIG_PARAMETERS: "'user.name'='Robot' 'protocol.file.allow'='always'",
+      EDITOR: 'false',
+      PAGER: 'less',
+      GIT_SSH_COMMAND: 'ssh',
+    };
+    const { code, err } = cli(repo, ['merge-up', '--yes'], { env });
+    assert.deepEqual([code, err, repo.git('log', '-1', '--format=%an')], [0, '', 'Robot']);
+  });
+
+  it('does not take its own cherry-pick for a habit of backporting', () => {
+    const repo = Repo.init();
+    repo.commit('Start');
+    repo.branch('1.0').commit('Fix');
+    assert.equal(cli(repo, ['pick-down', 'HEAD', '--to', '1.0', '--yes']).code, 0);
+    assert.deepEqual([cli(repo, ['merge-up', '--yes']).code, repo.contains('master', '1.0')], [0, true]);
+  });
+
   it('gives a conflict its own worktree when there are uncommitted changes', () => {
     const repo = conflicting().write({ 'notes.txt': 'mine' });
     const before = repo.state();

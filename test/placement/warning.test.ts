@@ -36,6 +36,9 @@ describe('the warning', () => {
       'Update app.js',
       'wip',
       'Tweak the greeting',
+      'Reword the greeting shown at start',
+      'Release version 2.0 of the library',
+      'Enable colours by default in output',
       '',
     ]) {
       const { belongsOn, reach } = await verdict(repo, message);

@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { shortOid } from '../../git/refs';
 import type { Plan, Step } from '../../operations/plan';
 import { commandLine, describePlan } from '../../operations/preview';
@@ -20,9 +21,11 @@ function stepRows(step: Step, number: number): Row<never>[] {
       .slice(0, MOST_COMMITS)
       .map(({ oid, subject }) => ({ label: subject, description: shortOid(oid), icon: 'git-commit' })),
     ...more(commitCount, MOST_COMMITS),
-    ...conflicts
-      .slice(0, MOST_CONFLICTS)
-      .map((path) => ({ label: path, description: 'will conflict', icon: 'warning' })),
+    ...conflicts.slice(0, MOST_CONFLICTS).map((path) => ({
+      label: posix.basename(path),
+      description: `will conflict${path.includes('/') ? `, in ${posix.dirname(path)}` : ''}`,
+      icon: 'warning',
+    })),
     ...more(conflicts.length, MOST_CONFLICTS),
   ];
 }
