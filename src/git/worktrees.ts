@@ -1,5 +1,5 @@
 import { existsSync, rmSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import type { Git, Oid } from './git';
 import { actionInProgress, readStateFile, type GitAction } from './state';
 
@@ -19,6 +19,12 @@ export async function listWorktrees(git: Git): Promise<Worktree[]> {
     if (record.startsWith('worktree ')) worktrees.push({ path: resolve(record.slice('worktree '.length)) });
     else if (record.startsWith('branch ')) worktrees.at(-1)!.ref = record.slice('branch '.length);
     else if (record === 'bare') worktrees.pop();
+  }
+  // For a submodule, or with a separate git directory, git lists that directory in place of the main work tree.
+  const [main] = worktrees;
+  if (main && !existsSync(join(main.path, '.git')) && existsSync(join(main.path, 'HEAD'))) {
+    const from = resolve(await gitDirOf(git)) === main.path ? git : git.at(main.path);
+    main.path = resolve((await from.line(['rev-parse', '--show-toplevel'], { ok: 'any' })) || main.path);
   }
   return worktrees.filter(({ path }) => existsSync(path));
 }
@@ -41,9 +47,16 @@ export async function removeWorktree(git: Git, path: string): Promise<void> {
 }
 
 /** The paths that differ from HEAD, staged or not. */
-export async function uncommittedPaths(git: Git, untracked = false): Promise<string[]> {
+export const uncommittedPaths = async (git: Git, untracked = false): Promise<string[]> =>
+  (await status(git, untracked)).map((record) => record.slice(3));
+
+/** Tracked files that were edited since they were last staged. */
+export const unstagedPaths = async (git: Git): Promise<string[]> =>
+  (await status(git, false)).filter((record) => record[1] === 'M').map((record) => record.slice(3));
+
+function status(git: Git, untracked: boolean): Promise<string[]> {
   const options = ['--no-renames', `--untracked-files=${untracked ? 'all' : 'no'}`, '--ignore-submodules=all'];
-  return (await git.records(['status', '--porcelain', '-z', ...options])).map((record) => record.slice(3));
+  return git.records(['status', '--porcelain', '-z', ...options]);
 }
 
 export const isDirty = async (git: Git): Promise<boolean> => (await uncommittedPaths(git)).length > 0;

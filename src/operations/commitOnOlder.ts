@@ -55,6 +55,7 @@ async function commitOn(draft: Draft, commit: Commit, branch: string): Promise<v
     ['commit', '--cleanup=whitespace', '-C', commit.oid],
   ];
   step.commands = [step.commands[0]!, ...step.first];
+  step.essential = true;
   step.sentence = `Commit the change on ${branch}`;
 }
 

@@ -28,6 +28,8 @@ export interface ApplyStep extends Described {
   first?: string[][];
   /** Commit without stopping when rerere resolves every conflict. */
   reuse?: boolean;
+  /** It holds the only copy of a change that earlier steps have taken away, so it cannot be skipped. */
+  essential?: boolean;
 }
 
 /** Creates, moves or deletes a ref. */

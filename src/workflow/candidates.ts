@@ -13,6 +13,9 @@ export interface Candidate {
   pinned?: PinnedBranch;
   /** Whether a final release carries this line's version. */
   released: boolean;
+  /** Its `.0` release, and that tag's commit. */
+  debutTag?: string;
+  debut?: Oid;
   time: number;
   chain: Commit[];
   /** Whether Branchwise put this commit on the local branch. */
@@ -34,7 +37,7 @@ export function guessDefault(branches: Map<string, Branch>, declared?: string, c
   if (trunks.length) return trunks.includes(current!) ? current : trunks[0];
   const named = [...branches.keys()].flatMap((name) => {
     const found = classify(name);
-    return found && found.kind !== 'testing' && found.kind !== 'throwaway' && !found.series.match(/^[A-Z]/)
+    return found && found.kind !== 'testing' && found.kind !== 'throwaway' && !(found.kind === 'line' && found.series)
       ? [{ name, found }]
       : [];
   });
@@ -57,9 +60,22 @@ export function findCandidates(
       `${major},${minor},${patch}`,
     ]),
   );
+  const debuts = new Map(
+    finals.filter(({ version }) => !version[2]).map(({ name, version }) => [version.slice(0, 2).join(), name]),
+  );
   const candidate = (branch: Branch, named: Named, pinned?: PinnedBranch): Candidate => {
     const released = named.kind === 'line' && !named.next && lines.has(named.version.join());
-    return { name: branch.name, branch, named, pinned, released, time: 0, chain: [], isOwnWork: () => false };
+    return {
+      name: branch.name,
+      branch,
+      named,
+      pinned,
+      released,
+      debutTag: debuts.get(named.version.join()),
+      time: 0,
+      chain: [],
+      isOwnWork: () => false,
+    };
   };
   const mirrors = new Map<string, string>();
   if (policy.branches?.length) {

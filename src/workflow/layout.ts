@@ -88,6 +88,7 @@ export class LayoutReader {
       Object.assign(each, {
         time: history.timeOf(latest[i]!),
         isOwnWork: movedByBranchwise(repository.commonDir, each.name),
+        debut: refs.tags.get(each.debutTag!),
       }),
     );
     const detectWithin = async (depth: number): Promise<Detected & { complete: boolean }> => {

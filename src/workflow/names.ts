@@ -42,6 +42,9 @@ export function classify(name: string): Named | undefined {
   if (!numbers || (suffix && !LINE_WORD.test(suffix)) || (prefix && TOPIC_WORD.test(prefix))) return undefined;
   const version = numbers.split(/\D/).map(Number);
   const marked = !!(wildcard || suffix || (prefix && LINE_WORD.test(prefix)));
+  // These two count only where release tags bear them out, as any series with a name of its own does.
+  if (/^v\d\d?$/.test(name)) return { kind: 'line', version, series: 'v' };
+  if (prefix && !marked && /^\d+_\d+$/.test(numbers)) return { kind: 'line', version, series: prefix };
   // A lone number is a ticket, `12-3` could be anything, and `1.2.3` is one release.
   if (!marked && !/^\d+\.\d+$/.test(numbers)) return undefined;
   if (version.length === 3 && !wildcard && !suffix) return undefined;

@@ -47,6 +47,16 @@ export function retiredBecause(
   if (bypasses[0] && (idle > 30 || (idle > 7 && bypasses.length > 1))) {
     return `${bypasses[0].from} is now merged straight into ${bypasses[0].into}`;
   }
+  const successor = later[0]!;
+  const debut = successor.chain.findIndex(({ oid }) => oid === successor.debut);
+  if (
+    idle > 10 &&
+    successor.named.version[0] === version[0] &&
+    debut >= 5 &&
+    successor.chain[debut]!.time >= branch.time
+  ) {
+    return `no commits since ${successor.name} had its first release`;
+  }
   if (idle > 45 && busiest(branch.time) >= BUSY) return `${since}, while newer branches were busy`;
   const halfYear = branch.time + idle * DAY - 180 * DAY;
   const recent = branch.chain.filter(({ time }) => time > halfYear).length;

@@ -1,6 +1,7 @@
 import type { Git, Oid } from '../git/git';
 import { nearestTag } from '../git/refs';
 import type { Repository } from '../git/repository';
+import { readStateFile } from '../git/state';
 import type { Ancestry } from './ancestry';
 import { tipOf } from './branches';
 import type { IntegrationBranch } from './detect';
@@ -45,8 +46,9 @@ export interface ReadOptions {
 
 /** Reads snapshots of one repository, with a fixed number of git processes each. One read at a time. */
 export class SnapshotReader {
-  private readonly layouts: LayoutReader;
-  private readonly graphs = new GraphReader();
+  private layouts: LayoutReader;
+  private graphs = new GraphReader();
+  private boundary?: string;
   private floorTag?: { floor: Oid; tags: number; name?: string };
 
   constructor(readonly repository: Repository) {
@@ -55,6 +57,10 @@ export class SnapshotReader {
 
   async read(personal: Policy = {}, { signal, deep = false }: ReadOptions = {}): Promise<Snapshot> {
     const git = this.repository.git.with({ signal });
+    // Deepening a shallow clone gives known commits new parents.
+    const boundary = readStateFile(this.repository.commonDir, 'shallow');
+    if (boundary !== this.boundary)
+      [this.layouts, this.graphs, this.boundary] = [new LayoutReader(this.repository), new GraphReader(), boundary];
     const layout = await this.layouts.read(personal, git, true);
     const pacer = new Pacer();
     await pacer.pause(true);

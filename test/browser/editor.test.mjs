@@ -1,13 +1,15 @@
 // Clicks and types in the installed VSIX.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { launchBrowser } from '../../scripts/editor/browser.mjs';
 import { startServer } from '../../scripts/editor/server.mjs';
 import { Workbench } from '../../scripts/editor/workbench.mjs';
 import { root } from '../../scripts/lib/run.mjs';
 import { vsixPath } from '../../scripts/lib/vsix.mjs';
-import { createRequire } from 'node:module';
 
 const { lines, Repo, tempFolder } = createRequire(import.meta.url)('../support/repo.ts');
 
@@ -139,6 +141,35 @@ describe('the installed extension', () => {
     await runPreview();
     await map.getByRole('button', { name: '0 commits waiting. Merge maint into master' }).waitFor();
     assert.ok(repo.contains('master', 'maint'));
+  });
+
+  it('asks for credentials through the editor', async () => {
+    const offered = [];
+    const remote = createServer((request, response) => {
+      offered.push(Buffer.from(request.headers.authorization?.split(' ')[1] ?? '', 'base64').toString());
+      response.writeHead(401, { 'WWW-Authenticate': 'Basic' }).end();
+    });
+    await once(remote.listen(0, '127.0.0.1'), 'listening');
+    try {
+      const repo = Repo.classic();
+      const { page } = await open(repo.path);
+      await editor.show('Branchwise');
+      await editor.row('maint').waitFor();
+      await editor.run('Branchwise: Merge Topic from URL');
+      await editor.answer('Merge a topic from a URL', `http://127.0.0.1:${remote.address().port}/repo topic`);
+      await editor.answer('Merge topic into which branch?');
+      for (const [field, text] of [
+        ['Username', 'me'],
+        ['Password', 'secret'],
+      ]) {
+        await page.getByPlaceholder(field).fill(text);
+        await page.keyboard.press('Enter');
+      }
+      await editor.toast('git fetch failed').waitFor();
+      assert.ok(offered.includes('me:secret'));
+    } finally {
+      remote.close();
+    }
   });
 
   it('explains a folder with no repository', async () => {

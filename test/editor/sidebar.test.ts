@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { join } from 'node:path';
 import * as vscode from 'vscode';
 import { lines, Repo } from '../support/repo';
 import {
@@ -82,6 +83,15 @@ describe('the sidebar', () => {
     const names = [(await openInEditor(detached)).session.name, (await openInEditor(shallow)).session.name];
     assert.deepEqual(await labels(app, 'branches', names[0]), ['Detached HEAD', 'maint', 'master', 'next']);
     assert.deepEqual(await labels(app, 'branches', names[1]), ['Shallow clone', 'maint', 'master', 'next']);
+  });
+
+  it('follows a submodule as a repository of its own', async () => {
+    const parent = Repo.init();
+    parent.git('-c', 'protocol.file.allow=always', 'submodule', 'add', Repo.classic().path, 'sub');
+    const sub = new Repo(join(parent.path, 'sub'));
+    const { app } = await openInEditor(sub);
+    sub.commitOn('topic:master', 'Work');
+    await eventually(async () => assert.deepEqual(await labels(app, 'topics', 'Not merged'), ['topic']));
   });
 
   it('shows remote topics on request', async () => {

@@ -231,6 +231,7 @@ describe('Commit on the Older Branch Instead', () => {
       [(await perform(repo, onMaint(), { room: 'stash' })).stop.reason, repo.current],
       ['conflict', 'maint'],
     );
+    await assert.rejects((await runner(repo)).skip(), /leave your change on no branch/);
     await (await runner(repo)).abort();
     assert.deepEqual(repo.state(), before);
   });

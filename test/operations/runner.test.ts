@@ -7,7 +7,7 @@ import { planMergeUp } from '../../src/operations/mergeUp';
 import { describePlan } from '../../src/operations/preview';
 import { changedRefs, planPush } from '../../src/operations/push';
 import { conflicting, open, perform, runner, snapshot, undo } from '../support/core';
-import { lines, Repo } from '../support/repo';
+import { lines, Repo, tempFolder } from '../support/repo';
 
 function waiting() {
   const repo = Repo.classic();
@@ -120,6 +120,20 @@ describe('the runner', () => {
       repo.git('cat-file', 'commit', 'master'),
       /parent .*\nparent [^]*gpgsig [^]*\* maint:\n {2}Maint’s way/,
     );
+  });
+
+  it('works in a submodule and with a separate git directory', async () => {
+    const parent = Repo.init();
+    parent.git('-c', 'protocol.file.allow=always', 'submodule', 'add', conflicting().path, 'sub');
+    const separate = conflicting();
+    separate.git('init', '-q', `--separate-git-dir=${join(tempFolder(), 'git')}`);
+    for (const repo of [new Repo(join(parent.path, 'sub')), separate]) {
+      assert.deepEqual([(await perform(repo, planMergeUp)).stop.reason, repo.current], ['conflict', 'master']);
+      repo.stage({ 'app.js': 'resolved' });
+      await (await runner(repo)).resume();
+      await undo(repo);
+      assert.deepEqual([repo.read('app.js'), repo.git('status', '-s')], [lines({ 5: 'master' }), '']);
+    }
   });
 
   it('refuses when a ref moved after the preview', async () => {

@@ -71,6 +71,22 @@ describe('detection', () => {
     assert.equal(await layoutOf(withBranches('main', topics)), 'main>');
   });
 
+  it('takes unusual names for lines when release tags bear them out', async () => {
+    const repo = withBranches('main', ['v6', 'tool_7_1']);
+    assert.equal(await layoutOf(repo), 'main>');
+    repo.git('tag', 'v6.2.0', 'v6');
+    repo.git('tag', 'v7.1.0', 'tool_7_1');
+    assert.equal(await layoutOf(repo), 'v6>tool_7_1 tool_7_1>main main>');
+  });
+
+  it('retires a minor line that got nothing after the next one was released', async () => {
+    const repo = withBranches('main', ['2.19.x', '2.20.x']);
+    for (const minor of [19, 20]) repo.git('tag', `2.${minor}.0`, `2.${minor}.x`);
+    repo.clock += 14 * DAY;
+    for (let i = 0; i < 5; i++) repo.commitOn('2.20.x', 'Fix');
+    assert.equal(await layoutOf(repo), '2.20.x>main main>');
+  });
+
   it('counts a mirror once', async () => {
     const { integration, topics } = await snapshot(Repo.classic().branch('main'));
     assert.deepEqual(

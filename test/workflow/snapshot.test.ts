@@ -140,6 +140,15 @@ describe('snapshot', () => {
     }
   });
 
+  it('notices when a shallow clone gets its history', async () => {
+    const repo = Repo.classic().clone('--depth=1', '--no-single-branch');
+    const reader = new SnapshotReader(await open(repo));
+    const waiting = async () => (await reader.read()).integration[0].waiting[0].commits.length;
+    assert.equal(await waiting(), 1);
+    repo.git('fetch', '-q', '--unshallow');
+    assert.equal(await waiting(), 0);
+  });
+
   it('can be cancelled, and reads correctly afterwards', async () => {
     const reader = new SnapshotReader(await open(Repo.classic()));
     await assert.rejects(reader.read({}, { signal: AbortSignal.abort() }), { kind: 'cancelled' });

@@ -95,8 +95,15 @@ export class Runner {
     return this.withOpen(options, (run) => {
       const { entry } = run;
       if (entry.status === 'aborting') return this.rollBack(run);
+      const step = entry.plan.steps[entry.next];
+      if (step?.kind === 'apply' && step.essential) {
+        throw new BranchwiseError(
+          'refused',
+          'Skipping this step would leave your change on no branch.',
+          'Resolve it, or abort to get the change back.',
+        );
+      }
       return this.drive(run, async () => {
-        const step = entry.plan.steps[entry.next];
         if (!step || (step.kind === 'apply' && (await skipWithinApply(run, step)))) return;
         await settleRunning(run);
         entry.skipped.push(entry.next++);

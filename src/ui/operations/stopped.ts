@@ -1,21 +1,28 @@
 // Continue, Skip and Abort: for Branchwise's own operation when one is waiting, and otherwise for git's.
 import { abortSituation, continueSituation, skipSituation } from '../../conflicts/finish';
-import type { SavedWork } from '../../conflicts/saved';
 import type { Situation } from '../../conflicts/situation';
 import { BranchwiseError } from '../../git/errors';
+import { unstagedPaths } from '../../git/worktrees';
 import { listed } from '../../workflow/words';
 import type { App } from '../app';
 import { confirm, whileBusy } from '../common/messages';
-import { handEdited, mentionSaved, saveEditors } from '../conflicts/edits';
+import { handEdited, saveEditors } from '../conflicts/edits';
 import type { Session } from '../repositories/session';
 import { drive } from './perform';
 
 export const resume = (app: App, session: Session): Promise<unknown> =>
   drive(app, session, session.operation!.plan.title, (options) => session.runner.resume(options));
 
+/** Git keeps edits to other files when it gives up a merge, but not when it gives up a rebase. */
+async function editsAtRisk(session: Session): Promise<string[]> {
+  const { conflicts, site } = session;
+  const others = conflicts?.situation.action === 'rebase' ? await unstagedPaths(site) : [];
+  return [...new Set([...(await handEdited(session, conflicts?.files ?? [])), ...others])];
+}
+
 /** Asks only when there is work to lose. */
 async function mayDrop(session: Session, verb: 'Skip' | 'Abort'): Promise<boolean> {
-  const edited = await handEdited(session, session.conflicts?.files ?? []);
+  const edited = await editsAtRisk(session);
   if (!edited.length) return true;
   return confirm(
     `${verb}, and drop your edits to ${listed(edited, 3)}?`,
@@ -24,16 +31,11 @@ async function mayDrop(session: Session, verb: 'Skip' | 'Abort'): Promise<boolea
   );
 }
 
-async function forGit(
-  session: Session,
-  work: (situation: Situation) => Promise<SavedWork | undefined | void>,
-): Promise<void> {
+async function forGit(session: Session, work: (situation: Situation) => Promise<unknown>): Promise<void> {
   const situation = session.conflicts?.situation;
   if (!situation) throw new BranchwiseError('nothing-to-do', 'No operation is waiting.');
-  const edited = await handEdited(session, session.conflicts!.files);
   try {
-    const saved = await whileBusy(situation.title, () => work(situation));
-    if (saved && edited.length) mentionSaved(saved);
+    await whileBusy(situation.title, () => work(situation));
   } finally {
     await session.refresh();
     void session.scm.status();
