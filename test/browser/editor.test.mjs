@@ -65,14 +65,6 @@ describe('the installed extension', () => {
     await editor.row(':3: free-shipping (being merged)').waitFor();
     await page.reload();
     await editor.row('Merge free-shipping into next, resolve the conflicts').waitFor();
-    await editor.inline('shipping.js', 'Open in the Merge Editor');
-    await page.locator('.merge-editor .title', { hasText: ':2: next (yours)' }).waitFor();
-    await editor.run('View: Close All Editors');
-    await page
-      .locator('.monaco-dialog-box')
-      .getByRole('button', { name: /^Close/ })
-      .first()
-      .click();
 
     repo.write({ 'src/shipping.js': 'my edit' });
     await editor.inline(':3: free-shipping', 'Take Stage');
@@ -81,6 +73,23 @@ describe('the installed extension', () => {
     await editor.toast('Done: Merge free-shipping into next').waitFor();
     assert.match(repo.show('next:src/shipping.js'), /order\.total >= 50/);
     assert.deepEqual([repo.current, repo.git('status', '-s')], ['master', 'M  src/cart.js']);
+  });
+
+  it('labels the merge editor, and lets it object to unhandled conflicts', async () => {
+    const repo = demo();
+    repo.git('reset', '--hard');
+    repo.on('next').attempt('merge', 'free-shipping');
+    const { page } = await open(repo.path);
+    await editor.show('Branchwise');
+    await editor.inline('shipping.js', 'Open in the Merge Editor');
+    await page.locator('.merge-editor .title', { hasText: ':2: next (yours)' }).waitFor();
+    await page.getByText('1 Conflict Remaining').waitFor();
+    await editor.inline('shipping.js', 'Mark as Resolved');
+    await page
+      .locator('.monaco-dialog-box', { hasText: 'unhandled conflicts' })
+      .getByRole('button', { name: 'Cancel' })
+      .click();
+    assert.match(repo.git('status', '-s'), /^UU src\/shipping\.js/m);
   });
 
   it('gives one notice for a terminal’s commit, as plain text, and none for a pull', async () => {

@@ -91,6 +91,18 @@ export async function openMergeEditor(subject: Subject): Promise<void> {
   await diffStages(subject, 2, 3);
 }
 
+/**
+ * The merge editor shows an unhandled conflict as the base's lines, with no markers to find. If it has the file
+ * open, it gets to ask about those itself. Returns false when the user backs out.
+ */
+export async function completeMergeEditor(subject: Subject): Promise<boolean> {
+  const { fsPath } = workingUri(subject.session, subject.conflict.path);
+  const tabs = vscode.window.tabGroups.all.flatMap((group) => group.tabs);
+  if (!tabs.some(({ input }) => (input as { result?: vscode.Uri } | undefined)?.result?.fsPath === fsPath)) return true;
+  await openMergeEditor(subject);
+  return (await run<{ successful: boolean } | undefined>('mergeEditor.acceptMerge'))?.successful ?? true;
+}
+
 export async function compare(subject: Subject, only?: StageNumber): Promise<void> {
   const { git, situation, conflict, session } = subject;
   const working = (await workingFile(subject)) ?? blobUri(session.root, conflict.path);

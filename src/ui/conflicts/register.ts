@@ -17,6 +17,7 @@ import { setContext } from '../repositories/settings';
 import { handEdited, mentionSaved, saveEditors } from './edits';
 import {
   compare,
+  completeMergeEditor,
   explainConflict,
   openConflict,
   openMergeEditor,
@@ -164,5 +165,8 @@ export function registerConflicts(app: App): void {
   });
   command('keepBoth', (_first, _target, all) => overwrite(all, keepBoth));
   command('restoreConflict', (_first, _target, all) => overwrite(all, restoreConflict));
-  command('markResolved', (_first, _target, all) => changeFiles(all, markUnlessMarked));
+  command('markResolved', async (_first, _target, all) => {
+    for (const subject of all) if (!(await completeMergeEditor(subject))) return;
+    await changeFiles(all, markUnlessMarked);
+  });
 }
