@@ -155,7 +155,7 @@ await main(async () => {
   if (!given) await generate(folder, SIZE);
   const small = measureRefresh(folder, 7);
   measureCheck(folder);
-  if (!argument) measureConflicts();
+  if (!given) measureConflicts();
   if (argument !== '--large') return;
   await generate(join(scratch, 'large'), { ...SIZE, commits: SIZE.commits * 10, branches: SIZE.branches * 10 });
   const large = measureRefresh(join(scratch, 'large'), 3);

@@ -1,4 +1,4 @@
-// Starts the command line with V8's compiled code from an earlier run, which saves a quarter of a check's time.
+// Starts the command line with V8's compiled code from an earlier run, to shorten a check.
 import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Script } from 'node:vm';

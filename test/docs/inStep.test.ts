@@ -1,0 +1,90 @@
+// Keeps package.json, the code and the docs in step.
+import assert from 'node:assert/strict';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { RULES } from '../../src/workflow/policy';
+import { parsePolicy } from '../../src/workflow/policyParser';
+import { cli, ROOT } from '../support/core';
+
+const read = (path) => readFileSync(join(ROOT, path), 'utf8');
+const filesIn = (folder, end) =>
+  readdirSync(join(ROOT, folder), { recursive: true, encoding: 'utf8' })
+    .filter((name) => name.endsWith(end))
+    .map((name) => join(folder, name));
+const found = (text, pattern) => [...new Set([...text.matchAll(pattern)].map((match) => match[1]))].sort();
+
+const { contributes, scripts } = JSON.parse(read('package.json'));
+const ui = filesIn('src/ui', '.ts').map(read).join('\n');
+const commands = contributes.commands.map(({ command }) => command.replace('branchwise.', '')).sort();
+const settings = Object.keys(contributes.configuration.properties)
+  .map((key) => key.replace('branchwise.', ''))
+  .sort();
+
+describe('the manifest, the code and the docs', () => {
+  it('have the same commands and titles', () => {
+    assert.deepEqual(found(ui, /\b(?:command|globalCommand)\(\s*'(\w+)'/g), commands);
+    const rows = [...read('docs/commands.md').matchAll(/^\| (.*?) +\| `(branchwise\.\w+)`/gm)].map(
+      ([, title, id]) => `${id} ${title}`,
+    );
+    assert.deepEqual(rows.sort(), contributes.commands.map(({ command, title }) => `${command} ${title}`).sort());
+  });
+
+  it('refer only to commands and context keys that exist', () => {
+    const manifest = JSON.stringify(contributes);
+    const used = [
+      ...found(manifest, /(?:"command":"|command:|onCommand:)branchwise\.(\w+)/g),
+      ...found(ui, /(?:invoke\(|click: |command: )'(\w+)'/g),
+    ];
+    assert.deepEqual(
+      used.filter((name) => !commands.includes(name)),
+      [],
+    );
+    const conditions = found(manifest, /"when":"([^"]*)"/g)
+      .join(' ')
+      .replace(/(view == |config\.)branchwise/g, '');
+    assert.deepEqual(found(conditions, /branchwise\.(\w+)/g), found(ui, /\b(?:setContext|any)\(\s*'(\w+)'/g));
+  });
+
+  it('have the same settings and policy keys', () => {
+    const policyKeys = Object.keys(JSON.parse(read('media/policy.schema.json')).properties);
+    assert.deepEqual(
+      parsePolicy('{"?": 0}')
+        .problems[0].message.match(/one of: (.*)\./)[1]
+        .split(', ')
+        .sort(),
+      policyKeys.toSorted(),
+    );
+    const personal = found(/POLICY_SETTINGS[^=]*= \[([^\]]*)/.exec(ui)[1], /'(\w+)'/g);
+    assert.deepEqual(personal, policyKeys.filter((key) => !['$schema', 'version'].includes(key)).sort());
+    assert.deepEqual([...personal, ...found(ui, /settings\(\w*\)\.get\('(\w+)'/g)].sort(), settings);
+    assert.deepEqual(
+      found(read('docs/configuration.md').split('## What Branchwise stores')[0], /`branchwise\.(\w+)`/g),
+      settings,
+    );
+    assert.deepEqual(parsePolicy(/```jsonc\n([^`]*)/.exec(read('docs/configuration.md'))[1]).problems, []);
+  });
+
+  it('have the same rules, command-line commands, flags and scripts', () => {
+    assert.deepEqual(found(read('docs/workflows.md'), /^\| `(\w+(?:-\w+)+)`/gm), Object.keys(RULES).sort());
+    assert.deepEqual(contributes.configuration.properties['branchwise.disabledRules'].items.enum, Object.keys(RULES));
+    const [manual, usage] = [read('docs/command-line.md'), cli({ path: ROOT }, ['help']).out];
+    for (const name of found(read('src/cli/main.ts'), /^ {2}'?([\w-]+)'?: async/gm))
+      assert.ok(manual.includes(`\`${name}`) && usage.includes(name), name);
+    for (const flag of found(
+      filesIn('src/cli', '.ts').map(read).join(),
+      /'?([\w-]{4,})'?: \{ type: '\w+'(?!, short: '[mF]')/g,
+    ))
+      assert.ok(manual.includes(`--${flag}`), flag);
+    for (const name of Object.keys(scripts).filter((each) => each !== 'prepare'))
+      assert.match(read('docs/contributing.md'), new RegExp(`npm (run )?${name}`));
+  });
+
+  it('have no broken links, and a README that lists every page', () => {
+    for (const page of ['README.md', ...filesIn('docs', '.md')]) {
+      for (const link of found(read(page), /\]\(([^)#:]+)[#)]/g))
+        assert.ok(existsSync(join(ROOT, dirname(page), link)), `${page}: ${link}`);
+    }
+    for (const page of filesIn('docs', '.md'))
+      assert.ok(read('README.md').includes(`(${page.replaceAll('\\', '/')})`), page);
+  });
+});
