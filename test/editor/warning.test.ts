@@ -29,7 +29,11 @@ describe('the warning in the editor', () => {
       warnings((uri) => uri.path.endsWith('app.js')).map(({ range }) => range.start.line),
       [4],
     );
-    const [{ uri, range }] = inBox();
+    const [{ uri, range, code }] = inBox();
+    assert.match(
+      (await vscode.workspace.openTextDocument((code as { target: vscode.Uri }).target)).getText(),
+      /^fix-on-newer-branch\n +Commit a fix/,
+    );
     const fixes = await run<vscode.CodeAction[]>('vscode.executeCodeActionProvider', uri, range);
     assert.deepEqual(
       fixes.map((fix) => fix.title),

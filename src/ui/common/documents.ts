@@ -13,11 +13,17 @@ export class Documents implements vscode.TextDocumentContentProvider, vscode.Dis
     return this.texts.get(uri.path) ?? 'This text was not kept when the window closed. Run its command again.';
   }
 
-  async show(name: string, text: string): Promise<void> {
+  /** An address at which the text can be opened. */
+  publish(name: string, text: string): vscode.Uri {
     const uri = vscode.Uri.from({ scheme: SCHEME, path: `/${name}` });
+    if (this.texts.get(uri.path) === text) return uri;
     this.texts.set(uri.path, text);
     this.emitter.fire(uri);
-    await vscode.window.showTextDocument(uri);
+    return uri;
+  }
+
+  async show(name: string, text: string): Promise<void> {
+    await vscode.window.showTextDocument(this.publish(name, text));
   }
 
   /** A text for the user to edit and send. */

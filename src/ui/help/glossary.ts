@@ -1,5 +1,6 @@
 import { RULES, type RuleId } from '../../workflow/policy';
 import { WHY } from '../../workflow/rules/finding';
+import { wrap } from '../common/text';
 
 const TERMS: Record<string, string> = {
   'integration branch':
@@ -77,6 +78,12 @@ export const GLOSSARY: Record<string, string> = {
     ]),
   ),
 };
+
+/** A rule, with the terms that it rests on. */
+export function rulePage(rule: string): string {
+  const terms = [rule, 'integration branch', 'topic', 'merge upwards', 'cherry-pick'];
+  return terms.map((term) => [term, ...wrap(GLOSSARY[term]!, 76)].join('\n  ') + '\n').join('\n');
+}
 
 /** The term that explains a sidebar item, by the words of its context. */
 export function termFor(context: string): string | undefined {

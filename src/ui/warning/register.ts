@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { explain } from '../../git/errors';
 import type { App } from '../app';
+import { rulePage } from '../help/glossary';
 import type { Session } from '../repositories/session';
 import { setContext } from '../repositories/settings';
 import { Display } from './display';
@@ -12,9 +13,8 @@ import { explainVerdict } from './why';
 export function registerWarning(app: App): void {
   const { hub, log } = app;
   const watched = new Map<Session, { pending: Pending; notice: CommitNotice }>();
-  const display = new Display((rule) =>
-    vscode.Uri.parse(`command:branchwise.explainTerm?${encodeURIComponent(JSON.stringify([rule]))}`),
-  );
+  // A diagnostic's link may open a document, but may not run a command.
+  const display = new Display((rule) => app.documents.publish(`${rule}.txt`, rulePage(rule)));
   const show = (): void => {
     const { current } = hub;
     const pendings = [...watched.values()]
