@@ -94,7 +94,8 @@ export function topicMeasurer(graph: CommitGraph, branches: Measured[]): (branch
     if (revertedIn.length && stage !== 'graduated' && reached?.role !== 'testing') stage = 'reverted';
     if (!commits.length && active.some(({ ancestry }) => ancestry.isFirstParent(tip))) stage = 'empty';
     const mergedInto = holders.map(({ name }) => name);
-    const base = (active.find(hasForks) ?? branches.find(hasForks))?.name;
+    // A branch with a history of its own, such as gh-pages, was forked from nothing.
+    const base = forks.length ? (active.find(hasForks) ?? branches.find(hasForks))?.name : undefined;
     return { ...branch, tip: oid, time, base, commits, mergedInto, partly, revertedIn, stage, reached: reached?.name };
   };
 }

@@ -44,6 +44,15 @@ describe('snapshot', () => {
     assert.equal(findTopic(await snapshot(repo), 'undone').stage, 'cooking');
   });
 
+  it('gives no base to a branch with an unrelated history', async () => {
+    const repo = Repo.classic();
+    repo.branch('pages', repo.git('commit-tree', '-m', 'Pages', 'HEAD^{tree}'));
+    assert.deepEqual(
+      (await snapshot(repo)).topics.map(({ base, stage }) => [base, stage]),
+      [[undefined, 'unmerged']],
+    );
+  });
+
   it('is not misled by a tag with a branch’s name', async () => {
     const repo = Repo.classic();
     repo.commitOn('maint', 'Fix');
