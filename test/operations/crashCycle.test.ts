@@ -3,15 +3,18 @@ import { planRevertTopic } from '../../src/operations/cycle/revert';
 import { planThrowaway } from '../../src/operations/cycle/throwaway';
 import { findGraduates, planDeleteGraduated } from '../../src/operations/deleteGraduated';
 import { planApplyPatches } from '../../src/operations/exchange/applyPatches';
+import { planCvsImport } from '../../src/operations/exchange/cvs';
 import { planSyncFork } from '../../src/operations/exchange/fork';
 import { planExport } from '../../src/operations/exchange/series';
 import { planImport } from '../../src/operations/exchange/vendor';
 import { planMergeTopic } from '../../src/operations/mergeTopic';
 import { planMoveTopic } from '../../src/operations/moveTopic';
+import { planPush } from '../../src/operations/push';
 import { planStartTopic } from '../../src/operations/startTopic';
 import { lastUndoable, planUndo } from '../../src/operations/undo';
 import { perform, runner } from '../support/core';
 import { survivesKills } from '../support/crash';
+import { cvsRoot } from '../support/cvs';
 import { Repo, tempFolder } from '../support/repo';
 
 function cooking() {
@@ -63,6 +66,10 @@ describe('a process killed in the middle of', () => {
   survivesKills('Delete Graduated Topics', graduated, async (s) => planDeleteGraduated(s, await findGraduates(s)));
   survivesKills('an export', cooking, (s) => planExport(s, 'topic', 1));
   survivesKills('a fork’s synchronisation', withFork, (s) => planSyncFork(s));
+  survivesKills('a push', withFork, (s) => planPush(s, ['refs/heads/topic', 'refs/heads/next']));
+  survivesKills('a CVS import', cooking, (s) =>
+    planCvsImport(s, { root: cvsRoot({ 'tool.c': 'one\n' }), module: 'tool' }),
+  );
   survivesKills('an undo', graduated, async (s, repo) =>
     planUndo(s.repository, lastUndoable((await runner(repo)).journal.entries())),
   );

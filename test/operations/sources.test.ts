@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { planCvsImport, planCvsMerge, requireCvsTools } from '../../src/operations/exchange/cvs';
 import { localChanges, planImport, planTie } from '../../src/operations/exchange/vendor';
 import { perform, snapshot, undo, verdict } from '../support/core';
+import { cvs, cvsRoot } from '../support/cvs';
 import { lines, Repo, tempFolder } from '../support/repo';
 
 const folderWith = (files) => new Repo().write(files).path;
@@ -53,10 +53,7 @@ describe('vendor branches', () => {
 
 describe('CVS', () => {
   it('imports and updates a module in a remote of its own', async () => {
-    const [root, work] = [tempFolder(), new Repo()];
-    const cvs = (cwd, ...args) => execFileSync('cvs', ['-Q', '-d', root, ...args], { cwd, stdio: 'pipe' });
-    cvs(root, 'init');
-    cvs(folderWith({ 'tool.c': 'one\n' }), 'import', '-m', 'Start', 'tool', 'vendor', 'start');
+    const [root, work] = [cvsRoot({ 'tool.c': 'one\n' }), new Repo()];
     const repo = Repo.classic().write({ 'notes.txt': 'mine' });
     const before = repo.state();
     const update = (s) => planCvsImport(s, { root, module: 'tool' });
@@ -67,10 +64,10 @@ describe('CVS', () => {
     );
     assert.equal((await snapshot(repo)).integration[1].remote, undefined);
 
-    cvs(work.path, 'checkout', 'tool');
+    cvs(root, work.path, 'checkout', 'tool');
     // CVS tells commits apart by whole seconds.
     await new Promise((resolve) => setTimeout(resolve, 1100));
-    cvs(join(work.write({ 'tool/tool.c': 'two\n' }).path, 'tool'), 'commit', '-m', 'Second');
+    cvs(root, join(work.write({ 'tool/tool.c': 'two\n' }).path, 'tool'), 'commit', '-m', 'Second');
     await perform(repo, update);
     await perform(repo, (s) => planCvsMerge(s, 'master'));
     assert.deepEqual([repo.read('tool.c'), repo.read('notes.txt')], ['two\n', 'mine']);

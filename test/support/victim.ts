@@ -7,7 +7,7 @@ async function main([folder, planFile, verb, after]) {
   let calls = 0;
   // Reading changes nothing, so a death there is the same as one after the previous command.
   const writes =
-    /^(update-ref|read-tree|merge|cherry-pick|revert|rebase|am|commit|tag|switch|stash|worktree (add|remove)|push|config)\b/;
+    /^(update-ref|read-tree|merge|cherry-pick|revert|rebase|am|commit|tag|switch|stash|worktree (add|remove)|push|fetch|cvsimport|config)\b/;
   const log = (args) => {
     const command = args.filter((arg, i) => arg !== '-c' && args[i - 1] !== '-c').join(' ');
     if (
