@@ -1,6 +1,7 @@
 import { HEADS } from '../git/refs';
 import { listWorktrees } from '../git/worktrees';
 import { findLanding, type Landing } from '../workflow/equivalence';
+import { isStable } from '../workflow/policy';
 import type { Snapshot } from '../workflow/snapshot';
 import type { Topic } from '../workflow/topics';
 import { count } from '../workflow/words';
@@ -20,9 +21,7 @@ export async function findGraduates(snapshot: Snapshot, signal?: AbortSignal): P
   for (const topic of snapshot.topics) {
     if (!topic.local || checkedOut.has(HEADS + topic.name) || signal?.aborted) continue;
     // A fast-forwarded topic looks like one without commits. Either way nothing is lost with it.
-    const stable = snapshot.integration.find(
-      ({ name, role }) => topic.mergedInto.includes(name) && /mainline|maintenance/.test(role),
-    );
+    const stable = snapshot.integration.find((lane) => topic.mergedInto.includes(lane.name) && isStable(lane));
     const landing =
       topic.stage === 'empty'
         ? stable && { how: 'merged' as const, branch: stable.name }

@@ -9,7 +9,7 @@ import { requireBranch } from '../workflow/layout';
 import type { Snapshot } from '../workflow/snapshot';
 import { count } from '../workflow/words';
 import type { ApplyStep, Plan, Step } from './plan';
-import { nameOf, refStep, switchStep } from './steps';
+import { nameOf, refStep, switchCommand, switchStep } from './steps';
 
 const COMMITS_SHOWN = 20;
 
@@ -237,7 +237,7 @@ export class Draft {
     { conflicts }: Pick<Trial, 'conflicts'>,
     shown: Partial<ApplyStep>,
   ): ApplyStep {
-    const commands = [...switchStep('', HEADS + branch).commands, args];
+    const commands = [switchCommand(HEADS + branch), args];
     const step: ApplyStep = { kind: 'apply', sentence, branch, action, args, commands, conflicts, ...shown };
     this.add(step);
     return step;

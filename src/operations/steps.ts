@@ -13,10 +13,15 @@ export function refStep(sentence: string, ref: string, to: string | null, more: 
   return { kind: 'ref', sentence, ref, to, commands: [to ? ['update-ref', ref, to] : remove], ...more };
 }
 
+/** `to` is a full branch name, or a commit id to detach at. */
+export function switchCommand(to: string): string[] {
+  if (isOid(to)) return ['switch', '--detach', to];
+  const name = shortRef(to);
+  return name.startsWith('-') ? ['switch', '--no-guess', '--', name] : ['switch', name];
+}
+
 export function switchStep(worktree: string, to: string): SwitchStep {
-  const commands = [isOid(to) ? ['switch', '--detach', to] : ['switch', '--no-guess', '--', shortRef(to)]];
-  if (!isOid(to) && !shortRef(to).startsWith('-')) commands[0]!.splice(1, 2);
-  return { kind: 'switch', sentence: `Switch to ${nameOf(to)}`, worktree, to, commands };
+  return { kind: 'switch', sentence: `Switch to ${nameOf(to)}`, worktree, to, commands: [switchCommand(to)] };
 }
 
 export function filesStep(sentence: string, worktree: string, from: Oid, to: Oid, indexOnly = false): FilesStep {

@@ -18,7 +18,6 @@ export interface Evidence {
   /** The file before the change, and the lines in it that were recognised. */
   oldPath: string;
   oldLines: number[];
-  replaces: boolean;
   /** What the older branch calls the file, when that differs. */
   renamedFrom?: string;
 }
@@ -121,7 +120,7 @@ async function presenceIn(
   return {
     state: 'has',
     why,
-    evidence: { path, line: probe.at, oldPath, oldLines, replaces: probe.replaces, renamedFrom },
+    evidence: { path, line: probe.at, oldPath, oldLines, renamedFrom },
   };
 }
 

@@ -7,7 +7,7 @@ import { printed, type Git } from '../../git/git';
 import { currentBranch, HEADS, requireCommit } from '../../git/refs';
 import { findStash, popStash, pushStash } from '../../git/stash';
 import { actionAt, addWorktree, isDirty, removeWorktree } from '../../git/worktrees';
-import { nameOf, switchStep } from '../steps';
+import { nameOf, switchCommand } from '../steps';
 import { shift } from './carry';
 import { stateFolder, type Entry } from './journal';
 import type { Run } from './run';
@@ -21,7 +21,7 @@ export async function headOf(git: Git): Promise<string> {
 
 export async function switchTo(git: Git, to: string): Promise<void> {
   if ((await headOf(git)) === to) return;
-  const result = await git.run(switchStep('', to).commands[0]!, { plain: true, ok: 'any' });
+  const result = await git.run(switchCommand(to), { plain: true, ok: 'any' });
   // A failing post-checkout hook sets the exit code but cannot stop the switch.
   if ((await headOf(git)) === to) return;
   throw new BranchwiseError(

@@ -65,11 +65,9 @@ export async function chooseCommits(
   if (!revs.length) {
     const recent = await readCommits(git, [await requireCommit(git, 'HEAD')], ['--max-count=200']);
     const choices = [
-      ...recent.map(commitChoice),
       { label: 'Another commit…', description: 'type its id, or a branch or tag', value: '' },
+      ...recent.map((commit, i) => ({ ...commitChoice(commit), active: i === 0 && !many })),
     ];
-    choices.unshift(choices.pop()!);
-    choices[1] = { ...choices[1]!, active: !many };
     revs = many ? await pickMany(title, choices) : [await pickOne(title, choices)];
     if (revs.includes(''))
       revs = [...revs.filter(Boolean), ...(await ask(title, 'A commit id, branch or tag')).split(/\s+/)];
