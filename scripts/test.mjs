@@ -1,15 +1,11 @@
 // Runs the named stages, or all that suit this platform.
-import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { runOnDesktop, runOnServer } from './editor/suite.mjs';
-import { requirePackages } from './lib/debian.mjs';
 import { installDependencies } from './lib/dependencies.mjs';
-import { main, node, onPath } from './lib/run.mjs';
+import { requireGitTools } from './lib/prerequisites.mjs';
+import { main, node } from './lib/run.mjs';
 import { buildVsix } from './lib/vsix.mjs';
 
 const mocha = (...args) => node(['node_modules/mocha/bin/mocha.js', ...args]);
-const hasGitProgram = (name) => existsSync(join(spawnSync('git', ['--exec-path']).stdout.toString().trim(), name));
 
 const STAGES = {
   lint() {
@@ -18,12 +14,7 @@ const STAGES = {
   },
   types: () => node(['node_modules/typescript/bin/tsc']),
   core() {
-    requirePackages(
-      'git cvsimport',
-      ['git-cvs', 'cvs', 'cvsps'],
-      () => hasGitProgram('git-cvsimport') && onPath('cvs') && onPath('cvsps'),
-    );
-    requirePackages('git send-email', ['git-email'], () => hasGitProgram('git-send-email'));
+    requireGitTools();
     mocha('--parallel', '--jobs=2', '--ignore=test/{editor,browser}/**', 'test/**/*.test.ts');
   },
   editor: process.platform === 'linux' ? runOnServer : runOnDesktop,

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { requirePackages } from '../lib/debian.mjs';
-import { npm, onPath } from '../lib/run.mjs';
+import { npm, works } from '../lib/run.mjs';
 
 const CODE_SERVER = '4.139.1';
 const NODE_PACKAGE = `node-${process.platform}-${process.arch}`;
@@ -23,7 +23,7 @@ export function installHost() {
   if (!existsSync(done)) {
     console.log(`Installing code-server ${CODE_SERVER} into ${folder} (once, about a minute)`);
     requirePackages('A C++ compiler with make and Python', ['g++', 'make', 'python3'], () =>
-      ['c++', 'make', 'python3'].every(onPath),
+      ['c++', 'make', 'python3'].every((program) => works(program, ['--version'])),
     );
     mkdirSync(folder, { recursive: true });
     writeFileSync(join(folder, 'package.json'), '{"private":true}');

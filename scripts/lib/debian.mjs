@@ -10,5 +10,7 @@ export function requirePackages(what, packages, isThere) {
     run('apt-get', ['install', '-qq', '-y', '--no-install-recommends', ...packages], { env });
     if (isThere()) return;
   }
-  throw new Error(`${what} is missing. On Debian or Ubuntu: sudo apt-get install ${packages.join(' ')}`);
+  throw new Error(
+    `${what} is missing or does not work. On Debian or Ubuntu: sudo apt-get install ${packages.join(' ')}`,
+  );
 }

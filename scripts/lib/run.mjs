@@ -16,6 +16,8 @@ export function run(program, args, options = {}) {
   }
 }
 
+export const works = (program, args, options) => spawnSync(program, args, { stdio: 'ignore', ...options }).status === 0;
+
 export function onPath(name) {
   const names = windows ? [`${name}.cmd`, `${name}.exe`] : [name];
   const candidates = (process.env.PATH ?? '').split(delimiter).flatMap((dir) => names.map((file) => join(dir, file)));
