@@ -4,9 +4,10 @@ import ts from 'typescript-eslint';
 
 // Each layer with the layers that it may not import.
 const FORBIDDEN = {
-  git: ['workflow', 'placement', 'conflicts', 'operations', 'ui', 'cli'],
-  workflow: ['placement', 'conflicts', 'operations', 'ui', 'cli'],
-  placement: ['conflicts', 'operations', 'ui', 'cli'],
+  git: ['workflow', 'uncommitted', 'placement', 'conflicts', 'operations', 'ui', 'cli'],
+  workflow: ['uncommitted', 'placement', 'conflicts', 'operations', 'ui', 'cli'],
+  uncommitted: ['placement', 'conflicts', 'operations', 'ui', 'cli'],
+  placement: ['uncommitted', 'conflicts', 'operations', 'ui', 'cli'],
   conflicts: ['placement', 'operations', 'ui', 'cli'],
   operations: ['ui', 'cli'],
   cli: ['ui'],

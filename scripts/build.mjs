@@ -16,6 +16,8 @@ const COMMON = {
   alias: { debug: './scripts/lib/no-debug.cjs' },
   minifyWhitespace: true,
   minifySyntax: true,
+  // The launcher compiles the program as a script, where `import()` has no loader.
+  supported: { 'dynamic-import': false },
   logLevel: 'warning',
 };
 

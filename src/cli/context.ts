@@ -1,7 +1,7 @@
 import { parseArgs, type ParseArgsConfig } from 'node:util';
 import { BranchwiseError, explain } from '../git/errors';
 import { openRepository, type Repository } from '../git/repository';
-import { requireBranch, type Layout } from '../workflow/layout';
+import { LayoutReader, requireBranch, type Layout } from '../workflow/layout';
 import type { Policy } from '../workflow/policy';
 import { POLICY_FILE } from '../workflow/policyFile';
 import { SnapshotReader, type Snapshot } from '../workflow/snapshot';
@@ -50,6 +50,12 @@ export function vet<T extends Layout>(layout: T, personal: Policy): T {
   return layout;
 }
 
+/** Enough for a plan that needs no commit graph, and much quicker. */
+export async function readLayout(branches?: string): Promise<Layout> {
+  const personal = personalPolicy(branches);
+  return vet(await new LayoutReader(await open()).read(personal), personal);
+}
+
 export async function readSnapshot(branches?: string, deep = false, repository?: Repository): Promise<Snapshot> {
   const personal = personalPolicy(branches);
   return vet(await new SnapshotReader(repository ?? (await open())).read(personal, { deep }), personal);
@@ -61,3 +67,16 @@ const printable = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, '');
 export const print = (text: string): void => void process.stdout.write(`${printable(text)}\n`);
 export const warn = (text: string): void => void process.stderr.write(`${printable(text)}\n`);
 export const printJson = (value: unknown): void => void process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+
+/** Undefined when the input ends without an answer. */
+export async function ask(question: string): Promise<string | undefined> {
+  process.stdout.write(`${printable(question)} `);
+  // Loaded here, so that a check does not pay for it.
+  const input = (await import('node:readline/promises')).createInterface({ input: process.stdin });
+  for await (const answer of input) {
+    input.close();
+    return answer.trim();
+  }
+  print('');
+  return undefined;
+}

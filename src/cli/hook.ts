@@ -1,6 +1,6 @@
 import { explain } from '../git/errors';
 import { REFLOG_ACTION } from '../git/refs';
-import { BLOCK_CODE, HOOK_MODE, installHook, uninstallHook } from '../operations/hook';
+import { BLOCK_CODE, HOOK_MODE, hookManagerAdvice, installHook, uninstallHook } from '../operations/hook';
 import { LayoutReader } from '../workflow/layout';
 import { checkPending, describe, readMessage } from './check';
 import { open, parse, print, usageError, warn, type ExitCode } from './context';
@@ -11,10 +11,13 @@ export async function hook(args: string[]): Promise<ExitCode> {
   if (args[0] === 'run') return runHook(args[1] ?? '');
   const { values, positionals } = parse(args, { block: { type: 'boolean' } }, 1);
   if (positionals[0] === 'install') {
-    const file = await installHook(await open(), __filename, !!values.block);
+    const repository = await open();
+    const file = await installHook(repository, __filename, !!values.block);
     print(
       `Installed in ${file}. It ${values.block ? 'stops the commit' : 'only warns'} when a fix belongs on an older branch.`,
     );
+    const advice = await hookManagerAdvice(repository);
+    if (advice) print(advice);
   } else if (positionals[0] === 'uninstall') {
     await uninstallHook(await open());
     print('The hook is uninstalled.');

@@ -17,9 +17,9 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   hook: async () => (await import('./hook')).hook,
   demo: async () => (await import('./demo')).demo,
   undo: async () => (await import('./operate')).undo,
-  continue: async () => (await import('./operate')).stopped('resume'),
-  skip: async () => (await import('./operate')).stopped('skip'),
-  abort: async () => (await import('./operate')).stopped('abort'),
+  continue: async () => (await import('./stopped')).resume,
+  skip: async () => (await import('./stopped')).skip,
+  abort: async () => (await import('./stopped')).abort,
 };
 
 const USAGE = `usage: git branchwise COMMAND [--branches OLDEST,...,NEWEST]
@@ -35,8 +35,10 @@ const USAGE = `usage: git branchwise COMMAND [--branches OLDEST,...,NEWEST]
   sync-fork
   undo
       These print their steps and ask. --dry-run only prints; --yes does not ask.
-      With uncommitted changes, a conflict goes to a separate worktree, unless you pass --stash.
-  continue | skip | abort                    for an operation that has stopped
+      With uncommitted changes, --stash resolves a conflict here and --worktree in a separate
+      worktree; --yes alone means --worktree. --no-verify passes by hooks, as in git.
+  continue [-m MESSAGE] [--no-verify] [--include-unstaged | --leave-unstaged]
+  skip | abort                               for an operation that has stopped
 
   hook install [--block] | hook uninstall    the warning for git commit
   demo FOLDER                                create a repository to try things in

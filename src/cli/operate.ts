@@ -1,27 +1,18 @@
 // The commands that change the repository.
-import { createInterface } from 'node:readline/promises';
 import { BranchwiseError, isKind } from '../git/errors';
-import { requireCommit, shortRef } from '../git/refs';
+import { requireCommit } from '../git/refs';
 import { requireRecentGit, type Repository } from '../git/repository';
-import type { Entry } from '../operations/engine/journal';
-import type { RunOptions } from '../operations/engine/run';
 import { Runner } from '../operations/engine/runner';
 import { planMergeUp } from '../operations/mergeUp';
 import { planPickDown } from '../operations/pickDown';
 import type { Plan } from '../operations/plan';
-import { describePlan, shellWord } from '../operations/preview';
-import { changedRefs } from '../operations/push';
+import { describePlan } from '../operations/preview';
 import { lastUndoable, planUndo } from '../operations/undo';
-import { listed } from '../workflow/words';
-import { open, parse, print, readSnapshot, usageError, warn, type ExitCode } from './context';
+import { ask, open, parse, print, readLayout, readSnapshot, usageError, warn, type ExitCode } from './context';
+import { conclude, RUN_FLAGS, runOptions, type RunFlags } from './stopped';
 
-const ROOM = {
-  stash: { type: 'boolean' },
-  worktree: { type: 'boolean' },
-  yes: { type: 'boolean', short: 'y' },
-} as const;
-export const CONSENT = { ...ROOM, 'dry-run': { type: 'boolean', short: 'n' } } as const;
-type Consent = { [flag in keyof typeof CONSENT]?: boolean };
+export const CONSENT = { ...RUN_FLAGS, 'dry-run': { type: 'boolean', short: 'n' } } as const;
+type Consent = RunFlags & { 'dry-run'?: boolean };
 
 const names = (values: string[] = []): string[] => values.flatMap((value) => value.split(',')).filter(Boolean);
 
@@ -33,10 +24,10 @@ export async function mergeUp(args: string[]): Promise<ExitCode> {
     ours: { type: 'string', multiple: true },
   } as const;
   const { values, positionals } = parse(args, options, 1);
-  const snapshot = await readSnapshot(values.branches);
-  const ours = await Promise.all(names(values.ours).map((rev) => requireCommit(snapshot.repository.git, rev)));
-  return perform(snapshot.repository, values, () =>
-    planMergeUp(snapshot, { from: values.from ?? positionals[0], to: values.to, ours }),
+  const layout = await readLayout(values.branches);
+  const ours = await Promise.all(names(values.ours).map((rev) => requireCommit(layout.repository.git, rev)));
+  return perform(layout.repository, values, () =>
+    planMergeUp(layout, { from: values.from ?? positionals[0], to: values.to, ours }),
   );
 }
 
@@ -54,24 +45,6 @@ export async function undo(args: string[]): Promise<ExitCode> {
   return perform(repository, values, (runner) => planUndo(repository, lastUndoable(runner.journal.entries())));
 }
 
-export function stopped(verb: 'resume' | 'skip' | 'abort'): (args: string[]) => Promise<ExitCode> {
-  return async (args) => {
-    const { values } = parse(args, ROOM);
-    const runner = new Runner(await open(), warn);
-    return report(await settle(runner, await runner[verb](runOptions(values))));
-  };
-}
-
-function runOptions({ stash, worktree }: Consent): RunOptions {
-  const interrupt = new AbortController();
-  process.once('SIGINT', () => interrupt.abort());
-  return {
-    signal: interrupt.signal,
-    room: stash ? 'stash' : worktree ? 'worktree' : undefined,
-    onStep: ({ sentence }, index, total) => print(`[${index + 1}/${total}] ${sentence}`),
-  };
-}
-
 export async function perform(
   repository: Repository,
   flags: Consent,
@@ -82,7 +55,7 @@ export async function perform(
   if (!flags['dry-run']) runner.requireIdle();
   let plan: Plan;
   try {
-    plan = await make(runner);
+    plan = { ...(await make(runner)), noVerify: flags['no-verify'] };
   } catch (error) {
     if (!isKind(error, 'nothing-to-do')) throw error;
     print(error.message);
@@ -94,50 +67,16 @@ export async function perform(
     print('Nothing was changed.');
     return 0;
   }
-  return report(await settle(runner, await runner.start(plan, runOptions(flags))));
+  const options = runOptions(flags);
+  return conclude(runner, await runner.start(plan, options), options, flags);
 }
 
 async function agrees(): Promise<boolean> {
-  process.stdout.write('Run these steps? [y/N] ');
-  const input = createInterface({ input: process.stdin });
-  for await (const answer of input) {
-    input.close();
-    return /^y(es)?$/i.test(answer.trim());
-  }
-  print('');
+  const answer = await ask('Run these steps? [y/N]');
+  if (answer !== undefined) return /^y(es)?$/i.test(answer);
   throw new BranchwiseError(
     'bad-input',
     'No answer came, so nothing was changed.',
     'Use --yes to run without asking, or --dry-run.',
   );
-}
-
-/** Uncommitted changes are only stashed on request; otherwise the conflict gets a worktree of its own. */
-const settle = (runner: Runner, entry: Entry): Promise<Entry> | Entry =>
-  entry.stop?.reason === 'needs-room' ? runner.resume({ room: 'worktree' }) : entry;
-
-function report(entry: Entry): ExitCode {
-  const { stop, plan, visit } = entry;
-  const next = 'Then run "git branchwise continue". Or run "git branchwise abort" to take everything back.';
-  if (stop?.reason === 'conflict') {
-    print(
-      `${stop.message}\nResolve the conflicts${visit!.separate ? ` in the separate worktree ${visit!.path}` : ''} and "git add" the files. ${next}`,
-    );
-    return 1;
-  }
-  if (stop)
-    throw new BranchwiseError(
-      'refused',
-      stop.message,
-      `The operation is waiting: mend the cause. ${next}`,
-      stop.output,
-    );
-  entry.notes.forEach(print);
-  print(`${entry.status === 'undone' ? 'Aborted' : 'Done'}: ${plan.title}.`);
-  if (entry.status === 'undone') return 0;
-  if (plan.thenMergeUp) print(`Next: git branchwise merge-up --from ${shellWord(plan.thenMergeUp)}`);
-  const changed = changedRefs(entry).map(shortRef);
-  if (changed.length && !plan.steps.some(({ kind }) => kind === 'push'))
-    print(`Nothing was pushed. Changed here: ${listed(changed, 12)}.`);
-  return 0;
 }

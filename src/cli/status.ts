@@ -1,5 +1,6 @@
 import { readConflicts, stageLabel, STAGES, type Conflicts } from '../conflicts/conflicts';
 import { Journal } from '../operations/engine/journal';
+import { hookWasOverwritten } from '../operations/hook';
 import { findLanding } from '../workflow/equivalence';
 import type { Lane, Snapshot } from '../workflow/snapshot';
 import { describeProgress } from '../workflow/topics';
@@ -25,13 +26,15 @@ export async function status(args: string[]): Promise<ExitCode> {
           step: entry.next + 1,
           steps: entry.plan.steps.length,
           stop: entry.stop ?? null,
-          worktree: entry.visit?.path ?? null,
+          worktree: entry.checkout?.path ?? null,
         }
       : null;
     printJson({ ...toJson(snapshot, landings), conflicts: conflictsJson(conflicts), operation });
     return 0;
   }
   print(describe(snapshot));
+  if (await hookWasOverwritten(repository))
+    print('\nThe commit hook has been overwritten. Run "git branchwise hook install" to put it back.');
   if (conflicts) {
     const { title, progress } = conflicts.situation;
     print(`\n${title}${progress ? `, ${progress}` : ''}`);

@@ -3,7 +3,8 @@ import { lstatSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Git, Oid } from '../git/git';
 import { hashFile, mergeBlobs, probeObjects, writeBlob } from '../git/objects';
-import { isRegular, SUBMODULE, type Conflict } from './conflicts';
+import { SUBMODULE } from '../git/staging';
+import { isRegular, type Conflict } from './conflicts';
 import { markerSize } from './markers';
 import type { Situation } from './situation';
 

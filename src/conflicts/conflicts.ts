@@ -2,13 +2,11 @@ import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Git } from '../git/git';
 import { shortOid } from '../git/refs';
-import { readResolved, readUnmerged, type StageNumber, type Stages } from '../git/staging';
+import { readResolved, readUnmerged, SUBMODULE, SYMLINK, type StageNumber, type Stages } from '../git/staging';
 import { suppliedByRerere } from './rerere';
 import { readSituation, type Situation } from './situation';
 
 export const STAGES: StageNumber[] = [1, 2, 3];
-export const SUBMODULE = '160000';
-const SYMLINK = '120000';
 
 export interface Conflict {
   path: string;

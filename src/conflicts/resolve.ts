@@ -5,7 +5,7 @@ import { BranchwiseError } from '../git/errors';
 import type { Git } from '../git/git';
 import { mergeBlobs, writeBlob } from '../git/objects';
 import {
-  addPath,
+  addPaths,
   checkoutEntry,
   refreshIndex,
   setIndexEntries,
@@ -15,7 +15,7 @@ import {
 } from '../git/staging';
 import { automaticResult, hasHandEdits } from './automatic';
 import { isRegular, type Conflict } from './conflicts';
-import { saveFiles, type SavedWork } from './saved';
+import { saveFiles, type SavedWork } from '../uncommitted/saved';
 import type { Situation } from './situation';
 
 export interface FileAction {
@@ -78,4 +78,4 @@ export async function restoreConflict(action: FileAction): Promise<SavedWork | u
   return overwrite(action, 'restoring the conflict', oid && mode ? { oid, mode } : undefined, stages);
 }
 
-export const markResolved = ({ git, conflict }: FileAction): Promise<void> => addPath(git, conflict.path);
+export const markResolved = ({ git, conflict }: FileAction): Promise<void> => addPaths(git, [conflict.path]);

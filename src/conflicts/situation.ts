@@ -40,7 +40,7 @@ export async function readSituation(
   unmerged: Map<string, Stages>,
   branch?: string,
 ): Promise<Situation | undefined> {
-  const action = actionInProgress(gitDir);
+  const action = await actionInProgress(git, gitDir);
   if (!action && !unmerged.size) return undefined;
   const file = (name: string): string | undefined => readStateFile(gitDir, name);
   const [current, head] = await Promise.all([currentBranch(git), resolveRev(git, 'HEAD')]);

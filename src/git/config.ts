@@ -27,6 +27,14 @@ export class Config {
     return keys.flatMap((key) => this.all(key).map((value): [string, string] => [key, value]));
   }
 
+  keysMatching(pattern: RegExp): string[] {
+    return [...this.values.keys()].filter((key) => pattern.test(key));
+  }
+
+  isFalse(key: string): boolean {
+    return /^(false|no|off|0|)$/i.test(this.get(key) ?? 'unset');
+  }
+
   isTrue(key: string): boolean {
     return /^(true|yes|on|1)$/i.test(this.get(key) ?? '');
   }
@@ -55,3 +63,18 @@ export async function addConfig(git: Git, key: string, value: string): Promise<v
 export async function unsetConfig(git: Git, key: string): Promise<void> {
   await git.run(['config', '--local', '--unset-all', '--', key], { ok: [0, 5] });
 }
+
+/** A git with further settings, which its hooks inherit too. */
+export function withSettings(git: Git, settings: readonly (readonly [string, string])[]): Git {
+  let count = Number(git.options.env?.GIT_CONFIG_COUNT ?? process.env.GIT_CONFIG_COUNT ?? 0);
+  const env: Record<string, string> = {};
+  for (const [key, value] of settings) {
+    env[`GIT_CONFIG_KEY_${count}`] = key;
+    env[`GIT_CONFIG_VALUE_${count}`] = value;
+    count++;
+  }
+  return git.with({ env: { ...env, GIT_CONFIG_COUNT: String(count) } });
+}
+
+/** With submodule.recurse, a checkout or a reset would overwrite the edits inside submodules too. */
+export const withoutRecursion = (git: Git): Git => withSettings(git, [['submodule.recurse', 'false']]);

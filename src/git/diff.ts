@@ -17,12 +17,14 @@ export interface FileChange {
   oldPath: string;
   oldOid: Oid;
   oid: Oid;
+  oldMode: string;
+  mode: string;
   submodule: boolean;
 }
 
 // Plumbing only: it ignores the user's diff settings and never writes the index.
 function command({ from, to }: DiffSource, options: string[]): string[] {
-  if (to === 'index') return ['diff-index', '--cached', ...options, from, '--'];
+  if (to === 'index') return ['diff-index', '--cached', '--ita-invisible-in-index', ...options, from, '--'];
   return to === 'worktree' ? ['diff-index', ...options, from, '--'] : ['diff-tree', '-r', ...options, from, to, '--'];
 }
 
@@ -47,13 +49,37 @@ export async function readPatch(git: Git, source: DiffSource, limits: DiffLimits
 }
 
 export async function changedFiles(git: Git, source: DiffSource, renames = false): Promise<FileChange[]> {
-  return parseRaw(await git.records(command(source, ['--raw', '-z', renames ? '-M' : '--no-renames'])));
+  return parseRaw(
+    await git.records(command(source, ['--raw', '-z', '--ignore-submodules=none', renames ? '-M' : '--no-renames'])),
+  );
+}
+
+/** The working files that differ from the index. A submodule's own state does not count. */
+export async function unstagedChanges(git: Git): Promise<FileChange[]> {
+  return parseRaw(await git.records(['diff-files', '--raw', '-z', '--ignore-submodules=all']));
+}
+
+/** Every change to a file that the commits make, each with its commit. For a merge, against each parent. */
+export async function changesByCommit(git: Git, commits: readonly Oid[]): Promise<Map<Oid, FileChange[]>> {
+  const args = ['diff-tree', '--stdin', '--root', '-r', '-m', '--raw', '-z', '--no-renames'];
+  const records = await git.records(args, { input: commits.map((oid) => `${oid}\n`).join('') });
+  const changes = new Map<Oid, FileChange[]>();
+  let current: FileChange[] = [];
+  for (let i = 0; i < records.length; i++) {
+    const record = records[i]!;
+    if (record.startsWith(':')) current.push(...parseRaw([record, records[++i]!]));
+    else {
+      current = changes.get(record) ?? [];
+      changes.set(record, current);
+    }
+  }
+  return changes;
 }
 
 function parseRaw(records: string[]): FileChange[] {
   const changes: FileChange[] = [];
   for (let i = 0; i < records.length;) {
-    const [oldMode, mode, oldOid = '', oid = '', score = ''] = records[i++]!.split(' ');
+    const [oldMode = '', mode = '', oldOid = '', oid = '', score = ''] = records[i++]!.split(' ');
     const oldPath = records[i++] ?? '';
     const path = /^[RC]/.test(score) ? (records[i++] ?? '') : oldPath;
     changes.push({
@@ -62,6 +88,8 @@ function parseRaw(records: string[]): FileChange[] {
       oldPath,
       oldOid,
       oid,
+      oldMode: oldMode.slice(1),
+      mode,
       submodule: mode === '160000' || oldMode === ':160000',
     });
   }

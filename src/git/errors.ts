@@ -4,10 +4,12 @@ export type ErrorKind =
   | 'no-repository'
   | 'git-failed'
   | 'not-downloaded'
+  | 'shallow'
   | 'cancelled'
   | 'bad-input'
   | 'nothing-to-do'
   | 'refused'
+  | 'hook-refused'
   | 'busy';
 
 export const NOT_DOWNLOADED =
@@ -42,4 +44,12 @@ export const unlessNotDownloaded =
   (error: unknown): T => {
     if (isKind(error, 'not-downloaded')) return fallback;
     throw error;
+  };
+
+/** For `catch` on a hint that is nice to have. Only cancelling gets through. */
+export const withoutHint =
+  <T>(fallback: T) =>
+  (error: unknown): T => {
+    if (isKind(error, 'cancelled')) throw error;
+    return fallback;
   };

@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import type { Socket } from 'node:net';
 import { simpleGit } from 'simple-git';
 import { BranchwiseError, NOT_DOWNLOADED } from './errors';
 
@@ -39,6 +40,8 @@ const OFFLINE = { GIT_NO_LAZY_FETCH: '1', GIT_ALLOW_PROTOCOL: 'none' };
 const STEADY_OUTPUT = ['color.ui=false', 'log.showSignature=false', 'i18n.logOutputEncoding=UTF-8'];
 const GUARDED = /^(GIT_|(EDITOR|VISUAL|PAGER|PREFIX|SSH_ASKPASS|HOME|XDG_CONFIG_HOME)$)/i;
 const EMPTY = Buffer.alloc(0);
+/** How long to go on reading after git has exited. A job that a hook left running may hold the pipes for ever. */
+const LAST_OUTPUT_MS = 50;
 
 let turn: Promise<unknown> = Promise.resolve();
 let inherited: Record<string, string> | undefined;
@@ -92,8 +95,18 @@ export class Git {
         result.stderr,
       );
     }
-    if (options.ok !== 'any' && !(options.ok ?? [0]).includes(result.code)) throw failure(args, result);
-    return result;
+    if (options.ok === 'any' || (options.ok ?? [0]).includes(result.code)) return result;
+    const offline = !options.plain && !this.options.online;
+    if (offline && (await this.lacksObject(result)))
+      throw new BranchwiseError('not-downloaded', NOT_DOWNLOADED, '', result.stderr.trim());
+    throw failure(args, result);
+  }
+
+  /** Whether git gave up on an object in a partial clone. In every language, its complaint has the object's id. */
+  private async lacksObject({ stderr }: GitResult): Promise<boolean> {
+    if (!/\b[0-9a-f]{40,64}\b/.test(stderr)) return false;
+    const keys = '^(extensions\\.partialclone|remote\\..*\\.promisor)$';
+    return (await this.run(['config', '--get-regexp', keys], { ok: 'any' })).code === 0;
   }
 
   async text(args: readonly string[], options?: RunOptions): Promise<string> {
@@ -129,12 +142,13 @@ export class Git {
     Object.assign(env, options.env);
     let result: GitResult = { code: 1, stdout: EMPTY, stderr: '' };
     let stopped = false;
+    let pipes: Socket[] = [];
     const git = simpleGit({
       baseDir: this.cwd,
       binary: this.options.binary ?? 'git',
       config: plain ? [] : STEADY_OUTPUT,
       abort: this.options.signal,
-      completion: { onClose: true, onExit: false },
+      completion: { onClose: true, onExit: plain ? LAST_OUTPUT_MS : false },
       input: () => (typeof input === 'string' ? Buffer.from(input) : (input ?? EMPTY)),
       // The environment is the user's own, and no configuration key comes from a repository.
       allowEnvironment: Object.keys(env).filter((key) => GUARDED.test(key)),
@@ -155,6 +169,7 @@ export class Git {
       },
     });
     git.env(env).outputHandler((_command, stdout, stderr) => {
+      pipes = [stdout, stderr] as Socket[];
       // simple-git waits 50 ms after a command that printed nothing.
       queueMicrotask(() => stderr.emit('data', EMPTY));
       if (!onData) return;
@@ -168,15 +183,18 @@ export class Git {
       });
     });
     await git.raw([...args]);
+    // Closing them would kill a hook's background job at its next write.
+    for (const pipe of pipes) if (!pipe.destroyed) pipe.unref();
     return result;
   }
 }
 
+/** Input for a command that reads NUL-terminated records. */
+export const asRecords = (records: readonly string[]): string => records.map((record) => `${record}\0`).join('');
+
 export const printed = (result: GitResult): string => `${result.stdout.toString()}${result.stderr}`.trim();
 
 export function failure(args: readonly string[], result: GitResult): BranchwiseError {
-  if (/promisor/i.test(result.stderr))
-    return new BranchwiseError('not-downloaded', NOT_DOWNLOADED, '', result.stderr.trim());
   const command = args.find((arg, i) => !arg.startsWith('-') && args[i - 1] !== '-c');
   const cause = result.stderr.trim().split('\n')[0] || `exit code ${result.code}`;
   return new BranchwiseError('git-failed', `git ${command} failed: ${cause}`, '', printed(result).slice(-8000));

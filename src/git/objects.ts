@@ -1,6 +1,6 @@
-import { mkdtemp, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { withTemporaryFolder } from './files';
 import type { Git, Oid } from './git';
 
 export interface GitObject {
@@ -70,7 +70,7 @@ export function commitTree(
   git: Git,
   tree: string,
   parents: Oid[],
-  message: string,
+  message: string | Buffer,
   { env, sign }: { env?: Record<string, string>; sign?: boolean } = {},
 ): Promise<Oid> {
   const args = [
@@ -107,8 +107,7 @@ export async function mergeBlobs(
   theirs: Oid,
   options: string[],
 ): Promise<Buffer | undefined> {
-  const folder = await mkdtemp(join(tmpdir(), 'branchwise-'));
-  try {
+  return withTemporaryFolder(async (folder) => {
     const files = ['ours', 'base', 'theirs'].map((name) => join(folder, name));
     for (const [i, oid] of [ours, base, theirs].entries()) {
       await writeFile(files[i]!, oid ? (await readObjects(git, [oid]))[0]!.content : '');
@@ -116,9 +115,7 @@ export async function mergeBlobs(
     // The exit code counts the conflicts, up to 127.
     const { code, stdout } = await git.run(['merge-file', '--stdout', ...options, ...files], { ok: 'any' });
     return code < 128 ? stdout : undefined;
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
+  });
 }
 
 export const isStandIn = ({ author }: { author: string }): boolean => author === NOBODY.GIT_AUTHOR_NAME;

@@ -1,6 +1,6 @@
 import { BranchwiseError } from './errors';
 import type { Git, Oid } from './git';
-import { readStateFile } from './state';
+import { readStateFile, refsAreFiles } from './state';
 
 export const HEADS = 'refs/heads/';
 export const TAGS = 'refs/tags/';
@@ -8,6 +8,7 @@ export const REMOTES = 'refs/remotes/';
 
 /** Marks Branchwise's own moves in reflogs. */
 export const REFLOG_ACTION = 'branchwise';
+const MOST_MOVES = 2000;
 
 export interface Refs {
   /** Keyed by name without `refs/heads/`. */
@@ -60,6 +61,12 @@ function parseRefs(lines: string[], branch?: string): Refs {
 
 export async function currentBranch(git: Git): Promise<string | undefined> {
   return shortRef(await git.line(['symbolic-ref', '--quiet', 'HEAD'], { ok: [0, 1] })) || undefined;
+}
+
+/** The full name of the current branch, or the commit of a detached HEAD. */
+export async function headOf(git: Git): Promise<string> {
+  const branch = await currentBranch(git);
+  return branch ? HEADS + branch : requireCommit(git, 'HEAD');
 }
 
 export async function resolveRev(git: Git, rev: string): Promise<Oid | undefined> {
@@ -130,14 +137,26 @@ export function refsAt(git: Git, commit: Oid): Promise<string[]> {
   return git.lines(['for-each-ref', '--format=%(refname)', `--points-at=${commit}`, HEADS, REMOTES, TAGS]);
 }
 
-/** Tells whether Branchwise moved a branch to a commit. Reads the reflog's file, when first asked, and starts no process. */
-export function movedByBranchwise(commonDir: string, branch: string): (oid: Oid) => boolean {
-  let lines: string[] | undefined;
-  return (oid) => {
-    lines ??=
-      readStateFile(commonDir, `logs/${HEADS}${branch}`)
-        ?.split('\n')
-        .filter((line) => line.includes(`\t${REFLOG_ACTION}`)) ?? [];
-    return lines.some((line) => line.split(' ')[1] === oid);
+/** Tells whether Branchwise moved one of the branches to a commit. Where reflogs are files, that takes no process. */
+export async function movedByBranchwise(
+  git: Git,
+  commonDir: string,
+  branches: readonly string[],
+): Promise<(branch: string, oid: Oid) => boolean> {
+  if (!refsAreFiles(commonDir)) {
+    const refs = branches.map((branch) => HEADS + branch);
+    const moves = (await readReflog(git, refs, MOST_MOVES)).filter(({ action }) => action.startsWith(REFLOG_ACTION));
+    return (_branch, oid) => moves.some((move) => move.oid === oid);
+  }
+  const ownLines = new Map<string, string[]>();
+  return (branch, oid) => {
+    if (!ownLines.has(branch)) {
+      const lines = readStateFile(commonDir, `logs/${HEADS}${branch}`)?.split('\n') ?? [];
+      ownLines.set(
+        branch,
+        lines.filter((line) => line.includes(`\t${REFLOG_ACTION}`)),
+      );
+    }
+    return ownLines.get(branch)!.some((line) => line.split(' ')[1] === oid);
   };
 }

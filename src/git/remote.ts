@@ -19,9 +19,10 @@ export function pushArguments(remote: string, updates: readonly PushUpdate[], at
 }
 
 /** Returns whether the server took all the updates as one. */
-export async function push(git: Git, remote: string, updates: readonly PushUpdate[]): Promise<boolean> {
+export async function push(git: Git, remote: string, updates: readonly PushUpdate[], verify = true): Promise<boolean> {
+  const flags = ['--porcelain', ...(verify ? [] : ['--no-verify'])];
   const attempt = (atomic?: boolean): Promise<GitResult> =>
-    git.run(pushArguments(remote, updates, atomic).toSpliced(1, 0, '--porcelain'), { plain: true, ok: 'any' });
+    git.run(pushArguments(remote, updates, atomic).toSpliced(1, 0, ...flags), { plain: true, ok: 'any' });
   let result = await attempt();
   // The option's name survives translation.
   const unsupported = result.code === 128 && result.stderr.includes('--atomic');
@@ -66,6 +67,8 @@ export async function fetchFrom(
     plain: true,
   });
 }
+
+export const unshallow = (git: Git, remote: string): Promise<void> => fetchFrom(git, remote, [], ['--unshallow']);
 
 export function requestPull(git: Git, base: Oid, url: string, ref: string): Promise<string> {
   return git.text(['-c', 'color.ui=false', '-c', 'log.showSignature=false', 'request-pull', base, url, ref], {

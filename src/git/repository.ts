@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { BranchwiseError } from './errors';
 import { Git, type GitOptions } from './git';
 
@@ -14,6 +14,9 @@ export interface Repository {
   commonDir: string;
   bare: boolean;
 }
+
+/** Where Branchwise keeps its own files. */
+export const stateFolder = ({ commonDir }: Pick<Repository, 'commonDir'>): string => join(commonDir, 'branchwise');
 
 export async function openRepository(folder: string, options: GitOptions = {}): Promise<Repository> {
   const git = new Git(folder, options);
@@ -37,20 +40,30 @@ export async function openRepository(folder: string, options: GitOptions = {}): 
   };
 }
 
-export function isTooOld(version: string): boolean {
-  const [major = 0, minor = 0] = /(\d+)\.(\d+)/.exec(version)?.slice(1).map(Number) ?? [];
-  return major < OLDEST_GIT[0] || (major === OLDEST_GIT[0] && minor < OLDEST_GIT[1]);
+function isOlderThan(version: string, [major, minor]: readonly [number, number]): boolean {
+  const [ownMajor = 0, ownMinor = 0] = /(\d+)\.(\d+)/.exec(version)?.slice(1).map(Number) ?? [];
+  return ownMajor < major || (ownMajor === major && ownMinor < minor);
 }
+
+export const isTooOld = (version: string): boolean => isOlderThan(version, OLDEST_GIT);
+
+const versions = new WeakMap<GitOptions, string>();
+
+/** Remembered only when it is recent enough, so that installing a newer Git helps at once. */
+async function versionOf(git: Git): Promise<string> {
+  const version = versions.get(git.options) ?? (await git.line(['version'])).replace('git version ', '');
+  if (!isTooOld(version)) versions.set(git.options, version);
+  return version;
+}
+
+export const isAtLeast = async (git: Git, major: number, minor: number): Promise<boolean> =>
+  !isOlderThan(await versionOf(git), [major, minor]);
 
 /** Needed for the warning and for operations. Branches and topics can be listed without it. */
 export async function requireRecentGit(git: Git): Promise<void> {
-  const version = (await git.line(['version'])).replace('git version ', '');
+  const version = await versionOf(git);
   if (!isTooOld(version)) return;
   throw new BranchwiseError('old-git', `Git ${version} is too old.`, `Install Git ${OLDEST_GIT.join('.')} or newer.`);
-}
-
-export async function hooksFolder(git: Git): Promise<string> {
-  return resolve(git.cwd, await git.line(['rev-parse', '--git-path', 'hooks']));
 }
 
 /** Where git keeps optional commands such as send-email. */

@@ -1,8 +1,15 @@
-import { copyFileSync, existsSync, mkdtempSync, rmSync, statSync, utimesSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync } from 'node:fs';
+import { copyFile, stat, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Git, Oid } from './git';
+import { BranchwiseError } from './errors';
+import { withTemporaryFolder } from './files';
+import { asRecords, type Git, type Oid } from './git';
 import { gitDirOf } from './worktrees';
+
+export const SUBMODULE = '160000';
+export const SYMLINK = '120000';
+/** The mode of a path that a tree or the index does not have. */
+export const ABSENT = '000000';
 
 export type StageNumber = 1 | 2 | 3;
 
@@ -16,7 +23,7 @@ export type Entries = Stages | { 0: IndexEntry };
 export type Stages = Partial<Record<StageNumber, IndexEntry>>;
 
 /** Takes records of `mode oid stage<TAB>path`. */
-function parseStages(records: readonly string[]): Map<string, Stages> {
+export function parseStages(records: readonly string[]): Map<string, Stages> {
   const paths = new Map<string, Stages>();
   for (const record of records) {
     const tab = record.indexOf('\t');
@@ -42,24 +49,103 @@ export async function setIndexEntries(git: Git, path: string, entries: Entries, 
   });
 }
 
+export interface PathEntry extends IndexEntry {
+  path: string;
+}
+
+/** Sets resolved entries. One whose mode is `ABSENT` is removed. */
+export async function updateIndex(git: Git, entries: readonly PathEntry[]): Promise<void> {
+  if (!entries.length) return;
+  // Removals come first, as a file may take the place of a folder.
+  const ordered = entries.toSorted((a, b) => Number(b.mode === ABSENT) - Number(a.mode === ABSENT));
+  const input = asRecords(ordered.map(({ mode, oid, path }) => `${mode} ${oid}\t${path}`));
+  await git.run(['update-index', '-z', '--index-info'], { input });
+}
+
+export type IndexFlag = 'assume-unchanged' | 'skip-worktree';
+
+export async function setIndexFlag(git: Git, flag: IndexFlag, on: boolean, paths: readonly string[]): Promise<void> {
+  if (paths.length)
+    await git.run(['update-index', on ? `--${flag}` : `--no-${flag}`, '-z', '--stdin'], { input: asRecords(paths) });
+}
+
+export interface IndexListing {
+  /** The mode of every path. */
+  modes: Map<string, string>;
+  flagged: Record<IndexFlag, string[]>;
+}
+
+/** Read as it arrives, since the index of a large project would hold up the event loop. */
+export async function listIndex(git: Git): Promise<IndexListing> {
+  const listing: IndexListing = { modes: new Map(), flagged: { 'assume-unchanged': [], 'skip-worktree': [] } };
+  let rest: Buffer = Buffer.alloc(0);
+  const onData = (chunk: Buffer): void => {
+    const data = Buffer.concat([rest, chunk]);
+    const end = data.lastIndexOf(0) + 1;
+    rest = data.subarray(end);
+    for (const record of data.toString('utf8', 0, end).split('\0').slice(0, -1)) {
+      const [tag = '', mode = ''] = record.split(' ', 2);
+      const path = record.slice(record.indexOf('\t') + 1);
+      listing.modes.set(path, mode);
+      if (tag !== tag.toUpperCase()) listing.flagged['assume-unchanged'].push(path);
+      if (tag.toUpperCase() === 'S') listing.flagged['skip-worktree'].push(path);
+    }
+  };
+  await git.run(['ls-files', '-z', '-v', '--stage'], { onData });
+  return listing;
+}
+
+/** Stages working files, or their deletion. */
+export async function addPaths(git: Git, paths: readonly string[]): Promise<void> {
+  if (!paths.length) return;
+  const args = ['-c', 'core.safecrlf=false', 'update-index', '--add', '--remove', '--replace', '-z', '--stdin'];
+  await git.run(args, { input: asRecords(paths) });
+}
+
+export async function addWithIntent(git: Git, paths: readonly string[]): Promise<void> {
+  if (!paths.length) return;
+  const args = ['add', '--intent-to-add', '--force', '--pathspec-from-file=-', '--pathspec-file-nul'];
+  await git.run(args, { input: asRecords(paths) });
+}
+
+/** Writes files from the index over whatever is there, or into `folder` in place of the work tree. */
+export async function checkOutPaths(git: Git, paths: readonly string[], folder?: string): Promise<void> {
+  if (!paths.length) return;
+  const where = folder ? `--prefix=${folder}/` : '--index';
+  await git.run(['checkout-index', '--force', where, '-z', '--stdin'], { input: asRecords(paths), plain: true });
+}
+
+/** A tree that is `base` with some entries changed. */
+export async function editTree(git: Git, base: Oid, entries: readonly PathEntry[]): Promise<Oid> {
+  if (!entries.length) return base;
+  return withTemporaryIndex(git, false, async (temporary) => {
+    await temporary.run(['read-tree', base]);
+    await updateIndex(temporary, entries);
+    return writeTree(temporary);
+  });
+}
+
+export async function requireUnlockedIndex(git: Git): Promise<void> {
+  if (!existsSync(join(await gitDirOf(git), 'index.lock'))) return;
+  const hint = 'Wait for it, or delete the file if no git is running.';
+  throw new BranchwiseError('refused', `Another git process holds index.lock in ${git.cwd}.`, hint);
+}
+
 export const writeTree = (git: Git): Promise<Oid> => git.line(['write-tree']);
 
 /** Runs `work` against a throw-away index: a copy of the real one, or an empty one. */
-export async function withTemporaryIndex<T>(git: Git, copy: boolean, work: (git: Git) => Promise<T>): Promise<T> {
-  const folder = mkdtempSync(join(tmpdir(), 'branchwise-'));
-  const file = join(folder, 'index');
-  try {
+export function withTemporaryIndex<T>(git: Git, copy: boolean, work: (git: Git) => Promise<T>): Promise<T> {
+  return withTemporaryFolder(async (folder) => {
+    const file = join(folder, 'index');
     const real = copy && join(await gitDirOf(git), 'index');
     if (real && existsSync(real)) {
-      copyFileSync(real, file);
+      await copyFile(real, file);
       // Git trusts the recorded file dates only for files older than the index.
-      const { atime, mtime } = statSync(real);
-      utimesSync(file, atime, mtime);
+      const { atime, mtime } = await stat(real);
+      await utimes(file, atime, mtime);
     }
-    return await work(git.with({ env: { GIT_INDEX_FILE: file } }));
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+    return work(git.with({ env: { GIT_INDEX_FILE: file } }));
+  });
 }
 
 export const indexTree = (git: Git): Promise<Oid> => withTemporaryIndex(git, true, writeTree);
@@ -84,14 +170,20 @@ export function checkoutEntry(git: Git, path: string, entry: IndexEntry): Promis
   });
 }
 
-/** Stages the working file, or its deletion. */
-export async function addPath(git: Git, path: string): Promise<void> {
-  await git.run(['update-index', '--add', '--remove', '--', path]);
+export async function readAttribute(git: Git, attribute: string, path: string): Promise<string | undefined> {
+  const [value] = await readAttributes(git, attribute, [path]);
+  return value === 'unspecified' ? undefined : value;
 }
 
-export async function readAttribute(git: Git, attribute: string, path: string): Promise<string | undefined> {
-  const [, , value] = await git.records(['check-attr', '-z', attribute, '--', path]);
-  return value === 'unspecified' ? undefined : value;
+/** The value of one attribute for each path. `cached` reads .gitattributes from the index alone. */
+export async function readAttributes(
+  git: Git,
+  attribute: string,
+  paths: readonly string[],
+  cached = false,
+): Promise<string[]> {
+  const args = ['check-attr', '-z', '--stdin', ...(cached ? ['--cached'] : []), attribute];
+  return (await git.records(args, { input: asRecords(paths) })).filter((_, i) => i % 3 === 2);
 }
 
 export async function loadTree(git: Git, tree: string, prefix = ''): Promise<void> {

@@ -1,20 +1,23 @@
 import type { Git, Oid } from './git';
+import { standInCommit } from './objects';
 import { readReflog } from './refs';
 
-export async function pushStash(git: Git, message: string): Promise<void> {
-  await git.run(['stash', 'push', '--quiet', '--message', message], { plain: true });
+/** Adds a stash made from trees, and touches no file. `base` is a commit or a tree. */
+export async function storeStash(git: Git, message: string, base: Oid, index: Oid, files: Oid): Promise<void> {
+  const parent = (await git.line(['cat-file', '-t', base])) === 'commit' ? base : await standInCommit(git, base, []);
+  const staged = await standInCommit(git, index, [parent], 'index');
+  const stash = await standInCommit(git, files, [parent, staged], message);
+  await git.run(['stash', 'store', '--quiet', '--message', message, stash]);
 }
 
-/** Other stashes may have been pushed since, so it is looked up by its message. */
-export async function findStash(git: Git, message: string): Promise<{ name: string; oid: Oid } | undefined> {
+/** Other stashes may have been pushed since, so it is looked up by the end of its message. Newest first. */
+export async function findStashes(git: Git, ending: string): Promise<{ name: string; oid: Oid }[]> {
   const entries = await readReflog(git, ['refs/stash'], 1000);
-  const at = entries.findIndex(({ action }) => action.endsWith(message));
-  return at < 0 ? undefined : { name: `stash@{${at}}`, oid: entries[at]!.oid };
+  return entries.flatMap(({ action, oid }, i) => (action.endsWith(ending) ? { name: `stash@{${i}}`, oid } : []));
 }
 
-/** Git keeps the stash when it does not apply cleanly. */
-export async function popStash(git: Git, name: string): Promise<boolean> {
-  const pop = async (...options: string[]): Promise<boolean> =>
-    !(await git.run(['stash', 'pop', '--quiet', ...options, name], { plain: true, ok: 'any' })).code;
-  return (await pop('--index')) || pop();
+/** Drops the stashes that `findStashes` finds, except for the newest `keep`. */
+export async function dropStashes(git: Git, ending: string, keep = 0): Promise<void> {
+  for (const { name } of (await findStashes(git, ending)).slice(keep).reverse())
+    await git.run(['stash', 'drop', '--quiet', name]);
 }

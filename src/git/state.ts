@@ -1,5 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Git } from './git';
+import { probeObjects } from './objects';
 
 export type GitAction = 'merge' | 'cherry-pick' | 'revert' | 'rebase' | 'am';
 
@@ -11,16 +13,30 @@ export function readStateFile(gitDir: string, name: string): string | undefined 
   }
 }
 
-/** What git has stopped in the middle of. It has no command that tells, so this reads its state files. */
-export function actionInProgress(gitDir: string): GitAction | undefined {
+/** With reftable, HEAD's file is a placeholder, and only git can read refs and reflogs. */
+export const refsAreFiles = (gitDir: string): boolean => !readStateFile(gitDir, 'HEAD')?.endsWith('/.invalid');
+
+/** Which of the refs that mark a stopped pick or revert exist. Looking for their files saves a check one process. */
+async function pickRefs(git: Git, gitDir: string): Promise<string[]> {
+  const names = ['CHERRY_PICK_HEAD', 'REVERT_HEAD'];
+  if (refsAreFiles(gitDir)) return names.filter((name) => existsSync(join(gitDir, name)));
+  const commits = await probeObjects(git, names);
+  return names.filter((_, i) => commits[i]);
+}
+
+/** What git has stopped in the middle of. No command tells of a rebase or a series, so their state files do. */
+export async function actionInProgress(git: Git, gitDir: string): Promise<GitAction | undefined> {
   const has = (name: string): boolean => existsSync(join(gitDir, name));
   if (has('rebase-apply/applying')) return 'am';
   if (has('rebase-merge') || has('rebase-apply')) return 'rebase';
+  // It can list several commits, so it is a file in every ref format.
   if (has('MERGE_HEAD')) return 'merge';
-  if (has('CHERRY_PICK_HEAD')) return 'cherry-pick';
-  if (has('REVERT_HEAD')) return 'revert';
+  const refs = await pickRefs(git, gitDir);
+  if (refs.includes('CHERRY_PICK_HEAD')) return 'cherry-pick';
+  if (refs.includes('REVERT_HEAD')) return 'revert';
   const todo = readStateFile(gitDir, 'sequencer/todo');
-  return todo ? (todo.startsWith('revert') ? 'revert' : 'cherry-pick') : undefined;
+  if (!todo) return undefined;
+  return todo.startsWith('revert') ? 'revert' : 'cherry-pick';
 }
 
 export const isShallow = (commonDir: string): boolean => existsSync(join(commonDir, 'shallow'));

@@ -1,6 +1,7 @@
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import type { Git, Oid } from './git';
+import { asRecords, type Git, type Oid } from './git';
 import { actionInProgress, readStateFile, type GitAction } from './state';
 
 export interface Worktree {
@@ -8,9 +9,6 @@ export interface Worktree {
   /** The full name of the branch that is checked out. */
   ref?: string;
 }
-
-/** For moves that are Branchwise's own housekeeping rather than the user's. */
-export const NO_HOOKS = ['-c', 'core.hooksPath=/dev/null'];
 
 /** Those whose folder exists. */
 export async function listWorktrees(git: Git): Promise<Worktree[]> {
@@ -30,36 +28,56 @@ export async function listWorktrees(git: Git): Promise<Worktree[]> {
 }
 
 export const gitDirOf = (git: Git): Promise<string> => git.line(['rev-parse', '--absolute-git-dir']);
-export const actionAt = async (git: Git): Promise<GitAction | undefined> => actionInProgress(await gitDirOf(git));
+export const commonDirOf = (git: Git): Promise<string> =>
+  git.line(['rev-parse', '--path-format=absolute', '--git-common-dir']);
+export const actionAt = async (git: Git): Promise<GitAction | undefined> => actionInProgress(git, await gitDirOf(git));
 
 /** The full name of the branch that a rebase is rewriting while HEAD is detached. */
 export const rebasedRef = (gitDir: string): string | undefined =>
   readStateFile(gitDir, 'rebase-merge/head-name') ?? readStateFile(gitDir, 'rebase-apply/head-name');
 
-export async function addWorktree(git: Git, path: string, commit: Oid): Promise<void> {
-  await git.run([...NO_HOOKS, 'worktree', 'add', '--force', '--force', '--detach', path, commit], { plain: true });
+/** Its files are not checked out yet. */
+export async function addEmptyWorktree(git: Git, path: string, commit: Oid): Promise<void> {
+  await git.run(['worktree', 'add', '--force', '--force', '--no-checkout', '--detach', path, commit]);
 }
 
 /** Only for worktrees that Branchwise made: whatever they hold is gone afterwards. */
 export async function removeWorktree(git: Git, path: string): Promise<void> {
-  rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+  await rm(path, { recursive: true, force: true, maxRetries: 3 });
   await git.run(['worktree', 'remove', '--force', '--force', path], { ok: 'any' });
 }
 
 /** The paths that differ from HEAD, staged or not. */
-export const uncommittedPaths = async (git: Git, untracked = false): Promise<string[]> =>
-  (await status(git, untracked)).map((record) => record.slice(3));
-
-/** Tracked files that were edited since they were last staged. */
-export const unstagedPaths = async (git: Git): Promise<string[]> =>
-  (await status(git, false)).filter((record) => record[1] === 'M').map((record) => record.slice(3));
-
-function status(git: Git, untracked: boolean): Promise<string[]> {
+export async function uncommittedPaths(git: Git, untracked = false): Promise<string[]> {
   const options = ['--no-renames', `--untracked-files=${untracked ? 'all' : 'no'}`, '--ignore-submodules=all'];
-  return git.records(['status', '--porcelain', '-z', ...options]);
+  return (await git.records(['status', '--porcelain', '-z', ...options])).map((record) => record.slice(3));
 }
 
 export const isDirty = async (git: Git): Promise<boolean> => (await uncommittedPaths(git)).length > 0;
 
 export const hasStagedChanges = async (git: Git): Promise<boolean> =>
-  !(await git.holds(['diff-index', '--cached', '--quiet', 'HEAD', '--']));
+  !(await git.holds([
+    'diff-index',
+    '--cached',
+    '--quiet',
+    '--ita-invisible-in-index',
+    '--ignore-submodules=none',
+    'HEAD',
+    '--',
+  ]));
+
+/** Ignored ones too. A folder with no tracked file is one entry that ends in a slash. */
+export const untrackedPaths = (git: Git): Promise<string[]> =>
+  git.records(['ls-files', '-z', '--others', '--directory']);
+
+/** Each one that is not ignored. */
+export const untrackedFiles = (git: Git): Promise<string[]> =>
+  git.records(['ls-files', '-z', '--others', '--exclude-standard']);
+
+export async function ignoredAmong(git: Git, paths: readonly string[]): Promise<string[]> {
+  // This command refuses the setting that makes paths literal. A leading ./ does the same for it.
+  const input = asRecords(paths.map((path) => `./${path}`));
+  const args = ['check-ignore', '-z', '--no-index', '--stdin'];
+  const found = await git.records(args, { input, ok: 'any', env: { GIT_LITERAL_PATHSPECS: '0' } });
+  return found.map((path) => path.slice('./'.length));
+}

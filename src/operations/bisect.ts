@@ -49,7 +49,7 @@ export async function readBisection({ git, gitDir }: Repository): Promise<Bisect
 }
 
 export async function planBisectStart({ git, gitDir }: Repository, bad: Oid, good: Oid): Promise<Plan> {
-  if (actionInProgress(gitDir) || isBisecting(gitDir))
+  if ((await actionInProgress(git, gitDir)) || isBisecting(gitDir))
     throw new BranchwiseError('refused', 'Git is in the middle of something.', 'Finish or abort it first.');
   if (await isDirty(git))
     throw new BranchwiseError(
@@ -64,13 +64,11 @@ export async function planBisectStart({ git, gitDir }: Repository, bad: Oid, goo
       'The good commit is one from before the fault appeared.',
     );
   }
-  const step = runStep(`Search between ${shortOid(good)} (good) and ${shortOid(bad)} (bad)`, [
-    'bisect',
-    'start',
-    bad,
-    good,
-    '--',
-  ]);
+  const step = runStep(
+    `Search between ${shortOid(good)} (good) and ${shortOid(bad)} (bad)`,
+    ['bisect', 'start', bad, good, '--'],
+    { startsBisect: [bad, not(good)] },
+  );
   return single('Find the cause', step, [
     'Your files will change as older commits are checked out. Ending the search brings you back.',
   ]);
@@ -86,7 +84,7 @@ export const planBisectMark = ({ current, terms }: Bisection, mark: Mark): Plan 
   );
 
 export const planBisectEnd = (): Plan =>
-  single('End the search', runStep('Go back to where you were', ['bisect', 'reset']));
+  single('End the search', runStep('Go back to where you were', ['bisect', 'reset'], { endsBisect: true }));
 
 /** Arguments for git that let a shell command give the verdicts. */
 export const bisectRunArguments = (command: string): string[] => ['bisect', 'run', 'sh', '-c', command];

@@ -1,4 +1,5 @@
 // Puts a fix that was staged or committed on too new a branch where it belongs.
+import { changedFiles } from '../git/diff';
 import { BranchwiseError } from '../git/errors';
 import type { Oid } from '../git/git';
 import { isAncestor, isMerge, not, readCommit, readCommits, type Commit } from '../git/log';
@@ -27,43 +28,36 @@ export interface Destination {
 async function commitPending(draft: Draft, message: string): Promise<Commit> {
   const { git, snapshot } = draft;
   const { head } = snapshot.refs;
-  const action = actionInProgress(snapshot.repository.gitDir);
+  const action = await actionInProgress(git, snapshot.repository.gitDir);
   if (action) throw new BranchwiseError('refused', `A git ${action} is under way.`, 'Finish or abort it first.');
   if (!message.trim()) throw new BranchwiseError('bad-input', 'The commit has no message.', 'Write one first.');
   const base = head.oid && (await treeOf(git, head.oid));
   const staged = await indexTree(git);
   const tree = staged === base ? await workTreeTree(git) : staged;
   if (!base || tree === base) throw new BranchwiseError('nothing-to-do', 'There are no changes to commit.');
-  if (tree !== staged)
-    draft.add({
-      ...filesStep('Stage your changes to tracked files', git.cwd, base, tree, true),
-      commands: [['add', '--update']],
-    });
+  if (tree !== staged) {
+    // Of the files that the index does not have, only those marked by `git add -N` can be among the changes.
+    const added = (await changedFiles(git, { from: base, to: tree })).filter(({ status }) => status === 'A');
+    const more = { indexOnly: true, intentToAdd: added.map(({ path }) => path), commands: [['add', '--update']] };
+    draft.add(filesStep('Stage your changes to tracked files', git.cwd, base, tree, more));
+  }
   if (head.branch) draft.plan.expect[HEADS + head.branch] = head.oid!;
   const oid = await commitTree(git, tree, [head.oid!], `${message.trim()}\n`);
   draft.keep(oid);
+  draft.plan.commitMessage = message.trim();
   return readCommit(git, oid);
 }
 
 async function commitOn(draft: Draft, commit: Commit, branch: string): Promise<void> {
-  const step = await draft.pick(commit, branch, false);
-  if (!step)
-    throw new BranchwiseError('nothing-to-do', `${branch} already has this change.`, 'Merge it upwards instead.');
-  // A cherry-pick alone would pass by the pre-commit and commit-msg hooks.
-  step.first = [
-    ['cherry-pick', '--no-commit', commit.oid],
-    ['commit', '--cleanup=whitespace', '-C', commit.oid],
-  ];
-  step.commands = [step.commands[0]!, ...step.first];
-  step.essential = true;
-  step.sentence = `Commit the change on ${branch}`;
+  if (await draft.commit(commit, branch)) return;
+  throw new BranchwiseError('nothing-to-do', `${branch} already has this change.`, 'Merge it upwards instead.');
 }
 
 async function deliver(draft: Draft, commit: Commit, { branch, topic, stay }: Destination): Promise<void> {
   if (topic) await draft.create(topic, await draft.source(branch));
   await commitOn(draft, commit, topic ?? branch);
   if (stay) return;
-  if (topic) await draft.merge(await draft.source(topic), branch, { flags: ['--no-ff'] });
+  if (topic) await draft.merge(await draft.source(topic), branch, { noFastForward: true });
   await addCascade(draft, { from: branch });
 }
 
@@ -72,8 +66,8 @@ const comesBack = (snapshot: Snapshot, { branch, stay }: Destination, current?: 
   !stay && branchesAbove(snapshot, branch).some(({ name }) => name === current);
 
 /** Tells the runner that the work tree has the change already. */
-function absorb(draft: Draft, current: string, base: Oid): void {
-  draft.plan.absorb = { ref: HEADS + current, base };
+function markStaged(draft: Draft, current: string, base: Oid): void {
+  draft.plan.stagedChange = { ref: HEADS + current, base };
 }
 
 export async function planCommitOnOlder(snapshot: Snapshot, message: string, destination: Destination): Promise<Plan> {
@@ -86,7 +80,7 @@ export async function planCommitOnOlder(snapshot: Snapshot, message: string, des
     `Commit on ${destination.topic ?? destination.branch} instead of ${head.branch ?? 'here'}`,
   );
   const commit = await commitPending(draft, message);
-  if (comesBack(snapshot, destination, head.branch)) absorb(draft, head.branch!, commit.oid);
+  if (comesBack(snapshot, destination, head.branch)) markStaged(draft, head.branch!, commit.oid);
   else
     draft.add(
       filesStep(`Take the staged change off ${head.branch ?? 'the work tree'}`, draft.git.cwd, commit.oid, head.oid!),
@@ -101,9 +95,9 @@ export async function planCommitAndBackport(snapshot: Snapshot, message: string,
   if (!branch) throw new BranchwiseError('refused', 'HEAD is detached.', 'Switch to a branch first.');
   const draft = new Draft(snapshot, `Commit on ${branch} and backport to ${listed(targets)}`);
   const commit = await commitPending(draft, message);
-  absorb(draft, branch, commit.oid);
+  markStaged(draft, branch, commit.oid);
   await commitOn(draft, commit, branch);
-  for (const target of targets) await draft.pick(commit, target, true, HEADS + branch);
+  for (const target of targets) await draft.pick(commit, target, HEADS + branch);
   return draft.finish();
 }
 
@@ -148,7 +142,7 @@ export async function planMoveCommit(snapshot: Snapshot, oid: Oid, destination: 
   else {
     const returns = comesBack(snapshot, destination, current);
     draft.move(`Take ${shortOid(oid)} off ${current}`, current, parent, returns);
-    if (returns) absorb(draft, current, oid);
+    if (returns) markStaged(draft, current, oid);
   }
   await deliver(draft, commit, destination);
   return draft.finish();

@@ -1,14 +1,20 @@
 import { BranchwiseError } from '../git/errors';
 import type { Git, Oid } from '../git/git';
-import { countCommits, isAncestor, isMerge, not, readCommits, type Commit } from '../git/log';
-import { standInCommit, treeOf } from '../git/objects';
+import { countCommits, isAncestor, isMerge, mergeBase, not, readCommits, type Commit } from '../git/log';
+import { standInCommit } from '../git/objects';
 import { HEADS, isValidName, shortOid, shortRef } from '../git/refs';
-import { trialMerge, trialPick, trialRevert, type Trial } from '../git/trial';
 import { remoteRef, tipOf } from '../workflow/branches';
-import { requireBranch } from '../workflow/layout';
+import { requireBranch, type Layout } from '../workflow/layout';
 import type { Snapshot } from '../workflow/snapshot';
 import { count } from '../workflow/words';
-import type { ApplyStep, Plan, Step } from './plan';
+import type { Attempt } from './engine/branchStep';
+import { checkoutReason, type Clone } from './engine/checkoutReason';
+import { attemptPick, cherryPickArguments } from './engine/steps/cherryPick';
+import { attemptCommit, commitCommands } from './engine/steps/commit';
+import { attemptMerge, fastForwardRule, mergeArguments } from './engine/steps/merge';
+import { attemptRebase, rebaseArguments } from './engine/steps/rebase';
+import { attemptRevert, revertArguments } from './engine/steps/revert';
+import type { BranchStep, CherryPickStep, MergeStep, Plan, RebaseStep, RevertStep, Step } from './plan';
 import { nameOf, refStep, switchCommand, switchStep } from './steps';
 
 const COMMITS_SHOWN = 20;
@@ -24,25 +30,27 @@ export interface Source {
   message?: string;
 }
 
-export interface MergeOptions {
-  flags?: string[];
-  /** Record it as merged without taking its changes. */
-  ours?: boolean;
-  reuse?: boolean;
-}
+export type MergeOptions = Pick<MergeStep, 'noFastForward' | 'ours' | 'allowUnrelated' | 'reuse'>;
+
+const showing = (commits: Commit[]): Pick<Step, 'commits' | 'commitCount'> => ({
+  commits: commits.slice(0, COMMITS_SHOWN).map(({ oid, subject }) => ({ oid, subject })),
+  commitCount: commits.length,
+});
 
 /** Builds a Plan step by step, trying each step in memory so that later ones start from its result. */
-export class Draft {
+export class Draft<Known extends Layout = Snapshot> {
   readonly git: Git;
   readonly plan: Plan;
+  private readonly clone: Clone;
   private readonly tips = new Map<string, Oid>();
   private readonly invented = new Set<Oid>();
 
   constructor(
-    readonly snapshot: Snapshot,
+    readonly snapshot: Known,
     title: string,
   ) {
     this.git = snapshot.repository.git.with({ online: true });
+    this.clone = { repository: snapshot.repository, git: this.git, config: snapshot.config };
     this.plan = { title, warnings: [], expect: {}, steps: [] };
   }
 
@@ -159,100 +167,126 @@ export class Draft {
   }
 
   /** Adds no step when there is nothing to merge. */
-  async merge(
-    source: Source,
-    into: string,
-    { flags = [], ours, reuse }: MergeOptions = {},
-  ): Promise<ApplyStep | undefined> {
-    if (await isAncestor(this.git, source.oid, (await this.source(into)).oid)) return undefined;
+  async merge(source: Source, into: string, options: MergeOptions = {}): Promise<MergeStep | undefined> {
+    const base = await mergeBase(this.git, (await this.source(into)).oid, source.oid);
+    if (base === source.oid) return undefined;
     const tip = await this.target(into);
-    const fastForward = !ours && !flags.includes('--no-ff') && (await isAncestor(this.git, tip, source.oid));
-    const trial = ours ? { tree: tip, conflicts: [] } : await trialMerge(this.git, tip, source.oid);
+    const { rule, setting } = fastForwardRule(this.snapshot.config, into);
+    const overrules = rule === 'only' && base !== tip && !options.noFastForward && !options.ours;
+    if (overrules)
+      this.warn(
+        `${setting} forbids the merge commit that ${into} needs. Running this plan makes it anyway, with --no-ff; the setting stays.`,
+      );
     const plain = into === 'master' || source.message?.includes('\n');
-    const message = source.message ? ['-m', plain ? source.message : `${source.message} into ${into}`] : [];
-    const args = ['merge', ...(ours ? ['-s', 'ours', '--no-ff'] : []), ...flags, ...message, source.rev];
-    const sentence = ours
-      ? `Record ${source.label} as merged into ${into}, without its changes`
-      : `Merge ${source.label} into ${into}`;
-    const step = this.apply(into, 'merge', sentence, args, trial, await this.summarise([source.oid, not(tip)]));
-    // These overrule a branch's mergeOptions: a squash would forget what has been merged.
-    step.args = args.toSpliced(1, 0, '--no-squash', '--commit', '--no-edit', `--into-name=${into}`);
-    step.reuse = reuse;
-    this.tips.set(into, fastForward ? source.oid : await this.invent(trial.tree, [tip, source.oid]));
-    return step;
+    const step: MergeStep = {
+      kind: 'merge',
+      sentence: options.ours
+        ? `Record ${source.label} as merged into ${into}, without its changes`
+        : `Merge ${source.label} into ${into}`,
+      commands: [],
+      branch: into,
+      source: source.rev,
+      message: source.message && (plain ? source.message : `${source.message} into ${into}`),
+      ...options,
+      noFastForward: options.noFastForward || options.ours || overrules,
+    };
+    const [attempt, shown] = await Promise.all([
+      // What rerere will know depends on the steps before, so the preview shows the conflicts.
+      attemptMerge(this.clone, { ...step, reuse: false }, tip, source.oid, base),
+      this.summarise([source.oid, not(tip)]),
+    ]);
+    this.tips.set(into, attempt.isFastForward ? source.oid : await this.invent(attempt.tree, [tip, source.oid]));
+    return this.addOnBranch({ ...step, ...shown }, [mergeArguments(step)], { ...attempt, tip });
   }
 
   /** `rev` names the commit when the step runs. Adds no step when the branch already has the change. */
-  async pick(commit: Commit, onto: string, trailer: boolean, rev = commit.oid): Promise<ApplyStep | undefined> {
-    const before = (await this.source(onto)).oid;
-    const trial = await trialPick(this.git, commit, before);
-    if (!trial.conflicts.length && trial.tree === (await treeOf(this.git, before))) return undefined;
-    const args = [
-      'cherry-pick',
-      ...(trailer ? ['-x'] : []),
-      ...(isMerge(commit) ? ['-m', '1'] : []),
-      '--cleanup=whitespace',
-      rev,
-    ];
-    return this.commitOn(onto, 'cherry-pick', `Cherry-pick ${nameOf(rev)} onto ${onto}`, args, trial, commit);
+  async pick(commit: Commit, onto: string, rev = commit.oid): Promise<BranchStep | undefined> {
+    const attempt = await attemptPick(this.clone, commit, (await this.source(onto)).oid);
+    const sentence = `Cherry-pick ${nameOf(rev)} onto ${onto}`;
+    const step: CherryPickStep = {
+      kind: 'cherry-pick',
+      sentence,
+      commands: [],
+      branch: onto,
+      commit: rev,
+      isMerge: isMerge(commit),
+      trailer: true,
+    };
+    return attempt.commit && this.addCommit(step, [cherryPickArguments(step)], attempt, commit);
   }
 
-  async revert(commit: Commit, on: string, sentence = `Revert ${shortOid(commit.oid)} on ${on}`): Promise<ApplyStep> {
-    const trial = await trialRevert(this.git, commit, await this.target(on));
-    // With --reference the message would not say "This reverts commit <id>", by which reverts are recognised.
-    const args = ['revert', '--no-edit', '--no-reference', ...(isMerge(commit) ? ['-m', '1'] : []), commit.oid];
-    return this.commitOn(on, 'revert', sentence, args, trial, commit);
+  /** Commits the user's own change. Adds no step when the branch already has it. */
+  async commit(commit: Commit, on: string): Promise<BranchStep | undefined> {
+    const attempt = await attemptCommit(this.clone, commit, (await this.source(on)).oid);
+    const step: BranchStep = {
+      kind: 'commit',
+      sentence: `Commit the change on ${on}`,
+      commands: [],
+      branch: on,
+      commit: commit.oid,
+    };
+    return attempt.commit && this.addCommit(step, commitCommands(commit.oid), attempt, commit);
   }
 
-  /** Replays `commits`, oldest first, which are those of the branch that `upstream` lacks. */
+  async revert(commit: Commit, on: string, sentence = `Revert ${shortOid(commit.oid)} on ${on}`): Promise<BranchStep> {
+    const attempt = await attemptRevert(this.clone, commit, await this.target(on));
+    const step: RevertStep = {
+      kind: 'revert',
+      sentence,
+      commands: [],
+      branch: on,
+      commit: commit.oid,
+      isMerge: isMerge(commit),
+    };
+    return this.addCommit(step, [revertArguments(step)], attempt, commit);
+  }
+
+  /** `commits` are those to show: the ones of the branch that `upstream` lacks, oldest first. */
   async rebase(
     name: string,
     onto: Pick<Source, 'label' | 'oid'>,
     upstream: Oid,
     commits: Commit[],
-    flags: string[] = [],
+    options: Pick<RebaseStep, 'reapplyCopies' | 'force'> = {},
   ): Promise<void> {
-    await this.target(name);
-    let tip = onto.oid;
-    const conflicts = new Set<string>();
-    for (const commit of commits) {
-      const trial = await trialPick(this.git, commit, tip);
-      trial.conflicts.forEach((path) => conflicts.add(path));
-      tip = await this.invent(trial.tree, [tip]);
-    }
-    const args = ['rebase', ...flags, '--no-update-refs', '--onto', onto.oid, upstream];
-    const shown = {
-      commits: commits.slice(0, COMMITS_SHOWN).map(({ oid, subject }) => ({ oid, subject })),
-      commitCount: commits.length,
+    const tip = await this.target(name);
+    const sentence = `Rebase ${name} onto ${onto.label}`;
+    const step: RebaseStep = {
+      kind: 'rebase',
+      sentence,
+      commands: [],
+      branch: name,
+      onto: onto.oid,
+      upstream,
+      ...options,
     };
-    this.apply(name, 'rebase', `Rebase ${name} onto ${onto.label}`, args, { conflicts: [...conflicts] }, shown);
-    this.tips.set(name, tip);
+    const attempt = await attemptRebase(this.clone, step, tip);
+    await this.addOnBranch({ ...step, ...showing(commits) }, [rebaseArguments(step)], { ...attempt, tip });
+    this.tips.set(name, commits.length ? await this.invent(attempt.tree, [onto.oid]) : onto.oid);
   }
 
-  apply(
-    branch: string,
-    action: ApplyStep['action'],
-    sentence: string,
-    args: string[],
-    { conflicts }: Pick<Trial, 'conflicts'>,
-    shown: Partial<ApplyStep>,
-  ): ApplyStep {
-    const commands = [switchCommand(HEADS + branch), args];
-    const step: ApplyStep = { kind: 'apply', sentence, branch, action, args, commands, conflicts, ...shown };
-    this.add(step);
-    return step;
+  /** Fills in what the preview shows. `commands` are those that follow the switch to the branch. */
+  async addOnBranch<S extends BranchStep>(step: S, commands: string[][], attempt: Attempt & { tip: Oid }): Promise<S> {
+    const checkout = await checkoutReason(this.clone, attempt);
+    const whole = {
+      ...step,
+      commands: [switchCommand(HEADS + step.branch), ...commands],
+      conflicts: attempt.conflicts,
+      checkout,
+    };
+    this.add(whole);
+    return whole;
   }
 
-  private async commitOn(
-    branch: string,
-    action: ApplyStep['action'],
-    sentence: string,
-    args: string[],
-    trial: Trial,
-    { oid, subject }: Commit,
-  ): Promise<ApplyStep> {
-    this.tips.set(branch, await this.invent(trial.tree, [await this.target(branch)], subject));
-    return this.apply(branch, action, sentence, args, trial, { commits: [{ oid, subject }], commitCount: 1 });
+  private async addCommit(
+    step: BranchStep,
+    commands: string[][],
+    attempt: Attempt,
+    commit: Commit,
+  ): Promise<BranchStep> {
+    const tip = await this.target(step.branch);
+    this.tips.set(step.branch, await this.invent(attempt.tree, [tip], commit.subject));
+    return this.addOnBranch({ ...step, ...showing([commit]) }, commands, { ...attempt, tip });
   }
 
   private async invent(tree: Oid, parents: Oid[], subject?: string): Promise<Oid> {

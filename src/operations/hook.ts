@@ -10,12 +10,12 @@ import {
   rmSync,
   writeFileSync,
 } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { setConfig, unsetConfig } from '../git/config';
 import { BranchwiseError } from '../git/errors';
-import { hooksFolder, type Repository } from '../git/repository';
-import { stateFolder } from './engine/journal';
-import { shellWord } from './preview';
+import { hooksFolder, isHuskyFolder } from '../git/hooks';
+import { stateFolder, type Repository } from '../git/repository';
+import { shellWord } from '../workflow/words';
 
 export const HOOK_MODE = 'branchwise.hook';
 /** The one exit code that stops a commit. Node and the shell use others when they fail. */
@@ -33,7 +33,40 @@ const SHELL_LINE = /^#!.*\b(ba|da|k|z)?sh\b.*\n/;
 
 const programFolder = (repository: Repository): string => join(stateFolder(repository), 'hook');
 export const hookInstalled = (repository: Repository): boolean => existsSync(join(programFolder(repository), 'run'));
-export const hookFile = async ({ git }: Repository): Promise<string> => join(await hooksFolder(git), 'commit-msg');
+const textOf = (file: string): string =>
+  lstatSync(file, { throwIfNoEntry: false })?.isFile() ? readFileSync(file, 'latin1') : '';
+
+/** Such a hook does nothing during an operation. */
+export const isOnlyOwnHook = (script: string): boolean => script === OWN_FILE;
+
+/** The files that may hold the lines, the best first. Husky rewrites its stubs at every package install, but not its scripts. */
+async function hookFiles({ git }: Repository): Promise<[string, ...string[]]> {
+  const folder = await hooksFolder(git);
+  const plain = join(folder, 'commit-msg');
+  return isHuskyFolder(folder) ? [join(dirname(folder), 'commit-msg'), plain] : [plain];
+}
+
+export const hookFile = async (repository: Repository): Promise<string> => (await hookFiles(repository))[0];
+
+/** Whether the hook was installed here, and its lines have gone since. */
+export async function hookWasOverwritten(repository: Repository): Promise<boolean> {
+  if (!hookInstalled(repository)) return false;
+  // pre-commit moves a hook that it finds to this name, and goes on running it.
+  const files = (await hookFiles(repository)).flatMap((file) => [file, `${file}.legacy`]);
+  return !files.some((file) => textOf(file).includes(BLOCK));
+}
+
+/** What the user should know about the manager that owns their hooks, if one does. */
+export async function hookManagerAdvice(repository: Repository): Promise<string | undefined> {
+  const [file, stub] = await hookFiles(repository);
+  if (stub)
+    return 'Husky keeps this file when packages are installed. It is safe to commit: it does nothing for those without Branchwise.';
+  const manager = /\blefthook\b|\bpre-commit\.com\b|\bovercommit\b|\bsimple.git.hooks\b/i.exec(textOf(file))?.[0];
+  return (
+    manager &&
+    `${manager.replace('.com', '').toLowerCase()} will overwrite this file when it is installed again. To keep the warning, have it run "git branchwise hook run" with the message file.`
+  );
+}
 
 function replaceFile(file: string, text: string, mode = 0o755): void {
   writeFileSync(`${file}.new`, text, 'latin1');
@@ -54,18 +87,26 @@ export function copyProgram(repository: Repository, cli: string): void {
 
 /** Returns the hook's path. An existing hook keeps running. */
 export async function installHook(repository: Repository, cli: string, block: boolean): Promise<string> {
-  const file = await hookFile(repository);
+  const [file, stub] = await hookFiles(repository);
   try {
     mkdirSync(join(file, '..'), { recursive: true });
   } catch {
     throw new BranchwiseError('refused', `${join(file, '..')} cannot hold hooks.`, 'Check core.hooksPath.');
   }
   const stat = lstatSync(file, { throwIfNoEntry: false });
-  const text = stat?.isFile() ? readFileSync(file, 'latin1') : '';
+  const text = textOf(file);
   const runs = !!stat && (process.platform === 'win32' || !!(stat.mode & 0o100));
   copyProgram(repository, cli);
+  if (stub) removeLines(stub);
   if (!stat) replaceFile(file, OWN_FILE);
-  else if (text.includes(BLOCK)) chmodSync(file, stat.mode | 0o100);
+  else if (text.includes(BLOCK)) chmodSync(file, stub ? stat.mode : stat.mode | 0o100);
+  // Husky hands its scripts to sh, so they need no first line and no permission.
+  else if (stub && stat.isFile())
+    replaceFile(
+      file,
+      text.replace(/^(#!.*\n)?/, (line) => line + BLOCK),
+      stat.mode,
+    );
   // A shell script takes the lines itself: hook managers find their work by the script's name.
   else if (runs && SHELL_LINE.test(text))
     replaceFile(
@@ -87,15 +128,17 @@ export async function installHook(repository: Repository, cli: string, block: bo
   return file;
 }
 
-/** Leaves any earlier hook as it was. */
-export async function uninstallHook(repository: Repository): Promise<void> {
-  const file = await hookFile(repository);
-  const stat = lstatSync(file, { throwIfNoEntry: false });
-  const text = stat?.isFile() ? readFileSync(file, 'latin1') : '';
+function removeLines(file: string): void {
+  const text = textOf(file);
   if (text === CHAINING_FILE && lstatSync(`${file}.before-branchwise`, { throwIfNoEntry: false }))
     renameSync(`${file}.before-branchwise`, file);
   else if (text === OWN_FILE || text === CHAINING_FILE) rmSync(file);
-  else if (text.includes(BLOCK)) replaceFile(file, text.replace(BLOCK, ''), stat!.mode);
+  else if (text.includes(BLOCK)) replaceFile(file, text.replace(BLOCK, ''), lstatSync(file).mode);
+}
+
+/** Leaves any earlier hook as it was. */
+export async function uninstallHook(repository: Repository): Promise<void> {
+  (await hookFiles(repository)).forEach(removeLines);
   rmSync(programFolder(repository), { recursive: true, force: true });
   await unsetConfig(repository.git, HOOK_MODE);
 }

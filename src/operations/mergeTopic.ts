@@ -87,7 +87,7 @@ export async function planMergeTopic(snapshot: Snapshot, name: string, into: str
       `${name} was reverted in ${above.name}, and merging upwards will not bring it back there. Merge it into ${above.name} too.`,
     );
   }
-  await draft.merge(await draft.source(name), into, { flags: ['--no-ff'] });
+  await draft.merge(await draft.source(name), into, { noFastForward: true });
   if (target.role === 'maintenance' && target.mergesInto.length) draft.plan.thenMergeUp = into;
   return draft.finish(`${into} already has all of ${name}.`);
 }

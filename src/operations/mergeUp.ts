@@ -1,10 +1,10 @@
-import { BranchwiseError } from '../git/errors';
+import { BranchwiseError, withoutHint } from '../git/errors';
 import type { Oid } from '../git/git';
 import { countCommits, not, readCommits } from '../git/log';
 import { shortOid } from '../git/refs';
+import { tipOf } from '../workflow/branches';
 import { findSquashOf } from '../workflow/equivalence';
-import { activeBranches, branchesAbove, integrationBranch, requireBranch } from '../workflow/layout';
-import type { Snapshot } from '../workflow/snapshot';
+import { activeBranches, branchesAbove, integrationBranch, requireBranch, type Layout } from '../workflow/layout';
 import { count, listed } from '../workflow/words';
 import { Draft, type Source } from './draft';
 import type { Plan } from './plan';
@@ -19,10 +19,9 @@ export interface MergeUpOptions {
 }
 
 /** The merges of a cascade, in an order in which each source is complete before it is merged on. */
-export function cascadeEdges(snapshot: Snapshot, { from, to }: MergeUpOptions): [string, string][] {
-  const leadsTo = (a: string, b: string): boolean =>
-    a === b || branchesAbove(snapshot, a).some(({ name }) => name === b);
-  const branches = snapshot.integration.filter(
+export function cascadeEdges(layout: Layout, { from, to }: MergeUpOptions): [string, string][] {
+  const leadsTo = (a: string, b: string): boolean => a === b || branchesAbove(layout, a).some(({ name }) => name === b);
+  const branches = layout.integration.filter(
     ({ name }) => (!from || leadsTo(from, name)) && (!to || leadsTo(name, to)),
   );
   return branches.flatMap(({ name: into }) =>
@@ -30,14 +29,16 @@ export function cascadeEdges(snapshot: Snapshot, { from, to }: MergeUpOptions): 
   );
 }
 
-export async function addCascade(draft: Draft, options: MergeUpOptions): Promise<void> {
+export async function addCascade(draft: Draft<Layout>, options: MergeUpOptions): Promise<void> {
   const unused = new Set(options.ours);
   for (const [from, into] of cascadeEdges(draft.snapshot, options)) {
     const source = await draft.source(from);
     await recordAsMerged(draft, source, into, unused);
     const { oid: before } = await draft.source(into);
     const step = await draft.merge(source, into);
-    const squash = step?.conflicts?.length && (await findSquashOf(draft.git, source.oid, before, from));
+    const squash =
+      step?.conflicts?.length &&
+      (await findSquashOf(draft.git, source.oid, before, from).catch(withoutHint(undefined)));
     if (!squash) continue;
     draft.warn(
       `${shortOid(squash.oid)} on ${into} squashed an earlier merge from ${from}. Git does not know that those commits were merged, so their conflicts have come back. After this real merge they will not return.`,
@@ -53,7 +54,7 @@ export async function addCascade(draft: Draft, options: MergeUpOptions): Promise
 }
 
 /** For each chosen commit: merges what came before it, then the commit itself with the `ours` strategy. */
-async function recordAsMerged(draft: Draft, source: Source, into: string, chosen: Set<Oid>): Promise<void> {
+async function recordAsMerged(draft: Draft<Layout>, source: Source, into: string, chosen: Set<Oid>): Promise<void> {
   if (!chosen.size) return;
   const waiting = await readCommits(
     draft.git,
@@ -77,34 +78,37 @@ async function recordAsMerged(draft: Draft, source: Source, into: string, chosen
   }
 }
 
-export async function planMergeUp(snapshot: Snapshot, options: MergeUpOptions = {}): Promise<Plan> {
+export async function planMergeUp(layout: Layout, options: MergeUpOptions = {}): Promise<Plan> {
   const { from, to } = options;
   for (const name of [from, to]) {
-    if (name && !integrationBranch(snapshot, requireBranch(snapshot, name).name)) {
+    if (name && !integrationBranch(layout, requireBranch(layout, name).name)) {
       throw new BranchwiseError('bad-input', `${name} is not an integration branch.`, 'Use Merge Topic for topics.');
     }
   }
-  const edges = cascadeEdges(snapshot, options);
-  if (!edges.length) throw await noEdges(snapshot, options);
-  const draft = new Draft(snapshot, '');
+  const edges = cascadeEdges(layout, options);
+  if (!edges.length) throw await noEdges(layout, options);
+  const draft = new Draft(layout, '');
   await addCascade(draft, options);
-  const merges = draft.plan.steps.flatMap((step) => (step.kind === 'apply' ? step.branch : []));
+  const merges = draft.plan.steps.flatMap((step) => (step.kind === 'merge' ? step.branch : []));
   const start = edges.find(([, into]) => into === merges[0])?.[0];
   draft.plan.title = `Merge ${start} upwards into ${listed([...new Set(merges)])}`;
   return draft.finish('Everything has been merged upwards already.');
 }
 
-async function noEdges(snapshot: Snapshot, { from, to }: MergeUpOptions): Promise<BranchwiseError> {
-  const [source, target] = [integrationBranch(snapshot, from), integrationBranch(snapshot, to)];
-  if (source && target && snapshot.integration.indexOf(target) < snapshot.integration.indexOf(source)) {
-    const dragged = count(await countCommits(snapshot.repository.git, [source.tip, not(target.tip)]), 'newer commit');
+async function noEdges(layout: Layout, { from, to }: MergeUpOptions): Promise<BranchwiseError> {
+  const [source, target] = [integrationBranch(layout, from), integrationBranch(layout, to)];
+  if (source && target && layout.integration.indexOf(target) < layout.integration.indexOf(source)) {
+    const dragged = count(
+      await countCommits(layout.repository.git, [tipOf(source), not(tipOf(target))]),
+      'newer commit',
+    );
     return new BranchwiseError(
       'refused',
       `${to} is older than ${from}: the merge would drag ${dragged} into it.`,
       'Cherry-pick the fixes that it needs instead.',
     );
   }
-  if (snapshot.flow === 'backport') {
+  if (layout.flow === 'backport') {
     return new BranchwiseError(
       'refused',
       'This project backports fixes and does not merge upwards.',
@@ -119,7 +123,7 @@ async function noEdges(snapshot: Snapshot, { from, to }: MergeUpOptions): Promis
     );
   return new BranchwiseError(
     'nothing-to-do',
-    activeBranches(snapshot).length < 2
+    activeBranches(layout).length < 2
       ? 'There is only one integration branch.'
       : 'There is no newer branch to merge into.',
   );

@@ -1,4 +1,4 @@
-import { BranchwiseError } from '../git/errors';
+import { BranchwiseError, withoutHint } from '../git/errors';
 import type { Oid } from '../git/git';
 import { isAncestor, not, readCommits, type Commit } from '../git/log';
 import { shortOid } from '../git/refs';
@@ -9,11 +9,12 @@ import type { Snapshot } from '../workflow/snapshot';
 import type { Topic } from '../workflow/topics';
 import { count, listed } from '../workflow/words';
 import { Draft } from './draft';
+import { requireWholeHistory } from './engine/shallow';
 import { requireTopic } from './mergeTopic';
 import type { Plan } from './plan';
 
 /** A commit that has everything the topic was built on, and none of its own commits. */
-export function forkPoint({ graph, integration }: Snapshot, topic: Topic): Oid {
+export function forkPoint({ graph, integration, repository }: Snapshot, topic: Topic): Oid {
   const own = new Set(topic.commits);
   if (!own.size) return topic.tip;
   const parents = topic.commits.flatMap((node) =>
@@ -27,6 +28,7 @@ export function forkPoint({ graph, integration }: Snapshot, topic: Topic): Oid {
   };
   const newest = forks.length > 1 ? forks.sort((a, b) => graph.time(b) - graph.time(a)).find(covers) : forks[0];
   const fallback = integrationBranch({ integration }, topic.base)?.tip;
+  if (newest === undefined) requireWholeHistory(repository, `where ${topic.name} was started`);
   if (newest === undefined && !fallback)
     throw new BranchwiseError('refused', `${topic.name} shares no history with the integration branches.`);
   return newest === undefined ? fallback! : graph.oid(newest);
@@ -84,7 +86,7 @@ export async function planMoveTopic(snapshot: Snapshot, name: string, onto: stri
   }
   await requireFresh(draft, topic);
   if (topic.commits.length) warnAboutRewriting(draft, topic);
-  await draft.rebase(name, base, upstream, await ownCommits(snapshot, topic, upstream), ['--reapply-cherry-picks']);
+  await draft.rebase(name, base, upstream, await ownCommits(snapshot, topic, upstream), { reapplyCopies: true });
   return draft.finish();
 }
 
@@ -100,7 +102,7 @@ export async function planUpdateTopic(snapshot: Snapshot, name: string, onto: st
   const commits = await ownCommits(snapshot, topic, base.oid);
   const remaining: Commit[] = [];
   for (const commit of commits) {
-    const copy = await findCopy(draft.git, commit, base.oid);
+    const copy = await findCopy(draft.git, commit, base.oid).catch(withoutHint(undefined));
     if (copy) draft.warn(`Accepted as ${shortOid(copy.oid)}: ${commit.subject}`);
     else remaining.push(commit);
   }
@@ -108,6 +110,6 @@ export async function planUpdateTopic(snapshot: Snapshot, name: string, onto: st
     `${count(commits.length - remaining.length, 'patch', 'patches')} of ${commits.length} accepted in ${onto}.`,
   );
   warnAboutRewriting(draft, topic);
-  await draft.rebase(name, base, base.oid, remaining, linear ? [] : ['--force-rebase']);
+  await draft.rebase(name, base, base.oid, remaining, { force: !linear });
   return draft.finish();
 }

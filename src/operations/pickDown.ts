@@ -1,5 +1,5 @@
 import { readPatch } from '../git/diff';
-import { BranchwiseError } from '../git/errors';
+import { BranchwiseError, withoutHint } from '../git/errors';
 import type { Git, Oid } from '../git/git';
 import { blameLines, describeCommits, listCommits, mergeBase, not, readCommits, type Commit } from '../git/log';
 import { treeOf } from '../git/objects';
@@ -12,6 +12,7 @@ import { integrationBranch, stableBranches } from '../workflow/layout';
 import type { Snapshot } from '../workflow/snapshot';
 import { count, listed } from '../workflow/words';
 import { Draft } from './draft';
+import { requireParent } from './engine/shallow';
 import type { Plan } from './plan';
 
 export interface PickTarget {
@@ -41,11 +42,16 @@ async function inOrder(git: Git, oids: Oid[]): Promise<Commit[]> {
 export async function assessTargets(snapshot: Snapshot, oids: Oid[]): Promise<PickTarget[]> {
   const git = snapshot.repository.git.with({ online: true });
   const commits = await inOrder(git, oids);
+  for (const commit of commits) requireParent(snapshot.repository, commit);
   const branches = stableBranches(snapshot);
   const first = commits[0]!;
-  const change = first.parents[0] && (await readChange(git, { from: first.parents[0], to: first.oid }));
+  const change =
+    first.parents[0] &&
+    (await readChange(git, { from: first.parents[0], to: first.oid }).catch(withoutHint(undefined)));
   const reach = change
-    ? await measureReach(git, change, branches, { partialClone: snapshot.config.partialClone, names: true })
+    ? await measureReach(git, change, branches, { partialClone: snapshot.config.partialClone, names: true }).catch(
+        withoutHint([]),
+      )
     : [];
   const targets: PickTarget[] = [];
   for (const { name, tip } of branches) {
@@ -53,7 +59,7 @@ export async function assessTargets(snapshot: Snapshot, oids: Oid[]): Promise<Pi
     let tree = await treeOf(git, tip);
     const [conflicts, there] = [[] as string[], [] as string[]];
     for (const commit of commits) {
-      const copy = await findCopy(git, commit, tip);
+      const copy = await findCopy(git, commit, tip).catch(withoutHint(undefined));
       const trial = copy ? undefined : await trialPick(git, commit, tree);
       if (!trial || (!trial.conflicts.length && trial.tree === tree))
         there.push(copy ? describeCopy(copy) : 'it has the same change');
@@ -112,14 +118,14 @@ async function likelyDependencies(git: Git, commit: Commit, target: Oid, paths: 
 async function addPicks(draft: Draft, commits: Commit[], onto: string): Promise<void> {
   const { oid: tip } = await draft.source(onto);
   for (const commit of commits) {
-    const copy = await findCopy(draft.git, commit, tip);
-    const step = copy ? undefined : await draft.pick(commit, onto, true);
+    const copy = await findCopy(draft.git, commit, tip).catch(withoutHint(undefined));
+    const step = copy ? undefined : await draft.pick(commit, onto);
     if (!step)
       draft.warn(
         `${shortOid(commit.oid)} is already there on ${onto}: ${copy ? describeCopy(copy) : 'it has the same change'}.`,
       );
     if (!step?.conflicts?.length) continue;
-    const needed = (await likelyDependencies(draft.git, commit, tip, step.conflicts)).filter(
+    const needed = (await likelyDependencies(draft.git, commit, tip, step.conflicts).catch(withoutHint([]))).filter(
       ({ oid }) => !commits.some((c) => c.oid === oid),
     );
     const names = needed.map(({ oid, subject }) => `${shortOid(oid)} (${subject})`);
@@ -135,7 +141,7 @@ export async function planPickDown(snapshot: Snapshot, oids: Oid[], targets: str
   const draft = new Draft(snapshot, `Cherry-pick ${what} onto ${listed(targets)}`);
   for (const onto of new Set(targets)) await addPicks(draft, commits, onto);
   const picked = snapshot.integration.find(({ name }) =>
-    draft.plan.steps.some((step) => step.kind === 'apply' && step.branch === name),
+    draft.plan.steps.some((step) => step.kind === 'cherry-pick' && step.branch === name),
   );
   if (snapshot.flow === 'merge-up' && integrationBranch(snapshot, picked?.name)?.mergesInto.length)
     draft.plan.thenMergeUp = picked!.name;

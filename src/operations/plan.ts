@@ -1,6 +1,5 @@
 import type { Oid } from '../git/git';
 import type { PushUpdate } from '../git/remote';
-import type { GitAction } from '../git/state';
 
 export interface CommitSummary {
   oid: Oid;
@@ -18,19 +17,73 @@ interface Described {
   conflicts?: string[];
 }
 
-/** Adds commits to a branch, or rewrites it, with one git command that may stop on a conflict. */
-export interface ApplyStep extends Described {
-  kind: 'apply';
+/** Why a step that has no conflict cannot be made without its files. */
+export interface CheckoutReason {
+  hooks: string[];
+  /** A setting that only git's own command can honour. */
+  setting?: string;
+}
+
+/** Adds commits to a branch, or rewrites it, and may stop on a conflict. */
+interface OnBranch extends Described {
   branch: string;
-  action: GitAction;
-  args: string[];
-  /** Tried instead of `args` while no conflict is known, where that runs more of the user's hooks. */
-  first?: string[][];
+  /** For the preview. The runner looks again when the step's turn comes. */
+  checkout?: CheckoutReason;
+}
+
+export interface MergeStep extends OnBranch {
+  kind: 'merge';
+  /** A commit id, or a branch to be read when the step runs. */
+  source: string;
+  /** Needed where git would not word it well from `source`. */
+  message?: string;
+  noFastForward?: boolean;
+  /** Record the source as merged without taking its changes. */
+  ours?: boolean;
+  allowUnrelated?: boolean;
   /** Commit without stopping when rerere resolves every conflict. */
   reuse?: boolean;
-  /** It holds the only copy of a change that earlier steps have taken away, so it cannot be skipped. */
-  essential?: boolean;
 }
+
+export interface CherryPickStep extends OnBranch {
+  kind: 'cherry-pick';
+  /** A commit id, or a full ref name to be read when the step runs. */
+  commit: string;
+  isMerge?: boolean;
+  /** Add the "cherry picked from" line. */
+  trailer?: boolean;
+}
+
+/** Commits the user's own change. Earlier steps may have taken its only other copy away, so it cannot be skipped. */
+export interface CommitStep extends OnBranch {
+  kind: 'commit';
+  /** Has the change, the author and the message. */
+  commit: Oid;
+}
+
+export interface RevertStep extends OnBranch {
+  kind: 'revert';
+  commit: Oid;
+  isMerge?: boolean;
+}
+
+export interface RebaseStep extends OnBranch {
+  kind: 'rebase';
+  onto: Oid;
+  upstream: Oid;
+  /** Also replay the commits of which `upstream` has a copy. */
+  reapplyCopies?: boolean;
+  /** Also make anew the commits that could stay as they are. */
+  force?: boolean;
+}
+
+export interface AmStep extends OnBranch {
+  kind: 'am';
+  /** Files of mail, or Maildirs. */
+  mailboxes: string[];
+}
+
+export type BranchStep = MergeStep | CherryPickStep | CommitStep | RevertStep | RebaseStep | AmStep;
 
 /** Creates, moves or deletes a ref. */
 export interface RefStep extends Described {
@@ -60,6 +113,8 @@ export interface FilesStep extends Described {
   from: Oid;
   to: Oid;
   indexOnly?: boolean;
+  /** Paths that are marked as by `git add -N` on the side that lacks them. */
+  intentToAdd?: string[];
 }
 
 /** Any other git command. Changes to refs under `watch` are recorded for undo. */
@@ -71,6 +126,9 @@ export interface RunStep extends Described {
   ok?: number[];
   /** A new file that takes the command's output. */
   output?: string;
+  /** The commits that a bisection will check out, as revisions for `rev-list`. */
+  startsBisect?: string[];
+  endsBisect?: boolean;
 }
 
 export interface PushStep extends Described {
@@ -87,7 +145,16 @@ export interface LearnStep extends Described {
   merges: Oid[];
 }
 
-export type Step = ApplyStep | RefStep | SwitchStep | FilesStep | RunStep | PushStep | LearnStep;
+export type Step = BranchStep | RefStep | SwitchStep | FilesStep | RunStep | PushStep | LearnStep;
+
+export const isBranchStep = (step?: Step): step is BranchStep => !!step && 'branch' in step;
+
+/** A change that is staged on the branch `ref`, and that the steps will bring to it as a commit. */
+export interface StagedChange {
+  ref: string;
+  /** The branch's files with the change. */
+  base: Oid;
+}
 
 /** Plain data, so that the preview, the journal and the runner share it. */
 export interface Plan {
@@ -99,8 +166,11 @@ export interface Plan {
   steps: Step[];
   /** Commits that nothing else will hold, kept from garbage collection for undo. */
   keep?: Oid[];
-  /** A branch whose work tree already holds a change that the steps will bring to it. */
-  absorb?: { ref: string; base: Oid };
+  stagedChange?: StagedChange;
+  /** The message under which that change, or any pending one, is committed. */
+  commitMessage?: string;
+  /** Pass by the hooks that can refuse, as `--no-verify` does. */
+  noVerify?: boolean;
   /** The journal entry that this takes back. */
   undoes?: string;
   /** A branch to offer merging upwards from, afterwards. */

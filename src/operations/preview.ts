@@ -1,22 +1,48 @@
 import { shortOid } from '../git/refs';
-import { count } from '../workflow/words';
-import type { Plan, Step } from './plan';
-
-/** Quotes for a POSIX shell. */
-export function shellWord(word: string): string {
-  if (/^[\w@%+=:,./^-]+$/.test(word)) return word;
-  return /^[^"$`\\!]*'[^"$`\\!]*$/.test(word) ? `"${word}"` : `'${word.replaceAll("'", `'\\''`)}'`;
-}
+import { count, listed, shellWord } from '../workflow/words';
+import { afterNoVerify } from './engine/checkoutReason';
+import { isBranchStep, type CheckoutReason, type Plan, type Step } from './plan';
 
 export const commandLine = (args: readonly string[]): string =>
   ['git', ...args.map((arg) => shellWord(arg.replace(/\b([0-9a-f]{12})(?:[0-9a-f]{28}|[0-9a-f]{52})\b/g, '$1')))].join(
     ' ',
   );
 
-function describeStep(step: Step, number: number): string[] {
+/** Why a step checks its branch out though it has no conflict, if it does. */
+const reasonIn = ({ noVerify }: Plan, step: Step): CheckoutReason | undefined =>
+  isBranchStep(step) && !step.conflicts?.length ? afterNoVerify(step.checkout, noVerify) : undefined;
+
+function describeReasons(reasons: CheckoutReason[]): string {
+  const hooks = [...new Set(reasons.flatMap((reason) => reason.hooks))];
+  const settings = new Set(reasons.flatMap(({ setting }) => setting ?? []));
+  return listed([
+    ...(hooks.length ? [`the ${listed(hooks)} ${hooks.length > 1 ? 'hooks' : 'hook'}`] : []),
+    ...settings,
+  ]);
+}
+
+/** Such as "checked out for the commit-msg hook". */
+export function checkoutRemark(plan: Plan, step: Step): string | undefined {
+  const reason = reasonIn(plan, step);
+  return reason && `checked out for ${describeReasons([reason])}`;
+}
+
+/** What the user should know before agreeing. */
+export function notesOn(plan: Plan): string[] {
+  const reasons = plan.steps.flatMap((step) => reasonIn(plan, step) ?? []);
+  if (!reasons.length) return plan.warnings;
+  const branches = [
+    ...new Set(plan.steps.flatMap((step) => (isBranchStep(step) && reasonIn(plan, step) ? step.branch : []))),
+  ];
+  const checkout = `${listed(branches)} will be checked out in your work tree, for ${describeReasons(reasons)}. Any uncommitted changes are set aside meanwhile, and put back.`;
+  return [...plan.warnings, checkout];
+}
+
+function describeStep(plan: Plan, step: Step, number: number): string[] {
+  const remark = checkoutRemark(plan, step);
   const { commits = [], commitCount = 0, conflicts = [] } = step;
   return [
-    `${number}. ${step.sentence}`,
+    `${number}. ${step.sentence}${remark ? ` (${remark})` : ''}`,
     ...commits.map(({ oid, subject }) => `     ${shortOid(oid)} ${subject}`),
     ...(commitCount > commits.length ? [`     and ${count(commitCount - commits.length, 'more commit')}`] : []),
     ...step.commands.map((args) => `   $ ${commandLine(args)}`),
@@ -24,11 +50,12 @@ function describeStep(step: Step, number: number): string[] {
   ];
 }
 
-export function describePlan({ title, warnings, steps }: Plan): string {
+export function describePlan(plan: Plan): string {
+  const { title, steps } = plan;
   const blocks = [
     [title],
-    warnings.map((warning) => `Note: ${warning}`),
-    ...steps.map((step, i) => describeStep(step, i + 1)),
+    notesOn(plan).map((warning) => `Note: ${warning}`),
+    ...steps.map((step, i) => describeStep(plan, step, i + 1)),
   ];
   return blocks
     .filter((lines) => lines.length)

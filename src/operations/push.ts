@@ -7,7 +7,7 @@ import { isStable } from '../workflow/policy';
 import type { Snapshot } from '../workflow/snapshot';
 import { listed } from '../workflow/words';
 import { Draft } from './draft';
-import type { Entry } from './engine/journal';
+import type { Entry } from './engine/entry';
 import type { Plan } from './plan';
 import { pushStep, runStep } from './steps';
 

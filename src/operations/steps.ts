@@ -24,15 +24,21 @@ export function switchStep(worktree: string, to: string): SwitchStep {
   return { kind: 'switch', sentence: `Switch to ${nameOf(to)}`, worktree, to, commands: [switchCommand(to)] };
 }
 
-export function filesStep(sentence: string, worktree: string, from: Oid, to: Oid, indexOnly = false): FilesStep {
+export function filesStep(
+  sentence: string,
+  worktree: string,
+  from: Oid,
+  to: Oid,
+  more: Partial<FilesStep> = {},
+): FilesStep {
   return {
     kind: 'files',
     sentence,
     worktree,
     from,
     to,
-    indexOnly,
-    commands: [['read-tree', '-m', indexOnly ? '-i' : '-u', from, to]],
+    commands: [['read-tree', '-m', more.indexOnly ? '-i' : '-u', from, to]],
+    ...more,
   };
 }
 

@@ -2,14 +2,13 @@ import { existsSync } from 'node:fs';
 import { BranchwiseError } from '../git/errors';
 import type { Oid } from '../git/git';
 import { probeObjects } from '../git/objects';
-import { listRefs, refsContaining, shortOid, shortRef } from '../git/refs';
+import { headOf, listRefs, refsContaining, shortOid, shortRef } from '../git/refs';
 import type { Repository } from '../git/repository';
 import { isAncestor } from '../git/log';
 import { listed } from '../workflow/words';
-import type { Effect, Entry } from './engine/journal';
+import type { Effect, Entry } from './engine/entry';
 import { reverse } from './engine/reverse';
-import { headOf } from './engine/visit';
-import type { Plan } from './plan';
+import { isBranchStep, type Plan } from './plan';
 
 export const isUndoable = (entry: Entry): boolean => entry.status === 'done' && !entry.plan.undoes;
 
@@ -61,7 +60,7 @@ async function wasPushed(
   { ref, from, to }: Effect & { kind: 'ref' },
 ): Promise<boolean> {
   // A branch that only caught up with its remote has nothing new to publish.
-  const made = entry.plan.steps.some((step) => step.kind === 'apply' && step.branch === shortRef(ref));
+  const made = entry.plan.steps.some((step) => isBranchStep(step) && step.branch === shortRef(ref));
   const copied = entry.plan.steps.some((step) => step.kind === 'ref' && step.ref === ref && step.to === to);
   if (!to || !from || (made && copied)) return false;
   const holders = await refsContaining(git, to, `refs/remotes/*/${shortRef(ref)}`);

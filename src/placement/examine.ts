@@ -75,8 +75,8 @@ export async function examine(
 const freshestTip = (branch: IntegrationBranch): Oid => branch.chain[0]?.oid ?? tipOf(branch);
 
 /** Why the change about to be committed needs no look at all. */
-export function pendingSkipped(layout: Layout): Examined | undefined {
-  const action = actionInProgress(layout.repository.gitDir);
+export async function pendingSkipped(layout: Layout): Promise<Examined | undefined> {
+  const action = await actionInProgress(layout.repository.git, layout.repository.gitDir);
   if (action) return skipped(`A git ${action} is under way.`);
   if (!layout.refs.head.oid) return skipped('There are no commits yet.');
   if (
@@ -103,7 +103,7 @@ export async function examinePending(
     );
   }
   const { oid, branch = '' } = layout.refs.head;
-  const needless = pendingSkipped(layout);
+  const needless = await pendingSkipped(layout);
   if (needless) return needless;
   const read =
     change ?? (subject.stagedOnly ? readChange(git, { from: oid!, to: 'index' }) : readPendingChange(git, oid!));

@@ -1,7 +1,9 @@
 import * as vscode from 'vscode';
+import { isKind } from '../git/errors';
+import { unshallow } from '../git/remote';
 import { BlobFileSystem } from './common/blobs';
 import { Documents } from './common/documents';
-import { showFailure } from './common/messages';
+import { invoke, showFailure, withProgress } from './common/messages';
 import { NodeTree, type NodeSource, type Target } from './common/tree';
 import { Hub } from './repositories/hub';
 import type { Session } from './repositories/session';
@@ -42,7 +44,19 @@ export class App {
       const target = given && !(given instanceof vscode.Uri) ? given : {};
       const session = await this.hub.choose(target.repository);
       const selected = Array.isArray(selection) && selection.includes(target) ? selection : [target];
-      return session && handler(session, target, selected);
+      try {
+        return session && (await handler(session, target, selected));
+      } catch (error) {
+        if (!session || !isKind(error, 'shallow')) throw error;
+        const fetchAndRetry = async (): Promise<unknown> => {
+          await withProgress('Fetching the whole history', (signal) =>
+            unshallow(session.git.with({ signal }), session.snapshot?.remotes[0] ?? 'origin'),
+          );
+          return invoke(name, given, selection)();
+        };
+        void showFailure(this, error, { 'Fetch Whole History': () => this.guard(fetchAndRetry) });
+        return undefined;
+      }
     });
   }
 

@@ -84,10 +84,12 @@ export class LayoutReader {
     const latest = list.map(({ branch }) =>
       tipsOf(branch).reduce((a, b) => (history.timeOf(b) > history.timeOf(a) ? b : a)),
     );
+    const local = list.filter(({ branch }) => branch.local).map(({ name }) => name);
+    const isOwnMove = await movedByBranchwise(git, repository.commonDir, local);
     list.forEach((each, i) =>
       Object.assign(each, {
         time: history.timeOf(latest[i]!),
-        isOwnWork: movedByBranchwise(repository.commonDir, each.name),
+        isOwnWork: (oid: Oid) => isOwnMove(each.name, oid),
         debut: refs.tags.get(each.debutTag!),
       }),
     );

@@ -18,3 +18,9 @@ export function ago(time: number, now = Date.now() / 1000): string {
 export const shortAgo = (time: number): string => ago(time).replace(/ (mo|[a-z])\w* ago$/, '$1');
 
 export const isoDate = (time: number): string => new Date(time * 1000).toISOString().slice(0, 10);
+
+/** Quotes for a POSIX shell. */
+export function shellWord(word: string): string {
+  if (/^[\w@%+=:,./^-]+$/.test(word)) return word;
+  return /^[^"$`\\!]*'[^"$`\\!]*$/.test(word) ? `"${word}"` : `'${word.replaceAll("'", `'\\''`)}'`;
+}

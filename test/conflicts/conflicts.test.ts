@@ -7,7 +7,7 @@ import { isLegacyText } from '../../src/conflicts/encoding';
 import { abortSituation, continueSituation, skipSituation } from '../../src/conflicts/finish';
 import { leftoverMarker } from '../../src/conflicts/markers';
 import { keepBoth, markResolved, restoreConflict, takeStage } from '../../src/conflicts/resolve';
-import { savedFile } from '../../src/conflicts/saved';
+import { savedFile } from '../../src/uncommitted/saved';
 import { whyConflict } from '../../src/conflicts/why';
 import { combinedDiff } from '../../src/git/diff';
 import { readObjects } from '../../src/git/objects';

@@ -228,7 +228,7 @@ describe('Commit on the Older Branch Instead', () => {
       .write({ 'notes.txt': 'mine' });
     const before = repo.state();
     assert.deepEqual(
-      [(await perform(repo, onMaint(), { room: 'stash' })).stop.reason, repo.current],
+      [(await perform(repo, onMaint(), { resolveIn: 'own' })).stop.reason, repo.current],
       ['conflict', 'maint'],
     );
     await assert.rejects((await runner(repo)).skip(), /leave your change on no branch/);

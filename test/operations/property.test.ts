@@ -45,8 +45,8 @@ describe('any plan', () => {
       const property = fc.asyncProperty(
         history,
         fc.constantFrom(...BRANCHES),
-        fc.constantFrom('stash', 'worktree'),
-        async (edits, current, room) => {
+        fc.constantFrom('own', 'separate'),
+        async (edits, current, resolveIn) => {
           fc.pre(!(name.startsWith('Commit') && current === 'maint'));
           const repo = build(edits, current);
           const before = repo.state();
@@ -62,7 +62,7 @@ describe('any plan', () => {
             failed,
           );
 
-          const entry = await (await runner(repo)).start(plan, { room });
+          const entry = await (await runner(repo)).start(plan, { resolveIn });
           assert.deepEqual(
             [entry.stop?.reason, entry.next],
             failed < 0 ? [undefined, plan.steps.length] : ['conflict', failed],

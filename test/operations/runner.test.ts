@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { listSaved, savedFile } from '../../src/conflicts/saved';
+import { listSaved, savedFile } from '../../src/uncommitted/saved';
 import { Runner } from '../../src/operations/engine/runner';
 import { planMergeUp } from '../../src/operations/mergeUp';
 import { describePlan } from '../../src/operations/preview';
@@ -181,7 +181,7 @@ describe('the runner', () => {
     assert.equal((await perform(repo, planMergeUp)).stop.reason, 'needs-room');
     assert.deepEqual(repo.state(), before);
     assert.deepEqual(
-      [(await (await runner(repo)).resume({ room: 'stash' })).stop.reason, repo.current],
+      [(await (await runner(repo)).resume({ resolveIn: 'own' })).stop.reason, repo.current],
       ['conflict', 'master'],
     );
     assert.equal((await (await runner(repo)).resume()).stop.reason, 'conflict');
@@ -196,10 +196,10 @@ describe('the runner', () => {
 
   it('resolves in a separate worktree, and counts a commit made by hand', async () => {
     const repo = conflicting().write({ 'notes.txt': 'edited' });
-    const entry = await perform(repo, planMergeUp, { room: 'worktree' });
+    const entry = await perform(repo, planMergeUp, { resolveIn: 'separate' });
     assert.equal(repo.git('status', '-s'), ' M notes.txt');
     assert.ok(!(await (await runner(repo)).finishedByHand(entry)));
-    const site = new Repo(entry.visit.path);
+    const site = new Repo(entry.checkout.path);
     site.commit('By hand', { 'app.js': 'resolved' });
     assert.ok(await (await runner(repo)).finishedByHand(entry));
     assert.equal((await (await runner(site)).resume()).status, 'done');
@@ -216,7 +216,7 @@ describe('the runner', () => {
     repo.write({ 'app.js': 'half done' });
     await (await runner(repo)).abort();
     assert.deepEqual(repo.state(), before);
-    assert.equal(readFileSync(savedFile(listSaved(join(repo.path, '.git'))[0], 'app.js'), 'utf8'), 'half done');
+    assert.equal(readFileSync(savedFile((await listSaved(join(repo.path, '.git')))[0], 'app.js'), 'utf8'), 'half done');
     await perform(repo, planMergeUp);
     assert.deepEqual((await (await runner(repo)).skip()).skipped, [0]);
     assert.deepEqual([repo.contains('master', 'maint'), repo.contains('next', 'master')], [false, true]);

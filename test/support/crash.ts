@@ -43,7 +43,7 @@ const outcome = (repo) => ({
 async function finish(repo, resolution) {
   const engine = await runner(repo);
   for (let tries = 0; engine.journal.open(); tries++) {
-    const { stop } = await engine.resume({ room: 'stash' });
+    const { stop } = await engine.resume({ resolveIn: 'own' });
     assert.ok(!stop || (stop.reason === 'conflict' && tries < 3), `${stop?.message} ${stop?.output}`);
     if (stop) repo.stage(resolution);
   }

@@ -115,7 +115,7 @@ export async function addRebuild(
   } else await draft.create(name, base);
   const conflicting = new Set<string>();
   for (const source of sources)
-    (await draft.merge(source, name, { flags: ['--no-ff'], reuse: true }))?.conflicts?.forEach((path) =>
+    (await draft.merge(source, name, { noFastForward: true, reuse: true }))?.conflicts?.forEach((path) =>
       conflicting.add(path),
     );
 

@@ -1,95 +1,28 @@
-import {
-  closeSync,
-  fsyncSync,
-  mkdirSync,
-  openSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { readdirSync, readFileSync, renameSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { BranchwiseError, explain } from '../../git/errors';
-import type { Oid } from '../../git/git';
-import type { Repository } from '../../git/repository';
-import type { Plan } from '../plan';
+import { retryWhileBusy, writeAtomically } from '../../git/files';
+import { stateFolder, type Repository } from '../../git/repository';
+import { isOpen, JOURNAL_VERSION, type Entry } from './entry';
+import { fromVersion1 } from './version1';
 
-export const JOURNAL_VERSION = 1;
-
-/** One thing that was changed, with what it takes to change it back. */
-export type Effect =
-  | {
-      kind: 'ref';
-      ref: string;
-      from: Oid | null;
-      to: Oid | null;
-      config?: [string, string][];
-      soft?: boolean;
-      base?: Oid;
-    }
-  | { kind: 'switch'; worktree: string; from: string; to: string }
-  | { kind: 'files'; worktree: string; from: Oid; to: Oid; indexOnly?: boolean }
-  | { kind: 'push'; remote: string; ref: string; from: Oid | null; to: Oid | null };
-
-export interface Stop {
-  /** `needs-room`: a step conflicts, and uncommitted changes are in the way of showing it. */
-  reason: 'conflict' | 'needs-room' | 'failed' | 'paused';
-  message: string;
-  /** What git or a hook printed. */
-  output?: string;
+function isEntry(value?: Partial<Entry>): value is Entry {
+  if (!value?.plan || !value.expected || typeof value.next !== 'number' || typeof value.worktree !== 'string')
+    return false;
+  return (
+    [value.plan.steps, value.effects, value.notes, value.skipped, value.kept].every(Array.isArray) && !!value.status
+  );
 }
 
-/** The work tree in which the user resolves conflicts, and how to leave it again. */
-export interface Visit {
-  path: string;
-  separate: boolean;
-  /** The full branch name or commit id that was checked out. */
-  returnTo?: string;
-  stashed?: boolean;
-  /** How many effects there were when it began. */
-  effects: number;
-}
-
-/** Written before a step touches anything, so that a crash in the middle can be sorted out. */
-export interface Running {
-  /** The values before the step: of its ref, or of all the refs it watches. */
-  before: Record<string, Oid | null>;
-  /** The step has been started in the visited work tree. */
-  visiting?: boolean;
-  /** What a merge has to contain to count as done. */
-  mergeHead?: Oid;
-}
-
-export interface Entry {
-  version: number;
-  id: string;
-  /** In seconds. */
-  time: number;
-  status: 'active' | 'aborting' | 'done' | 'undone';
-  /** The work tree that it was started from. */
-  home: string;
-  plan: Plan;
-  /** The index of the step to run. */
-  next: number;
-  skipped: number[];
-  /** The value that each ref should have now. */
-  expected: Record<string, Oid | null>;
-  effects: Effect[];
-  /** Things to tell the user at the end. */
-  notes: string[];
-  absorb?: Plan['absorb'];
-  running?: Running;
-  stop?: Stop;
-  visit?: Visit;
-}
-
-export const stateFolder = (repository: Repository): string => join(repository.commonDir, 'branchwise');
-export const isOpen = ({ status }: Entry): boolean => status === 'active' || status === 'aborting';
-
-function isEntry(value: Partial<Entry> | null): value is Entry {
-  if (!value?.plan || !value.expected || typeof value.next !== 'number' || typeof value.home !== 'string') return false;
-  return [value.plan.steps, value.effects, value.notes, value.skipped].every(Array.isArray) && !!value.status;
+/** Undefined for a damaged file. */
+function parse(text: string): Partial<Entry> | undefined {
+  try {
+    const value = JSON.parse(text);
+    return value.version === 1 ? fromVersion1(value) : value;
+  } catch {
+    return undefined;
+  }
 }
 
 /** One file for each operation, under the common git directory. */
@@ -123,36 +56,32 @@ export class Journal {
     return this.entries().find(isOpen);
   }
 
-  save(entry: Entry): void {
-    const file = join(this.folder, `${entry.id}.json`);
+  async save(entry: Entry): Promise<void> {
     try {
-      mkdirSync(this.folder, { recursive: true });
-      const handle = openSync(`${file}.new`, 'w');
-      try {
-        writeFileSync(handle, JSON.stringify(entry));
-        fsyncSync(handle);
-      } finally {
-        closeSync(handle);
-      }
-      renameSync(`${file}.new`, file);
+      await writeAtomically(this.fileOf(entry), JSON.stringify(entry));
     } catch (error) {
       const hint = 'Free some disk space or check the permissions, then try again.';
       throw new BranchwiseError('refused', `The journal cannot be written: ${explain(error)}.`, hint);
     }
   }
 
-  remove(entry: Entry): void {
-    rmSync(join(this.folder, `${entry.id}.json`), { force: true });
+  remove(entry: Entry): Promise<void> {
+    return retryWhileBusy(() => rm(this.fileOf(entry), { force: true }));
+  }
+
+  private fileOf({ id }: Entry): string {
+    return join(this.folder, `${id}.json`);
   }
 
   private read(name: string): Entry | undefined {
     const file = join(this.folder, name);
-    let value: Partial<Entry> | null = null;
+    let text: string;
     try {
-      value = JSON.parse(readFileSync(file, 'utf8'));
-    } catch (error) {
-      if (!(error instanceof SyntaxError)) return undefined;
+      text = readFileSync(file, 'utf8');
+    } catch {
+      return undefined;
     }
+    const value = parse(text);
     // A later release's file is that release's business.
     if ((value?.version ?? 0) > JOURNAL_VERSION) return undefined;
     if (isEntry(value) && `${value.id}.json` === name) return value;

@@ -2,8 +2,7 @@ import { mkdirSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } f
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { BranchwiseError, explain } from '../../git/errors';
-import type { Repository } from '../../git/repository';
-import { stateFolder } from './journal';
+import { stateFolder, type Repository } from '../../git/repository';
 
 const HEARTBEAT_MS = 5000;
 const STALE_MS = 60_000;

@@ -1,7 +1,7 @@
 import { shortOid, shortRef } from '../../git/refs';
 import type { Step } from '../plan';
 import { filesStep, pushStep, refStep, switchStep } from '../steps';
-import type { Effect } from './journal';
+import type { Effect } from './entry';
 
 /** The step that takes one effect back. */
 export function reverse(effect: Effect): Step {
@@ -22,7 +22,8 @@ export function reverse(effect: Effect): Step {
       return switchStep(effect.worktree, effect.from);
     case 'files': {
       const sentence = effect.indexOnly ? 'Put the index back' : 'Put your change back in the work tree';
-      return filesStep(sentence, effect.worktree, effect.to, effect.from, effect.indexOnly);
+      const { worktree, from, to, indexOnly, intentToAdd } = effect;
+      return filesStep(sentence, worktree, to, from, { indexOnly, intentToAdd });
     }
     case 'push': {
       const { remote, ref, from, to } = effect;

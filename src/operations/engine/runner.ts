@@ -1,21 +1,25 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { BranchwiseError, explain, isKind, outputOf } from '../../git/errors';
+import { BranchwiseError, explain, outputOf } from '../../git/errors';
 import { emptyTree, standInCommit } from '../../git/objects';
 import { HEADS, listRefs, resolveRev, updateRef } from '../../git/refs';
-import { requireRecentGit, type Repository } from '../../git/repository';
+import { openRepository, requireRecentGit, type Repository } from '../../git/repository';
 import { actionAt } from '../../git/worktrees';
-import type { Plan } from '../plan';
-import { rollBack, settleRunning } from './abort';
-import { skipWithinApply, visitResult } from './apply';
-import { execute } from './execute';
-import { isOpen, Journal, JOURNAL_VERSION, type Entry, type Stop } from './journal';
+import { isBranchStep, type Plan } from '../plan';
+import { leaveCheckout } from './checkout';
+import { isOpen, JOURNAL_VERSION, type Entry, type Stop } from './entry';
+import { finishedCommit } from './inCheckout';
+import { Journal } from './journal';
+import { endInterruptedMove, reportKept, retryKept } from './keptWork';
 import { withLock } from './lock';
-import { movedError, Run, type RunOptions } from './run';
-import { endVisit, returnHome } from './visit';
+import { movedError, Operation, type RunOptions } from './operation';
+import { abortStep, rollBack } from './rollBack';
+import { removeOldScratch } from './separateWorktree';
+import { kindOf } from './steps';
 
 const MOST_ENTRIES = 50;
-const keepRef = ({ id }: Pick<Entry, 'id'>): string => `refs/branchwise/keep/${id}`;
+const PAUSED: Stop = { reason: 'paused', message: 'Cancelled between two steps.' };
+const keepRef = ({ id }: Entry): string => `refs/branchwise/keep/${id}`;
 
 /** Runs one Plan at a time for a repository. Each call returns the journal entry, whose `stop` says why it ended early. */
 export class Runner {
@@ -35,102 +39,97 @@ export class Runner {
   }
 
   start(plan: Plan, options: RunOptions = {}): Promise<Entry> {
-    const { git, root } = this.repository;
+    const { git } = this.repository;
     return withLock(this.repository, async () => {
       this.requireIdle();
-      await requireRecentGit(git);
-      const refs = await listRefs(git);
+      const [refs] = await Promise.all([listRefs(git), requireRecentGit(git)]);
       const moved = Object.keys(plan.expect).find((ref) => (refs.get(ref) ?? null) !== plan.expect[ref]);
       if (moved) throw movedError(moved);
-      // Ids sort in the order of the operations, even if the clock goes back.
-      const stamp = Math.max(Date.now(), parseInt(this.journal.entries()[0]?.id ?? '0') + 1);
-      const entry: Entry = {
-        version: JOURNAL_VERSION,
-        id: `${stamp}-${randomBytes(2).toString('hex')}`,
-        time: Math.floor(Date.now() / 1000),
-        status: 'active',
-        home: root,
-        plan,
-        next: 0,
-        skipped: [],
-        expected: { ...plan.expect },
-        effects: [],
-        notes: [],
-        absorb: plan.absorb,
-      };
-      this.journal.save(entry);
-      const run = new Run(this.repository, this.journal, entry, options);
-      await this.drive(run, async () => {
-        if (!plan.keep?.length) return;
-        const holder = await standInCommit(
-          git,
-          await emptyTree(git),
-          [...new Set(plan.keep)],
-          `Kept for undoing “${plan.title}”`,
-        );
-        await updateRef(git, keepRef(entry), null, holder, plan.title);
-      });
-      // With nothing changed, there is nothing to continue or abort.
-      const { stop, effects, visit } = entry;
-      if (stop && stop.reason !== 'needs-room' && !effects.length && !visit) {
-        await this.forget(entry);
-        throw new BranchwiseError(
-          stop.reason === 'paused' ? 'cancelled' : 'refused',
-          stop.message.replace(/[,;] then continue\./, ', then try again.'),
-          'Nothing was changed.',
-          stop.output,
-        );
-      }
-      return entry;
+      const entry = this.newEntry(plan);
+      await this.journal.save(entry);
+      const operation = new Operation(this.repository, this.journal, entry, { ...options });
+      await this.drive(operation, () => holdCommits(operation));
+
+      // With nothing changed and nothing to choose, there is nothing to continue or abort.
+      const { stop, effects, checkout, moving, kept } = entry;
+      if (!stop || stop.reason === 'needs-room' || stop.hook || effects.length || checkout || moving || kept.length)
+        return entry;
+      await this.forget(entry);
+      throw new BranchwiseError(
+        stop.reason === 'paused' ? 'cancelled' : 'refused',
+        stop.message,
+        'Nothing was changed.',
+        stop.output,
+      );
     });
   }
 
   resume(options: RunOptions = {}): Promise<Entry> {
-    return this.withOpen(options, (run) =>
-      run.entry.status === 'aborting' ? this.rollBack(run) : this.drive(run, () => adoptMoves(run)),
+    return this.withOpen(options, (operation) =>
+      operation.rollingBack ? this.rollBack(operation) : this.drive(operation, () => adoptMoves(operation)),
     );
   }
 
   skip(options: RunOptions = {}): Promise<Entry> {
-    return this.withOpen(options, (run) => {
-      const { entry } = run;
-      if (entry.status === 'aborting') return this.rollBack(run);
+    return this.withOpen(options, (operation) => {
+      const { entry } = operation;
+      if (operation.rollingBack) return this.rollBack(operation);
       const step = entry.plan.steps[entry.next];
-      if (step?.kind === 'apply' && step.essential) {
+      if (step?.kind === 'commit') {
         throw new BranchwiseError(
           'refused',
           'Skipping this step would leave your change on no branch.',
           'Resolve it, or abort to get the change back.',
         );
       }
-      return this.drive(run, async () => {
-        if (!step || (step.kind === 'apply' && (await skipWithinApply(run, step)))) return;
-        await settleRunning(run);
+      return this.drive(operation, async () => {
+        if (!step || (await kindOf(step).skipCommit?.(operation, step))) return;
+        await abortStep(operation);
         entry.skipped.push(entry.next++);
         // The change will not arrive after all, so the work tree must not be treated as if it would.
-        entry.absorb = undefined;
-        await adoptMoves(run);
+        entry.stagedChange = undefined;
+        await adoptMoves(operation);
       });
     });
   }
 
   abort(): Promise<Entry> {
-    return this.withOpen({}, (run) => this.rollBack(run));
+    return this.withOpen({}, (operation) => this.rollBack(operation));
   }
 
-  /** Whether the user has finished the conflicted step with a commit of their own. */
+  /** Whether the user has finished the stopped step with a commit of their own. */
   async finishedByHand(entry: Entry): Promise<boolean> {
+    const { stop, running, checkout } = entry;
     const step = entry.plan.steps[entry.next];
-    if (entry.stop?.reason !== 'conflict' || step?.kind !== 'apply' || !entry.running?.visiting) return false;
+    const awaitsCommit = stop?.reason === 'conflict' || stop?.reason === 'unstaged' || stop?.hook;
+    if (!awaitsCommit || !isBranchStep(step) || !running?.started || !checkout || !existsSync(checkout.path))
+      return false;
     const { git } = this.repository;
-    return (
-      existsSync(entry.visit!.path) &&
-      !(await actionAt(git.at(entry.visit!.path))) &&
-      !!(await visitResult({ entry, git }, step))
-    );
+    return !(await actionAt(git.at(checkout.path))) && !!(await finishedCommit(entry, git, step));
   }
 
-  private withOpen(options: RunOptions, work: (run: Run) => Promise<void>): Promise<Entry> {
+  private newEntry(plan: Plan): Entry {
+    // Ids sort in the order of the operations, even if the clock goes back.
+    const stamp = Math.max(Date.now(), parseInt(this.journal.entries()[0]?.id ?? '0') + 1);
+    return {
+      version: JOURNAL_VERSION,
+      id: `${stamp}-${randomBytes(2).toString('hex')}`,
+      time: Math.floor(Date.now() / 1000),
+      status: 'active',
+      worktree: this.repository.root,
+      plan,
+      next: 0,
+      skipped: [],
+      expected: { ...plan.expect },
+      effects: [],
+      notes: [],
+      kept: [],
+      stagedChange: plan.stagedChange,
+      noVerify: plan.noVerify,
+    };
+  }
+
+  private withOpen(options: RunOptions, work: (operation: Operation) => Promise<void>): Promise<Entry> {
     return withLock(this.repository, async () => {
       const entry = this.journal.open();
       if (!entry)
@@ -139,92 +138,107 @@ export class Runner {
           'No Branchwise operation is waiting.',
           'There is nothing to continue or abort.',
         );
-      // The caller may stand in the separate worktree, which is about to go.
-      const root = existsSync(entry.home) ? entry.home : this.repository.root;
-      await work(
-        new Run({ ...this.repository, root, git: this.repository.git.at(root) }, this.journal, entry, options),
-      );
+      // The caller may stand in another worktree, or in the separate one, which is about to go.
+      const { root, git } = this.repository;
+      const isElsewhere = entry.worktree !== root && existsSync(entry.worktree);
+      const repository = isElsewhere ? await openRepository(entry.worktree, git.options) : this.repository;
+      const operation = new Operation(repository, this.journal, entry, { ...options });
+      await removeOldScratch(operation);
+      await endInterruptedMove(operation);
+      // A crash may have cut the checkout short, so it is made anew.
+      if (!entry.running?.started) await leaveCheckout(operation);
+      await work(operation);
       return entry;
     });
   }
 
-  private async drive(run: Run, prepare: () => Promise<void>): Promise<void> {
-    const { entry, options } = run;
-    const { steps } = entry.plan;
+  private async drive(operation: Operation, prepare: () => Promise<void>): Promise<void> {
+    const { entry, options } = operation;
     entry.stop = undefined;
+    entry.resolveIn = options.resolveIn ?? entry.resolveIn;
+    entry.noVerify ||= options.noVerify;
     try {
       await prepare();
-      while (entry.next < steps.length && !entry.stop) {
-        options.onStep?.(steps[entry.next]!, entry.next, steps.length);
-        entry.stop = options.signal?.aborted ? PAUSED : await execute(run, steps[entry.next]!);
-        if (entry.stop) break;
-        entry.running = undefined;
-        entry.next++;
-        run.save();
-      }
-      await run.scratch.remove();
-      if (!entry.stop) await this.finish(run);
+      entry.stop = await runSteps(operation);
+      if (!entry.stop) return await this.finish(operation);
     } catch (error) {
       entry.stop = { reason: 'failed', message: explain(error), output: outputOf(error) };
-      await run.scratch.remove();
     }
-    if (entry.stop) run.save();
+    // With nothing there to work on, the user should not wait on another branch. Continue and Abort try again.
+    if (!entry.running?.started) await leaveCheckout(operation).catch(() => undefined);
+    await operation.save();
   }
 
-  private async finish(run: Run): Promise<void> {
-    const { entry } = run;
-    await returnHome(run);
-    await endVisit(run);
+  private async finish(operation: Operation): Promise<void> {
+    const { entry } = operation;
+    await leaveCheckout(operation);
     const past = this.journal.entries().filter((other) => !isOpen(other));
     const undone = past.find(({ id }) => id === entry.plan.undoes);
     if (undone) {
-      this.journal.save({ ...undone, status: 'undone' });
+      await retryKept(operation, undone.kept);
+      await this.journal.save({ ...undone, status: 'undone' });
       await this.release(undone);
     }
+    await reportKept(operation);
     entry.status = 'done';
-    if (entry.effects.length) run.save();
-    else await this.forget(entry);
+    await (entry.effects.length ? operation.save() : this.forget(entry));
     for (const old of past.slice(MOST_ENTRIES)) await this.forget(old);
   }
 
-  private async rollBack(run: Run): Promise<void> {
-    try {
-      await run.scratch.remove();
-      await rollBack(run);
-    } catch (error) {
-      if (isKind(error, 'refused'))
-        throw new BranchwiseError(
-          'refused',
-          error.message,
-          error.hint.replace('continue', 'abort again'),
-          error.output,
-        );
-      throw error;
-    }
-    Object.assign(run.entry, { status: 'undone', stop: undefined });
-    await this.forget(run.entry);
+  private async rollBack(operation: Operation): Promise<void> {
+    await rollBack(operation);
+    await reportKept(operation);
+    Object.assign(operation.entry, { status: 'undone', stop: undefined });
+    await this.forget(operation.entry);
   }
 
   private async release(entry: Entry): Promise<void> {
+    if (!entry.plan.keep?.length) return;
     const git = this.repository.git.at(this.repository.commonDir);
     await updateRef(git, keepRef(entry), (await resolveRev(git, keepRef(entry))) ?? null, null, 'no longer needed');
   }
 
   private async forget(entry: Entry): Promise<void> {
     await this.release(entry);
-    this.journal.remove(entry);
+    await this.journal.remove(entry);
   }
 }
 
-const PAUSED: Stop = { reason: 'paused', message: 'Cancelled between two steps.' };
+async function runSteps(operation: Operation): Promise<Stop | undefined> {
+  const { entry, options } = operation;
+  const { steps } = entry.plan;
+  for (const step of steps.slice(entry.next)) {
+    options.onStep?.(step, entry.next, steps.length);
+    if (options.signal?.aborted) return PAUSED;
+    const kind = kindOf(step);
+    const stop = await (entry.running ? kind.continue(operation, step) : kind.run(operation, step));
+    if (stop) return stop;
+    // These answers were for the step that had stopped.
+    options.message = undefined;
+    options.unstaged = undefined;
+    entry.running = undefined;
+    entry.resolution = undefined;
+    entry.next++;
+    await operation.save();
+  }
+  return undefined;
+}
+
+/** Keeps the commits that only undo needs from garbage collection. */
+async function holdCommits({ git, entry }: Operation): Promise<void> {
+  const { keep, title } = entry.plan;
+  if (!keep?.length) return;
+  const holder = await standInCommit(git, await emptyTree(git), [...new Set(keep)], `Kept for undoing “${title}”`);
+  await updateRef(git, keepRef(entry), null, holder, title);
+}
 
 /** While it was stopped, the user may have added commits. Steps that only add more can build on those. */
-async function adoptMoves(run: Run): Promise<void> {
-  const { plan, next, expected } = run.entry;
+async function adoptMoves(operation: Operation): Promise<void> {
+  const { plan, next, expected } = operation.entry;
   const later = plan.steps.slice(next);
   for (const step of later) {
-    if (step.kind !== 'apply' || step.action === 'rebase') continue;
+    if (!isBranchStep(step) || step.kind === 'rebase') continue;
     const ref = HEADS + step.branch;
-    if (!later.some((other) => other.kind === 'ref' && other.ref === ref)) expected[ref] = await run.read(ref);
+    if (!later.some((other) => other.kind === 'ref' && other.ref === ref)) expected[ref] = await operation.read(ref);
   }
 }

@@ -1,16 +1,16 @@
 import { createHash } from 'node:crypto';
-import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { changedFiles } from '../../git/diff';
 import { BranchwiseError } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
-import { applyToIndex } from '../../git/mail';
+import { applyToIndex, writeMaildir } from '../../git/mail';
+import { stateFolder } from '../../git/repository';
 import { loadTree, readUnmerged, withTemporaryIndex, writeTree } from '../../git/staging';
 import type { Snapshot } from '../../workflow/snapshot';
 import { count } from '../../workflow/words';
 import { Draft } from '../draft';
-import { stateFolder } from '../engine/journal';
-import type { Plan } from '../plan';
+import { AM_HOOKS, amArguments, amSetting } from '../engine/steps/am';
+import type { AmStep, Plan } from '../plan';
 import { readPatches, type Patch } from './mails';
 
 interface Tried {
@@ -82,21 +82,19 @@ export async function planApplyPatches(snapshot: Snapshot, files: string[], name
     'mail',
     createHash('sha1').update(Buffer.concat(mails)).digest('hex').slice(0, 12),
   );
-  mkdirSync(folder, { recursive: true });
-  const paths = mails.map((_, i) => join(folder, `${i + 1}.patch`));
-  paths.forEach((path, i) => writeFileSync(path, mails[i]!));
+  await writeMaildir(folder, mails);
   const shown = {
     commits: patches.slice(0, 20).map(({ subject }) => ({ oid: '(new)', subject })),
     commitCount: patches.length,
   };
-  const args = ['am', '-3', '--keep', '--keep-cr', '--patch-format=mbox', ...paths];
-  draft.apply(
-    name,
-    'am',
-    `Apply ${count(patches.length, 'patch', 'patches')} to ${name}`,
-    args,
-    { conflicts: [...new Set(conflicts)] },
-    shown,
-  );
+  const sentence = `Apply ${count(patches.length, 'patch', 'patches')} to ${name}`;
+  const step: AmStep = { kind: 'am', sentence, commands: [], branch: name, mailboxes: [folder], ...shown };
+  const attempt = {
+    conflicts: [...new Set(conflicts)],
+    merged: [],
+    hooks: AM_HOOKS,
+    setting: amSetting(snapshot.config),
+  };
+  await draft.addOnBranch(step, [amArguments(step.mailboxes)], { ...attempt, tip: start.oid, tree: start.oid });
   return draft.finish();
 }

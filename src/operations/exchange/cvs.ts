@@ -1,13 +1,13 @@
-import { existsSync, mkdirSync, rmSync } from 'node:fs';
+import { existsSync } from 'node:fs';
+import { mkdir, rm } from 'node:fs/promises';
 import { delimiter, join } from 'node:path';
 import { BranchwiseError } from '../../git/errors';
 import { REMOTES, resolveRev, TAGS } from '../../git/refs';
-import { programsFolder } from '../../git/repository';
+import { programsFolder, stateFolder } from '../../git/repository';
 import { CVS_REMOTE } from '../../workflow/imports';
 import type { Snapshot } from '../../workflow/snapshot';
 import { listed } from '../../workflow/words';
 import { Draft } from '../draft';
-import { stateFolder } from '../engine/journal';
 import type { Plan } from '../plan';
 import { runStep } from '../steps';
 import { addOutsideMerge } from './vendor';
@@ -64,8 +64,8 @@ export async function planCvsImport(snapshot: Snapshot, { root, module }: CvsSou
   const mirror = join(stateFolder(snapshot.repository), 'cvs', module.replaceAll('/', '+'));
   const namespace = `${REMOTES}${CVS_REMOTE}/`;
   const usable = existsSync(join(mirror, '.git')) && (await resolveRev(draft.git.at(mirror), REMOTES + CVS_TRUNK));
-  if (!usable) rmSync(mirror, { recursive: true, force: true });
-  mkdirSync(mirror, { recursive: true });
+  if (!usable) await rm(mirror, { recursive: true, force: true });
+  await mkdir(mirror, { recursive: true });
   // -i checks nothing out, -a takes the latest commits too, and -p -x stops cvsps from using a stale cache.
   draft.add(
     runStep(`Read the history of ${module} from CVS`, [

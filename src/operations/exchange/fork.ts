@@ -11,6 +11,7 @@ import { Draft } from '../draft';
 import type { Plan } from '../plan';
 import { pushStep } from '../steps';
 import { remember, type Ledger } from './forkLedger';
+import { addLfsTransfer } from './forkLfs';
 
 export interface ForkRemotes {
   upstream: string;
@@ -181,6 +182,11 @@ export async function planSyncFork(snapshot: Snapshot, fetched?: Fetched): Promi
   const diverged = inState('diverged').map(({ name }) => name);
   if (diverged.length)
     draft.warn(`Left alone, because both sides have commits of their own (diverged): ${listed(diverged)}.`);
+  await addLfsTransfer(
+    draft,
+    { upstream, fork },
+    draft.plan.steps.flatMap((step) => (step.kind === 'push' ? step.updates.flatMap(({ to }) => to ?? []) : [])),
+  );
   return draft.finish([`${fork} needs nothing from ${upstream}.`, ...draft.plan.warnings].join(' '));
 }
 
@@ -200,6 +206,7 @@ export async function planResolveDiverged(snapshot: Snapshot, name: string, how:
       ...pushStep(`Reset ${name} on ${fork} to ${upstream}/${name}`, fork, [{ ref, to: theirs, lease: ours }], true),
       ...(await draft.summarise([ours, not(theirs)])),
     });
+    await addLfsTransfer(draft, { upstream, fork }, [theirs]);
     return draft.finish();
   }
   const draft = new Draft(snapshot, `Merge ${upstream}/${name} into the fork’s ${name}`);
@@ -216,5 +223,6 @@ export async function planResolveDiverged(snapshot: Snapshot, name: string, how:
   await draft.merge(remote(fork, ours), name);
   await draft.merge(remote(upstream, theirs), name);
   draft.add(pushStep(`Push ${name} to ${fork}`, fork, [{ ref, to: ref }]));
+  await addLfsTransfer(draft, { upstream, fork }, [theirs]);
   return draft.finish();
 }

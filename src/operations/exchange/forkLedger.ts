@@ -2,8 +2,7 @@
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Oid } from '../../git/git';
-import type { Repository } from '../../git/repository';
-import { stateFolder } from '../engine/journal';
+import { stateFolder, type Repository } from '../../git/repository';
 
 const VALUES_KEPT = 5;
 

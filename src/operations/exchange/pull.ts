@@ -5,6 +5,7 @@ import { HEADS, isValidName, requireCommit } from '../../git/refs';
 import { fetchFrom, requestPull } from '../../git/remote';
 import type { Snapshot } from '../../workflow/snapshot';
 import { Draft } from '../draft';
+import { requireWholeHistory } from '../engine/shallow';
 import { requireLane, requireTopic } from '../mergeTopic';
 import { forkPoint } from '../moveTopic';
 import type { Plan } from '../plan';
@@ -46,6 +47,7 @@ export async function planMergeFromUrl(snapshot: Snapshot, url: string, branch: 
   await fetchFrom(git, url, [branch], ['--no-tags', '--no-prune', '--refmap=']);
   const oid = await requireCommit(git, 'FETCH_HEAD');
   if (!(await mergeBase(git, oid, lane.tip))) {
+    requireWholeHistory(snapshot.repository, `where ${branch} and ${into} parted`);
     throw new BranchwiseError(
       'refused',
       `${branch} shares no history with ${into}.`,
@@ -63,7 +65,7 @@ export async function planMergeFromUrl(snapshot: Snapshot, url: string, branch: 
   await draft.merge(
     { label: branch, rev: oid, oid, message: `Merge branch '${branch}' of ${withoutCredentials(url)}` },
     into,
-    { flags: ['--no-ff'] },
+    { noFastForward: true },
   );
   return draft.finish(`${into} already has all of ${branch}.`);
 }

@@ -11,6 +11,7 @@ import { importKey, isImportBranch } from '../../workflow/imports';
 import type { Snapshot } from '../../workflow/snapshot';
 import { addTag } from '../cycle/release';
 import { Draft, type Source } from '../draft';
+import { reachesShallowEnd, requireWholeHistory } from '../engine/shallow';
 import { requireLane } from '../mergeTopic';
 import type { Plan } from '../plan';
 import { refStep } from '../steps';
@@ -31,7 +32,10 @@ export const importBranches = ({ branches, config }: Snapshot): string[] =>
 
 export async function addOutsideMerge(draft: Draft, source: Source, into: string, tie = false): Promise<void> {
   const unrelated = !(await mergeBase(draft.git, source.oid, (await draft.source(into)).oid));
-  await draft.merge(source, into, { ours: tie, flags: unrelated ? ['--allow-unrelated-histories'] : [] });
+  // In a shallow clone, a later import only seems to be unrelated.
+  if (unrelated && !tie && (await reachesShallowEnd(draft.snapshot.repository, source.oid)))
+    requireWholeHistory(draft.snapshot.repository, `whether ${source.label} was merged before`);
+  await draft.merge(source, into, { ours: tie, allowUnrelated: unrelated });
 }
 
 export async function planImport(

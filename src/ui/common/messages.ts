@@ -1,7 +1,11 @@
+import { stripVTControlCharacters } from 'node:util';
 import * as vscode from 'vscode';
 import { BranchwiseError, explain, isKind, outputOf } from '../../git/errors';
+import type { Stop } from '../../operations/engine/entry';
 import type { App } from '../app';
+import type { Session } from '../repositories/session';
 import { noLinks } from './text';
+import type { Target } from './tree';
 
 /** Button titles with what they do. */
 export type Buttons = Record<string, (() => unknown) | undefined | false>;
@@ -38,16 +42,27 @@ export async function showFailure(app: App, error: unknown, buttons: Buttons = {
   if (isKind(error, 'nothing-to-do')) return inform(explain(error));
   const output = outputOf(error);
   app.log.error(error instanceof BranchwiseError ? `${explain(error)}\n${output}` : (error as Error));
-  // A hook's own words usually say what to do, so the first of them are shown at once.
-  const first =
-    /hooks? refused/.test(explain(error)) &&
-    output.split('\n').find((line) => line.trim() && !/^(Auto-merging|hint:)/.test(line));
   const show = output
     ? () => app.documents.show('Git output.txt', output)
     : !(error instanceof BranchwiseError) && (() => app.log.show());
-  await notify(vscode.window.showErrorMessage, `${explain(error)}${first ? ` “${first.trim().slice(0, 200)}”` : ''}`, {
-    'Show Output': show,
-    ...buttons,
+  await notify(vscode.window.showErrorMessage, explain(error), { 'Show Output': show, ...buttons });
+}
+
+export const showHookOutput = (app: App, { output }: Pick<Stop, 'output'>): Promise<void> =>
+  app.documents.show('Hook output.txt', stripVTControlCharacters(output || 'The hook printed nothing.'));
+
+/** Shows what the hook printed, with the ways to go on. */
+export async function showHookRefusal(
+  app: App,
+  { root }: Session,
+  stop: Pick<Stop, 'message' | 'output' | 'commitMessage'>,
+): Promise<void> {
+  await showHookOutput(app, stop);
+  const answer = (way: Target['answer']): (() => unknown) => invoke('continue', { repository: root, answer: way });
+  await notify(vscode.window.showErrorMessage, stop.message, {
+    'Edit Message…': stop.commitMessage !== undefined && answer('edit-message'),
+    Retry: answer(undefined),
+    'Skip Hooks': answer('skip-hooks'),
   });
 }
 

@@ -13,6 +13,8 @@ export interface Target {
   stage?: number;
   /** A journal entry or an audit finding. */
   id?: string;
+  /** For Continue, after a hook has refused. */
+  answer?: 'edit-message' | 'skip-hooks' | 'show-output';
 }
 
 type Nodes = Node[] | Promise<Node[]>;

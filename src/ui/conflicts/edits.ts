@@ -1,25 +1,23 @@
 // Protects what the user has typed into conflicted files.
-import { join } from 'node:path';
 import * as vscode from 'vscode';
 import { hasHandEdits } from '../../conflicts/automatic';
 import type { Conflict } from '../../conflicts/conflicts';
-import { savedFile, type SavedWork } from '../../conflicts/saved';
+import { savedFile, type SavedWork } from '../../uncommitted/saved';
 import { listed } from '../../workflow/words';
 import { inform } from '../common/messages';
+import { fileUri, saveEditors } from '../repositories/editors';
 import type { Session } from '../repositories/session';
 
 /** Checking costs two git processes a file. Beyond this many, the rest are taken to be edited. */
 const MOST_CHECKED = 50;
 
-export const workingUri = ({ site }: Session, path: string): vscode.Uri => vscode.Uri.file(join(site.cwd, path));
+export const workingUri = (session: Session, path: string): vscode.Uri => fileUri(session, path, session.site.cwd);
 
-/** Unsaved edits are edits too, and git only sees the disk. */
-export async function saveEditors(session: Session, conflicts: readonly Conflict[]): Promise<void> {
-  const paths = new Set(conflicts.map(({ path }) => workingUri(session, path).fsPath));
-  for (const document of vscode.workspace.textDocuments) {
-    if (document.isDirty && document.uri.scheme === 'file' && paths.has(document.uri.fsPath)) await document.save();
-  }
-}
+export const saveConflicted = (session: Session, conflicts: readonly Conflict[]): Promise<void> =>
+  saveEditors(
+    session.site.cwd,
+    conflicts.map(({ path }) => path),
+  );
 
 export async function handEdited(session: Session, conflicts: readonly Conflict[]): Promise<string[]> {
   const edited: string[] = [];

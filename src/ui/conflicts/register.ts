@@ -1,10 +1,9 @@
-import { relative, sep } from 'node:path';
 import * as vscode from 'vscode';
 import { absence, stageLabel, STAGES } from '../../conflicts/conflicts';
 import { canContinue, canSkip } from '../../conflicts/finish';
 import { leftoverMarker } from '../../conflicts/markers';
 import { keepBoth, markResolved, restoreConflict, takeStage } from '../../conflicts/resolve';
-import type { SavedWork } from '../../conflicts/saved';
+import type { SavedWork } from '../../uncommitted/saved';
 import { BranchwiseError } from '../../git/errors';
 import type { StageNumber } from '../../git/staging';
 import { count, listed } from '../../workflow/words';
@@ -12,9 +11,10 @@ import type { App } from '../app';
 import { confirm } from '../common/messages';
 import { pickOne } from '../common/pick';
 import type { Target } from '../common/tree';
+import { pathIn } from '../repositories/editors';
 import type { Session } from '../repositories/session';
 import { setContext } from '../repositories/settings';
-import { handEdited, mentionSaved, saveEditors } from './edits';
+import { handEdited, mentionSaved, saveConflicted } from './edits';
 import {
   compare,
   completeMergeEditor,
@@ -34,7 +34,7 @@ async function subjectsOf(session: Session, selection: Target[]): Promise<Subjec
   if (!conflicts?.files.length) throw new BranchwiseError('nothing-to-do', 'There are no conflicts.');
   const { files, situation } = conflicts;
   const named = selection.flatMap(({ path }) => path ?? []);
-  const active = relative(site.cwd, vscode.window.activeTextEditor?.document.uri.fsPath ?? '').replaceAll(sep, '/');
+  const active = pathIn(site.cwd, vscode.window.activeTextEditor?.document.uri);
   const paths = new Set(named.length ? named : [active]);
   let chosen = files.filter(({ path }) => paths.has(path));
   if (named.length && !chosen.length) throw new BranchwiseError('bad-input', `${named[0]} is not in conflict.`);
@@ -67,7 +67,7 @@ async function stageFor({ situation, conflict }: Subject, { stage }: Target, tit
 
 async function changeFiles(subjects: Subject[], work: (subject: Subject) => Promise<void>): Promise<void> {
   const { session } = subjects[0]!;
-  await saveEditors(
+  await saveConflicted(
     session,
     subjects.map(({ conflict }) => conflict),
   );
@@ -85,7 +85,7 @@ async function overwrite(
 ): Promise<void> {
   const { session } = subjects[0]!;
   const conflicts = subjects.map(({ conflict }) => conflict);
-  await saveEditors(session, conflicts);
+  await saveConflicted(session, conflicts);
   const edited = await handEdited(session, conflicts);
   if (
     edited.length &&

@@ -83,6 +83,8 @@ export function registerFork(app: App): void {
     )
       return;
     const entry = await session.runner.start(await planSyncFork(snapshot));
+    // Nobody is watching, so a refusal must not leave an operation waiting.
+    if (entry.stop?.hook) await session.runner.abort();
     log.info(
       entry.stop?.message ?? `${entry.plan.title}: ${entry.plan.steps.map(({ sentence }) => sentence).join('; ')}`,
     );

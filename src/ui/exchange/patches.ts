@@ -1,9 +1,9 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { BranchwiseError } from '../../git/errors';
-import { programsFolder } from '../../git/repository';
+import { requireSendEmail } from '../../git/mail';
 import { planApplyPatches } from '../../operations/exchange/applyPatches';
 import { exportedVersions, planExport } from '../../operations/exchange/series';
 import { mainline, stableBranches } from '../../workflow/layout';
@@ -17,13 +17,7 @@ import type { Session } from '../repositories/session';
 
 /** Types the command and leaves Enter to the user. It holds no text from the repository. */
 async function handToSendEmail(session: Session, folder: string): Promise<void> {
-  if (!existsSync(join(await programsFolder(session.git), 'git-send-email'))) {
-    throw new BranchwiseError(
-      'refused',
-      'git send-email is not installed.',
-      'On Debian or Ubuntu: sudo apt-get install git-email.',
-    );
-  }
+  await requireSendEmail(session.git);
   const terminal = vscode.window.createTerminal({ name: 'git send-email', cwd: folder });
   terminal.show();
   // Text typed before the shell is up would be echoed twice.

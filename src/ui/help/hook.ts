@@ -1,10 +1,26 @@
 import { explain } from '../../git/errors';
-import { copyProgram, hookFile, hookInstalled, installHook, uninstallHook } from '../../operations/hook';
+import {
+  copyProgram,
+  hookFile,
+  hookInstalled,
+  hookManagerAdvice,
+  hookWasOverwritten,
+  installHook,
+  uninstallHook,
+} from '../../operations/hook';
 import type { App } from '../app';
-import { inform } from '../common/messages';
+import { inform, invoke, warn } from '../common/messages';
 import { pickOne, prose } from '../common/pick';
 import type { Session } from '../repositories/session';
 import { setContext } from '../repositories/settings';
+
+async function noticeOverwritten({ repository, root, name }: Session): Promise<void> {
+  if (!(await hookWasOverwritten(repository))) return;
+  await warn(`Branchwise’s commit hook in ${name} has been overwritten, so commits in a terminal get no warning.`, {
+    'Install Again…': invoke('installHook', { repository: root }),
+    Uninstall: invoke('uninstallHook', { repository: root }),
+  });
+}
 
 export function registerHook(app: App): void {
   const { hub } = app;
@@ -21,6 +37,7 @@ export function registerHook(app: App): void {
       update();
       if (!session || renewed.has(session) || !hookInstalled(session.repository)) return;
       renewed.add(session);
+      void app.guard(() => noticeOverwritten(session));
       try {
         // So that the terminal's warning keeps up with the editor's.
         copyProgram(session.repository, cli);
@@ -39,7 +56,8 @@ export function registerHook(app: App): void {
     ]);
     await installHook(repository, cli, block);
     update();
-    void inform(`The commit hook is installed, and ${block ? 'blocks' : 'warns'}.`);
+    const advice = (await hookManagerAdvice(repository)) ?? '';
+    void inform(`The commit hook is installed, and ${block ? 'blocks' : 'warns'}. ${advice}`.trim());
   });
   app.command('uninstallHook', async ({ repository }) => {
     await uninstallHook(repository);

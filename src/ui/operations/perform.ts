@@ -2,17 +2,27 @@
 import * as vscode from 'vscode';
 import { BranchwiseError } from '../../git/errors';
 import { requireRecentGit } from '../../git/repository';
-import type { Entry } from '../../operations/engine/journal';
-import type { RunOptions } from '../../operations/engine/run';
-import type { Plan } from '../../operations/plan';
+import type { Entry } from '../../operations/engine/entry';
+import type { RunOptions } from '../../operations/engine/operation';
+import { isBranchStep, type Plan } from '../../operations/plan';
 import { changedRefs } from '../../operations/push';
 import { isUndoable } from '../../operations/undo';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
-import { inform, invoke, showFailure, whileBusy, withProgress, type Buttons } from '../common/messages';
-import { pickOne, prose } from '../common/pick';
+import {
+  inform,
+  invoke,
+  showFailure,
+  showHookRefusal,
+  warn,
+  whileBusy,
+  withProgress,
+  type Buttons,
+} from '../common/messages';
+import { saveEditors } from '../repositories/editors';
 import type { Session } from '../repositories/session';
 import { preview } from './preview';
+import { askAboutUnstaged, askWhereToResolve } from './questions';
 
 /** A fresh snapshot, once it is clear that an operation could start. */
 export async function prepare(session: Session): Promise<Snapshot> {
@@ -29,6 +39,9 @@ export async function propose(
 ): Promise<Entry> {
   const plan = await whileBusy('Trying the steps in memory', make);
   await preview(app, plan);
+  // An unsaved editor would otherwise be saved later, over the file of another branch.
+  if (plan.steps.some((step) => isBranchStep(step) && (step.checkout || step.conflicts?.length)))
+    await saveEditors(session.root);
   return drive(app, session, plan.title, (options) => session.runner.start(plan, options), buttons);
 }
 
@@ -52,40 +65,25 @@ export async function drive(
     await session.refresh('files');
     void session.scm.status();
   }
-  if (entry.stop?.reason === 'needs-room') return makeRoom(app, session, entry);
+  const { stop, plan } = entry;
+  const resume = (answer: RunOptions): Promise<Entry> =>
+    drive(app, session, plan.title, (options) => session.runner.resume({ ...options, ...answer }), buttons);
+  if (stop?.reason === 'unstaged') return resume({ unstaged: await askAboutUnstaged(stop.paths!) });
+  if (stop?.reason === 'needs-room') {
+    const place = await askWhereToResolve(stop);
+    return place === 'abort'
+      ? drive(app, session, plan.title, () => session.runner.abort())
+      : resume({ resolveIn: place });
+  }
   await report(app, session, entry, buttons);
   return entry;
-}
-
-async function makeRoom(app: App, session: Session, { plan, stop }: Entry): Promise<Entry> {
-  const room = await pickOne<RunOptions['room'] | 'abort'>(
-    'You have uncommitted changes. Where do you want to resolve the conflict?',
-    [
-      {
-        label: 'Here, with my changes stashed',
-        detail: 'They are set aside now and put back at the end.',
-        icon: 'archive',
-        value: 'stash',
-      },
-      {
-        label: 'In a separate worktree',
-        detail: 'A second copy of the files. This one is not touched.',
-        icon: 'multiple-windows',
-        value: 'worktree',
-      },
-      { label: 'Abort', detail: 'Take back the steps so far.', icon: 'discard', value: 'abort' },
-      { heading: 'the conflict' },
-      ...prose(stop!.message, 'warning'),
-    ],
-  );
-  return drive(app, session, plan.title, (options) =>
-    room === 'abort' ? session.runner.abort() : session.runner.resume({ ...options, room }),
-  );
 }
 
 async function report(app: App, session: Session, entry: Entry, buttons: Buttons = {}): Promise<void> {
   const { stop, plan, notes, id } = entry;
   const target = { repository: session.root };
+  const tell = entry.kept.length ? warn : inform;
+  const recover = { 'Recover…': entry.kept.length > 0 && invoke('recover', target) };
   if (stop?.reason === 'conflict') {
     await vscode.commands.executeCommand('branchwise.conflicts.focus');
     const [first] = session.conflicts?.files ?? [];
@@ -93,16 +91,20 @@ async function report(app: App, session: Session, entry: Entry, buttons: Buttons
   } else if (stop) {
     await vscode.commands.executeCommand('branchwise.operation.focus');
     const error = new BranchwiseError('refused', stop.message, '', stop.output);
-    if (stop.reason === 'failed')
+    if (stop.hook) void showHookRefusal(app, session, stop);
+    else if (stop.reason === 'failed')
       void showFailure(app, error, { Continue: invoke('continue', target), Abort: invoke('abort', target) });
-  } else if (entry.status === 'undone') void inform([`Aborted: ${plan.title}.`, ...notes].join(' '));
+  } else if (entry.status === 'undone') void tell([`Aborted: ${plan.title}.`, ...notes].join(' '), recover);
   else {
     if (plan.announcement) await app.documents.draft(plan.announcement);
     const pushable =
       changedRefs(entry).length &&
       session.snapshot?.config.remotes.length &&
       !plan.steps.some(({ kind }) => kind === 'push');
-    void inform([`Done: ${plan.title}.`, ...notes].join(' '), {
+    // The message stays in the box for as long as an abort could bring the change back.
+    if (session.scm.inputBox.value.trim() === plan.commitMessage) session.scm.inputBox.value = '';
+    void tell([`Done: ${plan.title}.`, ...notes].join(' '), {
+      ...recover,
       'Merge Upwards…': !!plan.thenMergeUp && invoke('mergeUp', { ...target, branch: plan.thenMergeUp }),
       ...buttons,
       'Push…': !!pushable && invoke('push', { ...target, id }),

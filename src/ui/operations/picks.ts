@@ -1,7 +1,6 @@
 import { BranchwiseError } from '../../git/errors';
 import { messageOf, readNamedCommit } from '../../git/log';
 import { isDirty } from '../../git/worktrees';
-import type { Entry } from '../../operations/engine/journal';
 import {
   planCommitAndBackport,
   planCommitOnOlder,
@@ -105,7 +104,6 @@ async function commitOnOlder(app: App, session: Session, target: Target): Promis
     : typed.trim() || (await ask('Commit message', 'What does this change fix?'));
   const others = stableBranches(snapshot).filter(({ name }) => name !== snapshot.refs.head.branch);
 
-  let entry: Entry;
   if (snapshot.flow === 'backport' && !commit && !examined.importBranch) {
     const choices = others
       .toReversed()
@@ -113,7 +111,7 @@ async function commitOnOlder(app: App, session: Session, target: Target): Promis
     const targets = target.into
       ? [target.into]
       : await pickMany('Backport to which branches?', choices, 'The ticked ones have the code');
-    entry = await propose(app, session, () => planCommitAndBackport(snapshot, message, targets));
+    await propose(app, session, () => planCommitAndBackport(snapshot, message, targets));
   } else {
     const branch =
       target.into ??
@@ -124,11 +122,8 @@ async function commitOnOlder(app: App, session: Session, target: Target): Promis
         'the oldest that has the code',
       ));
     const destination = snapshot.flow === 'backport' ? { branch } : await chooseDestination(snapshot, branch, message);
-    entry = await propose(app, session, () =>
+    await propose(app, session, () =>
       commit ? planMoveCommit(snapshot, commit.oid, destination) : planCommitOnOlder(snapshot, message, destination),
     );
   }
-  // The message stays in the box for as long as an abort could bring the change back.
-  if (!commit && entry.status === 'done' && session.scm.inputBox.value.trim() === message)
-    session.scm.inputBox.value = '';
 }

@@ -1,6 +1,6 @@
 import { BranchwiseError } from '../../git/errors';
 import { HEADS } from '../../git/refs';
-import type { Entry } from '../../operations/engine/journal';
+import type { Entry } from '../../operations/engine/entry';
 import { isLocked } from '../../operations/engine/lock';
 import { changedRefs, planPush } from '../../operations/push';
 import { lastUndoable, planUndo } from '../../operations/undo';
@@ -38,7 +38,7 @@ export function registerOperations(app: App): void {
     hub.onDidChange(({ session, kind }) => {
       // A short operation that runs through must not make the view flash up.
       const open = hub.sessions.flatMap((each) =>
-        each.operation && (each.operation.stop || each.operation.visit || !each.busy) ? each.operation : [],
+        each.operation && (each.operation.stop || !each.busy) ? each.operation : [],
       );
       setContext('operation', open.length > 0);
       setContext(
@@ -78,7 +78,7 @@ export function registerOperations(app: App): void {
 /** Goes on by itself once the user has committed the resolution, in the editor or a terminal. */
 async function carryOn(app: App, session: Session): Promise<void> {
   const idle = (): boolean =>
-    !session.busy && !isLocked(session.repository) && session.operation?.home === session.root;
+    !session.busy && !isLocked(session.repository) && session.operation?.worktree === session.root;
   if (idle() && !session.conflicts && (await session.runner.finishedByHand(session.operation!)) && idle())
     await resume(app, session);
 }

@@ -1,17 +1,23 @@
 // Continue, Skip and Abort: for Branchwise's own operation when one is waiting, and otherwise for git's.
-import { abortSituation, continueSituation, skipSituation } from '../../conflicts/finish';
+import { abortSituation, canContinue, continueSituation, skipSituation } from '../../conflicts/finish';
 import type { Situation } from '../../conflicts/situation';
-import { BranchwiseError } from '../../git/errors';
-import { unstagedPaths } from '../../git/worktrees';
+import { BranchwiseError, isKind } from '../../git/errors';
+import { preparedMessage } from '../../git/sequencer';
+import { addPaths } from '../../git/staging';
+import type { RunOptions } from '../../operations/engine/operation';
+import { unstagedPaths } from '../../uncommitted/changes';
 import { listed } from '../../workflow/words';
 import type { App } from '../app';
-import { confirm, whileBusy } from '../common/messages';
-import { handEdited, saveEditors } from '../conflicts/edits';
+import { confirm, showHookOutput, showHookRefusal, whileBusy } from '../common/messages';
+import type { Target } from '../common/tree';
+import { handEdited } from '../conflicts/edits';
+import { saveEditors } from '../repositories/editors';
 import type { Session } from '../repositories/session';
 import { drive } from './perform';
+import { askAboutUnstaged, askForMessage } from './questions';
 
-export const resume = (app: App, session: Session): Promise<unknown> =>
-  drive(app, session, session.operation!.plan.title, (options) => session.runner.resume(options));
+export const resume = (app: App, session: Session, answers: RunOptions = {}): Promise<unknown> =>
+  drive(app, session, session.operation!.plan.title, (options) => session.runner.resume({ ...options, ...answers }));
 
 /** Git keeps edits to other files when it gives up a merge, but not when it gives up a rebase. */
 async function editsAtRisk(session: Session): Promise<string[]> {
@@ -42,15 +48,41 @@ async function forGit(session: Session, work: (situation: Situation) => Promise<
   }
 }
 
+async function continueForGit(app: App, session: Session, options: RunOptions): Promise<void> {
+  const { site, conflicts } = session;
+  const action = conflicts?.situation.action;
+  const unstaged = conflicts && canContinue(conflicts.situation) ? await unstagedPaths(site) : [];
+  if (unstaged.length && (await askAboutUnstaged(unstaged)) === 'include') await addPaths(site, unstaged);
+  try {
+    await forGit(session, (situation) => continueSituation(site, situation, options));
+  } catch (error) {
+    // Only a single commit can be given another message, or be made without its hooks.
+    if (!isKind(error, 'hook-refused') || action === 'rebase' || action === 'am') throw error;
+    void showHookRefusal(app, session, {
+      message: error.message,
+      output: error.output,
+      commitMessage: await preparedMessage(site),
+    });
+  }
+}
+
+async function optionsFor(session: Session, { answer }: Target): Promise<RunOptions> {
+  if (answer === 'skip-hooks') return { noVerify: true };
+  if (answer !== 'edit-message') return {};
+  const refused = session.operation?.stop?.commitMessage ?? (await preparedMessage(session.site));
+  return { message: await askForMessage(session, refused) };
+}
+
 export function registerStopped(app: App): void {
-  const command = (name: string, run: (session: Session) => Promise<unknown>): void =>
-    app.command(name, async (session) => {
+  const command = (name: string, run: (session: Session, target: Target) => Promise<unknown>): void =>
+    app.command(name, async (session, target) => {
       await session.refresh('files');
-      await saveEditors(session, session.conflicts?.files ?? []);
-      await run(session);
+      if (session.conflicts) await saveEditors(session.site.cwd);
+      await run(session, target);
     });
 
-  command('continue', async (session) => {
+  command('continue', async (session, target) => {
+    if (target.answer === 'show-output') return showHookOutput(app, session.operation?.stop ?? {});
     const left = session.conflicts?.files.filter(({ resolved }) => !resolved).map(({ path }) => path) ?? [];
     if (left.length)
       throw new BranchwiseError(
@@ -58,9 +90,8 @@ export function registerStopped(app: App): void {
         `There are still conflicts in ${listed(left, 4)}.`,
         'Take a side, or edit the file and mark it as resolved.',
       );
-    return session.operation
-      ? resume(app, session)
-      : forGit(session, (situation) => continueSituation(session.site, situation));
+    const options = await optionsFor(session, target);
+    return session.operation ? resume(app, session, options) : continueForGit(app, session, options);
   });
   command('skip', async (session) => {
     if (!(await mayDrop(session, 'Skip'))) return;

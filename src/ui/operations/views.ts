@@ -1,5 +1,5 @@
 import { shortOid, shortRef } from '../../git/refs';
-import { isOpen, type Entry } from '../../operations/engine/journal';
+import { isOpen, type Entry, type Stop } from '../../operations/engine/entry';
 import { isLocked } from '../../operations/engine/lock';
 import { commandLine } from '../../operations/preview';
 import { isUndoable } from '../../operations/undo';
@@ -10,14 +10,39 @@ import type { Session } from '../repositories/session';
 const STOPPED = {
   conflict: ['resolve the conflicts, then Continue', 'warning list.warningForeground'],
   'needs-room': ['conflicts: Continue to choose where', 'warning list.warningForeground'],
+  unstaged: ['unstaged edits: Continue to decide', 'warning list.warningForeground'],
   failed: ['stopped', 'error list.errorForeground'],
   paused: ['paused', 'debug-pause'],
 } as const;
 
+function waysPastHook({ hook, message, output, commitMessage }: Stop): Node[] {
+  const way = (label: string, icon: string, answer?: Node['answer']): Node => ({
+    label,
+    icon,
+    answer,
+    click: 'continue',
+  });
+  return [
+    {
+      ...way(`The ${hook} hook refused`, 'output', 'show-output'),
+      description: 'show its output',
+      tooltip: `${message}\n${output}`,
+    },
+    ...(commitMessage === undefined ? [] : [way('Edit the message…', 'edit', 'edit-message')]),
+    way('Retry', 'debug-restart'),
+    { ...way('Skip hooks', 'debug-step-over', 'skip-hooks'), description: 'for the remaining steps' },
+  ];
+}
+
+function failureNodes(stop?: Stop): Node[] {
+  if (stop?.reason !== 'failed') return [];
+  return stop.hook ? waysPastHook(stop) : [note(stop.message, `${stop.message}\n${stop.output ?? ''}`.trim())];
+}
+
 export function operationRoots(session: Session): Node[] {
   const entry = session.operation;
   if (!entry) return [];
-  const { plan, next, skipped, stop, visit } = entry;
+  const { plan, next, skipped, stop, checkout } = entry;
   const running = session.busy || isLocked(session.repository);
   const now = running
     ? ['running', 'loading~spin']
@@ -49,19 +74,15 @@ export function operationRoots(session: Session): Node[] {
       context: i === next && !running ? 'step' : undefined,
     };
   });
-  const end = visit?.separate
-    ? note('In a separate worktree', visit.path, 'multiple-windows')
-    : visit &&
+  const end = checkout?.separate
+    ? note('In a separate worktree', checkout.path, 'multiple-windows')
+    : checkout &&
       note(
-        `Return to ${shortRef(visit.returnTo!)}${visit.stashed ? ' and put your changes back' : ''}`,
+        `Return to ${shortRef(checkout.returnTo!)}${checkout.stashed ? ' and put your changes back' : ''}`,
         undefined,
         'home',
       );
-  return [
-    ...steps,
-    ...(end ? [end] : []),
-    ...(stop?.reason === 'failed' ? [note(stop.message, `${stop.message}\n${stop.output ?? ''}`.trim())] : []),
-  ];
+  return [...steps, ...(end ? [end] : []), ...failureNodes(running ? undefined : stop)];
 }
 
 function entryNode(entry: Entry): Node {

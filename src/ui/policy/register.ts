@@ -1,5 +1,4 @@
 import { existsSync, lstatSync } from 'node:fs';
-import { join } from 'node:path';
 import * as vscode from 'vscode';
 import { BranchwiseError } from '../../git/errors';
 import { decodeText } from '../../workflow/decode';
@@ -11,9 +10,10 @@ import type { App } from '../app';
 import { inform } from '../common/messages';
 import { pickOne, prose, type Row } from '../common/pick';
 import { sentenceCase } from '../common/text';
+import { fileUri } from '../repositories/editors';
 import type { Session } from '../repositories/session';
 
-const fileOf = ({ root }: Session): vscode.Uri => vscode.Uri.file(join(root, POLICY_FILE));
+const fileOf = (session: Session): vscode.Uri => fileUri(session, POLICY_FILE);
 
 export function registerPolicy(app: App): void {
   const diagnostics = vscode.languages.createDiagnosticCollection('branchwise-policy');

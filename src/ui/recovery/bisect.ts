@@ -15,7 +15,7 @@ import { stableBranches } from '../../workflow/layout';
 import { count } from '../../workflow/words';
 import type { App } from '../app';
 import { chooseCommits, commitChoice } from '../common/choose';
-import { invoke, whileBusy } from '../common/messages';
+import { inform, invoke, whileBusy } from '../common/messages';
 import { ask, pickOne, type Row } from '../common/pick';
 import type { Node } from '../common/tree';
 import { showWhereabouts } from '../cycle/where';
@@ -56,7 +56,8 @@ async function bisectRoots(session: Session): Promise<Node[]> {
 
 /** A click on Good or Bad is its own confirmation, so these plans get no preview. */
 async function run(session: Session, plan: Plan): Promise<void> {
-  await whileBusy(plan.steps[0]!.sentence, () => session.runner.start(plan));
+  const { notes } = await whileBusy(plan.steps[0]!.sentence, () => session.runner.start(plan));
+  if (notes.length) void inform(notes.join(' '));
   await session.refresh();
   void session.scm.status();
 }

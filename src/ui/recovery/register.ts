@@ -1,7 +1,7 @@
-import { join } from 'node:path';
 import * as vscode from 'vscode';
-import { listSaved, restoreSaved, savedFile, type SavedWork } from '../../conflicts/saved';
+import { listSaved, restoreSaved, savedFile, type SavedWork } from '../../uncommitted/saved';
 import { BranchwiseError } from '../../git/errors';
+import { statOf } from '../../git/files';
 import { shortOid } from '../../git/refs';
 import { findLost, planRestore, type Lost } from '../../operations/recover';
 import { ago } from '../../workflow/words';
@@ -10,6 +10,7 @@ import { blobUri } from '../common/blobs';
 import { inform, withProgress } from '../common/messages';
 import { ask, pickOne, type Row } from '../common/pick';
 import { prepare, propose } from '../operations/perform';
+import { fileUri } from '../repositories/editors';
 import type { Session } from '../repositories/session';
 import { openCommit } from '../sidebar/commits';
 import { registerBisect } from './bisect';
@@ -29,17 +30,19 @@ async function recoverCommit(app: App, session: Session, { commit, kind, branch 
 }
 
 async function recoverFile(session: Session, saved: SavedWork, path: string): Promise<void> {
-  const working = vscode.Uri.file(join(session.root, path));
+  const working = fileUri(session, path);
   const now = await vscode.workspace.fs.stat(working).then(
     () => working,
     () => blobUri(session.root, path),
   );
-  await vscode.commands.executeCommand(
-    'vscode.diff',
-    now,
-    vscode.Uri.file(savedFile(saved, path)),
-    `${path}: now ↔ saved ${ago(saved.time)}`,
-  );
+  const isFile = (await statOf(savedFile(saved, path)))?.isFile();
+  if (isFile)
+    await vscode.commands.executeCommand(
+      'vscode.diff',
+      now,
+      vscode.Uri.file(savedFile(saved, path)),
+      `${path}: now ↔ saved ${ago(saved.time)}`,
+    );
   await pickOne(
     saved.why,
     [
@@ -63,7 +66,7 @@ export function registerRecovery(app: App): void {
     const lost = await withProgress('Searching the reflogs and the object store', (signal) =>
       findLost(snapshot, signal),
     );
-    const files = listSaved(session.repository.commonDir).flatMap((saved) =>
+    const files = (await listSaved(session.repository.commonDir)).flatMap((saved) =>
       saved.paths.map((path) => ({
         label: path,
         description: ago(saved.time),

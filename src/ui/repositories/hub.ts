@@ -4,6 +4,7 @@ import { BranchwiseError, explain } from '../../git/errors';
 import { Git, type GitOptions } from '../../git/git';
 import { openRepository, requireRecentGit } from '../../git/repository';
 import { pickOne } from '../common/pick';
+import { pathIn } from './editors';
 import { credentialEnvironment, type GitApi, type GitExtension, type GitRepository } from './gitApi';
 import { Session, type ChangeKind } from './session';
 import { setContext } from './settings';
@@ -65,7 +66,8 @@ export class Hub implements vscode.Disposable {
   sessionAt(path?: string): Session | undefined {
     const holds = (root: string): boolean =>
       `${path}${sep}`.startsWith(vscode.Uri.file(root).fsPath + sep) || path === root;
-    return this.sessions.findLast(({ root, scm }) => holds(root) || holds(scm.rootUri.fsPath));
+    const file = path === undefined ? undefined : vscode.Uri.file(path);
+    return this.sessions.findLast(({ root, scm }) => holds(root) || holds(scm.rootUri.fsPath) || pathIn(root, file));
   }
 
   /** The repository that the user is most likely working in. */

@@ -6,8 +6,9 @@ import { BranchwiseError, explain, isKind } from '../../git/errors';
 import type { Git } from '../../git/git';
 import type { Repository } from '../../git/repository';
 import { gitDirOf } from '../../git/worktrees';
-import { isOpen, type Entry } from '../../operations/engine/journal';
+import { isOpen, type Entry } from '../../operations/engine/entry';
 import { Runner } from '../../operations/engine/runner';
+import { isBranchStep } from '../../operations/plan';
 import { Coalescer } from '../../workflow/coalescer';
 import { SnapshotReader, type Snapshot } from '../../workflow/snapshot';
 import { warn } from '../common/messages';
@@ -113,15 +114,17 @@ export class Session implements vscode.Disposable {
   private async readFiles(): Promise<void> {
     try {
       this.entries = this.runner.journal.entries();
-      const { visit, plan, next = 0 } = this.operation ?? {};
-      const site = visit?.separate && existsSync(visit.path) ? this.git.at(visit.path) : this.git;
+      const { checkout, plan, next = 0 } = this.operation ?? {};
+      const site = checkout?.separate && existsSync(checkout.path) ? this.git.at(checkout.path) : this.git;
       const gitDir = site === this.git ? this.repository.gitDir : await gitDirOf(site);
       if (site.cwd !== this.site.cwd) {
         this.siteWatcher?.dispose();
         this.siteWatcher = site === this.git ? undefined : watchFolder(gitDir, '*', () => this.request('files'));
       }
-      const step = visit && plan?.steps[next];
-      this.conflicts = await readConflicts(site, gitDir, step?.kind === 'apply' ? step.branch : undefined);
+      const step = checkout && plan?.steps[next];
+      const conflicts = await readConflicts(site, gitDir, isBranchStep(step) ? step.branch : undefined);
+      // While hooks run, git is in the middle of a merge that needs nothing from the user.
+      this.conflicts = this.busy && !conflicts?.files.length ? undefined : conflicts;
       this.site = site;
     } catch (error) {
       this.conflicts = undefined;

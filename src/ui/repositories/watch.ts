@@ -23,10 +23,11 @@ export function watchRepository(
 ): vscode.Disposable {
   const sort = (name: string): void =>
     HISTORY_FILES.has(name) ? history() : STATE_FILES.test(name) ? files() : undefined;
+  const folders = [...new Set([gitDir, commonDir])];
   return vscode.Disposable.from(
-    ...[...new Set([gitDir, commonDir])].map((folder) => watchFolder(folder, '*', sort)),
+    ...folders.map((folder) => watchFolder(folder, '*', sort)),
     watchFolder(join(commonDir, 'refs'), '**', history),
-    watchFolder(join(commonDir, 'reftable'), 'tables.list', history),
+    ...folders.map((folder) => watchFolder(join(folder, 'reftable'), 'tables.list', history)),
     watchFolder(join(commonDir, 'branchwise', 'journal'), '*.json', files),
     watchFolder(root, POLICY_FILE, history),
   );

@@ -1,8 +1,9 @@
 // Shows a verdict: squiggles, Quick Fixes and the status bar.
-import { join } from 'node:path';
 import * as vscode from 'vscode';
+import { NOT_DOWNLOADED } from '../../git/errors';
 import type { Verdict } from '../../placement/judge';
 import { noIcons } from '../common/text';
+import { fileUri } from '../repositories/editors';
 import { actionsFor } from './actions';
 import { currentMessage, messageDocuments, messageIn } from './messageDocuments';
 import type { Pending } from './pending';
@@ -57,12 +58,7 @@ export class Display implements vscode.CodeActionProvider, vscode.Disposable {
       const verdict = pending.judge(currentMessage(session));
       if (verdict?.evidence) {
         const { path, line } = verdict.evidence;
-        mark(
-          pending,
-          verdict,
-          vscode.Uri.file(join(session.scm.rootUri.fsPath, path)),
-          new vscode.Range(line - 1, 0, line - 1, 1000),
-        );
+        mark(pending, verdict, fileUri(session, path), new vscode.Range(line - 1, 0, line - 1, 1000));
       }
       return verdict;
     });
@@ -88,7 +84,8 @@ export class Display implements vscode.CodeActionProvider, vscode.Disposable {
           ? `Fix needs a backport to ${verdict.belongsOn}`
           : `Fix belongs on ${verdict.belongsOn}`;
     else if (verdict?.reach && verdict.intent.kind === 'unclear') text = `applies back to ${verdict.reach}`;
-    else if (unknown) text = unjudged?.includes('too large') ? 'too large to judge' : 'cannot judge in a partial clone';
+    else if (unknown)
+      text = unjudged && unjudged !== NOT_DOWNLOADED ? 'too large to judge' : 'cannot judge in a partial clone';
     statusBar.text = text && `$(${verdict?.belongsOn ? 'warning' : 'git-branch'}) ${noIcons(text)}`;
     if (!text) return statusBar.hide();
     statusBar.backgroundColor = verdict!.belongsOn

@@ -1,14 +1,15 @@
 // The two places where a commit message is written: the commit box, and COMMIT_EDITMSG in an editor.
-import { join } from 'node:path';
 import * as vscode from 'vscode';
 import { withoutComments } from '../../placement/message';
+import { pathIn } from '../repositories/editors';
 import type { Session } from '../repositories/session';
 
+const MESSAGE_FILE = 'COMMIT_EDITMSG';
 export const MESSAGE_LANGUAGES = ['scminput', 'git-commit'];
 
 export function belongsTo({ uri }: vscode.TextDocument, { scm, repository }: Session): boolean {
   if (uri.scheme !== 'vscode-scm')
-    return uri.fsPath === vscode.Uri.file(join(repository.gitDir, 'COMMIT_EDITMSG')).fsPath;
+    return uri.path.endsWith(`/${MESSAGE_FILE}`) && pathIn(repository.gitDir, uri) === MESSAGE_FILE;
   const root = new URLSearchParams(uri.query).get('rootUri');
   return !!root && vscode.Uri.parse(root).fsPath === scm.rootUri.fsPath;
 }

@@ -69,7 +69,7 @@ export class Pending {
   private async read(): Promise<void> {
     const { git, snapshot } = this.session;
     if (!snapshot) return this.fail(this.session.problem);
-    const skipped = pendingSkipped(snapshot);
+    const skipped = await pendingSkipped(snapshot);
     const change = skipped ? undefined : await readPendingChange(git, snapshot.refs.head.oid!);
     const lanes = snapshot.integration.map(({ name, tip, retired, mergesInto }) => [name, tip, retired, mergesInto]);
     const key = createHash('sha1')

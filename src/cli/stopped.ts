@@ -1,0 +1,132 @@
+// Continue, skip and abort, and what the command line says when an operation ends or stops.
+import { BranchwiseError } from '../git/errors';
+import { shortRef } from '../git/refs';
+import type { Entry, Stop } from '../operations/engine/entry';
+import type { RunOptions } from '../operations/engine/operation';
+import { Runner } from '../operations/engine/runner';
+import { changedRefs } from '../operations/push';
+import { listed, shellWord } from '../workflow/words';
+import { ask, open, parse, print, usageError, warn, type ExitCode } from './context';
+
+export const RUN_FLAGS = {
+  stash: { type: 'boolean' },
+  worktree: { type: 'boolean' },
+  'no-verify': { type: 'boolean' },
+  yes: { type: 'boolean', short: 'y' },
+} as const;
+export type RunFlags = { [flag in keyof typeof RUN_FLAGS]?: boolean };
+
+const CONTINUE_FLAGS = {
+  ...RUN_FLAGS,
+  message: { type: 'string', short: 'm', multiple: true },
+  'include-unstaged': { type: 'boolean' },
+  'leave-unstaged': { type: 'boolean' },
+} as const;
+
+const OR_ABORT = 'Or run "git branchwise abort" to take everything back.';
+const THEN_CONTINUE = `Then run "git branchwise continue". ${OR_ABORT}`;
+
+export function runOptions(flags: RunFlags): RunOptions {
+  const interrupt = new AbortController();
+  process.once('SIGINT', () => interrupt.abort());
+  const options: RunOptions = {
+    signal: interrupt.signal,
+    noVerify: flags['no-verify'],
+    onStep: ({ sentence }, index, total) => print(`[${index + 1}/${total}] ${sentence}`),
+  };
+  if (flags.stash) options.resolveIn = 'own';
+  else if (flags.worktree) options.resolveIn = 'separate';
+  return options;
+}
+
+export async function resume(args: string[]): Promise<ExitCode> {
+  const { values } = parse(args, CONTINUE_FLAGS);
+  if (values['include-unstaged'] && values['leave-unstaged'])
+    throw usageError('Give only one of --include-unstaged and --leave-unstaged.');
+  const message = values.message?.join('\n\n');
+  if (message !== undefined && !message.trim()) throw usageError('The message is empty.');
+  const runner = new Runner(await open(), warn);
+  const options = runOptions(values);
+  const answers: RunOptions = { message };
+  if (values['include-unstaged']) answers.unstaged = 'include';
+  if (values['leave-unstaged']) answers.unstaged = 'leave';
+  return conclude(runner, await runner.resume({ ...options, ...answers }), options, values);
+}
+
+export async function skip(args: string[]): Promise<ExitCode> {
+  const { values } = parse(args, RUN_FLAGS);
+  const runner = new Runner(await open(), warn);
+  const options = runOptions(values);
+  return conclude(runner, await runner.skip(options), options, values);
+}
+
+export async function abort(args: string[]): Promise<ExitCode> {
+  parse(args, RUN_FLAGS);
+  return report(await new Runner(await open(), warn).abort());
+}
+
+/** The answer to the question that a stop stands for, if there is one. */
+async function answerTo(stop: Stop | undefined, canAsk: boolean): Promise<RunOptions | undefined> {
+  if (stop?.reason === 'needs-room') {
+    // Scripts have always got a separate worktree, as nothing of the user's moves for it.
+    if (!canAsk) return { resolveIn: 'separate' };
+    const answer = await ask(
+      `${stop.message}\nYou have uncommitted changes. Resolve it here with them stashed, or in a separate worktree? [H/w]`,
+    );
+    return answer === undefined ? undefined : { resolveIn: /^w/i.test(answer) ? 'separate' : 'own' };
+  }
+  if (stop?.reason !== 'unstaged' || !canAsk) return undefined;
+  const answer = (await ask(`${stop.message}\nInclude them in the commit? [y/n]`)) ?? '';
+  if (/^y(es)?$/i.test(answer)) return { unstaged: 'include' };
+  return /^no?$/i.test(answer) ? { unstaged: 'leave' } : undefined;
+}
+
+/** Asks the questions that come up, where somebody can answer, and reports the end. */
+export async function conclude(runner: Runner, entry: Entry, options: RunOptions, flags: RunFlags): Promise<ExitCode> {
+  const answer = await answerTo(entry.stop, !flags.yes && !!process.stdin.isTTY);
+  return answer ? conclude(runner, await runner.resume({ ...options, ...answer }), options, flags) : report(entry);
+}
+
+function waysPastHook({ commitMessage }: Stop): string {
+  return [
+    '\nThe operation is waiting. You can:',
+    '  git branchwise continue               try again, once the cause is mended',
+    ...(commitMessage === undefined ? [] : ['  git branchwise continue -m MESSAGE    commit with another message']),
+    '  git branchwise continue --no-verify   skip hooks for the rest of the operation',
+    '  git branchwise abort                  take everything back',
+  ].join('\n');
+}
+
+function reportStop({ checkout }: Entry, stop: Stop): ExitCode {
+  const aside = checkout?.stashed ? '\nYour uncommitted changes are set aside, and come back at the end.' : '';
+  const where = checkout?.separate ? ` in the separate worktree ${checkout.path}` : '';
+  if (stop.hook)
+    throw new BranchwiseError('hook-refused', stop.message, '', `${stop.output}\n${waysPastHook(stop)}${aside}`);
+  if (stop.reason === 'failed' || stop.reason === 'paused')
+    throw new BranchwiseError(
+      'refused',
+      stop.message,
+      `The operation is waiting: mend the cause. ${THEN_CONTINUE}`,
+      stop.output,
+    );
+  const advice = {
+    conflict: `Resolve the conflicts${where} and "git add" the files. ${THEN_CONTINUE}`,
+    unstaged: `Run "git branchwise continue" with --include-unstaged to commit them too, or with --leave-unstaged. ${OR_ABORT}`,
+    'needs-room': `Run "git branchwise continue" with --stash or --worktree. ${OR_ABORT}`,
+  };
+  print(`${stop.message}\n${advice[stop.reason]}${aside}`);
+  return 1;
+}
+
+function report(entry: Entry): ExitCode {
+  const { stop, plan } = entry;
+  if (stop) return reportStop(entry, stop);
+  entry.notes.forEach(print);
+  print(`${entry.status === 'undone' ? 'Aborted' : 'Done'}: ${plan.title}.`);
+  if (entry.status === 'undone') return 0;
+  if (plan.thenMergeUp) print(`Next: git branchwise merge-up --from ${shellWord(plan.thenMergeUp)}`);
+  const changed = changedRefs(entry).map(shortRef);
+  if (changed.length && !plan.steps.some(({ kind }) => kind === 'push'))
+    print(`Nothing was pushed. Changed here: ${listed(changed, 12)}.`);
+  return 0;
+}

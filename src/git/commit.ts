@@ -1,0 +1,58 @@
+// Makes commits from trees, with the identity, signature and message clean-up that git's own commands apply.
+import { isUtf8 } from 'node:buffer';
+import type { Config } from './config';
+import type { Git, Oid } from './git';
+import { commitTree } from './objects';
+
+export interface Author {
+  name: string;
+  email: string;
+  /** In any form that git reads. Now, when missing. */
+  date?: string;
+}
+
+export interface NewCommit {
+  tree: Oid;
+  parents: Oid[];
+  message: string;
+  /** The user, when missing. */
+  author?: Author;
+}
+
+export function writeCommit(git: Git, config: Config, { tree, parents, message, author }: NewCommit): Promise<Oid> {
+  const env = author && {
+    GIT_AUTHOR_NAME: author.name,
+    GIT_AUTHOR_EMAIL: author.email,
+    GIT_AUTHOR_DATE: author.date ?? '',
+  };
+  return commitTree(git, tree, parents, message, { env, sign: config.isTrue('commit.gpgsign') });
+}
+
+/** The author and the whole message of a commit, to make a copy of it. */
+export async function readAuthorship(git: Git, oid: Oid): Promise<{ author: Author; message: string }> {
+  const format = '--format=%an%x00%ae%x00%ad%x00%B%x00';
+  const { stdout } = await git.run(['rev-list', '--no-commit-header', '--no-walk', '--date=raw', format, oid, '--']);
+  // Git, too, takes bytes that are not UTF-8 for Latin-1 when it writes a commit.
+  const [name = '', email = '', date, message = ''] = stdout.toString(isUtf8(stdout) ? 'utf8' : 'latin1').split('\0');
+  return { author: { name, email, date: `@${date}` }, message };
+}
+
+/** Tidies a message as a mode of `commit.cleanup` does when no editor is opened. */
+export async function cleanUp(git: Git, message: string, mode = 'whitespace'): Promise<string> {
+  if (mode === 'verbatim') return message;
+  const isTidyLine = mode !== 'strip' && /^.*\S$/.test(message);
+  if (isTidyLine) return `${message}\n`;
+  return git.text(['stripspace', ...(mode === 'strip' ? ['--strip-comments'] : [])], { input: message });
+}
+
+/** Whether a message ends in a block of trailers. Git shows that by adding one more without a blank line. */
+export async function endsInTrailers(git: Git, message: string): Promise<boolean> {
+  const options = [
+    '--no-divider',
+    '--where=end',
+    '--if-exists=add',
+    '--if-missing=add',
+    '--trailer=Branchwise-Probe:1',
+  ];
+  return !/\n\nBranchwise-Probe\W+1\n/.test(await git.text(['interpret-trailers', ...options], { input: message }));
+}

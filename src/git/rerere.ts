@@ -1,0 +1,77 @@
+// Teaches rerere, and asks it, with no checkout: it needs only the conflicted files and their stages.
+import { mkdir, readFile, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { withSettings } from './config';
+import { withTemporaryFolder } from './files';
+import type { Git, Oid } from './git';
+import { readObjects, writeBlob } from './objects';
+import { editTree, setIndexEntries, type PathEntry } from './staging';
+import type { Trial } from './trial';
+import { commonDirOf } from './worktrees';
+
+const isText = ({ 2: ours, 3: theirs }: { 2?: { mode: string }; 3?: { mode: string } }): boolean =>
+  !!ours?.mode.startsWith('100') && !!theirs?.mode.startsWith('100');
+
+const textConflicts = ({ stages }: Trial): string[] =>
+  [...stages].filter(([, each]) => isText(each)).map(([path]) => path);
+
+async function writeFiles(git: Git, tree: Oid, paths: string[]): Promise<void> {
+  const blobs = await readObjects(
+    git,
+    paths.map((path) => `${tree}:${path}`),
+  );
+  for (const [i, path] of paths.entries()) {
+    if (blobs[i]?.type !== 'blob') continue;
+    await mkdir(dirname(join(git.cwd, path)), { recursive: true });
+    await writeFile(join(git.cwd, path), blobs[i].content);
+  }
+}
+
+/** Shows rerere the conflicts in a throw-away git directory, which shares its records but not the user's merge state. */
+function withConflicts<T>(git: Git, trial: Trial, work: (git: Git) => Promise<T>): Promise<T> {
+  return withTemporaryFolder(async (folder) => {
+    const [gitDir, files] = [join(folder, 'git'), join(folder, 'files')];
+    await Promise.all([mkdir(gitDir), mkdir(files)]);
+    await writeFile(join(gitDir, 'HEAD'), 'ref: refs/heads/none\n');
+    await writeFile(join(gitDir, 'commondir'), await commonDirOf(git));
+    const inside = withSettings(git.at(files).with({ env: { GIT_DIR: gitDir, GIT_WORK_TREE: files } }), [
+      ['rerere.enabled', 'true'],
+      ['rerere.autoUpdate', 'false'],
+      ['core.fsmonitor', 'false'],
+    ]);
+    // The whole tree, for its .gitattributes.
+    await inside.run(['read-tree', trial.tree]);
+    for (const [path, stages] of trial.stages) await setIndexEntries(inside, path, stages, trial.tree.length);
+    await writeFiles(inside, trial.tree, textConflicts(trial));
+    await inside.run(['rerere']);
+    return work(inside);
+  });
+}
+
+/** Records that `resolved` is how the trial's conflicts were settled. */
+export function teachRerere(git: Git, trial: Trial, resolved: Oid): Promise<void> {
+  return withConflicts(git, trial, async (inside) => {
+    await writeFiles(inside, resolved, textConflicts(trial));
+    await inside.run(['rerere']);
+  });
+}
+
+/** The trial's tree with recorded resolutions filled in, if there is one for every conflict. */
+export async function askRerere(git: Git, trial: Trial): Promise<Oid | undefined> {
+  const paths = textConflicts(trial);
+  if (paths.length < trial.conflicts.length) return undefined;
+  const marked = await readObjects(
+    git,
+    paths.map((path) => `${trial.tree}:${path}`),
+  );
+  return withConflicts(git, trial, async (inside) => {
+    const entries: PathEntry[] = [];
+    for (const [i, path] of paths.entries()) {
+      const oid = await writeBlob(git, await readFile(join(inside.cwd, path)));
+      if (oid === marked[i]?.oid) return undefined;
+      const { 1: base, 2: ours, 3: theirs } = trial.stages.get(path)!;
+      entries.push({ path, oid, mode: ours!.mode === base?.mode ? theirs!.mode : ours!.mode });
+    }
+    return editTree(git, trial.tree, entries);
+  });
+}

@@ -1,0 +1,182 @@
+// What the steps that make commits share: they run in memory if they can, and in a checkout if they must.
+import { BranchwiseError, isKind } from '../../git/errors';
+import type { Git, GitResult, Oid } from '../../git/git';
+import { HEADS, headOf, readReflog, REFLOG_ACTION } from '../../git/refs';
+import type { ContinueOptions } from '../../git/sequencer';
+import type { GitAction } from '../../git/state';
+import { changesBetween, findAtRisk } from '../../uncommitted/atRisk';
+import { requireNoClash } from '../../uncommitted/moveFiles';
+import type { Incoming } from '../../uncommitted/obstacles';
+import { listed } from '../../workflow/words';
+import type { BranchStep } from '../plan';
+import { canUseOwn, checkOut, hasOwnChanges, leaveCheckoutOf } from './checkout';
+import { afterNoVerify, checkoutReason, type Clone, type Effort } from './checkoutReason';
+import type { Place, Running } from './entry';
+import { abortInCheckout, conflictStop, continueInCheckout, skipInCheckout, startInCheckout } from './inCheckout';
+import { moveRef, worktreesOn, type RefMove } from './moveRef';
+import { movedError, type Operation, type Outcome, type StepKind } from './operation';
+
+/** A step tried in memory. No commit has been made, so nothing has been signed in vain. */
+export interface Attempt extends Omit<Effort, 'tip'> {
+  conflicts: string[];
+  isFastForward?: boolean;
+  /** The conflicts that rerere has settled in `tree`. */
+  reused?: string[];
+  /** Whatever git's own command may write on its way to `tree`. */
+  passing?: () => Promise<Incoming[]>;
+  /** Makes the commits and gives the new tip. Missing when the branch needs no change. */
+  commit?: () => Promise<Oid>;
+}
+
+/** The checkout, as a kind of step sees it. */
+export interface Site extends ContinueOptions {
+  git: Git;
+  running: Running;
+}
+
+export interface BranchKind<S extends BranchStep> {
+  /** What git calls it while it is stopped. */
+  action: GitAction;
+  /** It replays several commits, and can stop at each. */
+  isSeries?: boolean;
+  /** For the work trees that follow the branch. */
+  afterHook?: RefMove['hook'];
+  attempt(clone: Clone, step: S, tip: Oid): Promise<Attempt>;
+  /** Runs git's own command. */
+  start(site: Site, step: S, attempt: Attempt): Promise<GitResult>;
+  continue(site: Site, step: S): Promise<GitResult>;
+  /** Makes a command that was cut short look stopped, where git leaves no mark of it. */
+  markStopped?(git: Git, step: S, tip: Oid): Promise<void>;
+}
+
+export const runGit = ({ git }: Site, args: string[]): Promise<GitResult> => git.run(args, { plain: true, ok: 'any' });
+
+export const noVerifyFlag = ({ noVerify }: Site): string[] => (noVerify ? ['--no-verify'] : []);
+
+/** Undefined when the user has to choose. */
+async function placeForConflict(operation: Operation): Promise<Place | undefined> {
+  if (!(await canUseOwn(operation))) return 'separate';
+  return operation.entry.resolveIn ?? ((await hasOwnChanges(operation)) ? undefined : 'own');
+}
+
+async function placeForHooks(operation: Operation, { branch }: BranchStep): Promise<Place> {
+  if (await canUseOwn(operation)) return 'own';
+  operation.note(`Your work tree was not free, so the hooks for ${branch} ran in a separate one.`);
+  return 'separate';
+}
+
+/** Hooks are no reason to stash edits that could not come back: the step is refused, as it would be without them. */
+async function requireEditsFit({ entry, git }: Operation, ref: string, tip: Oid, tree: Oid): Promise<void> {
+  const own = git.at(entry.worktree);
+  if (entry.checkout || entry.resolveIn === 'own' || (await headOf(own)) !== ref) return;
+  const base = entry.stagedChange?.base ?? tip;
+  await requireNoClash(own, await findAtRisk(own, { base, incoming: await changesBetween(own, base, tree) }), tree);
+}
+
+async function commitInMemory(step: BranchStep, commit: () => Promise<Oid>): Promise<Oid> {
+  try {
+    return await commit();
+  } catch (error) {
+    if (!isKind(error, 'git-failed')) throw error;
+    throw new BranchwiseError(
+      'git-failed',
+      `${step.sentence}: git refused to make the commit.`,
+      error.output.split('\n')[0],
+      error.output,
+    );
+  }
+}
+
+async function run<S extends BranchStep>(operation: Operation, kind: BranchKind<S>, step: S): Promise<Outcome> {
+  const { entry, git, repository } = operation;
+  const ref = HEADS + step.branch;
+  const [tip, config, worktrees] = await Promise.all([
+    operation.read(ref),
+    operation.config(),
+    worktreesOn(operation, ref),
+  ]);
+  if (!tip || (entry.expected[ref] ?? tip) !== tip) throw movedError(ref);
+  const clone = { repository, git, config };
+  const attempt = await kind.attempt(clone, step, tip);
+  const { conflicts, reused, commit } = attempt;
+  if (!commit) {
+    operation.note(`${step.sentence}: ${step.branch} needed no change.`);
+    return undefined;
+  }
+  if (reused) operation.note(`${step.sentence}: an earlier resolution was reused for ${listed(reused, 4)}.`);
+
+  const needsFiles =
+    conflicts.length > 0 || afterNoVerify(await checkoutReason(clone, { ...attempt, tip }), entry.noVerify);
+  if (!needsFiles) {
+    const hadCheckout = !!entry.checkout;
+    await leaveCheckoutOf(operation, ref);
+    const [to] = await Promise.all([commitInMemory(step, commit), operation.begin({ [ref]: tip })]);
+    await moveRef(operation, {
+      ref,
+      from: tip,
+      to,
+      addsCommits: true,
+      hook: kind.afterHook,
+      worktrees: hadCheckout ? undefined : worktrees,
+    });
+    return undefined;
+  }
+
+  if (reused) entry.resolution = { tip, tree: attempt.tree };
+  if (entry.resolution?.tip !== tip) entry.resolution = undefined;
+  const isSettled = !conflicts.length || !!entry.resolution;
+  const place = isSettled ? await placeForHooks(operation, step) : await placeForConflict(operation);
+  if (!place) return { ...conflictStop(step, conflicts), reason: 'needs-room' };
+  const tree = entry.resolution?.tree ?? attempt.tree;
+  if (isSettled && place === 'own') await requireEditsFit(operation, ref, tip, tree);
+
+  const incoming: Incoming[] = [
+    ...(await changesBetween(git, tip, attempt.tree)),
+    ...(await changesBetween(git, attempt.tree, tree)),
+    ...((await attempt.passing?.()) ?? []),
+  ];
+  // A branch that is checked out elsewhere must not move under that work tree when the user commits by hand.
+  const returnsToIt = place === 'separate' && entry.checkout?.returnTo === ref;
+  const isElsewhere = returnsToIt || worktrees.some((path) => place === 'separate' || path !== entry.worktree);
+  await checkOut(operation, place, isElsewhere ? tip : ref, incoming);
+  await operation.begin({ [ref]: tip });
+  return startInCheckout(operation, kind, step, attempt);
+}
+
+/** After a crash: the step is done if the branch's last move was Branchwise's. Returns whether it is. */
+async function recoverFromMemory<S extends BranchStep>(
+  operation: Operation,
+  kind: BranchKind<S>,
+  step: S,
+): Promise<boolean> {
+  const ref = HEADS + step.branch;
+  const [from, to] = [operation.entry.running!.before[ref]!, await operation.read(ref)];
+  const [last] = await readReflog(operation.git, [ref], 1);
+  if (!to || to === from || !(last?.action ?? REFLOG_ACTION).startsWith(REFLOG_ACTION)) return false;
+  await moveRef(operation, { ref, from, to, addsCommits: true, hook: kind.afterHook });
+  return true;
+}
+
+export function branchStep<S extends BranchStep>(kind: BranchKind<S>): StepKind<S> {
+  return {
+    run: (operation, step) => run(operation, kind, step),
+
+    async continue(operation, step) {
+      const { entry } = operation;
+      if (entry.running?.started) {
+        const outcome = await continueInCheckout(operation, kind, step);
+        if (outcome !== 'start-again') return outcome;
+      } else if (await recoverFromMemory(operation, kind, step)) return undefined;
+      entry.running = undefined;
+      entry.expected[HEADS + step.branch] = await operation.read(HEADS + step.branch);
+      return run(operation, kind, step);
+    },
+
+    async abort(operation, step) {
+      if (operation.entry.running?.started) await abortInCheckout(operation, kind, step);
+      else await recoverFromMemory(operation, kind, step);
+    },
+
+    skipCommit: (operation, step) => skipInCheckout(operation, kind, step),
+  };
+}

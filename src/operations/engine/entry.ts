@@ -1,0 +1,118 @@
+// What the journal records about one operation.
+import type { Oid } from '../../git/git';
+import type { Plan, StagedChange } from '../plan';
+
+export const JOURNAL_VERSION = 2;
+
+/** One thing that was changed, with what it takes to change it back. */
+export type Effect =
+  | {
+      kind: 'ref';
+      ref: string;
+      from: Oid | null;
+      to: Oid | null;
+      config?: [string, string][];
+      soft?: boolean;
+      /** This move brought the staged change. It is the `base` of that change. */
+      base?: Oid;
+    }
+  | { kind: 'switch'; worktree: string; from: string; to: string }
+  | { kind: 'files'; worktree: string; from: Oid; to: Oid; indexOnly?: boolean; intentToAdd?: string[] }
+  | { kind: 'push'; remote: string; ref: string; from: Oid | null; to: Oid | null };
+
+/** Why an operation waits. `status --json` prints this as it is. */
+export interface Stop {
+  /**
+   * `needs-room`: a step conflicts, and the user must choose where, as they have uncommitted changes.
+   * `unstaged`: the conflicts are resolved, and the user must say whether other edits belong to the commit.
+   */
+  reason: 'conflict' | 'needs-room' | 'unstaged' | 'failed' | 'paused';
+  message: string;
+  /** What git or a hook printed. */
+  output?: string;
+  /** The hook that refused. */
+  hook?: string;
+  /** The message of the refused commit, where another can be given. */
+  commitMessage?: string;
+  /** The files with unstaged edits. */
+  paths?: string[];
+}
+
+/** The user's own work tree, or a separate one that Branchwise makes. */
+export type Place = 'own' | 'separate';
+
+/** A work tree in which the operation has a branch checked out, for a conflict or for hooks. */
+export interface Checkout {
+  path: string;
+  separate: boolean;
+  /** The full branch name or commit id that the user had checked out. */
+  returnTo?: string;
+  /** The user had uncommitted changes. */
+  stashed?: boolean;
+  /** The ids of the work that has been set aside, oldest first. */
+  setAside: string[];
+  /** The one among them that holds the staged change. */
+  holdsStagedChange?: string;
+  /** How many effects there were when it began. */
+  effects: number;
+}
+
+/** Written before a step touches anything, so that a crash in the middle can be sorted out. */
+export interface Running {
+  /** The values before the step: of its ref, or of all the refs it watches. */
+  before: Record<string, Oid | null>;
+  /** Git's own command has been started in the checkout. */
+  started?: boolean;
+  /** What a merge has to contain to count as done. */
+  mergeHead?: Oid;
+  /** It went through without a conflict, and only a hook or signing held it up. */
+  clean?: boolean;
+  /** For the commit, in place of the one that git has prepared. */
+  message?: string;
+  /** The hook that refused last. */
+  refusedBy?: string;
+  /** What was untracked when it stopped, to tell those files from the ones made for the resolution. */
+  untracked?: string[];
+}
+
+/** Conflicts that were settled outside the user's work tree, and wait to be committed in it. */
+export interface Resolution {
+  /** The commit that it was made on. */
+  tip: Oid;
+  tree: Oid;
+  message?: string;
+}
+
+export interface Entry {
+  version: number;
+  id: string;
+  /** In seconds. */
+  time: number;
+  status: 'active' | 'aborting' | 'done' | 'undone';
+  /** The work tree that it was started from. */
+  worktree: string;
+  plan: Plan;
+  /** The index of the step to run. */
+  next: number;
+  skipped: number[];
+  /** The value that each ref should have now. */
+  expected: Record<string, Oid | null>;
+  effects: Effect[];
+  /** Things to tell the user at the end. */
+  notes: string[];
+  /** The ids of work that was set aside and could not go back. Abort and undo try again. */
+  kept: string[];
+  /** The id of work that is set aside for a moment, while a work tree follows its branch. */
+  moving?: string;
+  /** Until it has arrived. */
+  stagedChange?: StagedChange;
+  /** Where the user has chosen to resolve conflicts. */
+  resolveIn?: Place;
+  noVerify?: boolean;
+  running?: Running;
+  resolution?: Resolution;
+  stop?: Stop;
+  checkout?: Checkout;
+}
+
+export const isOpen = ({ status }: Entry): boolean => status === 'active' || status === 'aborting';

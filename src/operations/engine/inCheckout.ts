@@ -1,0 +1,211 @@
+// Runs a step as git's own command in the checkout, where a conflict or a hook can stop it.
+import { existsSync } from 'node:fs';
+import { printed, type Git, type GitResult, type Oid } from '../../git/git';
+import { COMMIT_HOOKS, VERIFYING_HOOKS, watchingHooks, withoutHooks } from '../../git/hooks';
+import { isAncestor } from '../../git/log';
+import { currentBranch, HEADS, requireCommit, resolveRev } from '../../git/refs';
+import { preparedMessage } from '../../git/sequencer';
+import { readUnmerged, writeTree } from '../../git/staging';
+import { actionAt, gitDirOf, rebasedRef, untrackedPaths } from '../../git/worktrees';
+import { abortAction, discarding } from '../../uncommitted/discard';
+import { savedPlace, type SavedWork } from '../../uncommitted/saved';
+import { listed } from '../../workflow/words';
+import type { BranchStep } from '../plan';
+import type { Attempt, BranchKind, Site } from './branchStep';
+import { canUseOwn, checkoutGit, leaveCheckout } from './checkout';
+import { afterNoVerify, checkoutReason } from './checkoutReason';
+import type { Entry, Resolution, Stop } from './entry';
+import { keepAddedUntracked, settleUnstaged } from './fixUps';
+import { moveRef } from './moveRef';
+import type { Operation, Outcome } from './operation';
+
+const unmergedPaths = async (git: Git): Promise<string[]> => [...(await readUnmerged(git)).keys()];
+const tipBefore = ({ running }: Entry, { branch }: BranchStep): Oid => running!.before[HEADS + branch]!;
+
+export const conflictStop = (step: BranchStep, paths: string[]): Stop => ({
+  reason: 'conflict',
+  message: `${step.sentence}: conflicts in ${listed(paths, 4)}.`,
+});
+
+/** The checkout's git, if it is stopped in this step. The user may have finished or aborted it by hand. */
+async function stoppedGit<S extends BranchStep>(
+  operation: Operation,
+  kind: BranchKind<S>,
+  step: S,
+): Promise<Git | undefined> {
+  const { entry } = operation;
+  if (!entry.running?.started || !entry.checkout || !existsSync(entry.checkout.path)) return undefined;
+  const git = await checkoutGit(operation);
+  await kind.markStopped?.(git, step, tipBefore(entry, step));
+  if ((await actionAt(git)) !== kind.action) return undefined;
+  const [branch, rebased] = [await currentBranch(git), rebasedRef(await gitDirOf(git))];
+  const head = branch ? HEADS + branch : rebased;
+  return !head?.startsWith(HEADS) || head === HEADS + step.branch ? git : undefined;
+}
+
+/** The commit that finished the step in the checkout, whoever made it. */
+export async function finishedCommit(entry: Entry, git: Git, step: BranchStep): Promise<Oid | undefined> {
+  const from = tipBefore(entry, step);
+  const there = git.at(entry.checkout!.path);
+  let to = await resolveRev(git, HEADS + step.branch);
+  if (to === from && existsSync(there.cwd) && !(await currentBranch(there))) to = await resolveRev(there, 'HEAD');
+  if (!to || to === from) return undefined;
+  const needed = step.kind === 'rebase' ? [step.onto] : [from, entry.running!.mergeHead ?? from];
+  return (await Promise.all(needed.map((oid) => isAncestor(git, oid, to)))).every(Boolean) ? to : undefined;
+}
+
+async function land<S extends BranchStep>(
+  operation: Operation,
+  kind: BranchKind<S>,
+  step: S,
+  to: Oid,
+): Promise<undefined> {
+  const from = tipBefore(operation.entry, step);
+  if (to === from) operation.note(`${step.sentence}: ${step.branch} needed no change.`);
+  await moveRef(operation, { ref: HEADS + step.branch, from, to, addsCommits: true, hook: kind.afterHook });
+  return undefined;
+}
+
+/** HEAD is detached while the branch is checked out elsewhere too. For the length of a commit, hooks get its name. */
+async function onBranch<T>(git: Git, ref: string, work: () => Promise<T>): Promise<T> {
+  if ((await currentBranch(git)) || (await resolveRev(git, 'HEAD')) !== (await resolveRev(git, ref))) return work();
+  await git.run(['symbolic-ref', 'HEAD', ref]);
+  try {
+    return await work();
+  } finally {
+    await git.run(['update-ref', '--no-deref', 'HEAD', await requireCommit(git, 'HEAD')]);
+  }
+}
+
+/** Runs one of the step's commands, and works out from git's state how it went. */
+async function perform<S extends BranchStep>(
+  operation: Operation,
+  kind: BranchKind<S>,
+  step: S,
+  command: (site: Site) => Promise<GitResult>,
+): Promise<Outcome> {
+  const { entry, options } = operation;
+  const running = entry.running!;
+  const { noVerify } = entry;
+  // `--no-verify` leaves some hooks running, and `git am` has known it only since 2.40.
+  const flagIsNotEnough = kind.action === 'am' || (!!running.refusedBy && !VERIFYING_HOOKS.includes(running.refusedBy));
+  const plain = await checkoutGit(operation);
+  const git = noVerify && flagIsNotEnough ? withoutHooks(plain, await operation.config()) : plain;
+  running.message = options.message ?? running.message;
+  const { message } = running;
+  const watch = (): Promise<{ result: GitResult; refusedBy?: string }> =>
+    watchingHooks(git, (watched) => command({ git: watched, running, noVerify, message }));
+  const { result, refusedBy } = await (kind.isSeries ? watch() : onBranch(git, HEADS + step.branch, watch));
+
+  const [conflicts, action] = [await unmergedPaths(git), await actionAt(git)];
+  if (!result.code && !action) return land(operation, kind, step, await requireCommit(git, 'HEAD'));
+
+  running.refusedBy = refusedBy;
+  running.mergeHead = await resolveRev(git, 'MERGE_HEAD');
+  running.clean = !conflicts.length && running.clean !== false;
+  if (conflicts.length || !running.untracked) running.untracked = await untrackedPaths(git);
+  if (conflicts.length) return conflictStop(step, conflicts);
+  if (!action) running.started = false;
+  const stop: Stop = { reason: 'failed', message: `${step.sentence}: git refused.`, output: printed(result) };
+  if (!refusedBy) return stop;
+  const commitMessage = action && !kind.isSeries ? (message ?? (await preparedMessage(git))) : undefined;
+  return { ...stop, message: `${step.sentence}: the ${refusedBy} hook refused.`, hook: refusedBy, commitMessage };
+}
+
+/** Settles the conflicts that git has just stopped at in the way that they were settled elsewhere. */
+async function loadResolution(operation: Operation, git: Git, { tree, message }: Resolution): Promise<void> {
+  const { entry } = operation;
+  await git.run(['read-tree', '--reset', '-u', tree], { plain: true });
+  entry.running!.message = message;
+  entry.resolution = undefined;
+  await operation.save();
+}
+
+export async function startInCheckout<S extends BranchStep>(
+  operation: Operation,
+  kind: BranchKind<S>,
+  step: S,
+  attempt: Attempt,
+): Promise<Outcome> {
+  const { entry } = operation;
+  entry.running!.started = true;
+  await operation.save();
+  const outcome = await perform(operation, kind, step, (site) => kind.start(site, step, attempt));
+  if (!entry.resolution || outcome?.reason !== 'conflict') return outcome;
+  await loadResolution(operation, await checkoutGit(operation), entry.resolution);
+  return perform(operation, kind, step, (site) => kind.continue(site, step));
+}
+
+/** A separate worktree lacks the tools that hooks need, so a commit with hooks is made in the user's own. */
+async function handOverToOwn(operation: Operation, git: Git, step: BranchStep): Promise<boolean> {
+  const { entry, repository, options } = operation;
+  const [tip, tree] = [tipBefore(entry, step), await writeTree(git)];
+  const effort = { tip, tree, hooks: COMMIT_HOOKS, merged: [] };
+  const reason = await checkoutReason({ repository, git: operation.git, config: await operation.config() }, effort);
+  if (!afterNoVerify(reason, entry.noVerify)?.hooks.length || !(await canUseOwn(operation))) return false;
+  entry.resolution = { tip, tree, message: options.message ?? entry.running!.message ?? (await preparedMessage(git)) };
+  await operation.save();
+  await abortAction(git, await actionAt(git), `The resolution of “${step.sentence}”`, true);
+  return true;
+}
+
+export async function continueInCheckout<S extends BranchStep>(
+  operation: Operation,
+  kind: BranchKind<S>,
+  step: S,
+): Promise<Outcome | 'start-again'> {
+  const { entry } = operation;
+  const git = await stoppedGit(operation, kind, step);
+  if (!git) {
+    const to = await finishedCommit(entry, operation.git, step);
+    if (!to) return 'start-again';
+    await keepAddedUntracked(operation, tipBefore(entry, step));
+    return land(operation, kind, step, to);
+  }
+  if (entry.resolution) await loadResolution(operation, git, entry.resolution);
+  const conflicts = await unmergedPaths(git);
+  if (conflicts.length) return conflictStop(step, conflicts);
+  const question = await settleUnstaged(operation, git, step);
+  if (question) return question;
+  await keepAddedUntracked(operation, tipBefore(entry, step));
+  const mayHandOver = entry.checkout!.separate && !kind.isSeries && !entry.running!.clean;
+  if (mayHandOver && (await handOverToOwn(operation, git, step))) {
+    entry.running = undefined;
+    await leaveCheckout(operation);
+    return 'start-again';
+  }
+  return perform(operation, kind, step, (site) => kind.continue(site, step));
+}
+
+export function mentionCopies(operation: Operation, saved?: SavedWork): void {
+  const place = saved && savedPlace({ ...saved, worktree: operation.entry.worktree });
+  if (place) operation.note(`Copies of the files as you left them are in ${place}.`);
+}
+
+export async function abortInCheckout<S extends BranchStep>(
+  operation: Operation,
+  kind: BranchKind<S>,
+  step: S,
+): Promise<void> {
+  const { entry } = operation;
+  const git = await stoppedGit(operation, kind, step);
+  await keepAddedUntracked(operation, tipBefore(entry, step));
+  if (git) mentionCopies(operation, await abortAction(git, kind.action, `Before giving up “${step.sentence}”`, true));
+  const to = await finishedCommit(entry, operation.git, step);
+  if (to && to === (await operation.read(HEADS + step.branch))) await land(operation, kind, step, to);
+}
+
+export async function skipInCheckout<S extends BranchStep>(
+  operation: Operation,
+  kind: BranchKind<S>,
+  step: S,
+): Promise<boolean> {
+  const git = kind.isSeries && (await stoppedGit(operation, kind, step));
+  if (!git) return false;
+  await keepAddedUntracked(operation, tipBefore(operation.entry, step));
+  const { saved } = await discarding(git, `Before skipping a commit of “${step.sentence}”`, [kind.action, '--skip']);
+  mentionCopies(operation, saved);
+  operation.entry.running!.refusedBy = undefined;
+  // With every commit skipped the branch is as it was, and the whole step counts as skipped.
+  return !!(await actionAt(git)) || !!(await finishedCommit(operation.entry, git, step));
+}

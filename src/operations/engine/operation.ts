@@ -1,0 +1,90 @@
+import { readConfig, type Config } from '../../git/config';
+import { BranchwiseError } from '../../git/errors';
+import type { Git, Oid } from '../../git/git';
+import { resolveRev, shortRef } from '../../git/refs';
+import type { Repository } from '../../git/repository';
+import type { Step } from '../plan';
+import type { Effect, Entry, Place, Stop } from './entry';
+import type { Journal } from './journal';
+
+export interface RunOptions {
+  /** Takes effect between steps. */
+  signal?: AbortSignal;
+  onStep?: (step: Step, index: number, total: number) => void;
+  /** Where to resolve conflicts, for the rest of the operation. Needed when there are uncommitted changes. */
+  resolveIn?: Place;
+  /** Pass by the hooks that can refuse, for the rest of the operation. */
+  noVerify?: boolean;
+  /** For the commit that is waiting. */
+  message?: string;
+  /** What to do with unstaged edits when the waiting commit is made. */
+  unstaged?: 'include' | 'leave';
+}
+
+/** Undefined when the step is done. */
+export type Outcome = Stop | undefined;
+
+/** What each kind of step can do. Any of these may be cut short by a crash, and then be called again. */
+export interface StepKind<S extends Step> {
+  run(operation: Operation, step: S): Promise<Outcome>;
+  /** Takes over from a run that has stopped or crashed. */
+  continue(operation: Operation, step: S): Promise<Outcome>;
+  /** Ends such a run, and records what it has changed so that it can be taken back. */
+  abort(operation: Operation, step: S): Promise<void>;
+  /** Leaves out one commit of a step that has several. False when the whole step has to go. */
+  skipCommit?(operation: Operation, step: S): Promise<boolean>;
+}
+
+/** One journal entry while it is being worked on. */
+export class Operation {
+  readonly git: Git;
+  private configuration?: Promise<Config>;
+
+  constructor(
+    readonly repository: Repository,
+    private readonly journal: Journal,
+    readonly entry: Entry,
+    readonly options: RunOptions,
+  ) {
+    this.git = repository.git.with({ online: true });
+  }
+
+  /** Steps that run now are the reverse of earlier ones. */
+  get rollingBack(): boolean {
+    return this.entry.status === 'aborting';
+  }
+
+  config(): Promise<Config> {
+    return (this.configuration ??= readConfig(this.git));
+  }
+
+  save(): Promise<void> {
+    return this.journal.save(this.entry);
+  }
+
+  async read(ref: string): Promise<Oid | null> {
+    return (await resolveRev(this.git, ref)) ?? null;
+  }
+
+  async begin(before: Record<string, Oid | null> = {}): Promise<void> {
+    this.entry.running = { before };
+    await this.save();
+  }
+
+  /** It reaches the disk with the end of the step; until then `running` stands for it. */
+  record(effect: Effect): void {
+    if (!this.rollingBack) this.entry.effects.push(effect);
+  }
+
+  note(text: string): void {
+    if (text && !this.entry.notes.includes(text)) this.entry.notes.push(text);
+  }
+}
+
+export function movedError(ref: string): BranchwiseError {
+  return new BranchwiseError(
+    'refused',
+    `${shortRef(ref)} has moved since the preview.`,
+    'Start again to see a fresh one.',
+  );
+}

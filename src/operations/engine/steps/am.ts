@@ -1,0 +1,99 @@
+// Applies a series of mailed patches.
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { cleanUp, writeCommit } from '../../../git/commit';
+import type { Config } from '../../../git/config';
+import { withTemporaryFolder } from '../../../git/files';
+import type { GitResult, Oid } from '../../../git/git';
+import { applyToIndex, patchedPaths, splitMails, writeMaildir, type Mail } from '../../../git/mail';
+import { continueAction } from '../../../git/sequencer';
+import { loadTree, readUnmerged, withTemporaryIndex, writeTree } from '../../../git/staging';
+import { readStateFile } from '../../../git/state';
+import { gitDirOf } from '../../../git/worktrees';
+import type { Incoming } from '../../../uncommitted/obstacles';
+import type { AmStep } from '../../plan';
+import { branchStep, runGit, type Attempt, type Site } from '../branchStep';
+import type { Clone } from '../checkoutReason';
+
+export const AM_HOOKS = ['applypatch-msg', 'pre-applypatch', 'post-applypatch'];
+
+export const amArguments = (mailboxes: string[]): string[] => [
+  'am',
+  '-3',
+  '--keep',
+  '--keep-cr',
+  '--patch-format=mbox',
+  ...mailboxes,
+];
+
+export function amSetting(config: Config): string | undefined {
+  return ['warn', 'nowarn', undefined].includes(config.get('apply.whitespace')) ? undefined : 'apply.whitespace';
+}
+
+const field = ({ info }: Mail, name: string): string =>
+  new RegExp(`^${name}: (.*)$`, 'm').exec(info.toString())?.[1] ?? '';
+
+async function attemptAm({ git, config }: Clone, { mailboxes }: AmStep, tip: Oid): Promise<Attempt> {
+  const mails = await splitMails(git, mailboxes, true);
+  const applied: { mail: Mail; tree: Oid }[] = [];
+  const conflicts = await withTemporaryIndex(git, false, async (temporary) => {
+    await loadTree(temporary, tip);
+    let before = await writeTree(temporary);
+    for (const mail of mails) {
+      if (await applyToIndex(temporary, mail.patch, true)) {
+        const unmerged = [...(await readUnmerged(temporary)).keys()];
+        return unmerged.length ? unmerged : [`“${field(mail, 'Subject')}”`];
+      }
+      const tree = await writeTree(temporary);
+      // Git passes over a patch that has been applied already.
+      if (tree !== before) applied.push({ mail, tree });
+      before = tree;
+    }
+    return [];
+  });
+
+  const passing = async (): Promise<Incoming[]> => {
+    const paths: string[] = [];
+    for (const { patch } of mails) paths.push(...(await patchedPaths(git, patch)));
+    return paths.map((path) => ({ path, mode: '100644' }));
+  };
+  const commit = async (): Promise<Oid> => {
+    let head = tip;
+    for (const { mail, tree } of applied) {
+      const author = { name: field(mail, 'Author'), email: field(mail, 'Email'), date: field(mail, 'Date') };
+      const message = await cleanUp(git, `${field(mail, 'Subject')}\n\n${mail.message.toString()}`);
+      head = await writeCommit(git, config, { tree, parents: [head], author, message });
+    }
+    return head;
+  };
+  return {
+    tree: applied.at(-1)?.tree ?? tip,
+    conflicts,
+    merged: [],
+    hooks: AM_HOOKS,
+    setting: amSetting(config),
+    passing,
+    commit,
+  };
+}
+
+/** After applypatch-msg has refused, git can only skip that patch. So the rest of the series is started anew. */
+async function restart(site: Site): Promise<GitResult> {
+  const state = join(await gitDirOf(site.git), 'rebase-apply');
+  const mails: Buffer[] = [];
+  for (let number = Number(readStateFile(state, 'next')); number <= Number(readStateFile(state, 'last')); number++)
+    mails.push(await readFile(join(state, String(number).padStart(4, '0'))));
+  return withTemporaryFolder(async (folder) => {
+    await writeMaildir(folder, mails);
+    await runGit(site, ['am', '--quit']);
+    return runGit(site, amArguments([folder]));
+  });
+}
+
+export const am = branchStep<AmStep>({
+  action: 'am',
+  isSeries: true,
+  attempt: attemptAm,
+  start: (site, step) => runGit(site, amArguments(step.mailboxes)),
+  continue: (site) => (site.running.refusedBy === 'applypatch-msg' ? restart(site) : continueAction(site.git, 'am')),
+});

@@ -1,0 +1,52 @@
+// Commits the user's own change on another branch. Unlike a cherry-pick, it goes through all the hooks of `git commit`.
+import { readCommit, type Commit } from '../../../git/log';
+import type { Git, Oid } from '../../../git/git';
+import { COMMIT_HOOKS } from '../../../git/hooks';
+import { resolveRev } from '../../../git/refs';
+import { continueAction } from '../../../git/sequencer';
+import { indexTree, readUnmerged } from '../../../git/staging';
+import { trialPick } from '../../../git/trial';
+import { actionAt, hasStagedChanges } from '../../../git/worktrees';
+import type { CommitStep } from '../../plan';
+import { branchStep, noVerifyFlag, runGit, type Attempt } from '../branchStep';
+import type { Clone } from '../checkoutReason';
+import { attemptPick } from './cherryPick';
+
+export const commitCommands = (commit: Oid): [string[], string[]] => [
+  ['cherry-pick', '--no-commit', commit],
+  ['commit', '--cleanup=whitespace', '-C', commit],
+];
+
+export const attemptCommit = async (clone: Clone, commit: Commit, tip: Oid): Promise<Attempt> => ({
+  ...(await attemptPick(clone, commit, tip)),
+  hooks: COMMIT_HOOKS,
+});
+
+/** `--no-commit` leaves no mark. With one, git and the Conflicts view see a stopped cherry-pick, with its author. */
+async function markAsPick(git: Git, { commit }: CommitStep): Promise<void> {
+  await git.run(['update-ref', '--no-deref', 'CHERRY_PICK_HEAD', commit]);
+}
+
+export const commit = branchStep<CommitStep>({
+  action: 'cherry-pick',
+  attempt: async (clone, step, tip) => attemptCommit(clone, await readCommit(clone.git, step.commit), tip),
+
+  async start(site, step) {
+    const [pick, record] = commitCommands(step.commit);
+    const picked = await runGit(site, pick);
+    const result = picked.code ? picked : await runGit(site, [...record, ...noVerifyFlag(site)]);
+    // Also when a hook has changed the index before it refused.
+    if (result.code && (await hasStagedChanges(site.git))) await markAsPick(site.git, step);
+    return result;
+  },
+
+  continue: (site) => continueAction(site.git, 'cherry-pick', site),
+
+  async markStopped(git, step, tip) {
+    if ((await actionAt(git)) || (await resolveRev(git, 'HEAD')) !== tip || !(await hasStagedChanges(git))) return;
+    const { tree, conflicts } = await trialPick(git, await readCommit(git, step.commit), tip);
+    const unmerged = [...(await readUnmerged(git)).keys()];
+    if (unmerged.length ? unmerged.join() === conflicts.join() : tree === (await indexTree(git)))
+      await markAsPick(git, step);
+  },
+});

@@ -1,0 +1,31 @@
+import type { Step } from '../../plan';
+import type { StepKind } from '../operation';
+import { am } from './am';
+import { cherryPick } from './cherryPick';
+import { commit } from './commit';
+import { files } from './files';
+import { learn } from './learn';
+import { merge } from './merge';
+import { push } from './push';
+import { rebase } from './rebase';
+import { ref } from './ref';
+import { revert } from './revert';
+import { run } from './run';
+import { switchBranch } from './switch';
+
+const KINDS: { [Kind in Step['kind']]: StepKind<Extract<Step, { kind: Kind }>> } = {
+  merge,
+  'cherry-pick': cherryPick,
+  commit,
+  revert,
+  rebase,
+  am,
+  ref,
+  switch: switchBranch,
+  files,
+  run,
+  push,
+  learn,
+};
+
+export const kindOf = (step: Step): StepKind<Step> => KINDS[step.kind];

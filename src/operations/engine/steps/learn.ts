@@ -1,0 +1,17 @@
+// Teaches rerere how the conflicts of earlier merges were resolved.
+import { readCommit } from '../../../git/log';
+import { teachRerere } from '../../../git/rerere';
+import { trialMerge } from '../../../git/trial';
+import type { LearnStep } from '../../plan';
+import type { Operation, Outcome, StepKind } from '../operation';
+
+async function run({ git }: Operation, { merges }: LearnStep): Promise<Outcome> {
+  for (const oid of merges) {
+    const [ours, theirs] = (await readCommit(git, oid)).parents;
+    await teachRerere(git, await trialMerge(git, ours!, theirs!), oid);
+  }
+  return undefined;
+}
+
+/** What rerere has learnt is true whatever becomes of the operation, so an abort leaves it. */
+export const learn: StepKind<LearnStep> = { run, continue: run, abort: () => Promise.resolve() };

@@ -1,0 +1,132 @@
+import { cleanUp, writeCommit } from '../../../git/commit';
+import type { Config } from '../../../git/config';
+import { BranchwiseError } from '../../../git/errors';
+import type { Oid } from '../../../git/git';
+import { runHook } from '../../../git/hooks';
+import { mergeBase } from '../../../git/log';
+import { mergeMessage } from '../../../git/mergeMessage';
+import { requireCommit } from '../../../git/refs';
+import { askRerere } from '../../../git/rerere';
+import { continueAction } from '../../../git/sequencer';
+import { trialMerge } from '../../../git/trial';
+import type { MergeStep } from '../../plan';
+import { branchStep, noVerifyFlag, runGit, type Attempt } from '../branchStep';
+import type { Clone } from '../checkoutReason';
+import { requireWholeHistory } from '../shallow';
+
+const HOOKS = ['pre-merge-commit', 'prepare-commit-msg', 'commit-msg'];
+/** These overrule a branch's mergeOptions: a squash would forget what has been merged. */
+const FIXED_FLAGS = ['--no-squash', '--commit', '--no-edit'];
+const FAST_FORWARD_FLAGS = { '--ff': 'allowed', '--no-ff': 'never', '--ff-only': 'only' } as const;
+const HARMLESS_OPTION = /^(-n|-q|--quiet|--ff-only|--(no-)?(ff|squash|commit|edit|stat))$/;
+
+const optionsFor = (config: Config, branch: string): string[] =>
+  config.get(`branch.${branch}.mergeoptions`)?.match(/\S+/g) ?? [];
+
+/** When git would fast-forward this branch, and the setting that says so. */
+export function fastForwardRule(
+  config: Config,
+  branch: string,
+): { rule: 'allowed' | 'never' | 'only'; setting: string } {
+  const flag = optionsFor(config, branch).findLast((option): option is keyof typeof FAST_FORWARD_FLAGS =>
+    Object.hasOwn(FAST_FORWARD_FLAGS, option),
+  );
+  if (flag) return { rule: FAST_FORWARD_FLAGS[flag], setting: `branch.${branch}.mergeOptions` };
+  if (config.get('merge.ff') === 'only') return { rule: 'only', setting: 'merge.ff=only' };
+  return { rule: config.isFalse('merge.ff') ? 'never' : 'allowed', setting: 'merge.ff' };
+}
+
+function settingThatNeedsFiles(config: Config, branch: string): string | undefined {
+  if (!optionsFor(config, branch).every((option) => HARMLESS_OPTION.test(option)))
+    return `branch.${branch}.mergeOptions`;
+  if (!['ort', undefined].includes(config.get('pull.twohead'))) return 'pull.twohead';
+  if (config.isTrue('merge.verifysignatures')) return 'merge.verifySignatures';
+  return config.isTrue('merge.branchdesc') ? 'merge.branchdesc' : undefined;
+}
+
+export function mergeArguments({ source, message, noFastForward, ours, allowUnrelated }: MergeStep): string[] {
+  return [
+    'merge',
+    ...(ours ? ['-s', 'ours'] : []),
+    ...(noFastForward ? ['--no-ff'] : []),
+    ...(allowUnrelated ? ['--allow-unrelated-histories'] : []),
+    ...(message ? ['-m', message] : []),
+    source,
+  ];
+}
+
+/** `source` and `base` are the commit to merge and its merge base, which a plan knows before the step runs. */
+export async function attemptMerge(clone: Clone, step: MergeStep, tip: Oid, source: Oid, base?: Oid): Promise<Attempt> {
+  const { git, config } = clone;
+  const setting = settingThatNeedsFiles(config, step.branch);
+  const unmerged = { conflicts: [], merged: [], hooks: [], setting };
+  if (base === source) return { ...unmerged, tree: tip };
+  if (!base && !step.allowUnrelated) {
+    requireWholeHistory(clone.repository, `where ${step.branch} and the branch to merge parted`);
+    throw new BranchwiseError(
+      'refused',
+      `${step.sentence}: the two share no history.`,
+      'To join them, use Import from an Outside Source.',
+    );
+  }
+  const { rule, setting: ruledBy } = fastForwardRule(config, step.branch);
+  if (base === tip && !step.noFastForward && rule !== 'never')
+    return { ...unmerged, tree: source, isFastForward: true, commit: async () => source };
+  if (rule === 'only' && !step.noFastForward) {
+    throw new BranchwiseError(
+      'refused',
+      `${step.sentence}: this needs a merge commit, which ${ruledBy} forbids.`,
+      'Abort and start again: a fresh plan offers --no-ff.',
+    );
+  }
+
+  const trial = step.ours ? undefined : await trialMerge(git, tip, source);
+  const resolved = step.reuse && trial?.conflicts.length ? await askRerere(git, trial) : undefined;
+  const tree = resolved ?? trial?.tree ?? tip;
+  return {
+    tree,
+    setting,
+    hooks: HOOKS,
+    merged: trial?.merged ?? [],
+    conflicts: trial && !resolved ? trial.conflicts : [],
+    reused: resolved ? trial?.conflicts : undefined,
+    async commit() {
+      const text = await mergeMessage(git, config, {
+        name: step.source,
+        source,
+        into: step.branch,
+        tip,
+        title: step.message,
+      });
+      const message = await cleanUp(git, text, config.get('commit.cleanup'));
+      return writeCommit(git, config, { tree, parents: [tip, source], message });
+    },
+  };
+}
+
+export const merge = branchStep<MergeStep>({
+  action: 'merge',
+  afterHook: 'post-merge',
+
+  async attempt(clone, step, tip) {
+    const source = await requireCommit(clone.git, step.source);
+    return attemptMerge(clone, step, tip, source, await mergeBase(clone.git, tip, source));
+  },
+
+  start(site, step) {
+    const rerere = step.reuse ? ['-c', 'rerere.enabled=true', '-c', 'rerere.autoUpdate=false'] : [];
+    const flags = [...FIXED_FLAGS, `--into-name=${step.branch}`, ...noVerifyFlag(site)];
+    return runGit(site, [...rerere, ...mergeArguments(step).toSpliced(1, 0, ...flags)]);
+  },
+
+  async continue(site) {
+    const { git, running, noVerify } = site;
+    // `git commit` runs neither of the merge's own hooks, and a retry must not get round the one that refused.
+    const verdict =
+      running.refusedBy === 'pre-merge-commit' && !noVerify ? await runHook(git, 'pre-merge-commit') : undefined;
+    if (verdict?.code) return verdict;
+    const result = await continueAction(git, 'merge', site);
+    if (!result.code && running.clean) await runHook(git, 'post-merge', '0');
+    return result;
+  },
+});

@@ -1,0 +1,108 @@
+import { cleanUp, readAuthorship, writeCommit } from '../../../git/commit';
+import type { Config } from '../../../git/config';
+import { changesByCommit } from '../../../git/diff';
+import type { Git, Oid } from '../../../git/git';
+import { not, readCommits, type Commit } from '../../../git/log';
+import { treeOf } from '../../../git/objects';
+import { continueAction } from '../../../git/sequencer';
+import { parentOrEmpty, trialPick } from '../../../git/trial';
+import { changesBetween } from '../../../uncommitted/atRisk';
+import type { Incoming } from '../../../uncommitted/obstacles';
+import type { RebaseStep } from '../../plan';
+import { branchStep, noVerifyFlag, runGit, type Attempt } from '../branchStep';
+import type { Clone } from '../checkoutReason';
+import { requireParent } from '../shallow';
+import { PICK_HOOKS } from './cherryPick';
+
+const HOOKS = ['pre-rebase', ...PICK_HOOKS, 'post-rewrite'];
+
+export function rebaseArguments({ onto, upstream, reapplyCopies, force }: RebaseStep): string[] {
+  const flags = [...(reapplyCopies ? ['--reapply-cherry-picks'] : []), ...(force ? ['--force-rebase'] : [])];
+  return ['rebase', ...flags, '--no-update-refs', '--onto', onto, upstream];
+}
+
+function settingThatNeedsFiles(config: Config): string | undefined {
+  if (config.get('notes.rewriteref')) return 'notes.rewriteRef';
+  return config.get('rebase.rebasemerges') && !config.isFalse('rebase.rebasemerges')
+    ? 'rebase.rebaseMerges'
+    : undefined;
+}
+
+const isEmpty = async (git: Git, commit: Commit): Promise<boolean> =>
+  (await treeOf(git, commit.oid)) === (await treeOf(git, await parentOrEmpty(git, commit)));
+
+/** Oldest first. Like git, it leaves out merges and the commits of which `upstream` has a copy. */
+async function commitsToReplay(git: Git, { upstream, reapplyCopies }: RebaseStep, tip: Oid): Promise<Commit[]> {
+  const order = ['--no-merges', '--topo-order', '--reverse'];
+  const all = await readCommits(git, [tip, not(upstream)], order);
+  if (reapplyCopies) return all;
+  const unique = await readCommits(git, [`${upstream}...${tip}`], [...order, '--right-only', '--cherry-pick']);
+  const commits: Commit[] = [];
+  for (const commit of all)
+    if (unique.some(({ oid }) => oid === commit.oid) || (await isEmpty(git, commit))) commits.push(commit);
+  return commits;
+}
+
+export async function attemptRebase({ git, config, repository }: Clone, step: RebaseStep, tip: Oid): Promise<Attempt> {
+  const commits = await commitsToReplay(git, step, tip);
+  const replayed: { commit: Commit; tree: Oid }[] = [];
+  const [conflicts, merged] = [new Set<string>(), new Set<string>()];
+  let tree = await treeOf(git, step.onto);
+  for (const commit of commits) {
+    requireParent(repository, commit);
+    const trial = await trialPick(git, commit, tree);
+    trial.conflicts.forEach((path) => conflicts.add(path));
+    trial.merged.forEach((path) => merged.add(path));
+    // A commit that has become empty is dropped. One that always was empty stays.
+    if (trial.tree !== tree || (await isEmpty(git, commit))) replayed.push({ commit, tree: trial.tree });
+    tree = trial.tree;
+  }
+
+  const passing = async (): Promise<Incoming[]> => {
+    const incoming: Incoming[] = [
+      ...(
+        await changesByCommit(
+          git,
+          commits.map(({ oid }) => oid),
+        )
+      ).values(),
+    ].flat();
+    let before = tip;
+    for (const next of [step.onto, ...replayed.map((each) => each.tree)]) {
+      incoming.push(...(await changesBetween(git, before, next)));
+      before = next;
+    }
+    return incoming;
+  };
+  const commit = async (): Promise<Oid> => {
+    let head = step.onto;
+    for (const { commit: original, tree: newTree } of replayed) {
+      if (!step.force && original.parents[0] === head) {
+        head = original.oid;
+        continue;
+      }
+      const { author, message } = await readAuthorship(git, original.oid);
+      const cleaned = await cleanUp(git, message, config.get('commit.cleanup') ?? 'verbatim');
+      head = await writeCommit(git, config, { tree: newTree, parents: [head], author, message: cleaned });
+    }
+    return head;
+  };
+  return {
+    tree,
+    conflicts: [...conflicts],
+    merged: [...merged],
+    hooks: HOOKS,
+    setting: settingThatNeedsFiles(config),
+    passing,
+    commit,
+  };
+}
+
+export const rebase = branchStep<RebaseStep>({
+  action: 'rebase',
+  isSeries: true,
+  afterHook: 'post-checkout',
+  attempt: attemptRebase,
+  start: (site, step) => runGit(site, rebaseArguments(step).toSpliced(1, 0, ...noVerifyFlag(site))),
+  continue: ({ git }) => continueAction(git, 'rebase'),
+});

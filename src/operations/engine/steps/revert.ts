@@ -1,0 +1,48 @@
+import { cleanUp, readAuthorship, writeCommit } from '../../../git/commit';
+import type { Git, Oid } from '../../../git/git';
+import { isMerge, readCommit, type Commit } from '../../../git/log';
+import { treeOf } from '../../../git/objects';
+import { isAtLeast } from '../../../git/repository';
+import { continueAction } from '../../../git/sequencer';
+import { trialRevert } from '../../../git/trial';
+import type { RevertStep } from '../../plan';
+import { branchStep, type Attempt } from '../branchStep';
+import type { Clone } from '../checkoutReason';
+import { requireParent } from '../shallow';
+import { PICK_HOOKS, runUnlessEmpty } from './cherryPick';
+
+/** With --reference the message would not say "This reverts commit <id>", by which reverts are recognised. */
+export const revertArguments = ({ commit, isMerge }: RevertStep): string[] => [
+  'revert',
+  '--no-edit',
+  '--no-reference',
+  ...(isMerge ? ['-m', '1'] : []),
+  commit,
+];
+
+async function revertMessage(git: Git, reverted: Commit): Promise<string> {
+  const [subject = ''] = (await readAuthorship(git, reverted.oid)).message.split('\n');
+  const undoesRevert = /^Revert "(?!Revert ")/.test(subject) && (await isAtLeast(git, 2, 43));
+  const title = undoesRevert ? subject.replace('Revert', 'Reapply') : `Revert "${subject}"`;
+  const side = isMerge(reverted) ? `, reversing\nchanges made to ${reverted.parents[0]}` : '';
+  return `${title}\n\nThis reverts commit ${reverted.oid}${side}.\n`;
+}
+
+export async function attemptRevert({ git, config, repository }: Clone, reverted: Commit, tip: Oid): Promise<Attempt> {
+  requireParent(repository, reverted);
+  const { tree, conflicts, merged } = await trialRevert(git, reverted, tip);
+  const attempt = { tree, conflicts, merged, hooks: PICK_HOOKS };
+  if (!conflicts.length && tree === (await treeOf(git, tip))) return attempt;
+  const commit = async (): Promise<Oid> => {
+    const message = await cleanUp(git, await revertMessage(git, reverted), config.get('commit.cleanup') ?? 'verbatim');
+    return writeCommit(git, config, { tree, parents: [tip], message });
+  };
+  return { ...attempt, commit };
+}
+
+export const revert = branchStep<RevertStep>({
+  action: 'revert',
+  attempt: async (clone, step, tip) => attemptRevert(clone, await readCommit(clone.git, step.commit), tip),
+  start: (site, step) => runUnlessEmpty(site, revertArguments(step)),
+  continue: (site) => continueAction(site.git, 'revert', site),
+});

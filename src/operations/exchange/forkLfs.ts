@@ -1,0 +1,59 @@
+// A fork has a Git LFS store of its own, which a push of upstream's commits does not fill.
+import type { Oid } from '../../git/git';
+import { isLfsInstalled, lfsObjectsOf, usesLfs, type LfsObject } from '../../git/lfs';
+import { listCommits, not } from '../../git/log';
+import { count } from '../../workflow/words';
+import type { Draft } from '../draft';
+import type { Step } from '../plan';
+import { runStep } from '../steps';
+
+/** A command line holds only so many ids and paths. */
+const AT_ONCE = 40;
+
+function transferSteps(objects: LfsObject[], upstream: string, fork: string): Step[] {
+  const what = count(objects.length, 'Git LFS object');
+  // Without a list of paths, git-lfs fetches every object of each commit. In the list, other characters have meanings.
+  const paths = [...new Set(objects.map(({ path }) => path))];
+  const include = paths.every((path) => /^\w[\w./-]*$/.test(path)) ? paths.join(',') : '';
+  const commits = new Set(objects.map(({ commit }) => commit));
+  return [
+    runStep(`Fetch ${what} from ${upstream}`, [
+      'lfs',
+      'fetch',
+      `--include=${include}`,
+      '--exclude=',
+      '--',
+      upstream,
+      ...commits,
+    ]),
+    runStep(`Upload ${what} to ${fork}`, ['lfs', 'push', '--object-id', '--', fork, ...objects.map(({ id }) => id)]),
+  ];
+}
+
+/** Puts steps at the start of the plan that copy the objects of upstream's `tips` to the fork. */
+export async function addLfsTransfer(
+  draft: Draft,
+  { upstream, fork }: { upstream: string; fork: string },
+  tips: Oid[],
+): Promise<void> {
+  const { git, snapshot } = draft;
+  let isUsed = false;
+  for (let at = 0; at < tips.length && !isUsed; at += AT_ONCE)
+    isUsed = await usesLfs(git, tips.slice(at, at + AT_ONCE));
+  if (!isUsed) return;
+  const published = [...snapshot.refs.remote]
+    .filter(([name]) => name.startsWith(`${fork}/`))
+    .map(([, oid]) => not(oid));
+  const objects = await lfsObjectsOf(git, await listCommits(git, [...tips, ...published]));
+  if (!objects.length) return;
+  if (!(await isLfsInstalled(git))) {
+    draft.warn(
+      `git-lfs is not installed, so ${fork} gets the commits without their ${count(objects.length, 'Git LFS object')}. Install it first to bring them along.`,
+    );
+    return;
+  }
+  const steps: Step[] = [];
+  for (let at = 0; at < objects.length; at += AT_ONCE)
+    steps.push(...transferSteps(objects.slice(at, at + AT_ONCE), upstream, fork));
+  draft.plan.steps.unshift(...steps);
+}

@@ -1,0 +1,70 @@
+// What the user is asked when an operation stops short of a commit.
+import { mkdir, writeFile } from 'node:fs/promises';
+import { join, posix } from 'node:path';
+import * as vscode from 'vscode';
+import { stateFolder } from '../../git/repository';
+import type { Place, Stop } from '../../operations/engine/entry';
+import { count } from '../../workflow/words';
+import { ask, cancelled, pickOne, prose } from '../common/pick';
+import type { Session } from '../repositories/session';
+
+const MOST_LISTED = 8;
+
+export const askWhereToResolve = ({ message }: Stop): Promise<Place | 'abort'> =>
+  pickOne<Place | 'abort'>('You have uncommitted changes. Where do you want to resolve the conflict?', [
+    {
+      label: 'Here, with my changes stashed',
+      detail: 'They are set aside now and put back at the end.',
+      icon: 'archive',
+      value: 'own',
+    },
+    {
+      label: 'In a separate worktree',
+      detail: 'A second copy of the files. Yours stay as they are while you resolve it.',
+      icon: 'multiple-windows',
+      value: 'separate',
+    },
+    { label: 'Abort', detail: 'Take back the steps so far.', icon: 'discard', value: 'abort' },
+    { heading: 'the conflict' },
+    ...prose(message, 'warning'),
+  ]);
+
+export function askAboutUnstaged(paths: string[]): Promise<'include' | 'leave'> {
+  const rest = paths.length - MOST_LISTED;
+  return pickOne<'include' | 'leave'>(
+    `Your edits to ${count(paths.length, 'file')} are not staged. Do they belong in this commit?`,
+    [
+      { label: 'Include them', description: 'they are part of the resolution', icon: 'add', value: 'include' },
+      { label: 'Leave them out', description: 'they stay yours, uncommitted', icon: 'remove', value: 'leave' },
+      { heading: 'not staged' },
+      ...paths
+        .slice(0, MOST_LISTED)
+        .map((path) => ({
+          label: posix.basename(path),
+          description: path.includes('/') ? posix.dirname(path) : '',
+          icon: 'file',
+        })),
+      ...(rest > 0 ? [{ label: `and ${rest} more`, icon: 'blank' }] : []),
+    ],
+    'Escape lets you stage them one by one',
+  );
+}
+
+/** An input box holds one line, so a longer message gets an editor. */
+export async function askForMessage({ repository }: Session, message: string): Promise<string> {
+  if (!message.includes('\n')) return ask('Commit message', 'The hook will check it again', message);
+  const file = join(stateFolder(repository), 'Commit message');
+  await mkdir(stateFolder(repository), { recursive: true });
+  await writeFile(file, `${message}\n`);
+  const { document } = await vscode.window.showTextDocument(vscode.Uri.file(file), { preview: false });
+  // Of all notifications, only an error with a button stays on the screen.
+  const chosen = await vscode.window.showErrorMessage('The hook refused this message. Edit it, then commit.', 'Commit');
+  const edited = document.getText().trim();
+  await document.save();
+  const tabs = vscode.window.tabGroups.all.flatMap((group) => group.tabs);
+  await vscode.window.tabGroups.close(
+    tabs.filter(({ input }) => input instanceof vscode.TabInputText && input.uri.fsPath === document.uri.fsPath),
+  );
+  if (!chosen || !edited) throw cancelled();
+  return edited;
+}

@@ -1,0 +1,139 @@
+// Reads the changes to tracked files, also those that `git status` is told to overlook.
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { unstagedChanges, type FileChange } from '../git/diff';
+import { BranchwiseError } from '../git/errors';
+import { statOf, withTemporaryFolder } from '../git/files';
+import type { Git, Oid } from '../git/git';
+import {
+  ABSENT,
+  addPaths,
+  checkOutPaths,
+  listIndex,
+  readUnmerged,
+  refreshIndex,
+  setIndexFlag,
+  SUBMODULE,
+  updateIndex,
+  withTemporaryIndex,
+  writeTree,
+  type IndexListing,
+} from '../git/staging';
+import { listed } from '../workflow/words';
+
+export type PathFilter = (path: string) => boolean;
+
+export interface Wanted {
+  paths: PathFilter;
+  /** Among the files marked skip-worktree, of which a sparse checkout has too many to look at all. */
+  skipWorktree: PathFilter;
+}
+
+export interface Unstaged extends IndexListing {
+  unstaged: FileChange[];
+}
+
+/** The index and the tracked files, each as a tree. */
+export interface Trees {
+  index: Oid;
+  files: Oid;
+}
+
+const ALL_BUT_SKIPPED: Wanted = { paths: () => true, skipWorktree: () => false };
+const LARGEST_COMPARED = 16 * 1024 * 1024;
+
+/** Node reads a name that is not UTF-8 with this character in it, and then cannot find the file. */
+export const isUnreadableName = (path: string): boolean => path.includes('\uFFFD');
+
+export async function sameBytes(a: string, b: string): Promise<boolean> {
+  const [first, second] = [await statOf(a), await statOf(b)];
+  if (!first?.isFile() || !second?.isFile() || first.size !== second.size || first.size > LARGEST_COMPARED)
+    return false;
+  return (await readFile(a)).equals(await readFile(b));
+}
+
+/** A blob that goes against its own attributes, as with CRLF under `text`, looks modified even when just checked out. */
+function withoutFalseAlarms(git: Git, changes: FileChange[]): Promise<FileChange[]> {
+  const suspects = changes.filter(
+    ({ status, mode, oldMode, path }) => status === 'M' && mode === oldMode && !isUnreadableName(path),
+  );
+  if (!suspects.length) return Promise.resolve(changes);
+  return withTemporaryFolder(async (folder) => {
+    const noDownloads = git.with({ env: { GIT_LFS_SKIP_SMUDGE: '1' } });
+    // A file that cannot be written there simply counts as changed.
+    await checkOutPaths(
+      noDownloads,
+      suspects.map(({ path }) => path),
+      folder,
+    ).catch(() => undefined);
+    const untouched = new Set<FileChange>();
+    for (const change of suspects)
+      if (await sameBytes(join(git.cwd, change.path), join(folder, change.path))) untouched.add(change);
+    return changes.filter((change) => !untouched.has(change));
+  });
+}
+
+/** Clears flags in the index that `temporary` stands for, so that must be a copy. */
+async function findUnstaged(temporary: Git, wanted: Wanted): Promise<Unstaged> {
+  const { modes, flagged: all } = await listIndex(temporary);
+  const skipped: string[] = [];
+  for (const path of all['skip-worktree'].filter(wanted.skipWorktree))
+    if (await statOf(join(temporary.cwd, path))) skipped.push(path);
+  const flagged = { 'assume-unchanged': all['assume-unchanged'].filter(wanted.paths), 'skip-worktree': skipped };
+  await setIndexFlag(temporary, 'assume-unchanged', false, flagged['assume-unchanged']);
+  await setIndexFlag(temporary, 'skip-worktree', false, skipped);
+  await refreshIndex(temporary);
+  const changes = (await unstagedChanges(temporary)).filter(({ path }) => wanted.paths(path));
+  const unmerged = new Set(changes.filter(({ status }) => status === 'U').map(({ path }) => path));
+  const unstaged = await withoutFalseAlarms(
+    temporary,
+    changes.filter(({ path }) => !unmerged.has(path)),
+  );
+  return { modes, flagged, unstaged };
+}
+
+/** Works while there are conflicts, and leaves those out. */
+export const readUnstaged = (git: Git): Promise<Unstaged> =>
+  withTemporaryIndex(git, true, (temporary) => findUnstaged(temporary, ALL_BUT_SKIPPED));
+
+/** The unstaged edits that a commit could take in. */
+export async function unstagedPaths(git: Git): Promise<string[]> {
+  const { unstaged, flagged } = await readUnstaged(git);
+  const overlooked = new Set(flagged['assume-unchanged']);
+  return unstaged.map(({ path }) => path).filter((path) => !overlooked.has(path));
+}
+
+async function treeOfIndex(git: Git): Promise<Oid> {
+  try {
+    return await writeTree(git);
+  } catch (error) {
+    const paths = [...(await readUnmerged(git)).keys()];
+    if (!paths.length) throw error;
+    throw new BranchwiseError(
+      'refused',
+      `There are conflicts in ${listed(paths, 4)} in ${git.cwd}.`,
+      'Resolve them first.',
+    );
+  }
+}
+
+/** `files` is the index with the wanted unstaged edits added. The real index is not touched. */
+export function readTrees(git: Git, wanted: Wanted): Promise<Trees & Unstaged> {
+  return withTemporaryIndex(git, true, async (temporary) => {
+    const found = await findUnstaged(temporary, wanted);
+    const index = await treeOfIndex(temporary);
+    if (!found.unstaged.length) return { ...found, index, files: index };
+    // A repository that stands where a file was is untracked, like any other folder.
+    const isGone = ({ mode }: FileChange): boolean => mode === ABSENT || mode === SUBMODULE;
+    const readable = found.unstaged.filter(({ path }) => !isUnreadableName(path));
+    await updateIndex(
+      temporary,
+      readable.filter(isGone).map((change) => ({ ...change, mode: ABSENT })),
+    );
+    await addPaths(
+      temporary,
+      readable.filter((change) => !isGone(change)).map(({ path }) => path),
+    );
+    return { ...found, index, files: await writeTree(temporary) };
+  });
+}

@@ -1,0 +1,110 @@
+// Safety copies of files. They are plain files, not git objects, so that no filter changes them and no gc takes them.
+import { cp, mkdir, readdir, readFile, readlink, rm, writeFile } from 'node:fs/promises';
+import { dirname, isAbsolute, join, relative } from 'node:path';
+import { statOf, writeAtomically } from '../git/files';
+import type { Git } from '../git/git';
+import { stateFolder } from '../git/repository';
+import { commonDirOf } from '../git/worktrees';
+import { DAY } from '../workflow/words';
+
+const KEEP_DAYS = 90;
+
+export interface SavedWork {
+  folder: string;
+  /** In seconds. */
+  time: number;
+  why: string;
+  /** The work tree that the files came from. */
+  worktree: string;
+  paths: string[];
+  /** These were taken out of the work tree and have not gone back, so they never expire. */
+  setAside?: true;
+  /** A bisection is many operations, so this is how the last one finds what the first has kept. */
+  untilBisectEnds?: true;
+}
+
+export const savedRoot = (commonDir: string): string => join(stateFolder({ commonDir }), 'saved');
+export const savedFile = ({ folder }: Pick<SavedWork, 'folder'>, path: string): string => join(folder, 'files', path);
+
+/** The folder of the copies, as short as it can be said from their work tree. */
+export function savedPlace({ folder, worktree }: SavedWork): string {
+  const inside = relative(worktree, join(folder, 'files'));
+  return inside.startsWith('..') || isAbsolute(inside) ? join(folder, 'files') : inside;
+}
+
+/** Copies a file, a symbolic link or a folder, with its permissions, over what is there. */
+export async function copyExactly(from: string, to: string): Promise<void> {
+  // Writing through a symbolic link would change its target.
+  await rm(to, { force: true, recursive: true });
+  await cp(from, to, { recursive: true, verbatimSymlinks: true });
+}
+
+export async function newSaved(git: Git, why: string, paths: string[]): Promise<SavedWork> {
+  const folder = join(savedRoot(await commonDirOf(git)), `${Date.now()}-${process.hrtime()[1]}`);
+  return { folder, time: Date.now() / 1000, why, worktree: git.cwd, paths };
+}
+
+/** Written after the copies. A folder without it was cut short, and nothing was overwritten after it. */
+export const describeSaved = ({ folder, ...about }: SavedWork): Promise<void> =>
+  writeAtomically(join(folder, 'about.json'), JSON.stringify({ version: 1, ...about }));
+
+export async function readSaved(folder: string): Promise<SavedWork | undefined> {
+  try {
+    return { ...JSON.parse(await readFile(join(folder, 'about.json'), 'utf8')), folder };
+  } catch {
+    return undefined;
+  }
+}
+
+/** Copies those of the files that exist, byte for byte. They are read from `source`, by default the work tree. */
+export async function saveFiles(
+  git: Git,
+  why: string,
+  paths: readonly string[],
+  source = git.cwd,
+): Promise<SavedWork | undefined> {
+  const present: string[] = [];
+  for (const path of new Set(paths))
+    if ((await statOf(join(source, path)))?.isDirectory() === false) present.push(path);
+  if (!present.length) return undefined;
+  const saved = await newSaved(git, why, present);
+  for (const path of present) {
+    const [from, to] = [join(source, path), savedFile(saved, path)];
+    await mkdir(dirname(to), { recursive: true });
+    if ((await statOf(from))?.isSymbolicLink()) await writeFile(to, await readlink(from));
+    else await copyExactly(from, to);
+  }
+  await describeSaved(saved);
+  for (const old of await savedIn(dirname(saved.folder))) {
+    if (!old.setAside && saved.time - old.time > KEEP_DAYS * DAY)
+      await rm(old.folder, { recursive: true, force: true });
+  }
+  return saved;
+}
+
+async function savedIn(root: string): Promise<SavedWork[]> {
+  const all: SavedWork[] = [];
+  for (const name of (await readdir(root).catch(() => [])).sort().reverse()) {
+    const saved = await readSaved(join(root, name));
+    if (saved) all.push(saved);
+  }
+  return all;
+}
+
+/** Newest first. */
+export const listSaved = (commonDir: string): Promise<SavedWork[]> => savedIn(savedRoot(commonDir));
+
+/** The files and symbolic links at or below a path. */
+export async function filesAt(root: string, path: string): Promise<string[]> {
+  const stat = await statOf(join(root, path));
+  if (!stat?.isDirectory()) return stat ? [path] : [];
+  const files: string[] = [];
+  for (const name of await readdir(join(root, path))) files.push(...(await filesAt(root, `${path}/${name}`)));
+  return files;
+}
+
+/** Writes a saved file into the work tree, after saving what is there. */
+export async function restoreSaved(git: Git, saved: SavedWork, path: string): Promise<void> {
+  await saveFiles(git, 'Before putting an older copy back', await filesAt(git.cwd, path));
+  await copyExactly(savedFile(saved, path), join(git.cwd, path));
+}
