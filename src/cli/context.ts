@@ -1,6 +1,6 @@
 import { parseArgs, type ParseArgsConfig } from 'node:util';
 import { BranchwiseError, explain } from '../git/errors';
-import { openRepository, type Repository } from '../git/repository';
+import { openRepository, requireRecentGit, type Repository } from '../git/repository';
 import { LayoutReader, requireBranch, type Layout } from '../workflow/layout';
 import type { Policy } from '../workflow/policy';
 import { POLICY_FILE } from '../workflow/policyFile';
@@ -53,7 +53,9 @@ export function vet<T extends Layout>(layout: T, personal: Policy): T {
 /** Enough for a plan that needs no commit graph, and much quicker. */
 export async function readLayout(branches?: string): Promise<Layout> {
   const personal = personalPolicy(branches);
-  return vet(await new LayoutReader(await open()).read(personal), personal);
+  const repository = await open();
+  const [layout] = await Promise.all([new LayoutReader(repository).read(personal), requireRecentGit(repository.git)]);
+  return vet(layout, personal);
 }
 
 export async function readSnapshot(branches?: string, deep = false, repository?: Repository): Promise<Snapshot> {

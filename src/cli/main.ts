@@ -60,17 +60,20 @@ async function main(all: string[]): Promise<ExitCode> {
 // A closed pipe, as after `| head`, is no error.
 process.stdout.on('error', () => undefined);
 
-main(process.argv.slice(2)).then(
-  (code) => (process.exitCode = code),
-  async (failure: unknown) => {
-    // An old Git fails with complaints about options, which do not name the cause.
-    const error = isKind(failure, 'git-failed')
-      ? await requireRecentGit(new Git(process.cwd())).then(
-          () => failure,
-          (old: unknown) => old,
-        )
-      : failure;
-    warn(`error: ${explain(error)}\n${outputOf(error)}`.trim());
-    process.exitCode = 2;
-  },
-);
+/** Exits as soon as the output is written, and not when the last of simple-git's timers has run out. */
+function exit(code: ExitCode): void {
+  process.exitCode = code;
+  process.stdout.write('', () => process.stderr.write('', () => process.exit()));
+}
+
+main(process.argv.slice(2)).then(exit, async (failure: unknown) => {
+  // An old Git fails with complaints about options, which do not name the cause.
+  const error = isKind(failure, 'git-failed')
+    ? await requireRecentGit(new Git(process.cwd())).then(
+        () => failure,
+        (old: unknown) => old,
+      )
+    : failure;
+  warn(`error: ${explain(error)}\n${outputOf(error)}`.trim());
+  exit(2);
+});

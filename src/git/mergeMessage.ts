@@ -3,14 +3,21 @@ import type { Config } from './config';
 import type { Git, Oid } from './git';
 import { countCommits, not, readCommits } from './log';
 import { standInCommit } from './objects';
-import { HEADS, isOid, REMOTES } from './refs';
+import { HEADS, isOid, REMOTES, requireCommit, resolveRev } from './refs';
 
 const USUAL_LOG_LENGTH = 20;
 
-export interface Merge {
-  /** What `git merge` would be given: a branch or a commit id. */
+/** What `git merge` is given, and what that stands for. */
+export interface NamedCommit {
+  /** A branch or a commit id. */
   name: string;
-  source: Oid;
+  oid: Oid;
+  /** The full name of the branch. */
+  ref?: string;
+}
+
+export interface Merge {
+  source: NamedCommit;
   into: string;
   /** The tip of `into`. */
   tip: Oid;
@@ -18,28 +25,37 @@ export interface Merge {
   title?: string;
 }
 
-async function describeSource(git: Git, name: string): Promise<string> {
-  const ref = isOid(name) ? '' : await git.line(['rev-parse', '--symbolic-full-name', name]);
-  if (ref.startsWith(HEADS)) return `branch '${name}' of .`;
-  return ref.startsWith(REMOTES) ? `remote-tracking branch '${name}' of .` : `commit '${name}'`;
+/** `name` must not start with a dash. */
+export async function resolveNamed(git: Git, name: string): Promise<NamedCommit> {
+  const [oid = '', ref] = await git.lines(['rev-parse', `${name}^{commit}`, '--symbolic-full-name', name], {
+    ok: 'any',
+  });
+  return isOid(oid) ? { name, oid, ref } : { name, oid: await requireCommit(git, name) };
 }
 
-/** Git decides whether to say "into", by its version and merge.suppressDest. */
-async function mergeTitle(git: Git, { name, source, into }: Merge): Promise<string> {
+function describeSource({ name, ref }: NamedCommit): string {
+  if (ref?.startsWith(HEADS)) return `branch '${name}'`;
+  return ref?.startsWith(REMOTES) ? `remote-tracking branch '${name}'` : `commit '${name}'`;
+}
+
+/** For some branches git leaves out "into", by its version and merge.suppressDest. There it is asked. */
+async function mergeTitle(git: Git, config: Config, { source, into }: Merge): Promise<string> {
+  const description = describeSource(source);
+  const usual = `Merge ${description} into ${into}`;
+  if (config.get('merge.suppressdest') === undefined && !['master', 'main'].includes(into)) return usual;
   try {
     // fmt-merge-msg is silent about a commit that HEAD contains, so it is shown a new one under the same name.
-    const [standIn, description] = await Promise.all([standInCommit(git, source, ['HEAD']), describeSource(git, name)]);
-    return await git.line(['fmt-merge-msg', '--no-log', `--into-name=${into}`], {
-      input: `${standIn}\t\t${description}\n`,
-    });
-  } catch {
-    // It needs a HEAD with a commit, which an orphan branch or a bare repository may lack.
-    return `Merge ${(await describeSource(git, name)).replace(/ of \.$/, '')} into ${into}`;
+    const input = `${await standInCommit(git, source.oid, ['HEAD'])}\t\t${description}${source.ref ? ' of .' : ''}\n`;
+    return await git.line(['fmt-merge-msg', '--no-log', `--into-name=${into}`], { input });
+  } catch (error) {
+    // On an orphan branch, HEAD has no commit.
+    if (await resolveRev(git, 'HEAD')) throw error;
+    return usual;
   }
 }
 
 /** For merge.log. fmt-merge-msg would list the commits that HEAD lacks, and HEAD is another branch. */
-async function shortLog(git: Git, config: Config, { name, source, tip }: Merge): Promise<string> {
+async function shortLog(git: Git, config: Config, { source: { name, oid: source }, tip }: Merge): Promise<string> {
   const key = config.get('merge.log') === undefined ? 'merge.summary' : 'merge.log';
   const most = Number(config.get(key)) || (config.isTrue(key) ? USUAL_LOG_LENGTH : 0);
   if (!most) return '';
@@ -54,5 +70,5 @@ async function shortLog(git: Git, config: Config, { name, source, tip }: Merge):
 }
 
 export async function mergeMessage(git: Git, config: Config, merge: Merge): Promise<string> {
-  return (merge.title ?? (await mergeTitle(git, merge))) + (await shortLog(git, config, merge));
+  return (merge.title ?? (await mergeTitle(git, config, merge))) + (await shortLog(git, config, merge));
 }

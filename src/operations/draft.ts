@@ -1,8 +1,9 @@
 import { BranchwiseError } from '../git/errors';
 import type { Git, Oid } from '../git/git';
-import { countCommits, isAncestor, isMerge, mergeBase, not, readCommits, type Commit } from '../git/log';
-import { standInCommit } from '../git/objects';
+import { countCommits, isAncestor, isMerge, not, readCommits, type Commit } from '../git/log';
+import { standInCommit, treeOf } from '../git/objects';
 import { HEADS, isValidName, shortOid, shortRef } from '../git/refs';
+import { compare } from '../git/relation';
 import { remoteRef, tipOf } from '../workflow/branches';
 import { requireBranch, type Layout } from '../workflow/layout';
 import type { Snapshot } from '../workflow/snapshot';
@@ -14,7 +15,7 @@ import { attemptCommit, commitCommands } from './engine/steps/commit';
 import { attemptMerge, fastForwardRule, mergeArguments } from './engine/steps/merge';
 import { attemptRebase, rebaseArguments } from './engine/steps/rebase';
 import { attemptRevert, revertArguments } from './engine/steps/revert';
-import type { BranchStep, CherryPickStep, MergeStep, Plan, RebaseStep, RevertStep, Step } from './plan';
+import type { BranchStep, CherryPickStep, CommitSummary, MergeStep, Plan, RebaseStep, RevertStep, Step } from './plan';
 import { nameOf, refStep, switchCommand, switchStep } from './steps';
 
 const COMMITS_SHOWN = 20;
@@ -31,11 +32,6 @@ export interface Source {
 }
 
 export type MergeOptions = Pick<MergeStep, 'noFastForward' | 'ours' | 'allowUnrelated' | 'reuse'>;
-
-const showing = (commits: Commit[]): Pick<Step, 'commits' | 'commitCount'> => ({
-  commits: commits.slice(0, COMMITS_SHOWN).map(({ oid, subject }) => ({ oid, subject })),
-  commitCount: commits.length,
-});
 
 /** Builds a Plan step by step, trying each step in memory so that later ones start from its result. */
 export class Draft<Known extends Layout = Snapshot> {
@@ -168,11 +164,11 @@ export class Draft<Known extends Layout = Snapshot> {
 
   /** Adds no step when there is nothing to merge. */
   async merge(source: Source, into: string, options: MergeOptions = {}): Promise<MergeStep | undefined> {
-    const base = await mergeBase(this.git, (await this.source(into)).oid, source.oid);
-    if (base === source.oid) return undefined;
+    const { relation, commits } = await compare(this.git, source.oid, (await this.source(into)).oid);
+    if (relation === 'contained') return undefined;
     const tip = await this.target(into);
     const { rule, setting } = fastForwardRule(this.snapshot.config, into);
-    const overrules = rule === 'only' && base !== tip && !options.noFastForward && !options.ours;
+    const overrules = rule === 'only' && relation !== 'ahead' && !options.noFastForward && !options.ours;
     if (overrules)
       this.warn(
         `${setting} forbids the merge commit that ${into} needs. Running this plan makes it anyway, with --no-ff; the setting stays.`,
@@ -190,13 +186,18 @@ export class Draft<Known extends Layout = Snapshot> {
       ...options,
       noFastForward: options.noFastForward || options.ours || overrules,
     };
-    const [attempt, shown] = await Promise.all([
+    const [attempt, treeBefore] = await Promise.all([
       // What rerere will know depends on the steps before, so the preview shows the conflicts.
-      attemptMerge(this.clone, { ...step, reuse: false }, tip, source.oid, base),
-      this.summarise([source.oid, not(tip)]),
+      attemptMerge(this.clone, { ...step, reuse: false }, tip, { name: source.rev, oid: source.oid }, relation),
+      treeOf(this.git, tip),
     ]);
-    this.tips.set(into, attempt.isFastForward ? source.oid : await this.invent(attempt.tree, [tip, source.oid]));
-    return this.addOnBranch({ ...step, ...shown }, [mergeArguments(step)], { ...attempt, tip });
+    // Where commit dates run backwards, the comparison can miss that the branch has everything.
+    if (attempt.tree === treeBefore && (await isAncestor(this.git, source.oid, tip))) return undefined;
+    const { tree, merged, conflicts, isFastForward } = attempt;
+    const result = isFastForward ? source.oid : await this.invent(tree, [tip, source.oid]);
+    this.tips.set(into, result);
+    if (!isFastForward && !conflicts.length) step.trial = { tip, source: source.oid, result, tree, merged };
+    return this.addOnBranch({ ...step, ...this.showing(commits) }, [mergeArguments(step)], { ...attempt, tip });
   }
 
   /** `rev` names the commit when the step runs. Adds no step when the branch already has the change. */
@@ -261,7 +262,7 @@ export class Draft<Known extends Layout = Snapshot> {
       ...options,
     };
     const attempt = await attemptRebase(this.clone, step, tip);
-    await this.addOnBranch({ ...step, ...showing(commits) }, [rebaseArguments(step)], { ...attempt, tip });
+    await this.addOnBranch({ ...step, ...this.showing(commits) }, [rebaseArguments(step)], { ...attempt, tip });
     this.tips.set(name, commits.length ? await this.invent(attempt.tree, [onto.oid]) : onto.oid);
   }
 
@@ -286,7 +287,7 @@ export class Draft<Known extends Layout = Snapshot> {
   ): Promise<BranchStep> {
     const tip = await this.target(step.branch);
     this.tips.set(step.branch, await this.invent(attempt.tree, [tip], commit.subject));
-    return this.addOnBranch({ ...step, ...showing([commit]) }, commands, { ...attempt, tip });
+    return this.addOnBranch({ ...step, ...this.showing([commit]) }, commands, { ...attempt, tip });
   }
 
   private async invent(tree: Oid, parents: Oid[], subject?: string): Promise<Oid> {
@@ -300,10 +301,14 @@ export class Draft<Known extends Layout = Snapshot> {
       readCommits(this.git, revs, ['--no-merges', `--max-count=${COMMITS_SHOWN}`]),
       countCommits(this.git, revs, ['--no-merges']),
     ]);
+    return { ...this.showing(commits), commitCount };
+  }
+
+  private showing(commits: CommitSummary[]): Pick<Step, 'commits' | 'commitCount'> {
     // A commit that an earlier step will make has no id yet.
-    return {
-      commits: commits.map(({ oid, subject }) => ({ oid: this.invented.has(oid) ? '(new)' : oid, subject })),
-      commitCount,
-    };
+    const shown = commits
+      .slice(0, COMMITS_SHOWN)
+      .map(({ oid, subject }) => ({ oid: this.invented.has(oid) ? '(new)' : oid, subject }));
+    return { commits: shown, commitCount: commits.length };
   }
 }

@@ -43,6 +43,17 @@ export interface MergeStep extends OnBranch {
   allowUnrelated?: boolean;
   /** Commit without stopping when rerere resolves every conflict. */
   reuse?: boolean;
+  trial?: MergeTrial;
+}
+
+/** How a merge went when it was planned, to spare the runner a second one. The commits may be stand-ins. */
+export interface MergeTrial {
+  tip: Oid;
+  source: Oid;
+  /** A stand-in for the merge commit. */
+  result: Oid;
+  tree: Oid;
+  merged: string[];
 }
 
 export interface CherryPickStep extends OnBranch {

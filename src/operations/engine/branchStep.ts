@@ -88,16 +88,13 @@ async function commitInMemory(step: BranchStep, commit: () => Promise<Oid>): Pro
 }
 
 async function run<S extends BranchStep>(operation: Operation, kind: BranchKind<S>, step: S): Promise<Outcome> {
-  const { entry, git, repository } = operation;
+  const { entry, git } = operation;
   const ref = HEADS + step.branch;
-  const [tip, config, worktrees] = await Promise.all([
-    operation.read(ref),
-    operation.config(),
-    worktreesOn(operation, ref),
-  ]);
-  if (!tip || (entry.expected[ref] ?? tip) !== tip) throw movedError(ref);
-  const clone = { repository, git, config };
-  const attempt = await kind.attempt(clone, step, tip);
+  const clone = await operation.clone();
+  // Whether the branch is still there shows when it is moved, or checked out.
+  const tip = entry.expected[ref] ?? (await operation.read(ref));
+  if (!tip) throw movedError(ref);
+  const [attempt, worktrees] = await Promise.all([kind.attempt(clone, step, tip), worktreesOn(operation, ref)]);
   const { conflicts, reused, commit } = attempt;
   if (!commit) {
     operation.note(`${step.sentence}: ${step.branch} needed no change.`);
@@ -122,6 +119,7 @@ async function run<S extends BranchStep>(operation: Operation, kind: BranchKind<
     return undefined;
   }
 
+  if ((await operation.read(ref)) !== tip) throw movedError(ref);
   if (reused) entry.resolution = { tip, tree: attempt.tree };
   if (entry.resolution?.tip !== tip) entry.resolution = undefined;
   const isSettled = !conflicts.length || !!entry.resolution;

@@ -15,6 +15,8 @@ export interface Clone {
   repository: Repository;
   git: Git;
   config: Config;
+  /** For each commit made as it was planned, its stand-in. Missing once the plan may be out of date. */
+  standIns?: Map<Oid, Oid>;
 }
 
 /** What a step would do, as far as it matters here. */

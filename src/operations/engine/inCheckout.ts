@@ -138,10 +138,10 @@ export async function startInCheckout<S extends BranchStep>(
 
 /** A separate worktree lacks the tools that hooks need, so a commit with hooks is made in the user's own. */
 async function handOverToOwn(operation: Operation, git: Git, step: BranchStep): Promise<boolean> {
-  const { entry, repository, options } = operation;
+  const { entry, options } = operation;
   const [tip, tree] = [tipBefore(entry, step), await writeTree(git)];
   const effort = { tip, tree, hooks: COMMIT_HOOKS, merged: [] };
-  const reason = await checkoutReason({ repository, git: operation.git, config: await operation.config() }, effort);
+  const reason = await checkoutReason(await operation.clone(), effort);
   if (!afterNoVerify(reason, entry.noVerify)?.hooks.length || !(await canUseOwn(operation))) return false;
   entry.resolution = { tip, tree, message: options.message ?? entry.running!.message ?? (await preparedMessage(git)) };
   await operation.save();

@@ -9,7 +9,7 @@ import { trialThreeWay } from '../../git/trial';
 import { gitDirOf, listWorktrees, rebasedRef } from '../../git/worktrees';
 import type { RefStep } from '../plan';
 import { moveWorkTree } from './keptWork';
-import type { Operation } from './operation';
+import { movedError, type Operation } from './operation';
 
 export interface RefMove extends Pick<RefStep, 'ref' | 'config' | 'soft' | 'files'> {
   from: Oid | null;
@@ -74,7 +74,8 @@ export async function moveRef(operation: Operation, move: RefMove): Promise<void
   try {
     await updateRef(mover, ref, from, to, entry.plan.title);
   } catch (error) {
-    if ((await operation.read(ref)) !== to) throw error;
+    const now = await operation.read(ref);
+    if (now !== to) throw now === from ? error : movedError(ref);
   }
   const followers = from && to && !soft ? worktrees.map((path) => git.at(path)) : [];
   try {

@@ -4,6 +4,7 @@ import type { Git, Oid } from '../../git/git';
 import { resolveRev, shortRef } from '../../git/refs';
 import type { Repository } from '../../git/repository';
 import type { Step } from '../plan';
+import type { Clone } from './checkoutReason';
 import type { Effect, Entry, Place, Stop } from './entry';
 import type { Journal } from './journal';
 
@@ -38,6 +39,8 @@ export interface StepKind<S extends Step> {
 /** One journal entry while it is being worked on. */
 export class Operation {
   readonly git: Git;
+  /** Set while a plan runs straight after its preview. */
+  standIns?: Map<Oid, Oid>;
   private configuration?: Promise<Config>;
 
   constructor(
@@ -56,6 +59,11 @@ export class Operation {
 
   config(): Promise<Config> {
     return (this.configuration ??= readConfig(this.git));
+  }
+
+  async clone(): Promise<Clone> {
+    const { repository, git, standIns } = this;
+    return { repository, git, standIns, config: await this.config() };
   }
 
   save(): Promise<void> {

@@ -42,12 +42,13 @@ export class Runner {
     const { git } = this.repository;
     return withLock(this.repository, async () => {
       this.requireIdle();
-      const [refs] = await Promise.all([listRefs(git), requireRecentGit(git)]);
+      const entry = this.newEntry(plan);
+      const operation = new Operation(this.repository, this.journal, entry, { ...options });
+      const [refs] = await Promise.all([listRefs(git), operation.config(), requireRecentGit(git)]);
       const moved = Object.keys(plan.expect).find((ref) => (refs.get(ref) ?? null) !== plan.expect[ref]);
       if (moved) throw movedError(moved);
-      const entry = this.newEntry(plan);
-      await this.journal.save(entry);
-      const operation = new Operation(this.repository, this.journal, entry, { ...options });
+      await operation.save();
+      operation.standIns = new Map();
       await this.drive(operation, () => holdCommits(operation));
 
       // With nothing changed and nothing to choose, there is nothing to continue or abort.

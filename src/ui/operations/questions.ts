@@ -37,13 +37,11 @@ export function askAboutUnstaged(paths: string[]): Promise<'include' | 'leave'> 
       { label: 'Include them', description: 'they are part of the resolution', icon: 'add', value: 'include' },
       { label: 'Leave them out', description: 'they stay yours, uncommitted', icon: 'remove', value: 'leave' },
       { heading: 'not staged' },
-      ...paths
-        .slice(0, MOST_LISTED)
-        .map((path) => ({
-          label: posix.basename(path),
-          description: path.includes('/') ? posix.dirname(path) : '',
-          icon: 'file',
-        })),
+      ...paths.slice(0, MOST_LISTED).map((path) => ({
+        label: posix.basename(path),
+        description: path.includes('/') ? posix.dirname(path) : '',
+        icon: 'file',
+      })),
       ...(rest > 0 ? [{ label: `and ${rest} more`, icon: 'blank' }] : []),
     ],
     'Escape lets you stage them one by one',

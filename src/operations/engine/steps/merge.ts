@@ -3,9 +3,8 @@ import type { Config } from '../../../git/config';
 import { BranchwiseError } from '../../../git/errors';
 import type { Oid } from '../../../git/git';
 import { runHook } from '../../../git/hooks';
-import { mergeBase } from '../../../git/log';
-import { mergeMessage } from '../../../git/mergeMessage';
-import { requireCommit } from '../../../git/refs';
+import { relationOf, type Relation } from '../../../git/relation';
+import { mergeMessage, resolveNamed, type Merge, type NamedCommit } from '../../../git/mergeMessage';
 import { askRerere } from '../../../git/rerere';
 import { continueAction } from '../../../git/sequencer';
 import { trialMerge } from '../../../git/trial';
@@ -55,32 +54,46 @@ export function mergeArguments({ source, message, noFastForward, ours, allowUnre
   ];
 }
 
-/** `source` and `base` are the commit to merge and its merge base, which a plan knows before the step runs. */
-export async function attemptMerge(clone: Clone, step: MergeStep, tip: Oid, source: Oid, base?: Oid): Promise<Attempt> {
+async function mergeCommit(
+  { git, config }: Clone,
+  step: MergeStep,
+  merge: Omit<Merge, 'into' | 'title'>,
+  tree: Oid,
+): Promise<Oid> {
+  const text = await mergeMessage(git, config, { ...merge, into: step.branch, title: step.message });
+  const message = await cleanUp(git, text, config.get('commit.cleanup'));
+  return writeCommit(git, config, { tree, parents: [merge.tip, merge.source.oid], message });
+}
+
+export async function attemptMerge(
+  clone: Clone,
+  step: MergeStep,
+  tip: Oid,
+  source: NamedCommit,
+  relation: Relation,
+): Promise<Attempt> {
   const { git, config } = clone;
   const setting = settingThatNeedsFiles(config, step.branch);
   const unmerged = { conflicts: [], merged: [], hooks: [], setting };
-  if (base === source) return { ...unmerged, tree: tip };
-  if (!base && !step.allowUnrelated) {
+  if (relation === 'contained') return { ...unmerged, tree: tip };
+  if (relation === 'unrelated' && !step.allowUnrelated) {
     requireWholeHistory(clone.repository, `where ${step.branch} and the branch to merge parted`);
-    throw new BranchwiseError(
-      'refused',
-      `${step.sentence}: the two share no history.`,
-      'To join them, use Import from an Outside Source.',
-    );
+    const hint = 'To join them, use Import from an Outside Source.';
+    throw new BranchwiseError('refused', `${step.sentence}: the two share no history.`, hint);
   }
   const { rule, setting: ruledBy } = fastForwardRule(config, step.branch);
-  if (base === tip && !step.noFastForward && rule !== 'never')
-    return { ...unmerged, tree: source, isFastForward: true, commit: async () => source };
+  if (relation === 'ahead' && !step.noFastForward && rule !== 'never')
+    return { ...unmerged, tree: source.oid, isFastForward: true, commit: async () => source.oid };
   if (rule === 'only' && !step.noFastForward) {
+    const hint = 'Abort and start again: a fresh plan offers --no-ff.';
     throw new BranchwiseError(
       'refused',
       `${step.sentence}: this needs a merge commit, which ${ruledBy} forbids.`,
-      'Abort and start again: a fresh plan offers --no-ff.',
+      hint,
     );
   }
 
-  const trial = step.ours ? undefined : await trialMerge(git, tip, source);
+  const trial = step.ours ? undefined : await trialMerge(git, tip, source.oid);
   const resolved = step.reuse && trial?.conflicts.length ? await askRerere(git, trial) : undefined;
   const tree = resolved ?? trial?.tree ?? tip;
   return {
@@ -90,18 +103,24 @@ export async function attemptMerge(clone: Clone, step: MergeStep, tip: Oid, sour
     merged: trial?.merged ?? [],
     conflicts: trial && !resolved ? trial.conflicts : [],
     reused: resolved ? trial?.conflicts : undefined,
-    async commit() {
-      const text = await mergeMessage(git, config, {
-        name: step.source,
-        source,
-        into: step.branch,
-        tip,
-        title: step.message,
-      });
-      const message = await cleanUp(git, text, config.get('commit.cleanup'));
-      return writeCommit(git, config, { tree, parents: [tip, source], message });
-    },
+    commit: () => mergeCommit(clone, step, { tip, source }, tree),
   };
+}
+
+/** The plan's own trial, if both sides are still what it was made from. */
+function plannedAttempt(clone: Clone, step: MergeStep, tip: Oid, source: NamedCommit): Attempt | undefined {
+  const { standIns, config } = clone;
+  const { trial } = step;
+  if (!standIns || !trial) return undefined;
+  const asPlanned = (oid: Oid): Oid => standIns.get(oid) ?? oid;
+  if (asPlanned(tip) !== trial.tip || asPlanned(source.oid) !== trial.source) return undefined;
+  const commit = async (): Promise<Oid> => {
+    const oid = await mergeCommit(clone, step, { tip, source }, trial.tree);
+    standIns.set(oid, trial.result);
+    return oid;
+  };
+  const setting = settingThatNeedsFiles(config, step.branch);
+  return { tree: trial.tree, merged: trial.merged, conflicts: [], hooks: HOOKS, setting, commit };
 }
 
 export const merge = branchStep<MergeStep>({
@@ -109,8 +128,11 @@ export const merge = branchStep<MergeStep>({
   afterHook: 'post-merge',
 
   async attempt(clone, step, tip) {
-    const source = await requireCommit(clone.git, step.source);
-    return attemptMerge(clone, step, tip, source, await mergeBase(clone.git, tip, source));
+    const source = await resolveNamed(clone.git, step.source);
+    return (
+      plannedAttempt(clone, step, tip, source) ??
+      attemptMerge(clone, step, tip, source, await relationOf(clone.git, source.oid, tip))
+    );
   },
 
   start(site, step) {
