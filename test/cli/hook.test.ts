@@ -3,6 +3,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { copyFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cli, CLI } from '../support/core';
+import { installHusky } from '../support/husky';
 import { lines, Repo, tempFolder } from '../support/repo';
 
 const fixed = { 'app.js': lines({ 5: 'fixed' }) };
@@ -54,6 +55,24 @@ describe('the commit hook', () => {
       assert.equal(repo.read('my hooks/commit-msg'), script);
     });
   }
+
+  for (const script of [undefined, 'echo "mine ran" >&2\n']) {
+    it(`survives husky writing its folder again, ${script ? 'beside the project’s script' : 'on its own'}`, () => {
+      const repo = installHusky(Repo.classic().write(script ? { '.husky/commit-msg': script } : {}));
+      assert.match(cli(repo, ['hook', 'install']).out, /Installed in .*\.husky\/commit-msg\./);
+      const said = commit(installHusky(repo).stage(fixed)).stderr.match(/belongs on maint|mine ran/g);
+      assert.deepEqual(said, ['belongs on maint', ...(script ? ['mine ran'] : [])]);
+      cli(repo, ['hook', 'uninstall']);
+      assert.equal(repo.has('.husky/commit-msg') ? repo.read('.husky/commit-msg') : undefined, script);
+    });
+  }
+
+  it('says that a manager will overwrite it, and when one has', () => {
+    const repo = Repo.classic().hook('commit-msg', 'call_lefthook() { :; } # lefthook');
+    assert.match(cli(repo, ['hook', 'install']).out, /lefthook will overwrite this file/);
+    assert.doesNotMatch(cli(repo, ['status']).out, /hook/);
+    assert.match(cli(repo.hook('commit-msg', 'true'), ['status']).out, /commit hook has been overwritten/);
+  });
 
   it('outlives the program that installed it, in a folder named like a shell command', () => {
     const path = join(tempFolder(), "it's $(touch pwned) `x`");

@@ -36,3 +36,18 @@ describe('a process killed in the middle of', () => {
   );
   survivesKills('Cherry-pick Downwards', committed, (s, repo) => planPickDown(s, [repo.oid('HEAD')], ['maint']));
 });
+
+describe('a process killed while hooks need a checkout, in', () => {
+  survivesKills(
+    'Commit on the Older Branch Instead',
+    () => {
+      const repo = Repo.classic().hook('commit-msg', 'true');
+      repo.commitOn('maint', 'Track the settings', { '.env': 'default' });
+      repo.merge('maint');
+      repo.commit('Leave the settings to each user', { '.env': null });
+      repo.write({ '.git/info/exclude': '.env', '.env': 'mine' });
+      return repo.stage(app({ 5: 'fixed' })).write(app({ 5: 'fixed', 6: 'mine' }));
+    },
+    (s) => planCommitOnOlder(s, 'Fix', { branch: 'maint' }),
+  );
+});

@@ -6,14 +6,8 @@ import { Runner } from '../../src/operations/engine/runner';
 import { planMergeUp } from '../../src/operations/mergeUp';
 import { describePlan } from '../../src/operations/preview';
 import { changedRefs, planPush } from '../../src/operations/push';
-import { conflicting, open, perform, runner, snapshot, undo } from '../support/core';
+import { conflicting, open, perform, runner, snapshot, undo, waiting } from '../support/core';
 import { lines, Repo, tempFolder } from '../support/repo';
-
-function waiting() {
-  const repo = Repo.classic();
-  repo.commitOn('maint', 'Fix five', { 'app.js': lines({ 5: 'fixed' }) });
-  return repo;
-}
 
 describe('the runner', () => {
   it('changes nothing for a preview', async () => {

@@ -25,7 +25,7 @@ export async function verdictOn(repo, rev) {
   return (await judgeCommit(read, await readCommit(read.repository.git, repo.oid(rev)))).verdict;
 }
 
-export function cli(repo, args, options: { env?: object; input?: string } = {}) {
+export function cli(repo, args, options: { env?: object; input?: string; timeout?: number } = {}) {
   const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, ...options.env };
   const result = spawnSync(process.execPath, [CLI, ...args], { cwd: repo.path, encoding: 'utf8', ...options, env });
   return { code: result.status, out: result.stdout, err: result.stderr, json: () => JSON.parse(result.stdout) };
@@ -49,4 +49,19 @@ export function conflicting() {
   repo.commit('Master’s way', { 'app.js': lines({ 5: 'master' }) });
   repo.commitOn('maint', 'Maint’s way', { 'app.js': lines({ 5: 'maint' }) });
   return repo;
+}
+
+/** maint has a fix for line 5 that merges cleanly. On master. */
+export function waiting() {
+  const repo = Repo.classic();
+  repo.commitOn('maint', 'Fix five', { 'app.js': lines({ 5: 'fixed' }) });
+  return repo;
+}
+
+/** Reports the test as not run when the Git on PATH is older. */
+export function needsGit(test, major, minor) {
+  const [ownMajor, ownMinor] = spawnSync('git', ['version'], { encoding: 'utf8' }).stdout.match(/\d+/g).map(Number);
+  if (ownMajor > major || (ownMajor === major && ownMinor >= minor)) return;
+  console.log(`\n  Not run, as it needs Git ${major}.${minor}: ${test.test.fullTitle()}`);
+  test.skip();
 }

@@ -7,7 +7,7 @@ async function main([folder, planFile, verb, after]) {
   let calls = 0;
   // Reading changes nothing, so a death there is the same as one after the previous command.
   const writes =
-    /^(update-ref|symbolic-ref HEAD|read-tree|update-index -z|checkout-index --force --index|reset|merge|cherry-pick|revert|rebase|am|commit|tag|switch|stash|worktree (add|remove)|push|fetch|cvsimport|config)\b/;
+    /^(update-ref|symbolic-ref HEAD|read-tree|update-index -z|checkout-index --force --index|reset|merge|cherry-pick|revert|rebase|am|commit|tag|switch|stash|worktree (add|remove)|push|fetch|cvsimport|config --local)\b/;
   const log = (args) => {
     const command = args.filter((arg, i) => arg !== '-c' && args[i - 1] !== '-c').join(' ');
     if (

@@ -1,10 +1,11 @@
 import { cleanUp, readAuthorship, writeCommit } from '../../../git/commit';
 import type { Config } from '../../../git/config';
-import { changesByCommit } from '../../../git/diff';
-import type { Git, Oid } from '../../../git/git';
+import { changesByCommit, unstagedChanges } from '../../../git/diff';
+import type { Git, GitResult, Oid } from '../../../git/git';
 import { not, readCommits, type Commit } from '../../../git/log';
 import { treeOf } from '../../../git/objects';
 import { continueAction } from '../../../git/sequencer';
+import { listIndex, refreshIndex, setIndexFlag } from '../../../git/staging';
 import { parentOrEmpty, trialPick } from '../../../git/trial';
 import { changesBetween } from '../../../uncommitted/atRisk';
 import type { Incoming } from '../../../uncommitted/obstacles';
@@ -98,11 +99,34 @@ export async function attemptRebase({ git, config, repository }: Clone, step: Re
   };
 }
 
+/**
+ * A rebase refuses over any unstaged change. The user's have been dealt with by now, so those left only look modified,
+ * by their line endings.
+ */
+async function despiteFalseAlarms(git: Git, work: () => Promise<GitResult>): Promise<GitResult> {
+  await refreshIndex(git);
+  const paths = (await unstagedChanges(git)).map(({ path }) => path);
+  if (!paths.length) return work();
+  await setIndexFlag(git, 'assume-unchanged', true, paths);
+  try {
+    return await work();
+  } finally {
+    const flagged = new Set((await listIndex(git)).flagged['assume-unchanged']);
+    await setIndexFlag(
+      git,
+      'assume-unchanged',
+      false,
+      paths.filter((path) => flagged.has(path)),
+    );
+  }
+}
+
 export const rebase = branchStep<RebaseStep>({
   action: 'rebase',
   isSeries: true,
   afterHook: 'post-checkout',
   attempt: attemptRebase,
-  start: (site, step) => runGit(site, rebaseArguments(step).toSpliced(1, 0, ...noVerifyFlag(site))),
-  continue: ({ git }) => continueAction(git, 'rebase'),
+  start: (site, step) =>
+    despiteFalseAlarms(site.git, () => runGit(site, rebaseArguments(step).toSpliced(1, 0, ...noVerifyFlag(site)))),
+  continue: ({ git }) => despiteFalseAlarms(git, () => continueAction(git, 'rebase')),
 });
