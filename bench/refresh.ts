@@ -1,8 +1,12 @@
-// Measures refreshes inside one process, as the extension host would run them. Prints JSON.
+// Measures refreshes and operations inside one process, as the extension host would run them. Prints JSON.
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { readConflicts } from '../src/conflicts/conflicts';
 import { leftoverMarker } from '../src/conflicts/markers';
+import { currentBranch } from '../src/git/refs';
 import { openRepository } from '../src/git/repository';
+import { Runner } from '../src/operations/engine/runner';
+import { planMergeUp } from '../src/operations/mergeUp';
+import { LayoutReader } from '../src/workflow/layout';
 import { SnapshotReader } from '../src/workflow/snapshot';
 
 async function main([mode, folder]: string[]): Promise<void> {
@@ -21,6 +25,9 @@ async function main([mode, folder]: string[]): Promise<void> {
   if (mode === 'conflicts') {
     results.read = await timed(() => readConflicts(git, gitDir));
     results.scan = await timed(() => leftoverMarker(git, 'large.txt'));
+  } else if (mode === 'cascade') {
+    const plan = await planMergeUp(await new LayoutReader(repository).read(), { from: await currentBranch(git) });
+    results.run = await timed(() => new Runner(repository).start(plan));
   } else {
     const reader = new SnapshotReader(repository);
     results.cold = await timed(() => reader.read());

@@ -1,4 +1,4 @@
-// npm run bench [-- PATH | --large]: prints ratios from one run. A given repository is only read.
+// npm run bench [-- PATH [BRANCH…] | --large]: prints ratios from one run. A given repository is only read.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -139,6 +139,40 @@ function measureConflicts() {
   row('longest block of the event loop', `${Math.round(blockedMs)} ms`);
 }
 
+/** A fix on the first branch is merged into the others, by Branchwise and by hand, without and with a hook. */
+function measureCascade(cwd, [oldest, ...newer]) {
+  git(cwd, ['config', 'gc.auto', '0']);
+  git(cwd, ['switch', '-qf', oldest]);
+  writeFileSync(join(cwd, 'a-fix.txt'), 'fixed\n');
+  git(cwd, ['add', 'a-fix.txt']);
+  git(cwd, ['commit', '-qm', 'Fix something']);
+  const tips = newer.map((name) => git(cwd, ['rev-parse', name]));
+  const fresh = (measure) => {
+    newer.forEach((name, i) => git(cwd, ['branch', '-qf', name, tips[i]]));
+    return measure();
+  };
+  const merges = newer.flatMap((name, i) => [
+    ['switch', '-q', name],
+    ['merge', '-q', '--no-edit', newer[i - 1] ?? oldest],
+  ]);
+  const byHand = () => [...merges, ['switch', '-q', oldest]].reduce((ms, args) => ms + time(cwd, 'git', args), 0);
+  const product = () => time(cwd, process.execPath, [CLI, 'merge-up', '--from', oldest, '--yes']);
+  const measure = (name) => {
+    const rounds = Array.from({ length: 5 }, () => [fresh(product), fresh(byHand)]);
+    const median = (side) =>
+      quantile(
+        rounds.map((round) => round[side]),
+        0.5,
+      );
+    ratio(`${name} / by hand`, median(0), median(1));
+    row('  longest block of the event loop', `${Math.round(fresh(() => inProcess('cascade', cwd)).blockedMs)} ms`);
+  };
+  measure('merge-up');
+  mkdirSync(join(cwd, '.git/hooks'), { recursive: true });
+  writeFileSync(join(cwd, '.git/hooks/commit-msg'), '#!/bin/sh\n', { mode: 0o755 });
+  measure('merge-up with a commit hook');
+}
+
 await main(async () => {
   node(['scripts/build.mjs']);
   const { build } = await import('esbuild');
@@ -149,9 +183,10 @@ await main(async () => {
     platform: 'node',
     mainFields: ['module', 'main'],
   });
-  const [argument] = process.argv.slice(2);
+  const [argument, ...branches] = process.argv.slice(2);
   const given = argument && argument !== '--large';
   const folder = given ? borrow(resolve(process.env.INIT_CWD ?? '.', argument)) : join(scratch, 'generated');
+  if (branches.length) return measureCascade(folder, branches);
   if (!given) await generate(folder, SIZE);
   const small = measureRefresh(folder, 7);
   measureCheck(folder);

@@ -6,6 +6,7 @@ import { dirname, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 
 const BUSY_CODES = ['EPERM', 'EACCES', 'EBUSY'];
+const STATS_AT_ONCE = 64;
 const RETRY_DELAYS_MS = [10, 30, 100, 200, 400, 800];
 
 export const errorCode = (error: unknown): string => (error as NodeJS.ErrnoException).code ?? '';
@@ -50,7 +51,7 @@ export async function statOf(path: string): Promise<Stats | undefined> {
   try {
     return await lstat(path);
   } catch (error) {
-    if (['ENOENT', 'ENOTDIR'].includes(errorCode(error))) return undefined;
+    if (['ENOENT', 'ENOTDIR', 'ELOOP'].includes(errorCode(error))) return undefined;
     throw error;
   }
 }
@@ -59,4 +60,15 @@ export async function statOf(path: string): Promise<Stats | undefined> {
 export function parentsOf(path: string): string[] {
   const parts = path.split('/');
   return parts.slice(1).map((_, i) => parts.slice(0, i + 1).join('/'));
+}
+
+/** `statOf` for many paths of a folder, several at a time. */
+export async function statAll(root: string, paths: Iterable<string>): Promise<Map<string, Stats | undefined>> {
+  const all = [...new Set(paths)];
+  const stats = new Map<string, Stats | undefined>();
+  for (let at = 0; at < all.length; at += STATS_AT_ONCE)
+    await Promise.all(
+      all.slice(at, at + STATS_AT_ONCE).map(async (path) => stats.set(path, await statOf(join(root, path)))),
+    );
+  return stats;
 }

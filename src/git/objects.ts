@@ -79,7 +79,7 @@ export function commitTree(
     ...parents.flatMap((oid) => ['-p', oid]),
     `${tree}^{tree}`,
   ];
-  return git.line(args, { input: message, env });
+  return git.line(args, { input: message, env, plain: sign });
 }
 
 /** For trial merges, which must work before the user has told git their name. */

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { copyFile, stat, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { BranchwiseError } from './errors';
 import { withTemporaryFolder } from './files';
 import { asRecords, type Git, type Oid } from './git';
@@ -10,6 +11,9 @@ export const SUBMODULE = '160000';
 export const SYMLINK = '120000';
 /** The mode of a path that a tree or the index does not have. */
 export const ABSENT = '000000';
+
+const LOCK_TRIES = 10;
+const LOCK_PAUSE_MS = 100;
 
 export type StageNumber = 1 | 2 | 3;
 
@@ -126,7 +130,12 @@ export async function editTree(git: Git, base: Oid, entries: readonly PathEntry[
 }
 
 export async function requireUnlockedIndex(git: Git): Promise<void> {
-  if (!existsSync(join(await gitDirOf(git), 'index.lock'))) return;
+  const lock = join(await gitDirOf(git), 'index.lock');
+  // A shell prompt or another editor takes it for a moment.
+  for (let tries = 0; tries < LOCK_TRIES; tries++) {
+    if (!existsSync(lock)) return;
+    await setTimeout(LOCK_PAUSE_MS);
+  }
   const hint = 'Wait for it, or delete the file if no git is running.';
   throw new BranchwiseError('refused', `Another git process holds index.lock in ${git.cwd}.`, hint);
 }

@@ -1,8 +1,7 @@
 // Works out, without changing anything, which of the user's work a write to the work tree would overwrite.
-import { join } from 'node:path';
 import { changedFiles, type FileChange } from '../git/diff';
 import { BranchwiseError } from '../git/errors';
-import { parentsOf, statOf } from '../git/files';
+import { parentsOf, statAll } from '../git/files';
 import type { Git, Oid } from '../git/git';
 import { probeObjects } from '../git/objects';
 import { ABSENT, editTree, readAttributes, requireUnlockedIndex, type IndexFlag, type PathEntry } from '../git/staging';
@@ -52,15 +51,19 @@ export const originalOf = ({ path, oldMode, oldOid }: FileChange): PathEntry => 
 /** A clean filter or a line-ending rule can hide a difference from git, such as a notebook's output. Its size shows it. */
 async function convertedAmong(git: Git, incoming: readonly Incoming[]): Promise<string[]> {
   const known = incoming.filter(({ oldOid }) => oldOid && /[^0]/.test(oldOid));
+  const stats = await statAll(
+    git.cwd,
+    known.map(({ path }) => path),
+  );
+  // A sparse, partial clone would download the blobs of the files that it has not got.
+  const files = known.filter(({ path }) => stats.get(path)?.isFile());
   const blobs = await probeObjects(
     git,
-    known.map(({ oldOid }) => oldOid!),
+    files.map(({ oldOid }) => oldOid!),
   );
-  const paths = new Set<string>();
-  for (const [i, { path }] of known.entries()) {
-    const stat = await statOf(join(git.cwd, path));
-    if (stat?.isFile() && stat.size !== blobs[i]?.size) paths.add(path);
-  }
+  const paths = new Set(
+    files.filter(({ path }, i) => stats.get(path)!.size !== blobs[i]?.size).map(({ path }) => path),
+  );
   if (!paths.size) return [];
   const filters = await readAttributes(git, 'filter', [...paths]);
   // Git LFS gives back exactly what it took, and its files are large.

@@ -75,11 +75,14 @@ function withoutFalseAlarms(git: Git, changes: FileChange[]): Promise<FileChange
 
 /** Clears flags in the index that `temporary` stands for, so that must be a copy. */
 async function findUnstaged(temporary: Git, wanted: Wanted): Promise<Unstaged> {
-  const { modes, flagged: all } = await listIndex(temporary);
+  const [{ modes, flagged: all }, glance] = await Promise.all([listIndex(temporary), unstagedChanges(temporary)]);
   const skipped: string[] = [];
   for (const path of all['skip-worktree'].filter(wanted.skipWorktree))
     if (await statOf(join(temporary.cwd, path))) skipped.push(path);
   const flagged = { 'assume-unchanged': all['assume-unchanged'].filter(wanted.paths), 'skip-worktree': skipped };
+  const isClean =
+    !glance.some(({ path }) => wanted.paths(path)) && !skipped.length && !flagged['assume-unchanged'].length;
+  if (isClean) return { modes, flagged, unstaged: [] };
   await setIndexFlag(temporary, 'assume-unchanged', false, flagged['assume-unchanged']);
   await setIndexFlag(temporary, 'skip-worktree', false, skipped);
   await refreshIndex(temporary);

@@ -2,7 +2,7 @@
 import type { Stats } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { parentsOf, statOf } from '../git/files';
+import { parentsOf, statAll, statOf } from '../git/files';
 import type { Git, Oid } from '../git/git';
 import { ABSENT, SUBMODULE } from '../git/staging';
 
@@ -20,7 +20,10 @@ export async function findObstacles(
   tracked: Map<string, string>,
   incoming: readonly Incoming[],
 ): Promise<string[]> {
-  const stats = new Map<string, Stats | undefined>();
+  const stats = await statAll(
+    git.cwd,
+    incoming.flatMap(({ path, mode }) => (mode === ABSENT ? [] : [...parentsOf(path), path])),
+  );
   const look = async (path: string): Promise<Stats | undefined> => {
     if (!stats.has(path)) stats.set(path, await statOf(join(git.cwd, path)));
     return stats.get(path);

@@ -7,7 +7,7 @@ import { withoutHooks } from '../../git/hooks';
 import { headOf, isOid, REFLOG_ACTION, requireCommit, resolveRev } from '../../git/refs';
 import { readUnmerged } from '../../git/staging';
 import { actionAt, listWorktrees } from '../../git/worktrees';
-import { changesBetween, findAtRisk, originalOf, type AtRisk } from '../../uncommitted/atRisk';
+import { changesBetween, findAtRisk, originalOf, type AtRisk, type Work } from '../../uncommitted/atRisk';
 import { mayForce } from '../../uncommitted/moveFiles';
 import type { Incoming } from '../../uncommitted/obstacles';
 import { idOf, setAside, type SetAside, type SetAsideOptions } from '../../uncommitted/setAside';
@@ -34,13 +34,21 @@ export async function canUseOwn({ entry, git, repository }: Operation): Promise<
 }
 
 /** The staged change that is being committed does not count, nor do edits that the user has told git to overlook. */
-export async function hasOwnChanges({ entry, git }: Operation): Promise<boolean> {
+async function countsAsChanges({ entry, git }: Operation, work: Work): Promise<boolean> {
+  const base = entry.stagedChange?.base ?? work.base;
+  const overlooked = new Set(Object.values(work.flagged).flat());
+  const changes = [...(await changesBetween(git, base, work.index)), ...(await changesBetween(git, base, work.files))];
+  return changes.some(({ path }) => !overlooked.has(path));
+}
+
+export async function hasOwnChanges(operation: Operation): Promise<boolean> {
+  const { entry, git } = operation;
   if (entry.checkout && !entry.checkout.separate) return !!entry.checkout.stashed;
   const own = git.at(entry.worktree);
-  const base = entry.stagedChange?.base ?? (await requireCommit(own, 'HEAD'));
-  const { changed, flagged } = await findAtRisk(own, { base, incoming: [], needsClean: true });
-  const overlooked = new Set(flagged['assume-unchanged']);
-  return changed.some((path) => !overlooked.has(path));
+  return countsAsChanges(
+    operation,
+    await findAtRisk(own, { base: await requireCommit(own, 'HEAD'), incoming: [], needsClean: true }),
+  );
 }
 
 /** For work that is to come back when the checkout ends. */
@@ -113,12 +121,13 @@ export async function checkOut(
         ...common,
         path: entry.worktree,
         returnTo: await headOf(git.at(entry.worktree)),
-        stashed: await hasOwnChanges(operation),
       };
   await operation.save();
   if (isNew && separate) await createSeparate(operation, entry.checkout.path, await requireCommit(git, to));
   const saved = await switchCleanly(operation, to, incoming);
-  if (isNew && saved) entry.checkout.holdsStagedChange = idOf(saved);
+  if (!isNew || !saved) return;
+  entry.checkout.holdsStagedChange = idOf(saved);
+  entry.checkout.stashed = await countsAsChanges(operation, saved);
 }
 
 /** Where the user started, unless that branch has since been deleted or checked out elsewhere. */

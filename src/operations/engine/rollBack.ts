@@ -69,8 +69,9 @@ export async function rollBack(operation: Operation): Promise<void> {
     await dropStrayConflicts(operation);
     await switchBack(operation);
     // The staged change comes back with the work that was set aside, so the branch must not bring it too.
+    const isChangeAside = checkout.setAside.some((id) => id === checkout.holdsStagedChange);
     const withoutChange = (effect: Effect): Effect =>
-      effect.kind === 'ref' && !checkout.separate ? { ...effect, base: undefined } : effect;
+      effect.kind === 'ref' && isChangeAside ? { ...effect, base: undefined } : effect;
     await takeBackDownTo(operation, checkout.effects, withoutChange);
     await putWorkBack(operation);
   }

@@ -146,8 +146,7 @@ export class Runner {
       const operation = new Operation(repository, this.journal, entry, { ...options });
       await removeOldScratch(operation);
       await endInterruptedMove(operation);
-      // A crash may have cut the checkout short, so it is made anew.
-      if (!entry.running?.started) await leaveCheckout(operation);
+      await leaveIdleCheckout(operation);
       await work(operation);
       return entry;
     });
@@ -165,8 +164,7 @@ export class Runner {
     } catch (error) {
       entry.stop = { reason: 'failed', message: explain(error), output: outputOf(error) };
     }
-    // With nothing there to work on, the user should not wait on another branch. Continue and Abort try again.
-    if (!entry.running?.started) await leaveCheckout(operation).catch(() => undefined);
+    await leaveIdleCheckout(operation);
     await operation.save();
   }
 
@@ -223,6 +221,14 @@ async function runSteps(operation: Operation): Promise<Stop | undefined> {
     await operation.save();
   }
   return undefined;
+}
+
+/**
+ * With nothing there to work on, the user should not wait on another branch, and a checkout that a crash has cut short
+ * must be made anew. If something is in the way, the end of the operation tries again and names it.
+ */
+async function leaveIdleCheckout(operation: Operation): Promise<void> {
+  if (!operation.entry.running?.started) await leaveCheckout(operation).catch(() => undefined);
 }
 
 /** Keeps the commits that only undo needs from garbage collection. */

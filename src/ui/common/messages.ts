@@ -48,8 +48,14 @@ export async function showFailure(app: App, error: unknown, buttons: Buttons = {
   await notify(vscode.window.showErrorMessage, explain(error), { 'Show Output': show, ...buttons });
 }
 
-export const showHookOutput = (app: App, { output }: Pick<Stop, 'output'>): Promise<void> =>
-  app.documents.show('Hook output.txt', stripVTControlCharacters(output || 'The hook printed nothing.'));
+/** Opens at the end, where the complaint is. */
+export async function showHookOutput(app: App, { output }: Pick<Stop, 'output'>): Promise<void> {
+  const text = stripVTControlCharacters(output || 'The hook printed nothing.');
+  const last = text.split('\n').length - 1;
+  await vscode.window.showTextDocument(app.documents.publish('Hook output.txt', text), {
+    selection: new vscode.Range(last, 0, last, 0),
+  });
+}
 
 /** Shows what the hook printed, with the ways to go on. */
 export async function showHookRefusal(

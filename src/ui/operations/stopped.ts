@@ -77,7 +77,7 @@ export function registerStopped(app: App): void {
   const command = (name: string, run: (session: Session, target: Target) => Promise<unknown>): void =>
     app.command(name, async (session, target) => {
       await session.refresh('files');
-      if (session.conflicts) await saveEditors(session.site.cwd);
+      if (session.conflicts || session.operation?.checkout) await saveEditors(session.site.cwd);
       await run(session, target);
     });
 

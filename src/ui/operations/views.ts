@@ -82,7 +82,7 @@ export function operationRoots(session: Session): Node[] {
         undefined,
         'home',
       );
-  return [...steps, ...(end ? [end] : []), ...failureNodes(running ? undefined : stop)];
+  return [...failureNodes(running ? undefined : stop), ...steps, ...(end ? [end] : [])];
 }
 
 function entryNode(entry: Entry): Node {

@@ -123,8 +123,9 @@ export class Session implements vscode.Disposable {
       }
       const step = checkout && plan?.steps[next];
       const conflicts = await readConflicts(site, gitDir, isBranchStep(step) ? step.branch : undefined);
-      // While hooks run, git is in the middle of a merge that needs nothing from the user.
-      this.conflicts = this.busy && !conflicts?.files.length ? undefined : conflicts;
+      // While a hook runs or has refused, git is in the middle of a merge that has no conflicts to show.
+      const isOverHooks = this.busy || !!this.operation?.stop?.hook;
+      this.conflicts = isOverHooks && !conflicts?.files.length ? undefined : conflicts;
       this.site = site;
     } catch (error) {
       this.conflicts = undefined;

@@ -60,20 +60,14 @@ export async function attemptRebase({ git, config, repository }: Clone, step: Re
   }
 
   const passing = async (): Promise<Incoming[]> => {
-    const incoming: Incoming[] = [
-      ...(
-        await changesByCommit(
-          git,
-          commits.map(({ oid }) => oid),
-        )
-      ).values(),
-    ].flat();
+    const oids = commits.map(({ oid }) => oid);
+    const batches = [...(await changesByCommit(git, oids)).values()];
     let before = tip;
     for (const next of [step.onto, ...replayed.map((each) => each.tree)]) {
-      incoming.push(...(await changesBetween(git, before, next)));
+      batches.push(await changesBetween(git, before, next));
       before = next;
     }
-    return incoming;
+    return batches.flat();
   };
   const commit = async (): Promise<Oid> => {
     let head = step.onto;
