@@ -5,11 +5,10 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { launchBrowser } from '../../scripts/editor/browser.mjs';
 import { startServer } from '../../scripts/editor/server.mjs';
-import { Workbench } from '../../scripts/editor/workbench.mjs';
 import { root } from '../../scripts/lib/run.mjs';
 import { vsixPath } from '../../scripts/lib/vsix.mjs';
+import { useEditor } from '../support/browser.mjs';
 
 const { lines, Repo, tempFolder } = createRequire(import.meta.url)('../support/repo.ts');
 
@@ -21,22 +20,10 @@ function demo() {
 }
 
 describe('the installed extension', () => {
-  let browser, server, editor;
-  const open = async (folder, own = server) => (editor = await Workbench.open(browser, own.url(folder)));
+  let editor;
+  const openEditor = useEditor(tempFolder());
+  const open = async (folder, own) => (editor = await openEditor(folder, own));
   const runPreview = async () => (await editor.choice('Run ').waitFor(), editor.page.keyboard.press('Enter'));
-
-  before(async () => {
-    browser = await launchBrowser();
-    server = await startServer({ profile: tempFolder(), vsix: vsixPath() });
-  });
-  afterEach(async function () {
-    if (this.currentTest.state === 'failed') await editor?.page.screenshot({ path: join(root, '.cache/failure.png') });
-    await editor?.close();
-  });
-  after(async () => {
-    await browser?.close();
-    server?.stop();
-  });
 
   it('goes from the warning’s Quick Fix to the fix being on maint, master and next', async () => {
     const repo = demo();

@@ -3,11 +3,7 @@ import assert from 'node:assert/strict';
 import { symlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { launchBrowser } from '../../scripts/editor/browser.mjs';
-import { startServer } from '../../scripts/editor/server.mjs';
-import { Workbench } from '../../scripts/editor/workbench.mjs';
-import { root } from '../../scripts/lib/run.mjs';
-import { vsixPath } from '../../scripts/lib/vsix.mjs';
+import { useEditor } from '../support/browser.mjs';
 
 const require = createRequire(import.meta.url);
 const { lines, Repo, tempFolder } = require('../support/repo.ts');
@@ -57,8 +53,9 @@ function realClone() {
 }
 
 describe('the installed extension in a real clone', () => {
-  let browser, server, editor;
-  const open = async (folder) => (editor = await Workbench.open(browser, server.url(folder)));
+  let editor;
+  const openEditor = useEditor(tempFolder(), { 'files.autoSave': 'off' });
+  const open = async (folder) => (editor = await openEditor(folder));
 
   async function takeQuickFix(message) {
     await editor.page.locator('.statusbar-item', { hasText: /applies back to maint|Fix belongs/ }).waitFor();
@@ -78,19 +75,6 @@ describe('the installed extension in a real clone', () => {
     assert.equal(repo.git('status', '-s'), ' M app.js\n m lib\n M notes.txt\n?? ideas.txt');
     assert.equal(repo.git('stash', 'list'), '');
   }
-
-  before(async () => {
-    browser = await launchBrowser();
-    server = await startServer({ profile: tempFolder(), vsix: vsixPath(), settings: { 'files.autoSave': 'off' } });
-  });
-  afterEach(async function () {
-    if (this.currentTest.state === 'failed') await editor?.page.screenshot({ path: join(root, '.cache/failure.png') });
-    await editor?.close();
-  });
-  after(async () => {
-    await browser?.close();
-    server?.stop();
-  });
 
   it('takes a fix to maint, master and next through husky, commitlint and lint-staged, and leaves every byte', async () => {
     const repo = realClone();
@@ -122,6 +106,22 @@ describe('the installed extension in a real clone', () => {
     await editor.toast('Done: Commit on maint').waitFor();
     assertDelivered(repo, before);
     assert.equal(repo.git('log', '-1', '--format=%s', 'maint'), 'fix: correct the fifth value');
+  });
+
+  it('offers to fetch what a shallow clone lacks, and then shows the plan', async () => {
+    const origin = Repo.classic();
+    origin.commitOn('maint', 'Fix five', { 'app.js': lines({ 5: 'fixed' }) });
+    const repo = origin.clone('--depth=1', '--no-single-branch');
+    await open(repo.path);
+    await editor.show('Branchwise');
+    await editor.row('maint').waitFor();
+    await editor.run('Branchwise: Merge Upwards');
+    await editor.pick('All the way');
+    await editor.toast('too shallow').getByRole('button', { name: 'Fetch Whole History' }).click();
+    await editor.pick('All the way');
+    await editor.pick('Run ');
+    await editor.toast('Done: Merge maint upwards').waitFor();
+    assert.equal(repo.show('next:app.js'), lines({ 5: 'fixed' }));
   });
 
   it('finds an unsaved fix-up in a folder opened through a symbolic link, and opens each file once', async () => {

@@ -205,6 +205,13 @@ describe('a hook that refuses', () => {
     }
   }
 
+  it('in a rebase takes no message, and says so', async () => {
+    const repo = Repo.classic().hook('prepare-commit-msg', 'exit 1');
+    repo.commitOn('topic:master', 'Work');
+    assert.equal((await perform(repo, (s) => planMoveTopic(s, 'topic', 'maint'))).stop.commitMessage, undefined);
+    await assert.rejects(resume(repo, { message: 'Other' }), /No single commit is waiting for a message/);
+  });
+
   it('as pre-push can be skipped', async () => {
     const origin = Repo.classic().clone('--bare');
     const repo = origin.clone().hook('pre-push', 'echo tests fail; exit 1');

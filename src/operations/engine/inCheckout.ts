@@ -19,6 +19,9 @@ import { keepAddedUntracked, settleUnstaged } from './fixUps';
 import { moveRef } from './moveRef';
 import type { Operation, Outcome } from './operation';
 
+/** A hook may run a whole test suite, and the journal keeps what it printed. */
+const MOST_OUTPUT = 100_000;
+
 const unmergedPaths = async (git: Git): Promise<string[]> => [...(await readUnmerged(git)).keys()];
 const tipBefore = ({ running }: Entry, { branch }: BranchStep): Oid => running!.before[HEADS + branch]!;
 
@@ -106,7 +109,11 @@ async function perform<S extends BranchStep>(
   if (conflicts.length || !running.untracked) running.untracked = await untrackedPaths(git);
   if (conflicts.length) return conflictStop(step, conflicts);
   if (!action) running.started = false;
-  const stop: Stop = { reason: 'failed', message: `${step.sentence}: git refused.`, output: printed(result) };
+  const stop: Stop = {
+    reason: 'failed',
+    message: `${step.sentence}: git refused.`,
+    output: printed(result).slice(-MOST_OUTPUT),
+  };
   if (!refusedBy) return stop;
   const commitMessage = action && !kind.isSeries ? (message ?? (await preparedMessage(git))) : undefined;
   return { ...stop, message: `${step.sentence}: the ${refusedBy} hook refused.`, hook: refusedBy, commitMessage };

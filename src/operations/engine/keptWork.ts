@@ -34,7 +34,7 @@ export async function moveWorkTree(
     return operation.save();
   };
   // Abort must get through, and whoever chose to have their changes stashed expects no refusal over them.
-  const force = operation.rollingBack || entry.resolveIn === 'own';
+  const force = operation.isAborting || entry.resolveIn === 'own';
   keep(operation, await moveFiles(git, { from, to, force, why: whySetAside(operation), onSaved }, write));
   entry.moving = undefined;
 }

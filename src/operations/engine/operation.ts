@@ -39,6 +39,8 @@ export interface StepKind<S extends Step> {
 /** One journal entry while it is being worked on. */
 export class Operation {
   readonly git: Git;
+  /** Abort has been asked for, even if the stopped step is still being ended. */
+  isAborting = false;
   /** Set while a plan runs straight after its preview. */
   standIns?: Map<Oid, Oid>;
   private configuration?: Promise<Config>;

@@ -60,6 +60,7 @@ async function takeBackDownTo(
 
 export async function rollBack(operation: Operation): Promise<void> {
   const { entry } = operation;
+  operation.isAborting = true;
   if (!operation.rollingBack) await abortStep(operation);
   entry.status = 'aborting';
   entry.stagedChange = undefined;

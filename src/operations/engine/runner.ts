@@ -66,9 +66,11 @@ export class Runner {
   }
 
   resume(options: RunOptions = {}): Promise<Entry> {
-    return this.withOpen(options, (operation) =>
-      operation.rollingBack ? this.rollBack(operation) : this.drive(operation, () => adoptMoves(operation)),
-    );
+    return this.withOpen(options, (operation) => {
+      if (operation.rollingBack) return this.rollBack(operation);
+      if (options.message !== undefined) requireWaitingCommit(operation.entry);
+      return this.drive(operation, () => adoptMoves(operation));
+    });
   }
 
   skip(options: RunOptions = {}): Promise<Entry> {
@@ -201,6 +203,12 @@ export class Runner {
     await this.release(entry);
     await this.journal.remove(entry);
   }
+}
+
+function requireWaitingCommit({ plan, next, running }: Entry): void {
+  const kind = plan.steps[next]?.kind;
+  if (running?.started && kind !== 'rebase' && kind !== 'am') return;
+  throw new BranchwiseError('bad-input', 'No single commit is waiting for a message.', 'Continue without one.');
 }
 
 async function runSteps(operation: Operation): Promise<Stop | undefined> {

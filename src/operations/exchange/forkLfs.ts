@@ -37,14 +37,19 @@ export async function addLfsTransfer(
   tips: Oid[],
 ): Promise<void> {
   const { git, snapshot } = draft;
-  let isUsed = false;
-  for (let at = 0; at < tips.length && !isUsed; at += AT_ONCE)
-    isUsed = await usesLfs(git, tips.slice(at, at + AT_ONCE));
-  if (!isUsed) return;
   const published = [...snapshot.refs.remote]
     .filter(([name]) => name.startsWith(`${fork}/`))
     .map(([, oid]) => not(oid));
-  const objects = await lfsObjectsOf(git, await listCommits(git, [...tips, ...published]));
+  const lines = tips.length ? await listCommits(git, [...tips, ...published], ['--parents']) : [];
+  const commits = lines.map((line) => line.split(' '));
+  // Looking through a whole tree is slow, so the hundreds of tags that lie below a branch are left out.
+  const parents = new Set(commits.flatMap((ids) => ids.slice(1)));
+  const oids = commits.map(([oid]) => oid!);
+  const newest = oids.filter((oid) => !parents.has(oid));
+  let isUsed = false;
+  for (let at = 0; at < newest.length && !isUsed; at += AT_ONCE)
+    isUsed = await usesLfs(git, newest.slice(at, at + AT_ONCE));
+  const objects = isUsed ? await lfsObjectsOf(git, oids) : [];
   if (!objects.length) return;
   if (!(await isLfsInstalled(git))) {
     draft.warn(

@@ -6,11 +6,14 @@ import { not, readCommits, type Commit } from '../../../git/log';
 import { treeOf } from '../../../git/objects';
 import { continueAction } from '../../../git/sequencer';
 import { listIndex, refreshIndex, setIndexFlag } from '../../../git/staging';
+import { readStateFile } from '../../../git/state';
 import { parentOrEmpty, trialPick } from '../../../git/trial';
+import { gitDirOf } from '../../../git/worktrees';
 import { changesBetween } from '../../../uncommitted/atRisk';
+import { abortAction } from '../../../uncommitted/discard';
 import type { Incoming } from '../../../uncommitted/obstacles';
 import type { RebaseStep } from '../../plan';
-import { branchStep, noVerifyFlag, runGit, type Attempt } from '../branchStep';
+import { branchStep, noVerifyFlag, runGit, type Attempt, type Site } from '../branchStep';
 import type { Clone } from '../checkoutReason';
 import { requireParent } from '../shallow';
 import { PICK_HOOKS } from './cherryPick';
@@ -115,6 +118,13 @@ async function despiteFalseAlarms(git: Git, work: () => Promise<GitResult>): Pro
   }
 }
 
+/** When a hook refuses a commit, newer Git puts it back on the list, but leaves it staged and so will not go on. */
+async function unstageRefused({ git, running }: Site): Promise<void> {
+  const isWaitingForCommit = readStateFile(await gitDirOf(git), 'rebase-merge/message') !== undefined;
+  if (running.refusedBy && !isWaitingForCommit)
+    await abortAction(git, undefined, 'Before trying a commit of a rebase again');
+}
+
 export const rebase = branchStep<RebaseStep>({
   action: 'rebase',
   isSeries: true,
@@ -122,5 +132,8 @@ export const rebase = branchStep<RebaseStep>({
   attempt: attemptRebase,
   start: (site, step) =>
     despiteFalseAlarms(site.git, () => runGit(site, rebaseArguments(step).toSpliced(1, 0, ...noVerifyFlag(site)))),
-  continue: ({ git }) => despiteFalseAlarms(git, () => continueAction(git, 'rebase')),
+  async continue(site) {
+    await unstageRefused(site);
+    return despiteFalseAlarms(site.git, () => continueAction(site.git, 'rebase'));
+  },
 });
