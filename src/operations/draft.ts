@@ -4,6 +4,7 @@ import { countCommits, isAncestor, isMerge, not, readCommits, type Commit } from
 import { standInCommit, treeOf } from '../git/objects';
 import { HEADS, isValidName, shortOid, shortRef } from '../git/refs';
 import { compare } from '../git/relation';
+import { actionInProgress } from '../git/state';
 import { remoteRef, tipOf } from '../workflow/branches';
 import { requireBranch, type Layout } from '../workflow/layout';
 import type { Snapshot } from '../workflow/snapshot';
@@ -268,7 +269,9 @@ export class Draft<Known extends Layout = Snapshot> {
 
   /** Fills in what the preview shows. `commands` are those that follow the switch to the branch. */
   async addOnBranch<S extends BranchStep>(step: S, commands: string[][], attempt: Attempt & { tip: Oid }): Promise<S> {
-    const checkout = await checkoutReason(this.clone, attempt);
+    const { bare, gitDir } = this.snapshot.repository;
+    const reason = await checkoutReason(this.clone, attempt);
+    const checkout = reason && { ...reason, separate: bare || !!(await actionInProgress(this.git, gitDir)) };
     const whole = {
       ...step,
       commands: [switchCommand(HEADS + step.branch), ...commands],

@@ -22,6 +22,8 @@ export interface CheckoutReason {
   hooks: string[];
   /** A setting that only git's own command can honour. */
   setting?: string;
+  /** The user's own work tree is busy, or there is none. */
+  separate?: boolean;
 }
 
 /** Adds commits to a branch, or rewrites it, and may stop on a conflict. */

@@ -34,8 +34,11 @@ export function notesOn(plan: Plan): string[] {
   const branches = [
     ...new Set(plan.steps.flatMap((step) => (isBranchStep(step) && reasonIn(plan, step) ? step.branch : []))),
   ];
-  const checkout = `${listed(branches)} will be checked out in your work tree, for ${describeReasons(reasons)}. Any uncommitted changes are set aside meanwhile, and put back.`;
-  return [...plan.warnings, checkout];
+  const checkedOut = `${listed(branches)} will be checked out`;
+  const note = reasons.some(({ separate }) => separate)
+    ? `${checkedOut} in a separate worktree, for ${describeReasons(reasons)}, as your own is not free.`
+    : `${checkedOut} in your work tree, for ${describeReasons(reasons)}. Any uncommitted changes are set aside meanwhile, and put back.`;
+  return [...plan.warnings, note];
 }
 
 function describeStep(plan: Plan, step: Step, number: number): string[] {

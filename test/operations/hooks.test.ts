@@ -66,6 +66,17 @@ describe('hooks in an operation', () => {
     assert.equal(repo.git('status', '-s'), ' M notes.txt');
   });
 
+  it('run in a separate worktree while the user’s is in a merge of their own', async () => {
+    const repo = cooking().hook('commit-msg', 'true');
+    repo.commit('Clash', { 'app.js': lines({ 5: 'topic' }) });
+    repo.attempt('merge', 'maint');
+    const before = repo.state();
+    const { plan, status } = await perform(repo, planMergeUp);
+    assert.match(describePlan(plan), /will be checked out in a separate worktree/);
+    assert.equal(status, 'done');
+    assert.deepEqual({ ...repo.state(), refs: '' }, { ...before, refs: '' });
+  });
+
   it('are found when only the target branch tracks them', async () => {
     const repo = cooking().on('master').write({ 'hooks/commit-msg': '#!/bin/sh\necho ran >> .git/log\n' });
     chmodSync(join(repo.path, 'hooks/commit-msg'), 0o755);
@@ -206,8 +217,9 @@ describe('a hook that refuses', () => {
   }
 
   it('in a rebase takes no message, and says so', async () => {
-    const repo = Repo.classic().hook('prepare-commit-msg', 'exit 1');
+    const repo = Repo.classic();
     repo.commitOn('topic:master', 'Work');
+    repo.hook('prepare-commit-msg', 'exit 1');
     assert.equal((await perform(repo, (s) => planMoveTopic(s, 'topic', 'maint'))).stop.commitMessage, undefined);
     await assert.rejects(resume(repo, { message: 'Other' }), /No single commit is waiting for a message/);
   });

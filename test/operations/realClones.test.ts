@@ -100,6 +100,19 @@ describe('a rule against merge commits', () => {
   }
 });
 
+describe('rerere.autoUpdate', () => {
+  it('stops as a conflict, so that the user can check what it has staged', async () => {
+    const repo = conflicting();
+    for (const key of ['rerere.enabled', 'rerere.autoUpdate']) repo.git('config', key, 'true');
+    repo.attempt('merge', 'maint');
+    repo.commit('Merge', { 'app.js': lines({ 5: 'both' }) });
+    repo.git('reset', '--hard', 'HEAD~');
+    assert.equal((await perform(repo, planMergeUp)).stop.message, 'Merge maint into master: conflicts in app.js.');
+    await resume(repo);
+    assert.equal(repo.show('next:app.js'), lines({ 5: 'both' }));
+  });
+});
+
 describe('a newer Git', () => {
   function picked(...options) {
     const repo = Repo.classic(...options);

@@ -59,11 +59,8 @@ async function placeForConflict(operation: Operation): Promise<Place | undefined
   return operation.entry.resolveIn ?? ((await hasOwnChanges(operation)) ? undefined : 'own');
 }
 
-async function placeForHooks(operation: Operation, { branch }: BranchStep): Promise<Place> {
-  if (await canUseOwn(operation)) return 'own';
-  operation.note(`Your work tree was not free, so the hooks for ${branch} ran in a separate one.`);
-  return 'separate';
-}
+const placeForHooks = async (operation: Operation): Promise<Place> =>
+  (await canUseOwn(operation)) ? 'own' : 'separate';
 
 /** Hooks are no reason to stash edits that could not come back: the step is refused, as it would be without them. */
 async function requireEditsFit({ entry, git }: Operation, ref: string, tip: Oid, tree: Oid): Promise<void> {
@@ -78,12 +75,9 @@ async function commitInMemory(step: BranchStep, commit: () => Promise<Oid>): Pro
     return await commit();
   } catch (error) {
     if (!isKind(error, 'git-failed')) throw error;
-    throw new BranchwiseError(
-      'git-failed',
-      `${step.sentence}: git refused to make the commit.`,
-      error.output.split('\n')[0],
-      error.output,
-    );
+    const [cause = ''] = error.output.replace(/^\w+: /, '').split('\n');
+    const message = `${step.sentence}: git refused to make the commit (${cause.replace(/[.:]$/, '')}).`;
+    throw new BranchwiseError('git-failed', message, '', error.output);
   }
 }
 
@@ -123,7 +117,7 @@ async function run<S extends BranchStep>(operation: Operation, kind: BranchKind<
   if (reused) entry.resolution = { tip, tree: attempt.tree };
   if (entry.resolution?.tip !== tip) entry.resolution = undefined;
   const isSettled = !conflicts.length || !!entry.resolution;
-  const place = isSettled ? await placeForHooks(operation, step) : await placeForConflict(operation);
+  const place = isSettled ? await placeForHooks(operation) : await placeForConflict(operation);
   if (!place) return { ...conflictStop(step, conflicts), reason: 'needs-room' };
   const tree = entry.resolution?.tree ?? attempt.tree;
   if (isSettled && place === 'own') await requireEditsFit(operation, ref, tip, tree);

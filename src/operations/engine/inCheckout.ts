@@ -5,7 +5,7 @@ import { COMMIT_HOOKS, VERIFYING_HOOKS, watchingHooks, withoutHooks } from '../.
 import { isAncestor } from '../../git/log';
 import { currentBranch, HEADS, requireCommit, resolveRev } from '../../git/refs';
 import { preparedMessage } from '../../git/sequencer';
-import { readUnmerged, writeTree } from '../../git/staging';
+import { readResolved, readUnmerged, writeTree } from '../../git/staging';
 import { actionAt, gitDirOf, rebasedRef, untrackedPaths } from '../../git/worktrees';
 import { abortAction, discarding } from '../../uncommitted/discard';
 import { savedPlace, type SavedWork } from '../../uncommitted/saved';
@@ -98,11 +98,23 @@ async function perform<S extends BranchStep>(
   const { message } = running;
   const watch = (): Promise<{ result: GitResult; refusedBy?: string }> =>
     watchingHooks(git, (watched) => command({ git: watched, running, noVerify, message }));
+  const hasStoppedBefore = running.clean !== undefined;
+  const meetsNewCommit = kind.isSeries || !hasStoppedBefore;
   const { result, refusedBy } = await (kind.isSeries ? watch() : onBranch(git, HEADS + step.branch, watch));
 
-  const [conflicts, action] = [await unmergedPaths(git), await actionAt(git)];
+  const action = await actionAt(git);
   if (!result.code && !action) return land(operation, kind, step, await requireCommit(git, 'HEAD'));
 
+  let conflicts = await unmergedPaths(git);
+  // With rerere.autoUpdate, git stops with its conflicts staged already.
+  if (
+    !conflicts.length &&
+    action &&
+    !refusedBy &&
+    meetsNewCommit &&
+    (await operation.config()).isTrue('rerere.autoupdate')
+  )
+    conflicts = [...(await readResolved(git)).keys()];
   running.refusedBy = refusedBy;
   running.mergeHead = await resolveRev(git, 'MERGE_HEAD');
   running.clean = !conflicts.length && running.clean !== false;
