@@ -47,13 +47,8 @@ export async function removeWorktree(git: Git, path: string): Promise<void> {
   await git.run(['worktree', 'remove', '--force', '--force', path], { ok: 'any' });
 }
 
-/** The paths that differ from HEAD, staged or not. */
-export async function uncommittedPaths(git: Git, untracked = false): Promise<string[]> {
-  const options = ['--no-renames', `--untracked-files=${untracked ? 'all' : 'no'}`, '--ignore-submodules=all'];
-  return (await git.records(['status', '--porcelain', '-z', ...options])).map((record) => record.slice(3));
-}
-
-export const isDirty = async (git: Git): Promise<boolean> => (await uncommittedPaths(git)).length > 0;
+export const isDirty = async (git: Git): Promise<boolean> =>
+  !!(await git.text(['status', '--porcelain', '--untracked-files=no', '--ignore-submodules=all']));
 
 export const hasStagedChanges = async (git: Git): Promise<boolean> =>
   !(await git.holds([

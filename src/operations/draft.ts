@@ -172,7 +172,7 @@ export class Draft<Known extends Layout = Snapshot> {
     const overrules = rule === 'only' && relation !== 'ahead' && !options.noFastForward && !options.ours;
     if (overrules)
       this.warn(
-        `${setting} forbids the merge commit that ${into} needs. Running this plan makes it anyway, with --no-ff; the setting stays.`,
+        `${setting} forbids merge commits. Running this plan overrules that with --no-ff, where needed; the setting stays.`,
       );
     const plain = into === 'master' || source.message?.includes('\n');
     const step: MergeStep = {

@@ -8,9 +8,9 @@ export const commandLine = (args: readonly string[]): string =>
     ' ',
   );
 
-/** Why a step checks its branch out though it has no conflict, if it does. */
+/** Why a step checks its branch out even without a conflict, if it does. */
 const reasonIn = ({ noVerify }: Plan, step: Step): CheckoutReason | undefined =>
-  isBranchStep(step) && !step.conflicts?.length ? afterNoVerify(step.checkout, noVerify) : undefined;
+  isBranchStep(step) ? afterNoVerify(step.checkout, noVerify) : undefined;
 
 function describeReasons(reasons: CheckoutReason[]): string {
   const hooks = [...new Set(reasons.flatMap((reason) => reason.hooks))];

@@ -115,19 +115,26 @@ async function isFree(root: string, path: string): Promise<boolean> {
   return !stat || (stat.isDirectory() && !(await readdir(join(root, path))).length);
 }
 
-/** Returns the paths whose place is taken. */
+/** Returns the paths whose place is taken. Where a folder is there again, its contents go back one by one. */
 async function putBackUntracked(git: Git, saved: SetAside): Promise<string[]> {
-  const { cwd } = git;
   const tracked = saved.untracked.length ? (await listIndex(git)).modes : undefined;
-  const left: string[] = [];
-  for (const path of saved.untracked) {
-    const [copy, place] = [savedFile(saved, path), join(cwd, path)];
-    if (!(await statOf(copy))) continue;
-    if (await isFree(cwd, path)) {
+  const restore = async (path: string): Promise<string[]> => {
+    const [copy, place] = [savedFile(saved, path), join(git.cwd, path)];
+    const stat = await statOf(copy);
+    if (!stat) return [];
+    if (await isFree(git.cwd, path)) {
       await rmdir(place).catch(() => undefined);
       await movePath(copy, place);
-    } else if (tracked?.has(path) || !(await sameBytes(copy, place))) left.push(path);
-  }
+      return [];
+    }
+    if (!stat.isDirectory() || !(await statOf(place))?.isDirectory())
+      return !tracked?.has(path) && (await sameBytes(copy, place)) ? [] : [path];
+    const left: string[] = [];
+    for (const name of await readdir(copy)) left.push(...(await restore(`${path}/${name}`)));
+    return left;
+  };
+  const left: string[] = [];
+  for (const path of saved.untracked) left.push(...(await restore(path)));
   return left;
 }
 
@@ -164,13 +171,8 @@ export async function putBack(git: Git, saved: SetAside, base = saved.base): Pro
     return undefined;
   }
   const isLeft = new Set([...tracked.changed, ...untracked]);
-  const kept: SetAside = {
-    ...saved,
-    ...tracked,
-    base,
-    untracked,
-    paths: saved.paths.filter((path) => isLeft.has(path)),
-  };
+  const paths = [...new Set([...saved.paths.filter((path) => isLeft.has(path)), ...untracked])];
+  const kept: SetAside = { ...saved, ...tracked, base, untracked, paths };
   if (tracked.changed.length) await storeStash(git, message, base, kept.index, kept.files);
   await describeSaved(kept);
   await dropStashes(git, message, tracked.changed.length ? 1 : 0);

@@ -7,7 +7,7 @@ import { setIndexFlag } from '../git/staging';
 import { findStashes, storeStash } from '../git/stash';
 import { commonDirOf } from '../git/worktrees';
 import { listed } from '../workflow/words';
-import type { AtRisk, Work } from './atRisk';
+import { touching, type AtRisk, type Work } from './atRisk';
 import {
   copyExactly,
   describeSaved,
@@ -70,10 +70,10 @@ export async function setAside(git: Git, atRisk: AtRisk, options: SetAsideOption
   const { originals, converted, ...work } = atRisk;
   const { changed, untracked, flagged } = work;
   if (![changed, untracked, converted, ...Object.values(flagged)].some((paths) => paths.length)) return undefined;
-  const isUntracked = new Set(untracked);
+  const isUntracked = touching(untracked);
   const copied: string[] = [];
   for (const path of [...changed, ...converted])
-    if (!isUntracked.has(path) && (await isFileAt(git.cwd, path))) copied.push(path);
+    if (!isUntracked(path) && (await isFileAt(git.cwd, path))) copied.push(path);
   const saved = await save(git, work, copied, options);
   if (options.stash && changed.length)
     await storeStash(git, stashMessage(idOf(saved)), work.base, work.index, work.files);

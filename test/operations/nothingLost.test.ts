@@ -58,8 +58,8 @@ function assertNothingLost(repo, words, before, entry) {
   const stashes = repo.git('stash', 'list', '--format=%H %H^2').split(/\s+/).filter(Boolean);
   const holds = (word, ...where) =>
     repo.attempt('grep', '--quiet', '--no-recurse-submodules', '--fixed-strings', '-e', word, ...where);
-  const isCommitted = (word) =>
-    entry.plan.commitMessage && holds(word, ...repo.git('rev-list', '--branches').split('\n'));
+  // The resolutions made here overwrite parts of that commit, so it is the original that counts.
+  const isCommitted = (word) => entry.plan.commitMessage && holds(word, ...entry.plan.keep);
 
   for (const [path, word] of words) {
     const isTold =

@@ -85,7 +85,7 @@ describe('a clone that lacks something', () => {
 
 describe('a rule against merge commits', () => {
   for (const [key, value, named] of [
-    ['merge.ff', 'only', /merge\.ff=only forbids the merge commit that master needs.*--no-ff/],
+    ['merge.ff', 'only', /merge\.ff=only forbids merge commits.*--no-ff/],
     ['branch.master.mergeOptions', '--ff-only', /branch\.master\.mergeOptions forbids/],
   ] as const) {
     it(`in ${key} is named in the preview, with the way out`, async () => {

@@ -44,6 +44,11 @@ describe('Abort gets the user back with', () => {
     },
     'an assume-unchanged edit': (repo) =>
       repo.write({ 'notes.txt': 'mine' }).git('update-index', '--assume-unchanged', 'notes.txt'),
+    'a folder taken out of the index, where the other branch has a file': (repo) => {
+      repo.commitOn('maint', 'Add a file', { docs: 'file' });
+      repo.commit('Add a folder', { 'docs/a.md': 'a', 'app.js': lines({ 5: 'again' }) });
+      repo.write({ 'docs/a.md': 'mine' }).git('rm', '-qf', '--cached', 'docs/a.md');
+    },
     'what a clean filter hides from git': (repo) => {
       repo.git('config', 'filter.strip.clean', 'grep -v output');
       repo
@@ -179,6 +184,17 @@ describe('work that cannot stay where it is', () => {
       [repo.git('status', '-s'), repo.git('ls-files', '-t', 'docs'), repo.has('docs')],
       [' M notes.txt', 'S docs/a.md', false],
     );
+  });
+});
+
+describe('the separate worktree', () => {
+  it('goes only after the files that the user left in it are copied, ignored ones too', async () => {
+    const repo = conflicting().write({ '.git/info/exclude': '.env' });
+    const { checkout } = await perform(repo, planMergeUp, { resolveIn: 'separate' });
+    new Repo(checkout.path).stage({ 'app.js': 'resolved' }).write({ '.env': 'secret', 'ideas/one': 'mine' });
+    const { notes } = await resume(repo, { unstaged: 'leave' });
+    assert.match(notes.join(), /Your uncommitted \.env and ideas\/one from the separate worktree can be found in/);
+    assert.deepEqual([await copiesOf(repo, '.env'), await copiesOf(repo, 'ideas/one')], [['secret'], ['mine']]);
   });
 });
 

@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { lines, Repo } from './repo';
 
-const text = (changes = {}) => lines(changes, 12, 'line');
+/** Each file has lines of its own, so that git sees no renames. */
+const text = (name, changes = {}) => lines(changes, 12, name.replace(/\W/g, '_'));
 const templates = new Map();
 
 /**
@@ -15,14 +16,14 @@ function build(conflicting) {
   const app = (word, line) => ({ 'app.js': lines({ [conflicting ? 5 : line]: word }) });
   const repo = Repo.init();
   const library = Repo.init();
-  library.commit('Library', { 'lib.c': text() });
+  library.commit('Library', { 'lib.c': text('lib.c') });
   repo.git('-c', 'protocol.file.allow=always', 'submodule', '-q', 'add', library.path, 'lib');
   const everywhere = ['same.txt', 'differs.txt', 'incoming.txt', 'old.txt', 'old.env', 'shape'];
   repo.commit('Start', {
     'app.js': lines(),
     'fix.js': lines(),
     'run.bat': 'one\r\ntwo\r\n',
-    ...Object.fromEntries(everywhere.map((name) => [name, text({ 6: name })])),
+    ...Object.fromEntries(everywhere.map((name) => [name, text(name)])),
   });
   // From here on, run.bat is stored against its own attributes.
   repo.write({ '.gitattributes': '*.bat text eol=crlf\n*.txt text=auto\n' }).git('add', '.gitattributes');
@@ -39,28 +40,31 @@ function build(conflicting) {
   repo.git('rm', '-q', 'shape', 'old.txt', 'old.env');
   commit('Add extras', {
     '.gitignore': '*.env\n',
-    'differs.txt': text({ 1: 'master' }),
-    'shape/inner.txt': text(),
-    'newer.txt': text(),
+    'differs.txt': text('differs.txt', { 1: 'master' }),
+    'shape/inner.txt': text('shape/inner.txt'),
+    'newer.txt': text('newer.txt'),
   });
   on('-c', 'cooking');
-  commit('Cook', { 'extras.js': lines({ 5: 'cooking' }), 'cooked.txt': text() });
+  commit('Cook', { 'extras.js': lines({ 5: 'cooking' }), 'cooked.txt': text('cooked.txt') });
   on('-c', 'next', 'master');
   repo.git('merge', '-q', '--no-ff', '--no-edit', 'cooking');
-  commit('Season', conflicting ? { 'extras.js': lines({ 5: 'next' }), ...app('next', 17) } : { 'salt.txt': text() });
+  commit(
+    'Season',
+    conflicting ? { 'extras.js': lines({ 5: 'next' }), ...app('next', 17) } : { 'salt.txt': text('salt.txt') },
+  );
   on('master');
   commit('Change the app', app('master', 1));
   on('-c', 'topic');
   commit('Work on the topic', {
     'app.js': lines(conflicting ? { 5: 'topic' } : { 1: 'master', 9: 'topic' }),
-    'topic.env': text(),
+    'topic.env': text('topic.env'),
   });
   on('maint');
   commit('Fix the app', {
     ...app('maint', 13),
-    'incoming.txt': text({ 2: 'maint', 6: 'incoming.txt' }),
-    'arrives.txt': text(),
-    'arrives.env': text(),
+    'incoming.txt': text('incoming.txt', { 2: 'maint' }),
+    'arrives.txt': text('arrives.txt'),
+    'arrives.env': text('arrives.env'),
   });
   on('master');
   repo.branch('seen').branch('done', 'v1.0');

@@ -3,10 +3,12 @@ import { existsSync } from 'node:fs';
 import { symlink } from 'node:fs/promises';
 import { join } from 'node:path';
 import { readConfig, withoutRecursion, withSettings } from '../../git/config';
+import { changedFiles } from '../../git/diff';
 import type { Git, Oid } from '../../git/git';
 import { hooksFolder } from '../../git/hooks';
 import { stateFolder, type Repository } from '../../git/repository';
-import { addEmptyWorktree, gitDirOf, removeWorktree, uncommittedPaths } from '../../git/worktrees';
+import { addEmptyWorktree, gitDirOf, removeWorktree, untrackedFiles, untrackedPaths } from '../../git/worktrees';
+import { readUnstaged } from '../../uncommitted/changes';
 import { filesAt, savedPlace, saveFiles } from '../../uncommitted/saved';
 import { listed } from '../../workflow/words';
 import type { Operation } from './operation';
@@ -39,12 +41,20 @@ export async function createSeparate(operation: Operation, path: string, commit:
   });
 }
 
+/** Ignored files count, such as local settings, but whole ignored folders of packages and build output do not. */
+async function uncommittedFiles(git: Git): Promise<string[]> {
+  const changes = [...(await changedFiles(git, { from: 'HEAD', to: 'index' })), ...(await readUnstaged(git)).unstaged];
+  const untracked: string[][] = [await untrackedPaths(git)];
+  // A repository inside it is listed as a folder.
+  for (const path of await untrackedFiles(git)) untracked.push(await filesAt(git.cwd, path.replace(/\/$/, '')));
+  return [...changes.map(({ path }) => path), ...untracked.flat()];
+}
+
 export async function removeSeparate(operation: Operation, path: string): Promise<void> {
   const { git, entry } = operation;
   // One without an index was never filled.
   if (existsSync(join(path, '.git')) && existsSync(join(await gitDirOf(git.at(path)), 'index'))) {
-    const files: string[] = [];
-    for (const each of await uncommittedPaths(git.at(path), true)) files.push(...(await filesAt(path, each)));
+    const files = await uncommittedFiles(git.at(path));
     const saved = await saveFiles(git.at(path), `Left in the separate worktree of “${entry.plan.title}”`, files);
     if (saved) {
       const place = savedPlace({ ...saved, worktree: entry.worktree });

@@ -101,12 +101,15 @@ function entryNode(entry: Entry): Node {
     tooltip: [plan.title, ...moves.slice(0, 20)].join('\n'),
     icon: status === 'undone' || plan.undoes ? 'discard' : 'check',
     context: isUndoable(entry) ? 'undoable' : undefined,
-    children: (limit) =>
-      plan.steps.slice(0, limit).map(({ sentence, commands }, i) => ({
+    children: (limit) => [
+      // The notification that told where work was kept does not stay.
+      ...entry.notes.map((text) => note(text, text)),
+      ...plan.steps.slice(0, limit).map(({ sentence, commands }, i) => ({
         label: sentence,
         description: entry.skipped.includes(i) ? 'skipped' : '',
         tooltip: commands.map(commandLine).join('\n'),
       })),
+    ],
   };
 }
 
