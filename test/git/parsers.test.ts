@@ -9,9 +9,9 @@ import { readObjects } from '../../src/git/objects';
 import { listRefs, readReflog, readRefs } from '../../src/git/refs';
 import { isTooOld } from '../../src/git/repository';
 import { listRemote, push } from '../../src/git/remote';
-import { readAttribute, readUnmerged } from '../../src/git/staging';
+import { listIndex, readAttribute, readUnmerged } from '../../src/git/staging';
 import { trialMerge } from '../../src/git/trial';
-import { listWorktrees, uncommittedPaths } from '../../src/git/worktrees';
+import { listWorktrees } from '../../src/git/worktrees';
 import { readPatches } from '../../src/operations/exchange/mails';
 import { LIMITS } from '../../src/placement/change';
 import { CommitGraph } from '../../src/workflow/graph';
@@ -95,7 +95,7 @@ describe('parsers of git output', () => {
       }),
     ));
 
-  it('read conflicts, status, attributes, blame and patch ids', () =>
+  it('read conflicts, the index, attributes, blame and patch ids', () =>
     check(
       fc.asyncProperty(fc.uniqueArray(awkwardPath, { minLength: 1, maxLength: 4 }), async (paths) => {
         const repo = Repo.init();
@@ -119,7 +119,10 @@ describe('parsers of git output', () => {
         );
         repo.attempt('merge', 'other');
         const unmerged = await readUnmerged(git);
-        assert.deepEqual([[...unmerged.keys()].sort(), (await uncommittedPaths(git)).sort()], [sorted, sorted]);
+        assert.deepEqual([...unmerged.keys()].sort(), sorted);
+        const { modes } = await listIndex(git);
+        assert.deepEqual([...modes.keys()].filter((path) => path !== '.gitattributes').sort(), sorted);
+        assert.deepEqual((await trialMerge(git, ours, theirs)).merged.sort(), sorted);
         assert.deepEqual(
           [1, 2, 3].map((stage) => repo.show(unmerged.get(paths[0])[stage].oid)),
           ['base\n', 'ours\n', 'theirs\n'],
