@@ -2,13 +2,15 @@
 import assert from 'node:assert/strict';
 import { readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
+import { readConflicts } from '../../src/conflicts/conflicts';
+import { abortSituation } from '../../src/conflicts/finish';
 import { planBisectEnd, planBisectStart } from '../../src/operations/bisect';
 import { planCommitOnOlder } from '../../src/operations/commitOnOlder';
 import { planMergeUp } from '../../src/operations/mergeUp';
 import { planMoveTopic } from '../../src/operations/moveTopic';
 import { planPickDown } from '../../src/operations/pickDown';
 import { listSaved, savedFile } from '../../src/uncommitted/saved';
-import { cli, conflicting, perform, runner, undo, waiting } from '../support/core';
+import { cli, conflicting, open, perform, runner, undo, waiting } from '../support/core';
 import { wholeState } from '../support/messy';
 import { lines, Repo } from '../support/repo';
 
@@ -184,6 +186,22 @@ describe('work that cannot stay where it is', () => {
       [repo.git('status', '-s'), repo.git('ls-files', '-t', 'docs'), repo.has('docs')],
       [' M notes.txt', 'S docs/a.md', false],
     );
+  });
+});
+
+describe('aborting a rebase that the user started in a terminal', () => {
+  it('keeps an assume-unchanged edit, and copies an ignored file that it overwrites', async () => {
+    const repo = conflicting();
+    repo.commit('Track the settings', { '.env': 'default' });
+    repo.attempt('rebase', 'maint');
+    ignoring(repo, { '.env': 'mine' })
+      .write({ 'notes.txt': 'mine' })
+      .git('update-index', '--assume-unchanged', 'notes.txt');
+    const { git, gitDir } = await open(repo);
+    await abortSituation(git, (await readConflicts(git, gitDir)).situation);
+    assert.equal(repo.current, 'master');
+    assert.deepEqual([repo.read('notes.txt'), repo.git('ls-files', '-v', 'notes.txt')], ['mine', 'h notes.txt']);
+    assert.deepEqual(await copiesOf(repo, '.env'), ['mine']);
   });
 });
 

@@ -6,9 +6,10 @@ import { preparedMessage } from '../../git/sequencer';
 import { addPaths } from '../../git/staging';
 import type { RunOptions } from '../../operations/engine/operation';
 import { unstagedPaths } from '../../uncommitted/changes';
+import type { SavedWork } from '../../uncommitted/saved';
 import { listed } from '../../workflow/words';
 import type { App } from '../app';
-import { confirm, showHookOutput, showHookRefusal, whileBusy } from '../common/messages';
+import { confirm, inform, showHookOutput, showHookRefusal, whileBusy } from '../common/messages';
 import type { Target } from '../common/tree';
 import { handEdited } from '../conflicts/edits';
 import { saveEditors } from '../repositories/editors';
@@ -35,6 +36,10 @@ async function mayDrop(session: Session, verb: 'Skip' | 'Abort'): Promise<boolea
     'A copy is kept. “Recover Lost Work” brings it back.',
     verb,
   );
+}
+
+function mentionCopies(saved?: SavedWork): void {
+  if (saved) void inform('“Recover Lost Work” has copies of the files as you left them.');
 }
 
 async function forGit(session: Session, work: (situation: Situation) => Promise<unknown>): Promise<void> {
@@ -97,12 +102,12 @@ export function registerStopped(app: App): void {
     if (!(await mayDrop(session, 'Skip'))) return;
     if (session.operation)
       await drive(app, session, session.operation.plan.title, (options) => session.runner.skip(options));
-    else await forGit(session, (situation) => skipSituation(session.site, situation));
+    else await forGit(session, async (situation) => mentionCopies(await skipSituation(session.site, situation)));
   });
   command('abort', async (session) => {
     if (!(await mayDrop(session, 'Abort'))) return;
     if (session.operation)
       await drive(app, session, `Aborting: ${session.operation.plan.title}`, () => session.runner.abort());
-    else await forGit(session, (situation) => abortSituation(session.site, situation));
+    else await forGit(session, async (situation) => mentionCopies(await abortSituation(session.site, situation)));
   });
 }
