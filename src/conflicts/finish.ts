@@ -3,7 +3,7 @@ import { BranchwiseError } from '../git/errors';
 import { printed, type Git, type GitResult } from '../git/git';
 import { watchingHooks } from '../git/hooks';
 import { continueAction, type ContinueOptions } from '../git/sequencer';
-import { readUnmerged } from '../git/staging';
+import { readUnmerged, unmergedPaths } from '../git/staging';
 import { abortAction, discarding } from '../uncommitted/discard';
 import type { SavedWork } from '../uncommitted/saved';
 import { listed } from '../workflow/words';
@@ -20,7 +20,7 @@ async function check(git: Git, result: GitResult, refusedBy?: string): Promise<v
 }
 
 export async function continueSituation(git: Git, { action }: Situation, options?: ContinueOptions): Promise<void> {
-  const paths = [...(await readUnmerged(git)).keys()];
+  const paths = await unmergedPaths(git);
   if (paths.length)
     throw new BranchwiseError('refused', `There are still conflicts in ${listed(paths, 4)}.`, 'Resolve them first.');
   if (action === 'stash' || action === 'other') return;

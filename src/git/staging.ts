@@ -41,6 +41,8 @@ export function parseStages(records: readonly string[]): Map<string, Stages> {
 export const readUnmerged = async (git: Git): Promise<Map<string, Stages>> =>
   parseStages(await git.records(['ls-files', '--unmerged', '-z']));
 
+export const unmergedPaths = async (git: Git): Promise<string[]> => [...(await readUnmerged(git)).keys()];
+
 /** The stages of paths that were conflicted and have been marked as resolved. */
 export const readResolved = async (git: Git): Promise<Map<string, Stages>> =>
   parseStages(await git.records(['ls-files', '--resolve-undo', '-z']));

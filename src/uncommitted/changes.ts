@@ -10,7 +10,7 @@ import {
   addPaths,
   checkOutPaths,
   listIndex,
-  readUnmerged,
+  unmergedPaths,
   refreshIndex,
   setIndexFlag,
   SUBMODULE,
@@ -110,7 +110,7 @@ async function treeOfIndex(git: Git): Promise<Oid> {
   try {
     return await writeTree(git);
   } catch (error) {
-    const paths = [...(await readUnmerged(git)).keys()];
+    const paths = await unmergedPaths(git);
     if (!paths.length) throw error;
     throw new BranchwiseError(
       'refused',

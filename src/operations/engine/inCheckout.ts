@@ -5,7 +5,7 @@ import { COMMIT_HOOKS, VERIFYING_HOOKS, watchingHooks, withoutHooks } from '../.
 import { isAncestor } from '../../git/log';
 import { currentBranch, HEADS, requireCommit, resolveRev } from '../../git/refs';
 import { preparedMessage } from '../../git/sequencer';
-import { readResolved, readUnmerged, writeTree } from '../../git/staging';
+import { readResolved, unmergedPaths, writeTree } from '../../git/staging';
 import { actionAt, gitDirOf, rebasedRef, untrackedPaths } from '../../git/worktrees';
 import { abortAction, discarding } from '../../uncommitted/discard';
 import { savedPlace, type SavedWork } from '../../uncommitted/saved';
@@ -22,7 +22,6 @@ import type { Operation, Outcome } from './operation';
 /** A hook may run a whole test suite, and the journal keeps what it printed. */
 const MOST_OUTPUT = 100_000;
 
-const unmergedPaths = async (git: Git): Promise<string[]> => [...(await readUnmerged(git)).keys()];
 const tipBefore = ({ running }: Entry, { branch }: BranchStep): Oid => running!.before[HEADS + branch]!;
 
 export const conflictStop = (step: BranchStep, paths: string[]): Stop => ({

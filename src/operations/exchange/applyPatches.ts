@@ -5,7 +5,7 @@ import { BranchwiseError } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { applyToIndex, writeMaildir } from '../../git/mail';
 import { stateFolder } from '../../git/repository';
-import { loadTree, readUnmerged, withTemporaryIndex, writeTree } from '../../git/staging';
+import { loadTree, unmergedPaths, withTemporaryIndex, writeTree } from '../../git/staging';
 import type { Snapshot } from '../../workflow/snapshot';
 import { count } from '../../workflow/words';
 import { Draft } from '../draft';
@@ -25,7 +25,7 @@ interface Tried {
 async function tryReading(git: Git, onto: Oid, reading: Tried['reading']): Promise<Tried> {
   await loadTree(git, onto);
   const complaint = await applyToIndex(git, reading.bytes, true);
-  if (complaint) return { reading, complaint, conflicts: [...(await readUnmerged(git)).keys()], exact: false };
+  if (complaint) return { reading, complaint, conflicts: await unmergedPaths(git), exact: false };
   const tree = await writeTree(git);
   const made = (await changedFiles(git, { from: onto, to: tree })).map(({ oid }) => oid);
   const announced = [...reading.bytes.toString('latin1').matchAll(/^index [0-9a-f]+\.\.([0-9a-f]+)/gm)].map(

@@ -7,7 +7,7 @@ import { withTemporaryFolder } from '../../../git/files';
 import type { GitResult, Oid } from '../../../git/git';
 import { applyToIndex, patchedPaths, splitMails, writeMaildir, type Mail } from '../../../git/mail';
 import { continueAction } from '../../../git/sequencer';
-import { loadTree, readUnmerged, withTemporaryIndex, writeTree } from '../../../git/staging';
+import { loadTree, unmergedPaths, withTemporaryIndex, writeTree } from '../../../git/staging';
 import { readStateFile } from '../../../git/state';
 import { gitDirOf } from '../../../git/worktrees';
 import type { Incoming } from '../../../uncommitted/obstacles';
@@ -41,7 +41,7 @@ async function attemptAm({ git, config }: Clone, { mailboxes }: AmStep, tip: Oid
     let before = await writeTree(temporary);
     for (const mail of mails) {
       if (await applyToIndex(temporary, mail.patch, true)) {
-        const unmerged = [...(await readUnmerged(temporary)).keys()];
+        const unmerged = await unmergedPaths(temporary);
         return unmerged.length ? unmerged : [`“${field(mail, 'Subject')}”`];
       }
       const tree = await writeTree(temporary);

@@ -4,7 +4,7 @@ import type { Git, Oid } from '../../../git/git';
 import { COMMIT_HOOKS } from '../../../git/hooks';
 import { resolveRev } from '../../../git/refs';
 import { continueAction } from '../../../git/sequencer';
-import { indexTree, readUnmerged } from '../../../git/staging';
+import { indexTree, unmergedPaths } from '../../../git/staging';
 import { trialPick } from '../../../git/trial';
 import { actionAt, hasStagedChanges } from '../../../git/worktrees';
 import type { CommitStep } from '../../plan';
@@ -45,7 +45,7 @@ export const commit = branchStep<CommitStep>({
   async markStopped(git, step, tip) {
     if ((await actionAt(git)) || (await resolveRev(git, 'HEAD')) !== tip || !(await hasStagedChanges(git))) return;
     const { tree, conflicts } = await trialPick(git, await readCommit(git, step.commit), tip);
-    const unmerged = [...(await readUnmerged(git)).keys()];
+    const unmerged = await unmergedPaths(git);
     if (unmerged.length ? unmerged.join() === conflicts.join() : tree === (await indexTree(git)))
       await markAsPick(git, step);
   },
