@@ -5,11 +5,11 @@ import { leftoverMarker } from '../src/conflicts/markers';
 import { currentBranch } from '../src/git/refs';
 import { openRepository } from '../src/git/repository';
 import { Runner } from '../src/operations/engine/runner';
-import { planMergeUp } from '../src/operations/mergeUp';
+import { planMergeUp } from '../src/operations/mergeUp/mergeUp';
 import { learn } from '../src/placement/habits/learn';
 import { mainline } from '../src/workflow/layout';
 import { LayoutReader } from '../src/workflow/layoutReader';
-import { SnapshotReader } from '../src/workflow/snapshot';
+import { SnapshotReader } from '../src/workflow/snapshotReader';
 
 async function main([mode, folder]: string[]): Promise<void> {
   let processes = 0;

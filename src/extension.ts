@@ -1,18 +1,18 @@
 import type { ExtensionContext } from 'vscode';
 import { App } from './ui/app';
-import { registerAudit } from './ui/audit/register';
-import { registerBackports } from './ui/backports/register';
-import { registerConflicts } from './ui/conflicts/register';
-import { registerCycle } from './ui/cycle/register';
-import { registerExchange } from './ui/exchange/register';
-import { registerFlowMap } from './ui/flowMap/register';
-import { registerHelp } from './ui/help/register';
-import { registerOperations } from './ui/operations/register';
-import { registerPolicy } from './ui/policy/register';
-import { registerPullRequests } from './ui/pullRequests/register';
-import { registerRecovery } from './ui/recovery/register';
-import { registerSidebar } from './ui/sidebar/register';
-import { registerWarning } from './ui/warning/register';
+import { registerAudit } from './ui/audit/audit';
+import { registerBackports } from './ui/backports/boards';
+import { registerCycle } from './ui/commits/register';
+import { registerConflicts } from './ui/conflicts/resolve';
+import { registerFlowMap } from './ui/flowMap/panel';
+import { registerHelp } from './ui/help/explainTerm';
+import { registerExchange } from './ui/operations/exchange';
+import { registerOperations } from './ui/operations/undo';
+import { registerPolicy } from './ui/policy/policy';
+import { registerPullRequests } from './ui/pullRequests/requests';
+import { registerRecovery } from './ui/recovery/recover';
+import { registerSidebar } from './ui/sidebar/sidebar';
+import { registerWarning } from './ui/warning/warnings';
 
 /** What it returns is for the test suite, and is no public API. */
 export function activate(context: ExtensionContext): App {

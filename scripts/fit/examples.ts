@@ -5,10 +5,10 @@ import { Git } from '../../src/git/git';
 import { messageOf, not, readCommit, readCommits, type Commit } from '../../src/git/log';
 import { parsePatch } from '../../src/git/patch';
 import { readPatches } from '../../src/git/patches';
-import { LIMITS } from '../../src/placement/change';
-import { kindOfChange } from '../../src/placement/paths';
-import { measureReach } from '../../src/placement/reach';
-import { shapeSignals } from '../../src/placement/shape';
+import { LIMITS } from '../../src/placement/change/change';
+import { kindOfChange } from '../../src/placement/change/paths';
+import { measureReach } from '../../src/placement/reach/reach';
+import { shapeSignals } from '../../src/placement/intent/shape';
 
 /** `other` is tidying and the like: no fix, and no feature either. */
 export type Label = 'fix' | 'feature' | 'other';

@@ -1,9 +1,9 @@
-// Regenerates src/placement/weights.json, and measures it on examples that each fit did not see.
+// Regenerates src/placement/intent/weights.json, and measures it on examples that each fit did not see.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { judgeIntent, type Model } from '../../src/placement/intent';
-import { SENSITIVITIES, type Sensitivity } from '../../src/workflow/policy';
+import { judgeIntent, type Model } from '../../src/placement/intent/intent';
+import { SENSITIVITIES, type Sensitivity } from '../../src/workflow/policy/policy';
 import { readCases, readExamples, SOURCES, type Example } from './examples';
 import { train } from './train';
 
@@ -69,7 +69,7 @@ The warning on the cases, ${FOLDS}-fold`);
         sensitivity,
       );
   }
-  writeFileSync(join(__dirname, '../../src/placement/weights.json'), `${JSON.stringify(train(all), null, 1)}\n`);
+  writeFileSync(join(__dirname, '../../src/placement/intent/weights.json'), `${JSON.stringify(train(all), null, 1)}\n`);
 }
 
 main().catch((error: Error) => {

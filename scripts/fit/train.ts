@@ -1,7 +1,7 @@
 // Logistic regression over the named signals.
-import type { Model } from '../../src/placement/intent';
-import { fit } from '../../src/placement/regression';
-import { allSignals, strengthsOf } from '../../src/placement/signals';
+import type { Model } from '../../src/placement/intent/intent';
+import { fit } from '../../src/util/regression';
+import { allSignals, strengthsOf } from '../../src/placement/intent/signals';
 import type { Example } from './examples';
 
 const WORDS_KEPT = 300;

@@ -1,7 +1,7 @@
 import { requireRecentGit } from '../git/repository';
 import { audit as runAudit, dismiss, dismissedIds, toReport } from '../placement/audit/audit';
-import { statusReport } from '../workflow/report';
 import { WHY } from '../placement/audit/finding';
+import { statusReport } from '../workflow/topics/report';
 import { parse, print, printJson, readSnapshot, usageError, warn, type ExitCode } from './context';
 
 export async function audit(args: string[]): Promise<ExitCode> {

@@ -1,12 +1,12 @@
 import { BranchwiseError } from '../git/errors';
 import { readCommit } from '../git/log';
 import { requireCommit, shortOid } from '../git/refs';
-import { describeOutlook, tryPick } from '../operations/pickChecks';
+import { describeOutlook, tryPick } from '../operations/backports/tryPick';
 import { backportBranches, isNeeded, readBoard, withDeclines, type Board } from '../placement/backports/board';
 import { decline } from '../placement/backports/declined';
-import { addToPolicy } from '../workflow/policyEdit';
+import { count, listed } from '../util/words';
+import { addToPolicy } from '../workflow/policy/edit';
 import type { Snapshot } from '../workflow/snapshot';
-import { count, listed } from '../workflow/words';
 import { parse, print, printJson, readSnapshot, usageError, type ExitCode } from './context';
 import { catchUp } from './learn';
 

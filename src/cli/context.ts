@@ -3,9 +3,10 @@ import { BranchwiseError, explain } from '../git/errors';
 import { openRepository, requireRecentGit, type Repository } from '../git/repository';
 import { requireBranch, type Layout } from '../workflow/layout';
 import { LayoutReader } from '../workflow/layoutReader';
-import type { Policy } from '../workflow/policy';
-import { POLICY_FILE } from '../workflow/policyFile';
-import { SnapshotReader, type Snapshot } from '../workflow/snapshot';
+import { POLICY_FILE } from '../workflow/policy/file';
+import type { Policy } from '../workflow/policy/policy';
+import type { Snapshot } from '../workflow/snapshot';
+import { SnapshotReader } from '../workflow/snapshotReader';
 
 /** 0: done or nothing to report. 1: a warning, findings or a conflict. 2: an error. */
 export type ExitCode = 0 | 1 | 2;

@@ -1,5 +1,6 @@
-import { fetchFork, forkBranches, planSyncFork } from '../operations/exchange/fork';
-import { listed } from '../workflow/words';
+import { forkBranches } from '../operations/fork/branches';
+import { fetchFork, planSyncFork } from '../operations/fork/sync';
+import { listed } from '../util/words';
 import { parse, print, readSnapshot, type ExitCode } from './context';
 import { CONSENT, perform } from './operate';
 

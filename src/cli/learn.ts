@@ -1,7 +1,7 @@
 import { withoutHint } from '../git/errors';
 import { habitsFile, type Learned } from '../placement/habits/store';
+import { count } from '../util/words';
 import { mainline, stableBranches, type Layout } from '../workflow/layout';
-import { count } from '../workflow/words';
 import { parse, print, printJson, readLayout, warn, type ExitCode } from './context';
 
 /** Without a terminal, progress is a line for each of this many parts. */

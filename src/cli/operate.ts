@@ -3,12 +3,12 @@ import { BranchwiseError, isKind } from '../git/errors';
 import { commitsNamed } from '../git/log';
 import { requireCommit } from '../git/refs';
 import { requireRecentGit, type Repository } from '../git/repository';
+import { planPickDown } from '../operations/backports/pickDown';
 import { Runner } from '../operations/engine/runner';
-import { withChecks, withMessages } from '../operations/mergeReview';
-import { planMergeUp } from '../operations/mergeUp';
-import { planPickDown } from '../operations/pickDown';
-import type { Plan } from '../operations/plan';
-import { describePlan, planAsJson } from '../operations/preview';
+import { planMergeUp } from '../operations/mergeUp/mergeUp';
+import { withChecks, withMessages } from '../operations/mergeUp/review';
+import type { Plan } from '../operations/plan/plan';
+import { describePlan, planAsJson } from '../operations/plan/preview';
 import { planMergeUpRequest } from '../operations/pullRequests/mergeUp';
 import { lastUndoable, planUndo } from '../operations/undo';
 import {

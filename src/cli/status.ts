@@ -1,12 +1,12 @@
 import { readConflicts, stageLabel, STAGES, type Conflicts } from '../conflicts/conflicts';
 import { Journal } from '../operations/engine/journal';
 import { hookWasOverwritten } from '../operations/hook';
-import { findLanding } from '../workflow/landing';
+import { count } from '../util/words';
 import { workflowName } from '../workflow/layout';
-import { POLICY_FILE } from '../workflow/policyFile';
+import { POLICY_FILE } from '../workflow/policy/file';
 import type { Lane, Snapshot } from '../workflow/snapshot';
-import { describeProgress } from '../workflow/topics';
-import { count } from '../workflow/words';
+import { findLanding } from '../workflow/topics/landing';
+import { describeProgress } from '../workflow/topics/topics';
 import { open, parse, print, printJson, readSnapshot, warn, type ExitCode } from './context';
 
 export async function status(args: string[]): Promise<ExitCode> {

@@ -9,12 +9,13 @@ import { gitDirOf } from '../git/worktrees';
 import type { Entry, Stop } from '../operations/engine/entry';
 import type { RunOptions } from '../operations/engine/operation';
 import { Runner } from '../operations/engine/runner';
-import type { PullRequest } from '../operations/plan';
-import { willConflict } from '../operations/preview';
+import type { PullRequest } from '../operations/plan/plan';
+import { willConflict } from '../operations/plan/preview';
 import { changedRefs } from '../operations/push';
 import { savedFile } from '../uncommitted/saved';
-import { FORGE_KINDS } from '../workflow/policy';
-import { listed, shellWord } from '../workflow/words';
+import { shellWord } from '../util/shellWord';
+import { listed } from '../util/words';
+import { FORGE_KINDS } from '../workflow/policy/policy';
 import { ask, open, parse, print, usageError, warn, type ExitCode } from './context';
 
 export const RUN_FLAGS = {

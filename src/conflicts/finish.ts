@@ -6,7 +6,7 @@ import { continueAction, type ContinueOptions } from '../git/sequencer';
 import { readUnmerged, unmergedPaths } from '../git/staging';
 import { abortAction, discarding } from '../uncommitted/discard';
 import type { SavedWork } from '../uncommitted/saved';
-import { listed } from '../workflow/words';
+import { listed } from '../util/words';
 import type { Situation } from './situation';
 
 export const canContinue = ({ action }: Situation): boolean => action !== 'stash' && action !== 'other';

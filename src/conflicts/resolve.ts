@@ -14,9 +14,9 @@ import {
   type IndexEntry,
   type StageNumber,
 } from '../git/staging';
+import { saveFiles, type SavedWork } from '../uncommitted/saved';
 import { automaticResult, hasHandEdits } from './automatic';
 import { isRegular, type Conflict } from './conflicts';
-import { saveFiles, type SavedWork } from '../uncommitted/saved';
 import type { Situation } from './situation';
 import { newerSide } from './usual/keepNewer';
 

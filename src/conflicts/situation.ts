@@ -6,7 +6,7 @@ import { currentBranch, readReflog, refsAt, resolveRev, shortOid, shortRef } fro
 import type { Stages } from '../git/staging';
 import { actionInProgress, readStateFile, type GitAction } from '../git/state';
 import { rebasedRef } from '../git/worktrees';
-import { mergeSubject } from '../workflow/messages';
+import { mergeSubject } from '../workflow/commits/messages';
 
 export interface Side {
   /** A branch where there is one. */

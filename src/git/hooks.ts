@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { access, constants, readFile } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
+import { withTemporaryFolder } from '../util/files';
 import { withSettings, type Config } from './config';
-import { withTemporaryFolder } from './files';
 import type { Git, GitResult } from './git';
 
 /** The hooks that `--no-verify` passes by. */

@@ -1,7 +1,7 @@
 import { mkdir, readdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { withTemporaryFolder } from '../util/files';
 import { BranchwiseError } from './errors';
-import { withTemporaryFolder } from './files';
 import { printed, type Git } from './git';
 
 /** One mail with its transfer encoding undone. The bytes may still be in any character set. */

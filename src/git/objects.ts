@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { withTemporaryFolder } from './files';
+import { withTemporaryFolder } from '../util/files';
 import type { Git, Oid } from './git';
 
 export interface GitObject {

@@ -1,8 +1,8 @@
 // Teaches rerere, and asks it, with no checkout: it needs only the conflicted files and their stages.
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { withTemporaryFolder } from '../util/files';
 import { withSettings } from './config';
-import { withTemporaryFolder } from './files';
 import type { Git, Oid } from './git';
 import { readObjects, writeBlob } from './objects';
 import { editTree, mergedMode, setIndexEntries, type PathEntry } from './staging';

@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import { copyFile, stat, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
+import { withTemporaryFolder } from '../util/files';
 import { BranchwiseError } from './errors';
-import { withTemporaryFolder } from './files';
 import { asRecords, type Git, type Oid } from './git';
 import { gitDirOf } from './worktrees';
 

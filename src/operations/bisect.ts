@@ -5,8 +5,8 @@ import { listRefs, requireCommit, shortOid } from '../git/refs';
 import type { Repository } from '../git/repository';
 import { actionInProgress, isBisecting, readStateFile } from '../git/state';
 import { isDirty } from '../git/worktrees';
-import type { Plan, Step } from './plan';
-import { runStep } from './steps';
+import type { Plan, Step } from './plan/plan';
+import { runStep } from './plan/steps';
 
 export interface Bisection {
   /** The commit that is checked out, to be tested. */

@@ -1,13 +1,13 @@
 // Brings the project's branches up to date before a plan is made from them.
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
+import { CacheFile } from '../git/cacheFile';
 import type { Git } from '../git/git';
 import { readReflog } from '../git/refs';
 import { fetchFrom } from '../git/remote';
-import { remoteRef } from '../workflow/branches';
-import { CacheFile } from '../workflow/cacheFile';
+import { ago } from '../util/time';
+import { remoteRef } from '../workflow/branches/branches';
 import { activeBranches, type Layout } from '../workflow/layout';
-import { ago } from '../workflow/words';
 
 const ownFetches = ({ repository }: Layout): CacheFile<number> => new CacheFile(repository, 'fetched', 1);
 

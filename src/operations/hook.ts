@@ -15,7 +15,7 @@ import { setConfig, unsetConfig } from '../git/config';
 import { BranchwiseError } from '../git/errors';
 import { hooksFolder, isHuskyFolder } from '../git/hooks';
 import { stateFolder, type Repository } from '../git/repository';
-import { shellWord } from '../workflow/words';
+import { shellWord } from '../util/shellWord';
 
 export const HOOK_MODE = 'branchwise.hook';
 /** The one exit code that stops a commit. Node and the shell use others when they fail. */

@@ -2,15 +2,15 @@ import { BranchwiseError } from '../git/errors';
 import { isAncestor, not } from '../git/log';
 import { HEADS, listRefs, shortRef, TAGS } from '../git/refs';
 import type { PushUpdate } from '../git/remote';
+import { listed } from '../util/words';
 import { integrationBranch } from '../workflow/layout';
-import { isStable } from '../workflow/policy';
+import { isStable } from '../workflow/policy/policy';
 import type { Snapshot } from '../workflow/snapshot';
-import { listed } from '../workflow/words';
-import { Draft } from './draft';
 import type { Entry } from './engine/entry';
-import { forkRemotes } from './exchange/fork';
-import type { Plan } from './plan';
-import { pushStep, runStep } from './steps';
+import { forkRemotes } from './fork/branches';
+import type { Plan } from './plan/plan';
+import { Draft } from './plan/planBuilder';
+import { pushStep, runStep } from './plan/steps';
 
 /** Where git itself would push a branch. A topic in a fork goes to the fork. */
 export function pushRemote(snapshot: Snapshot, name: string): string | undefined {

@@ -3,8 +3,8 @@ import { describeCommits, listCommits, not, type Commit } from '../git/log';
 import { isStandIn, unreachableCommits } from '../git/objects';
 import { HEADS, listRefs, readReflog, shortOid, shortRef } from '../git/refs';
 import type { Snapshot } from '../workflow/snapshot';
-import { Draft } from './draft';
-import type { Plan } from './plan';
+import type { Plan } from './plan/plan';
+import { Draft } from './plan/planBuilder';
 
 export interface Lost {
   commit: Commit;

@@ -1,14 +1,14 @@
 import { existsSync } from 'node:fs';
 import { BranchwiseError } from '../git/errors';
 import type { Oid } from '../git/git';
+import { isAncestor } from '../git/log';
 import { probeObjects } from '../git/objects';
 import { headOf, listRefs, refsContaining, shortOid, shortRef } from '../git/refs';
 import type { Repository } from '../git/repository';
-import { isAncestor } from '../git/log';
-import { listed } from '../workflow/words';
+import { listed } from '../util/words';
 import type { Effect, Entry } from './engine/entry';
 import { reverse } from './engine/reverse';
-import { isBranchStep, type Plan } from './plan';
+import { isBranchStep, type Plan } from './plan/plan';
 
 export const isUndoable = (entry: Entry): boolean => entry.status === 'done' && !entry.plan.undoes;
 

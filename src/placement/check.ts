@@ -2,17 +2,17 @@
 import type { Git } from '../git/git';
 import { messageOf, type Commit } from '../git/log';
 import type { Layout } from '../workflow/layout';
-import { advise } from './advice';
-import { citedCauses, resolveCauses } from './cause';
-import type { Change } from './change';
-import { examineCommit, examinePending, traitsOf, type Examined, type Subject } from './examine';
+import type { Change } from './change/change';
 import { rememberAnswer } from './habits/answers';
 import { findPrecedents } from './habits/explain';
 import type { Precedent } from './habits/habits';
-import { judgeIntent } from './intent';
-import { judge, type Verdict } from './judge';
-import { describeOrigin, findOrigin } from './origin';
-import { splitMessage } from './subject';
+import { judgeIntent } from './intent/intent';
+import { splitMessage } from './intent/subject';
+import { citedCauses, resolveCauses } from './reach/cause';
+import { describeOrigin, findOrigin } from './reach/origin';
+import { advise } from './verdict/advice';
+import { examineCommit, examinePending, traitsOf, type Examined, type Subject } from './verdict/examine';
+import { judge, type Verdict } from './verdict/judge';
 
 export interface Checked {
   examined: Examined;

@@ -2,7 +2,7 @@
 import { withoutHint } from '../git/errors';
 import { describeCommits, listCommits, type Commit } from '../git/log';
 import { readReflog } from '../git/refs';
-import { cached } from '../workflow/cache';
+import { cached } from '../util/memoryCache';
 import { findCopy } from '../workflow/copies/findCopy';
 import { integrationBranch, stableBranches } from '../workflow/layout';
 import type { Snapshot } from '../workflow/snapshot';

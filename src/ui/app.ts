@@ -1,12 +1,13 @@
 import * as vscode from 'vscode';
 import { explain, isKind } from '../git/errors';
 import { unshallow } from '../git/remote';
-import { BlobFileSystem } from './common/blobs';
 import { Documents } from './common/documents';
 import { invoke, showFailure, withProgress } from './common/messages';
-import { NodeTree, type NodeSource, type Target } from './common/tree';
-import { Hub } from './repositories/hub';
-import type { Session } from './repositories/session';
+import type { Target } from './common/target';
+import { BlobFileSystem } from './repositories/blobs';
+import type { Session } from './repositories/openRepository';
+import { Hub } from './repositories/repositories';
+import { NodeTree, type NodeSource } from './views/tree';
 
 /** `selection` is every selected item of a view, or just the target. */
 export type Handler = (session: Session, target: Target, selection: Target[]) => unknown;

@@ -3,23 +3,23 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { unstagedChanges, type FileChange } from '../git/diff';
 import { BranchwiseError } from '../git/errors';
-import { statOf, withTemporaryFolder } from '../git/files';
 import type { Git, Oid } from '../git/git';
 import {
   ABSENT,
   addPaths,
   checkOutPaths,
   listIndex,
-  unmergedPaths,
   refreshIndex,
   setIndexFlag,
   SUBMODULE,
+  unmergedPaths,
   updateIndex,
   withTemporaryIndex,
   writeTree,
   type IndexListing,
 } from '../git/staging';
-import { listed } from '../workflow/words';
+import { statOf, withTemporaryFolder } from '../util/files';
+import { listed } from '../util/words';
 
 export type PathFilter = (path: string) => boolean;
 

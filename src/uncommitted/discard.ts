@@ -2,12 +2,12 @@
 import { join } from 'node:path';
 import { withoutRecursion } from '../git/config';
 import { changedFiles } from '../git/diff';
-import { withTemporaryFolder } from '../git/files';
 import { failure, type Git, type GitResult } from '../git/git';
 import { requireCommit } from '../git/refs';
 import { addPaths, checkOutPaths, listIndex, refreshIndex, requireUnlockedIndex, setIndexFlag } from '../git/staging';
 import { readStateFile, type GitAction } from '../git/state';
 import { gitDirOf } from '../git/worktrees';
+import { withTemporaryFolder } from '../util/files';
 import { changesBetween, originalOf } from './atRisk';
 import { readUnstaged } from './changes';
 import { findObstacles } from './obstacles';

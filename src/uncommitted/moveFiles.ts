@@ -4,7 +4,7 @@ import { BranchwiseError } from '../git/errors';
 import { failure, type Git, type Oid } from '../git/git';
 import { indexTree, refreshIndex, requireUnlockedIndex, updateIndex } from '../git/staging';
 import { ignoredAmong } from '../git/worktrees';
-import { listed } from '../workflow/words';
+import { listed } from '../util/words';
 import { changesBetween, findAtRisk, type Work } from './atRisk';
 import { isUnreadableName } from './changes';
 import type { Incoming } from './obstacles';

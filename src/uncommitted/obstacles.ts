@@ -2,9 +2,9 @@
 import type { Stats } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { parentsOf, statAll, statOf } from '../git/files';
 import type { Git, Oid } from '../git/git';
 import { ABSENT, SUBMODULE } from '../git/staging';
+import { parentsOf, statAll, statOf } from '../util/files';
 
 /** A path that is about to be written, or deleted if its mode is `ABSENT`. */
 export interface Incoming {

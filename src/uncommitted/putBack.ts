@@ -2,7 +2,6 @@
 import { readdir, readFile, rm, rmdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { FileChange } from '../git/diff';
-import { parentsOf, statOf } from '../git/files';
 import type { Git, Oid } from '../git/git';
 import {
   ABSENT,
@@ -19,6 +18,7 @@ import {
 } from '../git/staging';
 import { dropStashes, storeStash } from '../git/stash';
 import { trialThreeWay } from '../git/trial';
+import { parentsOf, statOf } from '../util/files';
 import { changesBetween, touching } from './atRisk';
 import { readTrees, sameBytes, type Trees } from './changes';
 import { findObstacles } from './obstacles';

@@ -1,11 +1,11 @@
 // Safety copies of files. They are plain files, not git objects, so that no filter changes them and no gc takes them.
 import { cp, mkdir, readdir, readFile, readlink, rm, writeFile } from 'node:fs/promises';
 import { dirname, isAbsolute, join, relative } from 'node:path';
-import { statOf, writeAtomically } from '../git/files';
 import type { Git } from '../git/git';
 import { stateFolder } from '../git/repository';
 import { commonDirOf } from '../git/worktrees';
-import { DAY } from '../workflow/words';
+import { statOf, writeAtomically } from '../util/files';
+import { DAY } from '../util/time';
 
 const KEEP_DAYS = 90;
 

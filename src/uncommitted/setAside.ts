@@ -1,12 +1,12 @@
 // Takes uncommitted work out of the way. `git stash` would miss ignored files and drop assume-unchanged edits.
 import { mkdir, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { errorCode, retryWhileBusy } from '../git/files';
 import type { Git, Oid } from '../git/git';
 import { setIndexFlag } from '../git/staging';
 import { findStashes, storeStash } from '../git/stash';
 import { commonDirOf } from '../git/worktrees';
-import { listed } from '../workflow/words';
+import { errorCode, retryWhileBusy } from '../util/files';
+import { listed } from '../util/words';
 import { touching, type AtRisk, type Work } from './atRisk';
 import {
   copyExactly,

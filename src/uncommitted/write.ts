@@ -1,9 +1,9 @@
 // Raw writes to the work tree. Whoever calls these has kept what they overwrite.
 import { rm, rmdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { parentsOf, statOf } from '../git/files';
 import type { Git } from '../git/git';
 import { ABSENT, checkOutPaths, updateIndex, type PathEntry } from '../git/staging';
+import { parentsOf, statOf } from '../util/files';
 
 /** Whether there is a file or a link at a path, with no link or file among the folders above it. */
 export async function isFileAt(root: string, path: string): Promise<boolean> {

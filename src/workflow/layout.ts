@@ -3,13 +3,13 @@ import { BranchwiseError } from '../git/errors';
 import type { Oid } from '../git/git';
 import type { Refs } from '../git/refs';
 import type { Repository } from '../git/repository';
-import { classify, isProductionName } from './branchNames';
-import type { Branch } from './branches';
+import { listed } from '../util/words';
+import type { Branch } from './branches/branches';
+import { classify, isProductionName } from './branches/names';
+import type { Release } from './branches/releases';
 import type { Detected, Place } from './detection/detect';
-import { isStable, type Policy } from './policy';
-import type { TeamPolicy } from './policyFile';
-import type { Release } from './releases';
-import { listed } from './words';
+import type { TeamPolicy } from './policy/file';
+import { isStable, type Policy } from './policy/policy';
 
 export interface IntegrationBranch extends Branch, Place {
   /** The later of its local and remote tips, and that commit's date. */

@@ -3,18 +3,18 @@ import type { Git, Oid } from '../git/git';
 import { readRefs, type Refs } from '../git/refs';
 import type { Repository } from '../git/repository';
 import { isShallow } from '../git/state';
-import { collectBranches, declaredDefault, findBranch, rankRemotes, tipsOf, type Branch } from './branches';
-import { guessDefault, withoutAbandoned } from './defaultBranch';
+import { Pacer } from '../util/timeSlicer';
+import { collectBranches, declaredDefault, findBranch, rankRemotes, tipsOf, type Branch } from './branches/branches';
+import { guessDefault, withoutAbandoned } from './branches/defaultBranch';
+import { ownReleases, parseRelease, type Release } from './branches/releases';
+import { Tips } from './branches/tips';
 import { findCandidates, type Candidate, type Project } from './detection/candidates';
 import type { Place } from './detection/detect';
 import { Detector } from './detection/detector';
 import type { Survey } from './detection/survey';
 import type { IntegrationBranch, Layout } from './layout';
-import { Pacer } from './pacer';
-import type { Policy } from './policy';
-import { policyObjects, teamPolicy, type TeamPolicy } from './policyFile';
-import { ownReleases, parseRelease, type Release } from './releases';
-import { Tips } from './tips';
+import { policyObjects, teamPolicy, type TeamPolicy } from './policy/file';
+import type { Policy } from './policy/policy';
 
 /** The repository as one policy sees it, before any history is read. */
 interface Outline extends Project {

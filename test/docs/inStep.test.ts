@@ -2,8 +2,8 @@
 import assert from 'node:assert/strict';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { RULES } from '../../src/workflow/policy';
-import { parsePolicy } from '../../src/workflow/policyParser';
+import { RULES } from '../../src/workflow/policy/policy';
+import { parsePolicy } from '../../src/workflow/policy/parser';
 import { cli, ROOT } from '../support/core';
 
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');

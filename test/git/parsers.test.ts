@@ -12,9 +12,9 @@ import { listRemote, push } from '../../src/git/remote';
 import { listIndex, readAttribute, readUnmerged } from '../../src/git/staging';
 import { trialMerge } from '../../src/git/trial';
 import { listWorktrees } from '../../src/git/worktrees';
-import { readPatches } from '../../src/operations/exchange/mails';
-import { LIMITS } from '../../src/placement/change';
-import { CommitGraph } from '../../src/workflow/graph';
+import { readPatches } from '../../src/operations/patches/mails';
+import { LIMITS } from '../../src/placement/change/change';
+import { CommitGraph } from '../../src/workflow/graph/graph';
 import { open, SEED } from '../support/core';
 import { Repo, tempFolder } from '../support/repo';
 

@@ -2,13 +2,13 @@
 import assert from 'node:assert/strict';
 import { cpSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { planRevertCommit } from '../../src/operations/cycle/revert';
-import { planApplyPatches } from '../../src/operations/exchange/applyPatches';
-import { planMergeTopic } from '../../src/operations/mergeTopic';
-import { planMergeUp } from '../../src/operations/mergeUp';
-import { planMoveTopic, planUpdateTopic } from '../../src/operations/moveTopic';
-import { planPickDown } from '../../src/operations/pickDown';
-import { describePlan } from '../../src/operations/preview';
+import { planRevertCommit } from '../../src/operations/revert';
+import { planApplyPatches } from '../../src/operations/patches/apply';
+import { planMergeTopic } from '../../src/operations/topics/mergeTopic';
+import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
+import { planMoveTopic, planUpdateTopic } from '../../src/operations/topics/moveTopic';
+import { planPickDown } from '../../src/operations/backports/pickDown';
+import { describePlan } from '../../src/operations/plan/preview';
 import { perform, runner, snapshot } from '../support/core';
 import { lines, Repo, tempFolder } from '../support/repo';
 

@@ -1,6 +1,7 @@
-import { planCommitOnOlder, planMoveCommit } from '../../src/operations/commitOnOlder';
-import { planMergeUp } from '../../src/operations/mergeUp';
-import { planPickDown } from '../../src/operations/pickDown';
+import { planPickDown } from '../../src/operations/backports/pickDown';
+import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
+import { planMoveCommit } from '../../src/operations/fixes/moveCommit';
+import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { conflicting } from '../support/core';
 import { survivesKills } from '../support/crash';
 import { lines, Repo } from '../support/repo';

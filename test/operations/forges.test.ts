@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { Config } from '../../src/git/config';
 import { forgeOf } from '../../src/operations/pullRequests/forge';
 import { requestUrl } from '../../src/operations/pullRequests/requestUrl';
-import { parsePolicy } from '../../src/workflow/policyParser';
+import { parsePolicy } from '../../src/workflow/policy/parser';
 
 const TEXT = { head: 'fix/a', base: '1.x', title: 'A&B', body: '' };
 

@@ -1,7 +1,10 @@
 import assert from 'node:assert/strict';
-import { forkBranches, planResolveDiverged, planSyncFork } from '../../src/operations/exchange/fork';
-import { planMergeFromUrl, pullRequestText } from '../../src/operations/exchange/pull';
+import { forkBranches } from '../../src/operations/fork/branches';
+import { planResolveDiverged } from '../../src/operations/fork/diverged';
+import { planSyncFork } from '../../src/operations/fork/sync';
+import { planMergeFromUrl } from '../../src/operations/mergeFromUrl';
 import { planPush } from '../../src/operations/push';
+import { pullRequestText } from '../../src/operations/requestPull';
 import { cli, perform, snapshot, undo } from '../support/core';
 import { Repo } from '../support/repo';
 

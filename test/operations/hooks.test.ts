@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import { chmodSync, existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { planCommitOnOlder } from '../../src/operations/commitOnOlder';
-import { planApplyPatches } from '../../src/operations/exchange/applyPatches';
-import { planMergeUp } from '../../src/operations/mergeUp';
-import { planMoveTopic } from '../../src/operations/moveTopic';
-import { planPickDown } from '../../src/operations/pickDown';
-import { describePlan } from '../../src/operations/preview';
+import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
+import { planApplyPatches } from '../../src/operations/patches/apply';
+import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
+import { planMoveTopic } from '../../src/operations/topics/moveTopic';
+import { planPickDown } from '../../src/operations/backports/pickDown';
+import { describePlan } from '../../src/operations/plan/preview';
 import { planPush } from '../../src/operations/push';
 import { cli, conflicting, needsGit, perform, runner, snapshot, undo, waiting } from '../support/core';
 import { installHusky } from '../support/husky';

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
-import { planFeatureRelease, planMaintenanceRelease } from '../../src/operations/cycle/release';
-import { planThrowaway } from '../../src/operations/cycle/throwaway';
-import { releaseKind } from '../../src/operations/cycle/versions';
-import { withChecks, withMessages } from '../../src/operations/mergeReview';
-import { planMergeUp } from '../../src/operations/mergeUp';
+import { planFeatureRelease, planMaintenanceRelease } from '../../src/operations/releases/release';
+import { planThrowaway } from '../../src/operations/throwaway/rebuild';
+import { releaseKind } from '../../src/operations/releases/versions';
+import { withChecks, withMessages } from '../../src/operations/mergeUp/review';
+import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { cli, conflicting, perform, runner, snapshot, undo, waiting } from '../support/core';
 import { releasing } from '../support/merges';
 import { lines, Repo } from '../support/repo';

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { planApplyPatches } from '../../src/operations/exchange/applyPatches';
-import { planExport } from '../../src/operations/exchange/series';
-import { planUpdateTopic } from '../../src/operations/moveTopic';
+import { planApplyPatches } from '../../src/operations/patches/apply';
+import { planExport } from '../../src/operations/patches/export';
+import { planUpdateTopic } from '../../src/operations/topics/moveTopic';
 import { conflicting, perform, runner, snapshot } from '../support/core';
 import { lines, Repo, tempFolder } from '../support/repo';
 

@@ -2,13 +2,13 @@
 import assert from 'node:assert/strict';
 import { cpSync } from 'node:fs';
 import fc from 'fast-check';
-import { planCommitOnOlder } from '../../src/operations/commitOnOlder';
-import { findGraduates, planDeleteGraduated } from '../../src/operations/deleteGraduated';
-import { planMergeTopic } from '../../src/operations/mergeTopic';
-import { planMergeUp } from '../../src/operations/mergeUp';
-import { planMoveTopic } from '../../src/operations/moveTopic';
-import { planPickDown } from '../../src/operations/pickDown';
-import { planStartTopic } from '../../src/operations/startTopic';
+import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
+import { findGraduates, planDeleteGraduated } from '../../src/operations/topics/deleteGraduated';
+import { planMergeTopic } from '../../src/operations/topics/mergeTopic';
+import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
+import { planMoveTopic } from '../../src/operations/topics/moveTopic';
+import { planPickDown } from '../../src/operations/backports/pickDown';
+import { planStartTopic } from '../../src/operations/topics/startTopic';
 import { runner, SEED, snapshot, undo } from '../support/core';
 import { Repo } from '../support/repo';
 

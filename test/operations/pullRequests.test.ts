@@ -1,19 +1,16 @@
 import assert from 'node:assert/strict';
 import { renameSync } from 'node:fs';
-import {
-  planCommitAndBackportRequests,
-  planCommitAndMoveTopic,
-  planCommitOnOlder,
-} from '../../src/operations/commitOnOlder';
+import { planPickDown } from '../../src/operations/backports/pickDown';
 import { fetchFirst } from '../../src/operations/fetchFirst';
-import { planMergeUp } from '../../src/operations/mergeUp';
-import { planMoveTopic } from '../../src/operations/moveTopic';
-import { planPickDown } from '../../src/operations/pickDown';
+import { planCommitAndBackportRequests } from '../../src/operations/fixes/commitAndBackport';
+import { planCommitAndMoveTopic, planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
+import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { deliveryFor, rememberDelivery, rememberRefusedPush } from '../../src/operations/pullRequests/delivery';
 import { planRequestsFromLocal } from '../../src/operations/pullRequests/fromLocal';
 import { planTopicRequest } from '../../src/operations/pullRequests/mergeTopic';
 import { mergeUpRequests, planMergeUpRequest } from '../../src/operations/pullRequests/mergeUp';
 import { planPush } from '../../src/operations/push';
+import { planMoveTopic } from '../../src/operations/topics/moveTopic';
 import { unpushedFixes } from '../../src/placement/unpushedFixes';
 import { cli, conflicting, open, perform, runner, snapshot, undo, waiting } from '../support/core';
 import { branchesOf, forkClone, teamClone } from '../support/forks';

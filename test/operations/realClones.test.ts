@@ -4,9 +4,9 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { retryWhileBusy } from '../../src/git/files';
-import { planMergeUp } from '../../src/operations/mergeUp';
-import { planPickDown } from '../../src/operations/pickDown';
+import { retryWhileBusy } from '../../src/util/files';
+import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
+import { planPickDown } from '../../src/operations/backports/pickDown';
 import { cli, conflicting, needsGit, perform, runner, snapshot, waiting } from '../support/core';
 import { lines, Repo, tempFolder } from '../support/repo';
 

@@ -6,7 +6,7 @@ import {
   planBisectStart,
   readBisection,
 } from '../../src/operations/bisect';
-import { planMergeUp } from '../../src/operations/mergeUp';
+import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { findLost, planRestore } from '../../src/operations/recover';
 import { conflicting, open, perform, snapshot } from '../support/core';
 import { Repo } from '../support/repo';

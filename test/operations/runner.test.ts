@@ -3,8 +3,8 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { join } from 'node:path';
 import { listSaved, savedFile } from '../../src/uncommitted/saved';
 import { Runner } from '../../src/operations/engine/runner';
-import { planMergeUp } from '../../src/operations/mergeUp';
-import { describePlan } from '../../src/operations/preview';
+import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
+import { describePlan } from '../../src/operations/plan/preview';
 import { changedRefs, planPush } from '../../src/operations/push';
 import { conflicting, open, perform, runner, snapshot, undo, waiting } from '../support/core';
 import { lines, Repo, tempFolder } from '../support/repo';

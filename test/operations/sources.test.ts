@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { planCvsImport, planCvsMerge, requireCvsTools } from '../../src/operations/exchange/cvs';
-import { localChanges, planImport, planTie } from '../../src/operations/exchange/vendor';
+import { planCvsImport, planCvsMerge, requireCvsTools } from '../../src/operations/imports/cvs';
+import { localChanges, planImport, planTie } from '../../src/operations/imports/vendor';
 import { perform, snapshot, undo, verdict } from '../support/core';
 import { cvs, cvsRoot } from '../support/cvs';
 import { lines, Repo, tempFolder } from '../support/repo';

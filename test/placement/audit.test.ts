@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
-import { planRestoreTopic } from '../../src/operations/cycle/restoreTopic';
-import { planRevertCommit } from '../../src/operations/cycle/revert';
-import { planMergeUp } from '../../src/operations/mergeUp';
-import { planMoveTopic, planUpdateTopic } from '../../src/operations/moveTopic';
-import { planPickDown } from '../../src/operations/pickDown';
+import { planRestoreTopic } from '../../src/operations/topics/restoreTopic';
+import { planRevertCommit } from '../../src/operations/revert';
+import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
+import { planMoveTopic, planUpdateTopic } from '../../src/operations/topics/moveTopic';
+import { planPickDown } from '../../src/operations/backports/pickDown';
 import { audit } from '../../src/placement/audit/audit';
 import { cli, perform, snapshot } from '../support/core';
 import { DAY, lines, Repo } from '../support/repo';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readCommit } from '../../src/git/log';
-import { tryPick } from '../../src/operations/pickChecks';
-import { planPickDown, planPicks } from '../../src/operations/pickDown';
+import { planPickDown, planPicks } from '../../src/operations/backports/pickDown';
+import { tryPick } from '../../src/operations/backports/tryPick';
 import { Backporting } from '../support/backports';
 import { cli, perform, snapshot } from '../support/core';
 import { lines } from '../support/repo';

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { judgeIntent } from '../../src/placement/intent';
+import { judgeIntent } from '../../src/placement/intent/intent';
 import { cli, verdict, verdictOn } from '../support/core';
 import { lines, Repo } from '../support/repo';
 

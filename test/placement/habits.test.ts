@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { judgePending, rememberAccepted } from '../../src/placement/check';
-import { traitsOf } from '../../src/placement/examine';
+import { traitsOf } from '../../src/placement/verdict/examine';
 import { readAnswers, rememberAnswer } from '../../src/placement/habits/answers';
 import { learn } from '../../src/placement/habits/learn';
 import { cli, snapshot, verdict } from '../support/core';

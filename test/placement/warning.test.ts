@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { LIMITS } from '../../src/placement/change';
-import { findOrigin } from '../../src/placement/origin';
+import { LIMITS } from '../../src/placement/change/change';
+import { findOrigin } from '../../src/placement/reach/origin';
 import { cli, snapshot, verdict, verdictOn } from '../support/core';
 import { lines, Repo } from '../support/repo';
 

@@ -1,13 +1,13 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { lines, Repo } from './repo';
-import { Runner } from '../../src/operations/engine/runner';
-import { lastUndoable, planUndo } from '../../src/operations/undo';
 import { readCommit } from '../../src/git/log';
 import { openRepository } from '../../src/git/repository';
+import { Runner } from '../../src/operations/engine/runner';
+import { lastUndoable, planUndo } from '../../src/operations/undo';
 import { judgeCommit, judgePending } from '../../src/placement/check';
 import { LayoutReader } from '../../src/workflow/layoutReader';
-import { SnapshotReader } from '../../src/workflow/snapshot';
+import { SnapshotReader } from '../../src/workflow/snapshotReader';
+import { lines, Repo } from './repo';
 
 export const ROOT = join(__dirname, '../..');
 export const CLI = join(ROOT, 'dist/cli.js');

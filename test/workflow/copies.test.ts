@@ -3,7 +3,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { readCommit, readCommits } from '../../src/git/log';
 import { readPatches } from '../../src/git/patches';
-import { planUpdateTopic } from '../../src/operations/moveTopic';
+import { planUpdateTopic } from '../../src/operations/topics/moveTopic';
 import { findCopy } from '../../src/workflow/copies/findCopy';
 import { open, snapshot } from '../support/core';
 import { lines, Repo } from '../support/repo';

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { planMergeUp } from '../../src/operations/mergeUp';
+import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { snapshot } from '../support/core';
 import { longLine } from '../support/history';
 import { backport, established, layoutOf, placeOf, times, young } from '../support/layouts';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { Landings } from '../../src/workflow/landings';
-import { SnapshotReader } from '../../src/workflow/snapshot';
+import { SnapshotReader } from '../../src/workflow/snapshotReader';
+import { Landings } from '../../src/workflow/topics/landingCache';
 import { open } from '../support/core';
 import { young } from '../support/layouts';
 import { lines } from '../support/repo';

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { decodeText } from '../../src/workflow/decode';
-import { matchesGlob, matchesPath } from '../../src/workflow/glob';
-import { FLOWS, ROLES } from '../../src/workflow/policy';
-import { parsePolicy } from '../../src/workflow/policyParser';
+import { decodeText } from '../../src/util/decode';
+import { matchesGlob, matchesPath } from '../../src/util/glob';
+import { FLOWS, ROLES } from '../../src/workflow/policy/policy';
+import { parsePolicy } from '../../src/workflow/policy/parser';
 import { SEED } from '../support/core';
 
 const ENCODINGS = {

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
-import { draggedCommits, nextBranchFor } from '../../src/operations/mergeTopic';
-import { planMergeUp } from '../../src/operations/mergeUp';
-import { suggestedBase } from '../../src/operations/startTopic';
+import { draggedCommits, nextBranchFor } from '../../src/operations/topics/mergeTopic';
+import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
+import { suggestedBase } from '../../src/operations/topics/startTopic';
 import { audit } from '../../src/placement/audit/audit';
-import { topicPrefix } from '../../src/workflow/gitFlow';
+import { topicPrefix } from '../../src/workflow/branches/gitFlow';
 import { workflowName } from '../../src/workflow/layout';
 import { perform, snapshot, verdict } from '../support/core';
 import { environments, FIXED, gitFlow, layoutOf, placeOf, times, young } from '../support/layouts';

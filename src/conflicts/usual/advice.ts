@@ -1,14 +1,14 @@
 // Which conflicts of a merge upwards this project usually settles by keeping the newer branch's side.
 import { posix } from 'node:path';
+import { CacheFile } from '../../git/cacheFile';
 import type { FileChange } from '../../git/diff';
 import { withoutHint } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { probeObjects, readObjects } from '../../git/objects';
 import type { Repository } from '../../git/repository';
 import type { Stages } from '../../git/staging';
-import { CacheFile } from '../../workflow/cacheFile';
-import { append } from '../../workflow/lists';
-import { count } from '../../workflow/words';
+import { append } from '../../util/lists';
+import { count } from '../../util/words';
 import { isRegular } from '../conflicts';
 import { changesOnlyNumbers, isCovered, readHunks, type Hunk } from './hunks';
 import { readPastMerges, type PastMerge } from './pastMerges';

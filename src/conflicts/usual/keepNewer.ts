@@ -3,7 +3,7 @@ import type { Git, Oid } from '../../git/git';
 import { mergeBlobs, writeBlob } from '../../git/objects';
 import { ABSENT, editTree, mergedMode, type IndexEntry, type PathEntry, type Stages } from '../../git/staging';
 import type { Trial } from '../../git/trial';
-import { matchesPath } from '../../workflow/glob';
+import { matchesPath } from '../../util/glob';
 import { isRegular } from '../conflicts';
 
 /** Undefined when the file stays deleted. The older branch's other changes to it still come in. */

@@ -2,10 +2,10 @@
 import { changesByCommit, type FileChange } from '../../git/diff';
 import type { Git, Oid } from '../../git/git';
 import { isMerge, readCommits, type Commit } from '../../git/log';
-import { Ancestry } from '../../workflow/ancestry';
-import { classify } from '../../workflow/branchNames';
-import { CommitGraph, NONE } from '../../workflow/graph';
-import { mergeSubject } from '../../workflow/messages';
+import { classify } from '../../workflow/branches/names';
+import { mergeSubject } from '../../workflow/commits/messages';
+import { Ancestry } from '../../workflow/graph/ancestry';
+import { CommitGraph, NONE } from '../../workflow/graph/graph';
 
 const COMMITS_READ = 3000;
 const MOST_MERGES = 300;

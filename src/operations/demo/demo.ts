@@ -3,10 +3,10 @@ import { dirname, join } from 'node:path';
 import { BranchwiseError } from '../../git/errors';
 import { Git, type GitOptions } from '../../git/git';
 import { openRepository } from '../../git/repository';
-import { SnapshotReader } from '../../workflow/snapshot';
-import { DAY } from '../../workflow/words';
+import { DAY } from '../../util/time';
+import { SnapshotReader } from '../../workflow/snapshotReader';
 import { Runner } from '../engine/runner';
-import { planMergeTopic } from '../mergeTopic';
+import { planMergeTopic } from '../topics/mergeTopic';
 import { cart, README, receipt, shipping, stub, tax } from './files';
 
 /** The demo must not depend on the user's identity, keys or hooks. */

@@ -7,7 +7,7 @@ import { changesBetween } from '../../uncommitted/atRisk';
 import { findObstacles } from '../../uncommitted/obstacles';
 import { describeSaved, listSaved, savedPlace } from '../../uncommitted/saved';
 import { copyAside, idOf } from '../../uncommitted/setAside';
-import { listed } from '../../workflow/words';
+import { listed } from '../../util/words';
 import { putBackOrKeep } from './keptWork';
 import type { Operation } from './operation';
 

@@ -12,7 +12,7 @@ import { mayForce } from '../../uncommitted/moveFiles';
 import type { Incoming } from '../../uncommitted/obstacles';
 import { idOf, setAside, type SetAside, type SetAsideOptions } from '../../uncommitted/setAside';
 import { resetPaths } from '../../uncommitted/write';
-import { nameOf, switchCommand } from '../steps';
+import { nameOf, switchCommand } from '../plan/steps';
 import type { Checkout, Place } from './entry';
 import { putBackOrKeep, whySetAside } from './keptWork';
 import type { Operation } from './operation';

@@ -2,14 +2,14 @@
 import { readFile } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
 import type { Config } from '../../git/config';
-import { parentsOf } from '../../git/files';
 import type { Git, Oid } from '../../git/git';
 import { configuredHooks, hooksFolder, isExecutable, isHuskyFolder, VERIFYING_HOOKS } from '../../git/hooks';
 import { readObjects } from '../../git/objects';
 import type { Repository } from '../../git/repository';
 import { readAttributes, withTemporaryIndex } from '../../git/staging';
+import { parentsOf } from '../../util/files';
 import { isOnlyOwnHook } from '../hook';
-import type { CheckoutReason } from '../plan';
+import type { CheckoutReason } from '../plan/plan';
 
 export interface Clone {
   repository: Repository;

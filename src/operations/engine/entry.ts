@@ -1,6 +1,6 @@
 // What the journal records about one operation.
 import type { Oid } from '../../git/git';
-import type { Plan, StagedChange, Upstream } from '../plan';
+import type { Plan, StagedChange, Upstream } from '../plan/plan';
 
 export const JOURNAL_VERSION = 2;
 

@@ -1,7 +1,6 @@
 // The edits that a user makes beside the conflicts, while a step is stopped.
 import { existsSync } from 'node:fs';
 import { changedFiles } from '../../git/diff';
-import { parentsOf } from '../../git/files';
 import type { Git, Oid } from '../../git/git';
 import { addPaths, writeTree } from '../../git/staging';
 import { untrackedFiles } from '../../git/worktrees';
@@ -9,8 +8,9 @@ import { findAtRisk } from '../../uncommitted/atRisk';
 import { unstagedPaths } from '../../uncommitted/changes';
 import { copyAside } from '../../uncommitted/setAside';
 import { isFileAt } from '../../uncommitted/write';
-import { listed } from '../../workflow/words';
-import type { BranchStep } from '../plan';
+import { parentsOf } from '../../util/files';
+import { listed } from '../../util/words';
+import type { BranchStep } from '../plan/plan';
 import { clearTheWay, untilCheckoutEnds } from './checkout';
 import type { Operation, Outcome } from './operation';
 

@@ -2,8 +2,8 @@ import { readdirSync, readFileSync, renameSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { BranchwiseError, explain } from '../../git/errors';
-import { retryWhileBusy, writeAtomically } from '../../git/files';
 import { stateFolder, type Repository } from '../../git/repository';
+import { retryWhileBusy, writeAtomically } from '../../util/files';
 import { isOpen, JOURNAL_VERSION, type Entry } from './entry';
 import { fromVersion1 } from './version1';
 

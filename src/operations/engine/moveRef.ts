@@ -7,7 +7,7 @@ import { HEADS, shortRef, updateRef } from '../../git/refs';
 import { actionInProgress } from '../../git/state';
 import { trialThreeWay } from '../../git/trial';
 import { gitDirOf, listWorktrees, rebasedRef } from '../../git/worktrees';
-import type { RefStep } from '../plan';
+import type { RefStep } from '../plan/plan';
 import { moveWorkTree } from './keptWork';
 import { movedError, type Operation } from './operation';
 

@@ -3,7 +3,7 @@ import { BranchwiseError } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { resolveRev, shortRef } from '../../git/refs';
 import type { Repository } from '../../git/repository';
-import type { Check, Step } from '../plan';
+import type { Check, Step } from '../plan/plan';
 import type { Clone } from './checkoutReason';
 import type { Effect, Entry, Place, Stop } from './entry';
 import type { Journal } from './journal';

@@ -5,7 +5,7 @@ import type { Oid } from '../../git/git';
 import { standInCommit } from '../../git/objects';
 import { HEADS, requireCommit, shortRef } from '../../git/refs';
 import { relationOf } from '../../git/relation';
-import { isMergeUp, type MergeStep } from '../plan';
+import { isMergeUp, type MergeStep } from '../plan/plan';
 import type { Attempt } from './branchStep';
 import type { Clone } from './checkoutReason';
 import type { Operation } from './operation';

@@ -1,6 +1,6 @@
 import { shortOid, shortRef } from '../../git/refs';
-import type { Step } from '../plan';
-import { filesStep, pushStep, refStep, switchStep, trackStep } from '../steps';
+import type { Step } from '../plan/plan';
+import { filesStep, pushStep, refStep, switchStep, trackStep } from '../plan/steps';
 import type { Effect } from './entry';
 
 /** The step that takes one effect back. */

@@ -5,7 +5,7 @@ import { emptyTree, standInCommit } from '../../git/objects';
 import { HEADS, listRefs, resolveRev, updateRef } from '../../git/refs';
 import { openRepository, requireRecentGit, type Repository } from '../../git/repository';
 import { actionAt } from '../../git/worktrees';
-import { isBranchStep, type Plan } from '../plan';
+import { isBranchStep, type Plan } from '../plan/plan';
 import { leaveCheckout } from './checkout';
 import { isOpen, JOURNAL_VERSION, type Entry, type Stop } from './entry';
 import { finishedCommit } from './inCheckout';

@@ -10,7 +10,7 @@ import { stateFolder, type Repository } from '../../git/repository';
 import { addEmptyWorktree, gitDirOf, removeWorktree, untrackedFiles, untrackedPaths } from '../../git/worktrees';
 import { readUnstaged } from '../../uncommitted/changes';
 import { filesAt, savedPlace, saveFiles } from '../../uncommitted/saved';
-import { listed } from '../../workflow/words';
+import { listed } from '../../util/words';
 import type { Operation } from './operation';
 
 /** These describe one work tree, and must not be passed on to another. */

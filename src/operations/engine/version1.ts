@@ -1,6 +1,6 @@
 // Reads the journal entries that version 0.1.0 wrote.
 import type { GitAction } from '../../git/state';
-import type { BranchStep, Plan, StagedChange, Step } from '../plan';
+import type { BranchStep, Plan, StagedChange, Step } from '../plan/plan';
 import { JOURNAL_VERSION, type Checkout, type Entry, type Running } from './entry';
 
 /** It stood for every kind of branch step, and kept the details as git's arguments. */

@@ -2,12 +2,12 @@
 import { setConfig, unsetConfig } from '../../git/config';
 import type { Git } from '../../git/git';
 import { isMerge, type Commit } from '../../git/log';
+import { isByBot, isPullRequest, isReleaseChore } from '../../workflow/commits/messages';
 import { requestNumbers } from '../../workflow/copies/claims';
 import { integrationBranch } from '../../workflow/layout';
-import { isByBot, isPullRequest, isReleaseChore } from '../../workflow/messages';
-import { DELIVERIES, isStable, type Delivery } from '../../workflow/policy';
+import { DELIVERIES, isStable, type Delivery } from '../../workflow/policy/policy';
 import type { Lane, Snapshot } from '../../workflow/snapshot';
-import { forkRemotes } from '../exchange/fork';
+import { forkRemotes } from '../fork/branches';
 import { KIND_KEY, projectRemote } from './forge';
 
 const CHOICE = 'branchwise.delivery';

@@ -2,8 +2,8 @@
 import { setConfig } from '../../git/config';
 import type { Git } from '../../git/git';
 import type { Layout } from '../../workflow/layout';
-import { FORGE_KINDS, type ForgeKind } from '../../workflow/policy';
-import { forkRemotes } from '../exchange/fork';
+import { FORGE_KINDS, type ForgeKind } from '../../workflow/policy/policy';
+import { forkRemotes } from '../fork/branches';
 import { parseRemoteUrl, urlOfRemote, type RemoteUrl } from './remoteUrl';
 
 export const KIND_KEY = 'branchwise.forge';

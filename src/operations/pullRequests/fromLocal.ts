@@ -1,14 +1,14 @@
 // After a refused push: turns the unpushed commits of integration branches into pull requests.
 import { BranchwiseError } from '../../git/errors';
 import { describeCommits, isMerge, type Commit } from '../../git/log';
+import { listed } from '../../util/words';
+import { topicPrefix } from '../../workflow/branches/gitFlow';
 import { pickedFrom } from '../../workflow/copies/claims';
-import { topicPrefix } from '../../workflow/gitFlow';
-import type { Node } from '../../workflow/graph';
+import type { Node } from '../../workflow/graph/graph';
 import { activeBranches } from '../../workflow/layout';
 import { oidsOf, type Lane, type Snapshot } from '../../workflow/snapshot';
-import { listed } from '../../workflow/words';
-import { Draft } from '../draft';
-import type { Plan } from '../plan';
+import type { Plan } from '../plan/plan';
+import { Draft } from '../plan/planBuilder';
 import { addRequest, freeName, mergeUpBranch, slugOf } from './requests';
 import { backportText, changeText, DO_NOT_SQUASH, mergeUpText } from './text';
 

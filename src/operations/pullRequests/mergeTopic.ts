@@ -1,10 +1,10 @@
 // Asks for a topic to be merged.
 import { BranchwiseError } from '../../git/errors';
 import { not, readCommits } from '../../git/log';
-import { findTopic, type Snapshot } from '../../workflow/snapshot';
-import { Draft } from '../draft';
-import { requireLane, undoReverts, warnAboutDragging } from '../mergeTopic';
-import type { Plan } from '../plan';
+import { findTopic, requireLane, type Snapshot } from '../../workflow/snapshot';
+import type { Plan } from '../plan/plan';
+import { Draft } from '../plan/planBuilder';
+import { undoReverts, warnAboutDragging } from '../topics/mergeTopic';
 import { addRequest, startRequestBranch } from './requests';
 import { changeText } from './text';
 

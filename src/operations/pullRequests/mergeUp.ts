@@ -3,10 +3,10 @@ import { BranchwiseError } from '../../git/errors';
 import { isAncestor, not } from '../../git/log';
 import { integrationBranch, type Layout } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
-import { Draft } from '../draft';
 import type { Entry } from '../engine/entry';
-import { requestedEdges, requireAllUsed, recordAsMerged, type MergeUpOptions } from '../mergeUp';
-import type { Plan, PullRequest } from '../plan';
+import { recordAsMerged, requestedEdges, requireAllUsed, type MergeUpOptions } from '../mergeUp/mergeUp';
+import type { Plan, PullRequest } from '../plan/plan';
+import { Draft } from '../plan/planBuilder';
 import { addRequest, mergeUpBranch, startRequestBranch } from './requests';
 import { DO_NOT_SQUASH, mergeUpText } from './text';
 

@@ -1,6 +1,6 @@
 // The address of the page on which each forge starts a pull request.
-import type { ForgeKind } from '../../workflow/policy';
-import type { PullRequest } from '../plan';
+import type { ForgeKind } from '../../workflow/policy/policy';
+import type { PullRequest } from '../plan/plan';
 import type { Forge } from './forge';
 import type { RemoteUrl } from './remoteUrl';
 

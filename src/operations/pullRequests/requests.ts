@@ -2,11 +2,11 @@
 import { BranchwiseError } from '../../git/errors';
 import { countCommits, not } from '../../git/log';
 import { HEADS } from '../../git/refs';
+import { count } from '../../util/words';
 import type { Layout } from '../../workflow/layout';
-import { count } from '../../workflow/words';
-import type { Draft } from '../draft';
-import type { PullRequest } from '../plan';
-import { pushStep, trackStep } from '../steps';
+import type { PullRequest } from '../plan/plan';
+import type { Draft } from '../plan/planBuilder';
+import { pushStep, trackStep } from '../plan/steps';
 import { forgeOf, type Forge } from './forge';
 import { requestUrl } from './requestUrl';
 

@@ -2,13 +2,13 @@
 import { readCommits, type Commit } from '../../git/log';
 import { readObjects } from '../../git/objects';
 import { shortOid } from '../../git/refs';
+import { decodeText } from '../../util/decode';
+import { count } from '../../util/words';
+import { isPullRequest } from '../../workflow/commits/messages';
 import { branchTag, titleAsWritten, withTag } from '../../workflow/copies/branchTag';
 import { requestNumbers, titleOf } from '../../workflow/copies/claims';
-import { decodeText } from '../../workflow/decode';
 import { integrationBranch, mainline, type Layout } from '../../workflow/layout';
-import { isPullRequest } from '../../workflow/messages';
-import { count } from '../../workflow/words';
-import type { CommitSummary, PullRequest } from '../plan';
+import type { CommitSummary, PullRequest } from '../plan/plan';
 
 export type RequestText = Pick<PullRequest, 'title' | 'body'>;
 

@@ -1,11 +1,11 @@
 import { addConfig, unsetConfig } from '../../git/config';
 import { unlessNotDownloaded } from '../../git/errors';
 import type { Git } from '../../git/git';
-import { findLanding } from '../../workflow/landing';
+import { append } from '../../util/lists';
 import { activeBranches } from '../../workflow/layout';
-import { append } from '../../workflow/lists';
-import { isEnabled, type RuleId } from '../../workflow/policy';
+import { isEnabled, type RuleId } from '../../workflow/policy/policy';
 import { findTopic, type Snapshot } from '../../workflow/snapshot';
+import { findLanding } from '../../workflow/topics/landing';
 import { directCommits } from './directCommits';
 import type { Finding } from './finding';
 import { habitualMerges } from './habitualMerges';

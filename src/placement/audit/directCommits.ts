@@ -1,14 +1,14 @@
 import type { Git } from '../../git/git';
 import { isMerge, type Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
+import { count } from '../../util/words';
+import { isByBot, isPullRequest, isReleaseChore, mergeSubject } from '../../workflow/commits/messages';
 import { pickedFrom } from '../../workflow/copies/claims';
 import { stableBranches } from '../../workflow/layout';
-import { isByBot, isPullRequest, isReleaseChore, mergeSubject } from '../../workflow/messages';
 import type { Lane, Snapshot } from '../../workflow/snapshot';
-import { count } from '../../workflow/words';
-import { linesOf, readChange } from '../change';
-import { kindOfPath } from '../paths';
-import { isComment } from '../probes';
+import { linesOf, readChange } from '../change/change';
+import { kindOfPath } from '../change/paths';
+import { isComment } from '../reach/changedLines';
 import { finding, recentOn, takeBack, type Finding } from './finding';
 
 const MOST_OPENED = 40;

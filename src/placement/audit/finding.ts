@@ -1,9 +1,9 @@
 import type { Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
-import type { RuleId } from '../../workflow/policy';
+import { standingReverts } from '../../workflow/commits/reverts';
+import type { RuleId } from '../../workflow/policy/policy';
 import { daysBack, type Lane, type Snapshot } from '../../workflow/snapshot';
-import { standingReverts } from '../../workflow/reverts';
-import type { Topic } from '../../workflow/topics';
+import type { Topic } from '../../workflow/topics/topics';
 
 const RECENT_DAYS = 14;
 const LIVE_DAYS = 60;

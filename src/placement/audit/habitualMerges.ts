@@ -1,12 +1,12 @@
 import type { Git } from '../../git/git';
 import { describeCommits, isMerge, type Commit } from '../../git/log';
 import { trialMerge } from '../../git/trial';
-import type { Node } from '../../workflow/graph';
+import { count } from '../../util/words';
+import { isPullRequest } from '../../workflow/commits/messages';
+import type { Node } from '../../workflow/graph/graph';
 import { activeBranches, mainline } from '../../workflow/layout';
-import { isPullRequest } from '../../workflow/messages';
 import { oidsOf, type Lane, type Snapshot } from '../../workflow/snapshot';
-import type { Topic } from '../../workflow/topics';
-import { count } from '../../workflow/words';
+import type { Topic } from '../../workflow/topics/topics';
 import { finding, liveTopics, type Finding } from './finding';
 import { broughtBy } from './mergedDownwards';
 

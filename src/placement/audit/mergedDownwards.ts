@@ -1,14 +1,15 @@
 // Merges that brought unreleased work into a more stable branch.
 import { isMerge, type Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
-import type { Node } from '../../workflow/graph';
+import { DAY } from '../../util/time';
+import { count } from '../../util/words';
+import { isOnLine } from '../../workflow/branches/releases';
+import { mergeSubject } from '../../workflow/commits/messages';
+import { standingReverts } from '../../workflow/commits/reverts';
+import type { Node } from '../../workflow/graph/graph';
 import { activeBranches, isPromotion, stableBranches } from '../../workflow/layout';
-import { mergeSubject } from '../../workflow/messages';
-import { isStable } from '../../workflow/policy';
-import { isOnLine } from '../../workflow/releases';
+import { isStable } from '../../workflow/policy/policy';
 import { daysBack, type Lane, type Snapshot } from '../../workflow/snapshot';
-import { standingReverts } from '../../workflow/reverts';
-import { count, DAY } from '../../workflow/words';
 import { finding, takeBack, type Finding } from './finding';
 
 const RECENT_DAYS = 90;

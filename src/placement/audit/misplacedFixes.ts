@@ -5,10 +5,10 @@ import { shortOid } from '../../git/refs';
 import { findCopy } from '../../workflow/copies/findCopy';
 import { branchesBelow, integrationBranch, stableBranches } from '../../workflow/layout';
 import { daysBack, oidsOf, type Lane, type Snapshot } from '../../workflow/snapshot';
+import { kindOfPath } from '../change/paths';
 import { judgeCommit } from '../check';
-import { askedBackport } from '../declaration';
-import { judgeIntent } from '../intent';
-import { kindOfPath } from '../paths';
+import { askedBackport } from '../intent/declaration';
+import { judgeIntent } from '../intent/intent';
 import { finding, liveTopics, recentOn, type Finding } from './finding';
 import { broughtBy } from './mergedDownwards';
 

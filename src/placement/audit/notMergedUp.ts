@@ -2,12 +2,13 @@ import { changedFiles } from '../../git/diff';
 import type { Git } from '../../git/git';
 import { describeCommits } from '../../git/log';
 import { parentOrEmpty } from '../../git/trial';
-import type { Node } from '../../workflow/graph';
+import { isoDate } from '../../util/time';
+import { count } from '../../util/words';
+import { isReleaseChore } from '../../workflow/commits/messages';
+import type { Node } from '../../workflow/graph/graph';
 import { activeBranches, integrationBranch } from '../../workflow/layout';
-import { isReleaseChore } from '../../workflow/messages';
 import { daysBack, oidsOf, type Lane, type Snapshot } from '../../workflow/snapshot';
-import { count, isoDate } from '../../workflow/words';
-import { kindOfPath } from '../paths';
+import { kindOfPath } from '../change/paths';
 import { finding, type Finding } from './finding';
 
 /** A project that is past its first days gets this long before waiting commits are worth a word. */

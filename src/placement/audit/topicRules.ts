@@ -2,12 +2,12 @@
 import type { Git } from '../../git/git';
 import { describeCommits, isMerge, not, readCommits } from '../../git/log';
 import { HEADS, readReflog, shortOid } from '../../git/refs';
-import { mergeSubject } from '../../workflow/messages';
-import type { Node } from '../../workflow/graph';
+import { mergeSubject } from '../../workflow/commits/messages';
+import { standingReverts } from '../../workflow/commits/reverts';
+import type { Node } from '../../workflow/graph/graph';
 import { activeBranches, mainline } from '../../workflow/layout';
 import { oidsOf, type Lane, type Snapshot } from '../../workflow/snapshot';
-import { standingReverts } from '../../workflow/reverts';
-import type { Topic } from '../../workflow/topics';
+import type { Topic } from '../../workflow/topics/topics';
 import { finding, liveTopics, type Finding } from './finding';
 
 export async function rewrittenAfterMerge(snapshot: Snapshot, git: Git): Promise<Finding[]> {

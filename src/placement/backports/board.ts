@@ -1,14 +1,14 @@
 // For each change on the mainline, where it stands on each maintained branch.
+import { CacheFile } from '../../git/cacheFile';
 import type { Git, Oid } from '../../git/git';
 import { shortOid } from '../../git/refs';
-import { CacheFile } from '../../workflow/cacheFile';
+import { Pacer } from '../../util/timeSlicer';
 import { requestNumbers, titleOf } from '../../workflow/copies/claims';
 import { branchesBelow, mainline } from '../../workflow/layout';
-import { Pacer } from '../../workflow/pacer';
 import type { Lane, Snapshot } from '../../workflow/snapshot';
 import { commitsWithLinesIn } from '../habits/couldHave';
 import { habitsFile, habitsFor } from '../habits/store';
-import { askedTargets, WOULD_USE } from '../targets';
+import { askedTargets, WOULD_USE } from '../verdict/targets';
 import { readChanges, type Change, type Side } from './changes';
 import { findCopies, type Copies } from './copies';
 import { declineFinder } from './declined';

@@ -1,10 +1,10 @@
 // The mainline's changes since the maintained branches were cut, and what each of those branches has got since.
 import type { Git, Oid } from '../../git/git';
 import { isMerge, readCommits, type Commit } from '../../git/log';
-import { Ancestry } from '../../workflow/ancestry';
-import { CommitGraph } from '../../workflow/graph';
-import { append } from '../../workflow/lists';
-import type { Pacer } from '../../workflow/pacer';
+import { append } from '../../util/lists';
+import type { Pacer } from '../../util/timeSlicer';
+import { Ancestry } from '../../workflow/graph/ancestry';
+import { CommitGraph } from '../../workflow/graph/graph';
 import type { Lane } from '../../workflow/snapshot';
 
 /** One commit of the mainline itself: a merged pull request, or a change that came alone. */

@@ -1,10 +1,10 @@
 // Which changes each branch has a copy of. Messages settle most of them, so few patches need reading.
 import type { Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
+import { append } from '../../util/lists';
+import type { Pacer } from '../../util/timeSlicer';
 import { CopyRecogniser, namesOf } from '../../workflow/copies/recogniser';
-import { append } from '../../workflow/lists';
-import type { Pacer } from '../../workflow/pacer';
-import { kindOfPath } from '../paths';
+import { kindOfPath } from '../change/paths';
 import type { Change, Side } from './changes';
 import type { PatchStore } from './patchStore';
 

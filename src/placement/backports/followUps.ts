@@ -1,8 +1,8 @@
 // The later changes that repair or take back an earlier one.
 import { messageOf } from '../../git/log';
+import { standingReverts } from '../../workflow/commits/reverts';
 import { requestNumbers } from '../../workflow/copies/claims';
-import { standingReverts } from '../../workflow/reverts';
-import { citedCauses } from '../cause';
+import { citedCauses } from '../reach/cause';
 import type { Change } from './changes';
 
 const SHORT_ID = 7;

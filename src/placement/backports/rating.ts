@@ -1,13 +1,13 @@
 // How much a change looks like something that this project backports.
 import { isMerge, messageOf } from '../../git/log';
+import { matchesPath } from '../../util/glob';
+import { isByBot } from '../../workflow/commits/messages';
 import { titleOf } from '../../workflow/copies/claims';
-import { isByBot } from '../../workflow/messages';
-import { matchesPath } from '../../workflow/glob';
-import type { Policy } from '../../workflow/policy';
-import { LIKELY } from '../advice';
+import type { Policy } from '../../workflow/policy/policy';
+import { describeKind, kindOfChange, kindOfPath } from '../change/paths';
 import { expect, type Expectation, type Habits } from '../habits/habits';
-import { judgeIntent, type Intent } from '../intent';
-import { describeKind, kindOfChange, kindOfPath } from '../paths';
+import { judgeIntent, type Intent } from '../intent/intent';
+import { LIKELY } from '../verdict/advice';
 import type { Change } from './changes';
 
 /** Before its patch is read, a change is let through well below the final bar, as the patch may speak for it. */

@@ -3,9 +3,9 @@ import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { BranchwiseError, explain } from '../../git/errors';
 import type { Repository } from '../../git/repository';
-import { readSharedJson } from '../../workflow/sharedJson';
-import { stemsOf } from '../signals';
-import { splitMessage } from '../subject';
+import { readSharedJson } from '../../util/sharedJson';
+import { stemsOf } from '../intent/signals';
+import { splitMessage } from '../intent/subject';
 import type { Lesson } from './examples';
 import type { Traits } from './signs';
 

@@ -1,15 +1,15 @@
 // What learning needs of each commit's patch. Reading patches is most of the work, so each is read once.
+import { CacheFile } from '../../git/cacheFile';
 import type { DiffLimits } from '../../git/diff';
 import type { Git, Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 import type { FilePatch, PatchLine } from '../../git/patch';
 import { readPatches, type CommitPatch } from '../../git/patches';
 import type { Repository } from '../../git/repository';
-import { CacheFile } from '../../workflow/cacheFile';
+import { Pacer } from '../../util/timeSlicer';
 import { fingerprintOf, hashLine, type Fingerprint } from '../../workflow/copies/fingerprint';
-import { Pacer } from '../../workflow/pacer';
-import { kindOfPath } from '../paths';
-import { shapeSignals } from '../shape';
+import { kindOfPath } from '../change/paths';
+import { shapeSignals } from '../intent/shape';
 
 /** Raise it when `shapeSignals`, `kindOfPath` or the fingerprint changes. */
 const CACHE_VERSION = 1;

@@ -2,9 +2,9 @@
 import { unlessNotDownloaded } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { readObjects } from '../../git/objects';
+import type { Pacer } from '../../util/timeSlicer';
 import { hashLine } from '../../workflow/copies/fingerprint';
-import type { Pacer } from '../../workflow/pacer';
-import { kindOfPath } from '../paths';
+import { kindOfPath } from '../change/paths';
 import type { CommitFacts } from './commitFacts';
 import type { BranchTip } from './lines';
 

@@ -1,11 +1,11 @@
 // Where each recent change ended up. These are the project's own decisions.
 import type { Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
+import { append } from '../../util/lists';
+import type { Pacer } from '../../util/timeSlicer';
+import { isByBot } from '../../workflow/commits/messages';
 import type { Fingerprint } from '../../workflow/copies/fingerprint';
 import { CopyRecogniser, namesOf } from '../../workflow/copies/recogniser';
-import { append } from '../../workflow/lists';
-import { isByBot } from '../../workflow/messages';
-import type { Pacer } from '../../workflow/pacer';
 import type { Arrival, Line, Lines } from './lines';
 
 export interface Decision extends Arrival {

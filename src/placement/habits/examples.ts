@@ -1,8 +1,8 @@
 // Keeps the decisions that say something about the project's habits: those in which an older branch was an option.
 import type { Oid } from '../../git/git';
 import { messageOf } from '../../git/log';
-import { DAY } from '../../workflow/words';
-import { kindOfChange } from '../paths';
+import { DAY } from '../../util/time';
+import { kindOfChange } from '../change/paths';
 import type { CommitFacts } from './commitFacts';
 import type { Decision } from './decisions';
 import type { Line } from './lines';

@@ -1,8 +1,8 @@
 // Quotes the history behind an expectation: a count, and similar changes.
 import { shortOid } from '../../git/refs';
-import { append } from '../../workflow/lists';
-import { describeKind, type ChangeKind } from '../paths';
-import { stemsOf } from '../signals';
+import { append } from '../../util/lists';
+import { describeKind, type ChangeKind } from '../change/paths';
+import { stemsOf } from '../intent/signals';
 import type { Habits, Model, Precedent } from './habits';
 import type { Signs } from './signs';
 

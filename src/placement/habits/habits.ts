@@ -1,7 +1,7 @@
 // What has been learned about a project, and what it predicts for a change. Starts no git process.
 import type { Oid } from '../../git/git';
-import type { Intent } from '../intent';
-import { probability, weigh } from '../regression';
+import { probability, weigh } from '../../util/regression';
+import type { Intent } from '../intent/intent';
 import { headStart, signsOf, withMood, type Signs, type Traits } from './signs';
 
 /** The log-odds, before any history is counted, that a fix goes to the oldest branch that has its code. */

@@ -1,6 +1,6 @@
 // Reads the examples for one mainline from the repository.
 import type { Git } from '../../git/git';
-import { Pacer } from '../../workflow/pacer';
+import { Pacer } from '../../util/timeSlicer';
 import type { FactStore, Progress } from './commitFacts';
 import { commitsWithLinesIn } from './couldHave';
 import { findDecisions } from './decisions';

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import type { Git } from '../../git/git';
 import { mainline, stableBranches, type IntegrationBranch, type Layout } from '../../workflow/layout';
-import { isStable } from '../../workflow/policy';
+import { isStable } from '../../workflow/policy/policy';
 import { asLesson, readAnswers } from './answers';
 import { FactStore, type Progress } from './commitFacts';
 import { readHistory, type Branches } from './history';

@@ -1,12 +1,12 @@
 // Which line of development each recent commit was made for: the mainline, or a branch that had been cut from it.
 import type { Git, Oid } from '../../git/git';
 import { readCommits, type Commit } from '../../git/log';
-import { Ancestry } from '../../workflow/ancestry';
-import { classify } from '../../workflow/branchNames';
-import { CommitGraph, NONE, type Node } from '../../workflow/graph';
-import { mergeSubject } from '../../workflow/messages';
-import type { Pacer } from '../../workflow/pacer';
-import { DAY } from '../../workflow/words';
+import { DAY } from '../../util/time';
+import type { Pacer } from '../../util/timeSlicer';
+import { classify } from '../../workflow/branches/names';
+import { mergeSubject } from '../../workflow/commits/messages';
+import { Ancestry } from '../../workflow/graph/ancestry';
+import { CommitGraph, NONE, type Node } from '../../workflow/graph/graph';
 
 /** How far back the mainline is read: this many commits that are not merges, and at most this long. */
 const WINDOW = { commits: 1200, seconds: 4 * 365 * DAY };

@@ -1,9 +1,9 @@
 // The signs of a change by which a project's habits are learned, and later applied.
 import { posix } from 'node:path';
-import type { Intent } from '../intent';
-import { kindOfChange, kindOfPath } from '../paths';
-import { allSignals, sharingStrength, strengthsOf, type Signals } from '../signals';
-import { readSubject, splitMessage } from '../subject';
+import { kindOfChange, kindOfPath } from '../change/paths';
+import type { Intent } from '../intent/intent';
+import { allSignals, sharingStrength, strengthsOf, type Signals } from '../intent/signals';
+import { readSubject, splitMessage } from '../intent/subject';
 
 const MOST_PATHS = 30;
 const FOLDER_DEPTH = 3;

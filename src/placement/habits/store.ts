@@ -1,6 +1,6 @@
 // Keeps the habits under the git directory, for every check that follows.
+import { CacheFile } from '../../git/cacheFile';
 import type { Repository } from '../../git/repository';
-import { CacheFile } from '../../workflow/cacheFile';
 import { mainline, type Layout } from '../../workflow/layout';
 import type { Habits } from './habits';
 

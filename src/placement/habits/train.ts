@@ -1,9 +1,9 @@
 // Turns examples into habits.
-import { Pacer } from '../../workflow/pacer';
-import type { Policy } from '../../workflow/policy';
-import { judgeIntent } from '../intent';
-import { fitInSteps, type Sample, type Weights } from '../regression';
-import { splitMessage } from '../subject';
+import { fitInSteps, type Sample, type Weights } from '../../util/regression';
+import { Pacer } from '../../util/timeSlicer';
+import type { Policy } from '../../workflow/policy/policy';
+import { judgeIntent } from '../intent/intent';
+import { splitMessage } from '../intent/subject';
 import type { Lesson } from './examples';
 import { OLDEST_HEAD_START, type Habits, type Model } from './habits';
 import type { History } from './history';

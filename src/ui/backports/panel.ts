@@ -2,15 +2,15 @@
 import * as vscode from 'vscode';
 import { backportBranches } from '../../placement/backports/board';
 import { decline, ownDeclines, takeBackDeclines, type Decline } from '../../placement/backports/declined';
-import { addToPolicy } from '../../workflow/policyEdit';
-import { POLICY_FILE } from '../../workflow/policyFile';
+import { addToPolicy } from '../../workflow/policy/edit';
+import { POLICY_FILE } from '../../workflow/policy/file';
 import type { App } from '../app';
 import { inform, invoke } from '../common/messages';
-import { webviewPage } from '../common/webview';
+import { proposePicks } from '../operations/backport';
 import { prepareShared } from '../operations/perform';
-import { proposePicks } from '../operations/picks';
 import { fileUri, saveEditors } from '../repositories/editors';
-import type { Session } from '../repositories/session';
+import type { Session } from '../repositories/openRepository';
+import { webviewPage } from '../views/webview';
 import { boardOf } from './source';
 import { Trials } from './trials';
 

@@ -1,9 +1,9 @@
 // A maintenance branch's needed backports in the sidebar.
 import { describeCommits } from '../../git/log';
 import type { Lane, Snapshot } from '../../workflow/snapshot';
-import { note, type Node } from '../common/tree';
-import type { Session } from '../repositories/session';
-import { commitNode } from '../sidebar/commits';
+import type { Session } from '../repositories/openRepository';
+import { commitNode } from '../views/commits';
+import { note, type Node } from '../views/tree';
 import { boardOf } from './source';
 
 export function backportNode(session: Session, snapshot: Snapshot, lane: Lane): Node {

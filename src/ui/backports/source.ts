@@ -2,7 +2,7 @@
 import * as vscode from 'vscode';
 import { boardKey, readBoard, withDeclines, type Board } from '../../placement/backports/board';
 import type { Snapshot } from '../../workflow/snapshot';
-import type { Session } from '../repositories/session';
+import type { Session } from '../repositories/openRepository';
 
 interface Reading {
   key: string;

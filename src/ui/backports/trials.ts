@@ -2,9 +2,9 @@
 import type * as vscode from 'vscode';
 import { explain, isKind } from '../../git/errors';
 import { readCommit } from '../../git/log';
-import { describeOutlook, tryPick, tryPickQuickly } from '../../operations/pickChecks';
+import { describeOutlook, tryPick, tryPickQuickly } from '../../operations/backports/tryPick';
 import { integrationBranch } from '../../workflow/layout';
-import type { Session } from '../repositories/session';
+import type { Session } from '../repositories/openRepository';
 
 interface Cell {
   branch: string;

@@ -3,11 +3,11 @@ import { BranchwiseError } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { commitsNamed, readCommits, type Commit } from '../../git/log';
 import { requireCommit, shortOid } from '../../git/refs';
+import { ago } from '../../util/time';
 import type { Lane, Snapshot } from '../../workflow/snapshot';
-import { describeProgress, type Topic } from '../../workflow/topics';
-import { ago } from '../../workflow/words';
+import { describeProgress, type Topic } from '../../workflow/topics/topics';
 import { ask, pickMany, pickOne, type Choice } from './pick';
-import type { Target } from './tree';
+import type { Target } from './target';
 
 export function chooseBranch(
   title: string,

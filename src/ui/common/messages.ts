@@ -1,16 +1,12 @@
-import { stripVTControlCharacters } from 'node:util';
 import * as vscode from 'vscode';
 import { BranchwiseError, explain, isKind, outputOf } from '../../git/errors';
-import type { Stop } from '../../operations/engine/entry';
 import type { App } from '../app';
-import type { Session } from '../repositories/session';
 import { noLinks } from './text';
-import type { Target } from './tree';
 
 /** Button titles with what they do. */
 export type Buttons = Record<string, (() => unknown) | undefined | false>;
 
-async function notify(
+export async function notify(
   show: (message: string, ...items: string[]) => Thenable<string | undefined>,
   message: string,
   buttons: Buttons,
@@ -46,30 +42,6 @@ export async function showFailure(app: App, error: unknown, buttons: Buttons = {
     ? () => app.documents.show('Git output.txt', output)
     : !(error instanceof BranchwiseError) && (() => app.log.show());
   await notify(vscode.window.showErrorMessage, explain(error), { ...buttons, 'Show Output': show });
-}
-
-/** Opens at the end, where the complaint is. */
-export async function showHookOutput(app: App, { output }: Pick<Stop, 'output'>): Promise<void> {
-  const text = stripVTControlCharacters(output || 'The hook printed nothing.');
-  const last = text.split('\n').length - 1;
-  await vscode.window.showTextDocument(app.documents.publish('Hook output.txt', text), {
-    selection: new vscode.Range(last, 0, last, 0),
-  });
-}
-
-/** Shows what the hook printed, with the ways to go on. */
-export async function showHookRefusal(
-  app: App,
-  { root }: Session,
-  stop: Pick<Stop, 'message' | 'output' | 'commitMessage'>,
-): Promise<void> {
-  await showHookOutput(app, stop);
-  const answer = (way: Target['answer']): (() => unknown) => invoke('continue', { repository: root, answer: way });
-  await notify(vscode.window.showErrorMessage, stop.message, {
-    'Edit Message…': stop.commitMessage !== undefined && answer('edit-message'),
-    Retry: answer(undefined),
-    'Skip Hooks': answer('skip-hooks'),
-  });
 }
 
 /** For reading that may take a moment. */

@@ -3,10 +3,10 @@ import * as vscode from 'vscode';
 import { hasHandEdits } from '../../conflicts/automatic';
 import type { Conflict } from '../../conflicts/conflicts';
 import { savedFile, type SavedWork } from '../../uncommitted/saved';
-import { listed } from '../../workflow/words';
+import { listed } from '../../util/words';
 import { inform } from '../common/messages';
 import { fileUri, saveEditors } from '../repositories/editors';
-import type { Session } from '../repositories/session';
+import type { Session } from '../repositories/openRepository';
 
 /** Checking costs two git processes a file. Beyond this many, the rest are taken to be edited. */
 const MOST_CHECKED = 50;

@@ -13,11 +13,11 @@ import { combinedDiff } from '../../git/diff';
 import { BranchwiseError } from '../../git/errors';
 import { SUBMODULE, type StageNumber } from '../../git/staging';
 import type { App } from '../app';
-import { blobUri, decode, legacyEncoding } from '../common/blobs';
 import { commitChoice } from '../common/choose';
 import { pickOne, type Row } from '../common/pick';
-import type { Session } from '../repositories/session';
-import { openCommit } from '../sidebar/commits';
+import { blobUri, decode, legacyEncoding } from '../repositories/blobs';
+import type { Session } from '../repositories/openRepository';
+import { openCommit } from '../views/commits';
 import { workingUri } from './edits';
 
 export interface Subject extends FileAction {

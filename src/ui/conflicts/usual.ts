@@ -2,12 +2,12 @@
 import type { UsualResolutions } from '../../conflicts/usual/advice';
 import { newerBranchOf, usualForStopped } from '../../conflicts/usual/stopped';
 import { explain } from '../../git/errors';
-import { addToPolicy } from '../../workflow/policyEdit';
-import { POLICY_FILE } from '../../workflow/policyFile';
-import { listed } from '../../workflow/words';
+import { listed } from '../../util/words';
+import { addToPolicy } from '../../workflow/policy/edit';
+import { POLICY_FILE } from '../../workflow/policy/file';
 import { inform, warn } from '../common/messages';
 import { saveEditors } from '../repositories/editors';
-import type { Session } from '../repositories/session';
+import type { Session } from '../repositories/openRepository';
 
 /** Missing unless the conflicts are those of a merge upwards. */
 export function newerBranch({ operation, conflicts, snapshot }: Session): string | undefined {

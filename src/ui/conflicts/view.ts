@@ -3,11 +3,11 @@ import { canKeepBoth } from '../../conflicts/resolve';
 import type { Situation } from '../../conflicts/situation';
 import { shortOid } from '../../git/refs';
 import type { StageNumber } from '../../git/staging';
-import { count } from '../../workflow/words';
+import { count } from '../../util/words';
 import { sentenceCase } from '../common/text';
-import type { Node } from '../common/tree';
-import type { Session } from '../repositories/session';
-import { fileNode } from '../sidebar/commits';
+import type { Session } from '../repositories/openRepository';
+import { fileNode } from '../views/commits';
+import type { Node } from '../views/tree';
 import { newerBranch, usualOf } from './usual';
 
 const EXPANDED_UP_TO = 3;

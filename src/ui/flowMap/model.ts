@@ -1,10 +1,11 @@
 // What the flow map's page is sent. It draws this and nothing else.
-import { nextBranchFor } from '../../operations/mergeTopic';
-import type { ShownTopic } from '../../workflow/landings';
+import { nextBranchFor } from '../../operations/topics/mergeTopic';
+import { ago } from '../../util/time';
+import { count } from '../../util/words';
 import { activeBranches, mainline } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
-import { describeProgress } from '../../workflow/topics';
-import { ago, count } from '../../workflow/words';
+import type { ShownTopic } from '../../workflow/topics/landingCache';
+import { describeProgress } from '../../workflow/topics/topics';
 
 interface Chip {
   name: string;

@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import * as vscode from 'vscode';
 import { createDemo } from '../../operations/demo/demo';
 import type { App } from '../app';
+import { setContext } from '../common/contextKeys';
 import { whileBusy } from '../common/messages';
-import { setContext } from '../repositories/settings';
 
 /** Left in a new demo's git directory, for the window that opens it. */
 const FIRST_VISIT = '.git/branchwise-first-visit';

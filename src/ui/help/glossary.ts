@@ -1,5 +1,5 @@
-import { RULES, type RuleId } from '../../workflow/policy';
 import { WHY } from '../../placement/audit/finding';
+import { RULES, type RuleId } from '../../workflow/policy/policy';
 import { wrap } from '../common/text';
 
 const TERMS: Record<string, string> = {

@@ -9,10 +9,10 @@ import {
   uninstallHook,
 } from '../../operations/hook';
 import type { App } from '../app';
+import { setContext } from '../common/contextKeys';
 import { inform, invoke, warn } from '../common/messages';
 import { pickOne, prose } from '../common/pick';
-import type { Session } from '../repositories/session';
-import { setContext } from '../repositories/settings';
+import type { Session } from '../repositories/openRepository';
 
 async function noticeOverwritten({ repository, root, name }: Session): Promise<void> {
   if (!(await hookWasOverwritten(repository))) return;

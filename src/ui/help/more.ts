@@ -1,8 +1,8 @@
 // The commands that are not needed every day. The palette lists only "More…" for them.
 import * as vscode from 'vscode';
 import type { App } from '../app';
+import { hasContext } from '../common/contextKeys';
 import { pickOne, type Row } from '../common/pick';
-import { hasContext } from '../repositories/settings';
 
 /** Each command with the context keys that must hold for it to apply. */
 const MORE: Record<string, Record<string, string[]>> = {

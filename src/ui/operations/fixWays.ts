@@ -1,10 +1,10 @@
 // The picker that a warning leads to: the ways to get a fix onto an older branch, the usual one first.
 import type { Oid } from '../../git/git';
 import type { DeliveryAdvice } from '../../operations/pullRequests/delivery';
+import { count, listed } from '../../util/words';
 import { branchesAbove, branchesBelow } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
-import type { Topic } from '../../workflow/topics';
-import { count, listed } from '../../workflow/words';
+import type { Topic } from '../../workflow/topics/topics';
 import { pickOne, type Row } from '../common/pick';
 
 export type Way = 'move-and-request' | 'move' | 'request' | 'direct' | 'merged-topic' | 'new-topic';

@@ -1,11 +1,11 @@
 // Lets the user have a say in each merge upwards: pause after it, run a task, or edit its message.
 import * as vscode from 'vscode';
 import { BranchwiseError } from '../../git/errors';
-import { withChecks, withMessages } from '../../operations/mergeReview';
-import type { Check, Plan } from '../../operations/plan';
+import { withChecks, withMessages } from '../../operations/mergeUp/review';
+import type { Check, Plan } from '../../operations/plan/plan';
 import { ask, pickOne, type Row } from '../common/pick';
 import type { Adjustment } from '../pullRequests/delivery';
-import type { Session } from '../repositories/session';
+import type { Session } from '../repositories/openRepository';
 
 const LAST_CHECK = 'lastCheck';
 

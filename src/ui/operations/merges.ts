@@ -1,22 +1,22 @@
 import { BranchwiseError } from '../../git/errors';
 import { describeCommits } from '../../git/log';
-import { draggedCommits, nextBranchFor, planMergeTopic } from '../../operations/mergeTopic';
-import { cascadeEdges, planMergeUp, requestedEdges, type MergeUpOptions } from '../../operations/mergeUp';
-import { ownCommits, planMoveTopic } from '../../operations/moveTopic';
+import { cascadeEdges, planMergeUp, requestedEdges, type MergeUpOptions } from '../../operations/mergeUp/mergeUp';
 import { planTopicRequest } from '../../operations/pullRequests/mergeTopic';
 import { planMergeUpRequest } from '../../operations/pullRequests/mergeUp';
+import { draggedCommits, nextBranchFor, planMergeTopic } from '../../operations/topics/mergeTopic';
+import { ownCommits, planMoveTopic } from '../../operations/topics/moveTopic';
+import { count, listed } from '../../util/words';
 import { activeBranches, branchesAbove, integrationBranch } from '../../workflow/layout';
 import { findTopic, oidsOf, type Snapshot } from '../../workflow/snapshot';
-import { count, listed } from '../../workflow/words';
 import type { App } from '../app';
 import { chooseBranch, chooseTopic, commitChoice } from '../common/choose';
 import { invoke } from '../common/messages';
 import { pickMany, pickOne, prose, type Choice } from '../common/pick';
 import { proposeEitherWay } from '../pullRequests/delivery';
-import type { Session } from '../repositories/session';
+import type { Session } from '../repositories/openRepository';
+import { proposePicks } from './backport';
 import { reviewAdjustment } from './mergeReview';
 import { prepareShared, propose } from './perform';
-import { proposePicks } from './picks';
 
 const MOST_LISTED = 500;
 

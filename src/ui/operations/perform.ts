@@ -5,25 +5,17 @@ import { requireRecentGit } from '../../git/repository';
 import type { Entry } from '../../operations/engine/entry';
 import type { RunOptions } from '../../operations/engine/operation';
 import { fetchFirst } from '../../operations/fetchFirst';
-import { isBranchStep, type Plan } from '../../operations/plan';
+import { isBranchStep, type Plan } from '../../operations/plan/plan';
 import { projectRemote } from '../../operations/pullRequests/forge';
 import { changedRefs } from '../../operations/push';
 import { isUndoable } from '../../operations/undo';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
-import {
-  inform,
-  invoke,
-  showFailure,
-  showHookRefusal,
-  warn,
-  whileBusy,
-  withProgress,
-  type Buttons,
-} from '../common/messages';
+import { inform, invoke, showFailure, warn, whileBusy, withProgress, type Buttons } from '../common/messages';
 import { openRequests } from '../pullRequests/open';
 import { saveEditors } from '../repositories/editors';
-import type { Session } from '../repositories/session';
+import type { Session } from '../repositories/openRepository';
+import { showHookRefusal } from './hookRefusal';
 import { runCheck } from './mergeReview';
 import { preview } from './preview';
 import { askAboutUnstaged, askWhereToResolve } from './questions';

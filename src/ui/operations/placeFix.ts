@@ -2,32 +2,31 @@
 import { BranchwiseError } from '../../git/errors';
 import { messageOf, readNamedCommit, type Commit } from '../../git/log';
 import { isDirty } from '../../git/worktrees';
+import { planCommitAndBackport, planCommitAndBackportRequests } from '../../operations/fixes/commitAndBackport';
 import {
   fixBranch,
-  planCommitAndBackport,
-  planCommitAndBackportRequests,
   planCommitAndMoveTopic,
   planCommitOnOlder,
-  planMoveCommit,
   type Destination,
-} from '../../operations/commitOnOlder';
-import { planMoveTopic } from '../../operations/moveTopic';
-import type { Plan } from '../../operations/plan';
+} from '../../operations/fixes/commitOnOlder';
+import { planMoveCommit } from '../../operations/fixes/moveCommit';
+import type { Plan } from '../../operations/plan/plan';
+import { planMoveTopic } from '../../operations/topics/moveTopic';
 import { judgeCommit, judgePending, rememberAccepted, type Checked } from '../../placement/check';
-import { splitMessage } from '../../placement/subject';
+import { splitMessage } from '../../placement/intent/subject';
 import { stableBranches } from '../../workflow/layout';
 import type { Lane, Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
 import { chooseBranch } from '../common/choose';
 import { invoke, whileBusy } from '../common/messages';
 import { ask, cancelled, pickMany } from '../common/pick';
-import type { Target } from '../common/tree';
+import type { Target } from '../common/target';
 import { proposeEitherWay, rememberChoice, usualDelivery, withKnownForge } from '../pullRequests/delivery';
-import type { Session } from '../repositories/session';
+import type { Session } from '../repositories/openRepository';
 import { currentMessage, endWaitingCommit } from '../warning/messageDocuments';
+import { destinationOf } from './backport';
 import { chooseWay, movableTopic, type Way } from './fixWays';
 import { prepare, prepareShared, runPlan } from './perform';
-import { destinationOf } from './picks';
 import { preview } from './preview';
 
 interface Fix extends Checked {

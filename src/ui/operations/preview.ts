@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { shortOid } from '../../git/refs';
-import type { Plan, PullRequest, Step } from '../../operations/plan';
+import type { Plan, PullRequest, Step } from '../../operations/plan/plan';
 import {
   checkoutRemark,
   commandLine,
@@ -8,9 +8,9 @@ import {
   evidenceFor,
   notesOn,
   willConflict,
-} from '../../operations/preview';
+} from '../../operations/plan/preview';
 import { shortUrl } from '../../operations/pullRequests/requestUrl';
-import { count, listed } from '../../workflow/words';
+import { count, listed } from '../../util/words';
 import type { App } from '../app';
 import { pickOne, prose, type Row } from '../common/pick';
 import { sentenceCase } from '../common/text';

@@ -4,9 +4,9 @@ import { join, posix } from 'node:path';
 import * as vscode from 'vscode';
 import { stateFolder } from '../../git/repository';
 import type { Place, Stop } from '../../operations/engine/entry';
-import { count } from '../../workflow/words';
+import { count } from '../../util/words';
 import { ask, cancelled, pickOne, prose } from '../common/pick';
-import type { Session } from '../repositories/session';
+import type { Session } from '../repositories/openRepository';
 
 const MOST_LISTED = 8;
 

@@ -7,13 +7,14 @@ import { addPaths } from '../../git/staging';
 import type { RunOptions } from '../../operations/engine/operation';
 import { unstagedPaths } from '../../uncommitted/changes';
 import type { SavedWork } from '../../uncommitted/saved';
-import { listed } from '../../workflow/words';
+import { listed } from '../../util/words';
 import type { App } from '../app';
-import { confirm, inform, showHookOutput, showHookRefusal, whileBusy } from '../common/messages';
-import type { Target } from '../common/tree';
+import { confirm, inform, whileBusy } from '../common/messages';
+import type { Target } from '../common/target';
 import { handEdited } from '../conflicts/edits';
 import { saveEditors } from '../repositories/editors';
-import type { Session } from '../repositories/session';
+import type { Session } from '../repositories/openRepository';
+import { showHookOutput, showHookRefusal } from './hookRefusal';
 import { drive } from './perform';
 import { askAboutUnstaged, askForMessage } from './questions';
 

@@ -1,11 +1,12 @@
 import { shortOid, shortRef } from '../../git/refs';
 import { isOpen, type Entry, type Stop } from '../../operations/engine/entry';
 import { isLocked } from '../../operations/engine/lock';
-import { commandLine, willConflict } from '../../operations/preview';
+import { commandLine, willConflict } from '../../operations/plan/preview';
 import { isUndoable } from '../../operations/undo';
-import { ago, listed } from '../../workflow/words';
-import { note, type Node } from '../common/tree';
-import type { Session } from '../repositories/session';
+import { ago } from '../../util/time';
+import { listed } from '../../util/words';
+import type { Session } from '../repositories/openRepository';
+import { note, type Node } from '../views/tree';
 
 const STOPPED = {
   conflict: ['resolve the conflicts, then Continue', 'warning list.warningForeground'],

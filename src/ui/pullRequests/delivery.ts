@@ -1,7 +1,7 @@
 // Offers a plan in the way that this user works, with the other way one step away.
 import * as vscode from 'vscode';
 import type { Entry } from '../../operations/engine/entry';
-import type { Plan } from '../../operations/plan';
+import type { Plan } from '../../operations/plan/plan';
 import {
   deliveryFor,
   rememberDelivery,
@@ -9,16 +9,16 @@ import {
   type DeliveryQuestion,
 } from '../../operations/pullRequests/delivery';
 import { forgeOf, rememberForgeKind } from '../../operations/pullRequests/forge';
-import { matchesAny } from '../../workflow/glob';
-import { FORGE_KINDS, type Delivery, type ForgeKind } from '../../workflow/policy';
+import { matchesAny } from '../../util/glob';
+import { listed } from '../../util/words';
+import { FORGE_KINDS, type Delivery, type ForgeKind } from '../../workflow/policy/policy';
 import type { Snapshot } from '../../workflow/snapshot';
-import { listed } from '../../workflow/words';
 import type { App } from '../app';
 import { whileBusy } from '../common/messages';
 import { pickOne } from '../common/pick';
 import { runPlan } from '../operations/perform';
 import { preview, type PlanOption } from '../operations/preview';
-import type { Session } from '../repositories/session';
+import type { Session } from '../repositories/openRepository';
 
 const FORGE_NAMES: Record<ForgeKind, string> = {
   github: 'GitHub',

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { PullRequest } from '../../operations/plan';
+import type { PullRequest } from '../../operations/plan/plan';
 
 export async function openRequests(requests: PullRequest[]): Promise<void> {
   // As text, the address arrives unchanged. A Uri would unescape the & and + in its title.

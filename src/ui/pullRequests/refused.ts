@@ -5,12 +5,12 @@ import { deniesAccess } from '../../git/remote';
 import { rememberRefusedPush } from '../../operations/pullRequests/delivery';
 import { forgeOf } from '../../operations/pullRequests/forge';
 import { affectedBranches } from '../../operations/pullRequests/fromLocal';
+import { listed } from '../../util/words';
 import { oidsOf } from '../../workflow/snapshot';
-import { listed } from '../../workflow/words';
 import type { App } from '../app';
 import { invoke, showFailure } from '../common/messages';
 import type { PushErrorHandler } from '../repositories/gitApi';
-import type { Session } from '../repositories/session';
+import type { Session } from '../repositories/openRepository';
 import { actionFor } from '../warning/actions';
 
 /** Returns false where a pull request would not help. `output` is what git printed. */

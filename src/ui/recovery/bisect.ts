@@ -10,20 +10,20 @@ import {
   type Bisection,
   type Mark,
 } from '../../operations/bisect';
-import type { Plan } from '../../operations/plan';
+import type { Plan } from '../../operations/plan/plan';
+import { count } from '../../util/words';
 import { stableBranches } from '../../workflow/layout';
-import { count } from '../../workflow/words';
 import type { App } from '../app';
+import { showWhereabouts } from '../commits/whereIsCommit';
 import { chooseCommits, commitChoice } from '../common/choose';
+import { setContext } from '../common/contextKeys';
 import { inform, invoke, whileBusy } from '../common/messages';
 import { ask, pickOne, type Row } from '../common/pick';
-import type { Node } from '../common/tree';
-import { showWhereabouts } from '../cycle/where';
 import { prepare } from '../operations/perform';
 import { preview } from '../operations/preview';
-import type { Session } from '../repositories/session';
-import { setContext } from '../repositories/settings';
-import { commitNode } from '../sidebar/commits';
+import type { Session } from '../repositories/openRepository';
+import { commitNode } from '../views/commits';
+import type { Node } from '../views/tree';
 
 const ANSWERS = [
   { id: 'good', label: 'Good: it works here', icon: 'pass' },

@@ -2,7 +2,7 @@
 import { realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
 import * as vscode from 'vscode';
-import type { Session } from './session';
+import type { Session } from './openRepository';
 
 /** Resolves the folders only, since a link that git tracks is a file in its own right. */
 export function realPath(file: string): string {

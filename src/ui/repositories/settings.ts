@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import type { Policy } from '../../workflow/policy';
-import { parsePolicy } from '../../workflow/policyParser';
+import { parsePolicy } from '../../workflow/policy/parser';
+import type { Policy } from '../../workflow/policy/policy';
 
 const POLICY_SETTINGS: (keyof Policy)[] = [
   'flow',
@@ -30,12 +30,3 @@ export function personalPolicy(root: string): Policy {
   // The file's parser drops values of the wrong type.
   return parsePolicy(JSON.stringify(Object.fromEntries(entries))).policy;
 }
-
-const contexts = new Map<string, unknown>();
-
-export function setContext(key: string, value: unknown): void {
-  contexts.set(key, value);
-  void vscode.commands.executeCommand('setContext', `branchwise.${key}`, value);
-}
-
-export const hasContext = (key: string): boolean => !!contexts.get(key);

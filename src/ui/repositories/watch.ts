@@ -1,7 +1,7 @@
 import { basename, join } from 'node:path';
 import * as vscode from 'vscode';
 import type { Repository } from '../../git/repository';
-import { POLICY_FILE } from '../../workflow/policyFile';
+import { POLICY_FILE } from '../../workflow/policy/file';
 
 const HISTORY_FILES = new Set(['HEAD', 'packed-refs', 'config', 'shallow']);
 const STATE_FILES = /^(index|\w+_HEAD|BISECT_\w+|rebase-\w+|sequencer)$/;

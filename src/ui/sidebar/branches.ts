@@ -2,17 +2,18 @@ import type { Oid } from '../../git/git';
 import { isMerge, listCommits, not, readCommits } from '../../git/log';
 import { shortOid } from '../../git/refs';
 import { mergeUpRequests } from '../../operations/pullRequests/mergeUp';
-import { mergeSubject } from '../../workflow/messages';
+import { ago } from '../../util/time';
+import { count, listed } from '../../util/words';
+import { mergeSubject } from '../../workflow/commits/messages';
 import { activeBranches } from '../../workflow/layout';
-import type { Role } from '../../workflow/policy';
-import { POLICY_FILE } from '../../workflow/policyFile';
+import { POLICY_FILE } from '../../workflow/policy/file';
+import type { Role } from '../../workflow/policy/policy';
 import type { Lane, Snapshot } from '../../workflow/snapshot';
-import { ago, count, listed } from '../../workflow/words';
 import { backportNode } from '../backports/sidebar';
-import { note, type Node } from '../common/tree';
-import type { Session } from '../repositories/session';
+import type { Session } from '../repositories/openRepository';
+import { commitNode, commitNodes, graphCommitNodes } from '../views/commits';
+import { note, type Node } from '../views/tree';
 import { unpushedNodes } from '../warning/unpushed';
-import { commitNode, commitNodes, graphCommitNodes } from './commits';
 import { doubtNode } from './doubts';
 
 const ROLES: Record<Role, { word: string; icon: string; meaning: string }> = {

@@ -3,8 +3,8 @@ import { BranchwiseError } from '../../git/errors';
 import { saveAnswer, type Answer } from '../../workflow/detection/answers';
 import { oppositeOf, type Doubt } from '../../workflow/detection/doubts';
 import type { App } from '../app';
-import type { Node } from '../common/tree';
-import type { Session } from '../repositories/session';
+import type { Session } from '../repositories/openRepository';
+import type { Node } from '../views/tree';
 
 function inWords(answer: Answer): string {
   if ('flow' in answer) return answer.flow === 'backport' ? 'they are cherry-picked' : 'they are merged';

@@ -1,14 +1,15 @@
 import { shortRef } from '../../git/refs';
-import type { ShownTopic } from '../../workflow/landings';
+import { ago, shortAgo } from '../../util/time';
+import { count, listed } from '../../util/words';
 import { activeBranches } from '../../workflow/layout';
-import { isStable } from '../../workflow/policy';
+import { isStable } from '../../workflow/policy/policy';
 import type { Snapshot } from '../../workflow/snapshot';
-import { describeProgress, type Topic } from '../../workflow/topics';
-import { ago, count, listed, shortAgo } from '../../workflow/words';
-import type { Node } from '../common/tree';
-import type { Session } from '../repositories/session';
+import type { ShownTopic } from '../../workflow/topics/landingCache';
+import { describeProgress, type Topic } from '../../workflow/topics/topics';
+import type { Session } from '../repositories/openRepository';
+import { graphCommitNodes } from '../views/commits';
+import type { Node } from '../views/tree';
 import { CURRENT_ICON } from './branches';
-import { graphCommitNodes } from './commits';
 
 interface Group {
   label: string;

@@ -1,7 +1,7 @@
 import type { Checked } from '../../placement/check';
-import { listed } from '../../workflow/words';
-import type { Target } from '../common/tree';
-import type { Session } from '../repositories/session';
+import { listed } from '../../util/words';
+import type { Target } from '../common/target';
+import type { Session } from '../repositories/openRepository';
 
 export interface Action {
   title: string;
@@ -38,4 +38,10 @@ export function actionFor(
     command: commit ? 'pickDown' : 'commitOnOlder',
     target: { repository: root, commit },
   };
+}
+
+/** A verdict on the pending change or, with `commit`, on one that is not pushed yet. */
+export interface Status extends Checked {
+  session: Session;
+  commit?: string;
 }

@@ -1,11 +1,10 @@
 // Shows a warning in documents: squiggles and their Quick Fixes.
 import * as vscode from 'vscode';
-import type { Verdict } from '../../placement/judge';
+import type { Verdict } from '../../placement/verdict/judge';
 import { fileUri } from '../repositories/editors';
-import { actionFor } from './actions';
+import { actionFor, type Status } from './actions';
 import { currentMessage, messageDocuments, messageIn } from './messageDocuments';
 import type { Pending } from './pending';
-import type { Status } from './statusBar';
 
 const SOURCE = 'Branchwise';
 

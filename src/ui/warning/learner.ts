@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { explain, isKind } from '../../git/errors';
 import { learn } from '../../placement/habits/learn';
-import { Coalescer } from '../../workflow/coalescer';
+import { Coalescer } from '../../util/backgroundJob';
 import { boardMayHaveChanged } from '../backports/source';
 import type { Pending } from './pending';
 

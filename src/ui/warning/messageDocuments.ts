@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { BranchwiseError } from '../../git/errors';
-import { withoutComments } from '../../placement/message';
+import { withoutComments } from '../../placement/change/message';
 import { pathIn } from '../repositories/editors';
-import type { Session } from '../repositories/session';
+import type { Session } from '../repositories/openRepository';
 
 const MESSAGE_FILE = 'COMMIT_EDITMSG';
 const POLL_MS = 50;

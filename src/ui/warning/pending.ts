@@ -1,13 +1,13 @@
 import { createHash } from 'node:crypto';
 import { explain } from '../../git/errors';
-import { causesInGraph, citedCauses, resolveCauses, type Cause } from '../../placement/cause';
-import { readPendingChange } from '../../placement/change';
-import { examinePending, knowledgeFor, pendingSkipped, type Examined } from '../../placement/examine';
-import { judge, type Verdict } from '../../placement/judge';
-import { describeOrigin, findOrigin, type Origin } from '../../placement/origin';
-import { Coalescer } from '../../workflow/coalescer';
+import { readPendingChange } from '../../placement/change/change';
+import { causesInGraph, citedCauses, resolveCauses, type Cause } from '../../placement/reach/cause';
+import { describeOrigin, findOrigin, type Origin } from '../../placement/reach/origin';
+import { examinePending, knowledgeFor, pendingSkipped, type Examined } from '../../placement/verdict/examine';
+import { judge, type Verdict } from '../../placement/verdict/judge';
+import { Coalescer } from '../../util/backgroundJob';
 import type { Snapshot } from '../../workflow/snapshot';
-import type { Session } from '../repositories/session';
+import type { Session } from '../repositories/openRepository';
 
 const MOST_LOOKED_UP = 100;
 

@@ -1,10 +1,9 @@
 // Puts the warning's action in Source Control: in its title, and in the Commit button's menu.
 import type * as vscode from 'vscode';
+import { setContext } from '../common/contextKeys';
 import { noIcons } from '../common/text';
-import type { Hub } from '../repositories/hub';
-import { setContext } from '../repositories/settings';
-import { actionFor } from './actions';
-import type { Status } from './statusBar';
+import type { Hub } from '../repositories/repositories';
+import { actionFor, type Status } from './actions';
 
 export class SourceControlMenus implements vscode.Disposable {
   private shown?: string;

@@ -1,16 +1,9 @@
 import * as vscode from 'vscode';
 import { NOT_DOWNLOADED } from '../../git/errors';
 import { shortOid } from '../../git/refs';
-import type { Checked } from '../../placement/check';
+import type { Target } from '../common/target';
 import { noIcons } from '../common/text';
-import type { Target } from '../common/tree';
-import type { Session } from '../repositories/session';
-
-/** A verdict on the pending change or, with `commit`, on one that is not pushed yet. */
-export interface Status extends Checked {
-  session: Session;
-  commit?: string;
-}
+import type { Status } from './actions';
 
 export function warningText({ examined, verdict, session, commit }: Status): string {
   if (examined.importBranch) return 'Import branch: do not commit here';

@@ -3,11 +3,11 @@ import type * as vscode from 'vscode';
 import { explain } from '../../git/errors';
 import { readReflog, shortOid } from '../../git/refs';
 import { unpushedFixes, type UnpushedFix } from '../../placement/unpushedFixes';
-import { Coalescer } from '../../workflow/coalescer';
+import { Coalescer } from '../../util/backgroundJob';
 import { inform, invoke, warn } from '../common/messages';
-import type { Node } from '../common/tree';
-import type { Session } from '../repositories/session';
+import type { Session } from '../repositories/openRepository';
 import { settings } from '../repositories/settings';
+import type { Node } from '../views/tree';
 import { actionFor } from './actions';
 import { warningText } from './statusBar';
 

@@ -1,11 +1,11 @@
+import { BranchwiseError } from '../../git/errors';
 import { messageOf, readNamedCommit } from '../../git/log';
 import { judgeCommit, precedentsOf, withOrigin } from '../../placement/check';
 import { whereItWent } from '../../placement/habits/explain';
-import { BranchwiseError } from '../../git/errors';
 import { invoke, whileBusy } from '../common/messages';
 import { pickOne, prose, type Row } from '../common/pick';
+import type { Target } from '../common/target';
 import { clipped } from '../common/text';
-import type { Target } from '../common/tree';
 import { actionFor } from './actions';
 import { currentMessage } from './messageDocuments';
 import type { Pending } from './pending';

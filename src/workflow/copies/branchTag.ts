@@ -1,8 +1,8 @@
 // The tag that a project puts before the subjects on a branch, such as "[3.13] ".
 import type { Git } from '../../git/git';
 import { not, readCommits, type Commit } from '../../git/log';
+import { isReleaseChore } from '../commits/messages';
 import { mainline, type IntegrationBranch, type Layout } from '../layout';
-import { isReleaseChore } from '../messages';
 
 const RECENT_COMMITS = 40;
 const CONVENTION = { commits: 3, share: 0.5 };

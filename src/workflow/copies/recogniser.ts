@@ -1,9 +1,9 @@
 // The one place that decides whether a commit is a copy of another. It starts no git process.
 import type { Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
-import { append } from '../lists';
-import { isReleaseChore } from '../messages';
-import { standingReverts } from '../reverts';
+import { append } from '../../util/lists';
+import { isReleaseChore } from '../commits/messages';
+import { standingReverts } from '../commits/reverts';
 import { changeIdOf, isTelling, pickedFrom, requestNumbers, titleOf } from './claims';
 import { overlap, sharesFile, type Fingerprint } from './fingerprint';
 

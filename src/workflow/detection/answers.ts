@@ -1,7 +1,7 @@
 // What the user has answered where detection was unsure. Kept in git's configuration, so the hook and the editor agree.
 import { addConfig, setConfig, unsetConfig, type Config } from '../../git/config';
 import type { Git } from '../../git/git';
-import { FLOWS, type Flow } from '../policy';
+import { FLOWS, type Flow } from '../policy/policy';
 
 const INTEGRATION = 'branchwise.integration';
 const TOPIC = 'branchwise.topic';

@@ -1,10 +1,10 @@
 // When a name is enough for a branch that history says nothing about.
-import { isBareNumber, isOneRelease, shapeOf, type Kind, type Named } from '../branchNames';
-import { compareReleases, highest, type Release } from '../releases';
+import { isBareNumber, isOneRelease, shapeOf, type Kind, type Named } from '../branches/names';
+import { compareReleases, highest, type Release } from '../branches/releases';
+import type { Traced } from './branchHistory';
+import { isDevelop, isYoung, releasesMissed, wasCutLately, type Membership, type Setting } from './context';
 import { isGitFlowRelease, releaseCutFrom } from './releaseBranches';
-import { isDevelop, isYoung, releasesMissed, wasCutLately, type Membership, type Setting } from './setting';
 import type { Survey } from './survey';
-import type { Traced } from './traced';
 import { hasUsualName } from './usage';
 
 /** Commits that show a branch with a usual name to be more than someone's topic. */

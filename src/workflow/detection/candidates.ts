@@ -1,12 +1,12 @@
 // Chooses the branches whose history is worth reading, from refs and configuration alone.
 import type { Config } from '../../git/config';
 import type { Oid } from '../../git/git';
-import { classify, looksLikeTopic, ofKind, type Named } from '../branchNames';
-import { findBranch, tipOf, tipsOf, type Branch } from '../branches';
-import { gitFlowNames, isOfKind, type GitFlowNames } from '../gitFlow';
-import { matchesAny } from '../glob';
-import { isImportBranch } from '../imports';
-import type { PinnedBranch, Policy } from '../policy';
+import { matchesAny } from '../../util/glob';
+import { findBranch, tipOf, tipsOf, type Branch } from '../branches/branches';
+import { gitFlowNames, isOfKind, type GitFlowNames } from '../branches/gitFlow';
+import { isImportBranch } from '../branches/importBranches';
+import { classify, looksLikeTopic, ofKind, type Named } from '../branches/names';
+import type { PinnedBranch, Policy } from '../policy/policy';
 import { readAnswers, type Answers } from './answers';
 
 /** Up to this many branches, all are read. Beyond it, those with a topic's name need a tag on their tip. */

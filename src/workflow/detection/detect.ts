@@ -1,23 +1,23 @@
 // Works out the layout from a survey. Starts no git process.
 import type { Oid } from '../../git/git';
-import { compareNamed, ofKind, type Named } from '../branchNames';
-import { gitFlowNames } from '../gitFlow';
-import { matchesAny } from '../glob';
-import { Pacer } from '../pacer';
-import type { Flow, Role } from '../policy';
+import { matchesAny } from '../../util/glob';
+import { Pacer } from '../../util/timeSlicer';
+import { gitFlowNames } from '../branches/gitFlow';
+import { compareNamed, ofKind, type Named } from '../branches/names';
+import type { Flow, Role } from '../policy/policy';
 import { readAnswers } from './answers';
+import type { Traced } from './branchHistory';
 import type { Project } from './candidates';
+import { isYoung, type Setting } from './context';
 import { doubtAboutFlow, doubtsAboutMembers, doubtsAboutOthers, type Doubt } from './doubts';
-import { detectEdges, wouldLeakFeatures, type Edges, type Placed } from './edges';
 import { detectFlow, type IsOwnMove } from './flow';
 import { findMembers, type Members } from './membership';
+import { Traffic } from './mergeHistory';
+import { detectEdges, wouldLeakFeatures, type Edges, type Placed } from './mergeTargets';
 import { inOrder, toMember, type Member } from './order';
 import { retiredBecause, stillGetsReleases, type Lineup } from './retirement';
 import { promoterOf, roleOf } from './roles';
-import { isYoung, type Setting } from './setting';
 import type { Survey } from './survey';
-import type { Traced } from './traced';
-import { Traffic } from './traffic';
 import { mergedInto, promotedFrom } from './usage';
 
 /** An integration branch's place in the workflow. */

@@ -1,10 +1,10 @@
 // Runs detection, and keeps its result for as long as nothing happens that could change it.
+import { CacheFile } from '../../git/cacheFile';
 import type { Git, Oid } from '../../git/git';
 import { movedByBranchwise } from '../../git/refs';
 import type { Repository } from '../../git/repository';
 import { readStateFile } from '../../git/state';
-import { CacheFile } from '../cacheFile';
-import type { Tips } from '../tips';
+import type { Tips } from '../branches/tips';
 import type { Candidate, Project } from './candidates';
 import { detect, type Detected } from './detect';
 import type { OldReleases } from './ownCommits';

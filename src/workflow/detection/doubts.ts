@@ -1,11 +1,12 @@
 // Where the layout is a guess. The user is told, and can confirm or correct it.
-import { isStable } from '../policy';
-import { DAY, listed } from '../words';
+import { DAY } from '../../util/time';
+import { listed } from '../../util/words';
+import { isStable } from '../policy/policy';
 import type { Answer } from './answers';
-import type { Placed } from './edges';
+import { latestTime, type Traced } from './branchHistory';
 import type { DetectedFlow } from './flow';
-import { latestTime, type Traced } from './traced';
-import type { Traffic } from './traffic';
+import type { Traffic } from './mergeHistory';
+import type { Placed } from './mergeTargets';
 
 const MANY_MERGES = 10;
 const BEING_WORKED_ON = 30 * DAY;

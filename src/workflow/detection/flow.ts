@@ -1,11 +1,12 @@
 // Whether the project merges its fixes upwards or cherry-picks them downwards.
 import type { Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
-import { isStable, type Flow } from '../policy';
-import { count, DAY } from '../words';
-import { hasLapsed, type Placed } from './edges';
-import { latestTime } from './traced';
-import type { Traffic } from './traffic';
+import { DAY } from '../../util/time';
+import { count } from '../../util/words';
+import { isStable, type Flow } from '../policy/policy';
+import { latestTime } from './branchHistory';
+import type { Traffic } from './mergeHistory';
+import { hasLapsed, type Placed } from './mergeTargets';
 
 const RECENT = 365 * DAY;
 /** A merge carries several fixes, and a project that merges upwards picks some too. */

@@ -1,9 +1,9 @@
 // Branches that are named like integration branches and are none.
-import { compareNamed, shapeOf } from '../branchNames';
-import { DAY } from '../words';
-import { isDevelop, isYoung, releasesMissed, type Setting } from './setting';
+import { DAY } from '../../util/time';
+import { compareNamed, shapeOf } from '../branches/names';
+import type { Traced } from './branchHistory';
+import { isDevelop, isYoung, releasesMissed, type Setting } from './context';
 import type { Survey } from './survey';
-import type { Traced } from './traced';
 import { hasUsualName } from './usage';
 
 /** No project plans further ahead. */

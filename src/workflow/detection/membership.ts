@@ -1,11 +1,11 @@
 // Decides which candidates are integration branches: first by their use, then by their names.
-import { isBareNumber, isOneRelease, type Named } from '../branchNames';
-import { highest, type Release } from '../releases';
+import { isBareNumber, isOneRelease, type Named } from '../branches/names';
+import { highest, type Release } from '../branches/releases';
+import type { Traced } from './branchHistory';
 import { byName, wouldTakeOver } from './byName';
+import type { Membership, Setting } from './context';
 import { isLookalike, originalOf } from './lookalikes';
 import { isGitFlowRelease, isOpenRelease } from './releaseBranches';
-import type { Membership, Setting } from './setting';
-import type { Traced } from './traced';
 import { promotes, releasesTagged, signsOfUse } from './usage';
 
 const SIGNS_QUOTED = 3;

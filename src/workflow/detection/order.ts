@@ -1,10 +1,10 @@
 // Puts the integration branches in order, oldest first.
-import { compareNamed, compareVersions, isProductionName, ofKind, type Named } from '../branchNames';
-import { isPullRequest } from '../messages';
-import { compareReleases, highest, isOnLine, type Release } from '../releases';
+import { compareNamed, compareVersions, isProductionName, ofKind, type Named } from '../branches/names';
+import { compareReleases, highest, isOnLine, type Release } from '../branches/releases';
+import { isPullRequest } from '../commits/messages';
+import { finalsOf, type Traced } from './branchHistory';
+import { isDevelop, type Membership, type Setting } from './context';
 import { isPromotion, lastingWork } from './promotion';
-import { isDevelop, type Membership, type Setting } from './setting';
-import { finalsOf, type Traced } from './traced';
 import { mergedAgainAndAgain, pickedInto } from './usage';
 
 /** Merges upwards that settle the order of two branches, and those that it takes to overrule two telling names. */

@@ -1,14 +1,14 @@
 // Works out which commits and releases are a branch's own, and which it only shares with the one it was forked from.
 import type { Git, Oid } from '../../git/git';
 import { isMerge, not, type Commit } from '../../git/log';
-import { looksLikeCodeName, looksLikeTopic, wordsOf } from '../branchNames';
-import { CommitGraph, NONE, type Node } from '../graph';
-import { mergeSubject } from '../messages';
-import type { Release } from '../releases';
-import { DAY } from '../words';
+import { DAY } from '../../util/time';
+import { looksLikeCodeName, looksLikeTopic, wordsOf } from '../branches/names';
+import type { Release } from '../branches/releases';
+import { mergeSubject } from '../commits/messages';
+import { CommitGraph, NONE, type Node } from '../graph/graph';
+import { hasKnownFork, latestTime, type Traced } from './branchHistory';
 import type { Project } from './candidates';
 import type { ReleaseTags } from './releaseTags';
-import { hasKnownFork, latestTime, type Traced } from './traced';
 
 const OLD_RELEASES_WITHIN = 7 * 365 * DAY;
 /** A branch that went on for longer after its last release is not there for releases. */

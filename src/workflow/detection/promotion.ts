@@ -1,9 +1,9 @@
 // Tells the two reasons for merging one long-lived branch into another apart. Merging upwards gives fixes to a branch
 // that has work of its own. Promoting hands everything to a branch that has none, such as staging.
 import type { Commit } from '../../git/log';
-import { compareNamed, isProductionName, looksLikeCodeName } from '../branchNames';
-import type { Traced } from './traced';
-import type { Traffic } from './traffic';
+import { compareNamed, isProductionName, looksLikeCodeName } from '../branches/names';
+import type { Traced } from './branchHistory';
+import type { Traffic } from './mergeHistory';
 
 /** Merges that show a habit, where the names do not lead one to expect it. */
 const HABIT = 3;

@@ -1,9 +1,9 @@
 // The release branches of git-flow.
-import { isOneRelease } from '../branchNames';
-import { isOfKind } from '../gitFlow';
-import { compareReleases, highest, type Release } from '../releases';
-import { isDevelop, LATELY, wasCutLately, type Setting } from './setting';
-import type { Traced } from './traced';
+import { isOfKind } from '../branches/gitFlow';
+import { isOneRelease } from '../branches/names';
+import { compareReleases, highest, type Release } from '../branches/releases';
+import type { Traced } from './branchHistory';
+import { isDevelop, LATELY, wasCutLately, type Setting } from './context';
 
 /** In git-flow a release branch lives until its release. One that has releases of its own is a line beside develop. */
 export function isGitFlowRelease(branch: Traced, setting: Setting): boolean {

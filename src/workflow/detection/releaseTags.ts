@@ -1,7 +1,7 @@
 import type { Oid } from '../../git/git';
-import { seriesIn, type Named } from '../branchNames';
-import { append } from '../lists';
-import { isOnLine, lowest, ownReleases, parseRelease, type Release } from '../releases';
+import { append } from '../../util/lists';
+import { seriesIn, type Named } from '../branches/names';
+import { isOnLine, lowest, ownReleases, parseRelease, type Release } from '../branches/releases';
 
 /** The release tags, looked up by commit and by line. */
 export class ReleaseTags {

@@ -1,11 +1,12 @@
 // Why a branch no longer counts as maintained. Time counts back from the repository's own newest commits.
-import { classify, saysEnded } from '../branchNames';
-import { highest } from '../releases';
-import { DAY, isoDate } from '../words';
+import { DAY, isoDate } from '../../util/time';
+import { classify, saysEnded } from '../branches/names';
+import { highest } from '../branches/releases';
+import { finalsOf, latestTime } from './branchHistory';
+import type { Traffic } from './mergeHistory';
 import type { Member } from './order';
+import { isOtherPackage } from './packages';
 import type { Survey } from './survey';
-import { finalsOf, latestTime } from './traced';
-import type { Traffic } from './traffic';
 
 /** How long a branch may go without a commit. */
 const IDLE = {
@@ -109,19 +110,6 @@ const successors = (line: Member, { members, home }: Lineup): Member[] =>
   members
     .slice(members.indexOf(line) + 1, home ? members.indexOf(home) + 1 : 0)
     .filter((other) => !isOtherPackage(line, other));
-
-/** Lines such as `api-1.x` and `web-3.x`, whose version numbers have nothing to do with each other. */
-export const isOtherPackage = (a: Member, b: Member): boolean =>
-  a.named.kind === 'line' &&
-  b.named.kind === 'line' &&
-  !!packageOf(a) &&
-  !!packageOf(b) &&
-  packageOf(a) !== packageOf(b);
-
-function packageOf({ named, branch }: Member): string {
-  const prefixes = new Set(branch.ownReleases.map(({ prefix }) => prefix.replace(/[-_/@]?v?$/, '').toLowerCase()));
-  return named.series || (prefixes.size === 1 ? [...prefixes].join() : '');
-}
 
 const hasRollingSuccessor = (line: Member, lineup: Lineup): boolean =>
   successors(line, lineup).some(({ branch }) => branch.named?.kind === 'stable');

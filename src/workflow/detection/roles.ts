@@ -1,10 +1,10 @@
 // What each maintained branch is for.
 import type { Commit } from '../../git/log';
-import { isProductionName } from '../branchNames';
-import type { Role } from '../policy';
+import { isProductionName } from '../branches/names';
+import type { Role } from '../policy/policy';
+import type { Traffic } from './mergeHistory';
 import { trails, type Member } from './order';
 import { isPromotion } from './promotion';
-import type { Traffic } from './traffic';
 
 /** Pull requests and commits made on a production branch, above which it takes ordinary fixes after all. */
 const MANY_FIXES = 10;

@@ -2,15 +2,15 @@
 import type { Git, Oid } from '../../git/git';
 import { readCommits, type Commit } from '../../git/log';
 import { committerTime, readObjects } from '../../git/objects';
-import { Ancestry } from '../ancestry';
-import { CommitGraph } from '../graph';
-import { Pacer } from '../pacer';
-import { compareReleases } from '../releases';
-import { DAY } from '../words';
+import { DAY } from '../../util/time';
+import { Pacer } from '../../util/timeSlicer';
+import { compareReleases } from '../branches/releases';
+import { Ancestry } from '../graph/ancestry';
+import { CommitGraph } from '../graph/graph';
+import { finalsOf, latestTime, type Traced } from './branchHistory';
 import type { Candidate, Project } from './candidates';
 import { addOldReleases, bestKnownFirst, shareOutCommits, type OldReleases } from './ownCommits';
 import { ReleaseTags } from './releaseTags';
-import { finalsOf, latestTime, type Traced } from './traced';
 
 /** A merged topic's commits are walked too, so the graph needs room for several for each first-parent commit. */
 const COMMITS_PER_STEP = 3;

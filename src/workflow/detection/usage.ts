@@ -1,13 +1,14 @@
 // How a branch is used. Each function returns its evidence in words, or nothing.
 import { isMerge } from '../../git/log';
-import { isOneRelease, looksLikeCodeName, looksLikeTopic } from '../branchNames';
-import { isPullRequest, mergeSubject } from '../messages';
-import { highest, isOnLine } from '../releases';
-import { count, DAY } from '../words';
+import { DAY } from '../../util/time';
+import { count } from '../../util/words';
+import { isOneRelease, looksLikeCodeName, looksLikeTopic } from '../branches/names';
+import { highest, isOnLine } from '../branches/releases';
+import { isPullRequest, mergeSubject } from '../commits/messages';
+import { hasKnownFork, type Traced } from './branchHistory';
+import type { Traffic } from './mergeHistory';
 import { isPromotion } from './promotion';
 import type { ReleaseTags } from './releaseTags';
-import { hasKnownFork, type Traced } from './traced';
-import type { Traffic } from './traffic';
 
 const AGAIN_AND_AGAIN = 3;
 /** Pull requests that show an integration branch: these over a month, or twice as many in any time. */

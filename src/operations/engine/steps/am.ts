@@ -3,7 +3,6 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { cleanUp, writeCommit } from '../../../git/commit';
 import type { Config } from '../../../git/config';
-import { withTemporaryFolder } from '../../../git/files';
 import type { GitResult, Oid } from '../../../git/git';
 import { applyToIndex, patchedPaths, splitMails, writeMaildir, type Mail } from '../../../git/mail';
 import { continueAction } from '../../../git/sequencer';
@@ -11,7 +10,8 @@ import { loadTree, unmergedPaths, withTemporaryIndex, writeTree } from '../../..
 import { readStateFile } from '../../../git/state';
 import { gitDirOf } from '../../../git/worktrees';
 import type { Incoming } from '../../../uncommitted/obstacles';
-import type { AmStep } from '../../plan';
+import { withTemporaryFolder } from '../../../util/files';
+import type { AmStep } from '../../plan/plan';
 import { branchStep, runGit, type Attempt, type Site } from '../branchStep';
 import type { Clone } from '../checkoutReason';
 

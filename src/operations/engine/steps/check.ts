@@ -4,7 +4,7 @@ import { isAncestor } from '../../../git/log';
 import { currentBranch, HEADS, resolveRev } from '../../../git/refs';
 import { hasStagedChanges } from '../../../git/worktrees';
 import { unstagedPaths } from '../../../uncommitted/changes';
-import type { CheckStep } from '../../plan';
+import type { CheckStep } from '../../plan/plan';
 import { canUseOwn, checkOut, checkoutGit } from '../checkout';
 import type { Stop } from '../entry';
 import { moveRef, worktreesOn } from '../moveRef';

@@ -14,7 +14,7 @@ import { continueAction, prepareMessage } from '../../../git/sequencer';
 import { trialPick } from '../../../git/trial';
 import { actionAt, hasStagedChanges } from '../../../git/worktrees';
 import { withTag } from '../../../workflow/copies/branchTag';
-import type { CherryPickStep } from '../../plan';
+import type { CherryPickStep } from '../../plan/plan';
 import { branchStep, runGit, type Attempt, type Site } from '../branchStep';
 import type { Clone } from '../checkoutReason';
 import { requireParent } from '../shallow';

@@ -1,13 +1,13 @@
 // Commits the user's own change on another branch. Unlike a cherry-pick, it goes through all the hooks of `git commit`.
-import { readCommit, type Commit } from '../../../git/log';
 import type { Git, Oid } from '../../../git/git';
 import { COMMIT_HOOKS } from '../../../git/hooks';
+import { readCommit, type Commit } from '../../../git/log';
 import { resolveRev } from '../../../git/refs';
 import { continueAction } from '../../../git/sequencer';
 import { indexTree, unmergedPaths } from '../../../git/staging';
 import { trialPick } from '../../../git/trial';
 import { actionAt, hasStagedChanges } from '../../../git/worktrees';
-import type { CommitStep } from '../../plan';
+import type { CommitStep } from '../../plan/plan';
 import { branchStep, noVerifyFlag, runGit, type Attempt } from '../branchStep';
 import type { Clone } from '../checkoutReason';
 import { attemptPick } from './cherryPick';

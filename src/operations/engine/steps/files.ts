@@ -2,7 +2,7 @@
 import { addWithIntent } from '../../../git/staging';
 import { moveIndex } from '../../../uncommitted/moveFiles';
 import { isFileAt } from '../../../uncommitted/write';
-import type { FilesStep } from '../../plan';
+import type { FilesStep } from '../../plan/plan';
 import { leaveCheckout } from '../checkout';
 import { moveWorkTree } from '../keptWork';
 import type { Operation, Outcome, StepKind } from '../operation';

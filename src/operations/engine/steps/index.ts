@@ -1,4 +1,4 @@
-import type { Step } from '../../plan';
+import type { Step } from '../../plan/plan';
 import type { StepKind } from '../operation';
 import { am } from './am';
 import { check } from './check';

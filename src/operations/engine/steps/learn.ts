@@ -2,7 +2,7 @@
 import { readCommit } from '../../../git/log';
 import { teachRerere } from '../../../git/rerere';
 import { trialMerge } from '../../../git/trial';
-import type { LearnStep } from '../../plan';
+import type { LearnStep } from '../../plan/plan';
 import type { Operation, Outcome, StepKind } from '../operation';
 
 async function run({ git }: Operation, { merges }: LearnStep): Promise<Outcome> {

@@ -2,7 +2,7 @@ import { outputOf } from '../../../git/errors';
 import { watchingHooks } from '../../../git/hooks';
 import { isOid, requireCommit } from '../../../git/refs';
 import { listRemote, push as pushRefs, type PushUpdate } from '../../../git/remote';
-import type { PushStep } from '../../plan';
+import type { PushStep } from '../../plan/plan';
 import { leaveCheckout } from '../checkout';
 import type { Operation, Outcome, StepKind } from '../operation';
 

@@ -12,7 +12,7 @@ import { gitDirOf } from '../../../git/worktrees';
 import { changesBetween } from '../../../uncommitted/atRisk';
 import { abortAction } from '../../../uncommitted/discard';
 import type { Incoming } from '../../../uncommitted/obstacles';
-import type { RebaseStep } from '../../plan';
+import type { RebaseStep } from '../../plan/plan';
 import { branchStep, noVerifyFlag, runGit, type Attempt, type Site } from '../branchStep';
 import type { Clone } from '../checkoutReason';
 import { requireParent } from '../shallow';

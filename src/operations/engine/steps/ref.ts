@@ -1,8 +1,8 @@
 // Creates, moves or deletes a ref.
-import { isAncestor } from '../../../git/log';
 import type { Oid } from '../../../git/git';
+import { isAncestor } from '../../../git/log';
 import { isOid, requireCommit } from '../../../git/refs';
-import type { RefStep } from '../../plan';
+import type { RefStep } from '../../plan/plan';
 import { leaveCheckoutOf } from '../checkout';
 import { moveRef, worktreesOn } from '../moveRef';
 import { movedError, type Operation, type Outcome, type StepKind } from '../operation';

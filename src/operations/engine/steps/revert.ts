@@ -5,7 +5,7 @@ import { treeOf } from '../../../git/objects';
 import { isAtLeast } from '../../../git/repository';
 import { continueAction } from '../../../git/sequencer';
 import { trialRevert } from '../../../git/trial';
-import type { RevertStep } from '../../plan';
+import type { RevertStep } from '../../plan/plan';
 import { branchStep, type Attempt } from '../branchStep';
 import type { Clone } from '../checkoutReason';
 import { requireParent } from '../shallow';

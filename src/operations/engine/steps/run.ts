@@ -4,7 +4,7 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { BranchwiseError } from '../../../git/errors';
 import { listRefs } from '../../../git/refs';
-import type { RunStep } from '../../plan';
+import type { RunStep } from '../../plan/plan';
 import { keepForBisect, putBackAfterBisect } from '../bisectFiles';
 import { leaveCheckout } from '../checkout';
 import type { Operation, Outcome, StepKind } from '../operation';

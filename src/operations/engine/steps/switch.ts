@@ -2,7 +2,7 @@
 import type { Git, Oid } from '../../../git/git';
 import { headOf, requireCommit } from '../../../git/refs';
 import { readTree } from '../../../uncommitted/moveFiles';
-import type { SwitchStep } from '../../plan';
+import type { SwitchStep } from '../../plan/plan';
 import { leaveCheckout, switchTo } from '../checkout';
 import { moveWorkTree } from '../keptWork';
 import type { Operation, Outcome, StepKind } from '../operation';

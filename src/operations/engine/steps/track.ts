@@ -1,6 +1,6 @@
 // Sets the branch that a local one follows.
 import { readConfig, setConfig, unsetConfig } from '../../../git/config';
-import type { TrackStep } from '../../plan';
+import type { TrackStep } from '../../plan/plan';
 import type { Operation, Outcome, StepKind } from '../operation';
 
 async function run(operation: Operation, { name, upstream }: TrackStep): Promise<Outcome> {

@@ -1,0 +1,40 @@
+// Tries a cherry-pick in memory, to say beforehand how it would go.
+import type { Git, Oid } from '../../git/git';
+import type { Commit } from '../../git/log';
+import { treeOf } from '../../git/objects';
+import { shortOid } from '../../git/refs';
+import { trialPick } from '../../git/trial';
+import { cached } from '../../util/memoryCache';
+import { listed } from '../../util/words';
+import type { Snapshot } from '../../workflow/snapshot';
+import { missingPrerequisites } from './prerequisites';
+
+export type PickOutlook =
+  | { state: 'clean' | 'there' }
+  | { state: 'conflicts'; paths: string[] }
+  | { state: 'needs-earlier'; paths: string[]; earlier: Commit[] };
+
+/** Does not look for earlier changes, which takes several times as long. */
+export function tryPickQuickly(git: Git, commit: Commit, tip: Oid): Promise<PickOutlook> {
+  return cached(`pick ${commit.oid} ${tip}`, async (): Promise<PickOutlook> => {
+    const { conflicts: paths, tree } = await trialPick(git, commit, tip);
+    if (paths.length) return { state: 'conflicts', paths };
+    return { state: tree === (await treeOf(git, tip)) ? 'there' : 'clean' };
+  });
+}
+
+export async function tryPick(snapshot: Snapshot, git: Git, commit: Commit, tip: Oid): Promise<PickOutlook> {
+  const outlook = await tryPickQuickly(git, commit, tip);
+  if (outlook.state !== 'conflicts') return outlook;
+  const earlier = await missingPrerequisites(snapshot, git, commit, tip, outlook.paths);
+  return earlier.length ? { ...outlook, state: 'needs-earlier', earlier } : outlook;
+}
+
+export function describeOutlook(outlook: PickOutlook): string {
+  if (outlook.state === 'conflicts') return `conflicts in ${listed(outlook.paths, 3)}`;
+  if (outlook.state !== 'needs-earlier') return outlook.state === 'clean' ? 'clean' : 'changes nothing there';
+  return `needs ${listed(
+    outlook.earlier.map(({ oid, subject }) => `${shortOid(oid)} (${subject})`),
+    3,
+  )}`;
+}

@@ -1,0 +1,57 @@
+// Takes a fix that was committed on too new a branch to an older one.
+import type { Oid } from '../../git/git';
+import { isAncestor, isMerge, not, readCommit, readCommits, type Commit } from '../../git/log';
+import { HEADS, refsContaining, shortOid, shortRef } from '../../git/refs';
+import type { Snapshot } from '../../workflow/snapshot';
+import { planPickDown } from '../backports/pickDown';
+import type { Plan } from '../plan/plan';
+import { Draft } from '../plan/planBuilder';
+import { comesBack, deliver, type Destination } from './commitOnOlder';
+import { markStaged } from './stagedChange';
+
+/** Why a commit cannot be taken off the current branch, if so. */
+async function pinnedBy(snapshot: Snapshot, commit: Commit, later: Commit[]): Promise<string | undefined> {
+  const { git } = snapshot.repository;
+  const { head } = snapshot.refs;
+  if (!head.branch || !(await isAncestor(git, commit.oid, head.oid!))) return 'is not on the current branch';
+  const holders = await refsContaining(git, commit.oid, 'refs/remotes', 'refs/tags', 'refs/heads');
+  const published = holders.find((ref) => !ref.startsWith(HEADS) && !ref.endsWith('/HEAD'));
+  if (published) return `has been published in ${shortRef(published)}`;
+  const other = holders.find((ref) => ref.startsWith(HEADS) && ref !== HEADS + head.branch);
+  if (other) return `is also in ${shortRef(other)}`;
+  return commit.parents.length !== 1 || later.some(isMerge) ? 'cannot be taken out without redoing a merge' : undefined;
+}
+
+/** Moves a commit that nobody else can have. Any other is cherry-picked downwards. */
+export async function planMoveCommit(snapshot: Snapshot, oid: Oid, destination: Destination): Promise<Plan> {
+  const { git } = snapshot.repository;
+  const { head } = snapshot.refs;
+  const commit = await readCommit(git, oid);
+  const later = await readCommits(git, [head.oid ?? oid, not(oid)], ['--reverse']);
+  const pinned =
+    snapshot.flow === 'backport' ? 'stays where it is in a backport flow' : await pinnedBy(snapshot, commit, later);
+  if (pinned) {
+    const plan = await planPickDown(snapshot, [oid], [destination.branch], { byRequest: destination.byRequest });
+    return { ...plan, warnings: [`${shortOid(oid)} ${pinned}, so it is copied and not moved.`, ...plan.warnings] };
+  }
+  const current = head.branch!;
+  const parent = commit.parents[0]!;
+  const draft = new Draft(
+    snapshot,
+    `Move ${shortOid(oid)} from ${current} to ${destination.topic ?? destination.branch}`,
+  );
+  if (later.length)
+    await draft.rebase(
+      current,
+      { label: `${shortOid(parent)}, leaving out ${shortOid(oid)}`, oid: parent },
+      oid,
+      later,
+    );
+  else {
+    const returns = comesBack(snapshot, destination, current);
+    draft.move(`Take ${shortOid(oid)} off ${current}`, current, parent, returns);
+    if (returns) markStaged(draft, current, oid);
+  }
+  await deliver(draft, commit, destination);
+  return draft.finish();
+}

@@ -1,0 +1,128 @@
+import type { Oid } from '../../git/git';
+import { probeObjects } from '../../git/objects';
+import { HEADS, REMOTES, shortRef, TAGS } from '../../git/refs';
+import { fetchFrom, listRemote, type PushUpdate } from '../../git/remote';
+import { count, listed } from '../../util/words';
+import type { Layout } from '../../workflow/layout';
+import type { Snapshot } from '../../workflow/snapshot';
+import type { Plan } from '../plan/plan';
+import { Draft } from '../plan/planBuilder';
+import { pushStep } from '../plan/steps';
+import { branchesOn, forkBranches, requireFork, type ForkBranch } from './branches';
+import { addLfsTransfer } from './lfs';
+import { remember, type Ledger } from './upstreamHistory';
+
+export interface Fetched {
+  ledger: Ledger;
+  upstreamTags: Map<string, Oid>;
+  forkTags: Map<string, Oid>;
+}
+
+export function rememberUpstream(layout: Layout, more: Iterable<[string, Oid]> = []): Ledger {
+  const { upstream } = requireFork(layout);
+  const tracked = [...branchesOn(layout, upstream)].map(([name, oid]): [string, Oid] => [HEADS + name, oid]);
+  return remember(layout.repository, layout.config.get(`remote.${upstream}.url`)!, [...tracked, ...more]);
+}
+
+/** Fetches both remotes. Take a new snapshot afterwards. */
+export async function fetchFork(layout: Layout, signal?: AbortSignal): Promise<Fetched> {
+  const git = layout.repository.git.with({ signal });
+  const { upstream, fork } = requireFork(layout);
+  const [theirs, ours] = [await listRemote(git, upstream), await listRemote(git, fork)];
+  // Before the fetch prunes them, the remote-tracking branches show what upstream last had.
+  const ledger = rememberUpstream(layout, theirs);
+  for (const remote of [upstream, fork]) {
+    await fetchFrom(
+      git,
+      remote,
+      [`+${HEADS}*:${REMOTES}${remote}/*`],
+      ['--prune', '--no-prune-tags', ...(remote === fork ? ['--no-tags'] : [])],
+    );
+  }
+  const tags = (refs: Map<string, Oid>): Map<string, Oid> => new Map([...refs].filter(([ref]) => ref.startsWith(TAGS)));
+  // A tag is pushed from here, and the fork's old one is needed for undo.
+  for (const [remote, own, other] of [
+    [upstream, theirs, ours],
+    [fork, ours, theirs],
+  ] as const) {
+    const differing = [...tags(own)].filter(([ref, oid]) => other.get(ref) !== oid);
+    const present = await probeObjects(
+      git,
+      differing.map(([, oid]) => oid),
+    );
+    const missing = differing.filter((_, i) => !present[i]).map(([ref]) => ref);
+    if (missing.length) await fetchFrom(git, remote, missing, ['--no-tags', '--no-prune', '--refmap=']);
+  }
+  return { ledger, upstreamTags: tags(theirs), forkTags: tags(ours) };
+}
+
+/** Without `fetched`, it only fast-forwards. */
+export async function planSyncFork(snapshot: Snapshot, fetched?: Fetched): Promise<Plan> {
+  const { upstream, fork } = requireFork(snapshot);
+  const draft = new Draft(snapshot, `Synchronise ${fork} with ${upstream}`);
+  const branches = await forkBranches(snapshot);
+  const push = (verb: string, noun: [string, string], updates: PushUpdate[]): void => {
+    // A command line holds only so many refs.
+    for (let at = 0; at < updates.length; at += 100) {
+      const part = updates.slice(at, at + 100);
+      draft.add(
+        pushStep(
+          `${verb} ${count(part.length, ...noun)} on ${fork}: ${listed(part.map(({ ref }) => shortRef(ref)))}`,
+          fork,
+          part,
+          true,
+        ),
+      );
+    }
+  };
+  const BRANCH: [string, string] = ['branch', 'branches'];
+  const TAG: [string, string] = ['tag', 'tags'];
+  const inState = (state: ForkBranch['state']): ForkBranch[] => branches.filter((branch) => branch.state === state);
+  const update = (branch: ForkBranch): PushUpdate => ({
+    ref: HEADS + branch.name,
+    to: branch.upstream ?? null,
+    lease: branch.fork ?? null,
+  });
+  push('Fast-forward', BRANCH, inState('behind').map(update));
+
+  if (fetched) {
+    const { ledger, upstreamTags, forkTags } = fetched;
+    const dropped = inState('orphaned').filter(
+      ({ name, fork: oid }) =>
+        ledger.get(HEADS + name)?.at(-1) === oid && !snapshot.refs.remoteHeads.includes(`${fork}/${name}`),
+    );
+    const tagUpdate = (ref: string): PushUpdate => ({
+      ref,
+      to: upstreamTags.get(ref) ?? null,
+      lease: forkTags.get(ref) ?? null,
+    });
+    const differing = [...forkTags].filter(([ref, oid]) => upstreamTags.get(ref) !== oid);
+    const stale = differing.filter(([ref, oid]) => ledger.get(ref)?.includes(oid)).map(([ref]) => ref);
+    // Deletions come first: a new `a/b` cannot stand beside an old `a`.
+    push('Delete', BRANCH, dropped.map(update));
+    push('Delete', TAG, stale.filter((ref) => !upstreamTags.has(ref)).map(tagUpdate));
+    push('Add', BRANCH, inState('new').map(update));
+    push('Add', TAG, [...upstreamTags.keys()].filter((ref) => !forkTags.has(ref)).map(tagUpdate));
+    push('Move', TAG, stale.filter((ref) => upstreamTags.has(ref)).map(tagUpdate));
+    for (const oid of [...dropped.map((branch) => branch.fork!), ...stale.map((ref) => forkTags.get(ref)!)]) {
+      const [commit] = await probeObjects(draft.git, [`${oid}^{commit}`]);
+      if (commit) draft.keep(commit.oid);
+    }
+    const foreign = differing
+      .filter(([ref]) => upstreamTags.has(ref) && !stale.includes(ref))
+      .map(([ref]) => shortRef(ref));
+    if (foreign.length)
+      draft.warn(
+        `Left alone, because ${upstream} is not known to have had the fork’s version: the tag ${listed(foreign)}.`,
+      );
+  }
+  const diverged = inState('diverged').map(({ name }) => name);
+  if (diverged.length)
+    draft.warn(`Left alone, because both sides have commits of their own (diverged): ${listed(diverged)}.`);
+  await addLfsTransfer(
+    draft,
+    { upstream, fork },
+    draft.plan.steps.flatMap((step) => (step.kind === 'push' ? step.updates.flatMap(({ to }) => to ?? []) : [])),
+  );
+  return draft.finish([`${fork} needs nothing from ${upstream}.`, ...draft.plan.warnings].join(' '));
+}

@@ -1,0 +1,44 @@
+// Fetches a topic from somebody else’s repository and merges it.
+import { BranchwiseError } from '../git/errors';
+import { mergeBase } from '../git/log';
+import { isValidName, requireCommit } from '../git/refs';
+import { fetchFrom } from '../git/remote';
+import { requireLane, type Snapshot } from '../workflow/snapshot';
+import { requireWholeHistory } from './engine/shallow';
+import type { Plan } from './plan/plan';
+import { Draft } from './plan/planBuilder';
+import { requireUrl, withoutCredentials } from './requestPull';
+
+/** Fetches the branch without storing any ref, so that cancelling the preview leaves no trace. */
+export async function planMergeFromUrl(snapshot: Snapshot, url: string, branch: string, into: string): Promise<Plan> {
+  requireUrl(url);
+  const lane = requireLane(snapshot, into);
+  const draft = new Draft(snapshot, `Merge ${branch} from ${withoutCredentials(url)} into ${into}`);
+  const { git } = draft;
+  if (!(await isValidName(git, branch)) || branch.startsWith('+'))
+    throw new BranchwiseError('bad-input', `"${branch}" cannot be a branch name.`);
+  await fetchFrom(git, url, [branch], ['--no-tags', '--no-prune', '--refmap=']);
+  const oid = await requireCommit(git, 'FETCH_HEAD');
+  if (!(await mergeBase(git, oid, lane.tip))) {
+    requireWholeHistory(snapshot.repository, `where ${branch} and ${into} parted`);
+    throw new BranchwiseError(
+      'refused',
+      `${branch} shares no history with ${into}.`,
+      'Check the address. To join two histories, use Import from an Outside Source.',
+    );
+  }
+  for (const newer of snapshot.integration
+    .slice(snapshot.integration.indexOf(lane) + 1)
+    .filter(({ retired }) => !retired)) {
+    const base = await mergeBase(git, oid, newer.tip);
+    if (!base || lane.ancestry?.has(snapshot.graph.find(base))) continue;
+    draft.warn(`${branch} was built on ${newer.name}, so this drags commits of ${newer.name} into ${into}.`);
+    break;
+  }
+  await draft.merge(
+    { label: branch, rev: oid, oid, message: `Merge branch '${branch}' of ${withoutCredentials(url)}` },
+    into,
+    { noFastForward: true },
+  );
+  return draft.finish(`${into} already has all of ${branch}.`);
+}

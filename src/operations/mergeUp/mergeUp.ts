@@ -1,0 +1,182 @@
+import { BranchwiseError, withoutHint } from '../../git/errors';
+import type { Oid } from '../../git/git';
+import { countCommits, not, readCommits } from '../../git/log';
+import { shortOid } from '../../git/refs';
+import { count, listed } from '../../util/words';
+import { tipOf } from '../../workflow/branches/branches';
+import { findSquashOf } from '../../workflow/copies/squash';
+import { activeBranches, branchesAbove, integrationBranch, requireBranch, type Layout } from '../../workflow/layout';
+import type { Plan } from '../plan/plan';
+import { Draft, type Source } from '../plan/planBuilder';
+
+export interface MergeUpOptions {
+  /** Where the cascade starts. Without it, every branch is merged upwards. */
+  from?: string;
+  /** Where it ends. */
+  to?: string;
+  /** Commits to record as merged without their changes. */
+  ours?: Oid[];
+  /** The user has named `from` for a merge, so it is merged even where that is not routine. */
+  isRequest?: boolean;
+}
+
+/** The merges of a cascade, in an order in which each source is complete before it is merged on, and the nearest comes first. */
+export function cascadeEdges(whole: Layout, { from, to, isRequest }: MergeUpOptions): [string, string][] {
+  const layout = {
+    integration: whole.integration.map((branch) =>
+      branch.name === from && branch.mergesOnRequest && isRequest
+        ? { ...branch, mergesInto: [branch.mergesOnRequest] }
+        : branch,
+    ),
+  };
+  const leadsTo = (a: string, b: string): boolean => a === b || branchesAbove(layout, a).some(({ name }) => name === b);
+  const branches = layout.integration.filter(
+    ({ name }) => (!from || leadsTo(from, name)) && (!to || leadsTo(name, to)),
+  );
+  return branches.flatMap(({ name: into }) =>
+    branches
+      .toReversed()
+      .filter(({ mergesInto }) => mergesInto.includes(into))
+      .map(({ name }): [string, string] => [name, into]),
+  );
+}
+
+/** Where two branches lead to one, the branch that holds a resolution goes first. Through the other, its conflict would return. */
+function takeNext({ plan }: Draft<Layout>, edges: [string, string][]): [string, string] | undefined {
+  const holdsResolution = (name: string): boolean =>
+    plan.steps.some(
+      (step) => step.kind === 'merge' && step.branch === name && (step.conflicts?.length || step.isGuess),
+    );
+  const preferred = edges.findIndex(([from, into]) => into === edges[0]?.[1] && holdsResolution(from));
+  return edges.splice(Math.max(0, preferred), 1)[0];
+}
+
+export async function addCascade(draft: Draft<Layout>, options: MergeUpOptions): Promise<void> {
+  const unused = new Set(options.ours);
+  const edges = cascadeEdges(draft.snapshot, options);
+  for (let edge = takeNext(draft, edges); edge; edge = takeNext(draft, edges)) {
+    const [from, into] = edge;
+    const source = await draft.source(from);
+    await recordAsMerged(draft, source, into, unused);
+    const { oid: before } = await draft.source(into);
+    const { promotedFrom, whyNotMerged } = integrationBranch(draft.snapshot, from) ?? {};
+    const step = await draft.merge(source, into, { unlessEmpty: !!promotedFrom && !options.to, upwardsInto: into });
+    if (step && whyNotMerged) draft.warn(`${from} is not part of the usual merges upwards: ${whyNotMerged}.`);
+    const squash =
+      step?.conflicts?.length &&
+      (await findSquashOf(draft.git, source.oid, before, from).catch(withoutHint(undefined)));
+    if (!squash) continue;
+    draft.warn(
+      `${shortOid(squash.oid)} on ${into} squashed an earlier merge from ${from}. Git does not know that those commits were merged, so their conflicts have come back. After this real merge they will not return.`,
+    );
+  }
+  requireAllUsed(unused);
+}
+
+/** `unused` are the commits to record as merged that no merge has come across. */
+export function requireAllUsed(unused: Set<Oid>): void {
+  const [stray] = unused;
+  if (stray)
+    throw new BranchwiseError(
+      'bad-input',
+      `${shortOid(stray)} is not waiting to be merged upwards.`,
+      'Choose among the waiting commits.',
+    );
+}
+
+/** For each chosen commit: merges what came before it, then the commit itself with the `ours` strategy. */
+export async function recordAsMerged(
+  draft: Draft<Layout>,
+  source: Source,
+  into: string,
+  chosen: Set<Oid>,
+  intoName = into,
+): Promise<void> {
+  if (!chosen.size) return;
+  const waiting = await readCommits(
+    draft.git,
+    [source.oid, not((await draft.source(into)).oid)],
+    ['--topo-order', '--reverse'],
+  );
+  for (const { oid, parents, subject } of waiting.filter((commit) => chosen.delete(commit.oid))) {
+    const part = (rev: Oid, label: string, message: string): Source => ({ label, rev, oid: rev, message });
+    if (parents[0]) {
+      await draft.merge(
+        part(
+          parents[0],
+          `${source.label} up to ${shortOid(parents[0])}`,
+          `Merge branch '${source.label}' (early part)`,
+        ),
+        into,
+        { intoName, upwardsInto: intoName },
+      );
+    }
+    const message = `Merge branch '${source.label}' (early part) into ${intoName}\n\nRecords ${shortOid(oid)} (${subject}) as merged, without its changes.`;
+    await draft.merge(part(oid, shortOid(oid), message), into, { ours: true });
+  }
+}
+
+/** The merges that the user is asking for. Says why, if there are none. */
+export async function requestedEdges(layout: Layout, asked: MergeUpOptions): Promise<[string, string][]> {
+  for (const name of [asked.from, asked.to]) {
+    if (name && !integrationBranch(layout, requireBranch(layout, name).name)) {
+      throw new BranchwiseError('bad-input', `${name} is not an integration branch.`, 'Use Merge Topic for topics.');
+    }
+  }
+  const edges = cascadeEdges(layout, { ...asked, isRequest: true });
+  if (!edges.length) throw await noEdges(layout, asked);
+  return edges;
+}
+
+export async function planMergeUp(layout: Layout, asked: MergeUpOptions = {}): Promise<Plan> {
+  const options = { ...asked, isRequest: true };
+  const edges = await requestedEdges(layout, options);
+  const draft = new Draft(layout, '');
+  await addCascade(draft, options);
+  const merges = draft.plan.steps.flatMap((step) => (step.kind === 'merge' ? step.branch : []));
+  const start = edges.find(([, into]) => into === merges[0])?.[0];
+  draft.plan.title = `Merge ${start} upwards into ${listed([...new Set(merges)])}`;
+  return draft.finish('Everything has been merged upwards already.');
+}
+
+async function noEdges(layout: Layout, { from, to }: MergeUpOptions): Promise<BranchwiseError> {
+  const [source, target] = [integrationBranch(layout, from), integrationBranch(layout, to)];
+  if (source && target && layout.integration.indexOf(target) < layout.integration.indexOf(source)) {
+    const dragged = count(
+      await countCommits(layout.repository.git, [tipOf(source), not(tipOf(target))]),
+      'newer commit',
+    );
+    return new BranchwiseError(
+      'refused',
+      `${to} is older than ${from}: the merge would drag ${dragged} into it.`,
+      'Cherry-pick the fixes that it needs instead.',
+    );
+  }
+  if (layout.flow === 'backport') {
+    return new BranchwiseError(
+      'refused',
+      'This project backports fixes and does not merge upwards.',
+      'Cherry-pick downwards, or set "flow" in .branchwise.json.',
+    );
+  }
+  const apart = source ?? activeBranches(layout).find(({ whyNotMerged }) => whyNotMerged);
+  if (apart?.whyNotMerged) {
+    return new BranchwiseError(
+      'refused',
+      `${apart.name} is not merged upwards: ${apart.whyNotMerged}.`,
+      'Cherry-pick the fixes instead, or set "mergesInto" in .branchwise.json.',
+    );
+  }
+  if (to && from)
+    return new BranchwiseError(
+      'refused',
+      `${from} is not merged into ${to} in this workflow.`,
+      'Set "mergesInto" in .branchwise.json if it should be.',
+    );
+  return new BranchwiseError(
+    'nothing-to-do',
+    activeBranches(layout).length < 2
+      ? 'There is only one integration branch.'
+      : 'There is no newer branch to merge into.',
+  );
+}

@@ -1,0 +1,100 @@
+import { createHash } from 'node:crypto';
+import { join } from 'node:path';
+import { changedFiles } from '../../git/diff';
+import { BranchwiseError } from '../../git/errors';
+import type { Git, Oid } from '../../git/git';
+import { applyToIndex, writeMaildir } from '../../git/mail';
+import { stateFolder } from '../../git/repository';
+import { loadTree, unmergedPaths, withTemporaryIndex, writeTree } from '../../git/staging';
+import { count } from '../../util/words';
+import type { Snapshot } from '../../workflow/snapshot';
+import { AM_HOOKS, amArguments, amSetting } from '../engine/steps/am';
+import type { AmStep, Plan } from '../plan/plan';
+import { Draft } from '../plan/planBuilder';
+import { readPatches, type Patch } from './mails';
+
+interface Tried {
+  reading: Patch['readings'][number];
+  tree?: Oid;
+  conflicts: string[];
+  complaint?: string;
+  /** It gave exactly the blobs that the patch's index lines announce. */
+  exact: boolean;
+}
+
+async function tryReading(git: Git, onto: Oid, reading: Tried['reading']): Promise<Tried> {
+  await loadTree(git, onto);
+  const complaint = await applyToIndex(git, reading.bytes, true);
+  if (complaint) return { reading, complaint, conflicts: await unmergedPaths(git), exact: false };
+  const tree = await writeTree(git);
+  const made = (await changedFiles(git, { from: onto, to: tree })).map(({ oid }) => oid);
+  const announced = [...reading.bytes.toString('latin1').matchAll(/^index [0-9a-f]+\.\.([0-9a-f]+)/gm)].map(
+    (match) => match[1]!,
+  );
+  return {
+    reading,
+    tree,
+    conflicts: [],
+    exact: announced.length > 0 && announced.every((id) => made.some((oid) => oid.startsWith(id))),
+  };
+}
+
+/** The reading that reproduces the author's files; failing that, the cleanest one that applies. */
+async function bestReading(git: Git, onto: Oid, { readings }: Patch): Promise<Tried> {
+  const tried: Tried[] = [];
+  for (const reading of readings) tried.push(await tryReading(git, onto, reading));
+  return (
+    tried.find(({ exact }) => exact) ??
+    tried.findLast(({ tree }) => tree) ??
+    tried.findLast(({ conflicts }) => conflicts.length) ??
+    tried.at(-1)!
+  );
+}
+
+export async function planApplyPatches(snapshot: Snapshot, files: string[], name: string, base: string): Promise<Plan> {
+  const draft = new Draft(snapshot, `Apply patches to ${name}`);
+  const patches = await readPatches(draft.git, files);
+  const start = await draft.source(base);
+  await draft.create(name, start);
+  const conflicts: string[] = [];
+  const mails: Buffer[] = [];
+  await withTemporaryIndex(draft.git, false, async (git) => {
+    let tree = start.oid;
+    for (const patch of patches) {
+      const tried = await bestReading(git, tree, patch);
+      // After a conflict, a patch may well need the resolution.
+      if (tried.complaint && !tried.conflicts.length && !conflicts.length) {
+        const hint =
+          'It was made for another version, or a mail program has wrapped its lines or changed its white space.';
+        throw new BranchwiseError('refused', `“${patch.subject}” does not apply to ${base}.`, hint, tried.complaint);
+      }
+      if (tried.reading.latin1 && !tried.exact)
+        draft.warn(`“${patch.subject}” is not UTF-8, and was read as Latin-1. Check its accents.`);
+      conflicts.push(...tried.conflicts);
+      mails.push(Buffer.concat([Buffer.from(patch.head), tried.reading.bytes]));
+      tree = tried.tree ?? tree;
+    }
+  });
+
+  // The cleaned mails must outlive this window, since a conflict can pause the plan.
+  const folder = join(
+    stateFolder(snapshot.repository),
+    'mail',
+    createHash('sha1').update(Buffer.concat(mails)).digest('hex').slice(0, 12),
+  );
+  await writeMaildir(folder, mails);
+  const shown = {
+    commits: patches.slice(0, 20).map(({ subject }) => ({ oid: '(new)', subject })),
+    commitCount: patches.length,
+  };
+  const sentence = `Apply ${count(patches.length, 'patch', 'patches')} to ${name}`;
+  const step: AmStep = { kind: 'am', sentence, commands: [], branch: name, mailboxes: [folder], ...shown };
+  const attempt = {
+    conflicts: [...new Set(conflicts)],
+    merged: [],
+    hooks: AM_HOOKS,
+    setting: amSetting(snapshot.config),
+  };
+  await draft.addOnBranch(step, [amArguments(step.mailboxes)], { ...attempt, tip: start.oid, tree: start.oid });
+  return draft.finish();
+}

@@ -1,0 +1,87 @@
+// Undoes what mail programs and editors do to a patch when it is saved.
+import { isUtf8 } from 'node:buffer';
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import { BranchwiseError, explain } from '../../git/errors';
+import type { Git } from '../../git/git';
+import { splitMails } from '../../git/mail';
+import { decodeText } from '../../util/decode';
+
+export interface Patch {
+  subject: string;
+  /** The mail up to its patch, in UTF-8. */
+  head: string;
+  /** The ways to read the patch, the untouched one first. */
+  readings: { bytes: Buffer; latin1: boolean }[];
+}
+
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+/** Mail that is not UTF-8 is nearly always Latin-1, or the Windows code page that extends it. */
+const asText = (bytes: Buffer): string =>
+  isUtf8(bytes)
+    ? bytes.toString()
+    : bytes.toString('latin1').replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252[char.charCodeAt(0) - 0x80]!);
+
+const withoutCr = (bytes: Buffer): Buffer => Buffer.from(bytes.toString('latin1').replaceAll('\r\n', '\n'), 'latin1');
+
+function readMailbox(file: string): Buffer {
+  let bytes: Buffer;
+  try {
+    bytes = readFileSync(file);
+  } catch (error) {
+    throw new BranchwiseError('bad-input', `${file} cannot be read: ${explain(error)}.`);
+  }
+  if (bytes.subarray(0, 4).includes(0)) bytes = Buffer.from(decodeText(bytes));
+  // Byte-order marks also stand in the middle of files that were joined.
+  let text = bytes
+    .toString('latin1')
+    .replace(/^\xef\xbb\xbf(?=From[ :])/gm, '')
+    .replace(/^(\xef\xbb\xbf)?\s*/, '');
+  if (!text.includes('\n')) text = text.replaceAll('\r', '\n');
+  bytes = Buffer.from(text.endsWith('\n') ? text : `${text}\n`, 'latin1');
+  // A carriage return in a header was added on saving. One only in the patch belongs to the patched file.
+  return /^[^\n]*\r\n/.test(text) ? withoutCr(bytes) : bytes;
+}
+
+export async function readPatches(git: Git, files: string[]): Promise<Patch[]> {
+  const patches: Patch[] = [];
+  for (const file of files) {
+    const refuse = (why: string): BranchwiseError =>
+      new BranchwiseError(
+        'bad-input',
+        `${basename(file)} ${why}.`,
+        'Save the mail as raw source, or make the file with "git format-patch".',
+      );
+    const mailbox = readMailbox(file);
+    const mails = mailbox.length > 1 ? await splitMails(git, mailbox) : [];
+    if (!mails.some(({ info, patch }) => patch.length || /^Subject: \S/m.test(asText(info))))
+      throw refuse('holds no patch');
+    for (const { info, message, patch } of mails) {
+      // A cover letter has no patch, and needs no complaint.
+      if (!/^(diff -|--- \S)/m.test(patch.toString('latin1'))) continue;
+      const field = (name: string): string | undefined => new RegExp(`^${name}: (.+)$`, 'm').exec(asText(info))?.[1];
+      const [author, email, subject, date] = ['Author', 'Email', 'Subject', 'Date'].map(field);
+      if (!email || !subject) throw refuse('is a plain diff, with no author or subject');
+      const headers = [
+        `From: "${(author ?? email).replace(/["\\]/g, '\\$&')}" <${email}>`,
+        ...(date ? [`Date: ${date}`] : []),
+        `Subject: ${subject}`,
+        'Content-Type: text/plain; charset=UTF-8',
+      ];
+      const forms = patch.includes('\r\n') ? [patch, withoutCr(patch)] : [patch];
+      const readings = [
+        ...forms.map((bytes) => ({ bytes, latin1: false })),
+        ...(isUtf8(patch) ? [] : forms.map((bytes) => ({ bytes: Buffer.from(asText(bytes)), latin1: true }))),
+      ];
+      patches.push({ subject, head: `${headers.join('\n')}\n\n${asText(withoutCr(message))}`, readings });
+    }
+  }
+  if (!patches.length)
+    throw new BranchwiseError(
+      'bad-input',
+      'These mails hold no patch.',
+      'Choose the numbered patches as well as the cover letter.',
+    );
+  return patches;
+}

@@ -1,0 +1,253 @@
+import type { Oid } from '../../git/git';
+import type { PushUpdate } from '../../git/remote';
+
+export interface CommitSummary {
+  oid: Oid;
+  subject: string;
+}
+
+interface Described {
+  sentence: string;
+  /** What a person would type after `git` to do the same. */
+  commands: string[][];
+  /** The first few of `commitCount`. */
+  commits?: CommitSummary[];
+  commitCount?: number;
+  /** The files that a trial run found in conflict. */
+  conflicts?: string[];
+  /** The trial had to assume how an earlier step's conflicts are resolved. */
+  isGuess?: boolean;
+  /** The conflicts that are usually settled by keeping the newer side, each with the evidence. */
+  usual?: [path: string, evidence: string][];
+  /** Those that the policy settles that way. They are not among `conflicts`. */
+  settled?: string[];
+}
+
+/** Why a step that has no conflict cannot be made without its files. */
+export interface CheckoutReason {
+  hooks: string[];
+  /** A setting that only git's own command can honour. */
+  setting?: string;
+  /** The user's own work tree is busy, or there is none. */
+  separate?: boolean;
+}
+
+/** Adds commits to a branch, or rewrites it, and may stop on a conflict. */
+interface OnBranch extends Described {
+  branch: string;
+  /** For the preview. The runner looks again when the step's turn comes. */
+  checkout?: CheckoutReason;
+}
+
+export interface MergeStep extends OnBranch {
+  kind: 'merge';
+  /** A commit id, or a branch to be read when the step runs. */
+  source: string;
+  /** Needed where git would not word it well from `source`. */
+  message?: string;
+  noFastForward?: boolean;
+  /** Record the source as merged without taking its changes. */
+  ours?: boolean;
+  allowUnrelated?: boolean;
+  /** Commit without stopping when rerere resolves every conflict. */
+  reuse?: boolean;
+  /** For a merge upwards: the newer branch, for which `branch` may be a pull request's stand-in. */
+  upwardsInto?: string;
+  /** Globs for the files in which the newer side is kept unasked. */
+  keepNewer?: string[];
+  trial?: MergeTrial;
+}
+
+/** How a merge went when it was planned, to spare the runner a second one. The commits may be stand-ins. */
+export interface MergeTrial {
+  tip: Oid;
+  source: Oid;
+  /** A stand-in for the merge commit. */
+  result: Oid;
+  tree: Oid;
+  merged: string[];
+}
+
+export interface CherryPickStep extends OnBranch {
+  kind: 'cherry-pick';
+  /** A commit id, or a full ref name to be read when the step runs. */
+  commit: string;
+  isMerge?: boolean;
+  /** Add the "cherry picked from" line. */
+  trailer?: boolean;
+  signOff?: boolean;
+  /** Goes before the subject, such as `[3.13] `. */
+  tag?: string;
+}
+
+/** Commits the user's own change. Earlier steps may have taken its only other copy away, so it cannot be skipped. */
+export interface CommitStep extends OnBranch {
+  kind: 'commit';
+  /** Has the change, the author and the message. */
+  commit: Oid;
+}
+
+export interface RevertStep extends OnBranch {
+  kind: 'revert';
+  commit: Oid;
+  isMerge?: boolean;
+}
+
+export interface RebaseStep extends OnBranch {
+  kind: 'rebase';
+  onto: Oid;
+  upstream: Oid;
+  /** Also replay the commits of which `upstream` has a copy. */
+  reapplyCopies?: boolean;
+  /** Also make anew the commits that could stay as they are. */
+  force?: boolean;
+}
+
+export interface AmStep extends OnBranch {
+  kind: 'am';
+  /** Files of mail, or Maildirs. */
+  mailboxes: string[];
+}
+
+export type BranchStep = MergeStep | CherryPickStep | CommitStep | RevertStep | RebaseStep | AmStep;
+
+/** Creates, moves or deletes a ref. */
+export interface RefStep extends Described {
+  kind: 'ref';
+  ref: string;
+  /** A commit id, or a ref to be read when the step runs. Null deletes. */
+  to: string | null;
+  /** Configuration that comes and goes with the branch. */
+  config?: [string, string][];
+  /** Leave work trees as they are, like `reset --soft`. */
+  soft?: boolean;
+  /** The state to bring work trees to, when that is not `to`. */
+  files?: Oid;
+}
+
+export interface SwitchStep extends Described {
+  kind: 'switch';
+  worktree: string;
+  /** A full branch name, or a commit id to detach at. */
+  to: string;
+}
+
+/** Takes the index, and the work tree unless `indexOnly`, from one tree to another, keeping other edits. */
+export interface FilesStep extends Described {
+  kind: 'files';
+  worktree: string;
+  from: Oid;
+  to: Oid;
+  indexOnly?: boolean;
+  /** Paths that are marked as by `git add -N` on the side that lacks them. */
+  intentToAdd?: string[];
+}
+
+/** Any other git command. Changes to refs under `watch` are recorded for undo. */
+export interface RunStep extends Described {
+  kind: 'run';
+  args: string[];
+  input?: string;
+  watch?: string[];
+  ok?: number[];
+  /** A new file that takes the command's output. */
+  output?: string;
+  /** The commits that a bisection will check out, as revisions for `rev-list`. */
+  startsBisect?: string[];
+  endsBisect?: boolean;
+}
+
+export interface PushStep extends Described {
+  kind: 'push';
+  remote: string;
+  /** In place of a commit id, an update may name a local branch to be read when the step runs. */
+  updates: PushUpdate[];
+  /** Undo pushes the leased values back. */
+  reversible?: boolean;
+}
+
+/** Teaches rerere how the conflicts of earlier merges were resolved. */
+export interface LearnStep extends Described {
+  kind: 'learn';
+  merges: Oid[];
+}
+
+/** What to run on a branch after a merge. With neither, the operation waits for the user. */
+export interface Check {
+  /** For a shell. It is the user's own, and never comes from the repository. */
+  command?: string;
+  /** The label of one of the editor's tasks. */
+  task?: string;
+}
+
+/** Checks a branch out, and runs something there or waits. The user may amend its last commit meanwhile. */
+export interface CheckStep extends Described, Check {
+  kind: 'check';
+  name: string;
+}
+
+/** The values of `branch.NAME.remote` and `branch.NAME.merge`. */
+export interface Upstream {
+  remote: string;
+  merge: string;
+}
+
+/** Sets the branch that a local one follows, or with null lets it follow none. */
+export interface TrackStep extends Described {
+  kind: 'track';
+  name: string;
+  upstream: Upstream | null;
+}
+
+export type Step =
+  BranchStep | RefStep | SwitchStep | FilesStep | RunStep | PushStep | LearnStep | TrackStep | CheckStep;
+
+export const isBranchStep = (step?: Step): step is BranchStep => !!step && 'branch' in step;
+
+export const isMergeUp = (step: Step): step is MergeStep => step.kind === 'merge' && !!step.upwardsInto;
+
+/** A change that is staged on the branch `ref`, and that the steps will bring to it as a commit. */
+export interface StagedChange {
+  ref: string;
+  /** The branch's files with the change. */
+  base: Oid;
+}
+
+/** A request for the user to open, once its branch is pushed. */
+export interface PullRequest {
+  head: string;
+  base: string;
+  title: string;
+  body: string;
+  /** Missing where the forge is unknown. */
+  url?: string;
+  /** For a merge upwards: the older branch, and its tip. */
+  mergesUp?: string;
+  mergedTip?: Oid;
+}
+
+/** Plain data, so that the preview, the journal and the runner share it. */
+export interface Plan {
+  title: string;
+  /** What the user should know before agreeing. */
+  warnings: string[];
+  /** The refs that it was made from. Null stands for a ref that must not exist. */
+  expect: Record<string, Oid | null>;
+  steps: Step[];
+  /** Commits that nothing else will hold, kept from garbage collection for undo. */
+  keep?: Oid[];
+  stagedChange?: StagedChange;
+  /** The message under which that change, or any pending one, is committed. */
+  commitMessage?: string;
+  /** Pass by the hooks that can refuse, as `--no-verify` does. */
+  noVerify?: boolean;
+  /** The journal entry that this takes back. */
+  undoes?: string;
+  /** The message of the change that this gives back. */
+  restoresMessage?: string;
+  requests?: PullRequest[];
+  /** A branch to offer merging upwards from, afterwards. */
+  thenMergeUp?: string;
+  /** A text for the user to send, afterwards. */
+  announcement?: string;
+}

@@ -1,0 +1,368 @@
+import { BranchwiseError } from '../../git/errors';
+import type { Git, Oid } from '../../git/git';
+import { countCommits, isAncestor, isMerge, not, readCommits, type Commit } from '../../git/log';
+import { standInCommit, treeOf } from '../../git/objects';
+import { HEADS, isValidName, shortOid, shortRef } from '../../git/refs';
+import { compare } from '../../git/relation';
+import { actionInProgress } from '../../git/state';
+import { count } from '../../util/words';
+import { remoteRef, tipOf } from '../../workflow/branches/branches';
+import { requireBranch, type Layout } from '../../workflow/layout';
+import type { Snapshot } from '../../workflow/snapshot';
+import type { Attempt } from '../engine/branchStep';
+import { checkoutReason, type Clone } from '../engine/checkoutReason';
+import { adviceFor, treeAfter } from '../engine/predict';
+import { attemptPick, cherryPickArguments } from '../engine/steps/cherryPick';
+import { attemptCommit, commitCommands } from '../engine/steps/commit';
+import { attemptMerge, fastForwardRule, mergeArguments } from '../engine/steps/merge';
+import { attemptRebase, rebaseArguments } from '../engine/steps/rebase';
+import { attemptRevert, revertArguments } from '../engine/steps/revert';
+import type { BranchStep, CherryPickStep, CommitSummary, MergeStep, Plan, RebaseStep, RevertStep, Step } from './plan';
+import { nameOf, refStep, switchCommand, switchStep } from './steps';
+
+const COMMITS_SHOWN = 20;
+
+/** Something to merge. */
+export interface Source {
+  label: string;
+  /** How git is to find it when the step runs. */
+  rev: string;
+  /** Its tip in the trial. */
+  oid: Oid;
+  /** Needed where git would not word the message well from `rev`. */
+  message?: string;
+}
+
+export type MergeOptions = Pick<MergeStep, 'noFastForward' | 'ours' | 'allowUnrelated' | 'reuse' | 'upwardsInto'> & {
+  /** Leave out a merge that would change no file. */
+  unlessEmpty?: boolean;
+  /** The branch that the message names, where the merge is made on a request's branch in its place. */
+  intoName?: string;
+};
+
+/** Builds a Plan step by step, trying each step in memory so that later ones start from its result. */
+export class Draft<Known extends Layout = Snapshot> {
+  readonly git: Git;
+  readonly plan: Plan;
+  private readonly clone: Clone;
+  private readonly tips = new Map<string, Oid>();
+  /** The branches whose tips in the trial depend on how a conflict is resolved. */
+  private readonly guessed = new Set<string>();
+  private readonly invented = new Set<Oid>();
+
+  constructor(
+    readonly snapshot: Known,
+    title: string,
+  ) {
+    this.git = snapshot.repository.git.with({ online: true });
+    this.clone = { repository: snapshot.repository, git: this.git, config: snapshot.config };
+    this.plan = { title, warnings: snapshot.fetchProblem ? [snapshot.fetchProblem] : [], expect: {}, steps: [] };
+  }
+
+  warn(warning: string): void {
+    if (!this.plan.warnings.includes(warning)) this.plan.warnings.push(warning);
+  }
+
+  add(step: Step): void {
+    this.plan.steps.push(step);
+  }
+
+  keep(oid: Oid): void {
+    (this.plan.keep ??= []).push(oid);
+  }
+
+  /** The plan, unless it is empty. */
+  finish(whyEmpty = 'There is nothing to do.'): Plan {
+    if (!this.plan.steps.length && !this.plan.requests) throw new BranchwiseError('nothing-to-do', whyEmpty);
+    return this.plan;
+  }
+
+  /** A branch as it will stand by now, without changing it. */
+  async source(name: string): Promise<Source> {
+    const fromRemote = !this.tips.has(name) && (await this.remoteLeads(name));
+    const branch = this.snapshot.branches.get(name);
+    const ref = fromRemote ? remoteRef(branch!) : HEADS + name;
+    const oid = this.tips.get(name) ?? (fromRemote ? branch!.remote!.oid : tipOf(branch!));
+    if (!this.tips.has(name)) this.plan.expect[ref] = oid;
+    const short = shortRef(ref);
+    const { tags, local } = this.snapshot.refs;
+    const ambiguous = tags.has(short) || (fromRemote && local.has(short)) || /^-|^[A-Z_]*HEAD$|^refs\//.test(short);
+    return {
+      label: name,
+      oid,
+      rev: ambiguous ? ref : short,
+      message: ambiguous ? `Merge branch '${name}'` : undefined,
+    };
+  }
+
+  /** A branch as the project has it, whatever has been committed to it here. */
+  async published(name: string): Promise<Source> {
+    const branch = requireBranch(this.snapshot, name);
+    if (!branch.remote) {
+      throw new BranchwiseError(
+        'refused',
+        `${name} is on no remote, so it can take no pull request.`,
+        'Push it first.',
+      );
+    }
+    const { remote, oid } = branch.remote;
+    this.plan.expect[remoteRef(branch)] = oid;
+    return { label: `${remote}/${name}`, oid, rev: oid };
+  }
+
+  /** Makes sure that a local branch exists and has what its remote has. Returns its tip. */
+  async target(name: string): Promise<Oid> {
+    if (this.tips.has(name)) return this.tips.get(name)!;
+    const branch = requireBranch(this.snapshot, name);
+    this.plan.expect[HEADS + name] = branch.local ?? null;
+    this.tips.set(name, tipOf(branch));
+    if (await this.remoteLeads(name)) {
+      const { remote, oid } = branch.remote!;
+      const tracked = `${remote}/${name}`;
+      const config: [string, string][] = [
+        [`branch.${name}.remote`, remote],
+        [`branch.${name}.merge`, HEADS + name],
+      ];
+      const commands = [['branch', '--track', '--', name, tracked]];
+      if (branch.local) this.add(refStep(`Fast-forward ${name} to ${tracked}`, HEADS + name, oid));
+      else this.add(refStep(`Create ${name} from ${tracked}`, HEADS + name, oid, { config, commands }));
+      this.tips.set(name, oid);
+    }
+    return this.tips.get(name)!;
+  }
+
+  /** Whether the remote copy has all that the local branch has, and more. Warns when the local one is behind. */
+  private async remoteLeads(name: string): Promise<boolean> {
+    const { local, remote } = requireBranch(this.snapshot, name);
+    if (!local || !remote || local === remote.oid) return !local;
+    const behind = await countCommits(this.git, [remote.oid, not(local)]);
+    if (!behind) return false;
+    const leads = await isAncestor(this.git, local, remote.oid);
+    const lead = `${name} is ${count(behind, 'commit')} behind ${remote.remote}/${name}`;
+    this.warn(
+      leads
+        ? `${lead}; the plan starts from the newer one.`
+        : `${lead} and has commits of its own; the plan uses your local ${name}.`,
+    );
+    return leads;
+  }
+
+  async create(name: string, at: Pick<Source, 'label' | 'oid'>): Promise<void> {
+    await this.requireNewName(name);
+    const commands = [['branch', '--no-track', name, at.oid]];
+    this.plan.expect[HEADS + name] = null;
+    this.add(refStep(`Create ${name} from ${at.label}`, HEADS + name, at.oid, { commands }));
+    this.tips.set(name, at.oid);
+  }
+
+  /** Takes back the `create` that was the last step. */
+  uncreate(name: string): void {
+    this.plan.steps.pop();
+    delete this.plan.expect[HEADS + name];
+    this.tips.delete(name);
+  }
+
+  private async requireNewName(name: string): Promise<void> {
+    if (!(await isValidName(this.git, name))) {
+      throw new BranchwiseError(
+        'bad-input',
+        `"${name}" cannot be a branch name.`,
+        'Use letters, digits, dashes and slashes.',
+      );
+    }
+    const taken = [...this.snapshot.refs.local.keys()].find(
+      (other) => `${other}/`.startsWith(`${name}/`) || name.startsWith(`${other}/`),
+    );
+    if (taken) throw new BranchwiseError('bad-input', `There is already a branch ${taken}.`, 'Choose another name.');
+  }
+
+  /** Points a branch somewhere else, whatever it holds now. */
+  move(sentence: string, name: string, to: Oid | null, soft = false): void {
+    const ref = HEADS + name;
+    if (!(ref in this.plan.expect)) this.plan.expect[ref] = this.snapshot.refs.local.get(name) ?? null;
+    this.add(refStep(sentence, ref, to, to ? { soft } : { config: this.snapshot.config.section(`branch.${name}`) }));
+    if (to) this.tips.set(name, to);
+  }
+
+  /** Uses the local branch as it is, whatever its remote has. */
+  pin(name: string): void {
+    this.tips.set(name, (this.plan.expect[HEADS + name] = this.snapshot.refs.local.get(name)!));
+  }
+
+  switchTo(name: string): void {
+    this.add(switchStep(this.snapshot.repository.root, HEADS + name));
+  }
+
+  /** Adds no step when there is nothing to merge. */
+  async merge(
+    source: Source,
+    into: string,
+    { unlessEmpty, intoName = into, ...options }: MergeOptions = {},
+  ): Promise<MergeStep | undefined> {
+    const { relation, commits } = await compare(this.git, source.oid, (await this.source(into)).oid);
+    if (relation === 'contained') return undefined;
+    const tip = await this.target(into);
+    const { rule, setting } = fastForwardRule(this.snapshot.config, into);
+    const overrules = rule === 'only' && relation !== 'ahead' && !options.noFastForward && !options.ours;
+    if (overrules)
+      this.warn(
+        `${setting} forbids merge commits. Running this plan overrules that with --no-ff, where needed; the setting stays.`,
+      );
+    const plain = intoName === 'master' || source.message?.includes('\n');
+    const step: MergeStep = {
+      kind: 'merge',
+      sentence: options.ours
+        ? `Record ${source.label} as merged into ${into}, without its changes`
+        : `Merge ${source.label} into ${into}`,
+      commands: [],
+      branch: into,
+      source: source.rev,
+      message: source.message && (plain ? source.message : `${source.message} into ${intoName}`),
+      ...options,
+      keepNewer: options.upwardsInto ? this.snapshot.policy.keepNewer : undefined,
+      noFastForward: options.noFastForward || options.ours || overrules,
+    };
+    const [attempt, treeBefore] = await Promise.all([
+      // What rerere will know depends on the steps before, so the preview shows the conflicts.
+      attemptMerge(this.clone, { ...step, reuse: false }, tip, { name: source.rev, oid: source.oid }, relation),
+      treeOf(this.git, tip),
+    ]);
+    if (attempt.tree === treeBefore && unlessEmpty && !attempt.conflicts.length) return undefined;
+    // Where commit dates run backwards, the comparison can miss that the branch has everything.
+    if (attempt.tree === treeBefore && (await isAncestor(this.git, source.oid, tip))) return undefined;
+    const { tree, merged, conflicts, isFastForward } = attempt;
+    const result = isFastForward
+      ? source.oid
+      : await this.invent(await treeAfter(this.clone, attempt), [tip, source.oid]);
+    this.tips.set(into, result);
+    if (!isFastForward && !conflicts.length && !attempt.settled)
+      step.trial = { tip, source: source.oid, result, tree, merged };
+    const advice = await adviceFor(this.clone, step, attempt, { newer: tip, older: source.oid });
+    return this.addOnBranch({ ...step, ...advice, ...this.showing(commits) }, [mergeArguments(step)], {
+      ...attempt,
+      tip,
+    });
+  }
+
+  /** `rev` names the commit when the step runs. Adds no step when the branch already has the change. */
+  async pick(
+    commit: Commit,
+    onto: string,
+    rev = commit.oid,
+    wording: Pick<CherryPickStep, 'tag' | 'signOff'> = {},
+  ): Promise<BranchStep | undefined> {
+    const attempt = await attemptPick(this.clone, commit, (await this.source(onto)).oid);
+    const sentence = `Cherry-pick ${nameOf(rev)} onto ${onto}`;
+    const step: CherryPickStep = {
+      kind: 'cherry-pick',
+      sentence,
+      commands: [],
+      branch: onto,
+      commit: rev,
+      isMerge: isMerge(commit),
+      trailer: true,
+      ...wording,
+    };
+    return attempt.commit && this.addCommit(step, [cherryPickArguments(step)], attempt, commit);
+  }
+
+  /** Commits the user's own change. Adds no step when the branch already has it. */
+  async commit(commit: Commit, on: string): Promise<BranchStep | undefined> {
+    const attempt = await attemptCommit(this.clone, commit, (await this.source(on)).oid);
+    const step: BranchStep = {
+      kind: 'commit',
+      sentence: `Commit the change on ${on}`,
+      commands: [],
+      branch: on,
+      commit: commit.oid,
+    };
+    return attempt.commit && this.addCommit(step, commitCommands(commit.oid), attempt, commit);
+  }
+
+  async revert(commit: Commit, on: string, sentence = `Revert ${shortOid(commit.oid)} on ${on}`): Promise<BranchStep> {
+    const attempt = await attemptRevert(this.clone, commit, await this.target(on));
+    const step: RevertStep = {
+      kind: 'revert',
+      sentence,
+      commands: [],
+      branch: on,
+      commit: commit.oid,
+      isMerge: isMerge(commit),
+    };
+    return this.addCommit(step, [revertArguments(step)], attempt, commit);
+  }
+
+  /** `commits` are those to show: the ones of the branch that `upstream` lacks, oldest first. */
+  async rebase(
+    name: string,
+    onto: Pick<Source, 'label' | 'oid'>,
+    upstream: Oid,
+    commits: Commit[],
+    options: Pick<RebaseStep, 'reapplyCopies' | 'force'> = {},
+  ): Promise<void> {
+    const tip = await this.target(name);
+    const sentence = `Rebase ${name} onto ${onto.label}`;
+    const step: RebaseStep = {
+      kind: 'rebase',
+      sentence,
+      commands: [],
+      branch: name,
+      onto: onto.oid,
+      upstream,
+      ...options,
+    };
+    const attempt = await attemptRebase(this.clone, step, tip);
+    await this.addOnBranch({ ...step, ...this.showing(commits) }, [rebaseArguments(step)], { ...attempt, tip });
+    this.tips.set(name, commits.length ? await this.invent(attempt.tree, [onto.oid]) : onto.oid);
+  }
+
+  /** Fills in what the preview shows. `commands` are those that follow the switch to the branch. */
+  async addOnBranch<S extends BranchStep>(step: S, commands: string[][], attempt: Attempt & { tip: Oid }): Promise<S> {
+    const { bare, gitDir } = this.snapshot.repository;
+    const reason = await checkoutReason(this.clone, attempt);
+    const checkout = reason && { ...reason, separate: bare || !!(await actionInProgress(this.git, gitDir)) };
+    const whole = {
+      ...step,
+      commands: [switchCommand(HEADS + step.branch), ...commands],
+      conflicts: attempt.conflicts,
+      isGuess: [step.branch, 'source' in step ? shortRef(step.source) : ''].some((name) => this.guessed.has(name)),
+      checkout,
+    };
+    if (whole.isGuess || attempt.conflicts.length) this.guessed.add(step.branch);
+    this.add(whole);
+    return whole;
+  }
+
+  private async addCommit(
+    step: BranchStep,
+    commands: string[][],
+    attempt: Attempt,
+    commit: Commit,
+  ): Promise<BranchStep> {
+    const tip = await this.target(step.branch);
+    this.tips.set(step.branch, await this.invent(attempt.tree, [tip], commit.subject));
+    return this.addOnBranch({ ...step, ...this.showing([commit]) }, commands, { ...attempt, tip });
+  }
+
+  private async invent(tree: Oid, parents: Oid[], subject?: string): Promise<Oid> {
+    const oid = await standInCommit(this.git, tree, parents, subject);
+    this.invented.add(oid);
+    return oid;
+  }
+
+  async summarise(revs: string[]): Promise<Pick<Step, 'commits' | 'commitCount'>> {
+    const [commits, commitCount] = await Promise.all([
+      readCommits(this.git, revs, ['--no-merges', `--max-count=${COMMITS_SHOWN}`]),
+      countCommits(this.git, revs, ['--no-merges']),
+    ]);
+    return { ...this.showing(commits), commitCount };
+  }
+
+  private showing(commits: CommitSummary[]): Pick<Step, 'commits' | 'commitCount'> {
+    // A commit that an earlier step will make has no id yet.
+    const shown = commits
+      .slice(0, COMMITS_SHOWN)
+      .map(({ oid, subject }) => ({ oid: this.invented.has(oid) ? '(new)' : oid, subject }));
+    return { commits: shown, commitCount: commits.length };
+  }
+}

@@ -1,0 +1,104 @@
+import { shortOid } from '../../git/refs';
+import { shellWord } from '../../util/shellWord';
+import { count, listed } from '../../util/words';
+import { afterNoVerify } from '../engine/checkoutReason';
+import { shortUrl } from '../pullRequests/requestUrl';
+import { isBranchStep, isMergeUp, type CheckoutReason, type Plan, type PullRequest, type Step } from './plan';
+
+export const commandLine = (args: readonly string[]): string =>
+  ['git', ...args.map((arg) => shellWord(arg.replace(/\b([0-9a-f]{12})(?:[0-9a-f]{28}|[0-9a-f]{52})\b/g, '$1')))].join(
+    ' ',
+  );
+
+/** Why a step checks its branch out even without a conflict, if it does. */
+const reasonIn = ({ noVerify }: Plan, step: Step): CheckoutReason | undefined =>
+  isBranchStep(step) ? afterNoVerify(step.checkout, noVerify) : undefined;
+
+function describeReasons(reasons: CheckoutReason[]): string {
+  const hooks = [...new Set(reasons.flatMap((reason) => reason.hooks))];
+  const settings = new Set(reasons.flatMap(({ setting }) => setting ?? []));
+  return listed([
+    ...(hooks.length ? [`the ${listed(hooks)} ${hooks.length > 1 ? 'hooks' : 'hook'}`] : []),
+    ...settings,
+  ]);
+}
+
+/** Such as "checked out for the commit-msg hook". */
+export function checkoutRemark(plan: Plan, step: Step): string | undefined {
+  const reason = reasonIn(plan, step);
+  return reason && `checked out for ${describeReasons([reason])}`;
+}
+
+/** What the user should know before agreeing. */
+export function notesOn(plan: Plan): string[] {
+  const reasons = plan.steps.flatMap((step) => reasonIn(plan, step) ?? []);
+  const guess = 'What follows a conflict depends on how you resolve it. It is tried again at each stop.';
+  const warnings = plan.steps.some((step) => step.isGuess && isMergeUp(step))
+    ? [...plan.warnings, guess]
+    : plan.warnings;
+  if (!reasons.length) return warnings;
+  const branches = [
+    ...new Set(plan.steps.flatMap((step) => (isBranchStep(step) && reasonIn(plan, step) ? step.branch : []))),
+  ];
+  const checkedOut = `${listed(branches)} will be checked out`;
+  const note = reasons.some(({ separate }) => separate)
+    ? `${checkedOut} in a separate worktree, for ${describeReasons(reasons)}, as your own is not free.`
+    : `${checkedOut} in your work tree, for ${describeReasons(reasons)}. Any uncommitted changes are set aside meanwhile, and put back.`;
+  return [...warnings, note];
+}
+
+export const willConflict = ({ isGuess }: Step): string => (isGuess ? 'may conflict' : 'will conflict');
+
+export const evidenceFor = ({ usual }: Step, path: string): string | undefined =>
+  usual?.find(([each]) => each === path)?.[1];
+
+function usualRemark(step: Step, path: string): string {
+  const evidence = evidenceFor(step, path);
+  return evidence ? ` (${evidence})` : '';
+}
+
+function describeStep(plan: Plan, step: Step, number: number): string[] {
+  const remark = checkoutRemark(plan, step);
+  const { commits = [], commitCount = 0, conflicts = [] } = step;
+  return [
+    `${number}. ${step.sentence}${remark ? ` (${remark})` : ''}`,
+    ...commits.map(({ oid, subject }) => `     ${shortOid(oid)} ${subject}`),
+    ...(commitCount > commits.length ? [`     and ${count(commitCount - commits.length, 'more commit')}`] : []),
+    ...step.commands.map((args) => `   $ ${commandLine(args)}`),
+    ...conflicts.map((path) => `   ! ${willConflict(step)}: ${path}${usualRemark(step, path)}`),
+    ...(step.settled ?? []).map((path) => `   the policy keeps the newer side: ${path}`),
+  ];
+}
+
+function describeRequest({ head, base, title, url }: PullRequest): string[] {
+  return [`Then, a pull request from ${head} into ${base}`, `     ${title}`, ...(url ? [`     ${shortUrl(url)}`] : [])];
+}
+
+export const planAsJson = (plan: Plan): object => ({
+  title: plan.title,
+  notes: notesOn(plan),
+  steps: plan.steps.map((step) => ({
+    sentence: step.sentence,
+    guess: !!step.isGuess,
+    conflicts: (step.conflicts ?? []).map((path) => {
+      const evidence = evidenceFor(step, path) ?? null;
+      return { path, usual: evidence && 'keep-newer', evidence };
+    }),
+    settled: step.settled ?? [],
+  })),
+  requests: (plan.requests ?? []).map(({ head, base, title, body, url = null }) => ({ head, base, title, body, url })),
+});
+
+export function describePlan(plan: Plan): string {
+  const { title, steps } = plan;
+  const blocks = [
+    [title],
+    notesOn(plan).map((warning) => `Note: ${warning}`),
+    ...steps.map((step, i) => describeStep(plan, step, i + 1)),
+    ...(plan.requests ?? []).map(describeRequest),
+  ];
+  return blocks
+    .filter((lines) => lines.length)
+    .map((lines) => lines.join('\n'))
+    .join('\n\n');
+}

@@ -1,0 +1,32 @@
+// Asking for a topic to be pulled, and pulling somebody else's.
+import { BranchwiseError } from '../git/errors';
+import { HEADS } from '../git/refs';
+import { requestPull } from '../git/remote';
+import { requireTopic, type Snapshot } from '../workflow/snapshot';
+import { pushRemote } from './push';
+import { forkPoint } from './topics/moveTopic';
+
+export const withoutCredentials = (url: string): string => url.replace(/^(https?:\/\/)[^/@]*@/, '$1');
+
+export function requireUrl(url: string): void {
+  if (!url || url.startsWith('-'))
+    throw new BranchwiseError('bad-input', `"${url}" is not the address of a repository.`);
+}
+
+export async function pullRequestText(snapshot: Snapshot, name: string): Promise<string> {
+  const topic = requireTopic(snapshot, name);
+  const remote = pushRemote(snapshot, name);
+  if (!remote || !topic.local || snapshot.refs.remote.get(`${remote}/${name}`) !== topic.tip) {
+    throw new BranchwiseError(
+      'refused',
+      `${name} is not published as it is here.`,
+      'Push it first, so that others can pull it.',
+    );
+  }
+  const url = snapshot.config.get(`remote.${remote}.url`)!;
+  requireUrl(url);
+  return (await requestPull(snapshot.repository.git, forkPoint(snapshot, topic), url, HEADS + name)).replaceAll(
+    url,
+    withoutCredentials(url),
+  );
+}

@@ -1,0 +1,39 @@
+import { HEADS } from '../../git/refs';
+import { listWorktrees } from '../../git/worktrees';
+import { count } from '../../util/words';
+import { isStable } from '../../workflow/policy/policy';
+import type { Snapshot } from '../../workflow/snapshot';
+import { findLanding, type Landing } from '../../workflow/topics/landing';
+import type { Topic } from '../../workflow/topics/topics';
+import type { Plan } from '../plan/plan';
+import { Draft } from '../plan/planBuilder';
+
+export interface Graduate extends Landing {
+  topic: Topic;
+  /** Nothing shows that it was ever worked on. */
+  isUnused?: boolean;
+}
+
+/** The local topics whose work is in a stable branch. One that is checked out is left alone. */
+export async function findGraduates(snapshot: Snapshot, signal?: AbortSignal): Promise<Graduate[]> {
+  const checkedOut = new Set((await listWorktrees(snapshot.repository.git)).map(({ ref }) => ref));
+  const graduates: Graduate[] = [];
+  for (const topic of snapshot.topics) {
+    if (!topic.local || checkedOut.has(HEADS + topic.name) || signal?.aborted) continue;
+    const landing = await findLanding(snapshot, topic);
+    const holder = snapshot.integration.find((lane) => topic.mergedInto.includes(lane.name) && isStable(lane));
+    if (landing) graduates.push({ topic, ...landing });
+    else if (topic.stage === 'empty' && holder)
+      graduates.push({ topic, how: 'merged', branch: holder.name, isUnused: true });
+  }
+  return graduates;
+}
+
+export function planDeleteGraduated(snapshot: Snapshot, graduates: Graduate[]): Plan {
+  const draft = new Draft(snapshot, `Delete ${count(graduates.length, 'graduated topic')}`);
+  for (const { topic, how, branch } of graduates) {
+    draft.move(`Delete ${topic.name}, ${how} into ${branch}`, topic.name, null);
+    if (how !== 'merged') draft.keep(topic.tip);
+  }
+  return draft.finish('No local topic has graduated, apart from any that is checked out.');
+}

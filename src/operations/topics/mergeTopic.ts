@@ -1,0 +1,80 @@
+import { describeCommits } from '../../git/log';
+import { count } from '../../util/words';
+import { standingReverts } from '../../workflow/commits/reverts';
+import {
+  activeBranches,
+  branchesAbove,
+  integrationBranch,
+  isPromotion,
+  mainline,
+  stableBranches,
+} from '../../workflow/layout';
+import { findTopic, requireLane, type Lane, type Snapshot } from '../../workflow/snapshot';
+import type { Topic } from '../../workflow/topics/topics';
+import type { Plan } from '../plan/plan';
+import { Draft } from '../plan/planBuilder';
+
+/** The next step on a topic's way: the testing branch, then the mainline, then the older branch it was made for. */
+export function nextBranchFor(snapshot: Snapshot, topic: Topic): Lane | undefined {
+  const testing = activeBranches(snapshot).filter(({ role }) => role === 'testing');
+  const base = stableBranches(snapshot).find(({ name }) => name === topic.base);
+  const main = mainline(snapshot);
+  const home =
+    snapshot.flow === 'backport' && base?.role === 'maintenance' && topic.stage === 'graduated' ? undefined : base;
+  const way = testing.length ? [...(topic.stage === 'graduated' ? [] : testing), main, home] : [home ?? main];
+  return way.find((lane) => lane && (!topic.mergedInto.includes(lane.name) || topic.revertedIn.includes(lane.name)));
+}
+
+/** The commits of newer integration branches that merging `name` would bring into `into`, beyond a topic's own. */
+export function draggedCommits(snapshot: Snapshot, name: string, into: string): { count: number; from?: string } {
+  const { graph, integration } = snapshot;
+  const target = integrationBranch(snapshot, into);
+  const source = findTopic(snapshot, name) ?? integrationBranch(snapshot, name);
+  if (!target?.ancestry || !source) return { count: 0 };
+  const own = new Set('commits' in source ? source.commits : []);
+  const newer = integration.slice(integration.indexOf(target) + 1).filter(({ ancestry }) => ancestry);
+  if (!('commits' in source) && (!newer.includes(source) || isPromotion(snapshot, source, target))) return { count: 0 };
+  const foreign = target.ancestry.missing(graph.find(source.tip)).filter((node) => !own.has(node));
+  const older = integration.slice(0, integration.indexOf(target));
+  const dragged = foreign.filter((node) => !older.some(({ ancestry }) => ancestry?.reaches(node)));
+  return {
+    count: dragged.length,
+    from: newer.find(({ ancestry }) => dragged.some((node) => ancestry!.reaches(node)))?.name,
+  };
+}
+
+/** Merging again would bring only the newer commits, so the reverts are reverted first. */
+export async function undoReverts(draft: Draft, topic: Topic, target: Lane, on = target.name): Promise<void> {
+  const { graph } = draft.snapshot;
+  const parts = new Set(topic.commits.flatMap((node) => [node, target.ancestry!.entry(node)]));
+  const reverts = standingReverts(target.chain).filter(
+    ({ target: oid }) => graph.find(oid) >= 0 && parts.has(graph.find(oid)),
+  );
+  for (const commit of await describeCommits(draft.git, [...new Set(reverts.map((revert) => revert.commit.oid))])) {
+    await draft.revert(commit, on, `Bring the reverted commits of ${topic.name} back into ${target.name}`);
+  }
+}
+
+export function warnAboutDragging(draft: Draft, name: string, into: string): void {
+  const dragged = draggedCommits(draft.snapshot, name, into);
+  if (!dragged.count) return;
+  draft.warn(
+    `This drags ${count(dragged.count, 'commit')} of ${dragged.from ?? 'newer branches'} into ${into}. A rebase or a cherry-pick would bring only the work itself.`,
+  );
+}
+
+export async function planMergeTopic(snapshot: Snapshot, name: string, into: string): Promise<Plan> {
+  const draft = new Draft(snapshot, `Merge ${name} into ${into}`);
+  const target = requireLane(snapshot, into);
+  warnAboutDragging(draft, name, into);
+  const topic = findTopic(snapshot, name);
+  if (topic?.revertedIn.includes(into)) await undoReverts(draft, topic, target);
+  for (const above of branchesAbove(snapshot, into).filter((lane) => topic?.revertedIn.includes(lane.name))) {
+    draft.warn(
+      `${name} was reverted in ${above.name}, and merging upwards will not bring it back there. Merge it into ${above.name} too.`,
+    );
+  }
+  await draft.merge(await draft.source(name), into, { noFastForward: true });
+  if (target.role === 'maintenance' && target.mergesInto.length) draft.plan.thenMergeUp = into;
+  return draft.finish(`${into} already has all of ${name}.`);
+}

@@ -1,0 +1,163 @@
+import { BranchwiseError, withoutHint } from '../../git/errors';
+import type { Oid } from '../../git/git';
+import { isAncestor, not, readCommits, type Commit } from '../../git/log';
+import { HEADS, shortOid, shortRef } from '../../git/refs';
+import { throwawayBase } from '../../placement/audit/topicRules';
+import { count, listed } from '../../util/words';
+import { findCopy } from '../../workflow/copies/findCopy';
+import { isAdapted } from '../../workflow/copies/recogniser';
+import { integrationBranch } from '../../workflow/layout';
+import { requireTopic, type Snapshot } from '../../workflow/snapshot';
+import type { Topic } from '../../workflow/topics/topics';
+import { requireWholeHistory } from '../engine/shallow';
+import type { Plan } from '../plan/plan';
+import { Draft } from '../plan/planBuilder';
+import { trackStep } from '../plan/steps';
+import { addRequest } from '../pullRequests/requests';
+import { changeText } from '../pullRequests/text';
+
+/** A commit that has everything the topic was built on, and none of its own commits. */
+export function forkPoint({ graph, integration, repository }: Snapshot, topic: Topic): Oid {
+  const own = new Set(topic.commits);
+  if (!own.size) return topic.tip;
+  const parents = topic.commits.flatMap((node) =>
+    Array.from({ length: graph.parentCount(node) }, (_, i) => graph.parent(node, i)),
+  );
+  const forks = [...new Set(parents.filter((node) => !own.has(node)))];
+  const covers = (fork: number): boolean => {
+    const rest = new Set(forks);
+    graph.walk(fork, (node) => (rest.delete(node), rest.size > 0));
+    return [...rest].every((node) => !graph.isWalked(node));
+  };
+  const newest = forks.length > 1 ? forks.sort((a, b) => graph.time(b) - graph.time(a)).find(covers) : forks[0];
+  const fallback = integrationBranch({ integration }, topic.base)?.tip;
+  if (newest === undefined) requireWholeHistory(repository, `where ${topic.name} was started`);
+  if (newest === undefined && !fallback)
+    throw new BranchwiseError('refused', `${topic.name} shares no history with the integration branches.`);
+  return newest === undefined ? fallback! : graph.oid(newest);
+}
+
+function warnAboutRewriting(draft: Draft, topic: Topic, willPush = false): void {
+  const holders = [...topic.mergedInto, ...topic.partly.map(({ branch }) => branch)];
+  const lasting = holders.filter((name) => integrationBranch(draft.snapshot, name)?.role !== 'throwaway');
+  if (lasting.length)
+    draft.warn(
+      `${topic.name} has been merged into ${listed(lasting)}. The old commits stay there, so the work will appear twice. A cherry-pick is usually better.`,
+    );
+  else if (holders.length)
+    draft.warn(`${topic.name} has been merged into ${listed(holders)}, which will need rebuilding.`);
+  if (!topic.remote) return;
+  const push = willPush ? 'the push replaces it there' : 'your next push must be forced';
+  draft.warn(
+    `${topic.name} has been published on ${topic.remote.remote}. Whoever built on it will have to rebase, and ${push}.`,
+  );
+}
+
+export const ownCommits = (
+  snapshot: Snapshot,
+  topic: Topic,
+  upstream = forkPoint(snapshot, topic),
+): Promise<Commit[]> =>
+  readCommits(snapshot.repository.git, [topic.tip, not(upstream)], ['--no-merges', '--topo-order', '--reverse']);
+
+/** The rebase works on the topic as it is here, so a newer remote copy would be left out. */
+export async function requireFresh(draft: Draft, topic: Topic): Promise<void> {
+  if ((await draft.source(topic.name)).oid === topic.tip) return;
+  throw new BranchwiseError(
+    'refused',
+    `${topic.name} is behind ${topic.remote!.remote}/${topic.name}.`,
+    'Pull it first.',
+  );
+}
+
+export interface MoveOptions {
+  /** Push the topic afterwards, and ask for it to be merged into its new base. */
+  byRequest?: boolean;
+  /** A commit that the earlier steps have put on the topic. */
+  added?: Commit;
+}
+
+export async function planMoveTopic(
+  snapshot: Snapshot,
+  name: string,
+  onto: string,
+  options?: MoveOptions,
+): Promise<Plan> {
+  const draft = new Draft(snapshot, `Move ${name} onto ${onto}`);
+  await addMoveTopic(draft, name, onto, options);
+  return draft.finish();
+}
+
+export async function addMoveTopic(
+  draft: Draft,
+  name: string,
+  onto: string,
+  { byRequest, added }: MoveOptions = {},
+): Promise<void> {
+  const { snapshot } = draft;
+  const topic = requireTopic(snapshot, name);
+  const base = await (byRequest ? draft.published(onto) : draft.source(onto));
+  const upstream = (await throwawayBase(snapshot, topic, draft.git))?.oid ?? forkPoint(snapshot, topic);
+  if (!topic.commits.length && topic.stage !== 'empty') {
+    throw new BranchwiseError(
+      'refused',
+      `${name} was merged too long ago to tell its own commits.`,
+      'Cherry-pick the commits that you need.',
+    );
+  }
+  const isThere = await isAncestor(draft.git, upstream, base.oid);
+  if (isThere && !byRequest && !added) {
+    throw new BranchwiseError(
+      'nothing-to-do',
+      `${name} has nothing newer than ${onto} in it, so it can be merged there as it is.`,
+    );
+  }
+  if (!added) await requireFresh(draft, topic);
+  const own = await ownCommits(snapshot, topic, upstream);
+  const commits = added ? [...own, added] : own;
+  if (!isThere) {
+    if (topic.commits.length) warnAboutRewriting(draft, topic, byRequest);
+    if (topic.remote) draft.warn(`If ${name} has a pull request already, that needs ${onto} as its new base.`);
+    await draft.rebase(name, base, upstream, commits, { reapplyCopies: true });
+  }
+  const lead = added ?? commits[0];
+  if (byRequest && lead) {
+    const others = commits.filter((commit) => commit !== lead);
+    await addRequest(draft, { head: name, base: onto, ...(await changeText(snapshot, onto, lead, others)) });
+  } else followNewBase(draft, name, onto);
+}
+
+/** A topic that still followed its old base would get all of that back with the next pull. */
+function followNewBase(draft: Draft, name: string, onto: string): void {
+  const { snapshot } = draft;
+  const [remote, merge = ''] = ['remote', 'merge'].map((key) => snapshot.config.get(`branch.${name}.${key}`));
+  const followed = integrationBranch(snapshot, shortRef(merge));
+  if (!remote || !followed || followed.name === onto) return;
+  const isThere = remote === '.' ? snapshot.refs.local.has(onto) : snapshot.refs.remote.has(`${remote}/${onto}`);
+  draft.add(trackStep(name, isThere ? { remote, merge: HEADS + onto } : null));
+}
+
+/** Rebases a topic on the tip of its base, leaving out the patches that have been accepted there. */
+export async function planUpdateTopic(snapshot: Snapshot, name: string, onto: string): Promise<Plan> {
+  const topic = requireTopic(snapshot, name);
+  const draft = new Draft(snapshot, `Rebase ${name} on ${onto}`);
+  const base = await draft.source(onto);
+  const linear = topic.commits.every((node) => snapshot.graph.parentCount(node) === 1);
+  if (linear && (await isAncestor(draft.git, base.oid, topic.tip)))
+    throw new BranchwiseError('nothing-to-do', `${name} is up to date with ${onto}.`);
+  await requireFresh(draft, topic);
+  const commits = await ownCommits(snapshot, topic, base.oid);
+  const remaining: Commit[] = [];
+  for (const commit of commits) {
+    const copy = await findCopy(draft.git, commit, base.oid).catch(withoutHint(undefined));
+    // An adapted copy may lack a part of the commit, and a rebase must lose nothing.
+    if (copy && !isAdapted(copy)) draft.warn(`Accepted as ${shortOid(copy.oid)}: ${commit.subject}`);
+    else remaining.push(commit);
+  }
+  draft.warn(
+    `${count(commits.length - remaining.length, 'patch', 'patches')} of ${commits.length} accepted in ${onto}.`,
+  );
+  warnAboutRewriting(draft, topic);
+  await draft.rebase(name, base, base.oid, remaining, { force: !linear });
+  return draft.finish();
+}

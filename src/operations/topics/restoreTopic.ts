@@ -1,0 +1,33 @@
+import { BranchwiseError } from '../../git/errors';
+import type { Oid } from '../../git/git';
+import { mergeBase } from '../../git/log';
+import { commitTree, treeOf } from '../../git/objects';
+import { shortOid } from '../../git/refs';
+import { trialThreeWay } from '../../git/trial';
+import { requireTopic, type Snapshot } from '../../workflow/snapshot';
+import type { Plan } from '../plan/plan';
+import { Draft } from '../plan/planBuilder';
+import { forkPoint } from './moveTopic';
+
+/** Puts a rewritten topic back on the commits that were merged, with what the rewrite changed as one more commit. */
+export async function planRestoreTopic(snapshot: Snapshot, name: string, merged: Oid): Promise<Plan> {
+  const topic = requireTopic(snapshot, name);
+  const draft = new Draft(snapshot, `Rebuild ${name} on ${shortOid(merged)}, as it was merged`);
+  const { git } = draft;
+  const fork = forkPoint(snapshot, topic);
+  const { tree, conflicts } = await trialThreeWay(git, fork, (await mergeBase(git, fork, merged)) ?? fork, topic.tip);
+  if (conflicts.length) {
+    throw new BranchwiseError(
+      'refused',
+      `The new ${name} needs its newer base, in ${conflicts[0]}.`,
+      'Revert the topic out of the branch that has the old commits, and merge it again.',
+    );
+  }
+  const changed = tree !== (await treeOf(git, merged));
+  const tip = changed
+    ? await commitTree(git, tree, [merged], `Update ${name}\n\nCarries what changed when the topic was rewritten.\n`)
+    : merged;
+  draft.keep(topic.tip);
+  draft.move(`Point ${name} at ${shortOid(merged)}${changed ? ' and one commit with the differences' : ''}`, name, tip);
+  return draft.finish();
+}

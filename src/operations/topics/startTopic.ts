@@ -1,0 +1,26 @@
+import { activeBranches, mainline, stableBranches } from '../../workflow/layout';
+import type { Lane, Snapshot } from '../../workflow/snapshot';
+import type { Plan } from '../plan/plan';
+import { Draft } from '../plan/planBuilder';
+
+/** Where a new topic should start. `reach` is the oldest branch known to have the faulty code. */
+export function suggestedBase(snapshot: Snapshot, kind: 'fix' | 'feature', reach?: string | null): Lane | undefined {
+  if (kind === 'feature' || snapshot.flow === 'backport') return mainline(snapshot);
+  // A branch that work is promoted to takes hotfixes only.
+  const stable = stableBranches(snapshot).filter(({ promotedFrom }) => !promotedFrom);
+  return stable.find(({ name }) => name === reach) ?? stable[0];
+}
+
+export async function planStartTopic(snapshot: Snapshot, name: string, base: string): Promise<Plan> {
+  const draft = new Draft(snapshot, `Start ${name} from ${base}`);
+  const role = activeBranches(snapshot).find((branch) => branch.name === base)?.role;
+  if (role === 'throwaway')
+    draft.warn(
+      `${base} is a throw-away branch. It will be rebuilt, and ${name} could then never be merged without everything that ${base} holds now.`,
+    );
+  if (role === 'testing')
+    draft.warn(`${base} holds topics that are still being tested. ${name} could not graduate without them.`);
+  await draft.create(name, await draft.source(base));
+  draft.switchTo(name);
+  return draft.finish();
+}

@@ -1,0 +1,109 @@
+// The signs of a fix or a feature in what a change does to the files.
+import type { FilePatch } from '../../git/patch';
+import { linesOf } from '../change/change';
+import { kindOfPath, type PathKind } from '../change/paths';
+import { isComment } from '../reach/changedLines';
+import type { Signals } from './signals';
+
+const PUBLIC_NAME =
+  /^\s*(?:export\s+(?:default\s+|async\s+|abstract\s+)*\w+\s+|pub\s+\w+\s+|(?:final\s+|abstract\s+)*(?:class|interface|trait|enum)\s+|public\s+(?:[\w<>[\]?]+\s+)*?(?=\w+\s*[(=])|def\s+(?!_)|func\s+(?=[A-Z]))(\w+)|^function\s+(\w+)/;
+const HEADER_NAME = /^[a-z][\w *]*[ *](\w+)\(/;
+
+function publicNames(files: FilePatch[], sign: '+' | '-'): Set<string> {
+  const names = files.flatMap((file) =>
+    linesOf([file], sign).flatMap((line) => {
+      const match = line.length < 300 && (file.path.endsWith('.h') ? HEADER_NAME : PUBLIC_NAME).exec(line);
+      return match ? [(match[1] ?? match[2])!] : [];
+    }),
+  );
+  return new Set(names);
+}
+
+function noteSignals(signals: Signals, notes: FilePatch[]): void {
+  const text = linesOf(notes, '+').join('\n').slice(0, 4000);
+  const headings = notes.flatMap((file) =>
+    file.hunks.map((hunk) => {
+      const lastAdded = hunk.findLastIndex((line) => line.sign === '+');
+      return hunk.slice(0, lastAdded + 1).findLast((line) => /^#+ *[A-Za-z]/.test(line.text))?.text ?? '';
+    }),
+  );
+  const entry = /^\s*(?:[-*+]\s*)?(?:\[[^\]]*\]\S*\s*|#\d+:\s*)*(fix\w*|bug\w*|correct\w*|prevent\w*|avoid\w*)\b/im;
+  const fix = entry.exec(text)?.[1] ?? headings.find((heading) => /fix|security/i.test(heading));
+  signals.set(fix ? 'shape:changelog-fix' : 'shape:changelog', notes[0]!.path);
+}
+
+export function shapeSignals(files: FilePatch[]): Signals {
+  const signals: Signals = new Map();
+  const ofKind = (kind: PathKind): FilePatch[] => files.filter((file) => kindOfPath(file.path) === kind);
+  const [source, tests, docs, notes] = [ofKind('source'), ofKind('test'), ofKind('docs'), ofKind('changelog')];
+  const set = (name: string, holds: unknown, detail = ''): void => void (holds && signals.set(`shape:${name}`, detail));
+  const code = (sign: '+' | '-'): string[] => linesOf(source, sign).filter((line) => line.trim() && !isComment(line));
+  const [added, removed] = [code('+'), code('-')];
+
+  if (notes.length) noteSignals(signals, notes);
+  for (const { path } of ofKind('news').filter((file) => file.status === 'added')) {
+    const name = path.slice(path.lastIndexOf('/'));
+    set('news-fix', /[./_-](bug-?fix(es)?|bug|fix(ed|es)?|security|regression)[._-]/i.test(`${name}.`), path);
+    set(
+      'news-feature',
+      /[./_-](feat(ure)?s?|improvement|enhancement|added|new\w*|deprecat\w+|breaking|remov\w+)[._-]/i.test(`${name}.`),
+      path,
+    );
+  }
+  set('no-source', !source.length);
+  set('docs-with-source', source.length && docs.length, docs[0]?.path);
+  set('test-with-source', source.length && tests.length, tests[0]?.path);
+  const created = source.find((file) => file.status === 'added');
+  set('new-file', created, created?.path);
+  set('many-files', source.length >= 4, String(source.length));
+  set('one-file', source.length === 1);
+  const growth = added.length - removed.length;
+  for (const lines of [5, 15, 40, 120]) set(`grows-${lines}`, growth > lines, String(growth));
+  set('shrinks', growth < -5, String(-growth));
+  set('tiny', source.length && added.length + removed.length <= 6);
+  set('rewrites', removed.length > 30, String(removed.length));
+
+  const existing = publicNames(source, '-');
+  const names = [...publicNames(source, '+')].filter((name) => !existing.has(name));
+  set('new-name', names[0], names[0]);
+  set('new-names', names[2], names[2]);
+  const gains = (pattern: RegExp): boolean =>
+    added.filter((line) => pattern.test(line)).length > removed.filter((line) => pattern.test(line)).length;
+  const signature = (line: string): string | undefined => /\b(?:function|def|fn|func) +&?(\w+) *\(/.exec(line)?.[1];
+  const commas = (line: string): number => line.split(/[,=]/).length;
+  const oldSignatures = new Map(removed.map((line) => [signature(line), commas(line)]));
+  const widened = added.find(
+    (line) => signature(line) && commas(line) > (oldSignatures.get(signature(line)) ?? Infinity),
+  );
+  set('new-parameter', widened, widened && signature(widened));
+  set('deprecates', gains(/deprecat/i));
+  set('new-option', gains(/["'`]--[a-z]|\bOPT_[A-Z]+|add_?(option|argument|ini)|[a-z]Node\(["']/i));
+  set('small', source.length && added.length + removed.length <= 20);
+  set('only-adds', added.length && !removed.length);
+  set('in-place', added.length && added.length === removed.length && added.length <= 10);
+  set('only-comments', source.length && !added.length && !removed.length && source.every(({ hunks }) => hunks.length));
+  set(
+    'guards-empty',
+    gains(/(\bif\b|&&|\|\|).*(\b(null|NULL|nil|None|undefined|isset|empty)\b|!\w)|\?\?|\?\.|\?->/) && growth <= 15,
+  );
+  set(
+    'handles-error',
+    gains(/\b(catch|except|finally|rescue|free|close|release|goto)\b|_(release|clear|free)\(/) && growth <= 25,
+  );
+  set(
+    'compatibility',
+    gains(/VERSION|_exists\(|version_compare|#\s*if|hasattr\(|version_info|instanceof/) && growth <= 25,
+  );
+  set('new-field', gains(/^\s*(private|protected|public|static|readonly|const)\b[^(]*[;=]|^\s*\w+\?: /));
+  set('docs-grow', linesOf(docs, '+').length - linesOf(docs, '-').length > 5 && source.length);
+  set('test-rewritten', source.length && linesOf(tests, '-').length > 3);
+  set(
+    'test-cites-fault',
+    linesOf(tests, '+').some((line) =>
+      /regress|\b(bug|issue)|(#|gh-?)\d{3,}|crash|leak|(does ?n.?t|should ?not|not) /i.test(line.slice(0, 300)),
+    ),
+  );
+  set('new-check', gains(/^\s*(\} *)?(else ?)?(el)?if\b/) && growth <= 15);
+  set('condition', removed.some((line) => /\bif\b/.test(line)) && added.some((line) => /\bif\b/.test(line)));
+  return signals;
+}

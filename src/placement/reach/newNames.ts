@@ -1,0 +1,63 @@
+// Notices a fix that calls something which the older branch does not have.
+import { posix } from 'node:path';
+import { readObjects, treeMentions } from '../../git/objects';
+import type { FilePatch } from '../../git/patch';
+import { linesOf } from '../change/change';
+import { kindOfPath } from '../change/paths';
+import { isComment } from './changedLines';
+import { stemOf, type OlderBranch } from './olderBranch';
+
+const MOST_FILES = 30;
+const MOST_NAMES = 40;
+const USED = /\b[A-Za-z_]\w{2,}(?=\(|::)|\b[A-Z][A-Z0-9]*_[A-Z0-9_]+\b|(?<=\b(?:new|instanceof|extends) )[A-Z]\w+/g;
+
+const mentions = (text: string, name: string): boolean => text.includes(name) && new RegExp(`\\b${name}\\b`).test(text);
+
+export function defines(text: string, name: string): boolean {
+  const keyword = `\\b(function|def|fn|func|class|interface|trait|enum|struct|type|const|let|var|define|sub)\\s+[&*]?${name}\\b`;
+  const typed = `^(?:[\\w*<>]+ +\\**){1,5}${name}\\(|^\\s*(?:public|private|protected|static|async) [^=(\\n]*\\b${name}\\(`;
+  return text.includes(name) && new RegExp(`${keyword}|${typed}|^${name} *=`, 'm').test(text);
+}
+
+/** `older` holds the older branch's versions of the changed files. */
+export async function missingName(
+  branch: OlderBranch,
+  files: FilePatch[],
+  older: string[],
+): Promise<string | undefined> {
+  const source = files.filter((file) => kindOfPath(file.path) === 'source');
+  const added = linesOf(source, '+')
+    .filter((line) => !isComment(line))
+    .join('\n');
+  const removed = linesOf(source, '-').join('\n');
+  // A name that the replaced lines used too comes with them, and is judged with them.
+  const names = [...new Set(added.match(USED))]
+    .slice(0, MOST_NAMES)
+    .filter((name) => !defines(added, name) && ![removed, ...older].some((text) => mentions(text, name)));
+  if (!names.length) return undefined;
+
+  // Searching a whole tree is slow, so it is only done for a name defined in a file that is near and differs.
+  const differing = (await branch.differing()).filter(({ status }) => status !== 'D');
+  const words = new Set(added.toLowerCase().match(/[\w-]+/g));
+  const closeness = (path: string): number =>
+    4 * Number(source.some((file) => file.oldPath === path)) +
+    2 * Number(words.has(stemOf(path)) || names.some((name) => name.toLowerCase().startsWith(`${stemOf(path)}_`))) +
+    Number(differing.length <= 4 * MOST_FILES) +
+    0.5 * Number(source.some((file) => posix.dirname(file.path) === posix.dirname(path)));
+  const near = differing
+    .map((file) => ({ ...file, closeness: closeness(file.path) }))
+    .filter((file) => file.closeness >= 1 && kindOfPath(file.path) === 'source')
+    .sort((a, b) => b.closeness - a.closeness)
+    .slice(0, MOST_FILES);
+  const blobs = await readObjects(
+    branch.git,
+    near.flatMap((file) => [file.oldOid, file.oid]),
+  );
+  const texts = blobs.map((blob) => (blob?.type === 'blob' ? blob.content.toString('latin1') : ''));
+  const [before, after] = [texts.filter((_, i) => i % 2 === 0), texts.filter((_, i) => i % 2 === 1)];
+  const suspects = names.filter(
+    (name) => after.some((text) => defines(text, name)) && !before.some((text) => mentions(text, name)),
+  );
+  for (const name of suspects.slice(0, 2)) if (!(await treeMentions(branch.git, branch.tip, name))) return name;
+  return undefined;
+}

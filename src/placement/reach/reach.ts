@@ -1,0 +1,145 @@
+import { isKind, NOT_DOWNLOADED } from '../../git/errors';
+import type { Git, Oid } from '../../git/git';
+import { pathsIn, readObjects } from '../../git/objects';
+import { listed } from '../../util/words';
+import type { Change } from '../change/change';
+import { findProbes, normalise, type Probe } from './changedLines';
+import { FileText } from './fileText';
+import { missingName } from './newNames';
+import { OlderBranch } from './olderBranch';
+
+/** The share of a change's places that a branch must have. */
+const ENOUGH = 0.5;
+const FEW_FILES = 3;
+
+export interface Evidence {
+  path: string;
+  /** In the changed file, from 1. */
+  line: number;
+  /** The file before the change, and the lines in it that were recognised. */
+  oldPath: string;
+  oldLines: number[];
+  /** What the older branch calls the file, when that differs. */
+  renamedFrom?: string;
+}
+
+/** Whether one older branch has the code that a change repairs. */
+export interface Presence {
+  branch: string;
+  state: 'has' | 'differs' | 'lacks' | 'unknown';
+  why: string;
+  /** It has most of the places that the change touches, but not all. */
+  isPartial?: boolean;
+  evidence?: Evidence;
+}
+
+export interface ReachOptions {
+  partialClone: boolean;
+  /** Also look for names that the older branch lacks, which costs more. */
+  names: boolean;
+}
+
+export async function measureReach(
+  git: Git,
+  change: Change,
+  branches: { name: string; tip: Oid }[],
+  options: ReachOptions,
+): Promise<Presence[]> {
+  const probes = findProbes(change.files);
+  const all = (state: Presence['state'], why: string): Presence[] =>
+    branches.map(({ name }) => ({ branch: name, state, why }));
+  if (!branches.length || !probes.length) return all('lacks', 'The change touches no existing lines.');
+  const paths = [...new Set(probes.map(({ file }) => file.oldPath))];
+  const parent = change.source.from;
+  const commits = [parent, ...branches.map(({ tip }) => tip)];
+  try {
+    const blobs = await readObjects(
+      git,
+      commits.flatMap((commit) => paths.map((path) => `${commit}:${path}`)),
+    );
+    const texts = new Map<Oid, FileText>();
+    const [newer, ...older] = commits.map((_, i) => {
+      const version = new Map<string, FileText>();
+      paths.forEach((path, j) => {
+        const blob = blobs[i * paths.length + j];
+        if (blob?.type !== 'blob') return;
+        if (!texts.has(blob.oid)) texts.set(blob.oid, new FileText(blob.content.toString()));
+        version.set(path, texts.get(blob.oid)!);
+      });
+      return version;
+    });
+    return await Promise.all(
+      branches.map(async ({ name, tip }, i) => ({
+        branch: name,
+        ...(await presenceIn(name, new OlderBranch(git, tip, parent), change, probes, newer!, older[i]!, options)),
+      })),
+    );
+  } catch (error) {
+    if (isKind(error, 'not-downloaded')) return all('unknown', NOT_DOWNLOADED);
+    throw error;
+  }
+}
+
+async function presenceIn(
+  name: string,
+  branch: OlderBranch,
+  change: Change,
+  probes: Probe[],
+  newer: Map<string, FileText>,
+  older: Map<string, FileText>,
+  options: ReachOptions,
+): Promise<Omit<Presence, 'branch'>> {
+  const absent = new Map([...newer].filter(([path]) => !older.has(path)));
+  if (options.partialClone && absent.size && (await pathsIn(branch.git, branch.tip, [...absent.keys()])).length) {
+    return { state: 'unknown', why: NOT_DOWNLOADED };
+  }
+  const renamed = absent.size ? await branch.findRenamed(absent) : new Map<string, { path: string; text: FileText }>();
+  for (const [path, { text }] of renamed) older.set(path, text);
+  if (!older.size) return { state: 'lacks', why: `${name} does not have ${listed([...absent.keys()], 3)}.` };
+
+  const found = probes.map((probe) => locate(probe, older.get(probe.file.oldPath), newer.get(probe.file.oldPath)));
+  const mean = (some: Located[]): number => some.reduce((sum, each) => sum + each.share, 0) / some.length;
+  const share = mean(found);
+  // A fix of a few files needs all of them. A sweep over many is worth having in part.
+  const hole =
+    newer.size <= FEW_FILES &&
+    [...newer.keys()].some((path) => !mean(found.filter(({ probe }) => probe.file.oldPath === path)));
+  // Exactly half is a tie, such as an addition between old lines and new ones.
+  if (share <= ENOUGH || hole) return { state: 'differs', why: `The changed lines are not in ${name}.` };
+
+  const lacking =
+    options.names &&
+    (await missingName(
+      branch,
+      change.files,
+      [...older.values()].map(({ raw }) => raw),
+    ));
+  if (lacking) return { state: 'lacks', why: `The change uses ${lacking}, which ${name} does not have.` };
+  const { probe, oldLines } = found.find((each) => each.share === 1) ?? found.find((each) => each.share > 0)!;
+  const { path, oldPath } = probe.file;
+  const renamedFrom = renamed.get(oldPath)?.path;
+  const subject = probe.replaces ? 'changed lines' : 'lines around the change';
+  const why = `${share === 1 ? 'The' : 'Most of the'} ${subject} are the same in ${name}${renamedFrom ? ` (in ${renamedFrom})` : ''}.`;
+  return {
+    state: 'has',
+    why,
+    isPartial: share < 1,
+    evidence: { path, line: probe.at, oldPath, oldLines, renamedFrom },
+  };
+}
+
+interface Located {
+  probe: Probe;
+  oldLines: number[];
+  share: number;
+}
+
+function locate(probe: Probe, older?: FileText, newer?: FileText): Located {
+  const gained = probe.added.map(normalise).filter((line) => line.length > 8);
+  // The older branch has what the change adds, so it never had the fault or has been mended.
+  if (!older || !newer || (gained.length && gained.every((line) => older.count(line) > newer.count(line)))) {
+    return { probe, oldLines: [], share: 0 };
+  }
+  const oldLines = probe.lines.map(({ oldLine }) => oldLine).filter((line) => older.has(newer, line));
+  return { probe, oldLines, share: oldLines.length / probe.lines.length };
+}

@@ -1,0 +1,166 @@
+// The half of a judgement that needs git and not the message. The editor keeps it while the user types.
+import { BranchwiseError } from '../../git/errors';
+import type { Git, Oid } from '../../git/git';
+import { isMerge, type Commit } from '../../git/log';
+import { actionInProgress } from '../../git/state';
+import { matchesPath } from '../../util/glob';
+import { isImportBranch } from '../../workflow/branches/importBranches';
+import {
+  branchesBelow,
+  integrationBranch,
+  stableBranches,
+  type IntegrationBranch,
+  type Layout,
+} from '../../workflow/layout';
+import { findHome, type Home } from '../change/baseBranch';
+import { readChange, readPendingChange, type Change } from '../change/change';
+import { readAnswers, type Answer } from '../habits/answers';
+import type { Habits } from '../habits/habits';
+import type { Traits } from '../habits/signs';
+import { habitsFor } from '../habits/store';
+import { shapeSignals } from '../intent/shape';
+import type { Signals } from '../intent/signals';
+import { measureReach, type Presence } from '../reach/reach';
+
+/** What has been learned from the history, and from the user. */
+export interface Knowledge {
+  habits?: Habits;
+  answers?: Answer[];
+}
+
+export interface Examined extends Knowledge {
+  change?: Change;
+  home?: Home;
+  /** The topic that the change is on, when it has a name. */
+  topic?: string;
+  shape: Signals;
+  /** One for each maintained branch below the home branch, or after a retired one. Oldest first. */
+  presence: Presence[];
+  /** Why there is nothing to judge. */
+  skipped?: string;
+  /** The change is about to be committed on this import branch. */
+  importBranch?: string;
+}
+
+export interface Subject {
+  /** The commit whose place among the branches counts. */
+  at: Oid;
+  /** The branch it is on, for a change that is not committed yet. Empty for a detached HEAD. */
+  checkedOut?: string;
+  topic?: string;
+  home?: Home;
+  /** Never fall back to the working changes. */
+  stagedOnly?: boolean;
+  /** Decides, once the change is read, whether the costlier checks could matter. */
+  thorough?: (examined: Examined) => boolean;
+}
+
+const skipped = (why: string, change?: Change): Examined => ({ change, shape: new Map(), presence: [], skipped: why });
+
+export async function examine(
+  git: Git,
+  layout: Layout,
+  read: Promise<Change> | Change,
+  subject: Subject,
+): Promise<Examined> {
+  const [whole, home] = await Promise.all([
+    read,
+    subject.home ?? findHome(git, layout, subject.at, subject.checkedOut),
+  ]);
+  if (whole.unjudged) return skipped(whole.unjudged, whole);
+  const ignored = layout.policy.ignorePaths ?? [];
+  const change = {
+    ...whole,
+    files: whole.files.filter(({ path }) => !ignored.some((glob) => matchesPath(glob, path))),
+  };
+  if (!change.files.length)
+    return skipped(whole.files.length ? 'Only ignored paths are changed.' : 'Nothing is changed.', change);
+  if (!home) {
+    const why = layout.shallow ? 'This shallow clone lacks the history that would show' : 'Nothing shows';
+    return skipped(`${why} which integration branch the change builds on.`, change);
+  }
+  const examined: Examined = {
+    change,
+    home,
+    topic: home.forked ? subject.topic : undefined,
+    shape: shapeSignals(change.files),
+    presence: [],
+    ...knowledgeFor(layout, home.branch),
+  };
+  const others = home.isRetired ? maintainedAfter(layout, home.branch) : branchesBelow(layout, home.branch);
+  const tips = others.map(({ name, latest }) => ({ name, tip: latest }));
+  const options = { partialClone: layout.config.partialClone, names: subject.thorough?.(examined) ?? true };
+  return { ...examined, presence: await measureReach(git, change, tips, options) };
+}
+
+export const knowledgeFor = (layout: Layout, home: string): Knowledge => ({
+  habits: habitsFor(layout, home),
+  answers: readAnswers(layout.repository),
+});
+
+export const traitsOf = ({ change, shape }: Examined, message: string): Traits => ({
+  message,
+  paths: change?.files.map(({ path }) => path) ?? [],
+  shape,
+});
+
+function maintainedAfter({ integration }: Layout, name: string): IntegrationBranch[] {
+  return stableBranches({ integration: integration.slice(integration.findIndex((branch) => branch.name === name)) });
+}
+
+/** Why the change about to be committed needs no look at all. */
+export async function pendingSkipped(layout: Layout): Promise<Examined | undefined> {
+  const action = await actionInProgress(layout.repository.git, layout.repository.gitDir);
+  if (action) return skipped(`A git ${action} is under way.`);
+  if (!layout.refs.head.oid) return skipped('There are no commits yet.');
+  if (
+    stableBranches(layout).length < 2 &&
+    !integrationBranch(layout, layout.refs.head.branch)?.retired &&
+    !isImportBranch(layout.config, layout.refs.head.branch) &&
+    !layout.integration.some((branch) => branch.role === 'testing')
+  ) {
+    return skipped('There is no older maintained branch.');
+  }
+  return undefined;
+}
+
+export async function examinePending(
+  git: Git,
+  layout: Layout,
+  subject: Partial<Subject> = {},
+  change?: Change,
+): Promise<Examined> {
+  if (layout.repository.bare) {
+    throw new BranchwiseError(
+      'bad-input',
+      'There is no work tree here, so nothing is staged.',
+      'Name a commit to check.',
+    );
+  }
+  const { oid, branch = '' } = layout.refs.head;
+  const needless = await pendingSkipped(layout);
+  if (needless) return needless;
+  const read =
+    change ?? (subject.stagedOnly ? readChange(git, { from: oid!, to: 'index' }) : readPendingChange(git, oid!));
+  if (!isImportBranch(layout.config, branch))
+    return examine(git, layout, read, { at: oid!, checkedOut: branch, topic: branch || undefined, ...subject });
+  return (await read).files.length
+    ? { shape: new Map(), presence: [], importBranch: branch }
+    : skipped('Nothing is changed.');
+}
+
+export async function examineCommit(
+  git: Git,
+  layout: Layout,
+  commit: Commit,
+  subject: Partial<Subject> = {},
+  change?: Change,
+): Promise<Examined> {
+  if (isMerge(commit)) return skipped('It is a merge commit.');
+  if (!commit.parents[0])
+    return skipped(layout.shallow ? 'This shallow clone lacks the commit’s parent.' : 'It is the first commit.');
+  const { head, local } = layout.refs;
+  const topic = head.oid === commit.oid ? head.branch : [...local].find(([, oid]) => oid === commit.oid)?.[0];
+  const read = change ?? readChange(git, { from: commit.parents[0], to: commit.oid });
+  return examine(git, layout, read, { at: commit.oid, topic, ...subject });
+}

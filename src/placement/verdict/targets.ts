@@ -1,0 +1,56 @@
+// Which older branches a change should go to: those that the author names, or those that the project would use.
+import { listed } from '../../util/words';
+import { classify, compareVersions } from '../../workflow/branches/names';
+import { branchesBelow, type IntegrationBranch, type Layout } from '../../workflow/layout';
+import { quoteHabit } from '../habits/explain';
+import type { Expectation, Habits } from '../habits/habits';
+import type { Declaration } from '../intent/declaration';
+import type { Presence } from '../reach/reach';
+
+/** The likelihood below which the project is taken to stop short of a branch. */
+export const WOULD_USE = 0.4;
+
+export interface Targets {
+  /** Oldest first. */
+  names: string[];
+  reasons: string[];
+}
+
+/** Undefined when the message names nothing that this repository has. */
+export function askedTargets(layout: Layout, home: string, declaration?: Declaration): Targets | undefined {
+  const { branches: words = [], andNewer } = declaration ?? {};
+  const asked = layout.integration.filter((branch) => words.some((word) => isNamedBy(branch, word, andNewer)));
+  const [oldest] = asked;
+  if (!oldest) return undefined;
+  const retired = asked.filter((branch) => branch.retired && words.some((word) => isNamedBy(branch, word)));
+  const isOnTheWay = (branch: IntegrationBranch): boolean =>
+    layout.integration.indexOf(branch) > layout.integration.indexOf(oldest);
+  const takesAll = andNewer || oldest.retired || layout.flow === 'merge-up';
+  const names = branchesBelow(layout, home)
+    .filter((branch) => asked.includes(branch) || (takesAll && isOnTheWay(branch)))
+    .map(({ name }) => name);
+  const ended = listed(retired.map(({ name }) => name));
+  return { names, reasons: ended ? [`${ended} ${retired.length > 1 ? 'are' : 'is'} no longer maintained.`] : [] };
+}
+
+/** `6.5` names `release/6.5` and `6.5.x` too. */
+function isNamedBy({ name, named }: IntegrationBranch, word: string, orNewer = false): boolean {
+  if (name === word) return true;
+  const version = classify(word)?.version;
+  if (!version || !/^v?\d/.test(word) || named.kind !== 'line') return false;
+  const order = compareVersions(named.version, version.slice(0, named.version.length));
+  return order === 0 || (orNewer && order > 0);
+}
+
+/** `presence` is oldest first. Leaves out the oldest branches where the project usually stops short of them. */
+export function usualTargets(presence: Presence[], habits?: Habits, expectation?: Expectation): Targets {
+  const reached = presence.map(({ branch }) => branch);
+  if (!habits || !expectation) return { names: reached, reasons: [] };
+  const first = presence.findIndex(({ branch, isPartial }) => expectation.asFarAs(branch, isPartial) >= WOULD_USE);
+  const names = first < 0 ? [] : reached.slice(first);
+  const spared = reached[reached.length - names.length - 1];
+  if (!spared) return { names, reasons: [] };
+  const outcome = `that went to an older branch went as far as ${spared}`;
+  const quote = quoteHabit(habits.goesAsFarAs[spared] ?? {}, expectation.signs, false, outcome);
+  return { names, reasons: [`${spared} has the code too, but seldom gets such changes.`, ...(quote ? [quote] : [])] };
+}

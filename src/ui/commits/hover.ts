@@ -1,0 +1,29 @@
+import * as vscode from 'vscode';
+import { readCommit } from '../../git/log';
+import { resolveRev, shortOid } from '../../git/refs';
+import { branchesHolding } from '../../placement/change/baseBranch';
+import { firstRelease } from '../../placement/reach/origin';
+import { listed } from '../../util/words';
+import type { Hub } from '../repositories/repositories';
+import { belongsTo } from '../warning/messageDocuments';
+
+/** Hovering over a commit id in a commit message tells where that commit is. */
+export function commitHovers(hub: Hub): vscode.HoverProvider {
+  return {
+    async provideHover(document, position) {
+      const range = document.getWordRangeAtPosition(position, /\b[0-9a-f]{7,64}\b/);
+      const session = hub.sessions.find((each) => belongsTo(document, each)) ?? hub.current;
+      const oid = range && session?.snapshot && (await resolveRev(session.git, `${document.getText(range)}^{commit}`));
+      if (!oid) return undefined;
+      const { git, snapshot } = session;
+      const commit = await readCommit(git, oid);
+      const [holders, release] = await Promise.all([branchesHolding(git, snapshot!, [commit]), firstRelease(git, oid)]);
+      const where = `${holders.length ? `In ${listed(holders, 12)}` : 'In no maintained branch'}. ${release ? `First released in ${release}` : 'Not released yet'}.`;
+      // In a code block, a subject cannot become a link.
+      return new vscode.Hover(
+        new vscode.MarkdownString().appendCodeblock(`${shortOid(oid)} ${commit.subject}\n${where}`, 'text'),
+        range,
+      );
+    },
+  };
+}

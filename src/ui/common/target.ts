@@ -1,0 +1,13 @@
+/** What a command acts on. Every field is optional: a command asks for whatever it lacks. */
+export interface Target {
+  repository?: string;
+  branch?: string;
+  into?: string;
+  commit?: string;
+  path?: string;
+  stage?: number;
+  /** A journal entry or an audit finding. */
+  id?: string;
+  /** For Continue, after a hook has refused. */
+  answer?: 'edit-message' | 'skip-hooks' | 'show-output';
+}

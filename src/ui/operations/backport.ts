@@ -1,0 +1,65 @@
+import * as vscode from 'vscode';
+import { BranchwiseError } from '../../git/errors';
+import { assessTargets, planPicks } from '../../operations/backports/pickDown';
+import type { Entry } from '../../operations/engine/entry';
+import type { Snapshot } from '../../workflow/snapshot';
+import type { App } from '../app';
+import { chooseCommits } from '../common/choose';
+import { whileBusy } from '../common/messages';
+import { pickMany } from '../common/pick';
+import type { Target } from '../common/target';
+import { proposeEitherWay } from '../pullRequests/delivery';
+import type { Session } from '../repositories/openRepository';
+import { prepareShared } from './perform';
+
+export function registerPicks(app: App): void {
+  app.command('pickDown', async (session, target, selection) => {
+    const into = destinationOf(target);
+    const snapshot = await prepareShared(session);
+    const commits = await chooseCommits(snapshot, selection, 'Backport which commits?', true);
+    const branches = into ? [into] : await chooseTargets(snapshot, commits);
+    await proposePicks(app, session, snapshot, new Map(branches.map((branch) => [branch, commits])));
+  });
+}
+
+/** `wanted` has the commits for each branch. */
+export function proposePicks(
+  app: App,
+  session: Session,
+  snapshot: Snapshot,
+  wanted: Map<string, string[]>,
+): Promise<Entry> {
+  const settings = vscode.workspace.getConfiguration('git', session.scm.rootUri);
+  let signOff = settings.get('alwaysSignOff', false) || snapshot.config.isTrue('format.signoff');
+  return proposeEitherWay(app, session, snapshot, {
+    branches: [...wanted.keys()],
+    make: (known, byRequest) => planPicks(known, wanted, { byRequest, signOff }),
+    adjustments: (_plan, remake) => [
+      {
+        label: signOff ? 'Leave out my Signed-off-by line' : 'Add my Signed-off-by line',
+        icon: 'edit',
+        apply() {
+          signOff = !signOff;
+          return remake();
+        },
+      },
+    ],
+  });
+}
+
+/** On a commit that waits to be merged from `branch`, `into` is the way up and not the way down. */
+export const destinationOf = ({ branch, into }: Target): string | undefined => (branch ? undefined : into);
+
+async function chooseTargets(snapshot: Snapshot, commits: string[]): Promise<string[]> {
+  const targets = await whileBusy('Trying each branch', () => assessTargets(snapshot, commits));
+  if (targets.every(({ state }) => state === 'already there'))
+    throw new BranchwiseError('nothing-to-do', 'Every maintained branch has this already.');
+  const choices = targets.toReversed().map(({ branch, state, detail, suggested }) => ({
+    label: branch,
+    description: state,
+    detail,
+    value: branch,
+    active: suggested,
+  }));
+  return pickMany('Backport to which branches?', choices, 'The ticked ones are suggested by the code that they have');
+}

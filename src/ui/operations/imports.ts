@@ -1,0 +1,116 @@
+import { basename, dirname } from 'node:path';
+import { BranchwiseError } from '../../git/errors';
+import { CVS_TRUNK, knownCvsSource, planCvsImport, planCvsMerge, requireCvsTools } from '../../operations/imports/cvs';
+import { importBranches, localChanges, planImport, planTie } from '../../operations/imports/vendor';
+import { mainline } from '../../workflow/layout';
+import type { Snapshot } from '../../workflow/snapshot';
+import type { App } from '../app';
+import { ask, pickOne, pickPaths } from '../common/pick';
+import type { Target } from '../common/target';
+import type { Session } from '../repositories/openRepository';
+import { showChanges } from '../views/commits';
+import { prepare, propose } from './perform';
+
+function mainName(snapshot: Snapshot): string {
+  const name = mainline(snapshot)?.name;
+  if (name) return name;
+  throw new BranchwiseError('refused', 'There is no branch to merge into.', 'Make a first commit.');
+}
+
+export const outsideSources = (snapshot: Snapshot): string[] => [
+  ...importBranches(snapshot),
+  ...(snapshot.refs.remote.has(CVS_TRUNK) ? [CVS_TRUNK] : []),
+];
+
+async function importFolder(app: App, session: Session, snapshot: Snapshot, into: string): Promise<unknown> {
+  const [folder] = (await pickPaths('The unpacked source', dirname(session.root), 'folder')) as [string];
+  const branch = await ask(
+    'Import a snapshot',
+    'The vendor branch, which holds the source exactly as delivered',
+    importBranches(snapshot)[0] ?? 'vendor',
+  );
+  const tag = await ask(
+    'Import a snapshot',
+    'A tag for this snapshot',
+    `${branch}-${/\d[\w.]*$/.exec(basename(folder))?.[0] ?? ''}`,
+  );
+  if (snapshot.branches.has(branch))
+    return propose(app, session, () => planImport(snapshot, { folder, branch, tag, into }));
+  const prefix = await ask(
+    'Import a snapshot',
+    'The folder of this repository that it goes into. Leave empty for the top.',
+    '',
+    true,
+  );
+  const tie = await pickOne(`Does ${into} have this source already?`, [
+    { label: 'No, add its files', value: false },
+    { label: 'Yes, perhaps with changes of ours', description: 'only ties the histories together', value: true },
+  ]);
+  return propose(app, session, () => planImport(snapshot, { folder, branch, tag, into, prefix, tie }));
+}
+
+async function importCvs(app: App, session: Session, snapshot: Snapshot, into: string): Promise<unknown> {
+  await requireCvsTools(snapshot);
+  const known = knownCvsSource(snapshot);
+  const root = await ask('Import from CVS', 'The CVSROOT, such as :pserver:user@host:/var/cvs', known.root);
+  const module = await ask('Import from CVS', 'The module', known.module);
+  const merge = (): Promise<unknown> =>
+    app.guard(async () => propose(app, session, async () => planCvsMerge(await prepare(session), into)));
+  return propose(app, session, () => planCvsImport(snapshot, { root, module }), { [`Merge into ${into}…`]: merge });
+}
+
+async function tieHistories(app: App, session: Session, snapshot: Snapshot, into: string): Promise<unknown> {
+  const rev = await ask(
+    `Tie another history to ${into}`,
+    `The branch, tag or commit that ${into} was copied from`,
+    outsideSources(snapshot)[0],
+  );
+  return propose(app, session, () => planTie(snapshot, rev, into));
+}
+
+export async function importSource(app: App, session: Session, target: Target): Promise<void> {
+  const snapshot = await prepare(session);
+  const into = target.into ?? mainName(snapshot);
+  const imported = snapshot.refs.remote.has(CVS_TRUNK);
+  const mergeCvs = (): Promise<unknown> => propose(app, session, () => planCvsMerge(snapshot, into));
+  const way = await pickOne<typeof importFolder>('Import from an outside source', [
+    {
+      label: 'A folder, as the next vendor snapshot…',
+      description: `tags it and merges it into ${into}`,
+      icon: 'folder',
+      value: importFolder,
+    },
+    {
+      label: imported ? 'Update from CVS…' : 'A CVS module…',
+      description: 'with its history, into the remote cvs',
+      icon: 'database',
+      value: importCvs,
+    },
+    ...(imported ? [{ label: `Merge ${CVS_TRUNK} into ${into}…`, icon: 'git-merge', value: mergeCvs }] : []),
+    {
+      label: 'Tie an unrelated history to this one…',
+      description: 'an “ours” merge, which changes no file',
+      icon: 'link',
+      value: tieHistories,
+    },
+  ]);
+  await way(app, session, snapshot, into);
+}
+
+export async function showVendorChanges(session: Session, target: Target): Promise<void> {
+  const snapshot = await session.fresh();
+  const sources = outsideSources(snapshot);
+  if (!sources.length) throw new BranchwiseError('nothing-to-do', 'Nothing has been imported from an outside source.');
+  const vendor =
+    target.branch ??
+    (sources.length > 1
+      ? await pickOne(
+          'Compare with which source?',
+          sources.map((value) => ({ label: value, value })),
+        )
+      : sources[0]!);
+  const into = target.into ?? mainName(snapshot);
+  const files = await localChanges(snapshot, vendor, into);
+  if (!files.length) throw new BranchwiseError('nothing-to-do', `${into} has the source of ${vendor} unchanged.`);
+  await showChanges(session, `Local changes: ${vendor} ↔ ${into}`, files);
+}

@@ -1,0 +1,82 @@
+import { readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import * as vscode from 'vscode';
+import { BranchwiseError } from '../../git/errors';
+import { requireSendEmail } from '../../git/mail';
+import { planApplyPatches } from '../../operations/patches/apply';
+import { exportedVersions, planExport } from '../../operations/patches/export';
+import { mainline, stableBranches } from '../../workflow/layout';
+import type { App } from '../app';
+import { chooseBranch, chooseTopic } from '../common/choose';
+import { invoke, whileBusy } from '../common/messages';
+import { ask, pickOne, pickPaths } from '../common/pick';
+import type { Target } from '../common/target';
+import type { Session } from '../repositories/openRepository';
+import { prepare, propose } from './perform';
+
+/** Types the command and leaves Enter to the user. It holds no text from the repository. */
+async function handToSendEmail(session: Session, folder: string): Promise<void> {
+  await requireSendEmail(session.git);
+  const terminal = vscode.window.createTerminal({ name: 'git send-email', cwd: folder });
+  terminal.show();
+  // Text typed before the shell is up would be echoed twice.
+  for (let waited = 0; !terminal.shellIntegration && waited < 2000; waited += 100) await setTimeout(100);
+  terminal.sendText('git send-email --confirm=always .', false);
+}
+
+export async function exportPatches(app: App, session: Session, target: Target): Promise<void> {
+  const snapshot = await prepare(session);
+  const name = await chooseTopic(snapshot, target, 'Export which topic?');
+  const last = (await exportedVersions(snapshot, name)).at(-1);
+  const number = Number(
+    await ask(
+      `Export ${name} as patches`,
+      `The version of the series${last ? `. The last one was ${last.number}` : ''}`,
+      String((last?.number ?? 0) + 1),
+    ),
+  );
+  const plan = await whileBusy('Preparing the series', () => planExport(snapshot, name, number));
+  const { status } = await propose(app, session, () => plan, {
+    'Send in a Terminal…': () => app.guard(() => handToSendEmail(session, plan.folder)),
+  });
+  if (status === 'done')
+    await vscode.window.showTextDocument(vscode.Uri.file(join(plan.folder, readdirSync(plan.folder).sort()[0]!)));
+}
+
+export async function applyPatches(app: App, session: Session, target: Target): Promise<void> {
+  const snapshot = await prepare(session);
+  const files = target.path ? [target.path] : await chooseMails(session);
+  const base =
+    target.into ??
+    (await chooseBranch(
+      'Which branch were the patches made for?',
+      stableBranches(snapshot),
+      mainline(snapshot)?.name,
+      'the usual one',
+    ));
+  const suggestion = basename(files.at(-1)!)
+    .replace(/^(v\d+-)?\d+-|\.\w+$/g, '')
+    .replace(/[^\w-]+/g, '-')
+    .toLowerCase();
+  const name = target.branch ?? (await ask('Apply patches', 'The name of the new topic', suggestion));
+  await propose(app, session, () => planApplyPatches(snapshot, files, name, base), {
+    'Merge…': invoke('mergeTopic', { repository: session.root, branch: name }),
+  });
+}
+
+async function chooseMails({ root }: Session): Promise<string[]> {
+  const kind = await pickOne<'files' | 'folder'>('Apply patches', [
+    { label: 'Patch files or an mbox…', icon: 'mail', value: 'files' },
+    { label: 'Every patch in a folder…', icon: 'folder', value: 'folder' },
+  ]);
+  const chosen = await pickPaths(kind === 'files' ? 'Patch files or an mbox' : 'A folder of patches', root, kind);
+  const files =
+    kind === 'files'
+      ? chosen
+      : readdirSync(chosen[0]!)
+          .filter((name) => /\.(patch|eml|mbox)$/i.test(name))
+          .map((name) => join(chosen[0]!, name));
+  if (!files.length) throw new BranchwiseError('bad-input', 'That folder has no .patch, .eml or .mbox files.');
+  return files.sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
+}

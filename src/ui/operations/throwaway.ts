@@ -1,0 +1,55 @@
+import { contentsOf, heldTopics, planThrowaway } from '../../operations/throwaway/rebuild';
+import { activeBranches } from '../../workflow/layout';
+import { findTopic, type Snapshot } from '../../workflow/snapshot';
+import type { App } from '../app';
+import { topicChoice } from '../common/choose';
+import { withProgress } from '../common/messages';
+import { ask, cancelled, pickMany, pickOne } from '../common/pick';
+import type { Target } from '../common/target';
+import type { Session } from '../repositories/openRepository';
+import { prepareShared, propose } from './perform';
+
+async function chooseName(snapshot: Snapshot): Promise<string> {
+  const existing = activeBranches(snapshot).filter(({ role }) => role === 'throwaway');
+  const choices = [
+    ...existing.map(({ name }) => ({ label: `Rebuild ${name}`, icon: 'sync', value: name })),
+    { label: 'Build a new branch…', icon: 'add', value: '' },
+  ];
+  const name = existing.length ? await pickOne('Throw-away integration', choices) : '';
+  return (
+    name ||
+    ask(
+      'Throw-away integration',
+      'The name of the branch. seen and pu are recognised as throw-away branches.',
+      snapshot.branches.has('seen') ? '' : 'seen',
+    )
+  );
+}
+
+export async function buildThrowaway(app: App, session: Session, target: Target): Promise<void> {
+  const snapshot = await prepareShared(session);
+  const name = target.branch ?? (await chooseName(snapshot));
+  const contents = await contentsOf(snapshot, name);
+  const held = heldTopics(snapshot, name, contents);
+  const others = snapshot.topics.filter(
+    (topic) =>
+      topic.stage !== 'graduated' && topic.stage !== 'empty' && !held.includes(topic.name) && topic.name !== name,
+  );
+  const order = [...held, ...others.map((topic) => topic.name)];
+  const ticked = await pickMany(`Which topics should ${name} hold, on top of ${contents.base}?`, [
+    { heading: 'in it now, in order' },
+    ...held.map((each) => ({ ...topicChoice(findTopic(snapshot, each)!), active: true })),
+    { heading: 'others' },
+    ...others.map(topicChoice),
+  ]);
+  const topics = order.filter((each) => ticked.includes(each));
+  const plan = await withProgress(`Trying the merges for ${name}`, (signal, report) => {
+    let reported = 0;
+    return planThrowaway(snapshot, name, topics, (sentence, done, total) => {
+      if (signal.aborted) throw cancelled();
+      report(sentence, (100 * (done - reported)) / total);
+      reported = done;
+    });
+  });
+  await propose(app, session, () => plan);
+}

@@ -1,0 +1,140 @@
+import { existsSync, lstatSync } from 'node:fs';
+import * as vscode from 'vscode';
+import { BranchwiseError } from '../../git/errors';
+import { forgetDelivery, hasDeliveryAnswers } from '../../operations/pullRequests/delivery';
+import { decodeText } from '../../util/decode';
+import { count, listed } from '../../util/words';
+import { forgetAnswers, hasAnswers } from '../../workflow/detection/answers';
+import { activeBranches, workflowName } from '../../workflow/layout';
+import { POLICY_FILE, policyText } from '../../workflow/policy/file';
+import { parsePolicy } from '../../workflow/policy/parser';
+import type { App } from '../app';
+import { inform } from '../common/messages';
+import { pickOne, prose, type Row } from '../common/pick';
+import { sentenceCase } from '../common/text';
+import { fileUri } from '../repositories/editors';
+import type { Session } from '../repositories/openRepository';
+
+const fileOf = (session: Session): vscode.Uri => fileUri(session, POLICY_FILE);
+
+export function registerPolicy(app: App): void {
+  const diagnostics = vscode.languages.createDiagnosticCollection('branchwise-policy');
+  const update = (): void => {
+    diagnostics.clear();
+    for (const session of app.hub.sessions) {
+      const team = session.snapshot?.team;
+      // Positions in the default branch's copy mean nothing in this work tree's.
+      if (!team || team.branch) continue;
+      const found = team.problems.map(({ line, column, length, message }) => {
+        const range = new vscode.Range(line, column, line, column + Math.max(1, length));
+        return Object.assign(new vscode.Diagnostic(range, message), { source: 'Branchwise' });
+      });
+      diagnostics.set(fileOf(session), found);
+    }
+  };
+  app.own(
+    diagnostics,
+    app.hub.onDidChange(({ kind }) => kind === 'history' && update()),
+  );
+  app.command('configure', configure);
+  app.command('openPolicy', async (session) => {
+    const { team } = await session.fresh();
+    if (team.branch) await app.documents.show(`${team.branch}/${POLICY_FILE}`, team.text!);
+    else await vscode.window.showTextDocument(fileOf(session));
+    const [problem] = team.problems;
+    if (problem)
+      vscode.window.activeTextEditor!.selection = new vscode.Selection(
+        problem.line,
+        problem.column,
+        problem.line,
+        problem.column + problem.length,
+      );
+  });
+}
+
+async function configure(session: Session): Promise<void> {
+  const snapshot = await session.fresh();
+  const file = fileOf(session);
+  const exists = existsSync(file.fsPath);
+  const retired = snapshot.integration.filter((lane) => lane.retired).map(({ name }) => name);
+  const flow =
+    snapshot.flow === 'merge-up'
+      ? 'Fixes go on the oldest branch and are merged upwards'
+      : 'Fixes go on the mainline and are cherry-picked downwards';
+  const rows: Row<'write' | 'settings' | 'forget'>[] = [
+    {
+      label: `${exists ? 'Update' : 'Write'} ${POLICY_FILE}`,
+      description: 'pins this layout for the team; you can edit it',
+      icon: 'save',
+      value: 'write',
+    },
+    { label: 'Open my personal settings', description: 'they override the file', icon: 'gear', value: 'settings' },
+    ...(hasAnswers(snapshot.config) || hasDeliveryAnswers(snapshot)
+      ? [
+          {
+            label: 'Forget my answers',
+            description: 'about the branches and pull requests',
+            icon: 'discard',
+            value: 'forget' as const,
+          },
+        ]
+      : []),
+    { heading: workflowName(snapshot) },
+    ...prose(`${flow}: ${snapshot.flowReason}.`, 'info'),
+    { heading: 'newest first' },
+    ...activeBranches(snapshot)
+      .toReversed()
+      .map(({ name, role, mergesInto, reasons }) => ({
+        label: name,
+        description: `${role}${mergesInto.length ? `, merges into ${listed(mergesInto)}` : ''}`,
+        detail: sentenceCase(reasons.join('; ')),
+        icon: 'git-branch',
+      })),
+    ...(retired.length
+      ? [
+          {
+            label: count(retired.length, 'retired branch', 'retired branches'),
+            description: listed(retired.toReversed()),
+            icon: 'archive',
+          },
+        ]
+      : []),
+  ];
+  const choice = await pickOne('Configure Workflow', rows, 'What Branchwise detected, and why');
+  if (choice === 'forget') {
+    await forgetAnswers(session.git);
+    await forgetDelivery(session.git);
+    return session.refresh();
+  }
+  if (choice === 'settings') {
+    return void vscode.commands.executeCommand('workbench.action.openSettings', 'branchwise');
+  }
+  if (lstatSync(file.fsPath, { throwIfNoEntry: false })?.isSymbolicLink()) {
+    throw new BranchwiseError('refused', `${POLICY_FILE} is a symbolic link.`, 'Replace it with a plain file.');
+  }
+  if (exists) {
+    const document = await vscode.workspace.openTextDocument(file);
+    await vscode.window.showTextDocument(document);
+    const text = decodeText(Buffer.from(document.getText()));
+    if (parsePolicy(text).problems.length)
+      throw new BranchwiseError(
+        'bad-input',
+        `${POLICY_FILE} has a problem, so it was not rewritten.`,
+        'Fix the marked place first.',
+      );
+    // As an edit, so that Undo brings the old text back.
+    const edit = new vscode.WorkspaceEdit();
+    edit.replace(file, new vscode.Range(0, 0, document.lineCount, 0), policyText(snapshot, text));
+    await vscode.workspace.applyEdit(edit);
+    await document.save();
+  } else {
+    await vscode.workspace.fs.writeFile(
+      file,
+      Buffer.from(policyText(snapshot, snapshot.team.problems.length ? '' : snapshot.team.text)),
+    );
+    await vscode.window.showTextDocument(file);
+  }
+  const { defaultBranch, refs } = snapshot;
+  if (refs.head.branch !== defaultBranch)
+    void inform(`Commit ${POLICY_FILE} on ${defaultBranch}: that is the copy that counts on every branch.`);
+}

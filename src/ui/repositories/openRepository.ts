@@ -1,0 +1,174 @@
+import { existsSync } from 'node:fs';
+import { basename } from 'node:path';
+import * as vscode from 'vscode';
+import { readConflicts, type Conflicts } from '../../conflicts/conflicts';
+import { BranchwiseError, explain, isKind } from '../../git/errors';
+import type { Git } from '../../git/git';
+import type { Repository } from '../../git/repository';
+import { gitDirOf } from '../../git/worktrees';
+import { isOpen, type Entry } from '../../operations/engine/entry';
+import { Runner } from '../../operations/engine/runner';
+import { isBranchStep } from '../../operations/plan/plan';
+import type { UnpushedFix } from '../../placement/unpushedFixes';
+import { Coalescer } from '../../util/backgroundJob';
+import type { Snapshot } from '../../workflow/snapshot';
+import { SnapshotReader } from '../../workflow/snapshotReader';
+import { Landings } from '../../workflow/topics/landingCache';
+import { warn } from '../common/messages';
+import type { GitRepository } from './gitApi';
+import { personalPolicy } from './settings';
+import { watchFolder, watchRepository } from './watch';
+
+/** `history`: refs or the policy. `files`: the index, the work tree or the journal. `topics`: which have landed. */
+export type ChangeKind = 'history' | 'files' | 'topics';
+type Part = 'history' | 'files';
+
+const MOST_REMOTE_LANDINGS = 200;
+
+/** One open repository and the latest that is known about it. */
+export class Session implements vscode.Disposable {
+  readonly root: string;
+  readonly name: string;
+  readonly git: Git;
+  readonly runner: Runner;
+  readonly landings: Landings;
+  snapshot?: Snapshot;
+  /** Why there is no snapshot. */
+  problem?: string;
+  conflicts?: Conflicts;
+  /** The work tree that the conflicts are in. */
+  site: Git;
+  entries: Entry[] = [];
+  unpushedFixes: UnpushedFix[] = [];
+  /** This window is running an operation. */
+  busy = false;
+
+  private readonly reader: SnapshotReader;
+  private readonly history = new Coalescer((signal) => this.readHistory(signal));
+  private readonly files = new Coalescer(() => this.readFiles(), 100);
+  private readonly landingSearch = new Coalescer((signal) => this.readLandings(signal));
+  private readonly landingNews = new Coalescer(async () => this.changed('topics'), 300, 1000);
+  private wantsRemoteLandings = false;
+  private readonly disposables: vscode.Disposable[];
+  private siteWatcher?: vscode.Disposable;
+  private readonly facts = new Map<string, { key: unknown; value: Promise<unknown> }>();
+
+  constructor(
+    readonly repository: Repository,
+    readonly scm: GitRepository,
+    private readonly log: vscode.LogOutputChannel,
+    private readonly changed: (kind: ChangeKind) => void,
+  ) {
+    this.root = repository.root;
+    this.name = basename(this.root);
+    this.git = this.site = repository.git;
+    this.reader = new SnapshotReader(repository);
+    this.landings = new Landings(repository);
+    this.runner = new Runner(repository, (message) => void warn(message));
+    this.disposables = [
+      this.history,
+      this.files,
+      this.landingSearch,
+      this.landingNews,
+      watchRepository(
+        repository,
+        () => this.request('history'),
+        () => this.request('files'),
+      ),
+      scm.state.onDidChange(() =>
+        this.request(scm.state.HEAD?.commit === this.snapshot?.refs.head.oid ? 'files' : 'history'),
+      ),
+    ];
+  }
+
+  get operation(): Entry | undefined {
+    return this.entries.find(isOpen);
+  }
+
+  request(kind: Part): void {
+    this[kind].request();
+  }
+
+  async refresh(kind: Part = 'history'): Promise<void> {
+    await this[kind].now();
+  }
+
+  /** A snapshot that is no older than this call. */
+  async fresh(): Promise<Snapshot> {
+    await this.refresh();
+    if (this.snapshot) return this.snapshot;
+    throw new BranchwiseError('git-failed', this.problem ?? 'The repository has been closed.');
+  }
+
+  /** A costly fact, computed again only when its key changes. */
+  fact<T>(name: string, key: unknown, compute: () => Promise<T>): Promise<T> {
+    if (!this.facts.has(name) || this.facts.get(name)!.key !== key) {
+      const value = compute();
+      this.facts.set(name, { key, value });
+      value.catch(() => this.facts.delete(name));
+    }
+    return this.facts.get(name)!.value as Promise<T>;
+  }
+
+  /** Looks for squashed and rebased topics in the background, until a newer snapshot takes over. */
+  findLandings(withRemote: boolean): void {
+    this.wantsRemoteLandings = withRemote;
+    this.landingSearch.request();
+  }
+
+  private async readLandings(signal: AbortSignal): Promise<void> {
+    const { snapshot } = this;
+    if (!snapshot) return;
+    const remote = this.wantsRemoteLandings
+      ? snapshot.topics.filter(({ local }) => !local).slice(0, MOST_REMOTE_LANDINGS)
+      : [];
+    const topics = [...snapshot.topics.filter(({ local }) => local), ...remote];
+    const goesOn = (): boolean => !signal.aborted && this.snapshot === snapshot;
+    await this.landings
+      .update(snapshot, topics, goesOn, () => this.landingNews.request())
+      .catch((error: unknown) => this.log.error(explain(error)));
+  }
+
+  private async readHistory(signal: AbortSignal): Promise<void> {
+    const started = performance.now();
+    try {
+      this.snapshot = await this.reader.read(personalPolicy(this.root), { signal });
+      this.problem = undefined;
+      this.log.info(`[${this.name}] refreshed in ${Math.round(performance.now() - started)} ms`);
+    } catch (error) {
+      if (isKind(error, 'cancelled')) return;
+      this.snapshot = undefined;
+      this.log.error((this.problem = explain(error)));
+    }
+    this.changed('history');
+    await this.files.now();
+  }
+
+  private async readFiles(): Promise<void> {
+    try {
+      this.entries = this.runner.journal.entries();
+      const { checkout, plan, next = 0 } = this.operation ?? {};
+      const site = checkout?.separate && existsSync(checkout.path) ? this.git.at(checkout.path) : this.git;
+      const gitDir = site === this.git ? this.repository.gitDir : await gitDirOf(site);
+      if (site.cwd !== this.site.cwd) {
+        this.siteWatcher?.dispose();
+        this.siteWatcher = site === this.git ? undefined : watchFolder(gitDir, '*', () => this.request('files'));
+      }
+      const step = checkout && plan?.steps[next];
+      const conflicts = await readConflicts(site, gitDir, isBranchStep(step) ? step.branch : undefined);
+      // While a hook runs or has refused, git is in the middle of a merge that has no conflicts to show.
+      const isOverHooks = this.busy || !!this.operation?.stop?.hook;
+      this.conflicts = isOverHooks && !conflicts?.files.length ? undefined : conflicts;
+      this.site = site;
+    } catch (error) {
+      this.conflicts = undefined;
+      this.log.error(explain(error));
+    }
+    this.changed('files');
+  }
+
+  dispose(): void {
+    vscode.Disposable.from(...this.disposables).dispose();
+    this.siteWatcher?.dispose();
+  }
+}

@@ -1,0 +1,149 @@
+import * as vscode from 'vscode';
+import { explain } from '../../git/errors';
+import type { Target } from '../common/target';
+import type { ChangeKind, Session } from '../repositories/openRepository';
+import type { Hub } from '../repositories/repositories';
+
+type Nodes = Node[] | Promise<Node[]>;
+
+export interface Node extends Target {
+  label: string;
+  /** Tells it from its siblings across refreshes, where the label does not. */
+  key?: string;
+  description?: string;
+  /** What a screen reader says in place of the label. */
+  spoken?: string;
+  tooltip?: string | vscode.MarkdownString;
+  /** A codicon, with a theme colour after a space. */
+  icon?: string;
+  /** Gives it the icon of this file. */
+  file?: vscode.Uri;
+  /** Words that the menus in package.json look for. */
+  context?: string;
+  /** The command that a click runs on it. */
+  click?: string;
+  expanded?: boolean;
+  /** Needs to return no more than `limit` nodes. */
+  children?: (limit: number) => Nodes;
+}
+
+export interface NodeSource {
+  on: ChangeKind;
+  roots: (session: Session, limit: number) => Nodes;
+  /** When given, the view is redrawn only if this has changed. */
+  fingerprint?: (session: Session) => string;
+}
+
+interface Placed extends Node {
+  place: string;
+  more?: string;
+}
+
+const PAGE = 200;
+
+export const note = (label: string, tooltip = label, icon = 'info'): Node => ({ label, tooltip, icon });
+
+function targetOf({ repository, branch, into, commit, path, stage, id }: Target): Target {
+  return { repository, branch, into, commit, path, stage, id };
+}
+
+/** A view of plain nodes, grouped by repository when there are several, with long lists in pages. */
+export class NodeTree implements vscode.TreeDataProvider<Placed>, vscode.Disposable {
+  readonly view: vscode.TreeView<Placed>;
+  private readonly emitter = new vscode.EventEmitter<void>();
+  readonly onDidChangeTreeData = this.emitter.event;
+  private readonly limits = new Map<string, number>();
+  private readonly subscription: vscode.Disposable;
+  private fingerprint?: string;
+
+  constructor(
+    private readonly name: string,
+    private readonly hub: Hub,
+    private readonly source: NodeSource,
+  ) {
+    this.view = vscode.window.createTreeView(`branchwise.${name}`, { treeDataProvider: this, canSelectMany: true });
+    this.subscription = hub.onDidChange(({ kind, session }) => {
+      if (kind !== source.on && session) return;
+      const fingerprint = source.fingerprint && hub.sessions.map(source.fingerprint).join();
+      if (fingerprint === undefined || fingerprint !== this.fingerprint) this.redraw();
+      this.fingerprint = fingerprint;
+    });
+  }
+
+  redraw(): void {
+    this.emitter.fire();
+  }
+
+  showMore(place: string): void {
+    this.limits.set(place, (this.limits.get(place) ?? PAGE) + PAGE);
+    this.redraw();
+  }
+
+  async getChildren(parent?: Placed): Promise<Placed[]> {
+    const place = parent?.place ?? '';
+    const limit = this.limits.get(place) ?? PAGE;
+    let nodes: Node[];
+    try {
+      nodes = await (parent ? (parent.children?.(limit + 1) ?? []) : this.roots(limit + 1));
+    } catch (error) {
+      nodes = [note(explain(error), undefined, 'error')];
+    }
+    const seen = new Map<string, number>();
+    const placed = nodes.slice(0, limit).map((node): Placed => {
+      const key = node.key ?? node.label;
+      seen.set(key, (seen.get(key) ?? 0) + 1);
+      return { repository: parent?.repository, ...node, place: `${place}/${key}:${seen.get(key)}` };
+    });
+    return nodes.length > limit
+      ? [...placed, { label: 'Show more…', icon: 'ellipsis', place: `${place}/…`, more: place }]
+      : placed;
+  }
+
+  private async roots(limit: number): Promise<Node[]> {
+    const { sessions } = this.hub;
+    const lists = await Promise.all(sessions.map(async (session) => this.source.roots(session, limit)));
+    if (sessions.length === 1) return lists[0]!.map((node) => ({ ...node, repository: sessions[0]!.root }));
+    return sessions.flatMap((session, i): Node[] => {
+      const { name: label, root, snapshot } = session;
+      const children = (own: number): Nodes => this.source.roots(session, own);
+      return lists[i]!.length
+        ? [
+            {
+              label,
+              key: root,
+              description: snapshot?.refs.head.branch,
+              tooltip: root,
+              icon: 'repo',
+              repository: root,
+              expanded: true,
+              children,
+            },
+          ]
+        : [];
+    });
+  }
+
+  getTreeItem(node: Placed): vscode.TreeItem {
+    const { Expanded, Collapsed, None } = vscode.TreeItemCollapsibleState;
+    const item = new vscode.TreeItem(node.label, node.children ? (node.expanded ? Expanded : Collapsed) : None);
+    const [icon, colour] = node.icon?.split(' ') ?? [];
+    item.id = node.place;
+    item.description = node.description;
+    item.tooltip = node.tooltip;
+    item.contextValue = node.context;
+    item.resourceUri = node.file;
+    item.iconPath = icon
+      ? new vscode.ThemeIcon(icon, colour ? new vscode.ThemeColor(colour) : undefined)
+      : node.file && vscode.ThemeIcon.File;
+    item.accessibilityInformation = { label: [node.spoken ?? node.label, node.description].filter(Boolean).join(', ') };
+    if (node.more !== undefined)
+      item.command = { title: 'Show More', command: 'branchwise.showMore', arguments: [this.name, node.more] };
+    else if (node.click)
+      item.command = { title: 'Open', command: `branchwise.${node.click}`, arguments: [targetOf(node)] };
+    return item;
+  }
+
+  dispose(): void {
+    vscode.Disposable.from(this.view, this.emitter, this.subscription).dispose();
+  }
+}

@@ -1,0 +1,72 @@
+import type { Config } from '../../git/config';
+import type { Oid } from '../../git/git';
+import { HEADS, REMOTES, type Refs } from '../../git/refs';
+import { guessDefault } from './defaultBranch';
+import { CVS_REMOTE } from './importBranches';
+
+export interface RemoteCopy {
+  remote: string;
+  oid: Oid;
+}
+
+/** One name, whether it exists locally, on a remote, or both. */
+export interface Branch {
+  name: string;
+  local?: Oid;
+  remote?: RemoteCopy;
+}
+
+export const tipOf = (branch: Branch): Oid => branch.local ?? branch.remote!.oid;
+export const tipsOf = (branch: Branch): Oid[] =>
+  branch.local && branch.remote && branch.local !== branch.remote.oid
+    ? [branch.local, branch.remote.oid]
+    : [tipOf(branch)];
+export const remoteRef = ({ name, remote }: Branch): string => `${REMOTES}${remote!.remote}/${name}`;
+export const refOf = (branch: Branch): string => (branch.local ? HEADS + branch.name : remoteRef(branch));
+
+/** The remote that the local mainline tracks. */
+function trackedRemote(refs: Refs, config: Config): string | undefined {
+  const declared = refs.remoteHeads.map((head) => head.slice(head.indexOf('/') + 1));
+  const name = guessDefault([...refs.local.keys()]);
+  return [...declared, name].map((each) => config.get(`branch.${each}.remote`)).find(Boolean);
+}
+
+/** The project's own remote first. A clone of a fork tracks `origin` without anyone having chosen it, so `upstream` wins. */
+export function rankRemotes(refs: Refs, config: Config, preferred?: string): string[] {
+  const known = new Set(config.remotes);
+  // Mirrors and CI checkouts fill refs/remotes without configuring a remote. A CVS import is no copy of any branch.
+  for (const name of refs.remote.keys()) {
+    if (![...known, CVS_REMOTE].some((remote) => name.startsWith(`${remote}/`))) known.add(name.split('/')[0]!);
+  }
+  const tracked = trackedRemote(refs, config);
+  return [...new Set([preferred, tracked === 'origin' ? undefined : tracked, 'upstream', 'origin', ...known])].filter(
+    (name): name is string => known.has(name!),
+  );
+}
+
+export function collectBranches(refs: Refs, remotes: string[]): Map<string, Branch> {
+  const branches = new Map<string, Branch>();
+  for (const [name, local] of refs.local) branches.set(name, { name, local });
+  for (const remote of remotes) {
+    for (const [full, oid] of refs.remote) {
+      if (!full.startsWith(`${remote}/`)) continue;
+      const name = full.slice(remote.length + 1);
+      if (!branches.has(name)) branches.set(name, { name });
+      branches.get(name)!.remote ??= { remote, oid };
+    }
+  }
+  return branches;
+}
+
+/** The branch that the project's remote names as its HEAD. */
+export function declaredDefault(refs: Refs, remotes: string[]): string | undefined {
+  for (const remote of remotes) {
+    const head = refs.remoteHeads.find((name) => name.startsWith(`${remote}/`));
+    if (head) return head.slice(remote.length + 1);
+  }
+  return undefined;
+}
+
+/** An accent typed on macOS may be a letter and a mark, where git has one character. */
+export const findBranch = (branches: Map<string, Branch>, name: string): Branch | undefined =>
+  branches.get(name) ?? branches.get(name.normalize());

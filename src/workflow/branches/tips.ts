@@ -1,0 +1,52 @@
+import { isKind } from '../../git/errors';
+import type { Git, Oid } from '../../git/git';
+import { commitFromObject, type Commit } from '../../git/log';
+import { committerTime, parentsOfObject, readObjects, type GitObject } from '../../git/objects';
+import { Pacer } from '../../util/timeSlicer';
+
+const FEW = 20;
+
+/** The dates and parents of branch tips. Reads only those that it has not seen. */
+export class Tips {
+  private readonly known = new Map<Oid, { time: number; parents: Oid[] }>();
+  /** Tips that were just read whole. One that sits on known commits, as after a commit, needs no walk. */
+  fresh: Commit[] = [];
+
+  /** `others` are further objects to read with the same process. They are left out where they are not downloaded. */
+  async load(git: Git, tips: Oid[], others: string[] = []): Promise<(GitObject | undefined)[]> {
+    const missing = [...new Set(tips.filter((tip) => !this.known.has(tip)))];
+    const objects = await readObjects(git, [...missing, ...others]).catch((error: unknown) => {
+      if (isKind(error, 'not-downloaded')) return readObjects(git, missing);
+      throw error;
+    });
+    const pacer = new Pacer();
+    for (const [i, tip] of missing.entries()) {
+      if (i % 500 === 0) await pacer.pause();
+      const object = objects[i];
+      this.known.set(
+        tip,
+        object ? { time: committerTime(object), parents: parentsOfObject(object) } : { time: 0, parents: [] },
+      );
+    }
+    if (missing.length) {
+      const few = missing.length <= FEW && missing.length < this.known.size ? objects.slice(0, missing.length) : [];
+      this.fresh = few.flatMap((object) => (object && commitFromObject(object)) ?? []);
+    }
+    return objects.slice(missing.length);
+  }
+
+  timeOf(tip: Oid): number {
+    return this.known.get(tip)?.time ?? 0;
+  }
+
+  /** The later of a branch's tips. */
+  latestOf(tips: Oid[]): Oid {
+    return tips.reduce((a, b) => (this.timeOf(b) > this.timeOf(a) ? b : a));
+  }
+
+  /** Undefined for a merge. */
+  onlyParentOf(tip: Oid): Oid | undefined {
+    const parents = this.known.get(tip)?.parents ?? [];
+    return parents.length === 1 ? parents[0] : undefined;
+  }
+}

@@ -1,0 +1,24 @@
+// What kind of commit a message announces.
+import type { Commit } from '../../git/log';
+
+const MERGE =
+  /^(?:chore(?:\(\w+\))?: )?Merged? (?:pull request #\d+ from [^/\s]+\/|(?:remote-tracking )?branch |tag |in )?['"`]?([^\s'"`]+)['"`]?(?: \(early part\))?( of \S+)?(?: into ['"`]?([^\s'"`]+))?/i;
+
+/** The branches that a merge commit's subject names, as Git and the large hosts write it. */
+export function mergeSubject(subject: string): { from?: string; into?: string } {
+  const [, from, , into] = MERGE.exec(subject) ?? [];
+  return { from: from?.replace(/^(refs\/(heads|remotes)\/)?((origin|upstream)\/)?/, ''), into };
+}
+
+/** A merge that a forge made for a reviewed request, or a commit that it squashed from one. */
+export const isPullRequest = ({ subject, body }: Commit): boolean =>
+  /^Merge pull request #|^Merge "|^Merged (PR \d|in )|^Pull request #|\(#\d+\)$/.test(subject) ||
+  body.includes('See merge request ');
+
+const RELEASE_CHORE =
+  /^(chore(\(\w+\))?: |\[[\w-]+\] )?((prepare|prep|bump|set|next|start|post|back to|update)\b.*\b(release|version|changelog|development|v?\d+\.\d+)|(release|releasing|version|changelog)\b|v?\d+\.\d+\S*$)/i;
+
+/** A commit that sets the version or writes the changelog for a release. */
+export const isReleaseChore = ({ subject }: Commit): boolean => RELEASE_CHORE.test(subject);
+
+export const isByBot = ({ author }: Commit): boolean => /\bbot\b/i.test(author);

@@ -1,0 +1,151 @@
+// What has moved between branches: merges, also those inside pull requests, and copies of commits.
+import type { Oid } from '../../git/git';
+import { isMerge, type Commit } from '../../git/log';
+import { append } from '../../util/lists';
+import { classify } from '../branches/names';
+import { isReleaseChore, mergeSubject } from '../commits/messages';
+import { bareSubject, isTelling, pickedFrom } from '../copies/claims';
+import type { Node } from '../graph/graph';
+import type { Traced } from './branchHistory';
+import type { Survey } from './survey';
+
+export interface Merge {
+  from: Traced;
+  into: Traced;
+  commit: Commit;
+}
+
+export class Traffic {
+  /** Newest first. */
+  readonly merges: Merge[];
+  /** For each first-parent commit, the branches that have it on their line, in the order given. */
+  private readonly holders = new Map<Node, Traced[]>();
+  private readonly mergeCommits: Set<Commit>;
+  private readonly bySource = new Map<Traced, Merge[]>();
+  private readonly bySubject = new Map<string, Commit[]>();
+
+  /** `branches` are oldest first, as far as that is known. */
+  constructor(
+    private readonly survey: Survey,
+    private readonly branches: Traced[],
+  ) {
+    const commits = new Map<Commit, Traced[]>();
+    for (const branch of branches) {
+      for (const commit of branch.chain) append(commits, commit, branch);
+    }
+    for (const [commit, holders] of commits) {
+      this.holders.set(this.nodeOf(commit), holders);
+      const subject = bareSubject(commit.subject);
+      if (isTelling(subject) && !isMerge(commit) && holders.some(({ named }) => named))
+        append(this.bySubject, subject, commit);
+    }
+    const merges = [...commits].flatMap(([commit, holders]) => (isMerge(commit) ? this.trace(commit, holders) : []));
+    this.merges = merges.sort((a, b) => b.commit.time - a.commit.time);
+    this.mergeCommits = new Set(this.merges.map(({ commit }) => commit));
+    for (const merge of this.merges) append(this.bySource, merge.from, merge);
+  }
+
+  between(from: Traced, into: Traced): Merge[] {
+    return this.outOf(from).filter((merge) => merge.into === into);
+  }
+
+  outOf(from: Traced): Merge[] {
+    return this.bySource.get(from) ?? [];
+  }
+
+  /** Whether this commit merged one of the branches into another. */
+  isBetweenBranches(commit: Commit): boolean {
+    return this.mergeCommits.has(commit);
+  }
+
+  contains(branch: Traced, commit: { oid: Oid }): boolean {
+    return branch.ancestry.reaches(this.nodeOf(commit));
+  }
+
+  /** The first-parent commits of `branch` that `other` lacks, newest first. */
+  ahead(branch: Traced, other: Traced): Commit[] {
+    const end = branch.chain.findIndex((commit) => this.contains(other, commit));
+    return end < 0 ? branch.chain : branch.chain.slice(0, end);
+  }
+
+  /** Whether the two meet in the history that was read. */
+  meet(a: Traced, b: Traced): boolean {
+    const reaches = (branch: Traced, other: Traced): boolean =>
+      this.contains(other, { oid: branch.chain.at(-1)?.parents[0] ?? branch.chain.at(-1)?.oid ?? branch.tip });
+    return reaches(a, b) || reaches(b, a);
+  }
+
+  partedBeforeHorizon(a: Traced, b: Traced): boolean {
+    return !this.meet(a, b) && [a, b].every(({ chain }) => chain.at(-1)?.parents.length !== 0);
+  }
+
+  isRelease(oid: Oid): boolean {
+    return this.survey.tags.at(oid).some(({ final }) => final);
+  }
+
+  /** A cherry-pick, by its message or by an earlier commit with the same subject that its branch lacks. */
+  isCopy(commit: Commit, on: Traced): boolean {
+    if (pickedFrom(commit).length || /\bback-?port|cherry-?pick/i.test(commit.subject)) return true;
+    const namesakes = this.bySubject.get(bareSubject(commit.subject))?.filter((other) => other !== commit) ?? [];
+    // A subject that a branch has twice is a habit of speech.
+    if (!namesakes.length || isReleaseChore(commit) || namesakes.some((other) => this.contains(on, other)))
+      return false;
+    // Where the dates are equal, the copy is on the version line, and not on the topic that was rebased and merged.
+    return namesakes.some(({ time }) => time < commit.time || (time === commit.time && !!on.named));
+  }
+
+  /** Something that was made for this branch, and is neither a copy nor the bookkeeping of a release. */
+  isWork(commit: Commit, on: Traced): boolean {
+    return !isReleaseChore(commit) && !this.isCopy(commit, on);
+  }
+
+  /** False for a merge that only records a release: it changes nothing, or brings just copies and a version number. */
+  carriesWork({ from, into, commit }: Merge): boolean {
+    const before = into.chain[into.chain.indexOf(commit) + 1];
+    if (before?.tree === commit.tree) return false;
+    const node = this.nodeOf(commit);
+    const brought = from.chain.filter((each) => into.ancestry.entry(this.nodeOf(each)) === node);
+    return !brought.length || brought.some((each) => this.isWork(each, from));
+  }
+
+  private nodeOf({ oid }: { oid: Oid }): Node {
+    return this.survey.graph.find(oid);
+  }
+
+  private trace(commit: Commit, holders: Traced[]): Merge[] {
+    const said = mergeSubject(commit.subject);
+    const [saidFrom, saidInto] = [said.from, said.into].map((name) => this.branches.find((each) => each.name === name));
+    const sources = this.sourcesOf(commit, holders[0]!);
+    // A pull request may come from a fork's branch of the same name, and a pull names the branch itself.
+    const mayMislead = /^Merge pull request|' of /.test(commit.subject);
+    const isIntoTopic = !!said.into && !saidInto && !classify(said.into);
+    const isSaidRight = saidFrom && (sources.includes(saidFrom) || (!mayMislead && !isIntoTopic));
+    const from = isSaidRight ? saidFrom : sources[0];
+    if (!from) return [];
+    // After a fast-forward, the merges of a branch into another are on its own line too. Git names no target for master.
+    const wasMovedUp = holders.includes(from);
+    // A line that was cut from production shares the promotions that production had had.
+    const isPromotion = from.named?.kind === 'develop' || from.named?.kind === 'staging';
+    const trunk =
+      wasMovedUp || isPromotion ? holders.find(({ name }) => name === 'master' || name === 'main') : undefined;
+    const into = saidInto ?? trunk ?? holders[holders.indexOf(from) + 1];
+    if (!into || into === from || !holders.includes(into) || sources.includes(into)) return [];
+    // Its own earlier merges are off that line, so they are known only by what this one brought.
+    const earlier =
+      wasMovedUp && sources[0] && !sources.includes(from) ? [{ from: sources[0], into: from, commit }] : [];
+    return [{ from, into, commit }, ...earlier];
+  }
+
+  /** The branches on whose line the merged commit is. For a pull request, the first such commit that it brought. */
+  private sourcesOf(merge: Commit, into: Traced): Traced[] {
+    const { graph } = this.survey;
+    const node = this.nodeOf(merge);
+    let sources: Traced[] | undefined;
+    graph.walk(graph.parent(node, 1), (each) => {
+      if (sources || into.ancestry.entry(each) !== node) return false;
+      sources = this.holders.get(each);
+      return !sources;
+    });
+    return sources ?? [];
+  }
+}

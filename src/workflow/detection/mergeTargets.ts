@@ -1,0 +1,167 @@
+// What each branch merges into. A merge of a shared branch is costly advice, so each needs evidence.
+import type { Commit } from '../../git/log';
+import { DAY, isoDate } from '../../util/time';
+import { count } from '../../util/words';
+import type { Flow, Role } from '../policy/policy';
+import type { Traffic } from './mergeHistory';
+import type { Member } from './order';
+import { isOtherPackage } from './packages';
+
+/** Commits on each side that show two branches to have gone their own ways. */
+const DRIFTED = 10;
+/** How long a commit may wait before the pair counts as no longer merged: any commit, and `DRIFTED` of them. */
+const LONGEST_WAIT = 180 * DAY;
+const LONG_WAIT = 90 * DAY;
+/** Cherry-picks since the last merge that show a line to have gone over to backports. */
+const PICKS_INSTEAD = 5;
+/** Merges that show a way of working, and not a slip. */
+const HABIT = 3;
+
+/** A member with its role. */
+export interface Placed extends Member {
+  role: Role;
+  /** Why it is retired. */
+  retired?: string;
+  promotedFrom?: Placed;
+}
+
+export interface Edges {
+  mergesInto: Placed[];
+  /** Merged only when the user names this branch. */
+  onRequest?: Placed;
+  /** Why it is not merged into the branch that follows it. */
+  whyNot?: string;
+}
+
+export interface Rules {
+  flow: Flow;
+  traffic: Traffic;
+  /** The policy lists the branches or overrules the detected flow, so their order is evidence enough. */
+  isOrdered: boolean;
+  shallow: boolean;
+}
+
+/** `maintained` is oldest first. */
+export function detectEdges(maintained: Placed[], rules: Rules): Map<Placed, Edges> {
+  const active = maintained.filter(({ role }) => role !== 'throwaway');
+  const edges = new Map(active.map((source) => [source, edgesOf(source, active, rules)]));
+  const leadsTo = (from: Placed, to: Placed): boolean =>
+    !!edges.get(from)?.mergesInto.some((next) => next === to || leadsTo(next, to));
+  // A fix that gets there through another branch needs no merge of its own.
+  for (const each of edges.values())
+    each.mergesInto = each.mergesInto.filter((into) => !each.mergesInto.some((other) => leadsTo(other, into)));
+  return edges;
+}
+
+function edgesOf(source: Placed, active: Placed[], rules: Rules): Edges {
+  const { flow, traffic, isOrdered } = rules;
+  const newer = active.slice(active.indexOf(source) + 1);
+  // Its fixes reach develop when the release is finished.
+  if (source.isOpenRelease) return { mergesInto: [], onRequest: newer.find(({ named }) => named.kind === 'develop') };
+  if (flow === 'backport' && source.role === 'maintenance' && !source.promotedFrom) return { mergesInto: [] };
+
+  const allowed = newer.filter((target) => !wouldLeakFeatures(source, target, active, traffic));
+  const expected = expectedTargets(
+    source,
+    allowed.filter((other) => !isOtherPackage(source, other)),
+    active,
+    traffic,
+  );
+  const seen = isOrdered ? [] : allowed.filter((target) => wasMerged(source, target, traffic));
+  const objections = new Map(
+    [...expected, ...seen].map((target) => [target, isOrdered ? undefined : objection(source, target, rules)]),
+  );
+  const mergesInto = allowed.filter((target) => objections.has(target) && !objections.get(target));
+  if (mergesInto.length) return { mergesInto };
+  // In a project that merges upwards, a line that left the others before the horizon was probably merged once.
+  const [next] = expected;
+  const hasLeftLongAgo =
+    next &&
+    flow === 'merge-up' &&
+    source.role === 'maintenance' &&
+    traffic.partedBeforeHorizon(source.branch, next.branch);
+  const onRequest = seen[0] ?? (source.promotedFrom || hasLeftLongAgo ? next : undefined);
+  return { mergesInto, onRequest, whyNot: [...objections.values()][0] };
+}
+
+/** The next newer branch, and the one after any that the fix would get stuck on. */
+function expectedTargets(source: Placed, newer: Placed[], active: Placed[], traffic: Traffic): Placed[] {
+  // A production branch that trails a line is not newer than it, whatever its name.
+  const trails = (target: Placed): boolean =>
+    source.named.kind === 'line' &&
+    !!target.promotedFrom &&
+    traffic.ahead(source.branch, target.branch).length >
+      traffic.ahead(source.branch, target.promotedFrom.branch).length;
+  const targets = newer.filter((target) => !trails(target));
+  const leadsOn = (target: Placed, i: number): boolean => {
+    const following = targets[i + 1];
+    return !following || (!target.isOpenRelease && !wouldLeakFeatures(target, following, active, traffic));
+  };
+  return targets.slice(0, targets.findIndex(leadsOn) + 1);
+}
+
+/** An unreleased 3.10.x holds features that a released 4.2.x must not get. */
+export function wouldLeakFeatures(source: Placed, target: Placed, active: Placed[], traffic: Traffic): boolean {
+  const majorOf = ({ named }: Placed): number | undefined => (named.kind === 'line' ? named.version[0] : undefined);
+  const before = active[active.indexOf(source) - 1];
+  const isNextMinor =
+    majorOf(source) !== undefined && !source.released && !!before && majorOf(before) === majorOf(source);
+  if (!isNextMinor || !target.released || target.role !== 'maintenance' || majorOf(target) === majorOf(source))
+    return false;
+  return traffic.between(source.branch, target.branch).length < HABIT;
+}
+
+/** A back-merge of a promoted branch often changes nothing, and still shows the way that a hotfix takes. */
+const wasMerged = (source: Placed, target: Placed, traffic: Traffic): boolean =>
+  traffic.between(source.branch, target.branch).some((merge) => source.promotedFrom || traffic.carriesWork(merge));
+
+/** Why `source` should not be merged into `target`, if anything speaks against it. */
+function objection(source: Placed, target: Placed, { traffic, flow, shallow }: Rules): string | undefined {
+  const [from, into] = [source.branch, target.branch];
+  if (source.promotedFrom && traffic.meet(from, into)) return neverMergedBack(source, target, traffic);
+  if (wasMerged(source, target, traffic)) {
+    const last = isoDate(traffic.between(from, into)[0]!.commit.time);
+    return hasLapsed(source, target, traffic) ? `it has not been merged into ${into.name} since ${last}` : undefined;
+  }
+  if (!traffic.meet(from, into) && !shallow) return `it shares no recent history with ${into.name}`;
+  // A testing branch is rewound, which wipes out the merges that it had.
+  if (target.role === 'testing') return undefined;
+  return flow === 'backport' ? `it was never merged into ${into.name}` : driftedApart(source, target, traffic);
+}
+
+function neverMergedBack(source: Placed, target: Placed, traffic: Traffic): string | undefined {
+  const into = target.branch;
+  const isPromotion = ({ parents: [, merged] }: Commit): boolean => !!merged && traffic.contains(into, { oid: merged });
+  const own = traffic.ahead(source.branch, into).filter((commit) => !isPromotion(commit));
+  const isApart = own.length >= DRIFTED && hasWaitedTooLong(own, target);
+  return isApart ? `it has ${count(own.length, 'commit')} that were never merged back into ${into.name}` : undefined;
+}
+
+function driftedApart(source: Placed, target: Placed, traffic: Traffic): string | undefined {
+  const own = traffic.ahead(source.branch, target.branch);
+  const hasTargetMovedOn = traffic.ahead(target.branch, source.branch).length >= DRIFTED;
+  if (!hasTargetMovedOn || (own.length < DRIFTED && !hasWaitedTooLong(own, target))) return undefined;
+  return `it has ${count(own.length, 'commit')} of its own and was never merged into ${target.branch.name}`;
+}
+
+/** Whether a pair that used to be merged no longer is. */
+export function hasLapsed(source: Placed, target: Placed, traffic: Traffic): boolean {
+  const waiting = traffic.ahead(source.branch, target.branch);
+  const [oldest] = waiting.slice(-1);
+  if (!oldest) return false;
+  const picks = waiting.filter((commit) => traffic.isCopy(commit, source.branch)).length;
+  const isPickedInstead = picks >= PICKS_INSTEAD && picks * 2 > waiting.length;
+  // A next major version may be left to wait for long, and still needs all of it in the end.
+  if (source.role === 'mainline') return isPickedInstead && hasWaitedTooLong(waiting, target);
+
+  const cascadesSince = traffic.outOf(target.branch).filter(({ commit }) => commit.time >= oldest.time).length;
+  const isLeftOut = waiting.length >= DRIFTED && cascadesSince >= HABIT;
+  const releases = waiting.filter(({ oid }) => traffic.isRelease(oid)).length;
+  const isReleasedApart = releases > 1 && waitOf(waiting, target) > LONG_WAIT;
+  return isPickedInstead || isLeftOut || isReleasedApart || hasWaitedTooLong(waiting, target);
+}
+
+const waitOf = (waiting: Commit[], { branch }: Placed): number => branch.time - (waiting.at(-1)?.time ?? branch.time);
+
+const hasWaitedTooLong = (waiting: Commit[], target: Placed): boolean =>
+  waitOf(waiting, target) > (waiting.length >= DRIFTED ? LONG_WAIT : LONGEST_WAIT);

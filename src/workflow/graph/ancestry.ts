@@ -1,0 +1,55 @@
+import type { Oid } from '../../git/git';
+import { Pacer } from '../../util/timeSlicer';
+import { NONE, type CommitGraph, type Node } from './graph';
+
+/** What one commit contains, and through which commit of its first-parent line each ancestor came in. */
+export class Ancestry {
+  private constructor(
+    private readonly graph: CommitGraph,
+    private readonly entries: Int32Array,
+    private readonly tip: Node,
+  ) {}
+
+  /** `earlier` saves work when it belongs to a commit on the first-parent line of `tip`. */
+  static async of(graph: CommitGraph, tip: Oid, pacer = new Pacer(), earlier?: Ancestry): Promise<Ancestry> {
+    const start = graph.find(tip);
+    if (earlier?.tip === start) return earlier;
+    const entries = new Int32Array(graph.size);
+    const line: Node[] = [];
+    let node = start;
+    for (; node !== NONE && node !== earlier?.tip; node = graph.parent(node)) line.push(node);
+    if (earlier && node !== NONE) entries.set(earlier.entries);
+    for (let i = line.length - 1; i >= 0; i--) {
+      const entry = line[i]! + 1;
+      graph.walk(entry - 1, (each) => !entries[each] && !!(entries[each] = entry));
+      if (i % 1024 === 0) await pacer.pause();
+    }
+    return new Ancestry(graph, entries, start);
+  }
+
+  /** A commit below the graph's floor is in every maintained branch. */
+  has(node: Node): boolean {
+    return !this.graph.isWalked(node) || this.reaches(node);
+  }
+
+  /** As `has`, without the assumption about the floor. */
+  reaches(node: Node): boolean {
+    return !!this.entries[node];
+  }
+
+  /** The first-parent commit that brought `node` in, or NONE. */
+  entry(node: Node): Node {
+    return (this.entries[node] ?? 0) - 1;
+  }
+
+  isFirstParent(node: Node): boolean {
+    return node !== NONE && this.entry(node) === node;
+  }
+
+  /** The commits of `tip` that are not contained here. */
+  missing(tip: Node): Node[] {
+    const found: Node[] = [];
+    this.graph.walk(tip, (node) => !this.has(node) && found.push(node) > 0);
+    return found;
+  }
+}

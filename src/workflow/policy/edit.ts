@@ -1,0 +1,26 @@
+// Adds to the lists in `.branchwise.json`, keeping its other keys and its comments.
+import { lstatSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { applyEdits, modify, parse } from 'jsonc-parser';
+import { BranchwiseError } from '../../git/errors';
+import { decodeText } from '../../util/decode';
+import type { Layout } from '../layout';
+import { POLICY_FILE } from './file';
+import { parsePolicy, POLICY_VERSION } from './parser';
+
+/** Writes the work tree's copy. Returns what the user has to do for it to count. */
+export function addToPolicy(layout: Layout, key: 'keepNewer' | 'declined', values: unknown[]): string {
+  const path = join(layout.repository.root, POLICY_FILE);
+  const stat = lstatSync(path, { throwIfNoEntry: false });
+  if (stat && !stat.isFile())
+    throw new BranchwiseError('refused', `${POLICY_FILE} is not a plain file.`, 'Replace it with one.');
+  const existing = stat ? decodeText(readFileSync(path)) : (layout.team.text ?? '');
+  if (parsePolicy(existing).problems.length)
+    throw new BranchwiseError('bad-input', `${POLICY_FILE} has a problem, so it was not changed.`, 'Fix that first.');
+  let text = existing.trim() ? existing : `{\n  "version": ${POLICY_VERSION}\n}\n`;
+  const listed = new Set<string>((parse(text)?.[key] ?? []).map((value: unknown) => JSON.stringify(value)));
+  for (const value of values.filter((each) => !listed.has(JSON.stringify(each))))
+    text = applyEdits(text, modify(text, [key, -1], value, { formattingOptions: { insertSpaces: true, tabSize: 2 } }));
+  writeFileSync(path, text);
+  return `Commit ${POLICY_FILE}${layout.defaultBranch ? ` on ${layout.defaultBranch}` : ''} to share it with the team.`;
+}

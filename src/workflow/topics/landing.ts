@@ -1,0 +1,97 @@
+// Whether a topic's work is in a stable branch, also when its commits were squashed or rebased on the way.
+import { changedFiles, changesByCommit, patchIds } from '../../git/diff';
+import { unlessNotDownloaded } from '../../git/errors';
+import type { Git, Oid } from '../../git/git';
+import { mergeBase, type Commit } from '../../git/log';
+import { treeOf } from '../../git/objects';
+import { HEADS, readReflog } from '../../git/refs';
+import { trialMerge } from '../../git/trial';
+import { cached } from '../../util/memoryCache';
+import { commitsTouching, MOST_COMPARED } from '../copies/findCopy';
+import { stableBranches } from '../layout';
+import { oidsOf, type Lane, type Snapshot } from '../snapshot';
+import type { Topic } from './topics';
+
+/** Of the target's commits that touch the topic's files, those nearest to it in time are compared. */
+const MOST_LISTED = 3000;
+const MOST_TRIED = 3;
+const REFLOG_ENTRIES = 20;
+
+export interface Landing {
+  how: 'merged' | 'rebased' | 'squashed';
+  branch: string;
+}
+
+export async function findLanding(snapshot: Snapshot, topic: Topic): Promise<Landing | undefined> {
+  if (topic.stage === 'graduated') return { how: 'merged', branch: topic.reached! };
+  if (topic.stage === 'empty') return fastForwarded(snapshot, topic);
+  if (!topic.commits.length || topic.commits.length > MOST_COMPARED || topic.stage === 'reverted') return undefined;
+  const commits = oidsOf(snapshot, topic.commits);
+  for (const { name, tip } of possibleTargets(snapshot, topic)) {
+    const how = await cached(`landing ${topic.tip} ${tip}`, () =>
+      landingOn(snapshot.repository.git, topic, commits, tip),
+    ).catch(unlessNotDownloaded(undefined));
+    if (how) return { how, branch: name };
+  }
+  return undefined;
+}
+
+/** Its base and the stable branches after it. */
+export function possibleTargets(snapshot: Snapshot, topic: Topic): Lane[] {
+  const stable = stableBranches(snapshot);
+  const base = stable.findIndex(({ name }) => name === topic.base);
+  return stable.slice(Math.max(0, base));
+}
+
+/** Only the reflog tells a topic that was fast-forwarded into a branch from one that has just been started. */
+async function fastForwarded(snapshot: Snapshot, topic: Topic): Promise<Landing | undefined> {
+  const holder = stableBranches(snapshot).find(({ name }) => topic.mergedInto.includes(name));
+  if (!holder || !topic.local) return undefined;
+  const moves = await readReflog(snapshot.repository.git, [HEADS + topic.name], REFLOG_ENTRIES);
+  const isKept = ({ oid }: { oid: Oid }): boolean => holder.ancestry!.reaches(snapshot.graph.find(oid));
+  const wasWorkedOn = moves.some(({ action }) => action.startsWith('commit'));
+  const wasMadeHere = moves.some((move) => /^(commit|rebase)/.test(move.action) && isKept(move));
+  return wasWorkedOn && wasMadeHere ? { how: 'merged', branch: holder.name } : undefined;
+}
+
+async function landingOn(
+  git: Git,
+  { tip, time }: Topic,
+  commits: Oid[],
+  target: Oid,
+): Promise<Landing['how'] | undefined> {
+  const base = await mergeBase(git, tip, target);
+  const paths = base ? (await changedFiles(git, { from: base, to: tip })).map(({ path }) => path) : [];
+  const distance = (commit: Commit): number => Math.abs(commit.time - time);
+  const touching = await commitsTouching(git, target, tip, paths, MOST_LISTED);
+  const nearest = touching
+    .sort((a, b) => distance(a) - distance(b))
+    .slice(0, MOST_COMPARED)
+    .map(({ oid }) => oid);
+  if (!nearest.length) return undefined;
+
+  const [theirs, whole, each] = await Promise.all([
+    patchIds(git, nearest),
+    patchIds(git, [`${tip} ${base}`]),
+    patchIds(git, commits),
+  ]);
+  const patches = new Set(theirs.values());
+  if (patches.has(whole.get(tip) ?? '')) return commits.length > 1 ? 'squashed' : 'rebased';
+  if (each.size === commits.length && [...each.values()].every((id) => patches.has(id))) return 'rebased';
+
+  // The target had moved on, so the squashed patch differs. Later commits may have changed the same lines again.
+  const changes = await changesByCommit(git, nearest);
+  const likely = nearest.filter((oid) => {
+    const changed = changes.get(oid) ?? [];
+    return changed.length === paths.length && changed.every(({ path }) => paths.includes(path));
+  });
+  for (const commit of new Set([target, ...likely.slice(0, MOST_TRIED)])) {
+    if (await addsNothing(git, tip, commit)) return 'squashed';
+  }
+  return undefined;
+}
+
+async function addsNothing(git: Git, tip: Oid, target: Oid): Promise<boolean> {
+  const { tree, conflicts } = await trialMerge(git, target, tip);
+  return !conflicts.length && tree === (await treeOf(git, target));
+}
