@@ -1,35 +1,41 @@
-import type { ExtensionContext } from 'vscode';
+import * as vscode from 'vscode';
 import { App } from './ui/app';
-import { registerAudit } from './ui/audit/audit';
-import { registerBackports } from './ui/backports/boards';
-import { registerCycle } from './ui/commits/register';
-import { registerConflicts } from './ui/conflicts/resolve';
-import { registerFlowMap } from './ui/flowMap/panel';
-import { registerHelp } from './ui/help/explainTerm';
-import { registerExchange } from './ui/operations/exchange';
-import { registerOperations } from './ui/operations/undo';
-import { registerPolicy } from './ui/policy/policy';
+import { registerAudit } from './ui/audit/view';
+import { Boards } from './ui/backports/boards';
+import { registerCommands } from './ui/commands';
+import { commitHovers } from './ui/commits/hover';
+import { prompts } from './ui/common/prompts';
+import { registerConflicts } from './ui/conflicts/view';
+import { FlowMaps } from './ui/flowMap/panel';
+import { registerFork } from './ui/fork/view';
+import { resumeWalkthrough } from './ui/help/demo';
+import { registerHook } from './ui/help/hook';
+import { registerOperations } from './ui/operations/views';
+import { registerPolicy } from './ui/policy/policyFile';
 import { registerPullRequests } from './ui/pullRequests/requests';
-import { registerRecovery } from './ui/recovery/recover';
+import { registerBisect } from './ui/recovery/bisect';
 import { registerSidebar } from './ui/sidebar/sidebar';
-import { registerWarning } from './ui/warning/warnings';
+import { MESSAGE_LANGUAGES } from './ui/warning/messageDocuments';
+import { Warnings } from './ui/warning/warnings';
 
 /** What it returns is for the test suite, and is no public API. */
-export function activate(context: ExtensionContext): App {
+export function activate(context: vscode.ExtensionContext): { app: App; prompts: typeof prompts } {
   const app = new App(context);
   registerSidebar(app);
   registerPolicy(app);
-  registerWarning(app);
+  const warnings = new Warnings(app);
   registerOperations(app);
   registerPullRequests(app);
   registerConflicts(app);
   registerAudit(app);
-  registerFlowMap(app);
-  registerBackports(app);
-  registerCycle(app);
-  registerExchange(app);
-  registerRecovery(app);
-  registerHelp(app);
-  app.hub.startSoon();
-  return app;
+  const flowMaps = new FlowMaps(app);
+  const boards = new Boards(app);
+  registerFork(app);
+  registerBisect(app);
+  registerHook(app);
+  registerCommands(app, { warnings, boards, flowMaps });
+  app.own(vscode.languages.registerHoverProvider(MESSAGE_LANGUAGES, commitHovers(app.repositories)));
+  void app.guard(() => resumeWalkthrough(app));
+  app.repositories.startSoon();
+  return { app, prompts };
 }

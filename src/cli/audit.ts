@@ -1,6 +1,6 @@
 import { requireRecentGit } from '../git/repository';
 import { audit as runAudit, dismiss, dismissedIds, toReport } from '../placement/audit/audit';
-import { WHY } from '../placement/audit/finding';
+import { RULES } from '../placement/audit/rules';
 import { statusReport } from '../workflow/topics/report';
 import { parse, print, printJson, readSnapshot, usageError, warn, type ExitCode } from './context';
 
@@ -16,13 +16,13 @@ export async function audit(args: string[]): Promise<ExitCode> {
     await dismiss(snapshot.repository.git, ids);
     dismissed.push(...ids);
   }
-  const findings = toReport(all, dismissed).map(({ id, rule, message, commits, mend }) => ({
+  const findings = toReport(all, dismissed).map(({ id, rule, message, commits, remedy }) => ({
     rule,
     message,
     id,
-    why: WHY[rule],
+    why: RULES[rule].why,
     commits,
-    mend: mend.title,
+    mend: remedy.title,
   }));
   if (snapshot.config.partialClone)
     warn('This is a partial clone: a rule is skipped where it needs files that are not downloaded.');

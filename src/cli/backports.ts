@@ -67,13 +67,13 @@ const toJson = ({ branches, rows }: Board): object => ({
 async function describe(snapshot: Snapshot, { branches, rows }: Board, tries?: boolean): Promise<void> {
   if (!branches.length) return print('No maintained branch takes backports here.');
   const git = snapshot.repository.git.with({ online: true });
-  for (const lane of backportBranches(snapshot).toReversed()) {
-    const column = branches.indexOf(lane.name);
+  for (const branch of backportBranches(snapshot).toReversed()) {
+    const column = branches.indexOf(branch.name);
     const needed = rows.filter(({ cells }) => cells[column]?.state === 'needed');
-    print(`${lane.name}: ${count(needed.length, 'backport')} needed`);
+    print(`${branch.name}: ${count(needed.length, 'backport')} needed`);
     for (const { commit, subject, request, cells } of needed) {
       const outlook = tries
-        ? `: ${describeOutlook(await tryPick(snapshot, git, await readCommit(git, commit), lane.tip))}`
+        ? `: ${describeOutlook(await tryPick(snapshot, git, await readCommit(git, commit), branch.tip))}`
         : '';
       const isOwed = rows.some((row) => row.cells[column]?.missing?.commit === commit);
       print(`  ${shortOid(commit)} ${subject}${request ? ` (#${request})` : ''}${outlook}`);

@@ -8,13 +8,13 @@ import { readChange } from '../placement/change/change';
 import { withoutComments } from '../placement/change/message';
 import { judgeCommit, judgePending, precedentsOf, withOrigin, type Checked } from '../placement/check';
 import { describePrecedent } from '../placement/habits/explain';
-import type { Subject } from '../placement/verdict/examine';
+import type { ExamineOptions } from '../placement/verdict/examine';
 import { reasonsOf } from '../placement/verdict/judge';
 import { decodeText } from '../util/decode';
 import { tipsOf } from '../workflow/branches/branches';
 import { integrationBranch, requireBranch, type Layout } from '../workflow/layout';
 import { LayoutReader } from '../workflow/layoutReader';
-import { open, parse, personalPolicy, print, printJson, usageError, vet, type ExitCode } from './context';
+import { open, parse, personalPolicy, print, printJson, usageError, checkPolicy, type ExitCode } from './context';
 import { catchUp } from './learn';
 
 type Result = Checked & { message: string; commit?: Commit };
@@ -42,8 +42,9 @@ export async function check(args: string[]): Promise<ExitCode> {
     parents.length === 1 ? readChange(git, { from: parents[0]!, to: oid }) : undefined,
   );
   const [layout, commit, read] = await Promise.all([new LayoutReader(repository).read(personal), single, change]);
-  vet(layout, personal);
-  const subject: Partial<Subject> = values.target === undefined ? {} : { home: targetHome(layout, values.target) };
+  checkPolicy(layout, personal);
+  const subject: Partial<ExamineOptions> =
+    values.target === undefined ? {} : { base: baseBranchNamed(layout, values.target) };
 
   // A staged change may be waiting in a hook, so only a check of commits stops to catch up.
   if (rev !== undefined) await catchUp(layout);
@@ -68,7 +69,11 @@ export async function check(args: string[]): Promise<ExitCode> {
   return warnings.length ? 1 : 0;
 }
 
-export async function checkPending(layout: Layout, message: string, subject: Partial<Subject> = {}): Promise<Result> {
+export async function checkPending(
+  layout: Layout,
+  message: string,
+  subject: Partial<ExamineOptions> = {},
+): Promise<Result> {
   // `git commit -a` and `git commit PATH` hand their hooks a temporary index.
   const index = process.env.GIT_INDEX_FILE;
   const git = layout.repository.git.with({ env: index ? { GIT_INDEX_FILE: resolve(index) } : {} });
@@ -87,7 +92,7 @@ export function readMessage(layout: Layout, file: string): string {
   }
 }
 
-function targetHome(layout: Layout, target: string): Subject['home'] {
+function baseBranchNamed(layout: Layout, target: string): ExamineOptions['base'] {
   const remote = layout.remotes.find((name) => !layout.branches.has(target) && target.startsWith(`${name}/`));
   const { name } = requireBranch(layout, remote ? target.slice(remote.length + 1) : target);
   const branch = layout.mirrors.get(name) ?? name;
@@ -117,7 +122,7 @@ function toJson(layout: Layout, { examined, verdict, message, commit }: Result):
     summary,
     rule: verdict.rule ?? null,
     flow: layout.flow,
-    on: examined.home?.branch ?? null,
+    on: examined.base?.branch ?? null,
     intent: intent.kind,
     confidence: Number(intent.score.toFixed(2)),
     reach,

@@ -44,7 +44,7 @@ export function personalPolicy(branches?: string): Policy {
 }
 
 /** A mistake on the command line is an error; one in the team's file is reported while detection carries on. */
-export function vet<T extends Layout>(layout: T, personal: Policy): T {
+export function checkPolicy<T extends Layout>(layout: T, personal: Policy): T {
   for (const { name } of personal.branches ?? []) requireBranch(layout, name);
   for (const { line, column, message } of layout.team.problems)
     warn(`${POLICY_FILE}:${line + 1}:${column + 1}: ${message}`);
@@ -57,12 +57,12 @@ export async function readLayout(branches?: string): Promise<Layout> {
   const personal = personalPolicy(branches);
   const repository = await open();
   const [layout] = await Promise.all([new LayoutReader(repository).read(personal), requireRecentGit(repository.git)]);
-  return vet(layout, personal);
+  return checkPolicy(layout, personal);
 }
 
 export async function readSnapshot(branches?: string, deep = false, repository?: Repository): Promise<Snapshot> {
   const personal = personalPolicy(branches);
-  return vet(await new SnapshotReader(repository ?? (await open())).read(personal, { deep }), personal);
+  return checkPolicy(await new SnapshotReader(repository ?? (await open())).read(personal, { deep }), personal);
 }
 
 /** Text from a repository must not steer the terminal. */

@@ -1,7 +1,10 @@
 // Starts the command line with V8's compiled code from an earlier run, to shorten a check.
-import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
+import { writeAtomicallySync } from '../util/atomicWrite';
+
+const ERROR_EXIT_CODE = 2;
 
 /** The bundle of main.ts as a function expression, and its hash. The build fills both in. */
 declare const PROGRAM: string;
@@ -25,9 +28,7 @@ if ((!cachedData || script.cachedDataRejected) && ['check', 'run'].some((word) =
   // At the end, so that it covers the functions that a check really runs.
   process.on('exit', (code) =>
     attempt(() => {
-      if (code === 2) return;
-      writeFileSync(`${cacheFile}.${process.pid}`, script.createCachedData());
-      renameSync(`${cacheFile}.${process.pid}`, cacheFile);
+      if (code !== ERROR_EXIT_CODE) writeAtomicallySync(cacheFile, script.createCachedData());
     }),
   );
 }

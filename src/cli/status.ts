@@ -4,7 +4,7 @@ import { hookWasOverwritten } from '../operations/hook';
 import { count } from '../util/words';
 import { workflowName } from '../workflow/layout';
 import { POLICY_FILE } from '../workflow/policy/file';
-import type { Lane, Snapshot } from '../workflow/snapshot';
+import type { BranchStatus, Snapshot } from '../workflow/snapshot';
 import { findLanding } from '../workflow/topics/landing';
 import { describeProgress } from '../workflow/topics/topics';
 import { open, parse, print, printJson, readSnapshot, warn, type ExitCode } from './context';
@@ -99,7 +99,7 @@ function describe(snapshot: Snapshot): string {
   const { integration, topics, refs, shallow, doubts } = snapshot;
   if (!integration.length && !topics.length) return 'There are no branches with commits yet.';
   const mark = (name: string): string => `${name === refs.head.branch ? '*' : ' '} ${name}`;
-  const lane = ({ name, role, latestTag, waiting }: Lane): string => {
+  const branch = ({ name, role, latestTag, waiting }: BranchStatus): string => {
     const notes = waiting.map(({ into, changes }) =>
       changes.length ? `${count(changes.length, 'change')} waiting for ${into}` : `merged into ${into}`,
     );
@@ -109,7 +109,7 @@ function describe(snapshot: Snapshot): string {
   const local = topics.filter((topic) => topic.local);
   return [
     `Integration branches, oldest first (${workflowName(snapshot)})`,
-    ...integration.filter((branch) => !branch.retired).map(lane),
+    ...integration.filter((branch) => !branch.retired).map(branch),
     retired ? `  and ${retired} retired` : [],
     ...doubts.map(({ question, why }) => `Unsure: ${question} Branchwise assumes so. ${why}`),
     doubts.length ? `Answer in the editor's sidebar, or pin the layout in ${POLICY_FILE}.` : [],

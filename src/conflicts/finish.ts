@@ -1,8 +1,9 @@
 // Continue, Skip and Abort for an operation that git, and not Branchwise, is running.
 import { BranchwiseError } from '../git/errors';
-import { printed, type Git, type GitResult } from '../git/git';
+import { printed, type Git } from '../git/git';
 import { watchingHooks } from '../git/hooks';
 import { continueAction, type ContinueOptions } from '../git/sequencer';
+import type { GitResult } from '../git/simpleGit';
 import { readUnmerged, unmergedPaths } from '../git/staging';
 import { abortAction, discarding } from '../uncommitted/discard';
 import type { SavedWork } from '../uncommitted/saved';

@@ -1,9 +1,9 @@
 // Results that are costly to work out, kept under the git directory. Deleting them loses nothing.
 import { readFileSync } from 'node:fs';
-import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
+import { writeAtomically } from '../util/atomicWrite';
 import { readSharedJson } from '../util/sharedJson';
-import type { Repository } from './repository';
+import { stateFolder, type Repository } from './repository';
 
 export class CacheFile<T> {
   private readonly path: string;
@@ -14,7 +14,7 @@ export class CacheFile<T> {
     name: string,
     private readonly version: number,
   ) {
-    this.path = join(commonDir, 'branchwise', 'cache', `${name}.json`);
+    this.path = join(stateFolder({ commonDir }), 'cache', `${name}.json`);
   }
 
   /** Undefined when the file is missing, damaged or from another version. */
@@ -35,13 +35,7 @@ export class CacheFile<T> {
 
   /** A git directory that cannot be written to only costs time. */
   async write(contents: T): Promise<void> {
-    const temporary = `${this.path}.${process.pid}`;
-    try {
-      await mkdir(dirname(this.path), { recursive: true });
-      await writeFile(temporary, JSON.stringify({ version: this.version, contents }));
-      await rename(temporary, this.path);
-    } catch {
-      await rm(temporary, { force: true }).catch(() => undefined);
-    }
+    const text = JSON.stringify({ version: this.version, contents });
+    await writeAtomically(this.path, text, { flush: false }).catch(() => undefined);
   }
 }

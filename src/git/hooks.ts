@@ -3,7 +3,8 @@ import { access, constants, readFile } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
 import { withTemporaryFolder } from '../util/files';
 import { withSettings, type Config } from './config';
-import type { Git, GitResult } from './git';
+import type { Git } from './git';
+import type { GitResult } from './simpleGit';
 
 /** The hooks that `--no-verify` passes by. */
 export const VERIFYING_HOOKS = [

@@ -1,6 +1,7 @@
 import { BranchwiseError } from './errors';
-import { failure, printed, type Git, type GitResult, type Oid } from './git';
+import { failure, printed, type Git, type Oid } from './git';
 import { shortRef } from './refs';
+import type { GitResult } from './simpleGit';
 
 export interface PushUpdate {
   ref: string;

@@ -2,8 +2,9 @@
 import { isUtf8 } from 'node:buffer';
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Git, GitResult } from './git';
+import type { Git } from './git';
 import { resolveRev } from './refs';
+import type { GitResult } from './simpleGit';
 import { readStateFile, type GitAction } from './state';
 import { gitDirOf, hasStagedChanges } from './worktrees';
 

@@ -1,21 +1,15 @@
 // Installs the commit-msg hook that gives the warning in a terminal.
-import {
-  chmodSync,
-  copyFileSync,
-  existsSync,
-  lstatSync,
-  mkdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { chmodSync, existsSync, lstatSync, mkdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setConfig, unsetConfig } from '../git/config';
 import { BranchwiseError } from '../git/errors';
 import { hooksFolder, isHuskyFolder } from '../git/hooks';
 import { stateFolder, type Repository } from '../git/repository';
+import { writeAtomicallySync } from '../util/atomicWrite';
 import { shellWord } from '../util/shellWord';
+
+const EXECUTABLE_MODE = 0o755;
+const OWNER_MAY_EXECUTE = 0o100;
 
 export const HOOK_MODE = 'branchwise.hook';
 /** The one exit code that stops a commit. Node and the shell use others when they fail. */
@@ -68,21 +62,19 @@ export async function hookManagerAdvice(repository: Repository): Promise<string 
   );
 }
 
-function replaceFile(file: string, text: string, mode = 0o755): void {
-  writeFileSync(`${file}.new`, text, 'latin1');
-  chmodSync(`${file}.new`, mode);
-  renameSync(`${file}.new`, file);
+/** Hooks are read and written as Latin-1, which keeps every byte. */
+function replaceFile(file: string, text: string, mode = EXECUTABLE_MODE): void {
+  writeAtomicallySync(file, Buffer.from(text, 'latin1'), mode);
 }
 
 /** The hook runs a copy of the program, because an extension's folder changes with every update. */
 export function copyProgram(repository: Repository, cli: string): void {
   const folder = programFolder(repository);
-  mkdirSync(folder, { recursive: true });
+
   // .cjs, since the repository around it may declare its scripts to be ES modules.
-  copyFileSync(cli, join(folder, 'cli.new'));
-  renameSync(join(folder, 'cli.new'), join(folder, 'cli.cjs'));
+  writeAtomicallySync(join(folder, 'cli.cjs'), readFileSync(cli));
   const script = `node=${shellWord(process.execPath)}\n[ -x "$node" ] || node=node\nELECTRON_RUN_AS_NODE=1 exec "$node" "$(dirname "$0")/cli.cjs" hook run "$1"\n`;
-  replaceFile(join(folder, 'run'), Buffer.from(script).toString('latin1'));
+  writeAtomicallySync(join(folder, 'run'), script, EXECUTABLE_MODE);
 }
 
 /** Returns the hook's path. An existing hook keeps running. */
@@ -95,11 +87,11 @@ export async function installHook(repository: Repository, cli: string, block: bo
   }
   const stat = lstatSync(file, { throwIfNoEntry: false });
   const text = textOf(file);
-  const runs = !!stat && (process.platform === 'win32' || !!(stat.mode & 0o100));
+  const runs = !!stat && (process.platform === 'win32' || !!(stat.mode & OWNER_MAY_EXECUTE));
   copyProgram(repository, cli);
   if (stub) removeLines(stub);
   if (!stat) replaceFile(file, OWN_FILE);
-  else if (text.includes(BLOCK)) chmodSync(file, stub ? stat.mode : stat.mode | 0o100);
+  else if (text.includes(BLOCK)) chmodSync(file, stub ? stat.mode : stat.mode | OWNER_MAY_EXECUTE);
   // Husky hands its scripts to sh, so they need no first line and no permission.
   else if (stub && stat.isFile())
     replaceFile(

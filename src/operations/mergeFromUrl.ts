@@ -3,23 +3,23 @@ import { BranchwiseError } from '../git/errors';
 import { mergeBase } from '../git/log';
 import { isValidName, requireCommit } from '../git/refs';
 import { fetchFrom } from '../git/remote';
-import { requireLane, type Snapshot } from '../workflow/snapshot';
+import { requireIntegrationBranch, type Snapshot } from '../workflow/snapshot';
 import { requireWholeHistory } from './engine/shallow';
 import type { Plan } from './plan/plan';
-import { Draft } from './plan/planBuilder';
+import { PlanBuilder } from './plan/planBuilder';
 import { requireUrl, withoutCredentials } from './requestPull';
 
 /** Fetches the branch without storing any ref, so that cancelling the preview leaves no trace. */
 export async function planMergeFromUrl(snapshot: Snapshot, url: string, branch: string, into: string): Promise<Plan> {
   requireUrl(url);
-  const lane = requireLane(snapshot, into);
-  const draft = new Draft(snapshot, `Merge ${branch} from ${withoutCredentials(url)} into ${into}`);
-  const { git } = draft;
+  const target = requireIntegrationBranch(snapshot, into);
+  const builder = new PlanBuilder(snapshot, `Merge ${branch} from ${withoutCredentials(url)} into ${into}`);
+  const { git } = builder;
   if (!(await isValidName(git, branch)) || branch.startsWith('+'))
     throw new BranchwiseError('bad-input', `"${branch}" cannot be a branch name.`);
   await fetchFrom(git, url, [branch], ['--no-tags', '--no-prune', '--refmap=']);
   const oid = await requireCommit(git, 'FETCH_HEAD');
-  if (!(await mergeBase(git, oid, lane.tip))) {
+  if (!(await mergeBase(git, oid, target.tip))) {
     requireWholeHistory(snapshot.repository, `where ${branch} and ${into} parted`);
     throw new BranchwiseError(
       'refused',
@@ -28,17 +28,17 @@ export async function planMergeFromUrl(snapshot: Snapshot, url: string, branch: 
     );
   }
   for (const newer of snapshot.integration
-    .slice(snapshot.integration.indexOf(lane) + 1)
+    .slice(snapshot.integration.indexOf(target) + 1)
     .filter(({ retired }) => !retired)) {
     const base = await mergeBase(git, oid, newer.tip);
-    if (!base || lane.ancestry?.has(snapshot.graph.find(base))) continue;
-    draft.warn(`${branch} was built on ${newer.name}, so this drags commits of ${newer.name} into ${into}.`);
+    if (!base || target.ancestry?.has(snapshot.graph.find(base))) continue;
+    builder.warn(`${branch} was built on ${newer.name}, so this drags commits of ${newer.name} into ${into}.`);
     break;
   }
-  await draft.merge(
+  await builder.merge(
     { label: branch, rev: oid, oid, message: `Merge branch '${branch}' of ${withoutCredentials(url)}` },
     into,
     { noFastForward: true },
   );
-  return draft.finish(`${into} already has all of ${branch}.`);
+  return builder.finish(`${into} already has all of ${branch}.`);
 }

@@ -9,7 +9,7 @@ import type { Snapshot } from '../workflow/snapshot';
 import type { Entry } from './engine/entry';
 import { forkRemotes } from './fork/branches';
 import type { Plan } from './plan/plan';
-import { Draft } from './plan/planBuilder';
+import { PlanBuilder } from './plan/planBuilder';
 import { pushStep, runStep } from './plan/steps';
 
 /** Where git itself would push a branch. A topic in a fork goes to the fork. */
@@ -36,8 +36,8 @@ export function changedRefs({ effects, plan }: Entry): string[] {
 }
 
 export async function planPush(snapshot: Snapshot, refs: string[]): Promise<Plan> {
-  const draft = new Draft(snapshot, `Push ${listed(refs.map(shortRef))}`);
-  const values = await listRefs(draft.git, ...refs);
+  const builder = new PlanBuilder(snapshot, `Push ${listed(refs.map(shortRef))}`);
+  const values = await listRefs(builder.git, ...refs);
   const branches = refs.filter((ref) => ref.startsWith(HEADS)).map(shortRef);
   const byRemote = new Map<string, PushUpdate[]>();
   for (const ref of refs.filter((each) => values.has(each))) {
@@ -54,22 +54,22 @@ export async function planPush(snapshot: Snapshot, refs: string[]): Promise<Plan
     const theirs = isBranch ? snapshot.refs.remote.get(`${remote}/${name}`) : undefined;
     if (theirs === to) continue;
     const update: PushUpdate = { ref, to };
-    if (theirs && !(await isAncestor(draft.git, theirs, to))) {
-      const lane = integrationBranch(snapshot, name);
-      const { commitCount } = await draft.summarise([theirs, not(to)]);
-      if (lane && isStable(lane)) {
+    if (theirs && !(await isAncestor(builder.git, theirs, to))) {
+      const branch = integrationBranch(snapshot, name);
+      const { commitCount } = await builder.summarise([theirs, not(to)]);
+      if (branch && isStable(branch)) {
         throw new BranchwiseError(
           'refused',
           `${remote} has commits on ${name} that you do not have.`,
           `Merge ${remote}/${name} into ${name}, and push again.`,
         );
       }
-      draft.warn(
+      builder.warn(
         `${remote}/${name} will be rewound, dropping ${commitCount} of its commits, unless it has changed since your last fetch.`,
       );
       update.lease = theirs;
     }
-    draft.plan.expect[ref] = to;
+    builder.plan.expect[ref] = to;
     byRemote.set(remote, [...(byRemote.get(remote) ?? []), update]);
   }
   for (const [remote, updates] of byRemote) {
@@ -77,14 +77,14 @@ export async function planPush(snapshot: Snapshot, refs: string[]): Promise<Plan
       .filter(([name]) => name.startsWith(`${remote}/`))
       .map(([, oid]) => not(oid));
     const sentence = `Push ${listed(updates.map(({ ref }) => shortRef(ref)))} to ${remote}`;
-    draft.add({
+    builder.add({
       ...pushStep(sentence, remote, updates),
-      ...(await draft.summarise([...updates.map(({ to }) => to!), ...published])),
+      ...(await builder.summarise([...updates.map(({ to }) => to!), ...published])),
     });
     for (const name of updates.filter(({ ref }) => ref.startsWith(HEADS)).map(({ ref }) => shortRef(ref))) {
       const known = snapshot.config.get(`branch.${name}.remote`) ?? snapshot.refs.remote.get(`${remote}/${name}`);
       if (known || !snapshot.config.get(`remote.${remote}.fetch`)?.includes('*')) continue;
-      draft.add(
+      builder.add(
         runStep(`Let ${name} follow ${remote}/${name}`, [
           'branch',
           `--set-upstream-to=refs/remotes/${remote}/${name}`,
@@ -94,5 +94,5 @@ export async function planPush(snapshot: Snapshot, refs: string[]): Promise<Plan
       );
     }
   }
-  return draft.finish('The remote already has everything.');
+  return builder.finish('The remote already has everything.');
 }

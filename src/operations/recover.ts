@@ -4,7 +4,7 @@ import { isStandIn, unreachableCommits } from '../git/objects';
 import { HEADS, listRefs, readReflog, shortOid, shortRef } from '../git/refs';
 import type { Snapshot } from '../workflow/snapshot';
 import type { Plan } from './plan/plan';
-import { Draft } from './plan/planBuilder';
+import { PlanBuilder } from './plan/planBuilder';
 
 export interface Lost {
   commit: Commit;
@@ -59,8 +59,8 @@ export async function findLost(snapshot: Snapshot, signal?: AbortSignal): Promis
 }
 
 export async function planRestore(snapshot: Snapshot, oid: Oid, name: string): Promise<Plan> {
-  const draft = new Draft(snapshot, `Restore ${shortOid(oid)} as ${name}`);
-  await draft.create(name, { label: shortOid(oid), oid });
-  Object.assign(draft.plan.steps[0]!, await draft.summarise([oid, ...[...snapshot.refs.local.values()].map(not)]));
-  return draft.finish();
+  const builder = new PlanBuilder(snapshot, `Restore ${shortOid(oid)} as ${name}`);
+  await builder.create(name, { label: shortOid(oid), oid });
+  Object.assign(builder.plan.steps[0]!, await builder.summarise([oid, ...[...snapshot.refs.local.values()].map(not)]));
+  return builder.finish();
 }

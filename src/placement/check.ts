@@ -11,7 +11,7 @@ import { splitMessage } from './intent/subject';
 import { citedCauses, resolveCauses } from './reach/cause';
 import { describeOrigin, findOrigin } from './reach/origin';
 import { advise } from './verdict/advice';
-import { examineCommit, examinePending, traitsOf, type Examined, type Subject } from './verdict/examine';
+import { examineCommit, examinePending, traitsOf, type Examined, type ExamineOptions } from './verdict/examine';
 import { judge, type Verdict } from './verdict/judge';
 
 export interface Checked {
@@ -22,7 +22,7 @@ export interface Checked {
 async function checkChange(
   layout: Layout,
   message: string,
-  look: (subject: Partial<Subject>) => Promise<Examined>,
+  look: (options: Partial<ExamineOptions>) => Promise<Examined>,
 ): Promise<Checked> {
   const thorough = (examined: Examined): boolean => {
     const intent = judgeIntent(message, examined.shape, examined.topic, layout.policy);
@@ -37,20 +37,20 @@ async function checkChange(
 export function judgePending(
   layout: Layout,
   message: string,
-  subject: Partial<Subject> = {},
+  options: Partial<ExamineOptions> = {},
   git: Git = layout.repository.git,
 ): Promise<Checked> {
-  return checkChange(layout, message, (own) => examinePending(git, layout, { ...own, ...subject }));
+  return checkChange(layout, message, (own) => examinePending(git, layout, { ...own, ...options }));
 }
 
 export function judgeCommit(
   layout: Layout,
   commit: Commit,
-  subject: Partial<Subject> = {},
+  options: Partial<ExamineOptions> = {},
   change?: Change,
 ): Promise<Checked> {
   return checkChange(layout, messageOf(commit), (own) =>
-    examineCommit(layout.repository.git, layout, commit, { ...own, ...subject }, change),
+    examineCommit(layout.repository.git, layout, commit, { ...own, ...options }, change),
   );
 }
 
@@ -80,6 +80,6 @@ export async function rememberAccepted(
   branches: string[],
 ): Promise<void> {
   const oldest = examined.presence.find(({ branch }) => branches.includes(branch));
-  if (oldest && !examined.home?.isRetired)
+  if (oldest && !examined.base?.isRetired)
     await rememberAnswer(layout.repository, traitsOf(examined, message), oldest.branch);
 }

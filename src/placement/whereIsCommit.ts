@@ -8,7 +8,7 @@ import { readChange } from './change/change';
 import { firstRelease } from './reach/origin';
 import { measureReach } from './reach/reach';
 
-export interface Place {
+export interface CommitLocation {
   branch: string;
   state: 'has' | 'copy' | 'needs-merge' | 'needs-pick' | 'not-needed';
   words: string;
@@ -17,34 +17,34 @@ export interface Place {
   release?: string;
 }
 
-export interface Whereabouts {
-  places: Place[];
+export interface CommitLocations {
+  locations: CommitLocation[];
   /** The first release that contains the commit itself. */
   release?: string;
 }
 
-export async function locateCommit(snapshot: Snapshot, commit: Commit): Promise<Whereabouts> {
+export async function locateCommit(snapshot: Snapshot, commit: Commit): Promise<CommitLocations> {
   const { git } = snapshot.repository;
-  const lanes = activeBranches(snapshot);
+  const branches = activeBranches(snapshot);
   const copies = new Map<string, Copy | undefined>();
-  for (const { name, tip } of lanes) copies.set(name, await findCopy(git, commit, tip));
-  const lacking = lanes.filter(({ name }) => !copies.get(name));
+  for (const { name, tip } of branches) copies.set(name, await findCopy(git, commit, tip));
+  const lacking = branches.filter(({ name }) => !copies.get(name));
   const change =
     lacking.length && commit.parents[0] && (await readChange(git, { from: commit.parents[0], to: commit.oid }));
   const reach = change
     ? await measureReach(git, change, lacking, { partialClone: snapshot.config.partialClone, names: true })
     : [];
 
-  const places: Place[] = [];
-  for (const { name: branch, role } of lanes) {
+  const locations: CommitLocation[] = [];
+  for (const { name: branch, role } of branches) {
     const copy = copies.get(branch);
-    const below = lanes.find(
+    const below = branches.find(
       ({ name }) => copies.get(name) && branchesAbove(snapshot, name).some((above) => above.name === branch),
     );
     const presence = reach.find((each) => each.branch === branch);
-    if (copy?.how === 'contained') places.push({ branch, state: 'has', words: 'has it', copy });
+    if (copy?.how === 'contained') locations.push({ branch, state: 'has', words: 'has it', copy });
     else if (copy)
-      places.push({
+      locations.push({
         branch,
         state: 'copy',
         words: `has a cherry-pick of it, ${shortOid(copy.oid)}`,
@@ -52,19 +52,19 @@ export async function locateCommit(snapshot: Snapshot, commit: Commit): Promise<
         release: await firstRelease(git, copy.oid),
       });
     else if (below)
-      places.push({
+      locations.push({
         branch,
         state: 'needs-merge',
         words: `still needs it, and gets it when ${below.name} is merged upwards`,
       });
     else if (role !== 'throwaway' && presence?.state === 'has')
-      places.push({ branch, state: 'needs-pick', words: 'lacks it, and has the code that it changes' });
+      locations.push({ branch, state: 'needs-pick', words: 'lacks it, and has the code that it changes' });
     else
-      places.push({
+      locations.push({
         branch,
         state: 'not-needed',
         words: role === 'throwaway' || !presence ? 'lacks it' : `lacks it. ${presence.why}`,
       });
   }
-  return { places, release: await firstRelease(git, commit.oid) };
+  return { locations, release: await firstRelease(git, commit.oid) };
 }

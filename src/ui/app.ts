@@ -1,35 +1,20 @@
 import * as vscode from 'vscode';
-import { explain, isKind } from '../git/errors';
-import { unshallow } from '../git/remote';
+import { BranchwiseError, explain, isKind, outputOf } from '../git/errors';
 import { Documents } from './common/documents';
-import { invoke, showFailure, withProgress } from './common/messages';
-import type { Target } from './common/target';
+import { inform, showError, type Buttons } from './common/messages';
 import { BlobFileSystem } from './repositories/blobs';
-import type { Session } from './repositories/openRepository';
-import { Hub } from './repositories/repositories';
+import { Repositories } from './repositories/repositories';
 import { NodeTree, type NodeSource } from './views/tree';
-
-/** `selection` is every selected item of a view, or just the target. */
-export type Handler = (session: Session, target: Target, selection: Target[]) => unknown;
-
-/** Besides a target, an editor's menu passes its file, and Source Control its repository. */
-type Given = Target | vscode.Uri | { rootUri: vscode.Uri } | null;
-
-function targetOf(given?: Given): Target {
-  if (!given || given instanceof vscode.Uri) return {};
-  return 'rootUri' in given ? { repository: given.rootUri.fsPath } : given;
-}
 
 /** What every surface shares. */
 export class App {
   readonly log = vscode.window.createOutputChannel('Branchwise', { log: true });
-  readonly hub = new Hub(this.log);
+  readonly repositories = new Repositories(this.log);
   readonly documents = new Documents();
   readonly trees = new Map<string, NodeTree>();
 
   constructor(readonly context: vscode.ExtensionContext) {
-    this.own(this.log, this.hub, this.documents, new BlobFileSystem(this.hub));
-    this.globalCommand('showMore', (view: string, id: string) => this.trees.get(view)?.showMore(id));
+    this.own(this.log, this.repositories, this.documents, new BlobFileSystem(this.repositories));
   }
 
   own(...disposables: vscode.Disposable[]): void {
@@ -37,7 +22,7 @@ export class App {
   }
 
   tree(name: string, source: NodeSource): NodeTree {
-    const tree = new NodeTree(name, this.hub, source);
+    const tree = new NodeTree(name, this.repositories, source);
     this.trees.set(name, tree);
     this.own(tree);
     return tree;
@@ -51,35 +36,9 @@ export class App {
         Promise.resolve(work()).catch((error: unknown) => this.log.error(explain(error)));
     };
     this.own(
-      this.hub.onDidChange(({ kind }) => kind === 'history' && run()),
+      this.repositories.onDidChange(({ kind }) => kind === 'history' && run()),
       ...views.map((view) => view.onDidChangeVisibility(run)),
     );
-  }
-
-  /** A command that needs no repository. */
-  globalCommand<A extends unknown[]>(name: string, run: (...args: A) => unknown): void {
-    this.own(vscode.commands.registerCommand(`branchwise.${name}`, (...args: A) => this.guard(() => run(...args))));
-  }
-
-  command(name: string, handler: Handler): void {
-    this.globalCommand(name, async (given?: Given, selection?: unknown) => {
-      const target = targetOf(given);
-      const session = await this.hub.choose(target.repository);
-      const selected = Array.isArray(selection) && selection.includes(target) ? selection : [target];
-      try {
-        return session && (await handler(session, target, selected));
-      } catch (error) {
-        if (!session || !isKind(error, 'shallow')) throw error;
-        const fetchAndRetry = async (): Promise<unknown> => {
-          await withProgress('Fetching the whole history', (signal) =>
-            unshallow(session.git.with({ signal }), session.snapshot?.remotes[0] ?? 'origin'),
-          );
-          return invoke(name, given, selection)();
-        };
-        void showFailure(this, error, { 'Fetch Whole History': () => this.guard(fetchAndRetry) });
-        return undefined;
-      }
-    });
   }
 
   /** Reports a failure to the user. */
@@ -87,8 +46,18 @@ export class App {
     try {
       return await work();
     } catch (error) {
-      void showFailure(this, error);
+      void this.showFailure(error);
       return undefined;
     }
+  }
+
+  async showFailure(error: unknown, buttons: Buttons = {}): Promise<void> {
+    if (isKind(error, 'cancelled')) return;
+    if (isKind(error, 'nothing-to-do')) return inform(explain(error));
+    const output = outputOf(error);
+    const isExpected = error instanceof BranchwiseError;
+    this.log.error(isExpected ? `${explain(error)}\n${output}` : (error as Error));
+    const showOutput = (): unknown => (output ? this.documents.show('Git output.txt', output) : this.log.show());
+    await showError(explain(error), { ...buttons, 'Show Output': (!!output || !isExpected) && showOutput });
   }
 }

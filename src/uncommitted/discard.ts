@@ -2,8 +2,9 @@
 import { join } from 'node:path';
 import { withoutRecursion } from '../git/config';
 import { changedFiles } from '../git/diff';
-import { failure, type Git, type GitResult } from '../git/git';
+import { failure, type Git } from '../git/git';
 import { requireCommit } from '../git/refs';
+import type { GitResult } from '../git/simpleGit';
 import { addPaths, checkOutPaths, listIndex, refreshIndex, requireUnlockedIndex, setIndexFlag } from '../git/staging';
 import { readStateFile, type GitAction } from '../git/state';
 import { gitDirOf } from '../git/worktrees';

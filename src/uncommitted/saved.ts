@@ -4,7 +4,8 @@ import { dirname, isAbsolute, join, relative } from 'node:path';
 import type { Git } from '../git/git';
 import { stateFolder } from '../git/repository';
 import { commonDirOf } from '../git/worktrees';
-import { statOf, writeAtomically } from '../util/files';
+import { writeAtomically } from '../util/atomicWrite';
+import { statOf } from '../util/files';
 import { DAY } from '../util/time';
 
 const KEEP_DAYS = 90;

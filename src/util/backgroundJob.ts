@@ -1,39 +1,52 @@
-/** Runs `work` once a burst of requests has died down, never twice at once. */
-export class Coalescer {
-  private timer?: NodeJS.Timeout;
-  private firstRequest = 0;
+import debounce from 'es-toolkit/compat/debounce';
+
+export interface Delays {
+  /** How long no request must have come. */
+  quietMs?: number;
+  /** After this long, it runs even though requests keep coming. */
+  longestWaitMs?: number;
+}
+
+const USUAL: Required<Delays> = { quietMs: 200, longestWaitMs: 3000 };
+
+/** Runs `work` once a burst of requests has died down, and never twice at once. */
+export class BackgroundJob {
+  private readonly debounced: ReturnType<typeof debounce<() => void>>;
+  private readonly abort = new AbortController();
   private running?: Promise<void>;
   private queued?: Promise<void>;
-  private readonly abort = new AbortController();
 
   /** `work` reports its own failures. */
   constructor(
     private readonly work: (signal: AbortSignal) => Promise<void>,
-    private readonly quietMs = 200,
-    private readonly longestWaitMs = 3000,
-  ) {}
+    { quietMs = USUAL.quietMs, longestWaitMs = USUAL.longestWaitMs }: Delays = {},
+  ) {
+    this.debounced = debounce(() => this.now(), quietMs, { maxWait: longestWaitMs });
+  }
 
   request(): void {
-    if (!this.timer) this.firstRequest = Date.now();
-    else if (Date.now() - this.firstRequest > this.longestWaitMs) return;
-    clearTimeout(this.timer);
-    this.timer = setTimeout(() => void this.now(), this.quietMs);
+    this.debounced();
   }
 
   /** Resolves after a run that started no earlier than this call. */
   now(): Promise<void> {
-    clearTimeout(this.timer);
-    this.timer = undefined;
+    this.debounced.cancel();
     if (this.abort.signal.aborted) return Promise.resolve();
-    if (!this.running) return (this.running = this.work(this.abort.signal).finally(() => (this.running = undefined)));
-    return (this.queued ??= this.running.then(() => {
+    if (!this.running) {
+      this.running = this.work(this.abort.signal).finally(() => {
+        this.running = undefined;
+      });
+      return this.running;
+    }
+    this.queued ??= this.running.then(() => {
       this.queued = undefined;
       return this.now();
-    }));
+    });
+    return this.queued;
   }
 
   dispose(): void {
-    clearTimeout(this.timer);
+    this.debounced.cancel();
     this.abort.abort();
   }
 }

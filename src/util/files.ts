@@ -1,8 +1,7 @@
-// File handling that every layer needs.
 import type { Stats } from 'node:fs';
-import { lstat, mkdir, mkdtemp, open, rename, rm } from 'node:fs/promises';
+import { lstat, mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 
 const BUSY_CODES = ['EPERM', 'EACCES', 'EBUSY'];
@@ -22,19 +21,6 @@ export async function retryWhileBusy<T>(work: () => Promise<T>): Promise<T> {
     }
   }
   return work();
-}
-
-/** After a crash the file has either its old contents or its new ones. */
-export async function writeAtomically(file: string, text: string): Promise<void> {
-  await mkdir(dirname(file), { recursive: true });
-  const handle = await open(`${file}.new`, 'w');
-  try {
-    await handle.writeFile(text);
-    await handle.sync();
-  } finally {
-    await handle.close();
-  }
-  await retryWhileBusy(() => rename(`${file}.new`, file));
 }
 
 export async function withTemporaryFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {

@@ -1,15 +1,38 @@
 // Times are in seconds, as in git.
-import { count } from './words';
+import { memoize } from 'es-toolkit/function';
 
-export const DAY = 86_400;
-const UNITS = { year: 365 * DAY, month: 30 * DAY, week: 7 * DAY, day: DAY, hour: 3600, minute: 60 };
+export const MILLISECONDS = 1000;
+const MINUTE = 60;
+const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
+const WEEK = 7 * DAY;
+export const MONTH = 30 * DAY;
+export const YEAR = 365 * DAY;
 
-export function ago(time: number, now = Date.now() / 1000): string {
-  const unit = Object.entries(UNITS).find(([, length]) => now - time >= length);
-  return unit ? `${count(Math.floor((now - time) / unit[1]), unit[0])} ago` : 'just now';
+const UNITS: [Intl.RelativeTimeFormatUnit, number][] = [
+  ['year', YEAR],
+  ['month', MONTH],
+  ['week', WEEK],
+  ['day', DAY],
+  ['hour', HOUR],
+  ['minute', MINUTE],
+];
+
+// Made on first use, because loading the locale's data would slow down every commit hook.
+const formatOf = memoize((style: Intl.RelativeTimeFormatStyle) => new Intl.RelativeTimeFormat('en', { style }));
+
+export const nowInSeconds = (): number => Date.now() / MILLISECONDS;
+
+function relativeTime(time: number, now: number, style: Intl.RelativeTimeFormatStyle): string {
+  const [unit, length] = UNITS.find(([, seconds]) => now - time >= seconds) ?? [];
+  return unit && length ? formatOf(style).format(-Math.floor((now - time) / length), unit) : 'just now';
 }
 
-/** For narrow places: "3d", "2mo". */
-export const shortAgo = (time: number): string => ago(time).replace(/ (mo|[a-z])\w* ago$/, '$1');
+export const ago = (time: number, now = nowInSeconds()): string => relativeTime(time, now, 'long');
 
-export const isoDate = (time: number): string => new Date(time * 1000).toISOString().slice(0, 10);
+/** For narrow places: "3d", "2mo". */
+export const shortAgo = (time: number, now = nowInSeconds()): string =>
+  relativeTime(time, now, 'narrow').replace(/ ago$/, '');
+
+export const isoDate = (time: number): string =>
+  new Date(time * MILLISECONDS).toISOString().slice(0, 'YYYY-MM-DD'.length);

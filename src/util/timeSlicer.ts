@@ -1,7 +1,7 @@
 const SLICE_MS = 8;
 
 /** Lets long computations give the event loop a turn. */
-export class Pacer {
+export class TimeSlicer {
   private since = performance.now();
 
   async pause(always = false): Promise<void> {

@@ -7,11 +7,11 @@ import { listed } from '../util/words';
 import type { Branch } from './branches/branches';
 import { classify, isProductionName } from './branches/names';
 import type { Release } from './branches/releases';
-import type { Detected, Place } from './detection/detect';
+import type { Detected, DetectedBranch } from './detection/detect';
 import type { TeamPolicy } from './policy/file';
 import { isStable, type Policy } from './policy/policy';
 
-export interface IntegrationBranch extends Branch, Place {
+export interface IntegrationBranch extends Branch, DetectedBranch {
   /** The later of its local and remote tips, and that commit's date. */
   latest: Oid;
   time: number;
@@ -40,26 +40,28 @@ export interface Layout extends Omit<Detected, 'places' | 'mirrors'> {
   fetchProblem?: string;
 }
 
-type Lanes<B> = { integration: readonly B[] };
+type HasBranches<B> = { integration: readonly B[] };
 
-export const activeBranches = <B extends IntegrationBranch>({ integration }: Lanes<B>): B[] =>
+export const activeBranches = <B extends IntegrationBranch>({ integration }: HasBranches<B>): B[] =>
   integration.filter((branch) => !branch.retired);
 
-export const stableBranches = <B extends IntegrationBranch>(layout: Lanes<B>): B[] =>
+export const stableBranches = <B extends IntegrationBranch>(layout: HasBranches<B>): B[] =>
   activeBranches(layout).filter(isStable);
 
-export const integrationBranch = <B extends IntegrationBranch>(layout: Lanes<B>, name?: string): B | undefined =>
+export const integrationBranch = <B extends IntegrationBranch>(layout: HasBranches<B>, name?: string): B | undefined =>
   layout.integration.find((branch) => branch.name === name);
 
 /** Where features go. */
-export function mainline<B extends IntegrationBranch>(layout: Lanes<B> & Pick<Layout, 'defaultBranch'>): B | undefined {
+export function mainline<B extends IntegrationBranch>(
+  layout: HasBranches<B> & Pick<Layout, 'defaultBranch'>,
+): B | undefined {
   const stable = stableBranches(layout);
   const mainlines = stable.filter(({ role }) => role === 'mainline');
   return mainlines.find(({ name }) => name === layout.defaultBranch) ?? mainlines[0] ?? stable.at(-1);
 }
 
 /** The branches that `name` reaches by merging upwards, oldest first. */
-export function branchesAbove<B extends IntegrationBranch>(layout: Lanes<B>, name: string): B[] {
+export function branchesAbove<B extends IntegrationBranch>(layout: HasBranches<B>, name: string): B[] {
   const reached = new Set([name]);
   for (const branch of layout.integration) {
     if (reached.has(branch.name)) branch.mergesInto.forEach((into) => reached.add(into));
@@ -68,7 +70,10 @@ export function branchesAbove<B extends IntegrationBranch>(layout: Lanes<B>, nam
 }
 
 /** The maintained branches that a fix on `name` could belong on, oldest first. */
-export function branchesBelow<B extends IntegrationBranch>(layout: Lanes<B> & Pick<Layout, 'flow'>, name: string): B[] {
+export function branchesBelow<B extends IntegrationBranch>(
+  layout: HasBranches<B> & Pick<Layout, 'flow'>,
+  name: string,
+): B[] {
   const at = layout.integration.findIndex((branch) => branch.name === name);
   return stableBranches({ integration: layout.integration.slice(0, Math.max(at, 0)) }).filter(
     (older) => layout.flow === 'backport' || branchesAbove(layout, older.name).some((above) => above.name === name),
@@ -76,7 +81,11 @@ export function branchesBelow<B extends IntegrationBranch>(layout: Lanes<B> & Pi
 }
 
 /** Whether merging `source` into the older `target` is the workflow. A git-flow release stands between the two ends. */
-export function isPromotion<B extends IntegrationBranch>({ integration }: Lanes<B>, source: B, target: B): boolean {
+export function isPromotion<B extends IntegrationBranch>(
+  { integration }: HasBranches<B>,
+  source: B,
+  target: B,
+): boolean {
   return integration.indexOf(source) <= integration.findIndex(({ name }) => name === target.promotedFrom);
 }
 

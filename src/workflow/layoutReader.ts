@@ -3,13 +3,13 @@ import type { Git, Oid } from '../git/git';
 import { readRefs, type Refs } from '../git/refs';
 import type { Repository } from '../git/repository';
 import { isShallow } from '../git/state';
-import { Pacer } from '../util/timeSlicer';
+import { TimeSlicer } from '../util/timeSlicer';
 import { collectBranches, declaredDefault, findBranch, rankRemotes, tipsOf, type Branch } from './branches/branches';
 import { guessDefault, withoutAbandoned } from './branches/defaultBranch';
 import { ownReleases, parseRelease, type Release } from './branches/releases';
 import { Tips } from './branches/tips';
 import { findCandidates, type Candidate, type Project } from './detection/candidates';
-import type { Place } from './detection/detect';
+import type { DetectedBranch } from './detection/detect';
 import { Detector } from './detection/detector';
 import type { Survey } from './detection/survey';
 import type { IntegrationBranch, Layout } from './layout';
@@ -46,8 +46,8 @@ export class LayoutReader {
   ): Promise<Layout> {
     const { repository } = this;
     const [refs, config] = await Promise.all([readRefs(git, repository), readConfig(git)]);
-    const pacer = new Pacer();
-    await pacer.pause(true);
+    const slicer = new TimeSlicer();
+    await slicer.pause(true);
 
     // The tips' dates may show that another branch is the default. The team's policy is on that branch, and may
     // itself name other branches or another remote.
@@ -59,11 +59,11 @@ export class LayoutReader {
       outline = this.outline(refs, config, { ...team.policy, ...personal });
       await this.tips.load(git, tipsAmong(outline.candidates));
     }
-    await pacer.pause();
+    await slicer.pause();
 
     const { branches, remotes, defaultBranch, policy, shallow } = outline;
     const { places, mirrors, ...detected } = await this.detector.detect(git, outline, outline.candidates, onSurvey);
-    await pacer.pause();
+    await slicer.pause();
     return {
       ...detected,
       repository,
@@ -120,7 +120,7 @@ export class LayoutReader {
     return teamPolicy(this.repository, this.committed.bytes, defaultBranch, refs.head.branch);
   }
 
-  private integrationBranch(place: Place, branch: Branch): IntegrationBranch {
+  private integrationBranch(place: DetectedBranch, branch: Branch): IntegrationBranch {
     const latest = this.tips.latestOf(tipsOf(branch));
     return { ...branch, ...place, latest, time: this.tips.timeOf(latest) };
   }

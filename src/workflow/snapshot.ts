@@ -7,11 +7,11 @@ import type { CommitGraph, Node } from './graph/graph';
 import { integrationBranch, requireBranch, type IntegrationBranch, type Layout } from './layout';
 import type { Topic } from './topics/topics';
 
-export interface Lane extends IntegrationBranch {
+export interface BranchStatus extends IntegrationBranch {
   /** The local tip, or the remote one when the local branch is missing or only behind. */
   tip: Oid;
   /** Recent first-parent commits, newest first. */
-  chain: Commit[];
+  firstParents: Commit[];
   /** Missing for a retired branch in a large repository. */
   ancestry?: Ancestry;
   /** How the local branch differs from its remote copy. */
@@ -26,12 +26,12 @@ export interface Lane extends IntegrationBranch {
 
 /** Everything that the views show, from one moment. Never changed once made. */
 export interface Snapshot extends Layout {
-  integration: Lane[];
+  integration: BranchStatus[];
   /** Most recently changed first. */
   topics: Topic[];
   graph: CommitGraph;
   /** The graph leaves out the history of this commit, which every maintained branch has. */
-  floor?: Oid;
+  boundary?: Oid;
 }
 
 export const findTopic = (snapshot: Snapshot, name?: string): Topic | undefined =>
@@ -49,9 +49,9 @@ export function requireTopic(snapshot: Snapshot, name: string): Topic {
   throw new BranchwiseError('bad-input', `${name} is not a topic.`, 'Choose a branch from the Topics view.');
 }
 
-export function requireLane(snapshot: Snapshot, name: string): Lane {
-  const lane = integrationBranch(snapshot, requireBranch(snapshot, name).name);
-  if (lane) return lane;
+export function requireIntegrationBranch(snapshot: Snapshot, name: string): BranchStatus {
+  const branch = integrationBranch(snapshot, requireBranch(snapshot, name).name);
+  if (branch) return branch;
   throw new BranchwiseError(
     'bad-input',
     `${name} is not an integration branch.`,

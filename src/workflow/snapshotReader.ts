@@ -4,7 +4,7 @@ import { nearestTag } from '../git/refs';
 import type { Repository } from '../git/repository';
 import { readStateFile } from '../git/state';
 import { matchesAny } from '../util/glob';
-import { Pacer } from '../util/timeSlicer';
+import { TimeSlicer } from '../util/timeSlicer';
 import { tipOf } from './branches/branches';
 import { gitFlowNames } from './branches/gitFlow';
 import { isImportBranch } from './branches/importBranches';
@@ -16,7 +16,7 @@ import { RecentHistory } from './graph/recentHistory';
 import { activeBranches, type IntegrationBranch, type Layout } from './layout';
 import { LayoutReader } from './layoutReader';
 import type { Policy } from './policy/policy';
-import type { Lane, Snapshot } from './snapshot';
+import type { BranchStatus, Snapshot } from './snapshot';
 import { topicMeasurer, type Measured, type Topic } from './topics/topics';
 
 export interface ReadOptions {
@@ -40,7 +40,7 @@ function newReaders(repository: Repository): Readers {
 export class SnapshotReader {
   private readers: Readers;
   private boundary?: string;
-  private floorTag?: { floor: Oid; tags: number; name?: string };
+  private boundaryTag?: { boundary: Oid; tags: number; name?: string };
 
   constructor(readonly repository: Repository) {
     this.readers = newReaders(repository);
@@ -57,8 +57,8 @@ export class SnapshotReader {
     const layout = await layouts.read(personal, git, (survey) => {
       surveyed = survey;
     });
-    const pacer = new Pacer();
-    await pacer.pause(true);
+    const slicer = new TimeSlicer();
+    await slicer.pause(true);
     const taken = new Set([...layout.integration.map(({ name }) => name), ...layout.mirrors.keys()]);
     const others = [...layout.branches.values()].filter(
       ({ name }) =>
@@ -78,12 +78,12 @@ export class SnapshotReader {
     const [oldest] = activeBranches(layout);
     if (oldest && layout.flow === 'merge-up') tips.likelyBase = tipOf(oldest);
     const latest = layout.integration.map((branch) => branch.latest);
-    if (surveyed) history.adopt(surveyed.steps, !surveyed.horizon, latest);
-    const [view, chains] = await Promise.all([graphs.read(git, tips, deep), history.read(git, latest)]);
+    if (surveyed) history.adopt(surveyed.steps, !surveyed.oldestReadTime, latest);
+    const [view, firstParentLists] = await Promise.all([graphs.read(git, tips, deep), history.read(git, latest)]);
     const { graph } = view;
 
-    await pacer.pause();
-    const integration = layout.integration.map((branch, i) => lane(branch, chains[i]!, view));
+    await slicer.pause();
+    const integration = layout.integration.map((branch, i) => statusOf(branch, firstParentLists[i]!, view));
     const byName = new Map(integration.map((each) => [each.name, each]));
     const latestTag = tagFinder(layout, graph);
     for (const each of integration) {
@@ -96,59 +96,72 @@ export class SnapshotReader {
         };
       });
       each.latestTag = latestTag(each);
-      if (!each.latestTag && !each.retired) each.latestTag = await this.tagBelow(git, layout, view.floor);
+      if (!each.latestTag && !each.retired) each.latestTag = await this.tagBelow(git, layout, view.boundary);
       if (!each.retired) each.latestTag = unlessOutdated(each, integration, layout.releases);
-      await pacer.pause();
+      await slicer.pause();
     }
 
     const measure = topicMeasurer(
       graph,
-      integration.filter((each): each is Lane & Measured => !!each.ancestry),
+      integration.filter((each): each is BranchStatus & Measured => !!each.ancestry),
       gitFlowNames(layout.config),
     );
     const topics: Topic[] = [];
     for (const branch of others) {
       topics.push(measure(branch, layouts.tips.timeOf(tipOf(branch))));
-      if (topics.length % 32 === 0) await pacer.pause();
+      if (topics.length % 32 === 0) await slicer.pause();
     }
-    return { ...layout, integration, topics: topics.sort((a, b) => b.time - a.time), graph, floor: view.floor };
+    return { ...layout, integration, topics: topics.sort((a, b) => b.time - a.time), graph, boundary: view.boundary };
   }
 
-  private async tagBelow(git: Git, { refs }: Layout, floor?: Oid): Promise<string | undefined> {
-    if (!floor || !refs.tags.size) return undefined;
-    if (this.floorTag?.floor !== floor || this.floorTag.tags !== refs.tags.size) {
-      this.floorTag = { floor, tags: refs.tags.size, name: await nearestTag(git, floor) };
+  private async tagBelow(git: Git, { refs }: Layout, boundary?: Oid): Promise<string | undefined> {
+    if (!boundary || !refs.tags.size) return undefined;
+    if (this.boundaryTag?.boundary !== boundary || this.boundaryTag.tags !== refs.tags.size) {
+      this.boundaryTag = { boundary, tags: refs.tags.size, name: await nearestTag(git, boundary) };
     }
-    return this.floorTag.name;
+    return this.boundaryTag.name;
   }
 }
 
-export function lane(branch: IntegrationBranch, chain: Commit[], { graph, ancestries }: GraphView): Lane {
+export function statusOf(
+  branch: IntegrationBranch,
+  firstParents: Commit[],
+  { graph, ancestries }: GraphView,
+): BranchStatus {
   const [local, remote] = [ancestries.get(`local ${branch.name}`), ancestries.get(`remote ${branch.name}`)];
   const unpushed = local && remote ? remote.missing(graph.find(branch.local!)) : [];
   const ahead = unpushed.length;
   const behind = local && remote ? local.missing(graph.find(branch.remote!.oid)).length : 0;
   const stale = behind > 0 && !ahead;
   const tip = stale ? branch.remote!.oid : tipOf(branch);
-  return { ...branch, tip, chain, ancestry: stale ? remote : (local ?? remote), ahead, behind, unpushed, waiting: [] };
+  return {
+    ...branch,
+    tip,
+    firstParents,
+    ancestry: stale ? remote : (local ?? remote),
+    ahead,
+    behind,
+    unpushed,
+    waiting: [],
+  };
 }
 
-function waitingFor(target: Lane, source: Lane, graph: CommitGraph): Node[] {
+function waitingFor(target: BranchStatus, source: BranchStatus, graph: CommitGraph): Node[] {
   const missing = target.ancestry!.missing(graph.find(source.tip));
   if (!source.promotedFrom) return missing;
   // A promotion leaves a merge or a squashed commit that the newer branch lacks, with nothing in it that is new there.
-  const tree = source.chain.find(({ oid }) => oid === source.tip)?.tree;
-  if (target.chain.some((commit) => commit.tree === tree)) return [];
+  const tree = source.firstParents.find(({ oid }) => oid === source.tip)?.tree;
+  if (target.firstParents.some((commit) => commit.tree === tree)) return [];
   return missing.filter((node) => graph.parentCount(node) < 2);
 }
 
 /** What arrived on each branch by itself or as one merge. A merge upwards only passes on what is counted below it. */
-function changesAmong(commits: Node[], lanes: Lane[], graph: CommitGraph): Node[] {
-  const homeOf = (node: Node): number => lanes.findIndex(({ ancestry }) => ancestry?.reaches(node));
+function changesAmong(commits: Node[], branches: BranchStatus[], graph: CommitGraph): Node[] {
+  const oldestHolderOf = (node: Node): number => branches.findIndex(({ ancestry }) => ancestry?.reaches(node));
   const isChange = (node: Node): boolean => {
-    const home = homeOf(node);
-    const isMergeUp = graph.parentCount(node) > 1 && homeOf(graph.parent(node, 1)) < home;
-    return !!lanes[home]?.ancestry?.isFirstParent(node) && !isMergeUp;
+    const holder = oldestHolderOf(node);
+    const isMergeUp = graph.parentCount(node) > 1 && oldestHolderOf(graph.parent(node, 1)) < holder;
+    return !!branches[holder]?.ancestry?.isFirstParent(node) && !isMergeUp;
   };
   const changes = commits.filter(isChange);
   return changes.length ? changes : commits;

@@ -2,7 +2,9 @@
 import assert from 'node:assert/strict';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { RULES } from '../../src/workflow/policy/policy';
+import { policySchema, policySettings } from '../../scripts/lib/policySchemas';
+import { RULES } from '../../src/placement/audit/rules';
+import { SETTING_KEYS } from '../../src/workflow/policy/keys';
 import { parsePolicy } from '../../src/workflow/policy/parser';
 import { cli, ROOT } from '../support/core';
 
@@ -22,7 +24,7 @@ const settings = Object.keys(contributes.configuration.properties)
 
 describe('the manifest, the code and the docs', () => {
   it('have the same commands and titles', () => {
-    assert.deepEqual(found(ui, /\b(?:command|globalCommand)\(\s*'(\w+)'/g), commands);
+    assert.deepEqual(found(read('src/ui/commands.ts'), /(\w+): \{\s+run:/g), commands);
     const rows = [...read('docs/commands.md').matchAll(/^\| (.*?) +\| `(branchwise\.\w+)`/gm)].map(
       ([, title, id]) => `${id} ${title}`,
     );
@@ -42,31 +44,22 @@ describe('the manifest, the code and the docs', () => {
     const conditions = found(manifest, /"when":"([^"]*)"/g)
       .join(' ')
       .replace(/(view == |config\.)branchwise/g, '');
-    const more = read('src/ui/help/more.ts');
+
     const keys = [
       ...found(conditions, /branchwise\.(\w+)/g),
       ...found(manifest, /onContext:branchwise\.(\w+)/g),
-      ...found(more, /'(has[A-Z]\w+)'/g),
+      ...found(read('src/ui/commands.ts'), /'(has[A-Z]\w+)'/g),
     ];
     assert.deepEqual([...new Set(keys)].sort(), found(ui, /\b(?:setContext|any)\(\s*'(\w+)'/g));
-    assert.deepEqual(
-      found(more, /(\w+): \[/g).filter((name) => !commands.includes(name)),
-      [],
-    );
   });
 
   it('have the same settings and policy keys', () => {
-    const policyKeys = Object.keys(JSON.parse(read('media/policy.schema.json')).properties);
-    assert.deepEqual(
-      parsePolicy('{"?": 0}')
-        .problems[0].message.match(/one of: (.*)\./)[1]
-        .split(', ')
-        .sort(),
-      policyKeys.toSorted(),
-    );
-    const personal = found(/POLICY_SETTINGS[^=]*= \[([^\]]*)/.exec(ui)[1], /'(\w+)'/g);
-    assert.deepEqual(personal, policyKeys.filter((key) => !['$schema', 'version', 'declined'].includes(key)).sort());
-    assert.deepEqual([...personal, ...found(ui, /settings\(\w*\)\.get\('(\w+)'/g)].sort(), settings);
+    const outdated = 'Run "npm run generate".';
+    const asJson = (value) => JSON.parse(JSON.stringify(value));
+    const { properties } = contributes.configuration;
+    assert.deepEqual(JSON.parse(read('media/policy.schema.json')), asJson(policySchema), outdated);
+    assert.deepEqual(properties, { ...properties, ...asJson(policySettings) }, outdated);
+    assert.deepEqual([...SETTING_KEYS, ...found(ui, /settings\(\w*\)\.get\('(\w+)'/g)].sort(), settings);
     assert.deepEqual(
       found(read('docs/configuration.md').split('## What Branchwise stores')[0], /`branchwise\.(\w+)`/g),
       settings,

@@ -24,7 +24,7 @@ describe('conflicts in the editor', () => {
       'wide.py': Buffer.from(`\uFEFF${word} €é\n`, 'utf16le'),
     });
     const repo = sides(encoded);
-    const { app, session } = await openInEditor(repo);
+    const { app, opened } = await openInEditor(repo);
     repo.attempt('merge', 'maint');
     await eventually(async () =>
       assert.deepEqual(await labels(app, 'conflicts'), ['Merging maint into master', 'legacy.py', 'wide.py']),
@@ -58,7 +58,7 @@ describe('conflicts in the editor', () => {
     for (const path of ['legacy.py', 'wide.py']) await run('branchwise.takeStage', { path, stage: 3 });
     await run('branchwise.continue');
     assert.deepEqual(
-      [readFileSync(join(repo.path, 'wide.py')), repo.contains('master', 'maint'), session.conflicts],
+      [readFileSync(join(repo.path, 'wide.py')), repo.contains('master', 'maint'), opened.conflicts],
       [encoded('theirs')['wide.py'], true, undefined],
     );
   });

@@ -81,10 +81,10 @@ describe('the sidebar', () => {
 
   it('explains an empty repository, a detached HEAD and a shallow clone, each under its own name', async () => {
     const { app } = await openInEditor(Repo.init());
-    assert.equal(app.hub.availability, 'noCommits');
+    assert.equal(app.repositories.availability, 'noCommits');
     const origin = Repo.classic();
     const [detached, shallow] = [origin.worktree('--detach'), origin.clone('--depth=1', '--no-single-branch')];
-    const names = [(await openInEditor(detached)).session.name, (await openInEditor(shallow)).session.name];
+    const names = [(await openInEditor(detached)).opened.name, (await openInEditor(shallow)).opened.name];
     assert.deepEqual(await labels(app, 'branches', names[0]), ['Detached HEAD', ...CLASSIC_ROWS]);
     assert.deepEqual(await labels(app, 'branches', names[1]), ['Shallow clone', ...CLASSIC_ROWS]);
   });

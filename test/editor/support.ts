@@ -29,21 +29,21 @@ export async function openInEditor(repo) {
   const api = (await vscode.extensions.getExtension('vscode.git').activate()).getAPI(1);
   await api.openRepository(vscode.Uri.file(repo.path));
   opened.push(repo);
-  const session = await eventually(() => {
-    const found = app.hub.sessions.find((each) => each.root === repo.path);
+  const open = await eventually(() => {
+    const found = app.repositories.all.find((each) => each.root === repo.path);
     assert.ok(found?.snapshot, 'no snapshot');
     return found;
   });
-  await session.refresh();
-  return { app, session };
+  await open.refresh();
+  return { app, opened: open };
 }
 
 export async function closeAll() {
   await run('workbench.action.closeQuickOpen');
   await run('workbench.action.closeAllEditors');
   for (const repo of opened.splice(0)) await run('git.close', vscode.Uri.file(repo.path));
-  const { hub } = await extension().activate();
-  await eventually(() => assert.equal(hub.sessions.length, 0));
+  const { repositories } = await extension().activate();
+  await eventually(() => assert.equal(repositories.all.length, 0));
 }
 
 /** The nodes of a view below the nodes whose labels start with `path`. */
@@ -75,8 +75,8 @@ export async function answering(key: 'Enter' | 'Escape', command, ...args) {
 /** Collects Branchwise's git calls from now on. */
 export function recordGit(app) {
   const calls = [];
-  const { log } = app.hub.gitOptions;
-  app.hub.gitOptions.log = (args, ...rest) => (calls.push(args.join(' ')), log(args, ...rest));
+  const { log } = app.repositories.gitOptions;
+  app.repositories.gitOptions.log = (args, ...rest) => (calls.push(args.join(' ')), log(args, ...rest));
   return calls;
 }
 

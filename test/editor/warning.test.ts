@@ -13,7 +13,7 @@ const answersIn = (repo) =>
 async function typing(repo, message) {
   const opened = await openInEditor(repo);
   await run('workbench.view.scm');
-  opened.session.scm.inputBox.value = message;
+  opened.opened.scm.inputBox.value = message;
   return opened;
 }
 
@@ -55,11 +55,11 @@ describe('the warning in the editor', () => {
 
   it('learns in the background, and then follows the project’s habits', async () => {
     const project = choosy();
-    const { session } = await typing(project.stage(DOCS), 'Explain the settings');
+    const { opened } = await typing(project.stage(DOCS), 'Explain the settings');
     await eventually(() => assert.match(inBox()[0].message, /^This change will need a backport to 1\.0\./));
     project.stage(UI);
-    session.scm.inputBox.value = 'Fix a crash';
-    await session.refresh('files');
+    opened.scm.inputBox.value = 'Fix a crash';
+    await opened.refresh('files');
     await eventually(() => assert.deepEqual(inBox(), []));
   });
 
@@ -73,7 +73,7 @@ describe('the warning in the editor', () => {
 
   it('starts no git process while the user types, not even for a cited commit that the branches have', async () => {
     const repo = staged();
-    const { app, session } = await typing(repo, 'Fix');
+    const { app, opened } = await typing(repo, 'Fix');
     await eventually(() => assert.equal(inBox().length, 1));
     const calls = recordGit(app);
     await settled(calls);
@@ -83,7 +83,7 @@ describe('the warning in the editor', () => {
       ['Fix the crash', 1],
       [`Fix the crash\n\nFixes: ${repo.oid('maint')}`, 1],
     ] as const) {
-      session.scm.inputBox.value = message;
+      opened.scm.inputBox.value = message;
       await eventually(() => assert.equal(inBox().length, expected));
     }
     await pause(1000);
@@ -113,18 +113,15 @@ describe('the warning in the editor', () => {
     const repo = Repo.classic();
     repo.commitOn('topic:master', 'Work');
     repo.stage({ 'app.js': lines({ 5: 'fixed' }) });
-    const { session } = await typing(repo, 'Fix the crash');
+    const { opened } = await typing(repo, 'Fix the crash');
     const before = repo.state();
     await answering('Escape', 'mergeTopic', { branch: 'topic', into: 'next' });
-    assert.deepEqual([repo.state(), session.runner.journal.entries()], [before, []]);
+    assert.deepEqual([repo.state(), opened.runner.journal.entries()], [before, []]);
     await answering('Enter', 'commitOnOlder', { into: 'maint' });
-    assert.deepEqual(
-      [repo.git('log', '-1', '--format=%s', 'maint'), session.scm.inputBox.value],
-      ['Fix the crash', ''],
-    );
+    assert.deepEqual([repo.git('log', '-1', '--format=%s', 'maint'), opened.scm.inputBox.value], ['Fix the crash', '']);
     assert.deepEqual(answersIn(repo), [['Fix the crash', 'maint']]);
     await answering('Enter', 'undo');
     assert.deepEqual(repo.state(), before);
-    assert.equal(session.scm.inputBox.value, 'Fix the crash');
+    assert.equal(opened.scm.inputBox.value, 'Fix the crash');
   });
 });

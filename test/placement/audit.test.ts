@@ -44,7 +44,7 @@ const MISTAKES = {
   },
 };
 
-const MENDS = {
+const REMEDIES = {
   mergeUp: (s, { branch }) => planMergeUp(s, { from: branch }),
   pickDown: (s, { commit, into }) => planPickDown(s, [commit], [into]),
   moveTopic: (s, { branch, into }) => planMoveTopic(s, branch, into),
@@ -68,8 +68,8 @@ describe('the audit', () => {
         [[rule, true]],
       );
       assert.deepEqual(await rules(repo, { disabledRules: [rule] }), []);
-      const mend = findings[0].lastResort ?? findings[0].mend;
-      assert.equal((await perform(repo, (s) => MENDS[mend.operation](s, mend))).status, 'done');
+      const remedy = findings[0].lastResort ?? findings[0].remedy;
+      assert.equal((await perform(repo, (s) => REMEDIES[remedy.operation](s, remedy))).status, 'done');
       assert.ok(!(await rules(repo)).includes(rule as never));
     });
   }

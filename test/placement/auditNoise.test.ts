@@ -88,9 +88,9 @@ describe('a finding', () => {
     const clone = Repo.classic().clone().on('maint').on('master');
     mergeDownwards(clone);
     const downwards = async () => (await reported(clone)).find(({ rule }) => rule === 'merged-downwards');
-    assert.equal((await downwards()).mend.operation, 'revertCommit');
+    assert.equal((await downwards()).remedy.operation, 'revertCommit');
     clone.git('push', '-q', 'origin', 'maint');
-    assert.equal((await downwards()).mend.operation, 'openCommit');
+    assert.equal((await downwards()).remedy.operation, 'openCommit');
     assert.equal((await downwards()).lastResort.operation, 'revertCommit');
   });
 

@@ -69,8 +69,8 @@ describe('the evidence for a layout', () => {
 });
 
 describe('the kept commit graph', () => {
-  const facts = ({ topics, integration, floor }) => ({
-    floor,
+  const facts = ({ topics, integration, boundary }) => ({
+    boundary,
     topics: topics.map(({ name, stage, base, commits, mergedInto }) => [name, stage, base, commits.length, mergedInto]),
     waiting: integration.map(({ waiting }) => waiting.map(({ commits }) => commits.length)),
   });

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { SnapshotReader } from '../../src/workflow/snapshotReader';
-import { Landings } from '../../src/workflow/topics/landingCache';
+import { LandingCache } from '../../src/workflow/topics/landingCache';
 import { open } from '../support/core';
 import { young } from '../support/layouts';
 import { lines } from '../support/repo';
@@ -11,7 +11,7 @@ async function search(repo) {
   const repository = await open(repo, { log: (args) => commands.push(args.join(' ')) });
   const snapshot = await new SnapshotReader(repository).read();
   commands.length = 0;
-  const landings = new Landings(repository);
+  const landings = new LandingCache(repository);
   await landings.update(
     snapshot,
     snapshot.topics,

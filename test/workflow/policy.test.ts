@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { decodeText } from '../../src/util/decode';
-import { matchesGlob, matchesPath } from '../../src/util/glob';
-import { FLOWS, ROLES } from '../../src/workflow/policy/policy';
+import { matchesGlob } from '../../src/util/glob';
+import { exactPattern, pathMatcher } from '../../src/util/pathPatterns';
 import { parsePolicy } from '../../src/workflow/policy/parser';
+import { FLOWS, ROLES } from '../../src/workflow/policy/policy';
 import { SEED } from '../support/core';
 
 const ENCODINGS = {
@@ -72,12 +73,25 @@ describe('.branchwise.json', () => {
 
 describe('globs', () => {
   it('matches paths as .gitignore does', () => {
-    const matching = (pattern) =>
-      ['a.js', 'src/a.js', 'src/gen/a.ts', 'gen/b'].filter((path) => matchesPath(pattern, path));
+    const matching = (pattern) => ['a.js', 'src/a.js', 'src/gen/a.ts', 'gen/b'].filter(pathMatcher([pattern].flat()));
     assert.deepEqual(matching('*.js'), ['a.js', 'src/a.js']);
     assert.deepEqual(matching('/*.js'), ['a.js']);
     assert.deepEqual(matching('gen/'), ['src/gen/a.ts', 'gen/b']);
     assert.deepEqual(matching('src/**/a.?s'), ['src/a.js', 'src/gen/a.ts']);
+    assert.deepEqual(matching(['*.js', '!/a.js']), ['src/a.js']);
+    assert.deepEqual(matching('a.[t]s'), ['src/gen/a.ts']);
+    assert.deepEqual(matching('A.JS'), []);
+  });
+
+  it('writes a pattern for exactly one path', () => {
+    const paths = ['pages/[id].js', 'pages/i.js', 'a*b', 'a-b', 'what?', 'whats', 'end ', 'end'];
+    for (const path of paths) assert.deepEqual(paths.filter(pathMatcher([exactPattern(path)])), [path]);
+  });
+
+  it('refuses a path pattern that would take too long to match', () => {
+    const { policy, problems } = parsePolicy(JSON.stringify({ ignorePaths: ['**/a/'.repeat(14), '**/gen/**'] }));
+    assert.deepEqual(policy.ignorePaths, ['**/gen/**']);
+    assert.match(problems[0].message, /at most 3 times/);
   });
 
   it('treats everything else as text, and survives many stars', () => {

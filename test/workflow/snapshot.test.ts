@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readdirSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { Coalescer } from '../../src/util/backgroundJob';
+import { BackgroundJob } from '../../src/util/backgroundJob';
 import { findTopic } from '../../src/workflow/snapshot';
 import { SnapshotReader } from '../../src/workflow/snapshotReader';
 import { describeProgress } from '../../src/workflow/topics/topics';
@@ -167,13 +167,13 @@ describe('snapshot', () => {
   });
 });
 
-describe('Coalescer', () => {
+describe('BackgroundJob', () => {
   it('turns a burst into one run, and requests during a run into one more', async () => {
     let runs = 0;
-    const coalescer = new Coalescer(async () => void runs++);
-    for (let i = 0; i < 50; i++) coalescer.request();
-    await Promise.all([coalescer.now(), coalescer.now(), coalescer.now()]);
-    coalescer.dispose();
+    const job = new BackgroundJob(async () => void runs++);
+    for (let i = 0; i < 50; i++) job.request();
+    await Promise.all([job.now(), job.now(), job.now()]);
+    job.dispose();
     assert.equal(runs, 2);
   });
 });

@@ -3,7 +3,7 @@ import type { Git, Oid } from '../../git/git';
 import { mergeBlobs, writeBlob } from '../../git/objects';
 import { ABSENT, editTree, mergedMode, type IndexEntry, type PathEntry, type Stages } from '../../git/staging';
 import type { Trial } from '../../git/trial';
-import { matchesPath } from '../../util/glob';
+import { pathMatcher } from '../../util/pathPatterns';
 import { isRegular } from '../conflicts';
 
 /** Undefined when the file stays deleted. The older branch's other changes to it still come in. */
@@ -14,11 +14,13 @@ export async function newerSide(git: Git, { 1: base, 2: ours, 3: theirs }: Stage
   return { oid: await writeBlob(git, merged), mode: mergedMode(base, ours, theirs) };
 }
 
-/** A path with one stage alone is a part of a rename or of a clash with a folder, which one file's side cannot settle. */
-export const pathsToKeep = (conflicts: ReadonlyMap<string, Stages>, globs: readonly string[] = []): string[] =>
-  [...conflicts]
-    .filter(([path, stages]) => Object.keys(stages).length > 1 && globs.some((glob) => matchesPath(glob, path)))
+/** Leaves out a path with a single stage. That belongs to a rename or a file/folder clash, which involves other paths. */
+export function pathsToKeep(conflicts: ReadonlyMap<string, Stages>, patterns?: readonly string[]): string[] {
+  const matches = pathMatcher(patterns);
+  return [...conflicts]
+    .filter(([path, stages]) => Object.keys(stages).length > 1 && matches(path))
     .map(([path]) => path);
+}
 
 const asEntry = (path: string, entry: IndexEntry | undefined, tree: Oid): PathEntry => ({
   path,

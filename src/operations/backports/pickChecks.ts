@@ -11,7 +11,7 @@ import type { Copy } from '../../workflow/copies/recogniser';
 import { NONE } from '../../workflow/graph/graph';
 import { activeBranches, mainline } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
-import type { Draft } from '../plan/planBuilder';
+import type { PlanBuilder } from '../plan/planBuilder';
 
 /** The merged pull request that brought a commit to the mainline. Many projects pick that as a whole. */
 async function requestOf(snapshot: Snapshot, git: Git, { oid }: Commit): Promise<Commit | undefined> {
@@ -49,18 +49,18 @@ export async function copyOn(
   return { copy: own ?? (request && (await findCopy(git, request, tip).catch(withoutHint(undefined)))) };
 }
 
-export async function warnAboutSource(draft: Draft, commits: Commit[]): Promise<void> {
-  const { snapshot, git } = draft;
+export async function warnAboutSource(builder: PlanBuilder, commits: Commit[]): Promise<void> {
+  const { snapshot, git } = builder;
   for (const commit of commits) {
     const id = shortOid(commit.oid);
     const holders = activeBranches(snapshot).filter(({ ancestry }) =>
       ancestry?.reaches(snapshot.graph.find(commit.oid)),
     );
-    const source = holders.find((lane) => lane === mainline(snapshot)) ?? holders[0];
+    const source = holders.find((branch) => branch === mainline(snapshot)) ?? holders[0];
     const revert = source && (await revertOn(git, commit, source.tip));
     if (revert && !commits.some(({ oid }) => oid === revert.oid))
-      draft.warn(`${id} was reverted on ${source.name}, in ${shortOid(revert.oid)}.`);
+      builder.warn(`${id} was reverted on ${source.name}, in ${shortOid(revert.oid)}.`);
     if (!source && !(await refsContaining(git, commit.oid, 'refs/heads', 'refs/remotes')).length)
-      draft.warn(`${id} is on no branch. It may have been amended or rebased since.`);
+      builder.warn(`${id} is on no branch. It may have been amended or rebased since.`);
   }
 }

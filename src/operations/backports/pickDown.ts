@@ -14,7 +14,7 @@ import { stableBranches } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import { requireParent } from '../engine/shallow';
 import type { Plan, PullRequest } from '../plan/plan';
-import { Draft } from '../plan/planBuilder';
+import { PlanBuilder } from '../plan/planBuilder';
 import { addRequest, slugOf, startRequestBranch } from '../pullRequests/requests';
 import { backportText } from '../pullRequests/text';
 import { copyOn, warnAboutSource } from './pickChecks';
@@ -94,35 +94,35 @@ export async function assessTargets(snapshot: Snapshot, oids: Oid[]): Promise<Pi
 
 /** Returns the commits that needed picking. `base` is the branch that `onto` stands in for. */
 async function addPicks(
-  draft: Draft,
+  builder: PlanBuilder,
   commits: Commit[],
   onto: string,
   base: string,
   signOff?: boolean,
 ): Promise<Commit[]> {
-  const { snapshot, git } = draft;
-  const { oid: tip } = await draft.source(onto);
+  const { snapshot, git } = builder;
+  const { oid: tip } = await builder.source(onto);
   const tag = await branchTag(git, snapshot, base, 'subjects');
   const picked: Commit[] = [];
   for (const commit of commits) {
     const id = shortOid(commit.oid);
     const { copy, revert } = await copyOn(snapshot, git, commit, tip);
-    if (revert) draft.warn(`${base} had ${id} before, and reverted it in ${shortOid(revert.oid)}.`);
+    if (revert) builder.warn(`${base} had ${id} before, and reverted it in ${shortOid(revert.oid)}.`);
     // A forge's merge has its title in the body, and a tag before "Merge pull request" would mean nothing.
     const step = copy
       ? undefined
-      : await draft.pick(commit, onto, commit.oid, { signOff, tag: isMerge(commit) ? '' : tag });
+      : await builder.pick(commit, onto, commit.oid, { signOff, tag: isMerge(commit) ? '' : tag });
     if (step) picked.push(commit);
-    else draft.warn(`${id} is already there on ${base}: ${copy ? describeCopy(copy) : 'it has the same change'}.`);
+    else builder.warn(`${id} is already there on ${base}: ${copy ? describeCopy(copy) : 'it has the same change'}.`);
     if (!step?.conflicts?.length) continue;
     const needed = await missingPrerequisites(snapshot, git, commit, tip, step.conflicts).catch(withoutHint([]));
     const names = needed
       .filter((each) => !commits.some(({ oid }) => oid === each.oid))
       .map(({ oid, subject }) => `${shortOid(oid)} (${subject})`);
-    if (names.length) draft.warn(`${id} probably depends on ${listed(names)}, which ${base} lacks.`);
+    if (names.length) builder.warn(`${id} probably depends on ${listed(names)}, which ${base} lacks.`);
   }
   if (tag && picked.some((commit) => !isMerge(commit)))
-    draft.warn(`Subjects on ${base} get “${tag.trim()}” in front, like its others.`);
+    builder.warn(`Subjects on ${base} get “${tag.trim()}” in front, like its others.`);
   return picked;
 }
 
@@ -150,25 +150,25 @@ export async function planPicks(
   const all = await inOrder(snapshot.repository.git, [...wanted.values()].flat());
   if (!all[0]) throw new BranchwiseError('bad-input', 'A commit and a branch are needed.', 'Name both.');
   const what = all.length > 1 ? count(all.length, 'commit') : shortOid(all[0].oid);
-  const draft = new Draft(
+  const builder = new PlanBuilder(
     snapshot,
     `Cherry-pick ${what} onto ${listed([...wanted.keys()])}${byRequest ? ' by pull request' : ''}`,
   );
-  await warnAboutSource(draft, all);
+  await warnAboutSource(builder, all);
   const requests: PullRequest[] = [];
   for (const [base, oids] of wanted) {
     const commits = all.filter(({ oid }) => oids.includes(oid));
     if (!commits[0]) continue;
-    const head = byRequest ? await startRequestBranch(draft, base, backportBranch(base, commits[0])) : base;
-    const picked = await addPicks(draft, commits, head, base, signOff);
+    const head = byRequest ? await startRequestBranch(builder, base, backportBranch(base, commits[0])) : base;
+    const picked = await addPicks(builder, commits, head, base, signOff);
     if (byRequest && picked.length) requests.push({ head, base, ...(await backportText(snapshot, base, picked)) });
-    else if (byRequest) draft.uncreate(head);
+    else if (byRequest) builder.uncreate(head);
   }
   // Nothing is pushed until every conflict is settled, so Abort can take it all back.
-  for (const request of requests) await addRequest(draft, request);
+  for (const request of requests) await addRequest(builder, request);
   const picked = snapshot.integration.find(({ name }) =>
-    draft.plan.steps.some((step) => step.kind === 'cherry-pick' && step.branch === name),
+    builder.plan.steps.some((step) => step.kind === 'cherry-pick' && step.branch === name),
   );
-  if (snapshot.flow === 'merge-up' && picked?.mergesInto.length) draft.plan.thenMergeUp = picked.name;
-  return draft.finish(draft.plan.warnings.join(' '));
+  if (snapshot.flow === 'merge-up' && picked?.mergesInto.length) builder.plan.thenMergeUp = picked.name;
+  return builder.finish(builder.plan.warnings.join(' '));
 }

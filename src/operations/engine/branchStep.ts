@@ -1,70 +1,27 @@
 // What the steps that make commits share: they run in memory if they can, and in a checkout if they must.
 import { BranchwiseError, isKind } from '../../git/errors';
-import type { Git, GitResult, Oid } from '../../git/git';
-import { HEADS, headOf, readReflog, REFLOG_ACTION } from '../../git/refs';
-import type { ContinueOptions } from '../../git/sequencer';
-import type { Stages } from '../../git/staging';
-import type { GitAction } from '../../git/state';
+import type { Oid } from '../../git/git';
+import { headOf, HEADS, readReflog, REFLOG_ACTION } from '../../git/refs';
 import { changesBetween, findAtRisk } from '../../uncommitted/atRisk';
 import { requireNoClash } from '../../uncommitted/moveFiles';
 import type { Incoming } from '../../uncommitted/obstacles';
 import { listed } from '../../util/words';
 import type { BranchStep } from '../plan/plan';
+import type { BranchKind } from './branchKind';
 import { canUseOwn, checkOut, hasOwnChanges, leaveCheckoutOf } from './checkout';
-import { afterNoVerify, checkoutReason, type Clone, type Effort } from './checkoutReason';
-import type { Place, Running } from './entry';
+import { afterNoVerify, checkoutReason } from './checkoutReason';
+import type { WorktreeChoice } from './entry';
 import { abortInCheckout, conflictStop, continueInCheckout, skipInCheckout, startInCheckout } from './inCheckout';
-import { moveRef, worktreesOn, type RefMove } from './moveRef';
+import { moveRef, worktreesOn } from './moveRef';
 import { movedError, type Operation, type Outcome, type StepKind } from './operation';
 
-/** A step tried in memory. No commit has been made, so nothing has been signed in vain. */
-export interface Attempt extends Omit<Effort, 'tip'> {
-  conflicts: string[];
-  isFastForward?: boolean;
-  /** The conflicts that rerere has settled in `tree`. */
-  reused?: string[];
-  /** Those that the policy has settled there. */
-  settled?: string[];
-  /** What the index would hold for each conflict of a merge, settled or not. */
-  stages?: Map<string, Stages>;
-  /** Whatever git's own command may write on its way to `tree`. */
-  passing?: () => Promise<Incoming[]>;
-  /** Makes the commits and gives the new tip. Missing when the branch needs no change. */
-  commit?: () => Promise<Oid>;
-}
-
-/** The checkout, as a kind of step sees it. */
-export interface Site extends ContinueOptions {
-  git: Git;
-  running: Running;
-}
-
-export interface BranchKind<S extends BranchStep> {
-  /** What git calls it while it is stopped. */
-  action: GitAction;
-  /** It replays several commits, and can stop at each. */
-  isSeries?: boolean;
-  /** For the work trees that follow the branch. */
-  afterHook?: RefMove['hook'];
-  attempt(clone: Clone, step: S, tip: Oid): Promise<Attempt>;
-  /** Runs git's own command. */
-  start(site: Site, step: S, attempt: Attempt): Promise<GitResult>;
-  continue(site: Site, step: S): Promise<GitResult>;
-  /** Makes a command that was cut short look stopped, where git leaves no mark of it. */
-  markStopped?(git: Git, step: S, tip: Oid): Promise<void>;
-}
-
-export const runGit = ({ git }: Site, args: string[]): Promise<GitResult> => git.run(args, { plain: true, ok: 'any' });
-
-export const noVerifyFlag = ({ noVerify }: Site): string[] => (noVerify ? ['--no-verify'] : []);
-
 /** Undefined when the user has to choose. */
-async function placeForConflict(operation: Operation): Promise<Place | undefined> {
+async function placeForConflict(operation: Operation): Promise<WorktreeChoice | undefined> {
   if (!(await canUseOwn(operation))) return 'separate';
   return operation.entry.resolveIn ?? ((await hasOwnChanges(operation)) ? undefined : 'own');
 }
 
-const placeForHooks = async (operation: Operation): Promise<Place> =>
+const placeForHooks = async (operation: Operation): Promise<WorktreeChoice> =>
   (await canUseOwn(operation)) ? 'own' : 'separate';
 
 /** Hooks are no reason to stash edits that could not come back: the step is refused, as it would be without them. */
@@ -89,11 +46,11 @@ async function commitInMemory(step: BranchStep, commit: () => Promise<Oid>): Pro
 async function run<S extends BranchStep>(operation: Operation, kind: BranchKind<S>, step: S): Promise<Outcome> {
   const { entry, git } = operation;
   const ref = HEADS + step.branch;
-  const clone = await operation.clone();
+  const context = await operation.context();
   // Whether the branch is still there shows when it is moved, or checked out.
   const tip = entry.expected[ref] ?? (await operation.read(ref));
   if (!tip) throw movedError(ref);
-  const [attempt, worktrees] = await Promise.all([kind.attempt(clone, step, tip), worktreesOn(operation, ref)]);
+  const [attempt, worktrees] = await Promise.all([kind.attempt(context, step, tip), worktreesOn(operation, ref)]);
   const { conflicts, reused, settled, commit } = attempt;
   if (!commit) {
     operation.note(`${step.sentence}: ${step.branch} needed no change.`);
@@ -103,7 +60,7 @@ async function run<S extends BranchStep>(operation: Operation, kind: BranchKind<
   if (settled) operation.note(`${step.sentence}: the newer side was kept in ${listed(settled, 4)}, by the policy.`);
 
   const needsFiles =
-    conflicts.length > 0 || afterNoVerify(await checkoutReason(clone, { ...attempt, tip }), entry.noVerify);
+    conflicts.length > 0 || afterNoVerify(await checkoutReason(context, { ...attempt, tip }), entry.noVerify);
   if (!needsFiles) {
     const hadCheckout = !!entry.checkout;
     await leaveCheckoutOf(operation, ref);

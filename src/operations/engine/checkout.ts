@@ -13,7 +13,7 @@ import type { Incoming } from '../../uncommitted/obstacles';
 import { idOf, setAside, type SetAside, type SetAsideOptions } from '../../uncommitted/setAside';
 import { resetPaths } from '../../uncommitted/write';
 import { nameOf, switchCommand } from '../plan/steps';
-import type { Checkout, Place } from './entry';
+import type { Checkout, WorktreeChoice } from './entry';
 import { putBackOrKeep, whySetAside } from './keptWork';
 import type { Operation } from './operation';
 import { createSeparate, removeSeparate, separateGit, separatePath } from './separateWorktree';
@@ -106,7 +106,7 @@ async function switchCleanly(
 /** Leaves the place clean at `to`, a full branch name or a commit id. `incoming` is what the step will write there. */
 export async function checkOut(
   operation: Operation,
-  place: Place,
+  place: WorktreeChoice,
   to: string,
   incoming: readonly Incoming[],
 ): Promise<void> {

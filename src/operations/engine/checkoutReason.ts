@@ -1,26 +1,17 @@
 // Decides whether a step that has no conflict must still be made in a work tree.
 import { readFile } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
-import type { Config } from '../../git/config';
-import type { Git, Oid } from '../../git/git';
+import type { Oid } from '../../git/git';
 import { configuredHooks, hooksFolder, isExecutable, isHuskyFolder, VERIFYING_HOOKS } from '../../git/hooks';
 import { readObjects } from '../../git/objects';
-import type { Repository } from '../../git/repository';
 import { readAttributes, withTemporaryIndex } from '../../git/staging';
 import { parentsOf } from '../../util/files';
 import { isOnlyOwnHook } from '../hook';
 import type { CheckoutReason } from '../plan/plan';
-
-export interface Clone {
-  repository: Repository;
-  git: Git;
-  config: Config;
-  /** For each commit made as it was planned, its stand-in. Missing once the plan may be out of date. */
-  standIns?: Map<Oid, Oid>;
-}
+import type { StepContext } from './operation';
 
 /** What a step would do, as far as it matters here. */
-export interface Effort {
+export interface StepEffect {
   /** The commit that it starts from. */
   tip: Oid;
   /** The tree that it ends with. */
@@ -42,9 +33,9 @@ const isIdleScript = (script: string): boolean => isLfsHook(script) || isOnlyOwn
 
 /** Hooks may be tracked, as with husky, so the branch can have others than the work tree. */
 async function trackedHooks(
-  { git, repository }: Clone,
+  { git, repository }: StepContext,
   folder: string,
-  { hooks, tip, tree }: Effort,
+  { hooks, tip, tree }: StepEffect,
 ): Promise<string[]> {
   const inside = relative(repository.root, folder).replaceAll(sep, '/');
   if (repository.bare || isAbsolute(inside) || /^(\.\.|\.git)(\/|$)/.test(inside)) return [];
@@ -54,27 +45,27 @@ async function trackedHooks(
   return active.map((name) => basename(name.replace(':', '/')));
 }
 
-async function activeHooks(clone: Clone, effort: Effort): Promise<string[]> {
-  const { git, config, repository } = clone;
-  if (!effort.hooks.length) return [];
+async function activeHooks(context: StepContext, effect: StepEffect): Promise<string[]> {
+  const { git, config, repository } = context;
+  if (!effect.hooks.length) return [];
   const folder =
     config.get('core.hookspath') === undefined ? join(repository.commonDir, 'hooks') : await hooksFolder(git);
   const scripts = isHuskyFolder(folder) ? dirname(folder) : folder;
   const active = new Set([
     ...configuredHooks(config).flatMap(({ events }) => events),
-    ...(await trackedHooks(clone, scripts, effort)),
+    ...(await trackedHooks(context, scripts, effect)),
   ]);
-  for (const hook of effort.hooks) {
+  for (const hook of effect.hooks) {
     if (!(await isExecutable(join(folder, hook)))) continue;
     const script = await readFile(join(scripts, hook), 'latin1').catch(() => undefined);
     const isIdle = script === undefined ? scripts !== folder : isIdleScript(script);
     if (!isIdle) active.add(hook);
   }
-  return effort.hooks.filter((hook) => active.has(hook) && !config.isFalse(`hook.${hook}.enabled`));
+  return effect.hooks.filter((hook) => active.has(hook) && !config.isFalse(`hook.${hook}.enabled`));
 }
 
 /** Without a checkout, git chooses merge drivers by the .gitattributes of whatever is checked out. */
-async function hasOtherDrivers({ git, repository }: Clone, { tip, merged }: Effort): Promise<boolean> {
+async function hasOtherDrivers({ git, repository }: StepContext, { tip, merged }: StepEffect): Promise<boolean> {
   if (!merged.length) return false;
   const files = [
     ...new Set(['.gitattributes', ...merged.flatMap(parentsOf).map((folder) => `${folder}/.gitattributes`)]),
@@ -88,17 +79,17 @@ async function hasOtherDrivers({ git, repository }: Clone, { tip, merged }: Effo
   return there.join() !== (await readAttributes(git, 'merge', merged)).join();
 }
 
-async function settingThatNeedsFiles(clone: Clone, effort: Effort): Promise<string | undefined> {
-  const { config } = clone;
-  if (effort.setting) return effort.setting;
+async function settingThatNeedsFiles(context: StepContext, effect: StepEffect): Promise<string | undefined> {
+  const { config } = context;
+  if (effect.setting) return effect.setting;
   if (config.keysMatching(/^includeif\.onbranch:/).length) return 'includeIf "onbranch:"';
   if (!/^utf-?8$/i.test(config.get('i18n.commitencoding') ?? 'utf-8')) return 'i18n.commitEncoding';
-  return (await hasOtherDrivers(clone, effort)) ? 'the branch’s own .gitattributes' : undefined;
+  return (await hasOtherDrivers(context, effect)) ? 'the branch’s own .gitattributes' : undefined;
 }
 
 /** Nobody can tell what a hook looks at, so any hook that takes part in the commit gets the real branch and files. */
-export async function checkoutReason(clone: Clone, effort: Effort): Promise<CheckoutReason | undefined> {
-  const [hooks, setting] = [await activeHooks(clone, effort), await settingThatNeedsFiles(clone, effort)];
+export async function checkoutReason(context: StepContext, effect: StepEffect): Promise<CheckoutReason | undefined> {
+  const [hooks, setting] = [await activeHooks(context, effect), await settingThatNeedsFiles(context, effect)];
   return hooks.length || setting ? { hooks, setting } : undefined;
 }
 

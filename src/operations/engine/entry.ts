@@ -43,7 +43,7 @@ export interface Stop {
 }
 
 /** The user's own work tree, or a separate one that Branchwise makes. */
-export type Place = 'own' | 'separate';
+export type WorktreeChoice = 'own' | 'separate';
 
 /** A work tree in which the operation has a branch checked out, for a conflict or for hooks. */
 export interface Checkout {
@@ -111,7 +111,7 @@ export interface Entry {
   /** Until it has arrived. */
   stagedChange?: StagedChange;
   /** Where the user has chosen to resolve conflicts. */
-  resolveIn?: Place;
+  resolveIn?: WorktreeChoice;
   noVerify?: boolean;
   running?: Running;
   resolution?: Resolution;

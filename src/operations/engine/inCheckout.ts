@@ -1,17 +1,18 @@
 // Runs a step as git's own command in the checkout, where a conflict or a hook can stop it.
 import { existsSync } from 'node:fs';
-import { printed, type Git, type GitResult, type Oid } from '../../git/git';
+import { printed, type Git, type Oid } from '../../git/git';
 import { COMMIT_HOOKS, VERIFYING_HOOKS, watchingHooks, withoutHooks } from '../../git/hooks';
 import { isAncestor } from '../../git/log';
 import { currentBranch, HEADS, requireCommit, resolveRev } from '../../git/refs';
 import { preparedMessage } from '../../git/sequencer';
+import type { GitResult } from '../../git/simpleGit';
 import { readResolved, unmergedPaths, writeTree } from '../../git/staging';
 import { actionAt, gitDirOf, rebasedRef, untrackedPaths } from '../../git/worktrees';
 import { abortAction, discarding } from '../../uncommitted/discard';
 import { savedPlace, type SavedWork } from '../../uncommitted/saved';
 import { listed } from '../../util/words';
 import type { BranchStep } from '../plan/plan';
-import type { Attempt, BranchKind, Site } from './branchStep';
+import type { Attempt, BranchKind, StepCheckout } from './branchKind';
 import { canUseOwn, checkoutGit, leaveCheckout } from './checkout';
 import { afterNoVerify, checkoutReason } from './checkoutReason';
 import type { Entry, Resolution, Stop } from './entry';
@@ -84,7 +85,7 @@ async function perform<S extends BranchStep>(
   operation: Operation,
   kind: BranchKind<S>,
   step: S,
-  command: (site: Site) => Promise<GitResult>,
+  command: (checkout: StepCheckout) => Promise<GitResult>,
 ): Promise<Outcome> {
   const { entry, options } = operation;
   const running = entry.running!;
@@ -148,18 +149,18 @@ export async function startInCheckout<S extends BranchStep>(
   const { entry } = operation;
   entry.running!.started = true;
   await operation.save();
-  const outcome = await perform(operation, kind, step, (site) => kind.start(site, step, attempt));
+  const outcome = await perform(operation, kind, step, (checkout) => kind.start(checkout, step, attempt));
   if (!entry.resolution || outcome?.reason !== 'conflict') return outcome;
   await loadResolution(operation, await checkoutGit(operation), entry.resolution);
-  return perform(operation, kind, step, (site) => kind.continue(site, step));
+  return perform(operation, kind, step, (checkout) => kind.continue(checkout, step));
 }
 
 /** A separate worktree lacks the tools that hooks need, so a commit with hooks is made in the user's own. */
 async function handOverToOwn(operation: Operation, git: Git, step: BranchStep): Promise<boolean> {
   const { entry, options } = operation;
   const [tip, tree] = [tipBefore(entry, step), await writeTree(git)];
-  const effort = { tip, tree, hooks: COMMIT_HOOKS, merged: [] };
-  const reason = await checkoutReason(await operation.clone(), effort);
+  const effect = { tip, tree, hooks: COMMIT_HOOKS, merged: [] };
+  const reason = await checkoutReason(await operation.context(), effect);
   if (!afterNoVerify(reason, entry.noVerify)?.hooks.length || !(await canUseOwn(operation))) return false;
   entry.resolution = { tip, tree, message: options.message ?? entry.running!.message ?? (await preparedMessage(git)) };
   await operation.save();
@@ -192,7 +193,7 @@ export async function continueInCheckout<S extends BranchStep>(
     await leaveCheckout(operation);
     return 'start-again';
   }
-  return perform(operation, kind, step, (site) => kind.continue(site, step));
+  return perform(operation, kind, step, (checkout) => kind.continue(checkout, step));
 }
 
 export function mentionCopies(operation: Operation, saved?: SavedWork): void {

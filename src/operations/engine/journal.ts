@@ -3,7 +3,8 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { BranchwiseError, explain } from '../../git/errors';
 import { stateFolder, type Repository } from '../../git/repository';
-import { retryWhileBusy, writeAtomically } from '../../util/files';
+import { writeAtomically } from '../../util/atomicWrite';
+import { retryWhileBusy } from '../../util/files';
 import { isOpen, JOURNAL_VERSION, type Entry } from './entry';
 import { fromVersion1 } from './version1';
 

@@ -4,8 +4,7 @@ import type { Git, Oid } from '../../git/git';
 import { resolveRev, shortRef } from '../../git/refs';
 import type { Repository } from '../../git/repository';
 import type { Check, Step } from '../plan/plan';
-import type { Clone } from './checkoutReason';
-import type { Effect, Entry, Place, Stop } from './entry';
+import type { Effect, Entry, Stop, WorktreeChoice } from './entry';
 import type { Journal } from './journal';
 
 export interface RunOptions {
@@ -13,7 +12,7 @@ export interface RunOptions {
   signal?: AbortSignal;
   onStep?: (step: Step, index: number, total: number) => void;
   /** Where to resolve conflicts, for the rest of the operation. Needed when there are uncommitted changes. */
-  resolveIn?: Place;
+  resolveIn?: WorktreeChoice;
   /** Pass by the hooks that can refuse, for the rest of the operation. */
   noVerify?: boolean;
   /** For the commit that is waiting. */
@@ -65,7 +64,7 @@ export class Operation {
     return (this.configuration ??= readConfig(this.git));
   }
 
-  async clone(): Promise<Clone> {
+  async context(): Promise<StepContext> {
     const { repository, git, standIns } = this;
     return { repository, git, standIns, config: await this.config() };
   }
@@ -99,4 +98,12 @@ export function movedError(ref: string): BranchwiseError {
     `${shortRef(ref)} has moved since the preview.`,
     'Start again to see a fresh one.',
   );
+}
+
+export interface StepContext {
+  repository: Repository;
+  git: Git;
+  config: Config;
+  /** For each commit made as it was planned, its stand-in. Missing once the plan may be out of date. */
+  standIns?: Map<Oid, Oid>;
 }

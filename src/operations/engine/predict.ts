@@ -6,14 +6,13 @@ import { standInCommit } from '../../git/objects';
 import { HEADS, requireCommit, shortRef } from '../../git/refs';
 import { relationOf } from '../../git/relation';
 import { isMergeUp, type MergeStep } from '../plan/plan';
-import type { Attempt } from './branchStep';
-import type { Clone } from './checkoutReason';
-import type { Operation } from './operation';
+import type { Attempt } from './branchKind';
+import type { Operation, StepContext } from './operation';
 import { attemptMerge } from './steps/merge';
 
 /** What a preview says about a merge, beyond its conflicts. */
 export async function adviceFor(
-  { repository, git }: Clone,
+  { repository, git }: StepContext,
   { upwardsInto }: MergeStep,
   attempt: Attempt,
   tips: { newer: Oid; older: Oid },
@@ -24,7 +23,7 @@ export async function adviceFor(
   return { usual: [...usual], settled: attempt.settled };
 }
 
-export function treeAfter({ git }: Clone, { tree, conflicts, stages }: Attempt): Promise<Oid> {
+export function treeAfter({ git }: StepContext, { tree, conflicts, stages }: Attempt): Promise<Oid> {
   return treeWithoutMarkers(git, tree, new Map([...(stages ?? [])].filter(([path]) => conflicts.includes(path))));
 }
 
@@ -33,29 +32,29 @@ export async function predictAgain(operation: Operation): Promise<void> {
   const rest = plan.steps.slice(next).filter(isMergeUp);
   const isAsPlanned = !rest[0]?.isGuess && stop?.reason !== 'check';
   if (isAsPlanned) return;
-  const clone = await operation.clone();
+  const context = await operation.context();
   const tips = new Map<string, Oid>();
   let isGuess = false;
   // A branch that a later step creates is not there yet, and its plan has its start.
   const tipOf = async (rev: string): Promise<Oid> => {
     const made = plan.steps.slice(next).find((step) => step.kind === 'ref' && step.ref === HEADS + shortRef(rev));
-    return tips.get(shortRef(rev)) ?? requireCommit(clone.git, (made?.kind === 'ref' && made.to) || rev);
+    return tips.get(shortRef(rev)) ?? requireCommit(context.git, (made?.kind === 'ref' && made.to) || rev);
   };
   for (const step of rest) {
     const [newer, older] = [await tipOf(HEADS + step.branch), await tipOf(step.source)];
     const attempt = await attemptMerge(
-      clone,
+      context,
       step,
       newer,
       { name: step.source, oid: older },
-      await relationOf(clone.git, older, newer),
+      await relationOf(context.git, older, newer),
     );
     Object.assign(
       step,
       { conflicts: attempt.conflicts, isGuess },
-      await adviceFor(clone, step, attempt, { newer, older }),
+      await adviceFor(context, step, attempt, { newer, older }),
     );
-    tips.set(step.branch, await standInCommit(clone.git, await treeAfter(clone, attempt), [newer, older]));
+    tips.set(step.branch, await standInCommit(context.git, await treeAfter(context, attempt), [newer, older]));
     isGuess ||= attempt.conflicts.length > 0;
   }
 }

@@ -50,7 +50,7 @@ export class Runner {
       if (moved) throw movedError(moved);
       await operation.save();
       operation.standIns = new Map();
-      await this.drive(operation, () => holdCommits(operation));
+      await this.runUntilStop(operation, () => holdCommits(operation));
 
       // With nothing changed and nothing to choose, there is nothing to continue or abort.
       const { stop, effects, checkout, moving, kept } = entry;
@@ -71,7 +71,7 @@ export class Runner {
     return this.withOpen(options, (operation) => {
       if (operation.rollingBack) return this.rollBack(operation);
       if (options.message !== undefined) requireWaitingCommit(operation.entry);
-      return this.drive(operation, () => adoptMoves(operation));
+      return this.runUntilStop(operation, () => adoptMoves(operation));
     });
   }
 
@@ -87,7 +87,7 @@ export class Runner {
           'Resolve it, or abort to get the change back.',
         );
       }
-      return this.drive(operation, async () => {
+      return this.runUntilStop(operation, async () => {
         if (!step || (await kindOf(step).skipCommit?.(operation, step))) return;
         await abortStep(operation);
         entry.skipped.push(entry.next++);
@@ -156,7 +156,7 @@ export class Runner {
     });
   }
 
-  private async drive(operation: Operation, prepare: () => Promise<void>): Promise<void> {
+  private async runUntilStop(operation: Operation, prepare: () => Promise<void>): Promise<void> {
     const { entry, options } = operation;
     entry.stop = undefined;
     entry.resolveIn = options.resolveIn ?? entry.resolveIn;

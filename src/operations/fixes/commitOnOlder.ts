@@ -6,7 +6,7 @@ import { branchesAbove, integrationBranch } from '../../workflow/layout';
 import { requireTopic, type Snapshot } from '../../workflow/snapshot';
 import { addCascade } from '../mergeUp/mergeUp';
 import type { Plan } from '../plan/plan';
-import { Draft } from '../plan/planBuilder';
+import { PlanBuilder } from '../plan/planBuilder';
 import { addRequest, slugOf, startRequestBranch } from '../pullRequests/requests';
 import { changeText } from '../pullRequests/text';
 import { addMoveTopic, requireFresh } from '../topics/moveTopic';
@@ -28,21 +28,25 @@ export function fixBranch(snapshot: Snapshot, base: string, subject: string): st
 }
 
 export async function deliver(
-  draft: Draft,
+  builder: PlanBuilder,
   commit: Commit,
   { branch, topic, stay, byRequest }: Destination,
 ): Promise<void> {
   if (byRequest) {
-    const head = await startRequestBranch(draft, branch, topic ?? fixBranch(draft.snapshot, branch, commit.subject));
-    await commitOn(draft, commit, head, branch);
-    await addRequest(draft, { head, base: branch, ...(await changeText(draft.snapshot, branch, commit)) });
+    const head = await startRequestBranch(
+      builder,
+      branch,
+      topic ?? fixBranch(builder.snapshot, branch, commit.subject),
+    );
+    await commitOn(builder, commit, head, branch);
+    await addRequest(builder, { head, base: branch, ...(await changeText(builder.snapshot, branch, commit)) });
     return;
   }
-  if (topic) await draft.create(topic, await draft.source(branch));
-  await commitOn(draft, commit, topic ?? branch);
+  if (topic) await builder.create(topic, await builder.source(branch));
+  await commitOn(builder, commit, topic ?? branch);
   if (stay) return;
-  if (topic) await draft.merge(await draft.source(topic), branch, { noFastForward: true });
-  await addCascade(draft, { from: branch });
+  if (topic) await builder.merge(await builder.source(topic), branch, { noFastForward: true });
+  await addCascade(builder, { from: branch });
 }
 
 /** Whether the change comes back to the current branch with the merges. */
@@ -56,12 +60,12 @@ export async function planCommitAndMoveTopic(
   { branch, byRequest }: Destination,
 ): Promise<Plan> {
   const topic = requireTopic(snapshot, requireCurrent(snapshot));
-  const draft = new Draft(snapshot, `Commit, and move ${topic.name} onto ${branch}`);
-  await requireFresh(draft, topic);
-  const commit = await commitPending(draft, message);
-  await commitHere(draft, commit, topic.name);
-  await addMoveTopic(draft, topic.name, branch, { byRequest, added: commit });
-  return draft.finish();
+  const builder = new PlanBuilder(snapshot, `Commit, and move ${topic.name} onto ${branch}`);
+  await requireFresh(builder, topic);
+  const commit = await commitPending(builder, message);
+  await commitHere(builder, commit, topic.name);
+  await addMoveTopic(builder, topic.name, branch, { byRequest, added: commit });
+  return builder.finish();
 }
 
 export async function planCommitOnOlder(snapshot: Snapshot, message: string, destination: Destination): Promise<Plan> {
@@ -69,15 +73,15 @@ export async function planCommitOnOlder(snapshot: Snapshot, message: string, des
   if (head.branch === destination.branch && !destination.topic && !destination.byRequest) {
     throw new BranchwiseError('bad-input', `You are on ${head.branch} already.`, 'Commit as usual.');
   }
-  const draft = new Draft(
+  const builder = new PlanBuilder(
     snapshot,
     destination.byRequest
       ? `Send the fix to ${destination.branch} by pull request`
       : `Commit on ${destination.topic ?? destination.branch} instead of ${head.branch ?? 'here'}`,
   );
-  const commit = await commitPending(draft, message);
-  if (comesBack(snapshot, destination, head.branch)) markStaged(draft, head.branch!, commit.oid);
-  else takeOffWorkTree(draft, commit);
-  await deliver(draft, commit, destination);
-  return draft.finish();
+  const commit = await commitPending(builder, message);
+  if (comesBack(snapshot, destination, head.branch)) markStaged(builder, head.branch!, commit.oid);
+  else takeOffWorkTree(builder, commit);
+  await deliver(builder, commit, destination);
+  return builder.finish();
 }

@@ -5,7 +5,7 @@ import { HEADS, refsContaining, shortOid, shortRef } from '../../git/refs';
 import type { Snapshot } from '../../workflow/snapshot';
 import { planPickDown } from '../backports/pickDown';
 import type { Plan } from '../plan/plan';
-import { Draft } from '../plan/planBuilder';
+import { PlanBuilder } from '../plan/planBuilder';
 import { comesBack, deliver, type Destination } from './commitOnOlder';
 import { markStaged } from './stagedChange';
 
@@ -36,12 +36,12 @@ export async function planMoveCommit(snapshot: Snapshot, oid: Oid, destination: 
   }
   const current = head.branch!;
   const parent = commit.parents[0]!;
-  const draft = new Draft(
+  const builder = new PlanBuilder(
     snapshot,
     `Move ${shortOid(oid)} from ${current} to ${destination.topic ?? destination.branch}`,
   );
   if (later.length)
-    await draft.rebase(
+    await builder.rebase(
       current,
       { label: `${shortOid(parent)}, leaving out ${shortOid(oid)}`, oid: parent },
       oid,
@@ -49,9 +49,9 @@ export async function planMoveCommit(snapshot: Snapshot, oid: Oid, destination: 
     );
   else {
     const returns = comesBack(snapshot, destination, current);
-    draft.move(`Take ${shortOid(oid)} off ${current}`, current, parent, returns);
-    if (returns) markStaged(draft, current, oid);
+    builder.move(`Take ${shortOid(oid)} off ${current}`, current, parent, returns);
+    if (returns) markStaged(builder, current, oid);
   }
-  await deliver(draft, commit, destination);
-  return draft.finish();
+  await deliver(builder, commit, destination);
+  return builder.finish();
 }

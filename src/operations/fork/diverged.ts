@@ -6,7 +6,7 @@ import { HEADS } from '../../git/refs';
 import { count } from '../../util/words';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { Plan } from '../plan/plan';
-import { Draft } from '../plan/planBuilder';
+import { PlanBuilder } from '../plan/planBuilder';
 import { pushStep } from '../plan/steps';
 import { branchesOn, requireFork } from './branches';
 import { addLfsTransfer } from './lfs';
@@ -17,33 +17,33 @@ export async function planResolveDiverged(snapshot: Snapshot, name: string, how:
   if (!theirs || !ours) throw new BranchwiseError('bad-input', `${name} is not on both ${upstream} and ${fork}.`);
   const ref = HEADS + name;
   if (how === 'discard') {
-    const draft = new Draft(snapshot, `Discard the fork’s commits on ${name}`);
-    const lost = await countCommits(draft.git, [ours, not(theirs)]);
-    draft.keep(ours);
-    draft.warn(
+    const builder = new PlanBuilder(snapshot, `Discard the fork’s commits on ${name}`);
+    const lost = await countCommits(builder.git, [ours, not(theirs)]);
+    builder.keep(ours);
+    builder.warn(
       `${fork}/${name} loses ${count(lost, 'commit')}, unless it has changed since your last fetch. Undo pushes them back.`,
     );
-    draft.add({
+    builder.add({
       ...pushStep(`Reset ${name} on ${fork} to ${upstream}/${name}`, fork, [{ ref, to: theirs, lease: ours }], true),
-      ...(await draft.summarise([ours, not(theirs)])),
+      ...(await builder.summarise([ours, not(theirs)])),
     });
-    await addLfsTransfer(draft, { upstream, fork }, [theirs]);
-    return draft.finish();
+    await addLfsTransfer(builder, { upstream, fork }, [theirs]);
+    return builder.finish();
   }
-  const draft = new Draft(snapshot, `Merge ${upstream}/${name} into the fork’s ${name}`);
+  const builder = new PlanBuilder(snapshot, `Merge ${upstream}/${name} into the fork’s ${name}`);
   const local = snapshot.refs.local.get(name);
-  const remote = (from: string, oid: Oid): Parameters<Draft['merge']>[0] => ({
+  const remote = (from: string, oid: Oid): Parameters<PlanBuilder['merge']>[0] => ({
     label: `${from}/${name}`,
     rev: oid,
     oid,
     message: `Merge remote-tracking branch '${from}/${name}'`,
   });
-  if (!local || (local !== ours && (await isAncestor(draft.git, local, ours))))
-    draft.move(`${local ? 'Fast-forward' : 'Create'} ${name} at ${fork}/${name}`, name, ours);
-  else draft.pin(name);
-  await draft.merge(remote(fork, ours), name);
-  await draft.merge(remote(upstream, theirs), name);
-  draft.add(pushStep(`Push ${name} to ${fork}`, fork, [{ ref, to: ref }]));
-  await addLfsTransfer(draft, { upstream, fork }, [theirs]);
-  return draft.finish();
+  if (!local || (local !== ours && (await isAncestor(builder.git, local, ours))))
+    builder.move(`${local ? 'Fast-forward' : 'Create'} ${name} at ${fork}/${name}`, name, ours);
+  else builder.pin(name);
+  await builder.merge(remote(fork, ours), name);
+  await builder.merge(remote(upstream, theirs), name);
+  builder.add(pushStep(`Push ${name} to ${fork}`, fork, [{ ref, to: ref }]));
+  await addLfsTransfer(builder, { upstream, fork }, [theirs]);
+  return builder.finish();
 }

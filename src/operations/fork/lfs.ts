@@ -4,7 +4,7 @@ import { isLfsInstalled, lfsObjectsOf, usesLfs, type LfsObject } from '../../git
 import { listCommits, not } from '../../git/log';
 import { count } from '../../util/words';
 import type { Step } from '../plan/plan';
-import type { Draft } from '../plan/planBuilder';
+import type { PlanBuilder } from '../plan/planBuilder';
 import { runStep } from '../plan/steps';
 
 /** A command line holds only so many ids and paths. */
@@ -32,11 +32,11 @@ function transferSteps(objects: LfsObject[], upstream: string, fork: string): St
 
 /** Puts steps at the start of the plan that copy the objects of upstream's `tips` to the fork. */
 export async function addLfsTransfer(
-  draft: Draft,
+  builder: PlanBuilder,
   { upstream, fork }: { upstream: string; fork: string },
   tips: Oid[],
 ): Promise<void> {
-  const { git, snapshot } = draft;
+  const { git, snapshot } = builder;
   const published = [...snapshot.refs.remote]
     .filter(([name]) => name.startsWith(`${fork}/`))
     .map(([, oid]) => not(oid));
@@ -52,7 +52,7 @@ export async function addLfsTransfer(
   const objects = isUsed ? await lfsObjectsOf(git, oids) : [];
   if (!objects.length) return;
   if (!(await isLfsInstalled(git))) {
-    draft.warn(
+    builder.warn(
       `git-lfs is not installed, so ${fork} gets the commits without their ${count(objects.length, 'Git LFS object')}. Install it first to bring them along.`,
     );
     return;
@@ -60,5 +60,5 @@ export async function addLfsTransfer(
   const steps: Step[] = [];
   for (let at = 0; at < objects.length; at += AT_ONCE)
     steps.push(...transferSteps(objects.slice(at, at + AT_ONCE), upstream, fork));
-  draft.plan.steps.unshift(...steps);
+  builder.plan.steps.unshift(...steps);
 }

@@ -6,22 +6,22 @@ import { count, listed } from '../../util/words';
 import type { Layout } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { Plan } from '../plan/plan';
-import { Draft } from '../plan/planBuilder';
+import { PlanBuilder } from '../plan/planBuilder';
 import { pushStep } from '../plan/steps';
 import { branchesOn, forkBranches, requireFork, type ForkBranch } from './branches';
 import { addLfsTransfer } from './lfs';
-import { remember, type Ledger } from './upstreamHistory';
+import { addToUpstreamHistory, type UpstreamHistory } from './upstreamHistory';
 
 export interface Fetched {
-  ledger: Ledger;
+  upstreamHistory: UpstreamHistory;
   upstreamTags: Map<string, Oid>;
   forkTags: Map<string, Oid>;
 }
 
-export function rememberUpstream(layout: Layout, more: Iterable<[string, Oid]> = []): Ledger {
+export function rememberUpstream(layout: Layout, more: Iterable<[string, Oid]> = []): UpstreamHistory {
   const { upstream } = requireFork(layout);
   const tracked = [...branchesOn(layout, upstream)].map(([name, oid]): [string, Oid] => [HEADS + name, oid]);
-  return remember(layout.repository, layout.config.get(`remote.${upstream}.url`)!, [...tracked, ...more]);
+  return addToUpstreamHistory(layout.repository, layout.config.get(`remote.${upstream}.url`)!, [...tracked, ...more]);
 }
 
 /** Fetches both remotes. Take a new snapshot afterwards. */
@@ -30,7 +30,7 @@ export async function fetchFork(layout: Layout, signal?: AbortSignal): Promise<F
   const { upstream, fork } = requireFork(layout);
   const [theirs, ours] = [await listRemote(git, upstream), await listRemote(git, fork)];
   // Before the fetch prunes them, the remote-tracking branches show what upstream last had.
-  const ledger = rememberUpstream(layout, theirs);
+  const upstreamHistory = rememberUpstream(layout, theirs);
   for (const remote of [upstream, fork]) {
     await fetchFrom(
       git,
@@ -53,19 +53,19 @@ export async function fetchFork(layout: Layout, signal?: AbortSignal): Promise<F
     const missing = differing.filter((_, i) => !present[i]).map(([ref]) => ref);
     if (missing.length) await fetchFrom(git, remote, missing, ['--no-tags', '--no-prune', '--refmap=']);
   }
-  return { ledger, upstreamTags: tags(theirs), forkTags: tags(ours) };
+  return { upstreamHistory, upstreamTags: tags(theirs), forkTags: tags(ours) };
 }
 
 /** Without `fetched`, it only fast-forwards. */
 export async function planSyncFork(snapshot: Snapshot, fetched?: Fetched): Promise<Plan> {
   const { upstream, fork } = requireFork(snapshot);
-  const draft = new Draft(snapshot, `Synchronise ${fork} with ${upstream}`);
+  const builder = new PlanBuilder(snapshot, `Synchronise ${fork} with ${upstream}`);
   const branches = await forkBranches(snapshot);
   const push = (verb: string, noun: [string, string], updates: PushUpdate[]): void => {
     // A command line holds only so many refs.
     for (let at = 0; at < updates.length; at += 100) {
       const part = updates.slice(at, at + 100);
-      draft.add(
+      builder.add(
         pushStep(
           `${verb} ${count(part.length, ...noun)} on ${fork}: ${listed(part.map(({ ref }) => shortRef(ref)))}`,
           fork,
@@ -86,10 +86,10 @@ export async function planSyncFork(snapshot: Snapshot, fetched?: Fetched): Promi
   push('Fast-forward', BRANCH, inState('behind').map(update));
 
   if (fetched) {
-    const { ledger, upstreamTags, forkTags } = fetched;
+    const { upstreamHistory, upstreamTags, forkTags } = fetched;
     const dropped = inState('orphaned').filter(
       ({ name, fork: oid }) =>
-        ledger.get(HEADS + name)?.at(-1) === oid && !snapshot.refs.remoteHeads.includes(`${fork}/${name}`),
+        upstreamHistory.get(HEADS + name)?.at(-1) === oid && !snapshot.refs.remoteHeads.includes(`${fork}/${name}`),
     );
     const tagUpdate = (ref: string): PushUpdate => ({
       ref,
@@ -97,7 +97,7 @@ export async function planSyncFork(snapshot: Snapshot, fetched?: Fetched): Promi
       lease: forkTags.get(ref) ?? null,
     });
     const differing = [...forkTags].filter(([ref, oid]) => upstreamTags.get(ref) !== oid);
-    const stale = differing.filter(([ref, oid]) => ledger.get(ref)?.includes(oid)).map(([ref]) => ref);
+    const stale = differing.filter(([ref, oid]) => upstreamHistory.get(ref)?.includes(oid)).map(([ref]) => ref);
     // Deletions come first: a new `a/b` cannot stand beside an old `a`.
     push('Delete', BRANCH, dropped.map(update));
     push('Delete', TAG, stale.filter((ref) => !upstreamTags.has(ref)).map(tagUpdate));
@@ -105,24 +105,24 @@ export async function planSyncFork(snapshot: Snapshot, fetched?: Fetched): Promi
     push('Add', TAG, [...upstreamTags.keys()].filter((ref) => !forkTags.has(ref)).map(tagUpdate));
     push('Move', TAG, stale.filter((ref) => upstreamTags.has(ref)).map(tagUpdate));
     for (const oid of [...dropped.map((branch) => branch.fork!), ...stale.map((ref) => forkTags.get(ref)!)]) {
-      const [commit] = await probeObjects(draft.git, [`${oid}^{commit}`]);
-      if (commit) draft.keep(commit.oid);
+      const [commit] = await probeObjects(builder.git, [`${oid}^{commit}`]);
+      if (commit) builder.keep(commit.oid);
     }
     const foreign = differing
       .filter(([ref]) => upstreamTags.has(ref) && !stale.includes(ref))
       .map(([ref]) => shortRef(ref));
     if (foreign.length)
-      draft.warn(
+      builder.warn(
         `Left alone, because ${upstream} is not known to have had the fork’s version: the tag ${listed(foreign)}.`,
       );
   }
   const diverged = inState('diverged').map(({ name }) => name);
   if (diverged.length)
-    draft.warn(`Left alone, because both sides have commits of their own (diverged): ${listed(diverged)}.`);
+    builder.warn(`Left alone, because both sides have commits of their own (diverged): ${listed(diverged)}.`);
   await addLfsTransfer(
-    draft,
+    builder,
     { upstream, fork },
-    draft.plan.steps.flatMap((step) => (step.kind === 'push' ? step.updates.flatMap(({ to }) => to ?? []) : [])),
+    builder.plan.steps.flatMap((step) => (step.kind === 'push' ? step.updates.flatMap(({ to }) => to ?? []) : [])),
   );
-  return draft.finish([`${fork} needs nothing from ${upstream}.`, ...draft.plan.warnings].join(' '));
+  return builder.finish([`${fork} needs nothing from ${upstream}.`, ...builder.plan.warnings].join(' '));
 }

@@ -8,7 +8,7 @@ import { listed } from '../../util/words';
 import { CVS_REMOTE } from '../../workflow/branches/importBranches';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { Plan } from '../plan/plan';
-import { Draft } from '../plan/planBuilder';
+import { PlanBuilder } from '../plan/planBuilder';
 import { runStep } from '../plan/steps';
 import { addOutsideMerge } from './vendor';
 
@@ -59,15 +59,15 @@ export async function planCvsImport(snapshot: Snapshot, { root, module }: CvsSou
       'Import into another repository.',
     );
   }
-  const draft = new Draft(snapshot, `${imported ? 'Update' : 'Import'} ${module} from CVS`);
+  const builder = new PlanBuilder(snapshot, `${imported ? 'Update' : 'Import'} ${module} from CVS`);
   // git-cvsimport cannot start in a repository that has other history, and it overwrites tags. It gets one of its own.
   const mirror = join(stateFolder(snapshot.repository), 'cvs', module.replaceAll('/', '+'));
   const namespace = `${REMOTES}${CVS_REMOTE}/`;
-  const usable = existsSync(join(mirror, '.git')) && (await resolveRev(draft.git.at(mirror), REMOTES + CVS_TRUNK));
+  const usable = existsSync(join(mirror, '.git')) && (await resolveRev(builder.git.at(mirror), REMOTES + CVS_TRUNK));
   if (!usable) await rm(mirror, { recursive: true, force: true });
   await mkdir(mirror, { recursive: true });
   // -i checks nothing out, -a takes the latest commits too, and -p -x stops cvsps from using a stale cache.
-  draft.add(
+  builder.add(
     runStep(`Read the history of ${module} from CVS`, [
       'cvsimport',
       '-a',
@@ -85,7 +85,7 @@ export async function planCvsImport(snapshot: Snapshot, { root, module }: CvsSou
   );
   const refspecs = [`${namespace}*:${namespace}*`, `^${namespace}HEAD`, `+${TAGS}*:${TAGS}${CVS_REMOTE}/*`];
   const fetch = ['fetch', '--no-tags', '--no-prune', '--no-recurse-submodules', mirror, ...refspecs];
-  draft.add(
+  builder.add(
     runStep(`Store its branches and tags under ${CVS_REMOTE}/`, fetch, { watch: [namespace, `${TAGS}${CVS_REMOTE}/`] }),
   );
   for (const [key, value] of [
@@ -93,20 +93,20 @@ export async function planCvsImport(snapshot: Snapshot, { root, module }: CvsSou
     [KEYS.module, module],
   ] as const) {
     if (snapshot.config.get(key) !== value)
-      draft.add(runStep(`Remember ${value} for updates`, ['config', '--local', key, value]));
+      builder.add(runStep(`Remember ${value} for updates`, ['config', '--local', key, value]));
   }
-  return draft.finish();
+  return builder.finish();
 }
 
 export async function planCvsMerge(snapshot: Snapshot, into: string): Promise<Plan> {
   const oid = snapshot.refs.remote.get(CVS_TRUNK);
   if (!oid)
     throw new BranchwiseError('refused', 'Nothing has been imported from CVS.', 'Check the CVSROOT and the module.');
-  const draft = new Draft(snapshot, `Merge ${CVS_TRUNK} into ${into}`);
+  const builder = new PlanBuilder(snapshot, `Merge ${CVS_TRUNK} into ${into}`);
   await addOutsideMerge(
-    draft,
+    builder,
     { label: CVS_TRUNK, rev: oid, oid, message: `Merge remote-tracking branch '${CVS_TRUNK}'` },
     into,
   );
-  return draft.finish(`${into} has everything from CVS.`);
+  return builder.finish(`${into} has everything from CVS.`);
 }

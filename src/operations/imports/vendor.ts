@@ -8,10 +8,10 @@ import { HEADS, requireCommit } from '../../git/refs';
 import { folderTree } from '../../git/staging';
 import { tipOf } from '../../workflow/branches/branches';
 import { importKey, isImportBranch } from '../../workflow/branches/importBranches';
-import { requireLane, type Snapshot } from '../../workflow/snapshot';
+import { requireIntegrationBranch, type Snapshot } from '../../workflow/snapshot';
 import { reachesShallowEnd, requireWholeHistory } from '../engine/shallow';
 import type { Plan } from '../plan/plan';
-import { Draft, type Source } from '../plan/planBuilder';
+import { PlanBuilder, type Source } from '../plan/planBuilder';
 import { refStep } from '../plan/steps';
 import { addTag } from '../releases/release';
 
@@ -29,12 +29,12 @@ export interface ImportOptions {
 export const importBranches = ({ branches, config }: Snapshot): string[] =>
   [...branches.keys()].filter((name) => isImportBranch(config, name));
 
-export async function addOutsideMerge(draft: Draft, source: Source, into: string, tie = false): Promise<void> {
-  const unrelated = !(await mergeBase(draft.git, source.oid, (await draft.source(into)).oid));
+export async function addOutsideMerge(builder: PlanBuilder, source: Source, into: string, tie = false): Promise<void> {
+  const unrelated = !(await mergeBase(builder.git, source.oid, (await builder.source(into)).oid));
   // In a shallow clone, a later import only seems to be unrelated.
-  if (unrelated && !tie && (await reachesShallowEnd(draft.snapshot.repository, source.oid)))
-    requireWholeHistory(draft.snapshot.repository, `whether ${source.label} was merged before`);
-  await draft.merge(source, into, { ours: tie, allowUnrelated: unrelated });
+  if (unrelated && !tie && (await reachesShallowEnd(builder.snapshot.repository, source.oid)))
+    requireWholeHistory(builder.snapshot.repository, `whether ${source.label} was merged before`);
+  await builder.merge(source, into, { ours: tie, allowUnrelated: unrelated });
 }
 
 export async function planImport(
@@ -42,7 +42,7 @@ export async function planImport(
   { folder, branch, tag, into, tie, ...options }: ImportOptions,
 ): Promise<Plan> {
   const { config, repository } = snapshot;
-  requireLane(snapshot, into);
+  requireIntegrationBranch(snapshot, into);
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
     throw new BranchwiseError('bad-input', `${folder} is not a folder.`, 'Unpack the source first.');
   const exists = snapshot.branches.has(branch);
@@ -60,40 +60,40 @@ export async function planImport(
   if (/(^|\/)(\.\.|\.git)(\/|$)/i.test(prefix))
     throw new BranchwiseError('bad-input', `"${prefix}" is not a folder inside the repository.`);
 
-  const draft = new Draft(snapshot, `Import ${tag} on ${branch}`);
-  const parent = exists ? await draft.target(branch) : undefined;
-  const tree = await folderTree(draft.git, repository.gitDir, folder, prefix);
-  if (parent && tree === (await treeOf(draft.git, parent)))
+  const builder = new PlanBuilder(snapshot, `Import ${tag} on ${branch}`);
+  const parent = exists ? await builder.target(branch) : undefined;
+  const tree = await folderTree(builder.git, repository.gitDir, folder, prefix);
+  if (parent && tree === (await treeOf(builder.git, parent)))
     throw new BranchwiseError('nothing-to-do', `${branch} already has exactly these files.`);
-  const oid = await commitTree(draft.git, tree, parent ? [parent] : [], `Import ${tag}\n`, {
+  const oid = await commitTree(builder.git, tree, parent ? [parent] : [], `Import ${tag}\n`, {
     sign: config.isTrue('commit.gpgsign'),
   });
   const sentence = `Record the files of ${folder} on ${branch}`;
-  if (exists) draft.move(sentence, branch, oid);
+  if (exists) builder.move(sentence, branch, oid);
   else {
-    await draft.create(branch, { label: folder, oid });
-    draft.plan.steps[0] = refStep(sentence, HEADS + branch, oid, { config: [[importKey(branch), prefix || '.']] });
+    await builder.create(branch, { label: folder, oid });
+    builder.plan.steps[0] = refStep(sentence, HEADS + branch, oid, { config: [[importKey(branch), prefix || '.']] });
   }
-  await addTag(draft, tag, { label: branch, oid });
-  await addOutsideMerge(draft, await draft.source(branch), into, tie);
-  return draft.finish();
+  await addTag(builder, tag, { label: branch, oid });
+  await addOutsideMerge(builder, await builder.source(branch), into, tie);
+  return builder.finish();
 }
 
 /** Makes `rev` an ancestor of `into` without changing a file, so that later merges bring only what is new. */
 export async function planTie(snapshot: Snapshot, rev: string, into: string): Promise<Plan> {
-  const draft = new Draft(snapshot, `Tie the history of ${rev} to ${into}`);
-  const oid = snapshot.branches.has(rev) ? tipOf(snapshot.branches.get(rev)!) : await requireCommit(draft.git, rev);
-  draft.warn(
+  const builder = new PlanBuilder(snapshot, `Tie the history of ${rev} to ${into}`);
+  const oid = snapshot.branches.has(rev) ? tipOf(snapshot.branches.get(rev)!) : await requireCommit(builder.git, rev);
+  builder.warn(
     `${into} keeps its files as they are. Whatever ${rev} has that ${into} lacks will count as deliberately left out.`,
   );
-  await addOutsideMerge(draft, { label: rev, rev: oid, oid, message: `Merge the history of '${rev}'` }, into, true);
-  return draft.finish(`${into} already has the history of ${rev}.`);
+  await addOutsideMerge(builder, { label: rev, rev: oid, oid, message: `Merge the history of '${rev}'` }, into, true);
+  return builder.finish(`${into} already has the history of ${rev}.`);
 }
 
 /** How `branch` differs from the vendor snapshot that it last merged, within the vendor's folder. */
 export async function localChanges(snapshot: Snapshot, vendor: string, branch: string): Promise<FileChange[]> {
   const { git } = snapshot.repository;
-  const to = requireLane(snapshot, branch).tip;
+  const to = requireIntegrationBranch(snapshot, branch).tip;
   const from = await mergeBase(
     git,
     snapshot.branches.has(vendor) ? tipOf(snapshot.branches.get(vendor)!) : await requireCommit(git, vendor),

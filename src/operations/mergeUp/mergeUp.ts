@@ -7,7 +7,7 @@ import { tipOf } from '../../workflow/branches/branches';
 import { findSquashOf } from '../../workflow/copies/squash';
 import { activeBranches, branchesAbove, integrationBranch, requireBranch, type Layout } from '../../workflow/layout';
 import type { Plan } from '../plan/plan';
-import { Draft, type Source } from '../plan/planBuilder';
+import { PlanBuilder, type Source } from '../plan/planBuilder';
 
 export interface MergeUpOptions {
   /** Where the cascade starts. Without it, every branch is merged upwards. */
@@ -42,7 +42,7 @@ export function cascadeEdges(whole: Layout, { from, to, isRequest }: MergeUpOpti
 }
 
 /** Where two branches lead to one, the branch that holds a resolution goes first. Through the other, its conflict would return. */
-function takeNext({ plan }: Draft<Layout>, edges: [string, string][]): [string, string] | undefined {
+function takeNext({ plan }: PlanBuilder<Layout>, edges: [string, string][]): [string, string] | undefined {
   const holdsResolution = (name: string): boolean =>
     plan.steps.some(
       (step) => step.kind === 'merge' && step.branch === name && (step.conflicts?.length || step.isGuess),
@@ -51,22 +51,22 @@ function takeNext({ plan }: Draft<Layout>, edges: [string, string][]): [string, 
   return edges.splice(Math.max(0, preferred), 1)[0];
 }
 
-export async function addCascade(draft: Draft<Layout>, options: MergeUpOptions): Promise<void> {
+export async function addCascade(builder: PlanBuilder<Layout>, options: MergeUpOptions): Promise<void> {
   const unused = new Set(options.ours);
-  const edges = cascadeEdges(draft.snapshot, options);
-  for (let edge = takeNext(draft, edges); edge; edge = takeNext(draft, edges)) {
+  const edges = cascadeEdges(builder.snapshot, options);
+  for (let edge = takeNext(builder, edges); edge; edge = takeNext(builder, edges)) {
     const [from, into] = edge;
-    const source = await draft.source(from);
-    await recordAsMerged(draft, source, into, unused);
-    const { oid: before } = await draft.source(into);
-    const { promotedFrom, whyNotMerged } = integrationBranch(draft.snapshot, from) ?? {};
-    const step = await draft.merge(source, into, { unlessEmpty: !!promotedFrom && !options.to, upwardsInto: into });
-    if (step && whyNotMerged) draft.warn(`${from} is not part of the usual merges upwards: ${whyNotMerged}.`);
+    const source = await builder.source(from);
+    await recordAsMerged(builder, source, into, unused);
+    const { oid: before } = await builder.source(into);
+    const { promotedFrom, whyNotMerged } = integrationBranch(builder.snapshot, from) ?? {};
+    const step = await builder.merge(source, into, { unlessEmpty: !!promotedFrom && !options.to, upwardsInto: into });
+    if (step && whyNotMerged) builder.warn(`${from} is not part of the usual merges upwards: ${whyNotMerged}.`);
     const squash =
       step?.conflicts?.length &&
-      (await findSquashOf(draft.git, source.oid, before, from).catch(withoutHint(undefined)));
+      (await findSquashOf(builder.git, source.oid, before, from).catch(withoutHint(undefined)));
     if (!squash) continue;
-    draft.warn(
+    builder.warn(
       `${shortOid(squash.oid)} on ${into} squashed an earlier merge from ${from}. Git does not know that those commits were merged, so their conflicts have come back. After this real merge they will not return.`,
     );
   }
@@ -86,7 +86,7 @@ export function requireAllUsed(unused: Set<Oid>): void {
 
 /** For each chosen commit: merges what came before it, then the commit itself with the `ours` strategy. */
 export async function recordAsMerged(
-  draft: Draft<Layout>,
+  builder: PlanBuilder<Layout>,
   source: Source,
   into: string,
   chosen: Set<Oid>,
@@ -94,14 +94,14 @@ export async function recordAsMerged(
 ): Promise<void> {
   if (!chosen.size) return;
   const waiting = await readCommits(
-    draft.git,
-    [source.oid, not((await draft.source(into)).oid)],
+    builder.git,
+    [source.oid, not((await builder.source(into)).oid)],
     ['--topo-order', '--reverse'],
   );
   for (const { oid, parents, subject } of waiting.filter((commit) => chosen.delete(commit.oid))) {
     const part = (rev: Oid, label: string, message: string): Source => ({ label, rev, oid: rev, message });
     if (parents[0]) {
-      await draft.merge(
+      await builder.merge(
         part(
           parents[0],
           `${source.label} up to ${shortOid(parents[0])}`,
@@ -112,7 +112,7 @@ export async function recordAsMerged(
       );
     }
     const message = `Merge branch '${source.label}' (early part) into ${intoName}\n\nRecords ${shortOid(oid)} (${subject}) as merged, without its changes.`;
-    await draft.merge(part(oid, shortOid(oid), message), into, { ours: true });
+    await builder.merge(part(oid, shortOid(oid), message), into, { ours: true });
   }
 }
 
@@ -131,12 +131,12 @@ export async function requestedEdges(layout: Layout, asked: MergeUpOptions): Pro
 export async function planMergeUp(layout: Layout, asked: MergeUpOptions = {}): Promise<Plan> {
   const options = { ...asked, isRequest: true };
   const edges = await requestedEdges(layout, options);
-  const draft = new Draft(layout, '');
-  await addCascade(draft, options);
-  const merges = draft.plan.steps.flatMap((step) => (step.kind === 'merge' ? step.branch : []));
+  const builder = new PlanBuilder(layout, '');
+  await addCascade(builder, options);
+  const merges = builder.plan.steps.flatMap((step) => (step.kind === 'merge' ? step.branch : []));
   const start = edges.find(([, into]) => into === merges[0])?.[0];
-  draft.plan.title = `Merge ${start} upwards into ${listed([...new Set(merges)])}`;
-  return draft.finish('Everything has been merged upwards already.');
+  builder.plan.title = `Merge ${start} upwards into ${listed([...new Set(merges)])}`;
+  return builder.finish('Everything has been merged upwards already.');
 }
 
 async function noEdges(layout: Layout, { from, to }: MergeUpOptions): Promise<BranchwiseError> {

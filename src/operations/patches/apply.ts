@@ -10,7 +10,7 @@ import { count } from '../../util/words';
 import type { Snapshot } from '../../workflow/snapshot';
 import { AM_HOOKS, amArguments, amSetting } from '../engine/steps/am';
 import type { AmStep, Plan } from '../plan/plan';
-import { Draft } from '../plan/planBuilder';
+import { PlanBuilder } from '../plan/planBuilder';
 import { readPatches, type Patch } from './mails';
 
 interface Tried {
@@ -52,13 +52,13 @@ async function bestReading(git: Git, onto: Oid, { readings }: Patch): Promise<Tr
 }
 
 export async function planApplyPatches(snapshot: Snapshot, files: string[], name: string, base: string): Promise<Plan> {
-  const draft = new Draft(snapshot, `Apply patches to ${name}`);
-  const patches = await readPatches(draft.git, files);
-  const start = await draft.source(base);
-  await draft.create(name, start);
+  const builder = new PlanBuilder(snapshot, `Apply patches to ${name}`);
+  const patches = await readPatches(builder.git, files);
+  const start = await builder.source(base);
+  await builder.create(name, start);
   const conflicts: string[] = [];
   const mails: Buffer[] = [];
-  await withTemporaryIndex(draft.git, false, async (git) => {
+  await withTemporaryIndex(builder.git, false, async (git) => {
     let tree = start.oid;
     for (const patch of patches) {
       const tried = await bestReading(git, tree, patch);
@@ -69,7 +69,7 @@ export async function planApplyPatches(snapshot: Snapshot, files: string[], name
         throw new BranchwiseError('refused', `“${patch.subject}” does not apply to ${base}.`, hint, tried.complaint);
       }
       if (tried.reading.latin1 && !tried.exact)
-        draft.warn(`“${patch.subject}” is not UTF-8, and was read as Latin-1. Check its accents.`);
+        builder.warn(`“${patch.subject}” is not UTF-8, and was read as Latin-1. Check its accents.`);
       conflicts.push(...tried.conflicts);
       mails.push(Buffer.concat([Buffer.from(patch.head), tried.reading.bytes]));
       tree = tried.tree ?? tree;
@@ -95,6 +95,6 @@ export async function planApplyPatches(snapshot: Snapshot, files: string[], name
     hooks: AM_HOOKS,
     setting: amSetting(snapshot.config),
   };
-  await draft.addOnBranch(step, [amArguments(step.mailboxes)], { ...attempt, tip: start.oid, tree: start.oid });
-  return draft.finish();
+  await builder.addOnBranch(step, [amArguments(step.mailboxes)], { ...attempt, tip: start.oid, tree: start.oid });
+  return builder.finish();
 }

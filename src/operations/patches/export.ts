@@ -8,7 +8,7 @@ import { stateFolder } from '../../git/repository';
 import { refOf } from '../../workflow/branches/branches';
 import { requireTopic, type Snapshot } from '../../workflow/snapshot';
 import type { Plan } from '../plan/plan';
-import { Draft } from '../plan/planBuilder';
+import { PlanBuilder } from '../plan/planBuilder';
 import { refStep, runStep } from '../plan/steps';
 import { forkPoint } from '../topics/moveTopic';
 
@@ -36,18 +36,18 @@ export async function planExport(snapshot: Snapshot, name: string, number: numbe
   if (!Number.isSafeInteger(number) || number < 1)
     throw new BranchwiseError('bad-input', 'The version must be a whole number from 1.');
   if (!topic.commits.length) throw new BranchwiseError('nothing-to-do', `${name} has no commits of its own.`);
-  const draft = new Draft(snapshot, `Export ${name} as patches, version ${number}`);
+  const builder = new PlanBuilder(snapshot, `Export ${name} as patches, version ${number}`);
   const base = forkPoint(snapshot, topic);
-  draft.plan.expect[refOf(topic)] = topic.tip;
+  builder.plan.expect[refOf(topic)] = topic.tip;
   // An earlier export may hold an edited cover letter, so it is never written over.
   const wanted = join(stateFolder(snapshot.repository), 'patches', `${name.replace(/[^\w.-]+/g, '-')}-v${number}`);
   let folder = wanted;
   for (let copy = 2; existsSync(folder); copy++) folder = `${wanted}-${copy}`;
   const previous = (await exportedVersions(snapshot, name)).findLast((version) => version.number < number);
   if (number > 1 && !previous)
-    draft.warn('No earlier version was exported here, so the cover letter has no range-diff.');
+    builder.warn('No earlier version was exported here, so the cover letter has no range-diff.');
   if (topic.commits.some((node) => snapshot.graph.parentCount(node) > 1))
-    draft.warn(`${name} has merge commits, which patches cannot carry.`);
+    builder.warn(`${name} has merge commits, which patches cannot carry.`);
   const args = [
     ...[
       'format-patch',
@@ -64,10 +64,10 @@ export async function planExport(snapshot: Snapshot, name: string, number: numbe
     ...[`--output-directory=${folder}`, `${base}..${refOf(topic)}`],
   ];
   const sentence = `Write the patches and a cover letter${previous ? `, with a range-diff against version ${previous.number}` : ''}`;
-  draft.add(runStep(sentence, args, await draft.summarise([topic.tip, not(base)])));
-  draft.add(refStep('Remember where this version started', `${seriesRef(name)}v${number}/base`, base));
-  draft.add(
+  builder.add(runStep(sentence, args, await builder.summarise([topic.tip, not(base)])));
+  builder.add(refStep('Remember where this version started', `${seriesRef(name)}v${number}/base`, base));
+  builder.add(
     refStep('Remember this version, to compare the next one with', `${seriesRef(name)}v${number}/tip`, topic.tip),
   );
-  return { ...draft.finish(), folder };
+  return { ...builder.finish(), folder };
 }

@@ -2,6 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
+import { decode as decodeWindows1252 } from 'windows-1252';
 import { BranchwiseError, explain } from '../../git/errors';
 import type { Git } from '../../git/git';
 import { splitMails } from '../../git/mail';
@@ -15,13 +16,8 @@ export interface Patch {
   readings: { bytes: Buffer; latin1: boolean }[];
 }
 
-const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
-
 /** Mail that is not UTF-8 is nearly always Latin-1, or the Windows code page that extends it. */
-const asText = (bytes: Buffer): string =>
-  isUtf8(bytes)
-    ? bytes.toString()
-    : bytes.toString('latin1').replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252[char.charCodeAt(0) - 0x80]!);
+const asText = (bytes: Buffer): string => (isUtf8(bytes) ? bytes.toString() : decodeWindows1252(bytes));
 
 const withoutCr = (bytes: Buffer): Buffer => Buffer.from(bytes.toString('latin1').replaceAll('\r\n', '\n'), 'latin1');
 

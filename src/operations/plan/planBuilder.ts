@@ -9,8 +9,9 @@ import { count } from '../../util/words';
 import { remoteRef, tipOf } from '../../workflow/branches/branches';
 import { requireBranch, type Layout } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
-import type { Attempt } from '../engine/branchStep';
-import { checkoutReason, type Clone } from '../engine/checkoutReason';
+import type { Attempt } from '../engine/branchKind';
+import { checkoutReason } from '../engine/checkoutReason';
+import type { StepContext } from '../engine/operation';
 import { adviceFor, treeAfter } from '../engine/predict';
 import { attemptPick, cherryPickArguments } from '../engine/steps/cherryPick';
 import { attemptCommit, commitCommands } from '../engine/steps/commit';
@@ -41,10 +42,10 @@ export type MergeOptions = Pick<MergeStep, 'noFastForward' | 'ours' | 'allowUnre
 };
 
 /** Builds a Plan step by step, trying each step in memory so that later ones start from its result. */
-export class Draft<Known extends Layout = Snapshot> {
+export class PlanBuilder<Known extends Layout = Snapshot> {
   readonly git: Git;
   readonly plan: Plan;
-  private readonly clone: Clone;
+  private readonly context: StepContext;
   private readonly tips = new Map<string, Oid>();
   /** The branches whose tips in the trial depend on how a conflict is resolved. */
   private readonly guessed = new Set<string>();
@@ -55,7 +56,7 @@ export class Draft<Known extends Layout = Snapshot> {
     title: string,
   ) {
     this.git = snapshot.repository.git.with({ online: true });
-    this.clone = { repository: snapshot.repository, git: this.git, config: snapshot.config };
+    this.context = { repository: snapshot.repository, git: this.git, config: snapshot.config };
     this.plan = { title, warnings: snapshot.fetchProblem ? [snapshot.fetchProblem] : [], expect: {}, steps: [] };
   }
 
@@ -224,7 +225,7 @@ export class Draft<Known extends Layout = Snapshot> {
     };
     const [attempt, treeBefore] = await Promise.all([
       // What rerere will know depends on the steps before, so the preview shows the conflicts.
-      attemptMerge(this.clone, { ...step, reuse: false }, tip, { name: source.rev, oid: source.oid }, relation),
+      attemptMerge(this.context, { ...step, reuse: false }, tip, { name: source.rev, oid: source.oid }, relation),
       treeOf(this.git, tip),
     ]);
     if (attempt.tree === treeBefore && unlessEmpty && !attempt.conflicts.length) return undefined;
@@ -233,11 +234,11 @@ export class Draft<Known extends Layout = Snapshot> {
     const { tree, merged, conflicts, isFastForward } = attempt;
     const result = isFastForward
       ? source.oid
-      : await this.invent(await treeAfter(this.clone, attempt), [tip, source.oid]);
+      : await this.invent(await treeAfter(this.context, attempt), [tip, source.oid]);
     this.tips.set(into, result);
     if (!isFastForward && !conflicts.length && !attempt.settled)
       step.trial = { tip, source: source.oid, result, tree, merged };
-    const advice = await adviceFor(this.clone, step, attempt, { newer: tip, older: source.oid });
+    const advice = await adviceFor(this.context, step, attempt, { newer: tip, older: source.oid });
     return this.addOnBranch({ ...step, ...advice, ...this.showing(commits) }, [mergeArguments(step)], {
       ...attempt,
       tip,
@@ -251,7 +252,7 @@ export class Draft<Known extends Layout = Snapshot> {
     rev = commit.oid,
     wording: Pick<CherryPickStep, 'tag' | 'signOff'> = {},
   ): Promise<BranchStep | undefined> {
-    const attempt = await attemptPick(this.clone, commit, (await this.source(onto)).oid);
+    const attempt = await attemptPick(this.context, commit, (await this.source(onto)).oid);
     const sentence = `Cherry-pick ${nameOf(rev)} onto ${onto}`;
     const step: CherryPickStep = {
       kind: 'cherry-pick',
@@ -268,7 +269,7 @@ export class Draft<Known extends Layout = Snapshot> {
 
   /** Commits the user's own change. Adds no step when the branch already has it. */
   async commit(commit: Commit, on: string): Promise<BranchStep | undefined> {
-    const attempt = await attemptCommit(this.clone, commit, (await this.source(on)).oid);
+    const attempt = await attemptCommit(this.context, commit, (await this.source(on)).oid);
     const step: BranchStep = {
       kind: 'commit',
       sentence: `Commit the change on ${on}`,
@@ -280,7 +281,7 @@ export class Draft<Known extends Layout = Snapshot> {
   }
 
   async revert(commit: Commit, on: string, sentence = `Revert ${shortOid(commit.oid)} on ${on}`): Promise<BranchStep> {
-    const attempt = await attemptRevert(this.clone, commit, await this.target(on));
+    const attempt = await attemptRevert(this.context, commit, await this.target(on));
     const step: RevertStep = {
       kind: 'revert',
       sentence,
@@ -311,7 +312,7 @@ export class Draft<Known extends Layout = Snapshot> {
       upstream,
       ...options,
     };
-    const attempt = await attemptRebase(this.clone, step, tip);
+    const attempt = await attemptRebase(this.context, step, tip);
     await this.addOnBranch({ ...step, ...this.showing(commits) }, [rebaseArguments(step)], { ...attempt, tip });
     this.tips.set(name, commits.length ? await this.invent(attempt.tree, [onto.oid]) : onto.oid);
   }
@@ -319,7 +320,7 @@ export class Draft<Known extends Layout = Snapshot> {
   /** Fills in what the preview shows. `commands` are those that follow the switch to the branch. */
   async addOnBranch<S extends BranchStep>(step: S, commands: string[][], attempt: Attempt & { tip: Oid }): Promise<S> {
     const { bare, gitDir } = this.snapshot.repository;
-    const reason = await checkoutReason(this.clone, attempt);
+    const reason = await checkoutReason(this.context, attempt);
     const checkout = reason && { ...reason, separate: bare || !!(await actionInProgress(this.git, gitDir)) };
     const whole = {
       ...step,

@@ -6,7 +6,7 @@ import { isByBot, isPullRequest, isReleaseChore } from '../../workflow/commits/m
 import { requestNumbers } from '../../workflow/copies/claims';
 import { integrationBranch } from '../../workflow/layout';
 import { DELIVERIES, isStable, type Delivery } from '../../workflow/policy/policy';
-import type { Lane, Snapshot } from '../../workflow/snapshot';
+import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import { forkRemotes } from '../fork/branches';
 import { KIND_KEY, projectRemote } from './forge';
 
@@ -33,27 +33,27 @@ export interface DeliveryQuestion {
 
 /** Undefined where there can be no pull request. */
 export function deliveryFor(snapshot: Snapshot, question: DeliveryQuestion): DeliveryAdvice | undefined {
-  const lanes = question.branches.flatMap((name) => integrationBranch(snapshot, name) ?? []);
-  if (!projectRemote(snapshot) || !lanes.length || !lanes.every((lane) => lane.remote)) return undefined;
+  const branches = question.branches.flatMap((name) => integrationBranch(snapshot, name) ?? []);
+  if (!projectRemote(snapshot) || !branches.length || !branches.every((branch) => branch.remote)) return undefined;
   const { config, policy } = snapshot;
   const byRequest = (why: string): DeliveryAdvice => ({ way: 'pull-request', why });
   const chosen = DELIVERIES.find((way) => way === config.get(CHOICE));
   if (chosen) return { way: chosen, why: 'you chose that last time' };
   if (config.get(REFUSED)) return byRequest(`a push to ${config.get(REFUSED)} was refused`);
   if (policy.delivery) return { way: policy.delivery, why: 'the workflow’s settings say so' };
-  const guarded = lanes.find(({ name }) => question.isProtected?.(name));
+  const guarded = branches.find(({ name }) => question.isProtected?.(name));
   if (guarded) return byRequest(`${guarded.name} is protected`);
   if (forkRemotes(snapshot)) return byRequest('you work in a fork');
-  const reviewed = lanes.filter(isStable).find((lane) => isMadeOfRequests(snapshot, lane, !!question.isMergeUp));
+  const reviewed = branches.filter(isStable).find((branch) => isMadeOfRequests(snapshot, branch, !!question.isMergeUp));
   return reviewed ? byRequest(`changes reach ${reviewed.name} that way`) : { way: 'direct' };
 }
 
-function isMadeOfRequests(snapshot: Snapshot, { name, chain }: Lane, ofMergesUp: boolean): boolean {
+function isMadeOfRequests(snapshot: Snapshot, { name, firstParents }: BranchStatus, ofMergesUp: boolean): boolean {
   const older = snapshot.integration.filter(({ mergesInto }) => mergesInto.includes(name));
   const isMergeUp = (commit: Commit): boolean =>
     isMerge(commit) &&
     older.some(({ ancestry }) => ancestry?.isFirstParent(snapshot.graph.find(commit.parents[1] ?? '')));
-  const recent = chain.slice(0, RECENT_COMMITS).filter((commit) => !isReleaseChore(commit) && !isByBot(commit));
+  const recent = firstParents.slice(0, RECENT_COMMITS).filter((commit) => !isReleaseChore(commit) && !isByBot(commit));
   const mergesUp = recent.filter(isMergeUp);
   const changes = ofMergesUp && mergesUp.length ? mergesUp : recent.filter((commit) => !isMergeUp(commit));
   const requests = changes.filter((commit) => isPullRequest(commit) || requestNumbers(commit).length);

@@ -6,67 +6,71 @@ import { topicPrefix } from '../../workflow/branches/gitFlow';
 import { pickedFrom } from '../../workflow/copies/claims';
 import type { Node } from '../../workflow/graph/graph';
 import { activeBranches } from '../../workflow/layout';
-import { oidsOf, type Lane, type Snapshot } from '../../workflow/snapshot';
+import { oidsOf, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
 import type { Plan } from '../plan/plan';
-import { Draft } from '../plan/planBuilder';
+import { PlanBuilder } from '../plan/planBuilder';
 import { addRequest, freeName, mergeUpBranch, slugOf } from './requests';
 import { backportText, changeText, DO_NOT_SQUASH, mergeUpText } from './text';
 
 /** The refused branches, and the others that hold any of the same unpushed commits. Oldest first. */
-export function affectedBranches(snapshot: Snapshot, refused: string[]): Lane[] {
-  const lanes = activeBranches(snapshot).filter(({ unpushed, role }) => unpushed.length && role !== 'throwaway');
-  const commits = new Set(lanes.filter(({ name }) => refused.includes(name)).flatMap(({ unpushed }) => unpushed));
-  return lanes.filter(({ unpushed }) => unpushed.some((node) => commits.has(node)));
+export function affectedBranches(snapshot: Snapshot, refused: string[]): BranchStatus[] {
+  const branches = activeBranches(snapshot).filter(({ unpushed, role }) => unpushed.length && role !== 'throwaway');
+  const commits = new Set(branches.filter(({ name }) => refused.includes(name)).flatMap(({ unpushed }) => unpushed));
+  return branches.filter(({ unpushed }) => unpushed.some((node) => commits.has(node)));
 }
 
 export async function planRequestsFromLocal(snapshot: Snapshot, refused: string[]): Promise<Plan> {
-  const lanes = affectedBranches(snapshot, refused);
-  if (!lanes.length) throw new BranchwiseError('nothing-to-do', `There are no unpushed commits on ${listed(refused)}.`);
-  const draft = new Draft(snapshot, `Ask for the changes on ${listed(lanes.map(({ name }) => name))} by pull request`);
+  const branches = affectedBranches(snapshot, refused);
+  if (!branches.length)
+    throw new BranchwiseError('nothing-to-do', `There are no unpushed commits on ${listed(refused)}.`);
+  const builder = new PlanBuilder(
+    snapshot,
+    `Ask for the changes on ${listed(branches.map(({ name }) => name))} by pull request`,
+  );
   const asked = new Set<Node>();
   const heads = new Map<string, string>();
-  for (const lane of lanes) {
+  for (const branch of branches) {
     const own = await describeCommits(
-      draft.git,
+      builder.git,
       oidsOf(
         snapshot,
-        lane.unpushed.filter((node) => !asked.has(node)),
+        branch.unpushed.filter((node) => !asked.has(node)),
       ),
     );
-    const onlyPassesOn = own.every(isMerge) && own.length < lane.unpushed.length;
+    const onlyPassesOn = own.every(isMerge) && own.length < branch.unpushed.length;
     if (onlyPassesOn)
-      draft.warn(`The merge into ${lane.name} is taken back. Merge upwards again once the request is merged.`);
-    else heads.set(lane.name, await addRequestFor(draft, lane, own));
-    for (const node of lane.unpushed) asked.add(node);
+      builder.warn(`The merge into ${branch.name} is taken back. Merge upwards again once the request is merged.`);
+    else heads.set(branch.name, await addRequestFor(builder, branch, own));
+    for (const node of branch.unpushed) asked.add(node);
   }
   const current = heads.get(snapshot.refs.head.branch ?? '');
-  if (current) draft.switchTo(current);
-  for (const { name, local, remote } of lanes) {
+  if (current) builder.switchTo(current);
+  for (const { name, local, remote } of branches) {
     if (!local || !remote) continue;
-    draft.keep(local);
-    draft.move(`Put ${name} back at ${remote.remote}/${name}`, name, remote.oid);
+    builder.keep(local);
+    builder.move(`Put ${name} back at ${remote.remote}/${name}`, name, remote.oid);
   }
-  return draft.finish();
+  return builder.finish();
 }
 
-async function addRequestFor(draft: Draft, lane: Lane, own: Commit[]): Promise<string> {
-  const { snapshot } = draft;
-  const base = lane.name;
+async function addRequestFor(builder: PlanBuilder, branch: BranchStatus, own: Commit[]): Promise<string> {
+  const { snapshot } = builder;
+  const base = branch.name;
   const older = snapshot.integration.find(
-    ({ mergesInto, ancestry }) => mergesInto.includes(base) && lane.unpushed.some((node) => ancestry?.has(node)),
+    ({ mergesInto, ancestry }) => mergesInto.includes(base) && branch.unpushed.some((node) => ancestry?.has(node)),
   );
   const changes = own.filter((commit) => !isMerge(commit)).sort((a, b) => a.time - b.time);
   const [lead = own[0], ...others] = changes;
   const start = async (wanted: string): Promise<string> => {
-    const head = freeName(draft, wanted);
-    await draft.create(head, { label: base, oid: lane.tip });
+    const head = freeName(builder, wanted);
+    await builder.create(head, { label: base, oid: branch.tip });
     return head;
   };
   if (older || !lead) {
     const from = older?.name ?? base;
     const head = await start(mergeUpBranch(from, base));
-    draft.warn(DO_NOT_SQUASH);
-    await addRequest(draft, {
+    builder.warn(DO_NOT_SQUASH);
+    await addRequest(builder, {
       head,
       base,
       mergesUp: from,
@@ -82,6 +86,6 @@ async function addRequestFor(draft: Draft, lane: Lane, own: Commit[]): Promise<s
   const text = isBackport
     ? await backportText(snapshot, base, originals)
     : await changeText(snapshot, base, lead, others);
-  await addRequest(draft, { head, base, ...text });
+  await addRequest(builder, { head, base, ...text });
   return head;
 }

@@ -6,36 +6,36 @@ import type { Snapshot } from '../../workflow/snapshot';
 import type { Entry } from '../engine/entry';
 import { recordAsMerged, requestedEdges, requireAllUsed, type MergeUpOptions } from '../mergeUp/mergeUp';
 import type { Plan, PullRequest } from '../plan/plan';
-import { Draft } from '../plan/planBuilder';
+import { PlanBuilder } from '../plan/planBuilder';
 import { addRequest, mergeUpBranch, startRequestBranch } from './requests';
 import { DO_NOT_SQUASH, mergeUpText } from './text';
 
 export async function planMergeUpRequest(layout: Layout, options: MergeUpOptions = {}): Promise<Plan> {
   const edges = await requestedEdges(layout, options);
   for (const [i, [from, base]] of edges.entries()) {
-    const draft = new Draft(layout, `Ask for ${from} to be merged into ${base}`);
-    const [source, target] = [await draft.published(from), await draft.published(base)];
-    if (await isAncestor(draft.git, source.oid, target.oid)) continue;
+    const builder = new PlanBuilder(layout, `Ask for ${from} to be merged into ${base}`);
+    const [source, target] = [await builder.published(from), await builder.published(base)];
+    if (await isAncestor(builder.git, source.oid, target.oid)) continue;
     const wanted = mergeUpBranch(from, base);
     const earlier = layout.refs.local.get(wanted);
-    const isOpen = !!earlier && !(await isAncestor(draft.git, earlier, target.oid));
-    if (isOpen) draft.warn(`${wanted} is not merged yet, so it is brought up to date.`);
-    const head = isOpen ? wanted : await startRequestBranch(draft, base, wanted);
+    const isOpen = !!earlier && !(await isAncestor(builder.git, earlier, target.oid));
+    if (isOpen) builder.warn(`${wanted} is not merged yet, so it is brought up to date.`);
+    const head = isOpen ? wanted : await startRequestBranch(builder, base, wanted);
     const unused = new Set(options.ours);
-    await recordAsMerged(draft, source, head, unused, base);
+    await recordAsMerged(builder, source, head, unused, base);
     requireAllUsed(unused);
     const unlessEmpty = !!integrationBranch(layout, from)?.promotedFrom && !options.to;
     const named = { ...source, message: `Merge branch '${from}'` };
-    const step = await draft.merge(named, head, { intoName: base, upwardsInto: base, unlessEmpty });
+    const step = await builder.merge(named, head, { intoName: base, upwardsInto: base, unlessEmpty });
     if (!step && !isOpen && !options.ours?.length) continue;
 
-    const { commits = [] } = await draft.summarise([source.oid, not(target.oid)]);
-    draft.warn(DO_NOT_SQUASH);
+    const { commits = [] } = await builder.summarise([source.oid, not(target.oid)]);
+    builder.warn(DO_NOT_SQUASH);
     const next = edges.slice(i + 1).find(([start]) => start === base);
-    if (next) draft.warn(`The next step, ${base} into ${next[1]}, follows once this request is merged.`);
+    if (next) builder.warn(`The next step, ${base} into ${next[1]}, follows once this request is merged.`);
     const text = await mergeUpText(layout, from, base, commits);
-    await addRequest(draft, { head, base, mergesUp: from, mergedTip: source.oid, ...text });
-    return draft.finish();
+    await addRequest(builder, { head, base, mergesUp: from, mergedTip: source.oid, ...text });
+    return builder.finish();
   }
   throw new BranchwiseError('nothing-to-do', 'Everything that the project has published has been merged upwards.');
 }

@@ -5,7 +5,7 @@ import { HEADS } from '../../git/refs';
 import { count } from '../../util/words';
 import type { Layout } from '../../workflow/layout';
 import type { PullRequest } from '../plan/plan';
-import type { Draft } from '../plan/planBuilder';
+import type { PlanBuilder } from '../plan/planBuilder';
 import { pushStep, trackStep } from '../plan/steps';
 import { forgeOf, type Forge } from './forge';
 import { requestUrl } from './requestUrl';
@@ -33,7 +33,7 @@ export function slugOf(subject: string): string {
 export const mergeUpBranch = (from: string, base: string): string => `merge-up/${from}-into-${base}`;
 
 /** The name, with a number where it is taken here or on a remote. */
-export function freeName({ snapshot, plan }: Draft<Layout>, wanted: string): string {
+export function freeName({ snapshot, plan }: PlanBuilder<Layout>, wanted: string): string {
   const planned = Object.keys(plan.expect).map((ref) => ref.slice(HEADS.length));
   const taken = [...snapshot.branches.keys(), ...planned];
   // A branch `fix` leaves no room for a folder `fix/`.
@@ -45,35 +45,37 @@ export function freeName({ snapshot, plan }: Draft<Layout>, wanted: string): str
 }
 
 /** Creates a branch from `base` as the project has it, so that no unpushed commit slips into the request. */
-export async function startRequestBranch(draft: Draft<Layout>, base: string, wanted: string): Promise<string> {
-  const head = freeName(draft, wanted);
-  await draft.create(head, await draft.published(base));
+export async function startRequestBranch(builder: PlanBuilder<Layout>, base: string, wanted: string): Promise<string> {
+  const head = freeName(builder, wanted);
+  await builder.create(head, await builder.published(base));
   return head;
 }
 
 /** Pushes `head` as the earlier steps leave it, and adds its request to the plan. */
-export async function addRequest(draft: Draft<Layout>, request: Omit<PullRequest, 'url'>): Promise<void> {
+export async function addRequest(builder: PlanBuilder<Layout>, request: Omit<PullRequest, 'url'>): Promise<void> {
   const { head, base } = request;
-  const forge = requireForge(draft.snapshot);
+  const forge = requireForge(builder.snapshot);
   if (forge.kind === 'gerrit') {
     const sentence = `Push ${head} to ${forge.remote}, for review on ${base}`;
-    draft.add(pushStep(sentence, forge.remote, [{ ref: `refs/for/${base}`, to: HEADS + head }]));
+    builder.add(pushStep(sentence, forge.remote, [{ ref: `refs/for/${base}`, to: HEADS + head }]));
     return;
   }
-  await addPush(draft, forge.pushRemote, head);
-  (draft.plan.requests ??= []).push({ ...request, url: requestUrl(forge, request) });
+  await addPush(builder, forge.pushRemote, head);
+  (builder.plan.requests ??= []).push({ ...request, url: requestUrl(forge, request) });
 }
 
-async function addPush(draft: Draft<Layout>, remote: string, head: string): Promise<void> {
-  const { refs, config } = draft.snapshot;
+async function addPush(builder: PlanBuilder<Layout>, remote: string, head: string): Promise<void> {
+  const { refs, config } = builder.snapshot;
   const [theirs, before] = [refs.remote.get(`${remote}/${head}`), refs.local.get(head)];
-  const { oid } = await draft.source(head);
+  const { oid } = await builder.source(head);
   if (oid === theirs) return;
-  const dropped = theirs && before ? await countCommits(draft.git, [theirs, not(before), not(oid)]) : 0;
+  const dropped = theirs && before ? await countCommits(builder.git, [theirs, not(before), not(oid)]) : 0;
   if (dropped)
-    draft.warn(`${remote}/${head} has ${count(dropped, 'commit')} that your ${head} lacks. The push drops that work.`);
+    builder.warn(
+      `${remote}/${head} has ${count(dropped, 'commit')} that your ${head} lacks. The push drops that work.`,
+    );
   const update = { ref: HEADS + head, to: HEADS + head, lease: theirs ?? null };
-  draft.add(pushStep(`Push ${head} to ${remote}`, remote, [update], true));
+  builder.add(pushStep(`Push ${head} to ${remote}`, remote, [update], true));
   const follows = config.get(`branch.${head}.remote`) === remote && config.get(`branch.${head}.merge`) === HEADS + head;
-  if (!follows) draft.add(trackStep(head, { remote, merge: HEADS + head }));
+  if (!follows) builder.add(trackStep(head, { remote, merge: HEADS + head }));
 }

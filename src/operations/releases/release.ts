@@ -8,10 +8,10 @@ import { count, listed } from '../../util/words';
 import { parseRelease } from '../../workflow/branches/releases';
 import { standingReverts } from '../../workflow/commits/reverts';
 import { activeBranches, branchesBelow } from '../../workflow/layout';
-import { requireLane, type Lane, type Snapshot } from '../../workflow/snapshot';
+import { requireIntegrationBranch, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
 import { addCascade } from '../mergeUp/mergeUp';
 import type { Plan } from '../plan/plan';
-import { Draft, type Source } from '../plan/planBuilder';
+import { PlanBuilder, type Source } from '../plan/planBuilder';
 import { runStep } from '../plan/steps';
 import { addRebuild, contentsOf } from '../throwaway/rebuild';
 import { lineName, previousRelease } from './versions';
@@ -28,35 +28,40 @@ export interface ReleaseOptions {
 }
 
 export async function addTag(
-  draft: Draft,
+  builder: PlanBuilder,
   tag: string,
   source: Pick<Source, 'label' | 'oid'>,
   message = tag,
 ): Promise<void> {
-  if (!(await isValidName(draft.git, tag)))
+  if (!(await isValidName(builder.git, tag)))
     throw new BranchwiseError('bad-input', `"${tag}" cannot be a tag name.`, 'Use letters, digits, dots and dashes.');
-  if (draft.snapshot.refs.tags.has(tag))
+  if (builder.snapshot.refs.tags.has(tag))
     throw new BranchwiseError('bad-input', `There is already a tag ${tag}.`, 'Choose another version.');
-  draft.plan.expect[TAGS + tag] = null;
-  const signed = ['tag.gpgsign', 'tag.forcesignannotated'].some((key) => draft.snapshot.config.isTrue(key));
+  builder.plan.expect[TAGS + tag] = null;
+  const signed = ['tag.gpgsign', 'tag.forcesignannotated'].some((key) => builder.snapshot.config.isTrue(key));
   // A message makes it annotated. An explicit -a would switch tag.forceSignAnnotated off.
-  draft.add(
+  builder.add(
     runStep(`Tag ${source.label} as ${tag}${signed ? ', signed' : ''}`, ['tag', '-m', message, tag, source.oid], {
       watch: [TAGS + tag],
     }),
   );
 }
 
-function addFiles(draft: Draft, lane: Lane, oid: Oid, { tag, folder, shortLog, archive }: ReleaseOptions): void {
-  const { repository, refs } = draft.snapshot;
+function addFiles(
+  builder: PlanBuilder,
+  branch: BranchStatus,
+  oid: Oid,
+  { tag, folder, shortLog, archive }: ReleaseOptions,
+): void {
+  const { repository, refs } = builder.snapshot;
   const stem = `${basename(repository.root)}-${tag.replace(/^v(?=\d)/, '').replaceAll('/', '-')}`;
   const write = (what: string, name: string, args: string[]): void => {
     const output = join(folder ?? repository.root, name);
     if (existsSync(output))
       throw new BranchwiseError('refused', `${output} already exists.`, 'Move it away, or choose another folder.');
-    draft.add(runStep(`Write ${what} to ${output}`, args, { output }));
+    builder.add(runStep(`Write ${what} to ${output}`, args, { output }));
   };
-  const previous = previousRelease(draft.snapshot, lane);
+  const previous = previousRelease(builder.snapshot, branch);
   if (shortLog)
     write('a short log', `${stem}-shortlog.txt`, [
       'shortlog',
@@ -70,37 +75,46 @@ function addFiles(draft: Draft, lane: Lane, oid: Oid, { tag, folder, shortLog, a
 }
 
 export async function planMaintenanceRelease(snapshot: Snapshot, options: ReleaseOptions): Promise<Plan> {
-  const lane = requireLane(snapshot, options.branch);
-  const draft = new Draft(snapshot, `Release ${options.tag} from ${lane.name}`);
-  const source = await draft.source(lane.name);
-  const lacking = await lacksOlderFixes(draft, lane, source);
-  if (lacking) draft.warn(lacking);
-  await addTag(draft, options.tag, source);
-  addFiles(draft, lane, source.oid, options);
-  await addCascade(draft, { from: lane.name });
-  return draft.finish();
+  const branch = requireIntegrationBranch(snapshot, options.branch);
+  const builder = new PlanBuilder(snapshot, `Release ${options.tag} from ${branch.name}`);
+  const source = await builder.source(branch.name);
+  const lacking = await lacksOlderFixes(builder, branch, source);
+  if (lacking) builder.warn(lacking);
+  await addTag(builder, options.tag, source);
+  addFiles(builder, branch, source.oid, options);
+  await addCascade(builder, { from: branch.name });
+  return builder.finish();
 }
 
-async function lacksOlderFixes(draft: Draft, lane: Lane, release: Source): Promise<string | undefined> {
-  for (const older of draft.snapshot.flow === 'merge-up' ? branchesBelow(draft.snapshot, lane.name) : []) {
+async function lacksOlderFixes(
+  builder: PlanBuilder,
+  branch: BranchStatus,
+  release: Source,
+): Promise<string | undefined> {
+  for (const older of builder.snapshot.flow === 'merge-up' ? branchesBelow(builder.snapshot, branch.name) : []) {
     if (older.promotedFrom && older.waiting.every(({ commits }) => !commits.length)) continue;
-    const missing = await countCommits(draft.git, [
+    const missing = await countCommits(builder.git, [
       older.tip,
       ...(older.remote ? [older.remote.oid] : []),
       not(release.oid),
     ]);
     if (missing)
-      return `${lane.name} lacks ${count(missing, 'commit')} of ${older.name}, so the release would lose those fixes.`;
+      return `${branch.name} lacks ${count(missing, 'commit')} of ${older.name}, so the release would lose those fixes.`;
   }
   return undefined;
 }
 
 /** Gives the new release a maintenance branch, in the way that the project names them. */
-async function addMaintenanceLine(draft: Draft, lane: Lane, release: Source, tag: string): Promise<void> {
-  const { snapshot } = draft;
+async function addMaintenanceLine(
+  builder: PlanBuilder,
+  branch: BranchStatus,
+  release: Source,
+  tag: string,
+): Promise<void> {
+  const { snapshot } = builder;
   const create = async (name: string, at: Pick<Source, 'label' | 'oid'>): Promise<void> =>
-    void (snapshot.branches.has(name) || (await draft.create(name, at)));
-  const older = snapshot.integration.slice(0, snapshot.integration.indexOf(lane));
+    void (snapshot.branches.has(name) || (await builder.create(name, at)));
+  const older = snapshot.integration.slice(0, snapshot.integration.indexOf(branch));
   const rolling = older.findLast(
     ({ named, retired, role }) =>
       named.kind !== 'line' && named.kind !== 'staging' && !retired && role === 'maintenance',
@@ -108,17 +122,17 @@ async function addMaintenanceLine(draft: Draft, lane: Lane, release: Source, tag
   const version = parseRelease(tag)?.version;
   if (rolling) {
     const old = previousRelease(snapshot, rolling)?.version.slice(0, 2).join('.');
-    const tip = await draft.source(rolling.name);
-    if (!(await isAncestor(draft.git, tip.oid, release.oid)))
-      return draft.warn(`${rolling.name} has commits that the release lacks, so it stays where it is.`);
+    const tip = await builder.source(rolling.name);
+    if (!(await isAncestor(builder.git, tip.oid, release.oid)))
+      return builder.warn(`${rolling.name} has commits that the release lacks, so it stays where it is.`);
     if (old) await create(rolling.named.kind === 'trunk' ? `support/${old}` : `${rolling.name}-${old}`, tip);
-    else draft.warn(`${rolling.name} has no release tag, so its old line gets no versioned name.`);
-    draft.move(`Fast-forward ${rolling.name} to ${tag}`, rolling.name, release.oid);
-  } else if (version && lane.named.kind === 'line') {
+    else builder.warn(`${rolling.name} has no release tag, so its old line gets no versioned name.`);
+    builder.move(`Fast-forward ${rolling.name} to ${tag}`, rolling.name, release.oid);
+  } else if (version && branch.named.kind === 'line') {
     // The released line becomes the maintenance branch, and the next version needs a branch.
     const hasNewer = snapshot.integration.slice(older.length + 1).some(({ named }) => named.kind === 'line');
-    if (lane.named.version.length > 1 && !hasNewer)
-      await create(lineName(lane, [version[0]!, version[1]! + 1]), release);
+    if (branch.named.version.length > 1 && !hasNewer)
+      await create(lineName(branch, [version[0]!, version[1]! + 1]), release);
   } else if (version) {
     const model = older.findLast(({ named }) => named.kind === 'line');
     if (model) await create(lineName(model, version), release);
@@ -126,16 +140,21 @@ async function addMaintenanceLine(draft: Draft, lane: Lane, release: Source, tag
 }
 
 /** The topics in a testing branch that the release does not have and that were not reverted, as they were merged. */
-async function addTestingRebuild(draft: Draft, testing: Lane, release: Source, tag: string): Promise<string> {
-  const old = await contentsOf(draft.snapshot, testing.name);
-  const reverted = standingReverts(testing.chain).map(({ target }) => target);
+async function addTestingRebuild(
+  builder: PlanBuilder,
+  testing: BranchStatus,
+  release: Source,
+  tag: string,
+): Promise<string> {
+  const old = await contentsOf(builder.snapshot, testing.name);
+  const reverted = standingReverts(testing.firstParents).map(({ target }) => target);
   const survivors = new Map<string, Source>();
   for (const { name, commit } of old.merges.filter((merge) => !reverted.includes(merge.commit.oid))) {
     const oid = commit.parents[1]!;
-    if (!(await isAncestor(draft.git, oid, release.oid)))
+    if (!(await isAncestor(builder.git, oid, release.oid)))
       survivors.set(name, { label: name, rev: oid, oid, message: `Merge branch '${name}'` });
   }
-  await addRebuild(draft, testing.name, { ...release, label: tag }, [...survivors.values()], old);
+  await addRebuild(builder, testing.name, { ...release, label: tag }, [...survivors.values()], old);
   const dropped = [
     ...new Set(
       old.merges
@@ -155,17 +174,17 @@ async function addTestingRebuild(draft: Draft, testing: Lane, release: Source, t
 }
 
 export async function planFeatureRelease(snapshot: Snapshot, options: ReleaseOptions): Promise<Plan> {
-  const lane = requireLane(snapshot, options.branch);
-  const draft = new Draft(snapshot, `Release ${options.tag} from ${lane.name}`);
-  const release = await draft.source(lane.name);
-  const lacking = await lacksOlderFixes(draft, lane, release);
+  const branch = requireIntegrationBranch(snapshot, options.branch);
+  const builder = new PlanBuilder(snapshot, `Release ${options.tag} from ${branch.name}`);
+  const release = await builder.source(branch.name);
+  const lacking = await lacksOlderFixes(builder, branch, release);
   if (lacking) throw new BranchwiseError('refused', lacking, 'Merge upwards first.');
-  await addTag(draft, options.tag, release);
-  addFiles(draft, lane, release.oid, options);
-  const isMainline = lane.role === 'mainline';
-  if (isMainline) await addMaintenanceLine(draft, lane, release, options.tag);
+  await addTag(builder, options.tag, release);
+  addFiles(builder, branch, release.oid, options);
+  const isMainline = branch.role === 'mainline';
+  if (isMainline) await addMaintenanceLine(builder, branch, release, options.tag);
   const testing =
     isMainline && options.rebuildTesting && activeBranches(snapshot).find(({ role }) => role === 'testing');
-  const announcement = testing ? `${await addTestingRebuild(draft, testing, release, options.tag)}\n` : undefined;
-  return { ...draft.finish(), announcement };
+  const announcement = testing ? `${await addTestingRebuild(builder, testing, release, options.tag)}\n` : undefined;
+  return { ...builder.finish(), announcement };
 }

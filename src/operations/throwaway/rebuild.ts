@@ -7,7 +7,7 @@ import { mergeSubject } from '../../workflow/commits/messages';
 import { activeBranches, integrationBranch, mainline } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { Plan } from '../plan/plan';
-import { Draft, type Source } from '../plan/planBuilder';
+import { PlanBuilder, type Source } from '../plan/planBuilder';
 import { ConflictPartners, readOldMerges } from './conflicts';
 
 export interface Contents {
@@ -23,28 +23,28 @@ export interface Contents {
 export async function contentsOf(snapshot: Snapshot, name: string): Promise<Contents> {
   const { graph } = snapshot;
   const branch = snapshot.branches.get(name);
-  const lane = integrationBranch(snapshot, name);
-  const under = activeBranches(snapshot).filter((other) => other !== lane && other.role !== 'throwaway');
+  const current = integrationBranch(snapshot, name);
+  const under = activeBranches(snapshot).filter((other) => other !== current && other.role !== 'throwaway');
   const main = mainline(snapshot);
   if (!main) throw new BranchwiseError('refused', 'There is no mainline to build on.', 'Run Configure Workflow.');
   if (!branch) return { base: main.name, merges: [], direct: [] };
-  const chain = await readCommits(
+  const firstParents = await readCommits(
     snapshot.repository.git,
-    [lane?.tip ?? tipOf(branch), ...under.map(({ tip }) => not(tip))],
+    [current?.tip ?? tipOf(branch), ...under.map(({ tip }) => not(tip))],
     ['--first-parent', '--reverse'],
   );
-  const bottom = graph.find(chain[0]?.parents[0] ?? tipOf(branch));
+  const bottom = graph.find(firstParents[0]?.parents[0] ?? tipOf(branch));
   const base = main.ancestry!.has(bottom) ? main : (under.find(({ ancestry }) => ancestry!.has(bottom)) ?? main);
   const nameOf = ({ subject, parents }: Commit): string | undefined => {
     const said = mergeSubject(subject).from;
     if (snapshot.branches.has(said!)) return said;
     return snapshot.topics.find(({ tip }) => tip === parents[1])?.name ?? said ?? parents[1];
   };
-  const merges = chain.filter(isMerge).map((commit) => ({ name: nameOf(commit)!, commit }));
+  const merges = firstParents.filter(isMerge).map((commit) => ({ name: nameOf(commit)!, commit }));
   return {
     base: base.name,
     merges: merges.filter((merge) => !integrationBranch(snapshot, merge.name)),
-    direct: chain.filter((commit) => !isMerge(commit)),
+    direct: firstParents.filter((commit) => !isMerge(commit)),
   };
 }
 
@@ -67,54 +67,56 @@ export type Progress = (sentence: string, done: number, total: number) => void;
 
 /** Puts a branch on `base` and merges the sources, resolving conflicts the way its old merges did. */
 export async function addRebuild(
-  draft: Draft,
+  builder: PlanBuilder,
   name: string,
   base: Source,
   sources: Source[],
   old: Contents,
   progress?: Progress,
 ): Promise<void> {
-  const branch = draft.snapshot.branches.get(name);
-  const start = draft.plan.steps.length;
+  const branch = builder.snapshot.branches.get(name);
+  const start = builder.plan.steps.length;
   if (branch) {
-    draft.keep(tipOf(branch));
-    draft.move(`Rewind ${name} to ${base.label}`, name, base.oid);
-  } else await draft.create(name, base);
-  const partners = new ConflictPartners(draft.git, base);
+    builder.keep(tipOf(branch));
+    builder.move(`Rewind ${name} to ${base.label}`, name, base.oid);
+  } else await builder.create(name, base);
+  const partners = new ConflictPartners(builder.git, base);
   const conflicting = new Set<string>();
   for (const [i, source] of sources.entries()) {
     progress?.(`Trying ${source.label}`, i, sources.length);
-    const { conflicts = [] } = (await draft.merge(source, name, { noFastForward: true, reuse: true })) ?? {};
+    const { conflicts = [] } = (await builder.merge(source, name, { noFastForward: true, reuse: true })) ?? {};
     if (!conflicts.length) continue;
     conflicting.add(source.label);
     progress?.(`Looking for what ${source.label} conflicts with`, i, sources.length);
     for (const { name: other, paths } of await partners.find(source, sources.slice(0, i), conflicts))
-      draft.warn(`${other} and ${source.label} conflict in ${listed(paths, 3)}.`);
+      builder.warn(`${other} and ${source.label} conflict in ${listed(paths, 3)}.`);
   }
 
   progress?.(`Reading the old merges of ${name}`, sources.length, sources.length);
-  const { resolved, fixUps } = await readOldMerges(draft.git, old.merges, conflicting);
+  const { resolved, fixUps } = await readOldMerges(builder.git, old.merges, conflicting);
   for (const { topic, oid, paths } of fixUps.filter((each) => sources.some(({ label }) => label === each.topic)))
-    draft.warn(
+    builder.warn(
       `${shortOid(oid)}, the old merge of ${topic}, has a fix-up in ${listed(paths, 3)}. The rebuild drops it, so make it again.`,
     );
   if (resolved.length && conflicting.size) {
-    draft.plan.steps.splice(start, 0, {
+    builder.plan.steps.splice(start, 0, {
       kind: 'learn',
       merges: resolved,
       sentence: `Learn how ${count(resolved.length, 'earlier conflict')} on ${name} got resolved`,
       commands: [['rerere']],
     });
-    draft.warn('Where a conflict is the same as before, its earlier resolution is reused and the plan does not stop.');
+    builder.warn(
+      'Where a conflict is the same as before, its earlier resolution is reused and the plan does not stop.',
+    );
   }
   const merged = new Set(
-    sources.flatMap(({ label }) => draft.snapshot.topics.find((topic) => topic.name === label)?.commits ?? []),
+    sources.flatMap(({ label }) => builder.snapshot.topics.find((topic) => topic.name === label)?.commits ?? []),
   );
   const dropped = old.direct.filter(
-    ({ oid, subject }) => !merged.has(draft.snapshot.graph.find(oid)) && !/^(Revert|Reapply) "/.test(subject),
+    ({ oid, subject }) => !merged.has(builder.snapshot.graph.find(oid)) && !/^(Revert|Reapply) "/.test(subject),
   );
   if (dropped.length)
-    draft.warn(
+    builder.warn(
       `${count(dropped.length, 'commit')} made directly on ${name} will be dropped: ${listed(
         dropped.map(({ subject }) => `“${subject}”`),
         3,
@@ -138,12 +140,12 @@ export async function planThrowaway(
       'Choose a new name, or give it that role in .branchwise.json.',
     );
   }
-  const draft = new Draft(
+  const builder = new PlanBuilder(
     snapshot,
     `${snapshot.branches.has(name) ? 'Rebuild' : 'Build'} ${name} from ${count(topics.length, 'topic')}`,
   );
   const sources: Source[] = [];
-  for (const topic of topics) sources.push(await draft.source(topic));
-  await addRebuild(draft, name, await draft.source(old.base), sources, old, progress);
-  return draft.finish();
+  for (const topic of topics) sources.push(await builder.source(topic));
+  await addRebuild(builder, name, await builder.source(old.base), sources, old, progress);
+  return builder.finish();
 }

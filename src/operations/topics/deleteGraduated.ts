@@ -6,7 +6,7 @@ import type { Snapshot } from '../../workflow/snapshot';
 import { findLanding, type Landing } from '../../workflow/topics/landing';
 import type { Topic } from '../../workflow/topics/topics';
 import type { Plan } from '../plan/plan';
-import { Draft } from '../plan/planBuilder';
+import { PlanBuilder } from '../plan/planBuilder';
 
 export interface Graduate extends Landing {
   topic: Topic;
@@ -21,7 +21,7 @@ export async function findGraduates(snapshot: Snapshot, signal?: AbortSignal): P
   for (const topic of snapshot.topics) {
     if (!topic.local || checkedOut.has(HEADS + topic.name) || signal?.aborted) continue;
     const landing = await findLanding(snapshot, topic);
-    const holder = snapshot.integration.find((lane) => topic.mergedInto.includes(lane.name) && isStable(lane));
+    const holder = snapshot.integration.find((branch) => topic.mergedInto.includes(branch.name) && isStable(branch));
     if (landing) graduates.push({ topic, ...landing });
     else if (topic.stage === 'empty' && holder)
       graduates.push({ topic, how: 'merged', branch: holder.name, isUnused: true });
@@ -30,10 +30,10 @@ export async function findGraduates(snapshot: Snapshot, signal?: AbortSignal): P
 }
 
 export function planDeleteGraduated(snapshot: Snapshot, graduates: Graduate[]): Plan {
-  const draft = new Draft(snapshot, `Delete ${count(graduates.length, 'graduated topic')}`);
+  const builder = new PlanBuilder(snapshot, `Delete ${count(graduates.length, 'graduated topic')}`);
   for (const { topic, how, branch } of graduates) {
-    draft.move(`Delete ${topic.name}, ${how} into ${branch}`, topic.name, null);
-    if (how !== 'merged') draft.keep(topic.tip);
+    builder.move(`Delete ${topic.name}, ${how} into ${branch}`, topic.name, null);
+    if (how !== 'merged') builder.keep(topic.tip);
   }
-  return draft.finish('No local topic has graduated, apart from any that is checked out.');
+  return builder.finish('No local topic has graduated, apart from any that is checked out.');
 }

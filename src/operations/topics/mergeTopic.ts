@@ -9,20 +9,22 @@ import {
   mainline,
   stableBranches,
 } from '../../workflow/layout';
-import { findTopic, requireLane, type Lane, type Snapshot } from '../../workflow/snapshot';
+import { findTopic, requireIntegrationBranch, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
 import type { Topic } from '../../workflow/topics/topics';
 import type { Plan } from '../plan/plan';
-import { Draft } from '../plan/planBuilder';
+import { PlanBuilder } from '../plan/planBuilder';
 
 /** The next step on a topic's way: the testing branch, then the mainline, then the older branch it was made for. */
-export function nextBranchFor(snapshot: Snapshot, topic: Topic): Lane | undefined {
+export function nextBranchFor(snapshot: Snapshot, topic: Topic): BranchStatus | undefined {
   const testing = activeBranches(snapshot).filter(({ role }) => role === 'testing');
   const base = stableBranches(snapshot).find(({ name }) => name === topic.base);
   const main = mainline(snapshot);
-  const home =
+  const holder =
     snapshot.flow === 'backport' && base?.role === 'maintenance' && topic.stage === 'graduated' ? undefined : base;
-  const way = testing.length ? [...(topic.stage === 'graduated' ? [] : testing), main, home] : [home ?? main];
-  return way.find((lane) => lane && (!topic.mergedInto.includes(lane.name) || topic.revertedIn.includes(lane.name)));
+  const way = testing.length ? [...(topic.stage === 'graduated' ? [] : testing), main, holder] : [holder ?? main];
+  return way.find(
+    (branch) => branch && (!topic.mergedInto.includes(branch.name) || topic.revertedIn.includes(branch.name)),
+  );
 }
 
 /** The commits of newer integration branches that merging `name` would bring into `into`, beyond a topic's own. */
@@ -44,37 +46,42 @@ export function draggedCommits(snapshot: Snapshot, name: string, into: string): 
 }
 
 /** Merging again would bring only the newer commits, so the reverts are reverted first. */
-export async function undoReverts(draft: Draft, topic: Topic, target: Lane, on = target.name): Promise<void> {
-  const { graph } = draft.snapshot;
+export async function undoReverts(
+  builder: PlanBuilder,
+  topic: Topic,
+  target: BranchStatus,
+  on = target.name,
+): Promise<void> {
+  const { graph } = builder.snapshot;
   const parts = new Set(topic.commits.flatMap((node) => [node, target.ancestry!.entry(node)]));
-  const reverts = standingReverts(target.chain).filter(
+  const reverts = standingReverts(target.firstParents).filter(
     ({ target: oid }) => graph.find(oid) >= 0 && parts.has(graph.find(oid)),
   );
-  for (const commit of await describeCommits(draft.git, [...new Set(reverts.map((revert) => revert.commit.oid))])) {
-    await draft.revert(commit, on, `Bring the reverted commits of ${topic.name} back into ${target.name}`);
+  for (const commit of await describeCommits(builder.git, [...new Set(reverts.map((revert) => revert.commit.oid))])) {
+    await builder.revert(commit, on, `Bring the reverted commits of ${topic.name} back into ${target.name}`);
   }
 }
 
-export function warnAboutDragging(draft: Draft, name: string, into: string): void {
-  const dragged = draggedCommits(draft.snapshot, name, into);
+export function warnAboutDragging(builder: PlanBuilder, name: string, into: string): void {
+  const dragged = draggedCommits(builder.snapshot, name, into);
   if (!dragged.count) return;
-  draft.warn(
+  builder.warn(
     `This drags ${count(dragged.count, 'commit')} of ${dragged.from ?? 'newer branches'} into ${into}. A rebase or a cherry-pick would bring only the work itself.`,
   );
 }
 
 export async function planMergeTopic(snapshot: Snapshot, name: string, into: string): Promise<Plan> {
-  const draft = new Draft(snapshot, `Merge ${name} into ${into}`);
-  const target = requireLane(snapshot, into);
-  warnAboutDragging(draft, name, into);
+  const builder = new PlanBuilder(snapshot, `Merge ${name} into ${into}`);
+  const target = requireIntegrationBranch(snapshot, into);
+  warnAboutDragging(builder, name, into);
   const topic = findTopic(snapshot, name);
-  if (topic?.revertedIn.includes(into)) await undoReverts(draft, topic, target);
-  for (const above of branchesAbove(snapshot, into).filter((lane) => topic?.revertedIn.includes(lane.name))) {
-    draft.warn(
+  if (topic?.revertedIn.includes(into)) await undoReverts(builder, topic, target);
+  for (const above of branchesAbove(snapshot, into).filter((branch) => topic?.revertedIn.includes(branch.name))) {
+    builder.warn(
       `${name} was reverted in ${above.name}, and merging upwards will not bring it back there. Merge it into ${above.name} too.`,
     );
   }
-  await draft.merge(await draft.source(name), into, { noFastForward: true });
-  if (target.role === 'maintenance' && target.mergesInto.length) draft.plan.thenMergeUp = into;
-  return draft.finish(`${into} already has all of ${name}.`);
+  await builder.merge(await builder.source(name), into, { noFastForward: true });
+  if (target.role === 'maintenance' && target.mergesInto.length) builder.plan.thenMergeUp = into;
+  return builder.finish(`${into} already has all of ${name}.`);
 }

@@ -11,7 +11,7 @@ import { requireTopic, type Snapshot } from '../../workflow/snapshot';
 import type { Topic } from '../../workflow/topics/topics';
 import { requireWholeHistory } from '../engine/shallow';
 import type { Plan } from '../plan/plan';
-import { Draft } from '../plan/planBuilder';
+import { PlanBuilder } from '../plan/planBuilder';
 import { trackStep } from '../plan/steps';
 import { addRequest } from '../pullRequests/requests';
 import { changeText } from '../pullRequests/text';
@@ -37,18 +37,18 @@ export function forkPoint({ graph, integration, repository }: Snapshot, topic: T
   return newest === undefined ? fallback! : graph.oid(newest);
 }
 
-function warnAboutRewriting(draft: Draft, topic: Topic, willPush = false): void {
+function warnAboutRewriting(builder: PlanBuilder, topic: Topic, willPush = false): void {
   const holders = [...topic.mergedInto, ...topic.partly.map(({ branch }) => branch)];
-  const lasting = holders.filter((name) => integrationBranch(draft.snapshot, name)?.role !== 'throwaway');
+  const lasting = holders.filter((name) => integrationBranch(builder.snapshot, name)?.role !== 'throwaway');
   if (lasting.length)
-    draft.warn(
+    builder.warn(
       `${topic.name} has been merged into ${listed(lasting)}. The old commits stay there, so the work will appear twice. A cherry-pick is usually better.`,
     );
   else if (holders.length)
-    draft.warn(`${topic.name} has been merged into ${listed(holders)}, which will need rebuilding.`);
+    builder.warn(`${topic.name} has been merged into ${listed(holders)}, which will need rebuilding.`);
   if (!topic.remote) return;
   const push = willPush ? 'the push replaces it there' : 'your next push must be forced';
-  draft.warn(
+  builder.warn(
     `${topic.name} has been published on ${topic.remote.remote}. Whoever built on it will have to rebase, and ${push}.`,
   );
 }
@@ -61,8 +61,8 @@ export const ownCommits = (
   readCommits(snapshot.repository.git, [topic.tip, not(upstream)], ['--no-merges', '--topo-order', '--reverse']);
 
 /** The rebase works on the topic as it is here, so a newer remote copy would be left out. */
-export async function requireFresh(draft: Draft, topic: Topic): Promise<void> {
-  if ((await draft.source(topic.name)).oid === topic.tip) return;
+export async function requireFresh(builder: PlanBuilder, topic: Topic): Promise<void> {
+  if ((await builder.source(topic.name)).oid === topic.tip) return;
   throw new BranchwiseError(
     'refused',
     `${topic.name} is behind ${topic.remote!.remote}/${topic.name}.`,
@@ -83,21 +83,21 @@ export async function planMoveTopic(
   onto: string,
   options?: MoveOptions,
 ): Promise<Plan> {
-  const draft = new Draft(snapshot, `Move ${name} onto ${onto}`);
-  await addMoveTopic(draft, name, onto, options);
-  return draft.finish();
+  const builder = new PlanBuilder(snapshot, `Move ${name} onto ${onto}`);
+  await addMoveTopic(builder, name, onto, options);
+  return builder.finish();
 }
 
 export async function addMoveTopic(
-  draft: Draft,
+  builder: PlanBuilder,
   name: string,
   onto: string,
   { byRequest, added }: MoveOptions = {},
 ): Promise<void> {
-  const { snapshot } = draft;
+  const { snapshot } = builder;
   const topic = requireTopic(snapshot, name);
-  const base = await (byRequest ? draft.published(onto) : draft.source(onto));
-  const upstream = (await throwawayBase(snapshot, topic, draft.git))?.oid ?? forkPoint(snapshot, topic);
+  const base = await (byRequest ? builder.published(onto) : builder.source(onto));
+  const upstream = (await throwawayBase(snapshot, topic, builder.git))?.oid ?? forkPoint(snapshot, topic);
   if (!topic.commits.length && topic.stage !== 'empty') {
     throw new BranchwiseError(
       'refused',
@@ -105,59 +105,59 @@ export async function addMoveTopic(
       'Cherry-pick the commits that you need.',
     );
   }
-  const isThere = await isAncestor(draft.git, upstream, base.oid);
+  const isThere = await isAncestor(builder.git, upstream, base.oid);
   if (isThere && !byRequest && !added) {
     throw new BranchwiseError(
       'nothing-to-do',
       `${name} has nothing newer than ${onto} in it, so it can be merged there as it is.`,
     );
   }
-  if (!added) await requireFresh(draft, topic);
+  if (!added) await requireFresh(builder, topic);
   const own = await ownCommits(snapshot, topic, upstream);
   const commits = added ? [...own, added] : own;
   if (!isThere) {
-    if (topic.commits.length) warnAboutRewriting(draft, topic, byRequest);
-    if (topic.remote) draft.warn(`If ${name} has a pull request already, that needs ${onto} as its new base.`);
-    await draft.rebase(name, base, upstream, commits, { reapplyCopies: true });
+    if (topic.commits.length) warnAboutRewriting(builder, topic, byRequest);
+    if (topic.remote) builder.warn(`If ${name} has a pull request already, that needs ${onto} as its new base.`);
+    await builder.rebase(name, base, upstream, commits, { reapplyCopies: true });
   }
   const lead = added ?? commits[0];
   if (byRequest && lead) {
     const others = commits.filter((commit) => commit !== lead);
-    await addRequest(draft, { head: name, base: onto, ...(await changeText(snapshot, onto, lead, others)) });
-  } else followNewBase(draft, name, onto);
+    await addRequest(builder, { head: name, base: onto, ...(await changeText(snapshot, onto, lead, others)) });
+  } else followNewBase(builder, name, onto);
 }
 
 /** A topic that still followed its old base would get all of that back with the next pull. */
-function followNewBase(draft: Draft, name: string, onto: string): void {
-  const { snapshot } = draft;
+function followNewBase(builder: PlanBuilder, name: string, onto: string): void {
+  const { snapshot } = builder;
   const [remote, merge = ''] = ['remote', 'merge'].map((key) => snapshot.config.get(`branch.${name}.${key}`));
   const followed = integrationBranch(snapshot, shortRef(merge));
   if (!remote || !followed || followed.name === onto) return;
   const isThere = remote === '.' ? snapshot.refs.local.has(onto) : snapshot.refs.remote.has(`${remote}/${onto}`);
-  draft.add(trackStep(name, isThere ? { remote, merge: HEADS + onto } : null));
+  builder.add(trackStep(name, isThere ? { remote, merge: HEADS + onto } : null));
 }
 
 /** Rebases a topic on the tip of its base, leaving out the patches that have been accepted there. */
 export async function planUpdateTopic(snapshot: Snapshot, name: string, onto: string): Promise<Plan> {
   const topic = requireTopic(snapshot, name);
-  const draft = new Draft(snapshot, `Rebase ${name} on ${onto}`);
-  const base = await draft.source(onto);
+  const builder = new PlanBuilder(snapshot, `Rebase ${name} on ${onto}`);
+  const base = await builder.source(onto);
   const linear = topic.commits.every((node) => snapshot.graph.parentCount(node) === 1);
-  if (linear && (await isAncestor(draft.git, base.oid, topic.tip)))
+  if (linear && (await isAncestor(builder.git, base.oid, topic.tip)))
     throw new BranchwiseError('nothing-to-do', `${name} is up to date with ${onto}.`);
-  await requireFresh(draft, topic);
+  await requireFresh(builder, topic);
   const commits = await ownCommits(snapshot, topic, base.oid);
   const remaining: Commit[] = [];
   for (const commit of commits) {
-    const copy = await findCopy(draft.git, commit, base.oid).catch(withoutHint(undefined));
+    const copy = await findCopy(builder.git, commit, base.oid).catch(withoutHint(undefined));
     // An adapted copy may lack a part of the commit, and a rebase must lose nothing.
-    if (copy && !isAdapted(copy)) draft.warn(`Accepted as ${shortOid(copy.oid)}: ${commit.subject}`);
+    if (copy && !isAdapted(copy)) builder.warn(`Accepted as ${shortOid(copy.oid)}: ${commit.subject}`);
     else remaining.push(commit);
   }
-  draft.warn(
+  builder.warn(
     `${count(commits.length - remaining.length, 'patch', 'patches')} of ${commits.length} accepted in ${onto}.`,
   );
-  warnAboutRewriting(draft, topic);
-  await draft.rebase(name, base, base.oid, remaining, { force: !linear });
-  return draft.finish();
+  warnAboutRewriting(builder, topic);
+  await builder.rebase(name, base, base.oid, remaining, { force: !linear });
+  return builder.finish();
 }

@@ -6,14 +6,14 @@ import { shortOid } from '../../git/refs';
 import { trialThreeWay } from '../../git/trial';
 import { requireTopic, type Snapshot } from '../../workflow/snapshot';
 import type { Plan } from '../plan/plan';
-import { Draft } from '../plan/planBuilder';
+import { PlanBuilder } from '../plan/planBuilder';
 import { forkPoint } from './moveTopic';
 
 /** Puts a rewritten topic back on the commits that were merged, with what the rewrite changed as one more commit. */
 export async function planRestoreTopic(snapshot: Snapshot, name: string, merged: Oid): Promise<Plan> {
   const topic = requireTopic(snapshot, name);
-  const draft = new Draft(snapshot, `Rebuild ${name} on ${shortOid(merged)}, as it was merged`);
-  const { git } = draft;
+  const builder = new PlanBuilder(snapshot, `Rebuild ${name} on ${shortOid(merged)}, as it was merged`);
+  const { git } = builder;
   const fork = forkPoint(snapshot, topic);
   const { tree, conflicts } = await trialThreeWay(git, fork, (await mergeBase(git, fork, merged)) ?? fork, topic.tip);
   if (conflicts.length) {
@@ -27,7 +27,11 @@ export async function planRestoreTopic(snapshot: Snapshot, name: string, merged:
   const tip = changed
     ? await commitTree(git, tree, [merged], `Update ${name}\n\nCarries what changed when the topic was rewritten.\n`)
     : merged;
-  draft.keep(topic.tip);
-  draft.move(`Point ${name} at ${shortOid(merged)}${changed ? ' and one commit with the differences' : ''}`, name, tip);
-  return draft.finish();
+  builder.keep(topic.tip);
+  builder.move(
+    `Point ${name} at ${shortOid(merged)}${changed ? ' and one commit with the differences' : ''}`,
+    name,
+    tip,
+  );
+  return builder.finish();
 }

@@ -1,10 +1,14 @@
 import { activeBranches, mainline, stableBranches } from '../../workflow/layout';
-import type { Lane, Snapshot } from '../../workflow/snapshot';
+import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import type { Plan } from '../plan/plan';
-import { Draft } from '../plan/planBuilder';
+import { PlanBuilder } from '../plan/planBuilder';
 
 /** Where a new topic should start. `reach` is the oldest branch known to have the faulty code. */
-export function suggestedBase(snapshot: Snapshot, kind: 'fix' | 'feature', reach?: string | null): Lane | undefined {
+export function suggestedBase(
+  snapshot: Snapshot,
+  kind: 'fix' | 'feature',
+  reach?: string | null,
+): BranchStatus | undefined {
   if (kind === 'feature' || snapshot.flow === 'backport') return mainline(snapshot);
   // A branch that work is promoted to takes hotfixes only.
   const stable = stableBranches(snapshot).filter(({ promotedFrom }) => !promotedFrom);
@@ -12,15 +16,15 @@ export function suggestedBase(snapshot: Snapshot, kind: 'fix' | 'feature', reach
 }
 
 export async function planStartTopic(snapshot: Snapshot, name: string, base: string): Promise<Plan> {
-  const draft = new Draft(snapshot, `Start ${name} from ${base}`);
+  const builder = new PlanBuilder(snapshot, `Start ${name} from ${base}`);
   const role = activeBranches(snapshot).find((branch) => branch.name === base)?.role;
   if (role === 'throwaway')
-    draft.warn(
+    builder.warn(
       `${base} is a throw-away branch. It will be rebuilt, and ${name} could then never be merged without everything that ${base} holds now.`,
     );
   if (role === 'testing')
-    draft.warn(`${base} holds topics that are still being tested. ${name} could not graduate without them.`);
-  await draft.create(name, await draft.source(base));
-  draft.switchTo(name);
-  return draft.finish();
+    builder.warn(`${base} holds topics that are still being tested. ${name} could not graduate without them.`);
+  await builder.create(name, await builder.source(base));
+  builder.switchTo(name);
+  return builder.finish();
 }

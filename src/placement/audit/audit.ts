@@ -6,32 +6,16 @@ import { activeBranches } from '../../workflow/layout';
 import { isEnabled, type RuleId } from '../../workflow/policy/policy';
 import { findTopic, type Snapshot } from '../../workflow/snapshot';
 import { findLanding } from '../../workflow/topics/landing';
-import { directCommits } from './directCommits';
 import type { Finding } from './finding';
-import { habitualMerges } from './habitualMerges';
-import { mergedDownwards } from './mergedDownwards';
-import { fixesOnNewerBranch, forkedTooNew } from './misplacedFixes';
-import { notMergedUp } from './notMergedUp';
-import { basedOnThrowaway, rewrittenAfterMerge } from './topicRules';
+import { RULES } from './rules';
 
 const DISMISSED = 'branchwise.dismissed';
-
-const CHECKS: Record<RuleId, (snapshot: Snapshot, git: Git) => Finding[] | Promise<Finding[]>> = {
-  'fix-on-newer-branch': fixesOnNewerBranch,
-  'not-merged-up': notMergedUp,
-  'merged-downwards': mergedDownwards,
-  'forked-too-new': forkedTooNew,
-  'habitual-merge': habitualMerges,
-  'rewritten-after-merge': rewrittenAfterMerge,
-  'based-on-throwaway': basedOnThrowaway,
-  'direct-commit': directCommits,
-};
 
 /** Dismissed findings are included, and repeats are not joined yet. A repository with one integration branch gets none. */
 export async function audit(snapshot: Snapshot): Promise<Finding[]> {
   if (activeBranches(snapshot).length < 2) return [];
   const findings: Finding[] = [];
-  for (const [rule, check] of Object.entries(CHECKS)) {
+  for (const [rule, { check }] of Object.entries(RULES)) {
     if (isEnabled(snapshot.policy, rule as RuleId))
       findings.push(
         ...(await Promise.resolve(check(snapshot, snapshot.repository.git)).catch(unlessNotDownloaded([]))),
@@ -40,7 +24,7 @@ export async function audit(snapshot: Snapshot): Promise<Finding[]> {
   const open = new Map<string, Finding>();
   for (const each of findings) {
     // Nothing is left to mend on a topic that has been squashed into the mainline.
-    const topic = each.rule === 'rewritten-after-merge' ? undefined : findTopic(snapshot, each.mend.branch);
+    const topic = each.rule === 'rewritten-after-merge' ? undefined : findTopic(snapshot, each.remedy.branch);
     if (!topic || !(await findLanding(snapshot, topic))) open.set(each.id, each);
   }
   return [...open.values()];

@@ -5,7 +5,7 @@ import { count } from '../../util/words';
 import { isByBot, isPullRequest, isReleaseChore, mergeSubject } from '../../workflow/commits/messages';
 import { pickedFrom } from '../../workflow/copies/claims';
 import { stableBranches } from '../../workflow/layout';
-import type { Lane, Snapshot } from '../../workflow/snapshot';
+import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import { linesOf, readChange } from '../change/change';
 import { kindOfPath } from '../change/paths';
 import { isComment } from '../reach/changedLines';
@@ -20,18 +20,23 @@ const ROUTINE = 5;
 
 export async function directCommits(snapshot: Snapshot, git: Git): Promise<Finding[]> {
   const findings: Finding[] = [];
-  for (const lane of stableBranches(snapshot).filter((each) => takesTopics(snapshot, each))) {
-    const recent = recentOn(snapshot, lane).filter(isDirect);
-    const unusual = recent.filter((commit) => !isRoutine(commit, lane, recent));
+  for (const branch of stableBranches(snapshot).filter((each) => takesTopics(snapshot, each))) {
+    const recent = recentOn(snapshot, branch).filter(isDirect);
+    const unusual = recent.filter((commit) => !isRoutine(commit, branch, recent));
     for (const commit of unusual.slice(0, MOST_OPENED)) {
       const size = await linesOfCodeAdded(git, commit);
       if (size <= TRIVIAL_LINES) continue;
-      const where = `directly to ${lane.name}, where work usually arrives as topics.`;
+      const where = `directly to ${branch.name}, where work usually arrives as topics.`;
       const message = `${shortOid(commit.oid)} “${commit.subject}” adds ${count(size, 'line')} ${where}`;
-      const mends = takeBack(snapshot, lane, commit, `Revert ${shortOid(commit.oid)}, to bring it back as a topic`);
+      const remedies = takeBack(
+        snapshot,
+        branch,
+        commit,
+        `Revert ${shortOid(commit.oid)}, to bring it back as a topic`,
+      );
       findings.push({
-        ...finding('direct-commit', commit.oid, message, [commit.oid], mends.mend),
-        ...mends,
+        ...finding('direct-commit', commit.oid, message, [commit.oid], remedies.remedy),
+        ...remedies,
         asRepeat: `commits add code ${where}`,
       });
     }
@@ -39,9 +44,9 @@ export async function directCommits(snapshot: Snapshot, git: Git): Promise<Findi
   return findings;
 }
 
-function takesTopics({ integration }: Snapshot, lane: Lane): boolean {
+function takesTopics({ integration }: Snapshot, branch: BranchStatus): boolean {
   const names = integration.map(({ name }) => name);
-  const latest = lane.chain
+  const latest = branch.firstParents
     .slice(0, TOPIC_HABIT.latest)
     .filter(({ subject, parents }) => parents.length && !names.includes(mergeSubject(subject).from ?? ''));
   const merges = latest.filter(isMerge).length;
@@ -53,11 +58,13 @@ const isDirect = (commit: Commit): boolean =>
   commit.parents.length === 1 && !pickedFrom(commit).length && !isPullRequest(commit) && !isReleaseChore(commit);
 
 /** The work of a bot, a subject that keeps coming back, or an author who has always committed this way. */
-function isRoutine(commit: Commit, lane: Lane, recent: Commit[]): boolean {
+function isRoutine(commit: Commit, branch: BranchStatus, recent: Commit[]): boolean {
   if (isByBot(commit)) return true;
-  const byAuthor = lane.chain.filter((other) => other.author === commit.author && isDirect(other));
+  const byAuthor = branch.firstParents.filter((other) => other.author === commit.author && isDirect(other));
   const alike = byAuthor.filter(({ subject }) => withoutNumbers(subject) === withoutNumbers(commit.subject));
-  const earlier = byAuthor.filter((other) => !recent.includes(other) && lane.chain.indexOf(other) < TOPIC_HABIT.latest);
+  const earlier = byAuthor.filter(
+    (other) => !recent.includes(other) && branch.firstParents.indexOf(other) < TOPIC_HABIT.latest,
+  );
   return alike.length >= ROUTINE || earlier.length >= ROUTINE;
 }
 

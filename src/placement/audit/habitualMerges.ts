@@ -5,7 +5,7 @@ import { count } from '../../util/words';
 import { isPullRequest } from '../../workflow/commits/messages';
 import type { Node } from '../../workflow/graph/graph';
 import { activeBranches, mainline } from '../../workflow/layout';
-import { oidsOf, type Lane, type Snapshot } from '../../workflow/snapshot';
+import { oidsOf, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
 import type { Topic } from '../../workflow/topics/topics';
 import { finding, liveTopics, type Finding } from './finding';
 import { broughtBy } from './mergedDownwards';
@@ -28,7 +28,7 @@ export async function habitualMerges(snapshot: Snapshot, git: Git): Promise<Find
     const [latest] = needless;
     if (!latest || needless.length < 2) continue;
     const message = `${topic.name} has merged an integration branch ${count(needless.length, 'time')} with no conflict and no reason given.`;
-    const mend = {
+    const remedy = {
       operation: 'updateTopic',
       title: `Rebase ${topic.name} to drop the merges`,
       branch: topic.name,
@@ -39,7 +39,7 @@ export async function habitualMerges(snapshot: Snapshot, git: Git): Promise<Find
         `${topic.name}:${latest.oid}`,
         message,
         needless.map(({ oid }) => oid),
-        mend,
+        remedy,
       ),
     );
   }
@@ -47,26 +47,28 @@ export async function habitualMerges(snapshot: Snapshot, git: Git): Promise<Find
 }
 
 /** Then a topic's merges never reach the project's history. */
-function squashesTopics({ chain }: Lane): boolean {
-  const requests = chain.slice(0, LATEST).filter(isPullRequest);
+function squashesTopics({ firstParents }: BranchStatus): boolean {
+  const requests = firstParents.slice(0, LATEST).filter(isPullRequest);
   const squashed = requests.filter((commit) => !isMerge(commit)).length;
   return squashed >= ROUTINE && squashed >= SQUASHED_SHARE * requests.length;
 }
 
-function acceptsSyncedTopics(snapshot: Snapshot, main: Lane): boolean {
+function acceptsSyncedTopics(snapshot: Snapshot, main: BranchStatus): boolean {
   const betweenBranches = new Set(snapshot.merges.map(({ oid }) => oid));
-  const topics = main.chain.slice(0, LATEST).filter((commit) => isMerge(commit) && !betweenBranches.has(commit.oid));
+  const topics = main.firstParents
+    .slice(0, LATEST)
+    .filter((commit) => isMerge(commit) && !betweenBranches.has(commit.oid));
   return topics.filter((merge) => syncsAmong(snapshot, broughtBy(snapshot, main, merge)).length).length >= ROUTINE;
 }
 
 /** The merges of an integration branch among a topic's commits. One with no work beneath it only sets up the base. */
 function syncsAmong(snapshot: Snapshot, commits: Node[]): Node[] {
   const { graph } = snapshot;
-  const lanes = activeBranches(snapshot);
+  const branches = activeBranches(snapshot);
   const own = new Set(commits);
   return commits.filter(
     (node) =>
-      own.has(graph.parent(node)) && lanes.some(({ ancestry }) => ancestry!.isFirstParent(graph.parent(node, 1))),
+      own.has(graph.parent(node)) && branches.some(({ ancestry }) => ancestry!.isFirstParent(graph.parent(node, 1))),
   );
 }
 

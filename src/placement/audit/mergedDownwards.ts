@@ -9,7 +9,7 @@ import { standingReverts } from '../../workflow/commits/reverts';
 import type { Node } from '../../workflow/graph/graph';
 import { activeBranches, isPromotion, stableBranches } from '../../workflow/layout';
 import { isStable } from '../../workflow/policy/policy';
-import { daysBack, type Lane, type Snapshot } from '../../workflow/snapshot';
+import { daysBack, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
 import { finding, takeBack, type Finding } from './finding';
 
 const RECENT_DAYS = 90;
@@ -20,7 +20,7 @@ const MONTH = 30 * DAY;
 const COMMITS_TO_TAG = 3;
 
 /** The commits that came into a branch with one of its merges. */
-export function broughtBy({ graph }: Snapshot, { ancestry }: Lane, merge: Commit): Node[] {
+export function broughtBy({ graph }: Snapshot, { ancestry }: BranchStatus, merge: Commit): Node[] {
   const entry = graph.find(merge.oid);
   const brought: Node[] = [];
   graph.walk(graph.find(merge.parents[1]!), (node) => ancestry!.entry(node) === entry && brought.push(node) > 0);
@@ -31,8 +31,8 @@ export function mergedDownwards(snapshot: Snapshot): Finding[] {
   const since = daysBack(snapshot, RECENT_DAYS);
   const seen = new Set<string>();
   return stableBranches(snapshot).flatMap((target) => {
-    const reverted = standingReverts(target.chain).map((revert) => revert.target);
-    return target.chain.flatMap((merge) => {
+    const reverted = standingReverts(target.firstParents).map((revert) => revert.target);
+    return target.firstParents.flatMap((merge) => {
       if (!isMerge(merge) || merge.time < since || seen.has(merge.oid) || reverted.includes(merge.oid)) return [];
       seen.add(merge.oid);
       const brought = broughtBy(snapshot, target, merge);
@@ -43,36 +43,43 @@ export function mergedDownwards(snapshot: Snapshot): Finding[] {
         ? `the unreleased ${source.name} into the released ${target.name}`
         : `${source.name} into the more stable ${target.name}`;
       const message = `${shortOid(merge.oid)} merged ${count(brought.length, 'commit')} of ${what}.`;
-      const mends = takeBack(snapshot, target, merge, `Revert ${shortOid(merge.oid)} on ${target.name}`);
+      const remedies = takeBack(snapshot, target, merge, `Revert ${shortOid(merge.oid)} on ${target.name}`);
       return {
-        ...finding('merged-downwards', merge.oid, message, [merge.oid], mends.mend),
-        ...mends,
+        ...finding('merged-downwards', merge.oid, message, [merge.oid], remedies.remedy),
+        ...remedies,
         asRepeat: `merges brought work of ${what}.`,
       };
     });
   });
 }
 
-function unreleasedLineIn({ merges, integration }: Snapshot, merge: Commit): Lane | undefined {
+function unreleasedLineIn({ merges, integration }: Snapshot, merge: Commit): BranchStatus | undefined {
   const leak = merges.find(({ oid, leaksFeatures }) => oid === merge.oid && leaksFeatures);
   return integration.find(({ name }) => name === leak?.from);
 }
 
-function newerBranchIn(snapshot: Snapshot, older: Lane, merge: Commit, brought: Node[]): Lane | undefined {
+function newerBranchIn(
+  snapshot: Snapshot,
+  older: BranchStatus,
+  merge: Commit,
+  brought: Node[],
+): BranchStatus | undefined {
   const { graph } = snapshot;
   const active = activeBranches(snapshot);
   const said = mergeSubject(merge.subject);
-  return active.slice(active.indexOf(older) + 1).find((lane) => {
+  return active.slice(active.indexOf(older) + 1).find((branch) => {
     // A merge from before the branches parted, or from before a fast-forward, belongs to the newer branch.
-    if (lane.ancestry!.isFirstParent(graph.find(merge.oid))) return said.from === lane.name && said.into === older.name;
+    if (branch.ancestry!.isFirstParent(graph.find(merge.oid)))
+      return said.from === branch.name && said.into === older.name;
     // A topic that was fast-forwarded into a testing branch is on its first-parent line too.
     const isOwn = (node: Node): boolean =>
-      lane.ancestry!.isFirstParent(node) && (isStable(lane) || graph.parentCount(node) > 1 || said.from === lane.name);
+      branch.ancestry!.isFirstParent(node) &&
+      (isStable(branch) || graph.parentCount(node) > 1 || said.from === branch.name);
     return brought.some(isOwn);
   });
 }
 
-function isIntended(snapshot: Snapshot, source: Lane, target: Lane, merge: Commit): boolean {
+function isIntended(snapshot: Snapshot, source: BranchStatus, target: BranchStatus, merge: Commit): boolean {
   return (
     isPromotion(snapshot, source, target) ||
     isRoutine(snapshot, source, target) ||
@@ -81,27 +88,27 @@ function isIntended(snapshot: Snapshot, source: Lane, target: Lane, merge: Commi
   );
 }
 
-function isRoutine({ merges }: Snapshot, source: Lane, target: Lane): boolean {
+function isRoutine({ merges }: Snapshot, source: BranchStatus, target: BranchStatus): boolean {
   const times = merges.filter(({ from, into }) => from === source.name && into === target.name).map(({ time }) => time);
   const span = Math.max(...times) - Math.min(...times);
   return times.length >= (span >= MONTH ? ROUTINE : 2 * ROUTINE);
 }
 
 /** A line that has had only pre-releases may still take everything from the branch that it was cut from. */
-function isCatchingUp({ releases, defaultBranch }: Snapshot, source: Lane, target: Lane): boolean {
+function isCatchingUp({ releases, defaultBranch }: Snapshot, source: BranchStatus, target: BranchStatus): boolean {
   const own = releases.filter((release) => isOnLine(release, target.named));
   return source.name === defaultBranch && own.length > 0 && !own.some(({ final }) => final);
 }
 
 /** Handing a finished version over to the stable branch is how many projects release. */
-function isRelease(snapshot: Snapshot, source: Lane, target: Lane, merge: Commit): boolean {
+function isRelease(snapshot: Snapshot, source: BranchStatus, target: BranchStatus, merge: Commit): boolean {
   const { releases, refs } = snapshot;
   const commitOf = (name: string): string => refs.tags.get(name) ?? '';
   if (source.named.next && source.named.version[0] === target.named.version[0]) return true;
   if (releases.some((release) => isOnLine(release, target.named) && commitOf(release.name) === merge.parents[1]))
     return true;
   const featureReleases = releases.filter(({ version }) => !version[2]);
-  const after = target.chain.slice(0, target.chain.indexOf(merge) + 1).slice(-COMMITS_TO_TAG);
+  const after = target.firstParents.slice(0, target.firstParents.indexOf(merge) + 1).slice(-COMMITS_TO_TAG);
   const near = [merge.parents[1], ...after.map(({ oid }) => oid)];
   if (featureReleases.some(({ name }) => near.includes(commitOf(name)))) return true;
   // A branch that moves on from one version to the next has nothing to fear from what has been released since.

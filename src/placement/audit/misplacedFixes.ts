@@ -4,7 +4,7 @@ import { describeCommits, isMerge, messageOf, type Commit } from '../../git/log'
 import { shortOid } from '../../git/refs';
 import { findCopy } from '../../workflow/copies/findCopy';
 import { branchesBelow, integrationBranch, stableBranches } from '../../workflow/layout';
-import { daysBack, oidsOf, type Lane, type Snapshot } from '../../workflow/snapshot';
+import { daysBack, oidsOf, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
 import { kindOfPath } from '../change/paths';
 import { judgeCommit } from '../check';
 import { askedBackport } from '../intent/declaration';
@@ -14,7 +14,7 @@ import { broughtBy } from './mergedDownwards';
 
 const MOST_JUDGED = 40;
 /** Recent commits of its own that show an older branch to be looked after. */
-const TENDED = 10;
+const MAINTAINED_COMMITS = 10;
 
 /** What is in history was somebody's decision, so only clear fixes are questioned. */
 const strict = (snapshot: Snapshot): Snapshot => ({ ...snapshot, policy: { ...snapshot.policy, sensitivity: 'low' } });
@@ -23,14 +23,14 @@ const soundsLikeFix = ({ policy }: Snapshot, commit: Commit, branch = ''): boole
 
 export async function fixesOnNewerBranch(snapshot: Snapshot, git: Git): Promise<Finding[]> {
   const findings: Finding[] = [];
-  for (const lane of stableBranches(snapshot)) {
-    const below = branchesBelow(snapshot, lane.name);
+  for (const branch of stableBranches(snapshot)) {
+    const below = branchesBelow(snapshot, branch.name);
     if (!below.length) continue;
-    const recent = recentOn(snapshot, lane);
+    const recent = recentOn(snapshot, branch);
     // A merged topic of one commit is as good as that commit, unless the topic could be merged downwards too.
     const single = recent
       .filter(isMerge)
-      .map((merge) => broughtBy(snapshot, lane, merge))
+      .map((merge) => broughtBy(snapshot, branch, merge))
       .filter((nodes) => nodes.length === 1)
       .flat();
     const stuck = single.filter((node) => !below.some(({ ancestry }) => ancestry!.has(snapshot.graph.parent(node))));
@@ -38,13 +38,13 @@ export async function fixesOnNewerBranch(snapshot: Snapshot, git: Git): Promise<
       ...recent.filter((commit) => !isMerge(commit)),
       ...(await describeCommits(git, oidsOf(snapshot, stuck))),
     ];
-    const isDecided = isTended(snapshot, lane);
+    const isDecided = isActivelyMaintained(snapshot, branch);
     const isOpen = ({ oid, body }: Commit): boolean =>
-      !isDecided || lane.unpushed.includes(snapshot.graph.find(oid)) || !!askedBackport(body);
+      !isDecided || branch.unpushed.includes(snapshot.graph.find(oid)) || !!askedBackport(body);
     for (const commit of commits
       .filter((each) => isOpen(each) && soundsLikeFix(snapshot, each))
       .slice(0, MOST_JUDGED)) {
-      const { verdict } = await judgeCommit(strict(snapshot), commit, { home: { branch: lane.name, forked: false } });
+      const { verdict } = await judgeCommit(strict(snapshot), commit, { base: { branch: branch.name, forked: false } });
       const older = integrationBranch(snapshot, verdict.belongsOn ?? undefined);
       if (
         !older ||
@@ -53,7 +53,7 @@ export async function fixesOnNewerBranch(snapshot: Snapshot, git: Git): Promise<
         (await findCopy(git, commit, older.tip))
       )
         continue;
-      const message = `${shortOid(commit.oid)} “${commit.subject}” on ${lane.name} fixes code that ${older.name} has too.`;
+      const message = `${shortOid(commit.oid)} “${commit.subject}” on ${branch.name} fixes code that ${older.name} has too.`;
       findings.push(
         finding('fix-on-newer-branch', commit.oid, message, [commit.oid], {
           operation: 'pickDown',
@@ -68,15 +68,17 @@ export async function fixesOnNewerBranch(snapshot: Snapshot, git: Git): Promise<
 }
 
 /** Where maintainers tend the older branches, what they published is a decision, unless its message says otherwise. */
-function isTended(snapshot: Snapshot, lane: Lane): boolean {
-  const isOwn = ({ oid }: Commit): boolean => !lane.ancestry!.isFirstParent(snapshot.graph.find(oid));
-  return branchesBelow(snapshot, lane.name).some(({ chain }) => chain.filter(isOwn).length >= TENDED);
+function isActivelyMaintained(snapshot: Snapshot, branch: BranchStatus): boolean {
+  const isOwn = ({ oid }: Commit): boolean => !branch.ancestry!.isFirstParent(snapshot.graph.find(oid));
+  return branchesBelow(snapshot, branch.name).some(
+    ({ firstParents }) => firstParents.filter(isOwn).length >= MAINTAINED_COMMITS,
+  );
 }
 
 /** A busy project that has let a maintenance branch rest for a month is not sending it ordinary fixes. */
-function isInUse(snapshot: Snapshot, older: Lane): boolean {
+function isInUse(snapshot: Snapshot, older: BranchStatus): boolean {
   const later = Math.max(
-    ...stableBranches(snapshot).map(({ chain }) => chain.filter(({ time }) => time > older.time).length),
+    ...stableBranches(snapshot).map(({ firstParents }) => firstParents.filter(({ time }) => time > older.time).length),
   );
   return older.time >= daysBack(snapshot, 30) || later < 50;
 }
@@ -109,10 +111,14 @@ export async function forkedTooNew(snapshot: Snapshot, git: Git): Promise<Findin
     const fix = commits[intents.lastIndexOf('fix')];
     if (!fix || intents.filter((kind) => kind === 'fix').length * 2 < intents.length || findings.length >= MOST_JUDGED)
       continue;
-    if (!topic.local && isTended(snapshot, integrationBranch(snapshot, topic.base)!) && !askedBackport(fix.body))
+    if (
+      !topic.local &&
+      isActivelyMaintained(snapshot, integrationBranch(snapshot, topic.base)!) &&
+      !askedBackport(fix.body)
+    )
       continue;
     const { belongsOn } = (
-      await judgeCommit(snapshot, fix, { home: { branch: topic.base!, forked: true }, topic: topic.name })
+      await judgeCommit(snapshot, fix, { base: { branch: topic.base!, forked: true }, topic: topic.name })
     ).verdict;
     if (!belongsOn) continue;
     const message = `${topic.name} was forked from ${topic.base}, but fixes code that ${belongsOn} has too.`;

@@ -7,7 +7,7 @@ import { count } from '../../util/words';
 import { isReleaseChore } from '../../workflow/commits/messages';
 import type { Node } from '../../workflow/graph/graph';
 import { activeBranches, integrationBranch } from '../../workflow/layout';
-import { daysBack, oidsOf, type Lane, type Snapshot } from '../../workflow/snapshot';
+import { daysBack, oidsOf, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
 import { kindOfPath } from '../change/paths';
 import { finding, type Finding } from './finding';
 
@@ -22,32 +22,38 @@ const MOST_LISTED = 100;
 export async function notMergedUp(snapshot: Snapshot, git: Git): Promise<Finding[]> {
   const { graph } = snapshot;
   const findings: Finding[] = [];
-  for (const lane of activeBranches(snapshot)) {
-    for (const { into, commits, changes } of lane.waiting) {
+  for (const branch of activeBranches(snapshot)) {
+    for (const { into, commits, changes } of branch.waiting) {
       // A commit starts to wait when it arrives on the branch, which may be long after it was written.
       const missing = new Set(commits);
       const bringsNews = (node: Node): boolean => graph.parentCount(node) < 2 || missing.has(graph.parent(node, 1));
-      const arrivals = commits.filter((node) => lane.ancestry!.isFirstParent(node) && bringsNews(node)).reverse();
+      const arrivals = commits.filter((node) => branch.ancestry!.isFirstParent(node) && bringsNews(node)).reverse();
       const [oldest] = arrivals;
-      if (oldest === undefined || !(await isOverdue(snapshot, git, lane, into, arrivals))) continue;
-      const message = `${lane.name} has ${count(changes.length, 'change')} that ${into} lacks, waiting since ${isoDate(graph.time(oldest))}.`;
-      const mend = { operation: 'mergeUp', title: `Merge ${lane.name} upwards`, branch: lane.name } as const;
+      if (oldest === undefined || !(await isOverdue(snapshot, git, branch, into, arrivals))) continue;
+      const message = `${branch.name} has ${count(changes.length, 'change')} that ${into} lacks, waiting since ${isoDate(graph.time(oldest))}.`;
+      const remedy = { operation: 'mergeUp', title: `Merge ${branch.name} upwards`, branch: branch.name } as const;
       const listed = oidsOf(snapshot, commits.slice(0, MOST_LISTED));
-      findings.push(finding('not-merged-up', `${into}:${graph.oid(oldest)}`, message, listed, mend));
+      findings.push(finding('not-merged-up', `${into}:${graph.oid(oldest)}`, message, listed, remedy));
     }
   }
   return findings;
 }
 
 /** `arrivals` are oldest first. Where merging is a habit, chores will go along with the next fix. */
-async function isOverdue(snapshot: Snapshot, git: Git, lane: Lane, into: string, arrivals: Node[]): Promise<boolean> {
+async function isOverdue(
+  snapshot: Snapshot,
+  git: Git,
+  branch: BranchStatus,
+  into: string,
+  arrivals: Node[],
+): Promise<boolean> {
   const isToTesting = integrationBranch(snapshot, into)?.role === 'testing';
   const hasNoHabits = snapshot.graph.size < FEW_COMMITS && snapshot.merges.length < HABIT;
   if (hasNoHabits && !isToTesting) return true;
   // A project that has let the pair be for months knows about it.
   const longAgo = daysBack(snapshot, LET_BE_DAYS);
   const isMergedLately = snapshot.merges.some(
-    (merge) => merge.from === lane.name && merge.into === into && merge.time > longAgo,
+    (merge) => merge.from === branch.name && merge.into === into && merge.time > longAgo,
   );
   if (snapshot.merges.length >= HABIT && !isMergedLately && snapshot.graph.time(arrivals[0]!) < longAgo) return false;
   const old = arrivals.filter((node) => snapshot.graph.time(node) <= daysBack(snapshot, GRACE_DAYS));

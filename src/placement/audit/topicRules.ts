@@ -6,7 +6,7 @@ import { mergeSubject } from '../../workflow/commits/messages';
 import { standingReverts } from '../../workflow/commits/reverts';
 import type { Node } from '../../workflow/graph/graph';
 import { activeBranches, mainline } from '../../workflow/layout';
-import { oidsOf, type Lane, type Snapshot } from '../../workflow/snapshot';
+import { oidsOf, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
 import type { Topic } from '../../workflow/topics/topics';
 import { finding, liveTopics, type Finding } from './finding';
 
@@ -14,9 +14,9 @@ export async function rewrittenAfterMerge(snapshot: Snapshot, git: Git): Promise
   const { graph } = snapshot;
   const topics = new Map(liveTopics(snapshot).map((topic) => [topic.name, topic]));
   const findings: Finding[] = [];
-  for (const lane of activeBranches(snapshot).filter(({ role }) => role !== 'throwaway')) {
-    const reverted = standingReverts(lane.chain).map(({ target }) => target);
-    for (const merge of lane.chain.filter(isMerge)) {
+  for (const branch of activeBranches(snapshot).filter(({ role }) => role !== 'throwaway')) {
+    const reverted = standingReverts(branch.firstParents).map(({ target }) => target);
+    for (const merge of branch.firstParents.filter(isMerge)) {
       const topic = topics.get(mergeSubject(merge.subject).from!);
       // A copy that is older than the merge was left behind, not rewritten.
       if (!topic || topic.time < merge.time || reverted.includes(merge.oid)) continue;
@@ -33,15 +33,15 @@ export async function rewrittenAfterMerge(snapshot: Snapshot, git: Git): Promise
       if (!old.some(({ subject }) => subjects.includes(subject)) && !history.some(({ oid }) => oid === merged))
         continue;
       topics.delete(topic.name);
-      const message = `${topic.name} was rewritten after ${shortOid(merge.oid)} merged it into ${lane.name}.`;
-      const mend = {
+      const message = `${topic.name} was rewritten after ${shortOid(merge.oid)} merged it into ${branch.name}.`;
+      const remedy = {
         operation: 'restoreTopic',
         title: 'Rebuild it on the commits that were merged',
         branch: topic.name,
         commit: merged,
       } as const;
       findings.push(
-        finding('rewritten-after-merge', `${topic.name}:${merge.oid}`, message, [merge.oid, topic.tip], mend),
+        finding('rewritten-after-merge', `${topic.name}:${merge.oid}`, message, [merge.oid, topic.tip], remedy),
       );
     }
   }
@@ -53,28 +53,29 @@ export async function throwawayBase(
   snapshot: Snapshot,
   topic: Topic,
   git: Git,
-): Promise<{ lane: Lane; oid: string } | undefined> {
+): Promise<{ branch: BranchStatus; oid: string } | undefined> {
   const { graph } = snapshot;
-  const lanes = activeBranches(snapshot);
-  const throwaways = lanes.filter(({ role }) => role === 'throwaway');
+  const branches = activeBranches(snapshot);
+  const throwaways = branches.filter(({ role }) => role === 'throwaway');
   const loose: Node[] = [];
-  const isLoose = (node: Node): boolean => !lanes.some((lane) => lane.role !== 'throwaway' && lane.ancestry!.has(node));
+  const isLoose = (node: Node): boolean =>
+    !branches.some((branch) => branch.role !== 'throwaway' && branch.ancestry!.has(node));
   if (throwaways.length) graph.walk(graph.find(topic.tip), (node) => isLoose(node) && loose.push(node) > 0);
   const merges = await describeCommits(
     git,
     oidsOf(snapshot, loose.filter((node) => graph.parentCount(node) > 1).slice(0, 100)),
   );
-  for (const lane of throwaways) {
-    const onLine = (node: Node): boolean => lane.ancestry!.isFirstParent(node);
+  for (const branch of throwaways) {
+    const onLine = (node: Node): boolean => branch.ancestry!.isFirstParent(node);
     const merge = merges.find(
       ({ oid, subject }) =>
-        mergeSubject(subject).into === lane.name || (!mergeSubject(subject).into && onLine(graph.find(oid))),
+        mergeSubject(subject).into === branch.name || (!mergeSubject(subject).into && onLine(graph.find(oid))),
     );
-    if (merge) return { lane, oid: merge.oid };
+    if (merge) return { branch, oid: merge.oid };
     // Without a merge, only the reflog tells a fork of the branch from a topic that was fast-forwarded into it.
     if (!topic.local || !loose.some(onLine)) continue;
     const born = (await readReflog(git, [HEADS + topic.name], 1000)).at(-1);
-    if (born && loose.includes(graph.find(born.oid)) && onLine(graph.find(born.oid))) return { lane, oid: born.oid };
+    if (born && loose.includes(graph.find(born.oid)) && onLine(graph.find(born.oid))) return { branch, oid: born.oid };
   }
   return undefined;
 }
@@ -85,7 +86,7 @@ export async function basedOnThrowaway(snapshot: Snapshot, git: Git): Promise<Fi
   for (const topic of liveTopics(snapshot)) {
     const base = await throwawayBase(snapshot, topic, git);
     if (!base) continue;
-    const mend = {
+    const remedy = {
       operation: 'moveTopic',
       title: `Move ${topic.name} onto ${into}`,
       branch: topic.name,
@@ -95,9 +96,9 @@ export async function basedOnThrowaway(snapshot: Snapshot, git: Git): Promise<Fi
       finding(
         'based-on-throwaway',
         `${topic.name}:${base.oid}`,
-        `${topic.name} is built on the throw-away branch ${base.lane.name}.`,
+        `${topic.name} is built on the throw-away branch ${base.branch.name}.`,
         [base.oid],
-        mend,
+        remedy,
       ),
     );
   }

@@ -2,10 +2,10 @@
 import { CacheFile } from '../../git/cacheFile';
 import type { Git, Oid } from '../../git/git';
 import { shortOid } from '../../git/refs';
-import { Pacer } from '../../util/timeSlicer';
+import { TimeSlicer } from '../../util/timeSlicer';
 import { requestNumbers, titleOf } from '../../workflow/copies/claims';
 import { branchesBelow, mainline } from '../../workflow/layout';
-import type { Lane, Snapshot } from '../../workflow/snapshot';
+import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import { commitsWithLinesIn } from '../habits/couldHave';
 import { habitsFile, habitsFor } from '../habits/store';
 import { askedTargets, WOULD_USE } from '../verdict/targets';
@@ -50,7 +50,7 @@ export interface Board {
 }
 
 /** Oldest first. */
-export function backportBranches(snapshot: Snapshot): Lane[] {
+export function backportBranches(snapshot: Snapshot): BranchStatus[] {
   const main = mainline(snapshot);
   if (!main || snapshot.flow !== 'backport') return [];
   return branchesBelow(snapshot, main.name).filter(({ promotedFrom }) => !promotedFrom);
@@ -58,22 +58,22 @@ export function backportBranches(snapshot: Snapshot): Lane[] {
 
 /** Everything that a board depends on, apart from the declines. */
 export function boardKey(snapshot: Snapshot): string {
-  const tips = [mainline(snapshot), ...backportBranches(snapshot)].map((lane) => [lane?.name, lane?.tip]);
+  const tips = [mainline(snapshot), ...backportBranches(snapshot)].map((branch) => [branch?.name, branch?.tip]);
   const learned = habitsFile(snapshot.repository).readShared()?.key;
   return JSON.stringify([tips, { ...snapshot.policy, declined: undefined }, learned, snapshot.shallow]);
 }
 
 /** `onFirstRows` gets the latest changes early, where the whole board takes longer. Declines are not applied yet. */
 export async function readBoard(snapshot: Snapshot, git: Git, onFirstRows?: (board: Board) => void): Promise<Board> {
-  const [main, lanes] = [mainline(snapshot), backportBranches(snapshot)];
-  if (!main || !lanes.length) return { branches: [], rows: [], isComplete: true };
+  const [main, branches] = [mainline(snapshot), backportBranches(snapshot)];
+  if (!main || !branches.length) return { branches: [], rows: [], isComplete: true };
   const file = new CacheFile<{ key: string; board: Board }>(snapshot.repository, 'backport-board', CACHE_VERSION);
   const [key, kept] = [boardKey(snapshot), file.read()];
   if (kept?.key === key) return kept.board;
   const store = new PatchStore(snapshot, git);
-  const since = main.chain[FIRST_LOOK]?.time;
-  if (onFirstRows && since) onFirstRows(await new BoardReader(snapshot, git, store, main, lanes).read(since));
-  const board = await new BoardReader(snapshot, git, store, main, lanes).read();
+  const since = main.firstParents[FIRST_LOOK]?.time;
+  if (onFirstRows && since) onFirstRows(await new BoardReader(snapshot, git, store, main, branches).read(since));
+  const board = await new BoardReader(snapshot, git, store, main, branches).read();
   await store.save();
   await file.write({ key, board });
   return board;
@@ -96,7 +96,7 @@ export function withDeclines(board: Board, snapshot: Snapshot): Board {
 }
 
 class BoardReader {
-  private readonly pacer = new Pacer();
+  private readonly slicer = new TimeSlicer();
   private readonly ratings = new Map<Change, Rating>();
   private readonly withLines = new Map<Side, Set<Oid>>();
   private copies: Copies = new Map();
@@ -106,15 +106,15 @@ class BoardReader {
     private readonly snapshot: Snapshot,
     private readonly git: Git,
     private readonly store: PatchStore,
-    private readonly main: Lane,
-    private readonly lanes: Lane[],
+    private readonly main: BranchStatus,
+    private readonly branches: BranchStatus[],
   ) {}
 
   async read(since?: number): Promise<Board> {
-    const { git, store, pacer } = this;
-    const { changes, sides } = await readChanges(git, this.main, this.lanes, pacer, since);
+    const { git, store, slicer } = this;
+    const { changes, sides } = await readChanges(git, this.main, this.branches, slicer, since);
     await store.readPaths([...changes.map(({ commit }) => commit), ...sides.flatMap(({ own }) => own)]);
-    this.copies = await findCopies(changes, sides, store, pacer);
+    this.copies = await findCopies(changes, sides, store, slicer);
     await this.rateAll(changes, sides);
     this.followUps = findFollowUps(changes).filter(
       ({ change, isDeclared }) => isDeclared || !this.ratings.get(change)?.whyNot,
@@ -130,18 +130,18 @@ class BoardReader {
       );
       this.withLines.set(
         side,
-        await commitsWithLinesIn(git, side.lane, new Map(facts), pacer, (oid) => declared.has(oid)),
+        await commitsWithLinesIn(git, side.branch, new Map(facts), slicer, (oid) => declared.has(oid)),
       );
     }
     const columns = sides.toReversed();
     const rows: Row[] = [];
     for (const change of changes) {
       rows.push(this.rowOf(change, columns));
-      await pacer.pause();
+      await slicer.pause();
     }
     const rank = (row: Row): number => (isNeeded(row) ? 1 + row.score : 0);
     rows.sort((a, b) => rank(b) - rank(a));
-    return { branches: columns.map(({ lane }) => lane.name), rows, isComplete: !since };
+    return { branches: columns.map(({ branch }) => branch.name), rows, isComplete: !since };
   }
 
   private has(side: Side, change: Change): boolean {
@@ -150,7 +150,7 @@ class BoardReader {
 
   /** The message and the paths decide whose patch is read, and then that has its say. */
   private async rateAll(changes: Change[], sides: Side[]): Promise<void> {
-    const { snapshot, store, pacer } = this;
+    const { snapshot, store, slicer } = this;
     const habits = habitsFor(snapshot, this.main.name);
     const rateEach = async (some: Change[], hasLines: boolean): Promise<void> => {
       for (const change of some) {
@@ -159,7 +159,7 @@ class BoardReader {
         // What one branch was given is wanted on the others that have its code.
         const isBackported = sides.some((side) => this.copies.get(side)?.has(change)) && rating.isWorthReading;
         this.ratings.set(change, isBackported ? { ...rating, whyNot: undefined } : rating);
-        await pacer.pause();
+        await slicer.pause();
       }
     };
     await rateEach(changes, false);
@@ -220,7 +220,7 @@ class BoardReader {
   }
 
   private whyNotNeeded(change: Change, side: Side, related: FollowUp[]): string | undefined {
-    const { name } = side.lane;
+    const { name } = side.branch;
     const { whyNot, intent, expectation } = this.ratings.get(change) ?? {};
     if (related.some(({ isRevert, of }) => isRevert && of === change)) return `It was reverted on ${this.main.name}.`;
     const cause = related.find((each) => each.change === change && !this.has(side, each.of));
@@ -231,7 +231,7 @@ class BoardReader {
     // A patch that is too large, or not in this clone, gets the benefit of the doubt.
     const wasRead = !!this.store.facts.get(change.commit.oid)?.touched;
     if (wasRead && !this.withLines.get(side)?.has(change.commit.oid)) return `${name} does not have its code.`;
-    const isNewest = side.lane === this.lanes.at(-1);
+    const isNewest = side.branch === this.branches.at(-1);
     const isTooFar = !isNewest && expectation && expectation.asFarAs(name) < WOULD_USE;
     return isTooFar ? `${name} seldom gets such changes.` : undefined;
   }

@@ -2,10 +2,10 @@
 import type { Git, Oid } from '../../git/git';
 import { isMerge, readCommits, type Commit } from '../../git/log';
 import { append } from '../../util/lists';
-import type { Pacer } from '../../util/timeSlicer';
+import type { TimeSlicer } from '../../util/timeSlicer';
 import { Ancestry } from '../../workflow/graph/ancestry';
 import { CommitGraph } from '../../workflow/graph/graph';
-import type { Lane } from '../../workflow/snapshot';
+import type { BranchStatus } from '../../workflow/snapshot';
 
 /** One commit of the mainline itself: a merged pull request, or a change that came alone. */
 export interface Change {
@@ -15,7 +15,7 @@ export interface Change {
 }
 
 export interface Side {
-  lane: Lane;
+  branch: BranchStatus;
   contains: (commit: Commit) => boolean;
   /** What the mainline lacks, newest first. */
   own: Commit[];
@@ -24,17 +24,17 @@ export interface Side {
 /** Newest first. With `since`, only the commits after that time are read. */
 export async function readChanges(
   git: Git,
-  main: Lane,
-  lanes: Lane[],
-  pacer: Pacer,
+  main: BranchStatus,
+  branches: BranchStatus[],
+  slicer: TimeSlicer,
   since?: number,
 ): Promise<{ changes: Change[]; sides: Side[] }> {
-  const [oldest = main] = lanes;
-  const revs = [`${main.tip}...${oldest.tip}`, ...lanes.map(({ tip }) => tip)];
+  const [oldest = main] = branches;
+  const revs = [`${main.tip}...${oldest.tip}`, ...branches.map(({ tip }) => tip)];
   const commits = await readCommits(git, revs, since ? [`--max-age=${since}`] : []);
-  await pacer.pause(true);
+  await slicer.pause(true);
   const graph = CommitGraph.of(commits);
-  const mainline = await Ancestry.of(graph, main.tip, pacer);
+  const mainline = await Ancestry.of(graph, main.tip, slicer);
   const reaches = (ancestry: Ancestry, { oid }: Commit): boolean => ancestry.reaches(graph.find(oid));
   const members = new Map<Oid, Commit[]>();
   for (const commit of commits.toReversed()) {
@@ -46,10 +46,10 @@ export async function readChanges(
     return own && commit.parents.length ? { commit, members: own } : [];
   });
   const sides: Side[] = [];
-  for (const lane of lanes) {
-    const ancestry = await Ancestry.of(graph, lane.tip, pacer);
+  for (const branch of branches) {
+    const ancestry = await Ancestry.of(graph, branch.tip, slicer);
     const own = commits.filter((commit) => reaches(ancestry, commit) && !reaches(mainline, commit));
-    sides.push({ lane, own, contains: (commit) => reaches(ancestry, commit) });
+    sides.push({ branch, own, contains: (commit) => reaches(ancestry, commit) });
   }
   return { changes: changes.filter(({ commit }) => !sides[0]?.contains(commit)), sides };
 }

@@ -2,7 +2,7 @@
 import type { Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 import { append } from '../../util/lists';
-import type { Pacer } from '../../util/timeSlicer';
+import type { TimeSlicer } from '../../util/timeSlicer';
 import { CopyRecogniser, namesOf } from '../../workflow/copies/recogniser';
 import { kindOfPath } from '../change/paths';
 import type { Change, Side } from './changes';
@@ -13,7 +13,12 @@ const MOST_WITH_SAME_PATHS = 12;
 
 export type Copies = Map<Side, Map<Change, Oid>>;
 
-export async function findCopies(changes: Change[], sides: Side[], store: PatchStore, pacer: Pacer): Promise<Copies> {
+export async function findCopies(
+  changes: Change[],
+  sides: Side[],
+  store: PatchStore,
+  slicer: TimeSlicer,
+): Promise<Copies> {
   const names = new Map(
     changes.map((change) => [change, [...new Set([change.commit, ...change.members].flatMap(namesOf))]]),
   );
@@ -37,7 +42,7 @@ export async function findCopies(changes: Change[], sides: Side[], store: PatchS
         const parts = change.members.flatMap((member) => copyOf(member) ?? []);
         const copy = copyOf(change.commit) ?? (parts.length * 2 > change.members.length ? parts[0] : undefined);
         if (copy) found.set(change, copy);
-        await pacer.pause();
+        await slicer.pause();
       }
     }
   };

@@ -1,6 +1,6 @@
 // How much a change looks like something that this project backports.
 import { isMerge, messageOf } from '../../git/log';
-import { matchesPath } from '../../util/glob';
+import { pathMatcher } from '../../util/pathPatterns';
 import { isByBot } from '../../workflow/commits/messages';
 import { titleOf } from '../../workflow/copies/claims';
 import type { Policy } from '../../workflow/policy/policy';
@@ -32,7 +32,8 @@ function messageFor({ commit, members }: Change): string {
 
 /** `shapeNames` is empty until the patch has been read. */
 export function rate(change: Change, all: string[], shapeNames: string[], policy: Policy, habits?: Habits): Rating {
-  const paths = all.filter((path) => !policy.ignorePaths?.some((glob) => matchesPath(glob, path)));
+  const isIgnored = pathMatcher(policy.ignorePaths);
+  const paths = all.filter((path) => !isIgnored(path));
   const traits = { message: messageFor(change), paths, shape: new Map(shapeNames.map((name) => [name, ''])) };
   const intent = judgeIntent(traits.message, traits.shape, '', policy);
   const expectation = habits && expect(habits, traits, intent);

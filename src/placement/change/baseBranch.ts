@@ -7,7 +7,7 @@ import { Ancestry } from '../../workflow/graph/ancestry';
 import { CommitGraph } from '../../workflow/graph/graph';
 import { activeBranches, integrationBranch, stableBranches, type Layout } from '../../workflow/layout';
 
-export interface Home {
+export interface BaseBranch {
   /** The integration branch itself, or the one that the topic was forked from. */
   branch: string;
   /** Set when the change is not directly on an integration branch. */
@@ -35,7 +35,12 @@ export async function branchesHolding(git: Git, layout: Layout, commits: Commit[
 }
 
 /** `checkedOut` is the branch that a change about to be committed on `commit` will go to. */
-export async function findHome(git: Git, layout: Layout, commit: Oid, checkedOut?: string): Promise<Home | undefined> {
+export async function findBaseBranch(
+  git: Git,
+  layout: Layout,
+  commit: Oid,
+  checkedOut?: string,
+): Promise<BaseBranch | undefined> {
   const name = layout.mirrors.get(checkedOut!) ?? checkedOut;
   const own = integrationBranch(layout, name);
   if (own) return { branch: own.name, forked: false, isRetired: own.retired };

@@ -1,12 +1,12 @@
 // What the user said about earlier warnings. Unlike the caches, this cannot be worked out again.
-import { mkdir, rename, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { BranchwiseError, explain } from '../../git/errors';
-import type { Repository } from '../../git/repository';
+import { stateFolder, type Repository } from '../../git/repository';
+import { writeAtomically } from '../../util/atomicWrite';
 import { readSharedJson } from '../../util/sharedJson';
 import { stemsOf } from '../intent/signals';
 import { splitMessage } from '../intent/subject';
-import type { Lesson } from './examples';
+import type { TrainingCase } from './examples';
 import type { Traits } from './signs';
 
 const VERSION = 1;
@@ -25,7 +25,7 @@ export interface Answer {
   wentTo: string | null;
 }
 
-const pathOf = ({ commonDir }: Repository): string => join(commonDir, 'branchwise', 'answers.json');
+const pathOf = (repository: Repository): string => join(stateFolder(repository), 'answers.json');
 
 /** Newest first. */
 export function readAnswers(repository: Repository): Answer[] {
@@ -44,11 +44,9 @@ export async function rememberAnswer(repository: Repository, traits: Traits, wen
   if (!subject || isFromLaterRelease) return;
   const answer = { subject, paths: traits.paths.slice(0, MOST_PATHS), shape: [...traits.shape.keys()], wentTo };
   const others = readAnswers(repository).filter((each) => !settles(each, traits));
-  const temporary = `${path}.${process.pid}`;
+
   try {
-    await mkdir(dirname(path), { recursive: true });
-    await writeFile(temporary, JSON.stringify({ version: VERSION, answers: [answer, ...others].slice(0, MOST_KEPT) }));
-    await rename(temporary, path);
+    await writeAtomically(path, JSON.stringify({ version: VERSION, answers: [answer, ...others].slice(0, MOST_KEPT) }));
   } catch (error) {
     const hint = 'Check that the git directory can be written to.';
     throw new BranchwiseError('refused', `Your answer could not be remembered: ${explain(error)}.`, hint);
@@ -64,7 +62,7 @@ export function settles(answer: Answer, { message, paths }: Traits): boolean {
   return subject === answer.subject || shared / (before.size + now.size - shared) >= SAME_WORDS;
 }
 
-export const asLesson = ({ subject, paths, shape, wentTo }: Answer): Lesson => ({
+export const asTrainingCase = ({ subject, paths, shape, wentTo }: Answer): TrainingCase => ({
   message: subject,
   paths,
   shape: new Map(shape.map((name) => [name, ''])),

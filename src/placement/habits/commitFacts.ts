@@ -6,7 +6,7 @@ import type { Commit } from '../../git/log';
 import type { FilePatch, PatchLine } from '../../git/patch';
 import { readPatches, type CommitPatch } from '../../git/patches';
 import type { Repository } from '../../git/repository';
-import { Pacer } from '../../util/timeSlicer';
+import { TimeSlicer } from '../../util/timeSlicer';
 import { fingerprintOf, hashLine, type Fingerprint } from '../../workflow/copies/fingerprint';
 import { kindOfPath } from '../change/paths';
 import { shapeSignals } from '../intent/shape';
@@ -53,7 +53,7 @@ export class FactStore {
     const total = unread.length;
     // A partial clone has few of the old files, and asking for each in vain is slow.
     const limits = this.isPartialClone ? { ...LIMITS, bytes: 0 } : LIMITS;
-    const pacer = new Pacer();
+    const slicer = new TimeSlicer();
     let done = 0;
     const work = async (): Promise<void> => {
       while (unread.length) {
@@ -61,7 +61,7 @@ export class FactStore {
         for (const [oid, patch] of await readPatches(git, unread.splice(0, BATCH), limits)) {
           this.used.set(oid, factsOf(patch));
           done++;
-          await pacer.pause();
+          await slicer.pause();
         }
       }
     };

@@ -2,7 +2,7 @@
 import { unlessNotDownloaded } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { readObjects } from '../../git/objects';
-import type { Pacer } from '../../util/timeSlicer';
+import type { TimeSlicer } from '../../util/timeSlicer';
 import { hashLine } from '../../workflow/copies/fingerprint';
 import { kindOfPath } from '../change/paths';
 import type { CommitFacts } from './commitFacts';
@@ -15,7 +15,7 @@ export async function commitsWithLinesIn(
   git: Git,
   { tip }: Pick<BranchTip, 'tip'>,
   commits: ReadonlyMap<Oid, CommitFacts>,
-  pacer: Pacer,
+  slicer: TimeSlicer,
   needsOnlyOne: (oid: Oid) => boolean = () => false,
 ): Promise<Set<Oid>> {
   const paths = [...new Set([...commits.values()].flatMap(tellingPaths))];
@@ -27,7 +27,7 @@ export async function commitsWithLinesIn(
   for (const [i, blob] of blobs.entries()) {
     if (blob?.type !== 'blob') continue;
     for (const line of blob.content.toString().split('\n')) lines.add(hashLine(paths[i] + line));
-    await pacer.pause();
+    await slicer.pause();
   }
   const hasLines = ([oid, { touched = [] }]: [Oid, CommitFacts]): boolean =>
     touched.filter((line) => lines.has(line)).length > (needsOnlyOne(oid) ? 0 : touched.length / 2);

@@ -2,7 +2,7 @@
 import type { Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 import { append } from '../../util/lists';
-import type { Pacer } from '../../util/timeSlicer';
+import type { TimeSlicer } from '../../util/timeSlicer';
 import { isByBot } from '../../workflow/commits/messages';
 import type { Fingerprint } from '../../workflow/copies/fingerprint';
 import { CopyRecogniser, namesOf } from '../../workflow/copies/recogniser';
@@ -22,7 +22,7 @@ export async function findDecisions(
   { mainline, older }: Lines,
   fingerprints: ReadonlyMap<Oid, Fingerprint>,
   mergesUp: boolean,
-  pacer: Pacer,
+  slicer: TimeSlicer,
 ): Promise<Decision[]> {
   const targets = older.map((line) => ({
     line,
@@ -55,7 +55,7 @@ export async function findDecisions(
       }
       if (line !== mainline) decision.wentTo.push(line.name);
       if (!isByBot(commit)) decisions.push(decision);
-      await pacer.pause();
+      await slicer.pause();
     }
   }
   return decisions.sort((a, b) => b.time - a.time);

@@ -13,13 +13,13 @@ const LINGERING = 60 * DAY;
 /** The newest changes may yet be backported. One of them may also be the very commit that is being judged. */
 const UNDECIDED = { changes: 5, seconds: 2 * DAY };
 
-export interface Lesson extends Traits {
+export interface TrainingCase extends Traits {
   outcome: boolean;
   /** The commits of one pull request are one decision, and share a weight of 1. */
   weight: number;
 }
 
-export interface Example extends Lesson {
+export interface Example extends TrainingCase {
   oid: Oid;
   /** The oldest branch that it went to, if it went to an older one. */
   wentTo?: string;

@@ -2,7 +2,7 @@
 import type { Oid } from '../../git/git';
 import { probability, weigh } from '../../util/regression';
 import type { Intent } from '../intent/intent';
-import { headStart, signsOf, withMood, type Signs, type Traits } from './signs';
+import { headStart, signsOf, withRecency, type Signs, type Traits } from './signs';
 
 /** The log-odds, before any history is counted, that a fix goes to the oldest branch that has its code. */
 export const OLDEST_HEAD_START = 1;
@@ -45,7 +45,7 @@ export function expect(
   intent: Intent,
   isPartial = false,
 ): Expectation {
-  const signs = withMood(signsOf(traits, intent), 0);
+  const signs = withRecency(signsOf(traits, intent), 0);
   const apply = (model: Model, offset: number): number =>
     probability(offset + weigh(signs, (sign) => model[sign]?.[0]));
   return {

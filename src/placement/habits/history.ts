@@ -1,6 +1,6 @@
 // Reads the examples for one mainline from the repository.
 import type { Git } from '../../git/git';
-import { Pacer } from '../../util/timeSlicer';
+import { TimeSlicer } from '../../util/timeSlicer';
 import type { FactStore, Progress } from './commitFacts';
 import { commitsWithLinesIn } from './couldHave';
 import { findDecisions } from './decisions';
@@ -31,12 +31,12 @@ export async function readHistory(
   store: FactStore,
   progress: Progress,
 ): Promise<History> {
-  const pacer = new Pacer();
-  const lines = await readLines(git, mainline, older, pacer);
+  const slicer = new TimeSlicer();
+  const lines = await readLines(git, mainline, older, slicer);
   const commits = [lines.mainline, ...lines.older].flatMap(({ arrivals }) => arrivals.map(({ commit }) => commit));
   const facts = await store.read(git, commits, progress);
   const fingerprints = new Map([...facts].map(([oid, { fingerprint }]) => [oid, fingerprint]));
-  const decisions = await findDecisions(lines, fingerprints, mergesUp, pacer);
+  const decisions = await findDecisions(lines, fingerprints, mergesUp, slicer);
   const changes = toExamples(decisions, lines.older, facts, mergesUp);
 
   const order = lines.older.map(({ name }) => name);
@@ -47,7 +47,7 @@ export async function readHistory(
     const first = stopped.at(-1);
     if (!first) continue;
     const stoppedFacts = new Map([...facts].filter(([oid]) => stopped.some((example) => example.oid === oid)));
-    const declined = await commitsWithLinesIn(git, branch, stoppedFacts, pacer);
+    const declined = await commitsWithLinesIn(git, branch, stoppedFacts, slicer);
     // Before the first change stopped short of it, there may have been no newer branch to stop at.
     asFarAs[branch.name] = moved
       .slice(0, moved.indexOf(first) + 1)

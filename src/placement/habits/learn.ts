@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import type { Git } from '../../git/git';
 import { mainline, stableBranches, type IntegrationBranch, type Layout } from '../../workflow/layout';
 import { isStable } from '../../workflow/policy/policy';
-import { asLesson, readAnswers } from './answers';
+import { asTrainingCase, readAnswers } from './answers';
 import { FactStore, type Progress } from './commitFacts';
 import { readHistory, type Branches } from './history';
 import { habitsFile, type Learned } from './store';
@@ -32,7 +32,7 @@ export async function learn(
   const store = new FactStore(layout.repository, layout.config.partialClone);
   for (const branches of subjects) {
     const history = await readHistory(git, branches, store, progress);
-    const habits = await train(branches.mainline.name, history, answers.map(asLesson), policy);
+    const habits = await train(branches.mainline.name, history, answers.map(asTrainingCase), policy);
     if (habits) learned.habits.push(habits);
     if (branches !== subjects[0]) continue;
     learned.changes = history.changes.length;

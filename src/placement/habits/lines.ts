@@ -2,7 +2,7 @@
 import type { Git, Oid } from '../../git/git';
 import { readCommits, type Commit } from '../../git/log';
 import { DAY } from '../../util/time';
-import type { Pacer } from '../../util/timeSlicer';
+import type { TimeSlicer } from '../../util/timeSlicer';
 import { classify } from '../../workflow/branches/names';
 import { mergeSubject } from '../../workflow/commits/messages';
 import { Ancestry } from '../../workflow/graph/ancestry';
@@ -41,21 +41,21 @@ export interface Lines {
 }
 
 /** `older` is oldest first. */
-export async function readLines(git: Git, mainline: BranchTip, older: BranchTip[], pacer: Pacer): Promise<Lines> {
+export async function readLines(git: Git, mainline: BranchTip, older: BranchTip[], slicer: TimeSlicer): Promise<Lines> {
   const commits = await readWindow(git, mainline, older);
   const graph = CommitGraph.of(commits);
-  const tracer = new Tracer(graph, commits, await Ancestry.of(graph, mainline.tip, pacer));
+  const divider = new LineDivider(graph, commits, await Ancestry.of(graph, mainline.tip, slicer));
   const sides: Side[] = [];
-  for (const branch of older) sides.push({ ...branch, ancestry: await Ancestry.of(graph, branch.tip, pacer) });
-  for (const { name, tip } of tracer.mergesUpwards()) {
+  for (const branch of older) sides.push({ ...branch, ancestry: await Ancestry.of(graph, branch.tip, slicer) });
+  for (const { name, tip } of divider.mergesUpwards()) {
     const isKnown = sides.some(({ ancestry }) => ancestry.isFirstParent(graph.find(tip)));
     if (isKnown || sides.length >= older.length + MOST_DELETED_LINES) continue;
-    const side = { name, tip, isMaintained: false, ancestry: await Ancestry.of(graph, tip, pacer) };
+    const side = { name, tip, isMaintained: false, ancestry: await Ancestry.of(graph, tip, slicer) };
     // It is older than every line that it was merged into.
     const at = sides.findIndex(({ ancestry }) => ancestry.reaches(graph.find(tip)));
     sides.splice(at < 0 ? sides.length : at, 0, side);
   }
-  return tracer.divide(mainline.name, sides);
+  return divider.divide(mainline.name, sides);
 }
 
 async function readWindow(git: Git, mainline: BranchTip, older: BranchTip[]): Promise<Commit[]> {
@@ -70,7 +70,7 @@ interface Side extends BranchTip {
   ancestry: Ancestry;
 }
 
-class Tracer {
+class LineDivider {
   private readonly byNode = new Map<Node, Commit>();
 
   constructor(
@@ -99,13 +99,13 @@ class Tracer {
     const older = sides.map((side) => ({ side, fromAbove: this.mergesDownwards(side), line: this.lineOf(side) }));
     for (const [node, commit] of this.byNode) {
       if (commit.parents.length !== 1) continue;
-      const home = older.find(({ side, fromAbove }) => {
+      const base = older.find(({ side, fromAbove }) => {
         const entry = side.ancestry.entry(node);
         return entry !== NONE && !this.main.isFirstParent(entry) && !fromAbove.has(entry);
       });
-      const entry = this.byNode.get((home?.side.ancestry ?? this.main).entry(node));
+      const entry = this.byNode.get((base?.side.ancestry ?? this.main).entry(node));
       const request = entry === commit ? undefined : entry;
-      if (entry) (home?.line ?? mainline).arrivals.push({ commit, request, time: entry.time });
+      if (entry) (base?.line ?? mainline).arrivals.push({ commit, request, time: entry.time });
     }
     return { mainline, older: older.map(({ line }) => line) };
   }

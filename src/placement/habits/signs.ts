@@ -56,7 +56,7 @@ export const fading = (age: number, halfLife: number): number => 0.5 ** (age / h
  * How willing a project is to backport swings with its release cycle. These signs carry the swing, so that it is not
  * put down to the words of that time. `age` is the number of later changes, and 0 for the one being judged.
  */
-export function withMood(signs: Signs, age: number): Signs {
+export function withRecency(signs: Signs, age: number): Signs {
   const all = new Map(signs);
   all.set('lately:short', fading(age, LATELY.short));
   all.set('lately:long', fading(age, LATELY.long));

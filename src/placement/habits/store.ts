@@ -21,10 +21,10 @@ export const habitsFile = (repository: Repository): CacheFile<Learned> =>
   new CacheFile(repository, 'habits', CACHE_VERSION);
 
 /** The mainline's habits cover the branches below it too. A branch for a later version has its own. */
-export function habitsFor(layout: Layout, home: string): Habits | undefined {
+export function habitsFor(layout: Layout, base: string): Habits | undefined {
   const names = layout.integration.map(({ name }) => name);
-  const main = mainline(layout)?.name ?? home;
-  const top = names.indexOf(home) > names.indexOf(main) ? home : main;
+  const main = mainline(layout)?.name ?? base;
+  const top = names.indexOf(base) > names.indexOf(main) ? base : main;
   return habitsFile(layout.repository)
     .readShared()
     ?.habits.find(({ branch }) => branch === top);

@@ -1,13 +1,13 @@
 // Turns examples into habits.
 import { fitInSteps, type Sample, type Weights } from '../../util/regression';
-import { Pacer } from '../../util/timeSlicer';
+import { TimeSlicer } from '../../util/timeSlicer';
 import type { Policy } from '../../workflow/policy/policy';
 import { judgeIntent } from '../intent/intent';
 import { splitMessage } from '../intent/subject';
-import type { Lesson } from './examples';
+import type { TrainingCase } from './examples';
 import { OLDEST_HEAD_START, type Habits, type Model } from './habits';
 import type { History } from './history';
-import { fading, headStart, signsOf, withMood } from './signs';
+import { fading, headStart, signsOf, withRecency } from './signs';
 
 /** Below both of these, a project has not yet shown what it does. */
 const ENOUGH = { wentOlder: 10, fixesThatStayed: 30 };
@@ -39,7 +39,7 @@ const groupOf = (sign: string): string => sign.slice(0, sign.indexOf(':'));
 export async function train(
   branch: string,
   { changes, asFarAs }: History,
-  answers: Lesson[],
+  answers: TrainingCase[],
   policy: Policy,
 ): Promise<Habits | undefined> {
   const goesOlder = await fitModel(changes, answers, policy, headStart);
@@ -61,25 +61,25 @@ export async function train(
 
 /** `examples` are newest first. The user's `answers` never fade, and say nothing about the project's mood. */
 async function fitModel(
-  examples: Lesson[],
-  answers: Lesson[],
+  examples: TrainingCase[],
+  answers: TrainingCase[],
   policy: Policy,
   offsetOf: typeof headStart,
 ): Promise<Model> {
-  const pacer = new Pacer();
-  const toSample = (lesson: Lesson): Sample => {
-    const intent = judgeIntent(lesson.message, lesson.shape, '', policy);
-    return { ...lesson, signs: signsOf(lesson, intent), offset: offsetOf(lesson, intent) };
+  const slicer = new TimeSlicer();
+  const toSample = (trainingCase: TrainingCase): Sample => {
+    const intent = judgeIntent(trainingCase.message, trainingCase.shape, '', policy);
+    return { ...trainingCase, signs: signsOf(trainingCase, intent), offset: offsetOf(trainingCase, intent) };
   };
   const samples: Sample[] = [];
   let age = 0;
   for (const example of examples) {
     age += example.weight;
     const sample = toSample(example);
-    samples.push({ ...sample, signs: withMood(sample.signs, age), weight: sample.weight * fading(age, HALF_LIFE) });
-    await pacer.pause();
+    samples.push({ ...sample, signs: withRecency(sample.signs, age), weight: sample.weight * fading(age, HALF_LIFE) });
+    await slicer.pause();
   }
-  const weights = await fitGently([...samples, ...answers.map(toSample)], pacer);
+  const weights = await fitGently([...samples, ...answers.map(toSample)], slicer);
   const model: Model = {};
   const tallies = tally(samples);
   for (const [sign, exact] of weights) {
@@ -91,12 +91,12 @@ async function fitModel(
   return model;
 }
 
-async function fitGently(samples: Sample[], pacer: Pacer): Promise<Weights> {
+async function fitGently(samples: Sample[], slicer: TimeSlicer): Promise<Weights> {
   const steps = fitInSteps(samples, (sign) => PENALTIES[groupOf(sign)] ?? OTHER_PENALTY, PASSES);
   for (;;) {
     const { done, value } = steps.next();
     if (done) return value;
-    await pacer.pause();
+    await slicer.pause();
   }
 }
 

@@ -4,7 +4,7 @@ import { linesOf } from '../change/change';
 import { kindOfPath, type PathKind } from '../change/paths';
 
 /** One run of changed lines, with the lines that show where it belongs. */
-export interface Probe {
+export interface ChangedLines {
   file: FilePatch;
   /** The lines that it replaces or, for a pure addition, its neighbours. */
   lines: PatchLine[];
@@ -27,10 +27,10 @@ export const isComment = (text: string): boolean => COMMENT.test(text);
 const hasWords = ({ text }: PatchLine): boolean => /[\p{L}\p{N}]/u.test(text);
 const isCode = (line: PatchLine): boolean => hasWords(line) && !isComment(line.text) && !IMPORT.test(line.text);
 
-function probesOf(file: FilePatch, telling: (line: PatchLine) => boolean): Probe[] {
+function changedLinesOf(file: FilePatch, telling: (line: PatchLine) => boolean): ChangedLines[] {
   const moved = new Set(linesOf([file], '+').map(normalise));
   return file.hunks.flatMap((hunk) =>
-    hunk.flatMap((first, start): Probe[] => {
+    hunk.flatMap((first, start): ChangedLines[] => {
       if (first.sign === ' ' || (start > 0 && hunk[start - 1]!.sign !== ' ')) return [];
       let end = start;
       while (hunk[end] && hunk[end]!.sign !== ' ') end++;
@@ -52,13 +52,13 @@ function probesOf(file: FilePatch, telling: (line: PatchLine) => boolean): Probe
 }
 
 /** Source code decides. Docs, build files and tests count only when nothing before them in that order changed. */
-export function findProbes(files: readonly FilePatch[]): Probe[] {
+export function findChangedLines(files: readonly FilePatch[]): ChangedLines[] {
   for (const kind of PREFERENCE) {
     const ofKind = files.filter((file) => kindOfPath(file.path) === kind);
     const existing = ofKind.filter((file) => file.status !== 'added').slice(0, MOST_FILES);
     for (const telling of kind === 'docs' ? [hasWords] : [isCode, hasWords, () => true]) {
-      const probes = existing.flatMap((file) => probesOf(file, telling));
-      if (probes.length) return probes;
+      const changedLines = existing.flatMap((file) => changedLinesOf(file, telling));
+      if (changedLines.length) return changedLines;
     }
     // New source files alone repair nothing that an older branch has.
     if (kind === 'source' && ofKind.some((file) => file.status === 'added')) return [];

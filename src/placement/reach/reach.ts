@@ -3,7 +3,7 @@ import type { Git, Oid } from '../../git/git';
 import { pathsIn, readObjects } from '../../git/objects';
 import { listed } from '../../util/words';
 import type { Change } from '../change/change';
-import { findProbes, normalise, type Probe } from './changedLines';
+import { findChangedLines, normalise, type ChangedLines } from './changedLines';
 import { FileText } from './fileText';
 import { missingName } from './newNames';
 import { OlderBranch } from './olderBranch';
@@ -45,11 +45,11 @@ export async function measureReach(
   branches: { name: string; tip: Oid }[],
   options: ReachOptions,
 ): Promise<Presence[]> {
-  const probes = findProbes(change.files);
+  const changedLines = findChangedLines(change.files);
   const all = (state: Presence['state'], why: string): Presence[] =>
     branches.map(({ name }) => ({ branch: name, state, why }));
-  if (!branches.length || !probes.length) return all('lacks', 'The change touches no existing lines.');
-  const paths = [...new Set(probes.map(({ file }) => file.oldPath))];
+  if (!branches.length || !changedLines.length) return all('lacks', 'The change touches no existing lines.');
+  const paths = [...new Set(changedLines.map(({ file }) => file.oldPath))];
   const parent = change.source.from;
   const commits = [parent, ...branches.map(({ tip }) => tip)];
   try {
@@ -71,7 +71,15 @@ export async function measureReach(
     return await Promise.all(
       branches.map(async ({ name, tip }, i) => ({
         branch: name,
-        ...(await presenceIn(name, new OlderBranch(git, tip, parent), change, probes, newer!, older[i]!, options)),
+        ...(await presenceIn(
+          name,
+          new OlderBranch(git, tip, parent),
+          change,
+          changedLines,
+          newer!,
+          older[i]!,
+          options,
+        )),
       })),
     );
   } catch (error) {
@@ -84,7 +92,7 @@ async function presenceIn(
   name: string,
   branch: OlderBranch,
   change: Change,
-  probes: Probe[],
+  changedLines: ChangedLines[],
   newer: Map<string, FileText>,
   older: Map<string, FileText>,
   options: ReachOptions,
@@ -97,13 +105,15 @@ async function presenceIn(
   for (const [path, { text }] of renamed) older.set(path, text);
   if (!older.size) return { state: 'lacks', why: `${name} does not have ${listed([...absent.keys()], 3)}.` };
 
-  const found = probes.map((probe) => locate(probe, older.get(probe.file.oldPath), newer.get(probe.file.oldPath)));
+  const found = changedLines.map((changed) =>
+    locate(changed, older.get(changed.file.oldPath), newer.get(changed.file.oldPath)),
+  );
   const mean = (some: Located[]): number => some.reduce((sum, each) => sum + each.share, 0) / some.length;
   const share = mean(found);
   // A fix of a few files needs all of them. A sweep over many is worth having in part.
   const hole =
     newer.size <= FEW_FILES &&
-    [...newer.keys()].some((path) => !mean(found.filter(({ probe }) => probe.file.oldPath === path)));
+    [...newer.keys()].some((path) => !mean(found.filter(({ changed }) => changed.file.oldPath === path)));
   // Exactly half is a tie, such as an addition between old lines and new ones.
   if (share <= ENOUGH || hole) return { state: 'differs', why: `The changed lines are not in ${name}.` };
 
@@ -115,31 +125,31 @@ async function presenceIn(
       [...older.values()].map(({ raw }) => raw),
     ));
   if (lacking) return { state: 'lacks', why: `The change uses ${lacking}, which ${name} does not have.` };
-  const { probe, oldLines } = found.find((each) => each.share === 1) ?? found.find((each) => each.share > 0)!;
-  const { path, oldPath } = probe.file;
+  const { changed, oldLines } = found.find((each) => each.share === 1) ?? found.find((each) => each.share > 0)!;
+  const { path, oldPath } = changed.file;
   const renamedFrom = renamed.get(oldPath)?.path;
-  const subject = probe.replaces ? 'changed lines' : 'lines around the change';
+  const subject = changed.replaces ? 'changed lines' : 'lines around the change';
   const why = `${share === 1 ? 'The' : 'Most of the'} ${subject} are the same in ${name}${renamedFrom ? ` (in ${renamedFrom})` : ''}.`;
   return {
     state: 'has',
     why,
     isPartial: share < 1,
-    evidence: { path, line: probe.at, oldPath, oldLines, renamedFrom },
+    evidence: { path, line: changed.at, oldPath, oldLines, renamedFrom },
   };
 }
 
 interface Located {
-  probe: Probe;
+  changed: ChangedLines;
   oldLines: number[];
   share: number;
 }
 
-function locate(probe: Probe, older?: FileText, newer?: FileText): Located {
-  const gained = probe.added.map(normalise).filter((line) => line.length > 8);
+function locate(changed: ChangedLines, older?: FileText, newer?: FileText): Located {
+  const gained = changed.added.map(normalise).filter((line) => line.length > 8);
   // The older branch has what the change adds, so it never had the fault or has been mended.
   if (!older || !newer || (gained.length && gained.every((line) => older.count(line) > newer.count(line)))) {
-    return { probe, oldLines: [], share: 0 };
+    return { changed, oldLines: [], share: 0 };
   }
-  const oldLines = probe.lines.map(({ oldLine }) => oldLine).filter((line) => older.has(newer, line));
-  return { probe, oldLines, share: oldLines.length / probe.lines.length };
+  const oldLines = changed.lines.map(({ oldLine }) => oldLine).filter((line) => older.has(newer, line));
+  return { changed, oldLines, share: oldLines.length / changed.lines.length };
 }

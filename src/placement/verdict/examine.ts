@@ -3,7 +3,7 @@ import { BranchwiseError } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { isMerge, type Commit } from '../../git/log';
 import { actionInProgress } from '../../git/state';
-import { matchesPath } from '../../util/glob';
+import { pathMatcher } from '../../util/pathPatterns';
 import { isImportBranch } from '../../workflow/branches/importBranches';
 import {
   branchesBelow,
@@ -12,7 +12,7 @@ import {
   type IntegrationBranch,
   type Layout,
 } from '../../workflow/layout';
-import { findHome, type Home } from '../change/baseBranch';
+import { findBaseBranch, type BaseBranch } from '../change/baseBranch';
 import { readChange, readPendingChange, type Change } from '../change/change';
 import { readAnswers, type Answer } from '../habits/answers';
 import type { Habits } from '../habits/habits';
@@ -30,7 +30,7 @@ export interface Knowledge {
 
 export interface Examined extends Knowledge {
   change?: Change;
-  home?: Home;
+  base?: BaseBranch;
   /** The topic that the change is on, when it has a name. */
   topic?: string;
   shape: Signals;
@@ -42,13 +42,13 @@ export interface Examined extends Knowledge {
   importBranch?: string;
 }
 
-export interface Subject {
+export interface ExamineOptions {
   /** The commit whose place among the branches counts. */
   at: Oid;
   /** The branch it is on, for a change that is not committed yet. Empty for a detached HEAD. */
   checkedOut?: string;
   topic?: string;
-  home?: Home;
+  base?: BaseBranch;
   /** Never fall back to the working changes. */
   stagedOnly?: boolean;
   /** Decides, once the change is read, whether the costlier checks could matter. */
@@ -61,40 +61,40 @@ export async function examine(
   git: Git,
   layout: Layout,
   read: Promise<Change> | Change,
-  subject: Subject,
+  given: ExamineOptions,
 ): Promise<Examined> {
-  const [whole, home] = await Promise.all([
+  const [whole, base] = await Promise.all([
     read,
-    subject.home ?? findHome(git, layout, subject.at, subject.checkedOut),
+    given.base ?? findBaseBranch(git, layout, given.at, given.checkedOut),
   ]);
   if (whole.unjudged) return skipped(whole.unjudged, whole);
-  const ignored = layout.policy.ignorePaths ?? [];
+  const isIgnored = pathMatcher(layout.policy.ignorePaths);
   const change = {
     ...whole,
-    files: whole.files.filter(({ path }) => !ignored.some((glob) => matchesPath(glob, path))),
+    files: whole.files.filter(({ path }) => !isIgnored(path)),
   };
   if (!change.files.length)
     return skipped(whole.files.length ? 'Only ignored paths are changed.' : 'Nothing is changed.', change);
-  if (!home) {
+  if (!base) {
     const why = layout.shallow ? 'This shallow clone lacks the history that would show' : 'Nothing shows';
     return skipped(`${why} which integration branch the change builds on.`, change);
   }
   const examined: Examined = {
     change,
-    home,
-    topic: home.forked ? subject.topic : undefined,
+    base,
+    topic: base.forked ? given.topic : undefined,
     shape: shapeSignals(change.files),
     presence: [],
-    ...knowledgeFor(layout, home.branch),
+    ...knowledgeFor(layout, base.branch),
   };
-  const others = home.isRetired ? maintainedAfter(layout, home.branch) : branchesBelow(layout, home.branch);
+  const others = base.isRetired ? maintainedAfter(layout, base.branch) : branchesBelow(layout, base.branch);
   const tips = others.map(({ name, latest }) => ({ name, tip: latest }));
-  const options = { partialClone: layout.config.partialClone, names: subject.thorough?.(examined) ?? true };
+  const options = { partialClone: layout.config.partialClone, names: given.thorough?.(examined) ?? true };
   return { ...examined, presence: await measureReach(git, change, tips, options) };
 }
 
-export const knowledgeFor = (layout: Layout, home: string): Knowledge => ({
-  habits: habitsFor(layout, home),
+export const knowledgeFor = (layout: Layout, base: string): Knowledge => ({
+  habits: habitsFor(layout, base),
   answers: readAnswers(layout.repository),
 });
 
@@ -127,7 +127,7 @@ export async function pendingSkipped(layout: Layout): Promise<Examined | undefin
 export async function examinePending(
   git: Git,
   layout: Layout,
-  subject: Partial<Subject> = {},
+  options: Partial<ExamineOptions> = {},
   change?: Change,
 ): Promise<Examined> {
   if (layout.repository.bare) {
@@ -141,9 +141,9 @@ export async function examinePending(
   const needless = await pendingSkipped(layout);
   if (needless) return needless;
   const read =
-    change ?? (subject.stagedOnly ? readChange(git, { from: oid!, to: 'index' }) : readPendingChange(git, oid!));
+    change ?? (options.stagedOnly ? readChange(git, { from: oid!, to: 'index' }) : readPendingChange(git, oid!));
   if (!isImportBranch(layout.config, branch))
-    return examine(git, layout, read, { at: oid!, checkedOut: branch, topic: branch || undefined, ...subject });
+    return examine(git, layout, read, { at: oid!, checkedOut: branch, topic: branch || undefined, ...options });
   return (await read).files.length
     ? { shape: new Map(), presence: [], importBranch: branch }
     : skipped('Nothing is changed.');
@@ -153,7 +153,7 @@ export async function examineCommit(
   git: Git,
   layout: Layout,
   commit: Commit,
-  subject: Partial<Subject> = {},
+  options: Partial<ExamineOptions> = {},
   change?: Change,
 ): Promise<Examined> {
   if (isMerge(commit)) return skipped('It is a merge commit.');
@@ -162,5 +162,5 @@ export async function examineCommit(
   const { head, local } = layout.refs;
   const topic = head.oid === commit.oid ? head.branch : [...local].find(([, oid]) => oid === commit.oid)?.[0];
   const read = change ?? readChange(git, { from: commit.parents[0], to: commit.oid });
-  return examine(git, layout, read, { at: commit.oid, topic, ...subject });
+  return examine(git, layout, read, { at: commit.oid, topic, ...options });
 }

@@ -3,7 +3,7 @@ import { listed } from '../../util/words';
 import { gitFlowNames, isOfKind } from '../../workflow/branches/gitFlow';
 import { integrationBranch, mainline, type Layout } from '../../workflow/layout';
 import { isEnabled, type RuleId } from '../../workflow/policy/policy';
-import type { Home } from '../change/baseBranch';
+import type { BaseBranch } from '../change/baseBranch';
 import { judgeIntent, type Intent } from '../intent/intent';
 import type { Cause } from '../reach/cause';
 import type { Evidence, Presence } from '../reach/reach';
@@ -37,7 +37,7 @@ export interface Verdict {
 
 /** Puts intent, reach and the project's habits together. Starts no git process. */
 export function judge(layout: Layout, examined: Examined, message: string, causes: Cause[] = []): Verdict {
-  const { home, topic } = examined;
+  const { base, topic } = examined;
   const intent = judgeIntent(message, examined.shape, topic, layout.policy);
   const silent = {
     belongsOn: null,
@@ -50,20 +50,20 @@ export function judge(layout: Layout, examined: Examined, message: string, cause
   };
   const main = examined.importBranch && mainline(layout)?.name;
   if (main) return { ...silent, ...onImportBranch(examined, main), intent: { ...intent, reasons: [] } };
-  if (examined.skipped || !home) return { ...silent, summary: examined.skipped ?? 'There is no integration branch.' };
-  if (home.isRetired) return onRetiredBranch(layout, home.branch, examined, { ...silent, summary: '' });
+  if (examined.skipped || !base) return { ...silent, summary: examined.skipped ?? 'There is no integration branch.' };
+  if (base.isRetired) return onRetiredBranch(layout, base.branch, examined, { ...silent, summary: '' });
 
   const presence = examined.presence.map((each) => withCauses(each, causes));
-  const reached = reachedBranches(layout, home.branch, presence);
+  const reached = reachedBranches(layout, base.branch, presence);
   const [oldest] = reached;
   const boundary = presence
     .slice(0, oldest ? presence.indexOf(oldest) : undefined)
     .findLast((each) => each.state !== 'has');
   const reachReasons = [oldest?.why ?? [], boundary?.why ?? []].flat();
-  const asked = askedTargets(layout, home.branch, intent.declaration);
+  const asked = askedTargets(layout, base.branch, intent.declaration);
   if (!oldest && !asked?.names.length) {
     const summary =
-      boundary?.state === 'unknown' ? boundary.why : `No maintained branch older than ${home.branch} has this code.`;
+      boundary?.state === 'unknown' ? boundary.why : `No maintained branch older than ${base.branch} has this code.`;
     return { ...silent, summary, reachReasons: reachReasons.filter((reason) => reason !== summary) };
   }
 
@@ -93,22 +93,22 @@ export function judge(layout: Layout, examined: Examined, message: string, cause
     summary: `The change applies back to ${found.reach ?? target}, but ${why}.`,
     isHint,
   });
-  const rule: RuleId = home.forked && layout.flow === 'merge-up' ? 'forked-too-new' : 'fix-on-newer-branch';
+  const rule: RuleId = base.forked && layout.flow === 'merge-up' ? 'forked-too-new' : 'fix-on-newer-branch';
   if (advice.whyNot) return stays(advice.whyNot, advice.isHint);
   if (!isEnabled(layout.policy, rule)) return stays(`the rule ${rule} is turned off`);
-  if (target) return { ...found, belongsOn: target, rule, summary: warning(layout, examined, home, found, isHotfix) };
+  if (target) return { ...found, belongsOn: target, rule, summary: warning(layout, examined, base, found, isHotfix) };
   if (asked) return stays('the message asks for no older branch that is maintained');
   if (takers.length) return stays('this project seldom goes that far back', true);
-  const summary = `${found.reach} has this code too, but it takes hotfixes only. Ordinary fixes go on ${home.branch}.`;
+  const summary = `${found.reach} has this code too, but it takes hotfixes only. Ordinary fixes go on ${base.branch}.`;
   return { ...found, summary };
 }
 
-function warning({ flow }: Layout, { topic }: Examined, home: Home, verdict: Verdict, isHotfix: boolean): string {
+function warning({ flow }: Layout, { topic }: Examined, base: BaseBranch, verdict: Verdict, isHotfix: boolean): string {
   const { targets, intent } = verdict;
   const it = isHotfix || intent.kind === 'fix' ? 'This fix' : 'This change';
   if (flow === 'backport') return `${it} will need a backport to ${listed(targets.toReversed())}.`;
-  if (home.forked) return `${it} belongs on ${targets[0]}, but ${topic ?? 'this work'} was forked from ${home.branch}.`;
-  return `${it} belongs on ${targets[0]}, not ${home.branch}.`;
+  if (base.forked) return `${it} belongs on ${targets[0]}, but ${topic ?? 'this work'} was forked from ${base.branch}.`;
+  return `${it} belongs on ${targets[0]}, not ${base.branch}.`;
 }
 
 function onImportBranch({ importBranch }: Examined, main: string): Pick<Verdict, 'summary'> & Partial<Verdict> {
@@ -154,9 +154,9 @@ function withCauses(presence: Presence, causes: Cause[]): Presence {
 }
 
 /** The branches that have the code and lead up to `home` through others that have it too. */
-function reachedBranches(layout: Layout, home: string, presence: Presence[]): Presence[] {
+function reachedBranches(layout: Layout, base: string, presence: Presence[]): Presence[] {
   const reached: Presence[] = [];
-  const open = new Set([home]);
+  const open = new Set([base]);
   for (const branch of layout.integration.toReversed()) {
     const own = presence.find((each) => each.branch === branch.name);
     if (layout.flow === 'backport') {

@@ -17,7 +17,7 @@ export interface Targets {
 }
 
 /** Undefined when the message names nothing that this repository has. */
-export function askedTargets(layout: Layout, home: string, declaration?: Declaration): Targets | undefined {
+export function askedTargets(layout: Layout, base: string, declaration?: Declaration): Targets | undefined {
   const { branches: words = [], andNewer } = declaration ?? {};
   const asked = layout.integration.filter((branch) => words.some((word) => isNamedBy(branch, word, andNewer)));
   const [oldest] = asked;
@@ -26,7 +26,7 @@ export function askedTargets(layout: Layout, home: string, declaration?: Declara
   const isOnTheWay = (branch: IntegrationBranch): boolean =>
     layout.integration.indexOf(branch) > layout.integration.indexOf(oldest);
   const takesAll = andNewer || oldest.retired || layout.flow === 'merge-up';
-  const names = branchesBelow(layout, home)
+  const names = branchesBelow(layout, base)
     .filter((branch) => asked.includes(branch) || (takesAll && isOnTheWay(branch)))
     .map(({ name }) => name);
   const ended = listed(retired.map(({ name }) => name));

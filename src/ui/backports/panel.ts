@@ -9,7 +9,7 @@ import { inform, invoke } from '../common/messages';
 import { proposePicks } from '../operations/backport';
 import { prepareShared } from '../operations/perform';
 import { fileUri, saveEditors } from '../repositories/editors';
-import type { Session } from '../repositories/openRepository';
+import type { OpenRepository } from '../repositories/openRepository';
 import { webviewPage } from '../views/webview';
 import { boardOf } from './source';
 import { Trials } from './trials';
@@ -31,7 +31,7 @@ const BODY = `<header>
 <div id="grid" role="grid" tabindex="0" aria-label="Backports" aria-multiselectable="true" aria-describedby="keys"><div id="head" role="row" aria-rowindex="1"></div><div id="rows" role="rowgroup"></div></div>
 <footer><p id="detail"></p><p id="keys">Arrows move. Space ticks, D declines or restores, Enter shows the change, Ctrl+Enter backports.</p></footer>`;
 
-export class BoardPanel implements vscode.Disposable {
+export class BoardPanel {
   readonly panel: vscode.WebviewPanel;
   private readonly trials: Trials;
   private isClosed = false;
@@ -39,17 +39,17 @@ export class BoardPanel implements vscode.Disposable {
 
   constructor(
     private readonly app: App,
-    private readonly session: Session,
+    private readonly repo: OpenRepository,
     /** The branch to show at first. */
     private branch?: string,
   ) {
-    this.trials = new Trials(session, app.log, (result) => this.post({ kind: 'outlook', ...result }));
+    this.trials = new Trials(repo, app.log, (result) => this.post({ kind: 'outlook', ...result }));
     const media = vscode.Uri.joinPath(app.context.extensionUri, 'media');
     // The ticks would be lost whenever a diff covers the page.
     const options = { enableScripts: true, localResourceRoots: [media], retainContextWhenHidden: true };
     this.panel = vscode.window.createWebviewPanel(
       'branchwise.backports',
-      `Backports: ${session.name}`,
+      `Backports: ${repo.name}`,
       vscode.ViewColumn.Active,
       options,
     );
@@ -60,7 +60,7 @@ export class BoardPanel implements vscode.Disposable {
     this.panel.webview.onDidReceiveMessage((message: Message) => app.guard(() => this.receive(message)));
     this.panel.webview.html = webviewPage(this.panel.webview, media, 'backports', BODY);
     // The first rows are read while the page loads.
-    if (session.snapshot) boardOf(session, session.snapshot).catch(() => undefined);
+    if (repo.snapshot) boardOf(repo, repo.snapshot).catch(() => undefined);
   }
 
   async reveal(branch?: string): Promise<void> {
@@ -70,10 +70,10 @@ export class BoardPanel implements vscode.Disposable {
   }
 
   async draw(): Promise<void> {
-    const { snapshot } = this.session;
+    const { snapshot } = this.repo;
     if (!snapshot) return;
     const draw = ++this.draws;
-    const board = await boardOf(this.session, snapshot);
+    const board = await boardOf(this.repo, snapshot);
     if (draw !== this.draws) return;
     const tips = backportBranches(snapshot)
       .map(({ tip }) => tip)
@@ -87,40 +87,36 @@ export class BoardPanel implements vscode.Disposable {
   }
 
   private async receive({ kind, cells = [] }: Message): Promise<unknown> {
-    const { session } = this;
+    const { repo } = this;
     if (kind === 'ready') return this.draw();
     if (kind === 'try') return this.trials.request(cells);
-    if (kind === 'open') return invoke('openCommit', { repository: session.root, commit: cells[0]?.commit })();
+    if (kind === 'open') return invoke('openCommit', { repository: repo.root, commit: cells[0]?.commit })();
     if (kind === 'share') return this.share();
     if (kind === 'backport') {
       const wanted = new Map<string, string[]>();
       for (const { branch, commit } of cells) wanted.set(branch, [...(wanted.get(branch) ?? []), commit]);
-      return proposePicks(this.app, session, await prepareShared(session), wanted);
+      return proposePicks(this.app, repo, await prepareShared(repo), wanted);
     }
-    await (kind === 'decline' ? decline : takeBackDeclines)(session.git, cells);
+    await (kind === 'decline' ? decline : takeBackDeclines)(repo.git, cells);
     const isShared = ({ branch, commit }: Decline): boolean =>
-      !!session.snapshot?.policy.declined?.some((each) => each.branch === branch && commit.startsWith(each.commit));
+      !!repo.snapshot?.policy.declined?.some((each) => each.branch === branch && commit.startsWith(each.commit));
     if (kind === 'restore' && cells.some(isShared))
       void inform(`The team has declined this, in ${POLICY_FILE}.`, {
-        'Open the File': invoke('openPolicy', { repository: session.root }),
+        'Open the File': invoke('openPolicy', { repository: repo.root }),
       });
-    return session.refresh();
+    return repo.refresh();
   }
 
   private unshared(): Decline[] {
-    const { snapshot } = this.session;
+    const { snapshot } = this.repo;
     const shared = new Set(snapshot?.policy.declined?.map(({ branch, commit }) => `${branch} ${commit}`));
     return snapshot ? ownDeclines(snapshot).filter(({ branch, commit }) => !shared.has(`${branch} ${commit}`)) : [];
   }
 
   private async share(): Promise<void> {
-    const { session } = this;
-    await saveEditors(session.root, [POLICY_FILE]);
-    void inform(addToPolicy(await session.fresh(), 'declined', this.unshared()));
-    await vscode.window.showTextDocument(fileUri(session, POLICY_FILE));
-  }
-
-  dispose(): void {
-    this.panel.dispose();
+    const { repo } = this;
+    await saveEditors(repo.root, [POLICY_FILE]);
+    void inform(addToPolicy(await repo.fresh(), 'declined', this.unshared()));
+    await vscode.window.showTextDocument(fileUri(repo, POLICY_FILE));
   }
 }

@@ -2,7 +2,7 @@
 import * as vscode from 'vscode';
 import { boardKey, readBoard, withDeclines, type Board } from '../../placement/backports/board';
 import type { Snapshot } from '../../workflow/snapshot';
-import type { Session } from '../repositories/openRepository';
+import type { OpenRepository } from '../repositories/openRepository';
 
 interface Reading {
   key: string;
@@ -12,45 +12,45 @@ interface Reading {
   complete?: Board;
 }
 
-const readings = new WeakMap<Session, Reading>();
-const emitter = new vscode.EventEmitter<Session>();
+const readings = new WeakMap<OpenRepository, Reading>();
+const emitter = new vscode.EventEmitter<OpenRepository>();
 /** Fires when a board has become complete, or may be out of date. */
 export const onBoardChange = emitter.event;
-export const boardMayHaveChanged = (session: Session): void => {
-  if (readings.has(session)) emitter.fire(session);
+export const boardMayHaveChanged = (repo: OpenRepository): void => {
+  if (readings.has(repo)) emitter.fire(repo);
 };
 
 /** The first rows as soon as there are any, and the whole board from when `onBoardChange` has fired. */
-export async function boardOf(session: Session, snapshot: Snapshot): Promise<Board> {
+export async function boardOf(repo: OpenRepository, snapshot: Snapshot): Promise<Board> {
   const key = boardKey(snapshot);
-  let reading = readings.get(session);
+  let reading = readings.get(repo);
   if (reading?.key !== key) {
     reading?.abort.abort();
     // With a complete board on show, a short one in between would only flicker.
-    reading = startReading(session, snapshot, key, !reading?.complete);
-    readings.set(session, reading);
+    reading = startReading(repo, snapshot, key, !reading?.complete);
+    readings.set(repo, reading);
   }
   try {
     return withDeclines(reading.complete ?? (await reading.first), snapshot);
   } catch (error) {
-    if (reading.abort.signal.aborted) return boardOf(session, session.snapshot ?? snapshot);
-    readings.delete(session);
+    if (reading.abort.signal.aborted) return boardOf(repo, repo.snapshot ?? snapshot);
+    readings.delete(repo);
     throw error;
   }
 }
 
-function startReading(session: Session, snapshot: Snapshot, key: string, wantsFirstRows: boolean): Reading {
+function startReading(repo: OpenRepository, snapshot: Snapshot, key: string, wantsFirstRows: boolean): Reading {
   const abort = new AbortController();
   let showFirst: (board: Board) => void = () => undefined;
   const early = new Promise<Board>((resolve) => {
     showFirst = resolve;
   });
-  const whole = readBoard(snapshot, session.git.with({ signal: abort.signal }), wantsFirstRows ? showFirst : undefined);
+  const whole = readBoard(snapshot, repo.git.with({ signal: abort.signal }), wantsFirstRows ? showFirst : undefined);
   const reading: Reading = { key, abort, first: Promise.race([early, whole]) };
   whole.then(
     (board) => {
       reading.complete = board;
-      if (board.branches.length) emitter.fire(session);
+      if (board.branches.length) emitter.fire(repo);
     },
     () => {
       // The next look gets the error in place of the first rows.

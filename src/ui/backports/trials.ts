@@ -4,7 +4,7 @@ import { explain, isKind } from '../../git/errors';
 import { readCommit } from '../../git/log';
 import { describeOutlook, tryPick, tryPickQuickly } from '../../operations/backports/tryPick';
 import { integrationBranch } from '../../workflow/layout';
-import type { Session } from '../repositories/openRepository';
+import type { OpenRepository } from '../repositories/openRepository';
 
 interface Cell {
   branch: string;
@@ -25,7 +25,7 @@ export class Trials {
   private isRunning = false;
 
   constructor(
-    private readonly session: Session,
+    private readonly repo: OpenRepository,
     private readonly log: vscode.LogOutputChannel,
     private readonly report: (result: Result) => void,
   ) {}
@@ -48,7 +48,7 @@ export class Trials {
   }
 
   private async tryCell(cell: Cell, isQuick: boolean): Promise<void> {
-    const { snapshot, git } = this.session;
+    const { snapshot, git } = this.repo;
     const tip = snapshot && integrationBranch(snapshot, cell.branch)?.tip;
     if (!snapshot || !tip) return;
     try {

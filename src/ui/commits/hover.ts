@@ -4,18 +4,18 @@ import { resolveRev, shortOid } from '../../git/refs';
 import { branchesHolding } from '../../placement/change/baseBranch';
 import { firstRelease } from '../../placement/reach/origin';
 import { listed } from '../../util/words';
-import type { Hub } from '../repositories/repositories';
+import type { Repositories } from '../repositories/repositories';
 import { belongsTo } from '../warning/messageDocuments';
 
 /** Hovering over a commit id in a commit message tells where that commit is. */
-export function commitHovers(hub: Hub): vscode.HoverProvider {
+export function commitHovers(repositories: Repositories): vscode.HoverProvider {
   return {
     async provideHover(document, position) {
       const range = document.getWordRangeAtPosition(position, /\b[0-9a-f]{7,64}\b/);
-      const session = hub.sessions.find((each) => belongsTo(document, each)) ?? hub.current;
-      const oid = range && session?.snapshot && (await resolveRev(session.git, `${document.getText(range)}^{commit}`));
+      const repo = repositories.all.find((each) => belongsTo(document, each)) ?? repositories.current;
+      const oid = range && repo?.snapshot && (await resolveRev(repo.git, `${document.getText(range)}^{commit}`));
       if (!oid) return undefined;
-      const { git, snapshot } = session;
+      const { git, snapshot } = repo;
       const commit = await readCommit(git, oid);
       const [holders, release] = await Promise.all([branchesHolding(git, snapshot!, [commit]), firstRelease(git, oid)]);
       const where = `${holders.length ? `In ${listed(holders, 12)}` : 'In no maintained branch'}. ${release ? `First released in ${release}` : 'Not released yet'}.`;

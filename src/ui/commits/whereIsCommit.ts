@@ -1,13 +1,15 @@
 import type { Oid } from '../../git/git';
 import { readCommit } from '../../git/log';
 import { shortOid } from '../../git/refs';
-import { locateCommit, type Place } from '../../placement/whereIsCommit';
+import { locateCommit, type CommitLocation } from '../../placement/whereIsCommit';
 import type { Snapshot } from '../../workflow/snapshot';
+import { chooseCommits } from '../common/choose';
 import { invoke, whileBusy } from '../common/messages';
 import { pickOne, type Row } from '../common/pick';
-import type { Session } from '../repositories/openRepository';
+import type { Invocation } from '../invocation';
+import type { OpenRepository } from '../repositories/openRepository';
 
-const ICONS: Record<Place['state'], string> = {
+const ICONS: Record<CommitLocation['state'], string> = {
   has: 'pass-filled',
   copy: 'pass',
   'needs-merge': 'arrow-up',
@@ -16,18 +18,18 @@ const ICONS: Record<Place['state'], string> = {
 };
 
 /** `first` makes rows to put above the answer, given the branches that have the commit. */
-export async function showWhereabouts(
-  session: Session,
+export async function showCommitLocations(
+  repo: OpenRepository,
   snapshot: Snapshot,
   oid: Oid,
   title?: string,
   first?: (holders: string[]) => Row<() => unknown>[],
 ): Promise<void> {
-  const commit = await readCommit(session.git, oid);
-  const { places, release } = await whileBusy('Looking through the branches', () => locateCommit(snapshot, commit));
-  const repository = session.root;
-  const holders = places.filter(({ copy }) => copy).map(({ branch }) => branch);
-  const action = ({ state, branch, copy }: Place): (() => unknown) | undefined => {
+  const commit = await readCommit(repo.git, oid);
+  const { locations, release } = await whileBusy('Looking through the branches', () => locateCommit(snapshot, commit));
+  const repository = repo.root;
+  const holders = locations.filter(({ copy }) => copy).map(({ branch }) => branch);
+  const action = ({ state, branch, copy }: CommitLocation): (() => unknown) | undefined => {
     if (state === 'needs-pick') return invoke('pickDown', { repository, commit: oid, into: branch });
     return state === 'needs-merge'
       ? invoke('mergeUp', { repository, branch: holders[0], into: branch })
@@ -43,11 +45,11 @@ export async function showWhereabouts(
     },
     { label: release ? `First released in ${release}` : 'Not in any release yet', icon: 'tag' },
     { heading: 'integration branches' },
-    ...places.map((place) => ({
-      label: place.branch,
-      description: `${place.words}${place.release ? `, released in ${place.release}` : ''}`,
-      icon: ICONS[place.state],
-      value: action(place),
+    ...locations.map((location) => ({
+      label: location.branch,
+      description: `${location.words}${location.release ? `, released in ${location.release}` : ''}`,
+      icon: ICONS[location.state],
+      value: action(location),
     })),
   ];
   await (
@@ -57,4 +59,10 @@ export async function showWhereabouts(
       first ? undefined : 'Choose a branch that needs it to carry it there',
     )
   )();
+}
+
+export async function whereIsCommit({ repo, target }: Invocation): Promise<void> {
+  const snapshot = await repo.fresh();
+  const [oid] = await chooseCommits(snapshot, [target], 'Look for which commit?', false);
+  await showCommitLocations(repo, snapshot, oid!);
 }

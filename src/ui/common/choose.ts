@@ -4,19 +4,20 @@ import type { Oid } from '../../git/git';
 import { commitsNamed, readCommits, type Commit } from '../../git/log';
 import { requireCommit, shortOid } from '../../git/refs';
 import { ago } from '../../util/time';
-import type { Lane, Snapshot } from '../../workflow/snapshot';
+import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import { describeProgress, type Topic } from '../../workflow/topics/topics';
 import { ask, pickMany, pickOne, type Choice } from './pick';
 import type { Target } from './target';
 
 export function chooseBranch(
   title: string,
-  lanes: readonly Lane[],
+  branches: readonly BranchStatus[],
   suggested?: string,
   note = 'suggested',
 ): Promise<string> {
-  if (!lanes.length) throw new BranchwiseError('nothing-to-do', 'There is no integration branch that this applies to.');
-  const choices = lanes.toReversed().map(({ name, role }) => ({
+  if (!branches.length)
+    throw new BranchwiseError('nothing-to-do', 'There is no integration branch that this applies to.');
+  const choices = branches.toReversed().map(({ name, role }) => ({
     label: name,
     description: name === suggested ? `${role}, ${note}` : role,
     icon: 'git-branch',

@@ -1,24 +1,28 @@
 import * as vscode from 'vscode';
-import { BranchwiseError, explain, isKind, outputOf } from '../../git/errors';
-import type { App } from '../app';
+import { prompts } from './prompts';
 import { noLinks } from './text';
 
 /** Button titles with what they do. */
 export type Buttons = Record<string, (() => unknown) | undefined | false>;
 
-export async function notify(
-  show: (message: string, ...items: string[]) => Thenable<string | undefined>,
-  message: string,
-  buttons: Buttons,
-): Promise<void> {
-  const chosen = await show(noLinks(message), ...Object.keys(buttons).filter((title) => buttons[title]));
-  if (chosen) await (buttons[chosen] as () => unknown)();
+const SHOW = {
+  information: vscode.window.showInformationMessage,
+  warning: vscode.window.showWarningMessage,
+  error: vscode.window.showErrorMessage,
+};
+
+async function notify(kind: keyof typeof SHOW, message: string, buttons: Buttons): Promise<void> {
+  const titles = Object.keys(buttons).filter((title) => buttons[title]);
+  prompts.fire({ kind, message, buttons: titles });
+  const chosen = await SHOW[kind](noLinks(message), ...titles);
+  const action = chosen && buttons[chosen];
+  if (action) await action();
 }
 
 export const inform = (message: string, buttons: Buttons = {}): Promise<void> =>
-  notify(vscode.window.showInformationMessage, message, buttons);
-export const warn = (message: string, buttons: Buttons = {}): Promise<void> =>
-  notify(vscode.window.showWarningMessage, message, buttons);
+  notify('information', message, buttons);
+export const warn = (message: string, buttons: Buttons = {}): Promise<void> => notify('warning', message, buttons);
+export const showError = (message: string, buttons: Buttons = {}): Promise<void> => notify('error', message, buttons);
 
 /** Returns a function that runs one of Branchwise's commands. */
 export const invoke =
@@ -27,21 +31,9 @@ export const invoke =
     vscode.commands.executeCommand(`branchwise.${name}`, ...args);
 
 export async function confirm(message: string, detail: string, button: string): Promise<boolean> {
-  return (
-    (await vscode.window.showWarningMessage(noLinks(message), { modal: true, detail: noLinks(detail) }, button)) ===
-    button
-  );
-}
-
-export async function showFailure(app: App, error: unknown, buttons: Buttons = {}): Promise<void> {
-  if (isKind(error, 'cancelled')) return;
-  if (isKind(error, 'nothing-to-do')) return inform(explain(error));
-  const output = outputOf(error);
-  app.log.error(error instanceof BranchwiseError ? `${explain(error)}\n${output}` : (error as Error));
-  const show = output
-    ? () => app.documents.show('Git output.txt', output)
-    : !(error instanceof BranchwiseError) && (() => app.log.show());
-  await notify(vscode.window.showErrorMessage, explain(error), { ...buttons, 'Show Output': show });
+  prompts.fire({ kind: 'confirm', title: message });
+  const options = { modal: true, detail: noLinks(detail) };
+  return (await vscode.window.showWarningMessage(noLinks(message), options, button)) === button;
 }
 
 /** For reading that may take a moment. */

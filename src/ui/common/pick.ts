@@ -1,6 +1,7 @@
 // Questions. Each throws a `cancelled` error when dismissed, which ends the command quietly.
 import * as vscode from 'vscode';
 import { BranchwiseError } from '../../git/errors';
+import { prompts } from './prompts';
 import { noIcons, noLinks, wrap } from './text';
 
 export interface Choice<T> {
@@ -69,11 +70,14 @@ function show<T>(title: string, rows: readonly Row<T>[], placeholder: string | u
       pick.dispose();
     });
     pick.show();
+    prompts.fire({ kind: 'pick', widget: pick });
   });
 }
 
 export async function pickOne<T>(title: string, rows: readonly Row<T>[], placeholder?: string): Promise<T> {
-  return (await show(title, rows, placeholder, false))[0]!;
+  const [value] = await show(title, rows, placeholder, false);
+  if (value === undefined) throw cancelled();
+  return value;
 }
 
 export async function pickMany<T>(
@@ -88,24 +92,35 @@ export async function pickMany<T>(
   return values;
 }
 
-export async function ask(title: string, prompt: string, value = '', mayBeEmpty = false): Promise<string> {
-  const validateInput = (text: string): string | undefined =>
-    text.trim() || mayBeEmpty ? undefined : 'This cannot be empty.';
-  const valueSelection: [number, number] | undefined = value.endsWith('/') ? [value.length, value.length] : undefined;
-  const answer = await vscode.window.showInputBox({
-    title: noLinks(title),
-    prompt: noLinks(prompt),
-    value,
-    valueSelection,
-    validateInput,
-    ignoreFocusOut: true,
+export function ask(title: string, prompt: string, value = '', mayBeEmpty = false): Promise<string> {
+  const box = vscode.window.createInputBox();
+  Object.assign(box, { title: noLinks(title), prompt: noLinks(prompt), value, ignoreFocusOut: true });
+  // A prefix such as "fix/" is there to be continued, not replaced.
+  if (value.endsWith('/')) box.valueSelection = [value.length, value.length];
+  const validate = (): boolean => {
+    const isValid = mayBeEmpty || !!box.value.trim();
+    box.validationMessage = isValid ? undefined : 'This cannot be empty.';
+    return isValid;
+  };
+  return new Promise((resolve, reject) => {
+    box.onDidChangeValue(validate);
+    box.onDidAccept(() => {
+      if (!validate()) return;
+      resolve(box.value.trim());
+      box.hide();
+    });
+    box.onDidHide(() => {
+      reject(cancelled());
+      box.dispose();
+    });
+    box.show();
+    prompts.fire({ kind: 'input', widget: box });
   });
-  if (answer === undefined) throw cancelled();
-  return answer.trim();
 }
 
 export async function pickPaths(title: string, near: string, kind: 'folder' | 'files'): Promise<string[]> {
   const files = kind === 'files';
+  prompts.fire({ kind: 'paths', title });
   const uris = await vscode.window.showOpenDialog({
     title,
     defaultUri: vscode.Uri.file(near),

@@ -11,3 +11,6 @@ export interface Target {
   /** For Continue, after a hook has refused. */
   answer?: 'edit-message' | 'skip-hooks' | 'show-output';
 }
+
+/** On a commit that waits to be merged from `branch`, `into` is the way up and not the way down. */
+export const destinationOf = ({ branch, into }: Target): string | undefined => (branch ? undefined : into);

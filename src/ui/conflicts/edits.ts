@@ -6,23 +6,24 @@ import { savedFile, type SavedWork } from '../../uncommitted/saved';
 import { listed } from '../../util/words';
 import { inform } from '../common/messages';
 import { fileUri, saveEditors } from '../repositories/editors';
-import type { Session } from '../repositories/openRepository';
+import type { OpenRepository } from '../repositories/openRepository';
 
+export const COPY_IS_KEPT = 'A copy is kept. “Recover Lost Work” brings it back.';
 /** Checking costs two git processes a file. Beyond this many, the rest are taken to be edited. */
 const MOST_CHECKED = 50;
 
-export const workingUri = (session: Session, path: string): vscode.Uri => fileUri(session, path, session.site.cwd);
+export const workingUri = (repo: OpenRepository, path: string): vscode.Uri => fileUri(repo, path, repo.conflictGit.cwd);
 
-export const saveConflicted = (session: Session, conflicts: readonly Conflict[]): Promise<void> =>
+export const saveConflicted = (repo: OpenRepository, conflicts: readonly Conflict[]): Promise<void> =>
   saveEditors(
-    session.site.cwd,
+    repo.conflictGit.cwd,
     conflicts.map(({ path }) => path),
   );
 
-export async function handEdited(session: Session, conflicts: readonly Conflict[]): Promise<string[]> {
+export async function handEdited(repo: OpenRepository, conflicts: readonly Conflict[]): Promise<string[]> {
   const edited: string[] = [];
   for (const [i, conflict] of conflicts.entries()) {
-    if (i >= MOST_CHECKED || (await hasHandEdits(session.site, session.conflicts!.situation, conflict)))
+    if (i >= MOST_CHECKED || (await hasHandEdits(repo.conflictGit, repo.conflicts!.situation, conflict)))
       edited.push(conflict.path);
   }
   return edited;

@@ -6,38 +6,38 @@ import { isLegacyText } from '../../conflicts/encoding';
 import { BranchwiseError } from '../../git/errors';
 import type { GitApi } from '../repositories/gitApi';
 import { workingUri } from './edits';
-import { diffStages, stageUri, workingFile, type Subject } from './open';
+import { diffStages, stageUri, workingFile, type ConflictedFile } from './open';
 
 const POLL_MS = 100;
 const MOST_POLLS = 50;
 const run = vscode.commands.executeCommand;
 
 /** Complete Merge appears only with a base from the Git extension, which knows the user's own work tree alone. */
-async function baseOf(subject: Subject, output: vscode.Uri, api?: GitApi): Promise<vscode.Uri> {
-  const { session } = subject;
-  const isOwn = session.site === session.git && !isLegacyText(await readFile(output.fsPath));
-  return api && isOwn ? api.toGitUri(output, ':1') : stageUri(subject, 1);
+async function baseOf(file: ConflictedFile, output: vscode.Uri, api?: GitApi): Promise<vscode.Uri> {
+  const { repo } = file;
+  const isOwn = repo.conflictGit === repo.git && !isLegacyText(await readFile(output.fsPath));
+  return api && isOwn ? api.toGitUri(output, ':1') : stageUri(file, 1);
 }
 
-export async function openMergeEditor(subject: Subject, api?: GitApi): Promise<void> {
-  const output = await workingFile(subject);
-  if (!output) return void (await diffStages(subject, 2, 3));
-  const { ours, theirs, action } = subject.situation;
+export async function openMergeEditor(file: ConflictedFile, api?: GitApi): Promise<void> {
+  const output = await workingFile(file);
+  if (!output) return void (await diffStages(file, 2, 3));
+  const { ours, theirs, action } = file.situation;
   // The title is repeated in each "Accept …" link, so the branch's name goes beside it.
-  const current = { uri: stageUri(subject, 2), title: 'Current', description: `:2: ${ours.name}`, detail: ours.role };
+  const current = { uri: stageUri(file, 2), title: 'Current', description: `:2: ${ours.name}`, detail: ours.role };
   const incoming = {
-    uri: stageUri(subject, 3),
+    uri: stageUri(file, 3),
     title: 'Incoming',
     description: `:3: ${theirs.name}`,
     detail: theirs.role,
   };
   const [input1, input2] = action === 'rebase' ? [current, incoming] : [incoming, current];
   try {
-    await subject.session.scm.status();
-    await run('_open.mergeEditor', { base: await baseOf(subject, output, api), input1, input2, output });
+    await file.repo.scm.status();
+    await run('_open.mergeEditor', { base: await baseOf(file, output, api), input1, input2, output });
   } catch {
     // The command is internal to the editor, and may be gone one day.
-    await diffStages(subject, 2, 3);
+    await diffStages(file, 2, 3);
   }
 }
 
@@ -48,11 +48,10 @@ export const mergeResultOf = (tab?: vscode.Tab): vscode.Uri | undefined =>
  * The merge editor shows an unhandled conflict as the base's lines, with no markers to find. If it has the file
  * open, it gets to ask about those itself. Returns false when the user backs out.
  */
-export async function completeMergeEditor(subject: Subject): Promise<boolean> {
-  const { path } = subject.conflict;
+export async function completeMergeEditor(file: ConflictedFile): Promise<boolean> {
+  const { path } = file.conflict;
   const { tabGroups } = vscode.window;
-  const showsFile = (tab?: vscode.Tab): boolean =>
-    mergeResultOf(tab)?.fsPath === workingUri(subject.session, path).fsPath;
+  const showsFile = (tab?: vscode.Tab): boolean => mergeResultOf(tab)?.fsPath === workingUri(file.repo, path).fsPath;
   const tab = tabGroups.all.flatMap((group) => group.tabs).find(showsFile);
   if (!tab) return true;
   if (!showsFile(tabGroups.activeTabGroup.activeTab)) await reveal(tab);

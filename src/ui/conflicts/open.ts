@@ -16,86 +16,76 @@ import type { App } from '../app';
 import { commitChoice } from '../common/choose';
 import { pickOne, type Row } from '../common/pick';
 import { blobUri, decode, legacyEncoding } from '../repositories/blobs';
-import type { Session } from '../repositories/openRepository';
+import type { OpenRepository } from '../repositories/openRepository';
 import { openCommit } from '../views/commits';
 import { workingUri } from './edits';
 
-export interface Subject extends FileAction {
-  session: Session;
+export interface ConflictedFile extends FileAction {
+  repo: OpenRepository;
 }
 
 const SNIFFED_BYTES = 4 * 1024 * 1024;
 const run = vscode.commands.executeCommand;
-const nameOf = ({ conflict }: Subject): string => posix.basename(conflict.path);
+const nameOf = ({ conflict }: ConflictedFile): string => posix.basename(conflict.path);
 
-export function stageUri({ session, conflict }: Subject, stage: StageNumber): vscode.Uri {
+export function stageUri({ repo, conflict }: ConflictedFile, stage: StageNumber): vscode.Uri {
   const entry = conflict.stages[stage];
-  return blobUri(session.root, conflict.path, entry?.oid, entry?.mode === SUBMODULE);
+  return blobUri(repo.root, conflict.path, entry?.oid, entry?.mode === SUBMODULE);
 }
 
-function stageTitle({ situation, conflict }: Subject, stage: StageNumber): string {
+function stageTitle({ situation, conflict }: ConflictedFile, stage: StageNumber): string {
   return `${stageLabel(situation, stage)}${conflict.stages[stage] ? '' : `, ${absence(situation, conflict, stage)}`}`;
 }
 
 /** The working file, if there is one. Read as UTF-8, a legacy file would be damaged on saving, so its encoding is set first. */
-export async function workingFile({ session, conflict }: Subject): Promise<vscode.Uri | undefined> {
-  const uri = workingUri(session, conflict.path);
+export async function workingFile({ repo, conflict }: ConflictedFile): Promise<vscode.Uri | undefined> {
+  const uri = workingUri(repo, conflict.path);
   const stat = lstatSync(uri.fsPath, { throwIfNoEntry: false });
   if (!stat?.isFile()) return undefined;
   const loaded = vscode.workspace.textDocuments.find((document) => document.uri.toString() === uri.toString());
   if (stat.size > SNIFFED_BYTES || loaded?.isDirty || (loaded && loaded.encoding !== 'utf8')) return uri;
   if (isLegacyText(await readFile(uri.fsPath))) {
-    await vscode.workspace.openTextDocument(uri, { encoding: legacyEncoding(session.root) });
+    await vscode.workspace.openTextDocument(uri, { encoding: legacyEncoding(repo.root) });
   }
   return uri;
 }
 
-export async function openStage(subject: Subject, stage: StageNumber): Promise<void> {
-  await run(
-    'vscode.open',
-    stageUri(subject, stage),
-    { preview: true },
-    `${nameOf(subject)} ${stageTitle(subject, stage)}`,
-  );
+export async function openStage(file: ConflictedFile, stage: StageNumber): Promise<void> {
+  await run('vscode.open', stageUri(file, stage), { preview: true }, `${nameOf(file)} ${stageTitle(file, stage)}`);
 }
 
-export const diffStages = (subject: Subject, from: StageNumber, to: StageNumber): Thenable<unknown> =>
+export const diffStages = (file: ConflictedFile, from: StageNumber, to: StageNumber): Thenable<unknown> =>
   run(
     'vscode.diff',
-    stageUri(subject, from),
-    stageUri(subject, to),
-    `${nameOf(subject)} ${stageTitle(subject, from)} ↔ ${stageTitle(subject, to)}`,
+    stageUri(file, from),
+    stageUri(file, to),
+    `${nameOf(file)} ${stageTitle(file, from)} ↔ ${stageTitle(file, to)}`,
   );
 
-export async function openConflict(subject: Subject): Promise<void> {
-  const uri = await workingFile(subject);
-  if (!uri) return void (await diffStages(subject, 2, 3));
-  const line = await leftoverMarker(subject.git, subject.conflict.path);
+export async function openConflict(file: ConflictedFile): Promise<void> {
+  const uri = await workingFile(file);
+  if (!uri) return void (await diffStages(file, 2, 3));
+  const line = await leftoverMarker(file.git, file.conflict.path);
   await run('vscode.open', uri, { selection: line ? new vscode.Range(line - 1, 0, line - 1, 0) : undefined });
 }
 
-export async function compare(subject: Subject, only?: StageNumber): Promise<void> {
-  const { git, situation, conflict, session } = subject;
-  const working = (await workingFile(subject)) ?? blobUri(session.root, conflict.path);
+export async function compare(file: ConflictedFile, only?: StageNumber): Promise<void> {
+  const { git, situation, conflict, repo } = file;
+  const working = (await workingFile(file)) ?? blobUri(repo.root, conflict.path);
   const toWorking = (stage: StageNumber) => () =>
-    run(
-      'vscode.diff',
-      stageUri(subject, stage),
-      working,
-      `${nameOf(subject)} ${stageTitle(subject, stage)} ↔ working file`,
-    );
+    run('vscode.diff', stageUri(file, stage), working, `${nameOf(file)} ${stageTitle(file, stage)} ↔ working file`);
   if (only) return void (await toWorking(only)());
   const resolution = async (): Promise<unknown> =>
     run(
       'vscode.diff',
-      blobUri(session.root, conflict.path, await automaticResult(git, situation, conflict)),
+      blobUri(repo.root, conflict.path, await automaticResult(git, situation, conflict)),
       working,
-      `${nameOf(subject)} Git’s automatic result ↔ my resolution so far`,
+      `${nameOf(file)} Git’s automatic result ↔ my resolution so far`,
     );
   const pair = (label: string, from: StageNumber, to: StageNumber): Row<() => unknown> => ({
     label,
     description: `:${from}: ↔ :${to}:`,
-    value: () => diffStages(subject, from, to),
+    value: () => diffStages(file, from, to),
   });
   const chosen = await pickOne<() => unknown>(`Compare ${conflict.path}`, [
     pair(`What ${situation.ours.name} changed`, 1, 2),
@@ -103,19 +93,19 @@ export async function compare(subject: Subject, only?: StageNumber): Promise<voi
     pair('One side against the other', 2, 3),
     { label: 'My resolution so far', description: 'against Git’s automatic result', value: resolution },
     { heading: 'against the working file' },
-    ...STAGES.map((stage) => ({ label: stageTitle(subject, stage), value: toWorking(stage) })),
+    ...STAGES.map((stage) => ({ label: stageTitle(file, stage), value: toWorking(stage) })),
   ]);
   await chosen();
 }
 
-export async function showCombinedDiff(app: App, { git, conflict, session }: Subject): Promise<void> {
-  const text = await decode(session.root, await combinedDiff(git, conflict.path));
+export async function showCombinedDiff(app: App, { git, conflict, repo }: ConflictedFile): Promise<void> {
+  const text = await decode(repo.root, await combinedDiff(git, conflict.path));
   if (!text.includes('\n@@@'))
     throw new BranchwiseError('nothing-to-do', `Nothing in ${conflict.path} mixes lines from both sides.`);
   await app.documents.show(`${conflict.path}.combined-diff`, text);
 }
 
-export async function explainConflict({ git, situation, conflict, session }: Subject): Promise<void> {
+export async function explainConflict({ git, situation, conflict, repo }: ConflictedFile): Promise<void> {
   const sides = await whyConflict(git, situation, conflict.path);
   if (!sides.length)
     throw new BranchwiseError(
@@ -128,5 +118,5 @@ export async function explainConflict({ git, situation, conflict, session }: Sub
     rows,
     'Choose a commit to see what it did to the file',
   );
-  await openCommit(session, { commit }, sides[0]!.paths);
+  await openCommit(repo, { commit }, sides[0]!.paths);
 }

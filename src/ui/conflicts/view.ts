@@ -1,14 +1,17 @@
 import { absence, stageLabel, STAGES, type Conflict } from '../../conflicts/conflicts';
+import { canContinue, canSkip } from '../../conflicts/finish';
 import { canKeepBoth } from '../../conflicts/resolve';
 import type { Situation } from '../../conflicts/situation';
 import { shortOid } from '../../git/refs';
 import type { StageNumber } from '../../git/staging';
 import { count } from '../../util/words';
+import type { App } from '../app';
+import { setContext } from '../common/contextKeys';
 import { sentenceCase } from '../common/text';
-import type { Session } from '../repositories/openRepository';
+import type { OpenRepository } from '../repositories/openRepository';
 import { fileNode } from '../views/commits';
-import type { Node } from '../views/tree';
-import { newerBranch, usualOf } from './usual';
+import type { TreeNode } from '../views/tree';
+import { newerBranch, offerRule, usualOf } from './usual';
 
 const EXPANDED_UP_TO = 3;
 const MEANINGS: Record<StageNumber, string> = {
@@ -17,7 +20,7 @@ const MEANINGS: Record<StageNumber, string> = {
   3: 'Stage 3 is the side that is coming in. VS Code calls it Incoming, and Git “theirs”, even when it is your own commit in a rebase.',
 };
 
-function stageNode(situation: Situation, conflict: Conflict, stage: StageNumber): Node {
+function stageNode(situation: Situation, conflict: Conflict, stage: StageNumber): TreeNode {
   const entry = conflict.stages[stage];
   const label = stageLabel(situation, stage);
   const missing = entry ? undefined : absence(situation, conflict, stage);
@@ -35,12 +38,12 @@ function stageNode(situation: Situation, conflict: Conflict, stage: StageNumber)
 }
 
 function conflictNode(
-  session: Session,
+  repo: OpenRepository,
   situation: Situation,
   conflict: Conflict,
   expanded: boolean,
   evidence?: string,
-): Node {
+): TreeNode {
   const { path, kind, resolved, rerere } = conflict;
   const state = resolved
     ? `resolved${rerere ? ' by rerere' : ''}`
@@ -49,7 +52,7 @@ function conflictNode(
       : (evidence ?? kind);
   const replayed = rerere ? '\nGit’s rerere has filled in the way this same conflict was resolved before.' : '';
   return {
-    ...fileNode(session, path, state),
+    ...fileNode(repo, path, state),
     key: `${path} ${resolved}`,
     tooltip: `${path}\nConflict: ${kind}.${evidence ? `\n${sentenceCase(evidence)}.` : ''}${replayed}`,
     icon: resolved ? 'pass-filled testing.iconPassed' : undefined,
@@ -69,9 +72,9 @@ function conflictNode(
   };
 }
 
-function keepNewerNode(session: Session, usual: [string, string][]): Node {
+function keepNewerNode(repo: OpenRepository, usual: [string, string][]): TreeNode {
   return {
-    label: `Keep ${newerBranch(session)}’s side in ${count(usual.length, 'file')}`,
+    label: `Keep ${newerBranch(repo)}’s side in ${count(usual.length, 'file')}`,
     key: 'usual',
     description: 'as usual',
     tooltip: [
@@ -83,30 +86,55 @@ function keepNewerNode(session: Session, usual: [string, string][]): Node {
   };
 }
 
-export async function conflictRoots(session: Session, limit: number): Promise<Node[]> {
-  const evidence = await usualOf(session);
-  if (!session.conflicts) return [];
-  const { situation, files } = session.conflicts;
+export async function conflictRoots(repo: OpenRepository, limit: number): Promise<TreeNode[]> {
+  const evidence = await usualOf(repo);
+  if (!repo.conflicts) return [];
+  const { situation, files } = repo.conflicts;
   const usual = [...evidence].filter(([path]) => files.some((file) => file.path === path && !file.resolved));
   const open = files.filter(({ resolved }) => !resolved).length;
-  const heading: Node = {
+  const heading: TreeNode = {
     label: situation.title,
     key: 'situation',
     description: situation.progress,
     tooltip: `${situation.title}${situation.progress ? `, ${situation.progress}` : ''}`,
     icon: 'git-merge',
   };
-  const done: Node[] = open
+  const done: TreeNode[] = open
     ? []
     : [{ label: 'No conflicts left: Continue', icon: 'debug-continue testing.iconPassed', click: 'continue' }];
   return [
     heading,
     ...done,
-    ...(usual.length ? [keepNewerNode(session, usual)] : []),
+    ...(usual.length ? [keepNewerNode(repo, usual)] : []),
     ...files
       .slice(0, limit)
-      .map((conflict) =>
-        conflictNode(session, situation, conflict, open <= EXPANDED_UP_TO, evidence.get(conflict.path)),
-      ),
+      .map((conflict) => conflictNode(repo, situation, conflict, open <= EXPANDED_UP_TO, evidence.get(conflict.path))),
   ];
+}
+
+export function registerConflicts(app: App): void {
+  const { repositories } = app;
+  const { view } = app.tree('conflicts', {
+    on: 'files',
+    roots: conflictRoots,
+    fingerprint: ({ conflicts }) => JSON.stringify(conflicts) ?? '',
+  });
+  app.own(
+    repositories.onDidChange(() => {
+      repositories.all.forEach(offerRule);
+      const all = repositories.all.flatMap(({ conflicts }) => conflicts ?? []);
+      const value = all.flatMap(({ files }) => files).filter(({ resolved }) => !resolved).length;
+      view.badge = value ? { value, tooltip: count(value, 'conflicted file') } : undefined;
+      view.description = value ? `${value} left` : undefined;
+      setContext('conflicts', all.length > 0);
+      setContext(
+        'canContinue',
+        all.some(({ situation }) => canContinue(situation)),
+      );
+      setContext(
+        'canSkip',
+        all.some(({ situation }) => canSkip(situation)),
+      );
+    }),
+  );
 }

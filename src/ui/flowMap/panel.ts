@@ -4,8 +4,10 @@ import { integrationBranch } from '../../workflow/layout';
 import type { App } from '../app';
 import { boardOf, onBoardChange } from '../backports/source';
 import { invoke } from '../common/messages';
-import type { Session } from '../repositories/openRepository';
+import type { Invocation } from '../invocation';
+import type { OpenRepository } from '../repositories/openRepository';
 import { settings } from '../repositories/settings';
+import { RepositoryPanels } from '../views/repositoryPanels';
 import { webviewPage } from '../views/webview';
 import { flowModel } from './model';
 
@@ -19,9 +21,9 @@ interface Message {
 const BODY = `<header><p id="summary"></p><input id="filter" type="search" placeholder="Filter topics" aria-label="Filter topics"></header>
 <main id="map"></main>`;
 
-async function act(session: Session, { kind, from, to, name }: Message): Promise<unknown> {
-  const { snapshot, root: repository } = session;
-  const topic = session.landings.apply(snapshot?.topics ?? []).find((each) => each.name === name);
+async function act(repo: OpenRepository, { kind, from, to, name }: Message): Promise<unknown> {
+  const { snapshot, root: repository } = repo;
+  const topic = repo.landings.apply(snapshot?.topics ?? []).find((each) => each.name === name);
   if (kind === 'topic' && snapshot && topic)
     return invoke(!topic.landed && nextBranchFor(snapshot, topic) ? 'mergeTopic' : 'deleteGraduated', {
       repository,
@@ -33,49 +35,52 @@ async function act(session: Session, { kind, from, to, name }: Message): Promise
   return invoke('showBackports', { repository, branch: to })();
 }
 
-export function registerFlowMap(app: App): void {
-  const panels = new Map<Session, vscode.WebviewPanel>();
-  const media = vscode.Uri.joinPath(app.context.extensionUri, 'media');
+/** Opens the flow maps, and keeps them up to date. */
+export class FlowMaps {
+  private readonly panels: RepositoryPanels<{ panel: vscode.WebviewPanel }>;
 
-  const draw = async (session: Session): Promise<void> => {
-    const { snapshot } = session;
-    if (!snapshot || !panels.get(session)?.visible) return;
-    const withRemote = settings().get('showRemoteTopics', false);
-    if (!app.hub.oldGit) session.findLandings(withRemote);
-    const backports = new Map<string, number>();
-    const post = (): unknown =>
-      session.snapshot === snapshot &&
-      panels
-        .get(session)
-        ?.webview.postMessage(flowModel(snapshot, session.landings.apply(snapshot.topics), withRemote, backports));
-    post();
-    const { branches, rows, isComplete } = await boardOf(session, snapshot);
-    for (const [i, name] of isComplete ? branches.entries() : [])
-      backports.set(name, rows.filter(({ cells }) => cells[i]?.state === 'needed').length);
-    if (backports.size) post();
-  };
-  app.own(
-    { dispose: () => panels.forEach((panel) => panel.dispose()) },
-    onBoardChange((session) => app.guard(() => draw(session))),
-    app.hub.onDidChange(({ session, kind }) => {
-      if (session && kind !== 'files') void app.guard(() => draw(session));
-      for (const [shown, panel] of panels) if (!app.hub.sessions.includes(shown)) panel.dispose();
-    }),
-  );
-
-  app.command('showFlowMap', (session) => {
-    if (panels.has(session)) return panels.get(session)!.reveal();
-    const panel = vscode.window.createWebviewPanel(
-      'branchwise.flowMap',
-      `Flow Map: ${session.name}`,
-      vscode.ViewColumn.Active,
-      { enableScripts: true, localResourceRoots: [media] },
+  constructor(private readonly app: App) {
+    this.panels = new RepositoryPanels(app.repositories);
+    app.own(
+      this.panels,
+      onBoardChange((repo) => app.guard(() => this.draw(repo))),
+      app.repositories.onDidChange(({ repo, kind }) => {
+        if (repo && kind !== 'files') void app.guard(() => this.draw(repo));
+      }),
     );
-    panels.set(session, panel);
-    panel.onDidDispose(() => panels.delete(session));
+  }
+
+  show({ app, repo }: Invocation): void {
+    const open = this.panels.get(repo);
+    if (open) return open.panel.reveal();
+    const media = vscode.Uri.joinPath(app.context.extensionUri, 'media');
+    const options = { enableScripts: true, localResourceRoots: [media] };
+    const title = `Flow Map: ${repo.name}`;
+    const panel = vscode.window.createWebviewPanel('branchwise.flowMap', title, vscode.ViewColumn.Active, options);
+    this.panels.add(repo, { panel });
     panel.webview.onDidReceiveMessage((message: Message) =>
-      app.guard(() => (message.kind === 'ready' ? draw(session) : act(session, message))),
+      app.guard(() => (message.kind === 'ready' ? this.draw(repo) : act(repo, message))),
     );
     panel.webview.html = webviewPage(panel.webview, media, 'flowMap', BODY);
-  });
+  }
+
+  /** Draws at once, and again when the needed backports have been counted. */
+  private async draw(repo: OpenRepository): Promise<void> {
+    const { snapshot } = repo;
+    if (!snapshot || !this.panels.get(repo)?.panel.visible) return;
+    const withRemote = settings().get('showRemoteTopics', false);
+    if (!this.app.repositories.oldGit) repo.findLandings(withRemote);
+    const backports = new Map<string, number>();
+    const post = (): void => {
+      if (repo.snapshot !== snapshot) return;
+      const model = flowModel(snapshot, repo.landings.apply(snapshot.topics), withRemote, backports);
+      void this.panels.get(repo)?.panel.webview.postMessage(model);
+    };
+    post();
+    const { branches, rows, isComplete } = await boardOf(repo, snapshot);
+    if (!isComplete || !branches.length) return;
+    for (const [i, name] of branches.entries())
+      backports.set(name, rows.filter(({ cells }) => cells[i]?.state === 'needed').length);
+    post();
+  }
 }

@@ -8,25 +8,22 @@ import { whileBusy } from '../common/messages';
 /** Left in a new demo's git directory, for the window that opens it. */
 const FIRST_VISIT = '.git/branchwise-first-visit';
 
-export function registerDemo(app: App): void {
-  app.globalCommand('createDemo', async () => {
-    // An earlier demo may hold the user's experiments, so each gets a new folder.
-    const place = (number: number): vscode.Uri =>
-      vscode.Uri.joinPath(app.context.globalStorageUri, `demo-${number}`, 'corner-shop');
-    let number = 1;
-    while (existsSync(place(number).fsPath)) number++;
-    const folder = vscode.Uri.file(place(number).fsPath);
-    await whileBusy('Creating the demo repository', () => createDemo(folder.fsPath, app.hub.gitOptions));
-    await vscode.workspace.fs.writeFile(vscode.Uri.joinPath(folder, FIRST_VISIT), new Uint8Array());
-    await vscode.commands.executeCommand('vscode.openFolder', folder, {
-      forceNewWindow: !!vscode.workspace.workspaceFolders?.length,
-    });
+export async function openNewDemo(app: App): Promise<void> {
+  // An earlier demo may hold the user's experiments, so each gets a new folder.
+  const place = (number: number): vscode.Uri =>
+    vscode.Uri.joinPath(app.context.globalStorageUri, `demo-${number}`, 'corner-shop');
+  let number = 1;
+  while (existsSync(place(number).fsPath)) number++;
+  const folder = vscode.Uri.file(place(number).fsPath);
+  await whileBusy('Creating the demo repository', () => createDemo(folder.fsPath, app.repositories.gitOptions));
+  await vscode.workspace.fs.writeFile(vscode.Uri.joinPath(folder, FIRST_VISIT), new Uint8Array());
+  await vscode.commands.executeCommand('vscode.openFolder', folder, {
+    forceNewWindow: !!vscode.workspace.workspaceFolders?.length,
   });
-  void app.guard(() => resumeWalkthrough(app));
 }
 
 /** Opening the demo reloads the window, and the walkthrough would start again at the step that did so. */
-async function resumeWalkthrough({ context }: App): Promise<void> {
+export async function resumeWalkthrough({ context }: App): Promise<void> {
   const [folder] = vscode.workspace.workspaceFolders ?? [];
   const mark = folder && vscode.Uri.joinPath(folder.uri, FIRST_VISIT);
   if (!mark || !existsSync(mark.fsPath)) return;

@@ -1,12 +1,9 @@
 import type { App } from '../app';
 import { pickOne, prose } from '../common/pick';
-import type { Node } from '../views/tree';
-import { registerDemo } from './demo';
+import type { TreeNode } from '../views/tree';
 import { GLOSSARY, termFor } from './glossary';
-import { registerHook } from './hook';
-import { showMoreCommands } from './more';
 
-async function explainTerm(given?: string | Partial<Node>): Promise<void> {
+export async function explainTerm(_app: App, given?: string | Partial<TreeNode>): Promise<void> {
   // A finding's id starts with its rule.
   let term = typeof given === 'string' ? given : (given?.id?.split(':')[0] ?? termFor(given?.context ?? ''));
   const all = Object.entries(GLOSSARY).map(([value, description]) => ({ label: value, description, value }));
@@ -23,11 +20,4 @@ async function explainTerm(given?: string | Partial<Node>): Promise<void> {
       'Press Escape to close',
     );
   }
-}
-
-export function registerHelp(app: App): void {
-  registerHook(app);
-  app.globalCommand('explainTerm', explainTerm);
-  app.globalCommand('more', () => showMoreCommands(app));
-  registerDemo(app);
 }

@@ -1,6 +1,7 @@
-import { WHY } from '../../placement/audit/finding';
-import { RULES, type RuleId } from '../../workflow/policy/policy';
+import { RULES } from '../../placement/audit/rules';
 import { wrap } from '../common/text';
+
+const PAGE_WIDTH = 76;
 
 const TERMS: Record<string, string> = {
   'integration branch':
@@ -72,9 +73,9 @@ const TERMS: Record<string, string> = {
 export const GLOSSARY: Record<string, string> = {
   ...TERMS,
   ...Object.fromEntries(
-    Object.entries(RULES).map(([id, rule]) => [
+    Object.entries(RULES).map(([id, { statement, why }]) => [
       id,
-      `${rule} Otherwise: ${WHY[id as RuleId].replace(/^./, (first) => first.toLowerCase())}`,
+      `${statement} Otherwise: ${why.replace(/^./, (first) => first.toLowerCase())}`,
     ]),
   ),
 };
@@ -82,7 +83,7 @@ export const GLOSSARY: Record<string, string> = {
 /** A rule, with the terms that it rests on. */
 export function rulePage(rule: string): string {
   const terms = [rule, 'integration branch', 'topic', 'merge upwards', 'cherry-pick'];
-  return terms.map((term) => [term, ...wrap(GLOSSARY[term]!, 76)].join('\n  ') + '\n').join('\n');
+  return terms.map((term) => [term, ...wrap(GLOSSARY[term] ?? '', PAGE_WIDTH)].join('\n  ') + '\n').join('\n');
 }
 
 /** The term that explains a sidebar item, by the words of its context. */

@@ -12,9 +12,17 @@ import type { App } from '../app';
 import { setContext } from '../common/contextKeys';
 import { inform, invoke, warn } from '../common/messages';
 import { pickOne, prose } from '../common/pick';
-import type { Session } from '../repositories/openRepository';
+import type { Invocation } from '../invocation';
+import type { OpenRepository } from '../repositories/openRepository';
 
-async function noticeOverwritten({ repository, root, name }: Session): Promise<void> {
+const programOf = ({ context }: App): string => context.asAbsolutePath('dist/cli.js');
+
+function updateContext({ repositories }: App): void {
+  const hasHook = repositories.all.some(({ repository }) => hookInstalled(repository));
+  setContext('hasHook', hasHook);
+}
+
+async function noticeOverwritten({ repository, root, name }: OpenRepository): Promise<void> {
   if (!(await hookWasOverwritten(repository))) return;
   await warn(`Branchwise’s commit hook in ${name} has been overwritten, so commits in a terminal get no warning.`, {
     'Install Again…': invoke('installHook', { repository: root }),
@@ -23,45 +31,40 @@ async function noticeOverwritten({ repository, root, name }: Session): Promise<v
 }
 
 export function registerHook(app: App): void {
-  const { hub } = app;
-  const cli = app.context.asAbsolutePath('dist/cli.js');
-  const renewed = new WeakSet<Session>();
-  const update = (): void =>
-    setContext(
-      'hasHook',
-      hub.sessions.some(({ repository }) => hookInstalled(repository)),
-    );
+  const { repositories } = app;
+  const renewed = new WeakSet<OpenRepository>();
 
   app.own(
-    hub.onDidChange(({ session }) => {
-      update();
-      if (!session || renewed.has(session) || !hookInstalled(session.repository)) return;
-      renewed.add(session);
-      void app.guard(() => noticeOverwritten(session));
+    repositories.onDidChange(({ repo }) => {
+      updateContext(app);
+      if (!repo || renewed.has(repo) || !hookInstalled(repo.repository)) return;
+      renewed.add(repo);
+      void app.guard(() => noticeOverwritten(repo));
       try {
         // So that the terminal's warning keeps up with the editor's.
-        copyProgram(session.repository, cli);
+        copyProgram(repo.repository, programOf(app));
       } catch (error) {
         app.log.error(explain(error));
       }
     }),
   );
+}
 
-  app.command('installHook', async ({ repository }) => {
-    const block = await pickOne('Give the warning for commits made in a terminal', [
-      { label: 'Warn', description: 'the commit goes ahead', icon: 'info', value: false },
-      { label: 'Block', description: 'the commit stops, unless you add --no-verify', icon: 'error', value: true },
-      { heading: 'what changes' },
-      ...prose(`A few lines are added to ${await hookFile(repository)}. A hook that is there keeps running.`, 'file'),
-    ]);
-    await installHook(repository, cli, block);
-    update();
-    const advice = (await hookManagerAdvice(repository)) ?? '';
-    void inform(`The commit hook is installed, and ${block ? 'blocks' : 'warns'}. ${advice}`.trim());
-  });
-  app.command('uninstallHook', async ({ repository }) => {
-    await uninstallHook(repository);
-    update();
-    void inform('The commit hook is uninstalled.');
-  });
+export async function installCommitHook({ app, repo: { repository } }: Invocation): Promise<void> {
+  const block = await pickOne('Give the warning for commits made in a terminal', [
+    { label: 'Warn', description: 'the commit goes ahead', icon: 'info', value: false },
+    { label: 'Block', description: 'the commit stops, unless you add --no-verify', icon: 'error', value: true },
+    { heading: 'what changes' },
+    ...prose(`A few lines are added to ${await hookFile(repository)}. A hook that is there keeps running.`, 'file'),
+  ]);
+  await installHook(repository, programOf(app), block);
+  updateContext(app);
+  const advice = (await hookManagerAdvice(repository)) ?? '';
+  void inform(`The commit hook is installed, and ${block ? 'blocks' : 'warns'}. ${advice}`.trim());
+}
+
+export async function uninstallCommitHook({ app, repo: { repository } }: Invocation): Promise<void> {
+  await uninstallHook(repository);
+  updateContext(app);
+  void inform('The commit hook is uninstalled.');
 }

@@ -7,31 +7,22 @@ import type { App } from '../app';
 import { chooseCommits } from '../common/choose';
 import { whileBusy } from '../common/messages';
 import { pickMany } from '../common/pick';
-import type { Target } from '../common/target';
+import { destinationOf } from '../common/target';
+import type { Invocation } from '../invocation';
 import { proposeEitherWay } from '../pullRequests/delivery';
-import type { Session } from '../repositories/openRepository';
+import type { OpenRepository } from '../repositories/openRepository';
 import { prepareShared } from './perform';
-
-export function registerPicks(app: App): void {
-  app.command('pickDown', async (session, target, selection) => {
-    const into = destinationOf(target);
-    const snapshot = await prepareShared(session);
-    const commits = await chooseCommits(snapshot, selection, 'Backport which commits?', true);
-    const branches = into ? [into] : await chooseTargets(snapshot, commits);
-    await proposePicks(app, session, snapshot, new Map(branches.map((branch) => [branch, commits])));
-  });
-}
 
 /** `wanted` has the commits for each branch. */
 export function proposePicks(
   app: App,
-  session: Session,
+  repo: OpenRepository,
   snapshot: Snapshot,
   wanted: Map<string, string[]>,
 ): Promise<Entry> {
-  const settings = vscode.workspace.getConfiguration('git', session.scm.rootUri);
+  const settings = vscode.workspace.getConfiguration('git', repo.scm.rootUri);
   let signOff = settings.get('alwaysSignOff', false) || snapshot.config.isTrue('format.signoff');
-  return proposeEitherWay(app, session, snapshot, {
+  return proposeEitherWay(app, repo, snapshot, {
     branches: [...wanted.keys()],
     make: (known, byRequest) => planPicks(known, wanted, { byRequest, signOff }),
     adjustments: (_plan, remake) => [
@@ -47,9 +38,6 @@ export function proposePicks(
   });
 }
 
-/** On a commit that waits to be merged from `branch`, `into` is the way up and not the way down. */
-export const destinationOf = ({ branch, into }: Target): string | undefined => (branch ? undefined : into);
-
 async function chooseTargets(snapshot: Snapshot, commits: string[]): Promise<string[]> {
   const targets = await whileBusy('Trying each branch', () => assessTargets(snapshot, commits));
   if (targets.every(({ state }) => state === 'already there'))
@@ -62,4 +50,12 @@ async function chooseTargets(snapshot: Snapshot, commits: string[]): Promise<str
     active: suggested,
   }));
   return pickMany('Backport to which branches?', choices, 'The ticked ones are suggested by the code that they have');
+}
+
+export async function backport({ app, repo, target, selection }: Invocation): Promise<void> {
+  const into = destinationOf(target);
+  const snapshot = await prepareShared(repo);
+  const commits = await chooseCommits(snapshot, selection, 'Backport which commits?', true);
+  const branches = into ? [into] : await chooseTargets(snapshot, commits);
+  await proposePicks(app, repo, snapshot, new Map(branches.map((branch) => [branch, commits])));
 }

@@ -7,8 +7,8 @@ import type { Snapshot } from '../../workflow/snapshot';
 import type { Topic } from '../../workflow/topics/topics';
 import { pickOne, type Row } from '../common/pick';
 
-export type Way = 'move-and-request' | 'move' | 'request' | 'direct' | 'merged-topic' | 'new-topic';
-export type Detour = 'other-branch' | 'why' | 'not-a-fix';
+export type FixRoute = 'move-and-request' | 'move' | 'request' | 'direct' | 'merged-topic' | 'new-topic';
+export type OtherChoice = 'other-branch' | 'why' | 'not-a-fix';
 
 /** The topic that the fix is on, if the whole of it could move to the branch. */
 export function movableTopic(snapshot: Snapshot, branch: string, commit?: Oid): Topic | undefined {
@@ -30,13 +30,13 @@ export interface FixQuestion {
   hasWarning: boolean;
 }
 
-export function chooseWay(snapshot: Snapshot, question: FixQuestion): Promise<Way | Detour> {
+export function chooseFixRoute(snapshot: Snapshot, question: FixQuestion): Promise<FixRoute | OtherChoice> {
   const { branch, topic, usual, isCommitted, hasWarning } = question;
-  const ordered = (byRequest: Row<Way>, others: Row<Way>[]): Row<Way>[] => {
+  const ordered = (byRequest: Row<FixRoute>, others: Row<FixRoute>[]): Row<FixRoute>[] => {
     if (!usual) return others;
     return usual.way === 'pull-request' ? [byRequest, ...others] : others.toSpliced(1, 0, byRequest);
   };
-  const moves = (movable: Topic): Row<Way>[] => {
+  const moves = (movable: Topic): Row<FixRoute>[] => {
     const label = `Move ${movable.name} onto ${branch}`;
     const own = count(movable.commits.length, 'commit');
     const withStaged = movable.commits.length ? `with this fix and its ${own}` : 'with this fix';
@@ -78,14 +78,19 @@ export function chooseWay(snapshot: Snapshot, question: FixQuestion): Promise<Wa
       },
     ],
   );
-  const why: Row<Detour> = {
+  const why: Row<OtherChoice> = {
     label: 'Why?',
     description: 'the reasons, and similar changes',
     icon: 'question',
     value: 'why',
   };
-  const notAFix: Row<Detour> = { label: 'Not a fix', description: 'stay silent', icon: 'close', value: 'not-a-fix' };
-  return pickOne<Way | Detour>(
+  const notAFix: Row<OtherChoice> = {
+    label: 'Not a fix',
+    description: 'stay silent',
+    icon: 'close',
+    value: 'not-a-fix',
+  };
+  return pickOne<FixRoute | OtherChoice>(
     'Where should the fix go?',
     [
       ...(topic ? [...moves(topic), { heading: 'only this fix' }] : []),

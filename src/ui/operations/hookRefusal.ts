@@ -2,9 +2,9 @@ import { stripVTControlCharacters } from 'node:util';
 import * as vscode from 'vscode';
 import type { Stop } from '../../operations/engine/entry';
 import type { App } from '../app';
-import { invoke, notify } from '../common/messages';
+import { invoke, showError } from '../common/messages';
 import type { Target } from '../common/target';
-import type { Session } from '../repositories/openRepository';
+import type { OpenRepository } from '../repositories/openRepository';
 
 /** Opens at the end, where the complaint is. */
 export async function showHookOutput(app: App, { output }: Pick<Stop, 'output'>): Promise<void> {
@@ -18,12 +18,12 @@ export async function showHookOutput(app: App, { output }: Pick<Stop, 'output'>)
 /** Shows what the hook printed, with the ways to go on. */
 export async function showHookRefusal(
   app: App,
-  { root }: Session,
+  { root }: OpenRepository,
   stop: Pick<Stop, 'message' | 'output' | 'commitMessage'>,
 ): Promise<void> {
   await showHookOutput(app, stop);
   const answer = (way: Target['answer']): (() => unknown) => invoke('continue', { repository: root, answer: way });
-  await notify(vscode.window.showErrorMessage, stop.message, {
+  await showError(stop.message, {
     'Edit Message…': stop.commitMessage !== undefined && answer('edit-message'),
     Retry: answer(undefined),
     'Skip Hooks': answer('skip-hooks'),

@@ -6,8 +6,8 @@ import { mainline } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
 import { ask, pickOne, pickPaths } from '../common/pick';
-import type { Target } from '../common/target';
-import type { Session } from '../repositories/openRepository';
+import type { Invocation } from '../invocation';
+import type { OpenRepository } from '../repositories/openRepository';
 import { showChanges } from '../views/commits';
 import { prepare, propose } from './perform';
 
@@ -22,8 +22,8 @@ export const outsideSources = (snapshot: Snapshot): string[] => [
   ...(snapshot.refs.remote.has(CVS_TRUNK) ? [CVS_TRUNK] : []),
 ];
 
-async function importFolder(app: App, session: Session, snapshot: Snapshot, into: string): Promise<unknown> {
-  const [folder] = (await pickPaths('The unpacked source', dirname(session.root), 'folder')) as [string];
+async function importFolder(app: App, repo: OpenRepository, snapshot: Snapshot, into: string): Promise<unknown> {
+  const [folder] = (await pickPaths('The unpacked source', dirname(repo.root), 'folder')) as [string];
   const branch = await ask(
     'Import a snapshot',
     'The vendor branch, which holds the source exactly as delivered',
@@ -35,7 +35,7 @@ async function importFolder(app: App, session: Session, snapshot: Snapshot, into
     `${branch}-${/\d[\w.]*$/.exec(basename(folder))?.[0] ?? ''}`,
   );
   if (snapshot.branches.has(branch))
-    return propose(app, session, () => planImport(snapshot, { folder, branch, tag, into }));
+    return propose(app, repo, () => planImport(snapshot, { folder, branch, tag, into }));
   const prefix = await ask(
     'Import a snapshot',
     'The folder of this repository that it goes into. Leave empty for the top.',
@@ -46,33 +46,33 @@ async function importFolder(app: App, session: Session, snapshot: Snapshot, into
     { label: 'No, add its files', value: false },
     { label: 'Yes, perhaps with changes of ours', description: 'only ties the histories together', value: true },
   ]);
-  return propose(app, session, () => planImport(snapshot, { folder, branch, tag, into, prefix, tie }));
+  return propose(app, repo, () => planImport(snapshot, { folder, branch, tag, into, prefix, tie }));
 }
 
-async function importCvs(app: App, session: Session, snapshot: Snapshot, into: string): Promise<unknown> {
+async function importCvs(app: App, repo: OpenRepository, snapshot: Snapshot, into: string): Promise<unknown> {
   await requireCvsTools(snapshot);
   const known = knownCvsSource(snapshot);
   const root = await ask('Import from CVS', 'The CVSROOT, such as :pserver:user@host:/var/cvs', known.root);
   const module = await ask('Import from CVS', 'The module', known.module);
   const merge = (): Promise<unknown> =>
-    app.guard(async () => propose(app, session, async () => planCvsMerge(await prepare(session), into)));
-  return propose(app, session, () => planCvsImport(snapshot, { root, module }), { [`Merge into ${into}…`]: merge });
+    app.guard(async () => propose(app, repo, async () => planCvsMerge(await prepare(repo), into)));
+  return propose(app, repo, () => planCvsImport(snapshot, { root, module }), { [`Merge into ${into}…`]: merge });
 }
 
-async function tieHistories(app: App, session: Session, snapshot: Snapshot, into: string): Promise<unknown> {
+async function tieHistories(app: App, repo: OpenRepository, snapshot: Snapshot, into: string): Promise<unknown> {
   const rev = await ask(
     `Tie another history to ${into}`,
     `The branch, tag or commit that ${into} was copied from`,
     outsideSources(snapshot)[0],
   );
-  return propose(app, session, () => planTie(snapshot, rev, into));
+  return propose(app, repo, () => planTie(snapshot, rev, into));
 }
 
-export async function importSource(app: App, session: Session, target: Target): Promise<void> {
-  const snapshot = await prepare(session);
+export async function importSource({ app, repo, target }: Invocation): Promise<void> {
+  const snapshot = await prepare(repo);
   const into = target.into ?? mainName(snapshot);
   const imported = snapshot.refs.remote.has(CVS_TRUNK);
-  const mergeCvs = (): Promise<unknown> => propose(app, session, () => planCvsMerge(snapshot, into));
+  const mergeCvs = (): Promise<unknown> => propose(app, repo, () => planCvsMerge(snapshot, into));
   const way = await pickOne<typeof importFolder>('Import from an outside source', [
     {
       label: 'A folder, as the next vendor snapshot…',
@@ -94,11 +94,11 @@ export async function importSource(app: App, session: Session, target: Target): 
       value: tieHistories,
     },
   ]);
-  await way(app, session, snapshot, into);
+  await way(app, repo, snapshot, into);
 }
 
-export async function showVendorChanges(session: Session, target: Target): Promise<void> {
-  const snapshot = await session.fresh();
+export async function showVendorChanges({ repo, target }: Invocation): Promise<void> {
+  const snapshot = await repo.fresh();
   const sources = outsideSources(snapshot);
   if (!sources.length) throw new BranchwiseError('nothing-to-do', 'Nothing has been imported from an outside source.');
   const vendor =
@@ -112,5 +112,5 @@ export async function showVendorChanges(session: Session, target: Target): Promi
   const into = target.into ?? mainName(snapshot);
   const files = await localChanges(snapshot, vendor, into);
   if (!files.length) throw new BranchwiseError('nothing-to-do', `${into} has the source of ${vendor} unchanged.`);
-  await showChanges(session, `Local changes: ${vendor} ↔ ${into}`, files);
+  await showChanges(repo, `Local changes: ${vendor} ↔ ${into}`, files);
 }

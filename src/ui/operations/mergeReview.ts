@@ -4,8 +4,8 @@ import { BranchwiseError } from '../../git/errors';
 import { withChecks, withMessages } from '../../operations/mergeUp/review';
 import type { Check, Plan } from '../../operations/plan/plan';
 import { ask, pickOne, type Row } from '../common/pick';
-import type { Adjustment } from '../pullRequests/delivery';
-import type { Session } from '../repositories/openRepository';
+import type { OpenRepository } from '../repositories/openRepository';
+import type { Adjustment } from './preview';
 
 const LAST_CHECK = 'lastCheck';
 
@@ -42,7 +42,7 @@ export const reviewAdjustment = (plan: Plan, memory: vscode.Memento): Adjustment
 
 /** Runs the check as a task, in a terminal that the user can watch. */
 export async function runCheck(
-  { root }: Session,
+  { root }: OpenRepository,
   { command, task: name }: Check,
   folder: string,
 ): Promise<boolean | undefined> {

@@ -7,17 +7,16 @@ import { requireSendEmail } from '../../git/mail';
 import { planApplyPatches } from '../../operations/patches/apply';
 import { exportedVersions, planExport } from '../../operations/patches/export';
 import { mainline, stableBranches } from '../../workflow/layout';
-import type { App } from '../app';
 import { chooseBranch, chooseTopic } from '../common/choose';
 import { invoke, whileBusy } from '../common/messages';
 import { ask, pickOne, pickPaths } from '../common/pick';
-import type { Target } from '../common/target';
-import type { Session } from '../repositories/openRepository';
+import type { Invocation } from '../invocation';
+import type { OpenRepository } from '../repositories/openRepository';
 import { prepare, propose } from './perform';
 
 /** Types the command and leaves Enter to the user. It holds no text from the repository. */
-async function handToSendEmail(session: Session, folder: string): Promise<void> {
-  await requireSendEmail(session.git);
+async function handToSendEmail(repo: OpenRepository, folder: string): Promise<void> {
+  await requireSendEmail(repo.git);
   const terminal = vscode.window.createTerminal({ name: 'git send-email', cwd: folder });
   terminal.show();
   // Text typed before the shell is up would be echoed twice.
@@ -25,8 +24,8 @@ async function handToSendEmail(session: Session, folder: string): Promise<void> 
   terminal.sendText('git send-email --confirm=always .', false);
 }
 
-export async function exportPatches(app: App, session: Session, target: Target): Promise<void> {
-  const snapshot = await prepare(session);
+export async function exportPatches({ app, repo, target }: Invocation): Promise<void> {
+  const snapshot = await prepare(repo);
   const name = await chooseTopic(snapshot, target, 'Export which topic?');
   const last = (await exportedVersions(snapshot, name)).at(-1);
   const number = Number(
@@ -37,16 +36,16 @@ export async function exportPatches(app: App, session: Session, target: Target):
     ),
   );
   const plan = await whileBusy('Preparing the series', () => planExport(snapshot, name, number));
-  const { status } = await propose(app, session, () => plan, {
-    'Send in a Terminal…': () => app.guard(() => handToSendEmail(session, plan.folder)),
+  const { status } = await propose(app, repo, () => plan, {
+    'Send in a Terminal…': () => app.guard(() => handToSendEmail(repo, plan.folder)),
   });
   if (status === 'done')
     await vscode.window.showTextDocument(vscode.Uri.file(join(plan.folder, readdirSync(plan.folder).sort()[0]!)));
 }
 
-export async function applyPatches(app: App, session: Session, target: Target): Promise<void> {
-  const snapshot = await prepare(session);
-  const files = target.path ? [target.path] : await chooseMails(session);
+export async function applyPatches({ app, repo, target }: Invocation): Promise<void> {
+  const snapshot = await prepare(repo);
+  const files = target.path ? [target.path] : await chooseMails(repo);
   const base =
     target.into ??
     (await chooseBranch(
@@ -60,12 +59,12 @@ export async function applyPatches(app: App, session: Session, target: Target): 
     .replace(/[^\w-]+/g, '-')
     .toLowerCase();
   const name = target.branch ?? (await ask('Apply patches', 'The name of the new topic', suggestion));
-  await propose(app, session, () => planApplyPatches(snapshot, files, name, base), {
-    'Merge…': invoke('mergeTopic', { repository: session.root, branch: name }),
+  await propose(app, repo, () => planApplyPatches(snapshot, files, name, base), {
+    'Merge…': invoke('mergeTopic', { repository: repo.root, branch: name }),
   });
 }
 
-async function chooseMails({ root }: Session): Promise<string[]> {
+async function chooseMails({ root }: OpenRepository): Promise<string[]> {
   const kind = await pickOne<'files' | 'folder'>('Apply patches', [
     { label: 'Patch files or an mbox…', icon: 'mail', value: 'files' },
     { label: 'Every patch in a folder…', icon: 'folder', value: 'folder' },

@@ -15,17 +15,17 @@ import { planMoveTopic } from '../../operations/topics/moveTopic';
 import { judgeCommit, judgePending, rememberAccepted, type Checked } from '../../placement/check';
 import { splitMessage } from '../../placement/intent/subject';
 import { stableBranches } from '../../workflow/layout';
-import type { Lane, Snapshot } from '../../workflow/snapshot';
+import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
 import { chooseBranch } from '../common/choose';
 import { invoke, whileBusy } from '../common/messages';
 import { ask, cancelled, pickMany } from '../common/pick';
-import type { Target } from '../common/target';
+import { destinationOf, type Target } from '../common/target';
+import type { Invocation } from '../invocation';
 import { proposeEitherWay, rememberChoice, usualDelivery, withKnownForge } from '../pullRequests/delivery';
-import type { Session } from '../repositories/openRepository';
+import type { OpenRepository } from '../repositories/openRepository';
 import { currentMessage, endWaitingCommit } from '../warning/messageDocuments';
-import { destinationOf } from './backport';
-import { chooseWay, movableTopic, type Way } from './fixWays';
+import { chooseFixRoute, movableTopic, type FixRoute } from './fixWays';
 import { prepare, prepareShared, runPlan } from './perform';
 import { preview } from './preview';
 
@@ -35,60 +35,43 @@ interface Fix extends Checked {
   commit?: Commit;
 }
 
-export function registerPlaceFix(app: App): void {
-  app.command('commitOnOlder', async (session, target) => {
-    const snapshot = await prepare(session);
-    const fix = await readFix(session, snapshot, target);
-    const { importBranch, home } = fix.examined;
-    const isBackport = snapshot.flow === 'backport' && !fix.commit && !importBranch && !home?.isRetired;
-    const branches = await (isBackport ? commitAndBackport : moveFix)(
-      app,
-      session,
-      snapshot,
-      fix,
-      destinationOf(target),
-    );
-    await rememberAccepted(snapshot, fix.examined, fix.message, branches);
-  });
-}
-
-async function readFix(session: Session, snapshot: Snapshot, target: Target): Promise<Fix> {
+async function readFix(repo: OpenRepository, snapshot: Snapshot, target: Target): Promise<Fix> {
   if (target.commit) {
-    const commit = await readNamedCommit(session.git, target.commit);
+    const commit = await readNamedCommit(repo.git, target.commit);
     return { commit, message: messageOf(commit), ...(await judgeCommit(snapshot, commit)) };
   }
-  if (!(await isDirty(session.git))) {
+  if (!(await isDirty(repo.git))) {
     const hint = 'For a commit that is already made, use Backport.';
     throw new BranchwiseError('nothing-to-do', 'There are no changes to commit.', hint);
   }
-  const message = currentMessage(session).trim() || (await ask('Commit message', 'What does this change fix?'));
+  const message = currentMessage(repo).trim() || (await ask('Commit message', 'What does this change fix?'));
   return { message, ...(await judgePending(snapshot, message)) };
 }
 
-const otherBranches = (snapshot: Snapshot): Lane[] =>
+const otherBranches = (snapshot: Snapshot): BranchStatus[] =>
   stableBranches(snapshot).filter(({ name }) => name !== snapshot.refs.head.branch);
 
 async function commitAndBackport(
   app: App,
-  session: Session,
+  repo: OpenRepository,
   before: Snapshot,
   fix: Fix,
   into?: string,
 ): Promise<string[]> {
   const { message, verdict, examined } = fix;
-  const home = examined.home?.branch ?? '';
+  const base = examined.base?.branch ?? '';
   const choices = otherBranches(before)
-    .filter(({ name }) => name !== home)
+    .filter(({ name }) => name !== base)
     .toReversed()
     .map(({ name }) => ({ label: name, value: name, active: verdict.targets.includes(name) }));
   const hint = 'The ticked ones have the code, and would usually get it';
   const branches = into ? [into] : await pickMany('Backport to which branches?', choices, hint);
-  await endWaitingCommit(session);
-  await proposeEitherWay(app, session, await prepareShared(session), {
+  await endWaitingCommit(repo);
+  await proposeEitherWay(app, repo, await prepareShared(repo), {
     branches,
     make: (known, byRequest) =>
       byRequest
-        ? planCommitAndBackportRequests(known, message, home, branches)
+        ? planCommitAndBackportRequests(known, message, base, branches)
         : planCommitAndBackport(known, message, branches),
   });
   return branches;
@@ -99,33 +82,44 @@ function chooseOlder(snapshot: Snapshot, { verdict }: Fix): Promise<string> {
   return chooseBranch('Which branch should get the fix?', otherBranches(snapshot), verdict.targets[0], note);
 }
 
-async function moveFix(app: App, session: Session, before: Snapshot, fix: Fix, into?: string): Promise<string[]> {
+async function moveFix(app: App, repo: OpenRepository, before: Snapshot, fix: Fix, into?: string): Promise<string[]> {
   const { commit, verdict } = fix;
   const branch = into ?? verdict.belongsOn ?? (await chooseOlder(before, fix));
   const topic = movableTopic(before, branch, commit?.oid);
-  const usual = usualDelivery(session, before, { branches: [branch] });
-  const way = await chooseWay(before, { branch, topic, usual, isCommitted: !!commit, hasWarning: !!verdict.belongsOn });
-  if (way === 'other-branch') return moveFix(app, session, before, fix, await chooseOlder(before, fix));
+  const usual = usualDelivery(repo, before, { branches: [branch] });
+  const way = await chooseFixRoute(before, {
+    branch,
+    topic,
+    usual,
+    isCommitted: !!commit,
+    hasWarning: !!verdict.belongsOn,
+  });
+  if (way === 'other-branch') return moveFix(app, repo, before, fix, await chooseOlder(before, fix));
   if (way === 'why' || way === 'not-a-fix') {
-    await invoke(way === 'why' ? 'why' : 'notAFix', { repository: session.root, commit: commit?.oid })();
+    await invoke(way === 'why' ? 'why' : 'notAFix', { repository: repo.root, commit: commit?.oid })();
     throw cancelled();
   }
 
   const destination = await destinationFor(before, branch, way, fix.message);
-  if (!commit) await endWaitingCommit(session);
-  const fetched = await prepareShared(session);
-  const snapshot = destination.byRequest ? await withKnownForge(session, fetched) : fetched;
+  if (!commit) await endWaitingCommit(repo);
+  const fetched = await prepareShared(repo);
+  const snapshot = destination.byRequest ? await withKnownForge(repo, fetched) : fetched;
   const moved = way === 'move' || way === 'move-and-request' ? topic?.name : undefined;
-  const mergeNext = way === 'move' && invoke('mergeTopic', { repository: session.root, branch: moved, into: branch });
+  const mergeNext = way === 'move' && invoke('mergeTopic', { repository: repo.root, branch: moved, into: branch });
   const plan = await whileBusy('Trying the steps in memory', () => planFix(snapshot, fix, destination, moved));
   await preview(app, plan);
   if (way !== 'move' && way !== 'new-topic')
-    await rememberChoice(session, usual, destination.byRequest ? 'pull-request' : 'direct');
-  await runPlan(app, session, plan, { [`Merge into ${branch}…`]: mergeNext });
+    await rememberChoice(repo, usual, destination.byRequest ? 'pull-request' : 'direct');
+  await runPlan(app, repo, plan, { [`Merge into ${branch}…`]: mergeNext });
   return [branch];
 }
 
-async function destinationFor(snapshot: Snapshot, branch: string, way: Way, message: string): Promise<Destination> {
+async function destinationFor(
+  snapshot: Snapshot,
+  branch: string,
+  way: FixRoute,
+  message: string,
+): Promise<Destination> {
   if (way !== 'merged-topic' && way !== 'new-topic')
     return { branch, byRequest: way === 'request' || way === 'move-and-request' };
   const topic = await ask(
@@ -145,4 +139,13 @@ function planFix(
   if (!commit) return (movedTopic ? planCommitAndMoveTopic : planCommitOnOlder)(snapshot, message, destination);
   if (movedTopic) return planMoveTopic(snapshot, movedTopic, destination.branch, { byRequest: destination.byRequest });
   return planMoveCommit(snapshot, commit.oid, destination);
+}
+
+export async function commitOnOlder({ app, repo, target }: Invocation): Promise<void> {
+  const snapshot = await prepare(repo);
+  const fix = await readFix(repo, snapshot, target);
+  const { importBranch, base } = fix.examined;
+  const isBackport = snapshot.flow === 'backport' && !fix.commit && !importBranch && !base?.isRetired;
+  const branches = await (isBackport ? commitAndBackport : moveFix)(app, repo, snapshot, fix, destinationOf(target));
+  await rememberAccepted(snapshot, fix.examined, fix.message, branches);
 }

@@ -99,3 +99,8 @@ export async function preview<Option extends PlanOption>(
     rows = choices;
   }
 }
+
+/** Another row of the preview. It gives the plan to show next. */
+export interface Adjustment extends PlanOption {
+  apply: () => Promise<Plan>;
+}

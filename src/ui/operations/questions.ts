@@ -3,15 +3,15 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { join, posix } from 'node:path';
 import * as vscode from 'vscode';
 import { stateFolder } from '../../git/repository';
-import type { Place, Stop } from '../../operations/engine/entry';
+import type { WorktreeChoice, Stop } from '../../operations/engine/entry';
 import { count } from '../../util/words';
 import { ask, cancelled, pickOne, prose } from '../common/pick';
-import type { Session } from '../repositories/openRepository';
+import type { OpenRepository } from '../repositories/openRepository';
 
 const MOST_LISTED = 8;
 
-export const askWhereToResolve = ({ message }: Stop): Promise<Place | 'abort'> =>
-  pickOne<Place | 'abort'>('You have uncommitted changes. Where do you want to resolve the conflict?', [
+export const askWhereToResolve = ({ message }: Stop): Promise<WorktreeChoice | 'abort'> =>
+  pickOne<WorktreeChoice | 'abort'>('You have uncommitted changes. Where do you want to resolve the conflict?', [
     {
       label: 'Here, with my changes stashed',
       detail: 'They are set aside now and put back at the end.',
@@ -49,7 +49,7 @@ export function askAboutUnstaged(paths: string[]): Promise<'include' | 'leave'> 
 }
 
 /** An input box holds one line, so a longer message gets an editor. */
-export async function askForMessage({ repository }: Session, message: string): Promise<string> {
+export async function askForMessage({ repository }: OpenRepository, message: string): Promise<string> {
   if (!message.includes('\n')) return ask('Commit message', 'The hook will check it again', message);
   const file = join(stateFolder(repository), 'Commit message');
   await mkdir(stateFolder(repository), { recursive: true });

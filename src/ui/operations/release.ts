@@ -2,34 +2,32 @@ import { dirname } from 'node:path';
 import { planFeatureRelease, planMaintenanceRelease, type ReleaseOptions } from '../../operations/releases/release';
 import { previousRelease, releaseKind, suggestVersion } from '../../operations/releases/versions';
 import { activeBranches, stableBranches } from '../../workflow/layout';
-import { requireLane, type Snapshot } from '../../workflow/snapshot';
-import type { App } from '../app';
+import { requireIntegrationBranch, type Snapshot } from '../../workflow/snapshot';
 import { ask, pickMany, pickOne, pickPaths } from '../common/pick';
-import type { Target } from '../common/target';
-import type { Session } from '../repositories/openRepository';
+import type { Invocation } from '../invocation';
 import { prepareShared, propose } from './perform';
 
-function chooseLane(snapshot: Snapshot): Promise<string> {
+function chooseReleaseBranch(snapshot: Snapshot): Promise<string> {
   const choices = stableBranches(snapshot)
     .toReversed()
-    .map((lane) => ({
-      label: `${releaseKind(snapshot, lane) === 'feature' ? 'Feature' : 'Maintenance'} release from ${lane.name}`,
-      description: suggestVersion(snapshot, lane, releaseKind(snapshot, lane)),
+    .map((branch) => ({
+      label: `${releaseKind(snapshot, branch) === 'feature' ? 'Feature' : 'Maintenance'} release from ${branch.name}`,
+      description: suggestVersion(snapshot, branch, releaseKind(snapshot, branch)),
       icon: 'tag',
-      value: lane.name,
+      value: branch.name,
     }));
   return pickOne('Release', choices);
 }
 
-export async function release(app: App, session: Session, target: Target): Promise<void> {
-  const snapshot = await prepareShared(session);
-  const lane = requireLane(snapshot, target.branch ?? (await chooseLane(snapshot)));
-  const kind = releaseKind(snapshot, lane);
-  const previous = previousRelease(snapshot, lane)?.name;
+export async function release({ app, repo, target }: Invocation): Promise<void> {
+  const snapshot = await prepareShared(repo);
+  const branch = requireIntegrationBranch(snapshot, target.branch ?? (await chooseReleaseBranch(snapshot)));
+  const kind = releaseKind(snapshot, branch);
+  const previous = previousRelease(snapshot, branch)?.name;
   const tag = await ask(
-    `Release from ${lane.name}`,
+    `Release from ${branch.name}`,
     `The tag${previous ? `. The last release here was ${previous}` : ''}`,
-    suggestVersion(snapshot, lane, kind),
+    suggestVersion(snapshot, branch, kind),
   );
   const testing = kind === 'feature' && activeBranches(snapshot).find(({ role }) => role === 'testing');
   const extras = await pickMany<keyof ReleaseOptions>(
@@ -51,9 +49,7 @@ export async function release(app: App, session: Session, target: Target): Promi
     true,
   );
   const writes = extras.includes('shortLog') || extras.includes('archive');
-  const [folder] = writes ? await pickPaths('The folder for the release files', dirname(session.root), 'folder') : [];
-  const options = { branch: lane.name, tag, folder, ...Object.fromEntries(extras.map((extra) => [extra, true])) };
-  await propose(app, session, () =>
-    (kind === 'feature' ? planFeatureRelease : planMaintenanceRelease)(snapshot, options),
-  );
+  const [folder] = writes ? await pickPaths('The folder for the release files', dirname(repo.root), 'folder') : [];
+  const options = { branch: branch.name, tag, folder, ...Object.fromEntries(extras.map((extra) => [extra, true])) };
+  await propose(app, repo, () => (kind === 'feature' ? planFeatureRelease : planMaintenanceRelease)(snapshot, options));
 }

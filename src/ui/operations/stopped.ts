@@ -4,6 +4,7 @@ import type { Situation } from '../../conflicts/situation';
 import { BranchwiseError, isKind } from '../../git/errors';
 import { preparedMessage } from '../../git/sequencer';
 import { addPaths } from '../../git/staging';
+import { isLocked } from '../../operations/engine/lock';
 import type { RunOptions } from '../../operations/engine/operation';
 import { unstagedPaths } from '../../uncommitted/changes';
 import type { SavedWork } from '../../uncommitted/saved';
@@ -11,104 +12,109 @@ import { listed } from '../../util/words';
 import type { App } from '../app';
 import { confirm, inform, whileBusy } from '../common/messages';
 import type { Target } from '../common/target';
-import { handEdited } from '../conflicts/edits';
+import { COPY_IS_KEPT, handEdited } from '../conflicts/edits';
+import type { Invocation } from '../invocation';
 import { saveEditors } from '../repositories/editors';
-import type { Session } from '../repositories/openRepository';
+import type { OpenRepository } from '../repositories/openRepository';
 import { showHookOutput, showHookRefusal } from './hookRefusal';
-import { drive } from './perform';
+import { runWithProgress } from './perform';
 import { askAboutUnstaged, askForMessage } from './questions';
 
-export const resume = (app: App, session: Session, answers: RunOptions = {}): Promise<unknown> =>
-  drive(app, session, session.operation!.plan.title, (options) => session.runner.resume({ ...options, ...answers }));
+export const resume = (app: App, repo: OpenRepository, answers: RunOptions = {}): Promise<unknown> =>
+  runWithProgress(app, repo, repo.operation!.plan.title, (options) => repo.runner.resume({ ...options, ...answers }));
 
 /** Git keeps edits to other files when it gives up a merge, but not when it gives up a rebase. */
-async function editsAtRisk(session: Session): Promise<string[]> {
-  const { conflicts, site } = session;
-  const others = conflicts?.situation.action === 'rebase' ? await unstagedPaths(site) : [];
-  return [...new Set([...(await handEdited(session, conflicts?.files ?? [])), ...others])];
+async function editsAtRisk(repo: OpenRepository): Promise<string[]> {
+  const { conflicts, conflictGit } = repo;
+  const others = conflicts?.situation.action === 'rebase' ? await unstagedPaths(conflictGit) : [];
+  return [...new Set([...(await handEdited(repo, conflicts?.files ?? [])), ...others])];
 }
 
 /** Asks only when there is work to lose. */
-async function mayDrop(session: Session, verb: 'Skip' | 'Abort'): Promise<boolean> {
-  const edited = await editsAtRisk(session);
+async function mayDrop(repo: OpenRepository, verb: 'Skip' | 'Abort'): Promise<boolean> {
+  const edited = await editsAtRisk(repo);
   if (!edited.length) return true;
-  return confirm(
-    `${verb}, and drop your edits to ${listed(edited, 3)}?`,
-    'A copy is kept. “Recover Lost Work” brings it back.',
-    verb,
-  );
+  return confirm(`${verb}, and drop your edits to ${listed(edited, 3)}?`, COPY_IS_KEPT, verb);
 }
 
 function mentionCopies(saved?: SavedWork): void {
   if (saved) void inform('“Recover Lost Work” has copies of the files as you left them.');
 }
 
-async function forGit(session: Session, work: (situation: Situation) => Promise<unknown>): Promise<void> {
-  const situation = session.conflicts?.situation;
+async function forGit(repo: OpenRepository, work: (situation: Situation) => Promise<unknown>): Promise<void> {
+  const situation = repo.conflicts?.situation;
   if (!situation) throw new BranchwiseError('nothing-to-do', 'No operation is waiting.');
   try {
     await whileBusy(situation.title, () => work(situation));
   } finally {
-    await session.refresh();
-    void session.scm.status();
+    await repo.refresh();
+    void repo.scm.status();
   }
 }
 
-async function continueForGit(app: App, session: Session, options: RunOptions): Promise<void> {
-  const { site, conflicts } = session;
+async function continueForGit(app: App, repo: OpenRepository, options: RunOptions): Promise<void> {
+  const { conflictGit, conflicts } = repo;
   const action = conflicts?.situation.action;
-  const unstaged = conflicts && canContinue(conflicts.situation) ? await unstagedPaths(site) : [];
-  if (unstaged.length && (await askAboutUnstaged(unstaged)) === 'include') await addPaths(site, unstaged);
+  const unstaged = conflicts && canContinue(conflicts.situation) ? await unstagedPaths(conflictGit) : [];
+  if (unstaged.length && (await askAboutUnstaged(unstaged)) === 'include') await addPaths(conflictGit, unstaged);
   try {
-    await forGit(session, (situation) => continueSituation(site, situation, options));
+    await forGit(repo, (situation) => continueSituation(conflictGit, situation, options));
   } catch (error) {
     // Only a single commit can be given another message, or be made without its hooks.
     if (!isKind(error, 'hook-refused') || action === 'rebase' || action === 'am') throw error;
-    void showHookRefusal(app, session, {
+    void showHookRefusal(app, repo, {
       message: error.message,
       output: error.output,
-      commitMessage: await preparedMessage(site),
+      commitMessage: await preparedMessage(conflictGit),
     });
   }
 }
 
-async function optionsFor(session: Session, { answer }: Target): Promise<RunOptions> {
+async function optionsFor(repo: OpenRepository, { answer }: Target): Promise<RunOptions> {
   if (answer === 'skip-hooks') return { noVerify: true };
   if (answer !== 'edit-message') return {};
-  const refused = session.operation?.stop?.commitMessage ?? (await preparedMessage(session.site));
-  return { message: await askForMessage(session, refused) };
+  const refused = repo.operation?.stop?.commitMessage ?? (await preparedMessage(repo.conflictGit));
+  return { message: await askForMessage(repo, refused) };
 }
 
-export function registerStopped(app: App): void {
-  const command = (name: string, run: (session: Session, target: Target) => Promise<unknown>): void =>
-    app.command(name, async (session, target) => {
-      await session.refresh('files');
-      if (session.conflicts || session.operation?.checkout) await saveEditors(session.site.cwd);
-      await run(session, target);
-    });
+async function refreshAndSave(repo: OpenRepository): Promise<void> {
+  await repo.refresh('files');
+  if (repo.conflicts || repo.operation?.checkout) await saveEditors(repo.conflictGit.cwd);
+}
 
-  command('continue', async (session, target) => {
-    if (target.answer === 'show-output') return showHookOutput(app, session.operation?.stop ?? {});
-    const left = session.conflicts?.files.filter(({ resolved }) => !resolved).map(({ path }) => path) ?? [];
-    if (left.length)
-      throw new BranchwiseError(
-        'refused',
-        `There are still conflicts in ${listed(left, 4)}.`,
-        'Accept a side, or edit the file and mark it as resolved.',
-      );
-    const options = await optionsFor(session, target);
-    return session.operation ? resume(app, session, options) : continueForGit(app, session, options);
-  });
-  command('skip', async (session) => {
-    if (!(await mayDrop(session, 'Skip'))) return;
-    if (session.operation)
-      await drive(app, session, session.operation.plan.title, (options) => session.runner.skip(options));
-    else await forGit(session, async (situation) => mentionCopies(await skipSituation(session.site, situation)));
-  });
-  command('abort', async (session) => {
-    if (!(await mayDrop(session, 'Abort'))) return;
-    if (session.operation)
-      await drive(app, session, `Aborting: ${session.operation.plan.title}`, () => session.runner.abort());
-    else await forGit(session, async (situation) => mentionCopies(await abortSituation(session.site, situation)));
-  });
+export async function continueStopped({ app, repo, target }: Invocation): Promise<unknown> {
+  await refreshAndSave(repo);
+  if (target.answer === 'show-output') return showHookOutput(app, repo.operation?.stop ?? {});
+  const left = repo.conflicts?.files.filter(({ resolved }) => !resolved).map(({ path }) => path) ?? [];
+  if (left.length)
+    throw new BranchwiseError(
+      'refused',
+      `There are still conflicts in ${listed(left, 4)}.`,
+      'Accept a side, or edit the file and mark it as resolved.',
+    );
+  const options = await optionsFor(repo, target);
+  return repo.operation ? resume(app, repo, options) : continueForGit(app, repo, options);
+}
+
+export async function skipStopped({ app, repo }: Invocation): Promise<void> {
+  await refreshAndSave(repo);
+  if (!(await mayDrop(repo, 'Skip'))) return;
+  if (repo.operation)
+    await runWithProgress(app, repo, repo.operation.plan.title, (options) => repo.runner.skip(options));
+  else await forGit(repo, async (situation) => mentionCopies(await skipSituation(repo.conflictGit, situation)));
+}
+
+export async function abortStopped({ app, repo }: Invocation): Promise<void> {
+  await refreshAndSave(repo);
+  if (!(await mayDrop(repo, 'Abort'))) return;
+  if (repo.operation)
+    await runWithProgress(app, repo, `Aborting: ${repo.operation.plan.title}`, () => repo.runner.abort());
+  else await forGit(repo, async (situation) => mentionCopies(await abortSituation(repo.conflictGit, situation)));
+}
+
+/** Goes on by itself once the user has committed the resolution, in the editor or a terminal. */
+export async function continueAfterCommit(app: App, repo: OpenRepository): Promise<void> {
+  const idle = (): boolean => !repo.busy && !isLocked(repo.repository) && repo.operation?.worktree === repo.root;
+  if (idle() && !repo.conflicts && (await repo.runner.finishedByHand(repo.operation!)) && idle())
+    await resume(app, repo);
 }

@@ -1,12 +1,10 @@
 import { contentsOf, heldTopics, planThrowaway } from '../../operations/throwaway/rebuild';
 import { activeBranches } from '../../workflow/layout';
 import { findTopic, type Snapshot } from '../../workflow/snapshot';
-import type { App } from '../app';
 import { topicChoice } from '../common/choose';
 import { withProgress } from '../common/messages';
 import { ask, cancelled, pickMany, pickOne } from '../common/pick';
-import type { Target } from '../common/target';
-import type { Session } from '../repositories/openRepository';
+import type { Invocation } from '../invocation';
 import { prepareShared, propose } from './perform';
 
 async function chooseName(snapshot: Snapshot): Promise<string> {
@@ -26,8 +24,8 @@ async function chooseName(snapshot: Snapshot): Promise<string> {
   );
 }
 
-export async function buildThrowaway(app: App, session: Session, target: Target): Promise<void> {
-  const snapshot = await prepareShared(session);
+export async function buildThrowaway({ app, repo, target }: Invocation): Promise<void> {
+  const snapshot = await prepareShared(repo);
   const name = target.branch ?? (await chooseName(snapshot));
   const contents = await contentsOf(snapshot, name);
   const held = heldTopics(snapshot, name, contents);
@@ -51,5 +49,5 @@ export async function buildThrowaway(app: App, session: Session, target: Target)
       reported = done;
     });
   });
-  await propose(app, session, () => plan);
+  await propose(app, repo, () => plan);
 }

@@ -8,96 +8,15 @@ import { topicPrefix } from '../../workflow/branches/gitFlow';
 import { activeBranches, mainline, stableBranches } from '../../workflow/layout';
 import { isStable } from '../../workflow/policy/policy';
 import { requireTopic, type Snapshot } from '../../workflow/snapshot';
-import type { App } from '../app';
 import { chooseBranch, chooseTopic } from '../common/choose';
 import { invoke, withProgress } from '../common/messages';
 import { ask, cancelled, pickMany, pickOne } from '../common/pick';
+import type { Invocation } from '../invocation';
 import { prepare, prepareShared, propose } from './perform';
-
-export function registerTopics(app: App): void {
-  app.command('startTopic', async (session, { branch }) => {
-    const snapshot = await prepare(session);
-    const { base, prefix } = branch ? { base: branch, prefix: '' } : await chooseBase(snapshot);
-    const name = await ask(`Start a topic from ${base}`, 'The name of the topic', prefix);
-    await propose(app, session, () => planStartTopic(snapshot, name, base));
-  });
-
-  app.command('moveTopic', async (session, target) => {
-    const snapshot = await prepareShared(session);
-    const name = await chooseTopic(
-      snapshot,
-      target,
-      'Move which topic?',
-      (topic) => !!topic.local && topic.base !== activeBranches(snapshot)[0]?.name,
-    );
-    const lanes = activeBranches(snapshot);
-    const older = lanes
-      .slice(
-        0,
-        Math.max(
-          0,
-          lanes.findIndex((lane) => lane.name === requireTopic(snapshot, name).base),
-        ),
-      )
-      .filter(isStable);
-    if (!target.into && !older.length)
-      throw new BranchwiseError('nothing-to-do', `${name} is on the oldest maintained branch already.`);
-    const onto =
-      target.into ??
-      (await chooseBranch(`Move ${name} onto which branch?`, older, older.at(-1)?.name, 'the next older'));
-    const tip = await readCommit(session.git, requireTopic(snapshot, name).tip);
-    const { examined } = await judgeCommit(snapshot, tip);
-    await propose(app, session, () => planMoveTopic(snapshot, name, onto), {
-      [`Merge into ${onto}…`]: invoke('mergeTopic', { repository: session.root, branch: name, into: onto }),
-    });
-    await rememberAccepted(snapshot, examined, messageOf(tip), [onto]);
-  });
-
-  app.command('updateTopic', async (session, target) => {
-    const snapshot = await prepareShared(session);
-    const name = await chooseTopic(
-      snapshot,
-      target,
-      'Rebase which topic?',
-      (topic) => !!topic.local && topic.stage !== 'graduated',
-    );
-    const onto =
-      target.into ??
-      (await chooseBranch(
-        `Rebase ${name} on which branch?`,
-        stableBranches(snapshot),
-        requireTopic(snapshot, name).base,
-        'its base',
-      ));
-    await propose(app, session, () => planUpdateTopic(snapshot, name, onto));
-  });
-
-  app.command('deleteGraduated', async (session, _target, selection) => {
-    const snapshot = await prepare(session);
-    const names = selection.flatMap(({ branch }) => branch ?? []);
-    const topics = names.length ? snapshot.topics.filter(({ name }) => names.includes(name)) : snapshot.topics;
-    const found = await withProgress('Looking for merged, squashed and rebased topics', async (signal) => {
-      const graduates = await findGraduates({ ...snapshot, topics }, signal);
-      if (signal.aborted) throw cancelled();
-      return graduates;
-    });
-    const choices = found.map((graduate) => {
-      const { topic, how, branch, isUnused } = graduate;
-      return {
-        label: topic.name,
-        description: isUnused ? 'no commits of its own' : `${how} into ${branch}`,
-        value: graduate,
-        active: !isUnused,
-      };
-    });
-    const chosen = names.length || !found.length ? found : await pickMany('Delete which local topics?', choices);
-    await propose(app, session, () => planDeleteGraduated(snapshot, chosen));
-  });
-}
 
 async function chooseBase(snapshot: Snapshot): Promise<{ base: string; prefix: string }> {
   const { verdict, examined } = await judgePending(snapshot, '');
-  const reach = verdict.targets[0] ?? (examined.presence.length ? examined.home?.branch : undefined);
+  const reach = verdict.targets[0] ?? (examined.presence.length ? examined.base?.branch : undefined);
   const [forFix, forFeature] = [suggestedBase(snapshot, 'fix', reach), mainline(snapshot)];
   if (!forFix || !forFeature)
     throw new BranchwiseError('refused', 'There is no branch to start from.', 'Make a first commit.');
@@ -129,4 +48,82 @@ async function chooseBase(snapshot: Snapshot): Promise<{ base: string; prefix: s
     base: await chooseBranch('Which is the oldest branch with the fault?', stableBranches(snapshot), forFix.name, note),
     prefix,
   };
+}
+
+export async function startTopic({ app, repo, target: { branch } }: Invocation): Promise<void> {
+  const snapshot = await prepare(repo);
+  const { base, prefix } = branch ? { base: branch, prefix: '' } : await chooseBase(snapshot);
+  const name = await ask(`Start a topic from ${base}`, 'The name of the topic', prefix);
+  await propose(app, repo, () => planStartTopic(snapshot, name, base));
+}
+
+export async function moveTopic({ app, repo, target }: Invocation): Promise<void> {
+  const snapshot = await prepareShared(repo);
+  const name = await chooseTopic(
+    snapshot,
+    target,
+    'Move which topic?',
+    (topic) => !!topic.local && topic.base !== activeBranches(snapshot)[0]?.name,
+  );
+  const branches = activeBranches(snapshot);
+  const older = branches
+    .slice(
+      0,
+      Math.max(
+        0,
+        branches.findIndex((branch) => branch.name === requireTopic(snapshot, name).base),
+      ),
+    )
+    .filter(isStable);
+  if (!target.into && !older.length)
+    throw new BranchwiseError('nothing-to-do', `${name} is on the oldest maintained branch already.`);
+  const onto =
+    target.into ?? (await chooseBranch(`Move ${name} onto which branch?`, older, older.at(-1)?.name, 'the next older'));
+  const tip = await readCommit(repo.git, requireTopic(snapshot, name).tip);
+  const { examined } = await judgeCommit(snapshot, tip);
+  await propose(app, repo, () => planMoveTopic(snapshot, name, onto), {
+    [`Merge into ${onto}…`]: invoke('mergeTopic', { repository: repo.root, branch: name, into: onto }),
+  });
+  await rememberAccepted(snapshot, examined, messageOf(tip), [onto]);
+}
+
+export async function updateTopic({ app, repo, target }: Invocation): Promise<void> {
+  const snapshot = await prepareShared(repo);
+  const name = await chooseTopic(
+    snapshot,
+    target,
+    'Rebase which topic?',
+    (topic) => !!topic.local && topic.stage !== 'graduated',
+  );
+  const onto =
+    target.into ??
+    (await chooseBranch(
+      `Rebase ${name} on which branch?`,
+      stableBranches(snapshot),
+      requireTopic(snapshot, name).base,
+      'its base',
+    ));
+  await propose(app, repo, () => planUpdateTopic(snapshot, name, onto));
+}
+
+export async function deleteGraduated({ app, repo, selection }: Invocation): Promise<void> {
+  const snapshot = await prepare(repo);
+  const names = selection.flatMap(({ branch }) => branch ?? []);
+  const topics = names.length ? snapshot.topics.filter(({ name }) => names.includes(name)) : snapshot.topics;
+  const found = await withProgress('Looking for merged, squashed and rebased topics', async (signal) => {
+    const graduates = await findGraduates({ ...snapshot, topics }, signal);
+    if (signal.aborted) throw cancelled();
+    return graduates;
+  });
+  const choices = found.map((graduate) => {
+    const { topic, how, branch, isUnused } = graduate;
+    return {
+      label: topic.name,
+      description: isUnused ? 'no commits of its own' : `${how} into ${branch}`,
+      value: graduate,
+      active: !isUnused,
+    };
+  });
+  const chosen = names.length || !found.length ? found : await pickMany('Delete which local topics?', choices);
+  await propose(app, repo, () => planDeleteGraduated(snapshot, chosen));
 }

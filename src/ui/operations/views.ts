@@ -5,8 +5,11 @@ import { commandLine, willConflict } from '../../operations/plan/preview';
 import { isUndoable } from '../../operations/undo';
 import { ago } from '../../util/time';
 import { listed } from '../../util/words';
-import type { Session } from '../repositories/openRepository';
-import { note, type Node } from '../views/tree';
+import type { App } from '../app';
+import { setContext } from '../common/contextKeys';
+import type { OpenRepository } from '../repositories/openRepository';
+import { note, type TreeNode } from '../views/tree';
+import { continueAfterCommit } from './stopped';
 
 const STOPPED = {
   conflict: ['resolve the conflicts, then Continue', 'warning list.warningForeground'],
@@ -17,8 +20,8 @@ const STOPPED = {
   paused: ['paused', 'debug-pause'],
 } as const;
 
-function waysPastHook({ hook, message, output, commitMessage }: Stop): Node[] {
-  const way = (label: string, icon: string, answer?: Node['answer']): Node => ({
+function waysPastHook({ hook, message, output, commitMessage }: Stop): TreeNode[] {
+  const way = (label: string, icon: string, answer?: TreeNode['answer']): TreeNode => ({
     label,
     icon,
     answer,
@@ -36,22 +39,22 @@ function waysPastHook({ hook, message, output, commitMessage }: Stop): Node[] {
   ];
 }
 
-function failureNodes(stop?: Stop): Node[] {
+function failureNodes(stop?: Stop): TreeNode[] {
   if (stop?.reason !== 'failed') return [];
   return stop.hook ? waysPastHook(stop) : [note(stop.message, `${stop.message}\n${stop.output ?? ''}`.trim())];
 }
 
-export function operationRoots(session: Session): Node[] {
-  const entry = session.operation;
+export function operationRoots(repo: OpenRepository): TreeNode[] {
+  const entry = repo.operation;
   if (!entry) return [];
   const { plan, next, skipped, stop, checkout } = entry;
-  const running = session.busy || isLocked(session.repository);
+  const running = repo.busy || isLocked(repo.repository);
   const now = running
     ? ['running', 'loading~spin']
     : stop
       ? STOPPED[stop.reason]
       : ['interrupted: Continue or Abort', 'debug-pause'];
-  const steps = plan.steps.map((step, i): Node => {
+  const steps = plan.steps.map((step, i): TreeNode => {
     const { sentence, commands, conflicts = [] } = step;
     const outlook = conflicts.length ? `${willConflict(step)}: ${listed(conflicts, 3)}` : '';
     const [description, icon] =
@@ -89,7 +92,7 @@ export function operationRoots(session: Session): Node[] {
   return [...failureNodes(running ? undefined : stop), ...steps, ...(end ? [end] : [])];
 }
 
-function entryNode(entry: Entry): Node {
+function entryNode(entry: Entry): TreeNode {
   const { plan, time, status, id, effects } = entry;
   const side = (oid: string | null): string => (oid ? shortOid(oid) : 'nothing');
   const moves = effects.flatMap((effect) =>
@@ -127,4 +130,31 @@ function entryNode(entry: Entry): Node {
   };
 }
 
-export const journalRoots = ({ entries }: Session): Node[] => entries.filter((entry) => !isOpen(entry)).map(entryNode);
+export const journalRoots = ({ entries }: OpenRepository): TreeNode[] =>
+  entries.filter((entry) => !isOpen(entry)).map(entryNode);
+
+export function registerOperations(app: App): void {
+  const { repositories } = app;
+  const operation = app.tree('operation', { on: 'files', roots: operationRoots });
+  app.tree('journal', {
+    on: 'files',
+    roots: journalRoots,
+    fingerprint: ({ entries }) => entries.map(({ id, status }) => id + status).join(),
+  });
+
+  app.own(
+    repositories.onDidChange(({ repo, kind }) => {
+      // A short operation that runs through must not make the view flash up.
+      const open = repositories.all.flatMap((each) =>
+        each.operation && (each.operation.stop || !each.busy) ? each.operation : [],
+      );
+      setContext('operation', open.length > 0);
+      setContext(
+        'hasJournal',
+        repositories.all.some(({ entries }) => entries.some(({ status }) => status === 'done' || status === 'undone')),
+      );
+      operation.view.description = open.length === 1 ? open[0]!.plan.title : undefined;
+      if (repo?.operation && kind === 'files') void app.guard(() => continueAfterCommit(app, repo));
+    }),
+  );
+}

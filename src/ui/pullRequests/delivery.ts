@@ -17,8 +17,8 @@ import type { App } from '../app';
 import { whileBusy } from '../common/messages';
 import { pickOne } from '../common/pick';
 import { runPlan } from '../operations/perform';
-import { preview, type PlanOption } from '../operations/preview';
-import type { Session } from '../repositories/openRepository';
+import { preview, type Adjustment } from '../operations/preview';
+import type { OpenRepository } from '../repositories/openRepository';
 
 const FORGE_NAMES: Record<ForgeKind, string> = {
   github: 'GitHub',
@@ -30,7 +30,7 @@ const FORGE_NAMES: Record<ForgeKind, string> = {
   gerrit: 'Gerrit',
 };
 
-function isProtected({ scm }: Session, { branches }: Snapshot, name: string): boolean {
+function isProtected({ scm }: OpenRepository, { branches }: Snapshot, name: string): boolean {
   const remote = branches.get(name)?.remote?.remote;
   // Older versions of the Git extension do not tell. They know only the setting.
   if (scm.isBranchProtected)
@@ -39,14 +39,14 @@ function isProtected({ scm }: Session, { branches }: Snapshot, name: string): bo
 }
 
 export const usualDelivery = (
-  session: Session,
+  repo: OpenRepository,
   snapshot: Snapshot,
   question: DeliveryQuestion,
 ): DeliveryAdvice | undefined =>
-  deliveryFor(snapshot, { ...question, isProtected: (name) => isProtected(session, snapshot, name) });
+  deliveryFor(snapshot, { ...question, isProtected: (name) => isProtected(repo, snapshot, name) });
 
 /** Asks which forge an unknown host is. Returns a snapshot that has the answer. */
-export async function withKnownForge(session: Session, snapshot: Snapshot): Promise<Snapshot> {
+export async function withKnownForge(repo: OpenRepository, snapshot: Snapshot): Promise<Snapshot> {
   const { kind, project } = forgeOf(snapshot) ?? {};
   if (kind || !project) return snapshot;
   const answer = await pickOne<ForgeKind | 'other'>(
@@ -58,21 +58,16 @@ export async function withKnownForge(session: Session, snapshot: Snapshot): Prom
     'That decides the address of a new pull request. Your answer is kept in this clone.',
   );
   if (answer === 'other') return snapshot;
-  await rememberForgeKind(session.git, answer);
-  return { ...(await session.fresh()), fetchProblem: snapshot.fetchProblem };
+  await rememberForgeKind(repo.git, answer);
+  return { ...(await repo.fresh()), fetchProblem: snapshot.fetchProblem };
 }
 
 export async function rememberChoice(
-  session: Session,
+  repo: OpenRepository,
   usual: DeliveryAdvice | undefined,
   way: Delivery,
 ): Promise<void> {
-  if (usual && usual.way !== way) await rememberDelivery(session.git, way);
-}
-
-/** Another row of the preview. It gives the plan to show next. */
-export interface Adjustment extends PlanOption {
-  apply: () => Promise<Plan>;
+  if (usual && usual.way !== way) await rememberDelivery(repo.git, way);
 }
 
 export interface Proposal extends DeliveryQuestion {
@@ -84,14 +79,14 @@ export interface Proposal extends DeliveryQuestion {
 
 export async function proposeEitherWay(
   app: App,
-  session: Session,
+  repo: OpenRepository,
   snapshot: Snapshot,
   proposal: Proposal,
 ): Promise<Entry> {
-  const usual = proposal.isDirectOnly ? undefined : usualDelivery(session, snapshot, proposal);
+  const usual = proposal.isDirectOnly ? undefined : usualDelivery(repo, snapshot, proposal);
   let byRequest = usual?.way === 'pull-request';
   const remake = async (): Promise<Plan> => {
-    const known = byRequest ? await withKnownForge(session, snapshot) : snapshot;
+    const known = byRequest ? await withKnownForge(repo, snapshot) : snapshot;
     return whileBusy('Trying the steps in memory', () => proposal.make(known, byRequest));
   };
   const otherWay = ({ way, why }: DeliveryAdvice): Adjustment => ({
@@ -112,6 +107,6 @@ export async function proposeEitherWay(
     if (!chosen) break;
     plan = await chosen.apply();
   }
-  await rememberChoice(session, usual, byRequest ? 'pull-request' : 'direct');
-  return runPlan(app, session, plan);
+  await rememberChoice(repo, usual, byRequest ? 'pull-request' : 'direct');
+  return runPlan(app, repo, plan);
 }

@@ -4,16 +4,17 @@ import { mergeUpRequests } from '../../operations/pullRequests/mergeUp';
 import { integrationBranch } from '../../workflow/layout';
 import type { App } from '../app';
 import { inform, invoke } from '../common/messages';
+import type { Invocation } from '../invocation';
 import { prepareShared, propose } from '../operations/perform';
-import type { Session } from '../repositories/openRepository';
+import type { OpenRepository } from '../repositories/openRepository';
 import { withKnownForge } from './delivery';
 import { openRequests } from './open';
 import { pushErrorHandler } from './refused';
 
 export function registerPullRequests(app: App): void {
-  const { hub } = app;
+  const { repositories } = app;
   const open = new Set<string | undefined>();
-  const announceMerged = ({ snapshot, entries, root }: Session): void => {
+  const announceMerged = ({ snapshot, entries, root }: OpenRepository): void => {
     for (const { base, mergesUp, mergedTip, isMerged } of snapshot ? mergeUpRequests(snapshot, entries) : []) {
       if (!isMerged) open.add(mergedTip);
       if (!isMerged || !snapshot || !open.delete(mergedTip)) continue;
@@ -24,18 +25,18 @@ export function registerPullRequests(app: App): void {
       });
     }
   };
-  app.own(hub.onDidChange(({ session, kind }) => session && kind === 'files' && announceMerged(session)));
-  hub.withGitApi((api) => app.own(api.registerPushErrorHandler(pushErrorHandler(app))));
+  app.own(repositories.onDidChange(({ repo, kind }) => repo && kind === 'files' && announceMerged(repo)));
+  repositories.withGitApi((api) => app.own(api.registerPushErrorHandler(pushErrorHandler(app))));
+}
 
-  app.command('requestUnpushed', async (session, { branch }) => {
-    const snapshot = await withKnownForge(session, await prepareShared(session));
-    await propose(app, session, () => planRequestsFromLocal(snapshot, [branch ?? snapshot.refs.head.branch ?? 'HEAD']));
-  });
+export async function requestUnpushed({ app, repo, target: { branch } }: Invocation): Promise<void> {
+  const snapshot = await withKnownForge(repo, await prepareShared(repo));
+  await propose(app, repo, () => planRequestsFromLocal(snapshot, [branch ?? snapshot.refs.head.branch ?? 'HEAD']));
+}
 
-  app.command('openRequest', async ({ entries }, { id, branch }) => {
-    const requests = entries.filter((entry) => !id || entry.id === id).flatMap(({ plan }) => plan.requests ?? []);
-    const request = requests.find(({ head }) => !branch || head === branch);
-    if (!request?.url) throw new BranchwiseError('nothing-to-do', 'The address of that pull request is not known.');
-    await openRequests([request]);
-  });
+export async function openRequest({ repo: { entries }, target: { id, branch } }: Invocation): Promise<void> {
+  const requests = entries.filter((entry) => !id || entry.id === id).flatMap(({ plan }) => plan.requests ?? []);
+  const request = requests.find(({ head }) => !branch || head === branch);
+  if (!request?.url) throw new BranchwiseError('nothing-to-do', 'The address of that pull request is not known.');
+  await openRequests([request]);
 }

@@ -14,16 +14,17 @@ import type { Plan } from '../../operations/plan/plan';
 import { count } from '../../util/words';
 import { stableBranches } from '../../workflow/layout';
 import type { App } from '../app';
-import { showWhereabouts } from '../commits/whereIsCommit';
+import { showCommitLocations } from '../commits/whereIsCommit';
 import { chooseCommits, commitChoice } from '../common/choose';
 import { setContext } from '../common/contextKeys';
 import { inform, invoke, whileBusy } from '../common/messages';
 import { ask, pickOne, type Row } from '../common/pick';
+import type { Invocation } from '../invocation';
 import { prepare } from '../operations/perform';
 import { preview } from '../operations/preview';
-import type { Session } from '../repositories/openRepository';
+import type { OpenRepository } from '../repositories/openRepository';
 import { commitNode } from '../views/commits';
-import type { Node } from '../views/tree';
+import type { TreeNode } from '../views/tree';
 
 const ANSWERS = [
   { id: 'good', label: 'Good: it works here', icon: 'pass' },
@@ -36,52 +37,56 @@ const ANSWERS = [
 const progress = ({ suspects }: Bisection): string =>
   `${count(suspects, 'suspect')}, about ${count(Math.ceil(Math.log2(suspects || 1)), 'test')}`;
 
-async function bisectRoots(session: Session): Promise<Node[]> {
-  const state = await readBisection(session.repository);
+async function bisectRoots(repo: OpenRepository): Promise<TreeNode[]> {
+  const state = await readBisection(repo.repository);
   if (!state) return [];
   const answers = ANSWERS.map((answer) => ({ ...answer, click: 'bisect' }));
   if (!state.culprits)
     return [
       { label: 'Test this commit', description: progress(state), icon: 'search' },
-      commitNode(session, state.current),
+      commitNode(repo, state.current),
       ...answers,
     ];
   const label = state.culprits.length > 1 ? 'The cause is one of these' : 'Found the cause';
   return [
     { label, description: 'what next…', icon: 'bug', click: 'bisect' },
-    ...state.culprits.map((commit) => commitNode(session, commit)),
+    ...state.culprits.map((commit) => commitNode(repo, commit)),
     answers.at(-1)!,
   ];
 }
 
 /** A click on Good or Bad is its own confirmation, so these plans get no preview. */
-async function run(session: Session, plan: Plan): Promise<void> {
-  const { notes } = await whileBusy(plan.steps[0]!.sentence, () => session.runner.start(plan));
+async function run(repo: OpenRepository, plan: Plan): Promise<void> {
+  const { notes } = await whileBusy(plan.steps[0]!.sentence, () => repo.runner.start(plan));
   if (notes.length) void inform(notes.join(' '));
-  await session.refresh();
-  void session.scm.status();
+  await repo.refresh();
+  void repo.scm.status();
 }
 
 /** The command runs in a terminal, where the user can watch it and stop it. */
-async function runCommand(app: App, session: Session): Promise<void> {
+async function runCommand(app: App, repo: OpenRepository): Promise<void> {
   const command = await ask(
     'Let a command decide',
     'A shell command that exits with 0 for good, 125 for skip, and 1 for bad',
   );
-  const execution = new vscode.ProcessExecution(app.hub.gitOptions.binary ?? 'git', bisectRunArguments(command), {
-    cwd: session.root,
-  });
+  const execution = new vscode.ProcessExecution(
+    app.repositories.gitOptions.binary ?? 'git',
+    bisectRunArguments(command),
+    {
+      cwd: repo.root,
+    },
+  );
   const task = new vscode.Task({ type: 'process' }, vscode.TaskScope.Workspace, 'Bisect', 'Branchwise', execution);
   let listener: vscode.Disposable | undefined;
   await new Promise((resolve, reject) => {
     listener = vscode.tasks.onDidEndTask((event) => event.execution.task.name === task.name && resolve(event));
     vscode.tasks.executeTask(task).then(undefined, reject);
   }).finally(() => listener?.dispose());
-  await session.refresh();
+  await repo.refresh();
 }
 
-async function start(app: App, session: Session): Promise<void> {
-  const snapshot = await prepare(session);
+async function start(app: App, repo: OpenRepository): Promise<void> {
+  const snapshot = await prepare(repo);
   const [bad] = await chooseCommits(snapshot, [], 'Which commit has the fault?', false);
   const releases = snapshot.releases
     .filter(({ final }) => final)
@@ -98,22 +103,22 @@ async function start(app: App, session: Session): Promise<void> {
     'In which commit did it still work?',
     false,
   );
-  const plan = await planBisectStart(session.repository, bad!, good!);
+  const plan = await planBisectStart(repo.repository, bad!, good!);
   await preview(app, plan);
-  await run(session, plan);
+  await run(repo, plan);
   await vscode.commands.executeCommand('branchwise.bisect.focus');
 }
 
-async function conclude(session: Session, { culprits }: Bisection): Promise<void> {
-  const snapshot = await session.fresh();
+async function conclude(repo: OpenRepository, { culprits }: Bisection): Promise<void> {
+  const snapshot = await repo.fresh();
   const oid =
     culprits!.length > 1
       ? await pickOne('Skipped commits leave several suspects', culprits!.map(commitChoice))
       : culprits![0]!.oid;
-  const end = (): Promise<void> => run(session, planBisectEnd());
-  await showWhereabouts(session, snapshot, oid, `The cause is ${shortOid(oid)}`, (holders): Row<() => unknown>[] => {
+  const end = (): Promise<void> => run(repo, planBisectEnd());
+  await showCommitLocations(repo, snapshot, oid, `The cause is ${shortOid(oid)}`, (holders): Row<() => unknown>[] => {
     const branch = stableBranches(snapshot).find(({ name }) => holders.includes(name))?.name;
-    const fix = async (): Promise<unknown> => end().then(invoke('startTopic', { repository: session.root, branch }));
+    const fix = async (): Promise<unknown> => end().then(invoke('startTopic', { repository: repo.root, branch }));
     return [
       ...(branch
         ? [
@@ -132,29 +137,29 @@ async function conclude(session: Session, { culprits }: Bisection): Promise<void
 }
 
 export function registerBisect(app: App): void {
-  const { hub } = app;
+  const { repositories } = app;
   app.tree('bisect', { on: 'files', roots: bisectRoots });
   app.own(
-    hub.onDidChange(() =>
+    repositories.onDidChange(() =>
       setContext(
         'bisecting',
-        hub.sessions.some(({ repository }) => isBisecting(repository.gitDir)),
+        repositories.all.some(({ repository }) => isBisecting(repository.gitDir)),
       ),
     ),
   );
+}
 
-  app.command('bisect', async (session, { id }) => {
-    const state = await readBisection(session.repository);
-    if (!state) await start(app, session);
-    else if (id || !state.culprits) {
-      const choices = ANSWERS.map((answer) => ({ ...answer, value: answer.id }));
-      const answer =
-        ANSWERS.find((each) => each.id === id)?.id ??
-        (await pickOne(`Test ${shortOid(state.current.oid)}: ${progress(state)}`, choices));
-      if (answer === 'run') await runCommand(app, session);
-      else await run(session, answer === 'end' ? planBisectEnd() : planBisectMark(state, answer as Mark));
-    }
-    const now = await readBisection(session.repository);
-    if (now?.culprits) await conclude(session, now);
-  });
+export async function bisect({ app, repo, target: { id } }: Invocation): Promise<void> {
+  const state = await readBisection(repo.repository);
+  if (!state) await start(app, repo);
+  else if (id || !state.culprits) {
+    const choices = ANSWERS.map((answer) => ({ ...answer, value: answer.id }));
+    const answer =
+      ANSWERS.find((each) => each.id === id)?.id ??
+      (await pickOne(`Test ${shortOid(state.current.oid)}: ${progress(state)}`, choices));
+    if (answer === 'run') await runCommand(app, repo);
+    else await run(repo, answer === 'end' ? planBisectEnd() : planBisectMark(state, answer as Mark));
+  }
+  const now = await readBisection(repo.repository);
+  if (now?.culprits) await conclude(repo, now);
 }

@@ -8,32 +8,32 @@ import { ago } from '../../util/time';
 import type { App } from '../app';
 import { inform, withProgress } from '../common/messages';
 import { ask, pickOne, type Row } from '../common/pick';
+import type { Invocation } from '../invocation';
 import { prepare, propose } from '../operations/perform';
 import { blobUri } from '../repositories/blobs';
 import { fileUri } from '../repositories/editors';
-import type { Session } from '../repositories/openRepository';
+import type { OpenRepository } from '../repositories/openRepository';
 import { openCommit } from '../views/commits';
-import { registerBisect } from './bisect';
 
 const MOST_LISTED = 300;
 const HEADINGS = { deleted: 'deleted branches', rewound: 'rewound or amended', dangling: 'dangling commits' };
 
-async function recoverCommit(app: App, session: Session, { commit, kind, branch }: Lost): Promise<void> {
-  await openCommit(session, { commit: commit.oid });
+async function recoverCommit(app: App, repo: OpenRepository, { commit, kind, branch }: Lost): Promise<void> {
+  await openCommit(repo, { commit: commit.oid });
   const suggestion = kind === 'deleted' ? branch! : `${branch ?? 'recovered'}-${shortOid(commit.oid)}`;
   const name = await ask(
     `Restore “${commit.subject}” as a branch`,
     'Its last change is shown below. The name of the branch',
     suggestion,
   );
-  await propose(app, session, async () => planRestore(await prepare(session), commit.oid, name));
+  await propose(app, repo, async () => planRestore(await prepare(repo), commit.oid, name));
 }
 
-async function recoverFile(session: Session, saved: SavedWork, path: string): Promise<void> {
-  const working = fileUri(session, path);
+async function recoverFile(repo: OpenRepository, saved: SavedWork, path: string): Promise<void> {
+  const working = fileUri(repo, path);
   const now = await vscode.workspace.fs.stat(working).then(
     () => working,
-    () => blobUri(session.root, path),
+    () => blobUri(repo.root, path),
   );
   const isFile = (await statOf(savedFile(saved, path)))?.isFile();
   if (isFile)
@@ -55,46 +55,41 @@ async function recoverFile(session: Session, saved: SavedWork, path: string): Pr
     ],
     'Press Escape to only look',
   );
-  await restoreSaved(session.git, saved, path);
+  await restoreSaved(repo.git, saved, path);
   void inform(`${path} is back as it was.`);
 }
 
-export function registerRecovery(app: App): void {
-  registerBisect(app);
-  app.command('recover', async (session) => {
-    const snapshot = await session.fresh();
-    const lost = await withProgress('Searching the reflogs and the object store', (signal) =>
-      findLost(snapshot, signal),
-    );
-    const files = (await listSaved(session.repository.commonDir)).flatMap((saved) =>
-      saved.paths.map((path) => ({
-        label: path,
-        description: ago(saved.time),
-        detail: saved.why,
-        icon: 'file',
-        value: () => recoverFile(session, saved, path),
+export async function recover({ app, repo }: Invocation): Promise<void> {
+  const snapshot = await repo.fresh();
+  const lost = await withProgress('Searching the reflogs and the object store', (signal) => findLost(snapshot, signal));
+  const files = (await listSaved(repo.repository.commonDir)).flatMap((saved) =>
+    saved.paths.map((path) => ({
+      label: path,
+      description: ago(saved.time),
+      detail: saved.why,
+      icon: 'file',
+      value: () => recoverFile(repo, saved, path),
+    })),
+  );
+  if (!lost.length && !files.length)
+    throw new BranchwiseError('nothing-to-do', 'Nothing is lost: every commit is on a branch, a tag or a stash.');
+  const commits = Object.entries(HEADINGS).flatMap(([kind, heading]): Row<() => unknown>[] => [
+    { heading },
+    ...lost
+      .filter((each) => each.kind === kind)
+      .slice(0, MOST_LISTED)
+      .map((each) => ({
+        label: each.branch ? `${each.branch}: ${each.commit.subject}` : each.commit.subject,
+        description: `${shortOid(each.commit.oid)}, ${ago(each.commit.time)}`,
+        icon: 'git-commit',
+        value: () => recoverCommit(app, repo, each),
       })),
-    );
-    if (!lost.length && !files.length)
-      throw new BranchwiseError('nothing-to-do', 'Nothing is lost: every commit is on a branch, a tag or a stash.');
-    const commits = Object.entries(HEADINGS).flatMap(([kind, heading]): Row<() => unknown>[] => [
-      { heading },
-      ...lost
-        .filter((each) => each.kind === kind)
-        .slice(0, MOST_LISTED)
-        .map((each) => ({
-          label: each.branch ? `${each.branch}: ${each.commit.subject}` : each.commit.subject,
-          description: `${shortOid(each.commit.oid)}, ${ago(each.commit.time)}`,
-          icon: 'git-commit',
-          value: () => recoverCommit(app, session, each),
-        })),
-    ]);
-    await (
-      await pickOne(
-        'Recover Lost Work',
-        [{ heading: 'overwritten edits' }, ...files.slice(0, MOST_LISTED), ...commits],
-        'Choose one to look at it; nothing changes yet',
-      )
-    )();
-  });
+  ]);
+  await (
+    await pickOne(
+      'Recover Lost Work',
+      [{ heading: 'overwritten edits' }, ...files.slice(0, MOST_LISTED), ...commits],
+      'Choose one to look at it; nothing changes yet',
+    )
+  )();
 }

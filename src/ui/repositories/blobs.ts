@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { isLegacyText } from '../../conflicts/encoding';
 import type { Oid } from '../../git/git';
 import { probeObjects, readObjects, type GitObject } from '../../git/objects';
-import type { Hub } from './repositories';
+import type { Repositories } from './repositories';
 
 const SCHEME = 'branchwise-blob';
 const BOM = '\uFEFF';
@@ -34,7 +34,7 @@ export class BlobFileSystem implements vscode.FileSystemProvider, vscode.Disposa
   readonly onDidChangeFile = new vscode.EventEmitter<vscode.FileChangeEvent[]>().event;
   private readonly registration: vscode.Disposable;
 
-  constructor(private readonly hub: Hub) {
+  constructor(private readonly repositories: Repositories) {
     this.registration = vscode.workspace.registerFileSystemProvider(SCHEME, this, {
       isReadonly: true,
       isCaseSensitive: true,
@@ -58,7 +58,7 @@ export class BlobFileSystem implements vscode.FileSystemProvider, vscode.Disposa
       const content = Buffer.from(oid ? `Submodule at commit ${oid}\n` : '');
       return { size: content.length, content };
     }
-    const [object] = await read((await this.hub.choose(root))!.git, [oid]);
+    const [object] = await read((await this.repositories.choose(root)).git, [oid]);
     if (!object) throw vscode.FileSystemError.Unavailable('This clone does not have that version of the file.');
     return object;
   }

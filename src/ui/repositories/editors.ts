@@ -2,7 +2,7 @@
 import { realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
 import * as vscode from 'vscode';
-import type { Session } from './openRepository';
+import type { OpenRepository } from './openRepository';
 
 /** Resolves the folders only, since a link that git tracks is a file in its own right. */
 export function realPath(file: string): string {
@@ -21,7 +21,7 @@ export function pathIn(root: string, uri?: vscode.Uri): string | undefined {
 }
 
 /** The address under which the editor has a file of the repository open, or would open it. */
-export function fileUri({ root, scm }: Session, path: string, worktree = root): vscode.Uri {
+export function fileUri({ root, scm }: OpenRepository, path: string, worktree = root): vscode.Uri {
   const name = basename(path);
   const open = vscode.workspace.textDocuments.find(
     ({ uri }) => basename(uri.path) === name && pathIn(worktree, uri) === path,

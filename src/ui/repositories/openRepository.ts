@@ -10,10 +10,10 @@ import { isOpen, type Entry } from '../../operations/engine/entry';
 import { Runner } from '../../operations/engine/runner';
 import { isBranchStep } from '../../operations/plan/plan';
 import type { UnpushedFix } from '../../placement/unpushedFixes';
-import { Coalescer } from '../../util/backgroundJob';
+import { BackgroundJob } from '../../util/backgroundJob';
 import type { Snapshot } from '../../workflow/snapshot';
 import { SnapshotReader } from '../../workflow/snapshotReader';
-import { Landings } from '../../workflow/topics/landingCache';
+import { LandingCache } from '../../workflow/topics/landingCache';
 import { warn } from '../common/messages';
 import type { GitRepository } from './gitApi';
 import { personalPolicy } from './settings';
@@ -26,28 +26,31 @@ type Part = 'history' | 'files';
 const MOST_REMOTE_LANDINGS = 200;
 
 /** One open repository and the latest that is known about it. */
-export class Session implements vscode.Disposable {
+export class OpenRepository implements vscode.Disposable {
   readonly root: string;
   readonly name: string;
   readonly git: Git;
   readonly runner: Runner;
-  readonly landings: Landings;
+  readonly landings: LandingCache;
   snapshot?: Snapshot;
   /** Why there is no snapshot. */
   problem?: string;
   conflicts?: Conflicts;
   /** The work tree that the conflicts are in. */
-  site: Git;
+  conflictGit: Git;
   entries: Entry[] = [];
   unpushedFixes: UnpushedFix[] = [];
   /** This window is running an operation. */
   busy = false;
 
   private readonly reader: SnapshotReader;
-  private readonly history = new Coalescer((signal) => this.readHistory(signal));
-  private readonly files = new Coalescer(() => this.readFiles(), 100);
-  private readonly landingSearch = new Coalescer((signal) => this.readLandings(signal));
-  private readonly landingNews = new Coalescer(async () => this.changed('topics'), 300, 1000);
+  private readonly history = new BackgroundJob((signal) => this.readHistory(signal));
+  private readonly files = new BackgroundJob(() => this.readFiles(), { quietMs: 100 });
+  private readonly landingSearch = new BackgroundJob((signal) => this.readLandings(signal));
+  private readonly landingNews = new BackgroundJob(async () => this.changed('topics'), {
+    quietMs: 300,
+    longestWaitMs: 1000,
+  });
   private wantsRemoteLandings = false;
   private readonly disposables: vscode.Disposable[];
   private siteWatcher?: vscode.Disposable;
@@ -61,9 +64,9 @@ export class Session implements vscode.Disposable {
   ) {
     this.root = repository.root;
     this.name = basename(this.root);
-    this.git = this.site = repository.git;
+    this.git = this.conflictGit = repository.git;
     this.reader = new SnapshotReader(repository);
-    this.landings = new Landings(repository);
+    this.landings = new LandingCache(repository);
     this.runner = new Runner(repository, (message) => void warn(message));
     this.disposables = [
       this.history,
@@ -148,18 +151,18 @@ export class Session implements vscode.Disposable {
     try {
       this.entries = this.runner.journal.entries();
       const { checkout, plan, next = 0 } = this.operation ?? {};
-      const site = checkout?.separate && existsSync(checkout.path) ? this.git.at(checkout.path) : this.git;
-      const gitDir = site === this.git ? this.repository.gitDir : await gitDirOf(site);
-      if (site.cwd !== this.site.cwd) {
+      const conflictGit = checkout?.separate && existsSync(checkout.path) ? this.git.at(checkout.path) : this.git;
+      const gitDir = conflictGit === this.git ? this.repository.gitDir : await gitDirOf(conflictGit);
+      if (conflictGit.cwd !== this.conflictGit.cwd) {
         this.siteWatcher?.dispose();
-        this.siteWatcher = site === this.git ? undefined : watchFolder(gitDir, '*', () => this.request('files'));
+        this.siteWatcher = conflictGit === this.git ? undefined : watchFolder(gitDir, '*', () => this.request('files'));
       }
       const step = checkout && plan?.steps[next];
-      const conflicts = await readConflicts(site, gitDir, isBranchStep(step) ? step.branch : undefined);
+      const conflicts = await readConflicts(conflictGit, gitDir, isBranchStep(step) ? step.branch : undefined);
       // While a hook runs or has refused, git is in the middle of a merge that has no conflicts to show.
       const isOverHooks = this.busy || !!this.operation?.stop?.hook;
       this.conflicts = isOverHooks && !conflicts?.files.length ? undefined : conflicts;
-      this.site = site;
+      this.conflictGit = conflictGit;
     } catch (error) {
       this.conflicts = undefined;
       this.log.error(explain(error));

@@ -7,7 +7,11 @@ import { setContext } from '../common/contextKeys';
 import { pickOne } from '../common/pick';
 import { pathIn } from './editors';
 import { credentialEnvironment, type GitApi, type GitExtension, type GitRepository } from './gitApi';
-import { Session, type ChangeKind } from './openRepository';
+import { OpenRepository, type ChangeKind } from './openRepository';
+
+/** How long the Git extension takes to come up after it has been enabled. */
+const GIT_RESTART_MS = 1000;
+const LONGEST_LOGGED_COMMAND = 400;
 
 export type Availability = 'loading' | 'untrusted' | 'noGit' | 'oldGit' | 'noRepository' | 'noCommits' | 'ready';
 
@@ -18,7 +22,7 @@ const UNAVAILABLE: Partial<Record<Availability, [string, string]>> = {
 };
 
 /** Follows the repositories that the built-in Git extension opens. */
-export class Hub implements vscode.Disposable {
+export class Repositories implements vscode.Disposable {
   /** Set when Git can list branches but is too old for the warning and for operations. */
   oldGit?: string;
   gitOptions: GitOptions = {};
@@ -26,38 +30,40 @@ export class Hub implements vscode.Disposable {
   private readonly waitingForApi: ((api: GitApi) => void)[] = [];
   private started?: Promise<void>;
   private connected = false;
-  private readonly open = new Map<string, Promise<Session | undefined>>();
-  private readonly ready = new Set<Session>();
-  private readonly emitter = new vscode.EventEmitter<{ session?: Session; kind: ChangeKind }>();
+  private readonly open = new Map<string, Promise<OpenRepository | undefined>>();
+  private readonly ready = new Set<OpenRepository>();
+  private readonly emitter = new vscode.EventEmitter<{ repo?: OpenRepository; kind: ChangeKind }>();
   private readonly disposables: vscode.Disposable[] = [this.emitter];
   /** Without a session, the set of repositories has changed. */
   readonly onDidChange = this.emitter.event;
 
   constructor(private readonly log: vscode.LogOutputChannel) {}
 
-  get sessions(): Session[] {
+  get all(): OpenRepository[] {
     return [...this.ready].sort((a, b) => a.root.localeCompare(b.root));
   }
 
   get availability(): Availability {
     if (!vscode.workspace.isTrusted) return 'untrusted';
     if (!this.api) return this.connected ? 'noGit' : 'loading';
-    const { sessions } = this;
+    const { all } = this;
     if (this.oldGit && !this.open.size && this.api.repositories.length) return 'oldGit';
-    if (!sessions.length) return this.api.state === 'initialized' && !this.open.size ? 'noRepository' : 'loading';
-    if (sessions.every(({ snapshot, problem }) => !snapshot && !problem)) return 'loading';
-    return sessions.every(({ snapshot }) => snapshot && !snapshot.branches.size) ? 'noCommits' : 'ready';
+    if (!all.length) return this.api.state === 'initialized' && !this.open.size ? 'noRepository' : 'loading';
+    if (all.every(({ snapshot, problem }) => !snapshot && !problem)) return 'loading';
+    return all.every(({ snapshot }) => snapshot && !snapshot.branches.size) ? 'noCommits' : 'ready';
   }
 
   /** Leaves all git work until after activation has returned. */
   startSoon(): void {
-    const reconnect = (): void => void (this.started = this.started?.then(() => this.connect()));
+    const reconnect = (): void => {
+      this.started = this.started?.then(() => this.connect());
+    };
     this.disposables.push(
       vscode.workspace.onDidGrantWorkspaceTrust(reconnect),
       vscode.extensions.onDidChange(reconnect),
       vscode.workspace.onDidChangeConfiguration((event) => {
-        if (event.affectsConfiguration('git.enabled')) setTimeout(reconnect, 1000);
-        if (event.affectsConfiguration('branchwise')) this.sessions.forEach((session) => session.request('history'));
+        if (event.affectsConfiguration('git.enabled')) setTimeout(reconnect, GIT_RESTART_MS);
+        if (event.affectsConfiguration('branchwise')) this.all.forEach((repo) => repo.request('history'));
       }),
     );
     this.started = new Promise((resolve) => setTimeout(resolve)).then(() => this.connect());
@@ -70,24 +76,24 @@ export class Hub implements vscode.Disposable {
   }
 
   /** The repository that holds a file; the innermost one, for a submodule. */
-  sessionAt(path?: string): Session | undefined {
+  at(path?: string): OpenRepository | undefined {
     const holds = (root: string): boolean =>
       `${path}${sep}`.startsWith(vscode.Uri.file(root).fsPath + sep) || path === root;
     const file = path === undefined ? undefined : vscode.Uri.file(path);
-    return this.sessions.findLast(({ root, scm }) => holds(root) || holds(scm.rootUri.fsPath) || pathIn(root, file));
+    return this.all.findLast(({ root, scm }) => holds(root) || holds(scm.rootUri.fsPath) || pathIn(root, file));
   }
 
   /** The repository that the user is most likely working in. */
-  get current(): Session | undefined {
-    return this.sessionAt(vscode.window.activeTextEditor?.document.uri.fsPath) ?? this.sessions[0];
+  get current(): OpenRepository | undefined {
+    return this.at(vscode.window.activeTextEditor?.document.uri.fsPath) ?? this.all[0];
   }
 
   /** The repository at `root`, the only one, or the one that the user picks. */
-  async choose(root?: string): Promise<Session | undefined> {
+  async choose(root?: string): Promise<OpenRepository> {
     await this.started;
     await Promise.all(this.open.values());
-    const { sessions } = this;
-    const named = root ? this.sessionAt(root) : sessions[0];
+    const { all } = this;
+    const named = root ? this.at(root) : all[0];
     if (!named) {
       const [message, hint] = UNAVAILABLE[this.availability] ?? [
         `No Git repository is open${root ? ` at ${root}` : ''}.`,
@@ -95,12 +101,12 @@ export class Hub implements vscode.Disposable {
       ];
       throw new BranchwiseError('no-repository', message, hint);
     }
-    if (root || sessions.length === 1) return named;
-    const choices = sessions.map((session) => ({
-      label: session.name,
-      description: session.root,
-      value: session,
-      active: session === this.current,
+    if (root || all.length === 1) return named;
+    const choices = all.map((repo) => ({
+      label: repo.name,
+      description: repo.root,
+      value: repo,
+      active: repo === this.current,
     }));
     return pickOne('Which repository?', choices);
   }
@@ -121,14 +127,16 @@ export class Hub implements vscode.Disposable {
 
   private async follow(api: GitApi): Promise<void> {
     const log: GitOptions['log'] = (args, ms, code) =>
-      this.log.info(`git ${args.join(' ').slice(0, 400)} [${Math.round(ms)} ms${code ? `, exit ${code}` : ''}]`);
+      this.log.info(
+        `git ${args.join(' ').slice(0, LONGEST_LOGGED_COMMAND)} [${Math.round(ms)} ms${code ? `, exit ${code}` : ''}]`,
+      );
     this.gitOptions = { binary: api.git.path, env: credentialEnvironment(api), log };
     this.oldGit = await requireRecentGit(new Git(process.cwd(), this.gitOptions)).then(() => undefined, explain);
     this.api = api;
     this.disposables.push(
       api.onDidChangeState(() => this.fire('history')),
       api.onDidOpenRepository((scm) => this.add(scm)),
-      api.onDidCloseRepository((scm) => void this.remove(scm)),
+      api.onDidCloseRepository((scm) => this.remove(scm)),
     );
     for (const use of this.waitingForApi.splice(0)) use(api);
     api.repositories.forEach((scm) => this.add(scm));
@@ -140,10 +148,10 @@ export class Hub implements vscode.Disposable {
     if (this.open.has(folder) || /[\\/]branchwise[\\/](scratch|resolve)$/.test(folder)) return;
     const opening = openRepository(folder, this.gitOptions).then(
       (repository) => {
-        const session: Session = new Session(repository, scm, this.log, (kind) => this.fire(kind, session));
-        this.ready.add(session);
-        void session.refresh();
-        return session;
+        const repo: OpenRepository = new OpenRepository(repository, scm, this.log, (kind) => this.fire(kind, repo));
+        this.ready.add(repo);
+        void repo.refresh();
+        return repo;
       },
       (error: unknown) => {
         this.log.error(explain(error));
@@ -158,16 +166,16 @@ export class Hub implements vscode.Disposable {
   private async remove({ rootUri }: GitRepository): Promise<void> {
     const opening = this.open.get(rootUri.fsPath);
     this.open.delete(rootUri.fsPath);
-    const session = await opening;
-    session?.dispose();
-    this.ready.delete(session!);
+    const repo = await opening;
+    repo?.dispose();
+    if (repo) this.ready.delete(repo);
     this.fire('history');
   }
 
-  private fire(kind: ChangeKind, session?: Session): void {
+  private fire(kind: ChangeKind, repo?: OpenRepository): void {
     setContext('state', this.availability);
     setContext('ready', this.availability === 'ready' && !this.oldGit);
-    this.emitter.fire({ session, kind });
+    this.emitter.fire({ repo, kind });
   }
 
   dispose(): void {

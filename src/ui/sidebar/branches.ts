@@ -1,20 +1,19 @@
 import type { Oid } from '../../git/git';
 import { isMerge, listCommits, not, readCommits } from '../../git/log';
-import { shortOid } from '../../git/refs';
 import { mergeUpRequests } from '../../operations/pullRequests/mergeUp';
 import { ago } from '../../util/time';
 import { count, listed } from '../../util/words';
 import { mergeSubject } from '../../workflow/commits/messages';
 import { activeBranches } from '../../workflow/layout';
-import { POLICY_FILE } from '../../workflow/policy/file';
 import type { Role } from '../../workflow/policy/policy';
-import type { Lane, Snapshot } from '../../workflow/snapshot';
+import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import { backportNode } from '../backports/sidebar';
-import type { Session } from '../repositories/openRepository';
+import type { OpenRepository } from '../repositories/openRepository';
 import { commitNode, commitNodes, graphCommitNodes } from '../views/commits';
-import { note, type Node } from '../views/tree';
+import type { TreeNode } from '../views/tree';
 import { unpushedNodes } from '../warning/unpushed';
 import { doubtNode } from './doubts';
+import { notices } from './notices';
 
 const ROLES: Record<Role, { word: string; icon: string; meaning: string }> = {
   maintenance: { word: 'maintenance', icon: 'shield', meaning: 'It takes fixes for a version that has been released.' },
@@ -33,52 +32,7 @@ const ROLES: Record<Role, { word: string; icon: string; meaning: string }> = {
 
 export const CURRENT_ICON = 'target charts.blue';
 
-function notices({ snapshot, problem }: Session, oldGit?: string): Node[] {
-  if (!snapshot) return problem ? [note(oldGit ?? problem, problem, 'error')] : [];
-  const { refs, shallow, team, missing, config } = snapshot;
-  const notice = (holds: unknown, label: string, description: string, more: string): Node[] =>
-    holds ? [{ ...note(label, `${label}: ${description}. ${more}`), description }] : [];
-  const problems =
-    team.problems[0] ??
-    (missing[0] && { message: `It lists ${listed(missing)}, which this repository does not have.` });
-  return [
-    ...notice(oldGit, 'Git is too old', 'no warning or operations', oldGit ?? ''),
-    ...notice(
-      !refs.head.oid,
-      'No commits yet',
-      `on ${refs.head.branch}`,
-      'Branches appear here after the first commit.',
-    ),
-    ...notice(
-      refs.head.oid && !refs.head.branch,
-      'Detached HEAD',
-      `at ${shortOid(refs.head.oid ?? '')}, on no branch`,
-      'A commit made now belongs to no branch. Start a topic to keep it.',
-    ),
-    ...notice(
-      shallow,
-      'Shallow clone',
-      'counts may be too low',
-      'Older history is missing. "git fetch --unshallow" gets it.',
-    ),
-    ...notice(
-      config.partialClone,
-      'Partial clone',
-      'some fixes cannot be judged',
-      'Branchwise does not download old file versions by itself.',
-    ),
-    ...(problems
-      ? [
-          {
-            ...note(`${POLICY_FILE} has a problem`, problems.message, 'warning list.warningForeground'),
-            click: 'openPolicy',
-          },
-        ]
-      : []),
-  ];
-}
-
-function remoteState({ local, remote, ahead, behind }: Lane): [string?, string?] {
+function remoteState({ local, remote, ahead, behind }: BranchStatus): [string?, string?] {
   if (!remote) return [];
   if (!local)
     return [`on ${remote.remote}`, `It exists only on ${remote.remote}; a local branch is created when one is needed.`];
@@ -92,15 +46,21 @@ function remoteState({ local, remote, ahead, behind }: Lane): [string?, string?]
   ];
 }
 
-function waitingNodes(session: Session, snapshot: Snapshot, lane: Lane): Node[] {
-  return lane.waiting.map(({ into, commits, changes }) => {
+function waitingNodes(repo: OpenRepository, snapshot: Snapshot, branch: BranchStatus): TreeNode[] {
+  return branch.waiting.map(({ into, commits, changes }) => {
     if (!commits.length)
-      return { label: `All merged into ${into}`, icon: 'check', tooltip: `${into} has every change of ${lane.name}.` };
-    const requests = mergeUpRequests(snapshot, session.runner.journal.entries());
-    const open = requests.find(({ mergesUp, base, isMerged }) => mergesUp === lane.name && base === into && !isMerged);
+      return {
+        label: `All merged into ${into}`,
+        icon: 'check',
+        tooltip: `${into} has every change of ${branch.name}.`,
+      };
+    const requests = mergeUpRequests(snapshot, repo.runner.journal.entries());
+    const open = requests.find(
+      ({ mergesUp, base, isMerged }) => mergesUp === branch.name && base === into && !isMerged,
+    );
     const isNext = requests.some(
       ({ base, isMerged, mergedTip = '' }) =>
-        base === lane.name && isMerged && commits.includes(snapshot.graph.find(mergedTip)),
+        base === branch.name && isMerged && commits.includes(snapshot.graph.find(mergedTip)),
     );
     const link = open?.url && {
       label: 'Open the pull request',
@@ -112,16 +72,16 @@ function waitingNodes(session: Session, snapshot: Snapshot, lane: Lane): Node[] 
       label: `${count(changes.length, 'change')} waiting for ${into}`,
       description: (open && 'requested') || (isNext ? 'next step' : undefined),
       key: `waiting ${into}`,
-      tooltip: `${into} does not have these commits of ${lane.name} yet. Merging upwards carries them there.`,
+      tooltip: `${into} does not have these commits of ${branch.name} yet. Merging upwards carries them there.`,
       icon: 'arrow-up charts.yellow',
       context: 'waiting',
-      branch: lane.name,
+      branch: branch.name,
       into,
       children: async (limit) => [
         ...(link ? [link] : []),
-        ...(await graphCommitNodes(session, snapshot, changes, limit, {
+        ...(await graphCommitNodes(repo, snapshot, changes, limit, {
           context: 'commit waiting',
-          branch: lane.name,
+          branch: branch.name,
           into,
         })),
       ],
@@ -129,24 +89,20 @@ function waitingNodes(session: Session, snapshot: Snapshot, lane: Lane): Node[] 
   });
 }
 
-function historyNode(session: Session, tip: Oid): Node {
+function historyNode(repo: OpenRepository, tip: Oid): TreeNode {
   return {
     label: 'History',
     description: 'first parents',
     tooltip: 'What happened to this branch itself, newest first. Each merge expands to the commits that it brought.',
     icon: 'history',
     children: async (limit) =>
-      (await readCommits(session.git, [tip], ['--first-parent', `--max-count=${limit}`])).map((commit) => {
-        if (!isMerge(commit)) return commitNode(session, commit);
+      (await readCommits(repo.git, [tip], ['--first-parent', `--max-count=${limit}`])).map((commit) => {
+        if (!isMerge(commit)) return commitNode(repo, commit);
         const [before, ...merged] = commit.parents;
-        const children = async (most: number): Promise<Node[]> =>
-          commitNodes(
-            session,
-            await listCommits(session.git, [...merged, not(before!)], [`--max-count=${most}`]),
-            most,
-          );
+        const children = async (most: number): Promise<TreeNode[]> =>
+          commitNodes(repo, await listCommits(repo.git, [...merged, not(before!)], [`--max-count=${most}`]), most);
         const topic = /^Merge (remote-tracking )?branch /.test(commit.subject) && mergeSubject(commit.subject).from;
-        return commitNode(session, commit, {
+        return commitNode(repo, commit, {
           children,
           ...(topic && { label: topic, description: `merged ${ago(commit.time)}` }),
         });
@@ -154,28 +110,28 @@ function historyNode(session: Session, tip: Oid): Node {
   };
 }
 
-function meaningOf({ retired, role, promotedFrom }: Lane): string {
+function meaningOf({ retired, role, promotedFrom }: BranchStatus): string {
   if (retired) return 'It no longer gets changes.';
   return promotedFrom ? `Work reaches it by merging ${promotedFrom}. Only hotfixes start here.` : ROLES[role].meaning;
 }
 
-function laneNode(session: Session, snapshot: Snapshot, lane: Lane): Node {
-  const { name, role, retired, latestTag, mergesInto, mergesOnRequest, promotedFrom } = lane;
+function branchNode(repo: OpenRepository, snapshot: Snapshot, branch: BranchStatus): TreeNode {
+  const { name, role, retired, latestTag, mergesInto, mergesOnRequest, promotedFrom } = branch;
   const current = snapshot.refs.head.branch === name || snapshot.mirrors.get(snapshot.refs.head.branch!) === name;
-  const [remoteMark, remoteWords] = remoteState(lane);
+  const [remoteMark, remoteWords] = remoteState(branch);
   const backports = snapshot.flow === 'backport' && role === 'maintenance' && !retired && !promotedFrom;
   const mirrors = [...snapshot.mirrors].filter(([, original]) => original === name).map(([mirror]) => mirror);
   const tooltip = [
-    `${name}: a ${retired ? 'retired' : ROLES[role].word} branch. ${meaningOf(lane)}`,
+    `${name}: a ${retired ? 'retired' : ROLES[role].word} branch. ${meaningOf(branch)}`,
     current && 'You are on it.',
     mergesInto.length && `It is merged into ${listed(mergesInto)}.`,
     mergesOnRequest && `It is merged into ${mergesOnRequest} only when you ask for that here.`,
     mirrors.length && `It also goes by ${listed(mirrors)}.`,
     latestTag && `Its latest tag is ${latestTag}.`,
     remoteWords,
-    `Last changed ${ago(lane.time)}.`,
+    `Last changed ${ago(branch.time)}.`,
     'Why it is here:',
-    ...lane.reasons.map((reason) => `• ${reason}`),
+    ...branch.reasons.map((reason) => `• ${reason}`),
   ];
   return {
     label: name,
@@ -193,40 +149,40 @@ function laneNode(session: Session, snapshot: Snapshot, lane: Lane): Node {
       'branch',
       retired ? 'retired' : role,
       mergesInto.length || mergesOnRequest ? 'mergesUp' : '',
-      lane.ahead ? 'unpushed' : '',
+      branch.ahead ? 'unpushed' : '',
     ]
       .join(' ')
       .trimEnd(),
     branch: name,
     // A state of its own, so that a branch opens when commits start waiting on it.
-    key: `${name} ${lane.waiting.some(({ commits }) => commits.length)}`,
-    expanded: backports || lane.waiting.some(({ commits }) => commits.length),
+    key: `${name} ${branch.waiting.some(({ commits }) => commits.length)}`,
+    expanded: backports || branch.waiting.some(({ commits }) => commits.length),
     children: () => [
-      ...waitingNodes(session, snapshot, lane),
-      ...(backports ? [backportNode(session, snapshot, lane)] : []),
-      historyNode(session, lane.tip),
+      ...waitingNodes(repo, snapshot, branch),
+      ...(backports ? [backportNode(repo, snapshot, branch)] : []),
+      historyNode(repo, branch.tip),
     ],
   };
 }
 
-export function branchRoots(session: Session, oldGit?: string): Node[] {
-  const { snapshot } = session;
-  if (!snapshot) return notices(session, oldGit);
-  const retired = snapshot.integration.filter((lane) => lane.retired);
-  const folded: Node = {
+export function branchRoots(repo: OpenRepository, oldGit?: string): TreeNode[] {
+  const { snapshot } = repo;
+  if (!snapshot) return notices(repo, oldGit);
+  const retired = snapshot.integration.filter((branch) => branch.retired);
+  const folded: TreeNode = {
     label: 'Retired',
     description: String(retired.length),
     tooltip: 'Integration branches that no longer get changes. Fixes are never sent there.',
     icon: 'archive',
-    children: () => retired.toReversed().map((lane) => laneNode(session, snapshot, lane)),
+    children: () => retired.toReversed().map((branch) => branchNode(repo, snapshot, branch)),
   };
   return [
-    ...notices(session, oldGit),
-    ...unpushedNodes(session),
+    ...notices(repo, oldGit),
+    ...unpushedNodes(repo),
     // The newest is at the top, as in the flow map, so that merging upwards points up.
     ...activeBranches(snapshot)
       .toReversed()
-      .map((lane) => laneNode(session, snapshot, lane)),
+      .map((branch) => branchNode(repo, snapshot, branch)),
     ...(retired.length ? [folded] : []),
     ...snapshot.doubts.map(doubtNode),
   ];

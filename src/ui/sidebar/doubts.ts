@@ -2,16 +2,16 @@
 import { BranchwiseError } from '../../git/errors';
 import { saveAnswer, type Answer } from '../../workflow/detection/answers';
 import { oppositeOf, type Doubt } from '../../workflow/detection/doubts';
-import type { App } from '../app';
-import type { Session } from '../repositories/openRepository';
-import type { Node } from '../views/tree';
+import type { Invocation } from '../invocation';
+import type { OpenRepository } from '../repositories/openRepository';
+import type { TreeNode } from '../views/tree';
 
 function inWords(answer: Answer): string {
   if ('flow' in answer) return answer.flow === 'backport' ? 'they are cherry-picked' : 'they are merged';
   return answer.isIntegration ? 'it is long-lived' : 'it is a topic';
 }
 
-export function doubtNode({ question, why, assumed }: Doubt): Node {
+export function doubtNode({ question, why, assumed }: Doubt): TreeNode {
   const tooltip = `${question}\nBranchwise is unsure, and assumes so for now. ${why}\nYour answer is kept in this clone. Configure Workflow can take it back.`;
   return {
     label: question,
@@ -32,18 +32,17 @@ export function doubtNode({ question, why, assumed }: Doubt): Node {
   };
 }
 
-export function registerDoubts(app: App): void {
-  app.command('confirmLayout', (session, { id }) => answer(session, id, (assumed) => assumed));
-  app.command('correctLayout', (session, { id }) => answer(session, id, oppositeOf));
-}
-
 async function answer(
-  session: Session,
+  repo: OpenRepository,
   question: string | undefined,
   choose: (assumed: Answer) => Answer,
 ): Promise<void> {
-  const doubt = session.snapshot?.doubts.find((each) => each.question === question);
+  const doubt = repo.snapshot?.doubts.find((each) => each.question === question);
   if (!doubt) throw new BranchwiseError('nothing-to-do', 'That question is no longer open.');
-  await saveAnswer(session.git, choose(doubt.assumed));
-  await session.refresh();
+  await saveAnswer(repo.git, choose(doubt.assumed));
+  await repo.refresh();
 }
+
+export const confirmLayout = ({ repo, target }: Invocation): Promise<void> =>
+  answer(repo, target.id, (assumed) => assumed);
+export const correctLayout = ({ repo, target }: Invocation): Promise<void> => answer(repo, target.id, oppositeOf);

@@ -6,9 +6,9 @@ import { isStable } from '../../workflow/policy/policy';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { ShownTopic } from '../../workflow/topics/landingCache';
 import { describeProgress, type Topic } from '../../workflow/topics/topics';
-import type { Session } from '../repositories/openRepository';
+import type { OpenRepository } from '../repositories/openRepository';
 import { graphCommitNodes } from '../views/commits';
-import type { Node } from '../views/tree';
+import type { TreeNode } from '../views/tree';
 import { CURRENT_ICON } from './branches';
 
 interface Group {
@@ -23,7 +23,7 @@ interface Group {
 function groups(snapshot: Snapshot): Group[] {
   const at = (stage: Topic['stage']) => (topic: Topic) => topic.stage === stage;
   const cooking = activeBranches(snapshot)
-    .filter((lane) => !isStable(lane))
+    .filter((branch) => !isStable(branch))
     .reverse();
   return [
     {
@@ -88,7 +88,7 @@ function pushState({ config, refs, graph }: Snapshot, { name, local, remote, com
     : ['not pushed', 'It exists only in this clone.'];
 }
 
-function topicNode(session: Session, snapshot: Snapshot, topic: ShownTopic): Node {
+function topicNode(repo: OpenRepository, snapshot: Snapshot, topic: ShownTopic): TreeNode {
   const { name, commits, base, partly, revertedIn, stage, local, remote, time, landed } = topic;
   const [pushMark, pushWords] = stage === 'unmerged' ? pushState(snapshot, topic) : [];
   const current = snapshot.refs.head.branch === name;
@@ -114,7 +114,8 @@ function topicNode(session: Session, snapshot: Snapshot, topic: ShownTopic): Nod
     `Last changed ${ago(time)}.`,
   ];
   const inTesting = activeBranches(snapshot).some(
-    (lane) => lane.role === 'testing' && topic.mergedInto.includes(lane.name) && !revertedIn.includes(lane.name),
+    (branch) =>
+      branch.role === 'testing' && topic.mergedInto.includes(branch.name) && !revertedIn.includes(branch.name),
   );
   return {
     label: name,
@@ -123,18 +124,18 @@ function topicNode(session: Session, snapshot: Snapshot, topic: ShownTopic): Nod
     icon: current ? CURRENT_ICON : local ? 'git-branch' : 'cloud',
     context: `topic ${stage}${local ? ' local' : ''}${inTesting && stage === 'cooking' ? ' revertable' : ''}`,
     branch: name,
-    children: commits.length ? (limit) => graphCommitNodes(session, snapshot, commits, limit) : undefined,
+    children: commits.length ? (limit) => graphCommitNodes(repo, snapshot, commits, limit) : undefined,
   };
 }
 
-export function topicRoots(session: Session, withRemote: boolean): Node[] {
-  const { snapshot } = session;
+export function topicRoots(repo: OpenRepository, withRemote: boolean): TreeNode[] {
+  const { snapshot } = repo;
   if (!snapshot) return [];
-  const topics = session.landings.apply(snapshot.topics.filter((topic) => withRemote || topic.local));
-  return groups(snapshot).flatMap(({ label, icon, tooltip, areDone, holds }): Node[] => {
+  const topics = repo.landings.apply(snapshot.topics.filter((topic) => withRemote || topic.local));
+  return groups(snapshot).flatMap(({ label, icon, tooltip, areDone, holds }): TreeNode[] => {
     const members = topics.filter(holds);
-    const children = (limit: number): Node[] =>
-      members.slice(0, limit).map((topic) => topicNode(session, snapshot, topic));
+    const children = (limit: number): TreeNode[] =>
+      members.slice(0, limit).map((topic) => topicNode(repo, snapshot, topic));
     const node = {
       label,
       description: String(members.length),

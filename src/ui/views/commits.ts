@@ -7,32 +7,32 @@ import { describeCommits, isMerge, messageOf, readNamedCommit, type Commit } fro
 import { shortOid } from '../../git/refs';
 import { parentOrEmpty } from '../../git/trial';
 import { ago } from '../../util/time';
-import type { Node as GraphNode } from '../../workflow/graph/graph';
+import type { Node } from '../../workflow/graph/graph';
 import { oidsOf, type Snapshot } from '../../workflow/snapshot';
 import type { Target } from '../common/target';
 import { blobUri } from '../repositories/blobs';
-import type { Session } from '../repositories/openRepository';
-import type { Node } from './tree';
+import type { OpenRepository } from '../repositories/openRepository';
+import type { TreeNode } from './tree';
 
 const STATUS: Record<string, string> = { A: 'added', D: 'deleted', R: 'renamed' };
 
-async function filesOf({ git }: Session, commit: Commit): Promise<FileChange[]> {
+async function filesOf({ git }: OpenRepository, commit: Commit): Promise<FileChange[]> {
   return changedFiles(git, { from: await parentOrEmpty(git, commit), to: commit.oid }, true);
 }
 
-export function fileNode(session: Session, path: string, remark?: string): Node {
+export function fileNode(repo: OpenRepository, path: string, remark?: string): TreeNode {
   const description = [remark, posix.dirname(path)].filter((part) => part && part !== '.').join(' · ');
   return {
     label: posix.basename(path),
     key: path,
     description,
     tooltip: path,
-    file: blobUri(session.root, path),
+    file: blobUri(repo.root, path),
     path,
   };
 }
 
-export function commitNode(session: Session, commit: Commit, more: Partial<Node> = {}): Node {
+export function commitNode(repo: OpenRepository, commit: Commit, more: Partial<TreeNode> = {}): TreeNode {
   const { oid, subject, author, time } = commit;
   return {
     label: subject || '(no message)',
@@ -43,60 +43,60 @@ export function commitNode(session: Session, commit: Commit, more: Partial<Node>
     context: 'commit',
     commit: oid,
     children: async (limit) =>
-      (await filesOf(session, commit))
+      (await filesOf(repo, commit))
         .slice(0, limit)
-        .map(({ path, status }) => ({ ...fileNode(session, path, STATUS[status]), commit: oid, click: 'openCommit' })),
+        .map(({ path, status }) => ({ ...fileNode(repo, path, STATUS[status]), commit: oid, click: 'openCommit' })),
     ...more,
   };
 }
 
 export async function commitNodes(
-  session: Session,
+  repo: OpenRepository,
   oids: readonly Oid[],
   limit: number,
-  more?: Partial<Node>,
-): Promise<Node[]> {
-  return (await describeCommits(session.git, oids.slice(0, limit))).map((commit) => commitNode(session, commit, more));
+  more?: Partial<TreeNode>,
+): Promise<TreeNode[]> {
+  return (await describeCommits(repo.git, oids.slice(0, limit))).map((commit) => commitNode(repo, commit, more));
 }
 
 /** Newest first. */
 export function graphCommitNodes(
-  session: Session,
+  repo: OpenRepository,
   snapshot: Snapshot,
-  nodes: readonly GraphNode[],
+  nodes: readonly Node[],
   limit: number,
-  more?: Partial<Node>,
-): Promise<Node[]> {
+  more?: Partial<TreeNode>,
+): Promise<TreeNode[]> {
   const newest = nodes.toSorted((a, b) => snapshot.graph.time(b) - snapshot.graph.time(a)).slice(0, limit);
-  return commitNodes(session, oidsOf(snapshot, newest), limit, more);
+  return commitNodes(repo, oidsOf(snapshot, newest), limit, more);
 }
 
-const sides = ({ root }: Session, file: FileChange): vscode.Uri[] => [
+const sides = ({ root }: OpenRepository, file: FileChange): vscode.Uri[] => [
   blobUri(root, file.oldPath, file.oldOid, file.submodule),
   blobUri(root, file.path, file.oid, file.submodule),
 ];
 
-export async function showChanges(session: Session, title: string, files: FileChange[]): Promise<void> {
+export async function showChanges(repo: OpenRepository, title: string, files: FileChange[]): Promise<void> {
   await vscode.commands.executeCommand(
     'vscode.changes',
     title,
-    files.map((file) => [sides(session, file)[1], ...sides(session, file)]),
+    files.map((file) => [sides(repo, file)[1], ...sides(repo, file)]),
   );
 }
 
 /** Shows what a commit did to one file, under any of its names, or else to all files. */
 export async function openCommit(
-  session: Session,
+  repo: OpenRepository,
   { commit: rev = 'HEAD', path }: Target,
   names = [path],
 ): Promise<void> {
-  const commit = await readNamedCommit(session.git, rev);
-  const files = await filesOf(session, commit);
+  const commit = await readNamedCommit(repo.git, rev);
+  const files = await filesOf(repo, commit);
   const file = files.find((each) => names.includes(each.path));
-  if (!file) return showChanges(session, `${shortOid(commit.oid)} ${commit.subject}`, files);
+  if (!file) return showChanges(repo, `${shortOid(commit.oid)} ${commit.subject}`, files);
   await vscode.commands.executeCommand(
     'vscode.diff',
-    ...sides(session, file),
+    ...sides(repo, file),
     `${posix.basename(file.path)} (${shortOid(commit.oid)})`,
   );
 }

@@ -1,12 +1,12 @@
 import * as vscode from 'vscode';
 import { explain } from '../../git/errors';
 import type { Target } from '../common/target';
-import type { ChangeKind, Session } from '../repositories/openRepository';
-import type { Hub } from '../repositories/repositories';
+import type { ChangeKind, OpenRepository } from '../repositories/openRepository';
+import type { Repositories } from '../repositories/repositories';
 
-type Nodes = Node[] | Promise<Node[]>;
+type Nodes = TreeNode[] | Promise<TreeNode[]>;
 
-export interface Node extends Target {
+export interface TreeNode extends Target {
   label: string;
   /** Tells it from its siblings across refreshes, where the label does not. */
   key?: string;
@@ -29,27 +29,27 @@ export interface Node extends Target {
 
 export interface NodeSource {
   on: ChangeKind;
-  roots: (session: Session, limit: number) => Nodes;
+  roots: (repo: OpenRepository, limit: number) => Nodes;
   /** When given, the view is redrawn only if this has changed. */
-  fingerprint?: (session: Session) => string;
+  fingerprint?: (repo: OpenRepository) => string;
 }
 
-interface Placed extends Node {
+interface PlacedNode extends TreeNode {
   place: string;
   more?: string;
 }
 
 const PAGE = 200;
 
-export const note = (label: string, tooltip = label, icon = 'info'): Node => ({ label, tooltip, icon });
+export const note = (label: string, tooltip = label, icon = 'info'): TreeNode => ({ label, tooltip, icon });
 
 function targetOf({ repository, branch, into, commit, path, stage, id }: Target): Target {
   return { repository, branch, into, commit, path, stage, id };
 }
 
 /** A view of plain nodes, grouped by repository when there are several, with long lists in pages. */
-export class NodeTree implements vscode.TreeDataProvider<Placed>, vscode.Disposable {
-  readonly view: vscode.TreeView<Placed>;
+export class NodeTree implements vscode.TreeDataProvider<PlacedNode>, vscode.Disposable {
+  readonly view: vscode.TreeView<PlacedNode>;
   private readonly emitter = new vscode.EventEmitter<void>();
   readonly onDidChangeTreeData = this.emitter.event;
   private readonly limits = new Map<string, number>();
@@ -58,13 +58,13 @@ export class NodeTree implements vscode.TreeDataProvider<Placed>, vscode.Disposa
 
   constructor(
     private readonly name: string,
-    private readonly hub: Hub,
+    private readonly repositories: Repositories,
     private readonly source: NodeSource,
   ) {
     this.view = vscode.window.createTreeView(`branchwise.${name}`, { treeDataProvider: this, canSelectMany: true });
-    this.subscription = hub.onDidChange(({ kind, session }) => {
-      if (kind !== source.on && session) return;
-      const fingerprint = source.fingerprint && hub.sessions.map(source.fingerprint).join();
+    this.subscription = repositories.onDidChange(({ kind, repo }) => {
+      if (kind !== source.on && repo) return;
+      const fingerprint = source.fingerprint && repositories.all.map(source.fingerprint).join();
       if (fingerprint === undefined || fingerprint !== this.fingerprint) this.redraw();
       this.fingerprint = fingerprint;
     });
@@ -79,17 +79,17 @@ export class NodeTree implements vscode.TreeDataProvider<Placed>, vscode.Disposa
     this.redraw();
   }
 
-  async getChildren(parent?: Placed): Promise<Placed[]> {
+  async getChildren(parent?: PlacedNode): Promise<PlacedNode[]> {
     const place = parent?.place ?? '';
     const limit = this.limits.get(place) ?? PAGE;
-    let nodes: Node[];
+    let nodes: TreeNode[];
     try {
       nodes = await (parent ? (parent.children?.(limit + 1) ?? []) : this.roots(limit + 1));
     } catch (error) {
       nodes = [note(explain(error), undefined, 'error')];
     }
     const seen = new Map<string, number>();
-    const placed = nodes.slice(0, limit).map((node): Placed => {
+    const placed = nodes.slice(0, limit).map((node): PlacedNode => {
       const key = node.key ?? node.label;
       seen.set(key, (seen.get(key) ?? 0) + 1);
       return { repository: parent?.repository, ...node, place: `${place}/${key}:${seen.get(key)}` };
@@ -99,13 +99,13 @@ export class NodeTree implements vscode.TreeDataProvider<Placed>, vscode.Disposa
       : placed;
   }
 
-  private async roots(limit: number): Promise<Node[]> {
-    const { sessions } = this.hub;
-    const lists = await Promise.all(sessions.map(async (session) => this.source.roots(session, limit)));
-    if (sessions.length === 1) return lists[0]!.map((node) => ({ ...node, repository: sessions[0]!.root }));
-    return sessions.flatMap((session, i): Node[] => {
-      const { name: label, root, snapshot } = session;
-      const children = (own: number): Nodes => this.source.roots(session, own);
+  private async roots(limit: number): Promise<TreeNode[]> {
+    const { all } = this.repositories;
+    const lists = await Promise.all(all.map(async (repo) => this.source.roots(repo, limit)));
+    if (all.length === 1) return lists[0]!.map((node) => ({ ...node, repository: all[0]!.root }));
+    return all.flatMap((repo, i): TreeNode[] => {
+      const { name: label, root, snapshot } = repo;
+      const children = (own: number): Nodes => this.source.roots(repo, own);
       return lists[i]!.length
         ? [
             {
@@ -123,7 +123,7 @@ export class NodeTree implements vscode.TreeDataProvider<Placed>, vscode.Disposa
     });
   }
 
-  getTreeItem(node: Placed): vscode.TreeItem {
+  getTreeItem(node: PlacedNode): vscode.TreeItem {
     const { Expanded, Collapsed, None } = vscode.TreeItemCollapsibleState;
     const item = new vscode.TreeItem(node.label, node.children ? (node.expanded ? Expanded : Collapsed) : None);
     const [icon, colour] = node.icon?.split(' ') ?? [];

@@ -1,7 +1,7 @@
 import type { Checked } from '../../placement/check';
 import { listed } from '../../util/words';
 import type { Target } from '../common/target';
-import type { Session } from '../repositories/openRepository';
+import type { OpenRepository } from '../repositories/openRepository';
 
 export interface Action {
   title: string;
@@ -15,13 +15,13 @@ export interface Action {
 
 /** What puts a fix right. It leads to a picker with all the ways. `commit` is set once the fix has been committed. */
 export function actionFor(
-  { root, snapshot }: Session,
+  { root, snapshot }: OpenRepository,
   { examined, verdict }: Checked,
   commit?: string,
 ): Action | undefined {
   const [into] = verdict.targets;
   if (!into) return undefined;
-  if (snapshot?.flow !== 'backport' || examined.importBranch || examined.home?.isRetired) {
+  if (snapshot?.flow !== 'backport' || examined.importBranch || examined.base?.isRetired) {
     return {
       title: `Move the fix to ${into}…`,
       shortTitle: 'Move…',
@@ -41,7 +41,7 @@ export function actionFor(
 }
 
 /** A verdict on the pending change or, with `commit`, on one that is not pushed yet. */
-export interface Status extends Checked {
-  session: Session;
+export interface ShownVerdict extends Checked {
+  repo: OpenRepository;
   commit?: string;
 }

@@ -2,9 +2,9 @@
 import * as vscode from 'vscode';
 import type { Verdict } from '../../placement/verdict/judge';
 import { fileUri } from '../repositories/editors';
-import { actionFor, type Status } from './actions';
+import { actionFor, type ShownVerdict } from './actions';
 import { currentMessage, messageDocuments, messageIn } from './messageDocuments';
-import type { Pending } from './pending';
+import type { PendingChange } from './pending';
 
 const SOURCE = 'Branchwise';
 
@@ -15,31 +15,31 @@ export class Display implements vscode.CodeActionProvider, vscode.Disposable {
     this,
     { providedCodeActionKinds: [vscode.CodeActionKind.QuickFix] },
   );
-  private shown = new Map<string, Status>();
+  private shown = new Map<string, ShownVerdict>();
 
   constructor(private readonly ruleLink: (rule: string) => vscode.Uri) {}
 
   /** Returns the verdict on each pending change. */
-  show(pendings: Pending[]): Status[] {
+  show(pendings: PendingChange[]): ShownVerdict[] {
     const entries: [vscode.Uri, vscode.Diagnostic[]][] = [];
     this.shown = new Map();
-    const mark = (status: Status | undefined, uri: vscode.Uri, range: vscode.Range): void => {
+    const mark = (status: ShownVerdict | undefined, uri: vscode.Uri, range: vscode.Range): void => {
       if (!status?.verdict.belongsOn) return;
       entries.push([uri, [this.diagnostic(status.verdict, range)]]);
       this.shown.set(uri.toString(), status);
     };
     const statuses = pendings.flatMap((pending) => {
-      const { session } = pending;
-      for (const document of messageDocuments(session)) {
-        const message = messageIn(document, session);
+      const { repo } = pending;
+      for (const document of messageDocuments(repo)) {
+        const message = messageIn(document, repo);
         const [subject = ''] = message.trim().split('\n');
         const start = document.positionAt(Math.max(0, document.getText().indexOf(subject)));
         mark(statusOf(pending, message), document.uri, document.lineAt(start).range);
       }
-      const status = statusOf(pending, currentMessage(session));
+      const status = statusOf(pending, currentMessage(repo));
       const evidence = status?.verdict.evidence;
       if (evidence)
-        mark(status, fileUri(session, evidence.path), new vscode.Range(evidence.line - 1, 0, evidence.line - 1, 1000));
+        mark(status, fileUri(repo, evidence.path), new vscode.Range(evidence.line - 1, 0, evidence.line - 1, 1000));
       return status ?? [];
     });
     this.diagnostics.clear();
@@ -62,9 +62,9 @@ export class Display implements vscode.CodeActionProvider, vscode.Disposable {
   ): vscode.CodeAction[] {
     const status = this.shown.get(uri.toString());
     const diagnostics = context.diagnostics.filter(({ source }) => source === SOURCE);
-    const action = status && actionFor(status.session, status);
+    const action = status && actionFor(status.repo, status);
     if (!action || !diagnostics.length) return [];
-    const here = { repository: status.session.root };
+    const here = { repository: status.repo.root };
     const actions = [
       action,
       { title: 'Why?', shortTitle: 'Why?', command: 'why', target: here },
@@ -87,8 +87,8 @@ export class Display implements vscode.CodeActionProvider, vscode.Disposable {
   }
 }
 
-function statusOf(pending: Pending, message: string): Status | undefined {
-  const { session, examined } = pending;
+function statusOf(pending: PendingChange, message: string): ShownVerdict | undefined {
+  const { repo, examined } = pending;
   const verdict = pending.judge(message);
-  return examined && verdict && { session, examined, verdict };
+  return examined && verdict && { repo, examined, verdict };
 }

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import { explain, isKind } from '../../git/errors';
 import { learn } from '../../placement/habits/learn';
-import { Coalescer } from '../../util/backgroundJob';
+import { BackgroundJob } from '../../util/backgroundJob';
 import { boardMayHaveChanged } from '../backports/source';
-import type { Pending } from './pending';
+import type { PendingChange } from './pending';
 
 const QUIET_MS = 1500;
 /** Catching up on fewer commits is too quick to be worth showing. */
@@ -12,10 +12,13 @@ const WORTH_PROGRESS = 200;
 /** Keeps one repository's habits up to date in the background. Nothing ever waits for it. */
 export class Learner implements vscode.Disposable {
   private key?: string;
-  private readonly runs = new Coalescer((signal) => this.learn(signal), QUIET_MS, Infinity);
+  private readonly runs = new BackgroundJob((signal) => this.learn(signal), {
+    quietMs: QUIET_MS,
+    longestWaitMs: Infinity,
+  });
 
   constructor(
-    private readonly pending: Pending,
+    private readonly pending: PendingChange,
     private readonly log: vscode.LogOutputChannel,
   ) {}
 
@@ -24,7 +27,7 @@ export class Learner implements vscode.Disposable {
   }
 
   private async learn(signal: AbortSignal): Promise<void> {
-    const { snapshot, git, busy, name } = this.pending.session;
+    const { snapshot, git, busy, name } = this.pending.repo;
     if (!snapshot) return;
     if (busy) return this.request();
     let status: vscode.Disposable | undefined;
@@ -37,7 +40,7 @@ export class Learner implements vscode.Disposable {
     try {
       const { key } = await learn(snapshot, progress, git.with({ signal }));
       this.pending.relearn();
-      if (key !== this.key) boardMayHaveChanged(this.pending.session);
+      if (key !== this.key) boardMayHaveChanged(this.pending.repo);
       this.key = key;
     } catch (error) {
       if (!isKind(error, 'cancelled')) this.log.error(`[${name}] Learning failed: ${explain(error)}`);

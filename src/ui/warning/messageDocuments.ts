@@ -6,14 +6,14 @@ import * as vscode from 'vscode';
 import { BranchwiseError } from '../../git/errors';
 import { withoutComments } from '../../placement/change/message';
 import { pathIn } from '../repositories/editors';
-import type { Session } from '../repositories/openRepository';
+import type { OpenRepository } from '../repositories/openRepository';
 
 const MESSAGE_FILE = 'COMMIT_EDITMSG';
 const POLL_MS = 50;
 const LONGEST_WAIT_MS = 5000;
 export const MESSAGE_LANGUAGES = ['scminput', 'git-commit'];
 
-export function belongsTo({ uri }: vscode.TextDocument, { scm, repository }: Session): boolean {
+export function belongsTo({ uri }: vscode.TextDocument, { scm, repository }: OpenRepository): boolean {
   if (uri.scheme !== 'vscode-scm')
     return uri.path.endsWith(`/${MESSAGE_FILE}`) && pathIn(repository.gitDir, uri) === MESSAGE_FILE;
   const root = new URLSearchParams(uri.query).get('rootUri');
@@ -26,32 +26,32 @@ const tabsOf = ({ uri }: vscode.TextDocument): vscode.Tab[] =>
     .filter(({ input }) => input instanceof vscode.TabInputText && input.uri.fsPath === uri.fsPath);
 
 /** A closed editor's document stays loaded for a while, with the message of a commit that is done. */
-export const messageDocuments = (session: Session): vscode.TextDocument[] =>
+export const messageDocuments = (repo: OpenRepository): vscode.TextDocument[] =>
   vscode.workspace.textDocuments.filter(
-    (document) => belongsTo(document, session) && (document.uri.scheme === 'vscode-scm' || tabsOf(document).length > 0),
+    (document) => belongsTo(document, repo) && (document.uri.scheme === 'vscode-scm' || tabsOf(document).length > 0),
   );
 
-export function messageIn(document: vscode.TextDocument, { snapshot }: Session): string {
+export function messageIn(document: vscode.TextDocument, { snapshot }: OpenRepository): string {
   return document.uri.scheme === 'vscode-scm' || !snapshot
     ? document.getText()
     : withoutComments(document.getText(), snapshot.config);
 }
 
 /** The editor's message while there is one, else the commit box's. */
-export function currentMessage(session: Session): string {
-  const documents = messageDocuments(session);
+export function currentMessage(repo: OpenRepository): string {
+  const documents = messageDocuments(repo);
   const document = documents.find(({ uri }) => uri.scheme !== 'vscode-scm') ?? documents[0];
-  return (document && messageIn(document, session)) || session.scm.inputBox.value;
+  return (document && messageIn(document, repo)) || repo.scm.inputBox.value;
 }
 
 /**
  * Git's own commit waits for as long as its message is open in an editor. An empty message makes it give up, as the
  * editor's Discard button does. The text moves to the commit box, so that it outlives a cancelled plan.
  */
-export async function endWaitingCommit(session: Session): Promise<void> {
-  const document = messageDocuments(session).find(({ uri }) => uri.scheme !== 'vscode-scm');
+export async function endWaitingCommit(repo: OpenRepository): Promise<void> {
+  const document = messageDocuments(repo).find(({ uri }) => uri.scheme !== 'vscode-scm');
   if (!document) return;
-  session.scm.inputBox.value = currentMessage(session).trim();
+  repo.scm.inputBox.value = currentMessage(repo).trim();
   const edit = new vscode.WorkspaceEdit();
   edit.delete(document.uri, new vscode.Range(0, 0, document.lineCount, 0));
   if (!(await vscode.workspace.applyEdit(edit)) || !(await document.save()))
@@ -62,6 +62,6 @@ export async function endWaitingCommit(session: Session): Promise<void> {
     );
   await vscode.window.tabGroups.close(tabsOf(document));
   // `git commit -a` holds the index until it has ended.
-  const lock = join(session.repository.gitDir, 'index.lock');
+  const lock = join(repo.repository.gitDir, 'index.lock');
   for (let waited = 0; existsSync(lock) && waited < LONGEST_WAIT_MS; waited += POLL_MS) await setTimeout(POLL_MS);
 }

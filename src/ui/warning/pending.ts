@@ -1,32 +1,34 @@
 import { createHash } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
 import { explain } from '../../git/errors';
 import { readPendingChange } from '../../placement/change/change';
 import { causesInGraph, citedCauses, resolveCauses, type Cause } from '../../placement/reach/cause';
 import { describeOrigin, findOrigin, type Origin } from '../../placement/reach/origin';
 import { examinePending, knowledgeFor, pendingSkipped, type Examined } from '../../placement/verdict/examine';
 import { judge, type Verdict } from '../../placement/verdict/judge';
-import { Coalescer } from '../../util/backgroundJob';
+import { BackgroundJob } from '../../util/backgroundJob';
 import type { Snapshot } from '../../workflow/snapshot';
-import type { Session } from '../repositories/openRepository';
+import type { OpenRepository } from '../repositories/openRepository';
 
 const MOST_LOOKED_UP = 100;
 
 /** The change that is about to be committed in one repository. Git runs when the change does, not when the message does. */
-export class Pending {
+export class PendingChange {
   /** The commit on which the user said "Not a fix". It holds until they commit. */
   dismissedAt?: string;
   private state?: { key: string; snapshot: Snapshot; examined: Examined; origin?: Origin };
-  private readonly lookedUp = new Map<string, Cause[]>();
+  private readonly lookedUp = new LRUCache<string, Cause[]>({ max: MOST_LOOKED_UP });
   private unresolved: string[] = [];
-  private readonly reader = new Coalescer(() => this.read().catch((error: unknown) => this.fail(error)), 0);
-  private readonly lookUp = new Coalescer(
-    () => this.resolve().catch((error: unknown) => this.fail(error)),
-    700,
-    Infinity,
-  );
+  private readonly reader = new BackgroundJob(() => this.read().catch((error: unknown) => this.fail(error)), {
+    quietMs: 0,
+  });
+  private readonly lookUp = new BackgroundJob(() => this.resolve().catch((error: unknown) => this.fail(error)), {
+    quietMs: 700,
+    longestWaitMs: Infinity,
+  });
 
   constructor(
-    readonly session: Session,
+    readonly repo: OpenRepository,
     private readonly changed: () => void,
     private readonly log: (message: string) => void,
   ) {}
@@ -58,8 +60,8 @@ export class Pending {
   /** Reads again what has been learned, and what the user has answered. */
   relearn(): void {
     const { state } = this;
-    if (!state?.examined.home) return;
-    state.examined = { ...state.examined, ...knowledgeFor(state.snapshot, state.examined.home.branch) };
+    if (!state?.examined.base) return;
+    state.examined = { ...state.examined, ...knowledgeFor(state.snapshot, state.examined.base.branch) };
     this.changed();
   }
 
@@ -72,7 +74,7 @@ export class Pending {
     const inGraph = causesInGraph(snapshot, ids);
     const needsGit = (id: string): boolean => {
       const cause = inGraph.find((each) => each.id === id);
-      if (!cause) return !!snapshot.floor;
+      if (!cause) return !!snapshot.boundary;
       return presence.some(({ branch, state }) => state !== 'lacks' && !cause.holders.includes(branch));
     };
     this.unresolved = ids.filter((id) => needsGit(id) && !this.lookedUp.has(id));
@@ -81,20 +83,19 @@ export class Pending {
   }
 
   private async resolve(): Promise<void> {
-    if (this.lookedUp.size > MOST_LOOKED_UP) this.lookedUp.clear();
-    const { git, snapshot } = this.session;
-    for (const id of snapshot ? this.unresolved : []) this.lookedUp.set(id, await resolveCauses(git, snapshot!, [id]));
+    const { git, snapshot } = this.repo;
+    if (snapshot) for (const id of this.unresolved) this.lookedUp.set(id, await resolveCauses(git, snapshot, [id]));
     this.changed();
   }
 
   private async read(): Promise<void> {
-    const { git, snapshot } = this.session;
-    if (!snapshot) return this.fail(this.session.problem);
+    const { git, snapshot } = this.repo;
+    if (!snapshot) return this.fail(this.repo.problem);
     const skipped = await pendingSkipped(snapshot);
     const change = skipped ? undefined : await readPendingChange(git, snapshot.refs.head.oid!);
-    const lanes = snapshot.integration.map(({ name, tip, retired, mergesInto }) => [name, tip, retired, mergesInto]);
+    const branches = snapshot.integration.map(({ name, tip, retired, mergesInto }) => [name, tip, retired, mergesInto]);
     const key = createHash('sha1')
-      .update(JSON.stringify([skipped, change, snapshot.refs.head, lanes, snapshot.policy]))
+      .update(JSON.stringify([skipped, change, snapshot.refs.head, branches, snapshot.policy]))
       .digest('hex');
     if (this.state?.key === key) {
       this.state.snapshot = snapshot;
@@ -113,9 +114,7 @@ export class Pending {
     if (!evidence) return;
     // Blame can take a second, and the warning does not wait for it. The same lines have the same origin.
     const lines = JSON.stringify([snapshot.refs.head.oid, evidence.oldPath, evidence.oldLines]);
-    const origin = this.session.fact('origin', lines, () =>
-      findOrigin(git, snapshot, snapshot.refs.head.oid!, evidence),
-    );
+    const origin = this.repo.fact('origin', lines, () => findOrigin(git, snapshot, snapshot.refs.head.oid!, evidence));
     void origin.then(
       (found) => ((state.origin = found), this.changed()),
       (error: unknown) => this.log(explain(error)),

@@ -2,22 +2,22 @@
 import type * as vscode from 'vscode';
 import { setContext } from '../common/contextKeys';
 import { noIcons } from '../common/text';
-import type { Hub } from '../repositories/repositories';
-import { actionFor, type Status } from './actions';
+import type { Repositories } from '../repositories/repositories';
+import { actionFor, type ShownVerdict } from './actions';
 
 export class SourceControlMenus implements vscode.Disposable {
   private shown?: string;
   private provider?: vscode.Disposable;
 
-  constructor(private readonly hub: Hub) {}
+  constructor(private readonly repositories: Repositories) {}
 
-  show(statuses: Status[]): void {
+  show(statuses: ShownVerdict[]): void {
     const warnings = statuses.filter(({ verdict }) => verdict.belongsOn);
     const pending = warnings.filter(({ commit }) => !commit);
     const titles = new Map(
-      pending.map((status) => [status.session.scm.rootUri.fsPath, actionFor(status.session, status)?.afterCommit]),
+      pending.map((status) => [status.repo.scm.rootUri.fsPath, actionFor(status.repo, status)?.afterCommit]),
     );
-    const roots = warnings.map(({ session }) => session.scm.rootUri);
+    const roots = warnings.map(({ repo }) => repo.scm.rootUri);
     const key = JSON.stringify([[...titles], roots]);
     if (key === this.shown) return;
     this.shown = key;
@@ -28,7 +28,7 @@ export class SourceControlMenus implements vscode.Disposable {
     this.provider?.dispose();
     this.provider = undefined;
     if (!titles.size) return;
-    this.provider = this.hub.api?.registerPostCommitCommandsProvider({
+    this.provider = this.repositories.api?.registerPostCommitCommandsProvider({
       getCommands({ rootUri }) {
         const title = titles.get(rootUri.fsPath);
         return title ? [{ title: noIcons(title), command: 'branchwise.moveLastCommit' }] : [];

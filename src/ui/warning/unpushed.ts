@@ -3,11 +3,11 @@ import type * as vscode from 'vscode';
 import { explain } from '../../git/errors';
 import { readReflog, shortOid } from '../../git/refs';
 import { unpushedFixes, type UnpushedFix } from '../../placement/unpushedFixes';
-import { Coalescer } from '../../util/backgroundJob';
+import { BackgroundJob } from '../../util/backgroundJob';
 import { inform, invoke, warn } from '../common/messages';
-import type { Session } from '../repositories/openRepository';
+import type { OpenRepository } from '../repositories/openRepository';
 import { settings } from '../repositories/settings';
-import type { Node } from '../views/tree';
+import type { TreeNode } from '../views/tree';
 import { actionFor } from './actions';
 import { warningText } from './statusBar';
 
@@ -15,16 +15,18 @@ import { warningText } from './statusBar';
 const QUIET_MS = 400;
 
 export class UnpushedWatcher implements vscode.Disposable {
-  private readonly runs: Coalescer;
+  private readonly runs: BackgroundJob;
   /** Undefined until the first look. What is there by then is no news. */
   private told?: Set<string>;
 
   constructor(
-    private readonly session: Session,
+    private readonly repo: OpenRepository,
     private readonly changed: () => void,
     log: vscode.LogOutputChannel,
   ) {
-    this.runs = new Coalescer(() => this.look().catch((error: unknown) => log.error(explain(error))), QUIET_MS);
+    this.runs = new BackgroundJob(() => this.look().catch((error: unknown) => log.error(explain(error))), {
+      quietMs: QUIET_MS,
+    });
   }
 
   request(): void {
@@ -37,12 +39,12 @@ export class UnpushedWatcher implements vscode.Disposable {
   }
 
   private async look(): Promise<void> {
-    const { session } = this;
-    if (session.busy) return this.request();
-    if (!session.snapshot) return;
-    const before = session.unpushedFixes;
-    const fixes = session.operation ? [] : await unpushedFixes(session.snapshot);
-    session.unpushedFixes = fixes;
+    const { repo } = this;
+    if (repo.busy) return this.request();
+    if (!repo.snapshot) return;
+    const before = repo.unpushedFixes;
+    const fixes = repo.operation ? [] : await unpushedFixes(repo.snapshot);
+    repo.unpushedFixes = fixes;
     if (fixes.length || before.length) this.changed();
     const fresh = fixes.find(({ commit }) => this.told && !this.told.has(noticeKey(commit)));
     this.told = new Set([...(this.told ?? []), ...fixes.map(({ commit }) => noticeKey(commit))]);
@@ -50,12 +52,12 @@ export class UnpushedWatcher implements vscode.Disposable {
   }
 
   private async notice(fix: UnpushedFix): Promise<void> {
-    const { git, root, snapshot } = this.session;
+    const { git, root, snapshot } = this.repo;
     if (!settings(root).get('noticeAfterCommit')) return;
     const { oid, subject } = fix.commit;
     // A rebase or an undo makes an old fix look new.
     const [last] = await readReflog(git, ['HEAD'], 1);
-    const action = actionFor(this.session, fix, oid);
+    const action = actionFor(this.repo, fix, oid);
     if (!action || last?.oid !== oid || !last.action.startsWith('commit')) return;
     void (snapshot?.flow === 'backport' ? inform : warn)(`${shortOid(oid)} “${subject}”: ${fix.verdict.summary}`, {
       [action.title]: invoke(action.command, action.target),
@@ -71,15 +73,15 @@ export class UnpushedWatcher implements vscode.Disposable {
 /** An amended commit is the same change on the same parent. */
 const noticeKey = ({ parents, subject }: UnpushedFix['commit']): string => `${parents[0]} ${subject}`;
 
-export function unpushedNodes(session: Session): Node[] {
-  return session.unpushedFixes.map((fix) => {
+export function unpushedNodes(repo: OpenRepository): TreeNode[] {
+  return repo.unpushedFixes.map((fix) => {
     const { id, commit, verdict } = fix;
-    const action = actionFor(session, fix, commit.oid);
+    const action = actionFor(repo, fix, commit.oid);
     return {
       label: commit.subject,
       key: id,
       description: 'not pushed',
-      tooltip: `${warningText({ ...fix, session, commit: commit.oid })}.\n${verdict.summary}`,
+      tooltip: `${warningText({ ...fix, repo, commit: commit.oid })}.\n${verdict.summary}`,
       icon: 'warning list.warningForeground',
       expanded: true,
       children: () => [

@@ -8,20 +8,20 @@ import type { Target } from '../common/target';
 import { clipped } from '../common/text';
 import { actionFor } from './actions';
 import { currentMessage } from './messageDocuments';
-import type { Pending } from './pending';
+import type { PendingChange } from './pending';
 
 /** Leaves room on the row for where the change went. */
 const SUBJECT_WIDTH = 56;
 
 /** Gives the reasons for the verdict on the pending change or on a commit, with what can be done about it. */
-export async function explainVerdict(pending: Pending, { commit: rev }: Target): Promise<void> {
-  const { session } = pending;
-  const snapshot = await session.fresh();
-  const commit = rev ? await readNamedCommit(session.git, rev) : undefined;
+export async function explainVerdict(pending: PendingChange, { commit: rev }: Target): Promise<void> {
+  const { repo } = pending;
+  const snapshot = await repo.fresh();
+  const commit = rev ? await readNamedCommit(repo.git, rev) : undefined;
   await pending.update();
   const { examined, verdict } = commit
     ? await whileBusy('Judging the commit', async () => withOrigin(snapshot, await judgeCommit(snapshot, commit)))
-    : { examined: pending.examined, verdict: pending.judge(currentMessage(session)) };
+    : { examined: pending.examined, verdict: pending.judge(currentMessage(repo)) };
   if (!examined || !verdict || examined.skipped)
     throw new BranchwiseError('nothing-to-do', verdict?.summary ?? 'There is no change to judge.');
 
@@ -34,8 +34,8 @@ export async function explainVerdict(pending: Pending, { commit: rev }: Target):
     feature: 'why it does not look like a fix',
     unclear: 'is it a fix?',
   }[verdict.intent.kind];
-  const repository = session.root;
-  const message = commit ? messageOf(commit) : currentMessage(session);
+  const repository = repo.root;
+  const message = commit ? messageOf(commit) : currentMessage(repo);
   const history: Row<() => unknown>[] = [
     ...verdict.habitReasons.flatMap((reason) => prose(reason, 'history')),
     ...precedentsOf(examined, message, commit?.oid).map((precedent) => ({
@@ -45,8 +45,8 @@ export async function explainVerdict(pending: Pending, { commit: rev }: Target):
       value: invoke('openCommit', { repository, commit: precedent.oid }),
     })),
   ];
-  const action = actionFor(session, { examined, verdict }, commit?.oid);
-  const unpushed = session.unpushedFixes.find((fix) => fix.commit.oid === commit?.oid);
+  const action = actionFor(repo, { examined, verdict }, commit?.oid);
+  const unpushed = repo.unpushedFixes.find((fix) => fix.commit.oid === commit?.oid);
   const rows: Row<() => unknown>[] = [
     { heading: 'how far back it applies' },
     ...verdict.reachReasons.flatMap((reason) => prose(reason, 'git-commit')),

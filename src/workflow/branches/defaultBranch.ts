@@ -1,5 +1,5 @@
 import { DAY } from '../../util/time';
-import { classify, compareNamed, TRUNK_NAMES, type Named } from './names';
+import { classify, compareNamed, TRUNK_NAMES, type ParsedName } from './names';
 
 const ABANDONED_AFTER = 365 * DAY;
 /** Renames go from master to main, so a later commit on master is a stray one unless main has rested this long. */
@@ -17,7 +17,8 @@ export function guessDefault(names: string[], current?: string): string | undefi
   return usual.at(-1)?.name ?? names.find((name) => name === current) ?? names[0];
 }
 
-const canBeDefault = ({ kind, ambiguous }: Named): boolean => !ambiguous && kind !== 'testing' && kind !== 'throwaway';
+const canBeDefault = ({ kind, ambiguous }: ParsedName): boolean =>
+  !ambiguous && kind !== 'testing' && kind !== 'throwaway';
 
 interface Dated {
   name: string;

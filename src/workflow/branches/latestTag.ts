@@ -1,28 +1,31 @@
 // Finds the release tag that the sidebar shows beside a branch.
 import type { CommitGraph, Node } from '../graph/graph';
 import type { Layout } from '../layout';
-import type { Lane } from '../snapshot';
+import type { BranchStatus } from '../snapshot';
 import { compareVersions } from './names';
 import { compareReleases, highest, isOnLine, parseRelease, type Release } from './releases';
 
 /** Where releases are tagged beside the branches, the last tag on the mainline itself can be many versions old. */
-export function unlessOutdated(lane: Lane, all: Lane[], releases: Release[]): string | undefined {
+export function unlessOutdated(branch: BranchStatus, all: BranchStatus[], releases: Release[]): string | undefined {
   const minor = (release: Release): number[] => release.version.slice(0, 2);
-  const own = parseRelease(lane.latestTag ?? '');
-  const older = all.slice(0, all.indexOf(lane)).filter(({ retired, named }) => !retired && !named.series);
+  const own = parseRelease(branch.latestTag ?? '');
+  const older = all.slice(0, all.indexOf(branch)).filter(({ retired, named }) => !retired && !named.series);
   const below = highest(older.flatMap(({ latestTag }) => parseRelease(latestTag ?? '') ?? []));
-  if (!own || !below || lane.named.series || compareVersions(minor(own), minor(below)) >= 0) return lane.latestTag;
+  if (!own || !below || branch.named.series || compareVersions(minor(own), minor(below)) >= 0) return branch.latestTag;
   const later = releases.filter(
     (release) =>
       compareVersions(minor(release), minor(below)) > 0 && !all.some(({ named }) => isOnLine(release, named)),
   );
-  return lane.role === 'mainline' ? highest(later)?.name : undefined;
+  return branch.role === 'mainline' ? highest(later)?.name : undefined;
 }
 
 const sortedReleases = new WeakMap<Release[], Release[]>();
 
 /** Finds a branch's highest release. Some projects tag a commit beside the branch, so a line's own versions count too. */
-export function tagFinder({ releases, refs }: Layout, graph: CommitGraph): (lane: Lane) => string | undefined {
+export function tagFinder(
+  { releases, refs }: Layout,
+  graph: CommitGraph,
+): (branch: BranchStatus) => string | undefined {
   if (!sortedReleases.has(releases)) sortedReleases.set(releases, releases.toSorted(compareReleases).reverse());
   const sorted = sortedReleases.get(releases)!;
   const oids = sorted.map(({ name }) => refs.tags.get(name)!);

@@ -4,7 +4,7 @@
 const KINDS = ['line', 'stable', 'trunk', 'staging', 'develop', 'future', 'testing', 'throwaway'] as const;
 export type Kind = (typeof KINDS)[number];
 
-export interface Named {
+export interface ParsedName {
   kind: Kind;
   /** The numbers of a version line; for other kinds, the order within the kind. */
   version: number[];
@@ -27,12 +27,12 @@ const USUAL: Record<Exclude<Kind, 'line'>, string[]> = {
 };
 const USUAL_NAMES = new Map(
   Object.entries(USUAL).flatMap(([kind, names]) =>
-    names.map((name, i): [string, Named] => [name, { kind: kind as Kind, version: [i], series: '' }]),
+    names.map((name, i): [string, ParsedName] => [name, { kind: kind as Kind, version: [i], series: '' }]),
   ),
 );
 
 export const TRUNK_NAMES = USUAL.trunk;
-export const ofKind = (kind: Kind): Named => ({ kind, version: [USUAL_NAMES.size], series: '' });
+export const ofKind = (kind: Kind): ParsedName => ({ kind, version: [USUAL_NAMES.size], series: '' });
 
 const VERSIONED =
   /^(.*?[a-z])??[-_/@]?v?(\d{1,4}(?:[-._]\d{1,3}){0,2})(?:[-._](x|next))?(?:[-._]x)?(?:[-_/.]([a-z]+))?$/i;
@@ -53,7 +53,7 @@ export const seriesIn = (text: string): string =>
     .join('-')
     .toLowerCase();
 
-export function classify(name: string): Named | undefined {
+export function classify(name: string): ParsedName | undefined {
   const usual = USUAL_NAMES.get(name);
   if (usual || !/\d/.test(name)) return usual;
   const [, prefix = '', numbers, wildcard, suffix = ''] = VERSIONED.exec(name) ?? [];
@@ -68,7 +68,7 @@ export function classify(name: string): Named | undefined {
 }
 
 /** `release/1.0.1`: named after one release, and often only a topic for preparing it. */
-export const isOneRelease = ({ ambiguous, version }: Named): boolean => !!ambiguous && version.length === 3;
+export const isOneRelease = ({ ambiguous, version }: ParsedName): boolean => !!ambiguous && version.length === 3;
 
 /** `feature/x`, `ann/parser` or `speed-up-parser`, but not `bugfix`, `noetic-devel` or `env/prod`. */
 export function looksLikeTopic(name: string): boolean {
@@ -98,7 +98,7 @@ export function compareVersions(a: readonly number[], b: readonly number[]): num
   return at < 0 ? b.length - a.length : a[at]! - b[at]!;
 }
 
-export function compareNamed(a: Named, b: Named): number {
+export function compareNamed(a: ParsedName, b: ParsedName): number {
   const byKind = KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind);
   return byKind || compareVersions(a.version, b.version) || Number(!!a.next) - Number(!!b.next);
 }

@@ -1,5 +1,5 @@
 // What the names of tags say about releases.
-import type { Named } from './names';
+import type { ParsedName } from './names';
 
 export interface Release {
   name: string;
@@ -23,7 +23,7 @@ export function compareReleases(a: Release, b: Release): number {
   return Number(a.final) - Number(b.final) || (a.name < b.name ? -1 : 1);
 }
 
-export const isOnLine = (release: Release, line: Named): boolean =>
+export const isOnLine = (release: Release, line: ParsedName): boolean =>
   line.kind === 'line' && !line.next && line.version.every((part, i) => release.version[i] === part);
 
 export const highest = (releases: readonly Release[]): Release | undefined =>

@@ -2,7 +2,7 @@ import { isKind } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { commitFromObject, type Commit } from '../../git/log';
 import { committerTime, parentsOfObject, readObjects, type GitObject } from '../../git/objects';
-import { Pacer } from '../../util/timeSlicer';
+import { TimeSlicer } from '../../util/timeSlicer';
 
 const FEW = 20;
 
@@ -19,9 +19,9 @@ export class Tips {
       if (isKind(error, 'not-downloaded')) return readObjects(git, missing);
       throw error;
     });
-    const pacer = new Pacer();
+    const slicer = new TimeSlicer();
     for (const [i, tip] of missing.entries()) {
-      if (i % 500 === 0) await pacer.pause();
+      if (i % 500 === 0) await slicer.pause();
       const object = objects[i];
       this.known.set(
         tip,

@@ -73,7 +73,7 @@ export class CopyRecogniser {
       ...found(
         'request',
         names.filter((name) => name.startsWith('request')),
-        (copy) => this.isAlike(commit, copy, !hasNamesake && this.carriesNumberOn(both, copy)),
+        (copy) => this.isAlike(commit, copy, !hasNamesake && this.repeatsRequestNumber(both, copy)),
       ),
       ...found(
         'subject',
@@ -95,7 +95,7 @@ export class CopyRecogniser {
   }
 
   /** Some projects end a subject with the number of an issue, which several different commits may work on. */
-  private carriesNumberOn(originals: Commit[], copy: Commit): boolean {
+  private repeatsRequestNumber(originals: Commit[], copy: Commit): boolean {
     const isMarked = requestNumbers(copy).length > 1 || /back-?port|cherry|^\[|^Merge /i.test(copy.subject);
     return isMarked || originals.some((each) => titleOf(each) === titleOf(copy));
   }

@@ -5,12 +5,12 @@ import type { Ancestry } from '../graph/ancestry';
 import type { Candidate } from './candidates';
 
 /** A candidate with its history. */
-export interface Traced extends Candidate {
+export interface BranchHistory extends Candidate {
   /** The later of its tips, and that commit's date. */
   tip: Oid;
   time: number;
   /** Its first-parent commits since the horizon, newest first. */
-  chain: Commit[];
+  firstParents: Commit[];
   /** The start of `chain`, down to where it meets a better-known branch. */
   own: Commit[];
   /** The releases tagged on commits of its own, also before the horizon. */
@@ -21,10 +21,13 @@ export interface Traced extends Candidate {
 }
 
 /** Whether it meets a better-known branch in the history that was read. */
-export const hasKnownFork = ({ own, chain }: Traced): boolean => own.length < chain.length;
+export const hasKnownFork = ({ own, firstParents }: BranchHistory): boolean => own.length < firstParents.length;
 
 /** The final releases of a line, highest last. Some projects tag beside the branch, so the version counts too. */
-export const finalsOf = ({ namedReleases, ownReleases }: Pick<Traced, 'namedReleases' | 'ownReleases'>): Release[] =>
+export const finalsOf = ({
+  namedReleases,
+  ownReleases,
+}: Pick<BranchHistory, 'namedReleases' | 'ownReleases'>): Release[] =>
   (namedReleases.length ? namedReleases : ownReleases).filter(({ final }) => final);
 
 export const latestTime = (branches: readonly { time: number }[]): number =>

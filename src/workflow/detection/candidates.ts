@@ -5,7 +5,7 @@ import { matchesAny } from '../../util/glob';
 import { findBranch, tipOf, tipsOf, type Branch } from '../branches/branches';
 import { gitFlowNames, isOfKind, type GitFlowNames } from '../branches/gitFlow';
 import { isImportBranch } from '../branches/importBranches';
-import { classify, looksLikeTopic, ofKind, type Named } from '../branches/names';
+import { classify, looksLikeTopic, ofKind, type ParsedName } from '../branches/names';
 import type { PinnedBranch, Policy } from '../policy/policy';
 import { readAnswers, type Answers } from './answers';
 
@@ -28,7 +28,7 @@ export interface Project {
 export interface Candidate {
   name: string;
   /** Missing when the name suggests nothing. */
-  named?: Named;
+  named?: ParsedName;
   /** The local and the remote tip, where they differ. */
   tips: Oid[];
   /** The project has a remote, and that does not have this branch. */
@@ -79,7 +79,7 @@ function whyDeclared(name: string, project: Project, gitFlow: GitFlowNames, answ
   return answers.integration.includes(name) ? 'confirmed by you' : undefined;
 }
 
-function nameOf(name: string, { production, develop, prefixes }: GitFlowNames): Named | undefined {
+function nameOf(name: string, { production, develop, prefixes }: GitFlowNames): ParsedName | undefined {
   if (name === production) return ofKind('trunk');
   if (name === develop) return ofKind('develop');
   if (!production) return classify(name);

@@ -2,8 +2,8 @@
 import { DAY } from '../../util/time';
 import type { GitFlowNames } from '../branches/gitFlow';
 import type { Release } from '../branches/releases';
-import type { Traced } from './branchHistory';
-import type { Traffic } from './mergeHistory';
+import type { BranchHistory } from './branchHistory';
+import type { MergeHistory } from './mergeHistory';
 import type { Survey } from './survey';
 
 /** A repository is young below both of these. Its names are all there is to go by. */
@@ -15,11 +15,11 @@ export const LATELY = 30 * DAY;
 /** The time counts only while those commits are no more than this share of the recent ones. */
 const LATELY_SHARE = 0.25;
 
-export interface Setting {
+export interface DetectionContext {
   survey: Survey;
-  traffic: Traffic;
+  history: MergeHistory;
   /** The default branch. */
-  home: Traced;
+  defaultBranch: BranchHistory;
   gitFlow: GitFlowNames;
 }
 
@@ -35,24 +35,24 @@ export interface Membership {
   isOpenRelease?: boolean;
 }
 
-export function isYoung({ survey, home }: Setting): boolean {
-  const age = home.time - (home.chain.at(-1)?.time ?? 0);
-  return !survey.horizon && home.chain.length < YOUNG_COMMITS && age < YOUNG_AGE;
+export function isYoung({ survey, defaultBranch }: DetectionContext): boolean {
+  const age = defaultBranch.time - (defaultBranch.firstParents.at(-1)?.time ?? 0);
+  return !survey.oldestReadTime && defaultBranch.firstParents.length < YOUNG_COMMITS && age < YOUNG_AGE;
 }
 
-export function wasCutLately(branch: Traced, { traffic, home }: Setting): boolean {
-  const since = traffic.ahead(home, branch);
-  if (since.length === home.chain.length) return false;
-  const age = home.time - (since.at(-1)?.time ?? home.time);
+export function wasCutLately(branch: BranchHistory, { history, defaultBranch }: DetectionContext): boolean {
+  const since = history.ahead(defaultBranch, branch);
+  if (since.length === defaultBranch.firstParents.length) return false;
+  const age = defaultBranch.time - (since.at(-1)?.time ?? defaultBranch.time);
   return since.length < LATELY_COMMITS
     ? age < YOUNG_AGE
-    : age < LATELY && since.length < home.chain.length * LATELY_SHARE;
+    : age < LATELY && since.length < defaultBranch.firstParents.length * LATELY_SHARE;
 }
 
 /** The final releases on the default branch's own line that `branch` lacks. */
-export function releasesMissed(branch: Traced, { traffic, home, survey }: Setting): Release[] {
-  const tagged = traffic.ahead(home, branch).flatMap(({ oid }) => survey.tags.at(oid));
+export function releasesMissed(branch: BranchHistory, { history, defaultBranch, survey }: DetectionContext): Release[] {
+  const tagged = history.ahead(defaultBranch, branch).flatMap(({ oid }) => survey.tags.at(oid));
   return tagged.filter(({ final }) => final);
 }
 
-export const isDevelop = ({ named }: Traced): boolean => named?.kind === 'develop';
+export const isDevelop = ({ named }: BranchHistory): boolean => named?.kind === 'develop';

@@ -1,27 +1,27 @@
 // Works out the layout from a survey. Starts no git process.
 import type { Oid } from '../../git/git';
 import { matchesAny } from '../../util/glob';
-import { Pacer } from '../../util/timeSlicer';
+import { TimeSlicer } from '../../util/timeSlicer';
 import { gitFlowNames } from '../branches/gitFlow';
-import { compareNamed, ofKind, type Named } from '../branches/names';
+import { compareNamed, ofKind, type ParsedName } from '../branches/names';
 import type { Flow, Role } from '../policy/policy';
 import { readAnswers } from './answers';
-import type { Traced } from './branchHistory';
+import type { BranchHistory } from './branchHistory';
 import type { Project } from './candidates';
-import { isYoung, type Setting } from './context';
+import { isYoung, type DetectionContext } from './context';
 import { doubtAboutFlow, doubtsAboutMembers, doubtsAboutOthers, type Doubt } from './doubts';
 import { detectFlow, type IsOwnMove } from './flow';
 import { findMembers, type Members } from './membership';
-import { Traffic } from './mergeHistory';
-import { detectEdges, wouldLeakFeatures, type Edges, type Placed } from './mergeTargets';
+import { MergeHistory } from './mergeHistory';
+import { detectMergeTargets, wouldLeakFeatures, type MergeTargets, type BranchWithRole } from './mergeTargets';
 import { inOrder, toMember, type Member } from './order';
-import { retiredBecause, stillGetsReleases, type Lineup } from './retirement';
+import { retiredBecause, stillGetsReleases, type OrderedBranches } from './retirement';
 import { promoterOf, roleOf } from './roles';
 import type { Survey } from './survey';
 import { mergedInto, promotedFrom } from './usage';
 
 /** An integration branch's place in the workflow. */
-export interface Place {
+export interface DetectedBranch {
   name: string;
   role: Role;
   retired: boolean;
@@ -34,7 +34,7 @@ export interface Place {
   promotedFrom?: string;
   /** A git-flow release that is being prepared. */
   isOpenRelease?: boolean;
-  named: Named;
+  named: ParsedName;
   /** The evidence for all this, in words. */
   reasons: string[];
 }
@@ -53,7 +53,7 @@ export interface Detected {
   flow: Flow;
   flowReason: string;
   /** Oldest first. */
-  places: Place[];
+  places: DetectedBranch[];
   mirrors: Members['mirrors'];
   /** Between maintained branches, newest first. */
   merges: MergeSeen[];
@@ -71,39 +71,39 @@ const NO_BRANCHES: Detected = {
 
 export async function detect(survey: Survey, project: Project, isOwnMove: IsOwnMove): Promise<Detected> {
   const { policy, config, shallow } = project;
-  const [home] = survey.branches;
-  if (!home) return NO_BRANCHES;
-  const pacer = new Pacer();
+  const [defaultBranch] = survey.branches;
+  if (!defaultBranch) return NO_BRANCHES;
+  const slicer = new TimeSlicer();
 
-  const setting = {
+  const context = {
     survey,
-    home,
+    defaultBranch,
     gitFlow: gitFlowNames(config),
-    traffic: new Traffic(survey, byName(survey.branches)),
+    history: new MergeHistory(survey, byName(survey.branches)),
   };
-  const { members, mirrors } = findMembers(setting);
-  await pacer.pause();
+  const { members, mirrors } = findMembers(context);
+  await slicer.pause();
 
-  const lineup = lineUp(members, setting, project);
-  const { traffic } = lineup;
-  const placed = giveRoles(lineup, project);
-  const active = placed.filter(({ retired }) => !retired);
-  await pacer.pause();
+  const ordered = orderBranches(members, context, project);
+  const { history } = ordered;
+  const withRoles = giveRoles(ordered, project);
+  const active = withRoles.filter(({ retired }) => !retired);
+  await slicer.pause();
 
-  const detected = detectFlow(placed, traffic, isOwnMove);
+  const detected = detectFlow(withRoles, history, isOwnMove);
   const chosen = chosenFlow(project);
   const { flow, reason: flowReason } = chosen ?? detected;
-  const isOrdered = !!home.pinned || (flow === 'merge-up' && detected.flow === 'backport');
-  const edges = detectEdges(active, { flow, traffic, isOrdered, shallow });
+  const isOrdered = !!defaultBranch.pinned || (flow === 'merge-up' && detected.flow === 'backport');
+  const edges = detectMergeTargets(active, { flow, history, isOrdered, shallow });
 
   const topics = survey.branches.filter((branch) => !members.has(branch));
   const doubts = [
     ...(chosen || policy.branches?.length ? [] : doubtAboutFlow(detected)),
-    ...doubtsAboutMembers(active, traffic, isYoung(setting)),
+    ...doubtsAboutMembers(active, history, isYoung(context)),
     ...doubtsAboutOthers(topics, active),
   ];
-  const places = placed.map((each) => toPlace(each, edges.get(each), active, lineup));
-  return { flow, flowReason, places, mirrors, merges: mergesAmong(active, traffic), doubts };
+  const places = withRoles.map((each) => toDetectedBranch(each, edges.get(each), active, ordered));
+  return { flow, flowReason, places, mirrors, merges: mergesAmong(active, history), doubts };
 }
 
 function chosenFlow({ policy, config }: Project): { flow: Flow; reason: string } | undefined {
@@ -112,67 +112,77 @@ function chosenFlow({ policy, config }: Project): { flow: Flow; reason: string }
   return flow && { flow, reason: 'confirmed by you' };
 }
 
-function lineUp(found: Members['members'], setting: Setting, project: Project): Lineup {
-  const { survey, home } = setting;
-  const unordered = [...found].map(([branch, membership]) => toMember(branch, membership, setting));
-  const byKind = home.pinned
+function orderBranches(found: Members['members'], context: DetectionContext, project: Project): OrderedBranches {
+  const { survey, defaultBranch } = context;
+  const unordered = [...found].map(([branch, membership]) => toMember(branch, membership, context));
+  const byKind = defaultBranch.pinned
     ? inListedOrder(unordered, project)
     : unordered.toSorted((a, b) => compareNamed(a.named, b.named));
   // Topics are left out now, so that a merge through one is seen as coming from the branch behind it.
   const branches = byKind.map(({ branch }) => branch);
-  const traffic = new Traffic(survey, branches);
-  const members = home.pinned ? byKind : inOrder(unordered, { ...setting, traffic });
-  return { members, home: members.find(({ branch }) => branch.name === project.defaultBranch), traffic, survey };
+  const history = new MergeHistory(survey, branches);
+  const members = defaultBranch.pinned ? byKind : inOrder(unordered, { ...context, history });
+  return {
+    members,
+    defaultBranch: members.find(({ branch }) => branch.name === project.defaultBranch),
+    history,
+    survey,
+  };
 }
 
 /** Branches whose names say nothing come last. */
-const byName = (branches: Traced[]): Traced[] =>
+const byName = (branches: BranchHistory[]): BranchHistory[] =>
   branches.toSorted((a, b) => compareNamed(a.named ?? ofKind('throwaway'), b.named ?? ofKind('throwaway')));
 
 const inListedOrder = (members: Member[], { policy }: Project): Member[] =>
   (policy.branches ?? []).flatMap((pinned) => members.find(({ branch }) => branch.pinned === pinned) ?? []);
 
-function giveRoles(lineup: Lineup, { policy }: Project): Placed[] {
+function giveRoles(ordered: OrderedBranches, { policy }: Project): BranchWithRole[] {
   const retired = new Map(
-    lineup.members.map((member) => {
+    ordered.members.map((member) => {
       const { name, pinned } = member.branch;
       const byPolicy = pinned?.retired || matchesAny(policy.retired, name);
-      return [member, byPolicy ? 'set in the policy' : retiredBecause(member, lineup)];
+      return [member, byPolicy ? 'set in the policy' : retiredBecause(member, ordered)];
     }),
   );
-  const active = lineup.members.filter((member) => !retired.get(member));
-  const placed = new Map<Member, Placed>();
+  const active = ordered.members.filter((member) => !retired.get(member));
+  const withRoles = new Map<Member, BranchWithRole>();
   // Newest first, since a branch is promoted from a newer one.
-  for (const member of lineup.members.toReversed()) {
+  for (const member of ordered.members.toReversed()) {
     if (retired.get(member) && !isWorthRemembering(member)) continue;
-    const promoter = retired.get(member) ? undefined : promoterOf(member, active, lineup.traffic);
-    const role = roleOf(member, active, lineup.home, !!promoter);
-    const promotedFrom = promoter && role === 'maintenance' ? placed.get(promoter) : undefined;
-    placed.set(member, { ...member, role, retired: retired.get(member), promotedFrom });
+    const promoter = retired.get(member) ? undefined : promoterOf(member, active, ordered.history);
+    const role = roleOf(member, active, ordered.defaultBranch, !!promoter);
+    const promotedFrom = promoter && role === 'maintenance' ? withRoles.get(promoter) : undefined;
+    withRoles.set(member, { ...member, role, retired: retired.get(member), promotedFrom });
   }
-  return [...placed.values()].reverse();
+  return [...withRoles.values()].reverse();
 }
 
 /** A forgotten `dev` or `staging` held no version, so it is listed with the topics. */
 const isWorthRemembering = ({ branch, named }: Member): boolean =>
   !!branch.pinned || (branch.named ? !/develop|future|staging/.test(named.kind) : named.kind === 'line');
 
-function toPlace(placed: Placed, edges: Edges | undefined, active: Placed[], lineup: Lineup): Place {
-  const { branch, role, retired, named } = placed;
-  const newer = retired ? [] : active.slice(active.indexOf(placed) + 1);
+function toDetectedBranch(
+  withRoles: BranchWithRole,
+  edges: MergeTargets | undefined,
+  active: BranchWithRole[],
+  ordered: OrderedBranches,
+): DetectedBranch {
+  const { branch, role, retired, named } = withRoles;
+  const newer = retired ? [] : active.slice(active.indexOf(withRoles) + 1);
   const listed = branch.pinned?.mergesInto?.flatMap((name) => newer.find((other) => other.branch.name === name) ?? []);
   const targets = listed ?? edges?.mergesInto ?? [];
-  const promoter = placed.promotedFrom?.branch;
-  const promotions = promoter ? lineup.traffic.between(promoter, branch).length : 0;
+  const promoter = withRoles.promotedFrom?.branch;
+  const promotions = promoter ? ordered.history.between(promoter, branch).length : 0;
   const reasons = [
-    ...placed.reasons,
+    ...withRoles.reasons,
     promoter && promotions && promotedFrom(promoter, promotions),
     ...targets.map((target) => {
-      const times = lineup.traffic.between(branch, target.branch).length;
+      const times = ordered.history.between(branch, target.branch).length;
       return times && mergedInto(target.branch, times);
     }),
     edges?.whyNot && `not merged upwards: ${edges.whyNot}`,
-    retired ? `retired: ${retired}` : stillGetsReleases(placed, lineup),
+    retired ? `retired: ${retired}` : stillGetsReleases(withRoles, ordered),
   ];
   return {
     name: branch.name,
@@ -182,7 +192,7 @@ function toPlace(placed: Placed, edges: Edges | undefined, active: Placed[], lin
     mergesOnRequest: edges?.onRequest?.branch.name,
     whyNotMerged: edges?.whyNot,
     promotedFrom: promoter?.name,
-    isOpenRelease: placed.isOpenRelease,
+    isOpenRelease: withRoles.isOpenRelease,
     named,
     reasons: withoutRepeats(reasons.filter((reason): reason is string => !!reason)),
   };
@@ -193,13 +203,13 @@ const withoutRepeats = (reasons: string[]): string[] => [
   ...new Map(reasons.map((reason) => [reason.replace(/ \d+ times?$/, ''), reason])).values(),
 ];
 
-function mergesAmong(active: Placed[], traffic: Traffic): MergeSeen[] {
+function mergesAmong(active: BranchWithRole[], history: MergeHistory): MergeSeen[] {
   const byBranch = new Map(active.map((each) => [each.branch, each]));
-  return traffic.merges.flatMap(({ from, into, commit }) => {
+  return history.merges.flatMap(({ from, into, commit }) => {
     const [source, target] = [byBranch.get(from), byBranch.get(into)];
     if (!source || !target) return [];
     const isUpwards = active.indexOf(source) < active.indexOf(target);
-    const leaksFeatures = isUpwards && wouldLeakFeatures(source, target, active, traffic);
+    const leaksFeatures = isUpwards && wouldLeakFeatures(source, target, active, history);
     return { from: from.name, into: into.name, oid: commit.oid, time: commit.time, leaksFeatures };
   });
 }

@@ -10,7 +10,7 @@ import { detect, type Detected } from './detect';
 import type { OldReleases } from './ownCommits';
 import { readSurvey, type Survey } from './survey';
 
-const CACHE_VERSION = 2;
+const CACHE_VERSION = 3;
 /**
  * First-parent commits to read, over all candidates together. The second number is for when the first misses a
  * maintained branch. Where the policy lists the branches, little is left to find out.
@@ -102,7 +102,7 @@ export class Detector {
 }
 
 /** In a busy repository, a long-term line may last have changed before the oldest commit that was read. */
-function missesMaintainedBranch({ branches, horizon }: Survey, { places }: Detected): boolean {
+function missesMaintainedBranch({ branches, oldestReadTime }: Survey, { places }: Detected): boolean {
   const maintained = new Set(places.flatMap(({ name, retired }) => (retired ? [] : name)));
-  return horizon > 0 && branches.some(({ name, chain }) => maintained.has(name) && !chain.length);
+  return oldestReadTime > 0 && branches.some(({ name, firstParents }) => maintained.has(name) && !firstParents.length);
 }

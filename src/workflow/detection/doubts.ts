@@ -3,10 +3,10 @@ import { DAY } from '../../util/time';
 import { listed } from '../../util/words';
 import { isStable } from '../policy/policy';
 import type { Answer } from './answers';
-import { latestTime, type Traced } from './branchHistory';
+import { latestTime, type BranchHistory } from './branchHistory';
 import type { DetectedFlow } from './flow';
-import type { Traffic } from './mergeHistory';
-import type { Placed } from './mergeTargets';
+import type { MergeHistory } from './mergeHistory';
+import type { BranchWithRole } from './mergeTargets';
 
 const MANY_MERGES = 10;
 const BEING_WORKED_ON = 30 * DAY;
@@ -28,9 +28,9 @@ export function doubtAboutFlow({ flow, reason, isClear }: DetectedFlow): Doubt[]
 }
 
 /** In a young repository every name is a guess, and the doubt about the flow says so once. */
-export function doubtsAboutMembers(active: Placed[], traffic: Traffic, isYoung: boolean): Doubt[] {
+export function doubtsAboutMembers(active: BranchWithRole[], history: MergeHistory, isYoung: boolean): Doubt[] {
   return active.filter(isStable).flatMap(({ branch, basis, reasons, promotedFrom }) => {
-    const isWellProven = branch.ownReleases.length || promotedFrom || traffic.outOf(branch).length >= MANY_MERGES;
+    const isWellProven = branch.ownReleases.length || promotedFrom || history.outOf(branch).length >= MANY_MERGES;
     const isUnusual = !branch.named && !isWellProven;
     if (basis === 'declared' || (basis === 'name' ? isYoung : !isUnusual)) return [];
     const why =
@@ -46,7 +46,7 @@ export function doubtsAboutMembers(active: Placed[], traffic: Traffic, isYoung: 
 }
 
 /** A shared branch with a usual name that is being worked on, and was still taken for a topic. */
-export function doubtsAboutOthers(others: Traced[], active: Placed[]): Doubt[] {
+export function doubtsAboutOthers(others: BranchHistory[], active: BranchWithRole[]): Doubt[] {
   const since = latestTime(active.map(({ branch }) => branch)) - BEING_WORKED_ON;
   return others
     .filter(

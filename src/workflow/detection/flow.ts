@@ -5,8 +5,8 @@ import { DAY } from '../../util/time';
 import { count } from '../../util/words';
 import { isStable, type Flow } from '../policy/policy';
 import { latestTime } from './branchHistory';
-import type { Traffic } from './mergeHistory';
-import { hasLapsed, type Placed } from './mergeTargets';
+import type { MergeHistory } from './mergeHistory';
+import { hasLapsed, type BranchWithRole } from './mergeTargets';
 
 const RECENT = 365 * DAY;
 /** A merge carries several fixes, and a project that merges upwards picks some too. */
@@ -27,23 +27,23 @@ export interface DetectedFlow {
 }
 
 /** `placed` is oldest first. */
-export function detectFlow(placed: Placed[], traffic: Traffic, isOwnMove: IsOwnMove): DetectedFlow {
-  const stable = placed.filter(isStable);
+export function detectFlow(withRoles: BranchWithRole[], history: MergeHistory, isOwnMove: IsOwnMove): DetectedFlow {
+  const stable = withRoles.filter(isStable);
   const lines = stable.filter(({ role, promotedFrom }) => role === 'maintenance' && !promotedFrom);
-  const onMainline = new Set(stable.flatMap(({ role, branch }) => (role === 'mainline' ? branch.chain : [])));
+  const onMainline = new Set(stable.flatMap(({ role, branch }) => (role === 'mainline' ? branch.firstParents : [])));
   const ownCommits = new Map(
     lines.flatMap(({ branch }) =>
-      branch.chain.filter((commit) => !onMainline.has(commit)).map((commit) => [commit, branch] as const),
+      branch.firstParents.filter((commit) => !onMainline.has(commit)).map((commit) => [commit, branch] as const),
     ),
   );
   // A pick that Branchwise made is about to be merged upwards, and must not turn the flow round first.
   const allPicks = [...ownCommits]
     .filter(
       ([commit, branch]) =>
-        traffic.isCopy(commit, branch) && !lines.some((line) => isOwnMove(line.branch.name, commit.oid)),
+        history.isCopy(commit, branch) && !lines.some((line) => isOwnMove(line.branch.name, commit.oid)),
     )
     .map(([commit]) => commit);
-  const allMerges = mergesUpwards(placed, traffic);
+  const allMerges = mergesUpwards(withRoles, history);
   const since = latestTime(stable.map(({ branch }) => branch)) - RECENT;
   const isRecent = ({ time }: Commit): boolean => time > since;
   const counts = [...allMerges, ...allPicks].some(isRecent) ? isRecent : (): boolean => true;
@@ -69,15 +69,15 @@ export function detectFlow(placed: Placed[], traffic: Traffic, isOwnMove: IsOwnM
   return { flow: 'merge-up', reason: 'no habit of cherry-picking in recent history', isClear: !maintained.length };
 }
 
-function mergesUpwards(placed: Placed[], traffic: Traffic): Commit[] {
-  const byBranch = new Map(placed.map((each) => [each.branch, each]));
-  const upwards = traffic.merges.filter((merge) => {
+function mergesUpwards(withRoles: BranchWithRole[], history: MergeHistory): Commit[] {
+  const byBranch = new Map(withRoles.map((each) => [each.branch, each]));
+  const upwards = history.merges.filter((merge) => {
     const [from, into] = [byBranch.get(merge.from), byBranch.get(merge.into)];
-    if (!from || !into || placed.indexOf(from) > placed.indexOf(into)) return false;
+    if (!from || !into || withRoles.indexOf(from) > withRoles.indexOf(into)) return false;
     // In either flow, a finished release is merged into production and the mainline into a testing branch.
     if (into.promotedFrom && !from.promotedFrom) return false;
     if (!isStable(into) && from.role !== 'maintenance') return false;
-    return (from.retired || !hasLapsed(from, into, traffic)) && traffic.carriesWork(merge);
+    return (from.retired || !hasLapsed(from, into, history)) && history.bringsWork(merge);
   });
   return upwards.map(({ commit }) => commit);
 }

@@ -1,9 +1,9 @@
 // Decides which candidates are integration branches: first by their use, then by their names.
-import { isBareNumber, isOneRelease, type Named } from '../branches/names';
+import { isBareNumber, isOneRelease, type ParsedName } from '../branches/names';
 import { highest, type Release } from '../branches/releases';
-import type { Traced } from './branchHistory';
+import type { BranchHistory } from './branchHistory';
 import { byName, wouldTakeOver } from './byName';
-import type { Membership, Setting } from './context';
+import type { Membership, DetectionContext } from './context';
 import { isLookalike, originalOf } from './lookalikes';
 import { isGitFlowRelease, isOpenRelease } from './releaseBranches';
 import { promotes, releasesTagged, signsOfUse } from './usage';
@@ -11,21 +11,21 @@ import { promotes, releasesTagged, signsOfUse } from './usage';
 const SIGNS_QUOTED = 3;
 
 export interface Members {
-  members: Map<Traced, Membership>;
+  members: Map<BranchHistory, Membership>;
   /** Second names for an integration branch, which are neither integration branches nor topics. */
   mirrors: [mirror: string, original: string][];
 }
 
-export function findMembers(setting: Setting): Members {
-  const { survey, traffic } = setting;
-  const members = new Map<Traced, Membership>();
+export function findMembers(context: DetectionContext): Members {
+  const { survey, history } = context;
+  const members = new Map<BranchHistory, Membership>();
   const mirrors: Members['mirrors'] = [];
-  let undecided: Traced[] = [];
+  let undecided: BranchHistory[] = [];
   for (const branch of survey.branches) {
-    const original = originalOf(branch, setting);
+    const original = originalOf(branch, context);
     if (branch.declared) members.set(branch, { basis: 'declared', reasons: [branch.declared] });
     else if (original) mirrors.push([branch.name, original.name]);
-    else if (!isLookalike(branch, setting)) undecided.push(branch);
+    else if (!isLookalike(branch, context)) undecided.push(branch);
   }
   // One branch can vouch for the next, as dev does for staging and staging for production. So each pass is repeated
   // until it finds nobody new.
@@ -34,14 +34,14 @@ export function findMembers(setting: Setting): Members {
       before = members.size;
       const known = [...members].filter(([, { basis }]) => basis !== 'stray').map(([each]) => each);
       for (const branch of undecided) {
-        const membership = judge(branch, known, setting);
+        const membership = judge(branch, known, context);
         if (membership) members.set(branch, membership);
       }
       undecided = undecided.filter((branch) => !members.has(branch));
     }
   }
   // Now that all are known, a name may turn out to have history behind it.
-  const usage = { traffic, tags: survey.tags, known: [...members.keys()] };
+  const usage = { history, tags: survey.tags, known: [...members.keys()] };
   for (const [branch, { basis, reasons, isOpenRelease }] of members) {
     const releases = basis === 'declared' && releasesTagged(branch, usage);
     if (releases) reasons.push(releases);
@@ -51,24 +51,24 @@ export function findMembers(setting: Setting): Members {
   return { members, mirrors };
 }
 
-function byUse(branch: Traced, known: Traced[], setting: Setting): Membership | undefined {
-  if (isGitFlowRelease(branch, setting)) {
+function byUse(branch: BranchHistory, known: BranchHistory[], context: DetectionContext): Membership | undefined {
+  if (isGitFlowRelease(branch, context)) {
     const reasons = ['a git-flow release that is being prepared'];
-    return isOpenRelease(branch, known, setting) ? { basis: 'use', reasons, isOpenRelease: true } : undefined;
+    return isOpenRelease(branch, known, context) ? { basis: 'use', reasons, isOpenRelease: true } : undefined;
   }
-  const usage = { traffic: setting.traffic, tags: setting.survey.tags, known };
+  const usage = { history: context.history, tags: context.survey.tags, known };
   if (wouldTakeOver(branch) && branch.isPrivate && !promotes(branch, usage)) return undefined;
   const signs = signsOfUse(branch, usage);
   if (signs.length) return { basis: 'use', reasons: signs };
   const { name, named, namedReleases } = branch;
   if (named?.kind !== 'line' || isOneRelease(named)) return undefined;
-  const release = highest(namedReleases) ?? releaseAtTip(branch, named, setting);
+  const release = highest(namedReleases) ?? releaseAtTip(branch, named, context);
   // A lone number may be a ticket's, unless the project has lines.
   const isTelling = !isBareNumber(name) || known.some((other) => other.named?.kind === 'line');
   return release && isTelling ? { basis: 'use', reasons: [`${release.name} carries its version`] } : undefined;
 }
 
-function releaseAtTip(branch: Traced, named: Named, { survey }: Setting): Release | undefined {
+function releaseAtTip(branch: BranchHistory, named: ParsedName, { survey }: DetectionContext): Release | undefined {
   const tagged = survey.tags.at(branch.tip, named);
   return tagged.find(({ version }) => named.version.every((part, i) => version[i] === part));
 }

@@ -6,32 +6,32 @@ import { classify } from '../branches/names';
 import { isReleaseChore, mergeSubject } from '../commits/messages';
 import { bareSubject, isTelling, pickedFrom } from '../copies/claims';
 import type { Node } from '../graph/graph';
-import type { Traced } from './branchHistory';
+import type { BranchHistory } from './branchHistory';
 import type { Survey } from './survey';
 
 export interface Merge {
-  from: Traced;
-  into: Traced;
+  from: BranchHistory;
+  into: BranchHistory;
   commit: Commit;
 }
 
-export class Traffic {
+export class MergeHistory {
   /** Newest first. */
   readonly merges: Merge[];
   /** For each first-parent commit, the branches that have it on their line, in the order given. */
-  private readonly holders = new Map<Node, Traced[]>();
+  private readonly holders = new Map<Node, BranchHistory[]>();
   private readonly mergeCommits: Set<Commit>;
-  private readonly bySource = new Map<Traced, Merge[]>();
+  private readonly bySource = new Map<BranchHistory, Merge[]>();
   private readonly bySubject = new Map<string, Commit[]>();
 
   /** `branches` are oldest first, as far as that is known. */
   constructor(
     private readonly survey: Survey,
-    private readonly branches: Traced[],
+    private readonly branches: BranchHistory[],
   ) {
-    const commits = new Map<Commit, Traced[]>();
+    const commits = new Map<Commit, BranchHistory[]>();
     for (const branch of branches) {
-      for (const commit of branch.chain) append(commits, commit, branch);
+      for (const commit of branch.firstParents) append(commits, commit, branch);
     }
     for (const [commit, holders] of commits) {
       this.holders.set(this.nodeOf(commit), holders);
@@ -45,11 +45,11 @@ export class Traffic {
     for (const merge of this.merges) append(this.bySource, merge.from, merge);
   }
 
-  between(from: Traced, into: Traced): Merge[] {
+  between(from: BranchHistory, into: BranchHistory): Merge[] {
     return this.outOf(from).filter((merge) => merge.into === into);
   }
 
-  outOf(from: Traced): Merge[] {
+  outOf(from: BranchHistory): Merge[] {
     return this.bySource.get(from) ?? [];
   }
 
@@ -58,25 +58,27 @@ export class Traffic {
     return this.mergeCommits.has(commit);
   }
 
-  contains(branch: Traced, commit: { oid: Oid }): boolean {
+  contains(branch: BranchHistory, commit: { oid: Oid }): boolean {
     return branch.ancestry.reaches(this.nodeOf(commit));
   }
 
   /** The first-parent commits of `branch` that `other` lacks, newest first. */
-  ahead(branch: Traced, other: Traced): Commit[] {
-    const end = branch.chain.findIndex((commit) => this.contains(other, commit));
-    return end < 0 ? branch.chain : branch.chain.slice(0, end);
+  ahead(branch: BranchHistory, other: BranchHistory): Commit[] {
+    const end = branch.firstParents.findIndex((commit) => this.contains(other, commit));
+    return end < 0 ? branch.firstParents : branch.firstParents.slice(0, end);
   }
 
   /** Whether the two meet in the history that was read. */
-  meet(a: Traced, b: Traced): boolean {
-    const reaches = (branch: Traced, other: Traced): boolean =>
-      this.contains(other, { oid: branch.chain.at(-1)?.parents[0] ?? branch.chain.at(-1)?.oid ?? branch.tip });
+  meet(a: BranchHistory, b: BranchHistory): boolean {
+    const reaches = (branch: BranchHistory, other: BranchHistory): boolean =>
+      this.contains(other, {
+        oid: branch.firstParents.at(-1)?.parents[0] ?? branch.firstParents.at(-1)?.oid ?? branch.tip,
+      });
     return reaches(a, b) || reaches(b, a);
   }
 
-  partedBeforeHorizon(a: Traced, b: Traced): boolean {
-    return !this.meet(a, b) && [a, b].every(({ chain }) => chain.at(-1)?.parents.length !== 0);
+  divergedBeforeOldestRead(a: BranchHistory, b: BranchHistory): boolean {
+    return !this.meet(a, b) && [a, b].every(({ firstParents }) => firstParents.at(-1)?.parents.length !== 0);
   }
 
   isRelease(oid: Oid): boolean {
@@ -84,7 +86,7 @@ export class Traffic {
   }
 
   /** A cherry-pick, by its message or by an earlier commit with the same subject that its branch lacks. */
-  isCopy(commit: Commit, on: Traced): boolean {
+  isCopy(commit: Commit, on: BranchHistory): boolean {
     if (pickedFrom(commit).length || /\bback-?port|cherry-?pick/i.test(commit.subject)) return true;
     const namesakes = this.bySubject.get(bareSubject(commit.subject))?.filter((other) => other !== commit) ?? [];
     // A subject that a branch has twice is a habit of speech.
@@ -95,16 +97,16 @@ export class Traffic {
   }
 
   /** Something that was made for this branch, and is neither a copy nor the bookkeeping of a release. */
-  isWork(commit: Commit, on: Traced): boolean {
+  isWork(commit: Commit, on: BranchHistory): boolean {
     return !isReleaseChore(commit) && !this.isCopy(commit, on);
   }
 
   /** False for a merge that only records a release: it changes nothing, or brings just copies and a version number. */
-  carriesWork({ from, into, commit }: Merge): boolean {
-    const before = into.chain[into.chain.indexOf(commit) + 1];
+  bringsWork({ from, into, commit }: Merge): boolean {
+    const before = into.firstParents[into.firstParents.indexOf(commit) + 1];
     if (before?.tree === commit.tree) return false;
     const node = this.nodeOf(commit);
-    const brought = from.chain.filter((each) => into.ancestry.entry(this.nodeOf(each)) === node);
+    const brought = from.firstParents.filter((each) => into.ancestry.entry(this.nodeOf(each)) === node);
     return !brought.length || brought.some((each) => this.isWork(each, from));
   }
 
@@ -112,7 +114,7 @@ export class Traffic {
     return this.survey.graph.find(oid);
   }
 
-  private trace(commit: Commit, holders: Traced[]): Merge[] {
+  private trace(commit: Commit, holders: BranchHistory[]): Merge[] {
     const said = mergeSubject(commit.subject);
     const [saidFrom, saidInto] = [said.from, said.into].map((name) => this.branches.find((each) => each.name === name));
     const sources = this.sourcesOf(commit, holders[0]!);
@@ -137,10 +139,10 @@ export class Traffic {
   }
 
   /** The branches on whose line the merged commit is. For a pull request, the first such commit that it brought. */
-  private sourcesOf(merge: Commit, into: Traced): Traced[] {
+  private sourcesOf(merge: Commit, into: BranchHistory): BranchHistory[] {
     const { graph } = this.survey;
     const node = this.nodeOf(merge);
-    let sources: Traced[] | undefined;
+    let sources: BranchHistory[] | undefined;
     graph.walk(graph.parent(node, 1), (each) => {
       if (sources || into.ancestry.entry(each) !== node) return false;
       sources = this.holders.get(each);

@@ -3,7 +3,7 @@ import type { Commit } from '../../git/log';
 import { DAY, isoDate } from '../../util/time';
 import { count } from '../../util/words';
 import type { Flow, Role } from '../policy/policy';
-import type { Traffic } from './mergeHistory';
+import type { MergeHistory } from './mergeHistory';
 import type { Member } from './order';
 import { isOtherPackage } from './packages';
 
@@ -18,34 +18,34 @@ const PICKS_INSTEAD = 5;
 const HABIT = 3;
 
 /** A member with its role. */
-export interface Placed extends Member {
+export interface BranchWithRole extends Member {
   role: Role;
   /** Why it is retired. */
   retired?: string;
-  promotedFrom?: Placed;
+  promotedFrom?: BranchWithRole;
 }
 
-export interface Edges {
-  mergesInto: Placed[];
+export interface MergeTargets {
+  mergesInto: BranchWithRole[];
   /** Merged only when the user names this branch. */
-  onRequest?: Placed;
+  onRequest?: BranchWithRole;
   /** Why it is not merged into the branch that follows it. */
   whyNot?: string;
 }
 
 export interface Rules {
   flow: Flow;
-  traffic: Traffic;
+  history: MergeHistory;
   /** The policy lists the branches or overrules the detected flow, so their order is evidence enough. */
   isOrdered: boolean;
   shallow: boolean;
 }
 
 /** `maintained` is oldest first. */
-export function detectEdges(maintained: Placed[], rules: Rules): Map<Placed, Edges> {
+export function detectMergeTargets(maintained: BranchWithRole[], rules: Rules): Map<BranchWithRole, MergeTargets> {
   const active = maintained.filter(({ role }) => role !== 'throwaway');
-  const edges = new Map(active.map((source) => [source, edgesOf(source, active, rules)]));
-  const leadsTo = (from: Placed, to: Placed): boolean =>
+  const edges = new Map(active.map((source) => [source, mergeTargetsOf(source, active, rules)]));
+  const leadsTo = (from: BranchWithRole, to: BranchWithRole): boolean =>
     !!edges.get(from)?.mergesInto.some((next) => next === to || leadsTo(next, to));
   // A fix that gets there through another branch needs no merge of its own.
   for (const each of edges.values())
@@ -53,21 +53,21 @@ export function detectEdges(maintained: Placed[], rules: Rules): Map<Placed, Edg
   return edges;
 }
 
-function edgesOf(source: Placed, active: Placed[], rules: Rules): Edges {
-  const { flow, traffic, isOrdered } = rules;
+function mergeTargetsOf(source: BranchWithRole, active: BranchWithRole[], rules: Rules): MergeTargets {
+  const { flow, history, isOrdered } = rules;
   const newer = active.slice(active.indexOf(source) + 1);
   // Its fixes reach develop when the release is finished.
   if (source.isOpenRelease) return { mergesInto: [], onRequest: newer.find(({ named }) => named.kind === 'develop') };
   if (flow === 'backport' && source.role === 'maintenance' && !source.promotedFrom) return { mergesInto: [] };
 
-  const allowed = newer.filter((target) => !wouldLeakFeatures(source, target, active, traffic));
+  const allowed = newer.filter((target) => !wouldLeakFeatures(source, target, active, history));
   const expected = expectedTargets(
     source,
     allowed.filter((other) => !isOtherPackage(source, other)),
     active,
-    traffic,
+    history,
   );
-  const seen = isOrdered ? [] : allowed.filter((target) => wasMerged(source, target, traffic));
+  const seen = isOrdered ? [] : allowed.filter((target) => wasMerged(source, target, history));
   const objections = new Map(
     [...expected, ...seen].map((target) => [target, isOrdered ? undefined : objection(source, target, rules)]),
   );
@@ -79,89 +79,105 @@ function edgesOf(source: Placed, active: Placed[], rules: Rules): Edges {
     next &&
     flow === 'merge-up' &&
     source.role === 'maintenance' &&
-    traffic.partedBeforeHorizon(source.branch, next.branch);
+    history.divergedBeforeOldestRead(source.branch, next.branch);
   const onRequest = seen[0] ?? (source.promotedFrom || hasLeftLongAgo ? next : undefined);
   return { mergesInto, onRequest, whyNot: [...objections.values()][0] };
 }
 
 /** The next newer branch, and the one after any that the fix would get stuck on. */
-function expectedTargets(source: Placed, newer: Placed[], active: Placed[], traffic: Traffic): Placed[] {
+function expectedTargets(
+  source: BranchWithRole,
+  newer: BranchWithRole[],
+  active: BranchWithRole[],
+  history: MergeHistory,
+): BranchWithRole[] {
   // A production branch that trails a line is not newer than it, whatever its name.
-  const trails = (target: Placed): boolean =>
+  const trails = (target: BranchWithRole): boolean =>
     source.named.kind === 'line' &&
     !!target.promotedFrom &&
-    traffic.ahead(source.branch, target.branch).length >
-      traffic.ahead(source.branch, target.promotedFrom.branch).length;
+    history.ahead(source.branch, target.branch).length >
+      history.ahead(source.branch, target.promotedFrom.branch).length;
   const targets = newer.filter((target) => !trails(target));
-  const leadsOn = (target: Placed, i: number): boolean => {
+  const leadsOn = (target: BranchWithRole, i: number): boolean => {
     const following = targets[i + 1];
-    return !following || (!target.isOpenRelease && !wouldLeakFeatures(target, following, active, traffic));
+    return !following || (!target.isOpenRelease && !wouldLeakFeatures(target, following, active, history));
   };
   return targets.slice(0, targets.findIndex(leadsOn) + 1);
 }
 
 /** An unreleased 3.10.x holds features that a released 4.2.x must not get. */
-export function wouldLeakFeatures(source: Placed, target: Placed, active: Placed[], traffic: Traffic): boolean {
-  const majorOf = ({ named }: Placed): number | undefined => (named.kind === 'line' ? named.version[0] : undefined);
+export function wouldLeakFeatures(
+  source: BranchWithRole,
+  target: BranchWithRole,
+  active: BranchWithRole[],
+  history: MergeHistory,
+): boolean {
+  const majorOf = ({ named }: BranchWithRole): number | undefined =>
+    named.kind === 'line' ? named.version[0] : undefined;
   const before = active[active.indexOf(source) - 1];
   const isNextMinor =
     majorOf(source) !== undefined && !source.released && !!before && majorOf(before) === majorOf(source);
   if (!isNextMinor || !target.released || target.role !== 'maintenance' || majorOf(target) === majorOf(source))
     return false;
-  return traffic.between(source.branch, target.branch).length < HABIT;
+  return history.between(source.branch, target.branch).length < HABIT;
 }
 
 /** A back-merge of a promoted branch often changes nothing, and still shows the way that a hotfix takes. */
-const wasMerged = (source: Placed, target: Placed, traffic: Traffic): boolean =>
-  traffic.between(source.branch, target.branch).some((merge) => source.promotedFrom || traffic.carriesWork(merge));
+const wasMerged = (source: BranchWithRole, target: BranchWithRole, history: MergeHistory): boolean =>
+  history.between(source.branch, target.branch).some((merge) => source.promotedFrom || history.bringsWork(merge));
 
 /** Why `source` should not be merged into `target`, if anything speaks against it. */
-function objection(source: Placed, target: Placed, { traffic, flow, shallow }: Rules): string | undefined {
+function objection(
+  source: BranchWithRole,
+  target: BranchWithRole,
+  { history, flow, shallow }: Rules,
+): string | undefined {
   const [from, into] = [source.branch, target.branch];
-  if (source.promotedFrom && traffic.meet(from, into)) return neverMergedBack(source, target, traffic);
-  if (wasMerged(source, target, traffic)) {
-    const last = isoDate(traffic.between(from, into)[0]!.commit.time);
-    return hasLapsed(source, target, traffic) ? `it has not been merged into ${into.name} since ${last}` : undefined;
+  if (source.promotedFrom && history.meet(from, into)) return neverMergedBack(source, target, history);
+  if (wasMerged(source, target, history)) {
+    const last = isoDate(history.between(from, into)[0]!.commit.time);
+    return hasLapsed(source, target, history) ? `it has not been merged into ${into.name} since ${last}` : undefined;
   }
-  if (!traffic.meet(from, into) && !shallow) return `it shares no recent history with ${into.name}`;
+  if (!history.meet(from, into) && !shallow) return `it shares no recent history with ${into.name}`;
   // A testing branch is rewound, which wipes out the merges that it had.
   if (target.role === 'testing') return undefined;
-  return flow === 'backport' ? `it was never merged into ${into.name}` : driftedApart(source, target, traffic);
+  return flow === 'backport' ? `it was never merged into ${into.name}` : driftedApart(source, target, history);
 }
 
-function neverMergedBack(source: Placed, target: Placed, traffic: Traffic): string | undefined {
+function neverMergedBack(source: BranchWithRole, target: BranchWithRole, history: MergeHistory): string | undefined {
   const into = target.branch;
-  const isPromotion = ({ parents: [, merged] }: Commit): boolean => !!merged && traffic.contains(into, { oid: merged });
-  const own = traffic.ahead(source.branch, into).filter((commit) => !isPromotion(commit));
+  const isPromotion = ({ parents: [, merged] }: Commit): boolean => !!merged && history.contains(into, { oid: merged });
+  const own = history.ahead(source.branch, into).filter((commit) => !isPromotion(commit));
   const isApart = own.length >= DRIFTED && hasWaitedTooLong(own, target);
   return isApart ? `it has ${count(own.length, 'commit')} that were never merged back into ${into.name}` : undefined;
 }
 
-function driftedApart(source: Placed, target: Placed, traffic: Traffic): string | undefined {
-  const own = traffic.ahead(source.branch, target.branch);
-  const hasTargetMovedOn = traffic.ahead(target.branch, source.branch).length >= DRIFTED;
+function driftedApart(source: BranchWithRole, target: BranchWithRole, history: MergeHistory): string | undefined {
+  const own = history.ahead(source.branch, target.branch);
+  const hasTargetMovedOn = history.ahead(target.branch, source.branch).length >= DRIFTED;
   if (!hasTargetMovedOn || (own.length < DRIFTED && !hasWaitedTooLong(own, target))) return undefined;
   return `it has ${count(own.length, 'commit')} of its own and was never merged into ${target.branch.name}`;
 }
 
 /** Whether a pair that used to be merged no longer is. */
-export function hasLapsed(source: Placed, target: Placed, traffic: Traffic): boolean {
-  const waiting = traffic.ahead(source.branch, target.branch);
+export function hasLapsed(source: BranchWithRole, target: BranchWithRole, history: MergeHistory): boolean {
+  const waiting = history.ahead(source.branch, target.branch);
   const [oldest] = waiting.slice(-1);
   if (!oldest) return false;
-  const picks = waiting.filter((commit) => traffic.isCopy(commit, source.branch)).length;
+  const picks = waiting.filter((commit) => history.isCopy(commit, source.branch)).length;
   const isPickedInstead = picks >= PICKS_INSTEAD && picks * 2 > waiting.length;
   // A next major version may be left to wait for long, and still needs all of it in the end.
   if (source.role === 'mainline') return isPickedInstead && hasWaitedTooLong(waiting, target);
 
-  const cascadesSince = traffic.outOf(target.branch).filter(({ commit }) => commit.time >= oldest.time).length;
+  const cascadesSince = history.outOf(target.branch).filter(({ commit }) => commit.time >= oldest.time).length;
   const isLeftOut = waiting.length >= DRIFTED && cascadesSince >= HABIT;
-  const releases = waiting.filter(({ oid }) => traffic.isRelease(oid)).length;
+  const releases = waiting.filter(({ oid }) => history.isRelease(oid)).length;
   const isReleasedApart = releases > 1 && waitOf(waiting, target) > LONG_WAIT;
   return isPickedInstead || isLeftOut || isReleasedApart || hasWaitedTooLong(waiting, target);
 }
 
-const waitOf = (waiting: Commit[], { branch }: Placed): number => branch.time - (waiting.at(-1)?.time ?? branch.time);
+const waitOf = (waiting: Commit[], { branch }: BranchWithRole): number =>
+  branch.time - (waiting.at(-1)?.time ?? branch.time);
 
-const hasWaitedTooLong = (waiting: Commit[], target: Placed): boolean =>
+const hasWaitedTooLong = (waiting: Commit[], target: BranchWithRole): boolean =>
   waitOf(waiting, target) > (waiting.length >= DRIFTED ? LONG_WAIT : LONGEST_WAIT);

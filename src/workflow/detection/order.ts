@@ -1,9 +1,9 @@
 // Puts the integration branches in order, oldest first.
-import { compareNamed, compareVersions, isProductionName, ofKind, type Named } from '../branches/names';
+import { compareNamed, compareVersions, isProductionName, ofKind, type ParsedName } from '../branches/names';
 import { compareReleases, highest, isOnLine, type Release } from '../branches/releases';
 import { isPullRequest } from '../commits/messages';
-import { finalsOf, type Traced } from './branchHistory';
-import { isDevelop, type Membership, type Setting } from './context';
+import { finalsOf, type BranchHistory } from './branchHistory';
+import { isDevelop, type Membership, type DetectionContext } from './context';
 import { isPromotion, lastingWork } from './promotion';
 import { mergedAgainAndAgain, pickedInto } from './usage';
 
@@ -13,19 +13,23 @@ const MERGES_TO_OVERRULE = 5;
 
 /** An integration branch, with the kind that its name and its use suggest. */
 export interface Member extends Membership {
-  branch: Traced;
-  named: Named;
+  branch: BranchHistory;
+  named: ParsedName;
   /** Whether a final release carries this line's version. */
   released: boolean;
 }
 
-export function toMember(branch: Traced, membership: Membership, setting: Setting): Member {
-  const named = kindOf(branch, membership, setting);
+export function toMember(branch: BranchHistory, membership: Membership, context: DetectionContext): Member {
+  const named = kindOf(branch, membership, context);
   const released = named.kind === 'line' && !named.next && finalsOf(branch).length > 0;
   return { ...membership, branch, named, released };
 }
 
-function kindOf(branch: Traced, { isOpenRelease }: Membership, { traffic, home, survey }: Setting): Named {
+function kindOf(
+  branch: BranchHistory,
+  { isOpenRelease }: Membership,
+  { history, defaultBranch, survey }: DetectionContext,
+): ParsedName {
   const { named, own, ownReleases } = branch;
   if (isOpenRelease) return { ...(named ?? ofKind('staging')), kind: 'staging' };
   // Where pull requests are made against `next`, it is the next version and is never rewound.
@@ -35,14 +39,14 @@ function kindOf(branch: Traced, { isOpenRelease }: Membership, { traffic, home, 
   // The 2 in `ros2` is no version of this project.
   const isMisread = named?.series && latest && !branch.namedReleases.length && !isOnLine(latest, named);
   if (named && !isMisread) return named;
-  const latestAtHome = highest(home.ownReleases);
-  if (latest && !latest.final && (!latestAtHome || compareReleases(latest, latestAtHome) > 0)) {
-    return isPromotion(traffic, home, branch) ? ofKind('stable') : ofKind('future');
+  const latestOnDefault = highest(defaultBranch.ownReleases);
+  if (latest && !latest.final && (!latestOnDefault || compareReleases(latest, latestOnDefault) > 0)) {
+    return isPromotion(history, defaultBranch, branch) ? ofKind('stable') : ofKind('future');
   }
   // Pre-releases alone, between develop and production.
-  if (latest && isDevelop(home) && !ownReleases.some(({ final }) => final)) return ofKind('staging');
+  if (latest && isDevelop(defaultBranch) && !ownReleases.some(({ final }) => final)) return ofKind('staging');
   if (latest) return { kind: 'line', version: sharedVersion(latest, ownReleases), series: '' };
-  const usage = { traffic, tags: survey.tags, known: [home] };
+  const usage = { history, tags: survey.tags, known: [defaultBranch] };
   return pickedInto(branch, usage) || mergedAgainAndAgain(branch, usage) ? ofKind('stable') : ofKind('future');
 }
 
@@ -54,12 +58,12 @@ function sharedVersion(latest: Release, releases: Release[]): number[] {
 }
 
 /** Starts from the order that the names suggest, and moves a branch back only as far as history demands. */
-export function inOrder(members: Member[], setting: Setting): Member[] {
+export function inOrder(members: Member[], context: DetectionContext): Member[] {
   const byName = members.toSorted((a, b) => compareNamed(a.named, b.named) || a.branch.time - b.branch.time);
-  const recent = byName.filter(({ branch }) => branch.chain.length);
+  const recent = byName.filter(({ branch }) => branch.firstParents.length);
   const isOlder = (a: Member, b: Member): boolean =>
-    isOlderByHistory(a, b, setting) ??
-    (!isOlderByHistory(b, a, setting) && isOlderByCustom(a, b, byName, setting.survey.tags.own));
+    isOlderByHistory(a, b, context) ??
+    (!isOlderByHistory(b, a, context) && isOlderByCustom(a, b, byName, context.survey.tags.own));
   const ordered: Member[] = [];
   const entered = new Set<Member>();
   const place = (member: Member): void => {
@@ -74,26 +78,26 @@ export function inOrder(members: Member[], setting: Setting): Member[] {
 }
 
 /** Undefined where history does not say that `a` is the older. */
-function isOlderByHistory(a: Member, b: Member, { traffic, home }: Setting): boolean | undefined {
+function isOlderByHistory(a: Member, b: Member, { history, defaultBranch }: DetectionContext): boolean | undefined {
   if (a.named.kind === 'line' && b.named.kind === 'line') return compareNamed(a.named, b.named) < 0;
   if ([a, b].some(({ named, isOpenRelease }) => named.kind === 'throwaway' || isOpenRelease)) return undefined;
-  if (isPromotion(traffic, b.branch, a.branch)) return true;
-  if (isPromotion(traffic, a.branch, b.branch)) return false;
+  if (isPromotion(history, b.branch, a.branch)) return true;
+  if (isPromotion(history, a.branch, b.branch)) return false;
   // Merging these into production promotes them, however much else production gets.
   const isPromotedByName = (a.named.kind === 'staging' || a.named.kind === 'develop') && b.named.kind === 'trunk';
-  const [forth, back] = [traffic.between(a.branch, b.branch).length, traffic.between(b.branch, a.branch).length];
+  const [forth, back] = [history.between(a.branch, b.branch).length, history.between(b.branch, a.branch).length];
   const needed = hasTellingName(a) && hasTellingName(b) ? MERGES_TO_OVERRULE : MERGES_TO_ORDER;
-  if (!isPromotedByName && forth >= needed && forth > 2 * back && lastingWork(traffic, a.branch, b.branch).length)
+  if (!isPromotedByName && forth >= needed && forth > 2 * back && lastingWork(history, a.branch, b.branch).length)
     return true;
-  if (areLinesWithCodeName(a, b) && wasCutEarlier(a.branch, b.branch, home)) return true;
+  if (areLinesWithCodeName(a, b) && wasCutEarlier(a.branch, b.branch, defaultBranch)) return true;
   // Fast-forwards leave no merge behind, only one branch that trails the other.
   const isPlaceOpen = [a, b].some(({ branch, named }) => !branch.named || named.kind === 'staging');
-  const takesNewWork = a.branch === home || a.named.kind === 'develop';
+  const takesNewWork = a.branch === defaultBranch || a.named.kind === 'develop';
   return isPlaceOpen && !takesNewWork && trails(a.branch, b.branch) ? true : undefined;
 }
 
-export const trails = (branch: Traced, other: Traced): boolean =>
-  branch.tip !== other.tip && other.chain.some(({ oid }) => oid === branch.tip);
+export const trails = (branch: BranchHistory, other: BranchHistory): boolean =>
+  branch.tip !== other.tip && other.firstParents.some(({ oid }) => oid === branch.tip);
 
 const hasTellingName = ({ branch, named, released }: Member): boolean =>
   !!branch.named && named.kind !== 'staging' && (named.kind !== 'line' || released);
@@ -104,11 +108,12 @@ const areLinesWithCodeName = (a: Member, b: Member): boolean =>
   [a, b].some(({ branch }) => !branch.named);
 
 /** By their releases, or else by where they left the default branch. */
-function wasCutEarlier(a: Traced, b: Traced, home: Traced): boolean {
+function wasCutEarlier(a: BranchHistory, b: BranchHistory, defaultBranch: BranchHistory): boolean {
   const [releaseOfA, releaseOfB] = [highest(a.ownReleases), highest(b.ownReleases)];
   if (releaseOfA && releaseOfB) return compareReleases(releaseOfA, releaseOfB) < 0;
-  const shared = new Set(home.chain);
-  const forkTime = ({ chain }: Traced): number => chain.find((commit) => shared.has(commit))?.time ?? 0;
+  const shared = new Set(defaultBranch.firstParents);
+  const forkTime = ({ firstParents }: BranchHistory): number =>
+    firstParents.find((commit) => shared.has(commit))?.time ?? 0;
   return forkTime(a) < forkTime(b);
 }
 

@@ -6,7 +6,7 @@ import { looksLikeCodeName, looksLikeTopic, wordsOf } from '../branches/names';
 import type { Release } from '../branches/releases';
 import { mergeSubject } from '../commits/messages';
 import { CommitGraph, NONE, type Node } from '../graph/graph';
-import { hasKnownFork, latestTime, type Traced } from './branchHistory';
+import { hasKnownFork, latestTime, type BranchHistory } from './branchHistory';
 import type { Project } from './candidates';
 import type { ReleaseTags } from './releaseTags';
 
@@ -20,10 +20,10 @@ export type OldReleases = Record<Oid, string[]>;
 /** A commit on the first-parent line of several branches belongs to the one that comes first in this order. */
 export const bestKnownFirst =
   (project: Project) =>
-  (a: Traced, b: Traced): number =>
-    renown(b, project) - renown(a, project) || byOwnClaim(a, b);
+  (a: BranchHistory, b: BranchHistory): number =>
+    rankOf(b, project) - rankOf(a, project) || byOwnClaim(a, b);
 
-function renown({ name, named, declared, namedReleases }: Traced, { defaultBranch }: Project): number {
+function rankOf({ name, named, declared, namedReleases }: BranchHistory, { defaultBranch }: Project): number {
   const isReleasedLine = namedReleases.length && named?.version.length !== 3;
   const ranks = [name === defaultBranch, declared, isReleasedLine, named && !named.ambiguous, named && !named.series];
   const rank = ranks.findIndex(Boolean);
@@ -31,14 +31,14 @@ function renown({ name, named, declared, namedReleases }: Traced, { defaultBranc
 }
 
 /** A topic forked from a line has the longer name, or the tip that has stood still. */
-const byOwnClaim = (a: Traced, b: Traced): number =>
+const byOwnClaim = (a: BranchHistory, b: BranchHistory): number =>
   b.namedReleases.length - a.namedReleases.length || b.time - a.time || a.name.length - b.name.length;
 
-export function shareOutCommits(branches: Traced[], tags: ReleaseTags, graph: CommitGraph): void {
+export function assignOwnCommits(branches: BranchHistory[], tags: ReleaseTags, graph: CommitGraph): void {
   const taken = new Set<Commit>();
   const mentioned = namesInMerges(branches);
   for (const [rank, branch] of branches.entries()) {
-    const { name, named, chain, declared, tip, namedReleases } = branch;
+    const { name, named, firstParents, declared, tip, namedReleases } = branch;
     // A topic forked from a line that was then merged and deleted must not inherit that line's past.
     const isNamed = named && (!named.series || namedReleases.length);
     const mayHaveBeenMerged =
@@ -46,15 +46,15 @@ export function shareOutCommits(branches: Traced[], tags: ReleaseTags, graph: Co
     const betterKnown = mayHaveBeenMerged ? [] : branches.slice(0, rank).filter((other) => other.named);
     const isTaken = (commit: Commit): boolean =>
       taken.has(commit) || betterKnown.some(({ ancestry }) => ancestry.reaches(graph.find(commit.oid)));
-    const end = chain.findIndex(isTaken);
-    branch.own = end < 0 ? chain : chain.slice(0, end);
+    const end = firstParents.findIndex(isTaken);
+    branch.own = end < 0 ? firstParents : firstParents.slice(0, end);
     branch.ownReleases = named ? branch.own.flatMap(({ oid }) => tags.at(oid, named)) : releasesOn(branch.own, tags);
     for (const commit of branch.own) taken.add(commit);
   }
 }
 
-function namesInMerges(branches: Traced[]): Set<string | undefined> {
-  const merges = new Set(branches.flatMap(({ chain }) => chain.filter(isMerge)));
+function namesInMerges(branches: BranchHistory[]): Set<string | undefined> {
+  const merges = new Set(branches.flatMap(({ firstParents }) => firstParents.filter(isMerge)));
   return new Set([...merges].map(({ subject }) => mergeSubject(subject).from));
 }
 
@@ -71,7 +71,7 @@ function releasesOn(line: { oid: Oid; time: number }[], tags: ReleaseTags): Rele
 /** Only its tags tell an old line with a code name from a forgotten topic. That takes a long walk, so it is kept. */
 export async function addOldReleases(
   git: Git,
-  branches: Traced[],
+  branches: BranchHistory[],
   tags: ReleaseTags,
   known: OldReleases,
 ): Promise<void> {
@@ -81,16 +81,16 @@ export async function addOldReleases(
   );
   const unread = unplaced.filter(({ tip }) => !known[tip]);
   if (unread.length && tags.own.length) {
-    const placed = branches.filter(({ named }) => named && !named.ambiguous);
+    const withRoles = branches.filter(({ named }) => named && !named.ambiguous);
     const since = Math.max(0, latestTime(branches) - OLD_RELEASES_WITHIN);
     const graph = new CommitGraph();
     await graph.load(
       git,
-      [...unread.map(({ tip }) => tip), ...placed.map(({ tip }) => not(tip))],
+      [...unread.map(({ tip }) => tip), ...withRoles.map(({ tip }) => not(tip))],
       ['--first-parent', '--exclude-first-parent-only', `--max-age=${since}`],
     );
     for (const { tip } of unread) {
-      const line = firstParents(graph, tip).map((node) => ({ oid: graph.oid(node), time: graph.time(node) }));
+      const line = firstParentNodes(graph, tip).map((node) => ({ oid: graph.oid(node), time: graph.time(node) }));
       known[tip] = releasesOn(line, tags).map(({ name }) => name);
     }
   }
@@ -101,7 +101,7 @@ export async function addOldReleases(
   }
 }
 
-function firstParents(graph: CommitGraph, tip: Oid): Node[] {
+function firstParentNodes(graph: CommitGraph, tip: Oid): Node[] {
   const line: Node[] = [];
   for (let node = graph.find(tip); node !== NONE && graph.isWalked(node); node = graph.parent(node)) line.push(node);
   return line;

@@ -1,6 +1,6 @@
 import type { Oid } from '../../git/git';
 import { append } from '../../util/lists';
-import { seriesIn, type Named } from '../branches/names';
+import { seriesIn, type ParsedName } from '../branches/names';
 import { isOnLine, lowest, ownReleases, parseRelease, type Release } from '../branches/releases';
 
 /** The release tags, looked up by commit and by line. */
@@ -26,13 +26,13 @@ export class ReleaseTags {
   }
 
   /** The releases of the main product at a commit, and those of the package that `line` is for. */
-  at(commit: Oid, line?: Named): Release[] {
+  at(commit: Oid, line?: ParsedName): Release[] {
     const tagged = this.byCommit.get(commit) ?? [];
     return tagged.filter((release) => this.isOwn.has(release) || isOfSeries(release, line));
   }
 
   /** The releases that carry a line's version, and its package's name if it has one. */
-  namedBy(line?: Named): Release[] {
+  namedBy(line?: ParsedName): Release[] {
     if (line?.kind !== 'line') return [];
     const sameMajor = this.byMajor.get(line.version[0]) ?? [];
     return sameMajor.filter(
@@ -51,5 +51,5 @@ export class ReleaseTags {
   }
 }
 
-const isOfSeries = (release: Release, line?: Named): boolean =>
+const isOfSeries = (release: Release, line?: ParsedName): boolean =>
   !!line?.series && seriesIn(release.prefix) === line.series;

@@ -3,7 +3,7 @@ import { DAY, isoDate } from '../../util/time';
 import { classify, saysEnded } from '../branches/names';
 import { highest } from '../branches/releases';
 import { finalsOf, latestTime } from './branchHistory';
-import type { Traffic } from './mergeHistory';
+import type { MergeHistory } from './mergeHistory';
 import type { Member } from './order';
 import { isOtherPackage } from './packages';
 import type { Survey } from './survey';
@@ -35,57 +35,60 @@ const LONG_TERM = 90 * DAY;
 /** Its next release is overdue after its longest recent pause and half as much again, within these bounds. */
 const OVERDUE = { factor: 1.5, least: 60 * DAY, most: 240 * DAY };
 
-export interface Lineup {
+export interface OrderedBranches {
   /** Oldest first. */
   members: Member[];
   /** The default branch. */
-  home?: Member;
-  traffic: Traffic;
+  defaultBranch?: Member;
+  history: MergeHistory;
   survey: Survey;
 }
 
-type Reason = (line: Member, lineup: Lineup) => string | undefined;
+type Reason = (line: Member, ordered: OrderedBranches) => string | undefined;
 
-export function retiredBecause(member: Member, lineup: Lineup): string | undefined {
+export function retiredBecause(member: Member, ordered: OrderedBranches): string | undefined {
   const { branch, named, basis } = member;
   const isConfigured = basis === 'declared' && (named.kind === 'trunk' || named.kind === 'develop');
-  if (member === lineup.home || branch.pinned || isConfigured) return undefined;
+  if (member === ordered.defaultBranch || branch.pinned || isConfigured) return undefined;
   if (saysEnded(branch.name)) return 'its name says so';
   if (basis === 'stray') return `${noCommitsSince(member)}, and it was never released, merged or picked to`;
-  if (isOvertaken(member, lineup)) return `${noCommitsSince(member)}, and the work has moved to the default branch`;
+  if (isOvertaken(member, ordered)) return `${noCommitsSince(member)}, and the work has moved to the default branch`;
   if (named.kind !== 'line') {
-    return leftBehind(member, lineup, idleLimitOf(member, lineup));
+    return leftBehind(member, ordered, idleLimitOf(member, ordered));
   }
-  const previous = lineup.members[lineup.members.indexOf(member) - 1];
+  const previous = ordered.members[ordered.members.indexOf(member) - 1];
   if (named.next && previous && previous.named.version[0] === named.version[0]) {
-    return leftBehind(member, lineup, IDLE.latestLine) ?? (retiredBecause(previous, lineup) && noCommitsSince(member));
+    return (
+      leftBehind(member, ordered, IDLE.latestLine) ?? (retiredBecause(previous, ordered) && noCommitsSince(member))
+    );
   }
-  if (!isSuperseded(member, lineup)) {
-    return idleTime(member, lineup) > IDLE.latestLine
+  if (!isSuperseded(member, ordered)) {
+    return idleTime(member, ordered) > IDLE.latestLine
       ? noCommitsSince(member)
-      : leftBehind(member, lineup, IDLE.latestLine);
+      : leftBehind(member, ordered, IDLE.latestLine);
   }
-  if (stillGetsReleases(member, lineup)) return undefined;
+  if (stillGetsReleases(member, ordered)) return undefined;
   // A minor version that is being prepared for an older major one may rest between features.
-  const isPlanned = !member.released && lineup.members.some(({ released }) => released);
+  const isPlanned = !member.released && ordered.members.some(({ released }) => released);
   const reasons = isPlanned
     ? [longIdle]
     : [longIdle, laterPatchLine, passedBy, nextMinorTookOver, twiceReplaced, idleWhileBusy, hardlyUsed];
-  return reasons.map((reason) => reason(member, lineup)).find(Boolean);
+  return reasons.map((reason) => reason(member, ordered)).find(Boolean);
 }
 
 /** A branch for new work that has nothing of its own, while the default branch goes on without it. */
-function isOvertaken({ branch, named }: Member, { home, traffic }: Lineup): boolean {
+function isOvertaken({ branch, named }: Member, { defaultBranch, history }: OrderedBranches): boolean {
   const takesNewWork = named.kind === 'develop' || named.kind === 'future' || named.kind === 'testing';
-  if (!takesNewWork || !home || traffic.ahead(branch, home.branch).length) return false;
-  const since = traffic.ahead(home.branch, branch).filter(({ time }) => time > branch.time);
-  return since.length >= QUIET && home.branch.time - branch.time > IDLE.sideBranch;
+  if (!takesNewWork || !defaultBranch || history.ahead(branch, defaultBranch.branch).length) return false;
+  const since = history.ahead(defaultBranch.branch, branch).filter(({ time }) => time > branch.time);
+  return since.length >= QUIET && defaultBranch.branch.time - branch.time > IDLE.sideBranch;
 }
 
-function idleLimitOf({ branch, named }: Member, { home }: Lineup): number {
+function idleLimitOf({ branch, named }: Member, { defaultBranch }: OrderedBranches): number {
   if (branch.named?.kind === 'stable') return IDLE.stableBranch;
   if (!branch.named && named.kind === 'stable') return IDLE.supersededLine;
-  const isSecondTrunk = named.kind === 'trunk' && home?.branch.named?.kind === 'trunk' && !!classify(home.branch.name);
+  const isSecondTrunk =
+    named.kind === 'trunk' && defaultBranch?.branch.named?.kind === 'trunk' && !!classify(defaultBranch.branch.name);
   return isSecondTrunk || (!branch.named && named.kind === 'future') ? IDLE.sideBranch : IDLE.latestLine;
 }
 
@@ -94,52 +97,52 @@ const noCommitsSince = ({ branch }: Member): string => `no commits since ${isoDa
 const timesOf = (members: Member[]): number => latestTime(members.map(({ branch }) => branch));
 
 /** How much longer the newer branches have been worked on. */
-const idleTime = (line: Member, { members }: Lineup): number =>
+const idleTime = (line: Member, { members }: OrderedBranches): number =>
   timesOf(members.slice(members.indexOf(line))) - line.branch.time;
 
 /** The most commits that any one branch has had since a moment. */
-const mostCommitsSince = (moment: number, { members }: Lineup): number =>
+const mostCommitsSince = (moment: number, { members }: OrderedBranches): number =>
   Math.max(...members.map((member) => commitsSince(moment, member)));
 
 /** Counts no further than `BUSY`. */
 const commitsSince = (moment: number, { branch }: Member): number =>
-  branch.chain.slice(0, BUSY).filter(({ time }) => time > moment).length;
+  branch.firstParents.slice(0, BUSY).filter(({ time }) => time > moment).length;
 
 /** The branches after this one, up to the default branch. */
-const successors = (line: Member, { members, home }: Lineup): Member[] =>
+const successors = (line: Member, { members, defaultBranch }: OrderedBranches): Member[] =>
   members
-    .slice(members.indexOf(line) + 1, home ? members.indexOf(home) + 1 : 0)
+    .slice(members.indexOf(line) + 1, defaultBranch ? members.indexOf(defaultBranch) + 1 : 0)
     .filter((other) => !isOtherPackage(line, other));
 
-const hasRollingSuccessor = (line: Member, lineup: Lineup): boolean =>
-  successors(line, lineup).some(({ branch }) => branch.named?.kind === 'stable');
+const hasRollingSuccessor = (line: Member, ordered: OrderedBranches): boolean =>
+  successors(line, ordered).some(({ branch }) => branch.named?.kind === 'stable');
 
 /** The line of the latest release is not superseded, nor are the lines after it. */
-function isSuperseded(line: Member, lineup: Lineup): boolean {
+function isSuperseded(line: Member, ordered: OrderedBranches): boolean {
   const isLater = (other: Member): boolean => other.released || (other.named.kind === 'line' && !line.released);
-  return successors(line, lineup).some(isLater) || hasRollingSuccessor(line, lineup);
+  return successors(line, ordered).some(isLater) || hasRollingSuccessor(line, ordered);
 }
 
 /** One commit in a dormant repository must not retire everything else. */
-function leftBehind(member: Member, lineup: Lineup, limit: number): string | undefined {
+function leftBehind(member: Member, ordered: OrderedBranches, limit: number): string | undefined {
   const { time } = member.branch;
-  const isLeft = timesOf(lineup.members) - time > limit && mostCommitsSince(time, lineup) >= AWAKE;
+  const isLeft = timesOf(ordered.members) - time > limit && mostCommitsSince(time, ordered) >= AWAKE;
   return isLeft ? noCommitsSince(member) : undefined;
 }
 
 /** When the next minor or major version came out. */
-function replacedAt({ branch }: Member, { survey }: Lineup): number | undefined {
+function replacedAt({ branch }: Member, { survey }: OrderedBranches): number | undefined {
   return survey.releaseTimes.get(survey.tags.successorOf(highest(finalsOf(branch)))?.name ?? '');
 }
 
 /** Evidence that this is a long-term line whose next release is not overdue. */
-export function stillGetsReleases(line: Member, lineup: Lineup): string | undefined {
-  const { survey, members } = lineup;
+export function stillGetsReleases(line: Member, ordered: OrderedBranches): string | undefined {
+  const { survey, members } = ordered;
   const times = finalsOf(line.branch)
     .flatMap(({ name }) => survey.releaseTimes.get(name) ?? [])
     .sort((a, b) => a - b);
   const last = times.at(-1);
-  const superseded = replacedAt(line, lineup);
+  const superseded = replacedAt(line, ordered);
   if (!last || !superseded || last - superseded < LONG_TERM) return undefined;
   const longestPause = Math.max(...times.map((time, i) => time - (times[i - 1] ?? time)));
   const limit = Math.min(Math.max(longestPause * OVERDUE.factor, OVERDUE.least), OVERDUE.most);
@@ -147,66 +150,66 @@ export function stillGetsReleases(line: Member, lineup: Lineup): string | undefi
 }
 
 /** Beside a rolling `maint`, a numbered line is only kept for emergencies. */
-const longIdle: Reason = (line, lineup) => {
-  const usual = mostCommitsSince(line.branch.time, lineup) < QUIET ? IDLE.latestLine : IDLE.supersededLine;
-  const limit = hasRollingSuccessor(line, lineup) ? IDLE.lineBesideMaint : usual;
-  return idleTime(line, lineup) > limit ? noCommitsSince(line) : undefined;
+const longIdle: Reason = (line, ordered) => {
+  const usual = mostCommitsSince(line.branch.time, ordered) < QUIET ? IDLE.latestLine : IDLE.supersededLine;
+  const limit = hasRollingSuccessor(line, ordered) ? IDLE.lineBesideMaint : usual;
+  return idleTime(line, ordered) > limit ? noCommitsSince(line) : undefined;
 };
 
 /** `release/1.0.1` ends when `release/1.0.2` begins. */
-const laterPatchLine: Reason = (line, lineup) => {
+const laterPatchLine: Reason = (line, ordered) => {
   const minorOf = ({ named }: Member): string | false => named.version.length === 3 && named.version.slice(0, 2).join();
-  const later = successors(line, lineup).find((other) => minorOf(line) && minorOf(other) === minorOf(line));
+  const later = successors(line, ordered).find((other) => minorOf(line) && minorOf(other) === minorOf(line));
   return later && later.branch.time > line.branch.time ? `${later.branch.name} has taken its place` : undefined;
 };
 
-const passedBy: Reason = (line, lineup) => {
-  const order = lineup.members.map(({ branch }) => branch);
+const passedBy: Reason = (line, ordered) => {
+  const order = ordered.members.map(({ branch }) => branch);
   const at = order.indexOf(line.branch);
-  const bypasses = lineup.traffic.merges.filter(
+  const bypasses = ordered.history.merges.filter(
     ({ from, into, commit }) => commit.time > line.branch.time && order.indexOf(from) < at && order.indexOf(into) > at,
   );
   const limit = bypasses.length > 1 ? IDLE.passedByRepeatedly : IDLE.passedByOnce;
   const [latest] = bypasses;
-  return latest && idleTime(line, lineup) > limit
+  return latest && idleTime(line, ordered) > limit
     ? `${latest.from.name} is now merged straight into ${latest.into.name}`
     : undefined;
 };
 
-const nextMinorTookOver: Reason = (line, lineup) => {
-  const [successor] = successors(line, lineup);
+const nextMinorTookOver: Reason = (line, ordered) => {
+  const [successor] = successors(line, ordered);
   if (!successor || successor.named.version[0] !== line.named.version[0]) return undefined;
-  const { chain, name, namedReleases } = successor.branch;
+  const { firstParents, name, namedReleases } = successor.branch;
   const first = namedReleases.find(({ final, version }) => final && !version[2]);
-  const sinceFirst = first ? chain.findIndex(({ oid }) => oid === lineup.survey.tags.commitOf(first)) : -1;
-  const hasTakenOver = sinceFirst >= TAKEN_OVER && chain[sinceFirst]!.time >= line.branch.time;
-  return hasTakenOver && idleTime(line, lineup) > IDLE.afterNextMinorRelease
+  const sinceFirst = first ? firstParents.findIndex(({ oid }) => oid === ordered.survey.tags.commitOf(first)) : -1;
+  const hasTakenOver = sinceFirst >= TAKEN_OVER && firstParents[sinceFirst]!.time >= line.branch.time;
+  return hasTakenOver && idleTime(line, ordered) > IDLE.afterNextMinorRelease
     ? `no commits since ${name} had its first release`
     : undefined;
 };
 
-const twiceReplaced: Reason = (line, lineup) => {
-  const [successor] = successors(line, lineup);
-  const replaced = replacedAt(line, lineup);
-  if (!successor || !replaced || replaced < line.branch.time || !replacedAt(successor, lineup)) return undefined;
-  return idleTime(line, lineup) > IDLE.passedByOnce
+const twiceReplaced: Reason = (line, ordered) => {
+  const [successor] = successors(line, ordered);
+  const replaced = replacedAt(line, ordered);
+  if (!successor || !replaced || replaced < line.branch.time || !replacedAt(successor, ordered)) return undefined;
+  return idleTime(line, ordered) > IDLE.passedByOnce
     ? `${noCommitsSince(line)}, and two newer versions have come out`
     : undefined;
 };
 
-const idleWhileBusy: Reason = (line, lineup) => {
+const idleWhileBusy: Reason = (line, ordered) => {
   const { time } = line.branch;
   // A line that has outlived its version by half a year is expected to be slow.
-  if (time - (replacedAt(line, lineup) ?? time) > HALF_YEAR) return undefined;
-  const isIdle = idleTime(line, lineup) > IDLE.whileOthersAreBusy && mostCommitsSince(time, lineup) >= BUSY;
+  if (time - (replacedAt(line, ordered) ?? time) > HALF_YEAR) return undefined;
+  const isIdle = idleTime(line, ordered) > IDLE.whileOthersAreBusy && mostCommitsSince(time, ordered) >= BUSY;
   return isIdle ? `${noCommitsSince(line)}, while newer branches were busy` : undefined;
 };
 
-const hardlyUsed: Reason = (line, lineup) => {
+const hardlyUsed: Reason = (line, ordered) => {
   const { branch } = line;
-  const since = timesOf(lineup.members) - HALF_YEAR;
-  const isMergedUp = lineup.traffic.outOf(branch).some(({ commit }) => commit.time >= branch.time);
-  const hasSeenEnough = lineup.survey.horizon < since + HALF_YEAR / 2;
-  const isLeftAlone = commitsSince(since, line) <= HARDLY_ANY && mostCommitsSince(since, lineup) >= BUSY;
+  const since = timesOf(ordered.members) - HALF_YEAR;
+  const isMergedUp = ordered.history.outOf(branch).some(({ commit }) => commit.time >= branch.time);
+  const hasSeenEnough = ordered.survey.oldestReadTime < since + HALF_YEAR / 2;
+  const isLeftAlone = commitsSince(since, line) <= HARDLY_ANY && mostCommitsSince(since, ordered) >= BUSY;
   return isLeftAlone && !isMergedUp && hasSeenEnough ? 'hardly any commits in half a year' : undefined;
 };

@@ -2,7 +2,7 @@
 import type { Commit } from '../../git/log';
 import { isProductionName } from '../branches/names';
 import type { Role } from '../policy/policy';
-import type { Traffic } from './mergeHistory';
+import type { MergeHistory } from './mergeHistory';
 import { trails, type Member } from './order';
 import { isPromotion } from './promotion';
 
@@ -12,9 +12,9 @@ const MANY_FIXES = 10;
 const isUnstable = ({ named }: Member): boolean => named.kind === 'testing' || named.kind === 'throwaway';
 
 /** The newer branch whose work is handed to this one by merging, as develop's is to main in git-flow. */
-export function promoterOf(member: Member, active: Member[], traffic: Traffic): Member | undefined {
+export function promoterOf(member: Member, active: Member[], history: MergeHistory): Member | undefined {
   const newer = active.slice(active.indexOf(member) + 1).filter((other) => other.named.kind !== 'throwaway');
-  const seen = newer.find(({ branch }) => isPromotion(traffic, branch, member.branch));
+  const seen = newer.find(({ branch }) => isPromotion(history, branch, member.branch));
   if (seen) return seen;
   const [following] = newer;
   if (following && isOnlyMovedUp(member, following)) return following;
@@ -22,7 +22,7 @@ export function promoterOf(member: Member, active: Member[], traffic: Traffic): 
     member,
     newer.filter((other) => !isUnstable(other)),
   );
-  return expected && (member.isOpenRelease || !takesFixes(member, expected, traffic)) ? expected : undefined;
+  return expected && (member.isOpenRelease || !takesFixes(member, expected, history)) ? expected : undefined;
 }
 
 /** A main branch that is fast-forwarded to the releases of the branch after it, or a `master` that trails `main`. */
@@ -41,16 +41,21 @@ function expectedPromoter({ named, branch }: Member, newer: Member[]): Member | 
 }
 
 /** Whether far more is committed on a production branch than hotfixes would explain. */
-function takesFixes({ branch }: Member, promoter: Member, traffic: Traffic): boolean {
-  const shared = new Set(promoter.branch.chain);
+function takesFixes({ branch }: Member, promoter: Member, history: MergeHistory): boolean {
+  const shared = new Set(promoter.branch.firstParents);
   const isFix = (commit: Commit): boolean =>
-    !shared.has(commit) && !traffic.isBetweenBranches(commit) && traffic.isWork(commit, branch);
-  const promotions = traffic.merges.filter(({ into }) => into === branch).length;
-  return branch.chain.filter(isFix).length >= MANY_FIXES + 2 * promotions;
+    !shared.has(commit) && !history.isBetweenBranches(commit) && history.isWork(commit, branch);
+  const promotions = history.merges.filter(({ into }) => into === branch).length;
+  return branch.firstParents.filter(isFix).length >= MANY_FIXES + 2 * promotions;
 }
 
 /** `active` is oldest first, and `home` is the default branch. */
-export function roleOf(member: Member, active: Member[], home: Member | undefined, isPromotedTo: boolean): Role {
+export function roleOf(
+  member: Member,
+  active: Member[],
+  defaultBranch: Member | undefined,
+  isPromotedTo: boolean,
+): Role {
   if (member.branch.pinned?.role) return member.branch.pinned.role;
   const { kind, version, next } = member.named;
   const later = active.slice(active.indexOf(member) + 1).filter((other) => !isUnstable(other));
@@ -60,10 +65,10 @@ export function roleOf(member: Member, active: Member[], home: Member | undefine
   const [following] = later;
   if (!following || kind === 'develop') return 'mainline';
   if (kind === 'trunk') return later.some(({ named }) => named.kind === 'develop') ? 'maintenance' : 'mainline';
-  const isBeforeHome = !home || active.indexOf(member) < active.indexOf(home);
-  if (member.branch.pinned || isBeforeHome || kind === 'stable') return 'maintenance';
+  const isBeforeDefault = !defaultBranch || active.indexOf(member) < active.indexOf(defaultBranch);
+  if (member.branch.pinned || isBeforeDefault || kind === 'stable') return 'maintenance';
   if (kind !== 'line' || next) return 'mainline';
   // `3.x` still takes features, unless `3.next` does; a released `4.2.x` takes fixes only.
-  const takesFeatures = version.length === 1 ? !following.named.next : member !== home && !member.released;
+  const takesFeatures = version.length === 1 ? !following.named.next : member !== defaultBranch && !member.released;
   return takesFeatures ? 'mainline' : 'maintenance';
 }

@@ -3,13 +3,13 @@ import type { Git, Oid } from '../../git/git';
 import { readCommits, type Commit } from '../../git/log';
 import { committerTime, readObjects } from '../../git/objects';
 import { DAY } from '../../util/time';
-import { Pacer } from '../../util/timeSlicer';
+import { TimeSlicer } from '../../util/timeSlicer';
 import { compareReleases } from '../branches/releases';
 import { Ancestry } from '../graph/ancestry';
 import { CommitGraph } from '../graph/graph';
-import { finalsOf, latestTime, type Traced } from './branchHistory';
+import { finalsOf, latestTime, type BranchHistory } from './branchHistory';
 import type { Candidate, Project } from './candidates';
-import { addOldReleases, bestKnownFirst, shareOutCommits, type OldReleases } from './ownCommits';
+import { addOldReleases, bestKnownFirst, assignOwnCommits, type OldReleases } from './ownCommits';
 import { ReleaseTags } from './releaseTags';
 
 /** A merged topic's commits are walked too, so the graph needs room for several for each first-parent commit. */
@@ -19,13 +19,13 @@ const DATED_RELEASES = 5;
 
 export interface Survey {
   /** The best-known first. */
-  branches: Traced[];
+  branches: BranchHistory[];
   graph: CommitGraph;
   tags: ReleaseTags;
   /** The dates of the latest releases of each line that has changed lately, and of the release that followed it. */
   releaseTimes: Map<string, number>;
   /** The date of the oldest commit that was read, or 0 when all history was. */
-  horizon: number;
+  oldestReadTime: number;
   /** All the first-parent commits that were read, newest first. */
   steps: Commit[];
 }
@@ -61,32 +61,32 @@ export async function readSurvey(
   const byOid = new Map(commits.map((commit) => [commit.oid, commit]));
   const isWhole = commits.length === steps.length && steps.length < depth;
 
-  const pacer = new Pacer();
-  const branches: Traced[] = [];
+  const slicer = new TimeSlicer();
+  const branches: BranchHistory[] = [];
   for (const each of dated) {
-    const chain = chainFrom(each.tip, byOid);
-    const ancestry = await Ancestry.of(graph, each.tip, pacer);
-    branches.push({ ...each, chain, own: [], ancestry });
+    const firstParents = firstParentsFrom(each.tip, byOid);
+    const ancestry = await Ancestry.of(graph, each.tip, slicer);
+    branches.push({ ...each, firstParents, own: [], ancestry });
   }
   branches.sort(bestKnownFirst(project));
-  shareOutCommits(branches, tags, graph);
+  assignOwnCommits(branches, tags, graph);
 
   if (!isWhole) await addOldReleases(git, branches, tags, oldReleases);
   // Only now is it known which releases a line with a code name has had.
   await addReleaseTimes(git, branches, tags, releaseTimes);
-  const horizon = isWhole ? 0 : (commits.at(-1)?.time ?? 0);
-  return { branches, graph, tags, releaseTimes, horizon, steps };
+  const oldestReadTime = isWhole ? 0 : (commits.at(-1)?.time ?? 0);
+  return { branches, graph, tags, releaseTimes, oldestReadTime, steps };
 }
 
-function chainFrom(tip: Oid, commits: Map<Oid, Commit>): Commit[] {
-  const chain: Commit[] = [];
-  for (let commit = commits.get(tip); commit; commit = commits.get(commit.parents[0] ?? '')) chain.push(commit);
-  return chain;
+function firstParentsFrom(tip: Oid, commits: Map<Oid, Commit>): Commit[] {
+  const firstParents: Commit[] = [];
+  for (let commit = commits.get(tip); commit; commit = commits.get(commit.parents[0] ?? '')) firstParents.push(commit);
+  return firstParents;
 }
 
 async function addReleaseTimes(
   git: Git,
-  branches: Omit<Traced, 'chain' | 'own' | 'ancestry'>[],
+  branches: Omit<BranchHistory, 'firstParents' | 'own' | 'ancestry'>[],
   tags: ReleaseTags,
   times: Map<string, number>,
 ): Promise<void> {

@@ -5,8 +5,8 @@ import { count } from '../../util/words';
 import { isOneRelease, looksLikeCodeName, looksLikeTopic } from '../branches/names';
 import { highest, isOnLine } from '../branches/releases';
 import { isPullRequest, mergeSubject } from '../commits/messages';
-import { hasKnownFork, type Traced } from './branchHistory';
-import type { Traffic } from './mergeHistory';
+import { hasKnownFork, type BranchHistory } from './branchHistory';
+import type { MergeHistory } from './mergeHistory';
 import { isPromotion } from './promotion';
 import type { ReleaseTags } from './releaseTags';
 
@@ -16,21 +16,21 @@ const SEVERAL_REQUESTS = 5;
 const LONG_LIVED = 30 * DAY;
 
 export interface Usage {
-  traffic: Traffic;
+  history: MergeHistory;
   tags: ReleaseTags;
   /** The branches that are known to be integration branches so far. */
-  known: Traced[];
+  known: BranchHistory[];
 }
 
 /** With a usual name, one sign of use is enough. */
-export const hasUsualName = ({ named }: Traced): boolean => !!named && !named.ambiguous;
+export const hasUsualName = ({ named }: BranchHistory): boolean => !!named && !named.ambiguous;
 
-const hasTopicName = ({ name, named }: Traced): boolean => (!named || !!named.series) && looksLikeTopic(name);
+const hasTopicName = ({ name, named }: BranchHistory): boolean => (!named || !!named.series) && looksLikeTopic(name);
 
-const isMergedAway = (branch: Traced, { traffic, known }: Usage): boolean =>
-  known.some((other) => other !== branch && traffic.contains(other, { oid: branch.tip }));
+const isMergedAway = (branch: BranchHistory, { history, known }: Usage): boolean =>
+  known.some((other) => other !== branch && history.contains(other, { oid: branch.tip }));
 
-export function releasesTagged(branch: Traced, usage: Usage): string | undefined {
+export function releasesTagged(branch: BranchHistory, usage: Usage): string | undefined {
   const { name, named, ownReleases } = branch;
   const latest = highest(ownReleases);
   if (!latest) return undefined;
@@ -51,60 +51,61 @@ export function releasesTagged(branch: Traced, usage: Usage): string | undefined
 }
 
 /** A topic whose name is used again starts afresh from the target each time. A line stays behind it. */
-export function mergedAgainAndAgain(branch: Traced, { traffic, known, tags }: Usage): string | undefined {
+export function mergedAgainAndAgain(branch: BranchHistory, { history, known, tags }: Usage): string | undefined {
   if (hasTopicName(branch)) return undefined;
   const isLine = branch.named?.kind === 'line' || branch.named?.kind === 'stable';
   const isUsual = hasUsualName(branch);
   // A topic is merged twice when it gets a follow-up, but it seldom starts at a release or has a version for a name.
-  const fork = branch.chain[branch.own.length];
+  const fork = branch.firstParents[branch.own.length];
   const needed =
-    isLine || (fork && traffic.isRelease(fork.oid) && looksLikeCodeName(branch.name)) ? 2 : AGAIN_AND_AGAIN;
+    isLine || (fork && history.isRelease(fork.oid) && looksLikeCodeName(branch.name)) ? 2 : AGAIN_AND_AGAIN;
   const targets = known.filter(({ named }) => named?.kind !== 'throwaway' && (isUsual || named?.kind !== 'testing'));
-  for (const into of new Set(traffic.outOf(branch).map((merge) => merge.into))) {
+  for (const into of new Set(history.outOf(branch).map((merge) => merge.into))) {
     if (!targets.includes(into)) continue;
-    const merges = traffic.between(branch, into);
+    const merges = history.between(branch, into);
     // A line that is moved up to each release does not stay behind either.
     const telling = tags.at(branch.tip).length
       ? merges
-      : merges.filter(({ commit }) => !traffic.contains(branch, commit));
+      : merges.filter(({ commit }) => !history.contains(branch, commit));
     const isEnough = isUsual ? merges.length >= (isLine ? 1 : 2) : telling.length >= needed;
     if (isEnough) return mergedInto(into, merges.length);
   }
   return undefined;
 }
 
-export const mergedInto = (into: Traced, times: number): string => `merged into ${into.name} ${count(times, 'time')}`;
+export const mergedInto = (into: BranchHistory, times: number): string =>
+  `merged into ${into.name} ${count(times, 'time')}`;
 
 /** Topics merge the mainline too, so this counts only where the name is that of a newer branch. */
-export function keptUpToDate(branch: Traced, { traffic, known }: Usage): string | undefined {
+export function keptUpToDate(branch: BranchHistory, { history, known }: Usage): string | undefined {
   if (!branch.named || branch.named.series || isOneRelease(branch.named)) return undefined;
   for (const from of known) {
-    const times = traffic.between(from, branch).length;
-    if (times > 1 && !isPromotion(traffic, from, branch))
+    const times = history.between(from, branch).length;
+    if (times > 1 && !isPromotion(history, from, branch))
       return `${from.name} was merged into it ${count(times, 'time')}`;
   }
   return undefined;
 }
 
-export function promotes(branch: Traced, { traffic, known }: Usage): string | undefined {
+export function promotes(branch: BranchHistory, { history, known }: Usage): string | undefined {
   if (hasTopicName(branch)) return undefined;
-  const from = known.find((other) => isPromotion(traffic, other, branch));
-  if (from) return promotedFrom(from, traffic.between(from, branch).length);
-  const into = known.find((other) => isPromotion(traffic, branch, other));
-  return into && mergedInto(into, traffic.between(branch, into).length);
+  const from = known.find((other) => isPromotion(history, other, branch));
+  if (from) return promotedFrom(from, history.between(from, branch).length);
+  const into = known.find((other) => isPromotion(history, branch, other));
+  return into && mergedInto(into, history.between(branch, into).length);
 }
 
-export const promotedFrom = (from: Traced, times: number): string =>
+export const promotedFrom = (from: BranchHistory, times: number): string =>
   `${from.name} was promoted to it ${count(times, 'time')}`;
 
-export function pickedInto(branch: Traced, { traffic }: Usage): string | undefined {
+export function pickedInto(branch: BranchHistory, { history }: Usage): string | undefined {
   if (hasTopicName(branch) || (!hasUsualName(branch) && !hasKnownFork(branch))) return undefined;
-  const copies = branch.own.filter((commit) => traffic.isCopy(commit, branch)).length;
+  const copies = branch.own.filter((commit) => history.isCopy(commit, branch)).length;
   const isEnough = hasUsualName(branch) ? copies > 0 : copies >= AGAIN_AND_AGAIN && copies * 2 >= branch.own.length;
   return isEnough ? `${count(copies, 'commit')} ${copies > 1 ? 'were' : 'was'} cherry-picked to it` : undefined;
 }
 
-export function takesTopics(branch: Traced, usage: Usage): string | undefined {
+export function takesTopics(branch: BranchHistory, usage: Usage): string | undefined {
   const names = [branch, ...usage.known].map(({ name }) => name);
   const topics = branch.own.filter(
     (commit) => isPullRequest(commit) || (isMerge(commit) && !names.includes(mergeSubject(commit.subject).from ?? '')),
@@ -122,6 +123,6 @@ export function takesTopics(branch: Traced, usage: Usage): string | undefined {
 
 const SIGNS = [releasesTagged, promotes, mergedAgainAndAgain, keptUpToDate, pickedInto, takesTopics];
 
-export const signsOfUse = (branch: Traced, usage: Usage): string[] => [
+export const signsOfUse = (branch: BranchHistory, usage: Usage): string[] => [
   ...new Set(SIGNS.flatMap((sign) => sign(branch, usage) ?? [])),
 ];

@@ -1,5 +1,5 @@
 import type { Oid } from '../../git/git';
-import { Pacer } from '../../util/timeSlicer';
+import { TimeSlicer } from '../../util/timeSlicer';
 import { NONE, type CommitGraph, type Node } from './graph';
 
 /** What one commit contains, and through which commit of its first-parent line each ancestor came in. */
@@ -11,7 +11,7 @@ export class Ancestry {
   ) {}
 
   /** `earlier` saves work when it belongs to a commit on the first-parent line of `tip`. */
-  static async of(graph: CommitGraph, tip: Oid, pacer = new Pacer(), earlier?: Ancestry): Promise<Ancestry> {
+  static async of(graph: CommitGraph, tip: Oid, slicer = new TimeSlicer(), earlier?: Ancestry): Promise<Ancestry> {
     const start = graph.find(tip);
     if (earlier?.tip === start) return earlier;
     const entries = new Int32Array(graph.size);
@@ -22,7 +22,7 @@ export class Ancestry {
     for (let i = line.length - 1; i >= 0; i--) {
       const entry = line[i]! + 1;
       graph.walk(entry - 1, (each) => !entries[each] && !!(entries[each] = entry));
-      if (i % 1024 === 0) await pacer.pause();
+      if (i % 1024 === 0) await slicer.pause();
     }
     return new Ancestry(graph, entries, start);
   }

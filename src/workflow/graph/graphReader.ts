@@ -3,7 +3,7 @@ import type { Git, Oid } from '../../git/git';
 import { mergeBase, not, walkParents, type Commit } from '../../git/log';
 import type { Repository } from '../../git/repository';
 import { isShallow } from '../../git/state';
-import { Pacer } from '../../util/timeSlicer';
+import { TimeSlicer } from '../../util/timeSlicer';
 import { Ancestry } from './ancestry';
 import { CommitGraph, NONE } from './graph';
 
@@ -26,7 +26,7 @@ export interface GraphTips {
 export interface GraphView {
   graph: CommitGraph;
   /** A commit that every active branch contains. Its history is not read. Missing when all history is. */
-  floor?: Oid;
+  boundary?: Oid;
   ancestries: Map<string, Ancestry>;
 }
 
@@ -55,12 +55,12 @@ export class GraphReader {
     const earlier = this.view;
     // A read that is cut short leaves gaps in the graph, so it is only kept on success.
     this.view = undefined;
-    let view = earlier && !(whole && earlier.floor) ? await this.extend(git, earlier, tips) : undefined;
+    let view = earlier && !(whole && earlier.boundary) ? await this.extend(git, earlier, tips) : undefined;
     for (const base of whole ? [async () => undefined] : bases(git, tips)) {
-      if (view && standsOnFloor(view, tips)) break;
+      if (view && containsBoundary(view, tips)) break;
       const graph = new CommitGraph();
-      const floor = await this.startAbove(git, graph, tips, await base());
-      view = await this.extend(git, { graph, floor, ancestries: new Map() }, tips);
+      const boundary = await this.startAbove(git, graph, tips, await base());
+      view = await this.extend(git, { graph, boundary, ancestries: new Map() }, tips);
     }
     return (this.view = view!);
   }
@@ -76,19 +76,19 @@ export class GraphReader {
     for (const tip of [...walk.active, ...walk.topics]) this.covered.add(tip);
     this.lastTips = walk.active;
 
-    let floor = graph.find(base);
-    for (let i = 0; i < MARGIN && floor !== NONE; i++) floor = graph.parent(floor);
-    if (floor === NONE) return undefined;
+    let boundary = graph.find(base);
+    for (let i = 0; i < MARGIN && boundary !== NONE; i++) boundary = graph.parent(boundary);
+    if (boundary === NONE) return undefined;
     if (walk !== kept && walk.lines) await this.file?.write(walk);
-    return graph.oid(floor);
+    return graph.oid(boundary);
   }
 
   private async extend(
     git: Git,
-    { graph, floor, ancestries: earlier }: GraphView,
+    { graph, boundary, ancestries: earlier }: GraphView,
     tips: GraphTips,
   ): Promise<GraphView> {
-    const measured = [...tips.active, ...(floor ? [] : tips.retired)];
+    const measured = [...tips.active, ...(boundary ? [] : tips.retired)];
     const wanted = [...measured.map(([, tip]) => tip), ...tips.topics];
     for (const { oid, parents, time } of tips.known) {
       if (!parents.length || !parents.every((parent) => graph.isWalked(graph.find(parent))) || !wanted.includes(oid))
@@ -98,18 +98,18 @@ export class GraphReader {
     }
     const fresh = wanted.filter((tip) => !this.covered.has(tip));
     if (fresh.length) {
-      await graph.load(git, [...fresh, ...[...this.lastTips, floor ?? []].flat().map(not)], ['--ignore-missing']);
+      await graph.load(git, [...fresh, ...[...this.lastTips, boundary ?? []].flat().map(not)], ['--ignore-missing']);
       fresh.forEach((tip) => this.covered.add(tip));
     }
     this.lastTips = [...tips.active.values()];
-    const pacer = new Pacer();
+    const slicer = new TimeSlicer();
     const ancestries = new Map<string, Ancestry>();
     const byTip = new Map<Oid, Ancestry>();
     for (const [key, tip] of measured) {
-      if (!byTip.has(tip)) byTip.set(tip, await Ancestry.of(graph, tip, pacer, earlier.get(key)));
+      if (!byTip.has(tip)) byTip.set(tip, await Ancestry.of(graph, tip, slicer, earlier.get(key)));
       ancestries.set(key, byTip.get(tip)!);
     }
-    return { graph, floor, ancestries };
+    return { graph, boundary, ancestries };
   }
 }
 
@@ -131,6 +131,6 @@ function bases(git: Git, { active, likelyBase }: GraphTips): (() => Promise<Oid 
   return likelyBase ? [async () => likelyBase, common] : [common];
 }
 
-function standsOnFloor({ graph, floor, ancestries }: GraphView, tips: GraphTips): boolean {
-  return !floor || [...tips.active.keys()].every((key) => ancestries.get(key)!.reaches(graph.find(floor)));
+function containsBoundary({ graph, boundary, ancestries }: GraphView, tips: GraphTips): boolean {
+  return !boundary || [...tips.active.keys()].every((key) => ancestries.get(key)!.reaches(graph.find(boundary)));
 }

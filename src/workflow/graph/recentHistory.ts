@@ -21,13 +21,16 @@ export class RecentHistory {
   /** Each tip's line, newest first, within the newest commits of all. */
   async read(git: Git, tips: Oid[]): Promise<Commit[][]> {
     await this.load(git, tips);
-    const chains = tips.map((tip) => this.chain(tip));
+    const firstParentLists = tips.map((tip) => this.firstParents(tip));
     const seen = new Set<Commit>();
     // Once two lines meet, they are the same from there on.
-    for (const chain of chains) for (let i = 0; i < chain.length && !seen.has(chain[i]!); i++) seen.add(chain[i]!);
+    for (const firstParents of firstParentLists)
+      for (let i = 0; i < firstParents.length && !seen.has(firstParents[i]!); i++) seen.add(firstParents[i]!);
     const times = new Float64Array([...seen].map(({ time }) => time)).sort();
-    const horizon = times[times.length - DEPTH];
-    return horizon ? chains.map((chain) => chain.filter(({ time }) => time >= horizon)) : chains;
+    const oldestReadTime = times[times.length - DEPTH];
+    return oldestReadTime
+      ? firstParentLists.map((firstParents) => firstParents.filter(({ time }) => time >= oldestReadTime))
+      : firstParentLists;
   }
 
   /** Takes over the newest first-parent commits of these and some other tips, unless the others have crowded them out. */
@@ -36,7 +39,7 @@ export class RecentHistory {
     const since = this.since(tips);
     for (const commit of commits) if (commit.time >= since) this.commits.set(commit.oid, commit);
     const isWholeWindow = isAllHistory || this.commits.size < commits.length;
-    const own = new Set(tips.flatMap((tip) => this.chain(tip)));
+    const own = new Set(tips.flatMap((tip) => this.firstParents(tip)));
     if (isWholeWindow || own.size >= DEPTH * ADOPTED_SHARE) this.loaded = tips;
   }
 
@@ -67,15 +70,15 @@ export class RecentHistory {
     }
   }
 
-  private chain(tip: Oid): Commit[] {
-    const chain: Commit[] = [];
+  private firstParents(tip: Oid): Commit[] {
+    const firstParents: Commit[] = [];
     let oid: Oid | undefined = tip;
-    while (oid && !this.lines.has(oid) && chain.length < DEPTH) {
+    while (oid && !this.lines.has(oid) && firstParents.length < DEPTH) {
       const commit = this.commits.get(oid);
-      if (commit) chain.push(commit);
+      if (commit) firstParents.push(commit);
       oid = commit?.parents[0];
     }
-    const whole = chain.concat(this.lines.get(oid ?? '') ?? []).slice(0, DEPTH);
+    const whole = firstParents.concat(this.lines.get(oid ?? '') ?? []).slice(0, DEPTH);
     this.lines.set(tip, whole);
     return whole;
   }

@@ -1,4 +1,4 @@
-// Adds to the lists in `.branchwise.json`, keeping its other keys and its comments.
+// Changes `.branchwise.json`, keeping its other keys and its comments.
 import { lstatSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { applyEdits, modify, parse } from 'jsonc-parser';
@@ -6,7 +6,8 @@ import { BranchwiseError } from '../../git/errors';
 import { decodeText } from '../../util/decode';
 import type { Layout } from '../layout';
 import { POLICY_FILE } from './file';
-import { parsePolicy, POLICY_VERSION } from './parser';
+import { POLICY_VERSION } from './keys';
+import { parsePolicy } from './parser';
 
 /** Writes the work tree's copy. Returns what the user has to do for it to count. */
 export function addToPolicy(layout: Layout, key: 'keepNewer' | 'declined', values: unknown[]): string {
@@ -23,4 +24,19 @@ export function addToPolicy(layout: Layout, key: 'keepNewer' | 'declined', value
     text = applyEdits(text, modify(text, [key, -1], value, { formattingOptions: { insertSpaces: true, tabSize: 2 } }));
   writeFileSync(path, text);
   return `Commit ${POLICY_FILE}${layout.defaultBranch ? ` on ${layout.defaultBranch}` : ''} to share it with the team.`;
+}
+
+/** The text of a file that pins the layout. Other keys and comments in `existing` are kept. */
+export function policyText({ flow, integration }: Pick<Layout, 'flow' | 'integration'>, existing = ''): string {
+  // A git-flow release will be gone soon.
+  const lasting = integration.filter(({ isOpenRelease }) => !isOpenRelease);
+  const isLasting = (name: string): boolean => lasting.some((branch) => branch.name === name);
+  const branches = lasting.map(({ name, role, retired, mergesInto }) =>
+    retired ? { name, retired } : { name, role, mergesInto: mergesInto.filter(isLasting) },
+  );
+  const formattingOptions = { insertSpaces: true, tabSize: 2 };
+  return Object.entries({ version: POLICY_VERSION, flow, branches }).reduce(
+    (text, [key, value]) => applyEdits(text, modify(text, [key], value, { formattingOptions })),
+    existing.trim() ? existing : '{}\n',
+  );
 }

@@ -1,11 +1,9 @@
 import { lstatSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { applyEdits, modify } from 'jsonc-parser';
 import type { Repository } from '../../git/repository';
 import { decodeText } from '../../util/decode';
 import { tipsOf, type Branch } from '../branches/branches';
-import type { Layout } from '../layout';
-import { parsePolicy, POLICY_VERSION, type ParsedPolicy } from './parser';
+import { parsePolicy, type ParsedPolicy } from './parser';
 
 export const POLICY_FILE = '.branchwise.json';
 
@@ -32,19 +30,4 @@ export function teamPolicy(repository: Repository, committed?: Buffer, branch?: 
   if (!bytes) return { policy: {}, problems: [] };
   const text = decodeText(bytes);
   return { ...parsePolicy(text), text, branch: own ? undefined : branch };
-}
-
-/** The text of a file that pins the layout. Other keys and comments in `existing` are kept. */
-export function policyText({ flow, integration }: Pick<Layout, 'flow' | 'integration'>, existing = ''): string {
-  // A git-flow release will be gone soon.
-  const lasting = integration.filter(({ isOpenRelease }) => !isOpenRelease);
-  const isLasting = (name: string): boolean => lasting.some((branch) => branch.name === name);
-  const branches = lasting.map(({ name, role, retired, mergesInto }) =>
-    retired ? { name, retired } : { name, role, mergesInto: mergesInto.filter(isLasting) },
-  );
-  const formattingOptions = { insertSpaces: true, tabSize: 2 };
-  return Object.entries({ version: POLICY_VERSION, flow, branches }).reduce(
-    (text, [key, value]) => applyEdits(text, modify(text, [key], value, { formattingOptions })),
-    existing.trim() ? existing : '{}\n',
-  );
 }

@@ -4,23 +4,24 @@ export const SENSITIVITIES = ['low', 'normal', 'high'] as const;
 export const DELIVERIES = ['direct', 'pull-request'] as const;
 export const FORGE_KINDS = ['github', 'gitlab', 'bitbucket', 'bitbucket-server', 'gitea', 'azure', 'gerrit'] as const;
 
-export const RULES = {
-  'fix-on-newer-branch': 'Commit a fix to the oldest maintained branch that needs it.',
-  'not-merged-up': 'Merge each integration branch into the next newer one regularly.',
-  'merged-downwards': 'Never merge a newer branch into a more stable one; cherry-pick instead.',
-  'forked-too-new': 'Fork a topic from the oldest branch it will be merged into.',
-  'habitual-merge': 'Merge an integration branch into a topic only for a reason.',
-  'rewritten-after-merge': 'Do not rebase a topic that has been merged somewhere that is never rebuilt.',
-  'based-on-throwaway': 'Base no work on a throw-away branch.',
-  'direct-commit': 'Put work that is not trivial on a topic.',
-} as const;
+/** What each means is in placement/audit/rules.ts. */
+export const RULE_IDS = [
+  'fix-on-newer-branch',
+  'not-merged-up',
+  'merged-downwards',
+  'forked-too-new',
+  'habitual-merge',
+  'rewritten-after-merge',
+  'based-on-throwaway',
+  'direct-commit',
+] as const;
 
 export type Flow = (typeof FLOWS)[number];
 export type Role = (typeof ROLES)[number];
 export type Sensitivity = (typeof SENSITIVITIES)[number];
 export type Delivery = (typeof DELIVERIES)[number];
 export type ForgeKind = (typeof FORGE_KINDS)[number];
-export type RuleId = keyof typeof RULES;
+export type RuleId = (typeof RULE_IDS)[number];
 
 export interface PinnedBranch {
   name: string;

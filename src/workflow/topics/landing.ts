@@ -9,7 +9,7 @@ import { trialMerge } from '../../git/trial';
 import { cached } from '../../util/memoryCache';
 import { commitsTouching, MOST_COMPARED } from '../copies/findCopy';
 import { stableBranches } from '../layout';
-import { oidsOf, type Lane, type Snapshot } from '../snapshot';
+import { oidsOf, type BranchStatus, type Snapshot } from '../snapshot';
 import type { Topic } from './topics';
 
 /** Of the target's commits that touch the topic's files, those nearest to it in time are compared. */
@@ -37,7 +37,7 @@ export async function findLanding(snapshot: Snapshot, topic: Topic): Promise<Lan
 }
 
 /** Its base and the stable branches after it. */
-export function possibleTargets(snapshot: Snapshot, topic: Topic): Lane[] {
+export function possibleTargets(snapshot: Snapshot, topic: Topic): BranchStatus[] {
   const stable = stableBranches(snapshot);
   const base = stable.findIndex(({ name }) => name === topic.base);
   return stable.slice(Math.max(0, base));

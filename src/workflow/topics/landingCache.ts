@@ -26,7 +26,7 @@ export interface ShownTopic extends Topic {
 const keyOf = ({ name, tip }: Topic): string => `${tip} ${name}`;
 const mayHaveLanded = ({ stage }: Topic): boolean => stage !== 'graduated' && stage !== 'reverted';
 
-export class Landings {
+export class LandingCache {
   private readonly file: CacheFile<[string, Checked][]>;
   private kept?: Map<string, Checked>;
 

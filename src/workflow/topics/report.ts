@@ -36,7 +36,7 @@ function sectionOf(snapshot: Snapshot, topic: Topic): (typeof SECTIONS)[number] 
 /** Plain text, ready to be mailed. Nothing from the repository can turn into markup. */
 export async function statusReport(snapshot: Snapshot): Promise<string> {
   const { graph, config, repository } = snapshot;
-  const lanes = activeBranches(snapshot);
+  const branches = activeBranches(snapshot);
   const sections = new Map(snapshot.topics.map((topic) => [topic, sectionOf(snapshot, topic)]));
   const shown = snapshot.topics.filter((topic) => sections.get(topic));
   const nodes = [...new Set(shown.flatMap(({ commits }) => commits.slice(0, MOST_COMMITS)))];
@@ -47,8 +47,8 @@ export async function statusReport(snapshot: Snapshot): Promise<string> {
   const entry = (topic: Topic): string => {
     const { name, commits, time, base, mergedInto, revertedIn } = topic;
     const mark = (node: Node): string => {
-      const lane = lanes.find((each) => each.ancestry!.has(node) && !revertedIn.includes(each.name));
-      return lane ? MARKS[lane.role] : '.';
+      const branch = branches.find((each) => each.ancestry!.has(node) && !revertedIn.includes(each.name));
+      return branch ? MARKS[branch.role] : '.';
     };
     const also =
       topic.stage === 'cooking'
@@ -66,8 +66,8 @@ export async function statusReport(snapshot: Snapshot): Promise<string> {
   };
 
   const legend = (['mainline', 'testing', 'throwaway'] as const).flatMap((role) => {
-    const names = lanes
-      .filter((lane) => (role === 'mainline' ? isStable(lane) : lane.role === role))
+    const names = branches
+      .filter((branch) => (role === 'mainline' ? isStable(branch) : branch.role === role))
       .map(({ name }) => name);
     return names.length ? `  ${MARKS[role]} in ${names.join(' or ')}` : [];
   });

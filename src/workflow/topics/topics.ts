@@ -28,7 +28,7 @@ export interface Topic extends Branch {
 
 export interface Measured extends IntegrationBranch {
   ancestry: Ancestry;
-  chain: Commit[];
+  firstParents: Commit[];
 }
 
 /** Returns a function that places topics among the branches, in memory. */
@@ -40,15 +40,17 @@ export function topicMeasurer(
   const active = branches.filter((branch) => !branch.retired);
   const stable = branches.filter(isStable);
   const unstable = active.filter((branch) => !isStable(branch));
-  const reverted = active.map(({ chain }) => new Set(standingReverts(chain).map(({ target }) => graph.find(target))));
+  const reverted = active.map(
+    ({ firstParents }) => new Set(standingReverts(firstParents).map(({ target }) => graph.find(target))),
+  );
   reverted.forEach((nodes) => nodes.delete(NONE));
 
   const ownCommits = (tip: Node): { commits: Node[]; forks: Node[] } => {
-    const home = stable.find(({ ancestry }) => ancestry.reaches(tip))?.ancestry;
-    const merge = home?.entry(tip);
+    const holder = stable.find(({ ancestry }) => ancestry.reaches(tip))?.ancestry;
+    const merge = holder?.entry(tip);
     // Once merged, a topic's commits are those that came in with the same merge.
-    const isOwn = home
-      ? (node: Node): boolean => node !== merge && home.entry(node) === merge
+    const isOwn = holder
+      ? (node: Node): boolean => node !== merge && holder.entry(node) === merge
       : (node: Node): boolean =>
           !stable.some(({ ancestry }) => ancestry.has(node)) &&
           !unstable.some(({ ancestry }) => ancestry.isFirstParent(node) && graph.parentCount(node) > 1);

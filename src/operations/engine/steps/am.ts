@@ -3,17 +3,19 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { cleanUp, writeCommit } from '../../../git/commit';
 import type { Config } from '../../../git/config';
-import type { GitResult, Oid } from '../../../git/git';
+import type { Oid } from '../../../git/git';
 import { applyToIndex, patchedPaths, splitMails, writeMaildir, type Mail } from '../../../git/mail';
 import { continueAction } from '../../../git/sequencer';
+import type { GitResult } from '../../../git/simpleGit';
 import { loadTree, unmergedPaths, withTemporaryIndex, writeTree } from '../../../git/staging';
 import { readStateFile } from '../../../git/state';
 import { gitDirOf } from '../../../git/worktrees';
 import type { Incoming } from '../../../uncommitted/obstacles';
 import { withTemporaryFolder } from '../../../util/files';
 import type { AmStep } from '../../plan/plan';
-import { branchStep, runGit, type Attempt, type Site } from '../branchStep';
-import type { Clone } from '../checkoutReason';
+import { runGit, type Attempt, type StepCheckout } from '../branchKind';
+import { branchStep } from '../branchStep';
+import type { StepContext } from '../operation';
 
 export const AM_HOOKS = ['applypatch-msg', 'pre-applypatch', 'post-applypatch'];
 
@@ -33,7 +35,7 @@ export function amSetting(config: Config): string | undefined {
 const field = ({ info }: Mail, name: string): string =>
   new RegExp(`^${name}: (.*)$`, 'm').exec(info.toString())?.[1] ?? '';
 
-async function attemptAm({ git, config }: Clone, { mailboxes }: AmStep, tip: Oid): Promise<Attempt> {
+async function attemptAm({ git, config }: StepContext, { mailboxes }: AmStep, tip: Oid): Promise<Attempt> {
   const mails = await splitMails(git, mailboxes, true);
   const applied: { mail: Mail; tree: Oid }[] = [];
   const conflicts = await withTemporaryIndex(git, false, async (temporary) => {
@@ -78,15 +80,15 @@ async function attemptAm({ git, config }: Clone, { mailboxes }: AmStep, tip: Oid
 }
 
 /** After applypatch-msg has refused, git can only skip that patch. So the rest of the series is started anew. */
-async function restart(site: Site): Promise<GitResult> {
-  const state = join(await gitDirOf(site.git), 'rebase-apply');
+async function restart(checkout: StepCheckout): Promise<GitResult> {
+  const state = join(await gitDirOf(checkout.git), 'rebase-apply');
   const mails: Buffer[] = [];
   for (let number = Number(readStateFile(state, 'next')); number <= Number(readStateFile(state, 'last')); number++)
     mails.push(await readFile(join(state, String(number).padStart(4, '0'))));
   return withTemporaryFolder(async (folder) => {
     await writeMaildir(folder, mails);
-    await runGit(site, ['am', '--quit']);
-    return runGit(site, amArguments([folder]));
+    await runGit(checkout, ['am', '--quit']);
+    return runGit(checkout, amArguments([folder]));
   });
 }
 
@@ -94,6 +96,7 @@ export const am = branchStep<AmStep>({
   action: 'am',
   isSeries: true,
   attempt: attemptAm,
-  start: (site, step) => runGit(site, amArguments(step.mailboxes)),
-  continue: (site) => (site.running.refusedBy === 'applypatch-msg' ? restart(site) : continueAction(site.git, 'am')),
+  start: (checkout, step) => runGit(checkout, amArguments(step.mailboxes)),
+  continue: (checkout) =>
+    checkout.running.refusedBy === 'applypatch-msg' ? restart(checkout) : continueAction(checkout.git, 'am'),
 });

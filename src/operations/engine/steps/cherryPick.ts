@@ -7,16 +7,18 @@ import {
   type Author,
 } from '../../../git/commit';
 import { Config } from '../../../git/config';
-import type { Git, GitResult, Oid } from '../../../git/git';
+import type { Git, Oid } from '../../../git/git';
 import { readNamedCommit, type Commit } from '../../../git/log';
 import { treeOf } from '../../../git/objects';
 import { continueAction, prepareMessage } from '../../../git/sequencer';
+import type { GitResult } from '../../../git/simpleGit';
 import { trialPick } from '../../../git/trial';
 import { actionAt, hasStagedChanges } from '../../../git/worktrees';
 import { withTag } from '../../../workflow/copies/branchTag';
 import type { CherryPickStep } from '../../plan/plan';
-import { branchStep, runGit, type Attempt, type Site } from '../branchStep';
-import type { Clone } from '../checkoutReason';
+import { runGit, type Attempt, type StepCheckout } from '../branchKind';
+import { branchStep } from '../branchStep';
+import type { StepContext } from '../operation';
 import { requireParent } from '../shallow';
 
 /** The only ones that git runs for a commit whose message nobody edits. */
@@ -46,13 +48,13 @@ async function copyOf(
 }
 
 /** Git's command cannot change a subject. A clean pick takes it from a reworded twin, and a conflict from MERGE_MSG. */
-async function startTagged(site: Site, step: CherryPickStep, { conflicts }: Attempt): Promise<GitResult> {
-  const { git } = site;
+async function startTagged(checkout: StepCheckout, step: CherryPickStep, { conflicts }: Attempt): Promise<GitResult> {
+  const { git } = checkout;
   const picked = await readNamedCommit(git, step.commit);
   const copy = await copyOf(git, picked.oid, step);
   const twin = conflicts.length ? undefined : await writeCommit(git, new Config(''), { ...picked, ...copy });
   const result = await runUnlessEmpty(
-    site,
+    checkout,
     cherryPickArguments(twin ? { ...step, commit: twin, trailer: false, signOff: false } : step),
   );
   if (await actionAt(git)) await prepareMessage(git, copy.message);
@@ -60,7 +62,7 @@ async function startTagged(site: Site, step: CherryPickStep, { conflicts }: Atte
 }
 
 export async function attemptPick(
-  { git, config, repository }: Clone,
+  { git, config, repository }: StepContext,
   picked: Commit,
   tip: Oid,
   wording: Wording = {},
@@ -77,16 +79,17 @@ export async function attemptPick(
 }
 
 /** With the branch's own merge drivers, a pick or a revert may turn out to change nothing. Git then stops. */
-export async function runUnlessEmpty(site: Site, args: string[]): Promise<GitResult> {
-  const result = await runGit(site, args);
-  const action = result.code ? await actionAt(site.git) : undefined;
-  return action && !(await hasStagedChanges(site.git)) ? runGit(site, [action, '--skip']) : result;
+export async function runUnlessEmpty(checkout: StepCheckout, args: string[]): Promise<GitResult> {
+  const result = await runGit(checkout, args);
+  const action = result.code ? await actionAt(checkout.git) : undefined;
+  return action && !(await hasStagedChanges(checkout.git)) ? runGit(checkout, [action, '--skip']) : result;
 }
 
 export const cherryPick = branchStep<CherryPickStep>({
   action: 'cherry-pick',
-  attempt: async (clone, step, tip) => attemptPick(clone, await readNamedCommit(clone.git, step.commit), tip, step),
-  start: (site, step, attempt) =>
-    step.tag ? startTagged(site, step, attempt) : runUnlessEmpty(site, cherryPickArguments(step)),
-  continue: (site) => continueAction(site.git, 'cherry-pick', site),
+  attempt: async (context, step, tip) =>
+    attemptPick(context, await readNamedCommit(context.git, step.commit), tip, step),
+  start: (checkout, step, attempt) =>
+    step.tag ? startTagged(checkout, step, attempt) : runUnlessEmpty(checkout, cherryPickArguments(step)),
+  continue: (checkout) => continueAction(checkout.git, 'cherry-pick', checkout),
 });

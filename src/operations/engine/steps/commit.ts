@@ -8,8 +8,9 @@ import { indexTree, unmergedPaths } from '../../../git/staging';
 import { trialPick } from '../../../git/trial';
 import { actionAt, hasStagedChanges } from '../../../git/worktrees';
 import type { CommitStep } from '../../plan/plan';
-import { branchStep, noVerifyFlag, runGit, type Attempt } from '../branchStep';
-import type { Clone } from '../checkoutReason';
+import { noVerifyFlag, runGit, type Attempt } from '../branchKind';
+import { branchStep } from '../branchStep';
+import type { StepContext } from '../operation';
 import { attemptPick } from './cherryPick';
 
 export const commitCommands = (commit: Oid): [string[], string[]] => [
@@ -17,8 +18,8 @@ export const commitCommands = (commit: Oid): [string[], string[]] => [
   ['commit', '--cleanup=whitespace', '-C', commit],
 ];
 
-export const attemptCommit = async (clone: Clone, commit: Commit, tip: Oid): Promise<Attempt> => ({
-  ...(await attemptPick(clone, commit, tip)),
+export const attemptCommit = async (context: StepContext, commit: Commit, tip: Oid): Promise<Attempt> => ({
+  ...(await attemptPick(context, commit, tip)),
   hooks: COMMIT_HOOKS,
 });
 
@@ -29,18 +30,18 @@ async function markAsPick(git: Git, { commit }: CommitStep): Promise<void> {
 
 export const commit = branchStep<CommitStep>({
   action: 'cherry-pick',
-  attempt: async (clone, step, tip) => attemptCommit(clone, await readCommit(clone.git, step.commit), tip),
+  attempt: async (context, step, tip) => attemptCommit(context, await readCommit(context.git, step.commit), tip),
 
-  async start(site, step) {
+  async start(checkout, step) {
     const [pick, record] = commitCommands(step.commit);
-    const picked = await runGit(site, pick);
-    const result = picked.code ? picked : await runGit(site, [...record, ...noVerifyFlag(site)]);
+    const picked = await runGit(checkout, pick);
+    const result = picked.code ? picked : await runGit(checkout, [...record, ...noVerifyFlag(checkout)]);
     // Also when a hook has changed the index before it refused.
-    if (result.code && (await hasStagedChanges(site.git))) await markAsPick(site.git, step);
+    if (result.code && (await hasStagedChanges(checkout.git))) await markAsPick(checkout.git, step);
     return result;
   },
 
-  continue: (site) => continueAction(site.git, 'cherry-pick', site),
+  continue: (checkout) => continueAction(checkout.git, 'cherry-pick', checkout),
 
   async markStopped(git, step, tip) {
     if ((await actionAt(git)) || (await resolveRev(git, 'HEAD')) !== tip || !(await hasStagedChanges(git))) return;

@@ -13,8 +13,9 @@ import { continueAction } from '../../../git/sequencer';
 import { trialMerge } from '../../../git/trial';
 import { gitDirOf } from '../../../git/worktrees';
 import type { MergeStep } from '../../plan/plan';
-import { branchStep, noVerifyFlag, runGit, type Attempt } from '../branchStep';
-import type { Clone } from '../checkoutReason';
+import { noVerifyFlag, runGit, type Attempt } from '../branchKind';
+import { branchStep } from '../branchStep';
+import type { StepContext } from '../operation';
 import { requireWholeHistory } from '../shallow';
 
 const HOOKS = ['pre-merge-commit', 'prepare-commit-msg', 'commit-msg'];
@@ -59,7 +60,7 @@ export function mergeArguments({ source, message, noFastForward, ours, allowUnre
 }
 
 async function mergeCommit(
-  { git, config }: Clone,
+  { git, config }: StepContext,
   step: MergeStep,
   merge: Omit<Merge, 'into' | 'title'>,
   tree: Oid,
@@ -70,18 +71,18 @@ async function mergeCommit(
 }
 
 export async function attemptMerge(
-  clone: Clone,
+  context: StepContext,
   step: MergeStep,
   tip: Oid,
   source: NamedCommit,
   relation: Relation,
 ): Promise<Attempt> {
-  const { git, config } = clone;
+  const { git, config } = context;
   const setting = settingThatNeedsFiles(config, step.branch);
   const unmerged = { conflicts: [], merged: [], hooks: [], setting };
   if (relation === 'contained') return { ...unmerged, tree: tip };
   if (relation === 'unrelated' && !step.allowUnrelated) {
-    requireWholeHistory(clone.repository, `where ${step.branch} and the branch to merge parted`);
+    requireWholeHistory(context.repository, `where ${step.branch} and the branch to merge parted`);
     const hint = 'To join them, use Import from an Outside Source.';
     throw new BranchwiseError('refused', `${step.sentence}: the two share no history.`, hint);
   }
@@ -110,7 +111,7 @@ export async function attemptMerge(
     stages: trial?.stages,
     reused: resolved ? trial?.conflicts : undefined,
     settled: settled.length ? settled : undefined,
-    commit: () => mergeCommit(clone, step, { tip, source }, tree),
+    commit: () => mergeCommit(context, step, { tip, source }, tree),
   };
 }
 
@@ -125,14 +126,14 @@ async function settleInWorkTree(git: Git, step: MergeStep): Promise<void> {
 }
 
 /** The plan's own trial, if both sides are still what it was made from. */
-function plannedAttempt(clone: Clone, step: MergeStep, tip: Oid, source: NamedCommit): Attempt | undefined {
-  const { standIns, config } = clone;
+function plannedAttempt(context: StepContext, step: MergeStep, tip: Oid, source: NamedCommit): Attempt | undefined {
+  const { standIns, config } = context;
   const { trial } = step;
   if (!standIns || !trial) return undefined;
   const asPlanned = (oid: Oid): Oid => standIns.get(oid) ?? oid;
   if (asPlanned(tip) !== trial.tip || asPlanned(source.oid) !== trial.source) return undefined;
   const commit = async (): Promise<Oid> => {
-    const oid = await mergeCommit(clone, step, { tip, source }, trial.tree);
+    const oid = await mergeCommit(context, step, { tip, source }, trial.tree);
     standIns.set(oid, trial.result);
     return oid;
   };
@@ -144,29 +145,29 @@ export const merge = branchStep<MergeStep>({
   action: 'merge',
   afterHook: 'post-merge',
 
-  async attempt(clone, step, tip) {
-    const source = await resolveNamed(clone.git, step.source);
+  async attempt(context, step, tip) {
+    const source = await resolveNamed(context.git, step.source);
     return (
-      plannedAttempt(clone, step, tip, source) ??
-      attemptMerge(clone, step, tip, source, await relationOf(clone.git, source.oid, tip))
+      plannedAttempt(context, step, tip, source) ??
+      attemptMerge(context, step, tip, source, await relationOf(context.git, source.oid, tip))
     );
   },
 
-  async start(site, step, { settled, conflicts }) {
+  async start(checkout, step, { settled, conflicts }) {
     const rerere = step.reuse ? ['-c', 'rerere.enabled=true', '-c', 'rerere.autoUpdate=false'] : [];
-    const flags = [...FIXED_FLAGS, `--into-name=${step.branch}`, ...noVerifyFlag(site)];
-    const result = await runGit(site, [...rerere, ...mergeArguments(step).toSpliced(1, 0, ...flags)]);
-    if (settled && conflicts.length) await settleInWorkTree(site.git, step);
+    const flags = [...FIXED_FLAGS, `--into-name=${step.branch}`, ...noVerifyFlag(checkout)];
+    const result = await runGit(checkout, [...rerere, ...mergeArguments(step).toSpliced(1, 0, ...flags)]);
+    if (settled && conflicts.length) await settleInWorkTree(checkout.git, step);
     return result;
   },
 
-  async continue(site) {
-    const { git, running, noVerify } = site;
+  async continue(checkout) {
+    const { git, running, noVerify } = checkout;
     // `git commit` runs neither of the merge's own hooks, and a retry must not get round the one that refused.
     const verdict =
       running.refusedBy === 'pre-merge-commit' && !noVerify ? await runHook(git, 'pre-merge-commit') : undefined;
     if (verdict?.code) return verdict;
-    const result = await continueAction(git, 'merge', site);
+    const result = await continueAction(git, 'merge', checkout);
     if (!result.code && running.clean) await runHook(git, 'post-merge', '0');
     return result;
   },

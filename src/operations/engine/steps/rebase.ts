@@ -1,10 +1,11 @@
 import { cleanUp, readAuthorship, writeCommit } from '../../../git/commit';
 import type { Config } from '../../../git/config';
 import { changesByCommit, unstagedChanges } from '../../../git/diff';
-import type { Git, GitResult, Oid } from '../../../git/git';
+import type { Git, Oid } from '../../../git/git';
 import { not, readCommits, type Commit } from '../../../git/log';
 import { treeOf } from '../../../git/objects';
 import { continueAction } from '../../../git/sequencer';
+import type { GitResult } from '../../../git/simpleGit';
 import { listIndex, refreshIndex, setIndexFlag } from '../../../git/staging';
 import { readStateFile } from '../../../git/state';
 import { parentOrEmpty, trialPick } from '../../../git/trial';
@@ -13,8 +14,9 @@ import { changesBetween } from '../../../uncommitted/atRisk';
 import { abortAction } from '../../../uncommitted/discard';
 import type { Incoming } from '../../../uncommitted/obstacles';
 import type { RebaseStep } from '../../plan/plan';
-import { branchStep, noVerifyFlag, runGit, type Attempt, type Site } from '../branchStep';
-import type { Clone } from '../checkoutReason';
+import { noVerifyFlag, runGit, type Attempt, type StepCheckout } from '../branchKind';
+import { branchStep } from '../branchStep';
+import type { StepContext } from '../operation';
 import { requireParent } from '../shallow';
 import { PICK_HOOKS } from './cherryPick';
 
@@ -47,7 +49,11 @@ async function commitsToReplay(git: Git, { upstream, reapplyCopies }: RebaseStep
   return commits;
 }
 
-export async function attemptRebase({ git, config, repository }: Clone, step: RebaseStep, tip: Oid): Promise<Attempt> {
+export async function attemptRebase(
+  { git, config, repository }: StepContext,
+  step: RebaseStep,
+  tip: Oid,
+): Promise<Attempt> {
   const commits = await commitsToReplay(git, step, tip);
   const replayed: { commit: Commit; tree: Oid }[] = [];
   const [conflicts, merged] = [new Set<string>(), new Set<string>()];
@@ -119,7 +125,7 @@ async function despiteFalseAlarms(git: Git, work: () => Promise<GitResult>): Pro
 }
 
 /** When a hook refuses a commit, newer Git puts it back on the list, but leaves it staged and so will not go on. */
-async function unstageRefused({ git, running }: Site): Promise<void> {
+async function unstageRefused({ git, running }: StepCheckout): Promise<void> {
   const isWaitingForCommit = readStateFile(await gitDirOf(git), 'rebase-merge/message') !== undefined;
   if (running.refusedBy && !isWaitingForCommit)
     await abortAction(git, undefined, 'Before trying a commit of a rebase again');
@@ -130,10 +136,12 @@ export const rebase = branchStep<RebaseStep>({
   isSeries: true,
   afterHook: 'post-checkout',
   attempt: attemptRebase,
-  start: (site, step) =>
-    despiteFalseAlarms(site.git, () => runGit(site, rebaseArguments(step).toSpliced(1, 0, ...noVerifyFlag(site)))),
-  async continue(site) {
-    await unstageRefused(site);
-    return despiteFalseAlarms(site.git, () => continueAction(site.git, 'rebase'));
+  start: (checkout, step) =>
+    despiteFalseAlarms(checkout.git, () =>
+      runGit(checkout, rebaseArguments(step).toSpliced(1, 0, ...noVerifyFlag(checkout))),
+    ),
+  async continue(checkout) {
+    await unstageRefused(checkout);
+    return despiteFalseAlarms(checkout.git, () => continueAction(checkout.git, 'rebase'));
   },
 });

@@ -6,8 +6,9 @@ import { isAtLeast } from '../../../git/repository';
 import { continueAction } from '../../../git/sequencer';
 import { trialRevert } from '../../../git/trial';
 import type { RevertStep } from '../../plan/plan';
-import { branchStep, type Attempt } from '../branchStep';
-import type { Clone } from '../checkoutReason';
+import type { Attempt } from '../branchKind';
+import { branchStep } from '../branchStep';
+import type { StepContext } from '../operation';
 import { requireParent } from '../shallow';
 import { PICK_HOOKS, runUnlessEmpty } from './cherryPick';
 
@@ -28,7 +29,11 @@ async function revertMessage(git: Git, reverted: Commit): Promise<string> {
   return `${title}\n\nThis reverts commit ${reverted.oid}${side}.\n`;
 }
 
-export async function attemptRevert({ git, config, repository }: Clone, reverted: Commit, tip: Oid): Promise<Attempt> {
+export async function attemptRevert(
+  { git, config, repository }: StepContext,
+  reverted: Commit,
+  tip: Oid,
+): Promise<Attempt> {
   requireParent(repository, reverted);
   const { tree, conflicts, merged } = await trialRevert(git, reverted, tip);
   const attempt = { tree, conflicts, merged, hooks: PICK_HOOKS };
@@ -42,7 +47,7 @@ export async function attemptRevert({ git, config, repository }: Clone, reverted
 
 export const revert = branchStep<RevertStep>({
   action: 'revert',
-  attempt: async (clone, step, tip) => attemptRevert(clone, await readCommit(clone.git, step.commit), tip),
-  start: (site, step) => runUnlessEmpty(site, revertArguments(step)),
-  continue: (site) => continueAction(site.git, 'revert', site),
+  attempt: async (context, step, tip) => attemptRevert(context, await readCommit(context.git, step.commit), tip),
+  start: (checkout, step) => runUnlessEmpty(checkout, revertArguments(step)),
+  continue: (checkout) => continueAction(checkout.git, 'revert', checkout),
 });

@@ -6,57 +6,21 @@ import { decodeText } from '../../util/decode';
 import { count, listed } from '../../util/words';
 import { forgetAnswers, hasAnswers } from '../../workflow/detection/answers';
 import { activeBranches, workflowName } from '../../workflow/layout';
-import { POLICY_FILE, policyText } from '../../workflow/policy/file';
+import { policyText } from '../../workflow/policy/edit';
+import { POLICY_FILE } from '../../workflow/policy/file';
 import { parsePolicy } from '../../workflow/policy/parser';
-import type { App } from '../app';
+import type { Snapshot } from '../../workflow/snapshot';
 import { inform } from '../common/messages';
 import { pickOne, prose, type Row } from '../common/pick';
 import { sentenceCase } from '../common/text';
-import { fileUri } from '../repositories/editors';
-import type { Session } from '../repositories/openRepository';
+import type { Invocation } from '../invocation';
+import type { OpenRepository } from '../repositories/openRepository';
+import { fileOf } from './policyFile';
 
-const fileOf = (session: Session): vscode.Uri => fileUri(session, POLICY_FILE);
-
-export function registerPolicy(app: App): void {
-  const diagnostics = vscode.languages.createDiagnosticCollection('branchwise-policy');
-  const update = (): void => {
-    diagnostics.clear();
-    for (const session of app.hub.sessions) {
-      const team = session.snapshot?.team;
-      // Positions in the default branch's copy mean nothing in this work tree's.
-      if (!team || team.branch) continue;
-      const found = team.problems.map(({ line, column, length, message }) => {
-        const range = new vscode.Range(line, column, line, column + Math.max(1, length));
-        return Object.assign(new vscode.Diagnostic(range, message), { source: 'Branchwise' });
-      });
-      diagnostics.set(fileOf(session), found);
-    }
-  };
-  app.own(
-    diagnostics,
-    app.hub.onDidChange(({ kind }) => kind === 'history' && update()),
-  );
-  app.command('configure', configure);
-  app.command('openPolicy', async (session) => {
-    const { team } = await session.fresh();
-    if (team.branch) await app.documents.show(`${team.branch}/${POLICY_FILE}`, team.text!);
-    else await vscode.window.showTextDocument(fileOf(session));
-    const [problem] = team.problems;
-    if (problem)
-      vscode.window.activeTextEditor!.selection = new vscode.Selection(
-        problem.line,
-        problem.column,
-        problem.line,
-        problem.column + problem.length,
-      );
-  });
-}
-
-async function configure(session: Session): Promise<void> {
-  const snapshot = await session.fresh();
-  const file = fileOf(session);
-  const exists = existsSync(file.fsPath);
-  const retired = snapshot.integration.filter((lane) => lane.retired).map(({ name }) => name);
+export async function configure({ repo }: Invocation): Promise<void> {
+  const snapshot = await repo.fresh();
+  const exists = existsSync(fileOf(repo).fsPath);
+  const retired = snapshot.integration.filter((branch) => branch.retired).map(({ name }) => name);
   const flow =
     snapshot.flow === 'merge-up'
       ? 'Fixes go on the oldest branch and are merged upwards'
@@ -102,17 +66,23 @@ async function configure(session: Session): Promise<void> {
   ];
   const choice = await pickOne('Configure Workflow', rows, 'What Branchwise detected, and why');
   if (choice === 'forget') {
-    await forgetAnswers(session.git);
-    await forgetDelivery(session.git);
-    return session.refresh();
+    await forgetAnswers(repo.git);
+    await forgetDelivery(repo.git);
+    return repo.refresh();
   }
   if (choice === 'settings') {
-    return void vscode.commands.executeCommand('workbench.action.openSettings', 'branchwise');
+    await vscode.commands.executeCommand('workbench.action.openSettings', 'branchwise');
+    return;
   }
+  await writePolicy(repo, snapshot);
+}
+
+async function writePolicy(repo: OpenRepository, snapshot: Snapshot): Promise<void> {
+  const file = fileOf(repo);
   if (lstatSync(file.fsPath, { throwIfNoEntry: false })?.isSymbolicLink()) {
     throw new BranchwiseError('refused', `${POLICY_FILE} is a symbolic link.`, 'Replace it with a plain file.');
   }
-  if (exists) {
+  if (existsSync(file.fsPath)) {
     const document = await vscode.workspace.openTextDocument(file);
     await vscode.window.showTextDocument(document);
     const text = decodeText(Buffer.from(document.getText()));

@@ -1,0 +1,54 @@
+// What each kind of step that makes commits has to provide. branchStep.ts does the rest.
+import type { Git, Oid } from '../../git/git';
+import type { ContinueOptions } from '../../git/sequencer';
+import type { GitResult } from '../../git/simpleGit';
+import type { Stages } from '../../git/staging';
+import type { GitAction } from '../../git/state';
+import type { Incoming } from '../../uncommitted/obstacles';
+import type { BranchStep } from '../plan/plan';
+import type { StepEffect } from './checkoutReason';
+import type { Running } from './entry';
+import type { RefMove } from './moveRef';
+import type { StepContext } from './operation';
+
+/** A step tried in memory. No commit has been made, so nothing has been signed in vain. */
+export interface Attempt extends Omit<StepEffect, 'tip'> {
+  conflicts: string[];
+  isFastForward?: boolean;
+  /** The conflicts that rerere has settled in `tree`. */
+  reused?: string[];
+  /** Those that the policy has settled there. */
+  settled?: string[];
+  /** What the index would hold for each conflict of a merge, settled or not. */
+  stages?: Map<string, Stages>;
+  /** Whatever git's own command may write on its way to `tree`. */
+  passing?: () => Promise<Incoming[]>;
+  /** Makes the commits and gives the new tip. Missing when the branch needs no change. */
+  commit?: () => Promise<Oid>;
+}
+
+/** The checkout, as a kind of step sees it. */
+export interface StepCheckout extends ContinueOptions {
+  git: Git;
+  running: Running;
+}
+
+export interface BranchKind<S extends BranchStep> {
+  /** What git calls it while it is stopped. */
+  action: GitAction;
+  /** It replays several commits, and can stop at each. */
+  isSeries?: boolean;
+  /** For the work trees that follow the branch. */
+  afterHook?: RefMove['hook'];
+  attempt(context: StepContext, step: S, tip: Oid): Promise<Attempt>;
+  /** Runs git's own command. */
+  start(checkout: StepCheckout, step: S, attempt: Attempt): Promise<GitResult>;
+  continue(checkout: StepCheckout, step: S): Promise<GitResult>;
+  /** Makes a command that was cut short look stopped, where git leaves no mark of it. */
+  markStopped?(git: Git, step: S, tip: Oid): Promise<void>;
+}
+
+export const runGit = ({ git }: StepCheckout, args: string[]): Promise<GitResult> =>
+  git.run(args, { plain: true, ok: 'any' });
+
+export const noVerifyFlag = ({ noVerify }: StepCheckout): string[] => (noVerify ? ['--no-verify'] : []);

@@ -1,0 +1,97 @@
+import { explain, isKind } from '../../git/errors';
+import { listCommits, not } from '../../git/log';
+import { isLocked } from '../../operations/engine/lock';
+import { branchesOn, forkBranches, forkRemotes, type ForkBranch } from '../../operations/fork/branches';
+import { planSyncFork, rememberUpstream } from '../../operations/fork/sync';
+import type { Snapshot } from '../../workflow/snapshot';
+import type { App } from '../app';
+import { setContext } from '../common/contextKeys';
+import type { OpenRepository } from '../repositories/openRepository';
+import { settings } from '../repositories/settings';
+import { commitNodes } from '../views/commits';
+import type { TreeNode } from '../views/tree';
+import { syncingByHand } from './sync';
+
+/** In the order of the view. */
+const STATES: Record<ForkBranch['state'], [icon: string, meaning: string]> = {
+  diverged: ['warning list.warningForeground', 'Both have commits of their own. It is never changed unasked.'],
+  behind: ['arrow-down', 'Upstream has newer commits. Synchronising fast-forwards the fork.'],
+  new: ['add', 'Only upstream has it. Synchronising adds it to the fork.'],
+  ahead: ['arrow-up', 'The fork has commits that upstream lacks. It is left alone.'],
+  orphaned: ['circle-slash', 'Only the fork has it. It is deleted only if it is exactly what upstream last had.'],
+  synchronised: ['check', 'The fork and upstream are the same.'],
+};
+
+async function forkRoots(repo: OpenRepository, limit: number): Promise<TreeNode[]> {
+  const { snapshot, git } = repo;
+  if (!snapshot || !forkRemotes(snapshot)) return [];
+  const branches = await repo.fact('fork', JSON.stringify([...snapshot.refs.remote]), () => forkBranches(snapshot));
+  const order = Object.keys(STATES);
+  return branches
+    .toSorted((a, b) => order.indexOf(a.state) - order.indexOf(b.state))
+    .slice(0, limit)
+    .map(({ name, state, upstream, fork }) => {
+      const range =
+        state === 'behind'
+          ? [upstream!, not(fork!)]
+          : state === 'ahead' || state === 'diverged'
+            ? [fork!, not(upstream!)]
+            : undefined;
+      const children =
+        range &&
+        (async (most: number) => commitNodes(repo, await listCommits(git, range, [`--max-count=${most}`]), most));
+      return {
+        label: name,
+        description: state,
+        icon: STATES[state][0],
+        tooltip: `${name}, as of the last fetch. ${STATES[state][1]}`,
+        context: `fork ${state}`,
+        branch: name,
+        children,
+      };
+    });
+}
+
+export function registerFork(app: App): void {
+  const { repositories, log } = app;
+  const lastSeen = new WeakMap<OpenRepository, string>();
+
+  /** Notes what upstream has now and, for those who opted in, passes it on to the fork. */
+  const afterFetch = async (repo: OpenRepository, snapshot: Snapshot, upstream: string): Promise<void> => {
+    const [before, now] = [lastSeen.get(repo), JSON.stringify([...branchesOn(snapshot, upstream)])];
+    lastSeen.set(repo, now);
+    if (before === now) return;
+    rememberUpstream(snapshot);
+    if (
+      !before ||
+      !settings().get('syncForkAfterFetch') ||
+      syncingByHand.has(repo) ||
+      repo.busy ||
+      repo.operation ||
+      isLocked(repo.repository)
+    )
+      return;
+    const entry = await repo.runner.start(await planSyncFork(snapshot));
+    // Nobody is watching, so a refusal must not leave an operation waiting.
+    if (entry.stop?.hook) await repo.runner.abort();
+    log.info(
+      entry.stop?.message ?? `${entry.plan.title}: ${entry.plan.steps.map(({ sentence }) => sentence).join('; ')}`,
+    );
+  };
+
+  app.tree('fork', { on: 'history', roots: forkRoots });
+  app.own(
+    repositories.onDidChange(({ repo, kind }) => {
+      if (kind !== 'history') return;
+      setContext(
+        'hasFork',
+        repositories.all.some(({ snapshot }) => snapshot && forkRemotes(snapshot)),
+      );
+      const remotes = repo?.snapshot && forkRemotes(repo.snapshot);
+      if (remotes)
+        afterFetch(repo, repo.snapshot!, remotes.upstream).catch(
+          (error: unknown) => isKind(error, 'nothing-to-do') || log.error(explain(error)),
+        );
+    }),
+  );
+}

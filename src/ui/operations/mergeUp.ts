@@ -1,0 +1,93 @@
+import { BranchwiseError } from '../../git/errors';
+import { describeCommits } from '../../git/log';
+import { cascadeEdges, planMergeUp, requestedEdges, type MergeUpOptions } from '../../operations/mergeUp/mergeUp';
+import { planMergeUpRequest } from '../../operations/pullRequests/mergeUp';
+import { count, listed } from '../../util/words';
+import { branchesAbove, integrationBranch } from '../../workflow/layout';
+import { oidsOf, type Snapshot } from '../../workflow/snapshot';
+import type { App } from '../app';
+import { commitChoice } from '../common/choose';
+import { pickMany, pickOne } from '../common/pick';
+import type { Invocation } from '../invocation';
+import { proposeEitherWay } from '../pullRequests/delivery';
+import type { OpenRepository } from '../repositories/openRepository';
+import { reviewAdjustment } from './mergeReview';
+import { prepareShared } from './perform';
+
+const MOST_LISTED = 500;
+
+export async function proposeMergeUp(
+  app: App,
+  repo: OpenRepository,
+  snapshot: Snapshot,
+  options: MergeUpOptions,
+): Promise<void> {
+  const branches = [...new Set((await requestedEdges(snapshot, options)).map(([, into]) => into))];
+  await proposeEitherWay(app, repo, snapshot, {
+    branches,
+    isMergeUp: true,
+    // A request carries only what the project has, so an unpushed commit has to go directly.
+    isDirectOnly: !hasPublishedWork(snapshot, branches),
+    make: (known, byRequest) => (byRequest ? planMergeUpRequest(known, options) : planMergeUp(known, options)),
+    adjustments: (plan) => [reviewAdjustment(plan, app.context.workspaceState)],
+  });
+}
+
+function hasPublishedWork({ integration }: Snapshot, targets: string[]): boolean {
+  const unpushed = new Set(integration.flatMap((branch) => branch.unpushed));
+  const edges = integration.flatMap(({ waiting }) => waiting).filter(({ into }) => targets.includes(into));
+  return !unpushed.size || edges.some(({ commits }) => commits.some((node) => !unpushed.has(node)));
+}
+
+export async function chooseExtent(snapshot: Snapshot): Promise<{ from?: string; to?: string; choose?: true }> {
+  const waiting = snapshot.integration.flatMap(({ name, waiting: each }) =>
+    each.filter(({ commits }) => commits.length).map((edge) => ({ name, ...edge })),
+  );
+  if (!waiting.length) return {};
+  const [first] = waiting;
+  const reached = [
+    ...new Set(waiting.flatMap(({ name }) => branchesAbove(snapshot, name).map((branch) => branch.name))),
+  ];
+  const steps = waiting.map(({ name, into, changes }) => ({
+    label: `Only ${name} into ${into}`,
+    description: count(changes.length, 'change'),
+    icon: 'arrow-up',
+    value: { from: name, to: into },
+  }));
+  return pickOne<{ from?: string; to?: string; choose?: true }>('Merge Upwards', [
+    { label: 'All the way', description: `from ${first!.name} into ${listed(reached)}`, icon: 'fold-up', value: {} },
+    ...(cascadeEdges(snapshot, {}).length > 1 ? steps : []),
+    {
+      label: 'All the way, leaving out some changes…',
+      description: 'such as a version bump',
+      icon: 'exclude',
+      value: { choose: true },
+    },
+  ]);
+}
+
+export async function chooseOurs(snapshot: Snapshot, from?: string): Promise<string[]> {
+  const branches = from ? [integrationBranch(snapshot, from) ?? []].flat() : snapshot.integration;
+  const nodes = [...new Set(branches.flatMap(({ waiting }) => waiting.flatMap(({ commits }) => commits)))];
+  if (!nodes.length) throw new BranchwiseError('nothing-to-do', 'No commits are waiting to be merged upwards.');
+  const commits = await describeCommits(snapshot.repository.git, oidsOf(snapshot, nodes.slice(0, MOST_LISTED)));
+  return pickMany(
+    'Whose changes should stay behind?',
+    commits.map(commitChoice),
+    'They are recorded as merged, so they are never offered again',
+  );
+}
+
+export async function mergeUp({ app, repo, target: { branch, into } }: Invocation): Promise<void> {
+  const snapshot = await prepareShared(repo);
+  const options = branch ? { from: branch, to: into } : await chooseExtent(snapshot);
+  const ours = 'choose' in options ? await chooseOurs(snapshot) : undefined;
+  await proposeMergeUp(app, repo, snapshot, { ...options, ours });
+}
+
+export async function mergeUpWithout({ app, repo, target: { branch, into }, selection }: Invocation): Promise<void> {
+  const snapshot = await prepareShared(repo);
+  const given = selection.flatMap(({ commit }) => commit ?? []);
+  const ours = given.length ? given : await chooseOurs(snapshot, branch);
+  await proposeMergeUp(app, repo, snapshot, { from: branch, to: into, ours });
+}

@@ -1,0 +1,28 @@
+import { planRevertTopic } from '../../operations/revert';
+import { activeBranches } from '../../workflow/layout';
+import { requireTopic, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
+import type { Topic } from '../../workflow/topics/topics';
+import { chooseBranch, chooseTopic } from '../common/choose';
+import type { Invocation } from '../invocation';
+import { prepareShared, propose } from './perform';
+
+/** The testing branches in which some of the topic is in effect. */
+function testedIn(snapshot: Snapshot, { mergedInto, partly, revertedIn }: Topic): BranchStatus[] {
+  const holders = [...mergedInto, ...partly.map(({ branch }) => branch)].filter((name) => !revertedIn.includes(name));
+  return activeBranches(snapshot).filter(({ name, role }) => role === 'testing' && holders.includes(name));
+}
+
+export async function revertTopic({ app, repo, target }: Invocation): Promise<void> {
+  const snapshot = await prepareShared(repo);
+  const name = await chooseTopic(
+    snapshot,
+    target,
+    'Revert which topic?',
+    (topic) => topic.stage !== 'graduated' && topic.stage !== 'empty' && testedIn(snapshot, topic).length > 0,
+  );
+  const branches = testedIn(snapshot, requireTopic(snapshot, name));
+  const from =
+    target.into ??
+    (branches.length === 1 ? branches[0]!.name : await chooseBranch(`Revert ${name} out of which branch?`, branches));
+  await propose(app, repo, () => planRevertTopic(snapshot, name, from));
+}
