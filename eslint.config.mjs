@@ -4,6 +4,7 @@ import ts from 'typescript-eslint';
 
 // Each layer with the layers that it may not import.
 const FORBIDDEN = {
+  util: ['git', 'workflow', 'uncommitted', 'placement', 'conflicts', 'operations', 'ui', 'cli'],
   git: ['workflow', 'uncommitted', 'placement', 'conflicts', 'operations', 'ui', 'cli'],
   workflow: ['uncommitted', 'placement', 'conflicts', 'operations', 'ui', 'cli'],
   uncommitted: ['placement', 'conflicts', 'operations', 'ui', 'cli'],
@@ -12,6 +13,9 @@ const FORBIDDEN = {
   operations: ['ui', 'cli'],
   cli: ['ui'],
   ui: ['cli'],
+  'ui/views': ['cli', 'app'],
+  'ui/repositories': ['cli', 'app', 'views'],
+  'ui/common': ['cli', 'app', 'views', 'repositories'],
 };
 
 const layers = Object.entries(FORBIDDEN).map(([layer, others]) => ({
@@ -21,17 +25,22 @@ const layers = Object.entries(FORBIDDEN).map(([layer, others]) => ({
       'error',
       {
         paths: [
-          ...(layer === 'ui' ? [] : ['vscode']),
+          ...(layer.startsWith('ui') ? [] : ['vscode']),
           ...(layer === 'git' ? [] : ['simple-git', 'child_process', 'node:child_process']),
         ],
-        patterns: [{ regex: `^(\\.\\./)+(${others.join('|')})/`, message: 'Imports point towards git/.' }],
+        patterns: [
+          {
+            regex: `^(\\.\\./)+(${others.join('|')})(/|$)`,
+            message: 'See "Imports point one way" in docs/architecture.md.',
+          },
+        ],
       },
     ],
   },
 }));
 
 export default ts.config(
-  { ignores: ['dist', '.cache', '.vscode-test'] },
+  { ignores: ['dist', '.cache', '.vscode-test', 'coverage'] },
   js.configs.recommended,
   ts.configs.recommended,
   { languageOptions: { globals: globals.node } },
@@ -45,6 +54,17 @@ export default ts.config(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-floating-promises': 'error',
       '@typescript-eslint/await-thenable': 'error',
+      '@typescript-eslint/no-non-null-assertion': 'error',
+      'no-nested-ternary': 'error',
+      'no-sequences': ['error', { allowInParentheses: false }],
+      'no-void': ['error', { allowAsStatement: true }],
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: ':not(ExpressionStatement, ForStatement) > AssignmentExpression',
+          message: 'Give the assignment a statement of its own.',
+        },
+      ],
     },
   },
   layers,

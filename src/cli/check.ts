@@ -11,10 +11,11 @@ import { describePrecedent } from '../placement/habits/explain';
 import type { ExamineOptions } from '../placement/verdict/examine';
 import { reasonsOf } from '../placement/verdict/judge';
 import { decodeText } from '../util/decode';
+import { required } from '../util/required';
 import { tipsOf } from '../workflow/branches/branches';
 import { integrationBranch, requireBranch, type Layout } from '../workflow/layout';
 import { LayoutReader } from '../workflow/layoutReader';
-import { open, parse, personalPolicy, print, printJson, usageError, checkPolicy, type ExitCode } from './context';
+import { checkPolicy, open, parse, personalPolicy, print, printJson, usageError, type ExitCode } from './context';
 import { catchUp } from './learn';
 
 type Result = Checked & { message: string; commit?: Commit };
@@ -38,8 +39,8 @@ export async function check(args: string[]): Promise<ExitCode> {
   const isRange = !!rev?.includes('..');
   const single = rev !== undefined && !isRange ? readNamedCommit(git, rev) : undefined;
   // The change is read while the branches are.
-  const change = single?.then(({ oid, parents }) =>
-    parents.length === 1 ? readChange(git, { from: parents[0]!, to: oid }) : undefined,
+  const change = single?.then(({ oid, parents: [parent, otherParent] }) =>
+    parent && !otherParent ? readChange(git, { from: parent, to: oid }) : undefined,
   );
   const [layout, commit, read] = await Promise.all([new LayoutReader(repository).read(personal), single, change]);
   checkPolicy(layout, personal);
@@ -50,8 +51,8 @@ export async function check(args: string[]): Promise<ExitCode> {
   if (rev !== undefined) await catchUp(layout);
 
   const results: Result[] = [];
-  if (isRange) {
-    for (const each of await commitsIn(git, layout, rev!))
+  if (rev && isRange) {
+    for (const each of await commitsIn(git, layout, rev))
       results.push({ commit: each, message: messageOf(each), ...(await judgeCommit(layout, each, subject)) });
   } else if (commit) {
     results.push({ commit, message: messageOf(commit), ...(await judgeCommit(layout, commit, subject, read)) });
@@ -61,7 +62,8 @@ export async function check(args: string[]): Promise<ExitCode> {
   }
 
   const warnings = results.filter(({ verdict }) => verdict.belongsOn);
-  if (values.json) printJson(isRange ? rangeJson(layout, results, warnings) : toJson(layout, results[0]!));
+  if (values.json)
+    printJson(isRange ? rangeJson(layout, results, warnings) : toJson(layout, required(results[0], 'the verdict')));
   else if (isRange && !warnings.length) print('No commit in the range is a fix that an older branch needs.');
   else
     for (const result of isRange ? warnings : results)

@@ -68,9 +68,17 @@ export async function readSnapshot(branches?: string, deep = false, repository?:
 /** Text from a repository must not steer the terminal. */
 const printable = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, '');
 
-export const print = (text: string): void => void process.stdout.write(`${printable(text)}\n`);
-export const warn = (text: string): void => void process.stderr.write(`${printable(text)}\n`);
-export const printJson = (value: unknown): void => void process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+export function print(text: string): void {
+  process.stdout.write(`${printable(text)}\n`);
+}
+
+export function warn(text: string): void {
+  process.stderr.write(`${printable(text)}\n`);
+}
+
+export function printJson(value: unknown): void {
+  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+}
 
 /** Undefined when the input ends without an answer. */
 export async function ask(question: string): Promise<string | undefined> {

@@ -1,6 +1,6 @@
 import { forkBranches } from '../operations/fork/branches';
 import { fetchFork, planSyncFork } from '../operations/fork/sync';
-import { listed } from '../util/words';
+import { listed, MANY } from '../util/words';
 import { parse, print, readSnapshot, type ExitCode } from './context';
 import { CONSENT, perform } from './operate';
 
@@ -13,7 +13,7 @@ export async function syncFork(args: string[]): Promise<ExitCode> {
     print(
       `${state}: ${listed(
         branches.filter((branch) => branch.state === state).map(({ name }) => name),
-        12,
+        MANY,
       )}`,
     );
   }

@@ -53,14 +53,20 @@ const USAGE = `usage: git branchwise COMMAND [--branches OLDEST,...,NEWEST]
 
 Exit code 0: done, or nothing to report. 1: a warning, findings or a conflict. 2: an error.`;
 
+/** --branches may also stand before the command, as one word or two. */
+function leadingOptionLength([first]: string[]): number {
+  if (first === '--branches') return 2;
+  return first?.startsWith('--branches=') ? 1 : 0;
+}
+
 async function main(all: string[]): Promise<ExitCode> {
-  // --branches may also stand before the command.
-  const lead = all[0] === '--branches' ? 2 : all[0]?.startsWith('--branches=') ? 1 : 0;
+  const lead = leadingOptionLength(all);
   const [name, ...rest] = all.slice(lead);
   if (name === undefined) throw usageError(`No command was given.\n\n${USAGE}\n\n`);
-  if (['help', '--help', '-h'].includes(name) || ['--help', '-h'].includes(rest[0]!)) print(USAGE);
+  const load = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
+  if (['help', '--help', '-h'].includes(name) || ['--help', '-h'].includes(rest[0] ?? '')) print(USAGE);
   else if (name === '--version') print((await import('../../package.json')).version);
-  else if (Object.hasOwn(COMMANDS, name)) return (await COMMANDS[name]!())([...rest, ...all.slice(0, lead)]);
+  else if (load) return (await load())([...rest, ...all.slice(0, lead)]);
   else throw usageError(`"${name}" is not a command.`);
   return 0;
 }

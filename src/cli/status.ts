@@ -50,13 +50,14 @@ export async function status(args: string[]): Promise<ExitCode> {
 }
 
 function conflictsJson(conflicts?: Conflicts): object[] {
-  return (conflicts?.files ?? [])
+  if (!conflicts) return [];
+  return conflicts.files
     .filter(({ resolved }) => !resolved)
     .map(({ path, kind, stages, rerere }) => {
       const present = STAGES.filter((stage) => stages[stage]);
       const labelled = present.map((stage) => [
         stage,
-        { ...stages[stage], label: stageLabel(conflicts!.situation, stage) },
+        { ...stages[stage], label: stageLabel(conflicts.situation, stage) },
       ]);
       return { path, kind, rerere, stages: Object.fromEntries(labelled) };
     });

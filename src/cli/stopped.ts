@@ -6,7 +6,7 @@ import { shortRef } from '../git/refs';
 import type { Repository } from '../git/repository';
 import { runInShell } from '../git/shell';
 import { gitDirOf } from '../git/worktrees';
-import type { Entry, Stop } from '../operations/engine/entry';
+import { CHOOSE_WORKTREE, type Entry, type Stop } from '../operations/engine/entry';
 import type { RunOptions } from '../operations/engine/operation';
 import { Runner } from '../operations/engine/runner';
 import type { PullRequest } from '../operations/plan/plan';
@@ -14,7 +14,7 @@ import { willConflict } from '../operations/plan/preview';
 import { changedRefs } from '../operations/push';
 import { savedFile } from '../uncommitted/saved';
 import { shellWord } from '../util/shellWord';
-import { listed } from '../util/words';
+import { FEW, listed, MANY } from '../util/words';
 import { FORGE_KINDS } from '../workflow/policy/policy';
 import { ask, open, parse, print, usageError, warn, type ExitCode } from './context';
 
@@ -97,7 +97,7 @@ export async function abort(args: string[]): Promise<ExitCode> {
 
 /** The answer to the question that a stop stands for, if there is one. */
 async function answerTo(stop: Stop | undefined, canAsk: boolean): Promise<RunOptions | undefined> {
-  if (stop?.reason === 'needs-room') {
+  if (stop?.reason === CHOOSE_WORKTREE) {
     // Scripts have always got a separate worktree, as nothing of the user's moves for it.
     if (!canAsk) return { resolveIn: 'separate' };
     const answer = await ask(
@@ -133,7 +133,9 @@ function outlook({ plan, next, stop }: Entry): string {
   return [
     ...usual.map(([path, evidence]) => `\n  ${path}: ${evidence}.`),
     ...(usual.length ? ['\n"git branchwise continue --keep-newer" does the same in those files.'] : []),
-    ...later.map((step) => `\nLater, “${step.sentence}” ${willConflict(step)} in ${listed(step.conflicts ?? [], 4)}.`),
+    ...later.map(
+      (step) => `\nLater, “${step.sentence}” ${willConflict(step)} in ${listed(step.conflicts ?? [], FEW)}.`,
+    ),
   ].join('');
 }
 
@@ -153,7 +155,7 @@ function reportStop(entry: Entry, stop: Stop): ExitCode {
   const advice = {
     conflict: `Resolve the conflicts${where} and "git add" the files. ${THEN_CONTINUE}`,
     unstaged: `Run "git branchwise continue" with --include-unstaged to commit them too, or with --leave-unstaged. ${OR_ABORT}`,
-    'needs-room': `Run "git branchwise continue" with --stash or --worktree. ${OR_ABORT}`,
+    [CHOOSE_WORKTREE]: `Run "git branchwise continue" with --stash or --worktree. ${OR_ABORT}`,
     check: `Commit or amend what it needs${where}. ${THEN_CONTINUE}`,
   };
   print(`${stop.message}${outlook(entry)}\n${advice[stop.reason]}${aside}`);
@@ -176,6 +178,6 @@ function report(entry: Entry): ExitCode {
   if (plan.thenMergeUp) print(`Next: git branchwise merge-up --from ${shellWord(plan.thenMergeUp)}`);
   const changed = changedRefs(entry).map(shortRef);
   if (changed.length && !plan.steps.some(({ kind }) => kind === 'push'))
-    print(`Nothing was pushed. Changed here: ${listed(changed, 12)}.`);
+    print(`Nothing was pushed. Changed here: ${listed(changed, MANY)}.`);
   return 0;
 }

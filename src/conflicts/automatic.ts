@@ -19,16 +19,16 @@ export async function automaticResult(
     situation.action !== 'am' && situation.action !== 'other' && (await probeObjects(git, [`AUTO_MERGE:${path}`]))[0];
   if (recorded && recorded.type === 'blob') return recorded.oid;
   const { 1: base, 2: ours, 3: theirs } = stages;
-  if (!isRegular(ours?.mode) || !isRegular(theirs?.mode)) return (ours ?? theirs)?.oid;
+  if (!ours || !theirs || !isRegular(ours.mode) || !isRegular(theirs.mode)) return (ours ?? theirs)?.oid;
   const labels = ['HEAD', 'base', situation.theirs.role.replace(/^being applied: /, '')].flatMap((label) => [
     '-L',
     label,
   ]);
-  const merged = await mergeBlobs(git, ours!.oid, base?.oid, theirs!.oid, [
+  const merged = await mergeBlobs(git, ours.oid, base?.oid, theirs.oid, [
     `--marker-size=${await markerSize(git, path)}`,
     ...labels,
   ]);
-  return merged ? writeBlob(git, merged) : ours!.oid;
+  return merged ? writeBlob(git, merged) : ours.oid;
 }
 
 /** Whether the working file holds something that neither git nor one of the stages could give back. */

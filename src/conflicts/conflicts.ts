@@ -2,7 +2,15 @@ import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Git } from '../git/git';
 import { shortOid } from '../git/refs';
-import { readResolved, readUnmerged, SUBMODULE, SYMLINK, type StageNumber, type Stages } from '../git/staging';
+import {
+  readResolved,
+  readUnmerged,
+  SUBMODULE,
+  SYMLINK,
+  type IndexEntry,
+  type StageNumber,
+  type Stages,
+} from '../git/staging';
 import { suppliedByRerere } from './rerere';
 import { readSituation, type Situation } from './situation';
 
@@ -77,8 +85,12 @@ function describeKind({ 1: base, 2: mine, 3: other }: Stages, { ours, theirs }: 
   if (!kept) return 'renamed differently on both sides';
   const [has, lacks] = mine ? [ours, theirs] : [theirs, ours];
   if (!base) return renamed ? `renamed to this in ${has.name}` : `added in ${has.name}`;
-  const change = kept.oid !== base.oid ? 'changed' : kept.mode !== base.mode ? 'mode changed' : 'renamed';
-  return `${change} in ${has.name}, deleted in ${lacks.name}`;
+  return `${describeChange(base, kept)} in ${has.name}, deleted in ${lacks.name}`;
+}
+
+function describeChange(base: IndexEntry, kept: IndexEntry): string {
+  if (kept.oid !== base.oid) return 'changed';
+  return kept.mode === base.mode ? 'renamed' : 'mode changed';
 }
 
 export function stageLabel({ base, ours, theirs }: Situation, stage: StageNumber): string {

@@ -7,7 +7,7 @@ import type { GitResult } from '../git/simpleGit';
 import { readUnmerged, unmergedPaths } from '../git/staging';
 import { abortAction, discarding } from '../uncommitted/discard';
 import type { SavedWork } from '../uncommitted/saved';
-import { listed } from '../util/words';
+import { FEW, listed } from '../util/words';
 import type { Situation } from './situation';
 
 export const canContinue = ({ action }: Situation): boolean => action !== 'stash' && action !== 'other';
@@ -23,7 +23,7 @@ async function check(git: Git, result: GitResult, refusedBy?: string): Promise<v
 export async function continueSituation(git: Git, { action }: Situation, options?: ContinueOptions): Promise<void> {
   const paths = await unmergedPaths(git);
   if (paths.length)
-    throw new BranchwiseError('refused', `There are still conflicts in ${listed(paths, 4)}.`, 'Resolve them first.');
+    throw new BranchwiseError('refused', `There are still conflicts in ${listed(paths, FEW)}.`, 'Resolve them first.');
   if (action === 'stash' || action === 'other') return;
   const { result, refusedBy } = await watchingHooks(git, (watched) => continueAction(watched, action, options));
   await check(git, result, refusedBy);

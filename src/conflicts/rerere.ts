@@ -5,12 +5,13 @@ import type { Git } from '../git/git';
 import { probeObjects } from '../git/objects';
 import type { Stages } from '../git/staging';
 import { readStateFile } from '../git/state';
+import { BINARY_TEST_BYTES } from '../util/bytes';
 
 /** Git's own test: a NUL near the start. A file that cannot be read counts too. */
 function looksBinary(file: string): boolean {
   try {
     const handle = openSync(file, 'r');
-    const start = Buffer.alloc(8000);
+    const start = Buffer.alloc(BINARY_TEST_BYTES);
     const length = readSync(handle, start);
     closeSync(handle);
     return start.subarray(0, length).includes(0);
@@ -42,7 +43,7 @@ export async function suppliedByRerere(
     candidates.map(([path]) => `AUTO_MERGE:${path}`),
   );
   const marked = candidates.filter(([path, stages], i) =>
-    automatic[i] ? automatic[i].oid !== stages[2]!.oid : !looksBinary(join(git.cwd, path)),
+    automatic[i] ? automatic[i].oid !== stages[2]?.oid : !looksBinary(join(git.cwd, path)),
   );
   return new Set(marked.map(([path]) => path));
 }

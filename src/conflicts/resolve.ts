@@ -10,11 +10,13 @@ import {
   mergedMode,
   refreshIndex,
   setIndexEntries,
+  SUBMODULE,
   type Entries,
   type IndexEntry,
   type StageNumber,
 } from '../git/staging';
 import { saveFiles, type SavedWork } from '../uncommitted/saved';
+import { required } from '../util/required';
 import { automaticResult, hasHandEdits } from './automatic';
 import { isRegular, type Conflict } from './conflicts';
 import type { Situation } from './situation';
@@ -38,11 +40,11 @@ async function overwrite(
     ? await saveFiles(git, `Before ${why}`, [path])
     : undefined;
   const isFolder = lstatSync(join(git.cwd, path), { throwIfNoEntry: false })?.isDirectory();
-  if (isFolder && file && file.mode !== '160000') {
+  if (isFolder && file && file.mode !== SUBMODULE) {
     throw new BranchwiseError('refused', `${path} is a folder in the work tree.`, 'Move it away first.');
   }
   // The index goes first: if it is locked, nothing has changed.
-  await setIndexEntries(git, path, index, Object.values(stages)[0]!.oid.length);
+  await setIndexEntries(git, path, index, required(Object.values(stages)[0], `a stage of ${path}`).oid.length);
   if (file) await checkoutEntry(git, path, file);
   else if (!isFolder) rmSync(join(git.cwd, path), { force: true });
   await refreshIndex(git);
@@ -67,14 +69,15 @@ export const canKeepBoth = ({ stages }: Conflict): boolean => isRegular(stages[2
 export async function keepBoth(action: FileAction): Promise<SavedWork | undefined> {
   const { git, conflict } = action;
   const { 1: base, 2: ours, 3: theirs } = conflict.stages;
-  const merged = canKeepBoth(conflict) && (await mergeBlobs(git, ours!.oid, base?.oid, theirs!.oid, ['--union']));
+  const merged =
+    ours && theirs && canKeepBoth(conflict) && (await mergeBlobs(git, ours.oid, base?.oid, theirs.oid, ['--union']));
   if (!merged)
     throw new BranchwiseError(
       'refused',
       `Git cannot merge ${conflict.path} line by line.`,
       'Accept one side, or edit the file.',
     );
-  const entry = { oid: await writeBlob(git, merged), mode: mergedMode(base, ours!, theirs!) };
+  const entry = { oid: await writeBlob(git, merged), mode: mergedMode(base, ours, theirs) };
   return overwrite(action, 'keeping both sides', entry, { 0: entry });
 }
 
@@ -82,7 +85,7 @@ export async function restoreConflict(action: FileAction): Promise<SavedWork | u
   const { stages } = action.conflict;
   const oid = await automaticResult(action.git, action.situation, action.conflict);
   const side = stages[2] ?? stages[3];
-  const mode = side?.mode === stages[1]?.mode && isRegular(stages[3]?.mode) ? stages[3]!.mode : side?.mode;
+  const mode = side?.mode === stages[1]?.mode && isRegular(stages[3]?.mode) ? stages[3]?.mode : side?.mode;
   return overwrite(action, 'restoring the conflict', oid && mode ? { oid, mode } : undefined, stages);
 }
 

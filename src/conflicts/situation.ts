@@ -6,7 +6,11 @@ import { currentBranch, readReflog, refsAt, resolveRev, shortOid, shortRef } fro
 import type { Stages } from '../git/staging';
 import { actionInProgress, readStateFile, type GitAction } from '../git/state';
 import { rebasedRef } from '../git/worktrees';
+import { required } from '../util/required';
 import { mergeSubject } from '../workflow/commits/messages';
+
+const MOVES_READ = 500;
+const STASHES_READ = 50;
 
 export interface Side {
   /** A branch where there is one. */
@@ -50,11 +54,11 @@ export async function readSituation(
   const applyProgress = steps(file('rebase-apply/next'), file('rebase-apply/last'));
 
   if (action === 'merge') {
-    const oid = file('MERGE_HEAD')!.split('\n')[0]!;
-    const said = mergeSubject(file('MERGE_MSG') ?? '').from;
+    const [oid = ''] = file('MERGE_HEAD')?.split('\n') ?? [];
+    const message = file('MERGE_MSG') ?? '';
+    const said = mergeSubject(message).from;
     const name =
-      (await nameFor(git, oid, said)) ??
-      (said && /^Merge (branch|tag) /.test(file('MERGE_MSG')!) ? said : shortOid(oid));
+      (await nameFor(git, oid, said)) ?? (said && /^Merge (branch|tag) /.test(message) ? said : shortOid(oid));
     const base = head && (await mergeBase(git, head, oid));
     return {
       action,
@@ -68,7 +72,7 @@ export async function readSituation(
     const rewritten = rebasedRef(gitDir);
     const topic = rewritten?.startsWith('refs/') ? shortRef(rewritten) : (branch ?? 'detached HEAD');
     const onto = file('rebase-merge/onto') ?? file('rebase-apply/onto') ?? '';
-    const start = (await readReflog(git, ['HEAD'], 500)).find(
+    const start = (await readReflog(git, ['HEAD'], MOVES_READ)).find(
       (entry) => entry.oid === onto && /: checkout \S+$/.test(entry.action),
     );
     const name = (await nameFor(git, onto, start?.action.split(' ').at(-1), topic)) ?? shortOid(onto);
@@ -126,15 +130,15 @@ async function pickSituation(
 
 /** A stash pop leaves no state file. It is recognised by a stash that holds the incoming side. */
 async function stashSituation(git: Git, ours: Side, unmerged: Map<string, Stages>): Promise<Situation | undefined> {
-  const stashes = await readReflog(git, ['refs/stash'], 50);
-  const [path, stages] = [...unmerged].find(([, each]) => each[3]) ?? [...unmerged][0]!;
+  const stashes = await readReflog(git, ['refs/stash'], STASHES_READ);
+  const [path, stages] = [...unmerged].find(([, each]) => each[3]) ?? required([...unmerged][0], 'a conflict');
   const held = await probeObjects(
     git,
     stashes.map(({ oid }) => `${oid}:${path}`),
   );
   const at = held.findIndex((blob) => blob?.oid === stages[3]?.oid);
-  if (at < 0) return undefined;
-  const { oid } = stashes[at]!;
+  const oid = stashes[at]?.oid;
+  if (!oid) return undefined;
   const theirs = { name: `stash@{${at}}`, role: 'your stashed changes', oid };
   const base = (await readCommit(git, oid)).parents[0];
   return {

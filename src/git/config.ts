@@ -1,5 +1,8 @@
 import type { Git } from './git';
 
+/** The exit code of `git config --unset`. */
+const NO_SUCH_KEY = 5;
+
 export class Config {
   private readonly values = new Map<string, string[]>();
 
@@ -43,6 +46,10 @@ export class Config {
     return [...this.values.keys()].flatMap((key) => /^remote\.(.+)\.url$/.exec(key)?.[1] ?? []);
   }
 
+  hasRemote(name?: string): boolean {
+    return name !== undefined && this.remotes.includes(name);
+  }
+
   get partialClone(): boolean {
     return !!this.get('extensions.partialclone') || this.remotes.some((name) => this.isTrue(`remote.${name}.promisor`));
   }
@@ -61,12 +68,12 @@ export async function addConfig(git: Git, key: string, value: string): Promise<v
 }
 
 export async function unsetConfig(git: Git, key: string): Promise<void> {
-  await git.run(['config', '--local', '--unset-all', '--', key], { ok: [0, 5] });
+  await git.run(['config', '--local', '--unset-all', '--', key], { ok: [0, NO_SUCH_KEY] });
 }
 
 /** Takes one value out of a key that has several. */
 export async function removeConfig(git: Git, key: string, value: string): Promise<void> {
-  await git.run(['config', '--local', '--fixed-value', '--unset-all', '--', key, value], { ok: [0, 5] });
+  await git.run(['config', '--local', '--fixed-value', '--unset-all', '--', key, value], { ok: [0, NO_SUCH_KEY] });
 }
 
 /** A git with further settings, which its hooks inherit too. */

@@ -66,8 +66,8 @@ export async function changesByCommit(git: Git, commits: readonly string[]): Pro
   const changes = new Map<Oid, FileChange[]>();
   let current: FileChange[] = [];
   for (let i = 0; i < records.length; i++) {
-    const record = records[i]!;
-    if (record.startsWith(':')) current.push(...parseRaw([record, records[++i]!]));
+    const record = records[i] ?? '';
+    if (record.startsWith(':')) current.push(...parseRaw([record, records[++i] ?? '']));
     else {
       current = changes.get(record) ?? [];
       changes.set(record, current);
@@ -79,7 +79,7 @@ export async function changesByCommit(git: Git, commits: readonly string[]): Pro
 function parseRaw(records: string[]): FileChange[] {
   const changes: FileChange[] = [];
   for (let i = 0; i < records.length;) {
-    const [oldMode = '', mode = '', oldOid = '', oid = '', score = ''] = records[i++]!.split(' ');
+    const [oldMode = '', mode = '', oldOid = '', oid = '', score = ''] = (records[i++] ?? '').split(' ');
     const oldPath = records[i++] ?? '';
     const path = /^[RC]/.test(score) ? (records[i++] ?? '') : oldPath;
     changes.push({

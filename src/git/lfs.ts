@@ -34,6 +34,7 @@ export async function lfsObjectsOf(git: Git, commits: readonly Oid[]): Promise<L
   );
   return (await readObjects(git, small)).flatMap((blob) => {
     const id = blob && POINTER.exec(blob.content.toString('latin1'))?.[1];
-    return id ? { id, ...blobs.get(blob.oid)! } : [];
+    const place = blob && blobs.get(blob.oid);
+    return id && place ? { id, ...place } : [];
   });
 }

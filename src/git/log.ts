@@ -1,3 +1,5 @@
+import { NEWLINE } from '../util/bytes';
+import { required } from '../util/required';
 import { BranchwiseError } from './errors';
 import type { Git, Oid } from './git';
 import { committerTime, parentsOfObject, type GitObject } from './objects';
@@ -18,8 +20,12 @@ export interface Commit {
 
 export const messageOf = (commit: Commit): string => `${commit.subject}\n\n${commit.body}`.trim();
 export const not = (rev: string): string => `^${rev}`;
+/** The second parent of a merge. */
+export const mergedCommit = ({ oid, parents }: Commit): Oid => required(parents[1], `the second parent of ${oid}`);
 export const isMerge = (commit: Commit): boolean => commit.parents.length > 1;
 
+/** For each commit, in the format of `readCommits`. */
+const FIELDS = 5;
 const REVERTS = 'This reverts commit';
 // Otherwise git flushes after every commit.
 const BUFFERED = { GIT_FLUSH: '0' };
@@ -44,12 +50,12 @@ export async function readCommits(
 function parseCommits(text: string): Commit[] {
   const fields = text.split('\0');
   const commits: Commit[] = [];
-  for (let i = 0; i + 5 < fields.length; i += 5) {
-    const [oid, tree, ...parents] = fields[i]!.trim().split(' ');
-    const [time, author, subject, body] = fields.slice(i + 1, i + 5) as [string, string, string, string];
+  for (let i = 0; i + FIELDS < fields.length; i += FIELDS) {
+    const [ids = '', time, author = '', subject = '', body = ''] = fields.slice(i, i + FIELDS);
+    const [oid = '', tree = '', ...parents] = ids.trim().split(' ');
     commits.push({
-      oid: oid!,
-      tree: tree!,
+      oid,
+      tree,
       parents,
       time: Number(time),
       author,
@@ -65,7 +71,8 @@ function parseCommits(text: string): Commit[] {
 export const describeCommits = (git: Git, oids: readonly string[]): Promise<Commit[]> =>
   readCommits(git, oids, ['--no-walk=unsorted']);
 
-export const readCommit = async (git: Git, oid: Oid): Promise<Commit> => (await describeCommits(git, [oid]))[0]!;
+export const readCommit = async (git: Git, oid: Oid): Promise<Commit> =>
+  required((await describeCommits(git, [oid]))[0], `the commit ${oid}`);
 
 export async function listCommits(git: Git, revs: readonly string[], options: readonly string[] = []): Promise<Oid[]> {
   return revs.length ? git.lines(['rev-list', ...options, '--stdin'], { input: asInput(revs) }) : [];
@@ -88,7 +95,7 @@ export async function walkParents(
     env: BUFFERED,
     onData: (chunk) => {
       const data = rest.length ? Buffer.concat([rest, chunk]) : chunk;
-      const end = data.lastIndexOf(10) + 1;
+      const end = data.lastIndexOf(NEWLINE) + 1;
       rest = data.subarray(end);
       onLines(data.subarray(0, end));
     },
@@ -108,7 +115,7 @@ export async function blameLines(git: Git, commit: Oid, path: string, lines: rea
   const ranges = lines.flatMap((line) => ['-L', `${line},${line}`]);
   const args = ['blame', '--incremental', '-w', '--no-textconv', '--ignore-revs-file=', ...ranges, commit, '--', path];
   const output = await git.text(args, { ok: 'any' });
-  return [...new Set([...output.matchAll(/^([0-9a-f]{40,64}) \d+ \d+ \d+$/gm)].map((match) => match[1]!))];
+  return [...new Set([...output.matchAll(/^([0-9a-f]{40,64}) \d+ \d+ \d+$/gm)].map(([, oid = '']) => oid))];
 }
 
 /** The newest commits of `revs` whose message holds any of the texts. */
@@ -135,7 +142,7 @@ export function commitFromObject(object: GitObject): Commit | undefined {
   const end = text.indexOf('\n\n');
   const headers = text.slice(0, end);
   if (end < 0 || /^encoding /m.test(headers)) return undefined;
-  const [, subject = '', body = ''] = /^\s*(.*?)\s*(?:\n\s*\n(.*))?$/s.exec(text.slice(end + 2))!;
+  const [, subject = '', body = ''] = /^\s*(.*?)\s*(?:\n\s*\n(.*))?$/s.exec(text.slice(end + 2)) ?? [];
   const author = /^author (.*?) ?</m.exec(headers)?.[1] ?? '';
   return {
     oid: object.oid,

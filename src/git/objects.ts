@@ -1,7 +1,14 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { NEWLINE } from '../util/bytes';
 import { withTemporaryFolder } from '../util/files';
+import { required } from '../util/required';
+import { TimeSlicer } from '../util/timeSlicer';
 import type { Git, Oid } from './git';
+import { FATAL } from './simpleGit';
+
+/** Thousands of objects must not hold up the event loop. */
+const PARSED_AT_ONCE = 1000;
 
 export interface GitObject {
   oid: Oid;
@@ -33,21 +40,24 @@ async function parseBatch(
 ): Promise<(GitObject | undefined)[]> {
   let at = 0;
   const next = (name: string): GitObject | undefined => {
-    const end = output.indexOf(10, at);
+    const end = output.indexOf(NEWLINE, at);
     const header = /^([0-9a-f]+) (blob|tree|commit|tag) (\d+)$/.exec(output.toString('latin1', at, end));
     if (!header) {
       // Git repeats the name, which may hold line breaks, before "missing".
-      for (let lines = name.split('\n').length; lines > 0; lines--) at = output.indexOf(10, at) + 1;
+      for (let lines = name.split('\n').length; lines > 0; lines--) at = output.indexOf(NEWLINE, at) + 1;
       return undefined;
     }
-    const size = Number(header[3]);
+    const [, oid = '', type = '', sizeText] = header;
+    const size = Number(sizeText);
     at = end + 1 + (contents ? size + 1 : 0);
-    return { oid: header[1]!, type: header[2]!, size, content: output.subarray(end + 1, contents ? at - 1 : at) };
+    return { oid, type, size, content: output.subarray(end + 1, contents ? at - 1 : at) };
   };
   const objects: (GitObject | undefined)[] = [];
-  // Thousands of objects must not hold up the event loop.
-  for (const name of names)
-    if (objects.push(next(name)) % 1000 === 1 && names.length > 1000) await new Promise(setImmediate);
+  const slicer = new TimeSlicer();
+  for (const name of names) {
+    objects.push(next(name));
+    if (objects.length % PARSED_AT_ONCE === 0) await slicer.pause(true);
+  }
   return objects;
 }
 
@@ -108,8 +118,8 @@ export async function mergeBlobs(
   options: string[],
 ): Promise<Buffer | undefined> {
   const blobs = await readObjects(git, [ours, theirs, ...(base ? [base] : [])]);
-  const [oursText, theirsText, baseText = Buffer.alloc(0)] = blobs.map((blob) => blob!.content);
-  return mergeTexts(git, oursText!, baseText, theirsText!, options);
+  const textAt = (i: number): Buffer => required(blobs[i], 'a side of the merge').content;
+  return mergeTexts(git, textAt(0), base ? textAt(2) : Buffer.alloc(0), textAt(1), options);
 }
 
 export function mergeTexts(
@@ -125,7 +135,7 @@ export function mergeTexts(
     // The exit code counts the conflicts, up to 127.
     const args = ['merge-file', '--stdout', ...options, ...texts.map(({ file }) => file)];
     const { code, stdout } = await git.run(args, { ok: 'any' });
-    return code < 128 ? stdout : undefined;
+    return code < FATAL ? stdout : undefined;
   });
 }
 
@@ -141,7 +151,7 @@ export async function unreachableCommits(git: Git): Promise<Oid[]> {
 
 export function committerTime({ content }: GitObject): number {
   const line = content.indexOf('\ncommitter ');
-  const end = content.indexOf(10, line + 1);
+  const end = content.indexOf(NEWLINE, line + 1);
   return parseInt(content.toString('latin1', content.lastIndexOf('> ', end) + 2, end)) || 0;
 }
 

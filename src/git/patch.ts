@@ -59,6 +59,6 @@ function readHeader(file: FilePatch, line: string): void {
   else if (line.startsWith('rename to ')) file.path = unquote(line.slice('rename to '.length));
   else if (line.startsWith('new file ')) file.status = 'added';
   else if (line.startsWith('deleted file ')) file.status = 'deleted';
-  else if (line.startsWith('index ')) file.oids = line.split(' ')[1]!.split('..');
+  else if (line.startsWith('index ')) file.oids = line.split(' ')[1]?.split('..') ?? [];
   else if (line.startsWith('Binary files ')) file.binary = true;
 }

@@ -1,5 +1,7 @@
+import { memoize } from 'es-toolkit/function';
 import { BranchwiseError } from './errors';
 import type { Git, Oid } from './git';
+import { FATAL } from './simpleGit';
 import { readStateFile, refsAreFiles } from './state';
 
 export const HEADS = 'refs/heads/';
@@ -8,6 +10,11 @@ export const REMOTES = 'refs/remotes/';
 
 /** Marks Branchwise's own moves in reflogs. */
 export const REFLOG_ACTION = 'branchwise';
+/** Digits of a commit id: for reading, and for a command that must stay unambiguous. */
+const SHORT_ID_LENGTH = 7;
+export const LONG_ID_LENGTH = 12;
+/** Beyond this many refs, the event loop gets a turn before they are parsed. */
+const MANY_REFS = 2000;
 const MOST_MOVES = 2000;
 
 export interface Refs {
@@ -24,7 +31,7 @@ export interface Refs {
 }
 
 export const shortRef = (ref: string): string => ref.replace(/^refs\/(heads|tags|remotes)\//, '');
-export const shortOid = (oid: Oid): string => oid.slice(0, 7);
+export const shortOid = (oid: Oid): string => oid.slice(0, SHORT_ID_LENGTH);
 export const isOid = (text: string): boolean => /^([0-9a-f]{40}|[0-9a-f]{64})$/.test(text);
 
 /** Reads no objects, so its cost does not depend on the history. */
@@ -37,7 +44,7 @@ export async function readRefs(git: Git, { gitDir, commonDir }: { gitDir: string
     return (await git.line(['symbolic-ref', '--quiet', ref], { ok: [0, 1] })) || undefined;
   };
   const head = await target(gitDir, 'HEAD');
-  if (listed.length > 2000) await new Promise(setImmediate);
+  if (listed.length > MANY_REFS) await new Promise(setImmediate);
   const refs = parseRefs(listed, head && shortRef(head));
   for (const name of [...refs.remote.keys()].filter((each) => each.endsWith('/HEAD'))) {
     refs.remote.delete(name);
@@ -54,7 +61,8 @@ function parseRefs(lines: string[], branch?: string): Refs {
     if (ref === 'HEAD') refs.head.oid = oid;
     else if (ref.startsWith(HEADS)) refs.local.set(ref.slice(HEADS.length), oid);
     else if (ref.startsWith(REMOTES)) refs.remote.set(ref.slice(REMOTES.length), oid);
-    else if (ref.startsWith(TAGS)) refs.tags.set(ref.slice(TAGS.length, ref.endsWith('^{}') ? -3 : undefined), oid);
+    else if (ref.startsWith(TAGS))
+      refs.tags.set(ref.slice(TAGS.length, ref.endsWith('^{}') ? -'^{}'.length : undefined), oid);
   }
   return refs;
 }
@@ -70,7 +78,7 @@ export async function headOf(git: Git): Promise<string> {
 }
 
 export async function resolveRev(git: Git, rev: string): Promise<Oid | undefined> {
-  const found = await git.line(['rev-parse', '--verify', '--quiet', '--end-of-options', rev], { ok: [0, 1, 128] });
+  const found = await git.line(['rev-parse', '--verify', '--quiet', '--end-of-options', rev], { ok: [0, 1, FATAL] });
   return isOid(found) ? found : undefined;
 }
 
@@ -94,7 +102,7 @@ export async function listRefs(git: Git, ...prefixes: string[]): Promise<Map<str
 /** Moves a ref only if it still holds `from`. Null stands for a ref that does not exist. */
 export async function updateRef(git: Git, ref: string, from: Oid | null, to: Oid | null, why: string): Promise<void> {
   if (from === to) return;
-  const change = to ? [ref, to, from ?? ''] : ['-d', ref, from!];
+  const change = to ? [ref, to, from ?? ''] : ['-d', ref, from ?? ''];
   await git.run(['update-ref', '--no-deref', '-m', `${REFLOG_ACTION}: ${why}`, ...change], { plain: true });
 }
 
@@ -125,10 +133,10 @@ export interface ReflogEntry {
 export async function readReflog(git: Git, refs: string[], limit: number): Promise<ReflogEntry[]> {
   if (!refs.length) return [];
   const args = ['log', '--walk-reflogs', '-z', '--date=unix', '--format=%H %gD %gs', `--max-count=${limit}`];
-  const records = await git.records([...args, ...refs, '--'], { ok: [0, 128] });
+  const records = await git.records([...args, ...refs, '--'], { ok: [0, FATAL] });
   return records.flatMap((record) => {
-    const [, oid, ref, time, action] = /^(\w+) (\S+)@\{(\d+)\} (.*)$/s.exec(record) ?? [];
-    return oid ? [{ oid, ref: ref!, time: Number(time), action: action! }] : [];
+    const [, oid, ref = '', time, action = ''] = /^(\w+) (\S+)@\{(\d+)\} (.*)$/s.exec(record) ?? [];
+    return oid ? [{ oid, ref, time: Number(time), action }] : [];
   });
 }
 
@@ -148,15 +156,9 @@ export async function movedByBranchwise(
     const moves = (await readReflog(git, refs, MOST_MOVES)).filter(({ action }) => action.startsWith(REFLOG_ACTION));
     return (_branch, oid) => moves.some((move) => move.oid === oid);
   }
-  const ownLines = new Map<string, string[]>();
-  return (branch, oid) => {
-    if (!ownLines.has(branch)) {
-      const lines = readStateFile(commonDir, `logs/${HEADS}${branch}`)?.split('\n') ?? [];
-      ownLines.set(
-        branch,
-        lines.filter((line) => line.includes(`\t${REFLOG_ACTION}`)),
-      );
-    }
-    return ownLines.get(branch)!.some((line) => line.split(' ')[1] === oid);
-  };
+  const ownMoves = memoize((branch: string) => {
+    const lines = readStateFile(commonDir, `logs/${HEADS}${branch}`)?.split('\n') ?? [];
+    return lines.filter((line) => line.includes(`\t${REFLOG_ACTION}`)).map((line) => line.split(' ')[1]);
+  });
+  return (branch, oid) => ownMoves(branch).includes(oid);
 }

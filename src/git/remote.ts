@@ -1,7 +1,7 @@
 import { BranchwiseError } from './errors';
 import { failure, printed, type Git, type Oid } from './git';
 import { shortRef } from './refs';
-import type { GitResult } from './simpleGit';
+import { FATAL, type GitResult } from './simpleGit';
 
 export interface PushUpdate {
   ref: string;
@@ -26,7 +26,7 @@ export async function push(git: Git, remote: string, updates: readonly PushUpdat
     git.run(pushArguments(remote, updates, atomic).toSpliced(1, 0, ...flags), { plain: true, ok: 'any' });
   let result = await attempt();
   // The option's name survives translation.
-  const unsupported = result.code === 128 && result.stderr.includes('--atomic');
+  const unsupported = result.code === FATAL && result.stderr.includes('--atomic');
   if (unsupported) result = await attempt(false);
   if (result.code) throw rejection(remote, result) ?? denial(remote, result) ?? failure(['push'], result);
   return !unsupported;
@@ -34,18 +34,19 @@ export async function push(git: Git, remote: string, updates: readonly PushUpdat
 
 function rejection(remote: string, result: GitResult): BranchwiseError | undefined {
   const rejected = [...result.stdout.toString().matchAll(/^!\t\S*:(\S+)\t(.*)$/gm)];
-  const [, ref, why] = rejected.find((match) => !/atomic/.test(match[2]!)) ?? rejected[0] ?? [];
+  // When one ref of an atomic push is refused, git lists the others too.
+  const [, ref, why = ''] = rejected.find(([, , reason]) => !reason?.includes('atomic')) ?? rejected[0] ?? [];
   if (!ref) return undefined;
   const name = shortRef(ref);
   const refused = (message: string, hint: string): BranchwiseError =>
     new BranchwiseError('refused', message, hint, printed(result));
-  if (/fetch first|non-fast-forward/.test(why!)) {
+  if (/fetch first|non-fast-forward/.test(why)) {
     const hint = `Fetch, merge ${remote}/${name} into ${name}, and push again. Forcing the push would erase their work.`;
     return refused(`${remote} has commits on ${name} that you do not have.`, hint);
   }
-  if (/stale info/.test(why!))
+  if (/stale info/.test(why))
     return refused(`${name} has changed on ${remote} since your last fetch.`, 'Fetch, and look at what is new.');
-  if (/already exists/.test(why!)) return refused(`${remote} already has a different ${name}.`, 'Choose another name.');
+  if (/already exists/.test(why)) return refused(`${remote} already has a different ${name}.`, 'Choose another name.');
   const hint = 'If the branch is protected, ask for the change by pull request.';
   return new BranchwiseError('push-refused', `${remote} refused ${name}: ${why}.`, hint, printed(result));
 }

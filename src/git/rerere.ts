@@ -69,8 +69,9 @@ export async function askRerere(git: Git, trial: Trial): Promise<Oid | undefined
     for (const [i, path] of paths.entries()) {
       const oid = await writeBlob(git, await readFile(join(inside.cwd, path)));
       if (oid === marked[i]?.oid) return undefined;
-      const { 1: base, 2: ours, 3: theirs } = trial.stages.get(path)!;
-      entries.push({ path, oid, mode: mergedMode(base, ours!, theirs!) });
+      const { 1: base, 2: ours, 3: theirs } = trial.stages.get(path) ?? {};
+      if (!ours || !theirs) return undefined;
+      entries.push({ path, oid, mode: mergedMode(base, ours, theirs) });
     }
     return editTree(git, trial.tree, entries);
   });

@@ -2,6 +2,8 @@ import type { Git, Oid } from './git';
 import { standInCommit } from './objects';
 import { readReflog } from './refs';
 
+const MOST_STASHES = 1000;
+
 /** Adds a stash made from trees, and touches no file. `base` is a commit or a tree. */
 export async function storeStash(git: Git, message: string, base: Oid, index: Oid, files: Oid): Promise<void> {
   const parent = (await git.line(['cat-file', '-t', base])) === 'commit' ? base : await standInCommit(git, base, []);
@@ -12,7 +14,7 @@ export async function storeStash(git: Git, message: string, base: Oid, index: Oi
 
 /** Other stashes may have been pushed since, so it is looked up by the end of its message. Newest first. */
 export async function findStashes(git: Git, ending: string): Promise<{ name: string; oid: Oid }[]> {
-  const entries = await readReflog(git, ['refs/stash'], 1000);
+  const entries = await readReflog(git, ['refs/stash'], MOST_STASHES);
   return entries.flatMap(({ action, oid }, i) => (action.endsWith(ending) ? { name: `stash@{${i}}`, oid } : []));
 }
 

@@ -30,8 +30,11 @@ export async function trialMerge(git: Git, ours: Oid, theirs: Oid): Promise<Tria
 /** Each message is a count, that many paths, a type that is never translated, and a text. */
 function mergedPaths(records: string[]): string[] {
   const merged: string[] = [];
-  for (let at = 0; Number(records[at]) > 0; at += Number(records[at]) + 3) {
-    if (records[at + Number(records[at]) + 1] === 'Auto-merging') merged.push(records[at + 1]!);
+  let at = 0;
+  while (Number(records[at]) > 0) {
+    const typeAt = at + 1 + Number(records[at]);
+    if (records[typeAt] === 'Auto-merging') merged.push(records[at + 1] ?? '');
+    at = typeAt + 2;
   }
   return merged;
 }

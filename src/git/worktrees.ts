@@ -14,8 +14,9 @@ export interface Worktree {
 export async function listWorktrees(git: Git): Promise<Worktree[]> {
   const worktrees: Worktree[] = [];
   for (const record of await git.records(['worktree', 'list', '--porcelain', '-z'])) {
+    const current = worktrees.at(-1);
     if (record.startsWith('worktree ')) worktrees.push({ path: resolve(record.slice('worktree '.length)) });
-    else if (record.startsWith('branch ')) worktrees.at(-1)!.ref = record.slice('branch '.length);
+    else if (current && record.startsWith('branch ')) current.ref = record.slice('branch '.length);
     else if (record === 'bare') worktrees.pop();
   }
   // For a submodule, or with a separate git directory, git lists that directory in place of the main work tree.

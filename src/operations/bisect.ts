@@ -1,6 +1,6 @@
 import { BranchwiseError } from '../git/errors';
 import type { Oid } from '../git/git';
-import { describeCommits, isAncestor, listCommits, not, type Commit } from '../git/log';
+import { describeCommits, isAncestor, listCommits, not, readCommit, type Commit } from '../git/log';
 import { listRefs, requireCommit, shortOid } from '../git/refs';
 import type { Repository } from '../git/repository';
 import { actionInProgress, isBisecting, readStateFile } from '../git/state';
@@ -35,13 +35,13 @@ export async function readBisection({ git, gitDir }: Repository): Promise<Bisect
   const refs = [...(await listRefs(git, 'refs/bisect/'))];
   const marked = (prefix: string): Oid[] =>
     refs.filter(([ref]) => ref.startsWith(`refs/bisect/${prefix}`)).map(([, oid]) => oid);
-  const [worst] = marked(bad);
+  const [latestBad] = marked(bad);
   const suspects =
-    worst && marked(`${good}-`).length ? await listCommits(git, [worst, ...marked(`${good}-`).map(not)]) : [];
-  const ended = suspects.length > 0 && suspects.every((oid) => oid === worst || marked('skip-').includes(oid));
-  const [current] = await describeCommits(git, [await requireCommit(git, 'HEAD')]);
+    latestBad && marked(`${good}-`).length ? await listCommits(git, [latestBad, ...marked(`${good}-`).map(not)]) : [];
+  const ended = suspects.length > 0 && suspects.every((oid) => oid === latestBad || marked('skip-').includes(oid));
+
   return {
-    current: current!,
+    current: await readCommit(git, await requireCommit(git, 'HEAD')),
     suspects: suspects.length,
     culprits: ended ? await describeCommits(git, suspects) : undefined,
     terms: { bad, good },

@@ -5,9 +5,11 @@ import { CacheFile } from '../git/cacheFile';
 import type { Git } from '../git/git';
 import { readReflog } from '../git/refs';
 import { fetchFrom } from '../git/remote';
-import { ago } from '../util/time';
+import { ago, MILLISECONDS, nowInSeconds } from '../util/time';
 import { remoteRef } from '../workflow/branches/branches';
 import { activeBranches, type Layout } from '../workflow/layout';
+
+const MOVES_READ = 50;
 
 const ownFetches = ({ repository }: Layout): CacheFile<number> => new CacheFile(repository, 'fetched', 1);
 
@@ -16,7 +18,7 @@ export async function fetchFirst(layout: Layout, remote: string, git: Git): Prom
   try {
     // A failed fetch would empty FETCH_HEAD, which tells when the last good one was.
     await fetchFrom(git, remote, [], ['--no-write-fetch-head']);
-    await ownFetches(layout).write(Date.now() / 1000);
+    await ownFetches(layout).write(nowInSeconds());
     return undefined;
   } catch {
     const time = await lastFetch(layout, remote);
@@ -34,8 +36,8 @@ async function lastFetch(layout: Layout, remote: string): Promise<number> {
   const moves = await readReflog(
     git,
     [...copies.map(remoteRef), ...(hasHead ? [`refs/remotes/${remote}/HEAD`] : [])],
-    50,
+    MOVES_READ,
   );
   const fetched = moves.filter(({ action }) => action !== 'update by push').map(({ time }) => time);
-  return Math.max(record?.size ? record.mtimeMs / 1000 : 0, ownFetches(layout).read() ?? 0, ...fetched);
+  return Math.max(record?.size ? record.mtimeMs / MILLISECONDS : 0, ownFetches(layout).read() ?? 0, ...fetched);
 }

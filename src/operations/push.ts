@@ -20,7 +20,7 @@ export function pushRemote(snapshot: Snapshot, name: string): string | undefined
   const followsNamesake = config.get(`branch.${name}.merge`) === HEADS + name;
   const fork = followsNamesake ? undefined : forkRemotes(snapshot)?.fork;
   const candidates = [...chosen, fork, config.get(`branch.${name}.remote`), 'origin', ...remotes];
-  return candidates.find((remote) => config.remotes.includes(remote!));
+  return candidates.find((remote) => config.hasRemote(remote));
 }
 
 /** The branches and tags that an operation made or moved. */
@@ -40,7 +40,9 @@ export async function planPush(snapshot: Snapshot, refs: string[]): Promise<Plan
   const values = await listRefs(builder.git, ...refs);
   const branches = refs.filter((ref) => ref.startsWith(HEADS)).map(shortRef);
   const byRemote = new Map<string, PushUpdate[]>();
-  for (const ref of refs.filter((each) => values.has(each))) {
+  for (const ref of refs) {
+    const to = values.get(ref);
+    if (!to) continue;
     const name = shortRef(ref);
     const isBranch = ref.startsWith(HEADS);
     const remote = pushRemote(snapshot, isBranch ? name : (branches[0] ?? snapshot.defaultBranch ?? ''));
@@ -50,7 +52,7 @@ export async function planPush(snapshot: Snapshot, refs: string[]): Promise<Plan
         'This repository has no remote to push to.',
         'Add one with "git remote add".',
       );
-    const to = values.get(ref)!;
+
     const theirs = isBranch ? snapshot.refs.remote.get(`${remote}/${name}`) : undefined;
     if (theirs === to) continue;
     const update: PushUpdate = { ref, to };
@@ -79,7 +81,7 @@ export async function planPush(snapshot: Snapshot, refs: string[]): Promise<Plan
     const sentence = `Push ${listed(updates.map(({ ref }) => shortRef(ref)))} to ${remote}`;
     builder.add({
       ...pushStep(sentence, remote, updates),
-      ...(await builder.summarise([...updates.map(({ to }) => to!), ...published])),
+      ...(await builder.summarise([...updates.flatMap(({ to }) => to ?? []), ...published])),
     });
     for (const name of updates.filter(({ ref }) => ref.startsWith(HEADS)).map(({ ref }) => shortRef(ref))) {
       const known = snapshot.config.get(`branch.${name}.remote`) ?? snapshot.refs.remote.get(`${remote}/${name}`);

@@ -61,6 +61,7 @@ export async function findLost(snapshot: Snapshot, signal?: AbortSignal): Promis
 export async function planRestore(snapshot: Snapshot, oid: Oid, name: string): Promise<Plan> {
   const builder = new PlanBuilder(snapshot, `Restore ${shortOid(oid)} as ${name}`);
   await builder.create(name, { label: shortOid(oid), oid });
-  Object.assign(builder.plan.steps[0]!, await builder.summarise([oid, ...[...snapshot.refs.local.values()].map(not)]));
+  const lostCommits = await builder.summarise([oid, ...[...snapshot.refs.local.values()].map(not)]);
+  builder.plan.steps = builder.plan.steps.map((step) => ({ ...step, ...lostCommits }));
   return builder.finish();
 }

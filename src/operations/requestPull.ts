@@ -1,4 +1,4 @@
-// Asking for a topic to be pulled, and pulling somebody else's.
+// Writes the mail that asks for a topic to be pulled.
 import { BranchwiseError } from '../git/errors';
 import { HEADS } from '../git/refs';
 import { requestPull } from '../git/remote';
@@ -23,7 +23,7 @@ export async function pullRequestText(snapshot: Snapshot, name: string): Promise
       'Push it first, so that others can pull it.',
     );
   }
-  const url = snapshot.config.get(`remote.${remote}.url`)!;
+  const url = snapshot.config.get(`remote.${remote}.url`) ?? '';
   requireUrl(url);
   return (await requestPull(snapshot.repository.git, forkPoint(snapshot, topic), url, HEADS + name)).replaceAll(
     url,

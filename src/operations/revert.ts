@@ -4,8 +4,9 @@ import { describeCommits, isMerge, readCommit } from '../git/log';
 import { shortOid } from '../git/refs';
 import { listed } from '../util/words';
 import { standingReverts } from '../workflow/commits/reverts';
+import type { Node } from '../workflow/graph/graph';
 import { isStable } from '../workflow/policy/policy';
-import { oidsOf, requireIntegrationBranch, requireTopic, type Snapshot } from '../workflow/snapshot';
+import { ancestryOf, oidsOf, requireIntegrationBranch, requireTopic, type Snapshot } from '../workflow/snapshot';
 import type { Plan } from './plan/plan';
 import { PlanBuilder } from './plan/planBuilder';
 
@@ -13,6 +14,7 @@ import { PlanBuilder } from './plan/planBuilder';
 export async function planRevertTopic(snapshot: Snapshot, name: string, from: string): Promise<Plan> {
   const [topic, branch] = [requireTopic(snapshot, name), requireIntegrationBranch(snapshot, from)];
   const { ancestry } = branch;
+  const mergeOf = (node: Node): Node => ancestryOf(branch).entry(node);
   if (topic.stage === 'graduated' && !isStable(branch)) {
     throw new BranchwiseError(
       'refused',
@@ -20,9 +22,7 @@ export async function planRevertTopic(snapshot: Snapshot, name: string, from: st
       'Revert it there, and merge upwards.',
     );
   }
-  const entries = [
-    ...new Set(topic.commits.filter((node) => ancestry?.reaches(node)).map((node) => ancestry!.entry(node))),
-  ];
+  const entries = [...new Set(topic.commits.filter((node) => ancestry?.reaches(node)).map(mergeOf))];
   const reverted = standingReverts(branch.firstParents).map(({ target }) => target);
   const order = branch.firstParents.map(({ oid }) => oid);
   const oids = oidsOf(snapshot, entries)
@@ -32,8 +32,7 @@ export async function planRevertTopic(snapshot: Snapshot, name: string, from: st
   for (const commit of await describeCommits(builder.git, oids)) await builder.revert(commit, from);
   const others = snapshot.topics.filter(
     (other) =>
-      other !== topic &&
-      other.commits.some((node) => entries.includes(ancestry!.entry(node)) && !topic.commits.includes(node)),
+      other !== topic && other.commits.some((node) => entries.includes(mergeOf(node)) && !topic.commits.includes(node)),
   );
   if (others.length)
     builder.warn(`The same merges brought ${listed(others.map((other) => other.name))}, which will be taken out too.`);

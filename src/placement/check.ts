@@ -58,7 +58,8 @@ export function judgeCommit(
 export async function withOrigin(layout: Layout, { examined, verdict }: Checked): Promise<Checked> {
   const origin =
     verdict.evidence &&
-    (await findOrigin(layout.repository.git, layout, examined.change!.source.from, verdict.evidence));
+    examined.change &&
+    (await findOrigin(layout.repository.git, layout, examined.change.source.from, verdict.evidence));
   const [first, ...rest] = verdict.reachReasons;
   return {
     examined,

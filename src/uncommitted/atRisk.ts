@@ -59,10 +59,10 @@ async function convertedAmong(git: Git, incoming: readonly Incoming[]): Promise<
   const files = known.filter(({ path }) => stats.get(path)?.isFile());
   const blobs = await probeObjects(
     git,
-    files.map(({ oldOid }) => oldOid!),
+    files.map(({ oldOid = '' }) => oldOid),
   );
   const paths = new Set(
-    files.filter(({ path }, i) => stats.get(path)!.size !== blobs[i]?.size).map(({ path }) => path),
+    files.filter(({ path }, i) => stats.get(path)?.size !== blobs[i]?.size).map(({ path }) => path),
   );
   if (!paths.size) return [];
   const filters = await readAttributes(git, 'filter', [...paths]);

@@ -18,8 +18,9 @@ import {
   writeTree,
   type IndexListing,
 } from '../git/staging';
+import { MB } from '../util/bytes';
 import { statOf, withTemporaryFolder } from '../util/files';
-import { listed } from '../util/words';
+import { FEW, listed } from '../util/words';
 
 export type PathFilter = (path: string) => boolean;
 
@@ -40,7 +41,7 @@ export interface Trees {
 }
 
 const ALL_BUT_SKIPPED: Wanted = { paths: () => true, skipWorktree: () => false };
-const LARGEST_COMPARED = 16 * 1024 * 1024;
+const LARGEST_COMPARED = 16 * MB;
 
 /** Node reads a name that is not UTF-8 with this character in it, and then cannot find the file. */
 export const isUnreadableName = (path: string): boolean => path.includes('\uFFFD');
@@ -53,7 +54,7 @@ export async function sameBytes(a: string, b: string): Promise<boolean> {
 }
 
 /** A blob that goes against its own attributes, as with CRLF under `text`, looks modified even when just checked out. */
-function withoutFalseAlarms(git: Git, changes: FileChange[]): Promise<FileChange[]> {
+function withoutLineEndingChanges(git: Git, changes: FileChange[]): Promise<FileChange[]> {
   const suspects = changes.filter(
     ({ status, mode, oldMode, path }) => status === 'M' && mode === oldMode && !isUnreadableName(path),
   );
@@ -75,20 +76,20 @@ function withoutFalseAlarms(git: Git, changes: FileChange[]): Promise<FileChange
 
 /** Clears flags in the index that `temporary` stands for, so that must be a copy. */
 async function findUnstaged(temporary: Git, wanted: Wanted): Promise<Unstaged> {
-  const [{ modes, flagged: all }, glance] = await Promise.all([listIndex(temporary), unstagedChanges(temporary)]);
+  const [{ modes, flagged: all }, quickDiff] = await Promise.all([listIndex(temporary), unstagedChanges(temporary)]);
   const skipped: string[] = [];
   for (const path of all['skip-worktree'].filter(wanted.skipWorktree))
     if (await statOf(join(temporary.cwd, path))) skipped.push(path);
   const flagged = { 'assume-unchanged': all['assume-unchanged'].filter(wanted.paths), 'skip-worktree': skipped };
   const isClean =
-    !glance.some(({ path }) => wanted.paths(path)) && !skipped.length && !flagged['assume-unchanged'].length;
+    !quickDiff.some(({ path }) => wanted.paths(path)) && !skipped.length && !flagged['assume-unchanged'].length;
   if (isClean) return { modes, flagged, unstaged: [] };
   await setIndexFlag(temporary, 'assume-unchanged', false, flagged['assume-unchanged']);
   await setIndexFlag(temporary, 'skip-worktree', false, skipped);
   await refreshIndex(temporary);
   const changes = (await unstagedChanges(temporary)).filter(({ path }) => wanted.paths(path));
   const unmerged = new Set(changes.filter(({ status }) => status === 'U').map(({ path }) => path));
-  const unstaged = await withoutFalseAlarms(
+  const unstaged = await withoutLineEndingChanges(
     temporary,
     changes.filter(({ path }) => !unmerged.has(path)),
   );
@@ -114,7 +115,7 @@ async function treeOfIndex(git: Git): Promise<Oid> {
     if (!paths.length) throw error;
     throw new BranchwiseError(
       'refused',
-      `There are conflicts in ${listed(paths, 4)} in ${git.cwd}.`,
+      `There are conflicts in ${listed(paths, FEW)} in ${git.cwd}.`,
       'Resolve them first.',
     );
   }

@@ -4,7 +4,7 @@ import { BranchwiseError } from '../git/errors';
 import { failure, type Git, type Oid } from '../git/git';
 import { indexTree, refreshIndex, requireUnlockedIndex, updateIndex } from '../git/staging';
 import { ignoredAmong } from '../git/worktrees';
-import { listed } from '../util/words';
+import { FEW, listed } from '../util/words';
 import { changesBetween, findAtRisk, type Work } from './atRisk';
 import { isUnreadableName } from './changes';
 import type { Incoming } from './obstacles';
@@ -32,7 +32,7 @@ export async function requireNoClash(git: Git, work: Work, to: Oid): Promise<voi
   if (conflicts.length) {
     throw new BranchwiseError(
       'refused',
-      `Uncommitted changes to ${listed(conflicts, 4)} in ${git.cwd} would be overwritten.`,
+      `Uncommitted changes to ${listed(conflicts, FEW)} in ${git.cwd} would be overwritten.`,
       WAY_OUT,
     );
   }
@@ -44,7 +44,7 @@ export async function requireNoClash(git: Git, work: Work, to: Oid): Promise<voi
   if (untracked.length) {
     throw new BranchwiseError(
       'refused',
-      `Untracked files in ${git.cwd} are in the way: ${listed(untracked, 4)}.`,
+      `Untracked files in ${git.cwd} are in the way: ${listed(untracked, FEW)}.`,
       WAY_OUT,
     );
   }
@@ -87,7 +87,7 @@ export async function moveIndex(git: Git, from: Oid, to: Oid): Promise<void> {
   if (merged.conflicts.length) {
     throw new BranchwiseError(
       'refused',
-      `The staged changes to ${listed(merged.conflicts, 4)} in ${git.cwd} are in the way.`,
+      `The staged changes to ${listed(merged.conflicts, FEW)} in ${git.cwd} are in the way.`,
       WAY_OUT,
     );
   }

@@ -26,7 +26,7 @@ import { copyExactly, describeSaved, savedFile } from './saved';
 import { idOf, movePath, stashMessage, type SetAside } from './setAside';
 import { isFileAt, removeFiles } from './write';
 
-/** Carries the changes that `work` made to `base` over to `onto`. */
+/** Applies the changes that `work` made to `base` to `onto`. */
 export async function mergeWork(
   git: Git,
   base: Oid,

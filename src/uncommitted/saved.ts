@@ -6,7 +6,7 @@ import { stateFolder } from '../git/repository';
 import { commonDirOf } from '../git/worktrees';
 import { writeAtomically } from '../util/atomicWrite';
 import { statOf } from '../util/files';
-import { DAY } from '../util/time';
+import { DAY, nowInSeconds } from '../util/time';
 
 const KEEP_DAYS = 90;
 
@@ -42,7 +42,7 @@ export async function copyExactly(from: string, to: string): Promise<void> {
 
 export async function newSaved(git: Git, why: string, paths: string[]): Promise<SavedWork> {
   const folder = join(savedRoot(await commonDirOf(git)), `${Date.now()}-${process.hrtime()[1]}`);
-  return { folder, time: Date.now() / 1000, why, worktree: git.cwd, paths };
+  return { folder, time: nowInSeconds(), why, worktree: git.cwd, paths };
 }
 
 /** Written after the copies. A folder without it was cut short, and nothing was overwritten after it. */

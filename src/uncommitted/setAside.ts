@@ -6,7 +6,8 @@ import { setIndexFlag } from '../git/staging';
 import { findStashes, storeStash } from '../git/stash';
 import { commonDirOf } from '../git/worktrees';
 import { errorCode, retryWhileBusy } from '../util/files';
-import { listed } from '../util/words';
+import { nowInSeconds } from '../util/time';
+import { FEW, listed } from '../util/words';
 import { touching, type AtRisk, type Work } from './atRisk';
 import {
   copyExactly,
@@ -110,7 +111,7 @@ export async function readSetAside(git: Git, id: string): Promise<SetAside | und
     stash.oid,
   ]);
   const changed = await git.records(['diff-tree', '-r', '-z', '--name-only', base, files]);
-  const about = { folder, time: Date.now() / 1000, why: 'Stashed for a conflict', worktree: git.cwd, paths: [] };
+  const about = { folder, time: nowInSeconds(), why: 'Stashed for a conflict', worktree: git.cwd, paths: [] };
   return { ...about, ...onlyUntracked(base, []), index, files, changed, setAside: true };
 }
 
@@ -120,12 +121,12 @@ export async function describeKept(git: Git, kept: SetAside): Promise<string> {
   const sentences: string[] = [];
   if (stash) {
     sentences.push(
-      `Your changes to ${listed(kept.changed, 4)} could not be put back cleanly. They are in ${stash.name}; "git stash pop" merges them.`,
+      `Your changes to ${listed(kept.changed, FEW)} could not be put back cleanly. They are in ${stash.name}; "git stash pop" merges them.`,
     );
   }
   if (kept.untracked.length) {
     sentences.push(
-      `Your untracked ${listed(kept.untracked, 4)} had to make way for tracked files, and can be found in ${savedPlace(kept)}.`,
+      `Your untracked ${listed(kept.untracked, FEW)} had to make way for tracked files, and can be found in ${savedPlace(kept)}.`,
     );
   }
   return sentences.join(' ');

@@ -50,13 +50,17 @@ export function* fitInSteps(
       let curvature = penaltyOf(column.sign);
       let slope = curvature * column.weight;
       rows.forEach((row, i) => {
-        const [predicted, strength] = [probability(logOdds[row]!), strengths[i]!];
-        slope += counts[row]! * strength * (predicted - outcomes[row]!);
-        curvature += counts[row]! * strength * strength * predicted * (1 - predicted);
+        const predicted = probability(logOdds[row] ?? 0);
+        const strength = strengths[i] ?? 0;
+        const count = counts[row] ?? 0;
+        slope += count * strength * (predicted - (outcomes[row] ?? 0));
+        curvature += count * strength * strength * predicted * (1 - predicted);
       });
       const step = Math.max(-LONGEST_STEP, Math.min(LONGEST_STEP, -slope / curvature));
       column.weight += step;
-      rows.forEach((row, i) => (logOdds[row]! += step * strengths[i]!));
+      rows.forEach((row, i) => {
+        logOdds[row] = (logOdds[row] ?? 0) + step * (strengths[i] ?? 0);
+      });
     }
   }
   return new Map(columns.map(({ sign, weight }) => [sign, weight]));

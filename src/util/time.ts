@@ -2,7 +2,7 @@
 import { memoize } from 'es-toolkit/function';
 
 export const MILLISECONDS = 1000;
-const MINUTE = 60;
+export const MINUTE = 60;
 const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 const WEEK = 7 * DAY;

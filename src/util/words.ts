@@ -1,5 +1,9 @@
 export const count = (n: number, noun: string, plural = `${noun}s`): string => `${n} ${n === 1 ? noun : plural}`;
 
+/** How many names `listed` gives in a message. */
+export const FEW = 4;
+export const MANY = 12;
+
 /** "a, b and c", cut short after `most` names. */
 export function listed(names: readonly string[], most = 6): string {
   const shown = names.length > most ? [...names.slice(0, most - 1), `${names.length - most + 1} more`] : names;

@@ -96,7 +96,7 @@ export function workflowName(layout: Layout): string {
     isProductionName(name) || classify(name)?.kind === 'staging';
   if (promoted.some(isEnvironment)) return 'environments';
   const isGitFlow = promoted.some(
-    ({ promotedFrom }) => integrationBranch(layout, promotedFrom)?.named.kind === 'develop',
+    ({ promotedFrom }) => integrationBranch(layout, promotedFrom)?.parsedName.kind === 'develop',
   );
   return isGitFlow ? 'git-flow' : `${layout.flow} flow`;
 }

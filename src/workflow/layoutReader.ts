@@ -3,6 +3,7 @@ import type { Git, Oid } from '../git/git';
 import { readRefs, type Refs } from '../git/refs';
 import type { Repository } from '../git/repository';
 import { isShallow } from '../git/state';
+import { required } from '../util/required';
 import { TimeSlicer } from '../util/timeSlicer';
 import { collectBranches, declaredDefault, findBranch, rankRemotes, tipsOf, type Branch } from './branches/branches';
 import { guessDefault, withoutAbandoned } from './branches/defaultBranch';
@@ -75,7 +76,7 @@ export class LayoutReader {
       policy,
       team,
       shallow,
-      integration: places.map((place) => this.integrationBranch(place, branches.get(place.name)!)),
+      integration: places.map((place) => this.integrationBranch(place, required(branches.get(place.name), place.name))),
       mirrors: new Map(mirrors),
       releases: this.releasesAmong(refs.tags),
       missing: (policy.branches ?? []).map(({ name }) => name).filter((name) => !findBranch(branches, name)),

@@ -1,6 +1,7 @@
 import { BranchwiseError } from '../git/errors';
 import type { Oid } from '../git/git';
 import type { Commit } from '../git/log';
+import { required } from '../util/required';
 import { DAY } from '../util/time';
 import type { Ancestry } from './graph/ancestry';
 import type { CommitGraph, Node } from './graph/graph';
@@ -58,3 +59,6 @@ export function requireIntegrationBranch(snapshot: Snapshot, name: string): Bran
     'Choose a branch from the Integration Branches view.',
   );
 }
+
+/** Every active branch has one. */
+export const ancestryOf = ({ name, ancestry }: BranchStatus): Ancestry => required(ancestry, `the history of ${name}`);

@@ -4,6 +4,7 @@ import { nearestTag } from '../git/refs';
 import type { Repository } from '../git/repository';
 import { readStateFile } from '../git/state';
 import { matchesAny } from '../util/glob';
+import { required } from '../util/required';
 import { TimeSlicer } from '../util/timeSlicer';
 import { tipOf } from './branches/branches';
 import { gitFlowNames } from './branches/gitFlow';
@@ -16,8 +17,10 @@ import { RecentHistory } from './graph/recentHistory';
 import { activeBranches, type IntegrationBranch, type Layout } from './layout';
 import { LayoutReader } from './layoutReader';
 import type { Policy } from './policy/policy';
-import type { BranchStatus, Snapshot } from './snapshot';
+import { ancestryOf, type BranchStatus, type Snapshot } from './snapshot';
 import { topicMeasurer, type Measured, type Topic } from './topics/topics';
+
+const TOPICS_AT_ONCE = 32;
 
 export interface ReadOptions {
   signal?: AbortSignal;
@@ -83,12 +86,12 @@ export class SnapshotReader {
     const { graph } = view;
 
     await slicer.pause();
-    const integration = layout.integration.map((branch, i) => statusOf(branch, firstParentLists[i]!, view));
+    const integration = layout.integration.map((branch, i) => statusOf(branch, firstParentLists[i] ?? [], view));
     const byName = new Map(integration.map((each) => [each.name, each]));
     const latestTag = tagFinder(layout, graph);
     for (const each of integration) {
       each.waiting = each.mergesInto.map((into) => {
-        const commits = waitingFor(byName.get(into)!, each, graph);
+        const commits = waitingFor(required(byName.get(into), into), each, graph);
         return {
           into,
           commits,
@@ -109,7 +112,7 @@ export class SnapshotReader {
     const topics: Topic[] = [];
     for (const branch of others) {
       topics.push(measure(branch, layouts.tips.timeOf(tipOf(branch))));
-      if (topics.length % 32 === 0) await slicer.pause();
+      if (topics.length % TOPICS_AT_ONCE === 0) await slicer.pause();
     }
     return { ...layout, integration, topics: topics.sort((a, b) => b.time - a.time), graph, boundary: view.boundary };
   }
@@ -129,11 +132,11 @@ export function statusOf(
   { graph, ancestries }: GraphView,
 ): BranchStatus {
   const [local, remote] = [ancestries.get(`local ${branch.name}`), ancestries.get(`remote ${branch.name}`)];
-  const unpushed = local && remote ? remote.missing(graph.find(branch.local!)) : [];
+  const unpushed = remote && branch.local ? remote.missing(graph.find(branch.local)) : [];
   const ahead = unpushed.length;
-  const behind = local && remote ? local.missing(graph.find(branch.remote!.oid)).length : 0;
+  const behind = local && branch.remote ? local.missing(graph.find(branch.remote.oid)).length : 0;
   const stale = behind > 0 && !ahead;
-  const tip = stale ? branch.remote!.oid : tipOf(branch);
+  const tip = stale && branch.remote ? branch.remote.oid : tipOf(branch);
   return {
     ...branch,
     tip,
@@ -147,7 +150,7 @@ export function statusOf(
 }
 
 function waitingFor(target: BranchStatus, source: BranchStatus, graph: CommitGraph): Node[] {
-  const missing = target.ancestry!.missing(graph.find(source.tip));
+  const missing = ancestryOf(target).missing(graph.find(source.tip));
   if (!source.promotedFrom) return missing;
   // A promotion leaves a merge or a squashed commit that the newer branch lacks, with nothing in it that is new there.
   const tree = source.firstParents.find(({ oid }) => oid === source.tip)?.tree;
@@ -155,7 +158,7 @@ function waitingFor(target: BranchStatus, source: BranchStatus, graph: CommitGra
   return missing.filter((node) => graph.parentCount(node) < 2);
 }
 
-/** What arrived on each branch by itself or as one merge. A merge upwards only passes on what is counted below it. */
+/** Counts a merged pull request as one change. A merge upwards is left out, as its changes count on the older branch. */
 function changesAmong(commits: Node[], branches: BranchStatus[], graph: CommitGraph): Node[] {
   const oldestHolderOf = (node: Node): number => branches.findIndex(({ ancestry }) => ancestry?.reaches(node));
   const isChange = (node: Node): boolean => {

@@ -7,6 +7,7 @@ import type { Git, Oid } from '../../git/git';
 import { probeObjects, readObjects } from '../../git/objects';
 import type { Repository } from '../../git/repository';
 import type { Stages } from '../../git/staging';
+import { MB } from '../../util/bytes';
 import { append } from '../../util/lists';
 import { count } from '../../util/words';
 import { isRegular } from '../conflicts';
@@ -16,7 +17,7 @@ import { readPastMerges, type PastMerge } from './pastMerges';
 const CACHE_VERSION = 1;
 const MOST_CACHED = { outcomes: 3000, merges: 20 };
 /** These keep the advice for one merge within a second or two. */
-const MOST = { files: 20, mergesPerFile: 14, replays: 70, bytes: 1 << 20 };
+const MOST = { files: 20, mergesPerFile: 14, replays: 70, bytes: MB };
 /** How many past conflicts in a row must have gone that way. Versions and dates need fewer than other text. */
 const IN_A_ROW = { routine: 2, other: 4, enoughToQuote: 6 };
 const DELETED = { cases: 2, share: 0.8 };
@@ -128,7 +129,7 @@ class Adviser {
     return `${stayed} of ${count(all, 'recent merge')} left out a change to a file that ${this.merge.branch} had deleted`;
   }
 
-  /** A version number that is always kept says nothing about a conflict in the code beside it, so like is compared with like. */
+  /** Conflicts in version numbers are compared only with earlier ones in numbers, and conflicts in code with those in code. */
   private async editedFileEvidence(path: string, stages: Stages): Promise<string | undefined> {
     const now = await this.hunksOf(stages[2]?.oid, stages[1]?.oid, stages[3]?.oid);
     if (!now?.hunks.length) return undefined;

@@ -6,6 +6,7 @@ import { shortOid } from '../../git/refs';
 import { trialPick } from '../../git/trial';
 import { readChange } from '../../placement/change/change';
 import { measureReach } from '../../placement/reach/reach';
+import { required } from '../../util/required';
 import { count, listed } from '../../util/words';
 import { branchTag } from '../../workflow/copies/branchTag';
 import { titleOf } from '../../workflow/copies/claims';
@@ -46,12 +47,19 @@ async function inOrder(git: Git, oids: Oid[]): Promise<Commit[]> {
   return commits.sort((a, b) => order.indexOf(a.oid) - order.indexOf(b.oid));
 }
 
+/** `howThere` is set when the branch has all the commits already. */
+function outcomeOf(howThere: string | undefined, conflicts: string[]): Pick<PickTarget, 'state' | 'detail'> {
+  if (howThere) return { state: 'already there', detail: howThere };
+  if (conflicts.length) return { state: 'conflicts', detail: `in ${listed([...new Set(conflicts)], 3)}` };
+  return { state: 'clean', detail: '' };
+}
+
 export async function assessTargets(snapshot: Snapshot, oids: Oid[]): Promise<PickTarget[]> {
   const git = snapshot.repository.git.with({ online: true });
   const commits = await inOrder(git, oids);
   for (const commit of commits) requireParent(snapshot.repository, commit);
   const branches = stableBranches(snapshot);
-  const first = commits[0]!;
+  const first = required(commits[0], 'a commit to pick');
   const change =
     first.parents[0] &&
     (await readChange(git, { from: first.parents[0], to: first.oid }).catch(withoutHint(undefined)));
@@ -64,7 +72,8 @@ export async function assessTargets(snapshot: Snapshot, oids: Oid[]): Promise<Pi
   for (const { name, tip } of branches) {
     const presence = reach.find(({ branch }) => branch === name);
     let tree = await treeOf(git, tip);
-    const [conflicts, there] = [[] as string[], [] as string[]];
+    const conflicts: string[] = [];
+    const there: string[] = [];
     for (const commit of commits) {
       const { copy } = await copyOn(snapshot, git, commit, tip);
       const trial = copy ? undefined : await trialPick(git, commit, tree);
@@ -73,10 +82,7 @@ export async function assessTargets(snapshot: Snapshot, oids: Oid[]): Promise<Pi
       conflicts.push(...(trial?.conflicts ?? []));
       tree = trial?.tree ?? tree;
     }
-    const state = there.length === commits.length ? 'already there' : conflicts.length ? 'conflicts' : 'clean';
-    const detail = { 'already there': there[0]!, conflicts: `in ${listed([...new Set(conflicts)], 3)}`, clean: '' }[
-      state
-    ];
+    const { state, detail } = outcomeOf(there.length === commits.length ? there[0] : undefined, conflicts);
     const hasCode = presence?.state === 'has';
     targets.push({
       branch: name,

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { BranchwiseError } from '../../git/errors';
 import { Git, type GitOptions } from '../../git/git';
 import { openRepository } from '../../git/repository';
-import { DAY } from '../../util/time';
+import { DAY, MINUTE, nowInSeconds } from '../../util/time';
 import { SnapshotReader } from '../../workflow/snapshotReader';
 import { Runner } from '../engine/runner';
 import { planMergeTopic } from '../topics/mergeTopic';
@@ -25,9 +25,12 @@ export async function createDemo(folder: string, options: GitOptions = {}): Prom
     throw new BranchwiseError('refused', `${folder} is not empty.`, 'Choose an empty folder.');
   mkdirSync(folder, { recursive: true });
   let time = 0;
-  const daysAgo = (days: number): void => void (time = Math.floor(Date.now() / 1000) - days * DAY);
+  const daysAgo = (days: number): void => {
+    time = Math.floor(nowInSeconds()) - days * DAY;
+  };
   const git = async (...args: string[]): Promise<void> => {
-    const date = `${(time += 60)} +0000`;
+    time += MINUTE;
+    const date = `${time} +0000`;
     await new Git(folder, options).run(args, { plain: true, env: { GIT_AUTHOR_DATE: date, GIT_COMMITTER_DATE: date } });
   };
   const stage = async (files: Record<string, string>): Promise<void> => {

@@ -7,7 +7,8 @@ import { changesBetween } from '../../uncommitted/atRisk';
 import { findObstacles } from '../../uncommitted/obstacles';
 import { describeSaved, listSaved, savedPlace } from '../../uncommitted/saved';
 import { copyAside, idOf } from '../../uncommitted/setAside';
-import { listed } from '../../util/words';
+import { required } from '../../util/required';
+import { FEW, listed } from '../../util/words';
 import { putBackOrKeep } from './keptWork';
 import type { Operation } from './operation';
 
@@ -21,13 +22,13 @@ export async function keepForBisect(operation: Operation, range: string[]): Prom
     { path, mode },
     { path, mode: oldMode },
   ]);
-  const incoming = [...versions, ...(await changesBetween(git, head, range[0]!))];
+  const incoming = [...versions, ...(await changesBetween(git, head, required(range[0], 'the bad commit')))];
   const paths = await findObstacles(git, (await listIndex(git)).modes, incoming);
   const saved = await copyAside(git, head, paths, { why: 'Kept during a bisection', onSaved: () => operation.save() });
   if (!saved) return;
   await describeSaved({ ...saved, untilBisectEnds: true });
   operation.note(
-    `Older commits may overwrite your untracked ${listed(paths, 4)}. Ending the search here puts back the copy in ${savedPlace(saved)}.`,
+    `Older commits may overwrite your untracked ${listed(paths, FEW)}. Ending the search here puts back the copy in ${savedPlace(saved)}.`,
   );
 }
 

@@ -5,12 +5,12 @@ import { headOf, HEADS, readReflog, REFLOG_ACTION } from '../../git/refs';
 import { changesBetween, findAtRisk } from '../../uncommitted/atRisk';
 import { requireNoClash } from '../../uncommitted/moveFiles';
 import type { Incoming } from '../../uncommitted/obstacles';
-import { listed } from '../../util/words';
+import { FEW, listed } from '../../util/words';
 import type { BranchStep } from '../plan/plan';
 import type { BranchKind } from './branchKind';
 import { canUseOwn, checkOut, hasOwnChanges, leaveCheckoutOf } from './checkout';
 import { afterNoVerify, checkoutReason } from './checkoutReason';
-import type { WorktreeChoice } from './entry';
+import { CHOOSE_WORKTREE, tipBefore, type WorktreeChoice } from './entry';
 import { abortInCheckout, conflictStop, continueInCheckout, skipInCheckout, startInCheckout } from './inCheckout';
 import { moveRef, worktreesOn } from './moveRef';
 import { movedError, type Operation, type Outcome, type StepKind } from './operation';
@@ -24,7 +24,7 @@ async function placeForConflict(operation: Operation): Promise<WorktreeChoice | 
 const placeForHooks = async (operation: Operation): Promise<WorktreeChoice> =>
   (await canUseOwn(operation)) ? 'own' : 'separate';
 
-/** Hooks are no reason to stash edits that could not come back: the step is refused, as it would be without them. */
+/** Refuses when the user's edits clash with the result. Without hooks, the step would be refused for that too. */
 async function requireEditsFit({ entry, git }: Operation, ref: string, tip: Oid, tree: Oid): Promise<void> {
   const own = git.at(entry.worktree);
   if (entry.checkout || entry.resolveIn === 'own' || (await headOf(own)) !== ref) return;
@@ -56,8 +56,8 @@ async function run<S extends BranchStep>(operation: Operation, kind: BranchKind<
     operation.note(`${step.sentence}: ${step.branch} needed no change.`);
     return undefined;
   }
-  if (reused) operation.note(`${step.sentence}: an earlier resolution was reused for ${listed(reused, 4)}.`);
-  if (settled) operation.note(`${step.sentence}: the newer side was kept in ${listed(settled, 4)}, by the policy.`);
+  if (reused) operation.note(`${step.sentence}: an earlier resolution was reused for ${listed(reused, FEW)}.`);
+  if (settled) operation.note(`${step.sentence}: the newer side was kept in ${listed(settled, FEW)}, by the policy.`);
 
   const needsFiles =
     conflicts.length > 0 || afterNoVerify(await checkoutReason(context, { ...attempt, tip }), entry.noVerify);
@@ -81,7 +81,7 @@ async function run<S extends BranchStep>(operation: Operation, kind: BranchKind<
   if (entry.resolution?.tip !== tip) entry.resolution = undefined;
   const isSettled = !conflicts.length || !!entry.resolution;
   const place = isSettled ? await placeForHooks(operation) : await placeForConflict(operation);
-  if (!place) return { ...conflictStop(step, conflicts), reason: 'needs-room' };
+  if (!place) return { ...conflictStop(step, conflicts), reason: CHOOSE_WORKTREE };
   const tree = entry.resolution?.tree ?? attempt.tree;
   if (isSettled && place === 'own') await requireEditsFit(operation, ref, tip, tree);
 
@@ -105,7 +105,7 @@ async function recoverFromMemory<S extends BranchStep>(
   step: S,
 ): Promise<boolean> {
   const ref = HEADS + step.branch;
-  const [from, to] = [operation.entry.running!.before[ref]!, await operation.read(ref)];
+  const [from, to] = [tipBefore(operation.entry, step), await operation.read(ref)];
   const [last] = await readReflog(operation.git, [ref], 1);
   if (!to || to === from || !(last?.action ?? REFLOG_ACTION).startsWith(REFLOG_ACTION)) return false;
   await moveRef(operation, { ref, from, to, addsCommits: true, hook: kind.afterHook });

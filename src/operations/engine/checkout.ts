@@ -12,15 +12,16 @@ import { mayForce } from '../../uncommitted/moveFiles';
 import type { Incoming } from '../../uncommitted/obstacles';
 import { idOf, setAside, type SetAside, type SetAsideOptions } from '../../uncommitted/setAside';
 import { resetPaths } from '../../uncommitted/write';
+import { required } from '../../util/required';
 import { nameOf, switchCommand } from '../plan/steps';
-import type { Checkout, WorktreeChoice } from './entry';
+import { checkoutOf, type Checkout, type WorktreeChoice } from './entry';
 import { putBackOrKeep, whySetAside } from './keptWork';
 import type { Operation } from './operation';
 import { createSeparate, removeSeparate, separateGit, separatePath } from './separateWorktree';
 
 /** The git for the checkout. It leaves submodules alone, and marks its moves in the reflog. */
 export async function checkoutGit(operation: Operation): Promise<Git> {
-  const { path, separate } = operation.entry.checkout!;
+  const { path, separate } = checkoutOf(operation.entry);
   const git = separate ? await separateGit(operation, path) : operation.git.at(path);
   return withoutRecursion(git).with({ env: { GIT_REFLOG_ACTION: REFLOG_ACTION } });
 }
@@ -54,13 +55,13 @@ export async function hasOwnChanges(operation: Operation): Promise<boolean> {
 /** For work that is to come back when the checkout ends. */
 export function untilCheckoutEnds(operation: Operation): SetAsideOptions {
   const onSaved = (id: string): Promise<void> => {
-    operation.entry.checkout!.setAside.push(id);
+    checkoutOf(operation.entry).setAside.push(id);
     return operation.save();
   };
   return { why: whySetAside(operation), onSaved, stash: true };
 }
 
-export const clearTheWay = (operation: Operation, git: Git, atRisk: AtRisk): Promise<SetAside | undefined> =>
+export const setAsideForCheckout = (operation: Operation, git: Git, atRisk: AtRisk): Promise<SetAside | undefined> =>
   setAside(git, atRisk, untilCheckoutEnds(operation));
 
 /** `to` is a full branch name or a commit id. */
@@ -82,9 +83,9 @@ async function switchCleanly(
   const git = await checkoutGit(operation);
   const base = await requireCommit(git, 'HEAD');
   const changes = await changesBetween(git, base, await requireCommit(git, to));
-  const { separate } = operation.entry.checkout!;
+  const { separate } = checkoutOf(operation.entry);
   const incoming = [...changes, ...(later ?? [])];
-  const saved = await clearTheWay(
+  const saved = await setAsideForCheckout(
     operation,
     git,
     await findAtRisk(git, { base, incoming, needsClean: true, returns: !!later && !separate }),
@@ -131,8 +132,8 @@ export async function checkOut(
 }
 
 /** Where the user started, unless that branch has since been deleted or checked out elsewhere. */
-async function wayBack(operation: Operation, { path, returnTo }: Checkout): Promise<string | undefined> {
-  const ref = returnTo!;
+async function returnTarget(operation: Operation, { path, returnTo }: Checkout): Promise<string | undefined> {
+  const ref = required(returnTo, 'the branch to return to');
   const tip = await operation.read(ref);
   if (!tip) operation.note(`${nameOf(ref)} no longer exists, so you were not switched back to it.`);
   if (!tip || isOid(ref)) return tip ?? undefined;
@@ -141,7 +142,7 @@ async function wayBack(operation: Operation, { path, returnTo }: Checkout): Prom
   return other ? tip : ref;
 }
 
-/** The first half of leaving. */
+/** Takes the user back to their branch. `putWorkBack` has to follow. */
 export async function switchBack(operation: Operation): Promise<void> {
   const { checkout } = operation.entry;
   if (checkout?.separate) return removeSeparate(operation, checkout.path);
@@ -156,11 +157,11 @@ export async function switchBack(operation: Operation): Promise<void> {
     );
   }
   if ((await headOf(git)) === checkout.returnTo) return;
-  const to = await wayBack(operation, checkout);
+  const to = await returnTarget(operation, checkout);
   if (to && to !== (await headOf(git))) await switchCleanly(operation, to);
 }
 
-/** The second half of leaving. */
+/** Restores the work that was set aside for the checkout, and ends it. */
 export async function putWorkBack(operation: Operation): Promise<void> {
   const { entry } = operation;
   const { checkout } = entry;
@@ -176,7 +177,7 @@ export async function putWorkBack(operation: Operation): Promise<void> {
   await operation.save();
 }
 
-/** While rolling back, the two halves are taken apart, with the branches moving back in between. */
+/** Does nothing during a roll-back, which calls the two itself and moves the branches back in between. */
 export async function leaveCheckout(operation: Operation): Promise<void> {
   if (operation.rollingBack) return;
   await switchBack(operation);

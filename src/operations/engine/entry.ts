@@ -1,8 +1,13 @@
 // What the journal records about one operation.
 import type { Oid } from '../../git/git';
-import type { Plan, StagedChange, Upstream } from '../plan/plan';
+import { HEADS } from '../../git/refs';
+import { required } from '../../util/required';
+import type { BranchStep, Plan, StagedChange, Upstream } from '../plan/plan';
 
 export const JOURNAL_VERSION = 2;
+
+/** Journals and `status --json` hold this text, so it stays. */
+export const CHOOSE_WORKTREE = 'needs-room';
 
 /** One thing that was changed, with what it takes to change it back. */
 export type Effect =
@@ -13,7 +18,7 @@ export type Effect =
       to: Oid | null;
       config?: [string, string][];
       soft?: boolean;
-      /** This move brought the staged change. It is the `base` of that change. */
+      /** Set when this move committed the user's staged change: the tree that holds the change, for undo to stage again. */
       base?: Oid;
     }
   | { kind: 'switch'; worktree: string; from: string; to: string }
@@ -24,11 +29,11 @@ export type Effect =
 /** Why an operation waits. `status --json` prints this as it is. */
 export interface Stop {
   /**
-   * `needs-room`: a step conflicts, and the user must choose where, as they have uncommitted changes.
+   * `CHOOSE_WORKTREE`: a step conflicts, and the user has uncommitted changes, so they must choose where to resolve it.
    * `unstaged`: the conflicts are resolved, and the user must say whether other edits belong to the commit.
    * `check`: a merge is checked out for the user to look at, by their wish or because their command failed.
    */
-  reason: 'conflict' | 'needs-room' | 'unstaged' | 'failed' | 'paused' | 'check';
+  reason: 'conflict' | typeof CHOOSE_WORKTREE | 'unstaged' | 'failed' | 'paused' | 'check';
   message: string;
   /** What git or a hook printed. */
   output?: string;
@@ -108,7 +113,7 @@ export interface Entry {
   kept: string[];
   /** The id of work that is set aside for a moment, while a work tree follows its branch. */
   moving?: string;
-  /** Until it has arrived. */
+  /** Set until the change has reached its branch as a commit. */
   stagedChange?: StagedChange;
   /** Where the user has chosen to resolve conflicts. */
   resolveIn?: WorktreeChoice;
@@ -120,3 +125,13 @@ export interface Entry {
 }
 
 export const isOpen = ({ status }: Entry): boolean => status === 'active' || status === 'aborting';
+
+/** For code that runs only while a step does. */
+export const runningOf = ({ running }: Entry): Running => required(running, 'the running step');
+
+/** For code that runs only while a branch is checked out. */
+export const checkoutOf = ({ checkout }: Entry): Checkout => required(checkout, 'the operation’s checkout');
+
+/** Where the branch was when the running step began. */
+export const tipBefore = (entry: Entry, { branch }: BranchStep): Oid =>
+  required(runningOf(entry).before[HEADS + branch], `the earlier tip of ${branch}`);

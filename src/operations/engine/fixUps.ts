@@ -9,9 +9,10 @@ import { unstagedPaths } from '../../uncommitted/changes';
 import { copyAside } from '../../uncommitted/setAside';
 import { isFileAt } from '../../uncommitted/write';
 import { parentsOf } from '../../util/files';
-import { listed } from '../../util/words';
+import { FEW, listed } from '../../util/words';
 import type { BranchStep } from '../plan/plan';
-import { clearTheWay, untilCheckoutEnds } from './checkout';
+import { setAsideForCheckout, untilCheckoutEnds } from './checkout';
+import { checkoutOf, runningOf } from './entry';
 import type { Operation, Outcome } from './operation';
 
 /** What merge tools and editors leave lying around. */
@@ -36,21 +37,21 @@ export async function settleUnstaged(operation: Operation, git: Git, step: Branc
   const { unstaged: answer } = options;
   // The answer was for this commit only.
   options.unstaged = undefined;
-  const created = await newFiles(git, entry.running!.untracked);
+  const created = await newFiles(git, runningOf(entry).untracked);
   const paths = [...(await unstagedPaths(git)), ...created];
   if (!paths.length) return undefined;
   if (!answer)
     return {
       reason: 'unstaged',
       paths,
-      message: `${step.sentence}: your edits to ${listed(paths, 4)} are not staged.`,
+      message: `${step.sentence}: your edits to ${listed(paths, FEW)} are not staged.`,
     };
   if (answer === 'include') await addPaths(git, paths);
   else {
-    entry.running!.untracked?.push(...created);
+    runningOf(entry).untracked?.push(...created);
     // A rebase would not go on with them, and hooks should see what is committed. A separate worktree keeps its own.
-    if (!entry.checkout!.separate || step.kind === 'rebase') {
-      await clearTheWay(
+    if (!checkoutOf(entry).separate || step.kind === 'rebase') {
+      await setAsideForCheckout(
         operation,
         git,
         await findAtRisk(git, { base: await writeTree(git), incoming: [], needsClean: true }),

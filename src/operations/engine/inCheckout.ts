@@ -10,12 +10,12 @@ import { readResolved, unmergedPaths, writeTree } from '../../git/staging';
 import { actionAt, gitDirOf, rebasedRef, untrackedPaths } from '../../git/worktrees';
 import { abortAction, discarding } from '../../uncommitted/discard';
 import { savedPlace, type SavedWork } from '../../uncommitted/saved';
-import { listed } from '../../util/words';
+import { FEW, listed } from '../../util/words';
 import type { BranchStep } from '../plan/plan';
 import type { Attempt, BranchKind, StepCheckout } from './branchKind';
 import { canUseOwn, checkoutGit, leaveCheckout } from './checkout';
 import { afterNoVerify, checkoutReason } from './checkoutReason';
-import type { Entry, Resolution, Stop } from './entry';
+import { checkoutOf, runningOf, tipBefore, type Entry, type Resolution, type Stop } from './entry';
 import { keepAddedUntracked, settleUnstaged } from './fixUps';
 import { moveRef } from './moveRef';
 import type { Operation, Outcome } from './operation';
@@ -23,11 +23,9 @@ import type { Operation, Outcome } from './operation';
 /** A hook may run a whole test suite, and the journal keeps what it printed. */
 const MOST_OUTPUT = 100_000;
 
-const tipBefore = ({ running }: Entry, { branch }: BranchStep): Oid => running!.before[HEADS + branch]!;
-
 export const conflictStop = (step: BranchStep, paths: string[]): Stop => ({
   reason: 'conflict',
-  message: `${step.sentence}: conflicts in ${listed(paths, 4)}.`,
+  message: `${step.sentence}: conflicts in ${listed(paths, FEW)}.`,
 });
 
 /** The checkout's git, if it is stopped in this step. The user may have finished or aborted it by hand. */
@@ -49,15 +47,15 @@ async function stoppedGit<S extends BranchStep>(
 /** The commit that finished the step in the checkout, whoever made it. */
 export async function finishedCommit(entry: Entry, git: Git, step: BranchStep): Promise<Oid | undefined> {
   const from = tipBefore(entry, step);
-  const there = git.at(entry.checkout!.path);
+  const there = git.at(checkoutOf(entry).path);
   let to = await resolveRev(git, HEADS + step.branch);
   if (to === from && existsSync(there.cwd) && !(await currentBranch(there))) to = await resolveRev(there, 'HEAD');
   if (!to || to === from) return undefined;
-  const needed = step.kind === 'rebase' ? [step.onto] : [from, entry.running!.mergeHead ?? from];
+  const needed = step.kind === 'rebase' ? [step.onto] : [from, runningOf(entry).mergeHead ?? from];
   return (await Promise.all(needed.map((oid) => isAncestor(git, oid, to)))).every(Boolean) ? to : undefined;
 }
 
-async function land<S extends BranchStep>(
+async function moveBranchTo<S extends BranchStep>(
   operation: Operation,
   kind: BranchKind<S>,
   step: S,
@@ -88,7 +86,7 @@ async function perform<S extends BranchStep>(
   command: (checkout: StepCheckout) => Promise<GitResult>,
 ): Promise<Outcome> {
   const { entry, options } = operation;
-  const running = entry.running!;
+  const running = runningOf(entry);
   const { noVerify } = entry;
   // `--no-verify` leaves some hooks running, and `git am` has known it only since 2.40.
   const flagIsNotEnough = kind.action === 'am' || (!!running.refusedBy && !VERIFYING_HOOKS.includes(running.refusedBy));
@@ -103,7 +101,7 @@ async function perform<S extends BranchStep>(
   const { result, refusedBy } = await (kind.isSeries ? watch() : onBranch(git, HEADS + step.branch, watch));
 
   const action = await actionAt(git);
-  if (!result.code && !action) return land(operation, kind, step, await requireCommit(git, 'HEAD'));
+  if (!result.code && !action) return moveBranchTo(operation, kind, step, await requireCommit(git, 'HEAD'));
 
   let conflicts = await unmergedPaths(git);
   // With rerere.autoUpdate, git stops with its conflicts staged already.
@@ -135,7 +133,7 @@ async function perform<S extends BranchStep>(
 async function loadResolution(operation: Operation, git: Git, { tree, message }: Resolution): Promise<void> {
   const { entry } = operation;
   await git.run(['read-tree', '--reset', '-u', tree], { plain: true });
-  entry.running!.message = message;
+  runningOf(entry).message = message;
   entry.resolution = undefined;
   await operation.save();
 }
@@ -147,7 +145,7 @@ export async function startInCheckout<S extends BranchStep>(
   attempt: Attempt,
 ): Promise<Outcome> {
   const { entry } = operation;
-  entry.running!.started = true;
+  runningOf(entry).started = true;
   await operation.save();
   const outcome = await perform(operation, kind, step, (checkout) => kind.start(checkout, step, attempt));
   if (!entry.resolution || outcome?.reason !== 'conflict') return outcome;
@@ -162,7 +160,11 @@ async function handOverToOwn(operation: Operation, git: Git, step: BranchStep): 
   const effect = { tip, tree, hooks: COMMIT_HOOKS, merged: [] };
   const reason = await checkoutReason(await operation.context(), effect);
   if (!afterNoVerify(reason, entry.noVerify)?.hooks.length || !(await canUseOwn(operation))) return false;
-  entry.resolution = { tip, tree, message: options.message ?? entry.running!.message ?? (await preparedMessage(git)) };
+  entry.resolution = {
+    tip,
+    tree,
+    message: options.message ?? runningOf(entry).message ?? (await preparedMessage(git)),
+  };
   await operation.save();
   await abortAction(git, await actionAt(git), `The resolution of “${step.sentence}”`, true);
   return true;
@@ -179,7 +181,7 @@ export async function continueInCheckout<S extends BranchStep>(
     const to = await finishedCommit(entry, operation.git, step);
     if (!to) return 'start-again';
     await keepAddedUntracked(operation, tipBefore(entry, step));
-    return land(operation, kind, step, to);
+    return moveBranchTo(operation, kind, step, to);
   }
   if (entry.resolution) await loadResolution(operation, git, entry.resolution);
   const conflicts = await unmergedPaths(git);
@@ -187,7 +189,7 @@ export async function continueInCheckout<S extends BranchStep>(
   const question = await settleUnstaged(operation, git, step);
   if (question) return question;
   await keepAddedUntracked(operation, tipBefore(entry, step));
-  const mayHandOver = entry.checkout!.separate && !kind.isSeries && !entry.running!.clean;
+  const mayHandOver = checkoutOf(entry).separate && !kind.isSeries && !runningOf(entry).clean;
   if (mayHandOver && (await handOverToOwn(operation, git, step))) {
     entry.running = undefined;
     await leaveCheckout(operation);
@@ -211,7 +213,7 @@ export async function abortInCheckout<S extends BranchStep>(
   await keepAddedUntracked(operation, tipBefore(entry, step));
   if (git) mentionCopies(operation, await abortAction(git, kind.action, `Before giving up “${step.sentence}”`, true));
   const to = await finishedCommit(entry, operation.git, step);
-  if (to && to === (await operation.read(HEADS + step.branch))) await land(operation, kind, step, to);
+  if (to && to === (await operation.read(HEADS + step.branch))) await moveBranchTo(operation, kind, step, to);
 }
 
 export async function skipInCheckout<S extends BranchStep>(
@@ -224,7 +226,7 @@ export async function skipInCheckout<S extends BranchStep>(
   await keepAddedUntracked(operation, tipBefore(operation.entry, step));
   const { saved } = await discarding(git, `Before skipping a commit of “${step.sentence}”`, [kind.action, '--skip']);
   mentionCopies(operation, saved);
-  operation.entry.running!.refusedBy = undefined;
+  runningOf(operation.entry).refusedBy = undefined;
   // With every commit skipped the branch is as it was, and the whole step counts as skipped.
   return !!(await actionAt(git)) || !!(await finishedCommit(operation.entry, git, step));
 }

@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { BranchwiseError, explain } from '../../git/errors';
@@ -46,8 +46,9 @@ export async function withLock<T>(repository: Repository, work: () => Promise<T>
       'Check the disk and the permissions.',
     );
   }
-  const touch = (): void =>
-    void (statSync(file, { throwIfNoEntry: false }) && utimesSync(file, new Date(), new Date()));
+  const touch = (): void => {
+    if (existsSync(file)) utimesSync(file, new Date(), new Date());
+  };
   const heartbeat = setInterval(touch, HEARTBEAT_MS).unref();
   try {
     for (const other of readdirSync(folder).filter((name) => name !== own)) {

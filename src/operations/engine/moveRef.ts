@@ -44,7 +44,7 @@ export async function worktreesOn({ git, entry, rollingBack }: Operation, ref: s
   return paths;
 }
 
-async function announce(operation: Operation, git: Git, hook: RefMove['hook'], from: Oid, to: Oid): Promise<void> {
+async function runAfterHook(operation: Operation, git: Git, hook: RefMove['hook'], from: Oid, to: Oid): Promise<void> {
   if (!hook) return;
   // Hooks compare it with HEAD to see what has changed.
   await git.run(['update-ref', '--no-deref', 'ORIG_HEAD', from]);
@@ -77,16 +77,17 @@ export async function moveRef(operation: Operation, move: RefMove): Promise<void
     const now = await operation.read(ref);
     if (now !== to) throw now === from ? error : movedError(ref);
   }
-  const followers = from && to && !soft ? worktrees.map((path) => git.at(path)) : [];
+  const followers = from && to && !soft ? worktrees.map((path) => ({ git: git.at(path), from, to })) : [];
   try {
-    for (const follower of followers) await moveWorkTree(operation, follower, base ?? from!, files ?? to!);
+    for (const follower of followers)
+      await moveWorkTree(operation, follower.git, base ?? follower.from, files ?? follower.to);
   } catch (error) {
     await updateRef(mover, ref, to, from, 'its work tree could not follow');
     throw error;
   }
   for (const key of new Set(config?.map(([name]) => name))) await unsetConfig(git, key);
   for (const [key, value] of to ? (config ?? []) : []) await addConfig(git, key, value);
-  for (const follower of followers) await announce(operation, follower, move.hook, from!, to!);
+  for (const follower of followers) await runAfterHook(operation, follower.git, move.hook, follower.from, follower.to);
 
   if (base) entry.stagedChange = undefined;
   else if (staged && from && to && !soft)

@@ -61,7 +61,8 @@ export class Operation {
   }
 
   config(): Promise<Config> {
-    return (this.configuration ??= readConfig(this.git));
+    this.configuration ??= readConfig(this.git);
+    return this.configuration;
   }
 
   async context(): Promise<StepContext> {

@@ -50,8 +50,8 @@ async function takeBackDownTo(
   adjust = (effect: Effect): Effect => effect,
 ): Promise<void> {
   const { entry } = operation;
-  while (entry.effects.length > count) {
-    await takeBack(operation, adjust(entry.effects.at(-1)!));
+  for (const effect of entry.effects.slice(count).reverse()) {
+    await takeBack(operation, adjust(effect));
     entry.effects.pop();
     entry.running = undefined;
     await operation.save();

@@ -5,9 +5,10 @@ import { emptyTree, standInCommit } from '../../git/objects';
 import { HEADS, listRefs, resolveRev, updateRef } from '../../git/refs';
 import { openRepository, requireRecentGit, type Repository } from '../../git/repository';
 import { actionAt } from '../../git/worktrees';
+import { nowInSeconds } from '../../util/time';
 import { isBranchStep, type Plan } from '../plan/plan';
 import { leaveCheckout } from './checkout';
-import { isOpen, JOURNAL_VERSION, type Entry, type Stop } from './entry';
+import { CHOOSE_WORKTREE, isOpen, JOURNAL_VERSION, type Entry, type Stop } from './entry';
 import { finishedCommit } from './inCheckout';
 import { Journal } from './journal';
 import { endInterruptedMove, reportKept, retryKept } from './keptWork';
@@ -54,7 +55,7 @@ export class Runner {
 
       // With nothing changed and nothing to choose, there is nothing to continue or abort.
       const { stop, effects, checkout, moving, kept } = entry;
-      if (!stop || stop.reason === 'needs-room' || stop.hook || effects.length || checkout || moving || kept.length)
+      if (!stop || stop.reason === CHOOSE_WORKTREE || stop.hook || effects.length || checkout || moving || kept.length)
         return entry;
       await this.forget(entry);
       const failure = stop.isPushRefused ? 'push-refused' : 'refused';
@@ -119,7 +120,7 @@ export class Runner {
     return {
       version: JOURNAL_VERSION,
       id: `${stamp}-${randomBytes(2).toString('hex')}`,
-      time: Math.floor(Date.now() / 1000),
+      time: Math.floor(nowInSeconds()),
       status: 'active',
       worktree: this.repository.root,
       plan,
@@ -236,8 +237,7 @@ async function runSteps(operation: Operation): Promise<Stop | undefined> {
 }
 
 /**
- * With nothing there to work on, the user should not wait on another branch, and a checkout that a crash has cut short
- * must be made anew. If something is in the way, the end of the operation tries again and names it.
+ *  If something is in the way, the end of the operation tries again and names it.
  */
 async function leaveIdleCheckout(operation: Operation): Promise<void> {
   if (!operation.entry.running?.started) await leaveCheckout(operation).catch(() => undefined);

@@ -10,7 +10,7 @@ import { stateFolder, type Repository } from '../../git/repository';
 import { addEmptyWorktree, gitDirOf, removeWorktree, untrackedFiles, untrackedPaths } from '../../git/worktrees';
 import { readUnstaged } from '../../uncommitted/changes';
 import { filesAt, savedPlace, saveFiles } from '../../uncommitted/saved';
-import { listed } from '../../util/words';
+import { FEW, listed } from '../../util/words';
 import type { Operation } from './operation';
 
 /** These describe one work tree, and must not be passed on to another. */
@@ -24,7 +24,7 @@ export async function separateGit(operation: Operation, path: string): Promise<G
   const [own, there] = [await operation.config(), await readConfig(git)];
   const missed = own.keysMatching(/./).filter((key) => !OWN_SETTINGS.test(key) && own.get(key) !== there.get(key));
   return withSettings(git, [
-    ...missed.map((key) => [key, own.get(key)!] as const),
+    ...missed.map((key) => [key, own.get(key) ?? ''] as const),
     ['core.hooksPath', await hooksFolder(operation.git)],
   ]);
 }
@@ -58,7 +58,9 @@ export async function removeSeparate(operation: Operation, path: string): Promis
     const saved = await saveFiles(git.at(path), `Left in the separate worktree of “${entry.plan.title}”`, files);
     if (saved) {
       const place = savedPlace({ ...saved, worktree: entry.worktree });
-      operation.note(`Your uncommitted ${listed(saved.paths, 4)} from the separate worktree can be found in ${place}.`);
+      operation.note(
+        `Your uncommitted ${listed(saved.paths, FEW)} from the separate worktree can be found in ${place}.`,
+      );
     }
   }
   await removeWorktree(git, path);

@@ -1,5 +1,6 @@
 // Reads the journal entries that version 0.1.0 wrote.
 import type { GitAction } from '../../git/state';
+import { required } from '../../util/required';
 import type { BranchStep, Plan, StagedChange, Step } from '../plan/plan';
 import { JOURNAL_VERSION, type Checkout, type Entry, type Running } from './entry';
 
@@ -22,7 +23,7 @@ interface Version1 extends Omit<Entry, 'plan' | 'running' | 'worktree' | 'kept'>
 }
 
 function branchStep({ action, args, first, essential, reuse, ...rest }: ApplyStep): BranchStep {
-  const last = args.at(-1)!;
+  const last = required(args.at(-1), 'the step’s commit');
   const has = (flag: string): boolean => args.includes(flag);
   const valueOf = (flag: string): string | undefined => (has(flag) ? args[args.indexOf(flag) + 1] : undefined);
   switch (action) {
@@ -46,7 +47,7 @@ function branchStep({ action, args, first, essential, reuse, ...rest }: ApplySte
       return {
         ...rest,
         kind: 'rebase',
-        onto: valueOf('--onto')!,
+        onto: required(valueOf('--onto'), 'the new base'),
         upstream: last,
         reapplyCopies: has('--reapply-cherry-picks'),
         force: has('--force-rebase'),

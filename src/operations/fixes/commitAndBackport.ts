@@ -25,7 +25,7 @@ export async function planCommitAndBackport(snapshot: Snapshot, message: string,
   return builder.finish();
 }
 
-/** The same with one pull request for `home`, the branch that the work is for, and one for each backport. */
+/** The same with one pull request for `mainBase`, the branch that the work is for, and one for each backport. */
 export async function planCommitAndBackportRequests(
   snapshot: Snapshot,
   message: string,

@@ -80,7 +80,7 @@ export async function planCommitOnOlder(snapshot: Snapshot, message: string, des
       : `Commit on ${destination.topic ?? destination.branch} instead of ${head.branch ?? 'here'}`,
   );
   const commit = await commitPending(builder, message);
-  if (comesBack(snapshot, destination, head.branch)) markStaged(builder, head.branch!, commit.oid);
+  if (head.branch && comesBack(snapshot, destination, head.branch)) markStaged(builder, head.branch, commit.oid);
   else takeOffWorkTree(builder, commit);
   await deliver(builder, commit, destination);
   return builder.finish();

@@ -2,18 +2,20 @@
 import type { Oid } from '../../git/git';
 import { isAncestor, isMerge, not, readCommit, readCommits, type Commit } from '../../git/log';
 import { HEADS, refsContaining, shortOid, shortRef } from '../../git/refs';
+import { required } from '../../util/required';
 import type { Snapshot } from '../../workflow/snapshot';
 import { planPickDown } from '../backports/pickDown';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 import { comesBack, deliver, type Destination } from './commitOnOlder';
-import { markStaged } from './stagedChange';
+import { markStaged, requireCurrent } from './stagedChange';
 
 /** Why a commit cannot be taken off the current branch, if so. */
-async function pinnedBy(snapshot: Snapshot, commit: Commit, later: Commit[]): Promise<string | undefined> {
+async function whyNotMovable(snapshot: Snapshot, commit: Commit, later: Commit[]): Promise<string | undefined> {
   const { git } = snapshot.repository;
   const { head } = snapshot.refs;
-  if (!head.branch || !(await isAncestor(git, commit.oid, head.oid!))) return 'is not on the current branch';
+  if (!head.branch || !head.oid || !(await isAncestor(git, commit.oid, head.oid)))
+    return 'is not on the current branch';
   const holders = await refsContaining(git, commit.oid, 'refs/remotes', 'refs/tags', 'refs/heads');
   const published = holders.find((ref) => !ref.startsWith(HEADS) && !ref.endsWith('/HEAD'));
   if (published) return `has been published in ${shortRef(published)}`;
@@ -28,14 +30,16 @@ export async function planMoveCommit(snapshot: Snapshot, oid: Oid, destination: 
   const { head } = snapshot.refs;
   const commit = await readCommit(git, oid);
   const later = await readCommits(git, [head.oid ?? oid, not(oid)], ['--reverse']);
-  const pinned =
-    snapshot.flow === 'backport' ? 'stays where it is in a backport flow' : await pinnedBy(snapshot, commit, later);
-  if (pinned) {
+  const whyNot =
+    snapshot.flow === 'backport'
+      ? 'stays where it is in a backport flow'
+      : await whyNotMovable(snapshot, commit, later);
+  if (whyNot) {
     const plan = await planPickDown(snapshot, [oid], [destination.branch], { byRequest: destination.byRequest });
-    return { ...plan, warnings: [`${shortOid(oid)} ${pinned}, so it is copied and not moved.`, ...plan.warnings] };
+    return { ...plan, warnings: [`${shortOid(oid)} ${whyNot}, so it is copied and not moved.`, ...plan.warnings] };
   }
-  const current = head.branch!;
-  const parent = commit.parents[0]!;
+  const current = requireCurrent(snapshot);
+  const parent = required(commit.parents[0], 'the commit’s parent');
   const builder = new PlanBuilder(
     snapshot,
     `Move ${shortOid(oid)} from ${current} to ${destination.topic ?? destination.branch}`,

@@ -7,6 +7,7 @@ import { commitTree, treeOf } from '../../git/objects';
 import { HEADS } from '../../git/refs';
 import { indexTree, workTreeTree } from '../../git/staging';
 import { actionInProgress } from '../../git/state';
+import { required } from '../../util/required';
 import type { Snapshot } from '../../workflow/snapshot';
 import { PlanBuilder } from '../plan/planBuilder';
 import { filesStep } from '../plan/steps';
@@ -21,15 +22,16 @@ export async function commitPending(builder: PlanBuilder, message: string): Prom
   const base = head.oid && (await treeOf(git, head.oid));
   const staged = await indexTree(git);
   const tree = staged === base ? await workTreeTree(git) : staged;
-  if (!base || tree === base) throw new BranchwiseError('nothing-to-do', 'There are no changes to commit.');
+  if (!head.oid || !base || tree === base)
+    throw new BranchwiseError('nothing-to-do', 'There are no changes to commit.');
   if (tree !== staged) {
     // Of the files that the index does not have, only those marked by `git add -N` can be among the changes.
     const added = (await changedFiles(git, { from: base, to: tree })).filter(({ status }) => status === 'A');
     const more = { indexOnly: true, intentToAdd: added.map(({ path }) => path), commands: [['add', '--update']] };
     builder.add(filesStep('Stage your changes to tracked files', git.cwd, base, tree, more));
   }
-  if (head.branch) builder.plan.expect[HEADS + head.branch] = head.oid!;
-  const oid = await commitTree(git, tree, [head.oid!], `${message.trim()}\n`);
+  if (head.branch) builder.plan.expect[HEADS + head.branch] = head.oid;
+  const oid = await commitTree(git, tree, [head.oid], `${message.trim()}\n`);
   builder.keep(oid);
   builder.plan.commitMessage = message.trim();
   return readCommit(git, oid);
@@ -48,7 +50,12 @@ export function markStaged(builder: PlanBuilder, current: string, base: Oid): vo
 export function takeOffWorkTree(builder: PlanBuilder, commit: Commit): void {
   const { head } = builder.snapshot.refs;
   builder.add(
-    filesStep(`Take the staged change off ${head.branch ?? 'the work tree'}`, builder.git.cwd, commit.oid, head.oid!),
+    filesStep(
+      `Take the staged change off ${head.branch ?? 'the work tree'}`,
+      builder.git.cwd,
+      commit.oid,
+      required(head.oid, 'HEAD'),
+    ),
   );
 }
 

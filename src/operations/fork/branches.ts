@@ -1,6 +1,6 @@
 // Compares the branches of a fork with those of its upstream.
 import { BranchwiseError } from '../../git/errors';
-import type { Oid } from '../../git/git';
+import type { Git, Oid } from '../../git/git';
 import { isAncestor } from '../../git/log';
 import type { Layout } from '../../workflow/layout';
 
@@ -19,10 +19,10 @@ export interface ForkBranch {
 
 export function forkRemotes({ config, policy }: Layout): ForkRemotes | undefined {
   const upstream = [policy.remote, 'upstream', ...(config.remotes.includes('fork') ? ['origin'] : [])].find((name) =>
-    config.remotes.includes(name!),
+    config.hasRemote(name),
   );
   const fork = [config.get('remote.pushdefault'), 'fork', 'origin'].find(
-    (name) => name !== upstream && config.remotes.includes(name!),
+    (name) => name !== upstream && config.hasRemote(name),
   );
   return upstream && fork ? { upstream, fork } : undefined;
 }
@@ -53,15 +53,15 @@ export async function forkBranches(layout: Layout): Promise<ForkBranch[]> {
   const branches: ForkBranch[] = [];
   for (const name of new Set([...ours.keys(), ...theirs.keys()])) {
     const [upstream, fork] = [theirs.get(name), ours.get(name)];
-    let state: ForkBranch['state'] = !upstream ? 'orphaned' : !fork ? 'new' : 'synchronised';
-    if (upstream && fork && upstream !== fork) {
-      state = (await isAncestor(git, fork, upstream))
-        ? 'behind'
-        : (await isAncestor(git, upstream, fork))
-          ? 'ahead'
-          : 'diverged';
-    }
-    branches.push({ name, state, upstream, fork });
+    branches.push({ name, state: await stateOf(git, upstream, fork), upstream, fork });
   }
   return branches;
+}
+
+async function stateOf(git: Git, upstream?: Oid, fork?: Oid): Promise<ForkBranch['state']> {
+  if (!upstream) return 'orphaned';
+  if (!fork) return 'new';
+  if (upstream === fork) return 'synchronised';
+  if (await isAncestor(git, fork, upstream)) return 'behind';
+  return (await isAncestor(git, upstream, fork)) ? 'ahead' : 'diverged';
 }

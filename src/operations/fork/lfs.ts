@@ -1,4 +1,5 @@
 // A fork has a Git LFS store of its own, which a push of upstream's commits does not fill.
+import { chunk } from 'es-toolkit/array';
 import type { Oid } from '../../git/git';
 import { isLfsInstalled, lfsObjectsOf, usesLfs, type LfsObject } from '../../git/lfs';
 import { listCommits, not } from '../../git/log';
@@ -44,11 +45,10 @@ export async function addLfsTransfer(
   const commits = lines.map((line) => line.split(' '));
   // Looking through a whole tree is slow, so the hundreds of tags that lie below a branch are left out.
   const parents = new Set(commits.flatMap((ids) => ids.slice(1)));
-  const oids = commits.map(([oid]) => oid!);
+  const oids = commits.map(([oid = '']) => oid);
   const newest = oids.filter((oid) => !parents.has(oid));
   let isUsed = false;
-  for (let at = 0; at < newest.length && !isUsed; at += AT_ONCE)
-    isUsed = await usesLfs(git, newest.slice(at, at + AT_ONCE));
+  for (const some of chunk(newest, AT_ONCE)) isUsed ||= await usesLfs(git, some);
   const objects = isUsed ? await lfsObjectsOf(git, oids) : [];
   if (!objects.length) return;
   if (!(await isLfsInstalled(git))) {
@@ -57,8 +57,6 @@ export async function addLfsTransfer(
     );
     return;
   }
-  const steps: Step[] = [];
-  for (let at = 0; at < objects.length; at += AT_ONCE)
-    steps.push(...transferSteps(objects.slice(at, at + AT_ONCE), upstream, fork));
+  const steps = chunk(objects, AT_ONCE).flatMap((some) => transferSteps(some, upstream, fork));
   builder.plan.steps.unshift(...steps);
 }

@@ -1,3 +1,4 @@
+import { chunk } from 'es-toolkit/array';
 import type { Oid } from '../../git/git';
 import { probeObjects } from '../../git/objects';
 import { HEADS, REMOTES, shortRef, TAGS } from '../../git/refs';
@@ -12,6 +13,9 @@ import { branchesOn, forkBranches, requireFork, type ForkBranch } from './branch
 import { addLfsTransfer } from './lfs';
 import { addToUpstreamHistory, type UpstreamHistory } from './upstreamHistory';
 
+/** A command line holds only so many. */
+const REFS_AT_ONCE = 100;
+
 export interface Fetched {
   upstreamHistory: UpstreamHistory;
   upstreamTags: Map<string, Oid>;
@@ -21,7 +25,10 @@ export interface Fetched {
 export function rememberUpstream(layout: Layout, more: Iterable<[string, Oid]> = []): UpstreamHistory {
   const { upstream } = requireFork(layout);
   const tracked = [...branchesOn(layout, upstream)].map(([name, oid]): [string, Oid] => [HEADS + name, oid]);
-  return addToUpstreamHistory(layout.repository, layout.config.get(`remote.${upstream}.url`)!, [...tracked, ...more]);
+  return addToUpstreamHistory(layout.repository, layout.config.get(`remote.${upstream}.url`) ?? '', [
+    ...tracked,
+    ...more,
+  ]);
 }
 
 /** Fetches both remotes. Take a new snapshot afterwards. */
@@ -62,9 +69,7 @@ export async function planSyncFork(snapshot: Snapshot, fetched?: Fetched): Promi
   const builder = new PlanBuilder(snapshot, `Synchronise ${fork} with ${upstream}`);
   const branches = await forkBranches(snapshot);
   const push = (verb: string, noun: [string, string], updates: PushUpdate[]): void => {
-    // A command line holds only so many refs.
-    for (let at = 0; at < updates.length; at += 100) {
-      const part = updates.slice(at, at + 100);
+    for (const part of chunk(updates, REFS_AT_ONCE)) {
       builder.add(
         pushStep(
           `${verb} ${count(part.length, ...noun)} on ${fork}: ${listed(part.map(({ ref }) => shortRef(ref)))}`,
@@ -104,7 +109,10 @@ export async function planSyncFork(snapshot: Snapshot, fetched?: Fetched): Promi
     push('Add', BRANCH, inState('new').map(update));
     push('Add', TAG, [...upstreamTags.keys()].filter((ref) => !forkTags.has(ref)).map(tagUpdate));
     push('Move', TAG, stale.filter((ref) => upstreamTags.has(ref)).map(tagUpdate));
-    for (const oid of [...dropped.map((branch) => branch.fork!), ...stale.map((ref) => forkTags.get(ref)!)]) {
+    for (const oid of [
+      ...dropped.flatMap((branch) => branch.fork ?? []),
+      ...stale.flatMap((ref) => forkTags.get(ref) ?? []),
+    ]) {
       const [commit] = await probeObjects(builder.git, [`${oid}^{commit}`]);
       if (commit) builder.keep(commit.oid);
     }

@@ -2,6 +2,7 @@
 import { statSync } from 'node:fs';
 import { changedFiles, type FileChange } from '../../git/diff';
 import { BranchwiseError } from '../../git/errors';
+import type { Oid } from '../../git/git';
 import { mergeBase } from '../../git/log';
 import { commitTree, treeOf } from '../../git/objects';
 import { HEADS, requireCommit } from '../../git/refs';
@@ -82,7 +83,7 @@ export async function planImport(
 /** Makes `rev` an ancestor of `into` without changing a file, so that later merges bring only what is new. */
 export async function planTie(snapshot: Snapshot, rev: string, into: string): Promise<Plan> {
   const builder = new PlanBuilder(snapshot, `Tie the history of ${rev} to ${into}`);
-  const oid = snapshot.branches.has(rev) ? tipOf(snapshot.branches.get(rev)!) : await requireCommit(builder.git, rev);
+  const oid = await commitNamed(snapshot, rev);
   builder.warn(
     `${into} keeps its files as they are. Whatever ${rev} has that ${into} lacks will count as deliberately left out.`,
   );
@@ -94,11 +95,7 @@ export async function planTie(snapshot: Snapshot, rev: string, into: string): Pr
 export async function localChanges(snapshot: Snapshot, vendor: string, branch: string): Promise<FileChange[]> {
   const { git } = snapshot.repository;
   const to = requireIntegrationBranch(snapshot, branch).tip;
-  const from = await mergeBase(
-    git,
-    snapshot.branches.has(vendor) ? tipOf(snapshot.branches.get(vendor)!) : await requireCommit(git, vendor),
-    to,
-  );
+  const from = await mergeBase(git, await commitNamed(snapshot, vendor), to);
   if (!from)
     throw new BranchwiseError(
       'refused',
@@ -109,4 +106,10 @@ export async function localChanges(snapshot: Snapshot, vendor: string, branch: s
   return (await changedFiles(git, { from, to }, true)).filter(
     ({ oldPath }) => prefix === '.' || oldPath.startsWith(`${prefix}/`),
   );
+}
+
+/** Also finds a branch that exists only on a remote. */
+async function commitNamed({ branches, repository }: Snapshot, name: string): Promise<Oid> {
+  const branch = branches.get(name);
+  return branch ? tipOf(branch) : requireCommit(repository.git, name);
 }

@@ -4,13 +4,15 @@ import { changedFiles } from '../../git/diff';
 import { BranchwiseError } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { applyToIndex, writeMaildir } from '../../git/mail';
+import { LONG_ID_LENGTH } from '../../git/refs';
 import { stateFolder } from '../../git/repository';
 import { loadTree, unmergedPaths, withTemporaryIndex, writeTree } from '../../git/staging';
+import { required } from '../../util/required';
 import { count } from '../../util/words';
 import type { Snapshot } from '../../workflow/snapshot';
 import { AM_HOOKS, amArguments, amSetting } from '../engine/steps/am';
 import type { AmStep, Plan } from '../plan/plan';
-import { PlanBuilder } from '../plan/planBuilder';
+import { COMMITS_SHOWN, PlanBuilder } from '../plan/planBuilder';
 import { readPatches, type Patch } from './mails';
 
 interface Tried {
@@ -29,7 +31,7 @@ async function tryReading(git: Git, onto: Oid, reading: Tried['reading']): Promi
   const tree = await writeTree(git);
   const made = (await changedFiles(git, { from: onto, to: tree })).map(({ oid }) => oid);
   const announced = [...reading.bytes.toString('latin1').matchAll(/^index [0-9a-f]+\.\.([0-9a-f]+)/gm)].map(
-    (match) => match[1]!,
+    ([, id = '']) => id,
   );
   return {
     reading,
@@ -47,7 +49,7 @@ async function bestReading(git: Git, onto: Oid, { readings }: Patch): Promise<Tr
     tried.find(({ exact }) => exact) ??
     tried.findLast(({ tree }) => tree) ??
     tried.findLast(({ conflicts }) => conflicts.length) ??
-    tried.at(-1)!
+    required(tried.at(-1), 'a reading of the patch')
   );
 }
 
@@ -80,11 +82,11 @@ export async function planApplyPatches(snapshot: Snapshot, files: string[], name
   const folder = join(
     stateFolder(snapshot.repository),
     'mail',
-    createHash('sha1').update(Buffer.concat(mails)).digest('hex').slice(0, 12),
+    createHash('sha1').update(Buffer.concat(mails)).digest('hex').slice(0, LONG_ID_LENGTH),
   );
   await writeMaildir(folder, mails);
   const shown = {
-    commits: patches.slice(0, 20).map(({ subject }) => ({ oid: '(new)', subject })),
+    commits: patches.slice(0, COMMITS_SHOWN).map(({ subject }) => ({ oid: '(new)', subject })),
     commitCount: patches.length,
   };
   const sentence = `Apply ${count(patches.length, 'patch', 'patches')} to ${name}`;

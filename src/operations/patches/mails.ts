@@ -28,7 +28,8 @@ function readMailbox(file: string): Buffer {
   } catch (error) {
     throw new BranchwiseError('bad-input', `${file} cannot be read: ${explain(error)}.`);
   }
-  if (bytes.subarray(0, 4).includes(0)) bytes = Buffer.from(decodeText(bytes));
+  const isUtf16 = bytes.subarray(0, 4).includes(0);
+  if (isUtf16) bytes = Buffer.from(decodeText(bytes));
   // Byte-order marks also stand in the middle of files that were joined.
   let text = bytes
     .toString('latin1')

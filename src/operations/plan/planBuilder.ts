@@ -2,11 +2,12 @@ import { BranchwiseError } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { countCommits, isAncestor, isMerge, not, readCommits, type Commit } from '../../git/log';
 import { standInCommit, treeOf } from '../../git/objects';
-import { HEADS, isValidName, shortOid, shortRef } from '../../git/refs';
+import { HEADS, isValidName, REMOTES, shortOid, shortRef } from '../../git/refs';
 import { compare } from '../../git/relation';
 import { actionInProgress } from '../../git/state';
+import { required } from '../../util/required';
 import { count } from '../../util/words';
-import { remoteRef, tipOf } from '../../workflow/branches/branches';
+import { remoteRef, tipOf, type RemoteCopy } from '../../workflow/branches/branches';
 import { requireBranch, type Layout } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { Attempt } from '../engine/branchKind';
@@ -21,7 +22,7 @@ import { attemptRevert, revertArguments } from '../engine/steps/revert';
 import type { BranchStep, CherryPickStep, CommitSummary, MergeStep, Plan, RebaseStep, RevertStep, Step } from './plan';
 import { nameOf, refStep, switchCommand, switchStep } from './steps';
 
-const COMMITS_SHOWN = 20;
+export const COMMITS_SHOWN = 20;
 
 /** Something to merge. */
 export interface Source {
@@ -49,7 +50,7 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
   private readonly tips = new Map<string, Oid>();
   /** The branches whose tips in the trial depend on how a conflict is resolved. */
   private readonly guessed = new Set<string>();
-  private readonly invented = new Set<Oid>();
+  private readonly standIns = new Set<Oid>();
 
   constructor(
     readonly snapshot: Known,
@@ -69,7 +70,7 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
   }
 
   keep(oid: Oid): void {
-    (this.plan.keep ??= []).push(oid);
+    this.plan.keep = [...(this.plan.keep ?? []), oid];
   }
 
   /** The plan, unless it is empty. */
@@ -80,14 +81,14 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
 
   /** A branch as it will stand by now, without changing it. */
   async source(name: string): Promise<Source> {
-    const fromRemote = !this.tips.has(name) && (await this.remoteLeads(name));
-    const branch = this.snapshot.branches.get(name);
-    const ref = fromRemote ? remoteRef(branch!) : HEADS + name;
-    const oid = this.tips.get(name) ?? (fromRemote ? branch!.remote!.oid : tipOf(branch!));
-    if (!this.tips.has(name)) this.plan.expect[ref] = oid;
+    const planned = this.tips.get(name);
+    const remote = planned ? undefined : await this.remoteIfAhead(name);
+    const ref = remote ? `${REMOTES}${remote.remote}/${name}` : HEADS + name;
+    const oid = planned ?? remote?.oid ?? tipOf(requireBranch(this.snapshot, name));
+    if (!planned) this.plan.expect[ref] = oid;
     const short = shortRef(ref);
     const { tags, local } = this.snapshot.refs;
-    const ambiguous = tags.has(short) || (fromRemote && local.has(short)) || /^-|^[A-Z_]*HEAD$|^refs\//.test(short);
+    const ambiguous = tags.has(short) || (!!remote && local.has(short)) || /^-|^[A-Z_]*HEAD$|^refs\//.test(short);
     return {
       label: name,
       oid,
@@ -113,12 +114,14 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
 
   /** Makes sure that a local branch exists and has what its remote has. Returns its tip. */
   async target(name: string): Promise<Oid> {
-    if (this.tips.has(name)) return this.tips.get(name)!;
+    const planned = this.tips.get(name);
+    if (planned) return planned;
     const branch = requireBranch(this.snapshot, name);
     this.plan.expect[HEADS + name] = branch.local ?? null;
     this.tips.set(name, tipOf(branch));
-    if (await this.remoteLeads(name)) {
-      const { remote, oid } = branch.remote!;
+    const ahead = await this.remoteIfAhead(name);
+    if (ahead) {
+      const { remote, oid } = ahead;
       const tracked = `${remote}/${name}`;
       const config: [string, string][] = [
         [`branch.${name}.remote`, remote],
@@ -129,15 +132,16 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
       else this.add(refStep(`Create ${name} from ${tracked}`, HEADS + name, oid, { config, commands }));
       this.tips.set(name, oid);
     }
-    return this.tips.get(name)!;
+    return ahead?.oid ?? tipOf(branch);
   }
 
-  /** Whether the remote copy has all that the local branch has, and more. Warns when the local one is behind. */
-  private async remoteLeads(name: string): Promise<boolean> {
+  /** The remote copy, if it has all that the local branch has and more. Warns when the local one is behind. */
+  private async remoteIfAhead(name: string): Promise<RemoteCopy | undefined> {
     const { local, remote } = requireBranch(this.snapshot, name);
-    if (!local || !remote || local === remote.oid) return !local;
+    if (!local) return remote;
+    if (!remote || local === remote.oid) return undefined;
     const behind = await countCommits(this.git, [remote.oid, not(local)]);
-    if (!behind) return false;
+    if (!behind) return undefined;
     const leads = await isAncestor(this.git, local, remote.oid);
     const lead = `${name} is ${count(behind, 'commit')} behind ${remote.remote}/${name}`;
     this.warn(
@@ -145,7 +149,7 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
         ? `${lead}; the plan starts from the newer one.`
         : `${lead} and has commits of its own; the plan uses your local ${name}.`,
     );
-    return leads;
+    return leads ? remote : undefined;
   }
 
   async create(name: string, at: Pick<Source, 'label' | 'oid'>): Promise<void> {
@@ -187,7 +191,9 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
 
   /** Uses the local branch as it is, whatever its remote has. */
   pin(name: string): void {
-    this.tips.set(name, (this.plan.expect[HEADS + name] = this.snapshot.refs.local.get(name)!));
+    const tip = required(this.snapshot.refs.local.get(name), `the local branch ${name}`);
+    this.plan.expect[HEADS + name] = tip;
+    this.tips.set(name, tip);
   }
 
   switchTo(name: string): void {
@@ -234,7 +240,7 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
     const { tree, merged, conflicts, isFastForward } = attempt;
     const result = isFastForward
       ? source.oid
-      : await this.invent(await treeAfter(this.context, attempt), [tip, source.oid]);
+      : await this.standIn(await treeAfter(this.context, attempt), [tip, source.oid]);
     this.tips.set(into, result);
     if (!isFastForward && !conflicts.length && !attempt.settled)
       step.trial = { tip, source: source.oid, result, tree, merged };
@@ -314,7 +320,7 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
     };
     const attempt = await attemptRebase(this.context, step, tip);
     await this.addOnBranch({ ...step, ...this.showing(commits) }, [rebaseArguments(step)], { ...attempt, tip });
-    this.tips.set(name, commits.length ? await this.invent(attempt.tree, [onto.oid]) : onto.oid);
+    this.tips.set(name, commits.length ? await this.standIn(attempt.tree, [onto.oid]) : onto.oid);
   }
 
   /** Fills in what the preview shows. `commands` are those that follow the switch to the branch. */
@@ -341,13 +347,13 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
     commit: Commit,
   ): Promise<BranchStep> {
     const tip = await this.target(step.branch);
-    this.tips.set(step.branch, await this.invent(attempt.tree, [tip], commit.subject));
+    this.tips.set(step.branch, await this.standIn(attempt.tree, [tip], commit.subject));
     return this.addOnBranch({ ...step, ...this.showing([commit]) }, commands, { ...attempt, tip });
   }
 
-  private async invent(tree: Oid, parents: Oid[], subject?: string): Promise<Oid> {
+  private async standIn(tree: Oid, parents: Oid[], subject?: string): Promise<Oid> {
     const oid = await standInCommit(this.git, tree, parents, subject);
-    this.invented.add(oid);
+    this.standIns.add(oid);
     return oid;
   }
 
@@ -363,7 +369,7 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
     // A commit that an earlier step will make has no id yet.
     const shown = commits
       .slice(0, COMMITS_SHOWN)
-      .map(({ oid, subject }) => ({ oid: this.invented.has(oid) ? '(new)' : oid, subject }));
+      .map(({ oid, subject }) => ({ oid: this.standIns.has(oid) ? '(new)' : oid, subject }));
     return { commits: shown, commitCount: commits.length };
   }
 }

@@ -7,6 +7,8 @@ import type { RemoteUrl } from './remoteUrl';
 /** Servers refuse addresses beyond about 8,000 characters, and a sign-in page escapes them once more. */
 const LONGEST_URL = 6000;
 const LONGEST_TITLE = 250;
+/** A text that is too long is cut to this share of its lines, until it fits. */
+const KEPT_PER_TRY = 0.8;
 
 type Text = Pick<PullRequest, 'head' | 'base' | 'title' | 'body'>;
 type Form = (text: Text, project: RemoteUrl, fork?: RemoteUrl) => string;
@@ -68,7 +70,7 @@ export function requestUrl({ kind, project, fork }: Forge, text: Text): string |
   if (!kind || kind === 'gerrit' || !project) return undefined;
   const title = text.title.slice(0, LONGEST_TITLE);
   const lines = text.body.split('\n');
-  for (let kept = lines.length; ; kept = Math.floor(kept * 0.8)) {
+  for (let kept = lines.length; ; kept = Math.floor(kept * KEPT_PER_TRY)) {
     const url = FORMS[kind]({ ...text, title, body: lines.slice(0, kept).join('\n') }, project, fork);
     if (url.length <= LONGEST_URL || !kept) return url;
   }

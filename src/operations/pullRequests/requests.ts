@@ -36,7 +36,7 @@ export const mergeUpBranch = (from: string, base: string): string => `merge-up/$
 export function freeName({ snapshot, plan }: PlanBuilder<Layout>, wanted: string): string {
   const planned = Object.keys(plan.expect).map((ref) => ref.slice(HEADS.length));
   const taken = [...snapshot.branches.keys(), ...planned];
-  // A branch `fix` leaves no room for a folder `fix/`.
+  // Git cannot have both a branch `fix` and a branch `fix/crash`.
   const stem = taken.some((name) => wanted.startsWith(`${name}/`)) ? wanted.replaceAll('/', '-') : wanted;
   for (let number = 1; ; number++) {
     const name = number > 1 ? `${stem}-${number}` : stem;
@@ -61,7 +61,8 @@ export async function addRequest(builder: PlanBuilder<Layout>, request: Omit<Pul
     return;
   }
   await addPush(builder, forge.pushRemote, head);
-  (builder.plan.requests ??= []).push({ ...request, url: requestUrl(forge, request) });
+  builder.plan.requests ??= [];
+  builder.plan.requests.push({ ...request, url: requestUrl(forge, request) });
 }
 
 async function addPush(builder: PlanBuilder<Layout>, remote: string, head: string): Promise<void> {

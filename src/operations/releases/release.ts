@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { BranchwiseError } from '../../git/errors';
 import type { Oid } from '../../git/git';
-import { countCommits, isAncestor, not } from '../../git/log';
-import { isValidName, TAGS } from '../../git/refs';
+import { countCommits, isAncestor, mergedCommit, not } from '../../git/log';
+import { isValidName, LONG_ID_LENGTH, TAGS } from '../../git/refs';
 import { count, listed } from '../../util/words';
 import { parseRelease } from '../../workflow/branches/releases';
 import { standingReverts } from '../../workflow/commits/reverts';
@@ -15,6 +15,8 @@ import { PlanBuilder, type Source } from '../plan/planBuilder';
 import { runStep } from '../plan/steps';
 import { addRebuild, contentsOf } from '../throwaway/rebuild';
 import { lineName, previousRelease } from './versions';
+
+const MOST_ANNOUNCED = 50;
 
 export interface ReleaseOptions {
   branch: string;
@@ -62,13 +64,14 @@ function addFiles(
     builder.add(runStep(`Write ${what} to ${output}`, args, { output }));
   };
   const previous = previousRelease(builder.snapshot, branch);
+  const previousCommit = previous && refs.tags.get(previous.name);
   if (shortLog)
     write('a short log', `${stem}-shortlog.txt`, [
       'shortlog',
       '--no-merges',
       '--encoding=UTF-8',
       oid,
-      ...(previous ? [not(refs.tags.get(previous.name)!)] : []),
+      ...(previousCommit ? [not(previousCommit)] : []),
       '--',
     ]);
   if (archive) write('a source archive', `${stem}.tar.gz`, ['archive', '--format=tar.gz', `--prefix=${stem}/`, oid]);
@@ -112,12 +115,13 @@ async function addMaintenanceLine(
   tag: string,
 ): Promise<void> {
   const { snapshot } = builder;
-  const create = async (name: string, at: Pick<Source, 'label' | 'oid'>): Promise<void> =>
-    void (snapshot.branches.has(name) || (await builder.create(name, at)));
+  const create = async (name: string, at: Pick<Source, 'label' | 'oid'>): Promise<void> => {
+    if (!snapshot.branches.has(name)) await builder.create(name, at);
+  };
   const older = snapshot.integration.slice(0, snapshot.integration.indexOf(branch));
   const rolling = older.findLast(
-    ({ named, retired, role }) =>
-      named.kind !== 'line' && named.kind !== 'staging' && !retired && role === 'maintenance',
+    ({ parsedName, retired, role }) =>
+      parsedName.kind !== 'line' && parsedName.kind !== 'staging' && !retired && role === 'maintenance',
   );
   const version = parseRelease(tag)?.version;
   if (rolling) {
@@ -125,16 +129,16 @@ async function addMaintenanceLine(
     const tip = await builder.source(rolling.name);
     if (!(await isAncestor(builder.git, tip.oid, release.oid)))
       return builder.warn(`${rolling.name} has commits that the release lacks, so it stays where it is.`);
-    if (old) await create(rolling.named.kind === 'trunk' ? `support/${old}` : `${rolling.name}-${old}`, tip);
+    if (old) await create(rolling.parsedName.kind === 'trunk' ? `support/${old}` : `${rolling.name}-${old}`, tip);
     else builder.warn(`${rolling.name} has no release tag, so its old line gets no versioned name.`);
     builder.move(`Fast-forward ${rolling.name} to ${tag}`, rolling.name, release.oid);
-  } else if (version && branch.named.kind === 'line') {
+  } else if (version && branch.parsedName.kind === 'line') {
     // The released line becomes the maintenance branch, and the next version needs a branch.
-    const hasNewer = snapshot.integration.slice(older.length + 1).some(({ named }) => named.kind === 'line');
-    if (branch.named.version.length > 1 && !hasNewer)
-      await create(lineName(branch, [version[0]!, version[1]! + 1]), release);
+    const hasNewer = snapshot.integration.slice(older.length + 1).some(({ parsedName }) => parsedName.kind === 'line');
+    const [major = 0, minor = 0] = version;
+    if (branch.parsedName.version.length > 1 && !hasNewer) await create(lineName(branch, [major, minor + 1]), release);
   } else if (version) {
-    const model = older.findLast(({ named }) => named.kind === 'line');
+    const model = older.findLast(({ parsedName }) => parsedName.kind === 'line');
     if (model) await create(lineName(model, version), release);
   }
 }
@@ -150,7 +154,7 @@ async function addTestingRebuild(
   const reverted = standingReverts(testing.firstParents).map(({ target }) => target);
   const survivors = new Map<string, Source>();
   for (const { name, commit } of old.merges.filter((merge) => !reverted.includes(merge.commit.oid))) {
-    const oid = commit.parents[1]!;
+    const oid = mergedCommit(commit);
     if (!(await isAncestor(builder.git, oid, release.oid)))
       survivors.set(name, { label: name, rev: oid, oid, message: `Merge branch '${name}'` });
   }
@@ -165,11 +169,11 @@ async function addTestingRebuild(
   return [
     `Subject: ${testing.name} has been rewound and rebuilt on ${tag}`,
     `${tag} is out, and ${testing.name} now starts from it.\nIts old history is gone, so your next fetch will report a forced update.`,
-    `If you have work on top of the old ${testing.name}, move it with:\n\n    git rebase --onto ${tag} ${testing.tip.slice(0, 12)} YOUR-BRANCH`,
+    `If you have work on top of the old ${testing.name}, move it with:\n\n    git rebase --onto ${tag} ${testing.tip.slice(0, LONG_ID_LENGTH)} YOUR-BRANCH`,
     survivors.size
       ? `These topics were merged again:\n\n${[...survivors.keys()].map((name) => `  ${name}`).join('\n')}`
       : 'No topics were carried over.',
-    ...(dropped.length ? [`These had been reverted, and were left out: ${listed(dropped, 50)}.`] : []),
+    ...(dropped.length ? [`These had been reverted, and were left out: ${listed(dropped, MOST_ANNOUNCED)}.`] : []),
   ].join('\n\n');
 }
 

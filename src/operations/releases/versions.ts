@@ -1,14 +1,15 @@
 // Suggests version numbers and branch names in the project's own style.
+import type { ParsedName } from '../../workflow/branches/names';
 import { highest, isOnLine, parseRelease, type Release } from '../../workflow/branches/releases';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 
 export type ReleaseKind = 'feature' | 'maintenance';
 
 /** The first release of a line brings its features, also where the next major version is the mainline already. */
-export function releaseKind({ releases }: Snapshot, { role, named }: BranchStatus): ReleaseKind {
+export function releaseKind({ releases }: Snapshot, { role, parsedName }: BranchStatus): ReleaseKind {
   const finals = releases.filter(({ final }) => final);
   const isUnreleased =
-    named.kind === 'line' && finals.length > 0 && !finals.some((release) => isOnLine(release, named));
+    parsedName.kind === 'line' && finals.length > 0 && !finals.some((release) => isOnLine(release, parsedName));
   return role === 'mainline' || isUnreleased ? 'feature' : 'maintenance';
 }
 
@@ -16,9 +17,10 @@ export function releaseKind({ releases }: Snapshot, { role, named }: BranchStatu
 export function previousRelease({ releases, refs, graph }: Snapshot, branch: BranchStatus): Release | undefined {
   const finals = releases.filter(({ final }) => final);
   const contained = finals.filter(
-    (release) => isOnLine(release, branch.named) || branch.ancestry?.reaches(graph.find(refs.tags.get(release.name)!)),
+    (release) =>
+      isOnLine(release, branch.parsedName) || branch.ancestry?.reaches(graph.find(refs.tags.get(release.name) ?? '')),
   );
-  // Tags below the graph's floor are only known through the latest one.
+  // Tags below the graph's boundary are only known through the latest one.
   const latest = parseRelease(branch.latestTag ?? '');
   const below =
     latest &&
@@ -28,21 +30,23 @@ export function previousRelease({ releases, refs, graph }: Snapshot, branch: Bra
   return highest(contained) ?? highest(below || []);
 }
 
+function nextVersion({ releases }: Snapshot, parsedName: ParsedName, kind: ReleaseKind, previous?: Release): number[] {
+  const [major = 0, minor = 0, patch = 0] = previous?.version ?? [];
+  const [lineMajor = 0, lineMinor] = parsedName.kind === 'line' ? parsedName.version : [];
+  if (lineMinor !== undefined && !parsedName.next) {
+    const last = highest(releases.filter((release) => release.final && isOnLine(release, parsedName)));
+    return [lineMajor, lineMinor, last ? (last.version[2] ?? 0) + 1 : 0];
+  }
+  if (lineMajor > major) return [lineMajor, 0, 0];
+  if (kind === 'maintenance') return [major, minor, patch + 1];
+  return previous ? [major, minor + 1, 0] : [1, 0, 0];
+}
+
 export function suggestVersion(snapshot: Snapshot, branch: BranchStatus, kind: ReleaseKind): string {
   const newest = highest(snapshot.releases.filter(({ final }) => final));
   const previous = kind === 'maintenance' ? previousRelease(snapshot, branch) : newest;
   const style = previous ?? newest;
-  const line =
-    branch.named.kind === 'line' && branch.named.version.length > 1 && !branch.named.next
-      ? branch.named.version
-      : undefined;
-  const [major = 0, minor = 0, patch = 0] = previous?.version ?? [];
-  let version = kind === 'maintenance' ? [major, minor, patch + 1] : previous ? [major, minor + 1, 0] : [1, 0, 0];
-  if (line) {
-    const last = highest(snapshot.releases.filter((release) => release.final && isOnLine(release, branch.named)));
-    version = [line[0]!, line[1]!, last ? (last.version[2] ?? 0) + 1 : 0];
-  } else if (branch.named.kind === 'line' && branch.named.version[0]! > major)
-    version = [branch.named.version[0]!, 0, 0];
+  const version = nextVersion(snapshot, branch.parsedName, kind, previous);
   const short = !version[2] && snapshot.releases.some((release) => release.final && release.version.length === 2);
   const separator = style?.name.slice(style.prefix.length).match(/[._]/)?.[0] ?? '.';
   return `${style?.prefix ?? 'v'}${version.slice(0, short ? 2 : 3).join(separator)}`;
@@ -52,6 +56,6 @@ export function suggestVersion(snapshot: Snapshot, branch: BranchStatus, kind: R
 export function lineName(model: BranchStatus, version: number[]): string {
   let part = 0;
   return model.name.replace(/\d+/g, (digits) =>
-    part < model.named.version.length ? String(version[part++] ?? 0) : digits,
+    part < model.parsedName.version.length ? String(version[part++] ?? 0) : digits,
   );
 }

@@ -1,5 +1,5 @@
 import { BranchwiseError } from '../../git/errors';
-import { isMerge, not, readCommits, type Commit } from '../../git/log';
+import { isMerge, mergedCommit, not, readCommits, type Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
 import { count, listed } from '../../util/words';
 import { tipOf } from '../../workflow/branches/branches';
@@ -34,13 +34,13 @@ export async function contentsOf(snapshot: Snapshot, name: string): Promise<Cont
     ['--first-parent', '--reverse'],
   );
   const bottom = graph.find(firstParents[0]?.parents[0] ?? tipOf(branch));
-  const base = main.ancestry!.has(bottom) ? main : (under.find(({ ancestry }) => ancestry!.has(bottom)) ?? main);
-  const nameOf = ({ subject, parents }: Commit): string | undefined => {
-    const said = mergeSubject(subject).from;
-    if (snapshot.branches.has(said!)) return said;
-    return snapshot.topics.find(({ tip }) => tip === parents[1])?.name ?? said ?? parents[1];
+  const base = main.ancestry?.has(bottom) ? main : (under.find(({ ancestry }) => ancestry?.has(bottom)) ?? main);
+  const nameOf = (merge: Commit): string => {
+    const said = mergeSubject(merge.subject).from;
+    if (said && snapshot.branches.has(said)) return said;
+    return snapshot.topics.find(({ tip }) => tip === mergedCommit(merge))?.name ?? said ?? mergedCommit(merge);
   };
-  const merges = firstParents.filter(isMerge).map((commit) => ({ name: nameOf(commit)!, commit }));
+  const merges = firstParents.filter(isMerge).map((commit) => ({ name: nameOf(commit), commit }));
   return {
     base: base.name,
     merges: merges.filter((merge) => !integrationBranch(snapshot, merge.name)),

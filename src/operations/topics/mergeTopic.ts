@@ -9,7 +9,13 @@ import {
   mainline,
   stableBranches,
 } from '../../workflow/layout';
-import { findTopic, requireIntegrationBranch, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
+import {
+  ancestryOf,
+  findTopic,
+  requireIntegrationBranch,
+  type BranchStatus,
+  type Snapshot,
+} from '../../workflow/snapshot';
 import type { Topic } from '../../workflow/topics/topics';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
@@ -41,7 +47,7 @@ export function draggedCommits(snapshot: Snapshot, name: string, into: string): 
   const dragged = foreign.filter((node) => !older.some(({ ancestry }) => ancestry?.reaches(node)));
   return {
     count: dragged.length,
-    from: newer.find(({ ancestry }) => dragged.some((node) => ancestry!.reaches(node)))?.name,
+    from: newer.find(({ ancestry }) => dragged.some((node) => ancestry?.reaches(node)))?.name,
   };
 }
 
@@ -53,7 +59,7 @@ export async function undoReverts(
   on = target.name,
 ): Promise<void> {
   const { graph } = builder.snapshot;
-  const parts = new Set(topic.commits.flatMap((node) => [node, target.ancestry!.entry(node)]));
+  const parts = new Set(topic.commits.flatMap((node) => [node, ancestryOf(target).entry(node)]));
   const reverts = standingReverts(target.firstParents).filter(
     ({ target: oid }) => graph.find(oid) >= 0 && parts.has(graph.find(oid)),
   );

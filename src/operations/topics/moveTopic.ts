@@ -4,6 +4,7 @@ import { isAncestor, not, readCommits, type Commit } from '../../git/log';
 import { HEADS, shortOid, shortRef } from '../../git/refs';
 import { throwawayBase } from '../../placement/audit/topicRules';
 import { count, listed } from '../../util/words';
+import { remoteRef } from '../../workflow/branches/branches';
 import { findCopy } from '../../workflow/copies/findCopy';
 import { isAdapted } from '../../workflow/copies/recogniser';
 import { integrationBranch } from '../../workflow/layout';
@@ -26,15 +27,18 @@ export function forkPoint({ graph, integration, repository }: Snapshot, topic: T
   const forks = [...new Set(parents.filter((node) => !own.has(node)))];
   const covers = (fork: number): boolean => {
     const rest = new Set(forks);
-    graph.walk(fork, (node) => (rest.delete(node), rest.size > 0));
+    graph.walk(fork, (node) => {
+      rest.delete(node);
+      return rest.size > 0;
+    });
     return [...rest].every((node) => !graph.isWalked(node));
   };
   const newest = forks.length > 1 ? forks.sort((a, b) => graph.time(b) - graph.time(a)).find(covers) : forks[0];
-  const fallback = integrationBranch({ integration }, topic.base)?.tip;
-  if (newest === undefined) requireWholeHistory(repository, `where ${topic.name} was started`);
-  if (newest === undefined && !fallback)
-    throw new BranchwiseError('refused', `${topic.name} shares no history with the integration branches.`);
-  return newest === undefined ? fallback! : graph.oid(newest);
+  if (newest !== undefined) return graph.oid(newest);
+  requireWholeHistory(repository, `where ${topic.name} was started`);
+  const base = integrationBranch({ integration }, topic.base);
+  if (base) return base.tip;
+  throw new BranchwiseError('refused', `${topic.name} shares no history with the integration branches.`);
 }
 
 function warnAboutRewriting(builder: PlanBuilder, topic: Topic, willPush = false): void {
@@ -63,11 +67,7 @@ export const ownCommits = (
 /** The rebase works on the topic as it is here, so a newer remote copy would be left out. */
 export async function requireFresh(builder: PlanBuilder, topic: Topic): Promise<void> {
   if ((await builder.source(topic.name)).oid === topic.tip) return;
-  throw new BranchwiseError(
-    'refused',
-    `${topic.name} is behind ${topic.remote!.remote}/${topic.name}.`,
-    'Pull it first.',
-  );
+  throw new BranchwiseError('refused', `${topic.name} is behind ${shortRef(remoteRef(topic))}.`, 'Pull it first.');
 }
 
 export interface MoveOptions {

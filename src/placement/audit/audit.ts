@@ -2,6 +2,7 @@ import { addConfig, unsetConfig } from '../../git/config';
 import { unlessNotDownloaded } from '../../git/errors';
 import type { Git } from '../../git/git';
 import { append } from '../../util/lists';
+import { required } from '../../util/required';
 import { activeBranches } from '../../workflow/layout';
 import { isEnabled, type RuleId } from '../../workflow/policy/policy';
 import { findTopic, type Snapshot } from '../../workflow/snapshot';
@@ -23,7 +24,7 @@ export async function audit(snapshot: Snapshot): Promise<Finding[]> {
   }
   const open = new Map<string, Finding>();
   for (const each of findings) {
-    // Nothing is left to mend on a topic that has been squashed into the mainline.
+    // Nothing is left to fix on a topic that has been squashed into the mainline.
     const topic = each.rule === 'rewritten-after-merge' ? undefined : findTopic(snapshot, each.remedy.branch);
     if (!topic || !(await findLanding(snapshot, topic))) open.set(each.id, each);
   }
@@ -40,7 +41,7 @@ export function toReport(findings: Finding[], dismissed: string[]): Reported[] {
   const groups = new Map<string, Finding[]>();
   for (const each of findings) if (!dismissed.includes(each.id)) append(groups, each.asRepeat ?? each.id, each);
   return [...groups.values()].map((group) => {
-    const latest = group[0]!;
+    const latest = required(group[0], 'a finding');
     const message = group.length > 1 ? `${group.length} ${latest.asRepeat}` : latest.message;
     return { ...latest, message, ids: group.map(({ id }) => id), commits: group.flatMap(({ commits }) => commits) };
   });

@@ -1,6 +1,7 @@
 import type { Git } from '../../git/git';
 import { isMerge, type Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
+import { parentOrEmpty } from '../../git/trial';
 import { count } from '../../util/words';
 import { isByBot, isPullRequest, isReleaseChore, mergeSubject } from '../../workflow/commits/messages';
 import { pickedFrom } from '../../workflow/copies/claims';
@@ -70,8 +71,8 @@ function isRoutine(commit: Commit, branch: BranchStatus, recent: Commit[]): bool
 
 const withoutNumbers = (subject: string): string => subject.replace(/\d+/g, '');
 
-async function linesOfCodeAdded(git: Git, { parents, oid }: Commit): Promise<number> {
-  const { files } = await readChange(git, { from: parents[0]!, to: oid });
+async function linesOfCodeAdded(git: Git, commit: Commit): Promise<number> {
+  const { files } = await readChange(git, { from: await parentOrEmpty(git, commit), to: commit.oid });
   const source = files.filter(({ path }) => kindOfPath(path) === 'source');
   return linesOf(source, '+').filter((line) => line.trim() && !isComment(line)).length;
 }

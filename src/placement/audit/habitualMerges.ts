@@ -61,14 +61,14 @@ function acceptsSyncedTopics(snapshot: Snapshot, main: BranchStatus): boolean {
   return topics.filter((merge) => syncsAmong(snapshot, broughtBy(snapshot, main, merge)).length).length >= ROUTINE;
 }
 
-/** The merges of an integration branch among a topic's commits. One with no work beneath it only sets up the base. */
+/** The merges of an integration branch into a topic. A merge that is the topic's first commit does not count. */
 function syncsAmong(snapshot: Snapshot, commits: Node[]): Node[] {
   const { graph } = snapshot;
   const branches = activeBranches(snapshot);
   const own = new Set(commits);
   return commits.filter(
     (node) =>
-      own.has(graph.parent(node)) && branches.some(({ ancestry }) => ancestry!.isFirstParent(graph.parent(node, 1))),
+      own.has(graph.parent(node)) && branches.some(({ ancestry }) => ancestry?.isFirstParent(graph.parent(node, 1))),
   );
 }
 
@@ -83,8 +83,8 @@ async function needlessMerges(snapshot: Snapshot, git: Git, topic: Topic): Promi
   for (const merge of commits.filter(({ oid }) => tried.includes(oid))) {
     const isPlain =
       /^Merge (remote-tracking )?branch \S+( of \S+)?( into \S+)?$/.test(merge.subject) && !explanation(merge);
-    if (isPlain && !(await trialMerge(git, merge.parents[0]!, merge.parents[1]!)).conflicts.length)
-      needless.push(merge);
+    const [ours, theirs] = merge.parents;
+    if (isPlain && ours && theirs && !(await trialMerge(git, ours, theirs)).conflicts.length) needless.push(merge);
   }
   return needless;
 }

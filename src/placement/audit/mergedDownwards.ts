@@ -1,7 +1,7 @@
 // Merges that brought unreleased work into a more stable branch.
-import { isMerge, type Commit } from '../../git/log';
+import { isMerge, mergedCommit, type Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
-import { DAY } from '../../util/time';
+import { MONTH } from '../../util/time';
 import { count } from '../../util/words';
 import { isOnLine } from '../../workflow/branches/releases';
 import { mergeSubject } from '../../workflow/commits/messages';
@@ -9,22 +9,20 @@ import { standingReverts } from '../../workflow/commits/reverts';
 import type { Node } from '../../workflow/graph/graph';
 import { activeBranches, isPromotion, stableBranches } from '../../workflow/layout';
 import { isStable } from '../../workflow/policy/policy';
-import { daysBack, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
+import { ancestryOf, daysBack, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
 import { finding, takeBack, type Finding } from './finding';
 
 const RECENT_DAYS = 90;
 /** Merges of one pair that make it the project's way: these over a month, or twice as many in any time. */
 const ROUTINE = 5;
-const MONTH = 30 * DAY;
+
 /** A release is tagged on its merge or within so many commits after it. */
 const COMMITS_TO_TAG = 3;
 
 /** The commits that came into a branch with one of its merges. */
-export function broughtBy({ graph }: Snapshot, { ancestry }: BranchStatus, merge: Commit): Node[] {
+export function broughtBy({ graph }: Snapshot, branch: BranchStatus, merge: Commit): Node[] {
   const entry = graph.find(merge.oid);
-  const brought: Node[] = [];
-  graph.walk(graph.find(merge.parents[1]!), (node) => ancestry!.entry(node) === entry && brought.push(node) > 0);
-  return brought;
+  return graph.collect(graph.find(mergedCommit(merge)), (node) => ancestryOf(branch).entry(node) === entry);
 }
 
 export function mergedDownwards(snapshot: Snapshot): Finding[] {
@@ -69,11 +67,11 @@ function newerBranchIn(
   const said = mergeSubject(merge.subject);
   return active.slice(active.indexOf(older) + 1).find((branch) => {
     // A merge from before the branches parted, or from before a fast-forward, belongs to the newer branch.
-    if (branch.ancestry!.isFirstParent(graph.find(merge.oid)))
+    if (branch.ancestry?.isFirstParent(graph.find(merge.oid)))
       return said.from === branch.name && said.into === older.name;
     // A topic that was fast-forwarded into a testing branch is on its first-parent line too.
     const isOwn = (node: Node): boolean =>
-      branch.ancestry!.isFirstParent(node) &&
+      !!branch.ancestry?.isFirstParent(node) &&
       (isStable(branch) || graph.parentCount(node) > 1 || said.from === branch.name);
     return brought.some(isOwn);
   });
@@ -96,7 +94,7 @@ function isRoutine({ merges }: Snapshot, source: BranchStatus, target: BranchSta
 
 /** A line that has had only pre-releases may still take everything from the branch that it was cut from. */
 function isCatchingUp({ releases, defaultBranch }: Snapshot, source: BranchStatus, target: BranchStatus): boolean {
-  const own = releases.filter((release) => isOnLine(release, target.named));
+  const own = releases.filter((release) => isOnLine(release, target.parsedName));
   return source.name === defaultBranch && own.length > 0 && !own.some(({ final }) => final);
 }
 
@@ -104,16 +102,16 @@ function isCatchingUp({ releases, defaultBranch }: Snapshot, source: BranchStatu
 function isRelease(snapshot: Snapshot, source: BranchStatus, target: BranchStatus, merge: Commit): boolean {
   const { releases, refs } = snapshot;
   const commitOf = (name: string): string => refs.tags.get(name) ?? '';
-  if (source.named.next && source.named.version[0] === target.named.version[0]) return true;
-  if (releases.some((release) => isOnLine(release, target.named) && commitOf(release.name) === merge.parents[1]))
+  if (source.parsedName.next && source.parsedName.version[0] === target.parsedName.version[0]) return true;
+  if (releases.some((release) => isOnLine(release, target.parsedName) && commitOf(release.name) === merge.parents[1]))
     return true;
   const featureReleases = releases.filter(({ version }) => !version[2]);
   const after = target.firstParents.slice(0, target.firstParents.indexOf(merge) + 1).slice(-COMMITS_TO_TAG);
   const near = [merge.parents[1], ...after.map(({ oid }) => oid)];
   if (featureReleases.some(({ name }) => near.includes(commitOf(name)))) return true;
-  // A branch that moves on from one version to the next has nothing to fear from what has been released since.
+  // On a rolling branch such as `stable`, the merge is harmless once a feature release contains it.
   return (
-    target.named.kind !== 'line' &&
+    target.parsedName.kind !== 'line' &&
     featureReleases.some(({ name, final }) => final && contains(snapshot, commitOf(name), merge))
   );
 }

@@ -12,6 +12,9 @@ import { judgeIntent } from '../intent/intent';
 import { finding, liveTopics, recentOn, type Finding } from './finding';
 import { broughtBy } from './mergedDownwards';
 
+const RESTING = { days: 30, commitsElsewhere: 50 };
+/** Only a topic with at most this many commits is likely to be just one fix. */
+const SMALL_TOPIC = 10;
 const MOST_JUDGED = 40;
 /** Recent commits of its own that show an older branch to be looked after. */
 const MAINTAINED_COMMITS = 10;
@@ -33,7 +36,7 @@ export async function fixesOnNewerBranch(snapshot: Snapshot, git: Git): Promise<
       .map((merge) => broughtBy(snapshot, branch, merge))
       .filter((nodes) => nodes.length === 1)
       .flat();
-    const stuck = single.filter((node) => !below.some(({ ancestry }) => ancestry!.has(snapshot.graph.parent(node))));
+    const stuck = single.filter((node) => !below.some(({ ancestry }) => ancestry?.has(snapshot.graph.parent(node))));
     const commits = [
       ...recent.filter((commit) => !isMerge(commit)),
       ...(await describeCommits(git, oidsOf(snapshot, stuck))),
@@ -67,20 +70,20 @@ export async function fixesOnNewerBranch(snapshot: Snapshot, git: Git): Promise<
   return findings;
 }
 
-/** Where maintainers tend the older branches, what they published is a decision, unless its message says otherwise. */
+/** Whether the older branches get commits of their own. Then a published fix that skipped them did so on purpose. */
 function isActivelyMaintained(snapshot: Snapshot, branch: BranchStatus): boolean {
-  const isOwn = ({ oid }: Commit): boolean => !branch.ancestry!.isFirstParent(snapshot.graph.find(oid));
+  const isOwn = ({ oid }: Commit): boolean => !branch.ancestry?.isFirstParent(snapshot.graph.find(oid));
   return branchesBelow(snapshot, branch.name).some(
     ({ firstParents }) => firstParents.filter(isOwn).length >= MAINTAINED_COMMITS,
   );
 }
 
-/** A busy project that has let a maintenance branch rest for a month is not sending it ordinary fixes. */
+/** False for a branch without a commit for a month while others were busy. Ordinary fixes do not go there. */
 function isInUse(snapshot: Snapshot, older: BranchStatus): boolean {
   const later = Math.max(
     ...stableBranches(snapshot).map(({ firstParents }) => firstParents.filter(({ time }) => time > older.time).length),
   );
-  return older.time >= daysBack(snapshot, 30) || later < 50;
+  return older.time >= daysBack(snapshot, RESTING.days) || later < RESTING.commitsElsewhere;
 }
 
 export async function forkedTooNew(snapshot: Snapshot, git: Git): Promise<Finding[]> {
@@ -88,9 +91,11 @@ export async function forkedTooNew(snapshot: Snapshot, git: Git): Promise<Findin
   const findings: Finding[] = [];
   // Once a topic is in a testing branch it must not be rebased, so there is nothing to advise.
   const movable = liveTopics(snapshot).filter(({ commits, base, mergedInto }) => {
-    const settled = mergedInto.some((name) => integrationBranch(snapshot, name)!.role !== 'throwaway');
+    const settled = mergedInto.some((name) => integrationBranch(snapshot, name)?.role !== 'throwaway');
     return (
-      !settled && commits.length <= 10 && branchesBelow(snapshot, base ?? '').some((older) => isInUse(snapshot, older))
+      !settled &&
+      commits.length <= SMALL_TOPIC &&
+      branchesBelow(snapshot, base ?? '').some((older) => isInUse(snapshot, older))
     );
   });
   const all = await describeCommits(
@@ -102,8 +107,10 @@ export async function forkedTooNew(snapshot: Snapshot, git: Git): Promise<Findin
   );
   const byOid = new Map(all.map((commit) => [commit.oid, commit]));
   for (const topic of movable) {
+    const base = integrationBranch(snapshot, topic.base);
+    if (!base) continue;
     const commits = oidsOf(snapshot, topic.commits)
-      .map((oid) => byOid.get(oid)!)
+      .flatMap((oid) => byOid.get(oid) ?? [])
       .filter((commit) => !isMerge(commit));
     const intents = commits.map(
       (commit) => judgeIntent(messageOf(commit), new Map(), topic.name, snapshot.policy).kind,
@@ -111,14 +118,9 @@ export async function forkedTooNew(snapshot: Snapshot, git: Git): Promise<Findin
     const fix = commits[intents.lastIndexOf('fix')];
     if (!fix || intents.filter((kind) => kind === 'fix').length * 2 < intents.length || findings.length >= MOST_JUDGED)
       continue;
-    if (
-      !topic.local &&
-      isActivelyMaintained(snapshot, integrationBranch(snapshot, topic.base)!) &&
-      !askedBackport(fix.body)
-    )
-      continue;
+    if (!topic.local && isActivelyMaintained(snapshot, base) && !askedBackport(fix.body)) continue;
     const { belongsOn } = (
-      await judgeCommit(snapshot, fix, { base: { branch: topic.base!, forked: true }, topic: topic.name })
+      await judgeCommit(snapshot, fix, { base: { branch: base.name, forked: true }, topic: topic.name })
     ).verdict;
     if (!belongsOn) continue;
     const message = `${topic.name} was forked from ${topic.base}, but fixes code that ${belongsOn} has too.`;

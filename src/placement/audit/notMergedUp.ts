@@ -5,15 +5,15 @@ import { parentOrEmpty } from '../../git/trial';
 import { isoDate } from '../../util/time';
 import { count } from '../../util/words';
 import { isReleaseChore } from '../../workflow/commits/messages';
-import type { Node } from '../../workflow/graph/graph';
+import { NONE, type Node } from '../../workflow/graph/graph';
 import { activeBranches, integrationBranch } from '../../workflow/layout';
 import { daysBack, oidsOf, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
 import { kindOfPath } from '../change/paths';
 import { finding, type Finding } from './finding';
 
-/** A project that is past its first days gets this long before waiting commits are worth a word. */
+/** How long commits may wait before they are reported. A very young repository gets no such grace. */
 const GRACE_DAYS = 14;
-const LET_BE_DAYS = 180;
+const DELIBERATE_AFTER_DAYS = 180;
 const HABIT = 3;
 const FEW_COMMITS = 50;
 const MOST_OPENED = 20;
@@ -27,7 +27,7 @@ export async function notMergedUp(snapshot: Snapshot, git: Git): Promise<Finding
       // A commit starts to wait when it arrives on the branch, which may be long after it was written.
       const missing = new Set(commits);
       const bringsNews = (node: Node): boolean => graph.parentCount(node) < 2 || missing.has(graph.parent(node, 1));
-      const arrivals = commits.filter((node) => branch.ancestry!.isFirstParent(node) && bringsNews(node)).reverse();
+      const arrivals = commits.filter((node) => branch.ancestry?.isFirstParent(node) && bringsNews(node)).reverse();
       const [oldest] = arrivals;
       if (oldest === undefined || !(await isOverdue(snapshot, git, branch, into, arrivals))) continue;
       const message = `${branch.name} has ${count(changes.length, 'change')} that ${into} lacks, waiting since ${isoDate(graph.time(oldest))}.`;
@@ -50,12 +50,13 @@ async function isOverdue(
   const isToTesting = integrationBranch(snapshot, into)?.role === 'testing';
   const hasNoHabits = snapshot.graph.size < FEW_COMMITS && snapshot.merges.length < HABIT;
   if (hasNoHabits && !isToTesting) return true;
-  // A project that has let the pair be for months knows about it.
-  const longAgo = daysBack(snapshot, LET_BE_DAYS);
+  // A project that usually merges, and has skipped this pair for months, does so on purpose.
+  const longAgo = daysBack(snapshot, DELIBERATE_AFTER_DAYS);
   const isMergedLately = snapshot.merges.some(
     (merge) => merge.from === branch.name && merge.into === into && merge.time > longAgo,
   );
-  if (snapshot.merges.length >= HABIT && !isMergedLately && snapshot.graph.time(arrivals[0]!) < longAgo) return false;
+  const hasWaitedLong = snapshot.graph.time(arrivals[0] ?? NONE) < longAgo;
+  if (snapshot.merges.length >= HABIT && !isMergedLately && hasWaitedLong) return false;
   const old = arrivals.filter((node) => snapshot.graph.time(node) <= daysBack(snapshot, GRACE_DAYS));
   if (old.length > MOST_OPENED) return true;
   for (const commit of await describeCommits(git, oidsOf(snapshot, old))) {

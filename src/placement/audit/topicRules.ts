@@ -6,9 +6,12 @@ import { mergeSubject } from '../../workflow/commits/messages';
 import { standingReverts } from '../../workflow/commits/reverts';
 import type { Node } from '../../workflow/graph/graph';
 import { activeBranches, mainline } from '../../workflow/layout';
-import { oidsOf, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
+import { ancestryOf, oidsOf, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
 import type { Topic } from '../../workflow/topics/topics';
 import { finding, liveTopics, type Finding } from './finding';
+
+const MOST_COMMITS = 100;
+const WHOLE_REFLOG = 1000;
 
 export async function rewrittenAfterMerge(snapshot: Snapshot, git: Git): Promise<Finding[]> {
   const { graph } = snapshot;
@@ -17,19 +20,23 @@ export async function rewrittenAfterMerge(snapshot: Snapshot, git: Git): Promise
   for (const branch of activeBranches(snapshot).filter(({ role }) => role !== 'throwaway')) {
     const reverted = standingReverts(branch.firstParents).map(({ target }) => target);
     for (const merge of branch.firstParents.filter(isMerge)) {
-      const topic = topics.get(mergeSubject(merge.subject).from!);
+      const topic = topics.get(mergeSubject(merge.subject).from ?? '');
       // A copy that is older than the merge was left behind, not rewritten.
       if (!topic || topic.time < merge.time || reverted.includes(merge.oid)) continue;
       const [before, merged] = merge.parents as [string, string];
-      let kept = false;
-      graph.walk(graph.find(topic.tip), (node) => !(kept ||= node === graph.find(merged)));
-      if (kept) continue;
+      const mergedNode = graph.find(merged);
+      let isKept = false;
+      graph.walk(graph.find(topic.tip), (node) => {
+        isKept ||= node === mergedNode;
+        return !isKept;
+      });
+      if (isKept) continue;
       // The name may have been used again for other work.
-      const old = await readCommits(git, [merged, not(before), not(topic.tip)], ['--max-count=100']);
-      const subjects = (await describeCommits(git, oidsOf(snapshot, topic.commits.slice(0, 100)))).map(
+      const old = await readCommits(git, [merged, not(before), not(topic.tip)], [`--max-count=${MOST_COMMITS}`]);
+      const subjects = (await describeCommits(git, oidsOf(snapshot, topic.commits.slice(0, MOST_COMMITS)))).map(
         ({ subject }) => subject,
       );
-      const history = await readReflog(git, topic.local ? [HEADS + topic.name] : [], 100);
+      const history = await readReflog(git, topic.local ? [HEADS + topic.name] : [], MOST_COMMITS);
       if (!old.some(({ subject }) => subjects.includes(subject)) && !history.some(({ oid }) => oid === merged))
         continue;
       topics.delete(topic.name);
@@ -57,16 +64,16 @@ export async function throwawayBase(
   const { graph } = snapshot;
   const branches = activeBranches(snapshot);
   const throwaways = branches.filter(({ role }) => role === 'throwaway');
-  const loose: Node[] = [];
+
   const isLoose = (node: Node): boolean =>
-    !branches.some((branch) => branch.role !== 'throwaway' && branch.ancestry!.has(node));
-  if (throwaways.length) graph.walk(graph.find(topic.tip), (node) => isLoose(node) && loose.push(node) > 0);
+    !branches.some((branch) => branch.role !== 'throwaway' && branch.ancestry?.has(node));
+  const loose = throwaways.length ? graph.collect(graph.find(topic.tip), isLoose) : [];
   const merges = await describeCommits(
     git,
-    oidsOf(snapshot, loose.filter((node) => graph.parentCount(node) > 1).slice(0, 100)),
+    oidsOf(snapshot, loose.filter((node) => graph.parentCount(node) > 1).slice(0, MOST_COMMITS)),
   );
   for (const branch of throwaways) {
-    const onLine = (node: Node): boolean => branch.ancestry!.isFirstParent(node);
+    const onLine = (node: Node): boolean => ancestryOf(branch).isFirstParent(node);
     const merge = merges.find(
       ({ oid, subject }) =>
         mergeSubject(subject).into === branch.name || (!mergeSubject(subject).into && onLine(graph.find(oid))),
@@ -74,8 +81,9 @@ export async function throwawayBase(
     if (merge) return { branch, oid: merge.oid };
     // Without a merge, only the reflog tells a fork of the branch from a topic that was fast-forwarded into it.
     if (!topic.local || !loose.some(onLine)) continue;
-    const born = (await readReflog(git, [HEADS + topic.name], 1000)).at(-1);
-    if (born && loose.includes(graph.find(born.oid)) && onLine(graph.find(born.oid))) return { branch, oid: born.oid };
+    const created = (await readReflog(git, [HEADS + topic.name], WHOLE_REFLOG)).at(-1);
+    if (created && loose.includes(graph.find(created.oid)) && onLine(graph.find(created.oid)))
+      return { branch, oid: created.oid };
   }
   return undefined;
 }

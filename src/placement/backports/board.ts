@@ -148,7 +148,7 @@ class BoardReader {
     return side.contains(change.commit) || !!this.copies.get(side)?.has(change);
   }
 
-  /** The message and the paths decide whose patch is read, and then that has its say. */
+  /** Rates every change by its message and paths, and the promising ones again with their patch. */
   private async rateAll(changes: Change[], sides: Side[]): Promise<void> {
     const { snapshot, store, slicer } = this;
     const habits = habitsFor(snapshot, this.main.name);

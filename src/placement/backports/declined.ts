@@ -1,10 +1,10 @@
 // The backports that were decided against: by this user in git's configuration, and by the team in its policy.
 import { addConfig, removeConfig } from '../../git/config';
 import type { Git, Oid } from '../../git/git';
+import { shortOid } from '../../git/refs';
 import type { Layout } from '../../workflow/layout';
 
 const KEY = 'branchwise.declined';
-const SHORTEST_ID = 7;
 
 export interface Decline {
   branch: string;
@@ -21,7 +21,7 @@ export const ownDeclines = ({ config }: Layout): Decline[] =>
 
 /** Looks a decline up by branch and commit. The team's file may abbreviate the ids. */
 export function declineFinder(layout: Layout): (branch: string, commit: Oid) => 'you' | 'the team' | undefined {
-  const keyOf = (branch: string, commit: Oid): string => `${branch} ${commit.slice(0, SHORTEST_ID)}`;
+  const keyOf = (branch: string, commit: Oid): string => `${branch} ${shortOid(commit)}`;
   const keys = (declines: Decline[] = []): Set<string> =>
     new Set(declines.map(({ branch, commit }) => keyOf(branch, commit)));
   const [own, shared] = [keys(ownDeclines(layout)), keys(layout.policy.declined)];

@@ -1,11 +1,11 @@
 // The later changes that repair or take back an earlier one.
 import { messageOf } from '../../git/log';
+import { shortOid } from '../../git/refs';
 import { standingReverts } from '../../workflow/commits/reverts';
 import { requestNumbers } from '../../workflow/copies/claims';
 import { citedCauses } from '../reach/cause';
 import type { Change } from './changes';
 
-const SHORT_ID = 7;
 const FOLLOWS =
   /\b(?:follow[- ]?ups?(?: (?:to|of|for|on))?|(?:regression|regressed|introduced|caused|broken?)(?: \w+){0,2}? (?:in|by|from|since)):? +(?:PR +)?(?:#|\S+\/pull\/|(?:commit +)?(?=[0-9a-f]{7}))([0-9a-f]+)\b/gi;
 
@@ -22,10 +22,10 @@ export interface FollowUp {
 export function findFollowUps(changes: Change[]): FollowUp[] {
   const byKey = new Map<string, Change>();
   for (const change of changes) {
-    for (const { oid } of [change.commit, ...change.members]) byKey.set(oid.slice(0, SHORT_ID), change);
+    for (const { oid } of [change.commit, ...change.members]) byKey.set(shortOid(oid), change);
     for (const number of requestNumbers(change.commit)) byKey.set(number, change);
   }
-  const find = (id: string): Change | undefined => byKey.get(id.slice(0, SHORT_ID));
+  const find = (id: string): Change | undefined => byKey.get(shortOid(id));
   const reverts = standingReverts(changes.flatMap(({ members }) => members.toReversed())).map(({ commit, target }) => ({
     change: find(commit.oid),
     of: find(target),

@@ -10,7 +10,7 @@ import { judgeIntent, type Intent } from '../intent/intent';
 import { LIKELY } from '../verdict/advice';
 import type { Change } from './changes';
 
-/** Before its patch is read, a change is let through well below the final bar, as the patch may speak for it. */
+/** The scores from which a change's patch is read. They are low, because the patch may raise them. */
 const WORTH_READING = { score: 0.3, likelihood: 0.25 };
 
 export interface Rating {

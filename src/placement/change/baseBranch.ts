@@ -41,7 +41,7 @@ export async function findBaseBranch(
   commit: Oid,
   checkedOut?: string,
 ): Promise<BaseBranch | undefined> {
-  const name = layout.mirrors.get(checkedOut!) ?? checkedOut;
+  const name = layout.mirrors.get(checkedOut ?? '') ?? checkedOut;
   const own = integrationBranch(layout, name);
   if (own) return { branch: own.name, forked: false, isRetired: own.retired };
   const stable = stableBranches(layout);

@@ -5,8 +5,8 @@ import { isKind, NOT_DOWNLOADED } from '../../git/errors';
 import type { Git } from '../../git/git';
 import { probeObjects } from '../../git/objects';
 import type { FilePatch } from '../../git/patch';
+import { MB } from '../../util/bytes';
 
-const MB = 1024 * 1024;
 export const LIMITS: DiffLimits = { files: 1000, bytes: 2 * MB, fileBytes: 4 * MB };
 const TOO_LARGE = `The change is too large to judge: the limit is ${LIMITS.files} files, ${LIMITS.bytes / MB} MB of diff and ${LIMITS.fileBytes / MB} MB a file.`;
 

@@ -1,4 +1,4 @@
-// Which still older branches had the code of a change and did not get it. Only there did stopping short mean a choice.
+// Finds the changes that a branch could have had: it has the lines that they replace, and was not given them.
 import { unlessNotDownloaded } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { readObjects } from '../../git/objects';
@@ -10,7 +10,7 @@ import type { BranchTip } from './lines';
 
 const MOST_FILES = 3;
 
-/** The commits most of whose lines the branch has. It never got them, so its tip still tells. */
+/** The commits for which the branch's tip has most of the lines that they replace. */
 export async function commitsWithLinesIn(
   git: Git,
   { tip }: Pick<BranchTip, 'tip'>,

@@ -8,6 +8,7 @@ import type { Signs } from './signs';
 
 /** Fewer changes are no habit to quote. */
 const QUOTABLE = 4;
+const WEIGHT_SHARE = 0.25;
 const MOST_PRECEDENTS = 4;
 const LEAST_LIKENESS = 0.12;
 
@@ -17,8 +18,8 @@ export function quoteHabit(model: Model, signs: Signs, isYes: boolean, outcome: 
     const [weight = 0, went = 0, all = 0] = model[sign] ?? [];
     const changes = describeSign(sign);
     const agreeing = isYes ? went : all - went;
-    // A lopsided count among many changes says most. The sign must also have moved the answer that way.
-    const support = (agreeing + 1) / (all + 4) + (isYes ? weight : -weight) / 4;
+    // The share that agrees, pulled down where the count is small, plus a little for the sign's own weight.
+    const support = (agreeing + 1) / (all + QUOTABLE) + (isYes ? weight : -weight) * WEIGHT_SHARE;
     return changes && all >= QUOTABLE && agreeing * 2 > all ? [{ changes, went, all, support }] : [];
   });
   const [best] = candidates.sort((a, b) => b.support - a.support);

@@ -48,7 +48,7 @@ export async function readHistory(
     if (!first) continue;
     const stoppedFacts = new Map([...facts].filter(([oid]) => stopped.some((example) => example.oid === oid)));
     const declined = await commitsWithLinesIn(git, branch, stoppedFacts, slicer);
-    // Before the first change stopped short of it, there may have been no newer branch to stop at.
+    // Earlier changes are left out: back then this may have been the only older branch, so reaching it was no choice.
     asFarAs[branch.name] = moved
       .slice(0, moved.indexOf(first) + 1)
       .filter((example) => !stopped.includes(example) || declined.has(example.oid))

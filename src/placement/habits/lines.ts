@@ -1,7 +1,7 @@
 // Which line of development each recent commit was made for: the mainline, or a branch that had been cut from it.
 import type { Git, Oid } from '../../git/git';
 import { readCommits, type Commit } from '../../git/log';
-import { DAY } from '../../util/time';
+import { YEAR } from '../../util/time';
 import type { TimeSlicer } from '../../util/timeSlicer';
 import { classify } from '../../workflow/branches/names';
 import { mergeSubject } from '../../workflow/commits/messages';
@@ -9,7 +9,7 @@ import { Ancestry } from '../../workflow/graph/ancestry';
 import { CommitGraph, NONE, type Node } from '../../workflow/graph/graph';
 
 /** How far back the mainline is read: this many commits that are not merges, and at most this long. */
-const WINDOW = { commits: 1200, seconds: 4 * 365 * DAY };
+const WINDOW = { commits: 1200, seconds: 4 * YEAR };
 const MOST_DELETED_LINES = 12;
 
 export interface BranchTip {

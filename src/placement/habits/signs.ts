@@ -7,11 +7,12 @@ import { readSubject, splitMessage } from '../intent/subject';
 
 const MOST_PATHS = 30;
 const FOLDER_DEPTH = 3;
-/** The log-odds by which a clear fix is ahead of a clear feature before any history is counted, halved. */
+/** Before any history is counted, a clear fix starts at these log-odds and a clear feature at their negative. */
 const HEAD_START = 1.6;
 
 /** The half-lives, in changes, of the signs that say how recent an example is. */
 const LATELY = { short: 30, long: 120, ofKind: 90 };
+/** Examples are grouped in stretches of so many changes, each with a weight of its own. */
 const STRETCH = 60;
 
 export interface Traits {

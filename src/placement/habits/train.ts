@@ -59,7 +59,7 @@ export async function train(
   return { branch, goesOlder, goesAsFarAs, precedents };
 }
 
-/** `examples` are newest first. The user's `answers` never fade, and say nothing about the project's mood. */
+/** `examples` are newest first. The user's `answers` never fade, and get no signs of recency. */
 async function fitModel(
   examples: TrainingCase[],
   answers: TrainingCase[],
@@ -79,7 +79,7 @@ async function fitModel(
     samples.push({ ...sample, signs: withRecency(sample.signs, age), weight: sample.weight * fading(age, HALF_LIFE) });
     await slicer.pause();
   }
-  const weights = await fitGently([...samples, ...answers.map(toSample)], slicer);
+  const weights = await fitWithPauses([...samples, ...answers.map(toSample)], slicer);
   const model: Model = {};
   const tallies = tally(samples);
   for (const [sign, exact] of weights) {
@@ -91,7 +91,7 @@ async function fitModel(
   return model;
 }
 
-async function fitGently(samples: Sample[], slicer: TimeSlicer): Promise<Weights> {
+async function fitWithPauses(samples: Sample[], slicer: TimeSlicer): Promise<Weights> {
   const steps = fitInSteps(samples, (sign) => PENALTIES[groupOf(sign)] ?? OTHER_PENALTY, PASSES);
   for (;;) {
     const { done, value } = steps.next();

@@ -3,7 +3,7 @@ import { matchesGlob } from '../../util/glob';
 import type { Policy } from '../../workflow/policy/policy';
 import { describeSignal } from './reasons';
 import type { Signals } from './signals';
-import { readSubject, splitMessage } from './subject';
+import { LONGEST_MESSAGE, readSubject, splitMessage } from './subject';
 
 export interface Declaration {
   /**
@@ -34,7 +34,7 @@ const TIDYING =
 const HARM = /\b(crash\w*|caus\w+|break\w*|broke\w*|prevent\w*|regression|exception|leak\w*)\b/i;
 
 export function findDeclaration(message: string, shape: Signals, policy: Policy): Declaration | undefined {
-  const text = message.slice(0, 8000);
+  const text = message.slice(0, LONGEST_MESSAGE);
   const optOut = OPT_OUT.exec(text)?.[0].trim();
   if (optOut) return { says: 'feature', reason: `The message opts out of backports: “${optOut}”.` };
   const byPolicy = declaredByPolicy(text, policy);

@@ -24,17 +24,26 @@ const THRESHOLDS: Record<Sensitivity, number> = { low: 0.9, normal: 0.6, high: 0
 /** A long message about a feature also dwells on what was wrong before. Where its subject names no fault, it takes more. */
 const LONG_MESSAGE_MARGIN: Record<Sensitivity, number> = { low: 0.03, normal: 0.17, high: 0.05 };
 const FEATURE_BELOW = 0.25;
+/** The least weight of a reason that is given after the strongest. */
+const WORTH_QUOTING = 0.3;
+const MOST_REASONS = 4;
 /** Set by hand: no history keeps the names of the branches that commits were made on. */
 const BRANCH_WEIGHT = 2.5;
 /** What the words must contribute for a vague subject, or at low sensitivity: a small change alone is not enough. */
-const SPOKEN = 0.3;
+const LEAST_FROM_WORDS = 0.3;
 
 /** With neutral words, the change itself must look like a repair, or be explained in a body of this length. */
-const SECONDING = ['test-with-source', 'new-check', 'condition', 'guards-empty', 'handles-error', 'compatibility'];
+const REPAIR_SHAPES = ['test-with-source', 'new-check', 'condition', 'guards-empty', 'handles-error', 'compatibility'];
 const EXPLAINED = 80;
 
 const FIX_BRANCH = /(^|\/)(bug|hot)?fix(es)?([/_-]|$)|(^|\/)bugs?[/_-]/i;
 const FEATURE_BRANCH = /(^|\/)feat(ures?)?[/_-]/i;
+
+/** 1 for the name of a fix, -1 for that of a feature. */
+function signOfBranchName(branch: string): number {
+  if (FIX_BRANCH.test(branch)) return 1;
+  return FEATURE_BRANCH.test(branch) ? -1 : 0;
+}
 
 export function judgeIntent(
   message: string,
@@ -56,32 +65,33 @@ export function judgeIntent(
       !signal.startsWith('shape:') || signal === 'shape:changelog-fix' || signal === 'shape:test-with-source';
     return weight ? [{ weight, spoken, reason: describeSignal(signal, detail) }] : [];
   });
-  const named = FIX_BRANCH.test(branch) ? 1 : FEATURE_BRANCH.test(branch) ? -1 : 0;
+  const named = signOfBranchName(branch);
   if (named) parts.push({ weight: named * BRANCH_WEIGHT, spoken: true, reason: `The branch is named ${branch}.` });
 
   const score = probability(parts.reduce((sum, part) => sum + part.weight, model.bias));
   const said = parts.reduce((sum, part) => sum + (part.spoken ? part.weight : 0), 0);
   const { sensitivity = 'normal' } = policy;
-  const seconded =
-    SECONDING.some((name) => shape.has(`shape:${name}`)) || splitMessage(message).body.trim().length > EXPLAINED;
+  const isSupported =
+    REPAIR_SHAPES.some((name) => shape.has(`shape:${name}`)) || splitMessage(message).body.trim().length > EXPLAINED;
   const telling =
-    (said >= SPOKEN && (!!message.trim() || named > 0)) ||
-    (sensitivity !== 'low' && !isVague(message) && (sensitivity === 'high' || seconded));
-  const isRambling = isLong(signals) && !signals.has('fault:subject') && !signals.has('care:subject');
-  const isFix = score >= THRESHOLDS[sensitivity] + (isRambling ? LONG_MESSAGE_MARGIN[sensitivity] : 0) && telling;
-  const kind = isFix ? 'fix' : score < FEATURE_BELOW && message.trim() ? 'feature' : 'unclear';
-  if (kind === 'unclear')
-    return { kind, score, reasons: ['The message does not clearly describe a fix or a feature.'] };
+    (said >= LEAST_FROM_WORDS && (!!message.trim() || named > 0)) ||
+    (sensitivity !== 'low' && !isVague(message) && (sensitivity === 'high' || isSupported));
+  const isLongWithoutFault = isLong(signals) && !signals.has('fault:subject') && !signals.has('care:subject');
+  const isFix =
+    score >= THRESHOLDS[sensitivity] + (isLongWithoutFault ? LONG_MESSAGE_MARGIN[sensitivity] : 0) && telling;
+  const isFeature = score < FEATURE_BELOW && !!message.trim();
+  if (!isFix && !isFeature)
+    return { kind: 'unclear', score, reasons: ['The message does not clearly describe a fix or a feature.'] };
 
   const totals = new Map<string, number>();
   for (const { reason, weight } of parts) totals.set(reason, (totals.get(reason) ?? 0) + (isFix ? weight : -weight));
   const strongest = [...totals].filter(([, weight]) => weight > 0).sort((a, b) => b[1] - a[1]);
   return {
-    kind,
+    kind: isFix ? 'fix' : 'feature',
     score,
     reasons: strongest
-      .filter(([, weight], i) => !i || weight > 0.3)
-      .slice(0, 4)
+      .filter(([, weight], i) => !i || weight > WORTH_QUOTING)
+      .slice(0, MOST_REASONS)
       .map(([reason]) => reason),
   };
 }

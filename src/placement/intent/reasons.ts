@@ -1,4 +1,5 @@
 // Says each signal in words, for "Why?".
+import { required } from '../../util/required';
 
 const SHAPES: Record<string, (detail: string) => string> = {
   changelog: (path) => `It adds an entry to ${path} that is not worded as a fix.`,
@@ -44,8 +45,8 @@ const MESSAGES: Record<string, (detail: string) => string> = {
 
 export function describeSignal(signal: string, detail: string): string {
   const [group = '', name = ''] = signal.split(':');
-  if (group === 'shape') return SHAPES[name.replace(/-\d+$/, '')]!(detail);
-  if (group === 'message') return MESSAGES[name]!(detail);
+  if (group === 'shape') return required(SHAPES[name.replace(/-\d+$/, '')], `the text for ${signal}`)(detail);
+  if (group === 'message') return required(MESSAGES[name], `the text for ${signal}`)(detail);
   const place = ['first', 'subject', 'body'].includes(group) ? group : name;
   return `The ${place.startsWith('body') ? 'message' : 'subject'} says “${detail}”.`;
 }

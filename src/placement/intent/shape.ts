@@ -5,6 +5,23 @@ import { kindOfPath, type PathKind } from '../change/paths';
 import { isComment } from '../reach/changedLines';
 import type { Signals } from './signals';
 
+// The weights were fitted with these limits, so a change to one needs `npm run fit`.
+const LINES = {
+  tiny: 6,
+  inPlace: 10,
+  small: 20,
+  rewritten: 30,
+  shrunk: 5,
+  check: 15,
+  handler: 25,
+  newDocs: 5,
+  testRewritten: 3,
+};
+const GROWTH_STEPS = [5, 15, 40, 120];
+const MANY_FILES = 4;
+/** Longer lines are generated, and slow to match. */
+const LONGEST_LINE = 300;
+const LONGEST_NOTE = 4000;
 const PUBLIC_NAME =
   /^\s*(?:export\s+(?:default\s+|async\s+|abstract\s+)*\w+\s+|pub\s+\w+\s+|(?:final\s+|abstract\s+)*(?:class|interface|trait|enum)\s+|public\s+(?:[\w<>[\]?]+\s+)*?(?=\w+\s*[(=])|def\s+(?!_)|func\s+(?=[A-Z]))(\w+)|^function\s+(\w+)/;
 const HEADER_NAME = /^[a-z][\w *]*[ *](\w+)\(/;
@@ -12,15 +29,15 @@ const HEADER_NAME = /^[a-z][\w *]*[ *](\w+)\(/;
 function publicNames(files: FilePatch[], sign: '+' | '-'): Set<string> {
   const names = files.flatMap((file) =>
     linesOf([file], sign).flatMap((line) => {
-      const match = line.length < 300 && (file.path.endsWith('.h') ? HEADER_NAME : PUBLIC_NAME).exec(line);
-      return match ? [(match[1] ?? match[2])!] : [];
+      const match = line.length < LONGEST_LINE && (file.path.endsWith('.h') ? HEADER_NAME : PUBLIC_NAME).exec(line);
+      return match ? (match[1] ?? match[2] ?? []) : [];
     }),
   );
   return new Set(names);
 }
 
 function noteSignals(signals: Signals, notes: FilePatch[]): void {
-  const text = linesOf(notes, '+').join('\n').slice(0, 4000);
+  const text = linesOf(notes, '+').join('\n').slice(0, LONGEST_NOTE);
   const headings = notes.flatMap((file) =>
     file.hunks.map((hunk) => {
       const lastAdded = hunk.findLastIndex((line) => line.sign === '+');
@@ -29,14 +46,16 @@ function noteSignals(signals: Signals, notes: FilePatch[]): void {
   );
   const entry = /^\s*(?:[-*+]\s*)?(?:\[[^\]]*\]\S*\s*|#\d+:\s*)*(fix\w*|bug\w*|correct\w*|prevent\w*|avoid\w*)\b/im;
   const fix = entry.exec(text)?.[1] ?? headings.find((heading) => /fix|security/i.test(heading));
-  signals.set(fix ? 'shape:changelog-fix' : 'shape:changelog', notes[0]!.path);
+  signals.set(fix ? 'shape:changelog-fix' : 'shape:changelog', notes[0]?.path ?? '');
 }
 
 export function shapeSignals(files: FilePatch[]): Signals {
   const signals: Signals = new Map();
   const ofKind = (kind: PathKind): FilePatch[] => files.filter((file) => kindOfPath(file.path) === kind);
   const [source, tests, docs, notes] = [ofKind('source'), ofKind('test'), ofKind('docs'), ofKind('changelog')];
-  const set = (name: string, holds: unknown, detail = ''): void => void (holds && signals.set(`shape:${name}`, detail));
+  const set = (name: string, holds: unknown, detail = ''): void => {
+    if (holds) signals.set(`shape:${name}`, detail);
+  };
   const code = (sign: '+' | '-'): string[] => linesOf(source, sign).filter((line) => line.trim() && !isComment(line));
   const [added, removed] = [code('+'), code('-')];
 
@@ -55,13 +74,13 @@ export function shapeSignals(files: FilePatch[]): Signals {
   set('test-with-source', source.length && tests.length, tests[0]?.path);
   const created = source.find((file) => file.status === 'added');
   set('new-file', created, created?.path);
-  set('many-files', source.length >= 4, String(source.length));
+  set('many-files', source.length >= MANY_FILES, String(source.length));
   set('one-file', source.length === 1);
   const growth = added.length - removed.length;
-  for (const lines of [5, 15, 40, 120]) set(`grows-${lines}`, growth > lines, String(growth));
-  set('shrinks', growth < -5, String(-growth));
-  set('tiny', source.length && added.length + removed.length <= 6);
-  set('rewrites', removed.length > 30, String(removed.length));
+  for (const lines of GROWTH_STEPS) set(`grows-${lines}`, growth > lines, String(growth));
+  set('shrinks', growth < -LINES.shrunk, String(-growth));
+  set('tiny', source.length && added.length + removed.length <= LINES.tiny);
+  set('rewrites', removed.length > LINES.rewritten, String(removed.length));
 
   const existing = publicNames(source, '-');
   const names = [...publicNames(source, '+')].filter((name) => !existing.has(name));
@@ -78,32 +97,36 @@ export function shapeSignals(files: FilePatch[]): Signals {
   set('new-parameter', widened, widened && signature(widened));
   set('deprecates', gains(/deprecat/i));
   set('new-option', gains(/["'`]--[a-z]|\bOPT_[A-Z]+|add_?(option|argument|ini)|[a-z]Node\(["']/i));
-  set('small', source.length && added.length + removed.length <= 20);
+  set('small', source.length && added.length + removed.length <= LINES.small);
   set('only-adds', added.length && !removed.length);
-  set('in-place', added.length && added.length === removed.length && added.length <= 10);
+  set('in-place', added.length && added.length === removed.length && added.length <= LINES.inPlace);
   set('only-comments', source.length && !added.length && !removed.length && source.every(({ hunks }) => hunks.length));
   set(
     'guards-empty',
-    gains(/(\bif\b|&&|\|\|).*(\b(null|NULL|nil|None|undefined|isset|empty)\b|!\w)|\?\?|\?\.|\?->/) && growth <= 15,
+    gains(/(\bif\b|&&|\|\|).*(\b(null|NULL|nil|None|undefined|isset|empty)\b|!\w)|\?\?|\?\.|\?->/) &&
+      growth <= LINES.check,
   );
   set(
     'handles-error',
-    gains(/\b(catch|except|finally|rescue|free|close|release|goto)\b|_(release|clear|free)\(/) && growth <= 25,
+    gains(/\b(catch|except|finally|rescue|free|close|release|goto)\b|_(release|clear|free)\(/) &&
+      growth <= LINES.handler,
   );
   set(
     'compatibility',
-    gains(/VERSION|_exists\(|version_compare|#\s*if|hasattr\(|version_info|instanceof/) && growth <= 25,
+    gains(/VERSION|_exists\(|version_compare|#\s*if|hasattr\(|version_info|instanceof/) && growth <= LINES.handler,
   );
   set('new-field', gains(/^\s*(private|protected|public|static|readonly|const)\b[^(]*[;=]|^\s*\w+\?: /));
-  set('docs-grow', linesOf(docs, '+').length - linesOf(docs, '-').length > 5 && source.length);
-  set('test-rewritten', source.length && linesOf(tests, '-').length > 3);
+  set('docs-grow', linesOf(docs, '+').length - linesOf(docs, '-').length > LINES.newDocs && source.length);
+  set('test-rewritten', source.length && linesOf(tests, '-').length > LINES.testRewritten);
   set(
     'test-cites-fault',
     linesOf(tests, '+').some((line) =>
-      /regress|\b(bug|issue)|(#|gh-?)\d{3,}|crash|leak|(does ?n.?t|should ?not|not) /i.test(line.slice(0, 300)),
+      /regress|\b(bug|issue)|(#|gh-?)\d{3,}|crash|leak|(does ?n.?t|should ?not|not) /i.test(
+        line.slice(0, LONGEST_LINE),
+      ),
     ),
   );
-  set('new-check', gains(/^\s*(\} *)?(else ?)?(el)?if\b/) && growth <= 15);
+  set('new-check', gains(/^\s*(\} *)?(else ?)?(el)?if\b/) && growth <= LINES.check);
   set('condition', removed.some((line) => /\bif\b/.test(line)) && added.some((line) => /\bif\b/.test(line)));
   return signals;
 }

@@ -1,6 +1,9 @@
 // Turns a message into the named signs that the fitted weights apply to.
 import { readSubject, splitMessage } from './subject';
 
+/** A word this short keeps its ending. */
+const SHORT_WORD = 4;
+const FEWEST_TELLING_WORDS = 4;
 const TRAILER = /^[A-Z][a-z]+(-[A-Za-z]+)*-(by|to|id|on):.*$/gim;
 /** Code, output and quotations, which are indented or fenced. */
 const QUOTED_LINES = /^```[^]*?^```|^(\t| {4}|>).*$/gm;
@@ -20,16 +23,16 @@ const PHRASES = {
   speed: /\b(faster|performance|speed\w*|slow\w*|optimi\w+)\b/i,
   setting: /\b(config(uration)? (option|variable|setting)|command.line|new (option|flag|config))/i,
 };
-/** More words than this in a body share the strength of this many. Length alone must not decide. */
+/** A body with more words than this has each word's weight scaled down, so that length alone does not decide. */
 const FULL_STRENGTH = 8;
 const LONG_BODY = 200;
-/** Where the message explains itself at length, these say less, or more, than they do alone. */
+/** With a long message, each of these gets a second weight, since it then means something else. */
 const WEIGHED_AGAIN = ['tiny', 'small', 'no-source', 'test-with-source', 'docs-with-source', 'changelog'];
 
 /** Each sign with the words in the message or the change that gave rise to it. */
 export type Signals = Map<string, string>;
 
-const stem = (word: string): string => (word.length > 4 ? word.replace(/(ing|ed|es|(?<!s)s|e)$/, '') : word);
+const stem = (word: string): string => (word.length > SHORT_WORD ? word.replace(/(ing|ed|es|(?<!s)s|e)$/, '') : word);
 const wordsOf = (text: string): string[] =>
   text
     .toLowerCase()
@@ -46,7 +49,7 @@ export function isVague(message: string): boolean {
   const said = readSubject(splitMessage(message).subject).said;
   const generic =
     /^(updat|chang|tweak|adjust|edit|modif|touch|revis|rework|work|wip|misc|minor|more|some|small|improv|add\b|set\b|try|test|implement|introduc|support|enabl|teach)/i;
-  return said.split(/\s+/).length < 4 || generic.test(said) || said.search(TIDYING) >= 0;
+  return said.split(/\s+/).length < FEWEST_TELLING_WORDS || generic.test(said) || said.search(TIDYING) >= 0;
 }
 
 export function allSignals(message: string, shape: Signals): Signals {
@@ -71,7 +74,7 @@ export function allSignals(message: string, shape: Signals): Signals {
   if (prose.length > LONG_BODY) {
     signals.set(signals.has('fault:body') || signals.has('fault:subject') ? 'message:fault' : 'message:no-fault', '');
     for (const name of WEIGHED_AGAIN)
-      if (shape.has(`shape:${name}`)) signals.set(`shape:${name}-2`, shape.get(`shape:${name}`)!);
+      if (shape.has(`shape:${name}`)) signals.set(`shape:${name}-2`, shape.get(`shape:${name}`) ?? '');
   }
   const reporter = /^(Reported|Noticed|Bisected)-by:/im.exec(body);
   if (reporter) signals.set('message:reported', reporter[0]);

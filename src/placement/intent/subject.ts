@@ -1,5 +1,9 @@
 // Takes a subject apart: tickets, emoji and areas, a type such as `fix:`, and what it then says.
 
+/** Only so much is read, which keeps the patterns quick on a pasted log. */
+export const LONGEST_MESSAGE = 8000;
+const LONGEST_SUBJECT = 300;
+
 export interface SubjectType {
   kind: 'fix' | 'feature' | 'chore';
   /** As it was written, such as `feat(cart):`. */
@@ -34,8 +38,8 @@ const PIECES = [
 const SEPARATORS = /^[\s|:,/–—-]+(?=[^\s-])(?<!:(?=[a-z_]+:))/;
 
 export function splitMessage(message: string): { subject: string; body: string } {
-  const [first = '', ...rest] = message.slice(0, 8000).trim().split(/\r?\n/);
-  return { subject: first.slice(0, 300).trim(), body: rest.join('\n') };
+  const [first = '', ...rest] = message.slice(0, LONGEST_MESSAGE).trim().split(/\r?\n/);
+  return { subject: first.slice(0, LONGEST_SUBJECT).trim(), body: rest.join('\n') };
 }
 
 export function readSubject(subject: string): ReadSubject {

@@ -7,6 +7,9 @@ import { NONE } from '../../workflow/graph/graph';
 import { activeBranches, stableBranches, type Layout } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import { branchesHolding } from '../change/baseBranch';
+import { LONGEST_MESSAGE } from '../intent/subject';
+
+const MOST_CAUSES = 3;
 
 /** A commit that a message blames for the fault, with the maintained branches that have it or a copy. */
 export interface Cause {
@@ -20,7 +23,10 @@ const BLAMING =
   /(?:^Fixes:|This reverts|\b(?:regress\w*|introduced|caused|broken?|bisect\w*)(?: \w+){0,2}? (?:in|by|from|since|with|to)|\bsince)\s+(?:commit\s+)?([0-9a-f]{7,64})\b/gim;
 
 export const citedCauses = (message: string): string[] =>
-  [...new Set([...message.slice(0, 8000).matchAll(BLAMING)].map((match) => match[1]!.toLowerCase()))].slice(0, 3);
+  [...new Set([...message.slice(0, LONGEST_MESSAGE).matchAll(BLAMING)].map(([, id = '']) => id.toLowerCase()))].slice(
+    0,
+    MOST_CAUSES,
+  );
 
 /** Ids that name no commit here are left out. */
 export async function resolveCauses(git: Git, layout: Layout, ids: string[]): Promise<Cause[]> {

@@ -31,9 +31,9 @@ function changedLinesOf(file: FilePatch, telling: (line: PatchLine) => boolean):
   const moved = new Set(linesOf([file], '+').map(normalise));
   return file.hunks.flatMap((hunk) =>
     hunk.flatMap((first, start): ChangedLines[] => {
-      if (first.sign === ' ' || (start > 0 && hunk[start - 1]!.sign !== ' ')) return [];
+      if (first.sign === ' ' || (start > 0 && hunk[start - 1]?.sign !== ' ')) return [];
       let end = start;
-      while (hunk[end] && hunk[end]!.sign !== ' ') end++;
+      while (hunk[end] && hunk[end]?.sign !== ' ') end++;
       const run = hunk.slice(start, end);
       if (!run.some(telling)) return [];
       // A line that only moves says nothing about the fault; its surroundings do.

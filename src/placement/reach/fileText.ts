@@ -1,3 +1,7 @@
+/** How far to look for a neighbour that is not blank. */
+const NEAR_LINES = 5;
+const TRIVIAL_LENGTH = 3;
+
 /** One version of a file, ready for looking up lines regardless of formatting. */
 export class FileText {
   readonly lines: string[];
@@ -13,7 +17,8 @@ export class FileText {
     let offset = 0;
     for (const line of this.lines) {
       this.counts.set(line, this.count(line) + 1);
-      this.breaks.add((offset += line.length));
+      offset += line.length;
+      this.breaks.add(offset);
     }
     this.joined = this.lines.join('');
   }
@@ -26,8 +31,8 @@ export class FileText {
   has(newer: FileText, number: number): boolean {
     const line = newer.lines[number - 1] ?? '';
     if (this.count(line) >= newer.count(line)) return true;
-    const before = newer.lines.slice(Math.max(0, number - 6), number - 1).findLast(Boolean) ?? '';
-    const after = newer.lines.slice(number, number + 5).find(Boolean) ?? '';
+    const before = newer.lines.slice(Math.max(0, number - 1 - NEAR_LINES), number - 1).findLast(Boolean) ?? '';
+    const after = newer.lines.slice(number, number + NEAR_LINES).find(Boolean) ?? '';
     // The line stands in several places, and this version lacks some of them.
     if (this.count(line)) return this.joined.includes(before + line) || this.joined.includes(line + after);
     const at = this.joined.indexOf(line);
@@ -38,7 +43,7 @@ export class FileText {
 
   /** The share of the longer lines of `other` that this version has too. */
   likeness(other: FileText): number {
-    const telling = other.lines.filter((line) => line.length > 3);
+    const telling = other.lines.filter((line) => line.length > TRIVIAL_LENGTH);
     const lines = telling.length ? telling : other.lines.filter(Boolean);
     return lines.filter((line) => this.count(line)).length / Math.max(1, lines.length);
   }

@@ -7,6 +7,9 @@ import { kindOfPath } from '../change/paths';
 import { isComment } from './changedLines';
 import { stemOf, type OlderBranch } from './olderBranch';
 
+/** Ranks the files that may define a name. One with less than 1 is not opened. */
+const CLOSENESS = { changedFile: 4, namedInChange: 2, fewDiffer: 1, sameFolder: 0.5 };
+const FEW_DIFFERING = 120;
 const MOST_FILES = 30;
 const MOST_NAMES = 40;
 const USED = /\b[A-Za-z_]\w{2,}(?=\(|::)|\b[A-Z][A-Z0-9]*_[A-Z0-9_]+\b|(?<=\b(?:new|instanceof|extends) )[A-Z]\w+/g;
@@ -40,10 +43,11 @@ export async function missingName(
   const differing = (await branch.differing()).filter(({ status }) => status !== 'D');
   const words = new Set(added.toLowerCase().match(/[\w-]+/g));
   const closeness = (path: string): number =>
-    4 * Number(source.some((file) => file.oldPath === path)) +
-    2 * Number(words.has(stemOf(path)) || names.some((name) => name.toLowerCase().startsWith(`${stemOf(path)}_`))) +
-    Number(differing.length <= 4 * MOST_FILES) +
-    0.5 * Number(source.some((file) => posix.dirname(file.path) === posix.dirname(path)));
+    CLOSENESS.changedFile * Number(source.some((file) => file.oldPath === path)) +
+    CLOSENESS.namedInChange *
+      Number(words.has(stemOf(path)) || names.some((name) => name.toLowerCase().startsWith(`${stemOf(path)}_`))) +
+    CLOSENESS.fewDiffer * Number(differing.length <= FEW_DIFFERING) +
+    CLOSENESS.sameFolder * Number(source.some((file) => posix.dirname(file.path) === posix.dirname(path)));
   const near = differing
     .map((file) => ({ ...file, closeness: closeness(file.path) }))
     .filter((file) => file.closeness >= 1 && kindOfPath(file.path) === 'source')

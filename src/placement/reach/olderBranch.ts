@@ -4,6 +4,8 @@ import type { Git, Oid } from '../../git/git';
 import { readObjects } from '../../git/objects';
 import { FileText } from './fileText';
 
+/** Ranks the deleted files that may be another file's old name. */
+const CLOSENESS = { sameName: 4, sameFolder: 2, sameExtension: 1 };
 const MOST_CANDIDATES = 60;
 const RENAME_LIKENESS = 0.5;
 
@@ -25,7 +27,8 @@ export class OlderBranch {
 
   /** The files that differ, from the older branch to the parent. Compares trees only. */
   differing(): Promise<FileChange[]> {
-    return (this.differences ??= changedFiles(this.git, { from: this.tip, to: this.parent }));
+    this.differences ??= changedFiles(this.git, { from: this.tip, to: this.parent });
+    return this.differences;
   }
 
   /**
@@ -38,14 +41,14 @@ export class OlderBranch {
       Math.max(
         ...[...wanted.keys()].map(
           (path) =>
-            4 * Number(stemOf(old) === stemOf(path)) +
-            2 * Number(posix.dirname(old) === posix.dirname(path)) +
-            Number(posix.extname(old) === posix.extname(path)),
+            CLOSENESS.sameName * Number(stemOf(old) === stemOf(path)) +
+            CLOSENESS.sameFolder * Number(posix.dirname(old) === posix.dirname(path)) +
+            CLOSENESS.sameExtension * Number(posix.extname(old) === posix.extname(path)),
         ),
       );
     const candidates = gone
       .map((file) => ({ file, closeness: closeness(file.path) }))
-      .filter((each) => gone.length <= MOST_CANDIDATES || each.closeness > 1)
+      .filter((each) => gone.length <= MOST_CANDIDATES || each.closeness > CLOSENESS.sameExtension)
       .sort((a, b) => b.closeness - a.closeness)
       .slice(0, MOST_CANDIDATES)
       .map(({ file }) => file);
@@ -58,7 +61,8 @@ export class OlderBranch {
     for (const [path, newer] of wanted) {
       const scores = texts.map((text) => text.likeness(newer));
       const best = scores.indexOf(Math.max(RENAME_LIKENESS, ...scores));
-      if (best >= 0) found.set(path, { path: candidates[best]!.path, text: texts[best]! });
+      const [candidate, text] = [candidates[best], texts[best]];
+      if (candidate && text) found.set(path, { path: candidate.path, text });
     }
     return found;
   }

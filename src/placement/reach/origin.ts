@@ -5,6 +5,8 @@ import { parseRelease } from '../../workflow/branches/releases';
 import type { Layout } from '../../workflow/layout';
 import type { Evidence } from './reach';
 
+const MOST_BLAMED_LINES = 20;
+
 export interface Origin {
   commit: Commit;
   release?: string;
@@ -25,7 +27,7 @@ export async function findOrigin(
 ): Promise<Origin | undefined> {
   // A shallow clone would blame its oldest commit for everything.
   if (layout.shallow) return undefined;
-  const blamed = await blameLines(git, parent, evidence.oldPath, evidence.oldLines.slice(0, 20));
+  const blamed = await blameLines(git, parent, evidence.oldPath, evidence.oldLines.slice(0, MOST_BLAMED_LINES));
   const [commit] = (await describeCommits(git, blamed)).sort((a, b) => b.time - a.time);
   return commit && { commit, release: await firstRelease(git, commit.oid) };
 }

@@ -1,6 +1,7 @@
 import { isKind, NOT_DOWNLOADED } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { pathsIn, readObjects } from '../../git/objects';
+import { required } from '../../util/required';
 import { listed } from '../../util/words';
 import type { Change } from '../change/change';
 import { findChangedLines, normalise, type ChangedLines } from './changedLines';
@@ -11,6 +12,8 @@ import { OlderBranch } from './olderBranch';
 /** The share of a change's places that a branch must have. */
 const ENOUGH = 0.5;
 const FEW_FILES = 3;
+/** A line this short may be in the older branch by chance. */
+const SHORT_LINE = 8;
 
 export interface Evidence {
   path: string;
@@ -58,13 +61,14 @@ export async function measureReach(
       commits.flatMap((commit) => paths.map((path) => `${commit}:${path}`)),
     );
     const texts = new Map<Oid, FileText>();
-    const [newer, ...older] = commits.map((_, i) => {
+    const [newer = new Map(), ...older] = commits.map((_, i) => {
       const version = new Map<string, FileText>();
       paths.forEach((path, j) => {
         const blob = blobs[i * paths.length + j];
         if (blob?.type !== 'blob') return;
-        if (!texts.has(blob.oid)) texts.set(blob.oid, new FileText(blob.content.toString()));
-        version.set(path, texts.get(blob.oid)!);
+        const text = texts.get(blob.oid) ?? new FileText(blob.content.toString());
+        texts.set(blob.oid, text);
+        version.set(path, text);
       });
       return version;
     });
@@ -76,8 +80,8 @@ export async function measureReach(
           new OlderBranch(git, tip, parent),
           change,
           changedLines,
-          newer!,
-          older[i]!,
+          newer,
+          older[i] ?? new Map(),
           options,
         )),
       })),
@@ -111,11 +115,11 @@ async function presenceIn(
   const mean = (some: Located[]): number => some.reduce((sum, each) => sum + each.share, 0) / some.length;
   const share = mean(found);
   // A fix of a few files needs all of them. A sweep over many is worth having in part.
-  const hole =
+  const lacksWholeFile =
     newer.size <= FEW_FILES &&
     [...newer.keys()].some((path) => !mean(found.filter(({ changed }) => changed.file.oldPath === path)));
   // Exactly half is a tie, such as an addition between old lines and new ones.
-  if (share <= ENOUGH || hole) return { state: 'differs', why: `The changed lines are not in ${name}.` };
+  if (share <= ENOUGH || lacksWholeFile) return { state: 'differs', why: `The changed lines are not in ${name}.` };
 
   const lacking =
     options.names &&
@@ -125,7 +129,8 @@ async function presenceIn(
       [...older.values()].map(({ raw }) => raw),
     ));
   if (lacking) return { state: 'lacks', why: `The change uses ${lacking}, which ${name} does not have.` };
-  const { changed, oldLines } = found.find((each) => each.share === 1) ?? found.find((each) => each.share > 0)!;
+  const best = found.find((each) => each.share === 1) ?? found.find((each) => each.share > 0);
+  const { changed, oldLines } = required(best, 'a recognised line');
   const { path, oldPath } = changed.file;
   const renamedFrom = renamed.get(oldPath)?.path;
   const subject = changed.replaces ? 'changed lines' : 'lines around the change';
@@ -145,8 +150,8 @@ interface Located {
 }
 
 function locate(changed: ChangedLines, older?: FileText, newer?: FileText): Located {
-  const gained = changed.added.map(normalise).filter((line) => line.length > 8);
-  // The older branch has what the change adds, so it never had the fault or has been mended.
+  const gained = changed.added.map(normalise).filter((line) => line.length > SHORT_LINE);
+  // The older branch has what the change adds, so it never had the fault or has been fixed.
   if (!older || !newer || (gained.length && gained.every((line) => older.count(line) > newer.count(line)))) {
     return { changed, oldLines: [], share: 0 };
   }

@@ -4,6 +4,7 @@ import type { Git, Oid } from '../../git/git';
 import { isMerge, type Commit } from '../../git/log';
 import { actionInProgress } from '../../git/state';
 import { pathMatcher } from '../../util/pathPatterns';
+import { required } from '../../util/required';
 import { isImportBranch } from '../../workflow/branches/importBranches';
 import {
   branchesBelow,
@@ -34,7 +35,7 @@ export interface Examined extends Knowledge {
   /** The topic that the change is on, when it has a name. */
   topic?: string;
   shape: Signals;
-  /** One for each maintained branch below the home branch, or after a retired one. Oldest first. */
+  /** One for each maintained branch below the base branch, or after a retired one. Oldest first. */
   presence: Presence[];
   /** Why there is nothing to judge. */
   skipped?: string;
@@ -137,13 +138,14 @@ export async function examinePending(
       'Name a commit to check.',
     );
   }
-  const { oid, branch = '' } = layout.refs.head;
+  const { branch = '' } = layout.refs.head;
   const needless = await pendingSkipped(layout);
   if (needless) return needless;
+  const oid = required(layout.refs.head.oid, 'HEAD');
   const read =
-    change ?? (options.stagedOnly ? readChange(git, { from: oid!, to: 'index' }) : readPendingChange(git, oid!));
+    change ?? (options.stagedOnly ? readChange(git, { from: oid, to: 'index' }) : readPendingChange(git, oid));
   if (!isImportBranch(layout.config, branch))
-    return examine(git, layout, read, { at: oid!, checkedOut: branch, topic: branch || undefined, ...options });
+    return examine(git, layout, read, { at: oid, checkedOut: branch, topic: branch || undefined, ...options });
   return (await read).files.length
     ? { shape: new Map(), presence: [], importBranch: branch }
     : skipped('Nothing is changed.');

@@ -143,17 +143,18 @@ function declaresHotfix({ config, integration }: Layout, message: string, topic 
 
 /** A commit named as the cause outranks the look of the lines. */
 function withCauses(presence: Presence, causes: Cause[]): Presence {
-  if (!causes.length) return presence;
+  const [first] = causes;
+  if (!first) return presence;
   const { branch, state } = presence;
   const held = causes.find(({ holders }) => holders.includes(branch));
   const named = (cause: Cause): string => `${shortOid(cause.id)}, which the message names as the cause`;
-  if (!held) return { branch, state: 'lacks', why: `${branch} does not have ${named(causes[0]!)}.` };
+  if (!held) return { branch, state: 'lacks', why: `${branch} does not have ${named(first)}.` };
   const copy = held.copies?.[branch];
   const why = copy ? `${branch} has ${shortOid(copy)}, a copy of ${named(held)}.` : `${branch} has ${named(held)}.`;
   return state === 'differs' || (state === 'has' && copy) ? { ...presence, state: 'has', why } : presence;
 }
 
-/** The branches that have the code and lead up to `home` through others that have it too. */
+/** The branches that have the code and lead up to `base` through others that have it too. */
 function reachedBranches(layout: Layout, base: string, presence: Presence[]): Presence[] {
   const reached: Presence[] = [];
   const open = new Set([base]);

@@ -34,11 +34,11 @@ export function askedTargets(layout: Layout, base: string, declaration?: Declara
 }
 
 /** `6.5` names `release/6.5` and `6.5.x` too. */
-function isNamedBy({ name, named }: IntegrationBranch, word: string, orNewer = false): boolean {
+function isNamedBy({ name, parsedName }: IntegrationBranch, word: string, orNewer = false): boolean {
   if (name === word) return true;
   const version = classify(word)?.version;
-  if (!version || !/^v?\d/.test(word) || named.kind !== 'line') return false;
-  const order = compareVersions(named.version, version.slice(0, named.version.length));
+  if (!version || !/^v?\d/.test(word) || parsedName.kind !== 'line') return false;
+  const order = compareVersions(parsedName.version, version.slice(0, parsedName.version.length));
   return order === 0 || (orNewer && order > 0);
 }
 

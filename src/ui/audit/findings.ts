@@ -14,8 +14,10 @@ export async function mendFinding({ app, repo, target: { id, commit: toRevert } 
   const finding = (await findingsOf(repo, snapshot)).find((each) => each.id === id);
   if (!finding) throw new BranchwiseError('nothing-to-do', 'That finding no longer holds.');
   const { operation, branch, into, commit } = (toRevert && finding.lastResort) || finding.remedy;
-  if (operation === 'revertCommit') await propose(app, repo, () => planRevertCommit(snapshot, commit!, branch!));
-  else if (operation === 'restoreTopic') await propose(app, repo, () => planRestoreTopic(snapshot, branch!, commit!));
+  if (operation === 'revertCommit' && commit && branch)
+    await propose(app, repo, () => planRevertCommit(snapshot, commit, branch));
+  else if (operation === 'restoreTopic' && commit && branch)
+    await propose(app, repo, () => planRestoreTopic(snapshot, branch, commit));
   else await invoke(operation, { repository: repo.root, branch, into, commit })();
 }
 

@@ -3,7 +3,7 @@ import { readCommit } from '../../git/log';
 import { shortOid } from '../../git/refs';
 import { locateCommit, type CommitLocation } from '../../placement/whereIsCommit';
 import type { Snapshot } from '../../workflow/snapshot';
-import { chooseCommits } from '../common/choose';
+import { chooseCommit } from '../common/choose';
 import { invoke, whileBusy } from '../common/messages';
 import { pickOne, type Row } from '../common/pick';
 import type { Invocation } from '../invocation';
@@ -52,17 +52,16 @@ export async function showCommitLocations(
       value: action(location),
     })),
   ];
-  await (
-    await pickOne(
-      title ?? `Where is ${shortOid(oid)}?`,
-      rows,
-      first ? undefined : 'Choose a branch that needs it to carry it there',
-    )
-  )();
+  const chosen = await pickOne(
+    title ?? `Where is ${shortOid(oid)}?`,
+    rows,
+    first ? undefined : 'Choose a branch that needs it to merge or cherry-pick it there',
+  );
+  await chosen();
 }
 
 export async function whereIsCommit({ repo, target }: Invocation): Promise<void> {
   const snapshot = await repo.fresh();
-  const [oid] = await chooseCommits(snapshot, [target], 'Look for which commit?', false);
-  await showCommitLocations(repo, snapshot, oid!);
+  const oid = await chooseCommit(snapshot, 'Look for which commit?', target.commit);
+  await showCommitLocations(repo, snapshot, oid);
 }

@@ -1,6 +1,6 @@
 // Asks for the branch, topic or commit that a command was not given.
 import { BranchwiseError } from '../../git/errors';
-import type { Oid } from '../../git/git';
+import type { Git, Oid } from '../../git/git';
 import { commitsNamed, readCommits, type Commit } from '../../git/log';
 import { requireCommit, shortOid } from '../../git/refs';
 import { ago } from '../../util/time';
@@ -29,7 +29,7 @@ export function chooseBranch(
 
 export const topicChoice = (topic: Topic): Choice<string> => ({
   label: topic.name,
-  description: `${describeProgress(topic)}${topic.local ? '' : `, on ${topic.remote!.remote}`}`,
+  description: `${describeProgress(topic)}${topic.local ? '' : `, on ${topic.remote?.remote}`}`,
   value: topic.name,
 });
 
@@ -54,33 +54,38 @@ export const commitChoice = ({ oid, subject, author, time }: Commit): Choice<Oid
   value: oid,
 });
 
+const TYPE_IT_IN = '';
+
+async function recentCommitChoices(git: Git): Promise<Choice<Oid>[]> {
+  const recent = await readCommits(git, [await requireCommit(git, 'HEAD')], ['--max-count=200']);
+  return recent.map(commitChoice);
+}
+
+/** `given`, or else the commit that the user picks from the recent ones or types in. */
+export async function chooseCommit({ repository: { git } }: Snapshot, title: string, given?: string): Promise<Oid> {
+  if (given) return requireCommit(git, given);
+  const recent = await recentCommitChoices(git);
+  const picked = await pickOne(title, [
+    { label: 'Another commit…', description: 'type its id, or a branch or tag', value: TYPE_IT_IN },
+    ...recent.map((choice, i) => ({ ...choice, active: i === 0 })),
+  ]);
+  return requireCommit(git, picked === TYPE_IT_IN ? await ask(title, 'A commit id, branch or tag') : picked);
+}
+
 /** The selected commits, or else those that the user picks from the recent ones or types in. */
 export async function chooseCommits(
-  snapshot: Snapshot,
+  { repository: { git } }: Snapshot,
   selection: Target[],
   title: string,
-  many: boolean,
 ): Promise<Oid[]> {
-  const { git } = snapshot.repository;
-  let revs = selection.flatMap(({ commit }) => commit ?? []);
-  if (!revs.length) {
-    const recent = await readCommits(git, [await requireCommit(git, 'HEAD')], ['--max-count=200']);
-    const choices = [
-      {
-        label: 'Another commit…',
-        description: many ? 'type its id, or a range' : 'type its id, or a branch or tag',
-        value: '',
-      },
-      ...recent.map((commit, i) => ({ ...commitChoice(commit), active: i === 0 && !many })),
-    ];
-    revs = many ? await pickMany(title, choices) : [await pickOne(title, choices)];
-    if (revs.includes(''))
-      revs = [
-        ...revs.filter(Boolean),
-        ...(await ask(title, many ? 'Commits, or a range such as FROM..TO' : 'A commit id, branch or tag')).split(
-          /\s+/,
-        ),
-      ];
-  }
-  return many ? commitsNamed(git, revs) : Promise.all(revs.map((rev) => requireCommit(git, rev)));
+  const selected = selection.flatMap(({ commit }) => commit ?? []);
+  if (selected.length) return commitsNamed(git, selected);
+  const picked = await pickMany(title, [
+    { label: 'Another commit…', description: 'type its id, or a range', value: TYPE_IT_IN },
+    ...(await recentCommitChoices(git)),
+  ]);
+  const revs = picked.filter((rev) => rev !== TYPE_IT_IN);
+  if (picked.includes(TYPE_IT_IN))
+    revs.push(...(await ask(title, 'Commits, or a range such as FROM..TO')).split(/\s+/));
+  return commitsNamed(git, revs);
 }

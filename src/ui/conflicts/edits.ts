@@ -21,9 +21,10 @@ export const saveConflicted = (repo: OpenRepository, conflicts: readonly Conflic
   );
 
 export async function handEdited(repo: OpenRepository, conflicts: readonly Conflict[]): Promise<string[]> {
+  const situation = repo.conflicts?.situation;
   const edited: string[] = [];
   for (const [i, conflict] of conflicts.entries()) {
-    if (i >= MOST_CHECKED || (await hasHandEdits(repo.conflictGit, repo.conflicts!.situation, conflict)))
+    if (i >= MOST_CHECKED || !situation || (await hasHandEdits(repo.conflictGit, situation, conflict)))
       edited.push(conflict.path);
   }
   return edited;
@@ -31,7 +32,7 @@ export async function handEdited(repo: OpenRepository, conflicts: readonly Confl
 
 export function mentionSaved(saved: SavedWork): void {
   const open = (): Thenable<unknown> =>
-    vscode.commands.executeCommand('vscode.open', vscode.Uri.file(savedFile(saved, saved.paths[0]!)));
+    vscode.commands.executeCommand('vscode.open', vscode.Uri.file(savedFile(saved, saved.paths[0] ?? '')));
   void inform(`Your version of ${listed(saved.paths, 3)} was kept. “Recover Lost Work” lists it.`, {
     'Open the Copy': open,
   });

@@ -21,7 +21,7 @@ async function baseOf(file: ConflictedFile, output: vscode.Uri, api?: GitApi): P
 
 export async function openMergeEditor(file: ConflictedFile, api?: GitApi): Promise<void> {
   const output = await workingFile(file);
-  if (!output) return void (await diffStages(file, 2, 3));
+  if (!output) return diffStages(file, 2, 3);
   const { ours, theirs, action } = file.situation;
   // The title is repeated in each "Accept …" link, so the branch's name goes beside it.
   const current = { uri: stageUri(file, 2), title: 'Current', description: `:2: ${ours.name}`, detail: ours.role };

@@ -12,6 +12,7 @@ import { whyConflict } from '../../conflicts/why';
 import { combinedDiff } from '../../git/diff';
 import { BranchwiseError } from '../../git/errors';
 import { SUBMODULE, type StageNumber } from '../../git/staging';
+import { MB } from '../../util/bytes';
 import type { App } from '../app';
 import { commitChoice } from '../common/choose';
 import { pickOne, type Row } from '../common/pick';
@@ -24,7 +25,7 @@ export interface ConflictedFile extends FileAction {
   repo: OpenRepository;
 }
 
-const SNIFFED_BYTES = 4 * 1024 * 1024;
+const SNIFFED_BYTES = 4 * MB;
 const run = vscode.commands.executeCommand;
 const nameOf = ({ conflict }: ConflictedFile): string => posix.basename(conflict.path);
 
@@ -54,17 +55,14 @@ export async function openStage(file: ConflictedFile, stage: StageNumber): Promi
   await run('vscode.open', stageUri(file, stage), { preview: true }, `${nameOf(file)} ${stageTitle(file, stage)}`);
 }
 
-export const diffStages = (file: ConflictedFile, from: StageNumber, to: StageNumber): Thenable<unknown> =>
-  run(
-    'vscode.diff',
-    stageUri(file, from),
-    stageUri(file, to),
-    `${nameOf(file)} ${stageTitle(file, from)} ↔ ${stageTitle(file, to)}`,
-  );
+export async function diffStages(file: ConflictedFile, from: StageNumber, to: StageNumber): Promise<void> {
+  const title = `${nameOf(file)} ${stageTitle(file, from)} ↔ ${stageTitle(file, to)}`;
+  await run('vscode.diff', stageUri(file, from), stageUri(file, to), title);
+}
 
 export async function openConflict(file: ConflictedFile): Promise<void> {
   const uri = await workingFile(file);
-  if (!uri) return void (await diffStages(file, 2, 3));
+  if (!uri) return diffStages(file, 2, 3);
   const line = await leftoverMarker(file.git, file.conflict.path);
   await run('vscode.open', uri, { selection: line ? new vscode.Range(line - 1, 0, line - 1, 0) : undefined });
 }
@@ -72,9 +70,15 @@ export async function openConflict(file: ConflictedFile): Promise<void> {
 export async function compare(file: ConflictedFile, only?: StageNumber): Promise<void> {
   const { git, situation, conflict, repo } = file;
   const working = (await workingFile(file)) ?? blobUri(repo.root, conflict.path);
-  const toWorking = (stage: StageNumber) => () =>
-    run('vscode.diff', stageUri(file, stage), working, `${nameOf(file)} ${stageTitle(file, stage)} ↔ working file`);
-  if (only) return void (await toWorking(only)());
+  const diffWithWorking = async (stage: StageNumber): Promise<void> => {
+    await run(
+      'vscode.diff',
+      stageUri(file, stage),
+      working,
+      `${nameOf(file)} ${stageTitle(file, stage)} ↔ working file`,
+    );
+  };
+  if (only) return diffWithWorking(only);
   const resolution = async (): Promise<unknown> =>
     run(
       'vscode.diff',
@@ -93,7 +97,7 @@ export async function compare(file: ConflictedFile, only?: StageNumber): Promise
     pair('One side against the other', 2, 3),
     { label: 'My resolution so far', description: 'against Git’s automatic result', value: resolution },
     { heading: 'against the working file' },
-    ...STAGES.map((stage) => ({ label: stageTitle(file, stage), value: toWorking(stage) })),
+    ...STAGES.map((stage) => ({ label: stageTitle(file, stage), value: () => diffWithWorking(stage) })),
   ]);
   await chosen();
 }
@@ -118,5 +122,5 @@ export async function explainConflict({ git, situation, conflict, repo }: Confli
     rows,
     'Choose a commit to see what it did to the file',
   );
-  await openCommit(repo, { commit }, sides[0]!.paths);
+  await openCommit(repo, { commit }, sides[0]?.paths);
 }

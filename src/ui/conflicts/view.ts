@@ -37,6 +37,11 @@ function stageNode(situation: Situation, conflict: Conflict, stage: StageNumber)
   };
 }
 
+function describeState({ resolved, rerere }: Conflict): string | undefined {
+  if (resolved) return rerere ? 'resolved by rerere' : 'resolved';
+  return rerere ? 'rerere supplied a resolution: check it' : undefined;
+}
+
 function conflictNode(
   repo: OpenRepository,
   situation: Situation,
@@ -45,11 +50,7 @@ function conflictNode(
   evidence?: string,
 ): TreeNode {
   const { path, kind, resolved, rerere } = conflict;
-  const state = resolved
-    ? `resolved${rerere ? ' by rerere' : ''}`
-    : rerere
-      ? 'rerere supplied a resolution: check it'
-      : (evidence ?? kind);
+  const state = describeState(conflict) ?? evidence ?? kind;
   const replayed = rerere ? '\nGit’s rerere has filled in the way this same conflict was resolved before.' : '';
   return {
     ...fileNode(repo, path, state),

@@ -60,7 +60,7 @@ export function flowModel(
   };
   const placed = (name?: string): Chip[] =>
     topics.filter((topic) => (topic.stage === 'reverted' ? undefined : topic.reached) === name).map(chip);
-  const source = mainline(snapshot)?.name;
+  const source = mainline(snapshot)?.name ?? '';
   const down =
     snapshot.flow === 'backport' && source
       ? lanes.filter(({ role, promotedFrom }) => role === 'maintenance' && !promotedFrom)
@@ -81,7 +81,7 @@ export function flowModel(
       ...lanes.flatMap(({ name, waiting }) =>
         waiting.map(({ into, changes }) => ({ from: name, to: into, down: false, waiting: changes.length })),
       ),
-      ...down.map(({ name }) => ({ from: source!, to: name, down: true, waiting: backports.get(name) })),
+      ...down.map(({ name }) => ({ from: source, to: name, down: true, waiting: backports.get(name) })),
     ],
     unmerged: placed(undefined),
   };

@@ -22,6 +22,12 @@ const STATES: Record<ForkBranch['state'], [icon: string, meaning: string]> = {
   synchronised: ['check', 'The fork and upstream are the same.'],
 };
 
+/** What the fork is behind by, or else what it has of its own. */
+function differingCommits({ state, upstream, fork }: ForkBranch): string[] | undefined {
+  if (!upstream || !fork || state === 'synchronised') return undefined;
+  return state === 'behind' ? [upstream, not(fork)] : [fork, not(upstream)];
+}
+
 async function forkRoots(repo: OpenRepository, limit: number): Promise<TreeNode[]> {
   const { snapshot, git } = repo;
   if (!snapshot || !forkRemotes(snapshot)) return [];
@@ -30,13 +36,9 @@ async function forkRoots(repo: OpenRepository, limit: number): Promise<TreeNode[
   return branches
     .toSorted((a, b) => order.indexOf(a.state) - order.indexOf(b.state))
     .slice(0, limit)
-    .map(({ name, state, upstream, fork }) => {
-      const range =
-        state === 'behind'
-          ? [upstream!, not(fork!)]
-          : state === 'ahead' || state === 'diverged'
-            ? [fork!, not(upstream!)]
-            : undefined;
+    .map((branch) => {
+      const { name, state } = branch;
+      const range = differingCommits(branch);
       const children =
         range &&
         (async (most: number) => commitNodes(repo, await listCommits(git, range, [`--max-count=${most}`]), most));
@@ -87,9 +89,10 @@ export function registerFork(app: App): void {
         'hasFork',
         repositories.all.some(({ snapshot }) => snapshot && forkRemotes(snapshot)),
       );
-      const remotes = repo?.snapshot && forkRemotes(repo.snapshot);
+      if (!repo?.snapshot) return;
+      const remotes = forkRemotes(repo.snapshot);
       if (remotes)
-        afterFetch(repo, repo.snapshot!, remotes.upstream).catch(
+        afterFetch(repo, repo.snapshot, remotes.upstream).catch(
           (error: unknown) => isKind(error, 'nothing-to-do') || log.error(explain(error)),
         );
     }),

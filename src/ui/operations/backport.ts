@@ -55,7 +55,7 @@ async function chooseTargets(snapshot: Snapshot, commits: string[]): Promise<str
 export async function backport({ app, repo, target, selection }: Invocation): Promise<void> {
   const into = destinationOf(target);
   const snapshot = await prepareShared(repo);
-  const commits = await chooseCommits(snapshot, selection, 'Backport which commits?', true);
+  const commits = await chooseCommits(snapshot, selection, 'Backport which commits?');
   const branches = into ? [into] : await chooseTargets(snapshot, commits);
   await proposePicks(app, repo, snapshot, new Map(branches.map((branch) => [branch, commits])));
 }

@@ -100,7 +100,8 @@ export async function importSource({ app, repo, target }: Invocation): Promise<v
 export async function showVendorChanges({ repo, target }: Invocation): Promise<void> {
   const snapshot = await repo.fresh();
   const sources = outsideSources(snapshot);
-  if (!sources.length) throw new BranchwiseError('nothing-to-do', 'Nothing has been imported from an outside source.');
+  const [first] = sources;
+  if (!first) throw new BranchwiseError('nothing-to-do', 'Nothing has been imported from an outside source.');
   const vendor =
     target.branch ??
     (sources.length > 1
@@ -108,7 +109,7 @@ export async function showVendorChanges({ repo, target }: Invocation): Promise<v
           'Compare with which source?',
           sources.map((value) => ({ label: value, value })),
         )
-      : sources[0]!);
+      : first);
   const into = target.into ?? mainName(snapshot);
   const files = await localChanges(snapshot, vendor, into);
   if (!files.length) throw new BranchwiseError('nothing-to-do', `${into} has the source of ${vendor} unchanged.`);

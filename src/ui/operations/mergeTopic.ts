@@ -4,6 +4,7 @@ import { ownCommits, planMoveTopic } from '../../operations/topics/moveTopic';
 import { count } from '../../util/words';
 import { activeBranches, integrationBranch } from '../../workflow/layout';
 import { findTopic, type Snapshot } from '../../workflow/snapshot';
+import type { Topic } from '../../workflow/topics/topics';
 import type { App } from '../app';
 import { chooseBranch, chooseTopic } from '../common/choose';
 import { invoke } from '../common/messages';
@@ -29,11 +30,14 @@ export async function mergeGuarded(
       branches: [into],
       make: (known, byRequest) => (byRequest ? planTopicRequest(known, name, into) : planMergeTopic(known, name, into)),
     });
-  if (!dragged.count) return void (await merge());
+  if (!dragged.count) {
+    await merge();
+    return;
+  }
   const then = { [`Merge into ${into}…`]: invoke('mergeTopic', { repository: repo.root, branch: name, into }) };
   const rebase = (): Promise<unknown> => propose(app, repo, () => planMoveTopic(snapshot, name, into), then);
-  const pick = async (): Promise<unknown> => {
-    const oids = (await ownCommits(snapshot, topic!)).map(({ oid }) => oid);
+  const pick = async (picked: Topic): Promise<unknown> => {
+    const oids = (await ownCommits(snapshot, picked)).map(({ oid }) => oid);
     return proposePicks(app, repo, snapshot, new Map([[into, oids]]));
   };
   const better: Choice<() => unknown>[] = topic
@@ -48,7 +52,7 @@ export async function mergeGuarded(
           label: `Cherry-pick its ${count(topic.commits.length, 'commit')}`,
           description: 'leaves the topic as it is',
           icon: 'git-commit',
-          value: pick,
+          value: () => pick(topic),
           active: topic.mergedInto.length > 0,
         },
       ]

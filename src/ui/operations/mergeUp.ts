@@ -43,8 +43,8 @@ export async function chooseExtent(snapshot: Snapshot): Promise<{ from?: string;
   const waiting = snapshot.integration.flatMap(({ name, waiting: each }) =>
     each.filter(({ commits }) => commits.length).map((edge) => ({ name, ...edge })),
   );
-  if (!waiting.length) return {};
   const [first] = waiting;
+  if (!first) return {};
   const reached = [
     ...new Set(waiting.flatMap(({ name }) => branchesAbove(snapshot, name).map((branch) => branch.name))),
   ];
@@ -55,7 +55,7 @@ export async function chooseExtent(snapshot: Snapshot): Promise<{ from?: string;
     value: { from: name, to: into },
   }));
   return pickOne<{ from?: string; to?: string; choose?: true }>('Merge Upwards', [
-    { label: 'All the way', description: `from ${first!.name} into ${listed(reached)}`, icon: 'fold-up', value: {} },
+    { label: 'All the way', description: `from ${first.name} into ${listed(reached)}`, icon: 'fold-up', value: {} },
     ...(cascadeEdges(snapshot, {}).length > 1 ? steps : []),
     {
       label: 'All the way, leaving out some changes…',

@@ -10,7 +10,12 @@ import { openRequests } from '../pullRequests/open';
 import type { OpenRepository } from '../repositories/openRepository';
 import { showHookRefusal } from './hookRefusal';
 
-export async function report(app: App, repo: OpenRepository, entry: Entry, buttons: Buttons = {}): Promise<void> {
+export async function reportOutcome(
+  app: App,
+  repo: OpenRepository,
+  entry: Entry,
+  buttons: Buttons = {},
+): Promise<void> {
   const { stop, plan, notes, id } = entry;
   const target = { repository: repo.root };
   const tell = entry.kept.length ? warn : inform;

@@ -14,13 +14,17 @@ import type { Invocation } from '../invocation';
 import type { OpenRepository } from '../repositories/openRepository';
 import { prepare, propose } from './perform';
 
+const SHELL_START_MS = 2000;
+const POLL_MS = 100;
+
 /** Types the command and leaves Enter to the user. It holds no text from the repository. */
 async function handToSendEmail(repo: OpenRepository, folder: string): Promise<void> {
   await requireSendEmail(repo.git);
   const terminal = vscode.window.createTerminal({ name: 'git send-email', cwd: folder });
   terminal.show();
   // Text typed before the shell is up would be echoed twice.
-  for (let waited = 0; !terminal.shellIntegration && waited < 2000; waited += 100) await setTimeout(100);
+  for (let waited = 0; !terminal.shellIntegration && waited < SHELL_START_MS; waited += POLL_MS)
+    await setTimeout(POLL_MS);
   terminal.sendText('git send-email --confirm=always .', false);
 }
 
@@ -39,8 +43,8 @@ export async function exportPatches({ app, repo, target }: Invocation): Promise<
   const { status } = await propose(app, repo, () => plan, {
     'Send in a Terminal…': () => app.guard(() => handToSendEmail(repo, plan.folder)),
   });
-  if (status === 'done')
-    await vscode.window.showTextDocument(vscode.Uri.file(join(plan.folder, readdirSync(plan.folder).sort()[0]!)));
+  const [coverLetter] = status === 'done' ? readdirSync(plan.folder).sort() : [];
+  if (coverLetter) await vscode.window.showTextDocument(vscode.Uri.file(join(plan.folder, coverLetter)));
 }
 
 export async function applyPatches({ app, repo, target }: Invocation): Promise<void> {
@@ -54,7 +58,7 @@ export async function applyPatches({ app, repo, target }: Invocation): Promise<v
       mainline(snapshot)?.name,
       'the usual one',
     ));
-  const suggestion = basename(files.at(-1)!)
+  const suggestion = basename(files.at(-1) ?? '')
     .replace(/^(v\d+-)?\d+-|\.\w+$/g, '')
     .replace(/[^\w-]+/g, '-')
     .toLowerCase();
@@ -70,12 +74,13 @@ async function chooseMails({ root }: OpenRepository): Promise<string[]> {
     { label: 'Every patch in a folder…', icon: 'folder', value: 'folder' },
   ]);
   const chosen = await pickPaths(kind === 'files' ? 'Patch files or an mbox' : 'A folder of patches', root, kind);
-  const files =
-    kind === 'files'
-      ? chosen
-      : readdirSync(chosen[0]!)
-          .filter((name) => /\.(patch|eml|mbox)$/i.test(name))
-          .map((name) => join(chosen[0]!, name));
+  const files = kind === 'files' ? chosen : chosen.flatMap(mailsIn);
   if (!files.length) throw new BranchwiseError('bad-input', 'That folder has no .patch, .eml or .mbox files.');
   return files.sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
+}
+
+function mailsIn(folder: string): string[] {
+  return readdirSync(folder)
+    .filter((name) => /\.(patch|eml|mbox)$/i.test(name))
+    .map((name) => join(folder, name));
 }

@@ -1,7 +1,7 @@
 // Takes a plan from its preview to its end, and tells the user how it went.
 import { BranchwiseError } from '../../git/errors';
 import { requireRecentGit } from '../../git/repository';
-import type { Entry } from '../../operations/engine/entry';
+import { CHOOSE_WORKTREE, type Entry } from '../../operations/engine/entry';
 import type { RunOptions } from '../../operations/engine/operation';
 import { fetchFirst } from '../../operations/fetchFirst';
 import { isBranchStep, type Plan } from '../../operations/plan/plan';
@@ -12,7 +12,7 @@ import { whileBusy, withProgress, type Buttons } from '../common/messages';
 import { saveEditors } from '../repositories/editors';
 import type { OpenRepository } from '../repositories/openRepository';
 import { runCheck } from './mergeReview';
-import { report } from './outcome';
+import { reportOutcome } from './outcome';
 import { preview } from './preview';
 import { askAboutUnstaged, askWhereToResolve } from './questions';
 
@@ -83,13 +83,13 @@ export async function runWithProgress(
   const { stop, plan } = entry;
   const resume = (answer: RunOptions): Promise<Entry> =>
     runWithProgress(app, repo, plan.title, (options) => repo.runner.resume({ ...options, ...answer }), buttons);
-  if (stop?.reason === 'unstaged') return resume({ unstaged: await askAboutUnstaged(stop.paths!) });
-  if (stop?.reason === 'needs-room') {
+  if (stop?.reason === 'unstaged') return resume({ unstaged: await askAboutUnstaged(stop.paths ?? []) });
+  if (stop?.reason === CHOOSE_WORKTREE) {
     const place = await askWhereToResolve(stop);
     return place === 'abort'
       ? runWithProgress(app, repo, plan.title, () => repo.runner.abort())
       : resume({ resolveIn: place });
   }
-  await report(app, repo, entry, buttons);
+  await reportOutcome(app, repo, entry, buttons);
   return entry;
 }

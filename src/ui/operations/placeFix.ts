@@ -25,7 +25,7 @@ import type { Invocation } from '../invocation';
 import { proposeEitherWay, rememberChoice, usualDelivery, withKnownForge } from '../pullRequests/delivery';
 import type { OpenRepository } from '../repositories/openRepository';
 import { currentMessage, endWaitingCommit } from '../warning/messageDocuments';
-import { chooseFixRoute, movableTopic, type FixRoute } from './fixWays';
+import { chooseFixRoute, movableTopic, type FixRoute } from './fixRoutes';
 import { prepare, prepareShared, runPlan } from './perform';
 import { preview } from './preview';
 

@@ -21,8 +21,7 @@ export async function revertTopic({ app, repo, target }: Invocation): Promise<vo
     (topic) => topic.stage !== 'graduated' && topic.stage !== 'empty' && testedIn(snapshot, topic).length > 0,
   );
   const branches = testedIn(snapshot, requireTopic(snapshot, name));
-  const from =
-    target.into ??
-    (branches.length === 1 ? branches[0]!.name : await chooseBranch(`Revert ${name} out of which branch?`, branches));
+  const only = branches.length === 1 ? branches[0]?.name : undefined;
+  const from = target.into ?? only ?? (await chooseBranch(`Revert ${name} out of which branch?`, branches));
   await propose(app, repo, () => planRevertTopic(snapshot, name, from));
 }

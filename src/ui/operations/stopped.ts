@@ -4,11 +4,12 @@ import type { Situation } from '../../conflicts/situation';
 import { BranchwiseError, isKind } from '../../git/errors';
 import { preparedMessage } from '../../git/sequencer';
 import { addPaths } from '../../git/staging';
+import type { Entry } from '../../operations/engine/entry';
 import { isLocked } from '../../operations/engine/lock';
 import type { RunOptions } from '../../operations/engine/operation';
 import { unstagedPaths } from '../../uncommitted/changes';
 import type { SavedWork } from '../../uncommitted/saved';
-import { listed } from '../../util/words';
+import { FEW, listed } from '../../util/words';
 import type { App } from '../app';
 import { confirm, inform, whileBusy } from '../common/messages';
 import type { Target } from '../common/target';
@@ -20,8 +21,9 @@ import { showHookOutput, showHookRefusal } from './hookRefusal';
 import { runWithProgress } from './perform';
 import { askAboutUnstaged, askForMessage } from './questions';
 
-export const resume = (app: App, repo: OpenRepository, answers: RunOptions = {}): Promise<unknown> =>
-  runWithProgress(app, repo, repo.operation!.plan.title, (options) => repo.runner.resume({ ...options, ...answers }));
+export function resume(app: App, repo: OpenRepository, { plan }: Entry, answers: RunOptions = {}): Promise<Entry> {
+  return runWithProgress(app, repo, plan.title, (options) => repo.runner.resume({ ...options, ...answers }));
+}
 
 /** Git keeps edits to other files when it gives up a merge, but not when it gives up a rebase. */
 async function editsAtRisk(repo: OpenRepository): Promise<string[]> {
@@ -89,11 +91,11 @@ export async function continueStopped({ app, repo, target }: Invocation): Promis
   if (left.length)
     throw new BranchwiseError(
       'refused',
-      `There are still conflicts in ${listed(left, 4)}.`,
+      `There are still conflicts in ${listed(left, FEW)}.`,
       'Accept a side, or edit the file and mark it as resolved.',
     );
   const options = await optionsFor(repo, target);
-  return repo.operation ? resume(app, repo, options) : continueForGit(app, repo, options);
+  return repo.operation ? resume(app, repo, repo.operation, options) : continueForGit(app, repo, options);
 }
 
 export async function skipStopped({ app, repo }: Invocation): Promise<void> {
@@ -115,6 +117,8 @@ export async function abortStopped({ app, repo }: Invocation): Promise<void> {
 /** Goes on by itself once the user has committed the resolution, in the editor or a terminal. */
 export async function continueAfterCommit(app: App, repo: OpenRepository): Promise<void> {
   const idle = (): boolean => !repo.busy && !isLocked(repo.repository) && repo.operation?.worktree === repo.root;
-  if (idle() && !repo.conflicts && (await repo.runner.finishedByHand(repo.operation!)) && idle())
-    await resume(app, repo);
+  const { operation } = repo;
+  if (!operation || !idle() || repo.conflicts) return;
+  // Another window may have taken over while git was asked.
+  if ((await repo.runner.finishedByHand(operation)) && idle()) await resume(app, repo, operation);
 }

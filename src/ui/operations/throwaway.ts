@@ -1,6 +1,6 @@
 import { contentsOf, heldTopics, planThrowaway } from '../../operations/throwaway/rebuild';
 import { activeBranches } from '../../workflow/layout';
-import { findTopic, type Snapshot } from '../../workflow/snapshot';
+import { requireTopic, type Snapshot } from '../../workflow/snapshot';
 import { topicChoice } from '../common/choose';
 import { withProgress } from '../common/messages';
 import { ask, cancelled, pickMany, pickOne } from '../common/pick';
@@ -36,7 +36,7 @@ export async function buildThrowaway({ app, repo, target }: Invocation): Promise
   const order = [...held, ...others.map((topic) => topic.name)];
   const ticked = await pickMany(`Which topics should ${name} hold, on top of ${contents.base}?`, [
     { heading: 'in it now, in order' },
-    ...held.map((each) => ({ ...topicChoice(findTopic(snapshot, each)!), active: true })),
+    ...held.map((each) => ({ ...topicChoice(requireTopic(snapshot, each)), active: true })),
     { heading: 'others' },
     ...others.map(topicChoice),
   ]);

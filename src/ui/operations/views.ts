@@ -1,6 +1,7 @@
 import { shortOid, shortRef } from '../../git/refs';
-import { isOpen, type Entry, type Stop } from '../../operations/engine/entry';
+import { CHOOSE_WORKTREE, isOpen, type Entry, type Stop } from '../../operations/engine/entry';
 import { isLocked } from '../../operations/engine/lock';
+import type { Step } from '../../operations/plan/plan';
 import { commandLine, willConflict } from '../../operations/plan/preview';
 import { isUndoable } from '../../operations/undo';
 import { ago } from '../../util/time';
@@ -11,9 +12,10 @@ import type { OpenRepository } from '../repositories/openRepository';
 import { note, type TreeNode } from '../views/tree';
 import { continueAfterCommit } from './stopped';
 
+const MOST_MOVES_LISTED = 20;
 const STOPPED = {
   conflict: ['resolve the conflicts, then Continue', 'warning list.warningForeground'],
-  'needs-room': ['conflicts: Continue to choose where', 'warning list.warningForeground'],
+  [CHOOSE_WORKTREE]: ['conflicts: Continue to choose where', 'warning list.warningForeground'],
   unstaged: ['unstaged edits: Continue to decide', 'warning list.warningForeground'],
   failed: ['stopped', 'error list.errorForeground'],
   check: ['look, test, amend, then Continue', 'debug-pause list.warningForeground'],
@@ -44,27 +46,29 @@ function failureNodes(stop?: Stop): TreeNode[] {
   return stop.hook ? waysPastHook(stop) : [note(stop.message, `${stop.message}\n${stop.output ?? ''}`.trim())];
 }
 
+type StepState = readonly [description: string, icon: string];
+
+function currentStepState(isRunning: boolean, stop?: Stop): StepState {
+  if (isRunning) return ['running', 'loading~spin'];
+  return stop ? STOPPED[stop.reason] : ['interrupted: Continue or Abort', 'debug-pause'];
+}
+
+function otherStepState({ next, skipped }: Entry, step: Step, index: number): StepState {
+  if (skipped.includes(index)) return ['skipped', 'debug-step-over'];
+  if (index < next) return ['', 'pass-filled testing.iconPassed'];
+  const outlook = step.conflicts?.length ? `${willConflict(step)}: ${listed(step.conflicts, 3)}` : '';
+  return [outlook, 'circle-large-outline'];
+}
+
 export function operationRoots(repo: OpenRepository): TreeNode[] {
   const entry = repo.operation;
   if (!entry) return [];
-  const { plan, next, skipped, stop, checkout } = entry;
+  const { plan, next, stop, checkout } = entry;
   const running = repo.busy || isLocked(repo.repository);
-  const now = running
-    ? ['running', 'loading~spin']
-    : stop
-      ? STOPPED[stop.reason]
-      : ['interrupted: Continue or Abort', 'debug-pause'];
+
   const steps = plan.steps.map((step, i): TreeNode => {
-    const { sentence, commands, conflicts = [] } = step;
-    const outlook = conflicts.length ? `${willConflict(step)}: ${listed(conflicts, 3)}` : '';
-    const [description, icon] =
-      i === next
-        ? now
-        : skipped.includes(i)
-          ? ['skipped', 'debug-step-over']
-          : i < next
-            ? ['', 'pass-filled testing.iconPassed']
-            : [outlook, 'circle-large-outline'];
+    const { sentence, commands } = step;
+    const [description, icon] = i === next ? currentStepState(running, stop) : otherStepState(entry, step, i);
     const tooltip = [
       sentence,
       ...commands.map(commandLine),
@@ -85,7 +89,7 @@ export function operationRoots(repo: OpenRepository): TreeNode[] {
     ? note('In a separate worktree', checkout.path, 'multiple-windows')
     : checkout &&
       note(
-        `Return to ${shortRef(checkout.returnTo!)}${checkout.stashed ? ' and put your changes back' : ''}`,
+        `Return to ${shortRef(checkout.returnTo ?? '')}${checkout.stashed ? ' and put your changes back' : ''}`,
         undefined,
         'home',
       );
@@ -105,7 +109,7 @@ function entryNode(entry: Entry): TreeNode {
     key: id,
     id,
     description: `${status === 'undone' ? 'undone, ' : ''}${ago(time)}`,
-    tooltip: [plan.title, ...moves.slice(0, 20)].join('\n'),
+    tooltip: [plan.title, ...moves.slice(0, MOST_MOVES_LISTED)].join('\n'),
     icon: status === 'undone' || plan.undoes ? 'discard' : 'check',
     context: isUndoable(entry) ? 'undoable' : undefined,
     children: (limit) => [
@@ -153,7 +157,7 @@ export function registerOperations(app: App): void {
         'hasJournal',
         repositories.all.some(({ entries }) => entries.some(({ status }) => status === 'done' || status === 'undone')),
       );
-      operation.view.description = open.length === 1 ? open[0]!.plan.title : undefined;
+      operation.view.description = open.length === 1 ? open[0]?.plan.title : undefined;
       if (repo?.operation && kind === 'files') void app.guard(() => continueAfterCommit(app, repo));
     }),
   );

@@ -7,11 +7,12 @@ import type { OpenRepository } from '../repositories/openRepository';
 
 export async function openPolicy({ app, repo }: Invocation): Promise<void> {
   const { team } = await repo.fresh();
-  if (team.branch) await app.documents.show(`${team.branch}/${POLICY_FILE}`, team.text!);
+  if (team.branch) await app.documents.show(`${team.branch}/${POLICY_FILE}`, team.text ?? '');
   else await vscode.window.showTextDocument(fileOf(repo));
   const [problem] = team.problems;
-  if (problem)
-    vscode.window.activeTextEditor!.selection = new vscode.Selection(
+  const editor = vscode.window.activeTextEditor;
+  if (problem && editor)
+    editor.selection = new vscode.Selection(
       problem.line,
       problem.column,
       problem.line,

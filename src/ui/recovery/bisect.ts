@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import type { Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
 import { isBisecting } from '../../git/state';
 import {
@@ -15,7 +16,7 @@ import { count } from '../../util/words';
 import { stableBranches } from '../../workflow/layout';
 import type { App } from '../app';
 import { showCommitLocations } from '../commits/whereIsCommit';
-import { chooseCommits, commitChoice } from '../common/choose';
+import { chooseCommit, commitChoice } from '../common/choose';
 import { setContext } from '../common/contextKeys';
 import { inform, invoke, whileBusy } from '../common/messages';
 import { ask, pickOne, type Row } from '../common/pick';
@@ -26,12 +27,13 @@ import type { OpenRepository } from '../repositories/openRepository';
 import { commitNode } from '../views/commits';
 import type { TreeNode } from '../views/tree';
 
+const END = { id: 'end', label: 'End the search', icon: 'debug-stop' };
 const ANSWERS = [
   { id: 'good', label: 'Good: it works here', icon: 'pass' },
   { id: 'bad', label: 'Bad: the fault is here', icon: 'error' },
   { id: 'skip', label: 'Skip: I cannot tell', icon: 'debug-step-over' },
   { id: 'run', label: 'Let a command decide…', icon: 'terminal' },
-  { id: 'end', label: 'End the search', icon: 'debug-stop' },
+  END,
 ];
 
 const progress = ({ suspects }: Bisection): string =>
@@ -51,13 +53,13 @@ async function bisectRoots(repo: OpenRepository): Promise<TreeNode[]> {
   return [
     { label, description: 'what next…', icon: 'bug', click: 'bisect' },
     ...state.culprits.map((commit) => commitNode(repo, commit)),
-    answers.at(-1)!,
+    { ...END, click: 'bisect' },
   ];
 }
 
 /** A click on Good or Bad is its own confirmation, so these plans get no preview. */
 async function run(repo: OpenRepository, plan: Plan): Promise<void> {
-  const { notes } = await whileBusy(plan.steps[0]!.sentence, () => repo.runner.start(plan));
+  const { notes } = await whileBusy(plan.steps[0]?.sentence ?? plan.title, () => repo.runner.start(plan));
   if (notes.length) void inform(notes.join(' '));
   await repo.refresh();
   void repo.scm.status();
@@ -87,7 +89,7 @@ async function runCommand(app: App, repo: OpenRepository): Promise<void> {
 
 async function start(app: App, repo: OpenRepository): Promise<void> {
   const snapshot = await prepare(repo);
-  const [bad] = await chooseCommits(snapshot, [], 'Which commit has the fault?', false);
+  const bad = await chooseCommit(snapshot, 'Which commit has the fault?');
   const releases = snapshot.releases
     .filter(({ final }) => final)
     .sort((a, b) => b.name.localeCompare(a.name, 'en', { numeric: true }));
@@ -97,24 +99,17 @@ async function start(app: App, repo: OpenRepository): Promise<void> {
         { label: 'A commit…', value: '' },
       ])
     : '';
-  const [good] = await chooseCommits(
-    snapshot,
-    [{ commit: tag || undefined }],
-    'In which commit did it still work?',
-    false,
-  );
-  const plan = await planBisectStart(repo.repository, bad!, good!);
+  const good = await chooseCommit(snapshot, 'In which commit did it still work?', tag);
+  const plan = await planBisectStart(repo.repository, bad, good);
   await preview(app, plan);
   await run(repo, plan);
   await vscode.commands.executeCommand('branchwise.bisect.focus');
 }
 
-async function conclude(repo: OpenRepository, { culprits }: Bisection): Promise<void> {
+async function conclude(repo: OpenRepository, culprits: Commit[]): Promise<void> {
   const snapshot = await repo.fresh();
-  const oid =
-    culprits!.length > 1
-      ? await pickOne('Skipped commits leave several suspects', culprits!.map(commitChoice))
-      : culprits![0]!.oid;
+  const only = culprits.length === 1 ? culprits[0]?.oid : undefined;
+  const oid = only ?? (await pickOne('Skipped commits leave several suspects', culprits.map(commitChoice)));
   const end = (): Promise<void> => run(repo, planBisectEnd());
   await showCommitLocations(repo, snapshot, oid, `The cause is ${shortOid(oid)}`, (holders): Row<() => unknown>[] => {
     const branch = stableBranches(snapshot).find(({ name }) => holders.includes(name))?.name;
@@ -161,5 +156,5 @@ export async function bisect({ app, repo, target: { id } }: Invocation): Promise
     else await run(repo, answer === 'end' ? planBisectEnd() : planBisectMark(state, answer as Mark));
   }
   const now = await readBisection(repo.repository);
-  if (now?.culprits) await conclude(repo, now);
+  if (now?.culprits) await conclude(repo, now.culprits);
 }

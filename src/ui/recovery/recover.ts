@@ -20,7 +20,7 @@ const HEADINGS = { deleted: 'deleted branches', rewound: 'rewound or amended', d
 
 async function recoverCommit(app: App, repo: OpenRepository, { commit, kind, branch }: Lost): Promise<void> {
   await openCommit(repo, { commit: commit.oid });
-  const suggestion = kind === 'deleted' ? branch! : `${branch ?? 'recovered'}-${shortOid(commit.oid)}`;
+  const suggestion = kind === 'deleted' && branch ? branch : `${branch ?? 'recovered'}-${shortOid(commit.oid)}`;
   const name = await ask(
     `Restore “${commit.subject}” as a branch`,
     'Its last change is shown below. The name of the branch',
@@ -85,11 +85,10 @@ export async function recover({ app, repo }: Invocation): Promise<void> {
         value: () => recoverCommit(app, repo, each),
       })),
   ]);
-  await (
-    await pickOne(
-      'Recover Lost Work',
-      [{ heading: 'overwritten edits' }, ...files.slice(0, MOST_LISTED), ...commits],
-      'Choose one to look at it; nothing changes yet',
-    )
-  )();
+  const show = await pickOne(
+    'Recover Lost Work',
+    [{ heading: 'overwritten edits' }, ...files.slice(0, MOST_LISTED), ...commits],
+    'Choose one to look at it; nothing changes yet',
+  );
+  await show();
 }

@@ -64,10 +64,13 @@ export class OpenRepository implements vscode.Disposable {
   ) {
     this.root = repository.root;
     this.name = basename(this.root);
-    this.git = this.conflictGit = repository.git;
+    this.git = repository.git;
+    this.conflictGit = repository.git;
     this.reader = new SnapshotReader(repository);
     this.landings = new LandingCache(repository);
-    this.runner = new Runner(repository, (message) => void warn(message));
+    this.runner = new Runner(repository, (message) => {
+      void warn(message);
+    });
     this.disposables = [
       this.history,
       this.files,
@@ -105,12 +108,12 @@ export class OpenRepository implements vscode.Disposable {
 
   /** A costly fact, computed again only when its key changes. */
   fact<T>(name: string, key: unknown, compute: () => Promise<T>): Promise<T> {
-    if (!this.facts.has(name) || this.facts.get(name)!.key !== key) {
-      const value = compute();
-      this.facts.set(name, { key, value });
-      value.catch(() => this.facts.delete(name));
-    }
-    return this.facts.get(name)!.value as Promise<T>;
+    const known = this.facts.get(name);
+    if (known && known.key === key) return known.value as Promise<T>;
+    const value = compute();
+    this.facts.set(name, { key, value });
+    value.catch(() => this.facts.delete(name));
+    return value;
   }
 
   /** Looks for squashed and rebased topics in the background, until a newer snapshot takes over. */
@@ -141,7 +144,8 @@ export class OpenRepository implements vscode.Disposable {
     } catch (error) {
       if (isKind(error, 'cancelled')) return;
       this.snapshot = undefined;
-      this.log.error((this.problem = explain(error)));
+      this.problem = explain(error);
+      this.log.error(this.problem);
     }
     this.changed('history');
     await this.files.now();

@@ -34,7 +34,7 @@ export class Repositories implements vscode.Disposable {
   private readonly ready = new Set<OpenRepository>();
   private readonly emitter = new vscode.EventEmitter<{ repo?: OpenRepository; kind: ChangeKind }>();
   private readonly disposables: vscode.Disposable[] = [this.emitter];
-  /** Without a session, the set of repositories has changed. */
+  /** Without a `repo`, the set of repositories has changed. */
   readonly onDidChange = this.emitter.event;
 
   constructor(private readonly log: vscode.LogOutputChannel) {}

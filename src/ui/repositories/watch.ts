@@ -10,7 +10,9 @@ export function watchFolder(folder: string, pattern: string, changed: (name: str
   const watcher = vscode.workspace.createFileSystemWatcher(
     new vscode.RelativePattern(vscode.Uri.file(folder), pattern),
   );
-  const notify = ({ fsPath }: vscode.Uri): void => void (fsPath.endsWith('.lock') || changed(basename(fsPath)));
+  const notify = ({ fsPath }: vscode.Uri): void => {
+    if (!fsPath.endsWith('.lock')) changed(basename(fsPath));
+  };
   for (const event of [watcher.onDidCreate, watcher.onDidChange, watcher.onDidDelete]) event(notify);
   return watcher;
 }
@@ -21,11 +23,13 @@ export function watchRepository(
   history: () => void,
   files: () => void,
 ): vscode.Disposable {
-  const sort = (name: string): void =>
-    HISTORY_FILES.has(name) ? history() : STATE_FILES.test(name) ? files() : undefined;
+  const dispatch = (name: string): void => {
+    if (HISTORY_FILES.has(name)) history();
+    else if (STATE_FILES.test(name)) files();
+  };
   const folders = [...new Set([gitDir, commonDir])];
   return vscode.Disposable.from(
-    ...folders.map((folder) => watchFolder(folder, '*', sort)),
+    ...folders.map((folder) => watchFolder(folder, '*', dispatch)),
     watchFolder(join(commonDir, 'refs'), '**', history),
     ...folders.map((folder) => watchFolder(join(folder, 'reftable'), 'tables.list', history)),
     watchFolder(join(commonDir, 'branchwise', 'journal'), '*.json', files),

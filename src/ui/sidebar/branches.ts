@@ -72,7 +72,7 @@ function waitingNodes(repo: OpenRepository, snapshot: Snapshot, branch: BranchSt
       label: `${count(changes.length, 'change')} waiting for ${into}`,
       description: (open && 'requested') || (isNext ? 'next step' : undefined),
       key: `waiting ${into}`,
-      tooltip: `${into} does not have these commits of ${branch.name} yet. Merging upwards carries them there.`,
+      tooltip: `${into} does not have these commits of ${branch.name} yet. Merging upwards brings them there.`,
       icon: 'arrow-up charts.yellow',
       context: 'waiting',
       branch: branch.name,
@@ -98,9 +98,9 @@ function historyNode(repo: OpenRepository, tip: Oid): TreeNode {
     children: async (limit) =>
       (await readCommits(repo.git, [tip], ['--first-parent', `--max-count=${limit}`])).map((commit) => {
         if (!isMerge(commit)) return commitNode(repo, commit);
-        const [before, ...merged] = commit.parents;
+        const [before = '', ...merged] = commit.parents;
         const children = async (most: number): Promise<TreeNode[]> =>
-          commitNodes(repo, await listCommits(repo.git, [...merged, not(before!)], [`--max-count=${most}`]), most);
+          commitNodes(repo, await listCommits(repo.git, [...merged, not(before)], [`--max-count=${most}`]), most);
         const topic = /^Merge (remote-tracking )?branch /.test(commit.subject) && mergeSubject(commit.subject).from;
         return commitNode(repo, commit, {
           children,
@@ -110,6 +110,8 @@ function historyNode(repo: OpenRepository, tip: Oid): TreeNode {
   };
 }
 
+const iconOf = ({ retired, role }: BranchStatus): string => (retired ? 'archive' : ROLES[role].icon);
+
 function meaningOf({ retired, role, promotedFrom }: BranchStatus): string {
   if (retired) return 'It no longer gets changes.';
   return promotedFrom ? `Work reaches it by merging ${promotedFrom}. Only hotfixes start here.` : ROLES[role].meaning;
@@ -117,7 +119,7 @@ function meaningOf({ retired, role, promotedFrom }: BranchStatus): string {
 
 function branchNode(repo: OpenRepository, snapshot: Snapshot, branch: BranchStatus): TreeNode {
   const { name, role, retired, latestTag, mergesInto, mergesOnRequest, promotedFrom } = branch;
-  const current = snapshot.refs.head.branch === name || snapshot.mirrors.get(snapshot.refs.head.branch!) === name;
+  const current = snapshot.refs.head.branch === name || snapshot.mirrors.get(snapshot.refs.head.branch ?? '') === name;
   const [remoteMark, remoteWords] = remoteState(branch);
   const backports = snapshot.flow === 'backport' && role === 'maintenance' && !retired && !promotedFrom;
   const mirrors = [...snapshot.mirrors].filter(([, original]) => original === name).map(([mirror]) => mirror);
@@ -144,7 +146,7 @@ function branchNode(repo: OpenRepository, snapshot: Snapshot, branch: BranchStat
       .filter(Boolean)
       .join(' · '),
     tooltip: tooltip.filter(Boolean).join('\n'),
-    icon: current ? CURRENT_ICON : retired ? 'archive' : ROLES[role].icon,
+    icon: current ? CURRENT_ICON : iconOf(branch),
     context: [
       'branch',
       retired ? 'retired' : role,
@@ -154,7 +156,7 @@ function branchNode(repo: OpenRepository, snapshot: Snapshot, branch: BranchStat
       .join(' ')
       .trimEnd(),
     branch: name,
-    // A state of its own, so that a branch opens when commits start waiting on it.
+    // VS Code remembers by key whether a row is expanded. A new key lets the row open when commits start to wait.
     key: `${name} ${branch.waiting.some(({ commits }) => commits.length)}`,
     expanded: backports || branch.waiting.some(({ commits }) => commits.length),
     children: () => [

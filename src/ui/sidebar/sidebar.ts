@@ -62,8 +62,8 @@ export function registerSidebar(app: App): void {
       any('mergesUp', ({ integration }) => integration.some(({ mergesInto }) => mergesInto.length));
       any('hasOlder', ({ integration }) => integration.filter(({ retired }) => !retired).length > 1);
       any('hasTesting', ({ integration }) => integration.some(({ role, retired }) => role === 'testing' && !retired));
-      const only = snapshots.length === 1 && snapshots[0]!.integration.length > 1 ? snapshots[0] : undefined;
-      branches.view.description = only && workflowName(only);
+      const only = snapshots.length === 1 ? snapshots[0] : undefined;
+      branches.view.description = only && only.integration.length > 1 ? workflowName(only) : undefined;
     }),
   );
 }

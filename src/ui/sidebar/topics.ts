@@ -11,6 +11,8 @@ import { graphCommitNodes } from '../views/commits';
 import type { TreeNode } from '../views/tree';
 import { CURRENT_ICON } from './branches';
 
+const EXPANDED_UP_TO = { done: 10, open: 30 };
+
 interface Group {
   label: string;
   icon: string;
@@ -99,7 +101,7 @@ function topicNode(repo: OpenRepository, snapshot: Snapshot, topic: ShownTopic):
     stage === 'reverted' && `reverted in ${revertedIn[0]}`,
     summaryOf(snapshot, topic),
     shortAgo(time),
-    !local && remote!.remote,
+    !local && remote?.remote,
   ];
   const tooltip = [
     `${name}: ${landed ? `${landed} into ${topic.reached}` : describeProgress(topic)}.`,
@@ -110,9 +112,10 @@ function topicNode(repo: OpenRepository, snapshot: Snapshot, topic: ShownTopic):
       !landed &&
       `Its base is ${base}: the oldest branch that it can be merged into without dragging other work along.`,
     topic.mergedInto.length && `Merged into ${listed(topic.mergedInto)}.`,
-    !local && `It exists only on ${remote!.remote}.`,
+    !local && `It exists only on ${remote?.remote}.`,
     `Last changed ${ago(time)}.`,
   ];
+  const usualIcon = local ? 'git-branch' : 'cloud';
   const inTesting = activeBranches(snapshot).some(
     (branch) =>
       branch.role === 'testing' && topic.mergedInto.includes(branch.name) && !revertedIn.includes(branch.name),
@@ -121,7 +124,7 @@ function topicNode(repo: OpenRepository, snapshot: Snapshot, topic: ShownTopic):
     label: name,
     description: description.filter(Boolean).join(' · '),
     tooltip: tooltip.filter(Boolean).join('\n'),
-    icon: current ? CURRENT_ICON : local ? 'git-branch' : 'cloud',
+    icon: current ? CURRENT_ICON : usualIcon,
     context: `topic ${stage}${local ? ' local' : ''}${inTesting && stage === 'cooking' ? ' revertable' : ''}`,
     branch: name,
     children: commits.length ? (limit) => graphCommitNodes(repo, snapshot, commits, limit) : undefined,
@@ -142,7 +145,7 @@ export function topicRoots(repo: OpenRepository, withRemote: boolean): TreeNode[
       icon,
       tooltip,
       children,
-      expanded: members.length <= (areDone ? 10 : 30),
+      expanded: members.length <= (areDone ? EXPANDED_UP_TO.done : EXPANDED_UP_TO.open),
     };
     return members.length ? [{ ...node, context: areDone ? 'graduates' : undefined }] : [];
   });

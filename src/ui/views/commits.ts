@@ -14,6 +14,8 @@ import { blobUri } from '../repositories/blobs';
 import type { OpenRepository } from '../repositories/openRepository';
 import type { TreeNode } from './tree';
 
+const LONGEST_TOOLTIP = 1500;
+
 const STATUS: Record<string, string> = { A: 'added', D: 'deleted', R: 'renamed' };
 
 async function filesOf({ git }: OpenRepository, commit: Commit): Promise<FileChange[]> {
@@ -38,7 +40,7 @@ export function commitNode(repo: OpenRepository, commit: Commit, more: Partial<T
     label: subject || '(no message)',
     key: oid,
     description: `${shortOid(oid)}, ${author}`,
-    tooltip: `${shortOid(oid)} by ${author}, ${ago(time)}\n\n${messageOf(commit).slice(0, 1500)}`,
+    tooltip: `${shortOid(oid)} by ${author}, ${ago(time)}\n\n${messageOf(commit).slice(0, LONGEST_TOOLTIP)}`,
     icon: isMerge(commit) ? 'git-merge' : 'git-commit',
     context: 'commit',
     commit: oid,

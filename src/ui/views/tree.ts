@@ -102,11 +102,11 @@ export class NodeTree implements vscode.TreeDataProvider<PlacedNode>, vscode.Dis
   private async roots(limit: number): Promise<TreeNode[]> {
     const { all } = this.repositories;
     const lists = await Promise.all(all.map(async (repo) => this.source.roots(repo, limit)));
-    if (all.length === 1) return lists[0]!.map((node) => ({ ...node, repository: all[0]!.root }));
+    if (all.length === 1) return lists.flat().map((node) => ({ ...node, repository: all[0]?.root }));
     return all.flatMap((repo, i): TreeNode[] => {
       const { name: label, root, snapshot } = repo;
       const children = (own: number): Nodes => this.source.roots(repo, own);
-      return lists[i]!.length
+      return lists[i]?.length
         ? [
             {
               label,
@@ -125,7 +125,8 @@ export class NodeTree implements vscode.TreeDataProvider<PlacedNode>, vscode.Dis
 
   getTreeItem(node: PlacedNode): vscode.TreeItem {
     const { Expanded, Collapsed, None } = vscode.TreeItemCollapsibleState;
-    const item = new vscode.TreeItem(node.label, node.children ? (node.expanded ? Expanded : Collapsed) : None);
+    const parentState = node.expanded ? Expanded : Collapsed;
+    const item = new vscode.TreeItem(node.label, node.children ? parentState : None);
     const [icon, colour] = node.icon?.split(' ') ?? [];
     item.id = node.place;
     item.description = node.description;

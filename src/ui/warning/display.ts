@@ -6,6 +6,8 @@ import { actionFor, type ShownVerdict } from './actions';
 import { currentMessage, messageDocuments, messageIn } from './messageDocuments';
 import type { PendingChange } from './pending';
 
+/** VS Code clips a range to the line's length. */
+const END_OF_LINE = 1000;
 const SOURCE = 'Branchwise';
 
 export class Display implements vscode.CodeActionProvider, vscode.Disposable {
@@ -39,7 +41,11 @@ export class Display implements vscode.CodeActionProvider, vscode.Disposable {
       const status = statusOf(pending, currentMessage(repo));
       const evidence = status?.verdict.evidence;
       if (evidence)
-        mark(status, fileUri(repo, evidence.path), new vscode.Range(evidence.line - 1, 0, evidence.line - 1, 1000));
+        mark(
+          status,
+          fileUri(repo, evidence.path),
+          new vscode.Range(evidence.line - 1, 0, evidence.line - 1, END_OF_LINE),
+        );
       return status ?? [];
     });
     this.diagnostics.clear();

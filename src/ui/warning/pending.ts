@@ -12,7 +12,7 @@ import type { OpenRepository } from '../repositories/openRepository';
 
 const MOST_LOOKED_UP = 100;
 
-/** The change that is about to be committed in one repository. Git runs when the change does, not when the message does. */
+/** The change that is about to be committed in one repository. Git is run when the files change, and not while the message is typed. */
 export class PendingChange {
   /** The commit on which the user said "Not a fix". It holds until they commit. */
   dismissedAt?: string;
@@ -92,7 +92,8 @@ export class PendingChange {
     const { git, snapshot } = this.repo;
     if (!snapshot) return this.fail(this.repo.problem);
     const skipped = await pendingSkipped(snapshot);
-    const change = skipped ? undefined : await readPendingChange(git, snapshot.refs.head.oid!);
+    const head = snapshot.refs.head.oid;
+    const change = skipped || !head ? undefined : await readPendingChange(git, head);
     const branches = snapshot.integration.map(({ name, tip, retired, mergesInto }) => [name, tip, retired, mergesInto]);
     const key = createHash('sha1')
       .update(JSON.stringify([skipped, change, snapshot.refs.head, branches, snapshot.policy]))
@@ -111,12 +112,15 @@ export class PendingChange {
     this.lookedUp.clear();
     this.changed();
     const { evidence } = judge(snapshot, state.examined, '');
-    if (!evidence) return;
+    if (!evidence || !head) return;
     // Blame can take a second, and the warning does not wait for it. The same lines have the same origin.
-    const lines = JSON.stringify([snapshot.refs.head.oid, evidence.oldPath, evidence.oldLines]);
-    const origin = this.repo.fact('origin', lines, () => findOrigin(git, snapshot, snapshot.refs.head.oid!, evidence));
+    const lines = JSON.stringify([head, evidence.oldPath, evidence.oldLines]);
+    const origin = this.repo.fact('origin', lines, () => findOrigin(git, snapshot, head, evidence));
     void origin.then(
-      (found) => ((state.origin = found), this.changed()),
+      (found) => {
+        state.origin = found;
+        this.changed();
+      },
       (error: unknown) => this.log(explain(error)),
     );
   }

@@ -16,7 +16,7 @@ const QUIET_MS = 400;
 
 export class UnpushedWatcher implements vscode.Disposable {
   private readonly runs: BackgroundJob;
-  /** Undefined until the first look. What is there by then is no news. */
+  /** The fixes that need no notice: those that have had one, and those that were there at the start. */
   private told?: Set<string>;
 
   constructor(

@@ -82,7 +82,6 @@ export async function explainVerdict(pending: PendingChange, { commit: rev }: Ta
         ]
       : []),
   ];
-  await (
-    await pickOne(verdict.summary, rows, 'Press Escape to close')
-  )();
+  const chosen = await pickOne(verdict.summary, rows, 'Press Escape to close');
+  await chosen();
 }

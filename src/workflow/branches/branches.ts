@@ -1,6 +1,7 @@
 import type { Config } from '../../git/config';
 import type { Oid } from '../../git/git';
 import { HEADS, REMOTES, type Refs } from '../../git/refs';
+import { required } from '../../util/required';
 import { guessDefault } from './defaultBranch';
 import { CVS_REMOTE } from './importBranches';
 
@@ -16,12 +17,13 @@ export interface Branch {
   remote?: RemoteCopy;
 }
 
-export const tipOf = (branch: Branch): Oid => branch.local ?? branch.remote!.oid;
+const remoteOf = ({ name, remote }: Branch): RemoteCopy => required(remote, `the remote copy of ${name}`);
+export const tipOf = (branch: Branch): Oid => branch.local ?? remoteOf(branch).oid;
 export const tipsOf = (branch: Branch): Oid[] =>
   branch.local && branch.remote && branch.local !== branch.remote.oid
     ? [branch.local, branch.remote.oid]
     : [tipOf(branch)];
-export const remoteRef = ({ name, remote }: Branch): string => `${REMOTES}${remote!.remote}/${name}`;
+export const remoteRef = (branch: Branch): string => `${REMOTES}${remoteOf(branch).remote}/${branch.name}`;
 export const refOf = (branch: Branch): string => (branch.local ? HEADS + branch.name : remoteRef(branch));
 
 /** The remote that the local mainline tracks. */
@@ -36,11 +38,11 @@ export function rankRemotes(refs: Refs, config: Config, preferred?: string): str
   const known = new Set(config.remotes);
   // Mirrors and CI checkouts fill refs/remotes without configuring a remote. A CVS import is no copy of any branch.
   for (const name of refs.remote.keys()) {
-    if (![...known, CVS_REMOTE].some((remote) => name.startsWith(`${remote}/`))) known.add(name.split('/')[0]!);
+    if (![...known, CVS_REMOTE].some((remote) => name.startsWith(`${remote}/`))) known.add(name.replace(/\/.*/, ''));
   }
   const tracked = trackedRemote(refs, config);
   return [...new Set([preferred, tracked === 'origin' ? undefined : tracked, 'upstream', 'origin', ...known])].filter(
-    (name): name is string => known.has(name!),
+    (name): name is string => name !== undefined && known.has(name),
   );
 }
 
@@ -51,8 +53,9 @@ export function collectBranches(refs: Refs, remotes: string[]): Map<string, Bran
     for (const [full, oid] of refs.remote) {
       if (!full.startsWith(`${remote}/`)) continue;
       const name = full.slice(remote.length + 1);
-      if (!branches.has(name)) branches.set(name, { name });
-      branches.get(name)!.remote ??= { remote, oid };
+      const branch = branches.get(name) ?? { name };
+      branch.remote ??= { remote, oid };
+      branches.set(name, branch);
     }
   }
   return branches;

@@ -1,8 +1,8 @@
-import { DAY } from '../../util/time';
+import { DAY, YEAR } from '../../util/time';
 import { classify, compareNamed, TRUNK_NAMES, type ParsedName } from './names';
 
-const ABANDONED_AFTER = 365 * DAY;
-/** Renames go from master to main, so a later commit on master is a stray one unless main has rested this long. */
+const ABANDONED_AFTER = YEAR;
+/** Projects rename master to main. So main wins unless master's last commit is this much later. */
 const MAIN_LEAD = 30 * DAY;
 
 /** For a repository whose remote names no default branch. */
@@ -10,10 +10,10 @@ export function guessDefault(names: string[], current?: string): string | undefi
   const trunks = TRUNK_NAMES.filter((name) => names.includes(name));
   if (trunks.length) return trunks.find((name) => name === current) ?? trunks[0];
   const usual = names.flatMap((name) => {
-    const named = classify(name);
-    return named && canBeDefault(named) ? [{ name, named }] : [];
+    const parsedName = classify(name);
+    return parsedName && canBeDefault(parsedName) ? [{ name, parsedName }] : [];
   });
-  usual.sort((a, b) => compareNamed(a.named, b.named));
+  usual.sort((a, b) => compareNamed(a.parsedName, b.parsedName));
   return usual.at(-1)?.name ?? names.find((name) => name === current) ?? names[0];
 }
 
@@ -43,6 +43,6 @@ export function withoutAbandoned(branches: Dated[]): string[] {
 }
 
 function isLine(name: string): boolean {
-  const named = classify(name);
-  return named?.kind === 'line' && !named.ambiguous;
+  const parsedName = classify(name);
+  return parsedName?.kind === 'line' && !parsedName.ambiguous;
 }

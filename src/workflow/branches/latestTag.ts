@@ -9,12 +9,13 @@ import { compareReleases, highest, isOnLine, parseRelease, type Release } from '
 export function unlessOutdated(branch: BranchStatus, all: BranchStatus[], releases: Release[]): string | undefined {
   const minor = (release: Release): number[] => release.version.slice(0, 2);
   const own = parseRelease(branch.latestTag ?? '');
-  const older = all.slice(0, all.indexOf(branch)).filter(({ retired, named }) => !retired && !named.series);
+  const older = all.slice(0, all.indexOf(branch)).filter(({ retired, parsedName }) => !retired && !parsedName.series);
   const below = highest(older.flatMap(({ latestTag }) => parseRelease(latestTag ?? '') ?? []));
-  if (!own || !below || branch.named.series || compareVersions(minor(own), minor(below)) >= 0) return branch.latestTag;
+  if (!own || !below || branch.parsedName.series || compareVersions(minor(own), minor(below)) >= 0)
+    return branch.latestTag;
   const later = releases.filter(
     (release) =>
-      compareVersions(minor(release), minor(below)) > 0 && !all.some(({ named }) => isOnLine(release, named)),
+      compareVersions(minor(release), minor(below)) > 0 && !all.some(({ parsedName }) => isOnLine(release, parsedName)),
   );
   return branch.role === 'mainline' ? highest(later)?.name : undefined;
 }
@@ -26,13 +27,15 @@ export function tagFinder(
   { releases, refs }: Layout,
   graph: CommitGraph,
 ): (branch: BranchStatus) => string | undefined {
-  if (!sortedReleases.has(releases)) sortedReleases.set(releases, releases.toSorted(compareReleases).reverse());
-  const sorted = sortedReleases.get(releases)!;
-  const oids = sorted.map(({ name }) => refs.tags.get(name)!);
+  const sorted = sortedReleases.get(releases) ?? releases.toSorted(compareReleases).reverse();
+  sortedReleases.set(releases, sorted);
+  const oids = sorted.map(({ name }) => refs.tags.get(name) ?? '');
+  // Looked up on demand, as most branches match one of the first few.
   const nodes: Node[] = [];
-  return ({ ancestry, named, tip }) =>
-    sorted.find(
-      (release, i) =>
-        oids[i] === tip || isOnLine(release, named) || ancestry?.reaches((nodes[i] ??= graph.find(oids[i]!))),
-    )?.name;
+  const nodeAt = (i: number): Node => {
+    nodes[i] ??= graph.find(oids[i] ?? '');
+    return nodes[i];
+  };
+  return ({ ancestry, parsedName, tip }) =>
+    sorted.find((release, i) => oids[i] === tip || isOnLine(release, parsedName) || ancestry?.reaches(nodeAt(i)))?.name;
 }

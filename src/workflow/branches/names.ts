@@ -74,7 +74,7 @@ export const isOneRelease = ({ ambiguous, version }: ParsedName): boolean => !!a
 export function looksLikeTopic(name: string): boolean {
   const words = wordsOf(name);
   if (words.length < 2) return false;
-  if (words.length > 2 || TOPIC_WORD.test(words[0]!)) return true;
+  if (words.length > 2 || TOPIC_WORD.test(words[0] ?? '')) return true;
   return (
     name.includes('/') && !words.some((word) => isMarker(word) || USUAL_NAMES.has(word) || ENVIRONMENT_WORD.test(word))
   );
@@ -95,7 +95,7 @@ export const isProductionName = (name: string): boolean => name === 'production'
 export function compareVersions(a: readonly number[], b: readonly number[]): number {
   // `4.x` stands for whatever follows the numbered lines of 4.
   const at = a.findIndex((part, i) => i < b.length && part !== b[i]);
-  return at < 0 ? b.length - a.length : a[at]! - b[at]!;
+  return at < 0 ? b.length - a.length : (a[at] ?? 0) - (b[at] ?? 0);
 }
 
 export function compareNamed(a: ParsedName, b: ParsedName): number {

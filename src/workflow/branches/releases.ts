@@ -1,6 +1,9 @@
 // What the names of tags say about releases.
 import type { ParsedName } from './names';
 
+/** The plain tags are the project's own when at least one in so many is plain. */
+const TAGS_PER_PLAIN_ONE = 5;
+
 export interface Release {
   name: string;
   prefix: string;
@@ -35,5 +38,5 @@ export const lowest = (releases: readonly Release[]): Release | undefined =>
 /** Leaves out the tags of side products, such as `plugin@2.0.1` or `gitgui-0.21`, where the project has plain ones. */
 export function ownReleases(releases: Release[]): Release[] {
   const plain = releases.filter(({ prefix }) => /^v?$/i.test(prefix));
-  return plain.length * 5 >= releases.length ? plain : releases;
+  return plain.length * TAGS_PER_PLAIN_ONE >= releases.length ? plain : releases;
 }

@@ -4,12 +4,13 @@ import { commitFromObject, type Commit } from '../../git/log';
 import { committerTime, parentsOfObject, readObjects, type GitObject } from '../../git/objects';
 import { TimeSlicer } from '../../util/timeSlicer';
 
-const FEW = 20;
+const MOST_FRESH = 20;
+const PARSED_AT_ONCE = 500;
 
 /** The dates and parents of branch tips. Reads only those that it has not seen. */
 export class Tips {
   private readonly known = new Map<Oid, { time: number; parents: Oid[] }>();
-  /** Tips that were just read whole. One that sits on known commits, as after a commit, needs no walk. */
+  /** The tips that moved since the last load, if few did. Where their parents are known, the graph needs no new walk. */
   fresh: Commit[] = [];
 
   /** `others` are further objects to read with the same process. They are left out where they are not downloaded. */
@@ -21,7 +22,7 @@ export class Tips {
     });
     const slicer = new TimeSlicer();
     for (const [i, tip] of missing.entries()) {
-      if (i % 500 === 0) await slicer.pause();
+      if (i % PARSED_AT_ONCE === 0) await slicer.pause();
       const object = objects[i];
       this.known.set(
         tip,
@@ -29,7 +30,8 @@ export class Tips {
       );
     }
     if (missing.length) {
-      const few = missing.length <= FEW && missing.length < this.known.size ? objects.slice(0, missing.length) : [];
+      const few =
+        missing.length <= MOST_FRESH && missing.length < this.known.size ? objects.slice(0, missing.length) : [];
       this.fresh = few.flatMap((object) => (object && commitFromObject(object)) ?? []);
     }
     return objects.slice(missing.length);

@@ -46,8 +46,10 @@ export const titleAsWritten = ({ subject, body }: Commit): string =>
   (subject.startsWith('Merge pull request #') && body.trim().split('\n')[0]) || subject;
 
 /** The branch's name, the version in it with any `.x`, and the bare version. */
-function namesOf({ name, named }: IntegrationBranch): string[] {
-  return named.kind === 'line' ? [name, /\d[\d.x]*/.exec(name)?.[0] ?? name, named.version.join('.')] : [name];
+function namesOf({ name, parsedName }: IntegrationBranch): string[] {
+  return parsedName.kind === 'line'
+    ? [name, /\d[\d.x]*/.exec(name)?.[0] ?? name, parsedName.version.join('.')]
+    : [name];
 }
 
 function usualTag(texts: string[], branch: IntegrationBranch): string {

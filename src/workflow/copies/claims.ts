@@ -2,6 +2,8 @@
 import type { Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 
+const LONGEST_SUBJECT = 300;
+const SHORT_SUBJECT = 20;
 const ID = '([0-9a-f]{7,64})\\b';
 const ORIGIN_LINES = new RegExp(
   [
@@ -46,7 +48,7 @@ export const requestNumbers = ({ subject, body }: Commit): string[] => [
 
 /** A subject without the branch tags, prefixes and pull request numbers that backports gain. */
 export const bareSubject = (subject: string): string =>
-  WRAPPINGS.reduce((text, [pattern, kept]) => text.replace(pattern, kept), subject.slice(0, 300)).trim();
+  WRAPPINGS.reduce((text, [pattern, kept]) => text.replace(pattern, kept), subject.slice(0, LONGEST_SUBJECT)).trim();
 
 /** The bare subject or, where a forge wrote the subject, the pull request's title from the body. */
 export function titleOf({ subject, body }: Commit): string {
@@ -55,4 +57,4 @@ export function titleOf({ subject, body }: Commit): string {
 }
 
 /** Shorter subjects, such as "Fix typo", are the same by chance. */
-export const isTelling = (subject: string): boolean => subject.length > 20;
+export const isTelling = (subject: string): boolean => subject.length > SHORT_SUBJECT;

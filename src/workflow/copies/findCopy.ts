@@ -3,6 +3,8 @@ import type { DiffLimits } from '../../git/diff';
 import type { Git, Oid } from '../../git/git';
 import { isAncestor, isMerge, not, readCommits, searchMessages, type Commit } from '../../git/log';
 import { readPatches } from '../../git/patches';
+import { shortOid } from '../../git/refs';
+import { MB } from '../../util/bytes';
 import { cached } from '../../util/memoryCache';
 import { standingReverts } from '../commits/reverts';
 import { changeIdOf, pickedFrom, requestNumbers, titleOf } from './claims';
@@ -12,7 +14,7 @@ import { CopyRecogniser, isAdapted, namesOf, type Copy } from './recogniser';
 export const MOST_COMPARED = 300;
 const MOST_SEARCHED = 2000;
 const MOST_PATHS = 50;
-const LIMITS: DiffLimits = { files: 1000, bytes: 1 << 20, fileBytes: 4 << 20 };
+const LIMITS: DiffLimits = { files: 1000, bytes: MB, fileBytes: 4 * MB };
 
 /** The latest commits of `target` that `other` lacks and that touch any of the paths. Reverted ones do not count. */
 export async function commitsTouching(
@@ -48,7 +50,7 @@ const nameTexts = (commit: Commit): string[] =>
 
 /** Knows the commits of `target` that touch the same files, or whose message mentions the commit. */
 async function recogniserFor(git: Git, commit: Commit, target: Oid): Promise<CopyRecogniser> {
-  const ids = [commit.oid, ...pickedFrom(commit)].map((oid) => oid.slice(0, 7));
+  const ids = [commit.oid, ...pickedFrom(commit)].map(shortOid);
   const texts = [...ids, ...nameTexts(commit), changeIdOf(commit) ?? [], 'This reverts commit'].flat();
   const [own, mentions] = await Promise.all([
     readPatches(git, [commit], LIMITS),

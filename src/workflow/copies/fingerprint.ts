@@ -12,7 +12,7 @@ export interface Fingerprint {
   lines: number[];
 }
 
-/** White space does not count. */
+/** A 24-bit polynomial hash, in which white space does not count. */
 export function hashLine(line: string): number {
   const text = line.replace(/\s+/g, '');
   let sum = 0;

@@ -1,13 +1,13 @@
 // The one place that decides whether a commit is a copy of another. It starts no git process.
 import type { Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
+import { shortOid } from '../../git/refs';
 import { append } from '../../util/lists';
 import { isReleaseChore } from '../commits/messages';
 import { standingReverts } from '../commits/reverts';
 import { changeIdOf, isTelling, pickedFrom, requestNumbers, titleOf } from './claims';
 import { overlap, sharesFile, type Fingerprint } from './fingerprint';
 
-const SHORT_ID = 7;
 /** The share of changed lines that must agree where the messages alone could agree by chance. */
 const SAME_LINES = 0.6;
 
@@ -85,7 +85,7 @@ export class CopyRecogniser {
 
   /** Keys that a commit shares with whatever it names as its original, and with that one's other copies. */
   private origins(commit: Commit): string[] {
-    const ids = [commit.oid, ...pickedFrom(commit)].map((id) => id.slice(0, SHORT_ID));
+    const ids = [commit.oid, ...pickedFrom(commit)].map(shortOid);
     return [...ids, changeIdOf(commit)].flatMap((id) => (id ? [`origin ${id}`] : []));
   }
 

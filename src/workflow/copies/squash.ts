@@ -29,21 +29,16 @@ export async function findSquashOf(
     [target, not(source)],
     ['--first-parent', '--no-merges', `--max-count=${MOST_COMPARED}`],
   );
+  const waitingSince = waiting.at(-1)?.time ?? Infinity;
   const named = own.find(
     ({ subject, body, time }) =>
       waiting.some(({ oid }) => body.includes(`\ncommit ${oid}`) || body.startsWith(`commit ${oid}`)) ||
-      (/^merge\b/i.test(subject) && subject.split(/[\s'"`]+/).includes(sourceName) && time >= waiting.at(-1)!.time),
+      (/^merge\b/i.test(subject) && subject.split(/[\s'"`]+/).includes(sourceName) && time >= waitingSince),
   );
   if (named) return named;
   // A match for the oldest commit alone is a cherry-pick.
-  const ranges = new Set(
-    (
-      await patchIds(
-        git,
-        waiting.slice(0, -1).map(({ oid }) => `${oid} ${base}`),
-      )
-    ).values(),
-  );
+  const prefixes = waiting.slice(0, -1).map(({ oid }) => `${oid} ${base}`);
+  const ranges = new Set((await patchIds(git, prefixes)).values());
   const patches = await patchesOn(git, target, base, source);
   return own.find(({ oid }) => [...ranges].some((id) => patches.get(id) === oid));
 }

@@ -9,11 +9,11 @@ export interface BranchHistory extends Candidate {
   /** The later of its tips, and that commit's date. */
   tip: Oid;
   time: number;
-  /** Its first-parent commits since the horizon, newest first. */
+  /** Its first-parent commits in the history that was read, newest first. */
   firstParents: Commit[];
   /** The start of `chain`, down to where it meets a better-known branch. */
   own: Commit[];
-  /** The releases tagged on commits of its own, also before the horizon. */
+  /** The releases tagged on commits of its own, however old. */
   ownReleases: Release[];
   /** The releases that carry the version in its name. */
   namedReleases: Release[];

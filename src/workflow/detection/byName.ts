@@ -28,52 +28,52 @@ export function byName(
   known: BranchHistory[],
   context: DetectionContext,
 ): Membership | undefined {
-  const { name, named } = branch;
-  if (!named || isOneRelease(named) || isGitFlowRelease(branch, context)) return undefined;
-  if (named.kind !== 'line') return byUsualName(branch, named, context);
+  const { name, parsedName } = branch;
+  if (!parsedName || isOneRelease(parsedName) || isGitFlowRelease(branch, context)) return undefined;
+  if (parsedName.kind !== 'line') return byUsualName(branch, parsedName, context);
   const isModel = (other: BranchHistory): boolean =>
-    other.named?.kind === 'line' &&
+    other.parsedName?.kind === 'line' &&
     shapeOf(other.name) === shapeOf(name) &&
     (!isBareNumber(name) || Number(other.name) === Number(name) - 1);
   const model = known.findLast(isModel);
   if (model) return { basis: 'family', reasons: [`named like the line ${model.name}`] };
   const siblings = context.survey.branches.filter((other) => isModel(other) && other.own.length);
-  if (!named.ambiguous && siblings.length >= SERIES)
+  if (!parsedName.ambiguous && siblings.length >= SERIES)
     return { basis: 'family', reasons: [`one of ${siblings.length} lines that are named this way`] };
   const reasons = [KIND_REASONS.line];
-  if (isYoung(context) && (!named.ambiguous || isSeriesOfLines(branch, named, context.survey)))
+  if (isYoung(context) && (!parsedName.ambiguous || isSeriesOfLines(branch, parsedName, context.survey)))
     return { basis: 'name', reasons };
-  if (named.ambiguous) return undefined;
+  if (parsedName.ambiguous) return undefined;
   return { basis: wasCutLately(branch, context) || branch.own.length >= MANY_COMMITS ? 'name' : 'stray', reasons };
 }
 
 /** Without any release, `PHP-8.3` and `api-1.x` are lines, and `python-3.12` is a topic. */
 function isSeriesOfLines(branch: BranchHistory, { series, version }: ParsedName, { branches }: Survey): boolean {
-  const hasPlainLines = branches.some((other) => other.named?.kind === 'line' && hasUsualName(other));
+  const hasPlainLines = branches.some((other) => other.parsedName?.kind === 'line' && hasUsualName(other));
   if (!series || hasPlainLines) return false;
   const hasSibling = branches.some((other) => other !== branch && shapeOf(other.name) === shapeOf(branch.name));
   return branch.name.endsWith('.x') || (version.length > 1 && (hasSibling || /^[A-Z]+\b/.test(branch.name)));
 }
 
 function byUsualName(branch: BranchHistory, { kind }: ParsedName, context: DetectionContext): Membership | undefined {
-  const named: Membership = { basis: 'name', reasons: [KIND_REASONS[kind]] };
+  const byItsName: Membership = { basis: 'name', reasons: [KIND_REASONS[kind]] };
   const isOlder = kind === 'stable' || (kind === 'trunk' && isDevelop(context.defaultBranch));
   const release = isOlder && heldLatestRelease(branch, context);
   if (release) return { basis: 'use', reasons: [`it has the latest release, ${release.name}, and nothing newer`] };
   const cut = kind === 'develop' && releaseCutFrom(branch, context);
   if (cut) return { basis: 'use', reasons: [`${cut.name} was cut from it`] };
   if (wouldTakeOver(branch) && branch.isPrivate) return undefined;
-  if (kind === 'trunk' && context.defaultBranch.named?.kind === 'trunk') return undefined;
-  if (isYoung(context) || branch.own.length >= MANY_COMMITS || kind === 'trunk') return named;
-  if (kind === 'stable' && context.survey.tags.at(branch.tip).length) return named;
+  if (kind === 'trunk' && context.defaultBranch.parsedName?.kind === 'trunk') return undefined;
+  if (isYoung(context) || branch.own.length >= MANY_COMMITS || kind === 'trunk') return byItsName;
+  if (kind === 'stable' && context.survey.tags.at(branch.tip).length) return byItsName;
   if (wouldTakeOver(branch) || !wasCutLately(branch, context)) return undefined;
   // A testing branch that has just been rewound has no commits. One with plain commits is a topic.
-  return kind === 'stable' || !branch.own.length ? named : undefined;
+  return kind === 'stable' || !branch.own.length ? byItsName : undefined;
 }
 
-/** Counting it would push the default branch aside, which someone's own `dev` must not do. */
-export const wouldTakeOver = ({ named }: BranchHistory): boolean =>
-  named?.kind === 'develop' || named?.kind === 'future' || named?.kind === 'trunk';
+/** As an integration branch, it would become the mainline. So someone's private `dev` needs stronger evidence. */
+export const wouldTakeOver = ({ parsedName }: BranchHistory): boolean =>
+  parsedName?.kind === 'develop' || parsedName?.kind === 'future' || parsedName?.kind === 'trunk';
 
 function heldLatestRelease(branch: BranchHistory, context: DetectionContext): Release | undefined {
   const { tags } = context.survey;

@@ -28,7 +28,7 @@ export interface Project {
 export interface Candidate {
   name: string;
   /** Missing when the name suggests nothing. */
-  named?: ParsedName;
+  parsedName?: ParsedName;
   /** The local and the remote tip, where they differ. */
   tips: Oid[];
   /** The project has a remote, and that does not have this branch. */
@@ -52,23 +52,23 @@ export function findCandidates(project: Project): Candidate[] {
     const isShared = !!remote && [project.remote, 'origin'].includes(remote.remote);
     if (!local && !isShared) return [];
     const declared = whyDeclared(name, project, gitFlow, answers);
-    const named = nameOf(name, gitFlow) ?? (name === project.defaultBranch ? ofKind('trunk') : undefined);
+    const parsedName = nameOf(name, gitFlow) ?? (name === project.defaultBranch ? ofKind('trunk') : undefined);
     const isPrivate = hasRemote && !isShared;
     const isWorthReading = branches.size <= FEW_BRANCHES || !looksLikeTopic(name) || tagged.has(tipOf(branch));
     const isRelease = isOfKind(name, 'release', gitFlow);
-    if (!declared && !named && !isRelease && (isPrivate || !isWorthReading)) return [];
+    if (!declared && !parsedName && !isRelease && (isPrivate || !isWorthReading)) return [];
     if (matchesAny(policy.ignoreBranches, name) || answers.topics.includes(name)) return [];
     if (!declared && isImportBranch(config, name)) return [];
-    return [{ name, named, tips: tipsOf(branch), isPrivate, declared }];
+    return [{ name, parsedName, tips: tipsOf(branch), isPrivate, declared }];
   });
 }
 
 function pinnedCandidate(pinned: PinnedBranch, branches: Map<string, Branch>, gitFlow: GitFlowNames): Candidate[] {
   const branch = findBranch(branches, pinned.name);
   if (!branch) return [];
-  const named = nameOf(branch.name, gitFlow) ?? ofKind('stable');
+  const parsedName = nameOf(branch.name, gitFlow) ?? ofKind('stable');
   return [
-    { name: branch.name, named, tips: tipsOf(branch), isPrivate: false, pinned, declared: 'listed in the policy' },
+    { name: branch.name, parsedName, tips: tipsOf(branch), isPrivate: false, pinned, declared: 'listed in the policy' },
   ];
 }
 

@@ -55,4 +55,4 @@ export function releasesMissed(branch: BranchHistory, { history, defaultBranch, 
   return tagged.filter(({ final }) => final);
 }
 
-export const isDevelop = ({ named }: BranchHistory): boolean => named?.kind === 'develop';
+export const isDevelop = ({ parsedName }: BranchHistory): boolean => parsedName?.kind === 'develop';

@@ -34,7 +34,7 @@ export interface DetectedBranch {
   promotedFrom?: string;
   /** A git-flow release that is being prepared. */
   isOpenRelease?: boolean;
-  named: ParsedName;
+  parsedName: ParsedName;
   /** The evidence for all this, in words. */
   reasons: string[];
 }
@@ -117,7 +117,7 @@ function orderBranches(found: Members['members'], context: DetectionContext, pro
   const unordered = [...found].map(([branch, membership]) => toMember(branch, membership, context));
   const byKind = defaultBranch.pinned
     ? inListedOrder(unordered, project)
-    : unordered.toSorted((a, b) => compareNamed(a.named, b.named));
+    : unordered.toSorted((a, b) => compareNamed(a.parsedName, b.parsedName));
   // Topics are left out now, so that a merge through one is seen as coming from the branch behind it.
   const branches = byKind.map(({ branch }) => branch);
   const history = new MergeHistory(survey, branches);
@@ -132,7 +132,7 @@ function orderBranches(found: Members['members'], context: DetectionContext, pro
 
 /** Branches whose names say nothing come last. */
 const byName = (branches: BranchHistory[]): BranchHistory[] =>
-  branches.toSorted((a, b) => compareNamed(a.named ?? ofKind('throwaway'), b.named ?? ofKind('throwaway')));
+  branches.toSorted((a, b) => compareNamed(a.parsedName ?? ofKind('throwaway'), b.parsedName ?? ofKind('throwaway')));
 
 const inListedOrder = (members: Member[], { policy }: Project): Member[] =>
   (policy.branches ?? []).flatMap((pinned) => members.find(({ branch }) => branch.pinned === pinned) ?? []);
@@ -158,31 +158,31 @@ function giveRoles(ordered: OrderedBranches, { policy }: Project): BranchWithRol
   return [...withRoles.values()].reverse();
 }
 
-/** A forgotten `dev` or `staging` held no version, so it is listed with the topics. */
-const isWorthRemembering = ({ branch, named }: Member): boolean =>
-  !!branch.pinned || (branch.named ? !/develop|future|staging/.test(named.kind) : named.kind === 'line');
+/** Only a branch that held a version is listed as retired. An abandoned `dev` or `staging` goes with the topics. */
+const isWorthRemembering = ({ branch, parsedName }: Member): boolean =>
+  !!branch.pinned || (branch.parsedName ? !/develop|future|staging/.test(parsedName.kind) : parsedName.kind === 'line');
 
 function toDetectedBranch(
-  withRoles: BranchWithRole,
+  member: BranchWithRole,
   edges: MergeTargets | undefined,
   active: BranchWithRole[],
   ordered: OrderedBranches,
 ): DetectedBranch {
-  const { branch, role, retired, named } = withRoles;
-  const newer = retired ? [] : active.slice(active.indexOf(withRoles) + 1);
+  const { branch, role, retired, parsedName } = member;
+  const newer = retired ? [] : active.slice(active.indexOf(member) + 1);
   const listed = branch.pinned?.mergesInto?.flatMap((name) => newer.find((other) => other.branch.name === name) ?? []);
   const targets = listed ?? edges?.mergesInto ?? [];
-  const promoter = withRoles.promotedFrom?.branch;
+  const promoter = member.promotedFrom?.branch;
   const promotions = promoter ? ordered.history.between(promoter, branch).length : 0;
   const reasons = [
-    ...withRoles.reasons,
+    ...member.reasons,
     promoter && promotions && promotedFrom(promoter, promotions),
     ...targets.map((target) => {
       const times = ordered.history.between(branch, target.branch).length;
       return times && mergedInto(target.branch, times);
     }),
     edges?.whyNot && `not merged upwards: ${edges.whyNot}`,
-    retired ? `retired: ${retired}` : stillGetsReleases(withRoles, ordered),
+    retired ? `retired: ${retired}` : stillGetsReleases(member, ordered),
   ];
   return {
     name: branch.name,
@@ -192,13 +192,13 @@ function toDetectedBranch(
     mergesOnRequest: edges?.onRequest?.branch.name,
     whyNotMerged: edges?.whyNot,
     promotedFrom: promoter?.name,
-    isOpenRelease: withRoles.isOpenRelease,
-    named,
+    isOpenRelease: member.isOpenRelease,
+    parsedName,
     reasons: withoutRepeats(reasons.filter((reason): reason is string => !!reason)),
   };
 }
 
-/** A count that was taken with the topics left out is the better one, and comes later. */
+/** Where two reasons differ only in their count, the later one wins. It was counted without the topics. */
 const withoutRepeats = (reasons: string[]): string[] => [
   ...new Map(reasons.map((reason) => [reason.replace(/ \d+ times?$/, ''), reason])).values(),
 ];

@@ -31,7 +31,7 @@ export function doubtAboutFlow({ flow, reason, isClear }: DetectedFlow): Doubt[]
 export function doubtsAboutMembers(active: BranchWithRole[], history: MergeHistory, isYoung: boolean): Doubt[] {
   return active.filter(isStable).flatMap(({ branch, basis, reasons, promotedFrom }) => {
     const isWellProven = branch.ownReleases.length || promotedFrom || history.outOf(branch).length >= MANY_MERGES;
-    const isUnusual = !branch.named && !isWellProven;
+    const isUnusual = !branch.parsedName && !isWellProven;
     if (basis === 'declared' || (basis === 'name' ? isYoung : !isUnusual)) return [];
     const why =
       basis === 'name'
@@ -50,7 +50,8 @@ export function doubtsAboutOthers(others: BranchHistory[], active: BranchWithRol
   const since = latestTime(active.map(({ branch }) => branch)) - BEING_WORKED_ON;
   return others
     .filter(
-      ({ named, own, time, isPrivate }) => named && named.kind !== 'line' && own.length && time > since && !isPrivate,
+      ({ parsedName, own, time, isPrivate }) =>
+        parsedName && parsedName.kind !== 'line' && own.length && time > since && !isPrivate,
     )
     .map(({ name }) => ({
       question: `Is ${name} just a topic?`,

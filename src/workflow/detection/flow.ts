@@ -1,14 +1,14 @@
 // Whether the project merges its fixes upwards or cherry-picks them downwards.
 import type { Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
-import { DAY } from '../../util/time';
+import { YEAR } from '../../util/time';
 import { count } from '../../util/words';
 import { isStable, type Flow } from '../policy/policy';
 import { latestTime } from './branchHistory';
 import type { MergeHistory } from './mergeHistory';
 import { hasLapsed, type BranchWithRole } from './mergeTargets';
 
-const RECENT = 365 * DAY;
+const RECENT = YEAR;
 /** A merge carries several fixes, and a project that merges upwards picks some too. */
 const PICKS_PER_MERGE = 5;
 const STRAY_PICKS = 2;
@@ -36,7 +36,7 @@ export function detectFlow(withRoles: BranchWithRole[], history: MergeHistory, i
       branch.firstParents.filter((commit) => !onMainline.has(commit)).map((commit) => [commit, branch] as const),
     ),
   );
-  // A pick that Branchwise made is about to be merged upwards, and must not turn the flow round first.
+  // Branchwise's own cherry-picks do not count, or a single one could make a merge-up project look like one that backports.
   const allPicks = [...ownCommits]
     .filter(
       ([commit, branch]) =>
@@ -51,7 +51,7 @@ export function detectFlow(withRoles: BranchWithRole[], history: MergeHistory, i
 
   const reason = `${count(merges, 'merge')} upwards and ${count(picks, 'cherry-pick')} downwards in recent history`;
   const maintained = lines.filter(({ retired }) => !retired);
-  const hasVersionLines = maintained.some(({ named }) => named.kind === 'line');
+  const hasVersionLines = maintained.some(({ parsedName }) => parsedName.kind === 'line');
   if (merges) {
     const flow = picks > PICKS_PER_MERGE * merges + STRAY_PICKS ? 'backport' : 'merge-up';
     const isClear = flow === 'backport' || merges >= MANY_MERGES || picks <= 2 * merges + STRAY_PICKS;

@@ -1,5 +1,5 @@
 // Branches that are named like integration branches and are none.
-import { DAY } from '../../util/time';
+import { YEAR } from '../../util/time';
 import { compareNamed, shapeOf } from '../branches/names';
 import type { BranchHistory } from './branchHistory';
 import { isDevelop, isYoung, releasesMissed, type DetectionContext } from './context';
@@ -8,15 +8,15 @@ import { hasUsualName } from './usage';
 
 /** No project plans further ahead. */
 const MAJOR_VERSIONS_AHEAD = 2;
-const OLD = 365 * DAY;
+const OLD = YEAR;
 
 /** The integration branch that this is a second name for. */
 export function originalOf(
-  { name, named, tip }: BranchHistory,
+  { name, parsedName, tip }: BranchHistory,
   { survey, defaultBranch }: DetectionContext,
 ): BranchHistory | undefined {
-  if (named?.kind === 'trunk')
-    return defaultBranch.named?.kind === 'trunk' && defaultBranch.tip === tip ? defaultBranch : undefined;
+  if (parsedName?.kind === 'trunk')
+    return defaultBranch.parsedName?.kind === 'trunk' && defaultBranch.tip === tip ? defaultBranch : undefined;
   return name.startsWith('maint-')
     ? survey.branches.find((other) => other.name === 'maint' && other.tip === tip)
     : undefined;
@@ -27,23 +27,23 @@ export const isLookalike = (branch: BranchHistory, context: DetectionContext): b
 
 /** A branch that only points at an earlier commit of the default branch, which has carried on in its place. */
 function isLaggingCopy(branch: BranchHistory, context: DetectionContext): boolean {
-  const { named, own, firstParents, tip } = branch;
+  const { parsedName, own, firstParents, tip } = branch;
   const { defaultBranch, history } = context;
   if (
-    !named ||
+    !parsedName ||
     own.length ||
-    !firstParents.length ||
+    !firstParents[0] ||
     tip === defaultBranch.tip ||
-    !defaultBranch.firstParents.includes(firstParents[0]!)
+    !defaultBranch.firstParents.includes(firstParents[0])
   )
     return false;
-  if (named.kind === 'trunk' && !isDevelop(defaultBranch)) return defaultBranch.named?.kind !== 'stable';
+  if (parsedName.kind === 'trunk' && !isDevelop(defaultBranch)) return defaultBranch.parsedName?.kind !== 'stable';
   if (isYoung(context)) return false;
   const missed = releasesMissed(branch, context);
-  if (named.kind === 'line')
+  if (parsedName.kind === 'line')
     return missed.some((release) => branch.namedReleases.includes(release)) && !isOld(branch, defaultBranch);
   // These follow the releases, where a `maint` or an `lts` may stay with an earlier one on purpose.
-  const followsReleases = named.kind === 'trunk' || branch.name === 'stable' || branch.name === 'release';
+  const followsReleases = parsedName.kind === 'trunk' || branch.name === 'stable' || branch.name === 'release';
   return followsReleases && missed.length > 0 && !history.between(branch, defaultBranch).length;
 }
 
@@ -52,26 +52,32 @@ const isOld = (branch: BranchHistory, defaultBranch: BranchHistory): boolean => 
 
 /** `8-0-sec` beside `8-0-stable`, or a `release-v6` that is merged into `v6`. A package with its own tags is none. */
 function isSideBranchOfLine(branch: BranchHistory, { survey, history }: DetectionContext): boolean {
-  const { named, namedReleases } = branch;
-  if (named?.kind !== 'line' || (named.series && namedReleases.length)) return false;
+  const { parsedName, namedReleases } = branch;
+  if (parsedName?.kind !== 'line' || (parsedName.series && namedReleases.length)) return false;
   const twins = survey.branches.filter(
-    (other) => other !== branch && other.named?.kind === 'line' && compareNamed(other.named, named) === 0,
+    (other) =>
+      other !== branch && other.parsedName?.kind === 'line' && compareNamed(other.parsedName, parsedName) === 0,
   );
   return twins.some((twin) =>
-    named.series ? hasUsualName(twin) : history.between(branch, twin).length > history.between(twin, branch).length,
+    parsedName.series
+      ? hasUsualName(twin)
+      : history.between(branch, twin).length > history.between(twin, branch).length,
   );
 }
 
 /** `1234` or `41_dev`, where the releases are nowhere near that number and no other line is named that way. */
 function isTicketNumber(branch: BranchHistory, { tags, branches }: Survey): boolean {
-  const { name, named, namedReleases, ownReleases } = branch;
-  if (named?.kind !== 'line' || named.version.length > 1 || namedReleases.length || ownReleases.length) return false;
-  if (named.series) return false;
+  const { name, parsedName, namedReleases, ownReleases } = branch;
+  if (parsedName?.kind !== 'line' || parsedName.version.length > 1 || namedReleases.length || ownReleases.length)
+    return false;
+  if (parsedName.series) return false;
   const siblings = branches.filter((other) => other !== branch && shapeOf(other.name) === shapeOf(name));
   if (hasUsualName(branch) && (siblings.length || !tags.own.length)) return false;
   const lines = branches.flatMap((other) =>
-    other !== branch && (other.declared || hasUsualName(other)) && other.named?.kind === 'line' ? other.named : [],
+    other !== branch && (other.declared || hasUsualName(other)) && other.parsedName?.kind === 'line'
+      ? other.parsedName
+      : [],
   );
-  const majors = [...tags.own, ...lines].map(({ version }) => version[0]!);
-  return named.version[0]! > Math.max(0, ...majors) + MAJOR_VERSIONS_AHEAD;
+  const majors = [...tags.own, ...lines].map(({ version }) => version[0] ?? 0);
+  return (parsedName.version[0] ?? 0) > Math.max(0, ...majors) + MAJOR_VERSIONS_AHEAD;
 }

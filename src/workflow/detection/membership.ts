@@ -27,8 +27,8 @@ export function findMembers(context: DetectionContext): Members {
     else if (original) mirrors.push([branch.name, original.name]);
     else if (!isLookalike(branch, context)) undecided.push(branch);
   }
-  // One branch can vouch for the next, as dev does for staging and staging for production. So each pass is repeated
-  // until it finds nobody new.
+  // A merge from a known branch is evidence for the next: dev into staging, staging into production. So each pass is
+  // repeated until it finds no new branch.
   for (const judge of [byUse, byName, byUse]) {
     for (let before = -1; members.size > before;) {
       before = members.size;
@@ -60,15 +60,19 @@ function byUse(branch: BranchHistory, known: BranchHistory[], context: Detection
   if (wouldTakeOver(branch) && branch.isPrivate && !promotes(branch, usage)) return undefined;
   const signs = signsOfUse(branch, usage);
   if (signs.length) return { basis: 'use', reasons: signs };
-  const { name, named, namedReleases } = branch;
-  if (named?.kind !== 'line' || isOneRelease(named)) return undefined;
-  const release = highest(namedReleases) ?? releaseAtTip(branch, named, context);
+  const { name, parsedName, namedReleases } = branch;
+  if (parsedName?.kind !== 'line' || isOneRelease(parsedName)) return undefined;
+  const release = highest(namedReleases) ?? releaseAtTip(branch, parsedName, context);
   // A lone number may be a ticket's, unless the project has lines.
-  const isTelling = !isBareNumber(name) || known.some((other) => other.named?.kind === 'line');
+  const isTelling = !isBareNumber(name) || known.some((other) => other.parsedName?.kind === 'line');
   return release && isTelling ? { basis: 'use', reasons: [`${release.name} carries its version`] } : undefined;
 }
 
-function releaseAtTip(branch: BranchHistory, named: ParsedName, { survey }: DetectionContext): Release | undefined {
-  const tagged = survey.tags.at(branch.tip, named);
-  return tagged.find(({ version }) => named.version.every((part, i) => version[i] === part));
+function releaseAtTip(
+  branch: BranchHistory,
+  parsedName: ParsedName,
+  { survey }: DetectionContext,
+): Release | undefined {
+  const tagged = survey.tags.at(branch.tip, parsedName);
+  return tagged.find(({ version }) => parsedName.version.every((part, i) => version[i] === part));
 }

@@ -2,6 +2,7 @@
 import type { Oid } from '../../git/git';
 import { isMerge, type Commit } from '../../git/log';
 import { append } from '../../util/lists';
+import { required } from '../../util/required';
 import { classify } from '../branches/names';
 import { isReleaseChore, mergeSubject } from '../commits/messages';
 import { bareSubject, isTelling, pickedFrom } from '../copies/claims';
@@ -36,7 +37,7 @@ export class MergeHistory {
     for (const [commit, holders] of commits) {
       this.holders.set(this.nodeOf(commit), holders);
       const subject = bareSubject(commit.subject);
-      if (isTelling(subject) && !isMerge(commit) && holders.some(({ named }) => named))
+      if (isTelling(subject) && !isMerge(commit) && holders.some(({ parsedName }) => parsedName))
         append(this.bySubject, subject, commit);
     }
     const merges = [...commits].flatMap(([commit, holders]) => (isMerge(commit) ? this.trace(commit, holders) : []));
@@ -89,11 +90,11 @@ export class MergeHistory {
   isCopy(commit: Commit, on: BranchHistory): boolean {
     if (pickedFrom(commit).length || /\bback-?port|cherry-?pick/i.test(commit.subject)) return true;
     const namesakes = this.bySubject.get(bareSubject(commit.subject))?.filter((other) => other !== commit) ?? [];
-    // A subject that a branch has twice is a habit of speech.
+    // A subject that this branch has twice, such as "Update dependencies", is no sign of a copy.
     if (!namesakes.length || isReleaseChore(commit) || namesakes.some((other) => this.contains(on, other)))
       return false;
     // Where the dates are equal, the copy is on the version line, and not on the topic that was rebased and merged.
-    return namesakes.some(({ time }) => time < commit.time || (time === commit.time && !!on.named));
+    return namesakes.some(({ time }) => time < commit.time || (time === commit.time && !!on.parsedName));
   }
 
   /** Something that was made for this branch, and is neither a copy nor the bookkeeping of a release. */
@@ -117,7 +118,7 @@ export class MergeHistory {
   private trace(commit: Commit, holders: BranchHistory[]): Merge[] {
     const said = mergeSubject(commit.subject);
     const [saidFrom, saidInto] = [said.from, said.into].map((name) => this.branches.find((each) => each.name === name));
-    const sources = this.sourcesOf(commit, holders[0]!);
+    const sources = this.sourcesOf(commit, required(holders[0], 'the merge’s branch'));
     // A pull request may come from a fork's branch of the same name, and a pull names the branch itself.
     const mayMislead = /^Merge pull request|' of /.test(commit.subject);
     const isIntoTopic = !!said.into && !saidInto && !classify(said.into);
@@ -125,16 +126,16 @@ export class MergeHistory {
     const from = isSaidRight ? saidFrom : sources[0];
     if (!from) return [];
     // After a fast-forward, the merges of a branch into another are on its own line too. Git names no target for master.
-    const wasMovedUp = holders.includes(from);
+    const wasFastForwarded = holders.includes(from);
     // A line that was cut from production shares the promotions that production had had.
-    const isPromotion = from.named?.kind === 'develop' || from.named?.kind === 'staging';
+    const isPromotion = from.parsedName?.kind === 'develop' || from.parsedName?.kind === 'staging';
     const trunk =
-      wasMovedUp || isPromotion ? holders.find(({ name }) => name === 'master' || name === 'main') : undefined;
+      wasFastForwarded || isPromotion ? holders.find(({ name }) => name === 'master' || name === 'main') : undefined;
     const into = saidInto ?? trunk ?? holders[holders.indexOf(from) + 1];
     if (!into || into === from || !holders.includes(into) || sources.includes(into)) return [];
-    // Its own earlier merges are off that line, so they are known only by what this one brought.
+    // The fast-forward took the earlier merges of `from` off its first-parent line. This merge's parents still show one.
     const earlier =
-      wasMovedUp && sources[0] && !sources.includes(from) ? [{ from: sources[0], into: from, commit }] : [];
+      wasFastForwarded && sources[0] && !sources.includes(from) ? [{ from: sources[0], into: from, commit }] : [];
     return [{ from, into, commit }, ...earlier];
   }
 

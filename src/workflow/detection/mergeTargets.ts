@@ -57,7 +57,8 @@ function mergeTargetsOf(source: BranchWithRole, active: BranchWithRole[], rules:
   const { flow, history, isOrdered } = rules;
   const newer = active.slice(active.indexOf(source) + 1);
   // Its fixes reach develop when the release is finished.
-  if (source.isOpenRelease) return { mergesInto: [], onRequest: newer.find(({ named }) => named.kind === 'develop') };
+  if (source.isOpenRelease)
+    return { mergesInto: [], onRequest: newer.find(({ parsedName }) => parsedName.kind === 'develop') };
   if (flow === 'backport' && source.role === 'maintenance' && !source.promotedFrom) return { mergesInto: [] };
 
   const allowed = newer.filter((target) => !wouldLeakFeatures(source, target, active, history));
@@ -73,7 +74,7 @@ function mergeTargetsOf(source: BranchWithRole, active: BranchWithRole[], rules:
   );
   const mergesInto = allowed.filter((target) => objections.has(target) && !objections.get(target));
   if (mergesInto.length) return { mergesInto };
-  // In a project that merges upwards, a line that left the others before the horizon was probably merged once.
+  // In a project that merges upwards, a line that diverged before the oldest commit that was read was probably merged once.
   const [next] = expected;
   const hasLeftLongAgo =
     next &&
@@ -93,7 +94,7 @@ function expectedTargets(
 ): BranchWithRole[] {
   // A production branch that trails a line is not newer than it, whatever its name.
   const trails = (target: BranchWithRole): boolean =>
-    source.named.kind === 'line' &&
+    source.parsedName.kind === 'line' &&
     !!target.promotedFrom &&
     history.ahead(source.branch, target.branch).length >
       history.ahead(source.branch, target.promotedFrom.branch).length;
@@ -112,8 +113,8 @@ export function wouldLeakFeatures(
   active: BranchWithRole[],
   history: MergeHistory,
 ): boolean {
-  const majorOf = ({ named }: BranchWithRole): number | undefined =>
-    named.kind === 'line' ? named.version[0] : undefined;
+  const majorOf = ({ parsedName }: BranchWithRole): number | undefined =>
+    parsedName.kind === 'line' ? parsedName.version[0] : undefined;
   const before = active[active.indexOf(source) - 1];
   const isNextMinor =
     majorOf(source) !== undefined && !source.released && !!before && majorOf(before) === majorOf(source);
@@ -135,7 +136,7 @@ function objection(
   const [from, into] = [source.branch, target.branch];
   if (source.promotedFrom && history.meet(from, into)) return neverMergedBack(source, target, history);
   if (wasMerged(source, target, history)) {
-    const last = isoDate(history.between(from, into)[0]!.commit.time);
+    const last = isoDate(history.between(from, into)[0]?.commit.time ?? 0);
     return hasLapsed(source, target, history) ? `it has not been merged into ${into.name} since ${last}` : undefined;
   }
   if (!history.meet(from, into) && !shallow) return `it shares no recent history with ${into.name}`;

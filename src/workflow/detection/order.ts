@@ -14,15 +14,15 @@ const MERGES_TO_OVERRULE = 5;
 /** An integration branch, with the kind that its name and its use suggest. */
 export interface Member extends Membership {
   branch: BranchHistory;
-  named: ParsedName;
+  parsedName: ParsedName;
   /** Whether a final release carries this line's version. */
   released: boolean;
 }
 
 export function toMember(branch: BranchHistory, membership: Membership, context: DetectionContext): Member {
-  const named = kindOf(branch, membership, context);
-  const released = named.kind === 'line' && !named.next && finalsOf(branch).length > 0;
-  return { ...membership, branch, named, released };
+  const parsedName = kindOf(branch, membership, context);
+  const released = parsedName.kind === 'line' && !parsedName.next && finalsOf(branch).length > 0;
+  return { ...membership, branch, parsedName, released };
 }
 
 function kindOf(
@@ -30,15 +30,15 @@ function kindOf(
   { isOpenRelease }: Membership,
   { history, defaultBranch, survey }: DetectionContext,
 ): ParsedName {
-  const { named, own, ownReleases } = branch;
-  if (isOpenRelease) return { ...(named ?? ofKind('staging')), kind: 'staging' };
+  const { parsedName, own, ownReleases } = branch;
+  if (isOpenRelease) return { ...(parsedName ?? ofKind('staging')), kind: 'staging' };
   // Where pull requests are made against `next`, it is the next version and is never rewound.
-  if (named?.kind === 'testing' && !branch.pinned && own.filter(isPullRequest).length * 2 > own.length)
+  if (parsedName?.kind === 'testing' && !branch.pinned && own.filter(isPullRequest).length * 2 > own.length)
     return ofKind('future');
   const latest = highest(ownReleases);
   // The 2 in `ros2` is no version of this project.
-  const isMisread = named?.series && latest && !branch.namedReleases.length && !isOnLine(latest, named);
-  if (named && !isMisread) return named;
+  const isMisread = parsedName?.series && latest && !branch.namedReleases.length && !isOnLine(latest, parsedName);
+  if (parsedName && !isMisread) return parsedName;
   const latestOnDefault = highest(defaultBranch.ownReleases);
   if (latest && !latest.final && (!latestOnDefault || compareReleases(latest, latestOnDefault) > 0)) {
     return isPromotion(history, defaultBranch, branch) ? ofKind('stable') : ofKind('future');
@@ -59,7 +59,7 @@ function sharedVersion(latest: Release, releases: Release[]): number[] {
 
 /** Starts from the order that the names suggest, and moves a branch back only as far as history demands. */
 export function inOrder(members: Member[], context: DetectionContext): Member[] {
-  const byName = members.toSorted((a, b) => compareNamed(a.named, b.named) || a.branch.time - b.branch.time);
+  const byName = members.toSorted((a, b) => compareNamed(a.parsedName, b.parsedName) || a.branch.time - b.branch.time);
   const recent = byName.filter(({ branch }) => branch.firstParents.length);
   const isOlder = (a: Member, b: Member): boolean =>
     isOlderByHistory(a, b, context) ??
@@ -79,33 +79,35 @@ export function inOrder(members: Member[], context: DetectionContext): Member[] 
 
 /** Undefined where history does not say that `a` is the older. */
 function isOlderByHistory(a: Member, b: Member, { history, defaultBranch }: DetectionContext): boolean | undefined {
-  if (a.named.kind === 'line' && b.named.kind === 'line') return compareNamed(a.named, b.named) < 0;
-  if ([a, b].some(({ named, isOpenRelease }) => named.kind === 'throwaway' || isOpenRelease)) return undefined;
+  if (a.parsedName.kind === 'line' && b.parsedName.kind === 'line') return compareNamed(a.parsedName, b.parsedName) < 0;
+  if ([a, b].some(({ parsedName, isOpenRelease }) => parsedName.kind === 'throwaway' || isOpenRelease))
+    return undefined;
   if (isPromotion(history, b.branch, a.branch)) return true;
   if (isPromotion(history, a.branch, b.branch)) return false;
   // Merging these into production promotes them, however much else production gets.
-  const isPromotedByName = (a.named.kind === 'staging' || a.named.kind === 'develop') && b.named.kind === 'trunk';
+  const isPromotedByName =
+    (a.parsedName.kind === 'staging' || a.parsedName.kind === 'develop') && b.parsedName.kind === 'trunk';
   const [forth, back] = [history.between(a.branch, b.branch).length, history.between(b.branch, a.branch).length];
   const needed = hasTellingName(a) && hasTellingName(b) ? MERGES_TO_OVERRULE : MERGES_TO_ORDER;
   if (!isPromotedByName && forth >= needed && forth > 2 * back && lastingWork(history, a.branch, b.branch).length)
     return true;
   if (areLinesWithCodeName(a, b) && wasCutEarlier(a.branch, b.branch, defaultBranch)) return true;
   // Fast-forwards leave no merge behind, only one branch that trails the other.
-  const isPlaceOpen = [a, b].some(({ branch, named }) => !branch.named || named.kind === 'staging');
-  const takesNewWork = a.branch === defaultBranch || a.named.kind === 'develop';
+  const isPlaceOpen = [a, b].some(({ branch, parsedName }) => !branch.parsedName || parsedName.kind === 'staging');
+  const takesNewWork = a.branch === defaultBranch || a.parsedName.kind === 'develop';
   return isPlaceOpen && !takesNewWork && trails(a.branch, b.branch) ? true : undefined;
 }
 
 export const trails = (branch: BranchHistory, other: BranchHistory): boolean =>
   branch.tip !== other.tip && other.firstParents.some(({ oid }) => oid === branch.tip);
 
-const hasTellingName = ({ branch, named, released }: Member): boolean =>
-  !!branch.named && named.kind !== 'staging' && (named.kind !== 'line' || released);
+const hasTellingName = ({ branch, parsedName, released }: Member): boolean =>
+  !!branch.parsedName && parsedName.kind !== 'staging' && (parsedName.kind !== 'line' || released);
 
 /** Two maintenance branches whose names do not tell which is the older. */
 const areLinesWithCodeName = (a: Member, b: Member): boolean =>
-  [a, b].every(({ named }) => named.kind === 'line' || named.kind === 'stable') &&
-  [a, b].some(({ branch }) => !branch.named);
+  [a, b].every(({ parsedName }) => parsedName.kind === 'line' || parsedName.kind === 'stable') &&
+  [a, b].some(({ branch }) => !branch.parsedName);
 
 /** By their releases, or else by where they left the default branch. */
 function wasCutEarlier(a: BranchHistory, b: BranchHistory, defaultBranch: BranchHistory): boolean {
@@ -119,16 +121,16 @@ function wasCutEarlier(a: BranchHistory, b: BranchHistory, defaultBranch: Branch
 
 /** What the other branches in the repository suggest about two names. */
 function isOlderByCustom(a: Member, b: Member, all: Member[], releases: Release[]): boolean {
-  const hasDevelop = all.some(({ named }) => named.kind === 'develop');
+  const hasDevelop = all.some(({ parsedName }) => parsedName.kind === 'develop');
   // With production, staging and main, the work is done on main.
-  if (a.named.kind === 'staging' && b.named.kind === 'trunk')
+  if (a.parsedName.kind === 'staging' && b.parsedName.kind === 'trunk')
     return !hasDevelop && all.some(({ branch }) => isProductionName(branch.name));
   // Where releases have never had branches of their own, a bare `4.8` collects the features of a coming version.
-  if (!/trunk|develop/.test(a.named.kind) || !/^\d+\.\d+$/.test(b.branch.name) || !hasDevelop) return false;
+  if (!/trunk|develop/.test(a.parsedName.kind) || !/^\d+\.\d+$/.test(b.branch.name) || !hasDevelop) return false;
   const latest = highest(releases);
   return (
     !!latest &&
     all.every(({ released }) => !released) &&
-    compareVersions(b.named.version, latest.version.slice(0, 2)) > 0
+    compareVersions(b.parsedName.version, latest.version.slice(0, 2)) > 0
   );
 }

@@ -1,7 +1,7 @@
 // Works out which commits and releases are a branch's own, and which it only shares with the one it was forked from.
 import type { Git, Oid } from '../../git/git';
 import { isMerge, not, type Commit } from '../../git/log';
-import { DAY } from '../../util/time';
+import { YEAR } from '../../util/time';
 import { looksLikeCodeName, looksLikeTopic, wordsOf } from '../branches/names';
 import type { Release } from '../branches/releases';
 import { mergeSubject } from '../commits/messages';
@@ -10,45 +10,53 @@ import { hasKnownFork, latestTime, type BranchHistory } from './branchHistory';
 import type { Project } from './candidates';
 import type { ReleaseTags } from './releaseTags';
 
-const OLD_RELEASES_WITHIN = 7 * 365 * DAY;
-/** A branch that went on for longer after its last release is not there for releases. */
-const LIFE_AFTER_RELEASE = 365 * DAY;
+const OLD_RELEASES_WITHIN = 7 * YEAR;
+/** A branch with commits this long after its last release is no release line. */
+const LIFE_AFTER_RELEASE = YEAR;
 
-/** For the tip of a branch that began before the horizon, the release tags on its own commits. */
+/** For the tip of a branch that began before the history that was read, the release tags on its own commits. */
 export type OldReleases = Record<Oid, string[]>;
 
 /** A commit on the first-parent line of several branches belongs to the one that comes first in this order. */
 export const bestKnownFirst =
   (project: Project) =>
   (a: BranchHistory, b: BranchHistory): number =>
-    rankOf(b, project) - rankOf(a, project) || byOwnClaim(a, b);
+    rankOf(b, project) - rankOf(a, project) || byReleasesAndAge(a, b);
 
-function rankOf({ name, named, declared, namedReleases }: BranchHistory, { defaultBranch }: Project): number {
-  const isReleasedLine = namedReleases.length && named?.version.length !== 3;
-  const ranks = [name === defaultBranch, declared, isReleasedLine, named && !named.ambiguous, named && !named.series];
+function rankOf({ name, parsedName, declared, namedReleases }: BranchHistory, { defaultBranch }: Project): number {
+  const isReleasedLine = namedReleases.length && parsedName?.version.length !== 3;
+  const ranks = [
+    name === defaultBranch,
+    declared,
+    isReleasedLine,
+    parsedName && !parsedName.ambiguous,
+    parsedName && !parsedName.series,
+  ];
   const rank = ranks.findIndex(Boolean);
   return rank < 0 ? -ranks.length - wordsOf(name).length : -rank;
 }
 
-/** A topic forked from a line has the longer name, or the tip that has stood still. */
-const byOwnClaim = (a: BranchHistory, b: BranchHistory): number =>
+/** Breaks a tie. A line has more releases, a later commit or a shorter name than a topic that was forked from it. */
+const byReleasesAndAge = (a: BranchHistory, b: BranchHistory): number =>
   b.namedReleases.length - a.namedReleases.length || b.time - a.time || a.name.length - b.name.length;
 
 export function assignOwnCommits(branches: BranchHistory[], tags: ReleaseTags, graph: CommitGraph): void {
   const taken = new Set<Commit>();
   const mentioned = namesInMerges(branches);
   for (const [rank, branch] of branches.entries()) {
-    const { name, named, firstParents, declared, tip, namedReleases } = branch;
-    // A topic forked from a line that was then merged and deleted must not inherit that line's past.
-    const isNamed = named && (!named.series || namedReleases.length);
+    const { name, parsedName, firstParents, declared, tip, namedReleases } = branch;
+    // A topic's first parents may lead into a line that was merged and deleted. Those commits are not the topic's own.
+    const isNamed = parsedName && (!parsedName.series || namedReleases.length);
     const mayHaveBeenMerged =
       declared || isNamed || mentioned.has(name) || (tags.at(tip).length && !looksLikeTopic(name));
-    const betterKnown = mayHaveBeenMerged ? [] : branches.slice(0, rank).filter((other) => other.named);
+    const betterKnown = mayHaveBeenMerged ? [] : branches.slice(0, rank).filter((other) => other.parsedName);
     const isTaken = (commit: Commit): boolean =>
       taken.has(commit) || betterKnown.some(({ ancestry }) => ancestry.reaches(graph.find(commit.oid)));
     const end = firstParents.findIndex(isTaken);
     branch.own = end < 0 ? firstParents : firstParents.slice(0, end);
-    branch.ownReleases = named ? branch.own.flatMap(({ oid }) => tags.at(oid, named)) : releasesOn(branch.own, tags);
+    branch.ownReleases = parsedName
+      ? branch.own.flatMap(({ oid }) => tags.at(oid, parsedName))
+      : releasesOn(branch.own, tags);
     for (const commit of branch.own) taken.add(commit);
   }
 }
@@ -63,7 +71,7 @@ function releasesOn(line: { oid: Oid; time: number }[], tags: ReleaseTags): Rele
   const tagged = line.filter(({ oid }) => tags.at(oid).length);
   const releases = tagged.flatMap(({ oid }) => tags.at(oid));
   const sinceLatest = (line[0]?.time ?? 0) - (tagged[0]?.time ?? 0);
-  // Patch releases are made on a line. Others may be the mainline's, from a time when that ran along here.
+  // Patch releases show a line. Other tags may be left from when these commits were the mainline.
   const hasPatches = releases.length > 1 && releases.slice(0, 2).every(({ version }) => version[2]);
   return hasPatches || sinceLatest <= LIFE_AFTER_RELEASE ? releases : [];
 }
@@ -77,11 +85,11 @@ export async function addOldReleases(
 ): Promise<void> {
   const unplaced = branches.filter(
     (branch) =>
-      !branch.named && !hasKnownFork(branch) && branch.ownReleases.length < 2 && looksLikeCodeName(branch.name),
+      !branch.parsedName && !hasKnownFork(branch) && branch.ownReleases.length < 2 && looksLikeCodeName(branch.name),
   );
   const unread = unplaced.filter(({ tip }) => !known[tip]);
   if (unread.length && tags.own.length) {
-    const withRoles = branches.filter(({ named }) => named && !named.ambiguous);
+    const withRoles = branches.filter(({ parsedName }) => parsedName && !parsedName.ambiguous);
     const since = Math.max(0, latestTime(branches) - OLD_RELEASES_WITHIN);
     const graph = new CommitGraph();
     await graph.load(

@@ -3,13 +3,13 @@ import type { Member } from './order';
 
 /** Lines such as `api-1.x` and `web-3.x`, whose version numbers have nothing to do with each other. */
 export const isOtherPackage = (a: Member, b: Member): boolean =>
-  a.named.kind === 'line' &&
-  b.named.kind === 'line' &&
+  a.parsedName.kind === 'line' &&
+  b.parsedName.kind === 'line' &&
   !!packageOf(a) &&
   !!packageOf(b) &&
   packageOf(a) !== packageOf(b);
 
-function packageOf({ named, branch }: Member): string {
+function packageOf({ parsedName, branch }: Member): string {
   const prefixes = new Set(branch.ownReleases.map(({ prefix }) => prefix.replace(/[-_/@]?v?$/, '').toLowerCase()));
-  return named.series || (prefixes.size === 1 ? [...prefixes].join() : '');
+  return parsedName.series || (prefixes.size === 1 ? [...prefixes].join() : '');
 }

@@ -11,16 +11,16 @@ const HABIT = 3;
 const HABIT_AGAINST_NAME = 5;
 /** A branch that is promoted to gets at most this many hotfixes for each promotion. */
 const HOTFIXES_PER_PROMOTION = { usualName: 2, otherName: 1 };
-/** Of those, one in so many promotions may never have been merged back. */
+/** One hotfix that was never merged back is tolerated for every so many promotions. */
 const PROMOTIONS_PER_LOST_HOTFIX = 4;
 
 /** The work that `into` got from elsewhere since `from` was first merged into it. */
 function otherWork(history: MergeHistory, from: BranchHistory, into: BranchHistory): Commit[] {
   const merges = new Set(history.between(from, into).map(({ commit }) => commit));
-  // Work that was promoted by a fast-forward is on both lines. But so is all of `into` when `from` was started anew
-  // from it, and only two usual names rule that out.
-  const wasMovedUp = !(from.named && into.named) && from.firstParents.some((commit) => merges.has(commit));
-  const isOnSource = new Set(wasMovedUp ? [] : from.firstParents);
+  // Commits on both first-parent lines were normally promoted by a fast-forward. They may also be there because
+  // `from` was restarted from `into`, which is assumed unless both branches have usual names.
+  const wasRestarted = !(from.parsedName && into.parsedName) && from.firstParents.some((commit) => merges.has(commit));
+  const isOnSource = new Set(wasRestarted ? [] : from.firstParents);
   const oldest = into.firstParents.findLastIndex((commit) => merges.has(commit));
   const since = into.firstParents.filter(
     (commit, i) => (i < oldest && !isOnSource.has(commit)) || !history.contains(from, commit),
@@ -45,31 +45,31 @@ export function isPromotion(history: MergeHistory, from: BranchHistory, into: Br
   if (lastingWork(history, from, into).length > times / PROMOTIONS_PER_LOST_HOTFIX) return false;
   // However many hotfixes there are in between, merges that become releases are promotions.
   const releases = merges.filter(({ commit }) => history.isRelease(commit.oid)).length;
-  const areReleases = !!into.named && releases >= HABIT && releases * 2 > times;
-  const hotfixes = into.named ? HOTFIXES_PER_PROMOTION.usualName : HOTFIXES_PER_PROMOTION.otherName;
+  const areReleases = !!into.parsedName && releases >= HABIT && releases * 2 > times;
+  const hotfixes = into.parsedName ? HOTFIXES_PER_PROMOTION.usualName : HOTFIXES_PER_PROMOTION.otherName;
   return areReleases || otherWork(history, from, into).length <= times * hotfixes;
 }
 
 /** `staging` may come before or after `main`. */
-function isOlderByName({ named: a }: BranchHistory, { named: b }: BranchHistory): boolean {
+function isOlderByName({ parsedName: a }: BranchHistory, { parsedName: b }: BranchHistory): boolean {
   if (!a || !b) return a?.kind === 'line' || a?.kind === 'stable';
   return b.kind !== 'staging' && compareNamed(a, b) < 0;
 }
 
 function promotionsNeeded(history: MergeHistory, from: BranchHistory, into: BranchHistory): number {
-  if (into.named?.kind === 'staging' || isProductionName(into.name)) return 1;
-  const isExpected = into.named?.kind === 'trunk' || into.name === 'release';
-  if (isExpected && (from.named?.kind === 'staging' || from.named?.kind === 'develop')) return 1;
-  if (into.named && into.named.kind !== 'trunk') return HABIT_AGAINST_NAME;
+  if (into.parsedName?.kind === 'staging' || isProductionName(into.name)) return 1;
+  const isExpected = into.parsedName?.kind === 'trunk' || into.name === 'release';
+  if (isExpected && (from.parsedName?.kind === 'staging' || from.parsedName?.kind === 'develop')) return 1;
+  if (into.parsedName && into.parsedName.kind !== 'trunk') return HABIT_AGAINST_NAME;
   const stage = [from, into].find((branch) => isStage(history, branch));
   // A branch that was made for one pull request, such as `dev-to-main`, passes work on too.
   if (stage) return looksLikeCodeName(stage.name) ? 1 : 2;
-  return into.named || otherWork(history, from, into).length ? HABIT : 2;
+  return into.parsedName || otherWork(history, from, into).length ? HABIT : 2;
 }
 
 /** A branch with a name of the team's own that does nothing but pass one branch's work on to another. */
 function isStage(history: MergeHistory, branch: BranchHistory): boolean {
-  if (branch.named || !branch.own.length || !branch.own.every((commit) => history.isBetweenBranches(commit)))
+  if (branch.parsedName || !branch.own.length || !branch.own.every((commit) => history.isBetweenBranches(commit)))
     return false;
   const sources = new Set(history.merges.flatMap(({ from, into }) => (into === branch ? from : [])));
   return history.outOf(branch).some(({ into }) => [...sources].some((source) => source !== into));

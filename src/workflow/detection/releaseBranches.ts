@@ -7,21 +7,21 @@ import { isDevelop, LATELY, wasCutLately, type DetectionContext } from './contex
 
 /** In git-flow a release branch lives until its release. One that has releases of its own is a line beside develop. */
 export function isGitFlowRelease(branch: BranchHistory, context: DetectionContext): boolean {
-  const { name, named, firstParents, namedReleases, tip } = branch;
+  const { name, parsedName, firstParents, namedReleases, tip } = branch;
   const { gitFlow } = context;
   // `release-notes` is a topic.
-  const isNamedSo = named ? isOfKind(name, 'release', gitFlow) : name.startsWith(gitFlow.prefixes.release);
+  const isNamedSo = parsedName ? isOfKind(name, 'release', gitFlow) : name.startsWith(gitFlow.prefixes.release);
   if (!isNamedSo || name.endsWith('.x')) return false;
   const { branches, tags } = context.survey;
-  const trunks = branches.filter((other) => other.named?.kind === 'trunk');
+  const trunks = branches.filter((other) => other.parsedName?.kind === 'trunk');
   const isInUse = (other: BranchHistory): boolean =>
     !!other.declared || other.own.length > 0 || wasCutLately(other, context);
   if (!trunks.length || !branches.filter(isDevelop).some(isInUse)) return false;
-  // Nothing is known of one from before the horizon, and it does no harm among the retired lines.
-  if (!firstParents.length) return !named || isOneRelease(named);
+  // It is older than the history that was read, so only its name can tell.
+  if (!firstParents.length) return !parsedName || isOneRelease(parsedName);
   const isFinished = trunks.some((trunk) => context.history.contains(trunk, { oid: tip }));
   const isOnBranch = (release: Release): boolean => firstParents.some(({ oid }) => oid === tags.commitOf(release));
-  const releases = named ? namedReleases : branch.ownReleases;
+  const releases = parsedName ? namedReleases : branch.ownReleases;
   return isFinished || !releases.some((release) => release.final && isOnBranch(release));
 }
 
@@ -30,11 +30,11 @@ export function isOpenRelease(
   known: BranchHistory[],
   { history, survey }: DetectionContext,
 ): boolean {
-  const production = known.find(({ named }) => named?.kind === 'trunk');
+  const production = known.find(({ parsedName }) => parsedName?.kind === 'trunk');
   if (!production || !known.some(isDevelop) || !history.ahead(branch, production).length) return false;
   const latest = highest(survey.tags.own.filter(({ final }) => final));
-  if (!latest || !branch.named) return branch.time >= production.time - LATELY;
-  return compareReleases({ name: '', prefix: '', final: false, version: branch.named.version }, latest) > 0;
+  if (!latest || !branch.parsedName) return branch.time >= production.time - LATELY;
+  return compareReleases({ name: '', prefix: '', final: false, version: branch.parsedName.version }, latest) > 0;
 }
 
 export function releaseCutFrom(

@@ -1,5 +1,6 @@
 import type { Oid } from '../../git/git';
 import { append } from '../../util/lists';
+import { required } from '../../util/required';
 import { seriesIn, type ParsedName } from '../branches/names';
 import { isOnLine, lowest, ownReleases, parseRelease, type Release } from '../branches/releases';
 
@@ -22,7 +23,7 @@ export class ReleaseTags {
   }
 
   commitOf({ name }: Release): Oid {
-    return this.tags.get(name)!;
+    return required(this.tags.get(name), `the tag ${name}`);
   }
 
   /** The releases of the main product at a commit, and those of the package that `line` is for. */
@@ -45,7 +46,7 @@ export class ReleaseTags {
     if (!release) return undefined;
     const [major = 0, minor = 0] = release.version;
     const isLater = ({ prefix, final, version }: Release): boolean =>
-      final && prefix === release.prefix && (version[0] !== major || version[1]! > minor);
+      final && prefix === release.prefix && (version[0] !== major || (version[1] ?? 0) > minor);
     const near = [major, major + 1].flatMap((each) => this.byMajor.get(each) ?? []);
     return lowest(near.filter(isLater));
   }

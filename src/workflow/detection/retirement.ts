@@ -1,5 +1,5 @@
 // Why a branch no longer counts as maintained. Time counts back from the repository's own newest commits.
-import { DAY, isoDate } from '../../util/time';
+import { DAY, isoDate, YEAR } from '../../util/time';
 import { classify, saysEnded } from '../branches/names';
 import { highest } from '../branches/releases';
 import { finalsOf, latestTime } from './branchHistory';
@@ -10,8 +10,8 @@ import type { Survey } from './survey';
 
 /** How long a branch may go without a commit. */
 const IDLE = {
-  stableBranch: 730 * DAY,
-  latestLine: 365 * DAY,
+  stableBranch: 2 * YEAR,
+  latestLine: YEAR,
   supersededLine: 180 * DAY,
   sideBranch: 90 * DAY,
   lineBesideMaint: 60 * DAY,
@@ -21,7 +21,7 @@ const IDLE = {
   passedByRepeatedly: 7 * DAY,
 };
 /** First-parent commits on another branch that show the project to be alive, and to be busy. */
-const AWAKE = 10;
+const ACTIVE = 10;
 const BUSY = 100;
 /** In a project with fewer commits than these in the meantime, there may have been nothing to fix. */
 const QUIET = 25;
@@ -47,17 +47,17 @@ export interface OrderedBranches {
 type Reason = (line: Member, ordered: OrderedBranches) => string | undefined;
 
 export function retiredBecause(member: Member, ordered: OrderedBranches): string | undefined {
-  const { branch, named, basis } = member;
-  const isConfigured = basis === 'declared' && (named.kind === 'trunk' || named.kind === 'develop');
+  const { branch, parsedName, basis } = member;
+  const isConfigured = basis === 'declared' && (parsedName.kind === 'trunk' || parsedName.kind === 'develop');
   if (member === ordered.defaultBranch || branch.pinned || isConfigured) return undefined;
   if (saysEnded(branch.name)) return 'its name says so';
   if (basis === 'stray') return `${noCommitsSince(member)}, and it was never released, merged or picked to`;
   if (isOvertaken(member, ordered)) return `${noCommitsSince(member)}, and the work has moved to the default branch`;
-  if (named.kind !== 'line') {
+  if (parsedName.kind !== 'line') {
     return leftBehind(member, ordered, idleLimitOf(member, ordered));
   }
   const previous = ordered.members[ordered.members.indexOf(member) - 1];
-  if (named.next && previous && previous.named.version[0] === named.version[0]) {
+  if (parsedName.next && previous && previous.parsedName.version[0] === parsedName.version[0]) {
     return (
       leftBehind(member, ordered, IDLE.latestLine) ?? (retiredBecause(previous, ordered) && noCommitsSince(member))
     );
@@ -77,19 +77,21 @@ export function retiredBecause(member: Member, ordered: OrderedBranches): string
 }
 
 /** A branch for new work that has nothing of its own, while the default branch goes on without it. */
-function isOvertaken({ branch, named }: Member, { defaultBranch, history }: OrderedBranches): boolean {
-  const takesNewWork = named.kind === 'develop' || named.kind === 'future' || named.kind === 'testing';
+function isOvertaken({ branch, parsedName }: Member, { defaultBranch, history }: OrderedBranches): boolean {
+  const takesNewWork = parsedName.kind === 'develop' || parsedName.kind === 'future' || parsedName.kind === 'testing';
   if (!takesNewWork || !defaultBranch || history.ahead(branch, defaultBranch.branch).length) return false;
   const since = history.ahead(defaultBranch.branch, branch).filter(({ time }) => time > branch.time);
   return since.length >= QUIET && defaultBranch.branch.time - branch.time > IDLE.sideBranch;
 }
 
-function idleLimitOf({ branch, named }: Member, { defaultBranch }: OrderedBranches): number {
-  if (branch.named?.kind === 'stable') return IDLE.stableBranch;
-  if (!branch.named && named.kind === 'stable') return IDLE.supersededLine;
+function idleLimitOf({ branch, parsedName }: Member, { defaultBranch }: OrderedBranches): number {
+  if (branch.parsedName?.kind === 'stable') return IDLE.stableBranch;
+  if (!branch.parsedName && parsedName.kind === 'stable') return IDLE.supersededLine;
   const isSecondTrunk =
-    named.kind === 'trunk' && defaultBranch?.branch.named?.kind === 'trunk' && !!classify(defaultBranch.branch.name);
-  return isSecondTrunk || (!branch.named && named.kind === 'future') ? IDLE.sideBranch : IDLE.latestLine;
+    parsedName.kind === 'trunk' &&
+    defaultBranch?.branch.parsedName?.kind === 'trunk' &&
+    !!classify(defaultBranch.branch.name);
+  return isSecondTrunk || (!branch.parsedName && parsedName.kind === 'future') ? IDLE.sideBranch : IDLE.latestLine;
 }
 
 const noCommitsSince = ({ branch }: Member): string => `no commits since ${isoDate(branch.time)}`;
@@ -115,18 +117,18 @@ const successors = (line: Member, { members, defaultBranch }: OrderedBranches): 
     .filter((other) => !isOtherPackage(line, other));
 
 const hasRollingSuccessor = (line: Member, ordered: OrderedBranches): boolean =>
-  successors(line, ordered).some(({ branch }) => branch.named?.kind === 'stable');
+  successors(line, ordered).some(({ branch }) => branch.parsedName?.kind === 'stable');
 
 /** The line of the latest release is not superseded, nor are the lines after it. */
 function isSuperseded(line: Member, ordered: OrderedBranches): boolean {
-  const isLater = (other: Member): boolean => other.released || (other.named.kind === 'line' && !line.released);
+  const isLater = (other: Member): boolean => other.released || (other.parsedName.kind === 'line' && !line.released);
   return successors(line, ordered).some(isLater) || hasRollingSuccessor(line, ordered);
 }
 
-/** One commit in a dormant repository must not retire everything else. */
+/** Idle for longer than `limit`, while another branch had several commits. A single one in a dormant repository is not enough. */
 function leftBehind(member: Member, ordered: OrderedBranches, limit: number): string | undefined {
   const { time } = member.branch;
-  const isLeft = timesOf(ordered.members) - time > limit && mostCommitsSince(time, ordered) >= AWAKE;
+  const isLeft = timesOf(ordered.members) - time > limit && mostCommitsSince(time, ordered) >= ACTIVE;
   return isLeft ? noCommitsSince(member) : undefined;
 }
 
@@ -149,7 +151,7 @@ export function stillGetsReleases(line: Member, ordered: OrderedBranches): strin
   return timesOf(members) - last <= limit ? `a long-term line that was last released on ${isoDate(last)}` : undefined;
 }
 
-/** Beside a rolling `maint`, a numbered line is only kept for emergencies. */
+/** No commit for too long. The limit is short where a `maint` follows the releases, as fixes then go there. */
 const longIdle: Reason = (line, ordered) => {
   const usual = mostCommitsSince(line.branch.time, ordered) < QUIET ? IDLE.latestLine : IDLE.supersededLine;
   const limit = hasRollingSuccessor(line, ordered) ? IDLE.lineBesideMaint : usual;
@@ -158,11 +160,13 @@ const longIdle: Reason = (line, ordered) => {
 
 /** `release/1.0.1` ends when `release/1.0.2` begins. */
 const laterPatchLine: Reason = (line, ordered) => {
-  const minorOf = ({ named }: Member): string | false => named.version.length === 3 && named.version.slice(0, 2).join();
+  const minorOf = ({ parsedName }: Member): string | false =>
+    parsedName.version.length === 3 && parsedName.version.slice(0, 2).join();
   const later = successors(line, ordered).find((other) => minorOf(line) && minorOf(other) === minorOf(line));
   return later && later.branch.time > line.branch.time ? `${later.branch.name} has taken its place` : undefined;
 };
 
+/** An older line is now merged straight into a newer one. */
 const passedBy: Reason = (line, ordered) => {
   const order = ordered.members.map(({ branch }) => branch);
   const at = order.indexOf(line.branch);
@@ -176,18 +180,20 @@ const passedBy: Reason = (line, ordered) => {
     : undefined;
 };
 
+/** No commit since the first release of the next minor version, whose line has had several. */
 const nextMinorTookOver: Reason = (line, ordered) => {
   const [successor] = successors(line, ordered);
-  if (!successor || successor.named.version[0] !== line.named.version[0]) return undefined;
+  if (!successor || successor.parsedName.version[0] !== line.parsedName.version[0]) return undefined;
   const { firstParents, name, namedReleases } = successor.branch;
   const first = namedReleases.find(({ final, version }) => final && !version[2]);
   const sinceFirst = first ? firstParents.findIndex(({ oid }) => oid === ordered.survey.tags.commitOf(first)) : -1;
-  const hasTakenOver = sinceFirst >= TAKEN_OVER && firstParents[sinceFirst]!.time >= line.branch.time;
+  const hasTakenOver = sinceFirst >= TAKEN_OVER && (firstParents[sinceFirst]?.time ?? 0) >= line.branch.time;
   return hasTakenOver && idleTime(line, ordered) > IDLE.afterNextMinorRelease
     ? `no commits since ${name} had its first release`
     : undefined;
 };
 
+/** No commit since the next version came out, and the one after that is out too. */
 const twiceReplaced: Reason = (line, ordered) => {
   const [successor] = successors(line, ordered);
   const replaced = replacedAt(line, ordered);
@@ -199,7 +205,7 @@ const twiceReplaced: Reason = (line, ordered) => {
 
 const idleWhileBusy: Reason = (line, ordered) => {
   const { time } = line.branch;
-  // A line that has outlived its version by half a year is expected to be slow.
+  // A line that got commits half a year after the next version came out is a long-term one, and may rest.
   if (time - (replacedAt(line, ordered) ?? time) > HALF_YEAR) return undefined;
   const isIdle = idleTime(line, ordered) > IDLE.whileOthersAreBusy && mostCommitsSince(time, ordered) >= BUSY;
   return isIdle ? `${noCommitsSince(line)}, while newer branches were busy` : undefined;

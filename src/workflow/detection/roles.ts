@@ -9,15 +9,16 @@ import { isPromotion } from './promotion';
 /** Pull requests and commits made on a production branch, above which it takes ordinary fixes after all. */
 const MANY_FIXES = 10;
 
-const isUnstable = ({ named }: Member): boolean => named.kind === 'testing' || named.kind === 'throwaway';
+const isUnstable = ({ parsedName }: Member): boolean =>
+  parsedName.kind === 'testing' || parsedName.kind === 'throwaway';
 
 /** The newer branch whose work is handed to this one by merging, as develop's is to main in git-flow. */
 export function promoterOf(member: Member, active: Member[], history: MergeHistory): Member | undefined {
-  const newer = active.slice(active.indexOf(member) + 1).filter((other) => other.named.kind !== 'throwaway');
+  const newer = active.slice(active.indexOf(member) + 1).filter((other) => other.parsedName.kind !== 'throwaway');
   const seen = newer.find(({ branch }) => isPromotion(history, branch, member.branch));
   if (seen) return seen;
   const [following] = newer;
-  if (following && isOnlyMovedUp(member, following)) return following;
+  if (following && isOnlyFastForwarded(member, following)) return following;
   const expected = expectedPromoter(
     member,
     newer.filter((other) => !isUnstable(other)),
@@ -26,18 +27,18 @@ export function promoterOf(member: Member, active: Member[], history: MergeHisto
 }
 
 /** A main branch that is fast-forwarded to the releases of the branch after it, or a `master` that trails `main`. */
-function isOnlyMovedUp({ named, branch }: Member, following: Member): boolean {
-  if (named.kind !== 'trunk' || !trails(branch, following.branch)) return false;
-  return following.named.kind === 'trunk' || (!following.branch.named && !branch.declared);
+function isOnlyFastForwarded({ parsedName, branch }: Member, following: Member): boolean {
+  if (parsedName.kind !== 'trunk' || !trails(branch, following.branch)) return false;
+  return following.parsedName.kind === 'trunk' || (!following.branch.parsedName && !branch.declared);
 }
 
 /** What the names suggest. */
-function expectedPromoter({ named, branch }: Member, newer: Member[]): Member | undefined {
+function expectedPromoter({ parsedName, branch }: Member, newer: Member[]): Member | undefined {
   const [following] = newer;
-  if (named.kind === 'staging' || isProductionName(branch.name)) return following;
-  if (named.kind !== 'trunk' && branch.name !== 'release') return undefined;
-  if (following?.named.kind === 'staging' && !following.isOpenRelease) return following;
-  return (named.kind === 'trunk' ? newer : newer.slice(0, 1)).find((other) => other.named.kind === 'develop');
+  if (parsedName.kind === 'staging' || isProductionName(branch.name)) return following;
+  if (parsedName.kind !== 'trunk' && branch.name !== 'release') return undefined;
+  if (following?.parsedName.kind === 'staging' && !following.isOpenRelease) return following;
+  return (parsedName.kind === 'trunk' ? newer : newer.slice(0, 1)).find((other) => other.parsedName.kind === 'develop');
 }
 
 /** Whether far more is committed on a production branch than hotfixes would explain. */
@@ -49,7 +50,7 @@ function takesFixes({ branch }: Member, promoter: Member, history: MergeHistory)
   return branch.firstParents.filter(isFix).length >= MANY_FIXES + 2 * promotions;
 }
 
-/** `active` is oldest first, and `home` is the default branch. */
+/** `active` is oldest first. */
 export function roleOf(
   member: Member,
   active: Member[],
@@ -57,18 +58,21 @@ export function roleOf(
   isPromotedTo: boolean,
 ): Role {
   if (member.branch.pinned?.role) return member.branch.pinned.role;
-  const { kind, version, next } = member.named;
+  const { kind, version, next } = member.parsedName;
   const later = active.slice(active.indexOf(member) + 1).filter((other) => !isUnstable(other));
-  const isBeforeMainline = !member.branch.pinned && later.some(({ named }) => /trunk|develop/.test(named.kind));
+  const isBeforeMainline =
+    !member.branch.pinned && later.some(({ parsedName }) => /trunk|develop/.test(parsedName.kind));
   if (kind === 'throwaway' || (kind === 'testing' && !isBeforeMainline)) return kind;
   if (!active.includes(member) || isPromotedTo) return 'maintenance';
   const [following] = later;
   if (!following || kind === 'develop') return 'mainline';
-  if (kind === 'trunk') return later.some(({ named }) => named.kind === 'develop') ? 'maintenance' : 'mainline';
+  if (kind === 'trunk')
+    return later.some(({ parsedName }) => parsedName.kind === 'develop') ? 'maintenance' : 'mainline';
   const isBeforeDefault = !defaultBranch || active.indexOf(member) < active.indexOf(defaultBranch);
   if (member.branch.pinned || isBeforeDefault || kind === 'stable') return 'maintenance';
   if (kind !== 'line' || next) return 'mainline';
   // `3.x` still takes features, unless `3.next` does; a released `4.2.x` takes fixes only.
-  const takesFeatures = version.length === 1 ? !following.named.next : member !== defaultBranch && !member.released;
+  const takesFeatures =
+    version.length === 1 ? !following.parsedName.next : member !== defaultBranch && !member.released;
   return takesFeatures ? 'mainline' : 'maintenance';
 }

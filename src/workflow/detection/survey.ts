@@ -2,19 +2,19 @@
 import type { Git, Oid } from '../../git/git';
 import { readCommits, type Commit } from '../../git/log';
 import { committerTime, readObjects } from '../../git/objects';
-import { DAY } from '../../util/time';
+import { YEAR } from '../../util/time';
 import { TimeSlicer } from '../../util/timeSlicer';
 import { compareReleases } from '../branches/releases';
 import { Ancestry } from '../graph/ancestry';
 import { CommitGraph } from '../graph/graph';
 import { finalsOf, latestTime, type BranchHistory } from './branchHistory';
 import type { Candidate, Project } from './candidates';
-import { addOldReleases, bestKnownFirst, assignOwnCommits, type OldReleases } from './ownCommits';
+import { addOldReleases, assignOwnCommits, bestKnownFirst, type OldReleases } from './ownCommits';
 import { ReleaseTags } from './releaseTags';
 
 /** A merged topic's commits are walked too, so the graph needs room for several for each first-parent commit. */
 const COMMITS_PER_STEP = 3;
-const DATED_LINES_WITHIN = 365 * DAY;
+const DATED_LINES_WITHIN = YEAR;
 const DATED_RELEASES = 5;
 
 export interface Survey {
@@ -47,7 +47,7 @@ export async function readSurvey(
   const tags = new ReleaseTags(project.tags);
   const dated = candidates.map((candidate) => {
     const tip = candidate.tips.reduce((a, b) => (timeOf(b) > timeOf(a) ? b : a));
-    return { ...candidate, tip, time: timeOf(tip), namedReleases: tags.namedBy(candidate.named), ownReleases: [] };
+    return { ...candidate, tip, time: timeOf(tip), namedReleases: tags.namedBy(candidate.parsedName), ownReleases: [] };
   });
   const tips = [...new Set(dated.map(({ tip }) => tip))];
   const graph = new CommitGraph();
@@ -92,7 +92,7 @@ async function addReleaseTimes(
 ): Promise<void> {
   const since = latestTime(branches) - DATED_LINES_WITHIN;
   const lines = branches.filter(
-    ({ time, pinned, named }) => time > since && !pinned && (!named || named.kind === 'line'),
+    ({ time, pinned, parsedName }) => time > since && !pinned && (!parsedName || parsedName.kind === 'line'),
   );
   const wanted = lines
     .flatMap((line) => {
@@ -105,5 +105,8 @@ async function addReleaseTimes(
     git,
     wanted.map((release) => tags.commitOf(release)),
   );
-  for (const [i, object] of objects.entries()) if (object) times.set(wanted[i]!.name, committerTime(object));
+  for (const [i, { name }] of wanted.entries()) {
+    const object = objects[i];
+    if (object) times.set(name, committerTime(object));
+  }
 }

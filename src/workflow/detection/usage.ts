@@ -23,15 +23,16 @@ export interface Usage {
 }
 
 /** With a usual name, one sign of use is enough. */
-export const hasUsualName = ({ named }: BranchHistory): boolean => !!named && !named.ambiguous;
+export const hasUsualName = ({ parsedName }: BranchHistory): boolean => !!parsedName && !parsedName.ambiguous;
 
-const hasTopicName = ({ name, named }: BranchHistory): boolean => (!named || !!named.series) && looksLikeTopic(name);
+const hasTopicName = ({ name, parsedName }: BranchHistory): boolean =>
+  (!parsedName || !!parsedName.series) && looksLikeTopic(name);
 
 const isMergedAway = (branch: BranchHistory, { history, known }: Usage): boolean =>
   known.some((other) => other !== branch && history.contains(other, { oid: branch.tip }));
 
 export function releasesTagged(branch: BranchHistory, usage: Usage): string | undefined {
-  const { name, named, ownReleases } = branch;
+  const { name, parsedName, ownReleases } = branch;
   const latest = highest(ownReleases);
   if (!latest) return undefined;
   const versions = new Set(ownReleases.map(({ version }) => version.join()));
@@ -40,7 +41,7 @@ export function releasesTagged(branch: BranchHistory, usage: Usage): string | un
   const isOneEnough =
     hasUsualName(branch) ||
     latest.name.includes(`-${name}`) ||
-    (!isMergedAway(branch, usage) && (finals.length > 0 || (!!named && isOnLine(latest, named))));
+    (!isMergedAway(branch, usage) && (finals.length > 0 || (!!parsedName && isOnLine(latest, parsedName))));
   const isEnough = hasTopicName(branch)
     ? finals.length > 1 && versions.size > 1
     : ownReleases.length > 1 || isOneEnough;
@@ -50,20 +51,22 @@ export function releasesTagged(branch: BranchHistory, usage: Usage): string | un
     : `${latest.name} is tagged on it`;
 }
 
-/** A topic whose name is used again starts afresh from the target each time. A line stays behind it. */
+/** Counts merges that the branch itself lacks. A topic whose name is reused starts from the target again, and so has them. */
 export function mergedAgainAndAgain(branch: BranchHistory, { history, known, tags }: Usage): string | undefined {
   if (hasTopicName(branch)) return undefined;
-  const isLine = branch.named?.kind === 'line' || branch.named?.kind === 'stable';
+  const isLine = branch.parsedName?.kind === 'line' || branch.parsedName?.kind === 'stable';
   const isUsual = hasUsualName(branch);
   // A topic is merged twice when it gets a follow-up, but it seldom starts at a release or has a version for a name.
   const fork = branch.firstParents[branch.own.length];
   const needed =
     isLine || (fork && history.isRelease(fork.oid) && looksLikeCodeName(branch.name)) ? 2 : AGAIN_AND_AGAIN;
-  const targets = known.filter(({ named }) => named?.kind !== 'throwaway' && (isUsual || named?.kind !== 'testing'));
+  const targets = known.filter(
+    ({ parsedName }) => parsedName?.kind !== 'throwaway' && (isUsual || parsedName?.kind !== 'testing'),
+  );
   for (const into of new Set(history.outOf(branch).map((merge) => merge.into))) {
     if (!targets.includes(into)) continue;
     const merges = history.between(branch, into);
-    // A line that is moved up to each release does not stay behind either.
+    // A line that is fast-forwarded to each release has the merges too, so with a tag on its tip all of them count.
     const telling = tags.at(branch.tip).length
       ? merges
       : merges.filter(({ commit }) => !history.contains(branch, commit));
@@ -78,7 +81,7 @@ export const mergedInto = (into: BranchHistory, times: number): string =>
 
 /** Topics merge the mainline too, so this counts only where the name is that of a newer branch. */
 export function keptUpToDate(branch: BranchHistory, { history, known }: Usage): string | undefined {
-  if (!branch.named || branch.named.series || isOneRelease(branch.named)) return undefined;
+  if (!branch.parsedName || branch.parsedName.series || isOneRelease(branch.parsedName)) return undefined;
   for (const from of known) {
     const times = history.between(from, branch).length;
     if (times > 1 && !isPromotion(history, from, branch))

@@ -2,6 +2,8 @@ import type { Oid } from '../../git/git';
 import { TimeSlicer } from '../../util/timeSlicer';
 import { NONE, type CommitGraph, type Node } from './graph';
 
+const COMMITS_AT_ONCE = 1024;
+
 /** What one commit contains, and through which commit of its first-parent line each ancestor came in. */
 export class Ancestry {
   private constructor(
@@ -19,20 +21,24 @@ export class Ancestry {
     let node = start;
     for (; node !== NONE && node !== earlier?.tip; node = graph.parent(node)) line.push(node);
     if (earlier && node !== NONE) entries.set(earlier.entries);
-    for (let i = line.length - 1; i >= 0; i--) {
-      const entry = line[i]! + 1;
-      graph.walk(entry - 1, (each) => !entries[each] && !!(entries[each] = entry));
-      if (i % 1024 === 0) await slicer.pause();
+    // Oldest first, so that each commit is credited to the merge that brought it. 0 stands for "not reached".
+    for (const [i, entry] of line.reverse().entries()) {
+      graph.walk(entry, (each) => {
+        if (entries[each]) return false;
+        entries[each] = entry + 1;
+        return true;
+      });
+      if (i % COMMITS_AT_ONCE === 0) await slicer.pause();
     }
     return new Ancestry(graph, entries, start);
   }
 
-  /** A commit below the graph's floor is in every maintained branch. */
+  /** A commit below the graph's boundary is in every maintained branch. */
   has(node: Node): boolean {
     return !this.graph.isWalked(node) || this.reaches(node);
   }
 
-  /** As `has`, without the assumption about the floor. */
+  /** As `has`, without the assumption about the boundary. */
   reaches(node: Node): boolean {
     return !!this.entries[node];
   }
@@ -48,8 +54,6 @@ export class Ancestry {
 
   /** The commits of `tip` that are not contained here. */
   missing(tip: Node): Node[] {
-    const found: Node[] = [];
-    this.graph.walk(tip, (node) => !this.has(node) && found.push(node) > 0);
-    return found;
+    return this.graph.collect(tip, (node) => !this.has(node));
   }
 }

@@ -1,5 +1,6 @@
 import type { Git, Oid } from '../../git/git';
 import { walkParents } from '../../git/log';
+import { NEWLINE } from '../../util/bytes';
 
 /** A commit's number in one graph. */
 export type Node = number;
@@ -12,8 +13,13 @@ function grown<T extends Int32Array | Uint8Array | Float64Array>(array: T, lengt
   return larger;
 }
 
-const DIGITS = Buffer.alloc(64);
-const nibble = (code: number): number => (code & 15) + (code > 57 ? 9 : 0);
+/** Both are powers of two, so that a mask can stand in for a remainder. */
+const FIRST_CAPACITY = 1024;
+const SLOTS_PER_COMMIT = 4;
+const LONGEST_ID = 64;
+const DIGITS = Buffer.alloc(LONGEST_ID);
+const [SPACE, ZERO, NINE, LETTER_A] = [0x20, 0x30, 0x39, 0x61];
+const hexValue = (code = ZERO): number => (code > NINE ? code - LETTER_A + 10 : code - ZERO);
 
 /**
  * Commits and their parents in typed arrays: about 60 bytes a commit, and nothing for the garbage collector to
@@ -21,14 +27,16 @@ const nibble = (code: number): number => (code & 15) + (code > 57 ? 9 : 0);
  */
 export class CommitGraph {
   size = 0;
+  /** The bytes in an id: 20 for SHA-1, and 32 for SHA-256. */
   private width = 0;
-  private ids = new Uint8Array(1 << 15);
-  private slots = new Int32Array(1 << 12);
-  private times = new Float64Array(1024);
+  private ids = new Uint8Array(FIRST_CAPACITY * (LONGEST_ID / 2));
+  private slots = new Int32Array(FIRST_CAPACITY * SLOTS_PER_COMMIT);
+  private times = new Float64Array(FIRST_CAPACITY);
   /** Where a commit's parent count, then its parents, stand in `edges`; 0 for a commit not walked. */
-  private starts = new Int32Array(1024);
-  private edges = new Int32Array(4096);
+  private starts = new Int32Array(FIRST_CAPACITY);
+  private edges = new Int32Array(FIRST_CAPACITY);
   private edgeCount = 1;
+  /** For each commit, the number of the last walk that visited it. */
   private stamps = new Int32Array(0);
   private stamp = 0;
 
@@ -49,9 +57,10 @@ export class CommitGraph {
   addLines(data: Buffer): void {
     for (let at = 0; at < data.length;) {
       let time = 0;
-      for (; data[at] !== 32; at++) time = time * 10 + data[at]! - 48;
-      const end = data.indexOf(10, ++at);
-      if (!this.width) this.width = data.toString('latin1', at, end).split(' ')[0]!.length / 2;
+      for (; data[at] !== SPACE; at++) time = time * 10 + (data[at] ?? ZERO) - ZERO;
+      at++;
+      const end = data.indexOf(NEWLINE, at);
+      if (!this.width) this.width = data.toString('latin1', at, end).replace(/ .*/, '').length / 2;
       const step = this.width * 2 + 1;
       const node = this.intern(data, at, true);
       if (!this.starts[node]) {
@@ -96,11 +105,12 @@ export class CommitGraph {
   }
 
   parentCount(node: Node): number {
-    return this.edges[this.starts[node] ?? 0]!;
+    return this.edges[this.starts[node] ?? 0] ?? 0;
   }
 
   parent(node: Node, index = 0): Node {
-    return index < this.parentCount(node) ? this.edges[this.starts[node]! + 1 + index]! : NONE;
+    if (index >= this.parentCount(node)) return NONE;
+    return this.edges[(this.starts[node] ?? 0) + 1 + index] ?? NONE;
   }
 
   /** Visits `tip` and its ancestors once each, not going past a commit for which `visit` returns false. */
@@ -117,18 +127,33 @@ export class CommitGraph {
     }
   }
 
+  /** `tip` and its ancestors, as far as `includes` holds for them. */
+  collect(tip: Node, includes: (node: Node) => boolean): Node[] {
+    const found: Node[] = [];
+    this.walk(tip, (node) => {
+      if (!includes(node)) return false;
+      found.push(node);
+      return true;
+    });
+    return found;
+  }
+
+  /** Looks up the id whose digits start at `at`, in an open-addressed hash table. With `add`, a new one is entered. */
   private intern(hex: Buffer, at: number, add: boolean): Node {
     const { width } = this;
     // The id is decoded into the next free place, and stays there if it is new.
-    const ids = (this.ids = grown(this.ids, (this.size + 1) * width));
+    this.ids = grown(this.ids, (this.size + 1) * width);
+    const { ids } = this;
     const free = this.size * width;
-    for (let i = 0; i < width; i++, at += 2) ids[free + i] = (nibble(hex[at]!) << 4) | nibble(hex[at + 1]!);
+    for (let i = 0; i < width; i++) ids[free + i] = hexValue(hex[at + 2 * i]) * 16 + hexValue(hex[at + 2 * i + 1]);
     const mask = this.slots.length - 1;
     let slot = this.hash(free) & mask;
-    for (let held = this.slots[slot]!; held; held = this.slots[(slot = (slot + 1) & mask)]!) {
+    // A slot holds a node plus one, so that 0 means free.
+    for (let held = this.slots[slot]; held; held = this.slots[slot]) {
       let i = 0;
       while (i < width && ids[(held - 1) * width + i] === ids[free + i]) i++;
       if (i === width) return held - 1;
+      slot = (slot + 1) & mask;
     }
     if (!add) return NONE;
     this.slots[slot] = ++this.size;
@@ -138,13 +163,20 @@ export class CommitGraph {
     return this.size - 1;
   }
 
+  /** An id is a hash already, so its first four bytes serve. */
   private hash(offset: number): number {
     const { ids } = this;
-    return ids[offset]! | (ids[offset + 1]! << 8) | (ids[offset + 2]! << 16) | (ids[offset + 3]! << 24);
+    return (
+      (ids[offset] ?? 0) |
+      ((ids[offset + 1] ?? 0) << 8) |
+      ((ids[offset + 2] ?? 0) << 16) |
+      ((ids[offset + 3] ?? 0) << 24)
+    );
   }
 
   private rehash(): void {
-    const slots = (this.slots = new Int32Array(this.slots.length * 4));
+    const slots = new Int32Array(this.slots.length * SLOTS_PER_COMMIT);
+    this.slots = slots;
     const mask = slots.length - 1;
     for (let node = 0; node < this.size; node++) {
       let slot = this.hash(node * this.width) & mask;

@@ -3,6 +3,8 @@ import type { Git, Oid } from '../../git/git';
 import { mergeBase, not, walkParents, type Commit } from '../../git/log';
 import type { Repository } from '../../git/repository';
 import { isShallow } from '../../git/state';
+import { MB } from '../../util/bytes';
+import { required } from '../../util/required';
 import { TimeSlicer } from '../../util/timeSlicer';
 import { Ancestry } from './ancestry';
 import { CommitGraph, NONE } from './graph';
@@ -10,7 +12,7 @@ import { CommitGraph, NONE } from './graph';
 /** First-parent commits kept below the common base, so that recently merged topics can still be measured. */
 const MARGIN = 200;
 const CACHE_VERSION = 1;
-const MOST_BYTES_KEPT = 1 << 20;
+const MOST_BYTES_KEPT = MB;
 
 export interface GraphTips {
   /** Keyed by something that stays with a branch as it moves. */
@@ -30,7 +32,7 @@ export interface GraphView {
   ancestries: Map<string, Ancestry>;
 }
 
-/** One old commit among the new ones makes git walk all history since, so the result of a first walk is kept. */
+/** A walk's result, kept in a file. Walking is slow where one of the commits has an old date, as git then reads all since. */
 interface Walk {
   base: Oid;
   active: Oid[];
@@ -62,10 +64,11 @@ export class GraphReader {
       const boundary = await this.startAbove(git, graph, tips, await base());
       view = await this.extend(git, { graph, boundary, ancestries: new Map() }, tips);
     }
-    return (this.view = view!);
+    this.view = view;
+    return required(view, 'the commit graph');
   }
 
-  /** Fills a new graph down to `MARGIN` commits below `base`, and returns that floor if the history is so long. */
+  /** Fills a new graph down to `MARGIN` commits below `base`, and returns that boundary if the history is so long. */
   private async startAbove(git: Git, graph: CommitGraph, tips: GraphTips, base?: Oid): Promise<Oid | undefined> {
     this.covered.clear();
     this.lastTips = [];
@@ -106,8 +109,9 @@ export class GraphReader {
     const ancestries = new Map<string, Ancestry>();
     const byTip = new Map<Oid, Ancestry>();
     for (const [key, tip] of measured) {
-      if (!byTip.has(tip)) byTip.set(tip, await Ancestry.of(graph, tip, slicer, earlier.get(key)));
-      ancestries.set(key, byTip.get(tip)!);
+      const ancestry = byTip.get(tip) ?? (await Ancestry.of(graph, tip, slicer, earlier.get(key)));
+      byTip.set(tip, ancestry);
+      ancestries.set(key, ancestry);
     }
     return { graph, boundary, ancestries };
   }
@@ -132,5 +136,5 @@ function bases(git: Git, { active, likelyBase }: GraphTips): (() => Promise<Oid 
 }
 
 function containsBoundary({ graph, boundary, ancestries }: GraphView, tips: GraphTips): boolean {
-  return !boundary || [...tips.active.keys()].every((key) => ancestries.get(key)!.reaches(graph.find(boundary)));
+  return !boundary || [...tips.active.keys()].every((key) => ancestries.get(key)?.reaches(graph.find(boundary)));
 }

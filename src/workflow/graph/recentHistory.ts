@@ -1,13 +1,13 @@
 import type { Git, Oid } from '../../git/git';
 import { not, readCommits, type Commit } from '../../git/log';
-import { DAY } from '../../util/time';
+import { YEAR } from '../../util/time';
 import type { Tips } from '../branches/tips';
 
 /** First-parent commits, over all branches together. */
 const DEPTH = 1200;
 const ADOPTED_SHARE = 0.75;
 const MOST_LINES = 200;
-const WINDOW = 365 * DAY;
+const WINDOW = YEAR;
 
 /** The recent first-parent commits of integration branches. Reads only what is new. */
 export class RecentHistory {
@@ -24,8 +24,12 @@ export class RecentHistory {
     const firstParentLists = tips.map((tip) => this.firstParents(tip));
     const seen = new Set<Commit>();
     // Once two lines meet, they are the same from there on.
-    for (const firstParents of firstParentLists)
-      for (let i = 0; i < firstParents.length && !seen.has(firstParents[i]!); i++) seen.add(firstParents[i]!);
+    for (const firstParents of firstParentLists) {
+      for (const commit of firstParents) {
+        if (seen.has(commit)) break;
+        seen.add(commit);
+      }
+    }
     const times = new Float64Array([...seen].map(({ time }) => time)).sort();
     const oldestReadTime = times[times.length - DEPTH];
     return oldestReadTime
@@ -33,7 +37,7 @@ export class RecentHistory {
       : firstParentLists;
   }
 
-  /** Takes over the newest first-parent commits of these and some other tips, unless the others have crowded them out. */
+  /** Reuses the commits that detection has read. That walk had more tips, so it counts only if it has most of what these need. */
   adopt(commits: Commit[], isAllHistory: boolean, tips: Oid[]): void {
     if (this.loaded.length) return;
     const since = this.since(tips);
@@ -50,7 +54,7 @@ export class RecentHistory {
   private async load(git: Git, tips: Oid[]): Promise<void> {
     const since = this.since(tips);
     const direct = this.dates.fresh.filter(
-      ({ oid, parents }) => tips.includes(oid) && this.loaded.includes(parents[0]!),
+      ({ oid, parents }) => tips.includes(oid) && this.loaded.includes(parents[0] ?? ''),
     );
     for (const commit of direct) this.commits.set(commit.oid, commit);
     const unread = tips.filter((tip) => !this.loaded.includes(tip) && !direct.some(({ oid }) => oid === tip));

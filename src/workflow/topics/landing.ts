@@ -9,7 +9,7 @@ import { trialMerge } from '../../git/trial';
 import { cached } from '../../util/memoryCache';
 import { commitsTouching, MOST_COMPARED } from '../copies/findCopy';
 import { stableBranches } from '../layout';
-import { oidsOf, type BranchStatus, type Snapshot } from '../snapshot';
+import { ancestryOf, oidsOf, type BranchStatus, type Snapshot } from '../snapshot';
 import type { Topic } from './topics';
 
 /** Of the target's commits that touch the topic's files, those nearest to it in time are compared. */
@@ -23,7 +23,7 @@ export interface Landing {
 }
 
 export async function findLanding(snapshot: Snapshot, topic: Topic): Promise<Landing | undefined> {
-  if (topic.stage === 'graduated') return { how: 'merged', branch: topic.reached! };
+  if (topic.stage === 'graduated' && topic.reached) return { how: 'merged', branch: topic.reached };
   if (topic.stage === 'empty') return fastForwarded(snapshot, topic);
   if (!topic.commits.length || topic.commits.length > MOST_COMPARED || topic.stage === 'reverted') return undefined;
   const commits = oidsOf(snapshot, topic.commits);
@@ -48,7 +48,7 @@ async function fastForwarded(snapshot: Snapshot, topic: Topic): Promise<Landing 
   const holder = stableBranches(snapshot).find(({ name }) => topic.mergedInto.includes(name));
   if (!holder || !topic.local) return undefined;
   const moves = await readReflog(snapshot.repository.git, [HEADS + topic.name], REFLOG_ENTRIES);
-  const isKept = ({ oid }: { oid: Oid }): boolean => holder.ancestry!.reaches(snapshot.graph.find(oid));
+  const isKept = ({ oid }: { oid: Oid }): boolean => ancestryOf(holder).reaches(snapshot.graph.find(oid));
   const wasWorkedOn = moves.some(({ action }) => action.startsWith('commit'));
   const wasMadeHere = moves.some((move) => /^(commit|rebase)/.test(move.action) && isKept(move));
   return wasWorkedOn && wasMadeHere ? { how: 'merged', branch: holder.name } : undefined;

@@ -35,7 +35,8 @@ export class LandingCache {
   }
 
   private get checked(): Map<string, Checked> {
-    return (this.kept ??= new Map(this.file.read()));
+    this.kept ??= new Map(this.file.read());
+    return this.kept;
   }
 
   /** The topics, with those that are known to have landed as graduated. Starts no git process. */
@@ -53,12 +54,9 @@ export class LandingCache {
     const diffs = new Map<string, Promise<string[] | undefined>>();
     const changedPaths = (from: Oid, to: Oid): Promise<string[] | undefined> => {
       // The earlier tip may have been pruned.
-      if (!diffs.has(from + to))
-        diffs.set(
-          from + to,
-          pathsBetween(snapshot.repository.git, from, to).catch(() => undefined),
-        );
-      return diffs.get(from + to)!;
+      const diff = diffs.get(from + to) ?? pathsBetween(snapshot.repository.git, from, to).catch(() => undefined);
+      diffs.set(from + to, diff);
+      return diff;
     };
     let hasNews = false;
     for (const topic of topics.filter(mayHaveLanded)) {
@@ -89,7 +87,7 @@ async function stillHolds(
   if (Object.keys(earlier.targets).join() !== Object.keys(targets).join()) return false;
   const own = new Set(earlier.paths);
   for (const [name, tip] of Object.entries(targets)) {
-    const paths = await changedPaths(earlier.targets[name]!, tip);
+    const paths = await changedPaths(earlier.targets[name] ?? '', tip);
     if (!paths || paths.some((path) => own.has(path))) return false;
   }
   return true;

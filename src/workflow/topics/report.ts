@@ -5,7 +5,7 @@ import { count, listed } from '../../util/words';
 import type { Node } from '../graph/graph';
 import { activeBranches, integrationBranch } from '../layout';
 import { isStable } from '../policy/policy';
-import { daysBack, oidsOf, type Snapshot } from '../snapshot';
+import { ancestryOf, daysBack, oidsOf, type Snapshot } from '../snapshot';
 import { describeProgress, type Topic } from './topics';
 
 const NEW_DAYS = 7;
@@ -20,7 +20,7 @@ function sectionOf(snapshot: Snapshot, topic: Topic): (typeof SECTIONS)[number] 
   if (topic.stage === 'empty') return undefined;
   if (topic.stage === 'reverted') return 'Reverted';
   const reached = integrationBranch(snapshot, topic.reached);
-  const arrived = reached ? graph.time(reached.ancestry!.entry(graph.find(topic.tip))) : 0;
+  const arrived = reached ? graph.time(ancestryOf(reached).entry(graph.find(topic.tip))) : 0;
   if (topic.stage === 'graduated') return arrived >= daysBack(snapshot, GRADUATED_DAYS) ? 'Graduated' : undefined;
   // A throw-away branch is merged anew all the time, which says nothing about the topic.
   const tested = reached?.role === 'testing';
@@ -28,7 +28,7 @@ function sectionOf(snapshot: Snapshot, topic: Topic): (typeof SECTIONS)[number] 
   const young = topic.commits.every((node) => graph.time(node) >= daysBack(snapshot, NEW_DAYS));
   return young &&
     !tested &&
-    !topic.partly.some(({ branch }) => integrationBranch(snapshot, branch)!.role !== 'throwaway')
+    !topic.partly.some(({ branch }) => integrationBranch(snapshot, branch)?.role !== 'throwaway')
     ? 'New'
     : 'Cooking';
 }
@@ -47,7 +47,7 @@ export async function statusReport(snapshot: Snapshot): Promise<string> {
   const entry = (topic: Topic): string => {
     const { name, commits, time, base, mergedInto, revertedIn } = topic;
     const mark = (node: Node): string => {
-      const branch = branches.find((each) => each.ancestry!.has(node) && !revertedIn.includes(each.name));
+      const branch = branches.find((each) => each.ancestry?.has(node) && !revertedIn.includes(each.name));
       return branch ? MARKS[branch.role] : '.';
     };
     const also =

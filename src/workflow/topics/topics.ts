@@ -80,8 +80,8 @@ export function topicMeasurer(
     const holders = branches.filter(({ ancestry }) => ancestry.has(tip));
     const revertedIn = active
       .filter(({ ancestry }, i) => {
-        const nodes = reverted[i]!;
-        if (!nodes.size || !commits.length) return false;
+        const nodes = reverted[i];
+        if (!nodes?.size || !commits.length) return false;
         return commits.every((node) => nodes.has(node)) || commits.some((node) => nodes.has(ancestry.entry(node)));
       })
       .map(({ name }) => name);
@@ -91,7 +91,8 @@ export function topicMeasurer(
     });
     const reached = holders.find(({ name, retired }) => !retired && !revertedIn.includes(name));
     const hasForks = ({ ancestry }: Measured): boolean => forks.every((node) => ancestry.has(node));
-    let stage: Topic['stage'] = reached ? (isStable(reached) ? 'graduated' : 'cooking') : 'unmerged';
+    let stage: Topic['stage'] = 'unmerged';
+    if (reached) stage = isStable(reached) ? 'graduated' : 'cooking';
     if (revertedIn.length && stage !== 'graduated' && reached?.role !== 'testing') stage = 'reverted';
     if (!commits.length && active.some(({ ancestry }) => ancestry.isFirstParent(tip))) stage = 'empty';
     const mergedInto = holders.map(({ name }) => name);

@@ -8,7 +8,7 @@ import type { Operation, Outcome, StepKind } from '../operation';
 async function run({ git }: Operation, { merges }: LearnStep): Promise<Outcome> {
   for (const oid of merges) {
     const [ours, theirs] = (await readCommit(git, oid)).parents;
-    await teachRerere(git, await trialMerge(git, ours!, theirs!), oid);
+    if (ours && theirs) await teachRerere(git, await trialMerge(git, ours, theirs), oid);
   }
   return undefined;
 }

@@ -106,7 +106,7 @@ export async function attemptRebase(
  * A rebase refuses over any unstaged change. The user's have been dealt with by now, so those left only look modified,
  * by their line endings.
  */
-async function despiteFalseAlarms(git: Git, work: () => Promise<GitResult>): Promise<GitResult> {
+async function ignoringLineEndingChanges(git: Git, work: () => Promise<GitResult>): Promise<GitResult> {
   await refreshIndex(git);
   const paths = (await unstagedChanges(git)).map(({ path }) => path);
   if (!paths.length) return work();
@@ -137,11 +137,11 @@ export const rebase = branchStep<RebaseStep>({
   afterHook: 'post-checkout',
   attempt: attemptRebase,
   start: (checkout, step) =>
-    despiteFalseAlarms(checkout.git, () =>
+    ignoringLineEndingChanges(checkout.git, () =>
       runGit(checkout, rebaseArguments(step).toSpliced(1, 0, ...noVerifyFlag(checkout))),
     ),
   async continue(checkout) {
     await unstageRefused(checkout);
-    return despiteFalseAlarms(checkout.git, () => continueAction(checkout.git, 'rebase'));
+    return ignoringLineEndingChanges(checkout.git, () => continueAction(checkout.git, 'rebase'));
   },
 });

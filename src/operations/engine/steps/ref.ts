@@ -17,7 +17,11 @@ async function valuesOf(operation: Operation, { ref, to }: RefStep): Promise<Val
   const { expected, running } = operation.entry;
   const now = await operation.read(ref);
   const known = [expected, running?.before ?? {}].find((values) => ref in values);
-  return { now, from: known ? known[ref]! : now, to: to && (isOid(to) ? to : await requireCommit(operation.git, to)) };
+  return {
+    now,
+    from: known ? (known[ref] ?? null) : now,
+    to: to && (isOid(to) ? to : await requireCommit(operation.git, to)),
+  };
 }
 
 async function move(operation: Operation, step: RefStep, { from, to, now }: Values): Promise<Outcome> {

@@ -23,6 +23,7 @@ export const revertArguments = ({ commit, isMerge }: RevertStep): string[] => [
 
 async function revertMessage(git: Git, reverted: Commit): Promise<string> {
   const [subject = ''] = (await readAuthorship(git, reverted.oid)).message.split('\n');
+  // From 2.43, git words the revert of a revert as "Reapply".
   const undoesRevert = /^Revert "(?!Revert ")/.test(subject) && (await isAtLeast(git, 2, 43));
   const title = undoesRevert ? subject.replace('Revert', 'Reapply') : `Revert "${subject}"`;
   const side = isMerge(reverted) ? `, reversing\nchanges made to ${reverted.parents[0]}` : '';
