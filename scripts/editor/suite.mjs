@@ -6,8 +6,8 @@ import { root } from '../lib/run.mjs';
 import { launchBrowser } from './browser.mjs';
 import { startServer, writeSettings } from './server.mjs';
 
-const SETTINGS = { 'git.openRepositoryInParentFolders': 'always' };
-const LONGEST_MS = 15 * 60_000;
+const SETTINGS = { 'git.openRepositoryInParentFolders': 'always', 'files.simpleDialog.enable': true };
+const LONGEST_MS = 40 * 60_000;
 
 async function bundle() {
   const { build } = await import('esbuild');

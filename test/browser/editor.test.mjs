@@ -156,7 +156,7 @@ describe('the installed extension', () => {
     await map.getByRole('button', { name: '1 change waiting. Merge maint into master' }).click();
     await runPreview();
     await map.getByRole('button', { name: '0 changes waiting. Merge maint into master' }).waitFor();
-    assert.ok(repo.contains('master', 'maint'));
+    assert.ok(repo.contains('master', 'maint'), 'master lacks maint');
   });
 
   it('asks for credentials through the editor', async () => {
@@ -182,10 +182,18 @@ describe('the installed extension', () => {
         await page.keyboard.press('Enter');
       }
       await editor.toast('git fetch failed').waitFor();
-      assert.ok(offered.includes('me:secret'));
+      assert.ok(offered.includes('me:secret'), `the server was offered only: ${offered}`);
     } finally {
       remote.close();
     }
+  });
+
+  it('createDemo: opens a new demo in an empty window, at the walkthrough’s next step', async () => {
+    const { page } = await open(undefined);
+    await editor.run('Branchwise: Create Demo Repository');
+    await page.locator('.getting-started-step.expanded[data-step-id$="#warning"]').waitFor();
+    await editor.show('Branchwise');
+    await editor.row('maint').waitFor();
   });
 
   it('explains a folder with no repository', async () => {

@@ -60,6 +60,23 @@ describe('pull requests in the installed extension', () => {
     assert.equal(repo.git('status', '-s'), `M  ${APP}`);
   });
 
+  it('openRequest: opens the address again from the journal', async () => {
+    const { repo, upstream } = teamClone(flask());
+    repo.commitOn('idea:main', 'Add an idea');
+    repo.git('config', 'branchwise.delivery', 'pull-request');
+    await open(repo.path);
+    await editor.show('Branchwise');
+    await editor.inline('idea', 'Merge Topic');
+    await editor.answer('Merge idea into which branch?');
+    await acceptDefault('Run ');
+    await editor.page.locator('.monaco-dialog-box').getByRole('button', { name: 'Cancel' }).click();
+    assert.equal(upstream.oid('idea'), repo.oid('idea'));
+    await editor.expand('Past Operations');
+    await editor.row('Ask for idea').click();
+    await editor.row('Open the pull request into main').click();
+    assert.equal((await openedAddress()).pathname, '/acme/shop/compare/main...idea');
+  });
+
   it('keeps a hasty commit in sight, and turns the editor’s refused push into a request', async () => {
     const { repo, upstream } = teamClone(flask(), 'git@git.example.com:pallets/web/flask.git');
     const { page } = await open(repo.stage(FIX).path);

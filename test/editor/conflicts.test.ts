@@ -1,9 +1,11 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import * as vscode from 'vscode';
+import { assertContains } from '../support/assertions';
 import { Repo } from '../support/repo';
-import { answering, closeAll, eventually, labels, nodes, openInEditor, run } from './support';
+import { converse, pick, runs } from './scenario';
+import { activeTab, closeAll, eventually, labels, nodes, openInEditor, run } from './support';
 
 function sides(files) {
   const repo = Repo.init();
@@ -12,8 +14,6 @@ function sides(files) {
   repo.commit('Ours', files('ours'));
   return repo;
 }
-
-const activeTab = () => vscode.window.tabGroups.activeTabGroup.activeTab;
 
 describe('conflicts in the editor', () => {
   afterEach(closeAll);
@@ -37,30 +37,26 @@ describe('conflicts in the editor', () => {
         [':2: master (yours)', ':3: maint (being merged)'],
       );
       await run('branchwise.openStage', stages[2]);
-      const { document } = await eventually(
-        () => (
-          assert.ok(vscode.window.activeTextEditor.document.uri.path.endsWith(path)),
-          vscode.window.activeTextEditor
-        ),
-      );
-      assert.deepEqual(
-        [document.getText(), document.languageId, vscode.workspace.fs.isWritableFileSystem(document.uri.scheme)],
-        ['theirs €é\n', 'python', false],
-      );
+      const { document } = await eventually(() => {
+        assert.equal(basename(vscode.window.activeTextEditor.document.uri.path), path);
+        return vscode.window.activeTextEditor;
+      });
+      assert.equal(document.getText(), 'theirs €é\n');
+      assert.equal(document.languageId, 'python');
+      assert.ok(!vscode.workspace.fs.isWritableFileSystem(document.uri.scheme), 'a stage can be edited');
     }
     await run('branchwise.openConflict', { path: 'legacy.py' });
     assert.match(vscode.window.activeTextEditor.document.getText(), /ours €é/);
     await run('branchwise.showCombinedDiff', { path: 'legacy.py' });
     assert.equal(vscode.window.activeTextEditor.document.languageId, 'branchwise-combined-diff');
-    await answering('Enter', 'compareStages', { path: 'legacy.py' });
+    await converse('compareStages', { path: 'legacy.py' }, pick('Compare legacy.py', 'What master changed'));
     assert.match(activeTab().label, /:1: base, \w{7} ↔ :2: master \(yours\)/);
 
     for (const path of ['legacy.py', 'wide.py']) await run('branchwise.takeStage', { path, stage: 3 });
     await run('branchwise.continue');
-    assert.deepEqual(
-      [readFileSync(join(repo.path, 'wide.py')), repo.contains('master', 'maint'), opened.conflicts],
-      [encoded('theirs')['wide.py'], true, undefined],
-    );
+    assert.deepEqual(readFileSync(join(repo.path, 'wide.py')), encoded('theirs')['wide.py']);
+    assertContains(repo, 'master', 'maint');
+    assert.deepEqual(opened.conflicts, undefined);
   });
 
   it('carries on after a commit made by hand, and ends where the user started', async () => {
@@ -69,7 +65,7 @@ describe('conflicts in the editor', () => {
       .branch('topic')
       .on('topic');
     const { app } = await openInEditor(repo);
-    await answering('Enter', 'mergeUp', { branch: 'maint' });
+    await converse('mergeUp', { branch: 'maint' }, runs('Merge maint upwards into master and next'));
     assert.deepEqual(await labels(app, 'operation'), [
       'Merge maint into master',
       'Merge master into next',

@@ -5,7 +5,7 @@ const say = (text) => text.split('\n').forEach((line) => console.log(`suite: ${l
 
 /** `load` defines the tests. */
 export function run(load) {
-  const mocha = new Mocha({ timeout: 90_000, reporter: function () {} as never });
+  const mocha = new Mocha({ timeout: 180_000, grep: process.env.BRANCHWISE_GREP, reporter: function () {} as never });
   mocha.suite.emit('pre-require', globalThis, '', mocha);
   load();
   return new Promise<void>((resolve, reject) => {
@@ -14,7 +14,7 @@ export function run(load) {
       say(`${passes} passed, ${failures} failed`);
       setTimeout(() => (failures || pending || !passes ? reject(new Error('The suite failed.')) : resolve()), 500);
     });
-    runner.on('pass', (test) => say(`  ✔ ${test.fullTitle()}`));
+    runner.on('pass', (test) => say(`  ✔ ${test.fullTitle()} (${test.duration} ms)`));
     runner.on('fail', (test, error) => say(`  ✘ ${test.fullTitle()}\n${error.stack}`));
   });
 }

@@ -2,19 +2,8 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import * as vscode from 'vscode';
 import { lines, Repo } from '../support/repo';
-import {
-  answering,
-  closeAll,
-  eventually,
-  extension,
-  labels,
-  nodes,
-  openInEditor,
-  recordGit,
-  run,
-  settled,
-  warnings,
-} from './support';
+import { converse, pick, scenario } from './scenario';
+import { closeAll, eventually, extension, labels, nodes, openInEditor, recordGit, settled, warnings } from './support';
 
 /** Nothing has been merged in these repositories yet, so the view asks. */
 const FLOW_DOUBT = 'Are fixes merged upwards?';
@@ -34,7 +23,7 @@ describe('the sidebar', () => {
     );
   });
 
-  it('follows a terminal’s commits and branches, down to a diff', async () => {
+  scenario('openCommit', 'follows a terminal’s commits and branches, down to a diff', async () => {
     const repo = Repo.classic();
     const { app } = await openInEditor(repo);
     assert.deepEqual(
@@ -43,7 +32,7 @@ describe('the sidebar', () => {
     );
     repo.commitOn('maint', 'Fix five', { 'app.js': lines({ 5: 'fixed' }) });
     const [file] = await eventually(() => nodes(app, 'branches', 'maint', '1 change waiting for master', 'Fix five'));
-    await run('branchwise.openCommit', file);
+    await converse('openCommit', file);
     const { modified } = vscode.window.tabGroups.activeTabGroup.activeTab.input as vscode.TabInputTextDiff;
     assert.equal((await vscode.workspace.openTextDocument(modified)).getText(), lines({ 5: 'fixed' }));
 
@@ -59,7 +48,7 @@ describe('the sidebar', () => {
     );
   });
 
-  it('refreshes once or twice for a burst of ref changes, and pages long lists', async () => {
+  scenario('showMore', 'refreshes once or twice for a burst of ref changes, and pages long lists', async () => {
     const repo = Repo.classic();
     const { app } = await openInEditor(repo);
     const calls = recordGit(app);
@@ -75,7 +64,7 @@ describe('the sidebar', () => {
     assert.ok([1, 2].includes(calls.filter((call) => call.startsWith('show-ref')).length), calls.join('\n'));
     const page = await nodes(app, 'topics', 'No commits');
     assert.deepEqual([page.length, page.at(-1).label], [201, 'Show more…']);
-    await run('branchwise.showMore', 'topics', page.at(-1).more);
+    await converse('showMore', ['topics', page.at(-1).more]);
     assert.equal((await nodes(app, 'topics', 'No commits')).length, 250);
   });
 
@@ -98,20 +87,10 @@ describe('the sidebar', () => {
     await eventually(async () => assert.deepEqual(await labels(app, 'topics', 'Not merged'), ['topic']));
   });
 
-  it('shows remote topics on request', async () => {
-    const origin = Repo.classic();
-    origin.commitOn('theirs:master', 'Work');
-    const { app } = await openInEditor(origin.clone());
-    assert.deepEqual(await labels(app, 'topics'), []);
-    await run('branchwise.showRemoteTopics');
-    assert.deepEqual(await labels(app, 'topics', 'Not merged'), ['theirs']);
-    await run('branchwise.hideRemoteTopics');
-  });
-
-  it('writes the detected policy, and marks a mistake in it', async () => {
+  scenario('configure', 'writes the detected policy, and marks a mistake in it', async () => {
     const repo = Repo.classic();
     const { app } = await openInEditor(repo);
-    await answering('Enter', 'configure');
+    await converse('configure', {}, pick('Configure Workflow', 'Write .branchwise.json'));
     assert.deepEqual(JSON.parse(repo.read('.branchwise.json')).branches[0], {
       name: 'maint',
       role: 'maintenance',
@@ -128,17 +107,6 @@ describe('the sidebar', () => {
       ),
     );
     assert.deepEqual(await labels(app, 'branches'), ['.branchwise.json has a problem', ...CLASSIC_ROWS]);
-  });
-
-  it('lists a finding, mends it, and dismisses another', async () => {
-    const repo = Repo.classic();
-    repo.commitOn('maint', 'Fix');
-    repo.commitOn('late:master', 'Fix the crash', { 'app.js': lines({ 5: 'fixed' }) });
-    const { app } = await openInEditor(repo);
-    const [waiting, late] = await nodes(app, 'audit');
-    await run('branchwise.dismissFinding', late);
-    await answering('Enter', 'mendFinding', waiting);
-    assert.deepEqual([repo.contains('next', 'maint'), await labels(app, 'audit')], [true, []]);
   });
 
   it('fast-forwards the fork after a fetch only for those who opted in', async () => {

@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import * as vscode from 'vscode';
+import { name, publisher } from '../../package.json';
 
 export const run = vscode.commands.executeCommand;
 export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
-export const extension = () => vscode.extensions.getExtension('branchwise.branchwise');
+export const extension = () => vscode.extensions.getExtension(`${publisher}.${name}`);
 
 /** Retries until the assertions in `check` hold. */
 export async function eventually(check) {
@@ -16,7 +17,7 @@ export async function eventually(check) {
   }
 }
 
-const opened = [];
+const repos = [];
 
 /** Opens the repository in the Git extension, and waits for Branchwise to have read it. */
 export async function openInEditor(repo) {
@@ -25,24 +26,26 @@ export async function openInEditor(repo) {
     ['user.email', 'test@example.com'],
   ])
     repo.git('config', ...entry);
-  const app = await extension().activate();
+  const { app } = await extension().activate();
   const api = (await vscode.extensions.getExtension('vscode.git').activate()).getAPI(1);
   await api.openRepository(vscode.Uri.file(repo.path));
-  opened.push(repo);
-  const open = await eventually(() => {
+  repos.push(repo);
+  const opened = await eventually(() => {
     const found = app.repositories.all.find((each) => each.root === repo.path);
     assert.ok(found?.snapshot, 'no snapshot');
     return found;
   });
-  await open.refresh();
-  return { app, opened: open };
+  await opened.refresh();
+  return { app, opened };
 }
 
 export async function closeAll() {
   await run('workbench.action.closeQuickOpen');
-  await run('workbench.action.closeAllEditors');
-  for (const repo of opened.splice(0)) await run('git.close', vscode.Uri.file(repo.path));
-  const { repositories } = await extension().activate();
+  await run('notifications.clearAll');
+  // Closing a draft that was never saved would ask.
+  while (activeTab()) await run('workbench.action.revertAndCloseActiveEditor');
+  for (const repo of repos.splice(0)) await run('git.close', vscode.Uri.file(repo.path));
+  const { repositories } = (await extension().activate()).app;
   await eventually(() => assert.equal(repositories.all.length, 0));
 }
 
@@ -61,16 +64,8 @@ export async function nodes(app, view, ...path) {
 export const labels = async (...args: [unknown, string, ...string[]]) =>
   (await nodes(...args)).map((node) => node.label);
 
-/** Runs a command, giving the same answer to every question that it asks. */
-export async function answering(key: 'Enter' | 'Escape', command, ...args) {
-  let done = false;
-  const running = run(`branchwise.${command}`, ...args).then(() => (done = true));
-  while (!done) {
-    await Promise.race([running, pause(300)]);
-    if (!done)
-      await run(key === 'Enter' ? 'workbench.action.acceptSelectedQuickOpenItem' : 'workbench.action.closeQuickOpen');
-  }
-}
+export const activeTab = () => vscode.window.tabGroups.activeTabGroup.activeTab;
+export const activeText = () => vscode.window.activeTextEditor.document.getText();
 
 /** Collects Branchwise's git calls from now on. */
 export function recordGit(app) {
@@ -93,3 +88,4 @@ export const warnings = (matches) =>
         .filter((each) => each.source === 'Branchwise' && matches(uri))
         .map((each) => ({ uri, ...each, range: each.range })),
     );
+export const tabLabels = () => vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs.map(({ label }) => label));

@@ -3,24 +3,26 @@ import { join } from 'node:path';
 import * as vscode from 'vscode';
 import { choosy, DOCS, UI } from '../support/habits';
 import { lines, Repo } from '../support/repo';
-import { answering, closeAll, eventually, openInEditor, pause, recordGit, run, settled, warnings } from './support';
+import { converse, escapes, pick, runs, scenario, types, undoes } from './scenario';
+import { closeAll, eventually, openInEditor, pause, recordGit, run, settled, warnings } from './support';
 
+const WHERE = 'Where should the fix go?';
 const staged = () => Repo.classic().stage({ 'app.js': lines({ 5: 'fixed' }) });
 const inBox = () => warnings((uri) => uri.scheme === 'vscode-scm');
 const answersIn = (repo) =>
   JSON.parse(repo.read('.git/branchwise/answers.json')).answers.map(({ subject, wentTo }) => [subject, wentTo]);
 
 async function typing(repo, message) {
-  const opened = await openInEditor(repo);
+  const { app, opened } = await openInEditor(repo);
   await run('workbench.view.scm');
-  opened.opened.scm.inputBox.value = message;
-  return opened;
+  opened.scm.inputBox.value = message;
+  return { app, opened };
 }
 
 describe('the warning in the editor', () => {
   afterEach(closeAll);
 
-  it('marks the commit box and the evidence, offers Quick Fixes, and can be waved off', async () => {
+  scenario('notAFix', 'marks the commit box and the evidence, offers Quick Fixes, and can be waved off', async () => {
     const repo = staged();
     await typing(repo, 'Fix the crash');
     await eventually(() =>
@@ -43,7 +45,8 @@ describe('the warning in the editor', () => {
       fixes.map((fix) => fix.title),
       ['Move…', 'Why?', 'Ignore'],
     );
-    await run(fixes[2].command.command, ...fixes[2].command.arguments);
+    assert.equal(fixes[2].command.command, 'branchwise.notAFix');
+    await converse('notAFix', fixes[2].command.arguments);
     await eventually(() =>
       assert.deepEqual(
         warnings(() => true),
@@ -109,19 +112,70 @@ describe('the warning in the editor', () => {
     );
   });
 
-  it('changes nothing when the preview is cancelled, and undoes what it ran', async () => {
-    const repo = Repo.classic();
-    repo.commitOn('topic:master', 'Work');
-    repo.stage({ 'app.js': lines({ 5: 'fixed' }) });
+  scenario('commitOnOlder', 'commits a staged fix on maint, and undo stages it again with its message', async () => {
+    const repo = staged();
     const { opened } = await typing(repo, 'Fix the crash');
     const before = repo.state();
-    await answering('Escape', 'mergeTopic', { branch: 'topic', into: 'next' });
-    assert.deepEqual([repo.state(), opened.runner.journal.entries()], [before, []]);
-    await answering('Enter', 'commitOnOlder', { into: 'maint' });
-    assert.deepEqual([repo.git('log', '-1', '--format=%s', 'maint'), opened.scm.inputBox.value], ['Fix the crash', '']);
+    await converse(
+      'commitOnOlder',
+      {},
+      pick(WHERE, 'On maint'),
+      runs('Commit on maint instead of master', [
+        'Commit the change on maint',
+        'Merge maint into master',
+        'Merge master into next',
+      ]),
+    );
+    assert.equal(repo.git('log', '-1', '--format=%s', 'maint'), 'Fix the crash');
+    assert.equal(opened.scm.inputBox.value, '');
     assert.deepEqual(answersIn(repo), [['Fix the crash', 'maint']]);
-    await answering('Enter', 'undo');
-    assert.deepEqual(repo.state(), before);
+    await undoes(repo, before);
     assert.equal(opened.scm.inputBox.value, 'Fix the crash');
+  });
+
+  scenario('moveFix', 'takes the warning’s fix to a new topic', async () => {
+    const repo = staged();
+    await typing(repo, 'Fix the crash');
+    await eventually(() => assert.equal(inBox().length, 1));
+    const before = repo.state();
+    await converse(
+      'moveFix',
+      {},
+      pick(WHERE, 'On a new topic from maint only'),
+      types('New topic', 'mine', 'fix/crash'),
+      runs('Commit on mine instead of master'),
+    );
+    assert.equal(repo.oid('mine^'), repo.oid('maint'));
+    assert.equal(repo.git('status', '--short'), '');
+    await undoes(repo, before);
+  });
+
+  scenario('moveLastCommit', 'moves a commit that was just made', async () => {
+    const repo = staged();
+    repo.commit('Fix the crash', {});
+    await openInEditor(repo);
+    const before = repo.state();
+    // The command returns before it asks, so that Source Control is free again.
+    const told = await converse('moveLastCommit', {}, pick(WHERE, 'On maint'), runs(/^Move \w+ from master to maint$/));
+    await eventually(() => assert.match(told.join(), /Done: Move/));
+    assert.equal(repo.git('log', '-1', '--format=%s', 'maint'), 'Fix the crash');
+    await undoes(repo, before);
+  });
+
+  scenario('why', 'gives the reasons, and changes nothing', async () => {
+    const repo = staged();
+    await typing(repo, 'Fix the crash');
+    await eventually(() => assert.equal(inBox().length, 1));
+    const before = repo.state();
+    await converse(
+      'why',
+      {},
+      escapes('This fix belongs on maint, not master.', [
+        'The changed lines are the same in maint.',
+        'Move the fix to maint…',
+        'Not a fix',
+      ]),
+    );
+    assert.deepEqual(repo.state(), before);
   });
 });

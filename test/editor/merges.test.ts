@@ -1,0 +1,128 @@
+import assert from 'node:assert/strict';
+import { assertContains, assertNoFile } from '../support/assertions';
+import { Backporting } from '../support/backports';
+import { waiting } from '../support/core';
+import { lines } from '../support/repo';
+import { accepts, converse, escapes, pick, runs, scenario, ticks, types, undoes } from './scenario';
+import { closeAll, eventually, labels, nodes, openInEditor, tabLabels } from './support';
+
+const UPWARDS = 'Merge maint upwards into master and next';
+
+describe('merging upwards', () => {
+  afterEach(closeAll);
+
+  scenario('mergeUp', 'asks how far, and brings a fix to every newer branch', async () => {
+    const repo = waiting();
+    await openInEditor(repo);
+    const before = repo.state();
+    const told = await converse(
+      'mergeUp',
+      {},
+      accepts('Merge Upwards', 'All the way'),
+      runs(UPWARDS, ['Merge maint into master', 'Merge master into next']),
+    );
+    assert.deepEqual(told, [`Done: ${UPWARDS}.`]);
+    assertContains(repo, 'next', 'maint');
+    await undoes(repo, before);
+  });
+
+  scenario('mergeUp', 'takes another message for each merge', async () => {
+    const repo = waiting();
+    await openInEditor(repo);
+    const title = 'Merge maint upwards into master';
+    await converse(
+      'mergeUp',
+      { branch: 'maint', into: 'master' },
+      pick(title, /^Check each merge/),
+      pick('For each merge', 'Edit each message'),
+      types('Merge maint into master', 'Take the fixes', "Merge branch 'maint' into master"),
+      runs(title),
+    );
+    assert.equal(repo.git('log', '-1', '--format=%s', 'master'), 'Take the fixes');
+  });
+
+  scenario('mergeUp', 'changes nothing when the preview is cancelled', async () => {
+    const repo = waiting();
+    const { opened } = await openInEditor(repo);
+    const before = repo.state();
+    await converse('mergeUp', { branch: 'maint' }, escapes(UPWARDS));
+    assert.deepEqual(repo.state(), before);
+    assert.deepEqual(opened.runner.journal.entries(), []);
+  });
+
+  scenario('recordAsMerged', 'leaves a version bump behind', async () => {
+    const repo = waiting();
+    repo.commitOn('maint', 'Bump the version', { VERSION: '1.0.1\n' });
+    await openInEditor(repo);
+    const before = repo.state();
+    await converse(
+      'recordAsMerged',
+      { branch: 'maint' },
+      ticks('Whose changes should stay behind?', 'Bump the version'),
+      runs(UPWARDS),
+    );
+    assertContains(repo, 'master', 'maint');
+    assertNoFile(repo, 'VERSION');
+    assert.equal(repo.read('app.js'), lines({ 5: 'fixed' }));
+    await undoes(repo, before);
+  });
+
+  scenario('undo', 'shows what it takes back, and marks the operation in the journal', async () => {
+    const repo = waiting();
+    const { app } = await openInEditor(repo);
+    const before = repo.state();
+    await converse('mergeUp', { branch: 'maint' }, runs(UPWARDS));
+    const [entry] = await nodes(app, 'journal');
+    await converse('undo', entry, runs(`Undo “${UPWARDS}”`, [/^Move next back to/, /^Move master back to/]));
+    assert.deepEqual(repo.state(), before);
+    assert.match((await nodes(app, 'journal')).find(({ id }) => id === entry.id).description, /^undone/);
+  });
+});
+
+describe('backporting', () => {
+  afterEach(closeAll);
+
+  function withFix() {
+    const project = new Backporting();
+    return { repo: project.repo, fix: project.edit('Fix the crash on start', 5) };
+  }
+
+  scenario('pickDown', 'asks for the commit, suggests the branches, and can sign off', async () => {
+    const { repo, fix } = withFix();
+    await openInEditor(repo);
+    const before = repo.state();
+    const title = `Cherry-pick ${fix.slice(0, 7)} onto 2.0 and 1.0`;
+    await converse(
+      'pickDown',
+      {},
+      ticks('Backport which commits?', 'Fix the crash on start'),
+      accepts('Backport to which branches?', '2.0', '1.0'),
+      pick(title, 'Add my Signed-off-by line'),
+      runs(title),
+    );
+    for (const branch of ['1.0', '2.0'])
+      assert.match(
+        repo.git('log', '-1', '--format=%b', branch),
+        new RegExp(`picked from commit ${fix}\\)\nSigned-off-by: Test`),
+      );
+    await undoes(repo, before);
+  });
+
+  scenario('showBackports', 'opens one board, however often it is asked', async () => {
+    const { opened } = await openInEditor(withFix().repo);
+    await converse('showBackports', {});
+    await converse('showBackports', { branch: '1.0' });
+    await eventually(() => assert.deepEqual(tabLabels(), [`Backports: ${opened.name}`]));
+  });
+
+  scenario('declineBackport', 'takes a change off one branch’s list', async () => {
+    const { repo, fix } = withFix();
+    const { app } = await openInEditor(repo);
+    const needed = (branch) => labels(app, 'branches', branch, 'Backports needed');
+    await eventually(async () => assert.deepEqual(await needed('1.0'), ['Open the board', 'Fix the crash on start']));
+    await converse('declineBackport', (await nodes(app, 'branches', '1.0', 'Backports needed'))[1]);
+    assert.equal(repo.git('config', 'branchwise.declined'), `${fix} 1.0`);
+    await eventually(async () => assert.deepEqual(await needed('1.0'), ['Open the board', 'None']));
+    assert.deepEqual(await needed('2.0'), ['Open the board', 'Fix the crash on start']);
+  });
+});

@@ -1,0 +1,171 @@
+import assert from 'node:assert/strict';
+import { join } from 'node:path';
+import * as vscode from 'vscode';
+import { assertLacks } from '../support/assertions';
+import { conflicting } from '../support/core';
+import { releasing } from '../support/merges';
+import { lines } from '../support/repo';
+import { converse, pick, runs, scenario, undoes } from './scenario';
+import { activeTab, activeText, closeAll, eventually, labels, openInEditor } from './support';
+
+const FILE = { path: 'app.js' };
+const UPWARDS = 'Merge maint upwards into master and next';
+
+/** A merge of maint into master has stopped in line 5. */
+async function stoppedMerge() {
+  const repo = conflicting();
+  repo.attempt('merge', 'maint');
+  await openInEditor(repo);
+  return repo;
+}
+
+/** The same conflict, met by Merge Upwards. */
+async function stoppedOperation(repo = conflicting()) {
+  const { app } = await openInEditor(repo);
+  const before = repo.state();
+  await converse('mergeUp', { branch: 'maint' }, runs(UPWARDS));
+  assert.equal(status(repo), 'UU app.js');
+  return { app, repo, before };
+}
+
+const status = (repo) => repo.git('status', '--short');
+
+function assertResolved(repo, text) {
+  assert.equal(repo.show(':0:app.js'), text);
+  assert.equal(repo.read('app.js'), text);
+}
+
+/** Restore the Conflict is the way back from a resolution. */
+async function restoresConflict(repo) {
+  await converse('restoreConflict', FILE);
+  assert.equal(status(repo), 'UU app.js');
+  assert.match(repo.read('app.js'), /^<{7} .*\nmaster\n={7}\nmaint\n>{7} /m);
+}
+
+describe('looking at a conflict', () => {
+  afterEach(closeAll);
+
+  scenario('openConflict', 'opens the file at its first marker', async () => {
+    await stoppedMerge();
+    await converse('openConflict', {});
+    await eventually(() => assert.equal(vscode.window.activeTextEditor.selection.start.line, 4));
+    assert.equal(activeTab().label, 'app.js');
+  });
+
+  scenario('openStage', 'asks which stage', async () => {
+    await stoppedMerge();
+    await converse('openStage', FILE, pick('Open which stage?', ':3: maint (being merged)'));
+    await eventually(() => assert.equal(activeText(), lines({ 5: 'maint' })));
+  });
+
+  scenario('compareStages', 'compares the two sides', async () => {
+    await stoppedMerge();
+    await converse('compareStages', FILE, pick('Compare app.js', 'One side against the other'));
+    assert.equal(activeTab().label, 'app.js :2: master (yours) ↔ :3: maint (being merged)');
+  });
+
+  scenario('showCombinedDiff', 'marks each side in its own column', async () => {
+    await stoppedMerge();
+    await converse('showCombinedDiff', FILE);
+    assert.match(activeText(), /^ \+master\n.*\n\+ maint$/m);
+  });
+
+  scenario('whyConflict', 'lists each side’s commits, and opens the chosen one', async () => {
+    const repo = await stoppedMerge();
+    await converse('whyConflict', FILE, pick('Why app.js conflicts: changed on both sides', 'Maint’s way'));
+    assert.equal(activeTab().label, `app.js (${repo.oid('maint').slice(0, 7)})`);
+  });
+
+  scenario('openMergeEditor', 'has the working file as its result', async () => {
+    const repo = await stoppedMerge();
+    await converse('openMergeEditor', FILE);
+    await eventually(() =>
+      assert.equal((activeTab().input as { result }).result.fsPath, vscode.Uri.file(join(repo.path, 'app.js')).fsPath),
+    );
+    assert.equal(status(repo), 'UU app.js');
+  });
+});
+
+describe('resolving a conflict', () => {
+  afterEach(closeAll);
+
+  scenario('acceptCurrent', 'takes :2:', async () => {
+    const repo = await stoppedMerge();
+    await converse('acceptCurrent', FILE);
+    assertResolved(repo, lines({ 5: 'master' }));
+    await restoresConflict(repo);
+  });
+
+  scenario('acceptIncoming', 'takes :3:', async () => {
+    const repo = await stoppedMerge();
+    await converse('acceptIncoming', FILE);
+    assertResolved(repo, lines({ 5: 'maint' }));
+    await restoresConflict(repo);
+  });
+
+  scenario('takeStage', 'asks which version, and can take the base', async () => {
+    const repo = await stoppedMerge();
+    await converse('takeStage', FILE, pick('Accept which version?', /^:1: base/));
+    assertResolved(repo, lines());
+    await restoresConflict(repo);
+  });
+
+  scenario('keepBoth', 'puts the incoming lines after the current ones', async () => {
+    const repo = await stoppedMerge();
+    await converse('keepBoth', FILE);
+    assertResolved(repo, lines({ 5: 'master\nmaint' }));
+  });
+
+  scenario('markResolved', 'saves the editor, and stages the file', async () => {
+    const repo = await stoppedMerge();
+    await converse('openConflict', FILE);
+    const editor = vscode.window.activeTextEditor;
+    await editor.edit((edit) => edit.replace(new vscode.Range(0, 0, editor.document.lineCount, 0), 'by hand\n'));
+    await converse('markResolved', FILE);
+    assertResolved(repo, 'by hand\n');
+  });
+
+  scenario('restoreConflict', 'brings the markers back after a resolution in a terminal', async () => {
+    const repo = await stoppedMerge();
+    repo.stage({ 'app.js': lines({ 5: 'maint' }) });
+    await restoresConflict(repo);
+  });
+
+  scenario('keepNewer', 'keeps the version as earlier merges did, and lets the fix in', async () => {
+    const { repo, before } = await stoppedOperation(releasing());
+    await converse('keepNewer', {});
+    assertResolved(repo, lines({ 1: 'version 2.0', 15: 'fixed' }));
+    const told = await converse('continue', {});
+    assert.match(told.join('\n'), /^Always keep the newer side of conflicts in app\.js/m);
+    await undoes(repo, before);
+  });
+});
+
+describe('an operation that has stopped', () => {
+  afterEach(closeAll);
+
+  scenario('continue', 'asks about an unstaged edit, and runs the remaining steps', async () => {
+    const { repo, before } = await stoppedOperation();
+    repo.stage({ 'app.js': lines({ 5: 'both' }) }).write({ 'notes.txt': 'fix-up\n' });
+    await converse('continue', {}, pick(/^Your edits to 1 file are not staged/, 'Include them'));
+    assert.equal(repo.show('next:app.js'), lines({ 5: 'both' }));
+    assert.equal(repo.show('next:notes.txt'), 'fix-up\n');
+    await undoes(repo, before);
+  });
+
+  scenario('skip', 'leaves the conflicting merge out, and goes on', async () => {
+    const { repo, before } = await stoppedOperation();
+    await converse('skip', {});
+    assertLacks(repo, 'master', 'maint');
+    assert.equal(repo.oid('next'), repo.oid('master'));
+    await undoes(repo, before);
+  });
+
+  scenario('abort', 'puts everything back', async () => {
+    const { app, repo, before } = await stoppedOperation();
+    const [message] = await converse('abort', {});
+    assert.match(message, /^Aborted: Merge maint upwards/);
+    assert.deepEqual(repo.state(), before);
+    assert.deepEqual(await labels(app, 'operation'), []);
+  });
+});

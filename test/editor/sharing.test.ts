@@ -1,0 +1,189 @@
+import assert from 'node:assert/strict';
+import { assertContains, assertFile } from '../support/assertions';
+import { branchesOf, teamClone } from '../support/forks';
+import { Repo } from '../support/repo';
+import { accepts, acceptsFolder, converse, pick, runs, scenario, ticks, types, undoes } from './scenario';
+import { activeTab, activeText, closeAll, eventually, nodes, openInEditor } from './support';
+
+/** `repo` is a clone of `fork`, and has `upstream` as a second remote. */
+function forked() {
+  const upstream = Repo.classic();
+  const fork = upstream.clone('--bare');
+  const repo = fork.clone();
+  repo.git('remote', 'add', 'upstream', upstream.path);
+  repo.git('fetch', '-q', 'upstream');
+  return { upstream, fork, repo };
+}
+
+function withOwnTopic() {
+  const origin = Repo.classic().clone('--bare');
+  const repo = origin.clone();
+  repo.commitOn('topic:master', 'Work', { 'work.txt': 'work\n' });
+  return { origin, repo };
+}
+
+describe('publishing', () => {
+  afterEach(closeAll);
+
+  scenario('push', 'shows the push first, and sets the upstream', async () => {
+    const { origin, repo } = withOwnTopic();
+    await openInEditor(repo);
+    await converse(
+      'push',
+      {},
+      ticks('Push which branches?', 'topic'),
+      runs('Push topic', ['Push topic to origin', 'Let topic follow origin/topic']),
+    );
+    assert.equal(origin.oid('topic'), repo.oid('topic'));
+    assert.deepEqual(await converse('push', {}), ['The remote already has everything.']);
+  });
+
+  scenario('requestUnpushed', 'asks about an unknown forge, and moves the commits to a pushed branch', async () => {
+    const { repo, upstream } = teamClone(Repo.classic(), 'https://git.example.com/acme/shop.git');
+    const commit = repo.commit('Tidy the notes');
+    await openInEditor(repo);
+    const [before, published] = [repo.state(), branchesOf(upstream)];
+    await converse(
+      'requestUnpushed',
+      {},
+      pick('What runs on git.example.com?', 'Something else'),
+      runs('Ask for the changes on master by pull request'),
+    );
+    assert.equal(upstream.oid('fix/tidy-notes'), commit);
+    assert.equal(repo.oid('master'), upstream.oid('master'));
+    await undoes(repo, before);
+    assert.equal(branchesOf(upstream), published);
+  });
+
+  scenario('requestPull', 'drafts the mail for a published topic', async () => {
+    const { repo } = withOwnTopic();
+    repo.git('push', '-q', 'origin', 'topic');
+    await openInEditor(repo);
+    await converse('requestPull', {}, pick('Ask for which topic to be pulled?', 'topic'));
+    assert.match(activeText(), / topic\n[^]*work\.txt/);
+  });
+
+  scenario('exportPatches', 'writes a series, and opens its cover letter', async () => {
+    const { repo } = withOwnTopic();
+    await openInEditor(repo);
+    await converse(
+      'exportPatches',
+      {},
+      pick('Export which topic?', 'topic'),
+      types('Export topic as patches', '1', '1'),
+      runs('Export topic as patches, version 1'),
+    );
+    assert.equal(activeTab().label, '0000-cover-letter.patch');
+    assertFile(repo, '.git/branchwise/patches/topic-v1/0001-Work.patch');
+    await undoes(repo, repo.state());
+    assert.equal(repo.git('for-each-ref', 'refs/branchwise/series'), '');
+  });
+});
+
+describe('a fork', () => {
+  afterEach(closeAll);
+
+  scenario('syncFork', 'fetches, and fast-forwards the fork', async () => {
+    const { upstream, fork, repo } = forked();
+    await openInEditor(repo);
+    const [before, published] = [repo.state(), branchesOf(fork)];
+    upstream.commit('News');
+    await converse(
+      'syncFork',
+      {},
+      runs('Synchronise origin with upstream', ['Fast-forward 1 branch on origin: master']),
+    );
+    assert.equal(fork.oid('master'), upstream.oid('master'));
+    await undoes(repo, before);
+    assert.equal(branchesOf(fork), published);
+  });
+
+  scenario('resolveDiverged', 'discards the fork’s commits, and undo pushes them back', async () => {
+    const { upstream, fork, repo } = forked();
+    const own = repo.commit('Mine');
+    repo.git('push', '-q', 'origin', 'master');
+    upstream.commit('Theirs');
+    repo.git('fetch', '-q', 'upstream');
+    const { app } = await openInEditor(repo);
+    const before = repo.state();
+    await converse(
+      'resolveDiverged',
+      (await nodes(app, 'fork'))[0],
+      pick('master has diverged', 'Discard the fork’s commits'),
+      runs('Discard the fork’s commits on master'),
+    );
+    assert.equal(fork.oid('master'), upstream.oid('master'));
+    await undoes(repo, before);
+    assert.equal(fork.oid('master'), own);
+  });
+});
+
+describe('taking other people’s work', () => {
+  afterEach(closeAll);
+
+  scenario('mergeFromUrl', 'takes the address and the branch on one line', async () => {
+    const repo = Repo.classic();
+    const theirs = repo.clone();
+    const commit = theirs.commitOn('idea:master', 'An idea');
+    await openInEditor(repo);
+    const before = repo.state();
+    await converse(
+      'mergeFromUrl',
+      {},
+      types('Merge a topic from a URL', `${theirs.path} idea`),
+      accepts('Merge idea into which branch?', 'next'),
+      runs(/^Merge idea from .* into next$/),
+    );
+    assertContains(repo, 'next', commit);
+    await undoes(repo, before);
+  });
+
+  scenario('applyPatches', 'applies a folder of patches to a new topic', async () => {
+    const { repo } = withOwnTopic();
+    repo.git('format-patch', '-q', 'master..topic');
+    await openInEditor(repo);
+    const before = repo.state();
+    await converse(
+      'applyPatches',
+      {},
+      pick('Apply patches', 'Every patch in a folder…'),
+      acceptsFolder('A folder of patches'),
+      accepts('Which branch were the patches made for?', 'master'),
+      types('Apply patches', 'mailed', 'work'),
+      runs('Apply patches to mailed'),
+    );
+    assert.equal(repo.show('mailed:work.txt'), 'work\n');
+    await undoes(repo, before);
+  });
+
+  /** The branch vendor has a history of its own, in which app.js is what master started from. */
+  function withVendorBranch() {
+    const repo = Repo.classic();
+    repo.git('branch', 'vendor', repo.git('commit-tree', '-m', 'As delivered', 'maint^{tree}'));
+    return repo;
+  }
+
+  scenario('importSource', 'ties an unrelated history to the mainline without changing a file', async () => {
+    const repo = withVendorBranch();
+    await openInEditor(repo);
+    const before = repo.state();
+    await converse(
+      'importSource',
+      {},
+      pick('Import from an outside source', /^Tie an unrelated history/),
+      types('Tie another history to master', 'vendor', 'vendor'),
+      runs('Tie the history of vendor to master'),
+    );
+    assertContains(repo, 'master', 'vendor');
+    assert.deepEqual(repo.state().files, before.files);
+    await undoes(repo, before);
+  });
+
+  scenario('showVendorChanges', 'shows what differs from the delivered source', async () => {
+    const repo = withVendorBranch();
+    repo.git('merge', '-q', '--allow-unrelated-histories', '-s', 'ours', 'vendor');
+    await openInEditor(repo);
+    await converse('showVendorChanges', {});
+    await eventually(() => assert.match(activeTab().label, /^Local changes: vendor ↔ master \(1 file/));
+  });
+});

@@ -1,0 +1,160 @@
+import assert from 'node:assert/strict';
+import { assertContains, assertLacks } from '../support/assertions';
+import { lines, Repo } from '../support/repo';
+import { accepts, converse, pick, runs, scenario, ticks, types, undoes } from './scenario';
+import { activeText, closeAll, openInEditor } from './support';
+
+function withTopic() {
+  const repo = Repo.classic();
+  repo.commitOn('topic:master', 'Work', { 'app.js': lines({ 5: 'work' }) });
+  return repo;
+}
+
+describe('topics', () => {
+  afterEach(closeAll);
+
+  scenario('startTopic', 'starts a fix from the oldest branch', async () => {
+    const repo = Repo.classic();
+    await openInEditor(repo);
+    const before = repo.state();
+    await converse(
+      'startTopic',
+      {},
+      pick('What is the topic for?', 'A fix'),
+      accepts('Which is the oldest branch with the fault?', 'maint'),
+      types('Start a topic from maint', 'fix/crash', 'fix/'),
+      runs('Start fix/crash from maint', ['Create fix/crash from maint', 'Switch to fix/crash']),
+    );
+    assert.equal(repo.current, 'fix/crash');
+    assert.equal(repo.oid('HEAD'), repo.oid('maint'));
+    await undoes(repo, before);
+  });
+
+  scenario('mergeTopic', 'suggests the testing branch', async () => {
+    const repo = withTopic();
+    await openInEditor(repo);
+    const before = repo.state();
+    await converse(
+      'mergeTopic',
+      {},
+      pick('Merge which topic?', 'topic'),
+      accepts('Merge topic into which branch?', 'next'),
+      runs('Merge topic into next'),
+    );
+    assertContains(repo, 'next', 'topic');
+    await undoes(repo, before);
+  });
+
+  scenario('mergeTopic', 'offers a cherry-pick where the merge would drag newer history along', async () => {
+    const repo = withTopic();
+    await openInEditor(repo);
+    await converse(
+      'mergeTopic',
+      { branch: 'topic', into: 'maint' },
+      pick('This merge would drag newer history into maint', 'Cherry-pick its 1 commit'),
+      runs(/^Cherry-pick \w+ onto maint$/),
+    );
+    assert.equal(repo.show('maint:app.js'), lines({ 5: 'work' }));
+    assertLacks(repo, 'maint', 'master');
+  });
+
+  scenario('moveTopic', 'rebases a topic onto the next older branch', async () => {
+    const repo = withTopic();
+    await openInEditor(repo);
+    const before = repo.state();
+    await converse(
+      'moveTopic',
+      {},
+      pick('Move which topic?', 'topic'),
+      accepts('Move topic onto which branch?', 'maint'),
+      runs('Move topic onto maint', ['Rebase topic onto maint']),
+    );
+    assert.equal(repo.oid('topic^'), repo.oid('maint'));
+    await undoes(repo, before);
+  });
+
+  scenario('updateTopic', 'rebases a topic on the tip of its base', async () => {
+    const repo = withTopic();
+    repo.commit('More');
+    await openInEditor(repo);
+    const before = repo.state();
+    await converse(
+      'updateTopic',
+      {},
+      pick('Rebase which topic?', 'topic'),
+      accepts('Rebase topic on which branch?', 'master'),
+      runs('Rebase topic on master'),
+    );
+    assert.equal(repo.oid('topic^'), repo.oid('master'));
+    await undoes(repo, before);
+  });
+
+  scenario('deleteGraduated', 'ticks only what is merged', async () => {
+    const repo = withTopic().branch('unused');
+    repo.commitOn('open:master', 'Unfinished');
+    repo.merge('topic');
+    await openInEditor(repo);
+    const before = repo.state();
+    await converse(
+      'deleteGraduated',
+      {},
+      accepts('Delete which local topics?', 'topic'),
+      runs('Delete 1 graduated topic', ['Delete topic, merged into master']),
+    );
+    assert.equal(repo.git('branch', '--format=%(refname:short)'), 'maint\nmaster\nnext\nopen\nunused');
+    await undoes(repo, before);
+  });
+
+  scenario('revertTopic', 'takes a topic out of the testing branch', async () => {
+    const repo = withTopic();
+    repo.merge('topic', 'next');
+    await openInEditor(repo);
+    const before = repo.state();
+    await converse('revertTopic', {}, pick('Revert which topic?', 'topic'), runs('Revert topic out of next'));
+    assert.equal(repo.show('next:app.js'), lines());
+    await undoes(repo, before);
+  });
+
+  scenario('buildThrowaway', 'builds seen from the ticked topics', async () => {
+    const repo = withTopic();
+    repo.commitOn('other:master', 'Other work');
+    await openInEditor(repo);
+    const before = repo.state();
+    await converse(
+      'buildThrowaway',
+      {},
+      types('Throw-away integration', 'seen', 'seen'),
+      ticks('Which topics should seen hold, on top of master?', 'topic'),
+      runs('Build seen from 1 topic', ['Create seen from master', 'Merge topic into seen']),
+    );
+    assertContains(repo, 'seen', 'topic');
+    assertLacks(repo, 'seen', 'other');
+    await undoes(repo, before);
+  });
+
+  scenario('showReport', 'lists each topic under its state', async () => {
+    await openInEditor(withTopic());
+    await converse('showReport', {});
+    assert.match(activeText(), /\[New\] 1 topic\n\n\* topic .* 1 commit on master, not merged/);
+  });
+
+  scenario('release', 'suggests the next version, tags it, and moves maint up', async () => {
+    const repo = Repo.classic();
+    await openInEditor(repo);
+    const before = repo.state();
+    await converse(
+      'release',
+      {},
+      pick('Release', 'Feature release from master'),
+      types('Release from master', 'v1.1', 'v1.1'),
+      ticks('Anything else for v1.1?'),
+      runs('Release v1.1 from master', [
+        'Tag master as v1.1',
+        'Create maint-1.0 from maint',
+        'Fast-forward maint to v1.1',
+      ]),
+    );
+    assert.equal(repo.oid('v1.1^{commit}'), repo.oid('maint'));
+    await undoes(repo, before);
+  });
+});
