@@ -1,11 +1,26 @@
 // Runs the named stages, or all that suit this platform.
+import { availableParallelism } from 'node:os';
 import { runOnDesktop, runOnServer } from './editor/suite.mjs';
 import { installDependencies } from './lib/dependencies.mjs';
 import { requireGitTools } from './lib/prerequisites.mjs';
 import { main, node } from './lib/run.mjs';
 import { buildVsix } from './lib/vsix.mjs';
 
-const mocha = (...args) => node(['node_modules/mocha/bin/mocha.js', ...args]);
+const MOCHA = 'node_modules/mocha/bin/mocha.js';
+const mocha = (...args) => node([MOCHA, ...args]);
+
+const PARALLEL = ['--parallel', `--jobs=${availableParallelism()}`];
+const CORE = ['--ignore=test/{editor,browser}/**', 'test/**/*.test.ts'];
+
+/** Files from every layer that start few processes. Together they must end within a minute on two cores. */
+const QUICK = [
+  'test/operations/{operations,forges}.test.ts',
+  'test/placement/{warning,declarations}.test.ts',
+  'test/workflow/{detect,policy}.test.ts',
+  'test/cli/check.test.ts',
+  'test/git/simpleGit.test.ts',
+  'test/{docs,syntaxes,util}/*.test.ts',
+];
 
 const STAGES = {
   lint() {
@@ -15,7 +30,7 @@ const STAGES = {
   types: () => node(['node_modules/typescript/bin/tsc']),
   core() {
     requireGitTools();
-    mocha('--parallel', '--jobs=2', '--ignore=test/{editor,browser}/**', 'test/**/*.test.ts');
+    mocha(...PARALLEL, ...CORE);
   },
   editor: process.platform === 'linux' ? runOnServer : runOnDesktop,
   browser() {
@@ -24,8 +39,19 @@ const STAGES = {
   },
 };
 
+/** These run only when they are named. */
+const EXTRA_STAGES = {
+  quick: () => mocha(...PARALLEL, ...QUICK),
+  coverage() {
+    requireGitTools();
+    node(['node_modules/c8/bin/c8.js', process.execPath, MOCHA, ...PARALLEL, ...CORE]);
+    console.log('The report is in coverage/index.html.');
+  },
+  desktop: runOnDesktop,
+};
+
 await main(async () => {
-  const all = { ...STAGES, desktop: runOnDesktop };
+  const all = { ...STAGES, ...EXTRA_STAGES };
   const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(STAGES);
   const unknown = names.find((name) => !(name in all));
   if (unknown) throw new Error(`"${unknown}" is not one of: ${Object.keys(all).join(', ')}.`);

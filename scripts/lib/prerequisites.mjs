@@ -25,11 +25,13 @@ function canSendEmail() {
 }
 
 export function requireGitTools() {
+  requirePackages('Git LFS', ['git-lfs'], () => works('git', ['lfs', 'version']));
+  // Git for Windows and Apple's Git come without these, so their tests run on Linux only.
+  if (process.platform !== 'linux') return;
   requirePackages(
     'git cvsimport',
     ['git-cvs', 'cvs', 'cvsps'],
     () => printsUsage('git', 'cvsimport') && works('cvs', ['--version']) && printsUsage('cvsps'),
   );
   requirePackages('git send-email', ['git-email', 'libmailtools-perl'], canSendEmail);
-  requirePackages('Git LFS', ['git-lfs'], () => works('git', ['lfs', 'version']));
 }

@@ -12,11 +12,11 @@ describe('status and check', () => {
     const { flow, integration, topics, conflicts } = cli(repo, ['status', '--json']).json();
     assert.deepEqual([flow, conflicts], ['merge-up', []]);
     assert.deepEqual(
-      integration.map(({ name, role, retired, mergesInto }) => [name, role, retired, mergesInto]),
+      integration.map(({ name, role, retired, mergesInto }) => ({ name, role, retired, mergesInto })),
       [
-        ['maint', 'maintenance', false, ['master']],
-        ['master', 'mainline', false, ['next']],
-        ['next', 'testing', false, []],
+        { name: 'maint', role: 'maintenance', retired: false, mergesInto: ['master'] },
+        { name: 'master', role: 'mainline', retired: false, mergesInto: ['next'] },
+        { name: 'next', role: 'testing', retired: false, mergesInto: [] },
       ],
     );
     assert.deepEqual(

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { copyFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { assertNoFile } from '../support/assertions';
 import { cli, CLI } from '../support/core';
 import { installHusky } from '../support/husky';
 import { lines, Repo, tempFolder } from '../support/repo';
@@ -83,6 +84,6 @@ describe('the commit hook', () => {
     execFileSync(process.execPath, [oldVersion, 'hook', 'install'], { cwd: path });
     rmSync(oldVersion);
     assert.match(commit(repo.stage(fixed)).stderr, /belongs on maint/);
-    assert.ok(!repo.has('pwned'));
+    assertNoFile(repo, 'pwned');
   });
 });

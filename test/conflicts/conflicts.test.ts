@@ -29,7 +29,7 @@ function clash(base, ours, theirs, repo = Repo.init()) {
   commit(theirs);
   repo.on('master');
   commit(ours);
-  assert.ok(!repo.attempt('merge', 'maint'));
+  assert.ok(!repo.attempt('merge', 'maint'), 'the merge did not conflict');
   return repo;
 }
 
@@ -151,7 +151,10 @@ describe('stages', () => {
     repo.git('config', 'core.autocrlf', 'true');
     clash({ f: 'base\r\n' }, { f: 'ours\r\n' }, { f: 'theirs\r\n' }, repo);
     const action = await look(repo);
-    assert.ok(!(await hasHandEdits(action.git, action.situation, action.conflict)));
+    assert.ok(
+      !(await hasHandEdits(action.git, action.situation, action.conflict)),
+      'an untouched file counts as edited',
+    );
     await keepBoth(action);
     assert.deepEqual([repo.read('f'), repo.show(':f')], ['ours\r\ntheirs\r\n', 'ours\ntheirs\n']);
   });
@@ -198,8 +201,8 @@ describe('stages', () => {
       const side = (word) => ({ bin: `\0${word}`, text: `${word}\n` });
       clash(side('base'), side('ours'), side('theirs'), repo);
       assert.deepEqual(
-        (await look(repo)).files.map((file) => file.rerere),
-        [false, false],
+        (await look(repo)).files.filter((file) => file.rerere),
+        [],
       );
       repo.commit('Merge', side('resolved'));
       repo.git('reset', '--hard', 'HEAD~');
@@ -265,13 +268,16 @@ describe('the operation under way', () => {
     it(`names a ${name} and its sides, aborts it, and continues it`, async () => {
       const repo = conflicting();
       const [args, title, ours, theirs] = start(repo);
-      assert.ok(!repo.attempt(...args));
+      assert.ok(!repo.attempt(...args), `git ${args.join(' ')} did not conflict`);
       const action = await look(repo);
       assert.deepEqual(
         [action.situation.action, action.situation.title, ...action.labels.slice(1)],
         [name, title, ours, theirs],
       );
-      assert.ok(!(await hasHandEdits(action.git, action.situation, action.conflict)));
+      assert.ok(
+        !(await hasHandEdits(action.git, action.situation, action.conflict)),
+        'an untouched file counts as edited',
+      );
       await assert.rejects(continueSituation(action.git, action.situation), /still conflicts in app\.js/);
       await abortSituation(action.git, action.situation);
       assert.equal(repo.git('status', '-s'), '');

@@ -31,6 +31,15 @@ describe('the manifest, the code and the docs', () => {
     assert.deepEqual(rows.sort(), contributes.commands.map(({ command, title }) => `${command} ${title}`).sort());
   });
 
+  it('have a scenario in the real editor for every command', () => {
+    const tests = [...filesIn('test/editor', '.test.ts'), ...filesIn('test/browser', '.test.mjs')].map(read).join();
+    const covered = [...found(tests, /scenario\(\s*'(\w+)'/g), ...found(tests, /\bit\('(\w+): /g)];
+    assert.deepEqual(
+      commands.filter((name) => !covered.includes(name)),
+      [],
+    );
+  });
+
   it('refer only to commands and context keys that exist', () => {
     const manifest = JSON.stringify(contributes);
     const used = [
@@ -68,7 +77,7 @@ describe('the manifest, the code and the docs', () => {
   });
 
   it('have the same rules, command-line commands, flags and scripts', () => {
-    assert.deepEqual(found(read('docs/workflows.md'), /^\| `(\w+(?:-\w+)+)`/gm), Object.keys(RULES).sort());
+    assert.deepEqual(found(read('docs/workflows.md'), /^### `([\w-]+)`/gm), Object.keys(RULES).sort());
     assert.deepEqual(contributes.configuration.properties['branchwise.disabledRules'].items.enum, Object.keys(RULES));
     const [manual, usage] = [read('docs/command-line.md'), cli({ path: ROOT }, ['help']).out];
     for (const name of found(read('src/cli/main.ts'), /^ {2}'?([\w-]+)'?: async/gm))
@@ -79,7 +88,20 @@ describe('the manifest, the code and the docs', () => {
     ))
       assert.ok(manual.includes(`--${flag}`), flag);
     for (const name of Object.keys(scripts).filter((each) => each !== 'prepare'))
-      assert.match(read('docs/contributing.md'), new RegExp(`npm (run )?${name}`));
+      assert.ok(
+        new RegExp(`npm (run )?${name}`).test(read('docs/contributing.md')),
+        `the script ${name} is not explained`,
+      );
+  });
+
+  it('ship the licence of every bundled package', () => {
+    const notices = read('dist/THIRD-PARTY-NOTICES.txt');
+    const imported = found(filesIn('src', '.ts').map(read).join(), /from '((?!node:|vscode')[\w-]+)/g);
+    assert.deepEqual(
+      imported.filter((name) => !notices.includes(`\n${name} `)),
+      [],
+    );
+    for (const list of ['.vscodeignore', '.npmignore']) assert.match(read(list), /^!dist\/THIRD-PARTY-NOTICES\.txt$/m);
   });
 
   it('have no broken links, and a README that lists every page', () => {

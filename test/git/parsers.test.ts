@@ -113,10 +113,9 @@ describe('parsers of git output', () => {
           [[ours], '9'],
         );
         const ids = await patchIds(git, [theirs, copy, ours]);
-        assert.deepEqual(
-          [ids.size, ids.get(theirs) === ids.get(copy), ids.get(theirs) === ids.get(ours)],
-          [3, true, false],
-        );
+        assert.equal(ids.size, 3);
+        assert.equal(ids.get(theirs), ids.get(copy));
+        assert.notEqual(ids.get(theirs), ids.get(ours));
         repo.attempt('merge', 'other');
         const unmerged = await readUnmerged(git);
         assert.deepEqual([...unmerged.keys()].sort(), sorted);
@@ -161,12 +160,9 @@ describe('parsers of git output', () => {
     ));
 
   it('know which versions of Git are too old', () => {
-    assert.deepEqual(['2.37.9', '1.99', '2.38.0.windows.1', '2.39.3 (Apple Git-146)', '3.0'].map(isTooOld), [
-      true,
-      true,
-      false,
-      false,
-      false,
+    assert.deepEqual(['2.37.9', '1.99', '2.38.0.windows.1', '2.39.3 (Apple Git-146)', '3.0'].filter(isTooOld), [
+      '2.37.9',
+      '1.99',
     ]);
   });
 });

@@ -67,9 +67,10 @@ describe('a process killed in the middle of', () => {
   survivesKills('an export', cooking, (s) => planExport(s, 'topic', 1));
   survivesKills('a fork’s synchronisation', withFork, (s) => planSyncFork(s));
   survivesKills('a push', withFork, (s) => planPush(s, ['refs/heads/topic', 'refs/heads/next']));
-  survivesKills('a CVS import', cooking, (s) =>
-    planCvsImport(s, { root: cvsRoot({ 'tool.c': 'one\n' }), module: 'tool' }),
-  );
+  if (process.platform === 'linux')
+    survivesKills('a CVS import', cooking, (s) =>
+      planCvsImport(s, { root: cvsRoot({ 'tool.c': 'one\n' }), module: 'tool' }),
+    );
   survivesKills('an undo', graduated, async (s, repo) =>
     planUndo(s.repository, lastUndoable((await runner(repo)).journal.entries())),
   );

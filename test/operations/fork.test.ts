@@ -5,6 +5,7 @@ import { planSyncFork } from '../../src/operations/fork/sync';
 import { planMergeFromUrl } from '../../src/operations/mergeFromUrl';
 import { planPush } from '../../src/operations/push';
 import { pullRequestText } from '../../src/operations/requestPull';
+import { assertContains } from '../support/assertions';
 import { cli, perform, snapshot, undo } from '../support/core';
 import { Repo } from '../support/repo';
 
@@ -88,7 +89,7 @@ describe('fork synchronisation', () => {
     await undo(repo);
     assert.equal(fork.oid('maint'), mine);
     await perform(repo, (s) => planResolveDiverged(s, 'maint', 'merge'));
-    assert.ok(fork.contains('maint', mine) && fork.contains('maint', theirs));
+    for (const commit of [mine, theirs]) assertContains(fork, 'maint', commit);
   });
 });
 
@@ -116,6 +117,7 @@ describe('publishing', () => {
     fork.git('config', 'receive.advertiseAtomic', 'false');
     for (const name of ['a', 'b']) repo.commitOn(`${name}:master`, name);
     const { notes } = await perform(repo, (s) => planPush(s, ['refs/heads/a', 'refs/heads/b']));
-    assert.deepEqual([/one after another/.test(notes[0]), fork.oid('b')], [true, repo.oid('b')]);
+    assert.match(notes[0], /one after another/);
+    assert.deepEqual(fork.oid('b'), repo.oid('b'));
   });
 });

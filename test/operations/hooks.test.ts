@@ -1,13 +1,14 @@
 import assert from 'node:assert/strict';
-import { chmodSync, existsSync, rmSync } from 'node:fs';
+import { chmodSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
-import { planApplyPatches } from '../../src/operations/patches/apply';
-import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
-import { planMoveTopic } from '../../src/operations/topics/moveTopic';
 import { planPickDown } from '../../src/operations/backports/pickDown';
+import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
+import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
+import { planApplyPatches } from '../../src/operations/patches/apply';
 import { describePlan } from '../../src/operations/plan/preview';
 import { planPush } from '../../src/operations/push';
+import { planMoveTopic } from '../../src/operations/topics/moveTopic';
+import { assertContains, assertNoFile } from '../support/assertions';
 import { cli, conflicting, needsGit, perform, runner, snapshot, undo, waiting } from '../support/core';
 import { installHusky } from '../support/husky';
 import { lines, Repo, tempFolder } from '../support/repo';
@@ -108,7 +109,7 @@ describe('hooks in an operation', () => {
   it('do not fail an operation from post-merge, nor hold it up with a background job', () => {
     const repo = waiting().write({ '.git/hold': '' });
     repo.hook('post-merge', '(while [ -e .git/hold ]; do sleep 1; done) &\necho no packages; exit 1');
-    const { code, out } = cli(repo, ['merge-up', '--yes'], { timeout: 50_000 });
+    const { code, out } = cli(repo, ['merge-up', '--yes'], { timeout: 240_000 });
     rmSync(join(repo.path, '.git/hold'));
     assert.equal(code, 0);
     assert.match(out, /The post-merge hook failed in .*no packages/);
@@ -153,7 +154,7 @@ describe('a hook that refuses', () => {
     assert.equal((await resume(repo, { message: 'still wrong' })).stop.commitMessage, 'still wrong');
     assert.equal((await resume(repo, { message: 'chore: merge' })).status, 'done');
     assert.equal(subject(repo, 'next'), 'chore: merge');
-    assert.ok(repo.contains('next', 'maint'));
+    assertContains(repo, 'next', 'maint');
   });
 
   it('is not got round by a retry', async () => {
@@ -251,7 +252,7 @@ describe('a hook that refuses', () => {
     cli(repo, ['undo', '--yes']);
     rmSync(join(repo.path, '.git/ran'));
     assert.doesNotMatch(cli(repo, ['merge-up', '--yes', '--no-verify']).out, /checked out/);
-    assert.ok(repo.contains('next', 'maint'));
-    assert.ok(!existsSync(join(repo.path, '.git/ran')));
+    assertContains(repo, 'next', 'maint');
+    assertNoFile(repo, '.git/ran');
   });
 });

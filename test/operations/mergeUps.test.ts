@@ -71,15 +71,16 @@ describe('what follows a conflict', () => {
     repo.on('master');
     const { plan } = await perform(repo, planMergeUp);
     assert.deepEqual(
-      plan.steps.map(({ conflicts, isGuess }) => [conflicts, isGuess]),
+      plan.steps.map(({ conflicts, isGuess }) => ({ conflicts, isGuess })),
       [
-        [['app.js'], false],
-        [[], true],
+        { conflicts: ['app.js'], isGuess: false },
+        { conflicts: [], isGuess: true },
       ],
     );
     repo.stage({ 'app.js': lines({ 5: 'both' }) });
     const [, second] = (await (await runner(repo)).resume()).plan.steps;
-    assert.deepEqual([second.conflicts, second.isGuess], [['app.js'], false]);
+    assert.deepEqual(second.conflicts, ['app.js']);
+    assert.ok(!second.isGuess, 'the second step is still a guess');
   });
 
   for (const resolvedOn of ['a', 'b']) {

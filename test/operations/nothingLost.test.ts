@@ -129,7 +129,7 @@ describe('uncommitted work survives', () => {
     for (const [ending, words] of Object.entries(endings).slice(0, operation.isAlwaysClean ? 1 : 3)) {
       const options = { seed: seed++, numRuns, endOnFailure: true, includeErrorInReport: true };
       it(`${name}, ${words}`, async function () {
-        this.timeout(120_000 * numRuns);
+        this.timeout(300_000 * numRuns);
         await fc.assert(
           fc.asyncProperty(messes, (mess) => play(operation, ending, mess)),
           options,

@@ -9,6 +9,7 @@ import { draggedCommits, nextBranchFor, planMergeTopic } from '../../src/operati
 import { planMoveTopic } from '../../src/operations/topics/moveTopic';
 import { planStartTopic, suggestedBase } from '../../src/operations/topics/startTopic';
 import { findTopic } from '../../src/workflow/snapshot';
+import { assertContains, assertLacks, assertNoFile } from '../support/assertions';
 import { cli, conflicting, perform, runner, snapshot, undo } from '../support/core';
 import { lines, Repo } from '../support/repo';
 
@@ -21,10 +22,10 @@ describe('Merge Upwards', () => {
     const bump = repo.commitOn('maint', 'Bump', { VERSION: '1.0.1' });
     repo.commitOn('maint', 'Fix two', app({ 1: 'one', 9: 'two' }));
     await perform(repo, (s) => planMergeUp(s, { to: 'master', ours: [bump] }));
-    assert.deepEqual(
-      [repo.read('app.js'), repo.has('VERSION'), repo.contains('master', 'maint'), repo.contains('next', 'maint')],
-      [lines({ 1: 'one', 9: 'two' }), false, true, false],
-    );
+    assert.deepEqual(repo.read('app.js'), lines({ 1: 'one', 9: 'two' }));
+    assertNoFile(repo, 'VERSION');
+    assertContains(repo, 'master', 'maint');
+    assertLacks(repo, 'next', 'maint');
   });
 
   it('explains conflicts that come back after a squashed merge', async () => {
@@ -84,10 +85,9 @@ describe('topics', () => {
     repo.commitOn('late', 'Second');
     repo.merge('late', 'next');
     const { plan, stop } = await perform(repo, (s) => planMoveTopic(s, 'late', 'maint'));
-    assert.deepEqual(
-      [/merged into next/.test(plan.warnings[0]), plan.steps[0].conflicts, stop.reason],
-      [true, ['app.js'], 'conflict'],
-    );
+    assert.match(plan.warnings[0], /merged into next/);
+    assert.deepEqual(plan.steps[0].conflicts, ['app.js']);
+    assert.equal(stop.reason, 'conflict');
     repo.stage(app({ 5: 'late' }));
     await (await runner(repo)).resume();
     assert.deepEqual([repo.git('log', '--format=%s', 'maint..late'), repo.current], ['Second\nFirst', 'master']);
@@ -230,10 +230,10 @@ describe('Commit on the Older Branch Instead', () => {
       const fix = repo.commit('Fix five', app({ 5: 'fixed' }));
       if (later) repo.commit('Later');
       await perform(repo, (s) => planMoveCommit(s, fix, { branch: 'maint' }));
-      assert.deepEqual(
-        [repo.contains('master', fix), repo.contains('master', 'maint'), repo.read('app.js'), repo.git('status', '-s')],
-        [false, true, lines({ 5: 'fixed' }), ''],
-      );
+      assertLacks(repo, 'master', fix);
+      assertContains(repo, 'master', 'maint');
+      assert.deepEqual(repo.read('app.js'), lines({ 5: 'fixed' }));
+      assert.equal(repo.git('status', '-s'), '');
     }
     const origin = Repo.classic();
     const fix = origin.commit('Fix five', app({ 5: 'fixed' }));
@@ -304,7 +304,8 @@ describe('operations on the command line', () => {
     repo.commit('Start');
     repo.branch('1.0').commit('Fix');
     assert.equal(cli(repo, ['pick-down', 'HEAD', '--to', '1.0', '--yes']).code, 0);
-    assert.deepEqual([cli(repo, ['merge-up', '--yes']).code, repo.contains('master', '1.0')], [0, true]);
+    assert.equal(cli(repo, ['merge-up', '--yes']).code, 0);
+    assertContains(repo, 'master', '1.0');
   });
 
   it('gives a conflict its own worktree when there are uncommitted changes', () => {

@@ -39,12 +39,13 @@ describe('patches', () => {
       .sort()
       .map((name) => join(plan.folder, name));
     assert.match(readFileSync(files[0], 'utf8'), /Subject: \[PATCH v2 0\/2\] Count to two[^]*Range-diff against v1/);
-    assert.equal(
-      new Repo(plan.folder)
-        .git('send-email', '--dry-run', '--confirm=never', '--to=list@example.com', '.')
-        .match(/^Dry-OK/gm).length,
-      3,
-    );
+    if (process.platform === 'linux')
+      assert.equal(
+        new Repo(plan.folder)
+          .git('send-email', '--dry-run', '--confirm=never', '--to=list@example.com', '.')
+          .match(/^Dry-OK/gm).length,
+        3,
+      );
     await apply(repo, [saved(Buffer.concat(files.map((file) => readFileSync(file))))]);
     assert.deepEqual(
       [repo.oid('applied^{tree}'), repo.git('log', '--format=%s', 'master..applied'), repo.git('status', '-s')],

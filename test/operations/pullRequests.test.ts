@@ -139,13 +139,15 @@ describe('a merge upwards by pull request', () => {
     assert.match(body, /If it is squashed/);
     assert.equal(upstream.git('log', '-1', '--format=%s', head), "Merge branch 'maint'");
     const states = async () =>
-      mergeUpRequests(await snapshot(repo), (await runner(repo)).journal.entries()).map(({ isMerged }) => isMerged);
-    assert.deepEqual(await states(), [false]);
+      mergeUpRequests(await snapshot(repo), (await runner(repo)).journal.entries()).map(({ isMerged }) =>
+        isMerged ? 'merged' : 'open',
+      );
+    assert.deepEqual(await states(), ['open']);
     assert.equal((await planMergeUpRequest(await snapshot(repo))).requests[0].head, head);
 
     upstream.git('update-ref', 'refs/heads/master', head);
     repo.git('fetch', '-q');
-    assert.deepEqual(await states(), [true]);
+    assert.deepEqual(await states(), ['merged']);
     assert.equal((await planMergeUpRequest(await snapshot(repo))).requests[0].base, 'next');
   });
 

@@ -4,9 +4,10 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { retryWhileBusy } from '../../src/util/files';
-import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { planPickDown } from '../../src/operations/backports/pickDown';
+import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
+import { retryWhileBusy } from '../../src/util/files';
+import { assertContains } from '../support/assertions';
 import { cli, conflicting, needsGit, perform, runner, snapshot, waiting } from '../support/core';
 import { lines, Repo, tempFolder } from '../support/repo';
 
@@ -95,7 +96,7 @@ describe('a rule against merge commits', () => {
       assert.match(plan.warnings.join(), named);
       assert.equal(plan.warnings.length, 1);
       assert.equal(repo.oid('next'), repo.oid('master'));
-      assert.ok(repo.contains('master', 'maint'));
+      assertContains(repo, 'master', 'maint');
     });
   }
 });

@@ -4,14 +4,15 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readCommit } from '../../src/git/log';
 import { planFeatureRelease, planMaintenanceRelease } from '../../src/operations/releases/release';
+import { suggestVersion } from '../../src/operations/releases/versions';
 import { planRevertTopic } from '../../src/operations/revert';
 import { contentsOf, heldTopics, planThrowaway } from '../../src/operations/throwaway/rebuild';
-import { suggestVersion } from '../../src/operations/releases/versions';
 import { planMergeTopic } from '../../src/operations/topics/mergeTopic';
 import { planStartTopic } from '../../src/operations/topics/startTopic';
 import { locateCommit } from '../../src/placement/whereIsCommit';
-import { statusReport } from '../../src/workflow/topics/report';
 import { findTopic } from '../../src/workflow/snapshot';
+import { statusReport } from '../../src/workflow/topics/report';
+import { assertContains } from '../support/assertions';
 import { perform, runner, snapshot, undo } from '../support/core';
 import { DAY, lines, Repo, tempFolder } from '../support/repo';
 
@@ -35,15 +36,10 @@ describe('throw-away integration', () => {
     await assert.rejects(planThrowaway(s, 'next', ['a']), /not a throw-away branch/);
 
     const { status, notes } = await perform(repo, () => planThrowaway(s, 'seen', ['b', 'a', 'c']));
-    assert.deepEqual(
-      [
-        status,
-        /earlier resolution was reused/.test(notes[0]),
-        repo.show('seen:app.js'),
-        repo.contains('seen', 'master'),
-      ],
-      ['done', true, lines({ 5: 'both', 15: 'c' }), true],
-    );
+    assert.equal(status, 'done');
+    assert.match(notes[0], /earlier resolution was reused/);
+    assert.deepEqual(repo.show('seen:app.js'), lines({ 5: 'both', 15: 'c' }));
+    assertContains(repo, 'seen', 'master');
     await undo(repo);
     assert.deepEqual(repo.state(), before);
   });
@@ -138,7 +134,7 @@ describe('releases', () => {
     await assert.rejects(perform(repo, release), /sign/);
     repo.git('config', 'tag.forceSignAnnotated', 'false');
     await perform(repo, release);
-    assert.ok(repo.contains('next', 'v1.0.1'));
+    assertContains(repo, 'next', 'v1.0.1');
   });
 
   for (const [older, main, tag, cut] of [

@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { listSaved, savedFile } from '../../src/uncommitted/saved';
 import { Runner } from '../../src/operations/engine/runner';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { describePlan } from '../../src/operations/plan/preview';
 import { changedRefs, planPush } from '../../src/operations/push';
+import { listSaved, savedFile } from '../../src/uncommitted/saved';
+import { assertContains, assertFile, assertLacks } from '../support/assertions';
 import { conflicting, open, perform, runner, snapshot, undo, waiting } from '../support/core';
 import { lines, Repo, tempFolder } from '../support/repo';
 
@@ -86,10 +87,12 @@ describe('the runner', () => {
       mode: 0o755,
     });
     const { stop, next } = await perform(repo, planMergeUp);
-    assert.deepEqual([stop.reason, next, /next is frozen/.test(stop.output)], ['failed', 1, true]);
+    assert.equal(stop.reason, 'failed');
+    assert.equal(next, 1);
+    assert.match(stop.output, /next is frozen/);
     rmSync(hook);
     assert.equal((await (await runner(repo)).resume()).status, 'done');
-    assert.ok(repo.contains('next', 'maint'));
+    assertContains(repo, 'next', 'maint');
   });
 
   it('respects merge drivers, message settings and signing, and never squashes', async () => {
@@ -135,7 +138,7 @@ describe('the runner', () => {
     const plan = await planMergeUp(await snapshot(repo));
     repo.commitOn('next', 'Meanwhile');
     await assert.rejects((await runner(repo)).start(plan), /next has moved since the preview/);
-    assert.ok(!repo.contains('master', 'maint'));
+    assertLacks(repo, 'master', 'maint');
   });
 
   it('lets only one of two windows run', async () => {
@@ -144,8 +147,8 @@ describe('the runner', () => {
     const windows = [await runner(repo), await runner(repo)];
     const results = await Promise.allSettled(windows.map((window) => window.start(plan)));
     assert.deepEqual(
-      results.map((result) => result.status === 'rejected' && result.reason.kind),
-      [false, 'busy'],
+      results.map((result) => (result.status === 'rejected' ? result.reason.kind : 'ran')),
+      ['ran', 'busy'],
     );
   });
 
@@ -157,10 +160,9 @@ describe('the runner', () => {
       signal: cancel.signal,
       onStep: (_, index) => index && cancel.abort(),
     });
-    assert.deepEqual(
-      [entry.stop.reason, repo.contains('master', 'maint'), repo.contains('next', 'maint')],
-      ['paused', true, false],
-    );
+    assert.equal(entry.stop.reason, 'paused');
+    assertContains(repo, 'master', 'maint');
+    assertLacks(repo, 'next', 'maint');
     await (await runner(repo)).abort();
     assert.deepEqual(repo.state(), before);
   });
@@ -192,10 +194,10 @@ describe('the runner', () => {
     const repo = conflicting().write({ 'notes.txt': 'edited' });
     const entry = await perform(repo, planMergeUp, { resolveIn: 'separate' });
     assert.equal(repo.git('status', '-s'), ' M notes.txt');
-    assert.ok(!(await (await runner(repo)).finishedByHand(entry)));
+    assert.ok(!(await (await runner(repo)).finishedByHand(entry)), 'it counts as finished before the commit');
     const site = new Repo(entry.checkout.path);
     site.commit('By hand', { 'app.js': 'resolved' });
-    assert.ok(await (await runner(repo)).finishedByHand(entry));
+    assert.ok(await (await runner(repo)).finishedByHand(entry), 'the commit was not noticed');
     assert.equal((await (await runner(site)).resume()).status, 'done');
     assert.deepEqual(
       [repo.read('app.js'), repo.git('status', '-s'), repo.state().worktrees, repo.show('next:app.js')],
@@ -213,7 +215,8 @@ describe('the runner', () => {
     assert.equal(readFileSync(savedFile((await listSaved(join(repo.path, '.git')))[0], 'app.js'), 'utf8'), 'half done');
     await perform(repo, planMergeUp);
     assert.deepEqual((await (await runner(repo)).skip()).skipped, [0]);
-    assert.deepEqual([repo.contains('master', 'maint'), repo.contains('next', 'master')], [false, true]);
+    assertLacks(repo, 'master', 'maint');
+    assertContains(repo, 'next', 'master');
   });
 
   it('creates and fast-forwards local branches, pushes only when asked, and warns on undo', async () => {
@@ -231,9 +234,10 @@ describe('the runner', () => {
       ['refs/heads/next', remoteBefore],
     );
     await perform(repo, (s) => planPush(s, changedRefs(entry)));
-    assert.ok(origin.contains('next', 'maint'));
+    assertContains(origin, 'next', 'maint');
     assert.match((await undo(repo)).plan.warnings[0], /has been pushed \(next and master\)/);
-    assert.deepEqual([repo.git('branch', '--list', 'next'), repo.attempt('config', 'branch.next.merge')], ['', false]);
+    assert.equal(repo.git('branch', '--list', 'next'), '');
+    assert.ok(!repo.attempt('config', 'branch.next.merge'), 'next still has an upstream');
   });
 
   it('explains a rejected push, and pushes nothing of it', async () => {
@@ -246,7 +250,7 @@ describe('the runner', () => {
       perform(repo, (s) => planPush(s, changedRefs(entry))),
       /origin has commits on master that you do not have\. Fetch, merge/,
     );
-    assert.ok(!origin.contains('next', 'maint'));
+    assertLacks(origin, 'next', 'maint');
   });
 
   it('refuses to undo once a ref has moved', async () => {
@@ -263,7 +267,7 @@ describe('the runner', () => {
       await planMergeUp(await snapshot(repo)),
     );
     assert.match(messages.join(), /damaged journal file was set aside/);
-    assert.ok(readdirSync(join(repo.path, '.git/branchwise/journal')).includes('1-a.json.damaged'));
+    assertFile(repo, '.git/branchwise/journal/1-a.json.damaged');
   });
 
   it('copes with a tag named like the branch, a name like an option, and SHA-256', async () => {
@@ -273,9 +277,7 @@ describe('the runner', () => {
     repo.git('update-ref', 'refs/heads/--abort', 'next');
     const branches = ['maint', 'master', '--abort', 'next'].map((name) => ({ name }));
     await (await runner(repo)).start(await planMergeUp(await snapshot(repo, { branches })));
-    assert.deepEqual(
-      [repo.contains('next', fix), repo.git('log', '-1', '--format=%s', 'master')],
-      [true, "Merge branch 'maint'"],
-    );
+    assertContains(repo, 'next', fix);
+    assert.equal(repo.git('log', '-1', '--format=%s', 'master'), "Merge branch 'maint'");
   });
 });

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { planCvsImport, planCvsMerge, requireCvsTools } from '../../src/operations/imports/cvs';
 import { localChanges, planImport, planTie } from '../../src/operations/imports/vendor';
+import { assertContains, assertNoFile } from '../support/assertions';
 import { perform, snapshot, undo, verdict } from '../support/core';
 import { cvs, cvsRoot } from '../support/cvs';
 import { lines, Repo, tempFolder } from '../support/repo';
@@ -21,10 +22,9 @@ describe('vendor branches', () => {
     await perform(repo, first);
     repo.commit('Ours', { 'lib/z/z.c': lines({ 2: 'ours' }) });
     await perform(repo, snapshotOf('zlib-2', { 'z.c': lines({ 15: 'theirs' }) }));
-    assert.deepEqual(
-      [repo.read('lib/z/z.c'), repo.has('lib/z/old.c'), repo.show('zlib-1:lib/z/old.c')],
-      [lines({ 2: 'ours', 15: 'theirs' }), false, 'old'],
-    );
+    assert.deepEqual(repo.read('lib/z/z.c'), lines({ 2: 'ours', 15: 'theirs' }));
+    assertNoFile(repo, 'lib/z/old.c');
+    assert.equal(repo.show('zlib-1:lib/z/old.c'), 'old');
     const s = await snapshot(repo);
     assert.deepEqual(
       [(await localChanges(s, 'zlib', 'master')).map((file) => file.path), s.topics],
@@ -47,12 +47,14 @@ describe('vendor branches', () => {
     repo.git('fetch', '-q', other.path, 'master:theirs');
     const tree = repo.oid('master^{tree}');
     await perform(repo, (s) => planTie(s, 'theirs', 'master'));
-    assert.deepEqual([repo.oid('master^{tree}'), repo.contains('master', 'theirs')], [tree, true]);
+    assert.deepEqual(repo.oid('master^{tree}'), tree);
+    assertContains(repo, 'master', 'theirs');
   });
 });
 
 describe('CVS', () => {
-  it('imports and updates a module in a remote of its own', async () => {
+  it('imports and updates a module in a remote of its own', async function () {
+    if (process.platform !== 'linux') this.skip();
     const [root, work] = [cvsRoot({ 'tool.c': 'one\n' }), new Repo()];
     const repo = Repo.classic().write({ 'notes.txt': 'mine' });
     const before = repo.state();

@@ -4,12 +4,13 @@ import { readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { readConflicts } from '../../src/conflicts/conflicts';
 import { abortSituation } from '../../src/conflicts/finish';
+import { planPickDown } from '../../src/operations/backports/pickDown';
 import { planBisectEnd, planBisectStart } from '../../src/operations/bisect';
 import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { planMoveTopic } from '../../src/operations/topics/moveTopic';
-import { planPickDown } from '../../src/operations/backports/pickDown';
 import { listSaved, savedFile } from '../../src/uncommitted/saved';
+import { assertLacks, assertNoFile } from '../support/assertions';
 import { cli, conflicting, open, perform, runner, undo, waiting } from '../support/core';
 import { wholeState } from '../support/messy';
 import { lines, Repo } from '../support/repo';
@@ -182,10 +183,9 @@ describe('work that cannot stay where it is', () => {
     repo.git('sparse-checkout', 'set', 'src');
     await perform(repo.write({ 'notes.txt': 'mine' }), planMergeUp, { resolveIn: 'own' });
     await resume(repo.stage({ 'app.js': 'resolved' }));
-    assert.deepEqual(
-      [repo.git('status', '-s'), repo.git('ls-files', '-t', 'docs'), repo.has('docs')],
-      [' M notes.txt', 'S docs/a.md', false],
-    );
+    assert.equal(repo.git('status', '-s'), ' M notes.txt');
+    assert.equal(repo.git('ls-files', '-t', 'docs'), 'S docs/a.md');
+    assertNoFile(repo, 'docs');
   });
 });
 
@@ -231,7 +231,7 @@ describe('Continue with edits beside the conflict', () => {
     const { code, out } = cli(repo, ['continue']);
     assert.equal(code, 1);
     assert.match(out, /your edits to notes\.txt and helper\.js are not staged[^]*--include-unstaged/);
-    assert.ok(!repo.contains('master', 'maint'));
+    assertLacks(repo, 'master', 'maint');
     assert.equal(cli(repo, ['continue', '--include-unstaged']).code, 0);
     assert.deepEqual([repo.show('next:notes.txt'), repo.show('next:helper.js')], ['fixed up', 'new']);
     assert.equal(repo.git('status', '-s'), '?? app.js.orig\n?? old-idea');

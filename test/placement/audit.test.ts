@@ -64,13 +64,14 @@ describe('the audit', () => {
       make(repo);
       const findings = await audit(await snapshot(repo));
       assert.deepEqual(
-        findings.map((finding) => [finding.rule, finding.commits.length > 0]),
-        [[rule, true]],
+        findings.map((finding) => finding.rule),
+        [rule],
       );
+      assert.notDeepEqual(findings[0].commits, []);
       assert.deepEqual(await rules(repo, { disabledRules: [rule] }), []);
       const remedy = findings[0].lastResort ?? findings[0].remedy;
       assert.equal((await perform(repo, (s) => REMEDIES[remedy.operation](s, remedy))).status, 'done');
-      assert.ok(!(await rules(repo)).includes(rule as never));
+      assert.ok(!(await rules(repo)).includes(rule as never), `${rule} is still found`);
     });
   }
 
@@ -112,10 +113,9 @@ describe('the audit', () => {
     MISTAKES['not-merged-up'](repo);
     const result = cli(repo, ['audit', '--json']);
     const [{ rule, message, id }] = result.json().findings;
-    assert.deepEqual(
-      [result.code, rule, /maint has 1 change that master lacks/.test(message)],
-      [1, 'not-merged-up', true],
-    );
+    assert.equal(result.code, 1);
+    assert.equal(rule, 'not-merged-up');
+    assert.match(message, /maint has 1 change that master lacks/);
     assert.deepEqual([cli(repo, ['audit', '--dismiss', id]).code, cli(repo, ['audit']).code], [0, 0]);
   });
 });

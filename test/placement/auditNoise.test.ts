@@ -39,7 +39,7 @@ describe('the audit leaves a project’s routine alone', () => {
     const repo = Repo.classic();
     times(3, (n) => (syncedTopic(repo, `done-${n}`), repo.merge(`done-${n}`)));
     syncedTopic(repo, 'topic');
-    assert.ok(!(await rules(repo)).includes('habitual-merge'));
+    assert.ok(!(await rules(repo)).includes('habitual-merge'), 'a habitual merge was reported');
   });
 
   it('direct commits that keep coming with one subject', async () => {

@@ -140,7 +140,8 @@ describe('the warning', () => {
     const many = Object.fromEntries(Array.from({ length: LIMITS.files + 1 }, (_, i) => [`many/${i}`, `${i}`]));
     for (const files of [many, { 'big.txt': 'x\n'.repeat(LIMITS.fileBytes) }]) {
       const { belongsOn, summary } = await verdict(Repo.classic().stage({ ...fixed, ...files }), FIX);
-      assert.deepEqual([belongsOn, /too large to judge/.test(summary)], [null, true]);
+      assert.equal(belongsOn, null);
+      assert.match(summary, /too large to judge/);
     }
   });
 

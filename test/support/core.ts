@@ -11,6 +11,8 @@ import { lines, Repo } from './repo';
 
 export const ROOT = join(__dirname, '../..');
 export const CLI = join(ROOT, 'dist/cli.js');
+/** Certificates and coverage would only slow down the start of each Node that a test runs. */
+export const CHILD_ENV = { NODE_EXTRA_CA_CERTS: undefined, NODE_V8_COVERAGE: '' };
 export const SEED = { seed: 20261220 };
 
 export const open = (repo, options?) => openRepository(repo.path, options);
@@ -26,7 +28,7 @@ export async function verdictOn(repo, rev) {
 }
 
 export function cli(repo, args, options: { env?: object; input?: string; timeout?: number } = {}) {
-  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, ...options.env };
+  const env = { ...process.env, ...CHILD_ENV, ...options.env };
   const result = spawnSync(process.execPath, [CLI, ...args], { cwd: repo.path, encoding: 'utf8', ...options, env });
   return { code: result.status, out: result.stdout, err: result.stderr, json: () => JSON.parse(result.stdout) };
 }

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
-import { runner, snapshot } from './core';
+import { CHILD_ENV, runner, snapshot } from './core';
 import { tempFolder } from './repo';
 
 let victim;
@@ -19,7 +19,7 @@ function killedAfter(repo, planFile, verb, calls) {
       mainFields: ['module', 'main'],
     });
   }
-  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+  const env = { ...process.env, ...CHILD_ENV };
   const { signal, status, stderr } = spawnSync(process.execPath, [victim, repo.path, planFile, verb, String(calls)], {
     env,
   });
@@ -55,7 +55,7 @@ async function finish(repo, resolution) {
  */
 export function survivesKills(name, prepare, make, resolution?) {
   it(name, async function () {
-    this.timeout(900_000);
+    this.timeout(3_600_000);
     const repo = await prepare();
     const planFile = join(tempFolder(), 'plan.json');
     writeFileSync(planFile, JSON.stringify(await make(await snapshot(repo), repo)));
@@ -91,6 +91,6 @@ export function survivesKills(name, prepare, make, resolution?) {
         assert.deepEqual({ where, ...outcome(repo) }, { where, ...wanted });
       }
     }
-    assert.ok(kills > 0);
+    assert.ok(kills > 0, 'the plan ran no command that writes');
   });
 }

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { LayoutReader } from '../../src/workflow/layoutReader';
+import { assertFile } from '../support/assertions';
 import { open, snapshot } from '../support/core';
 import { longLine } from '../support/history';
 import { backport, established, layoutOf, times } from '../support/layouts';
@@ -80,7 +81,7 @@ describe('the kept commit graph', () => {
     repo.commitOn('old:v1.0.0', 'An old idea');
     repo.commitOn('doomed:main', 'A bad idea');
     await snapshot(repo);
-    assert.ok(repo.has('.git/branchwise/cache/graph.json'));
+    assertFile(repo, '.git/branchwise/cache/graph.json');
 
     repo.commitOn('old', 'More of the old idea');
     repo.commitOn('new:main', 'A new idea');

@@ -50,7 +50,7 @@ describe('.branchwise.json', () => {
       (bytes) => {
         const text = decodeText(Buffer.from(bytes));
         for (const { line, column } of parsePolicy(text).problems)
-          assert.ok(column <= text.split(/\r\n|\r|\n/)[line].length);
+          assert.ok(column <= text.split(/\r\n|\r|\n/)[line].length, `column ${column} is beyond line ${line}`);
       },
     );
     fc.assert(property, { ...SEED, numRuns: 500 });
@@ -95,8 +95,8 @@ describe('globs', () => {
   });
 
   it('treats everything else as text, and survives many stars', () => {
-    assert.ok(matchesGlob('[bug] *', '[bug] crash'));
-    assert.ok(!matchesGlob('(a|b)+', 'a'));
-    assert.ok(!matchesGlob(`${'*a'.repeat(200)}b`, 'a'.repeat(2000)));
+    assert.ok(matchesGlob('[bug] *', '[bug] crash'), 'brackets are not taken as text');
+    assert.ok(!matchesGlob('(a|b)+', 'a'), 'it is taken as a regular expression');
+    assert.ok(!matchesGlob(`${'*a'.repeat(200)}b`, 'a'.repeat(2000)), 'it matches without its b');
   });
 });

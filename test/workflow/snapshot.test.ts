@@ -136,7 +136,7 @@ describe('snapshot', () => {
     repo.commitOn('topic:maint', 'Theirs', { 'app.js': lines({ 1: 'theirs' }) });
     repo.commit('Ours', { 'app.js': lines({ 1: 'ours' }) });
     for (const rebasing of [false, true]) {
-      if (rebasing) assert.ok(!repo.attempt('rebase', 'master', 'topic'));
+      if (rebasing) assert.ok(!repo.attempt('rebase', 'master', 'topic'), 'the rebase did not stop');
       // A file with a new date is what makes `git status` rewrite the index.
       utimesSync(join(repo.path, 'notes.txt'), 1, rebasing ? 2 : 1);
       const look = () => [

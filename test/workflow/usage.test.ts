@@ -132,10 +132,10 @@ describe('a branch counts by how it is used', () => {
     repo.clock += 500 * DAY;
     longLine(repo, 'main', 1300);
     assert.deepEqual(
-      (await snapshot(repo)).integration.map(({ name, retired }) => [name, retired]),
+      (await snapshot(repo)).integration.map(({ name, retired }) => ({ name, retired })),
       [
-        ['foxy', true],
-        ['main', false],
+        { name: 'foxy', retired: true },
+        { name: 'main', retired: false },
       ],
     );
   });

@@ -69,7 +69,8 @@ export class CommitGraph {
         this.starts[node] = this.edgeCount;
         this.times[node] = time;
         this.edges[this.edgeCount++] = parents;
-        for (at += step; at < end; at += step) this.edges[this.edgeCount++] = this.intern(data, at, true);
+        for (let parentAt = at + step; parentAt < end; parentAt += step)
+          this.edges[this.edgeCount++] = this.intern(data, parentAt, true);
       }
       at = end + 1;
     }
