@@ -12,6 +12,7 @@ const SETTINGS = {
   'workbench.colorTheme': 'Default Dark Modern',
   'editor.minimap.enabled': false,
   'window.commandCenter': false,
+  'branchwise.forge': { kind: 'github', url: 'https://git.example.com/acme/corner-shop' },
 };
 
 async function renderIcon(browser) {
@@ -20,12 +21,58 @@ async function renderIcon(browser) {
   await page.screenshot({ path: join(root, 'media/icon.png'), omitBackground: true });
 }
 
-async function tour(editor) {
+/** A user who cannot push to maint: from the warning, through two questions, to the pull request. */
+async function mainPath(browser, editor) {
   const { page } = editor;
-  const shoot = async (name) => {
-    await page.waitForTimeout(2500);
-    await page.screenshot({ path: join(root, `docs/images/${name}.png`) });
+  const panels = [];
+  const shoot = async (caption, clip) => {
+    await page.waitForTimeout(1500);
+    panels.push({ caption, image: (await page.screenshot({ clip })).toString('base64') });
   };
+  const picker = async () => ({ ...(await page.locator('.quick-input-widget').boundingBox()), height: 290 });
+  await widenSidebar(editor);
+  await editor.typeMessage('Fix the total of an empty cart');
+  await editor.squiggle().waitFor();
+  await page.locator('.scm-editor .view-line span span').first().hover();
+  await shoot('1. You write a commit message, and Branchwise notices', { x: 0, y: 0, width: 602, height: 290 });
+  await editor.openQuickFixes();
+  await page.keyboard.press('Enter');
+  await editor.choice('In a pull request').waitFor();
+  await shoot('2. The Quick Fix asks where the fix should go', await picker());
+  await page.keyboard.press('Enter');
+  await editor.choice('Run ').waitFor();
+  await shoot('3. You see the steps before anything changes', await picker());
+  await page.keyboard.press('Enter');
+  const dialog = page.locator('.monaco-dialog-box');
+  await dialog.waitFor();
+  const { x, y, width, height } = await dialog.boundingBox();
+  await shoot('4. The branch is pushed, and its pull request opens', {
+    x: x + width / 2 - 301,
+    y: y + height / 2 - 145,
+    width: 602,
+    height: 290,
+  });
+
+  const sheet = await browser.newPage({ viewport: { width: 1264, height: 700 } });
+  const figures = panels.map(
+    ({ caption, image }) =>
+      `<div>${caption}<img src="data:image/png;base64,${image}" style="display:block;margin-top:8px"></div>`,
+  );
+  const style =
+    'margin:20px;display:grid;grid-template-columns:602px 602px;gap:20px;background:#17324d;color:white;font:bold 16px sans-serif';
+  await sheet.setContent(`<body style="${style}">${figures.join('')}`);
+  await sheet.screenshot({ path: join(root, 'docs/images/main-path.png') });
+}
+
+/** The demo for someone who works by pull request. */
+function contributorDemo(folder) {
+  node(['dist/cli.js', 'demo', folder]);
+  run('git', ['config', '--unset', 'branchwise.delivery'], { cwd: folder });
+  return folder;
+}
+
+async function widenSidebar(editor) {
+  const { page } = editor;
   await editor.show('Branchwise');
   await editor.row('maint').waitFor();
   const sash = await page.locator('.part.sidebar').boundingBox();
@@ -33,6 +80,15 @@ async function tour(editor) {
   await page.mouse.down();
   await page.mouse.move(400, 300, { steps: 4 });
   await page.mouse.up();
+}
+
+async function tour(editor) {
+  const { page } = editor;
+  const shoot = async (name) => {
+    await page.waitForTimeout(2500);
+    await page.screenshot({ path: join(root, `docs/images/${name}.png`) });
+  };
+  await widenSidebar(editor);
   await editor.run('Branchwise: Show Flow Map');
   await editor.webview().locator('.topic').first().waitFor();
   await shoot('flow-map');
@@ -95,6 +151,8 @@ await main(async () => {
     node(['dist/cli.js', 'demo', join(folder, 'corner-shop')]);
     await renderIcon(browser);
     await tour(await Workbench.open(browser, server.url(join(folder, 'corner-shop')), { width: 1200, height: 700 }));
+    const contributor = server.url(contributorDemo(join(folder, 'fork/corner-shop')));
+    await mainPath(browser, await Workbench.open(browser, contributor, { width: 1200, height: 700 }));
     const backporting = server.url(backportingDemo(join(folder, 'shop')));
     await showBoard(await Workbench.open(browser, backporting, { width: 1200, height: 440 }));
   } finally {

@@ -4,14 +4,17 @@ import { node, root } from './run.mjs';
 
 const MOST_BYTES = 1.5e6;
 
+const manifest = () => JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+
 export function vsixPath() {
-  return join(root, `branchwise-${JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')).version}.vsix`);
+  return join(root, `branchwise-${manifest().version}.vsix`);
 }
 
 export function buildVsix() {
   node(['scripts/build.mjs']);
-  // The project has no public address yet, so links in the README stay relative.
-  const flags = ['--no-dependencies', '--allow-missing-repository', '--no-rewrite-relative-links'];
+  // Without the repository's address, the links in the README have to stay relative.
+  const withoutAddress = manifest().repository ? [] : ['--allow-missing-repository', '--no-rewrite-relative-links'];
+  const flags = ['--no-dependencies', ...withoutAddress];
   node(['node_modules/@vscode/vsce/vsce', 'package', ...flags, '--out', vsixPath()], {
     stdio: ['ignore', 'ignore', 'inherit'],
   });

@@ -1,0 +1,40 @@
+name: Test
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  test:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-latest, windows-latest, macos-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 120
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          # The tests of old journals build version 0.1.0 from the history.
+          fetch-depth: 0
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
+          cache: npm
+      - name: Install the tools for CVS and mail
+        if: runner.os == 'Linux'
+        run: |
+          sudo apt-get update
+          sudo apt-get install -y git-cvs cvs cvsps git-email libmailtools-perl git-lfs xvfb
+      - name: Lint and types
+        if: runner.os == 'Linux'
+        run: node scripts/test.mjs lint types
+      - name: Core
+        run: node scripts/test.mjs core
+      - name: Desktop VS Code
+        if: ${{ !cancelled() }}
+        run: ${{ runner.os == 'Linux' && 'xvfb-run -a' || '' }} node scripts/test.mjs desktop

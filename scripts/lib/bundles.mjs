@@ -1,0 +1,46 @@
+// How dist/extension.js and dist/cli.js are made. The dependencies must be installed before this is imported.
+import { createHash } from 'node:crypto';
+import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+import { root } from './run.mjs';
+
+const dist = join(root, 'dist');
+
+const COMMON = {
+  absWorkingDir: root,
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  // The UMD build of jsonc-parser hides its imports from bundlers.
+  mainFields: ['module', 'main'],
+  alias: { debug: './scripts/lib/no-debug.cjs' },
+  minifyWhitespace: true,
+  minifySyntax: true,
+  // The launcher compiles the program as a script, where `import()` has no loader.
+  supported: { 'dynamic-import': false },
+  metafile: true,
+  logLevel: 'warning',
+};
+
+export const EXTENSION = {
+  ...COMMON,
+  entryPoints: ['src/extension.ts'],
+  outfile: 'dist/extension.js',
+  external: ['vscode'],
+};
+
+/** Returns esbuild's result for the program that the launcher holds. */
+export async function buildCli() {
+  for (const name of existsSync(dist) ? readdirSync(dist) : []) if (name.includes('.cache')) rmSync(join(dist, name));
+  const program = await build({ ...COMMON, entryPoints: ['src/cli/main.ts'], write: false });
+  const [{ text }] = program.outputFiles;
+  const define = {
+    PROGRAM: JSON.stringify(`(function (require, __filename) {${text}})`),
+    PROGRAM_HASH: JSON.stringify(createHash('sha1').update(text).digest('hex').slice(0, 12)),
+  };
+  const banner = { js: '#!/usr/bin/env node' };
+  await build({ ...COMMON, entryPoints: ['src/cli/launcher.ts'], outfile: 'dist/cli.js', define, banner });
+  chmodSync(join(dist, 'cli.js'), 0o755);
+  return program;
+}
