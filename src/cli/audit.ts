@@ -2,7 +2,9 @@ import { requireRecentGit } from '../git/repository';
 import { audit as runAudit, dismiss, dismissedIds, toReport } from '../placement/audit/audit';
 import { RULES } from '../placement/audit/rules';
 import { statusReport } from '../workflow/topics/report';
-import { parse, print, printJson, readSnapshot, usageError, warn, type ExitCode } from './context';
+import { parse, usageError } from './arguments';
+import { readSnapshot } from './repository';
+import { print, printJson, warn, type ExitCode } from './terminal';
 
 export async function audit(args: string[]): Promise<ExitCode> {
   const { values } = parse(args, { json: { type: 'boolean' }, dismiss: { type: 'string', multiple: true } });

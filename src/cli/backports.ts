@@ -7,8 +7,10 @@ import { decline } from '../placement/backports/declined';
 import { count, listed } from '../util/words';
 import { addToPolicy } from '../workflow/policy/edit';
 import type { Snapshot } from '../workflow/snapshot';
-import { parse, print, printJson, readSnapshot, usageError, type ExitCode } from './context';
+import { parse, usageError } from './arguments';
 import { catchUp } from './learn';
+import { readSnapshot } from './repository';
+import { print, printJson, type ExitCode } from './terminal';
 
 const OPTIONS = {
   json: { type: 'boolean' },

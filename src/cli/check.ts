@@ -2,8 +2,9 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { BranchwiseError, explain } from '../git/errors';
 import type { Git } from '../git/git';
-import { messageOf, not, readCommits, readNamedCommit, type Commit } from '../git/log';
+import { messageOf, not, readCommits, type Commit } from '../git/log';
 import { requireCommit, shortOid } from '../git/refs';
+import { readNamedCommit } from '../git/revisions';
 import { readChange } from '../placement/change/change';
 import { withoutComments } from '../placement/change/message';
 import { judgeCommit, judgePending, precedentsOf, withOrigin, type Checked } from '../placement/check';
@@ -15,8 +16,10 @@ import { required } from '../util/required';
 import { tipsOf } from '../workflow/branches/branches';
 import { integrationBranch, requireBranch, type Layout } from '../workflow/layout';
 import { LayoutReader } from '../workflow/layoutReader';
-import { checkPolicy, open, parse, personalPolicy, print, printJson, usageError, type ExitCode } from './context';
+import { parse, usageError } from './arguments';
 import { catchUp } from './learn';
+import { checkPolicy, open, personalPolicy } from './repository';
+import { print, printJson, type ExitCode } from './terminal';
 
 type Result = Checked & { message: string; commit?: Commit };
 

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { createDemo } from '../operations/demo/demo';
-import { parse, print, usageError, type ExitCode } from './context';
+import { parse, usageError } from './arguments';
+import { print, type ExitCode } from './terminal';
 
 export async function demo(args: string[]): Promise<ExitCode> {
   const [folder] = parse(args, {}, 1).positionals;

@@ -1,8 +1,10 @@
 import { forkBranches } from '../operations/fork/branches';
 import { fetchFork, planSyncFork } from '../operations/fork/sync';
 import { listed, MANY } from '../util/words';
-import { parse, print, readSnapshot, type ExitCode } from './context';
+import { parse } from './arguments';
 import { CONSENT, perform } from './operate';
+import { readSnapshot } from './repository';
+import { print, type ExitCode } from './terminal';
 
 export async function syncFork(args: string[]): Promise<ExitCode> {
   const { values } = parse(args, CONSENT);

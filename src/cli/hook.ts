@@ -2,8 +2,10 @@ import { explain } from '../git/errors';
 import { REFLOG_ACTION } from '../git/refs';
 import { BLOCK_CODE, HOOK_MODE, hookManagerAdvice, installHook, uninstallHook } from '../operations/hook';
 import { LayoutReader } from '../workflow/layoutReader';
+import { parse, usageError } from './arguments';
 import { checkPending, describe, readMessage } from './check';
-import { open, parse, print, usageError, warn, type ExitCode } from './context';
+import { open } from './repository';
+import { print, warn, type ExitCode } from './terminal';
 
 const LONGEST_MS = 10_000;
 

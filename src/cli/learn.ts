@@ -2,7 +2,9 @@ import { withoutHint } from '../git/errors';
 import { habitsFile, type Learned } from '../placement/habits/store';
 import { count } from '../util/words';
 import { mainline, stableBranches, type Layout } from '../workflow/layout';
-import { parse, print, printJson, readLayout, warn, type ExitCode } from './context';
+import { parse } from './arguments';
+import { readLayout } from './repository';
+import { print, printJson, warn, type ExitCode } from './terminal';
 
 /** Without a terminal, progress is a line for each of this many parts. */
 const PROGRESS_LINES = 4;

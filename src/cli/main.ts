@@ -1,7 +1,8 @@
 import { explain, isKind, outputOf } from '../git/errors';
 import { Git } from '../git/git';
 import { requireRecentGit } from '../git/repository';
-import { print, usageError, warn, type ExitCode } from './context';
+import { usageError } from './arguments';
+import { print, warn, type ExitCode } from './terminal';
 
 type Command = (args: string[]) => Promise<ExitCode>;
 

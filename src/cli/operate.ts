@@ -1,8 +1,8 @@
 // The commands that change the repository.
 import { BranchwiseError, isKind } from '../git/errors';
-import { commitsNamed } from '../git/log';
 import { requireCommit } from '../git/refs';
 import { requireRecentGit, type Repository } from '../git/repository';
+import { commitsNamed } from '../git/revisions';
 import { planPickDown } from '../operations/backports/pickDown';
 import { Runner } from '../operations/engine/runner';
 import { planMergeUp } from '../operations/mergeUp/mergeUp';
@@ -11,19 +11,10 @@ import type { Plan } from '../operations/plan/plan';
 import { describePlan, planAsJson } from '../operations/plan/preview';
 import { planMergeUpRequest } from '../operations/pullRequests/mergeUp';
 import { lastUndoable, planUndo } from '../operations/undo';
-import {
-  ask,
-  open,
-  parse,
-  print,
-  printJson,
-  readLayout,
-  readSnapshot,
-  usageError,
-  warn,
-  type ExitCode,
-} from './context';
+import { parse, usageError } from './arguments';
+import { open, readLayout, readSnapshot } from './repository';
 import { conclude, RUN_FLAGS, runOptions, type RunFlags } from './stopped';
+import { ask, print, printJson, warn, type ExitCode } from './terminal';
 
 export const CONSENT = { ...RUN_FLAGS, 'dry-run': { type: 'boolean', short: 'n' } } as const;
 type Consent = RunFlags & { 'dry-run'?: boolean; json?: boolean };

@@ -7,7 +7,9 @@ import { POLICY_FILE } from '../workflow/policy/file';
 import type { BranchStatus, Snapshot } from '../workflow/snapshot';
 import { findLanding } from '../workflow/topics/landing';
 import { describeProgress } from '../workflow/topics/topics';
-import { open, parse, print, printJson, readSnapshot, warn, type ExitCode } from './context';
+import { parse } from './arguments';
+import { open, readSnapshot } from './repository';
+import { print, printJson, warn, type ExitCode } from './terminal';
 
 export async function status(args: string[]): Promise<ExitCode> {
   const { values } = parse(args, { json: { type: 'boolean' }, deep: { type: 'boolean' } });

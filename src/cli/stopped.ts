@@ -16,7 +16,9 @@ import { savedFile } from '../uncommitted/saved';
 import { shellWord } from '../util/shellWord';
 import { FEW, listed, MANY } from '../util/words';
 import { FORGE_KINDS } from '../workflow/policy/policy';
-import { ask, open, parse, print, usageError, warn, type ExitCode } from './context';
+import { parse, usageError } from './arguments';
+import { open } from './repository';
+import { ask, print, warn, type ExitCode } from './terminal';
 
 export const RUN_FLAGS = {
   stash: { type: 'boolean' },

@@ -2,7 +2,8 @@
 import { lstatSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Git, Oid } from '../git/git';
-import { hashFile, mergeBlobs, probeObjects, writeBlob } from '../git/objects';
+import { mergeBlobs } from '../git/mergeFile';
+import { hashFile, probeObjects, writeBlob } from '../git/objects';
 import { SUBMODULE } from '../git/staging';
 import { isRegular, type Conflict } from './conflicts';
 import { markerSize } from './markers';

@@ -1,7 +1,7 @@
 import { createReadStream, lstatSync } from 'node:fs';
 import { join } from 'node:path';
+import { readAttribute } from '../git/attributes';
 import type { Git } from '../git/git';
-import { readAttribute } from '../git/staging';
 
 const USUAL_MARKER_SIZE = 7;
 /** Enough for a byte-order mark before a marker, and the character after it. */

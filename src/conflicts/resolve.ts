@@ -3,7 +3,8 @@ import { lstatSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { BranchwiseError } from '../git/errors';
 import type { Git } from '../git/git';
-import { mergeBlobs, writeBlob } from '../git/objects';
+import { mergeBlobs } from '../git/mergeFile';
+import { writeBlob } from '../git/objects';
 import {
   addPaths,
   checkoutEntry,

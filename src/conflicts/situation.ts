@@ -2,7 +2,8 @@
 import type { Git, Oid } from '../git/git';
 import { countCommits, mergeBase, not, readCommit } from '../git/log';
 import { probeObjects } from '../git/objects';
-import { currentBranch, readReflog, refsAt, resolveRev, shortOid, shortRef } from '../git/refs';
+import { readReflog } from '../git/reflog';
+import { currentBranch, refsAt, resolveRev, shortOid, shortRef } from '../git/refs';
 import type { Stages } from '../git/staging';
 import { actionInProgress, readStateFile, type GitAction } from '../git/state';
 import { rebasedRef } from '../git/worktrees';
@@ -31,6 +32,9 @@ export interface Situation {
   theirs: Side;
 }
 
+/** Reads a file in the git directory. */
+type StateFileReader = (name: string) => string | undefined;
+
 /** A branch that points at the commit: the one that `hint` names, else a local one, else any. */
 async function nameFor(git: Git, oid: Oid, hint?: string, except?: string): Promise<string | undefined> {
   const names = (await refsAt(git, oid)).map(shortRef).filter((name) => name !== except && !name.endsWith('/HEAD'));
@@ -49,60 +53,76 @@ export async function readSituation(
   const file = (name: string): string | undefined => readStateFile(gitDir, name);
   const [current, head] = await Promise.all([currentBranch(git), resolveRev(git, 'HEAD')]);
   const ours: Side = { name: current ?? branch ?? `HEAD at ${shortOid(head ?? '')}`, role: 'yours', oid: head };
-  const steps = (done?: string, total?: string): string | undefined =>
-    done && total ? `${done} of ${total}` : undefined;
-  const applyProgress = steps(file('rebase-apply/next'), file('rebase-apply/last'));
-
-  if (action === 'merge') {
-    const [oid = ''] = file('MERGE_HEAD')?.split('\n') ?? [];
-    const message = file('MERGE_MSG') ?? '';
-    const said = mergeSubject(message).from;
-    const name =
-      (await nameFor(git, oid, said)) ?? (said && /^Merge (branch|tag) /.test(message) ? said : shortOid(oid));
-    const base = head && (await mergeBase(git, head, oid));
-    return {
-      action,
-      title: `Merging ${name} into ${ours.name}`,
-      base,
-      ours,
-      theirs: { name, role: 'being merged', oid },
-    };
-  }
-  if (action === 'rebase') {
-    const rewritten = rebasedRef(gitDir);
-    const topic = rewritten?.startsWith('refs/') ? shortRef(rewritten) : (branch ?? 'detached HEAD');
-    const onto = file('rebase-merge/onto') ?? file('rebase-apply/onto') ?? '';
-    const start = (await readReflog(git, ['HEAD'], MOVES_READ)).find(
-      (entry) => entry.oid === onto && /: checkout \S+$/.test(entry.action),
-    );
-    const name = (await nameFor(git, onto, start?.action.split(' ').at(-1), topic)) ?? shortOid(onto);
-    const oid = await resolveRev(git, 'REBASE_HEAD');
-    return {
-      action,
-      title: `Rebasing ${topic} onto ${name}`,
-      progress: steps(file('rebase-merge/msgnum'), file('rebase-merge/end')) ?? applyProgress,
-      base: oid && (await readCommit(git, oid)).parents[0],
-      ours: { name, role: head === onto ? 'new base' : 'new base, with your earlier commits', oid: head },
-      theirs: { name: topic, role: `your commit${oid ? ` ${shortOid(oid)}` : ''}`, oid },
-    };
-  }
-  if (action === 'am') {
-    const subject = file('rebase-apply/final-commit')?.split('\n')[0];
-    const theirs = {
-      name: `patch ${file('rebase-apply/next')}`,
-      role: subject ? `being applied: ${subject}` : 'being applied',
-    };
-    return { action, title: `Applying patches to ${ours.name} (git am)`, progress: applyProgress, ours, theirs };
-  }
+  if (action === 'merge') return mergeSituation(git, ours, file);
+  if (action === 'rebase') return rebaseSituation(git, gitDir, head, branch);
+  if (action === 'am') return amSituation(ours, file);
   if (action) return pickSituation(git, action, ours, file);
   return (await stashSituation(git, ours, unmerged)) ?? otherSituation(ours, file);
+}
+
+function progressOf(file: StateFileReader, doneFile: string, totalFile: string): string | undefined {
+  const [done, total] = [file(doneFile), file(totalFile)];
+  return done && total ? `${done} of ${total}` : undefined;
+}
+
+const applyProgress = (file: StateFileReader): string | undefined =>
+  progressOf(file, 'rebase-apply/next', 'rebase-apply/last');
+
+async function mergeSituation(git: Git, ours: Side, file: StateFileReader): Promise<Situation> {
+  const [oid = ''] = file('MERGE_HEAD')?.split('\n') ?? [];
+  const message = file('MERGE_MSG') ?? '';
+  const said = mergeSubject(message).from;
+  const name = (await nameFor(git, oid, said)) ?? (said && /^Merge (branch|tag) /.test(message) ? said : shortOid(oid));
+  const base = ours.oid && (await mergeBase(git, ours.oid, oid));
+  return {
+    action: 'merge',
+    title: `Merging ${name} into ${ours.name}`,
+    base,
+    ours,
+    theirs: { name, role: 'being merged', oid },
+  };
+}
+
+async function rebaseSituation(git: Git, gitDir: string, head?: Oid, branch?: string): Promise<Situation> {
+  const file: StateFileReader = (name) => readStateFile(gitDir, name);
+  const rewritten = rebasedRef(gitDir);
+  const topic = rewritten?.startsWith('refs/') ? shortRef(rewritten) : (branch ?? 'detached HEAD');
+  const onto = file('rebase-merge/onto') ?? file('rebase-apply/onto') ?? '';
+  const start = (await readReflog(git, ['HEAD'], MOVES_READ)).find(
+    (entry) => entry.oid === onto && /: checkout \S+$/.test(entry.action),
+  );
+  const name = (await nameFor(git, onto, start?.action.split(' ').at(-1), topic)) ?? shortOid(onto);
+  const oid = await resolveRev(git, 'REBASE_HEAD');
+  return {
+    action: 'rebase',
+    title: `Rebasing ${topic} onto ${name}`,
+    progress: progressOf(file, 'rebase-merge/msgnum', 'rebase-merge/end') ?? applyProgress(file),
+    base: oid && (await readCommit(git, oid)).parents[0],
+    ours: { name, role: head === onto ? 'new base' : 'new base, with your earlier commits', oid: head },
+    theirs: { name: topic, role: `your commit${oid ? ` ${shortOid(oid)}` : ''}`, oid },
+  };
+}
+
+function amSituation(ours: Side, file: StateFileReader): Situation {
+  const subject = file('rebase-apply/final-commit')?.split('\n')[0];
+  const theirs = {
+    name: `patch ${file('rebase-apply/next')}`,
+    role: subject ? `being applied: ${subject}` : 'being applied',
+  };
+  return {
+    action: 'am',
+    title: `Applying patches to ${ours.name} (git am)`,
+    progress: applyProgress(file),
+    ours,
+    theirs,
+  };
 }
 
 async function pickSituation(
   git: Git,
   action: 'cherry-pick' | 'revert',
   ours: Side,
-  file: (name: string) => string | undefined,
+  file: StateFileReader,
 ): Promise<Situation> {
   const oid = await resolveRev(git, action === 'revert' ? 'REVERT_HEAD' : 'CHERRY_PICK_HEAD');
   const parent = oid && (await readCommit(git, oid)).parents[0];
@@ -150,7 +170,7 @@ async function stashSituation(git: Git, ours: Side, unmerged: Map<string, Stages
   };
 }
 
-function otherSituation(ours: Side, file: (name: string) => string | undefined): Situation {
+function otherSituation(ours: Side, file: StateFileReader): Situation {
   const squashed = /^commit ([0-9a-f]+)$/m.exec(file('SQUASH_MSG') ?? '')?.[1];
   const theirs = squashed
     ? { name: shortOid(squashed), role: 'being squashed in', oid: squashed }

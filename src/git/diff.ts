@@ -1,5 +1,5 @@
 import type { Git, Oid } from './git';
-import { parsePatch, type FilePatch } from './patch';
+import { parsePatch, type FilePatch } from './patchParser';
 
 export type DiffSource = { from: Oid; to: Oid } | { from: Oid; to: 'index' | 'worktree' };
 

@@ -4,9 +4,9 @@ import { dirname, join } from 'node:path';
 import { withTemporaryFolder } from '../util/files';
 import { withSettings } from './config';
 import type { Git, Oid } from './git';
+import type { Trial } from './mergeTree';
 import { readObjects, writeBlob } from './objects';
 import { editTree, mergedMode, setIndexEntries, type PathEntry } from './staging';
-import type { Trial } from './trial';
 import { commonDirOf } from './worktrees';
 
 const isText = ({ 2: ours, 3: theirs }: { 2?: { mode: string }; 3?: { mode: string } }): boolean =>

@@ -6,7 +6,8 @@ import type { Git } from './git';
 import { resolveRev } from './refs';
 import type { GitResult } from './simpleGit';
 import { readStateFile, type GitAction } from './state';
-import { gitDirOf, hasStagedChanges } from './worktrees';
+import { hasStagedChanges } from './status';
+import { gitDirOf } from './worktrees';
 
 export interface ContinueOptions {
   /** In place of the one that git has prepared. */

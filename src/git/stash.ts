@@ -1,6 +1,6 @@
 import type { Git, Oid } from './git';
 import { standInCommit } from './objects';
-import { readReflog } from './refs';
+import { readReflog } from './reflog';
 
 const MOST_STASHES = 1000;
 

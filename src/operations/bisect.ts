@@ -4,7 +4,7 @@ import { describeCommits, isAncestor, listCommits, not, readCommit, type Commit 
 import { listRefs, requireCommit, shortOid } from '../git/refs';
 import type { Repository } from '../git/repository';
 import { actionInProgress, isBisecting, readStateFile } from '../git/state';
-import { isDirty } from '../git/worktrees';
+import { isDirty } from '../git/status';
 import type { Plan, Step } from './plan/plan';
 import { runStep } from './plan/steps';
 

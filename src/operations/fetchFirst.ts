@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { CacheFile } from '../git/cacheFile';
 import type { Git } from '../git/git';
-import { readReflog } from '../git/refs';
+import { readReflog } from '../git/reflog';
 import { fetchFrom } from '../git/remote';
 import { ago, MILLISECONDS, nowInSeconds } from '../util/time';
 import { remoteRef } from '../workflow/branches/branches';

@@ -57,44 +57,52 @@ export async function planPush(snapshot: Snapshot, refs: string[]): Promise<Plan
     if (theirs === to) continue;
     const update: PushUpdate = { ref, to };
     if (theirs && !(await isAncestor(builder.git, theirs, to))) {
-      const branch = integrationBranch(snapshot, name);
-      const { commitCount } = await builder.summarise([theirs, not(to)]);
-      if (branch && isStable(branch)) {
-        throw new BranchwiseError(
-          'refused',
-          `${remote} has commits on ${name} that you do not have.`,
-          `Merge ${remote}/${name} into ${name}, and push again.`,
-        );
-      }
-      builder.warn(
-        `${remote}/${name} will be rewound, dropping ${commitCount} of its commits, unless it has changed since your last fetch.`,
-      );
+      await warnAboutRewind(builder, remote, name, [theirs, not(to)]);
       update.lease = theirs;
     }
     builder.plan.expect[ref] = to;
     byRemote.set(remote, [...(byRemote.get(remote) ?? []), update]);
   }
-  for (const [remote, updates] of byRemote) {
-    const published = [...snapshot.refs.remote]
-      .filter(([name]) => name.startsWith(`${remote}/`))
-      .map(([, oid]) => not(oid));
-    const sentence = `Push ${listed(updates.map(({ ref }) => shortRef(ref)))} to ${remote}`;
-    builder.add({
-      ...pushStep(sentence, remote, updates),
-      ...(await builder.summarise([...updates.flatMap(({ to }) => to ?? []), ...published])),
-    });
-    for (const name of updates.filter(({ ref }) => ref.startsWith(HEADS)).map(({ ref }) => shortRef(ref))) {
-      const known = snapshot.config.get(`branch.${name}.remote`) ?? snapshot.refs.remote.get(`${remote}/${name}`);
-      if (known || !snapshot.config.get(`remote.${remote}.fetch`)?.includes('*')) continue;
-      builder.add(
-        runStep(`Let ${name} follow ${remote}/${name}`, [
-          'branch',
-          `--set-upstream-to=refs/remotes/${remote}/${name}`,
-          '--',
-          name,
-        ]),
-      );
-    }
-  }
+  for (const [remote, updates] of byRemote) await addPush(builder, remote, updates);
   return builder.finish('The remote already has everything.');
+}
+
+async function addPush(builder: PlanBuilder, remote: string, updates: PushUpdate[]): Promise<void> {
+  const { snapshot } = builder;
+  const published = [...snapshot.refs.remote]
+    .filter(([name]) => name.startsWith(`${remote}/`))
+    .map(([, oid]) => not(oid));
+  const sentence = `Push ${listed(updates.map(({ ref }) => shortRef(ref)))} to ${remote}`;
+  builder.add({
+    ...pushStep(sentence, remote, updates),
+    ...(await builder.summarise([...updates.flatMap(({ to }) => to ?? []), ...published])),
+  });
+  for (const name of updates.filter(({ ref }) => ref.startsWith(HEADS)).map(({ ref }) => shortRef(ref))) {
+    const known = snapshot.config.get(`branch.${name}.remote`) ?? snapshot.refs.remote.get(`${remote}/${name}`);
+    if (known || !snapshot.config.get(`remote.${remote}.fetch`)?.includes('*')) continue;
+    builder.add(
+      runStep(`Let ${name} follow ${remote}/${name}`, [
+        'branch',
+        `--set-upstream-to=refs/remotes/${remote}/${name}`,
+        '--',
+        name,
+      ]),
+    );
+  }
+}
+
+/** Refuses for a stable branch. `dropped` is the range of commits that the remote would lose. */
+async function warnAboutRewind(builder: PlanBuilder, remote: string, name: string, dropped: string[]): Promise<void> {
+  const branch = integrationBranch(builder.snapshot, name);
+  if (branch && isStable(branch)) {
+    throw new BranchwiseError(
+      'refused',
+      `${remote} has commits on ${name} that you do not have.`,
+      `Merge ${remote}/${name} into ${name}, and push again.`,
+    );
+  }
+  const { commitCount } = await builder.summarise(dropped);
+  builder.warn(
+    `${remote}/${name} will be rewound, dropping ${commitCount} of its commits, unless it has changed since your last fetch.`,
+  );
 }

@@ -1,7 +1,8 @@
 import type { Oid } from '../git/git';
 import { describeCommits, listCommits, not, type Commit } from '../git/log';
 import { isStandIn, unreachableCommits } from '../git/objects';
-import { HEADS, listRefs, readReflog, shortOid, shortRef } from '../git/refs';
+import { readReflog } from '../git/reflog';
+import { HEADS, listRefs, shortOid, shortRef } from '../git/refs';
 import type { Snapshot } from '../workflow/snapshot';
 import type { Plan } from './plan/plan';
 import { PlanBuilder } from './plan/planBuilder';

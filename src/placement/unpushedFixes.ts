@@ -1,7 +1,7 @@
 // The fixes that the user has committed on too new a branch, while there is still time to move them.
 import { withoutHint } from '../git/errors';
 import { describeCommits, listCommits, type Commit } from '../git/log';
-import { readReflog } from '../git/refs';
+import { readReflog } from '../git/reflog';
 import { cached } from '../util/memoryCache';
 import { findCopy } from '../workflow/copies/findCopy';
 import { integrationBranch, stableBranches } from '../workflow/layout';

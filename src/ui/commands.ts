@@ -64,7 +64,7 @@ export interface Features {
 
 const more = (group: MoreGroup, ...when: string[]): MoreEntry => ({ group, when });
 
-export function commandTable({ warnings, boards, flowMaps }: Features): Record<string, Command> {
+function commandTable({ warnings, boards, flowMaps }: Features): Record<string, Command> {
   const commands: Record<string, Command> = {
     // Topics
     startTopic: { run: inRepository(startTopic) },

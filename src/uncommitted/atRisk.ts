@@ -1,9 +1,10 @@
 // Works out, without changing anything, which of the user's work a write to the work tree would overwrite.
+import { readAttributes } from '../git/attributes';
 import { changedFiles, type FileChange } from '../git/diff';
 import { BranchwiseError } from '../git/errors';
 import type { Git, Oid } from '../git/git';
 import { probeObjects } from '../git/objects';
-import { ABSENT, editTree, readAttributes, requireUnlockedIndex, type IndexFlag, type PathEntry } from '../git/staging';
+import { ABSENT, editTree, requireUnlockedIndex, type IndexFlag, type PathEntry } from '../git/staging';
 import { parentsOf, statAll } from '../util/files';
 import { isUnreadableName, readTrees, type PathFilter, type Trees } from './changes';
 import { findObstacles, type Incoming } from './obstacles';

@@ -3,7 +3,7 @@ import { withoutRecursion } from '../git/config';
 import { BranchwiseError } from '../git/errors';
 import { failure, type Git, type Oid } from '../git/git';
 import { indexTree, refreshIndex, requireUnlockedIndex, updateIndex } from '../git/staging';
-import { ignoredAmong } from '../git/worktrees';
+import { ignoredAmong } from '../git/status';
 import { FEW, listed } from '../util/words';
 import { changesBetween, findAtRisk, type Work } from './atRisk';
 import { isUnreadableName } from './changes';

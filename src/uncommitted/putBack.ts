@@ -3,6 +3,7 @@ import { readdir, readFile, rm, rmdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { FileChange } from '../git/diff';
 import type { Git, Oid } from '../git/git';
+import { trialThreeWay } from '../git/mergeTree';
 import {
   ABSENT,
   addWithIntent,
@@ -17,14 +18,13 @@ import {
   withTemporaryIndex,
 } from '../git/staging';
 import { dropStashes, storeStash } from '../git/stash';
-import { trialThreeWay } from '../git/trial';
 import { parentsOf, statOf } from '../util/files';
 import { changesBetween, touching } from './atRisk';
 import { readTrees, sameBytes, type Trees } from './changes';
 import { findObstacles } from './obstacles';
 import { copyExactly, describeSaved, savedFile } from './saved';
 import { idOf, movePath, stashMessage, type SetAside } from './setAside';
-import { isFileAt, removeFiles } from './write';
+import { isFileAt, removeFiles } from './workTree';
 
 /** Applies the changes that `work` made to `base` to `onto`. */
 export async function mergeWork(

@@ -19,7 +19,7 @@ import {
   savedRoot,
   type SavedWork,
 } from './saved';
-import { isFileAt, resetPaths } from './write';
+import { isFileAt, resetPaths } from './workTree';
 
 /** Work that is waiting to be put back: copies of its files, and its trees to merge by. */
 export type SetAside = SavedWork & Work;
@@ -35,7 +35,7 @@ export interface SetAsideOptions {
 export const idOf = ({ folder }: SavedWork): string => basename(folder);
 export const stashMessage = (id: string): string => `Branchwise set this aside (${id})`;
 
-export const onlyUntracked = (base: Oid, untracked: string[]): Work => ({
+const onlyUntracked = (base: Oid, untracked: string[]): Work => ({
   base,
   index: base,
   files: base,

@@ -6,7 +6,7 @@ import { readStateFile } from '../git/state';
 import { matchesAny } from '../util/glob';
 import { required } from '../util/required';
 import { TimeSlicer } from '../util/timeSlicer';
-import { tipOf } from './branches/branches';
+import { tipOf, type Branch } from './branches/branches';
 import { gitFlowNames } from './branches/gitFlow';
 import { isImportBranch } from './branches/importBranches';
 import { tagFinder, unlessOutdated } from './branches/latestTag';
@@ -14,7 +14,7 @@ import type { Survey } from './detection/survey';
 import type { CommitGraph, Node } from './graph/graph';
 import { GraphReader, type GraphTips, type GraphView } from './graph/graphReader';
 import { RecentHistory } from './graph/recentHistory';
-import { activeBranches, type IntegrationBranch, type Layout } from './layout';
+import { activeBranches, integrationBranch, type IntegrationBranch, type Layout } from './layout';
 import { LayoutReader } from './layoutReader';
 import type { Policy } from './policy/policy';
 import { ancestryOf, type BranchStatus, type Snapshot } from './snapshot';
@@ -42,7 +42,7 @@ function newReaders(repository: Repository): Readers {
 /** Reads snapshots of one repository, with a fixed number of git processes each. One read at a time. */
 export class SnapshotReader {
   private readers: Readers;
-  private boundary?: string;
+  private shallowEnds?: string;
   private boundaryTag?: { boundary: Oid; tags: number; name?: string };
 
   constructor(readonly repository: Repository) {
@@ -52,9 +52,9 @@ export class SnapshotReader {
   async read(personal: Policy = {}, { signal, deep = false }: ReadOptions = {}): Promise<Snapshot> {
     const git = this.repository.git.with({ signal });
     // Deepening a shallow clone gives known commits new parents.
-    const boundary = readStateFile(this.repository.commonDir, 'shallow');
-    if (boundary !== this.boundary) this.readers = newReaders(this.repository);
-    this.boundary = boundary;
+    const shallowEnds = readStateFile(this.repository.commonDir, 'shallow');
+    if (shallowEnds !== this.shallowEnds) this.readers = newReaders(this.repository);
+    this.shallowEnds = shallowEnds;
     const { layouts, history, graphs } = this.readers;
     let surveyed: Survey | undefined;
     const layout = await layouts.read(personal, git, (survey) => {
@@ -62,24 +62,8 @@ export class SnapshotReader {
     });
     const slicer = new TimeSlicer();
     await slicer.pause(true);
-    const taken = new Set([...layout.integration.map(({ name }) => name), ...layout.mirrors.keys()]);
-    const others = [...layout.branches.values()].filter(
-      ({ name }) =>
-        !taken.has(name) && !isImportBranch(layout.config, name) && !matchesAny(layout.policy.ignoreBranches, name),
-    );
-    const tips: GraphTips = {
-      active: new Map(),
-      retired: new Map(),
-      topics: others.map(tipOf),
-      known: layouts.tips.fresh,
-    };
-    for (const { name, retired, local, remote } of layout.integration) {
-      const group = retired ? tips.retired : tips.active;
-      if (local) group.set(`local ${name}`, local);
-      if (remote) group.set(`remote ${name}`, remote.oid);
-    }
-    const [oldest] = activeBranches(layout);
-    if (oldest && layout.flow === 'merge-up') tips.likelyBase = tipOf(oldest);
+    const others = topicBranches(layout);
+    const tips = graphTips(layout, others, layouts.tips.fresh);
     const latest = layout.integration.map((branch) => branch.latest);
     if (surveyed) history.adopt(surveyed.steps, !surveyed.oldestReadTime, latest);
     const [view, firstParentLists] = await Promise.all([graphs.read(git, tips, deep), history.read(git, latest)]);
@@ -87,17 +71,10 @@ export class SnapshotReader {
 
     await slicer.pause();
     const integration = layout.integration.map((branch, i) => statusOf(branch, firstParentLists[i] ?? [], view));
-    const byName = new Map(integration.map((each) => [each.name, each]));
+
     const latestTag = tagFinder(layout, graph);
     for (const each of integration) {
-      each.waiting = each.mergesInto.map((into) => {
-        const commits = waitingFor(required(byName.get(into), into), each, graph);
-        return {
-          into,
-          commits,
-          changes: changesAmong(commits, integration.slice(0, integration.indexOf(each) + 1), graph),
-        };
-      });
+      each.waiting = waitingOn(each, integration, graph);
       each.latestTag = latestTag(each);
       if (!each.latestTag && !each.retired) each.latestTag = await this.tagBelow(git, layout, view.boundary);
       if (!each.retired) each.latestTag = unlessOutdated(each, integration, layout.releases);
@@ -126,11 +103,34 @@ export class SnapshotReader {
   }
 }
 
-export function statusOf(
-  branch: IntegrationBranch,
-  firstParents: Commit[],
-  { graph, ancestries }: GraphView,
-): BranchStatus {
+function topicBranches({ integration, mirrors, branches, config, policy }: Layout): Branch[] {
+  const taken = new Set([...integration.map(({ name }) => name), ...mirrors.keys()]);
+  return [...branches.values()].filter(
+    ({ name }) => !taken.has(name) && !isImportBranch(config, name) && !matchesAny(policy.ignoreBranches, name),
+  );
+}
+
+function graphTips(layout: Layout, topics: Branch[], known: Commit[]): GraphTips {
+  const tips: GraphTips = { active: new Map(), retired: new Map(), topics: topics.map(tipOf), known };
+  for (const { name, retired, local, remote } of layout.integration) {
+    const group = retired ? tips.retired : tips.active;
+    if (local) group.set(`local ${name}`, local);
+    if (remote) group.set(`remote ${name}`, remote.oid);
+  }
+  const [oldest] = activeBranches(layout);
+  if (oldest && layout.flow === 'merge-up') tips.likelyBase = tipOf(oldest);
+  return tips;
+}
+
+function waitingOn(source: BranchStatus, integration: BranchStatus[], graph: CommitGraph): BranchStatus['waiting'] {
+  const sourceAndOlder = integration.slice(0, integration.indexOf(source) + 1);
+  return source.mergesInto.map((into) => {
+    const commits = waitingFor(required(integrationBranch({ integration }, into), into), source, graph);
+    return { into, commits, changes: changesAmong(commits, sourceAndOlder, graph) };
+  });
+}
+
+function statusOf(branch: IntegrationBranch, firstParents: Commit[], { graph, ancestries }: GraphView): BranchStatus {
   const [local, remote] = [ancestries.get(`local ${branch.name}`), ancestries.get(`remote ${branch.name}`)];
   const unpushed = remote && branch.local ? remote.missing(graph.find(branch.local)) : [];
   const ahead = unpushed.length;

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { readCommit, readCommits } from '../../src/git/log';
-import { readPatches } from '../../src/git/patches';
+import { readPatches } from '../../src/git/commitPatches';
 import { planUpdateTopic } from '../../src/operations/topics/moveTopic';
 import { findCopy } from '../../src/workflow/copies/findCopy';
 import { open, snapshot } from '../support/core';

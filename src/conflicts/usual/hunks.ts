@@ -1,6 +1,6 @@
 // The conflicting hunks of one file, and what is left when the newer branch's side of each is kept.
 import type { Git } from '../../git/git';
-import { mergeTexts } from '../../git/objects';
+import { mergeTexts } from '../../git/mergeFile';
 
 /** Longer than any marker that a file would hold as text. */
 const MARKER_SIZE = 41;

@@ -1,8 +1,9 @@
 // Settles a conflict of a merge upwards with the newer branch's side of each conflicting hunk.
 import type { Git, Oid } from '../../git/git';
-import { mergeBlobs, writeBlob } from '../../git/objects';
+import { mergeBlobs } from '../../git/mergeFile';
+import type { Trial } from '../../git/mergeTree';
+import { writeBlob } from '../../git/objects';
 import { ABSENT, editTree, mergedMode, type IndexEntry, type PathEntry, type Stages } from '../../git/staging';
-import type { Trial } from '../../git/trial';
 import { pathMatcher } from '../../util/pathPatterns';
 import { isRegular } from '../conflicts';
 

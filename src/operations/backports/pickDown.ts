@@ -1,9 +1,9 @@
 import { BranchwiseError, withoutHint } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { describeCommits, isMerge, listCommits, mergeBase, not, type Commit } from '../../git/log';
+import { trialPick } from '../../git/mergeTree';
 import { treeOf } from '../../git/objects';
 import { shortOid } from '../../git/refs';
-import { trialPick } from '../../git/trial';
 import { readChange } from '../../placement/change/change';
 import { measureReach } from '../../placement/reach/reach';
 import { required } from '../../util/required';

@@ -3,7 +3,7 @@ import { readPatch } from '../../git/diff';
 import { withoutHint } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { blameLines, not, readCommits, type Commit } from '../../git/log';
-import type { FilePatch } from '../../git/patch';
+import type { FilePatch } from '../../git/patchParser';
 import { LIMITS } from '../../placement/change/change';
 import { kindOfPath } from '../../placement/change/paths';
 import type { Snapshot } from '../../workflow/snapshot';

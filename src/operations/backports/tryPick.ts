@@ -1,9 +1,9 @@
 // Tries a cherry-pick in memory, to say beforehand how it would go.
 import type { Git, Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
+import { trialPick } from '../../git/mergeTree';
 import { treeOf } from '../../git/objects';
 import { shortOid } from '../../git/refs';
-import { trialPick } from '../../git/trial';
 import { cached } from '../../util/memoryCache';
 import { listed } from '../../util/words';
 import type { Snapshot } from '../../workflow/snapshot';

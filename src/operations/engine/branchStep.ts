@@ -1,7 +1,8 @@
 // What the steps that make commits share: they run in memory if they can, and in a checkout if they must.
 import { BranchwiseError, isKind } from '../../git/errors';
 import type { Oid } from '../../git/git';
-import { headOf, HEADS, readReflog, REFLOG_ACTION } from '../../git/refs';
+import { readReflog } from '../../git/reflog';
+import { headOf, HEADS, REFLOG_ACTION } from '../../git/refs';
 import { changesBetween, findAtRisk } from '../../uncommitted/atRisk';
 import { requireNoClash } from '../../uncommitted/moveFiles';
 import type { Incoming } from '../../uncommitted/obstacles';

@@ -11,7 +11,7 @@ import { changesBetween, findAtRisk, originalOf, type AtRisk, type Work } from '
 import { mayForce } from '../../uncommitted/moveFiles';
 import type { Incoming } from '../../uncommitted/obstacles';
 import { idOf, setAside, type SetAside, type SetAsideOptions } from '../../uncommitted/setAside';
-import { resetPaths } from '../../uncommitted/write';
+import { resetPaths } from '../../uncommitted/workTree';
 import { required } from '../../util/required';
 import { nameOf, switchCommand } from '../plan/steps';
 import { checkoutOf, type Checkout, type WorktreeChoice } from './entry';

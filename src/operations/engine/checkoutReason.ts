@@ -1,10 +1,11 @@
 // Decides whether a step that has no conflict must still be made in a work tree.
 import { readFile } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { readAttributes } from '../../git/attributes';
 import type { Oid } from '../../git/git';
 import { configuredHooks, hooksFolder, isExecutable, isHuskyFolder, VERIFYING_HOOKS } from '../../git/hooks';
 import { readObjects } from '../../git/objects';
-import { readAttributes, withTemporaryIndex } from '../../git/staging';
+import { withTemporaryIndex } from '../../git/staging';
 import { parentsOf } from '../../util/files';
 import { isOnlyOwnHook } from '../hook';
 import type { CheckoutReason } from '../plan/plan';

@@ -7,7 +7,8 @@ import { currentBranch, HEADS, requireCommit, resolveRev } from '../../git/refs'
 import { preparedMessage } from '../../git/sequencer';
 import type { GitResult } from '../../git/simpleGit';
 import { readResolved, unmergedPaths, writeTree } from '../../git/staging';
-import { actionAt, gitDirOf, rebasedRef, untrackedPaths } from '../../git/worktrees';
+import { untrackedPaths } from '../../git/status';
+import { actionAt, gitDirOf, rebasedRef } from '../../git/worktrees';
 import { abortAction, discarding } from '../../uncommitted/discard';
 import { savedPlace, type SavedWork } from '../../uncommitted/saved';
 import { FEW, listed } from '../../util/words';

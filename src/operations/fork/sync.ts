@@ -63,68 +63,80 @@ export async function fetchFork(layout: Layout, signal?: AbortSignal): Promise<F
   return { upstreamHistory, upstreamTags: tags(theirs), forkTags: tags(ours) };
 }
 
+type Noun = [singular: string, plural: string];
+const BRANCH: Noun = ['branch', 'branches'];
+const TAG: Noun = ['tag', 'tags'];
+
+const inState = (branches: ForkBranch[], state: ForkBranch['state']): ForkBranch[] =>
+  branches.filter((branch) => branch.state === state);
+
+const branchUpdate = ({ name, upstream, fork }: ForkBranch): PushUpdate => ({
+  ref: HEADS + name,
+  to: upstream ?? null,
+  lease: fork ?? null,
+});
+
+function addPushes(builder: PlanBuilder, fork: string, verb: string, noun: Noun, updates: PushUpdate[]): void {
+  for (const part of chunk(updates, REFS_AT_ONCE)) {
+    const names = listed(part.map(({ ref }) => shortRef(ref)));
+    builder.add(pushStep(`${verb} ${count(part.length, ...noun)} on ${fork}: ${names}`, fork, part, true));
+  }
+}
+
+/** Deletes or moves only what upstream is known to have had, since anything else may be the user's own. */
+async function addCreationsAndDeletions(
+  builder: PlanBuilder,
+  branches: ForkBranch[],
+  { upstreamHistory, upstreamTags, forkTags }: Fetched,
+): Promise<void> {
+  const { snapshot } = builder;
+  const { upstream, fork } = requireFork(snapshot);
+  const dropped = inState(branches, 'orphaned').filter(
+    ({ name, fork: oid }) =>
+      upstreamHistory.get(HEADS + name)?.at(-1) === oid && !snapshot.refs.remoteHeads.includes(`${fork}/${name}`),
+  );
+  const tagUpdate = (ref: string): PushUpdate => ({
+    ref,
+    to: upstreamTags.get(ref) ?? null,
+    lease: forkTags.get(ref) ?? null,
+  });
+  const differing = [...forkTags].filter(([ref, oid]) => upstreamTags.get(ref) !== oid);
+  const stale = differing.filter(([ref, oid]) => upstreamHistory.get(ref)?.includes(oid)).map(([ref]) => ref);
+
+  // Deletions come first: a new `a/b` cannot stand beside an old `a`.
+  addPushes(builder, fork, 'Delete', BRANCH, dropped.map(branchUpdate));
+  addPushes(builder, fork, 'Delete', TAG, stale.filter((ref) => !upstreamTags.has(ref)).map(tagUpdate));
+  addPushes(builder, fork, 'Add', BRANCH, inState(branches, 'new').map(branchUpdate));
+  addPushes(builder, fork, 'Add', TAG, [...upstreamTags.keys()].filter((ref) => !forkTags.has(ref)).map(tagUpdate));
+  addPushes(builder, fork, 'Move', TAG, stale.filter((ref) => upstreamTags.has(ref)).map(tagUpdate));
+
+  const overwritten = [
+    ...dropped.flatMap((branch) => branch.fork ?? []),
+    ...stale.flatMap((ref) => forkTags.get(ref) ?? []),
+  ];
+  for (const oid of overwritten) {
+    const [commit] = await probeObjects(builder.git, [`${oid}^{commit}`]);
+    if (commit) builder.keep(commit.oid);
+  }
+  const foreign = differing
+    .filter(([ref]) => upstreamTags.has(ref) && !stale.includes(ref))
+    .map(([ref]) => shortRef(ref));
+  if (foreign.length)
+    builder.warn(
+      `Left alone, because ${upstream} is not known to have had the fork’s version: the tag ${listed(foreign)}.`,
+    );
+}
+
 /** Without `fetched`, it only fast-forwards. */
 export async function planSyncFork(snapshot: Snapshot, fetched?: Fetched): Promise<Plan> {
   const { upstream, fork } = requireFork(snapshot);
   const builder = new PlanBuilder(snapshot, `Synchronise ${fork} with ${upstream}`);
   const branches = await forkBranches(snapshot);
-  const push = (verb: string, noun: [string, string], updates: PushUpdate[]): void => {
-    for (const part of chunk(updates, REFS_AT_ONCE)) {
-      builder.add(
-        pushStep(
-          `${verb} ${count(part.length, ...noun)} on ${fork}: ${listed(part.map(({ ref }) => shortRef(ref)))}`,
-          fork,
-          part,
-          true,
-        ),
-      );
-    }
-  };
-  const BRANCH: [string, string] = ['branch', 'branches'];
-  const TAG: [string, string] = ['tag', 'tags'];
-  const inState = (state: ForkBranch['state']): ForkBranch[] => branches.filter((branch) => branch.state === state);
-  const update = (branch: ForkBranch): PushUpdate => ({
-    ref: HEADS + branch.name,
-    to: branch.upstream ?? null,
-    lease: branch.fork ?? null,
-  });
-  push('Fast-forward', BRANCH, inState('behind').map(update));
 
-  if (fetched) {
-    const { upstreamHistory, upstreamTags, forkTags } = fetched;
-    const dropped = inState('orphaned').filter(
-      ({ name, fork: oid }) =>
-        upstreamHistory.get(HEADS + name)?.at(-1) === oid && !snapshot.refs.remoteHeads.includes(`${fork}/${name}`),
-    );
-    const tagUpdate = (ref: string): PushUpdate => ({
-      ref,
-      to: upstreamTags.get(ref) ?? null,
-      lease: forkTags.get(ref) ?? null,
-    });
-    const differing = [...forkTags].filter(([ref, oid]) => upstreamTags.get(ref) !== oid);
-    const stale = differing.filter(([ref, oid]) => upstreamHistory.get(ref)?.includes(oid)).map(([ref]) => ref);
-    // Deletions come first: a new `a/b` cannot stand beside an old `a`.
-    push('Delete', BRANCH, dropped.map(update));
-    push('Delete', TAG, stale.filter((ref) => !upstreamTags.has(ref)).map(tagUpdate));
-    push('Add', BRANCH, inState('new').map(update));
-    push('Add', TAG, [...upstreamTags.keys()].filter((ref) => !forkTags.has(ref)).map(tagUpdate));
-    push('Move', TAG, stale.filter((ref) => upstreamTags.has(ref)).map(tagUpdate));
-    for (const oid of [
-      ...dropped.flatMap((branch) => branch.fork ?? []),
-      ...stale.flatMap((ref) => forkTags.get(ref) ?? []),
-    ]) {
-      const [commit] = await probeObjects(builder.git, [`${oid}^{commit}`]);
-      if (commit) builder.keep(commit.oid);
-    }
-    const foreign = differing
-      .filter(([ref]) => upstreamTags.has(ref) && !stale.includes(ref))
-      .map(([ref]) => shortRef(ref));
-    if (foreign.length)
-      builder.warn(
-        `Left alone, because ${upstream} is not known to have had the fork’s version: the tag ${listed(foreign)}.`,
-      );
-  }
-  const diverged = inState('diverged').map(({ name }) => name);
+  addPushes(builder, fork, 'Fast-forward', BRANCH, inState(branches, 'behind').map(branchUpdate));
+
+  if (fetched) await addCreationsAndDeletions(builder, branches, fetched);
+  const diverged = inState(branches, 'diverged').map(({ name }) => name);
   if (diverged.length)
     builder.warn(`Left alone, because both sides have commits of their own (diverged): ${listed(diverged)}.`);
   await addLfsTransfer(

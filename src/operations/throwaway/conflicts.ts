@@ -2,8 +2,8 @@
 import { changedFiles, mergesChangedByHand } from '../../git/diff';
 import type { Git, Oid } from '../../git/git';
 import { listCommits, not, type Commit } from '../../git/log';
+import { trialMerge } from '../../git/mergeTree';
 import { standInCommit } from '../../git/objects';
-import { trialMerge } from '../../git/trial';
 import type { Source } from '../plan/planBuilder';
 
 export class ConflictPartners {

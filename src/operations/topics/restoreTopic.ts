@@ -1,9 +1,9 @@
 import { BranchwiseError } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { mergeBase } from '../../git/log';
+import { trialThreeWay } from '../../git/mergeTree';
 import { commitTree, treeOf } from '../../git/objects';
 import { shortOid } from '../../git/refs';
-import { trialThreeWay } from '../../git/trial';
 import { requireTopic, type Snapshot } from '../../workflow/snapshot';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';

@@ -1,7 +1,7 @@
 import type { Git } from '../../git/git';
 import { isMerge, type Commit } from '../../git/log';
+import { parentOrEmpty } from '../../git/mergeTree';
 import { shortOid } from '../../git/refs';
-import { parentOrEmpty } from '../../git/trial';
 import { count } from '../../util/words';
 import { isByBot, isPullRequest, isReleaseChore, mergeSubject } from '../../workflow/commits/messages';
 import { pickedFrom } from '../../workflow/copies/claims';

@@ -1,6 +1,6 @@
 import type { Git } from '../../git/git';
 import { describeCommits, isMerge, type Commit } from '../../git/log';
-import { trialMerge } from '../../git/trial';
+import { trialMerge } from '../../git/mergeTree';
 import { count } from '../../util/words';
 import { isPullRequest } from '../../workflow/commits/messages';
 import type { Node } from '../../workflow/graph/graph';

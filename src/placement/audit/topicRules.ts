@@ -1,7 +1,8 @@
 // The rules about the shape of live topics.
 import type { Git } from '../../git/git';
 import { describeCommits, isMerge, not, readCommits } from '../../git/log';
-import { HEADS, readReflog, shortOid } from '../../git/refs';
+import { readReflog } from '../../git/reflog';
+import { HEADS, shortOid } from '../../git/refs';
 import { mergeSubject } from '../../workflow/commits/messages';
 import { standingReverts } from '../../workflow/commits/reverts';
 import type { Node } from '../../workflow/graph/graph';

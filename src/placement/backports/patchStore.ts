@@ -1,9 +1,9 @@
 // What the board knows of each commit's patch: the paths of all, and the lines of the few that need a closer look.
 import { posix } from 'node:path';
 import { CacheFile } from '../../git/cacheFile';
+import { readPatches } from '../../git/commitPatches';
 import type { Git, Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
-import { readPatches } from '../../git/patches';
 import type { Fingerprint } from '../../workflow/copies/fingerprint';
 import type { Layout } from '../../workflow/layout';
 import { FactStore, type CommitFacts } from '../habits/commitFacts';

@@ -4,7 +4,7 @@ import { readPatch, type DiffLimits, type DiffSource } from '../../git/diff';
 import { isKind, NOT_DOWNLOADED } from '../../git/errors';
 import type { Git } from '../../git/git';
 import { probeObjects } from '../../git/objects';
-import type { FilePatch } from '../../git/patch';
+import type { FilePatch } from '../../git/patchParser';
 import { MB } from '../../util/bytes';
 
 export const LIMITS: DiffLimits = { files: 1000, bytes: 2 * MB, fileBytes: 4 * MB };

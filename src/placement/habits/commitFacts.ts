@@ -1,10 +1,10 @@
 // What learning needs of each commit's patch. Reading patches is most of the work, so each is read once.
 import { CacheFile } from '../../git/cacheFile';
+import { readPatches, type CommitPatch } from '../../git/commitPatches';
 import type { DiffLimits } from '../../git/diff';
 import type { Git, Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
-import type { FilePatch, PatchLine } from '../../git/patch';
-import { readPatches, type CommitPatch } from '../../git/patches';
+import type { FilePatch, PatchLine } from '../../git/patchParser';
 import type { Repository } from '../../git/repository';
 import { TimeSlicer } from '../../util/timeSlicer';
 import { fingerprintOf, hashLine, type Fingerprint } from '../../workflow/copies/fingerprint';

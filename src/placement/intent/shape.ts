@@ -1,5 +1,5 @@
 // The signs of a fix or a feature in what a change does to the files.
-import type { FilePatch } from '../../git/patch';
+import type { FilePatch } from '../../git/patchParser';
 import { linesOf } from '../change/change';
 import { kindOfPath, type PathKind } from '../change/paths';
 import { isComment } from '../reach/changedLines';

@@ -1,5 +1,5 @@
 // The lines by which a change's code is recognised in another branch.
-import type { FilePatch, PatchLine } from '../../git/patch';
+import type { FilePatch, PatchLine } from '../../git/patchParser';
 import { linesOf } from '../change/change';
 import { kindOfPath, type PathKind } from '../change/paths';
 

@@ -1,7 +1,7 @@
 // Notices a fix that calls something which the older branch does not have.
 import { posix } from 'node:path';
 import { readObjects, treeMentions } from '../../git/objects';
-import type { FilePatch } from '../../git/patch';
+import type { FilePatch } from '../../git/patchParser';
 import { linesOf } from '../change/change';
 import { kindOfPath } from '../change/paths';
 import { isComment } from './changedLines';

@@ -39,8 +39,18 @@ export interface Verdict {
 export function judge(layout: Layout, examined: Examined, message: string, causes: Cause[] = []): Verdict {
   const { base, topic } = examined;
   const intent = judgeIntent(message, examined.shape, topic, layout.policy);
-  const silent = {
+  const silent = silentVerdict(intent);
+  const main = examined.importBranch && mainline(layout)?.name;
+  if (main) return { ...silent, ...onImportBranch(examined, main), intent: { ...intent, reasons: [] } };
+  if (examined.skipped || !base) return { ...silent, summary: examined.skipped ?? 'There is no integration branch.' };
+  if (base.isRetired) return onRetiredBranch(layout, base.branch, examined, silent);
+  return onMaintainedBranch(layout, examined, base, { message, intent, causes });
+}
+
+function silentVerdict(intent: Intent): Verdict {
+  return {
     belongsOn: null,
+    summary: '',
     intent,
     reach: null,
     branches: [],
@@ -48,37 +58,50 @@ export function judge(layout: Layout, examined: Examined, message: string, cause
     reachReasons: [],
     habitReasons: [],
   };
-  const main = examined.importBranch && mainline(layout)?.name;
-  if (main) return { ...silent, ...onImportBranch(examined, main), intent: { ...intent, reasons: [] } };
-  if (examined.skipped || !base) return { ...silent, summary: examined.skipped ?? 'There is no integration branch.' };
-  if (base.isRetired) return onRetiredBranch(layout, base.branch, examined, { ...silent, summary: '' });
+}
+
+/** A commit message, with what was read from it. */
+interface ReadMessage {
+  message: string;
+  intent: Intent;
+  causes: Cause[];
+}
+
+function onMaintainedBranch(
+  layout: Layout,
+  examined: Examined,
+  base: BaseBranch,
+  { message, intent, causes }: ReadMessage,
+): Verdict {
+  const silent = silentVerdict(intent);
 
   const presence = examined.presence.map((each) => withCauses(each, causes));
   const reached = reachedBranches(layout, base.branch, presence);
   const [oldest] = reached;
-  const boundary = presence
+  const firstWithout = presence
     .slice(0, oldest ? presence.indexOf(oldest) : undefined)
     .findLast((each) => each.state !== 'has');
-  const reachReasons = [oldest?.why ?? [], boundary?.why ?? []].flat();
+  const reachReasons = [oldest?.why ?? [], firstWithout?.why ?? []].flat();
   const asked = askedTargets(layout, base.branch, intent.declaration);
   if (!oldest && !asked?.names.length) {
     const summary =
-      boundary?.state === 'unknown' ? boundary.why : `No maintained branch older than ${base.branch} has this code.`;
+      firstWithout?.state === 'unknown'
+        ? firstWithout.why
+        : `No maintained branch older than ${base.branch} has this code.`;
     return { ...silent, summary, reachReasons: reachReasons.filter((reason) => reason !== summary) };
   }
 
-  const isHotfix = declaresHotfix(layout, message, topic);
-  const takesIt = ({ branch }: Presence): boolean =>
+  const isHotfix = declaresHotfix(layout, message, examined.topic);
+  const isEligible = ({ branch }: Presence): boolean =>
     isHotfix || layout.policy.sensitivity === 'high' || !integrationBranch(layout, branch)?.promotedFrom;
-  const takers = reached.filter(takesIt);
+  const eligible = reached.filter(isEligible);
   const advice: Advice = isHotfix ? { reasons: [] } : advise(examined, message, intent, layout.policy);
   // A fix must follow its cause, however seldom the project goes that far.
   const targets =
-    asked ?? usualTargets(takers, causes.length || isHotfix ? undefined : examined.habits, advice.expectation);
-  const branches = (takers.length ? takers : reached).map(({ branch }) => branch);
+    asked ?? usualTargets(eligible, causes.length || isHotfix ? undefined : examined.habits, advice.expectation);
+  const branches = (eligible.length ? eligible : reached).map(({ branch }) => branch);
   const found: Verdict = {
     ...silent,
-    summary: '',
     reach: oldest?.branch ?? null,
     branches,
     targets: targets.names.length ? targets.names : branches,
@@ -98,7 +121,7 @@ export function judge(layout: Layout, examined: Examined, message: string, cause
   if (!isEnabled(layout.policy, rule)) return stays(`the rule ${rule} is turned off`);
   if (target) return { ...found, belongsOn: target, rule, summary: warning(layout, examined, base, found, isHotfix) };
   if (asked) return stays('the message asks for no older branch that is maintained');
-  if (takers.length) return stays('this project seldom goes that far back', true);
+  if (eligible.length) return stays('this project seldom goes that far back', true);
   const summary = `${found.reach} has this code too, but it takes hotfixes only. Ordinary fixes go on ${base.branch}.`;
   return { ...found, summary };
 }
@@ -135,7 +158,7 @@ function onRetiredBranch(layout: Layout, retired: string, { presence }: Examined
   return { ...found, targets: [oldest.branch], belongsOn: warns ? oldest.branch : null };
 }
 
-/** Only where a branch takes hotfixes alone does the word tell where a change belongs. */
+/** "Hotfix" matters only in a workflow with a branch that takes nothing else, such as git-flow. */
 function declaresHotfix({ config, integration }: Layout, message: string, topic = ''): boolean {
   if (!integration.some(({ promotedFrom }) => promotedFrom)) return false;
   return isOfKind(topic, 'hotfix', gitFlowNames(config)) || /^\W*(\S+\s+)?hot-?fix\b/i.test(message);

@@ -5,7 +5,7 @@ import { locateCommit, type CommitLocation } from '../../placement/whereIsCommit
 import type { Snapshot } from '../../workflow/snapshot';
 import { chooseCommit } from '../common/choose';
 import { invoke, whileBusy } from '../common/messages';
-import { pickOne, type Row } from '../common/pick';
+import { pickOne, type Row } from '../common/questions';
 import type { Invocation } from '../invocation';
 import type { OpenRepository } from '../repositories/openRepository';
 

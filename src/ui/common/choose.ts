@@ -1,12 +1,13 @@
 // Asks for the branch, topic or commit that a command was not given.
 import { BranchwiseError } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
-import { commitsNamed, readCommits, type Commit } from '../../git/log';
+import { readCommits, type Commit } from '../../git/log';
 import { requireCommit, shortOid } from '../../git/refs';
+import { commitsNamed } from '../../git/revisions';
 import { ago } from '../../util/time';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import { describeProgress, type Topic } from '../../workflow/topics/topics';
-import { ask, pickMany, pickOne, type Choice } from './pick';
+import { ask, pickMany, pickOne, type Choice } from './questions';
 import type { Target } from './target';
 
 export function chooseBranch(

@@ -11,10 +11,7 @@ import { completeMergeEditor } from './mergeEditor';
 import { openConflict, type ConflictedFile } from './open';
 import { noteSettled, usualOf } from './usual';
 
-export async function changeFiles(
-  files: ConflictedFile[],
-  work: (file: ConflictedFile) => Promise<void>,
-): Promise<void> {
+async function changeFiles(files: ConflictedFile[], work: (file: ConflictedFile) => Promise<void>): Promise<void> {
   const repo = files[0]?.repo;
   if (!repo) return;
   await saveConflicted(
@@ -48,7 +45,7 @@ export async function overwrite(
   if (saved[0]) mentionSaved({ ...saved[0], paths: saved.flatMap(({ paths }) => paths) });
 }
 
-export async function markUnlessMarkersRemain(file: ConflictedFile): Promise<void> {
+async function markUnlessMarkersRemain(file: ConflictedFile): Promise<void> {
   const { path } = file.conflict;
   const line = await leftoverMarker(file.git, path);
   if (

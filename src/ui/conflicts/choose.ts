@@ -4,7 +4,7 @@ import { absence, stageLabel, STAGES, type Conflict } from '../../conflicts/conf
 import { BranchwiseError } from '../../git/errors';
 import type { StageNumber } from '../../git/staging';
 import type { App } from '../app';
-import { pickOne } from '../common/pick';
+import { pickOne } from '../common/questions';
 import type { Target } from '../common/target';
 import { inRepository, type CommandHandler } from '../invocation';
 import { pathIn } from '../repositories/editors';

@@ -15,7 +15,7 @@ import { SUBMODULE, type StageNumber } from '../../git/staging';
 import { MB } from '../../util/bytes';
 import type { App } from '../app';
 import { commitChoice } from '../common/choose';
-import { pickOne, type Row } from '../common/pick';
+import { pickOne, type Row } from '../common/questions';
 import { blobUri, decode, legacyEncoding } from '../repositories/blobs';
 import type { OpenRepository } from '../repositories/openRepository';
 import { openCommit } from '../views/commits';

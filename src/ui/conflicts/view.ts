@@ -87,7 +87,7 @@ function keepNewerNode(repo: OpenRepository, usual: [string, string][]): TreeNod
   };
 }
 
-export async function conflictRoots(repo: OpenRepository, limit: number): Promise<TreeNode[]> {
+async function conflictRoots(repo: OpenRepository, limit: number): Promise<TreeNode[]> {
   const evidence = await usualOf(repo);
   if (!repo.conflicts) return [];
   const { situation, files } = repo.conflicts;

@@ -2,7 +2,7 @@ import { BranchwiseError } from '../../git/errors';
 import { planResolveDiverged } from '../../operations/fork/diverged';
 import { fetchFork, planSyncFork } from '../../operations/fork/sync';
 import { withProgress } from '../common/messages';
-import { pickOne } from '../common/pick';
+import { pickOne } from '../common/questions';
 import type { Invocation } from '../invocation';
 import { prepare, propose } from '../operations/perform';
 import type { OpenRepository } from '../repositories/openRepository';

@@ -1,5 +1,5 @@
 import type { App } from '../app';
-import { pickOne, prose } from '../common/pick';
+import { pickOne, prose } from '../common/questions';
 import type { TreeNode } from '../views/tree';
 import { GLOSSARY, termFor } from './glossary';
 

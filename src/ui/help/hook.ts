@@ -11,7 +11,7 @@ import {
 import type { App } from '../app';
 import { setContext } from '../common/contextKeys';
 import { inform, invoke, warn } from '../common/messages';
-import { pickOne, prose } from '../common/pick';
+import { pickOne, prose } from '../common/questions';
 import type { Invocation } from '../invocation';
 import type { OpenRepository } from '../repositories/openRepository';
 

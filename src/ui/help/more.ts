@@ -2,7 +2,7 @@
 import * as vscode from 'vscode';
 import type { App } from '../app';
 import { hasContext } from '../common/contextKeys';
-import { pickOne, type Row } from '../common/pick';
+import { pickOne, type Row } from '../common/questions';
 
 const GROUPS = ['topics', 'maintaining', 'finding', 'working with others', 'conflicts', 'setting up'] as const;
 

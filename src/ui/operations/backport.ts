@@ -6,7 +6,7 @@ import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
 import { chooseCommits } from '../common/choose';
 import { whileBusy } from '../common/messages';
-import { pickMany } from '../common/pick';
+import { pickMany } from '../common/questions';
 import { destinationOf } from '../common/target';
 import type { Invocation } from '../invocation';
 import { proposeEitherWay } from '../pullRequests/delivery';

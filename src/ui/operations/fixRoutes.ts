@@ -5,8 +5,9 @@ import { count, listed } from '../../util/words';
 import { branchesAbove, branchesBelow } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { Topic } from '../../workflow/topics/topics';
-import { pickOne, type Row } from '../common/pick';
+import { pickOne, type Row } from '../common/questions';
 
+/** The first two take the fix's whole topic along. The others take only the fix. */
 export type FixRoute = 'move-and-request' | 'move' | 'request' | 'direct' | 'merged-topic' | 'new-topic';
 export type OtherChoice = 'other-branch' | 'why' | 'not-a-fix';
 

@@ -5,7 +5,7 @@ import { importBranches, localChanges, planImport, planTie } from '../../operati
 import { mainline } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
-import { ask, pickOne, pickPaths } from '../common/pick';
+import { ask, pickOne, pickPaths } from '../common/questions';
 import type { Invocation } from '../invocation';
 import type { OpenRepository } from '../repositories/openRepository';
 import { showChanges } from '../views/commits';

@@ -1,7 +1,7 @@
 import { planMergeFromUrl } from '../../operations/mergeFromUrl';
 import { activeBranches, mainline } from '../../workflow/layout';
 import { chooseBranch } from '../common/choose';
-import { ask } from '../common/pick';
+import { ask } from '../common/questions';
 import type { Invocation } from '../invocation';
 import { prepare, propose } from './perform';
 

@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import { BranchwiseError } from '../../git/errors';
 import { withChecks, withMessages } from '../../operations/mergeUp/review';
 import type { Check, Plan } from '../../operations/plan/plan';
-import { ask, pickOne, type Row } from '../common/pick';
+import { ask, pickOne, type Row } from '../common/questions';
 import type { OpenRepository } from '../repositories/openRepository';
 import type { Adjustment } from './preview';
 

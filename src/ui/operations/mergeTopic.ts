@@ -8,7 +8,7 @@ import type { Topic } from '../../workflow/topics/topics';
 import type { App } from '../app';
 import { chooseBranch, chooseTopic } from '../common/choose';
 import { invoke } from '../common/messages';
-import { pickOne, prose, type Choice } from '../common/pick';
+import { pickOne, prose, type Choice } from '../common/questions';
 import type { Invocation } from '../invocation';
 import { proposeEitherWay } from '../pullRequests/delivery';
 import type { OpenRepository } from '../repositories/openRepository';
@@ -16,7 +16,7 @@ import { proposePicks } from './backport';
 import { prepareShared, propose } from './perform';
 
 /** Merges, after offering the better ways when that would drag newer history into an older branch. */
-export async function mergeGuarded(
+async function mergeGuarded(
   app: App,
   repo: OpenRepository,
   snapshot: Snapshot,

@@ -7,7 +7,7 @@ import { branchesAbove, integrationBranch } from '../../workflow/layout';
 import { oidsOf, type Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
 import { commitChoice } from '../common/choose';
-import { pickMany, pickOne } from '../common/pick';
+import { pickMany, pickOne } from '../common/questions';
 import type { Invocation } from '../invocation';
 import { proposeEitherWay } from '../pullRequests/delivery';
 import type { OpenRepository } from '../repositories/openRepository';
@@ -16,7 +16,7 @@ import { prepareShared } from './perform';
 
 const MOST_LISTED = 500;
 
-export async function proposeMergeUp(
+async function proposeMergeUp(
   app: App,
   repo: OpenRepository,
   snapshot: Snapshot,
@@ -39,7 +39,7 @@ function hasPublishedWork({ integration }: Snapshot, targets: string[]): boolean
   return !unpushed.size || edges.some(({ commits }) => commits.some((node) => !unpushed.has(node)));
 }
 
-export async function chooseExtent(snapshot: Snapshot): Promise<{ from?: string; to?: string; choose?: true }> {
+async function chooseExtent(snapshot: Snapshot): Promise<{ from?: string; to?: string; choose?: true }> {
   const waiting = snapshot.integration.flatMap(({ name, waiting: each }) =>
     each.filter(({ commits }) => commits.length).map((edge) => ({ name, ...edge })),
   );
@@ -66,7 +66,7 @@ export async function chooseExtent(snapshot: Snapshot): Promise<{ from?: string;
   ]);
 }
 
-export async function chooseOurs(snapshot: Snapshot, from?: string): Promise<string[]> {
+async function chooseOurs(snapshot: Snapshot, from?: string): Promise<string[]> {
   const branches = from ? [integrationBranch(snapshot, from) ?? []].flat() : snapshot.integration;
   const nodes = [...new Set(branches.flatMap(({ waiting }) => waiting.flatMap(({ commits }) => commits)))];
   if (!nodes.length) throw new BranchwiseError('nothing-to-do', 'No commits are waiting to be merged upwards.');

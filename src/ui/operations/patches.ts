@@ -9,7 +9,7 @@ import { exportedVersions, planExport } from '../../operations/patches/export';
 import { mainline, stableBranches } from '../../workflow/layout';
 import { chooseBranch, chooseTopic } from '../common/choose';
 import { invoke, whileBusy } from '../common/messages';
-import { ask, pickOne, pickPaths } from '../common/pick';
+import { ask, pickOne, pickPaths } from '../common/questions';
 import type { Invocation } from '../invocation';
 import type { OpenRepository } from '../repositories/openRepository';
 import { prepare, propose } from './perform';

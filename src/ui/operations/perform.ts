@@ -14,7 +14,7 @@ import type { OpenRepository } from '../repositories/openRepository';
 import { runCheck } from './mergeReview';
 import { reportOutcome } from './outcome';
 import { preview } from './preview';
-import { askAboutUnstaged, askWhereToResolve } from './questions';
+import { askAboutUnstaged, askWhereToResolve } from './stopQuestions';
 
 /** A fresh snapshot, once it is clear that an operation could start. */
 export async function prepare(repo: OpenRepository): Promise<Snapshot> {

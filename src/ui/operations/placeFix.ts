@@ -1,7 +1,8 @@
 // Takes a staged or committed fix to the branch that needs it.
 import { BranchwiseError } from '../../git/errors';
-import { messageOf, readNamedCommit, type Commit } from '../../git/log';
-import { isDirty } from '../../git/worktrees';
+import { messageOf, type Commit } from '../../git/log';
+import { readNamedCommit } from '../../git/revisions';
+import { isDirty } from '../../git/status';
 import { planCommitAndBackport, planCommitAndBackportRequests } from '../../operations/fixes/commitAndBackport';
 import {
   fixBranch,
@@ -19,7 +20,7 @@ import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
 import { chooseBranch } from '../common/choose';
 import { invoke, whileBusy } from '../common/messages';
-import { ask, cancelled, pickMany } from '../common/pick';
+import { ask, cancelled, pickMany } from '../common/questions';
 import { destinationOf, type Target } from '../common/target';
 import type { Invocation } from '../invocation';
 import { proposeEitherWay, rememberChoice, usualDelivery, withKnownForge } from '../pullRequests/delivery';

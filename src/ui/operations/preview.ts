@@ -12,7 +12,7 @@ import {
 import { shortUrl } from '../../operations/pullRequests/requestUrl';
 import { count, listed } from '../../util/words';
 import type { App } from '../app';
-import { pickOne, prose, type Row } from '../common/pick';
+import { pickOne, prose, type Row } from '../common/questions';
 import { sentenceCase } from '../common/text';
 
 const MOST_STEPS = 100;

@@ -1,7 +1,7 @@
 import { BranchwiseError, isKind } from '../../git/errors';
 import { HEADS } from '../../git/refs';
 import { changedRefs, planPush } from '../../operations/push';
-import { pickMany } from '../common/pick';
+import { pickMany } from '../common/questions';
 import type { Invocation } from '../invocation';
 import { offerRequest } from '../pullRequests/refused';
 import { prepare, propose } from './perform';

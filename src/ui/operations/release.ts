@@ -3,7 +3,7 @@ import { planFeatureRelease, planMaintenanceRelease, type ReleaseOptions } from 
 import { previousRelease, releaseKind, suggestVersion } from '../../operations/releases/versions';
 import { activeBranches, stableBranches } from '../../workflow/layout';
 import { requireIntegrationBranch, type Snapshot } from '../../workflow/snapshot';
-import { ask, pickMany, pickOne, pickPaths } from '../common/pick';
+import { ask, pickMany, pickOne, pickPaths } from '../common/questions';
 import type { Invocation } from '../invocation';
 import { prepareShared, propose } from './perform';
 

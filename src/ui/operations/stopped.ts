@@ -19,7 +19,7 @@ import { saveEditors } from '../repositories/editors';
 import type { OpenRepository } from '../repositories/openRepository';
 import { showHookOutput, showHookRefusal } from './hookRefusal';
 import { runWithProgress } from './perform';
-import { askAboutUnstaged, askForMessage } from './questions';
+import { askAboutUnstaged, askForMessage } from './stopQuestions';
 
 export function resume(app: App, repo: OpenRepository, { plan }: Entry, answers: RunOptions = {}): Promise<Entry> {
   return runWithProgress(app, repo, plan.title, (options) => repo.runner.resume({ ...options, ...answers }));

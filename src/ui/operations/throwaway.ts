@@ -3,7 +3,7 @@ import { activeBranches } from '../../workflow/layout';
 import { requireTopic, type Snapshot } from '../../workflow/snapshot';
 import { topicChoice } from '../common/choose';
 import { withProgress } from '../common/messages';
-import { ask, cancelled, pickMany, pickOne } from '../common/pick';
+import { ask, cancelled, pickMany, pickOne } from '../common/questions';
 import type { Invocation } from '../invocation';
 import { prepareShared, propose } from './perform';
 

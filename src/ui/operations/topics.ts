@@ -10,7 +10,7 @@ import { isStable } from '../../workflow/policy/policy';
 import { requireTopic, type Snapshot } from '../../workflow/snapshot';
 import { chooseBranch, chooseTopic } from '../common/choose';
 import { invoke, withProgress } from '../common/messages';
-import { ask, cancelled, pickMany, pickOne } from '../common/pick';
+import { ask, cancelled, pickMany, pickOne } from '../common/questions';
 import type { Invocation } from '../invocation';
 import { prepare, prepareShared, propose } from './perform';
 

@@ -60,7 +60,7 @@ function otherStepState({ next, skipped }: Entry, step: Step, index: number): St
   return [outlook, 'circle-large-outline'];
 }
 
-export function operationRoots(repo: OpenRepository): TreeNode[] {
+function operationRoots(repo: OpenRepository): TreeNode[] {
   const entry = repo.operation;
   if (!entry) return [];
   const { plan, next, stop, checkout } = entry;
@@ -134,7 +134,7 @@ function entryNode(entry: Entry): TreeNode {
   };
 }
 
-export const journalRoots = ({ entries }: OpenRepository): TreeNode[] =>
+const journalRoots = ({ entries }: OpenRepository): TreeNode[] =>
   entries.filter((entry) => !isOpen(entry)).map(entryNode);
 
 export function registerOperations(app: App): void {

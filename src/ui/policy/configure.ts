@@ -11,7 +11,7 @@ import { POLICY_FILE } from '../../workflow/policy/file';
 import { parsePolicy } from '../../workflow/policy/parser';
 import type { Snapshot } from '../../workflow/snapshot';
 import { inform } from '../common/messages';
-import { pickOne, prose, type Row } from '../common/pick';
+import { pickOne, prose, type Row } from '../common/questions';
 import { sentenceCase } from '../common/text';
 import type { Invocation } from '../invocation';
 import type { OpenRepository } from '../repositories/openRepository';

@@ -15,7 +15,7 @@ import { FORGE_KINDS, type Delivery, type ForgeKind } from '../../workflow/polic
 import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
 import { whileBusy } from '../common/messages';
-import { pickOne } from '../common/pick';
+import { pickOne } from '../common/questions';
 import { runPlan } from '../operations/perform';
 import { preview, type Adjustment } from '../operations/preview';
 import type { OpenRepository } from '../repositories/openRepository';

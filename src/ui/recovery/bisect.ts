@@ -19,7 +19,7 @@ import { showCommitLocations } from '../commits/whereIsCommit';
 import { chooseCommit, commitChoice } from '../common/choose';
 import { setContext } from '../common/contextKeys';
 import { inform, invoke, whileBusy } from '../common/messages';
-import { ask, pickOne, type Row } from '../common/pick';
+import { ask, pickOne, type Row } from '../common/questions';
 import type { Invocation } from '../invocation';
 import { prepare } from '../operations/perform';
 import { preview } from '../operations/preview';

@@ -7,7 +7,7 @@ import { statOf } from '../../util/files';
 import { ago } from '../../util/time';
 import type { App } from '../app';
 import { inform, withProgress } from '../common/messages';
-import { ask, pickOne, type Row } from '../common/pick';
+import { ask, pickOne, type Row } from '../common/questions';
 import type { Invocation } from '../invocation';
 import { prepare, propose } from '../operations/perform';
 import { blobUri } from '../repositories/blobs';

@@ -5,7 +5,7 @@ import * as vscode from 'vscode';
 import type { OpenRepository } from './openRepository';
 
 /** Resolves the folders only, since a link that git tracks is a file in its own right. */
-export function realPath(file: string): string {
+function realPath(file: string): string {
   try {
     return join(realpathSync.native(dirname(file)), basename(file));
   } catch {

@@ -4,7 +4,7 @@ import { BranchwiseError, explain } from '../../git/errors';
 import { Git, type GitOptions } from '../../git/git';
 import { openRepository, requireRecentGit } from '../../git/repository';
 import { setContext } from '../common/contextKeys';
-import { pickOne } from '../common/pick';
+import { pickOne } from '../common/questions';
 import { pathIn } from './editors';
 import { credentialEnvironment, type GitApi, type GitExtension, type GitRepository } from './gitApi';
 import { OpenRepository, type ChangeKind } from './openRepository';

@@ -1,7 +1,8 @@
 // Keeps a misplaced fix in sight from its commit until it is moved, pushed or dismissed.
 import type * as vscode from 'vscode';
 import { explain } from '../../git/errors';
-import { readReflog, shortOid } from '../../git/refs';
+import { readReflog } from '../../git/reflog';
+import { shortOid } from '../../git/refs';
 import { unpushedFixes, type UnpushedFix } from '../../placement/unpushedFixes';
 import { BackgroundJob } from '../../util/backgroundJob';
 import { inform, invoke, warn } from '../common/messages';

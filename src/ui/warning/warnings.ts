@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { BranchwiseError } from '../../git/errors';
-import { messageOf, readNamedCommit } from '../../git/log';
+import { messageOf } from '../../git/log';
+import { readNamedCommit } from '../../git/revisions';
 import { judgeCommit } from '../../placement/check';
 import { rememberAnswer } from '../../placement/habits/answers';
 import { traitsOf } from '../../placement/verdict/examine';

@@ -1,11 +1,14 @@
 import { BranchwiseError } from '../../git/errors';
-import { messageOf, readNamedCommit } from '../../git/log';
-import { judgeCommit, precedentsOf, withOrigin } from '../../placement/check';
+import type { Oid } from '../../git/git';
+import { messageOf } from '../../git/log';
+import { readNamedCommit } from '../../git/revisions';
+import { judgeCommit, precedentsOf, withOrigin, type Checked } from '../../placement/check';
 import { whereItWent } from '../../placement/habits/explain';
 import { invoke, whileBusy } from '../common/messages';
-import { pickOne, prose, type Row } from '../common/pick';
+import { pickOne, prose, type Row } from '../common/questions';
 import type { Target } from '../common/target';
 import { clipped } from '../common/text';
+import type { OpenRepository } from '../repositories/openRepository';
 import { actionFor } from './actions';
 import { currentMessage } from './messageDocuments';
 import type { PendingChange } from './pending';
@@ -45,8 +48,6 @@ export async function explainVerdict(pending: PendingChange, { commit: rev }: Ta
       value: invoke('openCommit', { repository, commit: precedent.oid }),
     })),
   ];
-  const action = actionFor(repo, { examined, verdict }, commit?.oid);
-  const unpushed = repo.unpushedFixes.find((fix) => fix.commit.oid === commit?.oid);
   const rows: Row<() => unknown>[] = [
     { heading: 'how far back it applies' },
     ...verdict.reachReasons.flatMap((reason) => prose(reason, 'git-commit')),
@@ -55,33 +56,33 @@ export async function explainVerdict(pending: PendingChange, { commit: rev }: Ta
     ...(history.length ? [{ heading: 'what this project does' }, ...history] : []),
     // A project's own precedents say more than the rule of thumb.
     ...(verdict.reach && !history.length ? [{ heading: 'why it matters' }, ...prose(practice, 'book')] : []),
-    ...(action
-      ? [
-          { heading: 'what you can do' },
-          { label: action.title, icon: 'arrow-right', value: invoke(action.command, action.target), active: true },
-        ]
-      : []),
-    ...(verdict.belongsOn
-      ? [
-          {
-            label: 'Not a fix',
-            description: 'stay silent, and remember this as an example',
-            icon: 'close',
-            value: invoke('notAFix', { repository, commit: commit?.oid }),
-          },
-        ]
-      : []),
-    ...(unpushed
-      ? [
-          {
-            label: 'Dismiss',
-            description: 'leave this commit where it is',
-            icon: 'bell-slash',
-            value: invoke('dismissFinding', { repository, id: unpushed.id }),
-          },
-        ]
-      : []),
+    ...actionRows(repo, { examined, verdict }, commit?.oid),
   ];
   const chosen = await pickOne(verdict.summary, rows, 'Press Escape to close');
   await chosen();
+}
+
+function actionRows(repo: OpenRepository, checked: Checked, commit?: Oid): Row<() => unknown>[] {
+  const repository = repo.root;
+  const action = actionFor(repo, checked, commit);
+  const unpushed = repo.unpushedFixes.find((fix) => fix.commit.oid === commit);
+  const rows: Row<() => unknown>[] = [];
+  if (action) {
+    const value = invoke(action.command, action.target);
+    rows.push({ heading: 'what you can do' }, { label: action.title, icon: 'arrow-right', value, active: true });
+  }
+  if (checked.verdict.belongsOn) {
+    const value = invoke('notAFix', { repository, commit });
+    rows.push({
+      label: 'Not a fix',
+      description: 'stay silent, and remember this as an example',
+      icon: 'close',
+      value,
+    });
+  }
+  if (unpushed) {
+    const value = invoke('dismissFinding', { repository, id: unpushed.id });
+    rows.push({ label: 'Dismiss', description: 'leave this commit where it is', icon: 'bell-slash', value });
+  }
+  return rows;
 }

@@ -1,8 +1,8 @@
 // Looks for one commit's copy on a branch. Costly, so asked for on demand and cached.
+import { readPatches } from '../../git/commitPatches';
 import type { DiffLimits } from '../../git/diff';
 import type { Git, Oid } from '../../git/git';
 import { isAncestor, isMerge, not, readCommits, searchMessages, type Commit } from '../../git/log';
-import { readPatches } from '../../git/patches';
 import { shortOid } from '../../git/refs';
 import { MB } from '../../util/bytes';
 import { cached } from '../../util/memoryCache';

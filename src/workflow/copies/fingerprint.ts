@@ -1,6 +1,6 @@
 // What is kept of a patch in order to recognise it again after it was adapted.
 import { posix } from 'node:path';
-import type { CommitPatch } from '../../git/patches';
+import type { CommitPatch } from '../../git/commitPatches';
 
 const MOST_LINES = 60;
 

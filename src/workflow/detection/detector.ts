@@ -1,7 +1,7 @@
 // Runs detection, and keeps its result for as long as nothing happens that could change it.
 import { CacheFile } from '../../git/cacheFile';
 import type { Git, Oid } from '../../git/git';
-import { movedByBranchwise } from '../../git/refs';
+import { movedByBranchwise } from '../../git/reflog';
 import type { Repository } from '../../git/repository';
 import { readStateFile } from '../../git/state';
 import type { Tips } from '../branches/tips';

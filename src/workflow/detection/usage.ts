@@ -80,7 +80,7 @@ export const mergedInto = (into: BranchHistory, times: number): string =>
   `merged into ${into.name} ${count(times, 'time')}`;
 
 /** Topics merge the mainline too, so this counts only where the name is that of a newer branch. */
-export function keptUpToDate(branch: BranchHistory, { history, known }: Usage): string | undefined {
+function keptUpToDate(branch: BranchHistory, { history, known }: Usage): string | undefined {
   if (!branch.parsedName || branch.parsedName.series || isOneRelease(branch.parsedName)) return undefined;
   for (const from of known) {
     const times = history.between(from, branch).length;

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { isAncestor } from '../../../git/log';
 import { currentBranch, HEADS, resolveRev } from '../../../git/refs';
-import { hasStagedChanges } from '../../../git/worktrees';
+import { hasStagedChanges } from '../../../git/status';
 import { unstagedPaths } from '../../../uncommitted/changes';
 import type { CheckStep } from '../../plan/plan';
 import { canUseOwn, checkOut, checkoutGit } from '../checkout';

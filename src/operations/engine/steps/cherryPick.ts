@@ -8,12 +8,14 @@ import {
 } from '../../../git/commit';
 import { Config } from '../../../git/config';
 import type { Git, Oid } from '../../../git/git';
-import { readNamedCommit, type Commit } from '../../../git/log';
+import type { Commit } from '../../../git/log';
+import { trialPick } from '../../../git/mergeTree';
 import { treeOf } from '../../../git/objects';
+import { readNamedCommit } from '../../../git/revisions';
 import { continueAction, prepareMessage } from '../../../git/sequencer';
 import type { GitResult } from '../../../git/simpleGit';
-import { trialPick } from '../../../git/trial';
-import { actionAt, hasStagedChanges } from '../../../git/worktrees';
+import { hasStagedChanges } from '../../../git/status';
+import { actionAt } from '../../../git/worktrees';
 import { withTag } from '../../../workflow/copies/branchTag';
 import type { CherryPickStep } from '../../plan/plan';
 import { runGit, type Attempt, type StepCheckout } from '../branchKind';

@@ -2,11 +2,12 @@
 import type { Git, Oid } from '../../../git/git';
 import { COMMIT_HOOKS } from '../../../git/hooks';
 import { readCommit, type Commit } from '../../../git/log';
+import { trialPick } from '../../../git/mergeTree';
 import { resolveRev } from '../../../git/refs';
 import { continueAction } from '../../../git/sequencer';
 import { indexTree, unmergedPaths } from '../../../git/staging';
-import { trialPick } from '../../../git/trial';
-import { actionAt, hasStagedChanges } from '../../../git/worktrees';
+import { hasStagedChanges } from '../../../git/status';
+import { actionAt } from '../../../git/worktrees';
 import type { CommitStep } from '../../plan/plan';
 import { noVerifyFlag, runGit, type Attempt } from '../branchKind';
 import { branchStep } from '../branchStep';

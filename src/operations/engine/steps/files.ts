@@ -1,7 +1,7 @@
 // Takes a change out of the index or the work tree, or puts it in.
 import { addWithIntent } from '../../../git/staging';
 import { moveIndex } from '../../../uncommitted/moveFiles';
-import { isFileAt } from '../../../uncommitted/write';
+import { isFileAt } from '../../../uncommitted/workTree';
 import type { FilesStep } from '../../plan/plan';
 import { leaveCheckout } from '../checkout';
 import { moveWorkTree } from '../keptWork';

@@ -1,7 +1,7 @@
 // Teaches rerere how the conflicts of earlier merges were resolved.
 import { readCommit } from '../../../git/log';
+import { trialMerge } from '../../../git/mergeTree';
 import { teachRerere } from '../../../git/rerere';
-import { trialMerge } from '../../../git/trial';
 import type { LearnStep } from '../../plan/plan';
 import type { Operation, Outcome, StepKind } from '../operation';
 

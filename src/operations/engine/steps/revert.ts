@@ -1,10 +1,10 @@
 import { cleanUp, readAuthorship, writeCommit } from '../../../git/commit';
 import type { Git, Oid } from '../../../git/git';
 import { isMerge, readCommit, type Commit } from '../../../git/log';
+import { trialRevert } from '../../../git/mergeTree';
 import { treeOf } from '../../../git/objects';
 import { isAtLeast } from '../../../git/repository';
 import { continueAction } from '../../../git/sequencer';
-import { trialRevert } from '../../../git/trial';
 import type { RevertStep } from '../../plan/plan';
 import type { Attempt } from '../branchKind';
 import { branchStep } from '../branchStep';

@@ -5,7 +5,7 @@ import * as vscode from 'vscode';
 import { stateFolder } from '../../git/repository';
 import type { WorktreeChoice, Stop } from '../../operations/engine/entry';
 import { count } from '../../util/words';
-import { ask, cancelled, pickOne, prose } from '../common/pick';
+import { ask, cancelled, pickOne, prose } from '../common/questions';
 import type { OpenRepository } from '../repositories/openRepository';
 
 const MOST_LISTED = 8;

@@ -2,7 +2,7 @@
 import { changesByCommit, type DiffLimits } from './diff';
 import type { Git, Oid } from './git';
 import type { Commit } from './log';
-import { parsePatch, type FilePatch } from './patch';
+import { parsePatch, type FilePatch } from './patchParser';
 
 const MOST_TRIES = 10;
 

@@ -1,5 +1,3 @@
-import { parseArgs, type ParseArgsConfig } from 'node:util';
-import { BranchwiseError, explain } from '../git/errors';
 import { openRepository, requireRecentGit, type Repository } from '../git/repository';
 import { requireBranch, type Layout } from '../workflow/layout';
 import { LayoutReader } from '../workflow/layoutReader';
@@ -7,28 +5,8 @@ import { POLICY_FILE } from '../workflow/policy/file';
 import type { Policy } from '../workflow/policy/policy';
 import type { Snapshot } from '../workflow/snapshot';
 import { SnapshotReader } from '../workflow/snapshotReader';
-
-/** 0: done or nothing to report. 1: a warning, findings or a conflict. 2: an error. */
-export type ExitCode = 0 | 1 | 2;
-
-type Options = NonNullable<ParseArgsConfig['options']>;
-const COMMON = { branches: { type: 'string' } } as const;
-type Parsed<T extends Options> = ReturnType<typeof parseArgs<{ options: T & typeof COMMON; allowPositionals: true }>>;
-
-export const usageError = (message: string): BranchwiseError =>
-  new BranchwiseError('bad-input', message, 'See "git branchwise help".');
-
-export function parse<T extends Options>(args: string[], options: T, mostPositionals = 0): Parsed<T> {
-  let parsed: Parsed<T>;
-  try {
-    parsed = parseArgs({ args, options: { ...options, ...COMMON }, allowPositionals: true });
-  } catch (error) {
-    throw usageError(`${explain(error).split(/\.\s/)[0]}.`);
-  }
-  const extra = parsed.positionals[mostPositionals];
-  if (extra !== undefined) throw usageError(`Unexpected argument "${extra}".`);
-  return parsed;
-}
+import { usageError } from './arguments';
+import { warn } from './terminal';
 
 export function open(): Promise<Repository> {
   const log = (args: readonly string[], ms: number): void =>
@@ -63,32 +41,4 @@ export async function readLayout(branches?: string): Promise<Layout> {
 export async function readSnapshot(branches?: string, deep = false, repository?: Repository): Promise<Snapshot> {
   const personal = personalPolicy(branches);
   return checkPolicy(await new SnapshotReader(repository ?? (await open())).read(personal, { deep }), personal);
-}
-
-/** Text from a repository must not steer the terminal. */
-const printable = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, '');
-
-export function print(text: string): void {
-  process.stdout.write(`${printable(text)}\n`);
-}
-
-export function warn(text: string): void {
-  process.stderr.write(`${printable(text)}\n`);
-}
-
-export function printJson(value: unknown): void {
-  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
-}
-
-/** Undefined when the input ends without an answer. */
-export async function ask(question: string): Promise<string | undefined> {
-  process.stdout.write(`${printable(question)} `);
-  // Loaded here, so that a check does not pay for it.
-  const input = (await import('node:readline/promises')).createInterface({ input: process.stdin });
-  for await (const answer of input) {
-    input.close();
-    return answer.trim();
-  }
-  print('');
-  return undefined;
 }
