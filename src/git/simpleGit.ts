@@ -66,6 +66,7 @@ export async function spawnGit(call: GitProcess): Promise<GitResult> {
       allowUnsafeCustomBinary: true,
       allowAbbreviatedOptions: true,
       allowUnsafeConfigEnvCount: true,
+      // Checked only at its "recommended" level, which is not the default.
       allowUnsafeOutputPath: args[0] === 'format-patch',
     },
     // Only this callback gets the exit code and the raw bytes.
