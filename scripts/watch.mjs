@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { installDependencies } from './lib/dependencies.mjs';
+import { writeNotices } from './lib/notices.mjs';
 import { main, node, root } from './lib/run.mjs';
 
 /** What F5 opens. Delete it to get a fresh one. */
@@ -13,12 +14,13 @@ await main(async () => {
   const { context } = await import('esbuild');
   const { buildCli, EXTENSION } = await import('./lib/bundles.mjs');
 
-  async function finish({ errors }) {
+  async function finish(result) {
+    const { errors } = result;
     for (const { location, text } of errors)
       console.log(location ? `${location.file}:${location.line}:${location.column + 1}: error: ${text}` : text);
     try {
       if (errors.length) return;
-      await buildCli();
+      writeNotices([result, await buildCli()]);
       if (!existsSync(DEMO)) node(['dist/cli.js', 'demo', DEMO]);
     } finally {
       console.log('Watching for changes');

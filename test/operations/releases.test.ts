@@ -193,9 +193,9 @@ describe('where things stand', () => {
     repo.on('maint').git('cherry-pick', '-x', fix);
     repo.git('tag', 'v1.0.1');
     const s = await snapshot(repo);
-    const { places, release } = await locateCommit(s, await readCommit(s.repository.git, fix));
+    const { locations, release } = await locateCommit(s, await readCommit(s.repository.git, fix));
     assert.deepEqual(
-      [release, ...places.map((p) => `${p.branch} ${p.state} ${p.release}`)],
+      [release, ...locations.map((p) => `${p.branch} ${p.state} ${p.release}`)],
       ['v1.1', '0.9 needs-pick undefined', 'maint copy v1.0.1', 'master has undefined', 'next needs-merge undefined'],
     );
   });
