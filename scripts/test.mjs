@@ -14,9 +14,11 @@ const CORE = ['--ignore=test/{editor,browser}/**', 'test/**/*.test.ts'];
 
 /** Files from every layer that start few processes. Together they must end within a minute on two cores. */
 const QUICK = [
-  'test/operations/{operations,forges}.test.ts',
-  'test/placement/{warning,declarations}.test.ts',
-  'test/workflow/{detect,policy}.test.ts',
+  'test/operations/recovery.test.ts',
+  'test/operations/forges.test.ts',
+  'test/placement/warning.test.ts',
+  'test/workflow/detect.test.ts',
+  'test/workflow/policy.test.ts',
   'test/cli/check.test.ts',
   'test/git/simpleGit.test.ts',
   'test/{docs,syntaxes,util}/*.test.ts',
