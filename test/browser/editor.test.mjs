@@ -190,6 +190,8 @@ describe('the installed extension', () => {
 
   it('createDemo: opens a new demo in an empty window, at the walkthrough’s next step', async () => {
     const { page } = await open(undefined);
+    await editor.show('Branchwise');
+    await page.locator('.sidebar').getByText('No Git repository is open').waitFor();
     await editor.run('Branchwise: Create Demo Repository');
     await page.locator('.getting-started-step.expanded[data-step-id$="#warning"]').waitFor();
     await editor.show('Branchwise');

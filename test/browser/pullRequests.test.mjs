@@ -62,19 +62,19 @@ describe('pull requests in the installed extension', () => {
 
   it('openRequest: opens the address again from the journal', async () => {
     const { repo, upstream } = teamClone(flask());
-    repo.commitOn('idea:main', 'Add an idea');
+    repo.commitOn('new-idea:main', 'Add an idea');
     repo.git('config', 'branchwise.delivery', 'pull-request');
     await open(repo.path);
     await editor.show('Branchwise');
-    await editor.inline('idea', 'Merge Topic');
-    await editor.answer('Merge idea into which branch?');
+    await editor.inline('new-idea', 'Merge Topic');
+    await editor.answer('Merge new-idea into which branch?');
     await acceptDefault('Run ');
     await editor.page.locator('.monaco-dialog-box').getByRole('button', { name: 'Cancel' }).click();
-    assert.equal(upstream.oid('idea'), repo.oid('idea'));
+    assert.equal(upstream.oid('new-idea'), repo.oid('new-idea'));
     await editor.expand('Past Operations');
-    await editor.row('Ask for idea').click();
+    await editor.row('Ask for new-idea').click();
     await editor.row('Open the pull request into main').click();
-    assert.equal((await openedAddress()).pathname, '/acme/shop/compare/main...idea');
+    assert.equal((await openedAddress()).pathname, '/acme/shop/compare/main...new-idea');
   });
 
   it('keeps a hasty commit in sight, and turns the editor’s refused push into a request', async () => {
