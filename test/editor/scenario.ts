@@ -1,7 +1,6 @@
 // Runs a command in the real editor, and answers exactly the questions that the test expects.
 import assert from 'node:assert/strict';
 import * as vscode from 'vscode';
-
 import { eventually, extension, pause, run } from './support';
 
 type Text = string | RegExp;

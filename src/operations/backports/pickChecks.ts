@@ -1,4 +1,4 @@
-// What to know before a cherry-pick: whether it is there already, was reverted, or needs an earlier change.
+// What to know before a cherry-pick: whether it is there already, or was reverted.
 import { withoutHint } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { describeCommits, not, searchMessages, type Commit } from '../../git/log';

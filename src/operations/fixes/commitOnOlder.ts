@@ -1,4 +1,4 @@
-// Puts a fix that was staged or committed on too new a branch where it belongs.
+// Puts a fix that is staged on too new a branch where it belongs.
 import { BranchwiseError } from '../../git/errors';
 import type { Commit } from '../../git/log';
 import { topicPrefix } from '../../workflow/branches/gitFlow';

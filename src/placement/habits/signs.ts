@@ -54,8 +54,8 @@ export function headStart({ paths, shape }: Traits, { kind, score }: Intent): nu
 export const fading = (age: number, halfLife: number): number => 0.5 ** (age / halfLife);
 
 /**
- * How willing a project is to backport swings with its release cycle. These signs carry the swing, so that it is not
- * put down to the words of that time. `age` is the number of later changes, and 0 for the one being judged.
+ * How willing a project is to backport swings with its release cycle. These signs account for that, so that it is
+ * not blamed on the words of that time. `age` is the number of later changes, and 0 for the one being judged.
  */
 export function withRecency(signs: Signs, age: number): Signs {
   const all = new Map(signs);

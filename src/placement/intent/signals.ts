@@ -23,6 +23,7 @@ const PHRASES = {
   speed: /\b(faster|performance|speed\w*|slow\w*|optimi\w+)\b/i,
   setting: /\b(config(uration)? (option|variable|setting)|command.line|new (option|flag|config))/i,
 };
+
 /** A body with more words than this has each word's weight scaled down, so that length alone does not decide. */
 const FULL_STRENGTH = 8;
 const LONG_BODY = 200;

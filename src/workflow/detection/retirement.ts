@@ -20,6 +20,7 @@ const IDLE = {
   afterNextMinorRelease: 10 * DAY,
   passedByRepeatedly: 7 * DAY,
 };
+
 /** First-parent commits on another branch that show the project to be alive, and to be busy. */
 const ACTIVE = 10;
 const BUSY = 100;
