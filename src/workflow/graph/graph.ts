@@ -86,7 +86,8 @@ export class CommitGraph {
   findPrefix(prefix: string): Node {
     const { ids, width } = this;
     const [first, second, third] = Buffer.from(prefix, 'hex');
-    for (let node = 0, at = 0; node < this.size; node++, at += width) {
+    for (let node = 0; node < this.size; node++) {
+      const at = node * width;
       if (ids[at] === first && ids[at + 1] === second && ids[at + 2] === third && this.oid(node).startsWith(prefix))
         return node;
     }
