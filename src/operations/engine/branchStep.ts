@@ -8,8 +8,8 @@ import { requireNoClash } from '../../uncommitted/moveFiles';
 import type { Incoming } from '../../uncommitted/obstacles';
 import { FEW, listed } from '../../util/words';
 import type { BranchStep } from '../plan/plan';
-import type { BranchKind } from './branchKind';
-import { canUseOwn, checkOut, hasOwnChanges, leaveCheckoutOf } from './checkout';
+import type { Attempt, BranchKind } from './branchKind';
+import { canUseOwn, checkOut, hasOwnChanges, isHeldElsewhere, leaveCheckoutOf, placeWithoutAsking } from './checkout';
 import { afterNoVerify, checkoutReason } from './checkoutReason';
 import { CHOOSE_WORKTREE, tipBefore, type WorktreeChoice } from './entry';
 import { abortInCheckout, conflictStop, continueInCheckout, skipInCheckout, startInCheckout } from './inCheckout';
@@ -21,9 +21,6 @@ async function placeForConflict(operation: Operation): Promise<WorktreeChoice | 
   if (!(await canUseOwn(operation))) return 'separate';
   return operation.entry.resolveIn ?? ((await hasOwnChanges(operation)) ? undefined : 'own');
 }
-
-const placeForHooks = async (operation: Operation): Promise<WorktreeChoice> =>
-  (await canUseOwn(operation)) ? 'own' : 'separate';
 
 /** Refuses when the user's edits clash with the result. Without hooks, the step would be refused for that too. */
 async function requireEditsFit({ entry, git }: Operation, ref: string, tip: Oid, tree: Oid): Promise<void> {
@@ -45,7 +42,7 @@ async function commitInMemory(step: BranchStep, commit: () => Promise<Oid>): Pro
 }
 
 async function run<S extends BranchStep>(operation: Operation, kind: BranchKind<S>, step: S): Promise<Outcome> {
-  const { entry, git } = operation;
+  const { entry } = operation;
   const ref = HEADS + step.branch;
   const context = await operation.context();
   // Whether the branch is still there shows when it is moved, or checked out.
@@ -62,26 +59,44 @@ async function run<S extends BranchStep>(operation: Operation, kind: BranchKind<
 
   const needsFiles =
     conflicts.length > 0 || afterNoVerify(await checkoutReason(context, { ...attempt, tip }), entry.noVerify);
-  if (!needsFiles) {
-    const hadCheckout = !!entry.checkout;
-    await leaveCheckoutOf(operation, ref);
-    const [to] = await Promise.all([commitInMemory(step, commit), operation.begin({ [ref]: tip })]);
-    await moveRef(operation, {
-      ref,
-      from: tip,
-      to,
-      addsCommits: true,
-      hook: kind.afterHook,
-      worktrees: hadCheckout ? undefined : worktrees,
-    });
-    return undefined;
-  }
+  if (needsFiles) return runInCheckout(operation, kind, step, { tip, attempt, worktrees });
 
+  const hadCheckout = !!entry.checkout;
+  await leaveCheckoutOf(operation, ref);
+  const [to] = await Promise.all([commitInMemory(step, commit), operation.begin({ [ref]: tip })]);
+  await moveRef(operation, {
+    ref,
+    from: tip,
+    to,
+    addsCommits: true,
+    hook: kind.afterHook,
+    worktrees: hadCheckout ? undefined : worktrees,
+  });
+  return undefined;
+}
+
+/** What trying a step in memory has found. */
+interface Trial {
+  tip: Oid;
+  attempt: Attempt;
+  /** Those that have the branch checked out. */
+  worktrees: string[];
+}
+
+async function runInCheckout<S extends BranchStep>(
+  operation: Operation,
+  kind: BranchKind<S>,
+  step: S,
+  { tip, attempt, worktrees }: Trial,
+): Promise<Outcome> {
+  const { entry, git } = operation;
+  const { conflicts, reused, settled } = attempt;
+  const ref = HEADS + step.branch;
   if ((await operation.read(ref)) !== tip) throw movedError(ref);
   if (reused || (settled && !conflicts.length)) entry.resolution = { tip, tree: attempt.tree };
   if (entry.resolution?.tip !== tip) entry.resolution = undefined;
   const isSettled = !conflicts.length || !!entry.resolution;
-  const place = isSettled ? await placeForHooks(operation) : await placeForConflict(operation);
+  const place = isSettled ? await placeWithoutAsking(operation) : await placeForConflict(operation);
   if (!place) return { ...conflictStop(step, conflicts), reason: CHOOSE_WORKTREE };
   const tree = entry.resolution?.tree ?? attempt.tree;
   if (isSettled && place === 'own') await requireEditsFit(operation, ref, tip, tree);
@@ -91,9 +106,8 @@ async function run<S extends BranchStep>(operation: Operation, kind: BranchKind<
     ...(await changesBetween(git, attempt.tree, tree)),
     ...((await attempt.passing?.()) ?? []),
   ];
-  // A branch that is checked out elsewhere must not move under that work tree when the user commits by hand.
   const returnsToIt = place === 'separate' && entry.checkout?.returnTo === ref;
-  const isElsewhere = returnsToIt || worktrees.some((path) => place === 'separate' || path !== entry.worktree);
+  const isElsewhere = returnsToIt || isHeldElsewhere(operation, place, worktrees);
   await checkOut(operation, place, isElsewhere ? tip : ref, incoming);
   await operation.begin({ [ref]: tip });
   return startInCheckout(operation, kind, step, attempt);

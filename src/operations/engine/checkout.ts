@@ -104,6 +104,16 @@ async function switchCleanly(
   return saved;
 }
 
+export const placeWithoutAsking = async (operation: Operation): Promise<WorktreeChoice> =>
+  (await canUseOwn(operation)) ? 'own' : 'separate';
+
+/**
+ * Whether one of the work trees that have a branch is not the place. The branch's commit is then checked out
+ * detached, so that a commit made by hand does not move the branch under that work tree.
+ */
+export const isHeldElsewhere = ({ entry }: Operation, place: WorktreeChoice, worktrees: string[]): boolean =>
+  worktrees.some((path) => place === 'separate' || path !== entry.worktree);
+
 /** Leaves the place clean at `to`, a full branch name or a commit id. `incoming` is what the step will write there. */
 export async function checkOut(
   operation: Operation,

@@ -5,7 +5,7 @@ import { currentBranch, HEADS, resolveRev } from '../../../git/refs';
 import { hasStagedChanges } from '../../../git/status';
 import { unstagedPaths } from '../../../uncommitted/changes';
 import type { CheckStep } from '../../plan/plan';
-import { canUseOwn, checkOut, checkoutGit } from '../checkout';
+import { checkOut, checkoutGit, isHeldElsewhere, placeWithoutAsking } from '../checkout';
 import type { Stop } from '../entry';
 import { moveRef, worktreesOn } from '../moveRef';
 import { movedError, type Operation, type Outcome, type StepKind } from '../operation';
@@ -17,10 +17,8 @@ async function run(operation: Operation, step: CheckStep): Promise<Outcome> {
   const ref = HEADS + step.name;
   const tip = await operation.read(ref);
   if (!tip) throw movedError(ref);
-  const place = (await canUseOwn(operation)) ? 'own' : 'separate';
-  const isElsewhere = (await worktreesOn(operation, ref)).some(
-    (path) => place === 'separate' || path !== entry.worktree,
-  );
+  const place = await placeWithoutAsking(operation);
+  const isElsewhere = isHeldElsewhere(operation, place, await worktreesOn(operation, ref));
   await checkOut(operation, place, isElsewhere ? tip : ref, []);
   entry.running = { before: { [ref]: tip }, started: true };
   await operation.save();
