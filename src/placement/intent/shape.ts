@@ -25,6 +25,18 @@ const LONGEST_NOTE = 4000;
 const PUBLIC_NAME =
   /^\s*(?:export\s+(?:default\s+|async\s+|abstract\s+)*\w+\s+|pub\s+\w+\s+|(?:final\s+|abstract\s+)*(?:class|interface|trait|enum)\s+|public\s+(?:[\w<>[\]?]+\s+)*?(?=\w+\s*[(=])|def\s+(?!_)|func\s+(?=[A-Z]))(\w+)|^function\s+(\w+)/;
 const HEADER_NAME = /^[a-z][\w *]*[ *](\w+)\(/;
+const FIX_ENTRY = /^\s*(?:[-*+]\s*)?(?:\[[^\]]*\]\S*\s*|#\d+:\s*)*(fix\w*|bug\w*|correct\w*|prevent\w*|avoid\w*)\b/im;
+const FIX_NEWS_FILE = /[./_-](bug-?fix(es)?|bug|fix(ed|es)?|security|regression)[._-]/i;
+const FEATURE_NEWS_FILE =
+  /[./_-](feat(ure)?s?|improvement|enhancement|added|new\w*|deprecat\w+|breaking|remov\w+)[._-]/i;
+const FUNCTION_NAME = /\b(?:function|def|fn|func) +&?(\w+) *\(/;
+const OPTION = /["'`]--[a-z]|\bOPT_[A-Z]+|add_?(option|argument|ini)|[a-z]Node\(["']/i;
+const EMPTY_GUARD = /(\bif\b|&&|\|\|).*(\b(null|NULL|nil|None|undefined|isset|empty)\b|!\w)|\?\?|\?\.|\?->/;
+const ERROR_HANDLING = /\b(catch|except|finally|rescue|free|close|release|goto)\b|_(release|clear|free)\(/;
+const VERSION_CHECK = /VERSION|_exists\(|version_compare|#\s*if|hasattr\(|version_info|instanceof/;
+const FIELD = /^\s*(private|protected|public|static|readonly|const)\b[^(]*[;=]|^\s*\w+\?: /;
+const FAULT_WORDS = /regress|\b(bug|issue)|(#|gh-?)\d{3,}|crash|leak|(does ?n.?t|should ?not|not) /i;
+const IF_STATEMENT = /^\s*(\} *)?(else ?)?(el)?if\b/;
 
 function publicNames(files: FilePatch[], sign: '+' | '-'): Set<string> {
   const names = files.flatMap((file) =>
@@ -36,6 +48,14 @@ function publicNames(files: FilePatch[], sign: '+' | '-'): Set<string> {
   return new Set(names);
 }
 
+function functionWithNewParameter(added: string[], removed: string[]): string | undefined {
+  const nameIn = (line: string): string | undefined => FUNCTION_NAME.exec(line)?.[1];
+  const parts = (line: string): number => line.split(/[,=]/).length;
+  const partsBefore = new Map(removed.map((line) => [nameIn(line), parts(line)]));
+  const widened = added.find((line) => nameIn(line) && parts(line) > (partsBefore.get(nameIn(line)) ?? Infinity));
+  return widened && nameIn(widened);
+}
+
 function noteSignals(signals: Signals, notes: FilePatch[]): void {
   const text = linesOf(notes, '+').join('\n').slice(0, LONGEST_NOTE);
   const headings = notes.flatMap((file) =>
@@ -44,8 +64,7 @@ function noteSignals(signals: Signals, notes: FilePatch[]): void {
       return hunk.slice(0, lastAdded + 1).findLast((line) => /^#+ *[A-Za-z]/.test(line.text))?.text ?? '';
     }),
   );
-  const entry = /^\s*(?:[-*+]\s*)?(?:\[[^\]]*\]\S*\s*|#\d+:\s*)*(fix\w*|bug\w*|correct\w*|prevent\w*|avoid\w*)\b/im;
-  const fix = entry.exec(text)?.[1] ?? headings.find((heading) => /fix|security/i.test(heading));
+  const fix = FIX_ENTRY.exec(text)?.[1] ?? headings.find((heading) => /fix|security/i.test(heading));
   signals.set(fix ? 'shape:changelog-fix' : 'shape:changelog', notes[0]?.path ?? '');
 }
 
@@ -62,12 +81,8 @@ export function shapeSignals(files: FilePatch[]): Signals {
   if (notes.length) noteSignals(signals, notes);
   for (const { path } of ofKind('news').filter((file) => file.status === 'added')) {
     const name = path.slice(path.lastIndexOf('/'));
-    set('news-fix', /[./_-](bug-?fix(es)?|bug|fix(ed|es)?|security|regression)[._-]/i.test(`${name}.`), path);
-    set(
-      'news-feature',
-      /[./_-](feat(ure)?s?|improvement|enhancement|added|new\w*|deprecat\w+|breaking|remov\w+)[._-]/i.test(`${name}.`),
-      path,
-    );
+    set('news-fix', FIX_NEWS_FILE.test(`${name}.`), path);
+    set('news-feature', FEATURE_NEWS_FILE.test(`${name}.`), path);
   }
   set('no-source', !source.length);
   set('docs-with-source', source.length && docs.length, docs[0]?.path);
@@ -88,45 +103,25 @@ export function shapeSignals(files: FilePatch[]): Signals {
   set('new-names', names[2], names[2]);
   const gains = (pattern: RegExp): boolean =>
     added.filter((line) => pattern.test(line)).length > removed.filter((line) => pattern.test(line)).length;
-  const signature = (line: string): string | undefined => /\b(?:function|def|fn|func) +&?(\w+) *\(/.exec(line)?.[1];
-  const commas = (line: string): number => line.split(/[,=]/).length;
-  const oldSignatures = new Map(removed.map((line) => [signature(line), commas(line)]));
-  const widened = added.find(
-    (line) => signature(line) && commas(line) > (oldSignatures.get(signature(line)) ?? Infinity),
-  );
-  set('new-parameter', widened, widened && signature(widened));
+  const widened = functionWithNewParameter(added, removed);
+  set('new-parameter', widened, widened);
   set('deprecates', gains(/deprecat/i));
-  set('new-option', gains(/["'`]--[a-z]|\bOPT_[A-Z]+|add_?(option|argument|ini)|[a-z]Node\(["']/i));
+  set('new-option', gains(OPTION));
   set('small', source.length && added.length + removed.length <= LINES.small);
   set('only-adds', added.length && !removed.length);
   set('in-place', added.length && added.length === removed.length && added.length <= LINES.inPlace);
   set('only-comments', source.length && !added.length && !removed.length && source.every(({ hunks }) => hunks.length));
-  set(
-    'guards-empty',
-    gains(/(\bif\b|&&|\|\|).*(\b(null|NULL|nil|None|undefined|isset|empty)\b|!\w)|\?\?|\?\.|\?->/) &&
-      growth <= LINES.check,
-  );
-  set(
-    'handles-error',
-    gains(/\b(catch|except|finally|rescue|free|close|release|goto)\b|_(release|clear|free)\(/) &&
-      growth <= LINES.handler,
-  );
-  set(
-    'compatibility',
-    gains(/VERSION|_exists\(|version_compare|#\s*if|hasattr\(|version_info|instanceof/) && growth <= LINES.handler,
-  );
-  set('new-field', gains(/^\s*(private|protected|public|static|readonly|const)\b[^(]*[;=]|^\s*\w+\?: /));
+  set('guards-empty', gains(EMPTY_GUARD) && growth <= LINES.check);
+  set('handles-error', gains(ERROR_HANDLING) && growth <= LINES.handler);
+  set('compatibility', gains(VERSION_CHECK) && growth <= LINES.handler);
+  set('new-field', gains(FIELD));
   set('docs-grow', linesOf(docs, '+').length - linesOf(docs, '-').length > LINES.newDocs && source.length);
   set('test-rewritten', source.length && linesOf(tests, '-').length > LINES.testRewritten);
   set(
     'test-cites-fault',
-    linesOf(tests, '+').some((line) =>
-      /regress|\b(bug|issue)|(#|gh-?)\d{3,}|crash|leak|(does ?n.?t|should ?not|not) /i.test(
-        line.slice(0, LONGEST_LINE),
-      ),
-    ),
+    linesOf(tests, '+').some((line) => FAULT_WORDS.test(line.slice(0, LONGEST_LINE))),
   );
-  set('new-check', gains(/^\s*(\} *)?(else ?)?(el)?if\b/) && growth <= LINES.check);
+  set('new-check', gains(IF_STATEMENT) && growth <= LINES.check);
   set('condition', removed.some((line) => /\bif\b/.test(line)) && added.some((line) => /\bif\b/.test(line)));
   return signals;
 }
