@@ -55,6 +55,11 @@ export default ts.config(
       '@typescript-eslint/no-floating-promises': 'error',
       '@typescript-eslint/await-thenable': 'error',
       '@typescript-eslint/no-non-null-assertion': 'error',
+    },
+  },
+  {
+    files: ['src/**/*.ts', 'media/*.js'],
+    rules: {
       'no-nested-ternary': 'error',
       'no-sequences': ['error', { allowInParentheses: false }],
       'no-void': ['error', { allowAsStatement: true }],

@@ -1,20 +1,21 @@
 // Draws the backport board. Only the rows in view exist, and text from the repository is only ever set with textContent.
 const vscode = acquireVsCodeApi();
-const [grid, head, body, filter, show, summary, detail] = [
-  'grid',
-  'head',
-  'rows',
-  'filter',
-  'show',
-  'summary',
-  'detail',
-].map((id) => document.getElementById(id));
-const [backportButton, declineButton, shareButton] = ['backport', 'decline', 'share'].map((id) =>
-  document.getElementById(id),
-);
+const grid = document.getElementById('grid');
+const head = document.getElementById('head');
+const body = document.getElementById('rows');
+const filter = document.getElementById('filter');
+const show = document.getElementById('show');
+const summary = document.getElementById('summary');
+const detail = document.getElementById('detail');
+const backportButton = document.getElementById('backport');
+const declineButton = document.getElementById('decline');
+const shareButton = document.getElementById('share');
 
 const ROW_HEIGHT = 26;
+/** Drawn above and below those in view, so that scrolling shows no gap. */
 const SPARE_ROWS = 6;
+const SHORT_ID = 7;
+const HEADINGS = { id: 'Change', subject: 'Subject', author: 'Author', date: 'Date' };
 const WORDS = { there: '✓ there', declined: 'declined', 'not-applicable': '–', needed: 'needed' };
 const OUTLOOKS = { clean: 'clean', conflicts: 'conflicts', 'needs-earlier': 'needs earlier', there: 'no change' };
 
@@ -23,13 +24,22 @@ let shown = [];
 /** The column counts the branches only. */
 let focus = { row: 0, column: 0 };
 const ticked = new Set();
+/** What a trial cherry-pick has shown, for each cell. */
 const outlooks = new Map();
+/** The cells that the extension was last asked to try. */
 let asked = '';
 
 const keyOf = (row, column) => `${row.commit} ${board.branches[column]}`;
 const asCell = (key) => ({ commit: key.split(' ')[0], branch: key.split(' ')[1] });
 const send = (kind, keys = []) => vscode.postMessage({ kind, cells: keys.map(asCell) });
 const count = (n, noun) => `${n} ${noun}${n === 1 ? '' : 's'}`;
+const clamp = (index, length) => Math.max(0, Math.min(length - 1, index));
+const dayOf = (seconds) => new Date(seconds * 1000).toISOString().split('T')[0];
+
+/** The keys of the cells that pass the test. */
+function keysWhere(rows, test) {
+  return rows.flatMap((row) => row.cells.flatMap((cell, column) => (test(cell) ? [keyOf(row, column)] : [])));
+}
 
 function element(className, text, attributes = {}) {
   const made = Object.assign(document.createElement('div'), { className, textContent: text });
@@ -57,22 +67,24 @@ function isInView({ cells }) {
     : isOpen(cells[board.branches.indexOf(show.value.slice('on '.length))]);
 }
 
-function select() {
+function summarise(hiddenMatches) {
+  const extent = board.isComplete ? 'since the oldest branch was cut.' : 'so far. Reading older ones…';
+  const sentences = [`${shown.length} of ${count(board.rows.length, 'change')} ${extent}`];
+  const flagged = board.rows.filter(({ cells }) => cells.some(({ missing }) => missing)).length;
+  if (flagged) sentences.push(`⚠ ${flagged} backported without a later fix or revert.`);
+  if (hiddenMatches) sentences.push(`${hiddenMatches} more match under All changes.`);
+  return sentences.join(' ');
+}
+
+function applyFilter() {
   const terms = filter.value.toLowerCase().match(/\S+/g) ?? [];
   // At the top, the user has not chosen a row yet, and should see the best of a new ranking.
   const current = focus.row ? shown[focus.row]?.commit : undefined;
   const found = board.rows.filter((row) => terms.every((term) => matches(row, term)));
   shown = found.filter(isInView);
-  focus.row = Math.max(
-    0,
-    shown.findIndex(({ commit }) => commit === current),
-  );
-  const hidden =
-    terms.length && found.length > shown.length ? ` ${found.length - shown.length} more match under All changes.` : '';
-  const flags = board.rows.filter(({ cells }) => cells.some(({ missing }) => missing)).length;
-  const flagged = flags ? ` ⚠ ${flags} backported without a later fix or revert.` : '';
-  const extent = board.isComplete ? 'since the oldest branch was cut' : 'so far. Reading older ones…';
-  summary.textContent = `${shown.length} of ${count(board.rows.length, 'change')} ${extent}${board.isComplete ? '.' : ''}${flagged}${hidden}`;
+  const currentRow = shown.findIndex(({ commit }) => commit === current);
+  focus.row = Math.max(0, currentRow);
+  summary.textContent = summarise(terms.length ? found.length - shown.length : 0);
   grid.setAttribute('aria-rowcount', shown.length + 1);
   body.style.height = `${shown.length * ROW_HEIGHT}px`;
   draw();
@@ -89,7 +101,8 @@ function wordFor(row, column) {
 function describe(row, column) {
   const { state, why, missing } = row.cells[column];
   const outlook = state === 'needed' && outlooks.get(keyOf(row, column))?.text;
-  const lacks = missing && `It lacks the ${missing.isRevert ? 'revert' : 'follow-up'} ${missing.commit.slice(0, 7)}.`;
+  const lacks =
+    missing && `It lacks the ${missing.isRevert ? 'revert' : 'follow-up'} ${missing.commit.slice(0, SHORT_ID)}.`;
   return [`${board.branches[column]}: ${state.replace('-', ' ')}${outlook ? `, ${outlook}` : ''}.`, why, lacks]
     .filter(Boolean)
     .join(' ');
@@ -124,10 +137,10 @@ function rowElement(row, index) {
   });
   made.style.top = `${index * ROW_HEIGHT}px`;
   made.append(
-    element('id', row.request ? `#${row.request}` : row.commit.slice(0, 7), { role: 'gridcell' }),
+    element('id', row.request ? `#${row.request}` : row.commit.slice(0, SHORT_ID), { role: 'gridcell' }),
     element('subject', row.subject, { role: 'rowheader', title: row.subject }),
     element('author', row.author, { role: 'gridcell' }),
-    element('date', new Date(row.time * 1000).toISOString().slice(0, 10), { role: 'gridcell' }),
+    element('date', dayOf(row.time), { role: 'gridcell' }),
     ...row.cells.map((_, column) => cellElement(row, index, column)),
   );
   return made;
@@ -142,17 +155,16 @@ function draw() {
   backportButton.textContent = ticked.size ? `Backport ${ticked.size}…` : 'Backport…';
   backportButton.disabled = !ticked.size;
   declineButton.disabled = !ticked.size;
-  const untried = rows.flatMap((row) =>
-    row.cells.flatMap(({ state }, column) =>
-      state === 'needed' && !outlooks.has(keyOf(row, column)) ? keyOf(row, column) : [],
-    ),
-  );
+  askToTry(rows);
+}
+
+function askToTry(rows) {
+  const untried = keysWhere(rows, ({ state }) => state === 'needed').filter((key) => !outlooks.has(key));
   if (untried.join() !== asked) send('try', untried);
   asked = untried.join();
 }
 
 function moveTo(row, column) {
-  const clamp = (value, length) => Math.max(0, Math.min(length - 1, value));
   focus = { row: clamp(row, shown.length), column: clamp(column, board.branches.length) };
   const top = focus.row * ROW_HEIGHT;
   grid.scrollTop = Math.min(top, Math.max(grid.scrollTop, top + 2 * ROW_HEIGHT - grid.clientHeight));
@@ -176,7 +188,10 @@ function declineFocused() {
   if (state !== 'there') send(state === 'declined' ? 'restore' : 'decline', [keyOf(row, focus.column)]);
 }
 
-const backport = () => ticked.size && send('backport', [...ticked]);
+function backport() {
+  if (ticked.size) send('backport', [...ticked]);
+}
+
 const openFocused = () => send('open', [keyOf(shown[focus.row], focus.column)]);
 
 grid.addEventListener('keydown', (event) => {
@@ -196,7 +211,9 @@ grid.addEventListener('keydown', (event) => {
     D: declineFocused,
     Enter: openFocused,
   };
-  const action = (event.ctrlKey || event.metaKey || event.altKey ? { Enter: backport } : plainKeys)[event.key];
+  const hasModifier = event.ctrlKey || event.metaKey || event.altKey;
+  const actions = hasModifier ? { Enter: backport } : plainKeys;
+  const action = actions[event.key];
   if (!action || !shown.length) return;
   event.preventDefault();
   action();
@@ -209,9 +226,10 @@ body.addEventListener('mousedown', (event) => {
   event.preventDefault();
   grid.focus();
   moveTo(Number(row), Number(column ?? focus.column));
-  if (column === undefined && event.detail === 2) openFocused();
-  if (column === undefined) return;
-  if (shown[focus.row].cells[focus.column].state === 'declined') declineFocused();
+  const isDoubleClick = event.detail === 2;
+  if (column === undefined) {
+    if (isDoubleClick) openFocused();
+  } else if (shown[focus.row].cells[focus.column].state === 'declined') declineFocused();
   else toggle();
 });
 grid.addEventListener('scroll', draw);
@@ -220,10 +238,12 @@ for (const input of [filter, show]) {
   input.addEventListener('input', () => {
     shown = [];
     grid.scrollTop = 0;
-    select();
+    applyFilter();
   });
 }
-filter.addEventListener('keydown', ({ key }) => key === 'ArrowDown' && grid.focus());
+filter.addEventListener('keydown', ({ key }) => {
+  if (key === 'ArrowDown') grid.focus();
+});
 backportButton.addEventListener('click', backport);
 shareButton.addEventListener('click', () => send('share'));
 declineButton.addEventListener('click', () => {
@@ -232,16 +252,7 @@ declineButton.addEventListener('click', () => {
   draw();
 });
 
-function receiveBoard(next) {
-  if (next.tips !== board.tips) outlooks.clear();
-  board = next;
-  asked = '';
-  const open = new Set(
-    board.rows.flatMap((row) =>
-      row.cells.flatMap(({ state }, column) => (state === 'there' ? [] : keyOf(row, column))),
-    ),
-  );
-  for (const key of ticked) if (!open.has(key)) ticked.delete(key);
+function drawViews() {
   const chosen = board.branch ? `on ${board.branch}` : show.value;
   const views = [
     ['open', 'Needed anywhere'],
@@ -249,19 +260,28 @@ function receiveBoard(next) {
     ['all', 'All changes'],
   ];
   show.replaceChildren(...views.map(([value, text]) => new Option(text, value, false, value === chosen)));
-  focus.column = Math.max(
-    0,
-    Math.min(board.branches.length - 1, board.branch ? board.branches.indexOf(board.branch) : focus.column),
-  );
-  const column = (className, text) => element(className, text, { role: 'columnheader', title: text });
+}
+
+function drawHeadings() {
+  const heading = (className, text) => element(className, text, { role: 'columnheader', title: text });
   head.replaceChildren(
-    ...Object.entries({ id: 'Change', subject: 'Subject', author: 'Author', date: 'Date' }).map((entry) =>
-      column(...entry),
-    ),
-    ...board.branches.map((name) => column('cell', name)),
+    ...Object.entries(HEADINGS).map(([className, text]) => heading(className, text)),
+    ...board.branches.map((name) => heading('cell', name)),
   );
+}
+
+function receiveBoard(next) {
+  if (next.tips !== board.tips) outlooks.clear();
+  board = next;
+  asked = '';
+  const open = new Set(keysWhere(board.rows, ({ state }) => state !== 'there'));
+  for (const key of ticked) if (!open.has(key)) ticked.delete(key);
+  const column = board.branch ? board.branches.indexOf(board.branch) : focus.column;
+  focus.column = clamp(column, board.branches.length);
+  drawViews();
+  drawHeadings();
   shareButton.hidden = !board.canShare;
-  select();
+  applyFilter();
 }
 
 addEventListener('message', ({ data }) => {
@@ -270,5 +290,7 @@ addEventListener('message', ({ data }) => {
   outlooks.set(`${data.commit} ${data.branch}`, data);
   draw();
 });
-addEventListener('focus', () => document.activeElement === document.body && grid.focus());
+addEventListener('focus', () => {
+  if (document.activeElement === document.body) grid.focus();
+});
 send('ready');

@@ -3,8 +3,17 @@ const vscode = acquireVsCodeApi();
 const map = document.getElementById('map');
 const filter = document.getElementById('filter');
 
+/** How many topics a lane shows until it is unfolded. */
 const FOLDED = 7;
-const COLUMN = 46;
+// In pixels. The arrows run in columns, in a gutter to the left of the lanes.
+const COLUMN_WIDTH = 46;
+const FIRST_COLUMN = 30;
+const GUTTER_MARGIN = 8;
+const HEADING_MIDDLE = 24;
+/** Keeps an arrow that leaves a lane apart from one that arrives there. */
+const END_OFFSET = 7;
+const TIP_LENGTH = 8;
+
 const unfolded = new Set();
 let model;
 
@@ -37,30 +46,29 @@ function chip({ name, mark, label, current, reverted }) {
   return made;
 }
 
+function boardButton({ from, to, waiting }) {
+  const text = waiting === undefined ? 'Counting backports…' : `Backports needed: ${waiting}`;
+  const openBoard = () => vscode.postMessage({ kind: 'arrow', from, to });
+  return button('more', text, `board ${to}`, `${text}. Open the board for ${to}`, openBoard);
+}
+
+function foldButton(name, topicCount) {
+  const text = unfolded.has(name) ? 'Show fewer' : `${topicCount - FOLDED} more`;
+  return button('more', text, `more ${name}`, `${text} in ${name}`, () => {
+    if (unfolded.has(name)) unfolded.delete(name);
+    else unfolded.add(name);
+    draw();
+  });
+}
+
 function lane({ name, detail, role, current, topics }) {
   const matching = topics.filter((topic) => topic.name.toLowerCase().includes(filter.value.toLowerCase()));
-  const open = unfolded.has(name);
-  const buttons = (open ? matching : matching.slice(0, FOLDED)).map(chip);
-  const down = model.arrows.find((arrow) => arrow.down && arrow.to === name);
-  if (down) {
-    const text = down.waiting === undefined ? 'Counting backports…' : `Backports needed: ${down.waiting}`;
-    const open = () => vscode.postMessage({ kind: 'arrow', from: down.from, to: name });
-    buttons.unshift(button('more', text, `board ${name}`, `${text}. Open the board for ${name}`, open));
-  }
-  if (matching.length > FOLDED) {
-    const text = open ? 'Show fewer' : `${matching.length - FOLDED} more`;
-    buttons.push(
-      button(
-        'more',
-        text,
-        `more ${name}`,
-        `${text} in ${name}`,
-        () => (unfolded[open ? 'delete' : 'add'](name), draw()),
-      ),
-    );
-  }
+  const buttons = (unfolded.has(name) ? matching : matching.slice(0, FOLDED)).map(chip);
+  const backports = model.arrows.find((arrow) => arrow.down && arrow.to === name);
+  if (backports) buttons.unshift(boardButton(backports));
+  if (matching.length > FOLDED) buttons.push(foldButton(name, matching.length));
   // One tab stop for each lane; the arrow keys move within it.
-  buttons.forEach((each, i) => (each.tabIndex = i ? -1 : 0));
+  for (const each of buttons) each.tabIndex = each === buttons[0] ? 0 : -1;
   const list = element('div', 'topics');
   list.setAttribute('role', 'toolbar');
   list.setAttribute('aria-label', `Topics: ${name}`);
@@ -81,7 +89,8 @@ function withColumns(arrows, lanes) {
     const ends = [arrow.from, arrow.to].map((name) => lanes.findIndex((each) => each.name === name));
     return { ...arrow, low: Math.min(...ends), high: Math.max(...ends) };
   });
-  for (const span of spans.sort((a, b) => a.high - a.low - (b.high - b.low))) {
+  const length = ({ low, high }) => high - low;
+  for (const span of spans.sort((a, b) => length(a) - length(b))) {
     span.column = 0;
     while (taken.some(({ column, low, high }) => column === span.column && low < span.high && span.low < high))
       span.column++;
@@ -90,22 +99,29 @@ function withColumns(arrows, lanes) {
   return taken.sort((a, b) => b.high - a.high);
 }
 
+function arrowLabel({ from, to, down, waiting }) {
+  const noun = down ? 'backport' : 'change';
+  const amount = waiting === undefined ? 'Counting' : `${waiting} ${noun}${waiting === 1 ? '' : 's'} waiting`;
+  const action = down ? `Open the backport board for ${to}` : `Merge ${from} into ${to}`;
+  return `${amount}. ${action}…`;
+}
+
 function drawArrows(arrows, gutter) {
   const svg = shape('svg', { width: gutter, height: map.offsetHeight, 'aria-hidden': 'true' });
-  const level = (name) =>
-    [...map.querySelectorAll('.lane:not(.unmerged)')].find((each) => each.dataset.name === name).offsetTop + 24;
-  const buttons = arrows.map(({ from, to, down, waiting, column }) => {
-    const x = gutter - COLUMN * column - 30;
-    const [start, end] = [level(from) + (down ? 7 : -7), level(to) + (down ? -7 : 7)];
+  const lanes = [...map.querySelectorAll('.lane:not(.unmerged)')];
+  const level = (name) => lanes.find((each) => each.dataset.name === name).offsetTop + HEADING_MIDDLE;
+  const buttons = arrows.map((arrow) => {
+    const { from, to, down, waiting, column } = arrow;
+    const x = gutter - FIRST_COLUMN - COLUMN_WIDTH * column;
+    const offset = down ? END_OFFSET : -END_OFFSET;
+    const start = level(from) + offset;
+    const end = level(to) - offset;
     const state = waiting ? 'waiting' : 'clear';
     svg.append(
-      shape('path', { class: state, d: `M${gutter} ${start}H${x}V${end}H${gutter - 8}` }),
+      shape('path', { class: state, d: `M${gutter} ${start}H${x}V${end}H${gutter - TIP_LENGTH}` }),
       shape('path', { class: `${state} tip`, d: `M${gutter - 1} ${end}l-9 -5v10z` }),
     );
-    const noun = down ? ['backport', 'backports'] : ['change', 'changes'];
-    const amount = waiting === undefined ? 'Counting' : `${waiting} ${noun[Number(waiting !== 1)]} waiting`;
-    const label = `${amount}. ${down ? `Open the backport board for ${to}` : `Merge ${from} into ${to}`}…`;
-    const made = button(`arrow ${state}`, String(waiting ?? '…'), `arrow ${from} ${to}`, label, () =>
+    const made = button(`arrow ${state}`, String(waiting ?? '…'), `arrow ${from} ${to}`, arrowLabel(arrow), () =>
       vscode.postMessage({ kind: 'arrow', from, to }),
     );
     Object.assign(made.style, { left: `${x}px`, top: `${(start + end) / 2}px` });
@@ -118,7 +134,8 @@ function draw() {
   if (!model) return;
   const focused = document.activeElement?.dataset?.key;
   const arrows = withColumns(model.arrows, model.lanes);
-  const gutter = COLUMN * Math.max(0, ...arrows.map(({ column }) => column + 1)) + 8;
+  const columns = Math.max(0, ...arrows.map(({ column }) => column + 1));
+  const gutter = COLUMN_WIDTH * columns + GUTTER_MARGIN;
   document.getElementById('summary').textContent = model.summary;
   map.style.paddingLeft = `${gutter}px`;
   // The newest branch is at the top, so that merging upwards points up.
