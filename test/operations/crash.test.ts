@@ -2,6 +2,8 @@ import { planPickDown } from '../../src/operations/backports/pickDown';
 import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
 import { planMoveCommit } from '../../src/operations/fixes/moveCommit';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
+import { withChecks } from '../../src/operations/mergeUp/review';
+import { planMoveTopic } from '../../src/operations/topics/moveTopic';
 import { conflicting } from '../support/core';
 import { survivesKills } from '../support/crash';
 import { lines, Repo } from '../support/repo';
@@ -36,6 +38,27 @@ describe('a process killed in the middle of', () => {
     planMoveCommit(s, repo.oid('HEAD'), { branch: 'maint', topic: 'fix', stay: true }),
   );
   survivesKills('Cherry-pick Downwards', committed, (s, repo) => planPickDown(s, [repo.oid('HEAD')], ['maint']));
+
+  survivesKills(
+    'Merge Upwards, with a pause after each merge',
+    () => {
+      const repo = Repo.classic();
+      repo.commitOn('maint', 'Fix', app({ 5: 'fixed' }));
+      return dirty(repo);
+    },
+    async (s) => withChecks(await planMergeUp(s), {}),
+  );
+
+  survivesKills(
+    'moving a topic that follows its old base',
+    () => {
+      const repo = Repo.classic();
+      repo.commitOn('topic:master', 'Fix', app({ 5: 'fixed' }));
+      repo.git('branch', '--set-upstream-to=master', 'topic');
+      return repo;
+    },
+    (s) => planMoveTopic(s, 'topic', 'maint'),
+  );
 });
 
 describe('a process killed while hooks need a checkout, in', () => {

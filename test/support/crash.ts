@@ -27,9 +27,14 @@ function killedAfter(repo, planFile, verb, calls) {
   return !!signal;
 }
 
+const stateOf = (repo) => ({
+  ...repo.state(),
+  upstreams: repo.git('for-each-ref', '--format=%(refname) %(upstream)', 'refs/heads'),
+});
+
 /** Commit ids differ from run to run, so results are compared by their trees and subjects. */
 const outcome = (repo) => ({
-  ...repo.state(),
+  ...stateOf(repo),
   refs: repo.git(
     'for-each-ref',
     '--format=%(refname) %(tree) %(subject)',
@@ -44,8 +49,8 @@ async function finish(repo, resolution) {
   const engine = await runner(repo);
   for (let tries = 0; engine.journal.open(); tries++) {
     const { stop } = await engine.resume({ resolveIn: 'own' });
-    assert.ok(!stop || (stop.reason === 'conflict' && tries < 3), `${stop?.message} ${stop?.output}`);
-    if (stop) repo.stage(resolution);
+    assert.ok(!stop || (['conflict', 'check'].includes(stop.reason) && tries < 3), `${stop?.message} ${stop?.output}`);
+    if (stop?.reason === 'conflict') repo.stage(resolution);
   }
 }
 
@@ -59,7 +64,7 @@ export function survivesKills(name, prepare, make, resolution?) {
     const repo = await prepare();
     const planFile = join(tempFolder(), 'plan.json');
     writeFileSync(planFile, JSON.stringify(await make(await snapshot(repo), repo)));
-    const before = repo.state();
+    const before = stateOf(repo);
     const checkpoint = () => {
       const copy = tempFolder();
       cpSync(repo.path, copy, { recursive: true });
@@ -70,7 +75,8 @@ export function survivesKills(name, prepare, make, resolution?) {
     };
     const toStart = checkpoint();
     killedAfter(repo, planFile, 'start', 0);
-    const toConflict = resolution && (repo.stage(resolution), checkpoint());
+    if (resolution) repo.stage(resolution);
+    const toConflict = resolution && checkpoint();
     await finish(repo, resolution);
     const wanted = outcome(repo);
 
@@ -84,7 +90,7 @@ export function survivesKills(name, prepare, make, resolution?) {
         const engine = await runner(repo);
         const open = engine.journal.open();
         if (open) await engine.abort();
-        if (open || verb === 'abort') assert.deepEqual({ where, ...repo.state() }, { where, ...before });
+        if (open || verb === 'abort') assert.deepEqual({ where, ...stateOf(repo) }, { where, ...before });
         if (verb === 'abort') continue;
         toCrash();
         await finish(repo, resolution);
