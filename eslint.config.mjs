@@ -57,11 +57,10 @@ export default ts.config(
       '@typescript-eslint/no-non-null-assertion': 'error',
     },
   },
+  { rules: { 'no-nested-ternary': 'error', 'no-sequences': ['error', { allowInParentheses: false }] } },
   {
     files: ['src/**/*.ts', 'media/*.js'],
     rules: {
-      'no-nested-ternary': 'error',
-      'no-sequences': ['error', { allowInParentheses: false }],
       'no-void': ['error', { allowAsStatement: true }],
       'no-restricted-syntax': [
         'error',

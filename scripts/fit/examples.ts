@@ -96,15 +96,10 @@ async function gitProject(git: Git): Promise<Found[]> {
     const listedIn = (section: string): boolean => words.length > 30 && section.includes(words);
     // "Other minor updates" also go to maint, but are clean-ups.
     const forMaint = all.includes(`${name} later to maint`);
-    const label = forMaint
-      ? /clean-?up|simplif|refactor/i.test(words)
-        ? undefined
-        : 'fix'
-      : listedIn(features)
-        ? 'feature'
-        : listedIn(internal)
-          ? 'other'
-          : undefined;
+    let label: Label | undefined;
+    if (forMaint) label = /clean-?up|simplif|refactor/i.test(words) ? undefined : 'fix';
+    else if (listedIn(features)) label = 'feature';
+    else if (listedIn(internal)) label = 'other';
     if (name) found.push(...(await topic(git, merge, label)));
   }
   return found;

@@ -12,7 +12,11 @@ const BIAS = 'bias';
 /** Tidying counts for less: calling it a fix is a smaller mistake than calling a feature one. */
 const SHARE = { fix: 1, feature: 0.8, other: 0.25 };
 /** Projects whose maintainers chose between branches count for more than those that chose a prefix. */
-const emphasis = (project: string): number => (/cases/.test(project) ? 0.3 : /symfony|gitster/.test(project) ? 2 : 0.5);
+function emphasis(project: string): number {
+  if (/cases/.test(project)) return 0.3;
+  return /symfony|gitster/.test(project) ? 2 : 0.5;
+}
+
 const NOT_TELLING =
   /:(a|an|the|of|to|in|on|for|and|or|is|it|be|as|at|by|thi|this|that|we|with|from|are|was|its|has|have|so|into|our|you|an)$/;
 

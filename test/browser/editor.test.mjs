@@ -24,7 +24,10 @@ describe('the installed extension', () => {
   let editor;
   const openEditor = useEditor(tempFolder());
   const open = async (folder, own) => (editor = await openEditor(folder, own));
-  const runPreview = async () => (await editor.choice('Run ').waitFor(), editor.page.keyboard.press('Enter'));
+  const runPreview = async () => {
+    await editor.choice('Run ').waitFor();
+    await editor.page.keyboard.press('Enter');
+  };
 
   it('goes from the warning’s Quick Fix to the fix being on maint, master and next', async () => {
     const repo = demo();

@@ -23,7 +23,11 @@ async function look(repo, path?) {
 
 /** Merges maint into master. Each side is files to commit, or a function that stages something. */
 function clash(base, ours, theirs, repo = Repo.init()) {
-  const commit = (side) => (typeof side === 'function' ? side(repo) : repo.stage(side), repo.commit('Change', {}));
+  const commit = (side) => {
+    if (typeof side === 'function') side(repo);
+    else repo.stage(side);
+    repo.commit('Change', {});
+  };
   commit(base);
   repo.branch('maint').on('maint');
   commit(theirs);
@@ -104,10 +108,11 @@ describe('stages', () => {
   });
 
   it('mode change', async () => {
-    const executable = (repo) => (
-      chmodSync(join(repo.write({ run: 'theirs\n' }).path, 'run'), 0o755),
-      repo.git('add', 'run')
-    );
+    const executable = (repo) => {
+      repo.write({ run: 'theirs\n' });
+      chmodSync(join(repo.path, 'run'), 0o755);
+      repo.git('add', 'run');
+    };
     const repo = clash({ run: 'base\n' }, { run: 'ours\n' }, executable);
     for (const [stage, text, mode] of [
       [2, 'ours\n', 0],
@@ -121,11 +126,11 @@ describe('stages', () => {
   });
 
   it('symlink', async () => {
-    const link = (target) => (repo) => (
-      rmSync(join(repo.path, 'link'), { force: true }),
-      symlinkSync(target, join(repo.path, 'link')),
-      repo.git('add', 'link')
-    );
+    const link = (target) => (repo) => {
+      rmSync(join(repo.path, 'link'), { force: true });
+      symlinkSync(target, join(repo.path, 'link'));
+      repo.git('add', 'link');
+    };
     const repo = clash(link('base'), link('ours'), link('theirs'));
     const action = await look(repo);
     await takeStage(action, 3);

@@ -71,7 +71,10 @@ export const activeText = () => vscode.window.activeTextEditor.document.getText(
 export function recordGit(app) {
   const calls = [];
   const { log } = app.repositories.gitOptions;
-  app.repositories.gitOptions.log = (args, ...rest) => (calls.push(args.join(' ')), log(args, ...rest));
+  app.repositories.gitOptions.log = (args, ...rest) => {
+    calls.push(args.join(' '));
+    return log(args, ...rest);
+  };
   return calls;
 }
 

@@ -27,9 +27,8 @@ describe('finding the cause', () => {
     it(`ends at the culprit when ${skipped} is skipped`, async () => {
       const { repo, state } = await searching();
       for (let now = await state(); !now.culprits; now = await state()) {
-        await perform(repo, () =>
-          planBisectMark(now, now.current.subject === skipped ? 'skip' : repo.has('fault') ? 'bad' : 'good'),
-        );
+        const verdict = repo.has('fault') ? 'bad' : 'good';
+        await perform(repo, () => planBisectMark(now, now.current.subject === skipped ? 'skip' : verdict));
       }
       assert.deepEqual(
         (await state()).culprits.map((commit) => commit.subject),

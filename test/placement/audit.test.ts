@@ -14,7 +14,10 @@ const rules = async (repo, policy?) => (await audit(await snapshot(repo, policy)
 const MISTAKES = {
   'fix-on-newer-branch': (repo) => repo.commit('Fix the crash', fixed),
   'not-merged-up': (repo) => repo.commitOn('maint', 'Fix the crash', fixed),
-  'merged-downwards': (repo) => (repo.merge('master', 'maint'), repo.merge('maint')),
+  'merged-downwards': (repo) => {
+    repo.merge('master', 'maint');
+    repo.merge('maint');
+  },
   'forked-too-new': (repo) => repo.commitOn('topic:master', 'Fix the crash', fixed),
   'habitual-merge': (repo) => {
     repo.commitOn('topic:master', 'Work');

@@ -9,12 +9,18 @@ const rules = async (repo) => (await reported(repo)).map(({ rule }) => rule);
 
 function syncedTopic(repo, name) {
   repo.commitOn(`${name}:master`, 'Work');
-  times(2, () => (repo.commit('Meanwhile'), repo.merge('master', name)));
+  times(2, () => {
+    repo.commit('Meanwhile');
+    repo.merge('master', name);
+  });
 }
 
 function takingTopics(count) {
   const repo = Repo.classic();
-  times(count, (n) => (repo.commitOn(`done-${n}:master`, 'Work'), repo.merge(`done-${n}`)));
+  times(count, (n) => {
+    repo.commitOn(`done-${n}:master`, 'Work');
+    repo.merge(`done-${n}`);
+  });
   return repo;
 }
 
@@ -37,7 +43,10 @@ describe('the audit leaves a project’s routine alone', () => {
 
   it('the same, where such topics get merged as they are', async () => {
     const repo = Repo.classic();
-    times(3, (n) => (syncedTopic(repo, `done-${n}`), repo.merge(`done-${n}`)));
+    times(3, (n) => {
+      syncedTopic(repo, `done-${n}`);
+      repo.merge(`done-${n}`);
+    });
     syncedTopic(repo, 'topic');
     assert.ok(!(await rules(repo)).includes('habitual-merge'), 'a habitual merge was reported');
   });

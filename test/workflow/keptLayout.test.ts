@@ -35,7 +35,10 @@ describe('the evidence for a layout', () => {
   });
 
   for (const [what, change] of Object.entries({
-    'a merge': (repo) => (repo.commitOn('2.0.x', 'Fix'), repo.merge('2.0.x')),
+    'a merge': (repo) => {
+      repo.commitOn('2.0.x', 'Fix');
+      repo.merge('2.0.x');
+    },
     'a tag': (repo) => repo.git('tag', 'v2.1.0'),
     'a new line': (repo) => repo.branch('2.1.x'),
     'a reset': (repo) => repo.git('reset', '--hard', 'HEAD^'),

@@ -39,7 +39,13 @@ function squash(repo) {
 describe('a topic shows as merged', () => {
   for (const [when, [expected, make]] of Object.entries({
     'it was squashed': ['squashed', squash],
-    'it was rebased': ['rebased', (repo) => (repo.commit('Other'), repo.git('cherry-pick', 'main..topic'))],
+    'it was rebased': [
+      'rebased',
+      (repo) => {
+        repo.commit('Other');
+        repo.git('cherry-pick', 'main..topic');
+      },
+    ],
     'it was fast-forwarded': ['merged', (repo) => repo.git('merge', 'topic')],
     'it was squashed beside another change, and its line has changed again': [
       'squashed',

@@ -85,7 +85,10 @@ describe('a merge edge', () => {
     const repo = young().branch('11.x');
     repo.commit('Add a feature');
     repo.branch('12.x').commit('Add another feature');
-    const fix = (from, into) => (repo.commitOn(from, `Fix ${repo.clock}`), into && repo.merge(from, into));
+    const fix = (from, into) => {
+      repo.commitOn(from, `Fix ${repo.clock}`);
+      if (into) repo.merge(from, into);
+    };
     fix('11.x', '12.x');
     times(4, () => {
       fix('11.x', undefined);
@@ -107,7 +110,10 @@ describe('a merge edge', () => {
     repo.merge('11.x', '12.x');
     longLine(repo, '11.x', 12);
     repo.commit('Add another feature');
-    times(3, (n) => (repo.commitOn('12.x', `Fix ${n}`), repo.merge('12.x')));
+    times(3, (n) => {
+      repo.commitOn('12.x', `Fix ${n}`);
+      repo.merge('12.x');
+    });
     assert.equal(await layoutOf(repo), '11.x> 12.x>main main>');
   });
 

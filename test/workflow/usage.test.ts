@@ -13,7 +13,10 @@ describe('a branch counts by how it is used', () => {
     const repo = established('5');
     repo.git('tag', '5.0.0');
     repo.commitOn('6:5', 'Drop the old interface');
-    times(2, (n) => (repo.commit(`Fix ${n}`), repo.merge('5', '6')));
+    times(2, (n) => {
+      repo.commit(`Fix ${n}`);
+      repo.merge('5', '6');
+    });
     assert.equal(await layoutOf(repo), '5>6 6>');
     assert.match((await placeOf(repo, '5')).reasons.join(), /merged into 6 2 times/);
   });
@@ -164,7 +167,10 @@ describe('a name alone', () => {
   it('does not let one’s own dev push the default branch aside', async () => {
     const clone = young().clone();
     clone.commitOn('dev:main', 'Try a thing');
-    times(2, (n) => (clone.commit(`Pulled ${n}`), clone.merge('main', 'dev')));
+    times(2, (n) => {
+      clone.commit(`Pulled ${n}`);
+      clone.merge('main', 'dev');
+    });
     assert.equal(await layoutOf(clone), 'main>');
   });
 
