@@ -1,4 +1,5 @@
 // Runs the named stages, or all that suit this platform.
+import { rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { runOnDesktop, runOnServer } from './editor/suite.mjs';
 import { installDependencies } from './lib/dependencies.mjs';
@@ -46,7 +47,9 @@ const EXTRA_STAGES = {
   quick: () => mocha(...PARALLEL, ...QUICK),
   coverage() {
     requireGitTools();
-    node(['node_modules/c8/bin/c8.js', process.execPath, MOCHA, ...PARALLEL, ...CORE]);
+    const tests = [MOCHA, '--require=./test/support/coverage.ts', ...PARALLEL, ...CORE];
+    node(['node_modules/c8/bin/c8.js', process.execPath, ...tests]);
+    rmSync('coverage/tmp', { recursive: true });
     console.log('The report is in coverage/index.html.');
   },
   desktop: runOnDesktop,
