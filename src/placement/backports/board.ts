@@ -2,6 +2,7 @@
 import { CacheFile } from '../../git/cacheFile';
 import type { Git, Oid } from '../../git/git';
 import { shortOid } from '../../git/refs';
+import { pathMatcher } from '../../util/pathPatterns';
 import { TimeSlicer } from '../../util/timeSlicer';
 import { requestNumbers, titleOf } from '../../workflow/copies/claims';
 import { branchesBelow, mainline } from '../../workflow/layout';
@@ -152,10 +153,12 @@ class BoardReader {
   private async rateAll(changes: Change[], sides: Side[]): Promise<void> {
     const { snapshot, store, slicer } = this;
     const habits = habitsFor(snapshot, this.main.name);
+    const isIgnored = pathMatcher(snapshot.policy.ignorePaths);
     const rateEach = async (some: Change[], hasLines: boolean): Promise<void> => {
       for (const change of some) {
         const shape = (hasLines && store.facts.get(change.commit.oid)?.shape) || [];
-        const rating = rate(change, store.pathsOf(change.commit), shape, snapshot.policy, habits);
+        const paths = store.pathsOf(change.commit).filter((path) => !isIgnored(path));
+        const rating = rate(change, paths, shape, snapshot.policy, habits);
         // What one branch was given is wanted on the others that have its code.
         const isBackported = sides.some((side) => this.copies.get(side)?.has(change)) && rating.isWorthReading;
         this.ratings.set(change, isBackported ? { ...rating, whyNot: undefined } : rating);

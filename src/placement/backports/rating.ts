@@ -1,6 +1,5 @@
 // How much a change looks like something that this project backports.
 import { isMerge, messageOf } from '../../git/log';
-import { pathMatcher } from '../../util/pathPatterns';
 import { isByBot } from '../../workflow/commits/messages';
 import { titleOf } from '../../workflow/copies/claims';
 import type { Policy } from '../../workflow/policy/policy';
@@ -30,10 +29,8 @@ function messageFor({ commit, members }: Change): string {
   return [isMerge(commit) ? titleOf(commit) : commit.subject, ...members.map(messageOf)].join('\n\n');
 }
 
-/** `shapeNames` is empty until the patch has been read. */
-export function rate(change: Change, all: string[], shapeNames: string[], policy: Policy, habits?: Habits): Rating {
-  const isIgnored = pathMatcher(policy.ignorePaths);
-  const paths = all.filter((path) => !isIgnored(path));
+/** `paths` are those that the policy does not ignore. `shapeNames` is empty until the patch has been read. */
+export function rate(change: Change, paths: string[], shapeNames: string[], policy: Policy, habits?: Habits): Rating {
   const traits = { message: messageFor(change), paths, shape: new Map(shapeNames.map((name) => [name, ''])) };
   const intent = judgeIntent(traits.message, traits.shape, '', policy);
   const expectation = habits && expect(habits, traits, intent);
