@@ -3,6 +3,7 @@ import { lstat, mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
+import { chunk } from 'es-toolkit/array';
 
 const BUSY_CODES = ['EPERM', 'EACCES', 'EBUSY'];
 const STATS_AT_ONCE = 64;
@@ -50,11 +51,8 @@ export function parentsOf(path: string): string[] {
 
 /** `statOf` for many paths of a folder, several at a time. */
 export async function statAll(root: string, paths: Iterable<string>): Promise<Map<string, Stats | undefined>> {
-  const all = [...new Set(paths)];
   const stats = new Map<string, Stats | undefined>();
-  for (let at = 0; at < all.length; at += STATS_AT_ONCE)
-    await Promise.all(
-      all.slice(at, at + STATS_AT_ONCE).map(async (path) => stats.set(path, await statOf(join(root, path)))),
-    );
+  for (const some of chunk([...new Set(paths)], STATS_AT_ONCE))
+    await Promise.all(some.map(async (path) => stats.set(path, await statOf(join(root, path)))));
   return stats;
 }

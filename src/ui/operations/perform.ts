@@ -81,15 +81,24 @@ export async function runWithProgress(
     void repo.scm.status();
   }
   const { stop, plan } = entry;
-  const resume = (answer: RunOptions): Promise<Entry> =>
-    runWithProgress(app, repo, plan.title, (options) => repo.runner.resume({ ...options, ...answer }), buttons);
-  if (stop?.reason === 'unstaged') return resume({ unstaged: await askAboutUnstaged(stop.paths ?? []) });
+  if (stop?.reason === 'unstaged')
+    return resume(app, repo, entry, { unstaged: await askAboutUnstaged(stop.paths ?? []) }, buttons);
   if (stop?.reason === CHOOSE_WORKTREE) {
     const place = await askWhereToResolve(stop);
     return place === 'abort'
       ? runWithProgress(app, repo, plan.title, () => repo.runner.abort())
-      : resume({ resolveIn: place });
+      : resume(app, repo, entry, { resolveIn: place }, buttons);
   }
   await reportOutcome(app, repo, entry, buttons);
   return entry;
+}
+
+export function resume(
+  app: App,
+  repo: OpenRepository,
+  { plan }: Entry,
+  answers: RunOptions = {},
+  buttons?: Buttons,
+): Promise<Entry> {
+  return runWithProgress(app, repo, plan.title, (options) => repo.runner.resume({ ...options, ...answers }), buttons);
 }

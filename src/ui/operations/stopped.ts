@@ -4,7 +4,6 @@ import type { Situation } from '../../conflicts/situation';
 import { BranchwiseError, isKind } from '../../git/errors';
 import { preparedMessage } from '../../git/sequencer';
 import { addPaths } from '../../git/staging';
-import type { Entry } from '../../operations/engine/entry';
 import { isLocked } from '../../operations/engine/lock';
 import type { RunOptions } from '../../operations/engine/operation';
 import { unstagedPaths } from '../../uncommitted/changes';
@@ -18,12 +17,8 @@ import type { Invocation } from '../invocation';
 import { saveEditors } from '../repositories/editors';
 import type { OpenRepository } from '../repositories/openRepository';
 import { showHookOutput, showHookRefusal } from './hookRefusal';
-import { runWithProgress } from './perform';
+import { resume, runWithProgress } from './perform';
 import { askAboutUnstaged, askForMessage } from './stopQuestions';
-
-export function resume(app: App, repo: OpenRepository, { plan }: Entry, answers: RunOptions = {}): Promise<Entry> {
-  return runWithProgress(app, repo, plan.title, (options) => repo.runner.resume({ ...options, ...answers }));
-}
 
 /** Git keeps edits to other files when it gives up a merge, but not when it gives up a rebase. */
 async function editsAtRisk(repo: OpenRepository): Promise<string[]> {

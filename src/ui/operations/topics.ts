@@ -66,20 +66,14 @@ export async function moveTopic({ app, repo, target }: Invocation): Promise<void
     (topic) => !!topic.local && topic.base !== activeBranches(snapshot)[0]?.name,
   );
   const branches = activeBranches(snapshot);
-  const older = branches
-    .slice(
-      0,
-      Math.max(
-        0,
-        branches.findIndex((branch) => branch.name === requireTopic(snapshot, name).base),
-      ),
-    )
-    .filter(isStable);
+  const topic = requireTopic(snapshot, name);
+  const baseIndex = branches.findIndex((branch) => branch.name === topic.base);
+  const older = branches.filter((branch, i) => i < baseIndex && isStable(branch));
   if (!target.into && !older.length)
     throw new BranchwiseError('nothing-to-do', `${name} is on the oldest maintained branch already.`);
   const onto =
     target.into ?? (await chooseBranch(`Move ${name} onto which branch?`, older, older.at(-1)?.name, 'the next older'));
-  const tip = await readCommit(repo.git, requireTopic(snapshot, name).tip);
+  const tip = await readCommit(repo.git, topic.tip);
   const { examined } = await judgeCommit(snapshot, tip);
   await propose(app, repo, () => planMoveTopic(snapshot, name, onto), {
     [`Merge into ${onto}…`]: invoke('mergeTopic', { repository: repo.root, branch: name, into: onto }),
