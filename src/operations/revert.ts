@@ -3,7 +3,7 @@ import type { Oid } from '../git/git';
 import { describeCommits, isMerge, readCommit } from '../git/log';
 import { shortOid } from '../git/refs';
 import { listed } from '../util/words';
-import { standingReverts } from '../workflow/commits/reverts';
+import { revertedCommits } from '../workflow/commits/reverts';
 import type { Node } from '../workflow/graph/graph';
 import { isStable } from '../workflow/policy/policy';
 import { ancestryOf, oidsOf, requireIntegrationBranch, requireTopic, type Snapshot } from '../workflow/snapshot';
@@ -23,7 +23,7 @@ export async function planRevertTopic(snapshot: Snapshot, name: string, from: st
     );
   }
   const entries = [...new Set(topic.commits.filter((node) => ancestry?.reaches(node)).map(mergeOf))];
-  const reverted = standingReverts(branch.firstParents).map(({ target }) => target);
+  const reverted = revertedCommits(branch.firstParents);
   const order = branch.firstParents.map(({ oid }) => oid);
   const oids = oidsOf(snapshot, entries)
     .filter((oid) => !reverted.includes(oid))

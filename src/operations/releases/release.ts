@@ -6,7 +6,7 @@ import { countCommits, isAncestor, mergedCommit, not } from '../../git/log';
 import { isValidName, LONG_ID_LENGTH, TAGS } from '../../git/refs';
 import { count, listed } from '../../util/words';
 import { parseRelease } from '../../workflow/branches/releases';
-import { standingReverts } from '../../workflow/commits/reverts';
+import { revertedCommits } from '../../workflow/commits/reverts';
 import { activeBranches, branchesBelow } from '../../workflow/layout';
 import { requireIntegrationBranch, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
 import { addCascade } from '../mergeUp/mergeUp';
@@ -151,7 +151,7 @@ async function addTestingRebuild(
   tag: string,
 ): Promise<string> {
   const old = await contentsOf(builder.snapshot, testing.name);
-  const reverted = standingReverts(testing.firstParents).map(({ target }) => target);
+  const reverted = revertedCommits(testing.firstParents);
   const survivors = new Map<string, Source>();
   for (const { name, commit } of old.merges.filter((merge) => !reverted.includes(merge.commit.oid))) {
     const oid = mergedCommit(commit);

@@ -5,7 +5,7 @@ import { MONTH } from '../../util/time';
 import { count } from '../../util/words';
 import { isOnLine } from '../../workflow/branches/releases';
 import { mergeSubject } from '../../workflow/commits/messages';
-import { standingReverts } from '../../workflow/commits/reverts';
+import { revertedCommits } from '../../workflow/commits/reverts';
 import type { Node } from '../../workflow/graph/graph';
 import { activeBranches, isPromotion, stableBranches } from '../../workflow/layout';
 import { isStable } from '../../workflow/policy/policy';
@@ -29,7 +29,7 @@ export function mergedDownwards(snapshot: Snapshot): Finding[] {
   const since = daysBack(snapshot, RECENT_DAYS);
   const seen = new Set<string>();
   return stableBranches(snapshot).flatMap((target) => {
-    const reverted = standingReverts(target.firstParents).map((revert) => revert.target);
+    const reverted = revertedCommits(target.firstParents);
     return target.firstParents.flatMap((merge) => {
       if (!isMerge(merge) || merge.time < since || seen.has(merge.oid) || reverted.includes(merge.oid)) return [];
       seen.add(merge.oid);

@@ -4,7 +4,7 @@ import { describeCommits, isMerge, not, readCommits } from '../../git/log';
 import { readReflog } from '../../git/reflog';
 import { HEADS, shortOid } from '../../git/refs';
 import { mergeSubject } from '../../workflow/commits/messages';
-import { standingReverts } from '../../workflow/commits/reverts';
+import { revertedCommits } from '../../workflow/commits/reverts';
 import type { Node } from '../../workflow/graph/graph';
 import { activeBranches, mainline } from '../../workflow/layout';
 import { ancestryOf, oidsOf, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
@@ -19,7 +19,7 @@ export async function rewrittenAfterMerge(snapshot: Snapshot, git: Git): Promise
   const topics = new Map(liveTopics(snapshot).map((topic) => [topic.name, topic]));
   const findings: Finding[] = [];
   for (const branch of activeBranches(snapshot).filter(({ role }) => role !== 'throwaway')) {
-    const reverted = standingReverts(branch.firstParents).map(({ target }) => target);
+    const reverted = revertedCommits(branch.firstParents);
     for (const merge of branch.firstParents.filter(isMerge)) {
       const topic = topics.get(mergeSubject(merge.subject).from ?? '');
       // A copy that is older than the merge was left behind, not rewritten.

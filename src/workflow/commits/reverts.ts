@@ -19,6 +19,10 @@ export function standingReverts(commits: readonly Commit[]): Revert[] {
   return reverts;
 }
 
+/** The ids, perhaps abbreviated, of what the standing reverts take back. */
+export const revertedCommits = (commits: readonly Commit[]): Oid[] =>
+  standingReverts(commits).map(({ target }) => target);
+
 /** A revert that was squashed or cherry-picked has no id, or one from another branch. Its subject still tells. */
 function revertedBy({ subject, body }: Commit, commits: readonly Commit[], at: number): Oid[] {
   const ids = [...body.matchAll(/(?<=This reverts commit )[0-9a-f]{7,64}/g)].map(([id]) => id);

@@ -6,7 +6,7 @@ import { isAncestor, isMerge, not, readCommits, searchMessages, type Commit } fr
 import { shortOid } from '../../git/refs';
 import { MB } from '../../util/bytes';
 import { cached } from '../../util/memoryCache';
-import { standingReverts } from '../commits/reverts';
+import { revertedCommits } from '../commits/reverts';
 import { changeIdOf, pickedFrom, requestNumbers, titleOf } from './claims';
 import { fingerprintOf } from './fingerprint';
 import { CopyRecogniser, isAdapted, namesOf, type Copy } from './recogniser';
@@ -27,7 +27,7 @@ export async function commitsTouching(
   if (!paths.length) return [];
   const options = ['--no-merges', '--full-history', `--max-count=${most}`];
   const commits = await readCommits(git, [target, not(other)], options, paths.slice(0, MOST_PATHS));
-  const reverted = standingReverts(commits).map((revert) => revert.target);
+  const reverted = revertedCommits(commits);
   return commits.filter(({ oid }) => !reverted.includes(oid));
 }
 

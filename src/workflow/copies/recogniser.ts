@@ -4,7 +4,7 @@ import type { Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
 import { append } from '../../util/lists';
 import { isReleaseChore } from '../commits/messages';
-import { standingReverts } from '../commits/reverts';
+import { revertedCommits } from '../commits/reverts';
 import { changeIdOf, isTelling, pickedFrom, requestNumbers, titleOf } from './claims';
 import { overlap, sharesFile, type Fingerprint } from './fingerprint';
 
@@ -47,7 +47,7 @@ export class CopyRecogniser {
     candidates: readonly Commit[],
     private readonly fingerprints: ReadonlyMap<Oid, Fingerprint>,
   ) {
-    const reverted = new Set(standingReverts(candidates).map(({ target }) => target));
+    const reverted = new Set(revertedCommits(candidates));
     for (const commit of candidates.filter(({ oid }) => !reverted.has(oid))) {
       const keys = [...this.origins(commit), ...this.patchKey(commit), ...namesOf(commit)];
       for (const key of keys) append(this.byKey, key, commit);

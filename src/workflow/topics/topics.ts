@@ -2,7 +2,7 @@ import type { Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 import { tipOf, type Branch } from '../branches/branches';
 import { isOfKind, type GitFlowNames } from '../branches/gitFlow';
-import { standingReverts } from '../commits/reverts';
+import { revertedCommits } from '../commits/reverts';
 import type { Ancestry } from '../graph/ancestry';
 import { NONE, type CommitGraph, type Node } from '../graph/graph';
 import type { IntegrationBranch } from '../layout';
@@ -41,7 +41,7 @@ export function topicMeasurer(
   const stable = branches.filter(isStable);
   const unstable = active.filter((branch) => !isStable(branch));
   const reverted = active.map(
-    ({ firstParents }) => new Set(standingReverts(firstParents).map(({ target }) => graph.find(target))),
+    ({ firstParents }) => new Set(revertedCommits(firstParents).map((oid) => graph.find(oid))),
   );
   reverted.forEach((nodes) => nodes.delete(NONE));
 
