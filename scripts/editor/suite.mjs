@@ -6,7 +6,12 @@ import { root } from '../lib/run.mjs';
 import { launchBrowser } from './browser.mjs';
 import { startServer, writeSettings } from './server.mjs';
 
-const SETTINGS = { 'git.openRepositoryInParentFolders': 'always', 'files.simpleDialog.enable': true };
+const SETTINGS = {
+  'git.openRepositoryInParentFolders': 'always',
+  'files.simpleDialog.enable': true,
+  // As on the desktop. In a browser it is on, and would save at a moment that no test has chosen.
+  'files.autoSave': 'off',
+};
 const LONGEST_MS = 40 * 60_000;
 
 async function bundle() {

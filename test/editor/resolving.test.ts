@@ -5,8 +5,8 @@ import { assertLacks } from '../support/assertions';
 import { conflicting } from '../support/core';
 import { releasing } from '../support/merges';
 import { lines } from '../support/repo';
-import { converse, pick, runs, scenario, undoes } from './scenario';
-import { activeTab, activeText, closeAll, eventually, labels, openInEditor } from './support';
+import { converse, pick, refusal, runs, scenario, undoes } from './scenario';
+import { activeTab, activeText, closeAll, eventually, labels, openInEditor, pause } from './support';
 
 const FILE = { path: 'app.js' };
 const UPWARDS = 'Merge maint upwards into master and next';
@@ -33,6 +33,30 @@ const status = (repo) => repo.git('status', '--short');
 function assertResolved(repo, text) {
   assert.equal(repo.show(':0:app.js'), text);
   assert.equal(repo.read('app.js'), text);
+}
+
+/** Replaces the conflicted file's text in its editor, without saving. */
+async function typeResolution(text) {
+  await converse('openConflict', FILE);
+  await eventually(() => assert.match(activeText(), /^<{7} /m));
+  const editor = vscode.window.activeTextEditor;
+  const isApplied = await editor.edit((edit) =>
+    edit.replace(new vscode.Range(0, 0, editor.document.lineCount, 0), text),
+  );
+  assert.ok(isApplied, 'the editor refused the edit');
+  return editor.document;
+}
+
+/** Returns in the middle of a save, as with Auto Save and a slow formatter. The editor allows a listener 1.5 seconds. */
+function startSlowSave(document) {
+  return new Promise<void>((resolve) => {
+    const listener = vscode.workspace.onWillSaveTextDocument((event) => {
+      listener.dispose();
+      event.waitUntil(pause(1400));
+      resolve();
+    });
+    void document.save();
+  });
 }
 
 /** Restore the Conflict is the way back from a resolution. */
@@ -118,11 +142,26 @@ describe('resolving a conflict', () => {
 
   scenario('markResolved', 'saves the editor, and stages the file', async () => {
     const repo = await stoppedMerge();
-    await converse('openConflict', FILE);
-    const editor = vscode.window.activeTextEditor;
-    await editor.edit((edit) => edit.replace(new vscode.Range(0, 0, editor.document.lineCount, 0), 'by hand\n'));
+    await typeResolution('by hand\n');
     await converse('markResolved', FILE);
     assertResolved(repo, 'by hand\n');
+  });
+
+  scenario('markResolved', 'waits for a save that is under way', async () => {
+    const repo = await stoppedMerge();
+    await startSlowSave(await typeResolution('by hand\n'));
+    await converse('markResolved', FILE);
+    assertResolved(repo, 'by hand\n');
+  });
+
+  scenario('markResolved', 'stages nothing when the editor cannot be saved', async () => {
+    const repo = await stoppedMerge();
+    const document = await typeResolution('by hand\n');
+    repo.write({ 'app.js': 'from another program\n' });
+    assert.match(await refusal('markResolved', FILE), /^app\.js could not be saved\./);
+    assert.equal(status(repo), 'UU app.js');
+    assert.equal(repo.read('app.js'), 'from another program\n');
+    assert.equal(document.getText(), 'by hand\n');
   });
 
   scenario('restoreConflict', 'brings the markers back after a resolution in a terminal', async () => {

@@ -149,6 +149,18 @@ export async function converse(command: string, target: unknown, ...answers: Ans
   return told;
 }
 
+/** Runs a command that must end in an error without asking anything, and returns the error's text. */
+export async function refusal(command: string, target: unknown): Promise<string> {
+  const prompts = [];
+  listener?.dispose();
+  listener = (await extension().activate()).prompts.event((prompt) => prompts.push(prompt));
+  commandsRun.add(command);
+  void run(`branchwise.${command}`, target);
+  await eventually(() => assert.ok(prompts.length, `${command} did not refuse`));
+  assert.equal(prompts[0].kind, 'error');
+  return prompts[0].message;
+}
+
 /** Undoes the last operation, which must bring back the branches, the index and the files of `before`. */
 export async function undoes(repo, before) {
   await converse('undo', {}, runs(/^Undo “/));

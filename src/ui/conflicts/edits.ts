@@ -5,8 +5,9 @@ import type { Conflict } from '../../conflicts/conflicts';
 import { savedFile, type SavedWork } from '../../uncommitted/saved';
 import { listed } from '../../util/words';
 import { inform } from '../common/messages';
-import { fileUri, saveEditors } from '../repositories/editors';
+import { fileUri } from '../repositories/editors';
 import type { OpenRepository } from '../repositories/openRepository';
+import { saveEditors } from '../repositories/saving';
 
 export const COPY_IS_KEPT = 'A copy is kept. “Recover Lost Work” brings it back.';
 /** Checking costs two git processes a file. Beyond this many, the rest are taken to be edited. */

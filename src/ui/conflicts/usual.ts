@@ -7,8 +7,8 @@ import { listed } from '../../util/words';
 import { addToPolicy } from '../../workflow/policy/edit';
 import { POLICY_FILE } from '../../workflow/policy/file';
 import { inform, warn } from '../common/messages';
-import { saveEditors } from '../repositories/editors';
 import type { OpenRepository } from '../repositories/openRepository';
+import { saveEditors } from '../repositories/saving';
 
 /** Missing unless the conflicts are those of a merge upwards. */
 export function newerBranch({ operation, conflicts, snapshot }: OpenRepository): string | undefined {

@@ -7,6 +7,7 @@ import type { WorktreeChoice, Stop } from '../../operations/engine/entry';
 import { count } from '../../util/words';
 import { ask, cancelled, pickOne, prose } from '../common/questions';
 import type { OpenRepository } from '../repositories/openRepository';
+import { trySave } from '../repositories/saving';
 
 const MOST_LISTED = 8;
 
@@ -58,7 +59,7 @@ export async function askForMessage({ repository }: OpenRepository, message: str
   // Of all notifications, only an error with a button stays on the screen.
   const chosen = await vscode.window.showErrorMessage('The hook refused this message. Edit it, then commit.', 'Commit');
   const edited = document.getText().trim();
-  await document.save();
+  await trySave(document);
   const tabs = vscode.window.tabGroups.all.flatMap((group) => group.tabs);
   await vscode.window.tabGroups.close(
     tabs.filter(({ input }) => input instanceof vscode.TabInputText && input.uri.fsPath === document.uri.fsPath),

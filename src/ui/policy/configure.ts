@@ -15,6 +15,7 @@ import { pickOne, prose, type Row } from '../common/questions';
 import { sentenceCase } from '../common/text';
 import type { Invocation } from '../invocation';
 import type { OpenRepository } from '../repositories/openRepository';
+import { save } from '../repositories/saving';
 import { fileOf } from './policyFile';
 
 export async function configure({ repo }: Invocation): Promise<void> {
@@ -96,7 +97,7 @@ async function writePolicy(repo: OpenRepository, snapshot: Snapshot): Promise<vo
     const edit = new vscode.WorkspaceEdit();
     edit.replace(file, new vscode.Range(0, 0, document.lineCount, 0), policyText(snapshot, text));
     await vscode.workspace.applyEdit(edit);
-    await document.save();
+    await save(document);
   } else {
     await vscode.workspace.fs.writeFile(
       file,

@@ -35,11 +35,3 @@ export function fileUri({ root, scm }: OpenRepository, path: string, worktree = 
   }
   return vscode.Uri.file(file);
 }
-
-/** Unsaved edits are edits too, and git only sees the disk. Without `paths`, it saves all files of the work tree. */
-export async function saveEditors(worktree: string, paths?: readonly string[]): Promise<void> {
-  for (const document of vscode.workspace.textDocuments.filter(({ isDirty }) => isDirty)) {
-    const path = pathIn(worktree, document.uri);
-    if (path && (paths ? paths.includes(path) : !path.startsWith('.git/'))) await document.save();
-  }
-}

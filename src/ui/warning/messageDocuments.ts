@@ -7,6 +7,7 @@ import { BranchwiseError } from '../../git/errors';
 import { withoutComments } from '../../placement/change/message';
 import { pathIn } from '../repositories/editors';
 import type { OpenRepository } from '../repositories/openRepository';
+import { trySave } from '../repositories/saving';
 
 const MESSAGE_FILE = 'COMMIT_EDITMSG';
 const POLL_MS = 50;
@@ -54,7 +55,7 @@ export async function endWaitingCommit(repo: OpenRepository): Promise<void> {
   repo.scm.inputBox.value = currentMessage(repo).trim();
   const edit = new vscode.WorkspaceEdit();
   edit.delete(document.uri, new vscode.Range(0, 0, document.lineCount, 0));
-  if (!(await vscode.workspace.applyEdit(edit)) || !(await document.save()))
+  if (!(await vscode.workspace.applyEdit(edit)) || !(await trySave(document)))
     throw new BranchwiseError(
       'refused',
       `Git is still waiting for ${MESSAGE_FILE}.`,
