@@ -1,11 +1,11 @@
 import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { BranchwiseError } from '../../git/errors';
 import { requireSendEmail } from '../../git/mail';
 import { planApplyPatches } from '../../operations/patches/apply';
 import { exportedVersions, planExport } from '../../operations/patches/export';
+import { waitUntil } from '../../util/waitUntil';
 import { mainline, stableBranches } from '../../workflow/layout';
 import { chooseBranch, chooseTopic } from '../common/choose';
 import { invoke, whileBusy } from '../common/messages';
@@ -15,7 +15,6 @@ import type { OpenRepository } from '../repositories/openRepository';
 import { prepare, propose } from './perform';
 
 const SHELL_START_MS = 2000;
-const POLL_MS = 100;
 
 /** Types the command and leaves Enter to the user. It holds no text from the repository. */
 async function handToSendEmail(repo: OpenRepository, folder: string): Promise<void> {
@@ -23,8 +22,7 @@ async function handToSendEmail(repo: OpenRepository, folder: string): Promise<vo
   const terminal = vscode.window.createTerminal({ name: 'git send-email', cwd: folder });
   terminal.show();
   // Text typed before the shell is up would be echoed twice.
-  for (let waited = 0; !terminal.shellIntegration && waited < SHELL_START_MS; waited += POLL_MS)
-    await setTimeout(POLL_MS);
+  await waitUntil(() => !!terminal.shellIntegration, SHELL_START_MS);
   terminal.sendText('git send-email --confirm=always .', false);
 }
 

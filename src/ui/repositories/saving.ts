@@ -1,11 +1,10 @@
 // Unsaved edits are edits too, and git only sees the disk.
 import { basename } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { BranchwiseError } from '../../git/errors';
+import { waitUntil } from '../../util/waitUntil';
 import { pathIn } from './editors';
 
-const POLL_MS = 50;
 const LONGEST_SAVE_MS = 10_000;
 
 /**
@@ -13,10 +12,8 @@ const LONGEST_SAVE_MS = 10_000;
  * failure. Only waiting tells the two apart.
  */
 export async function trySave(document: vscode.TextDocument): Promise<boolean> {
-  const isUnsaved = (): boolean => document.isDirty && !document.isClosed;
   if (document.isClosed || (await document.save())) return true;
-  for (let waited = 0; isUnsaved() && waited < LONGEST_SAVE_MS; waited += POLL_MS) await setTimeout(POLL_MS);
-  return !isUnsaved();
+  return waitUntil(() => !document.isDirty || document.isClosed, LONGEST_SAVE_MS);
 }
 
 export async function save(document: vscode.TextDocument): Promise<void> {

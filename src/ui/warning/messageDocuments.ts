@@ -1,16 +1,15 @@
 // The two places where a commit message is written: the commit box, and COMMIT_EDITMSG in an editor.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { BranchwiseError } from '../../git/errors';
 import { withoutComments } from '../../placement/change/message';
+import { waitUntil } from '../../util/waitUntil';
 import { pathIn } from '../repositories/editors';
 import type { OpenRepository } from '../repositories/openRepository';
 import { trySave } from '../repositories/saving';
 
 const MESSAGE_FILE = 'COMMIT_EDITMSG';
-const POLL_MS = 50;
 const LONGEST_WAIT_MS = 5000;
 export const MESSAGE_LANGUAGES = ['scminput', 'git-commit'];
 
@@ -64,5 +63,5 @@ export async function endWaitingCommit(repo: OpenRepository): Promise<void> {
   await vscode.window.tabGroups.close(tabsOf(document));
   // `git commit -a` holds the index until it has ended.
   const lock = join(repo.repository.gitDir, 'index.lock');
-  for (let waited = 0; existsSync(lock) && waited < LONGEST_WAIT_MS; waited += POLL_MS) await setTimeout(POLL_MS);
+  await waitUntil(() => !existsSync(lock), LONGEST_WAIT_MS);
 }
