@@ -21,7 +21,7 @@ export async function save(document: vscode.TextDocument): Promise<void> {
   throw new BranchwiseError(
     'refused',
     `${basename(document.fileName)} could not be saved.`,
-    'Save or revert it in its editor, then try again.',
+    'Save or revert it first.',
   );
 }
 
