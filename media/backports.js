@@ -17,7 +17,13 @@ const SPARE_ROWS = 6;
 const SHORT_ID = 7;
 const HEADINGS = { id: 'Change', subject: 'Subject', author: 'Author', date: 'Date' };
 const WORDS = { there: '✓ there', declined: 'declined', 'not-applicable': '–', needed: 'needed' };
-const OUTLOOKS = { clean: 'clean', conflicts: 'conflicts', 'needs-earlier': 'needs earlier', there: 'no change' };
+const OUTLOOKS = {
+  clean: 'clean',
+  conflicts: 'conflicts',
+  'needs-earlier': 'needs earlier',
+  there: 'no change',
+  driver: 'merge driver',
+};
 
 let board = { branches: [], rows: [] };
 let shown = [];

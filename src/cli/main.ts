@@ -38,7 +38,7 @@ const USAGE = `usage: git branchwise COMMAND [--branches OLDEST,...,NEWEST]
 
   merge-up [--from BRANCH] [--to BRANCH] [--ours COMMIT]... [--pull-request]
            [--exec COMMAND | --pause] [--edit]
-  pick-down (COMMIT | FROM..TO)... --to BRANCH... [--signoff] [--pull-request]
+  pick-down (COMMIT | FROM..TO)... --to BRANCH... [--signoff] [--anyway] [--pull-request]
   sync-fork
   undo
       These print their steps and ask. --dry-run only prints, also as --json;

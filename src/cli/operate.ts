@@ -1,9 +1,9 @@
 // The commands that change the repository.
-import { BranchwiseError, isKind } from '../git/errors';
+import { BranchwiseError, explain, isKind } from '../git/errors';
 import { requireCommit } from '../git/refs';
 import { requireRecentGit, type Repository } from '../git/repository';
-import { commitsNamed } from '../git/revisions';
-import { planPickDown } from '../operations/backports/pickDown';
+import { planPickDown, type PickOptions } from '../operations/backports/pickDown';
+import { commitsNamed } from '../operations/backports/ranges';
 import { Runner } from '../operations/engine/runner';
 import { planMergeUp } from '../operations/mergeUp/mergeUp';
 import { withChecks, withMessages } from '../operations/mergeUp/review';
@@ -20,6 +20,11 @@ export const CONSENT = { ...RUN_FLAGS, 'dry-run': { type: 'boolean', short: 'n' 
 type Consent = RunFlags & { 'dry-run'?: boolean; json?: boolean };
 
 const PLAN_FLAGS = { 'pull-request': { type: 'boolean' }, json: { type: 'boolean' } } as const;
+
+const PICK_ANYWAY = 'To pick what is left out, add --anyway.';
+
+const canAsk = (flags: Consent): boolean => !flags.yes && !flags['dry-run'] && !!process.stdin.isTTY;
+const says = async (question: string): Promise<boolean> => /^y(es)?$/i.test((await ask(question)) ?? '');
 
 const names = (values: string[] = []): string[] => values.flatMap((value) => value.split(',')).filter(Boolean);
 
@@ -53,14 +58,25 @@ export async function pickDown(args: string[]): Promise<ExitCode> {
     ...PLAN_FLAGS,
     to: { type: 'string', multiple: true },
     signoff: { type: 'boolean', short: 's' },
+    anyway: { type: 'boolean' },
   } as const;
   const { values, positionals } = parse(args, options, Infinity);
   if (!positionals.length || !values.to) throw usageError('pick-down needs commits and --to BRANCH.');
   const snapshot = await readSnapshot(values.branches);
-  const commits = await commitsNamed(snapshot.repository.git, positionals);
-  return perform(snapshot.repository, values, () =>
-    planPickDown(snapshot, commits, names(values.to), { byRequest: values['pull-request'], signOff: values.signoff }),
-  );
+  const { commits, leftOut } = await commitsNamed(snapshot, positionals);
+  const choices: PickOptions = {
+    byRequest: values['pull-request'],
+    signOff: values.signoff,
+    anyway: values.anyway,
+    confirm: canAsk(values) ? ({ why }) => says(`${why}\nPick it all the same? [y/N]`) : undefined,
+    leftOut,
+  };
+  return perform(snapshot.repository, values, async () => {
+    const plan = await planPickDown(snapshot, commits, names(values.to), choices).catch((error: unknown) => {
+      throw isKind(error, 'nothing-to-do') ? new BranchwiseError(error.kind, error.message, PICK_ANYWAY) : error;
+    });
+    return plan.skipsPicks ? { ...plan, warnings: [...plan.warnings, PICK_ANYWAY] } : plan;
+  });
 }
 
 export async function undo(args: string[]): Promise<ExitCode> {
@@ -84,7 +100,7 @@ export async function perform(
   } catch (error) {
     if (!isKind(error, 'nothing-to-do')) throw error;
     if (flags.json) printJson(planAsJson({ title: error.message, warnings: [], expect: {}, steps: [] }));
-    else print(error.message);
+    else print(explain(error));
     return 0;
   }
   if (flags.json) printJson(planAsJson(plan));

@@ -5,13 +5,8 @@ export async function readAttribute(git: Git, attribute: string, path: string): 
   return value === 'unspecified' ? undefined : value;
 }
 
-/** The value of one attribute for each path. `cached` reads .gitattributes from the index alone. */
-export async function readAttributes(
-  git: Git,
-  attribute: string,
-  paths: readonly string[],
-  cached = false,
-): Promise<string[]> {
-  const args = ['check-attr', '-z', '--stdin', ...(cached ? ['--cached'] : []), attribute];
-  return (await git.records(args, { input: asRecords(paths) })).filter((_, i) => i % 3 === 2);
+/** The value of one attribute for each path. */
+export async function readAttributes(git: Git, attribute: string, paths: readonly string[]): Promise<string[]> {
+  const records = await git.records(['check-attr', '-z', '--stdin', attribute], { input: asRecords(paths) });
+  return records.filter((_, i) => i % 3 === 2);
 }

@@ -45,16 +45,11 @@ export async function cleanUp(git: Git, message: string, mode = 'whitespace'): P
   return git.text(['stripspace', ...(mode === 'strip' ? ['--strip-comments'] : [])], { input: message });
 }
 
-/** Whether a message ends in a block of trailers. Git shows that by adding one more without a blank line. */
+/** Whether a message ends in a block of trailers. The trailers that the configuration would add do not count. */
 export async function endsInTrailers(git: Git, message: string): Promise<boolean> {
-  const options = [
-    '--no-divider',
-    '--where=end',
-    '--if-exists=add',
-    '--if-missing=add',
-    '--trailer=Branchwise-Probe:1',
-  ];
-  return !/\n\nBranchwise-Probe\W+1\n/.test(await git.text(['interpret-trailers', ...options], { input: message }));
+  // To git such a line is as much a trailer as a sign-off, but it would not print it.
+  const input = message.replace(/^\(cherry picked from commit /gm, 'Signed-off-by: ');
+  return !!(await git.line(['interpret-trailers', '--no-divider', '--only-trailers', '--only-input'], { input }));
 }
 
 /** `Name <address>`, as a sign-off has it. */

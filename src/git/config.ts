@@ -76,8 +76,10 @@ export async function removeConfig(git: Git, key: string, value: string): Promis
   await git.run(['config', '--local', '--fixed-value', '--unset-all', '--', key, value], { ok: [0, NO_SUCH_KEY] });
 }
 
+export type Setting = readonly [key: string, value: string];
+
 /** A git with further settings, which its hooks inherit too. */
-export function withSettings(git: Git, settings: readonly (readonly [string, string])[]): Git {
+export function withSettings(git: Git, settings: readonly Setting[]): Git {
   let count = Number(git.options.env?.GIT_CONFIG_COUNT ?? process.env.GIT_CONFIG_COUNT ?? 0);
   const env: Record<string, string> = {};
   for (const [key, value] of settings) {

@@ -34,6 +34,13 @@ export const isExecutable = (file: string): Promise<boolean> =>
     () => false,
   );
 
+/** The file that git would run for a hook. On Windows that may be a program. */
+export async function hookFile(folder: string, hook: string, platform = process.platform): Promise<string | undefined> {
+  for (const name of platform === 'win32' ? [hook, `${hook}.exe`] : [hook])
+    if (await isExecutable(join(folder, name))) return join(folder, name);
+  return undefined;
+}
+
 /** From Git 2.54, hooks can be set in the configuration. Each is given as its section and its events. */
 export function configuredHooks(config: Config): { section: string; events: string[] }[] {
   return config

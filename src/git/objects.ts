@@ -70,7 +70,10 @@ const NOBODY = {
   GIT_COMMITTER_EMAIL: '',
 };
 
-/** A commit that no ref holds. Its author is the user, unless `env` says otherwise. */
+/**
+ * A commit that no ref holds. Its author is the user, unless `env` says otherwise. A text is stored as UTF-8, and
+ * bytes are taken to be in i18n.commitEncoding.
+ */
 export function commitTree(
   git: Git,
   tree: string,
@@ -79,6 +82,7 @@ export function commitTree(
   { env, sign }: { env?: Record<string, string>; sign?: boolean } = {},
 ): Promise<Oid> {
   const args = [
+    ...(typeof message === 'string' ? ['-c', 'i18n.commitEncoding=UTF-8'] : []),
     'commit-tree',
     sign ? '--gpg-sign' : '--no-gpg-sign',
     ...parents.flatMap((oid) => ['-p', oid]),
@@ -88,7 +92,12 @@ export function commitTree(
 }
 
 /** For trial merges, which must work before the user has told git their name. */
-export async function standInCommit(git: Git, tree: string, parents: Oid[], message = 'stand-in'): Promise<Oid> {
+export async function standInCommit(
+  git: Git,
+  tree: string,
+  parents: Oid[],
+  message: string | Buffer = 'stand-in',
+): Promise<Oid> {
   return commitTree(git, tree, parents, message, { env: NOBODY });
 }
 
@@ -99,6 +108,11 @@ export async function pathsIn(git: Git, commit: Oid, paths: readonly string[]): 
 
 export async function treeMentions(git: Git, commit: Oid, word: string): Promise<boolean> {
   return git.holds(['grep', '--quiet', '-I', '--word-regexp', '--fixed-strings', '-e', word, commit, '--']);
+}
+
+export async function treeHasText(git: Git, commit: Oid, text: string): Promise<boolean> {
+  const args = ['grep', '--quiet', '-I', '--fixed-strings', '-f', '-', commit, '--'];
+  return (await git.run(args, { input: text, ok: [0, 1] })).code === 0;
 }
 
 /** The id that a working file would get, after the filters that apply to its path. */

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { withTemporaryFolder } from '../util/files';
 import { withSettings } from './config';
 import type { Git, Oid } from './git';
-import type { Trial } from './mergeTree';
+import type { Trial } from './merger';
 import { readObjects, writeBlob } from './objects';
 import { editTree, mergedMode, setIndexEntries, type PathEntry } from './staging';
 import { commonDirOf } from './worktrees';

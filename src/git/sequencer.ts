@@ -2,6 +2,8 @@
 import { isUtf8 } from 'node:buffer';
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { readConfig } from './config';
+import { decodeMessage, encodeMessage } from './encoding';
 import type { Git } from './git';
 import { resolveRev } from './refs';
 import type { GitResult } from './simpleGit';
@@ -13,6 +15,8 @@ export interface ContinueOptions {
   /** In place of the one that git has prepared. */
   message?: string;
   noVerify?: boolean;
+  /** Commit a cherry-pick although it changes nothing. */
+  keepEmpty?: boolean;
 }
 
 const HEAD_OF = { merge: 'MERGE_HEAD', 'cherry-pick': 'CHERRY_PICK_HEAD', revert: 'REVERT_HEAD' };
@@ -31,10 +35,14 @@ async function preparedBytes(git: Git): Promise<Buffer> {
   return Buffer.from(withoutConflictNotes(bytes.toString(encoding)), encoding);
 }
 
-export const preparedMessage = async (git: Git): Promise<string> => (await preparedBytes(git)).toString();
+export const preparedMessage = async (git: Git): Promise<string> =>
+  decodeMessage(git, await readConfig(git), await preparedBytes(git));
+
+const encoded = async (git: Git, message: string): Promise<Buffer> =>
+  encodeMessage(git, await readConfig(git), message);
 
 export const prepareMessage = async (git: Git, message: string): Promise<void> =>
-  writeFile(join(await gitDirOf(git), 'MERGE_MSG'), message);
+  writeFile(join(await gitDirOf(git), 'MERGE_MSG'), await encoded(git, message));
 
 /** A result with a non-zero code is a refusal, or a later commit's conflict. */
 export async function continueAction(git: Git, action: GitAction, options: ContinueOptions = {}): Promise<GitResult> {
@@ -44,9 +52,10 @@ export async function continueAction(git: Git, action: GitAction, options: Conti
   if (action === 'rebase') return run(['rebase', '--continue']);
   if (action === 'am') return run(['am', staged ? '--continue' : '--skip']);
   if (!(await resolveRev(git, HEAD_OF[action]))) return run([action, '--continue']);
-  if (!staged && action !== 'merge') return run([action, '--skip']);
-  const commit = ['commit', ...(options.noVerify ? ['--no-verify'] : []), '--cleanup=whitespace', '--file=-'];
-  const committed = await run(commit, options.message ?? (await preparedBytes(git)));
+  if (!staged && action !== 'merge' && !options.keepEmpty) return run([action, '--skip']);
+  const flags = [...(options.noVerify ? ['--no-verify'] : []), ...(options.keepEmpty ? ['--allow-empty'] : [])];
+  const message = await (options.message === undefined ? preparedBytes(git) : encoded(git, options.message));
+  const committed = await run(['commit', ...flags, '--cleanup=whitespace', '--file=-'], message);
   const moreToDo = !committed.code && readStateFile(await gitDirOf(git), 'sequencer/todo');
   return moreToDo ? run([action, '--continue']) : committed;
 }

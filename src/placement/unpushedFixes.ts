@@ -1,14 +1,14 @@
 // The fixes that the user has committed on too new a branch, while there is still time to move them.
-import { withoutHint } from '../git/errors';
 import { describeCommits, listCommits, type Commit } from '../git/log';
 import { readReflog } from '../git/reflog';
 import { cached } from '../util/memoryCache';
-import { findCopy } from '../workflow/copies/findCopy';
 import { integrationBranch, stableBranches } from '../workflow/layout';
 import type { Snapshot } from '../workflow/snapshot';
 import { dismissedIds } from './audit/audit';
 import { judgeCommit, type Checked } from './check';
 import { readAnswers } from './habits/answers';
+import { findPresence } from './presence/findPresence';
+import { hasChange } from './presence/presence';
 
 const MOVES_READ = 100;
 const MOST_JUDGED = 10;
@@ -51,10 +51,10 @@ function keyOf(snapshot: Snapshot, { oid }: Commit): string {
   return `unpushed ${JSON.stringify([snapshot.repository.root, oid, branches, snapshot.policy, lastAnswer])}`;
 }
 
-/** A copy of it is on the branch, or on a recent topic for that branch, such as the one of a pull request. */
+/** The change is on the branch, or on a recent topic for that branch, such as the one of a pull request. */
 async function isDelivered(snapshot: Snapshot, commit: Commit, branch: string): Promise<boolean> {
   const topics = snapshot.topics.filter(({ local, base, time }) => local && base === branch && time >= commit.time);
   for (const tip of [integrationBranch(snapshot, branch)?.tip ?? [], topics.map((topic) => topic.tip)].flat())
-    if (await findCopy(snapshot.repository.git, commit, tip).catch(withoutHint(undefined))) return true;
+    if (hasChange(await findPresence(snapshot, snapshot.repository.git, commit, tip))) return true;
   return false;
 }

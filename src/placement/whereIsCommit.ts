@@ -1,10 +1,11 @@
 import type { Commit } from '../git/log';
 import { shortOid } from '../git/refs';
-import { findCopy } from '../workflow/copies/findCopy';
 import type { Copy } from '../workflow/copies/recogniser';
-import { activeBranches, branchesAbove } from '../workflow/layout';
+import { activeBranches, branchesAbove, integrationBranch } from '../workflow/layout';
 import type { Snapshot } from '../workflow/snapshot';
 import { readChange } from './change/change';
+import { findPresence } from './presence/findPresence';
+import { describeLacking, hasChange, type Presence } from './presence/presence';
 import { firstRelease } from './reach/origin';
 import { measureReach } from './reach/reach';
 
@@ -23,48 +24,51 @@ export interface CommitLocations {
   release?: string;
 }
 
+function describeHolder(presence: Presence): string {
+  const { copy, state, isSure } = presence;
+  if (!copy) return 'has the same change';
+  if (copy.how === 'contained') return 'has it';
+  const without = state === 'partly' ? `, without ${describeLacking(presence)}` : '';
+  return `has ${isSure ? 'a' : 'what looks like a'} cherry-pick of it, ${shortOid(copy.oid)}${without}`;
+}
+
+function describeLack(presence: Presence): string {
+  if (presence.state === 'partly') return `lacks ${describeLacking(presence)}`;
+  if (presence.state !== 'undone') return 'lacks it';
+  return presence.revert ? `reverted it in ${shortOid(presence.revert.oid)}` : 'had it and took it out again';
+}
+
 export async function locateCommit(snapshot: Snapshot, commit: Commit): Promise<CommitLocations> {
   const { git } = snapshot.repository;
   const branches = activeBranches(snapshot);
-  const copies = new Map<string, Copy | undefined>();
-  for (const { name, tip } of branches) copies.set(name, await findCopy(git, commit, tip));
-  const lacking = branches.filter(({ name }) => !copies.get(name));
+  const presences = new Map<string, Presence>();
+  for (const { name, tip } of branches) presences.set(name, await findPresence(snapshot, git, commit, tip));
+  const holders = [...presences].filter(([, presence]) => hasChange(presence)).map(([name]) => name);
+  const lacking = branches.filter(({ name }) => !holders.includes(name));
   const change =
     lacking.length && commit.parents[0] && (await readChange(git, { from: commit.parents[0], to: commit.oid }));
   const reach = change
     ? await measureReach(git, change, lacking, { partialClone: snapshot.config.partialClone, names: true })
     : [];
 
+  const locate = async (branch: string, presence: Presence): Promise<Omit<CommitLocation, 'branch'>> => {
+    const { copy } = presence;
+    if (holders.includes(branch)) {
+      const words = describeHolder(presence);
+      if (copy?.how === 'contained') return { state: 'has', words, copy };
+      return { state: 'copy', words, copy, release: copy && (await firstRelease(git, copy.oid)) };
+    }
+    const below = holders.find((name) => branchesAbove(snapshot, name).some((above) => above.name === branch));
+    // A merge does not bring back what the branch has taken out.
+    if (below && presence.state !== 'undone')
+      return { state: 'needs-merge', words: `still needs it, and gets it when ${below} is merged upwards` };
+    const isThrowaway = integrationBranch(snapshot, branch)?.role === 'throwaway';
+    const code = isThrowaway ? undefined : reach.find((each) => each.branch === branch);
+    const lack = describeLack(presence);
+    if (code?.state === 'has') return { state: 'needs-pick', words: `${lack}, and has the code that it changes` };
+    return { state: 'not-needed', words: code ? `${lack}. ${code.why}` : lack };
+  };
   const locations: CommitLocation[] = [];
-  for (const { name: branch, role } of branches) {
-    const copy = copies.get(branch);
-    const below = branches.find(
-      ({ name }) => copies.get(name) && branchesAbove(snapshot, name).some((above) => above.name === branch),
-    );
-    const presence = reach.find((each) => each.branch === branch);
-    if (copy?.how === 'contained') locations.push({ branch, state: 'has', words: 'has it', copy });
-    else if (copy)
-      locations.push({
-        branch,
-        state: 'copy',
-        words: `has a cherry-pick of it, ${shortOid(copy.oid)}`,
-        copy,
-        release: await firstRelease(git, copy.oid),
-      });
-    else if (below)
-      locations.push({
-        branch,
-        state: 'needs-merge',
-        words: `still needs it, and gets it when ${below.name} is merged upwards`,
-      });
-    else if (role !== 'throwaway' && presence?.state === 'has')
-      locations.push({ branch, state: 'needs-pick', words: 'lacks it, and has the code that it changes' });
-    else
-      locations.push({
-        branch,
-        state: 'not-needed',
-        words: role === 'throwaway' || !presence ? 'lacks it' : `lacks it. ${presence.why}`,
-      });
-  }
+  for (const [branch, presence] of presences) locations.push({ branch, ...(await locate(branch, presence)) });
   return { locations, release: await firstRelease(git, commit.oid) };
 }

@@ -3,7 +3,7 @@ import { readdir, readFile, rm, rmdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { FileChange } from '../git/diff';
 import type { Git, Oid } from '../git/git';
-import { trialThreeWay } from '../git/mergeTree';
+import { textMerger } from '../git/merger';
 import {
   ABSENT,
   addWithIntent,
@@ -26,15 +26,17 @@ import { copyExactly, describeSaved, savedFile } from './saved';
 import { idOf, movePath, stashMessage, type SetAside } from './setAside';
 import { isFileAt, removeFiles } from './workTree';
 
-/** Applies the changes that `work` made to `base` to `onto`. */
+/** Applies the changes that `work` made to `base` to `onto`. No merge driver takes part, as one may drop them. */
 export async function mergeWork(
   git: Git,
   base: Oid,
   work: Trees,
   onto: Trees,
 ): Promise<Trees & { conflicts: string[] }> {
+  if (work.index === base && work.files === base) return { index: onto.index, files: onto.files, conflicts: [] };
+  const merger = await textMerger(git);
   const merge = async (side: keyof Trees): Promise<{ tree: Oid; conflicts: string[] }> =>
-    work[side] === base ? { tree: onto[side], conflicts: [] } : trialThreeWay(git, base, onto[side], work[side]);
+    work[side] === base ? { tree: onto[side], conflicts: [] } : merger.threeWay(base, onto[side], work[side]);
   const [index, files] = [await merge('index'), await merge('files')];
   return { index: index.tree, files: files.tree, conflicts: [...new Set([...index.conflicts, ...files.conflicts])] };
 }

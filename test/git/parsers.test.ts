@@ -6,7 +6,7 @@ import { readAttribute } from '../../src/git/attributes';
 import { readConfig } from '../../src/git/config';
 import { changedFiles, patchIds, readPatch } from '../../src/git/diff';
 import { blameLines, commitFromObject, readCommit } from '../../src/git/log';
-import { trialMerge } from '../../src/git/mergeTree';
+import { mergeTree } from '../../src/git/mergeTree';
 import { readObjects } from '../../src/git/objects';
 import { readReflog } from '../../src/git/reflog';
 import { listRefs, readRefs } from '../../src/git/refs';
@@ -109,7 +109,7 @@ describe('parsers of git output', () => {
         const ours = repo.commit('Ours', side('ours'));
         const { git } = await open(repo);
         const sorted = paths.toSorted();
-        assert.deepEqual((await trialMerge(git, ours, theirs)).conflicts.sort(), sorted);
+        assert.deepEqual((await mergeTree(git, ours, theirs)).conflicts.sort(), sorted);
         assert.deepEqual(
           [await blameLines(git, ours, paths[0], [1]), await readAttribute(git, 'conflict-marker-size', paths[0])],
           [[ours], '9'],
@@ -123,7 +123,7 @@ describe('parsers of git output', () => {
         assert.deepEqual([...unmerged.keys()].sort(), sorted);
         const { modes } = await listIndex(git);
         assert.deepEqual([...modes.keys()].filter((path) => path !== '.gitattributes').sort(), sorted);
-        assert.deepEqual((await trialMerge(git, ours, theirs)).merged.sort(), sorted);
+        assert.deepEqual((await mergeTree(git, ours, theirs)).merged.sort(), sorted);
         assert.deepEqual(
           [1, 2, 3].map((stage) => repo.show(unmerged.get(paths[0])[stage].oid)),
           ['base\n', 'ours\n', 'theirs\n'],

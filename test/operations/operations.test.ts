@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { assessTargets, planPickDown } from '../../src/operations/backports/pickDown';
+import { planPickDown } from '../../src/operations/backports/pickDown';
+import { assessTargets } from '../../src/operations/backports/pickTargets';
 import { planCommitAndBackport } from '../../src/operations/fixes/commitAndBackport';
 import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
 import { planMoveCommit } from '../../src/operations/fixes/moveCommit';

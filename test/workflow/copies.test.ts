@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { readCommit, readCommits } from '../../src/git/log';
 import { readPatches } from '../../src/git/commitPatches';
 import { planUpdateTopic } from '../../src/operations/topics/moveTopic';
-import { findCopy } from '../../src/workflow/copies/findCopy';
+import { findCopies } from '../../src/workflow/copies/findCopies';
 import { open, snapshot } from '../support/core';
 import { lines, Repo } from '../support/repo';
 
@@ -14,7 +14,7 @@ const ADAPTED = { 'app.js': lines({ 5: 'legacyRound(total)' }) };
 
 async function how(repo, oid, target = 'maint') {
   const { git } = await open(repo);
-  return (await findCopy(git, await readCommit(git, oid), repo.oid(target)))?.how;
+  return (await findCopies(git, await readCommit(git, oid), repo.oid(target)))[0]?.how;
 }
 
 describe('a copy with an adapted patch', () => {

@@ -1,7 +1,7 @@
 // Settles a conflict of a merge upwards with the newer branch's side of each conflicting hunk.
 import type { Git, Oid } from '../../git/git';
 import { mergeBlobs } from '../../git/mergeFile';
-import type { Trial } from '../../git/mergeTree';
+import type { Trial } from '../../git/merger';
 import { writeBlob } from '../../git/objects';
 import { ABSENT, editTree, mergedMode, type IndexEntry, type PathEntry, type Stages } from '../../git/staging';
 import { pathMatcher } from '../../util/pathPatterns';

@@ -1,52 +1,64 @@
-// What to know before a cherry-pick: whether it is there already, or was reverted.
-import { withoutHint } from '../../git/errors';
-import type { Git, Oid } from '../../git/git';
-import { describeCommits, not, searchMessages, type Commit } from '../../git/log';
+// What to know before a cherry-pick: whether the branch has it already, and what became of it at its source.
+import type { Oid } from '../../git/git';
+import type { Commit } from '../../git/log';
 import { refsContaining, shortOid } from '../../git/refs';
-import { isPullRequest } from '../../workflow/commits/messages';
-import { standingReverts } from '../../workflow/commits/reverts';
-import { isTelling, pickedFrom, titleOf } from '../../workflow/copies/claims';
-import { findCopy } from '../../workflow/copies/findCopy';
-import type { Copy } from '../../workflow/copies/recogniser';
-import { NONE } from '../../workflow/graph/graph';
+import { findPresence, findRevert } from '../../placement/presence/findPresence';
+import { describeCopy, describeLacking, type Presence } from '../../placement/presence/presence';
 import { activeBranches, mainline } from '../../workflow/layout';
-import type { Snapshot } from '../../workflow/snapshot';
 import type { PlanBuilder } from '../plan/planBuilder';
 
-/** The merged pull request that brought a commit to the mainline. Many projects pick that as a whole. */
-async function requestOf(snapshot: Snapshot, git: Git, { oid }: Commit): Promise<Commit | undefined> {
-  const { graph } = snapshot;
-  const entry = mainline(snapshot)?.ancestry?.entry(graph.find(oid)) ?? NONE;
-  if (entry === NONE || graph.oid(entry) === oid) return undefined;
-  return (await describeCommits(git, [graph.oid(entry)])).find(isPullRequest);
+/** A branch seems to have a commit, but neither its files nor a copy's message prove it. */
+export interface Likeness {
+  commit: Commit;
+  branch: string;
+  /** The facts, as a sentence. */
+  why: string;
+  /** The commit of the branch that looks like a copy. */
+  lookalike?: Oid;
 }
 
-/** The commit of `tip` that takes back the commit or a copy of it, unless that was reverted in turn. */
-async function revertOn(git: Git, commit: Commit, tip: Oid): Promise<Commit | undefined> {
-  const texts = ['This reverts commit', 'Revert "', commit.oid, titleOf(commit)].filter(Boolean);
-  const found = await searchMessages(git, [tip, ...commit.parents.slice(0, 1).map(not)], texts);
-  const isSame = (other: Commit): boolean =>
-    (titleOf(other) === titleOf(commit) && isTelling(titleOf(commit))) ||
-    pickedFrom(other).some((id) => commit.oid.startsWith(id));
-  const ids = [commit.oid, ...found.filter(isSame).map(({ oid }) => oid)];
-  return standingReverts(found).find(({ target }) => ids.some((id) => id.startsWith(target)))?.commit;
+export interface PickChoices {
+  /** Also pick what the branch has already. */
+  anyway?: boolean;
+  /** Says whether to pick the commit. Where nobody can be asked, it is picked, and the plan has the facts. */
+  confirm?: (likeness: Likeness) => Promise<boolean>;
 }
 
-/** A commit that the branch has reverted is no longer there. */
-export async function copyOn(
-  snapshot: Snapshot,
-  git: Git,
+function describePresence(builder: PlanBuilder, { oid }: Commit, branch: string, presence: Presence): string {
+  const { state, copy, revert, isSure } = presence;
+  const id = shortOid(oid);
+  const name = (other: Oid): string => (builder.isPlanned(other) ? 'an earlier step' : shortOid(other));
+  const how = describeCopy(presence, name);
+  if (state === 'there')
+    return isSure ? `${id} is already there on ${branch}: ${how}.` : `${id} may be on ${branch} already: ${how}.`;
+  if (state === 'partly') {
+    const lacks = `${branch} lacks ${describeLacking(presence)}`;
+    return copy
+      ? `${id} is already partly there on ${branch}: ${how}. ${lacks}.`
+      : `${id} is partly there, but ${lacks}.`;
+  }
+  if (revert) return `${branch} had ${id} before, and reverted it in ${name(revert.oid)}.`;
+  return `${branch} had ${id} before, and a later commit has taken it out.`;
+}
+
+/** Asks about `onto` as the plan's earlier steps leave it. `branch` is the one that it stands in for. */
+export async function shouldPick(
+  builder: PlanBuilder,
   commit: Commit,
-  tip: Oid,
-): Promise<{ copy?: Copy; revert?: Commit }> {
-  const [own, revert] = await Promise.all([
-    findCopy(git, commit, tip).catch(withoutHint(undefined)),
-    revertOn(git, commit, tip),
-  ]);
-  if (own && own.how !== 'contained') return { copy: own };
-  if (revert) return { revert };
-  const request = own ? undefined : await requestOf(snapshot, git, commit);
-  return { copy: own ?? (request && (await findCopy(git, request, tip).catch(withoutHint(undefined)))) };
+  { onto, branch }: { onto: string; branch: string },
+  { anyway, confirm }: PickChoices,
+): Promise<boolean> {
+  const presence = await findPresence(builder.snapshot, builder.git, commit, (await builder.source(onto)).oid);
+  const { state, copy, isSure } = presence;
+  if (state === 'absent') return true;
+  const why = describePresence(builder, commit, branch, presence);
+  const isLikeness = !isSure && (state === 'there' || (state === 'partly' && !!copy));
+  const lookalike = copy && !builder.isPlanned(copy.oid) ? copy.oid : undefined;
+  const isWanted = anyway || (isLikeness ? ((await confirm?.({ commit, branch, why, lookalike })) ?? true) : !isSure);
+  if (!isWanted) builder.plan.skipsPicks = true;
+  const verdict = isWanted ? 'It is picked all the same.' : 'It is left out.';
+  builder.warn(isLikeness || (isSure && isWanted) ? `${why} ${verdict}` : why);
+  return isWanted;
 }
 
 export async function warnAboutSource(builder: PlanBuilder, commits: Commit[]): Promise<void> {
@@ -57,7 +69,7 @@ export async function warnAboutSource(builder: PlanBuilder, commits: Commit[]): 
       ancestry?.reaches(snapshot.graph.find(commit.oid)),
     );
     const source = holders.find((branch) => branch === mainline(snapshot)) ?? holders[0];
-    const revert = source && (await revertOn(git, commit, source.tip));
+    const revert = source && (await findRevert(git, commit, source.tip));
     if (revert && !commits.some(({ oid }) => oid === revert.oid))
       builder.warn(`${id} was reverted on ${source.name}, in ${shortOid(revert.oid)}.`);
     if (!source && !(await refsContaining(git, commit.oid, 'refs/heads', 'refs/remotes')).length)

@@ -6,8 +6,9 @@ import { blameLines, not, readCommits, type Commit } from '../../git/log';
 import type { FilePatch } from '../../git/patchParser';
 import { LIMITS } from '../../placement/change/change';
 import { kindOfPath } from '../../placement/change/paths';
+import { findPresence } from '../../placement/presence/findPresence';
+import { hasChange } from '../../placement/presence/presence';
 import type { Snapshot } from '../../workflow/snapshot';
-import { copyOn } from './pickChecks';
 
 const MOST_PREREQUISITES = 5;
 const MOST_BLAMED_LINES = 200;
@@ -43,6 +44,6 @@ export async function missingPrerequisites(
   const exact = touching.filter(({ oid }) => blamed.has(oid));
   const missing: Commit[] = [];
   for (const each of (exact.length ? exact : touching).slice(0, MOST_PREREQUISITES))
-    if (!(await copyOn(snapshot, git, each, tip)).copy) missing.push(each);
+    if (!hasChange(await findPresence(snapshot, git, each, tip))) missing.push(each);
   return missing;
 }

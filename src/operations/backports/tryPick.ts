@@ -1,30 +1,34 @@
 // Tries a cherry-pick in memory, to say beforehand how it would go.
 import type { Git, Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
-import { trialPick } from '../../git/mergeTree';
+import { driverNames, type DrivenFile } from '../../git/mergeDrivers';
+import { mergerFor } from '../../git/merger';
 import { treeOf } from '../../git/objects';
 import { shortOid } from '../../git/refs';
 import { cached } from '../../util/memoryCache';
 import { listed } from '../../util/words';
 import type { Snapshot } from '../../workflow/snapshot';
+import { describeDriven } from '../plan/preview';
 import { missingPrerequisites } from './prerequisites';
 
 export type PickOutlook =
   | { state: 'clean' | 'there' }
+  | { state: 'driver'; file: DrivenFile }
   | { state: 'conflicts'; paths: string[] }
   | { state: 'needs-earlier'; paths: string[]; earlier: Commit[] };
 
 /** Does not look for earlier changes, which takes several times as long. */
-export function tryPickQuickly(git: Git, commit: Commit, tip: Oid): Promise<PickOutlook> {
-  return cached(`pick ${commit.oid} ${tip}`, async (): Promise<PickOutlook> => {
-    const { conflicts: paths, tree } = await trialPick(git, commit, tip);
+export function tryPickQuickly(snapshot: Snapshot, git: Git, commit: Commit, tip: Oid): Promise<PickOutlook> {
+  return cached(`pick ${commit.oid} ${tip} ${driverNames(snapshot.config)}`, async (): Promise<PickOutlook> => {
+    const { conflicts: paths, tree, driven } = await mergerFor({ ...snapshot, git }).pick(commit, tip);
     if (paths.length) return { state: 'conflicts', paths };
+    if (driven[0]) return { state: 'driver', file: driven[0] };
     return { state: tree === (await treeOf(git, tip)) ? 'there' : 'clean' };
   });
 }
 
 export async function tryPick(snapshot: Snapshot, git: Git, commit: Commit, tip: Oid): Promise<PickOutlook> {
-  const outlook = await tryPickQuickly(git, commit, tip);
+  const outlook = await tryPickQuickly(snapshot, git, commit, tip);
   if (outlook.state !== 'conflicts') return outlook;
   const earlier = await missingPrerequisites(snapshot, git, commit, tip, outlook.paths);
   return earlier.length ? { ...outlook, state: 'needs-earlier', earlier } : outlook;
@@ -32,6 +36,7 @@ export async function tryPick(snapshot: Snapshot, git: Git, commit: Commit, tip:
 
 export function describeOutlook(outlook: PickOutlook): string {
   if (outlook.state === 'conflicts') return `conflicts in ${listed(outlook.paths, 3)}`;
+  if (outlook.state === 'driver') return `${outlook.file.path}: ${describeDriven(outlook.file)}`;
   if (outlook.state !== 'needs-earlier') return outlook.state === 'clean' ? 'clean' : 'changes nothing there';
   return `needs ${listed(
     outlook.earlier.map(({ oid, subject }) => `${shortOid(oid)} (${subject})`),

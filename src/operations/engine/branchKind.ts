@@ -1,5 +1,7 @@
 // What each kind of step that makes commits has to provide. branchStep.ts does the rest.
+import type { Config } from '../../git/config';
 import type { Git, Oid } from '../../git/git';
+import type { DrivenFile } from '../../git/mergeDrivers';
 import type { ContinueOptions } from '../../git/sequencer';
 import type { GitResult } from '../../git/simpleGit';
 import type { Stages } from '../../git/staging';
@@ -14,6 +16,7 @@ import type { StepContext } from './operation';
 /** A step tried in memory. No commit has been made, so nothing has been signed in vain. */
 export interface Attempt extends Omit<StepEffect, 'tip'> {
   conflicts: string[];
+  driven?: DrivenFile[];
   isFastForward?: boolean;
   /** The conflicts that rerere has settled in `tree`. */
   reused?: string[];
@@ -26,6 +29,10 @@ export interface Attempt extends Omit<StepEffect, 'tip'> {
   /** Makes the commits and gives the new tip. Missing when the branch needs no change. */
   commit?: () => Promise<Oid>;
 }
+
+/** Whether its tree is only a guess. */
+export const isUnsure = ({ conflicts, driven = [] }: Attempt): boolean =>
+  conflicts.length > 0 || driven.some(({ keepsOurs }) => !keepsOurs);
 
 /** The checkout, as a kind of step sees it. */
 export interface StepCheckout extends ContinueOptions {
@@ -41,6 +48,8 @@ export interface BranchKind<S extends BranchStep> {
   /** For the work trees that follow the branch. */
   afterHook?: RefMove['hook'];
   attempt(context: StepContext, step: S, tip: Oid): Promise<Attempt>;
+  /** For a kind that must not run the merge drivers as they are. */
+  withDrivers?(git: Git, config: Config): Git;
   /** Runs git's own command. */
   start(checkout: StepCheckout, step: S, attempt: Attempt): Promise<GitResult>;
   continue(checkout: StepCheckout, step: S): Promise<GitResult>;

@@ -11,6 +11,7 @@ import type { BranchStep } from '../plan/plan';
 import type { Attempt, BranchKind } from './branchKind';
 import { canUseOwn, checkOut, hasOwnChanges, isHeldElsewhere, leaveCheckoutOf, placeWithoutAsking } from './checkout';
 import { afterNoVerify, checkoutReason } from './checkoutReason';
+import { noteDropped } from './dropped';
 import { CHOOSE_WORKTREE, tipBefore, type WorktreeChoice } from './entry';
 import { abortInCheckout, conflictStop, continueInCheckout, skipInCheckout, startInCheckout } from './inCheckout';
 import { moveRef, worktreesOn } from './moveRef';
@@ -49,7 +50,12 @@ async function run<S extends BranchStep>(operation: Operation, kind: BranchKind<
   const tip = entry.expected[ref] ?? (await operation.read(ref));
   if (!tip) throw movedError(ref);
   const [attempt, worktrees] = await Promise.all([kind.attempt(context, step, tip), worktreesOn(operation, ref)]);
-  const { conflicts, reused, settled, commit } = attempt;
+  const { conflicts, reused, settled, driven = [], commit } = attempt;
+  noteDropped(
+    operation,
+    step,
+    driven.filter(({ keepsOurs }) => keepsOurs),
+  );
   if (!commit) {
     operation.note(`${step.sentence}: ${step.branch} needed no change.`);
     return undefined;

@@ -1,5 +1,6 @@
 // What the journal records about one operation.
 import type { Oid } from '../../git/git';
+import type { DrivenFile } from '../../git/mergeDrivers';
 import { HEADS } from '../../git/refs';
 import { required } from '../../util/required';
 import type { BranchStep, Plan, StagedChange, Upstream } from '../plan/plan';
@@ -72,6 +73,8 @@ export interface Running {
   before: Record<string, Oid | null>;
   /** Git's own command has been started in the checkout. */
   started?: boolean;
+  /** The files that it hands to a merge driver. */
+  driven?: DrivenFile[];
   /** What a merge has to contain to count as done. */
   mergeHead?: Oid;
   /** It went through without a conflict, and only a hook or signing held it up. */

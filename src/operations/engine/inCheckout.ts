@@ -16,6 +16,7 @@ import type { BranchStep } from '../plan/plan';
 import type { Attempt, BranchKind, StepCheckout } from './branchKind';
 import { canUseOwn, checkoutGit, leaveCheckout } from './checkout';
 import { afterNoVerify, checkoutReason } from './checkoutReason';
+import { noteUnchanged } from './dropped';
 import { checkoutOf, runningOf, tipBefore, type Entry, type Resolution, type Stop } from './entry';
 import { keepAddedUntracked, settleUnstaged } from './fixUps';
 import { moveRef } from './moveRef';
@@ -29,6 +30,11 @@ export const conflictStop = (step: BranchStep, paths: string[]): Stop => ({
   message: `${step.sentence}: conflicts in ${listed(paths, FEW)}.`,
 });
 
+async function gitFor<S extends BranchStep>(operation: Operation, kind: BranchKind<S>): Promise<Git> {
+  const git = await checkoutGit(operation);
+  return kind.withDrivers?.(git, await operation.config()) ?? git;
+}
+
 /** The checkout's git, if it is stopped in this step. The user may have finished or aborted it by hand. */
 async function stoppedGit<S extends BranchStep>(
   operation: Operation,
@@ -37,7 +43,7 @@ async function stoppedGit<S extends BranchStep>(
 ): Promise<Git | undefined> {
   const { entry } = operation;
   if (!entry.running?.started || !entry.checkout || !existsSync(entry.checkout.path)) return undefined;
-  const git = await checkoutGit(operation);
+  const git = await gitFor(operation, kind);
   await kind.markStopped?.(git, step, tipBefore(entry, step));
   if ((await actionAt(git)) !== kind.action) return undefined;
   const [branch, rebased] = [await currentBranch(git), rebasedRef(await gitDirOf(git))];
@@ -63,6 +69,7 @@ async function moveBranchTo<S extends BranchStep>(
   to: Oid,
 ): Promise<undefined> {
   const from = tipBefore(operation.entry, step);
+  await noteUnchanged(operation, step, from, to);
   if (to === from) operation.note(`${step.sentence}: ${step.branch} needed no change.`);
   await moveRef(operation, { ref: HEADS + step.branch, from, to, addsCommits: true, hook: kind.afterHook });
   return undefined;
@@ -91,8 +98,8 @@ async function perform<S extends BranchStep>(
   const { noVerify } = entry;
   // `--no-verify` leaves some hooks running, and `git am` has known it only since 2.40.
   const flagIsNotEnough = kind.action === 'am' || (!!running.refusedBy && !VERIFYING_HOOKS.includes(running.refusedBy));
-  const plain = await checkoutGit(operation);
-  const git = noVerify && flagIsNotEnough ? withoutHooks(plain, await operation.config()) : plain;
+  const [plain, config] = [await gitFor(operation, kind), await operation.config()];
+  const git = noVerify && flagIsNotEnough ? withoutHooks(plain, config) : plain;
   running.message = options.message ?? running.message;
   const { message } = running;
   const watch = (): Promise<{ result: GitResult; refusedBy?: string }> =>
@@ -106,13 +113,7 @@ async function perform<S extends BranchStep>(
 
   let conflicts = await unmergedPaths(git);
   // With rerere.autoUpdate, git stops with its conflicts staged already.
-  if (
-    !conflicts.length &&
-    action &&
-    !refusedBy &&
-    meetsNewCommit &&
-    (await operation.config()).isTrue('rerere.autoupdate')
-  )
+  if (!conflicts.length && action && !refusedBy && meetsNewCommit && config.isTrue('rerere.autoupdate'))
     conflicts = [...(await readResolved(git)).keys()];
   running.refusedBy = refusedBy;
   running.mergeHead = await resolveRev(git, 'MERGE_HEAD');
@@ -147,6 +148,7 @@ export async function startInCheckout<S extends BranchStep>(
 ): Promise<Outcome> {
   const { entry } = operation;
   runningOf(entry).started = true;
+  runningOf(entry).driven = attempt.driven;
   await operation.save();
   const outcome = await perform(operation, kind, step, (checkout) => kind.start(checkout, step, attempt));
   if (!entry.resolution || outcome?.reason !== 'conflict') return outcome;
@@ -158,7 +160,7 @@ export async function startInCheckout<S extends BranchStep>(
 async function handOverToOwn(operation: Operation, git: Git, step: BranchStep): Promise<boolean> {
   const { entry, options } = operation;
   const [tip, tree] = [tipBefore(entry, step), await writeTree(git)];
-  const effect = { tip, tree, hooks: COMMIT_HOOKS, merged: [] };
+  const effect = { tip, tree, hooks: COMMIT_HOOKS };
   const reason = await checkoutReason(await operation.context(), effect);
   if (!afterNoVerify(reason, entry.noVerify)?.hooks.length || !(await canUseOwn(operation))) return false;
   entry.resolution = {

@@ -3,7 +3,7 @@ import { addConfig, unsetConfig } from '../../git/config';
 import { BranchwiseError } from '../../git/errors';
 import { printed, type Git, type Oid } from '../../git/git';
 import { runHook } from '../../git/hooks';
-import { trialThreeWay } from '../../git/mergeTree';
+import { textMerger } from '../../git/merger';
 import { HEADS, shortRef, updateRef } from '../../git/refs';
 import { actionInProgress } from '../../git/state';
 import { gitDirOf, listWorktrees, rebasedRef } from '../../git/worktrees';
@@ -90,8 +90,10 @@ export async function moveRef(operation: Operation, move: RefMove): Promise<void
   for (const follower of followers) await runAfterHook(operation, follower.git, move.hook, follower.from, follower.to);
 
   if (base) entry.stagedChange = undefined;
-  else if (staged && from && to && !soft)
-    entry.stagedChange = { ref, base: (await trialThreeWay(git, from, staged.base, to)).tree };
+  else if (staged && from && to && !soft) {
+    const merger = await textMerger(git);
+    entry.stagedChange = { ref, base: (await merger.threeWay(from, staged.base, to)).tree };
+  }
   entry.expected[ref] = to;
   operation.record({ kind: 'ref', ref, from, to, config, soft, base });
 }

@@ -6,7 +6,7 @@ import { standInCommit } from '../../git/objects';
 import { HEADS, requireCommit, shortRef } from '../../git/refs';
 import { relationOf } from '../../git/relation';
 import { isMergeUp, type MergeStep } from '../plan/plan';
-import type { Attempt } from './branchKind';
+import { isUnsure, type Attempt } from './branchKind';
 import type { Operation, StepContext } from './operation';
 import { attemptMerge } from './steps/merge';
 
@@ -51,10 +51,10 @@ export async function predictAgain(operation: Operation): Promise<void> {
     );
     Object.assign(
       step,
-      { conflicts: attempt.conflicts, isGuess },
+      { conflicts: attempt.conflicts, driven: attempt.driven, isGuess },
       await adviceFor(context, step, attempt, { newer, older }),
     );
     tips.set(step.branch, await standInCommit(context.git, await treeAfter(context, attempt), [newer, older]));
-    isGuess ||= attempt.conflicts.length > 0;
+    isGuess ||= isUnsure(attempt);
   }
 }

@@ -10,7 +10,15 @@ import { PlanBuilder } from '../plan/planBuilder';
 import { addRequest, slugOf, startRequestBranch } from '../pullRequests/requests';
 import { changeText } from '../pullRequests/text';
 import { addMoveTopic, requireFresh } from '../topics/moveTopic';
-import { commitHere, commitOn, commitPending, markStaged, requireCurrent, takeOffWorkTree } from './stagedChange';
+import {
+  commitHere,
+  commitOn,
+  commitPending,
+  keepStagedPastDrivers,
+  markStaged,
+  requireCurrent,
+  takeOffWorkTree,
+} from './stagedChange';
 
 export interface Destination {
   branch: string;
@@ -47,6 +55,7 @@ export async function deliver(
   if (stay) return;
   if (topic) await builder.merge(await builder.source(topic), branch, { noFastForward: true });
   await addCascade(builder, { from: branch });
+  await keepStagedPastDrivers(builder, commit);
 }
 
 /** Whether the change comes back to the current branch with the merges. */

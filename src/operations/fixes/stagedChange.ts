@@ -5,7 +5,7 @@ import type { Oid } from '../../git/git';
 import { readCommit, type Commit } from '../../git/log';
 import { commitTree, treeOf } from '../../git/objects';
 import { HEADS } from '../../git/refs';
-import { indexTree, workTreeTree } from '../../git/staging';
+import { editTree, indexTree, workTreeTree } from '../../git/staging';
 import { actionInProgress } from '../../git/state';
 import { required } from '../../util/required';
 import type { Snapshot } from '../../workflow/snapshot';
@@ -45,6 +45,19 @@ export async function commitOn(builder: PlanBuilder, commit: Commit, branch: str
 /** Tells the runner that the work tree has the change already. */
 export function markStaged(builder: PlanBuilder, current: string, base: Oid): void {
   builder.plan.stagedChange = { ref: HEADS + current, base };
+}
+
+/** A merge driver may keep a part of the change from coming back. Those files are treated as any uncommitted work. */
+export async function keepStagedPastDrivers({ plan, git }: PlanBuilder, commit: Commit): Promise<void> {
+  const driven = new Set(plan.steps.flatMap((step) => step.driven ?? []).map(({ path }) => path));
+  const [parent] = commit.parents;
+  if (!plan.stagedChange || !parent || !driven.size) return;
+  const reversal = await changedFiles(git, { from: commit.oid, to: parent });
+  plan.stagedChange.base = await editTree(
+    git,
+    commit.oid,
+    reversal.filter(({ path }) => driven.has(path)),
+  );
 }
 
 export function takeOffWorkTree(builder: PlanBuilder, commit: Commit): void {

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { changedFiles } from '../../git/diff';
 import { BranchwiseError } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
-import { applyToIndex, writeMaildir } from '../../git/mail';
+import { writeMaildir } from '../../git/mail';
+import { mergerFor, type Merger } from '../../git/merger';
 import { LONG_ID_LENGTH } from '../../git/refs';
 import { stateFolder } from '../../git/repository';
 import { loadTree, unmergedPaths, withTemporaryIndex, writeTree } from '../../git/staging';
@@ -20,13 +21,15 @@ interface Tried {
   tree?: Oid;
   conflicts: string[];
   complaint?: string;
+  /** Why the patch has to be applied in a checkout. */
+  setting?: string;
   /** It gave exactly the blobs that the patch's index lines announce. */
   exact: boolean;
 }
 
-async function tryReading(git: Git, onto: Oid, reading: Tried['reading']): Promise<Tried> {
+async function tryReading(merger: Merger, git: Git, onto: Oid, reading: Tried['reading']): Promise<Tried> {
   await loadTree(git, onto);
-  const complaint = await applyToIndex(git, reading.bytes, true);
+  const { complaint, setting } = await merger.apply(git, reading.bytes);
   if (complaint) return { reading, complaint, conflicts: await unmergedPaths(git), exact: false };
   const tree = await writeTree(git);
   const made = (await changedFiles(git, { from: onto, to: tree })).map(({ oid }) => oid);
@@ -36,15 +39,16 @@ async function tryReading(git: Git, onto: Oid, reading: Tried['reading']): Promi
   return {
     reading,
     tree,
+    setting,
     conflicts: [],
     exact: announced.length > 0 && announced.every((id) => made.some((oid) => oid.startsWith(id))),
   };
 }
 
 /** The reading that reproduces the author's files; failing that, the cleanest one that applies. */
-async function bestReading(git: Git, onto: Oid, { readings }: Patch): Promise<Tried> {
+async function bestReading(merger: Merger, git: Git, onto: Oid, { readings }: Patch): Promise<Tried> {
   const tried: Tried[] = [];
-  for (const reading of readings) tried.push(await tryReading(git, onto, reading));
+  for (const reading of readings) tried.push(await tryReading(merger, git, onto, reading));
   return (
     tried.find(({ exact }) => exact) ??
     tried.findLast(({ tree }) => tree) ??
@@ -60,10 +64,12 @@ export async function planApplyPatches(snapshot: Snapshot, files: string[], name
   await builder.create(name, start);
   const conflicts: string[] = [];
   const mails: Buffer[] = [];
+  const merger = mergerFor({ ...snapshot, git: builder.git }, 'rebase');
+  let setting = amSetting(snapshot.config);
   await withTemporaryIndex(builder.git, false, async (git) => {
     let tree = start.oid;
     for (const patch of patches) {
-      const tried = await bestReading(git, tree, patch);
+      const tried = await bestReading(merger, git, tree, patch);
       // After a conflict, a patch may well need the resolution.
       if (tried.complaint && !tried.conflicts.length && !conflicts.length) {
         const hint =
@@ -72,6 +78,7 @@ export async function planApplyPatches(snapshot: Snapshot, files: string[], name
       }
       if (tried.reading.latin1 && !tried.exact)
         builder.warn(`“${patch.subject}” is not UTF-8, and was read as Latin-1. Check its accents.`);
+      setting ??= tried.setting;
       conflicts.push(...tried.conflicts);
       mails.push(Buffer.concat([Buffer.from(patch.head), tried.reading.bytes]));
       tree = tried.tree ?? tree;
@@ -93,9 +100,8 @@ export async function planApplyPatches(snapshot: Snapshot, files: string[], name
   const step: AmStep = { kind: 'am', sentence, commands: [], branch: name, mailboxes: [folder], ...shown };
   const attempt = {
     conflicts: [...new Set(conflicts)],
-    merged: [],
     hooks: AM_HOOKS,
-    setting: amSetting(snapshot.config),
+    setting,
   };
   await builder.addOnBranch(step, [amArguments(step.mailboxes)], { ...attempt, tip: start.oid, tree: start.oid });
   return builder.finish();

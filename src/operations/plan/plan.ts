@@ -1,4 +1,5 @@
 import type { Oid } from '../../git/git';
+import type { DrivenFile } from '../../git/mergeDrivers';
 import type { PushUpdate } from '../../git/remote';
 
 export interface CommitSummary {
@@ -15,7 +16,9 @@ interface Described {
   commitCount?: number;
   /** The files that a trial run found in conflict. */
   conflicts?: string[];
-  /** The trial had to assume how an earlier step's conflicts are resolved. */
+  /** The files that go through a merge driver, which a trial does not run. */
+  driven?: DrivenFile[];
+  /** The trial had to assume what an earlier step's conflicts or drivers come to. */
   isGuess?: boolean;
   /** The conflicts that are usually settled by keeping the newer side, each with the evidence. */
   usual?: [path: string, evidence: string][];
@@ -65,7 +68,6 @@ export interface MergeTrial {
   /** A stand-in for the merge commit. */
   result: Oid;
   tree: Oid;
-  merged: string[];
 }
 
 export interface CherryPickStep extends OnBranch {
@@ -76,6 +78,8 @@ export interface CherryPickStep extends OnBranch {
   /** Add the "cherry picked from" line. */
   trailer?: boolean;
   signOff?: boolean;
+  /** Make the copy even though it changes no file. */
+  keepEmpty?: boolean;
   /** Goes before the subject, such as `[3.13] `. */
   tag?: string;
 }
@@ -245,6 +249,8 @@ export interface Plan {
   undoes?: string;
   /** The message of the change that this gives back. */
   restoresMessage?: string;
+  /** Some commits are not picked because their branch has them. The user may insist. */
+  skipsPicks?: boolean;
   requests?: PullRequest[];
   /** A branch to offer merging upwards from, afterwards. */
   thenMergeUp?: string;

@@ -1,6 +1,7 @@
 import { BranchwiseError } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
-import { countCommits, isAncestor, isMerge, not, readCommits, type Commit } from '../../git/log';
+import { countCommits, isAncestor, isMerge, messageOf, not, readCommits, type Commit } from '../../git/log';
+import { mergerFor, type Merger } from '../../git/merger';
 import { standInCommit, treeOf } from '../../git/objects';
 import { HEADS, isValidName, REMOTES, shortOid, shortRef } from '../../git/refs';
 import { compare } from '../../git/relation';
@@ -10,7 +11,7 @@ import { count } from '../../util/words';
 import { remoteRef, tipOf, type RemoteCopy } from '../../workflow/branches/branches';
 import { requireBranch, type Layout } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
-import type { Attempt } from '../engine/branchKind';
+import { isUnsure, type Attempt } from '../engine/branchKind';
 import { checkoutReason } from '../engine/checkoutReason';
 import type { StepContext } from '../engine/operation';
 import { adviceFor, treeAfter } from '../engine/predict';
@@ -45,10 +46,11 @@ export type MergeOptions = Pick<MergeStep, 'noFastForward' | 'ours' | 'allowUnre
 /** Builds a Plan step by step, trying each step in memory so that later ones start from its result. */
 export class PlanBuilder<Known extends Layout = Snapshot> {
   readonly git: Git;
+  readonly merger: Merger;
   readonly plan: Plan;
   private readonly context: StepContext;
   private readonly tips = new Map<string, Oid>();
-  /** The branches whose tips in the trial depend on how a conflict is resolved. */
+  /** The branches whose tips in the trial depend on a conflict or a merge driver. */
   private readonly guessed = new Set<string>();
   private readonly standIns = new Set<Oid>();
 
@@ -58,6 +60,7 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
   ) {
     this.git = snapshot.repository.git.with({ online: true });
     this.context = { repository: snapshot.repository, git: this.git, config: snapshot.config };
+    this.merger = mergerFor(this.context);
     this.plan = { title, warnings: snapshot.fetchProblem ? [snapshot.fetchProblem] : [], expect: {}, steps: [] };
   }
 
@@ -71,6 +74,11 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
 
   keep(oid: Oid): void {
     this.plan.keep = [...(this.plan.keep ?? []), oid];
+  }
+
+  /** Whether a commit stands in for one that an earlier step will make. */
+  isPlanned(oid: Oid): boolean {
+    return this.standIns.has(oid);
   }
 
   /** The plan, unless it is empty. */
@@ -234,16 +242,16 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
       attemptMerge(this.context, { ...step, reuse: false }, tip, { name: source.rev, oid: source.oid }, relation),
       treeOf(this.git, tip),
     ]);
-    if (attempt.tree === treeBefore && unlessEmpty && !attempt.conflicts.length) return undefined;
+    if (attempt.tree === treeBefore && unlessEmpty && !isUnsure(attempt)) return undefined;
     // Where commit dates run backwards, the comparison can miss that the branch has everything.
     if (attempt.tree === treeBefore && (await isAncestor(this.git, source.oid, tip))) return undefined;
-    const { tree, merged, conflicts, isFastForward } = attempt;
+    const { tree, conflicts, isFastForward } = attempt;
     const result = isFastForward
       ? source.oid
       : await this.standIn(await treeAfter(this.context, attempt), [tip, source.oid]);
     this.tips.set(into, result);
-    if (!isFastForward && !conflicts.length && !attempt.settled)
-      step.trial = { tip, source: source.oid, result, tree, merged };
+    if (!isFastForward && !conflicts.length && !attempt.settled && !attempt.setting)
+      step.trial = { tip, source: source.oid, result, tree };
     const advice = await adviceFor(this.context, step, attempt, { newer: tip, older: source.oid });
     return this.addOnBranch({ ...step, ...advice, ...this.showing(commits) }, [mergeArguments(step)], {
       ...attempt,
@@ -251,15 +259,20 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
     });
   }
 
-  /** `rev` names the commit when the step runs. Adds no step when the branch already has the change. */
+  /** `rev` names the commit when the step runs. Adds no step when it would change nothing, unless `keepEmpty`. */
   async pick(
     commit: Commit,
     onto: string,
     rev = commit.oid,
-    wording: Pick<CherryPickStep, 'tag' | 'signOff'> = {},
+    { keepEmpty, ...wording }: Pick<CherryPickStep, 'tag' | 'signOff' | 'keepEmpty'> = {},
   ): Promise<BranchStep | undefined> {
     const attempt = await attemptPick(this.context, commit, (await this.source(onto)).oid);
     const sentence = `Cherry-pick ${nameOf(rev)} onto ${onto}`;
+    if (!attempt.commit && !keepEmpty) {
+      const causes = (attempt.driven ?? []).map(({ path, driver }) => ` The ${driver} leaves ${path} as it is.`);
+      this.warn(`${nameOf(rev)} would change nothing on ${onto}, so it is not picked.${causes.join('')}`);
+      return undefined;
+    }
     const step: CherryPickStep = {
       kind: 'cherry-pick',
       sentence,
@@ -268,9 +281,10 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
       commit: rev,
       isMerge: isMerge(commit),
       trailer: true,
+      keepEmpty: !attempt.commit || undefined,
       ...wording,
     };
-    return attempt.commit && this.addCommit(step, [cherryPickArguments(step)], attempt, commit);
+    return this.addCommit(step, [cherryPickArguments(step)], attempt, commit);
   }
 
   /** Commits the user's own change. Adds no step when the branch already has it. */
@@ -332,10 +346,11 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
       ...step,
       commands: [switchCommand(HEADS + step.branch), ...commands],
       conflicts: attempt.conflicts,
+      driven: attempt.driven,
       isGuess: [step.branch, 'source' in step ? shortRef(step.source) : ''].some((name) => this.guessed.has(name)),
       checkout,
     };
-    if (whole.isGuess || attempt.conflicts.length) this.guessed.add(step.branch);
+    if (whole.isGuess || isUnsure(attempt)) this.guessed.add(step.branch);
     this.add(whole);
     return whole;
   }
@@ -347,12 +362,12 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
     commit: Commit,
   ): Promise<BranchStep> {
     const tip = await this.target(step.branch);
-    this.tips.set(step.branch, await this.standIn(attempt.tree, [tip], commit.subject));
+    this.tips.set(step.branch, await this.standIn(attempt.tree, [tip], messageOf(commit)));
     return this.addOnBranch({ ...step, ...this.showing([commit]) }, commands, { ...attempt, tip });
   }
 
-  private async standIn(tree: Oid, parents: Oid[], subject?: string): Promise<Oid> {
-    const oid = await standInCommit(this.git, tree, parents, subject);
+  private async standIn(tree: Oid, parents: Oid[], message?: string): Promise<Oid> {
+    const oid = await standInCommit(this.git, tree, parents, message);
     this.standIns.add(oid);
     return oid;
   }

@@ -1,3 +1,4 @@
+import type { DrivenFile } from '../../git/mergeDrivers';
 import { shortOid } from '../../git/refs';
 import { shellWord } from '../../util/shellWord';
 import { count, listed } from '../../util/words';
@@ -33,9 +34,9 @@ export function checkoutRemark(plan: Plan, step: Step): string | undefined {
 export function notesOn(plan: Plan): string[] {
   const reasons = plan.steps.flatMap((step) => reasonIn(plan, step) ?? []);
   const guess = 'What follows a conflict depends on how you resolve it. It is tried again at each stop.';
-  const warnings = plan.steps.some((step) => step.isGuess && isMergeUp(step))
-    ? [...plan.warnings, guess]
-    : plan.warnings;
+  const followsConflict =
+    plan.steps.some((step) => step.isGuess && isMergeUp(step)) && plan.steps.some((step) => step.conflicts?.length);
+  const warnings = followsConflict ? [...plan.warnings, guess] : plan.warnings;
   if (!reasons.length) return warnings;
   const branches = [
     ...new Set(plan.steps.flatMap((step) => (isBranchStep(step) && reasonIn(plan, step) ? step.branch : []))),
@@ -48,6 +49,9 @@ export function notesOn(plan: Plan): string[] {
 }
 
 export const willConflict = ({ isGuess }: Step): string => (isGuess ? 'may conflict' : 'will conflict');
+
+export const describeDriven = ({ driver, keepsOurs }: DrivenFile): string =>
+  keepsOurs ? `the ${driver} leaves this change out` : `may conflict, as a preview does not run the ${driver}`;
 
 export const evidenceFor = ({ usual }: Step, path: string): string | undefined =>
   usual?.find(([each]) => each === path)?.[1];
@@ -66,6 +70,7 @@ function describeStep(plan: Plan, step: Step, number: number): string[] {
     ...(commitCount > commits.length ? [`     and ${count(commitCount - commits.length, 'more commit')}`] : []),
     ...step.commands.map((args) => `   $ ${commandLine(args)}`),
     ...conflicts.map((path) => `   ! ${willConflict(step)}: ${path}${usualRemark(step, path)}`),
+    ...(step.driven ?? []).map((file) => `   ! ${file.path}: ${describeDriven(file)}`),
     ...(step.settled ?? []).map((path) => `   the policy keeps the newer side: ${path}`),
   ];
 }
@@ -85,6 +90,11 @@ export const planAsJson = (plan: Plan): object => ({
       return { path, usual: evidence && 'keep-newer', evidence };
     }),
     settled: step.settled ?? [],
+    drivers: (step.driven ?? []).map((file) => ({
+      path: file.path,
+      sure: file.keepsOurs,
+      note: describeDriven(file),
+    })),
   })),
   requests: (plan.requests ?? []).map(({ head, base, title, body, url = null }) => ({ head, base, title, body, url })),
 });

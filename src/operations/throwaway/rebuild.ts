@@ -80,7 +80,7 @@ export async function addRebuild(
     builder.keep(tipOf(branch));
     builder.move(`Rewind ${name} to ${base.label}`, name, base.oid);
   } else await builder.create(name, base);
-  const partners = new ConflictPartners(builder.git, base);
+  const partners = new ConflictPartners(builder.merger, base);
   const conflicting = new Set<string>();
   for (const [i, source] of sources.entries()) {
     progress?.(`Trying ${source.label}`, i, sources.length);
@@ -93,7 +93,7 @@ export async function addRebuild(
   }
 
   progress?.(`Reading the old merges of ${name}`, sources.length, sources.length);
-  const { resolved, fixUps } = await readOldMerges(builder.git, old.merges, conflicting);
+  const { resolved, fixUps } = await readOldMerges(builder.merger, old.merges, conflicting);
   for (const { topic, oid, paths } of fixUps.filter((each) => sources.some(({ label }) => label === each.topic)))
     builder.warn(
       `${shortOid(oid)}, the old merge of ${topic}, has a fix-up in ${listed(paths, 3)}. The rebuild drops it, so make it again.`,

@@ -1,11 +1,11 @@
-import { BranchwiseError, withoutHint } from '../../git/errors';
+import { BranchwiseError } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { isAncestor, not, readCommits, type Commit } from '../../git/log';
 import { HEADS, shortOid, shortRef } from '../../git/refs';
 import { throwawayBase } from '../../placement/audit/topicRules';
+import { findPresence } from '../../placement/presence/findPresence';
 import { count, listed } from '../../util/words';
 import { remoteRef } from '../../workflow/branches/branches';
-import { findCopy } from '../../workflow/copies/findCopy';
 import { isAdapted } from '../../workflow/copies/recogniser';
 import { integrationBranch } from '../../workflow/layout';
 import { requireTopic, type Snapshot } from '../../workflow/snapshot';
@@ -148,16 +148,20 @@ export async function planUpdateTopic(snapshot: Snapshot, name: string, onto: st
   await requireFresh(builder, topic);
   const commits = await ownCommits(snapshot, topic, base.oid);
   const remaining: Commit[] = [];
+  // Git would drop a commit that the base has had, even if the base has taken it out again.
+  let reapplyCopies = false;
   for (const commit of commits) {
-    const copy = await findCopy(builder.git, commit, base.oid).catch(withoutHint(undefined));
+    const { state, copy } = await findPresence(snapshot, builder.git, commit, base.oid);
+    reapplyCopies ||= state === 'undone';
     // An adapted copy may lack a part of the commit, and a rebase must lose nothing.
-    if (copy && !isAdapted(copy)) builder.warn(`Accepted as ${shortOid(copy.oid)}: ${commit.subject}`);
+    if (state === 'there' && copy && !isAdapted(copy))
+      builder.warn(`Accepted as ${shortOid(copy.oid)}: ${commit.subject}`);
     else remaining.push(commit);
   }
   builder.warn(
     `${count(commits.length - remaining.length, 'patch', 'patches')} of ${commits.length} accepted in ${onto}.`,
   );
   warnAboutRewriting(builder, topic);
-  await builder.rebase(name, base, base.oid, remaining, { force: !linear });
+  await builder.rebase(name, base, base.oid, remaining, { force: !linear, reapplyCopies });
   return builder.finish();
 }

@@ -1,7 +1,7 @@
 import { BranchwiseError } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { mergeBase } from '../../git/log';
-import { trialThreeWay } from '../../git/mergeTree';
+import { mergerFor } from '../../git/merger';
 import { commitTree, treeOf } from '../../git/objects';
 import { shortOid } from '../../git/refs';
 import { requireTopic, type Snapshot } from '../../workflow/snapshot';
@@ -15,7 +15,8 @@ export async function planRestoreTopic(snapshot: Snapshot, name: string, merged:
   const builder = new PlanBuilder(snapshot, `Rebuild ${name} on ${shortOid(merged)}, as it was merged`);
   const { git } = builder;
   const fork = forkPoint(snapshot, topic);
-  const { tree, conflicts } = await trialThreeWay(git, fork, (await mergeBase(git, fork, merged)) ?? fork, topic.tip);
+  const oldFork = (await mergeBase(git, fork, merged)) ?? fork;
+  const { tree, conflicts } = await mergerFor({ ...snapshot, git }, 'text').threeWay(fork, oldFork, topic.tip);
   if (conflicts.length) {
     throw new BranchwiseError(
       'refused',

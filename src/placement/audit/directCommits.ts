@@ -1,6 +1,6 @@
 import type { Git } from '../../git/git';
 import { isMerge, type Commit } from '../../git/log';
-import { parentOrEmpty } from '../../git/mergeTree';
+import { parentOrEmpty } from '../../git/merger';
 import { shortOid } from '../../git/refs';
 import { count } from '../../util/words';
 import { isByBot, isPullRequest, isReleaseChore, mergeSubject } from '../../workflow/commits/messages';

@@ -1,6 +1,6 @@
 import type { Git } from '../../git/git';
 import { describeCommits, isMerge, type Commit } from '../../git/log';
-import { trialMerge } from '../../git/mergeTree';
+import { mergerFor } from '../../git/merger';
 import { count } from '../../util/words';
 import { isPullRequest } from '../../workflow/commits/messages';
 import type { Node } from '../../workflow/graph/graph';
@@ -79,12 +79,13 @@ async function needlessMerges(snapshot: Snapshot, git: Git, topic: Topic): Promi
   // Others build on a branch that takes pull requests, so merging is the only way to update it.
   if (commits.some(isPullRequest)) return [];
   const tried = oidsOf(snapshot, syncs.slice(0, MOST_TRIED));
+  const merger = mergerFor({ ...snapshot, git }, 'text');
   const needless: Commit[] = [];
   for (const merge of commits.filter(({ oid }) => tried.includes(oid))) {
     const isPlain =
       /^Merge (remote-tracking )?branch \S+( of \S+)?( into \S+)?$/.test(merge.subject) && !explanation(merge);
     const [ours, theirs] = merge.parents;
-    if (isPlain && ours && theirs && !(await trialMerge(git, ours, theirs)).conflicts.length) needless.push(merge);
+    if (isPlain && ours && theirs && !(await merger.merge(ours, theirs)).conflicts.length) needless.push(merge);
   }
   return needless;
 }

@@ -2,13 +2,14 @@
 import type { Git } from '../../git/git';
 import { describeCommits, isMerge, messageOf, type Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
-import { findCopy } from '../../workflow/copies/findCopy';
 import { branchesBelow, integrationBranch, stableBranches } from '../../workflow/layout';
 import { daysBack, oidsOf, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
 import { kindOfPath } from '../change/paths';
 import { judgeCommit } from '../check';
 import { askedBackport } from '../intent/declaration';
 import { judgeIntent } from '../intent/intent';
+import { findPresence } from '../presence/findPresence';
+import { hasChange } from '../presence/presence';
 import { finding, liveTopics, recentOn, type Finding } from './finding';
 import { broughtBy } from './mergedDownwards';
 
@@ -53,7 +54,7 @@ export async function fixesOnNewerBranch(snapshot: Snapshot, git: Git): Promise<
         !older ||
         !isInUse(snapshot, older) ||
         kindOfPath(verdict.evidence?.path ?? '') !== 'source' ||
-        (await findCopy(git, commit, older.tip))
+        hasChange(await findPresence(snapshot, git, commit, older.tip))
       )
         continue;
       const message = `${shortOid(commit.oid)} “${commit.subject}” on ${branch.name} fixes code that ${older.name} has too.`;

@@ -1,7 +1,7 @@
 import { changedFiles } from '../../git/diff';
 import type { Git } from '../../git/git';
 import { describeCommits } from '../../git/log';
-import { parentOrEmpty } from '../../git/mergeTree';
+import { parentOrEmpty } from '../../git/merger';
 import { isoDate } from '../../util/time';
 import { count } from '../../util/words';
 import { isReleaseChore } from '../../workflow/commits/messages';

@@ -9,16 +9,19 @@ import { branchesBelow, mainline } from '../../workflow/layout';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import { commitsWithLinesIn } from '../habits/couldHave';
 import { habitsFile, habitsFor } from '../habits/store';
+import { ContentReader } from '../presence/content';
+import { describeLacking, hasChange, type Presence } from '../presence/presence';
 import { askedTargets, WOULD_USE } from '../verdict/targets';
 import { readChanges, type Change, type Side } from './changes';
-import { findCopies, type Copies } from './copies';
+import { findAllCopies } from './copies';
 import { declineFinder } from './declined';
 import { findFollowUps, type FollowUp } from './followUps';
 import { PatchStore } from './patchStore';
+import { presencesOn } from './presences';
 import { rate, type Rating } from './rating';
 
 /** Raise it when the same history would give another board. */
-const CACHE_VERSION = 1;
+const CACHE_VERSION = 2;
 /** The first look goes back this many commits of the mainline. */
 const FIRST_LOOK = 80;
 
@@ -72,9 +75,11 @@ export async function readBoard(snapshot: Snapshot, git: Git, onFirstRows?: (boa
   const [key, kept] = [boardKey(snapshot), file.read()];
   if (kept?.key === key) return kept.board;
   const store = new PatchStore(snapshot, git);
+  const contents = new ContentReader(git);
+  const reader = (): BoardReader => new BoardReader(snapshot, git, store, contents, main, branches);
   const since = main.firstParents[FIRST_LOOK]?.time;
-  if (onFirstRows && since) onFirstRows(await new BoardReader(snapshot, git, store, main, branches).read(since));
-  const board = await new BoardReader(snapshot, git, store, main, branches).read();
+  if (onFirstRows && since) onFirstRows(await reader().read(since));
+  const board = await reader().read();
   await store.save();
   await file.write({ key, board });
   return board;
@@ -96,26 +101,40 @@ export function withDeclines(board: Board, snapshot: Snapshot): Board {
   return { ...board, rows };
 }
 
+function describePresence(presence: Presence): string {
+  const { state, copy, isSure } = presence;
+  if (!copy)
+    return state === 'partly'
+      ? `The branch lacks only ${describeLacking(presence)}.`
+      : 'The branch has the same change.';
+  const backported = `${isSure || state === 'undone' ? 'Backported' : 'It seems to have been backported'} as ${shortOid(copy.oid)}`;
+  if (state === 'undone') return `${backported}, and taken out again.`;
+  return state === 'partly' ? `${backported}, without ${describeLacking(presence)}.` : `${backported}.`;
+}
+
 class BoardReader {
   private readonly slicer = new TimeSlicer();
   private readonly ratings = new Map<Change, Rating>();
   private readonly withLines = new Map<Side, Set<Oid>>();
-  private copies: Copies = new Map();
+  /** For the changes that have a copy, and those that would be needed. */
+  private readonly presences = new Map<Side, Map<Change, Presence>>();
   private followUps: FollowUp[] = [];
 
   constructor(
     private readonly snapshot: Snapshot,
     private readonly git: Git,
     private readonly store: PatchStore,
+    private readonly contents: ContentReader,
     private readonly main: BranchStatus,
     private readonly branches: BranchStatus[],
   ) {}
 
   async read(since?: number): Promise<Board> {
-    const { git, store, slicer } = this;
+    const { git, store, contents, slicer } = this;
     const { changes, sides } = await readChanges(git, this.main, this.branches, slicer, since);
     await store.readPaths([...changes.map(({ commit }) => commit), ...sides.flatMap(({ own }) => own)]);
-    this.copies = await findCopies(changes, sides, store, slicer);
+    for (const [side, copies] of await findAllCopies(changes, sides, store, slicer))
+      this.presences.set(side, await presencesOn(side, copies, contents));
     await this.rateAll(changes, sides);
     this.followUps = findFollowUps(changes).filter(
       ({ change, isDeclared }) => isDeclared || !this.ratings.get(change)?.whyNot,
@@ -133,6 +152,7 @@ class BoardReader {
         side,
         await commitsWithLinesIn(git, side.branch, new Map(facts), slicer, (oid) => declared.has(oid)),
       );
+      await this.lookForUncopied(side, wanted);
     }
     const columns = sides.toReversed();
     const rows: Row[] = [];
@@ -145,8 +165,21 @@ class BoardReader {
     return { branches: columns.map(({ branch }) => branch.name), rows, isComplete: !since };
   }
 
+  /** A branch can have a change without any commit that looks like a copy, as after a squash. */
+  private async lookForUncopied(side: Side, wanted: Change[]): Promise<void> {
+    const known = this.presences.get(side);
+    const open = wanted.filter((change) => !known?.has(change) && this.withLines.get(side)?.has(change.commit.oid));
+    const found = await presencesOn(side, new Map(open.map((change) => [change, []])), this.contents);
+    found.forEach((presence, change) => known?.set(change, presence));
+  }
+
+  private wasGiven(side: Side, change: Change): boolean {
+    const presence = this.presences.get(side)?.get(change);
+    return !!presence && hasChange(presence);
+  }
+
   private has(side: Side, change: Change): boolean {
-    return side.contains(change.commit) || !!this.copies.get(side)?.has(change);
+    return side.contains(change.commit) || this.wasGiven(side, change);
   }
 
   /** Rates every change by its message and paths, and the promising ones again with their patch. */
@@ -160,7 +193,7 @@ class BoardReader {
         const paths = store.pathsOf(change.commit).filter((path) => !isIgnored(path));
         const rating = rate(change, paths, shape, snapshot.policy, habits);
         // What one branch was given is wanted on the others that have its code.
-        const isBackported = sides.some((side) => this.copies.get(side)?.has(change)) && rating.isWorthReading;
+        const isBackported = sides.some((side) => this.wasGiven(side, change)) && rating.isWorthReading;
         this.ratings.set(change, isBackported ? { ...rating, whyNot: undefined } : rating);
         await slicer.pause();
       }
@@ -195,23 +228,25 @@ class BoardReader {
   /** The branch was given the earlier change, and not the one that follows it up. */
   private isOwed(side: Side, { change, of }: FollowUp): boolean {
     const isTakenBack = this.followUps.some((other) => other.isRevert && other.of === change);
-    return !!this.copies.get(side)?.has(of) && !this.has(side, change) && !isTakenBack;
+    return this.wasGiven(side, of) && !this.has(side, change) && !isTakenBack;
   }
 
   private cellOf(change: Change, side: Side, related: FollowUp[]): Cell {
     const owed = related.filter((each) => this.isOwed(side, each));
-    const copy = this.copies.get(side)?.get(change);
+    const presence = this.presences.get(side)?.get(change);
     if (side.contains(change.commit)) return { state: 'there', why: 'It is older than the branch.' };
-    if (copy) {
+    if (presence && hasChange(presence)) {
       const missing = owed[0] && { commit: owed[0].change.commit.oid, isRevert: owed[0].isRevert };
-      return { state: 'there', why: `Backported as ${shortOid(copy)}.`, missing };
+      return { state: 'there', why: describePresence(presence), missing };
     }
     if (owed[0]) {
       const verb = owed[0].isRevert ? 'reverts' : 'follows up';
       return { state: 'needed', why: `It ${verb} ${shortOid(owed[0].of.commit.oid)}, which was backported.` };
     }
     const whyNot = this.whyNotNeeded(change, side, related);
-    return whyNot ? { state: 'not-applicable', why: whyNot } : { state: 'needed', why: this.whyNeeded(change) };
+    if (whyNot) return { state: 'not-applicable', why: whyNot };
+    const hasHistory = presence && presence.state !== 'absent';
+    return { state: 'needed', why: hasHistory ? describePresence(presence) : this.whyNeeded(change) };
   }
 
   private whyNeeded(change: Change): string {

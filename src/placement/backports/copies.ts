@@ -1,9 +1,8 @@
-// Which changes each branch has a copy of. Messages settle most of them, so few patches need reading.
-import type { Oid } from '../../git/git';
+// Which changes each branch seems to have a copy of. Messages settle most of them, so few patches need reading.
 import type { Commit } from '../../git/log';
 import { append } from '../../util/lists';
 import type { TimeSlicer } from '../../util/timeSlicer';
-import { CopyRecogniser, namesOf } from '../../workflow/copies/recogniser';
+import { CopyRecogniser, namesOf, type Copy } from '../../workflow/copies/recogniser';
 import { kindOfPath } from '../change/paths';
 import type { Change, Side } from './changes';
 import type { PatchStore } from './patchStore';
@@ -11,9 +10,10 @@ import type { PatchStore } from './patchStore';
 /** More changes than this by one author to the very same files, such as a lock file, are not worth comparing by patch. */
 const MOST_WITH_SAME_PATHS = 12;
 
-export type Copies = Map<Side, Map<Change, Oid>>;
+/** The surest copy comes first. */
+export type Copies = Map<Side, Map<Change, Copy[]>>;
 
-export async function findCopies(
+export async function findAllCopies(
   changes: Change[],
   sides: Side[],
   store: PatchStore,
@@ -36,12 +36,11 @@ export async function findCopies(
     }
     for (const [side, found] of copies) {
       const recogniser = new CopyRecogniser(side.own, fingerprints);
-      const copyOf = (commit: Commit): Oid | undefined =>
-        recogniser.copiesOf({ commit, hasNamesake: hasNamesake(commit) })[0]?.oid;
+      const copiesOf = (commit: Commit): Copy[] => recogniser.copiesOf({ commit, hasNamesake: hasNamesake(commit) });
       for (const change of changes.filter((each) => !found.has(each) && !side.contains(each.commit))) {
-        const parts = change.members.flatMap((member) => copyOf(member) ?? []);
-        const copy = copyOf(change.commit) ?? (parts.length * 2 > change.members.length ? parts[0] : undefined);
-        if (copy) found.set(change, copy);
+        const whole = copiesOf(change.commit);
+        const all = whole.length ? whole : copiesInParts(change.members.map(copiesOf));
+        if (all.length) found.set(change, all);
         await slicer.pause();
       }
     }
@@ -50,6 +49,13 @@ export async function findCopies(
   await store.readLines(lookalikes(changes, copies, store, names));
   await recognise();
   return copies;
+}
+
+/** A pull request that was picked commit by commit. With some of them missing, the rest is no more than a likeness. */
+function copiesInParts(parts: Copy[][]): Copy[] {
+  const copies = parts.flatMap(([first]) => first ?? []);
+  if (copies.length === parts.length) return copies;
+  return copies.length * 2 > parts.length ? copies.map(({ oid }) => ({ how: 'subject', oid })) : [];
 }
 
 /** The changes without a copy so far, and the unexplained commits of a branch that have their name, or their author and files. */
@@ -64,7 +70,7 @@ function lookalikes(changes: Change[], copies: Copies, store: PatchStore, names:
     for (const change of changes.filter((each) => !found.has(each) && !side.contains(each.commit)))
       for (const key of [pathKey(change.commit, change.members[0] ?? change.commit), ...(names.get(change) ?? [])])
         append(open, key, change);
-    const explained = new Set(found.values());
+    const explained = new Set([...found.values()].flat().map(({ oid }) => oid));
     return side.own
       .filter(({ oid }) => !explained.has(oid))
       .flatMap((commit) => {

@@ -1,13 +1,13 @@
-import { unlessNotDownloaded } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { readCommit } from '../../git/log';
 import { probeObjects } from '../../git/objects';
-import { findCopy } from '../../workflow/copies/findCopy';
 import { NONE } from '../../workflow/graph/graph';
 import { activeBranches, stableBranches, type Layout } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import { branchesHolding } from '../change/baseBranch';
 import { LONGEST_MESSAGE } from '../intent/subject';
+import { findPresence } from '../presence/findPresence';
+import { hasChange } from '../presence/presence';
 
 const MOST_CAUSES = 3;
 
@@ -40,8 +40,8 @@ async function resolveCause(git: Git, layout: Layout, id: string, oid: Oid): Pro
   const holders = await branchesHolding(git, layout, [commit]);
   const copies: Record<string, Oid> = {};
   for (const { name, latest } of stableBranches(layout).filter((branch) => !holders.includes(branch.name))) {
-    const copy = await findCopy(git, commit, latest).catch(unlessNotDownloaded(undefined));
-    if (copy) copies[name] = copy.oid;
+    const presence = await findPresence(layout, git, commit, latest);
+    if (presence.copy && hasChange(presence)) copies[name] = presence.copy.oid;
   }
   return { id, holders: [...holders, ...Object.keys(copies)], copies };
 }

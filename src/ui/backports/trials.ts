@@ -53,7 +53,7 @@ export class Trials {
     if (!snapshot || !tip) return;
     try {
       const commit = await readCommit(git, cell.commit);
-      const outlook = await (isQuick ? tryPickQuickly(git, commit, tip) : tryPick(snapshot, git, commit, tip));
+      const outlook = await (isQuick ? tryPickQuickly : tryPick)(snapshot, git, commit, tip);
       const isWaiting = this.conflicting.some((each) => each.commit === cell.commit && each.branch === cell.branch);
       if (isQuick && outlook.state === 'conflicts' && !isWaiting) this.conflicting.push(cell);
       this.report({ ...cell, tip, state: outlook.state, text: describeOutlook(outlook) });

@@ -28,7 +28,7 @@ export async function showCommitLocations(
   const commit = await readCommit(repo.git, oid);
   const { locations, release } = await whileBusy('Looking through the branches', () => locateCommit(snapshot, commit));
   const repository = repo.root;
-  const holders = locations.filter(({ copy }) => copy).map(({ branch }) => branch);
+  const holders = locations.filter(({ state }) => state === 'has' || state === 'copy').map(({ branch }) => branch);
   const action = ({ state, branch, copy }: CommitLocation): (() => unknown) | undefined => {
     if (state === 'needs-pick') return invoke('pickDown', { repository, commit: oid, into: branch });
     return state === 'needs-merge'

@@ -3,7 +3,7 @@ import { BranchwiseError } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { readCommits, type Commit } from '../../git/log';
 import { requireCommit, shortOid } from '../../git/refs';
-import { commitsNamed } from '../../git/revisions';
+import { commitsNamed, type Named } from '../../operations/backports/ranges';
 import { ago } from '../../util/time';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import { describeProgress, type Topic } from '../../workflow/topics/topics';
@@ -74,19 +74,15 @@ export async function chooseCommit({ repository: { git } }: Snapshot, title: str
 }
 
 /** The selected commits, or else those that the user picks from the recent ones or types in. */
-export async function chooseCommits(
-  { repository: { git } }: Snapshot,
-  selection: Target[],
-  title: string,
-): Promise<Oid[]> {
+export async function chooseCommits(snapshot: Snapshot, selection: Target[], title: string): Promise<Named> {
   const selected = selection.flatMap(({ commit }) => commit ?? []);
-  if (selected.length) return commitsNamed(git, selected);
+  if (selected.length) return commitsNamed(snapshot, selected);
   const picked = await pickMany(title, [
     { label: 'Another commit…', description: 'type its id, or a range', value: TYPE_IT_IN },
-    ...(await recentCommitChoices(git)),
+    ...(await recentCommitChoices(snapshot.repository.git)),
   ]);
   const revs = picked.filter((rev) => rev !== TYPE_IT_IN);
   if (picked.includes(TYPE_IT_IN))
     revs.push(...(await ask(title, 'Commits, or a range such as FROM..TO')).split(/\s+/));
-  return commitsNamed(git, revs);
+  return commitsNamed(snapshot, revs);
 }

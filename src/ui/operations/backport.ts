@@ -1,47 +1,93 @@
 import * as vscode from 'vscode';
-import { BranchwiseError } from '../../git/errors';
-import { assessTargets, planPicks } from '../../operations/backports/pickDown';
-import type { Entry } from '../../operations/engine/entry';
+import { isKind } from '../../git/errors';
+import { shortOid } from '../../git/refs';
+import type { Likeness } from '../../operations/backports/pickChecks';
+import { planPicks, type PickOptions } from '../../operations/backports/pickDown';
+import { assessTargets, type PickTarget } from '../../operations/backports/pickTargets';
+import type { Plan } from '../../operations/plan/plan';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
 import { chooseCommits } from '../common/choose';
-import { whileBusy } from '../common/messages';
-import { pickMany } from '../common/questions';
+import { inform, invoke, whileBusy } from '../common/messages';
+import { pickMany, pickOne, prose } from '../common/questions';
 import { destinationOf } from '../common/target';
 import type { Invocation } from '../invocation';
 import { proposeEitherWay } from '../pullRequests/delivery';
 import type { OpenRepository } from '../repositories/openRepository';
 import { prepareShared } from './perform';
+import type { Adjustment } from './preview';
+
+async function askAboutLikeness(
+  { root }: OpenRepository,
+  { commit, branch, why, lookalike }: Likeness,
+): Promise<boolean> {
+  const show = lookalike && { label: `Show ${shortOid(lookalike)} on ${branch}`, icon: 'diff', value: 'show' as const };
+  for (;;) {
+    const answer = await pickOne<'pick' | 'skip' | 'show'>(`Does ${branch} have “${commit.subject}” already?`, [
+      { label: 'Yes, leave it out', icon: 'check', value: 'skip' },
+      { label: 'No, pick it', icon: 'arrow-down', value: 'pick' },
+      ...(show ? [show] : []),
+      { heading: 'why this is asked' },
+      ...prose(why, 'info'),
+    ]);
+    if (answer !== 'show') return answer === 'pick';
+    await invoke('openCommit', { repository: root, commit: lookalike })();
+  }
+}
+
+/** The plan is made again for each option, and must not ask again. */
+function askingOnce(repo: OpenRepository): PickOptions['confirm'] {
+  const answers = new Map<string, boolean>();
+  return async (likeness) => {
+    const key = `${likeness.commit.oid} ${likeness.branch}`;
+    const answer = answers.get(key) ?? (await askAboutLikeness(repo, likeness));
+    answers.set(key, answer);
+    return answer;
+  };
+}
+
+function pickAdjustments(options: PickOptions, plan: Plan, remake: () => Promise<Plan>): Adjustment[] {
+  const toggle = (key: 'signOff' | 'anyway', label: string, icon: string): Adjustment => ({
+    label,
+    icon,
+    apply() {
+      options[key] = !options[key];
+      return remake();
+    },
+  });
+  const anyway = options.anyway ? 'Leave out what is already there' : 'Also pick what is left out';
+  return [
+    toggle('signOff', options.signOff ? 'Leave out my Signed-off-by line' : 'Add my Signed-off-by line', 'edit'),
+    ...(plan.skipsPicks || options.anyway ? [toggle('anyway', anyway, 'arrow-down')] : []),
+  ];
+}
 
 /** `wanted` has the commits for each branch. */
-export function proposePicks(
+export async function proposePicks(
   app: App,
   repo: OpenRepository,
   snapshot: Snapshot,
   wanted: Map<string, string[]>,
-): Promise<Entry> {
+  given: Pick<PickOptions, 'leftOut' | 'anyway'> = {},
+): Promise<void> {
   const settings = vscode.workspace.getConfiguration('git', repo.scm.rootUri);
-  let signOff = settings.get('alwaysSignOff', false) || snapshot.config.isTrue('format.signoff');
-  return proposeEitherWay(app, repo, snapshot, {
-    branches: [...wanted.keys()],
-    make: (known, byRequest) => planPicks(known, wanted, { byRequest, signOff }),
-    adjustments: (_plan, remake) => [
-      {
-        label: signOff ? 'Leave out my Signed-off-by line' : 'Add my Signed-off-by line',
-        icon: 'edit',
-        apply() {
-          signOff = !signOff;
-          return remake();
-        },
-      },
-    ],
-  });
+  const signOff = settings.get('alwaysSignOff', false) || snapshot.config.isTrue('format.signoff');
+  const options: PickOptions = { ...given, signOff, confirm: askingOnce(repo) };
+  try {
+    await proposeEitherWay(app, repo, snapshot, {
+      branches: [...wanted.keys()],
+      make: (known, byRequest) => planPicks(known, wanted, { ...options, byRequest }),
+      adjustments: (plan, remake) => pickAdjustments(options, plan, remake),
+    });
+  } catch (error) {
+    if (!isKind(error, 'nothing-to-do')) throw error;
+    const again = async (): Promise<void> =>
+      proposePicks(app, repo, await prepareShared(repo), wanted, { ...given, anyway: true });
+    void inform(error.message, { 'Pick Anyway': () => app.guard(again) });
+  }
 }
 
-async function chooseTargets(snapshot: Snapshot, commits: string[]): Promise<string[]> {
-  const targets = await whileBusy('Trying each branch', () => assessTargets(snapshot, commits));
-  if (targets.every(({ state }) => state === 'already there'))
-    throw new BranchwiseError('nothing-to-do', 'Every maintained branch has this already.');
+function chooseTargets(targets: PickTarget[]): Promise<string[]> {
   const choices = targets.toReversed().map(({ branch, state, detail, suggested }) => ({
     label: branch,
     description: state,
@@ -55,7 +101,13 @@ async function chooseTargets(snapshot: Snapshot, commits: string[]): Promise<str
 export async function backport({ app, repo, target, selection }: Invocation): Promise<void> {
   const into = destinationOf(target);
   const snapshot = await prepareShared(repo);
-  const commits = await chooseCommits(snapshot, selection, 'Backport which commits?');
-  const branches = into ? [into] : await chooseTargets(snapshot, commits);
-  await proposePicks(app, repo, snapshot, new Map(branches.map((branch) => [branch, commits])));
+  const { commits, leftOut } = await chooseCommits(snapshot, selection, 'Backport which commits?');
+  const pickOn = (branches: string[], anyway?: boolean): Promise<void> =>
+    proposePicks(app, repo, snapshot, new Map(branches.map((branch) => [branch, commits])), { leftOut, anyway });
+  if (into) return pickOn([into]);
+  const targets = await whileBusy('Trying each branch', () => assessTargets(snapshot, commits));
+  if (targets.some(({ state }) => state !== 'already there')) return pickOn(await chooseTargets(targets));
+  void inform('Every maintained branch has this already.', {
+    'Pick Anyway': () => app.guard(async () => pickOn(await chooseTargets(targets), true)),
+  });
 }

@@ -4,6 +4,7 @@ import type { Plan, PullRequest, Step } from '../../operations/plan/plan';
 import {
   checkoutRemark,
   commandLine,
+  describeDriven,
   describePlan,
   evidenceFor,
   notesOn,
@@ -20,7 +21,7 @@ const MOST_COMMITS = 4;
 const MOST_CONFLICTS = 6;
 
 function stepRows(plan: Plan, step: Step, number: number): Row<never>[] {
-  const { commits = [], commitCount = 0, conflicts = [] } = step;
+  const { commits = [], commitCount = 0, conflicts = [], driven = [] } = step;
   const more = (total: number, shown: number): Row<never>[] =>
     total > shown ? [{ label: `and ${total - shown} more`, icon: 'blank' }] : [];
   return [
@@ -42,6 +43,12 @@ function stepRows(plan: Plan, step: Step, number: number): Row<never>[] {
       icon: 'warning',
     })),
     ...more(conflicts.length, MOST_CONFLICTS),
+    ...driven.slice(0, MOST_CONFLICTS).map((file) => ({
+      label: posix.basename(file.path),
+      description: describeDriven(file),
+      icon: file.keepsOurs ? 'warning' : 'question',
+    })),
+    ...more(driven.length, MOST_CONFLICTS),
     ...(step.settled
       ? [{ label: listed(step.settled, 3), description: 'the policy keeps the newer side', icon: 'check' }]
       : []),
@@ -67,6 +74,10 @@ function outlookOf({ steps }: Plan): string | undefined {
   const certain = files(steps.filter(({ isGuess }) => !isGuess));
   const possible = files(steps) - certain;
   if (certain) return `${count(certain, 'file')} will conflict${possible ? `, and ${possible} more may` : ''}`;
+  const unsure = new Set(
+    steps.flatMap(({ driven = [] }) => driven.flatMap((file) => (file.keepsOurs ? [] : file.path))),
+  );
+  if (possible || unsure.size) return `${count(possible + unsure.size, 'file')} may conflict`;
   return steps.some((step) => step.conflicts) ? 'no conflicts expected' : undefined;
 }
 

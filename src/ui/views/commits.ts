@@ -4,7 +4,7 @@ import * as vscode from 'vscode';
 import { changedFiles, type FileChange } from '../../git/diff';
 import type { Oid } from '../../git/git';
 import { describeCommits, isMerge, messageOf, type Commit } from '../../git/log';
-import { parentOrEmpty } from '../../git/mergeTree';
+import { parentOrEmpty } from '../../git/merger';
 import { shortOid } from '../../git/refs';
 import { readNamedCommit } from '../../git/revisions';
 import { ago } from '../../util/time';

@@ -9,6 +9,13 @@ const CONVENTION = { commits: 3, share: 0.5 };
 /** A branch with fewer commits of its own has only just been cut, and follows the one before it. */
 const FEW_COMMITS = 5;
 
+/** A version, perhaps as part of a branch's name, as in `release/1.1`. */
+const LINE = String.raw`(?:(?:[\w.-]+/)+v?\d[\w.-]*|(?:(?:release|stable|maint|branch)[-_])?v?\d+[-._][\dx][\w.-]*|v?\d+-[\w.-]+)`;
+const OTHER_TAGS = new RegExp(
+  String.raw`^(?:(?:\[(?:backport )?${LINE}\]|\(${LINE}\)|v?\d+\.[\d.x]+:|(?:release|stable)/v?\d[\w.]*:) +)+`,
+  'i',
+);
+
 /** `subjects` are those of commits, and `titles` those of pull requests. Empty where there is no convention. */
 export async function branchTag(git: Git, layout: Layout, name: string, of: 'subjects' | 'titles'): Promise<string> {
   const at = layout.integration.findIndex((branch) => branch.name === name);
@@ -26,7 +33,7 @@ export async function branchTag(git: Git, layout: Layout, name: string, of: 'sub
 /** Puts the tag in place of that of another branch. */
 export function withTag(tag: string, subject: string): string {
   if (!tag || subject.includes(tag.trim())) return subject;
-  return tag + subject.replace(/^(\[v?\d+[-.][\w.-]+\]|\(v?\d+\.[\d.x]+\)|v?\d+\.[\d.x]+:) +/, '');
+  return tag + subject.replace(OTHER_TAGS, '');
 }
 
 async function recentTexts(

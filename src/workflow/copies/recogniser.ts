@@ -1,4 +1,5 @@
-// The one place that decides whether a commit is a copy of another. It starts no git process.
+// Decides by messages and patches whether a commit is a copy of another. It starts no git process.
+import { uniqBy } from 'es-toolkit/array';
 import type { Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
@@ -64,7 +65,7 @@ export class CopyRecogniser {
         .map(({ oid }) => ({ how, oid }));
     const names = both.flatMap(namesOf);
     const isSubjectEnough = !hasNamesake && isTelling(titleOf(commit)) && !isReleaseChore(commit);
-    return [
+    const copies = [
       ...found(
         'trailer',
         both.flatMap((each) => this.origins(each)),
@@ -81,6 +82,7 @@ export class CopyRecogniser {
         (copy) => this.isAlike(commit, copy, isSubjectEnough && !this.namesAnother(commit, copy)),
       ),
     ];
+    return uniqBy(copies, ({ oid }) => oid);
   }
 
   /** Keys that a commit shares with whatever it names as its original, and with that one's other copies. */

@@ -1,7 +1,7 @@
 import { changedFiles, patchIds } from '../../git/diff';
 import type { Git, Oid } from '../../git/git';
 import { mergeBase, not, readCommits, type Commit } from '../../git/log';
-import { commitsTouching, MOST_COMPARED } from './findCopy';
+import { commitsTouching, MOST_COMPARED } from './findCopies';
 
 /** The commits of `target` that `to` lacks and that touch its files, by patch id. */
 async function patchesOn(git: Git, target: Oid, from: Oid, to: Oid): Promise<Map<string, Oid>> {

@@ -1,14 +1,14 @@
 // Whether a topic's work is in a stable branch, also when its commits were squashed or rebased on the way.
 import { changedFiles, changesByCommit, patchIds } from '../../git/diff';
 import { unlessNotDownloaded } from '../../git/errors';
-import type { Git, Oid } from '../../git/git';
+import type { Oid } from '../../git/git';
 import { mergeBase, type Commit } from '../../git/log';
-import { trialMerge } from '../../git/mergeTree';
+import { mergerFor } from '../../git/merger';
 import { treeOf } from '../../git/objects';
 import { readReflog } from '../../git/reflog';
 import { HEADS } from '../../git/refs';
 import { cached } from '../../util/memoryCache';
-import { commitsTouching, MOST_COMPARED } from '../copies/findCopy';
+import { commitsTouching, MOST_COMPARED } from '../copies/findCopies';
 import { stableBranches } from '../layout';
 import { ancestryOf, oidsOf, type BranchStatus, type Snapshot } from '../snapshot';
 import type { Topic } from './topics';
@@ -29,9 +29,9 @@ export async function findLanding(snapshot: Snapshot, topic: Topic): Promise<Lan
   if (!topic.commits.length || topic.commits.length > MOST_COMPARED || topic.stage === 'reverted') return undefined;
   const commits = oidsOf(snapshot, topic.commits);
   for (const { name, tip } of possibleTargets(snapshot, topic)) {
-    const how = await cached(`landing ${topic.tip} ${tip}`, () =>
-      landingOn(snapshot.repository.git, topic, commits, tip),
-    ).catch(unlessNotDownloaded(undefined));
+    const how = await cached(`landing ${topic.tip} ${tip}`, () => landingOn(snapshot, topic, commits, tip)).catch(
+      unlessNotDownloaded(undefined),
+    );
     if (how) return { how, branch: name };
   }
   return undefined;
@@ -56,11 +56,12 @@ async function fastForwarded(snapshot: Snapshot, topic: Topic): Promise<Landing 
 }
 
 async function landingOn(
-  git: Git,
+  snapshot: Snapshot,
   { tip, time }: Topic,
   commits: Oid[],
   target: Oid,
 ): Promise<Landing['how'] | undefined> {
+  const { git } = snapshot.repository;
   const base = await mergeBase(git, tip, target);
   const paths = base ? (await changedFiles(git, { from: base, to: tip })).map(({ path }) => path) : [];
   const distance = (commit: Commit): number => Math.abs(commit.time - time);
@@ -87,12 +88,12 @@ async function landingOn(
     return changed.length === paths.length && changed.every(({ path }) => paths.includes(path));
   });
   for (const commit of new Set([target, ...likely.slice(0, MOST_TRIED)])) {
-    if (await addsNothing(git, tip, commit)) return 'squashed';
+    if (await addsNothing(snapshot, tip, commit)) return 'squashed';
   }
   return undefined;
 }
 
-async function addsNothing(git: Git, tip: Oid, target: Oid): Promise<boolean> {
-  const { tree, conflicts } = await trialMerge(git, target, tip);
-  return !conflicts.length && tree === (await treeOf(git, target));
+async function addsNothing(snapshot: Snapshot, tip: Oid, target: Oid): Promise<boolean> {
+  const { tree, conflicts } = await mergerFor(snapshot, 'text').merge(target, tip);
+  return !conflicts.length && tree === (await treeOf(snapshot.repository.git, target));
 }

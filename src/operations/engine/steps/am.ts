@@ -4,7 +4,9 @@ import { join } from 'node:path';
 import { cleanUp, writeCommit } from '../../../git/commit';
 import type { Config } from '../../../git/config';
 import type { Oid } from '../../../git/git';
-import { applyToIndex, patchedPaths, splitMails, writeMaildir, type Mail } from '../../../git/mail';
+import { patchedPaths, splitMails, writeMaildir, type Mail } from '../../../git/mail';
+import { withoutDroppedChanges } from '../../../git/mergeDrivers';
+import { mergerFor } from '../../../git/merger';
 import { continueAction } from '../../../git/sequencer';
 import type { GitResult } from '../../../git/simpleGit';
 import { loadTree, unmergedPaths, withTemporaryIndex, writeTree } from '../../../git/staging';
@@ -35,14 +37,19 @@ export function amSetting(config: Config): string | undefined {
 const field = ({ info }: Mail, name: string): string =>
   new RegExp(`^${name}: (.*)$`, 'm').exec(info.toString())?.[1] ?? '';
 
-async function attemptAm({ git, config }: StepContext, { mailboxes }: AmStep, tip: Oid): Promise<Attempt> {
+async function attemptAm(context: StepContext, { mailboxes }: AmStep, tip: Oid): Promise<Attempt> {
+  const { git, config } = context;
+  const merger = mergerFor(context, 'rebase');
+  let setting = amSetting(config);
   const mails = await splitMails(git, mailboxes, true);
   const applied: { mail: Mail; tree: Oid }[] = [];
   const conflicts = await withTemporaryIndex(git, false, async (temporary) => {
     await loadTree(temporary, tip);
     let before = await writeTree(temporary);
     for (const mail of mails) {
-      if (await applyToIndex(temporary, mail.patch, true)) {
+      const result = await merger.apply(temporary, mail.patch);
+      setting ??= result.setting;
+      if (result.complaint) {
         const unmerged = await unmergedPaths(temporary);
         return unmerged.length ? unmerged : [`“${field(mail, 'Subject')}”`];
       }
@@ -71,9 +78,8 @@ async function attemptAm({ git, config }: StepContext, { mailboxes }: AmStep, ti
   return {
     tree: applied.at(-1)?.tree ?? tip,
     conflicts,
-    merged: [],
     hooks: AM_HOOKS,
-    setting: amSetting(config),
+    setting,
     passing,
     commit,
   };
@@ -95,6 +101,7 @@ async function restart(checkout: StepCheckout): Promise<GitResult> {
 export const am = branchStep<AmStep>({
   action: 'am',
   isSeries: true,
+  withDrivers: withoutDroppedChanges,
   attempt: attemptAm,
   start: (checkout, step) => runGit(checkout, amArguments(step.mailboxes)),
   continue: (checkout) =>

@@ -9,7 +9,7 @@ import {
 import { Config } from '../../../git/config';
 import type { Git, Oid } from '../../../git/git';
 import type { Commit } from '../../../git/log';
-import { trialPick } from '../../../git/mergeTree';
+import { mergerFor, otherStrategy, type MergeRules, type Trial } from '../../../git/merger';
 import { treeOf } from '../../../git/objects';
 import { readNamedCommit } from '../../../git/revisions';
 import { continueAction, prepareMessage } from '../../../git/sequencer';
@@ -18,7 +18,7 @@ import { hasStagedChanges } from '../../../git/status';
 import { actionAt } from '../../../git/worktrees';
 import { withTag } from '../../../workflow/copies/branchTag';
 import type { CherryPickStep } from '../../plan/plan';
-import { runGit, type Attempt, type StepCheckout } from '../branchKind';
+import { isUnsure, runGit, type Attempt, type StepCheckout } from '../branchKind';
 import { branchStep } from '../branchStep';
 import type { StepContext } from '../operation';
 import { requireParent } from '../shallow';
@@ -26,9 +26,9 @@ import { requireParent } from '../shallow';
 /** The only ones that git runs for a commit whose message nobody edits. */
 export const PICK_HOOKS = ['prepare-commit-msg', 'post-commit'];
 
-export function cherryPickArguments({ commit, isMerge, trailer, signOff }: CherryPickStep): string[] {
+export function cherryPickArguments({ commit, isMerge, trailer, signOff, keepEmpty }: CherryPickStep): string[] {
   const flags = [...(trailer ? ['-x'] : []), ...(signOff ? ['--signoff'] : []), ...(isMerge ? ['-m', '1'] : [])];
-  return ['cherry-pick', ...flags, '--cleanup=whitespace', commit];
+  return ['cherry-pick', ...flags, ...(keepEmpty ? ['--keep-redundant-commits'] : []), '--cleanup=whitespace', commit];
 }
 
 type Wording = Pick<CherryPickStep, 'trailer' | 'signOff' | 'tag'>;
@@ -55,29 +55,38 @@ async function startTagged(checkout: StepCheckout, step: CherryPickStep, { confl
   const picked = await readNamedCommit(git, step.commit);
   const copy = await copyOf(git, picked.oid, step);
   const twin = conflicts.length ? undefined : await writeCommit(git, new Config(''), { ...picked, ...copy });
-  const result = await runUnlessEmpty(
-    checkout,
-    cherryPickArguments(twin ? { ...step, commit: twin, trailer: false, signOff: false } : step),
-  );
+  const result = await runPick(checkout, twin ? { ...step, commit: twin, trailer: false, signOff: false } : step);
   if (await actionAt(git)) await prepareMessage(git, copy.message);
   return result;
 }
 
+/** What a trial of one commit means for its step. Without `commit`, the branch needs no change. */
+export async function attemptOf(
+  { git, config }: StepContext,
+  { tree, conflicts, driven, setting }: Trial,
+  tip: Oid,
+  commit: () => Promise<Oid>,
+): Promise<Attempt> {
+  const attempt = { tree, conflicts, driven, setting: setting ?? otherStrategy(config), hooks: PICK_HOOKS };
+  return isUnsure(attempt) || tree !== (await treeOf(git, tip)) ? { ...attempt, commit } : attempt;
+}
+
 export async function attemptPick(
-  { git, config, repository }: StepContext,
+  context: StepContext,
   picked: Commit,
   tip: Oid,
-  wording: Wording = {},
+  options: Wording & Pick<CherryPickStep, 'keepEmpty'> = {},
+  rules?: MergeRules,
 ): Promise<Attempt> {
+  const { git, config, repository } = context;
   requireParent(repository, picked);
-  const { tree, conflicts, merged } = await trialPick(git, picked, tip);
-  const attempt = { tree, conflicts, merged, hooks: PICK_HOOKS };
-  if (!conflicts.length && tree === (await treeOf(git, tip))) return attempt;
+  const trial = await mergerFor(context, rules).pick(picked, tip);
   const commit = async (): Promise<Oid> => {
-    const { author, message } = await copyOf(git, picked.oid, wording);
-    return writeCommit(git, config, { tree, parents: [tip], author, message });
+    const { author, message } = await copyOf(git, picked.oid, options);
+    return writeCommit(git, config, { tree: trial.tree, parents: [tip], author, message });
   };
-  return { ...attempt, commit };
+  const attempt = await attemptOf(context, trial, tip, commit);
+  return options.keepEmpty ? { ...attempt, commit } : attempt;
 }
 
 /** With the branch's own merge drivers, a pick or a revert may turn out to change nothing. Git then stops. */
@@ -87,11 +96,14 @@ export async function runUnlessEmpty(checkout: StepCheckout, args: string[]): Pr
   return action && !(await hasStagedChanges(checkout.git)) ? runGit(checkout, [action, '--skip']) : result;
 }
 
+/** An empty commit has nothing staged either when a hook refuses it, and must not be skipped then. */
+const runPick = (checkout: StepCheckout, step: CherryPickStep): Promise<GitResult> =>
+  (step.keepEmpty ? runGit : runUnlessEmpty)(checkout, cherryPickArguments(step));
+
 export const cherryPick = branchStep<CherryPickStep>({
   action: 'cherry-pick',
   attempt: async (context, step, tip) =>
     attemptPick(context, await readNamedCommit(context.git, step.commit), tip, step),
-  start: (checkout, step, attempt) =>
-    step.tag ? startTagged(checkout, step, attempt) : runUnlessEmpty(checkout, cherryPickArguments(step)),
-  continue: (checkout) => continueAction(checkout.git, 'cherry-pick', checkout),
+  start: (checkout, step, attempt) => (step.tag ? startTagged(checkout, step, attempt) : runPick(checkout, step)),
+  continue: (checkout, { keepEmpty }) => continueAction(checkout.git, 'cherry-pick', { ...checkout, keepEmpty }),
 });

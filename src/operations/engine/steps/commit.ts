@@ -1,8 +1,10 @@
-// Commits the user's own change on another branch. Unlike a cherry-pick, it goes through all the hooks of `git commit`.
+// Commits the user's own change on another branch. Unlike a cherry-pick, it goes through all the hooks of `git commit`,
+// and through no merge driver.
 import type { Git, Oid } from '../../../git/git';
 import { COMMIT_HOOKS } from '../../../git/hooks';
 import { readCommit, type Commit } from '../../../git/log';
-import { trialPick } from '../../../git/mergeTree';
+import { withTextMerges } from '../../../git/mergeDrivers';
+import { textMerger } from '../../../git/merger';
 import { resolveRev } from '../../../git/refs';
 import { continueAction } from '../../../git/sequencer';
 import { indexTree, unmergedPaths } from '../../../git/staging';
@@ -20,7 +22,7 @@ export const commitCommands = (commit: Oid): [string[], string[]] => [
 ];
 
 export const attemptCommit = async (context: StepContext, commit: Commit, tip: Oid): Promise<Attempt> => ({
-  ...(await attemptPick(context, commit, tip)),
+  ...(await attemptPick(context, commit, tip, {}, 'text')),
   hooks: COMMIT_HOOKS,
 });
 
@@ -31,6 +33,7 @@ async function markAsPick(git: Git, { commit }: CommitStep): Promise<void> {
 
 export const commit = branchStep<CommitStep>({
   action: 'cherry-pick',
+  withDrivers: withTextMerges,
   attempt: async (context, step, tip) => attemptCommit(context, await readCommit(context.git, step.commit), tip),
 
   async start(checkout, step) {
@@ -46,7 +49,8 @@ export const commit = branchStep<CommitStep>({
 
   async markStopped(git, step, tip) {
     if ((await actionAt(git)) || (await resolveRev(git, 'HEAD')) !== tip || !(await hasStagedChanges(git))) return;
-    const { tree, conflicts } = await trialPick(git, await readCommit(git, step.commit), tip);
+    const merger = await textMerger(git);
+    const { tree, conflicts } = await merger.pick(await readCommit(git, step.commit), tip);
     const unmerged = await unmergedPaths(git);
     if (unmerged.length ? unmerged.join() === conflicts.join() : tree === (await indexTree(git)))
       await markAsPick(git, step);

@@ -1,14 +1,16 @@
 // Teaches rerere how the conflicts of earlier merges were resolved.
 import { readCommit } from '../../../git/log';
-import { trialMerge } from '../../../git/mergeTree';
+import { mergerFor } from '../../../git/merger';
 import { teachRerere } from '../../../git/rerere';
 import type { LearnStep } from '../../plan/plan';
 import type { Operation, Outcome, StepKind } from '../operation';
 
-async function run({ git }: Operation, { merges }: LearnStep): Promise<Outcome> {
+async function run(operation: Operation, { merges }: LearnStep): Promise<Outcome> {
+  const { git } = operation;
+  const merger = mergerFor(await operation.context());
   for (const oid of merges) {
     const [ours, theirs] = (await readCommit(git, oid)).parents;
-    if (ours && theirs) await teachRerere(git, await trialMerge(git, ours, theirs), oid);
+    if (ours && theirs) await teachRerere(git, await merger.merge(ours, theirs), oid);
   }
   return undefined;
 }

@@ -7,7 +7,7 @@ import { BranchwiseError } from '../../../git/errors';
 import type { Git, Oid } from '../../../git/git';
 import { runHook } from '../../../git/hooks';
 import { mergeMessage, resolveNamed, type Merge, type NamedCommit } from '../../../git/mergeMessage';
-import { trialMerge } from '../../../git/mergeTree';
+import { mergerFor, otherStrategy } from '../../../git/merger';
 import { relationOf, type Relation } from '../../../git/relation';
 import { askRerere } from '../../../git/rerere';
 import { continueAction } from '../../../git/sequencer';
@@ -43,9 +43,8 @@ export function fastForwardRule(
 function settingThatNeedsFiles(config: Config, branch: string): string | undefined {
   if (!optionsFor(config, branch).every((option) => HARMLESS_OPTION.test(option)))
     return `branch.${branch}.mergeOptions`;
-  if (!['ort', undefined].includes(config.get('pull.twohead'))) return 'pull.twohead';
   if (config.isTrue('merge.verifysignatures')) return 'merge.verifySignatures';
-  return config.isTrue('merge.branchdesc') ? 'merge.branchdesc' : undefined;
+  return config.isTrue('merge.branchdesc') ? 'merge.branchdesc' : otherStrategy(config);
 }
 
 export function mergeArguments({ source, message, noFastForward, ours, allowUnrelated }: MergeStep): string[] {
@@ -79,7 +78,7 @@ export async function attemptMerge(
 ): Promise<Attempt> {
   const { git, config } = context;
   const setting = settingThatNeedsFiles(config, step.branch);
-  const unmerged = { conflicts: [], merged: [], hooks: [], setting };
+  const unmerged = { conflicts: [], hooks: [], setting };
   if (relation === 'contained') return { ...unmerged, tree: tip };
   if (relation === 'unrelated' && !step.allowUnrelated) {
     requireWholeHistory(context.repository, `where ${step.branch} and the branch to merge parted`);
@@ -98,15 +97,15 @@ export async function attemptMerge(
     );
   }
 
-  const trial = step.ours ? undefined : await trialMerge(git, tip, source.oid);
+  const trial = step.ours ? undefined : await mergerFor(context).merge(tip, source.oid);
   const resolved = step.reuse && trial?.conflicts.length ? await askRerere(git, trial) : undefined;
   const settled = trial && !resolved ? pathsToKeep(trial.stages, step.keepNewer) : [];
   const tree = resolved ?? (trial ? await treeKeepingNewer(git, trial, settled) : tip);
   return {
     tree,
-    setting,
+    setting: setting ?? trial?.setting,
     hooks: HOOKS,
-    merged: trial?.merged ?? [],
+    driven: trial?.driven,
     conflicts: trial && !resolved ? trial.conflicts.filter((path) => !settled.includes(path)) : [],
     stages: trial?.stages,
     reused: resolved ? trial?.conflicts : undefined,
@@ -138,7 +137,7 @@ function plannedAttempt(context: StepContext, step: MergeStep, tip: Oid, source:
     return oid;
   };
   const setting = settingThatNeedsFiles(config, step.branch);
-  return { tree: trial.tree, merged: trial.merged, conflicts: [], hooks: HOOKS, setting, commit };
+  return { tree: trial.tree, driven: step.driven, conflicts: [], hooks: HOOKS, setting, commit };
 }
 
 export const merge = branchStep<MergeStep>({

@@ -3,7 +3,8 @@ import type { Config } from '../../../git/config';
 import { changesByCommit, unstagedChanges } from '../../../git/diff';
 import type { Git, Oid } from '../../../git/git';
 import { not, readCommits, type Commit } from '../../../git/log';
-import { parentOrEmpty, trialPick } from '../../../git/mergeTree';
+import { withoutDroppedChanges, type DrivenFile } from '../../../git/mergeDrivers';
+import { mergerFor, otherStrategy, parentOrEmpty } from '../../../git/merger';
 import { treeOf } from '../../../git/objects';
 import { continueAction } from '../../../git/sequencer';
 import type { GitResult } from '../../../git/simpleGit';
@@ -31,7 +32,7 @@ function settingThatNeedsFiles(config: Config): string | undefined {
   if (config.get('notes.rewriteref')) return 'notes.rewriteRef';
   return config.get('rebase.rebasemerges') && !config.isFalse('rebase.rebasemerges')
     ? 'rebase.rebaseMerges'
-    : undefined;
+    : otherStrategy(config);
 }
 
 const isEmpty = async (git: Git, commit: Commit): Promise<boolean> =>
@@ -49,20 +50,21 @@ async function commitsToReplay(git: Git, { upstream, reapplyCopies }: RebaseStep
   return commits;
 }
 
-export async function attemptRebase(
-  { git, config, repository }: StepContext,
-  step: RebaseStep,
-  tip: Oid,
-): Promise<Attempt> {
+export async function attemptRebase(context: StepContext, step: RebaseStep, tip: Oid): Promise<Attempt> {
+  const { git, config, repository } = context;
+  const merger = mergerFor(context, 'rebase');
   const commits = await commitsToReplay(git, step, tip);
   const replayed: { commit: Commit; tree: Oid }[] = [];
-  const [conflicts, merged] = [new Set<string>(), new Set<string>()];
+  const conflicts = new Set<string>();
+  const driven = new Map<string, DrivenFile>();
+  let setting = settingThatNeedsFiles(config);
   let tree = await treeOf(git, step.onto);
   for (const commit of commits) {
     requireParent(repository, commit);
-    const trial = await trialPick(git, commit, tree);
+    const trial = await merger.pick(commit, tree);
     trial.conflicts.forEach((path) => conflicts.add(path));
-    trial.merged.forEach((path) => merged.add(path));
+    trial.driven.forEach((file) => driven.set(file.path, file));
+    setting ??= trial.setting;
     // A commit that has become empty is dropped. One that always was empty stays.
     if (trial.tree !== tree || (await isEmpty(git, commit))) replayed.push({ commit, tree: trial.tree });
     tree = trial.tree;
@@ -94,9 +96,9 @@ export async function attemptRebase(
   return {
     tree,
     conflicts: [...conflicts],
-    merged: [...merged],
+    driven: [...driven.values()],
     hooks: HOOKS,
-    setting: settingThatNeedsFiles(config),
+    setting,
     passing,
     commit,
   };
@@ -135,6 +137,7 @@ export const rebase = branchStep<RebaseStep>({
   action: 'rebase',
   isSeries: true,
   afterHook: 'post-checkout',
+  withDrivers: withoutDroppedChanges,
   attempt: attemptRebase,
   start: (checkout, step) =>
     ignoringLineEndingChanges(checkout.git, () =>

@@ -1,8 +1,7 @@
 import { cleanUp, readAuthorship, writeCommit } from '../../../git/commit';
 import type { Git, Oid } from '../../../git/git';
 import { isMerge, readCommit, type Commit } from '../../../git/log';
-import { trialRevert } from '../../../git/mergeTree';
-import { treeOf } from '../../../git/objects';
+import { mergerFor } from '../../../git/merger';
 import { isAtLeast } from '../../../git/repository';
 import { continueAction } from '../../../git/sequencer';
 import type { RevertStep } from '../../plan/plan';
@@ -10,7 +9,7 @@ import type { Attempt } from '../branchKind';
 import { branchStep } from '../branchStep';
 import type { StepContext } from '../operation';
 import { requireParent } from '../shallow';
-import { PICK_HOOKS, runUnlessEmpty } from './cherryPick';
+import { attemptOf, runUnlessEmpty } from './cherryPick';
 
 /** With --reference the message would not say "This reverts commit <id>", by which reverts are recognised. */
 export const revertArguments = ({ commit, isMerge }: RevertStep): string[] => [
@@ -30,20 +29,14 @@ async function revertMessage(git: Git, reverted: Commit): Promise<string> {
   return `${title}\n\nThis reverts commit ${reverted.oid}${side}.\n`;
 }
 
-export async function attemptRevert(
-  { git, config, repository }: StepContext,
-  reverted: Commit,
-  tip: Oid,
-): Promise<Attempt> {
+export async function attemptRevert(context: StepContext, reverted: Commit, tip: Oid): Promise<Attempt> {
+  const { git, config, repository } = context;
   requireParent(repository, reverted);
-  const { tree, conflicts, merged } = await trialRevert(git, reverted, tip);
-  const attempt = { tree, conflicts, merged, hooks: PICK_HOOKS };
-  if (!conflicts.length && tree === (await treeOf(git, tip))) return attempt;
-  const commit = async (): Promise<Oid> => {
+  const trial = await mergerFor(context).revert(reverted, tip);
+  return attemptOf(context, trial, tip, async () => {
     const message = await cleanUp(git, await revertMessage(git, reverted), config.get('commit.cleanup') ?? 'verbatim');
-    return writeCommit(git, config, { tree, parents: [tip], message });
-  };
-  return { ...attempt, commit };
+    return writeCommit(git, config, { tree: trial.tree, parents: [tip], message });
+  });
 }
 
 export const revert = branchStep<RevertStep>({

@@ -1,9 +1,9 @@
-// Looks for one commit's copy on a branch. Costly, so asked for on demand and cached.
+// Looks for one commit's copies on a branch. placement/presence decides by the files whether they still count.
 import { readPatches } from '../../git/commitPatches';
 import type { DiffLimits } from '../../git/diff';
 import type { Git, Oid } from '../../git/git';
 import { isAncestor, isMerge, not, readCommits, searchMessages, type Commit } from '../../git/log';
-import { shortOid } from '../../git/refs';
+import { requireCommit, shortOid } from '../../git/refs';
 import { MB } from '../../util/bytes';
 import { cached } from '../../util/memoryCache';
 import { revertedCommits } from '../commits/reverts';
@@ -31,17 +31,18 @@ export async function commitsTouching(
   return commits.filter(({ oid }) => !reverted.includes(oid));
 }
 
-/** The commit itself, or a copy of it, on `target`. */
-export function findCopy(git: Git, commit: Commit, target: Oid): Promise<Copy | undefined> {
-  return cached(`copy ${commit.oid} ${target} ${git.options.online}`, async (): Promise<Copy | undefined> => {
-    if (await isAncestor(git, commit.oid, target)) return { how: 'contained', oid: commit.oid };
+/** The commit itself, or what looks like a copy of it, on `target`. The surest comes first. */
+export function findCopies(git: Git, commit: Commit, target: Oid): Promise<Copy[]> {
+  return cached(`copies ${commit.oid} ${target} ${git.options.online}`, async (): Promise<Copy[]> => {
+    if (await isAncestor(git, commit.oid, target)) return [{ how: 'contained', oid: commit.oid }];
     for (const origin of pickedFrom(commit)) {
-      if (await isAncestor(git, origin, target).catch(() => false)) return { how: 'trailer', oid: origin };
+      if (await isAncestor(git, origin, target).catch(() => false))
+        return [{ how: 'trailer', oid: await requireCommit(git, origin) }];
     }
     const recogniser = await recogniserFor(git, commit, target);
-    const [copy] = recogniser.copiesOf({ commit });
-    if (!copy || !isAdapted(copy)) return copy;
-    return recogniser.copiesOf({ commit, hasNamesake: await hasNamesake(git, commit, target) })[0];
+    const copies = recogniser.copiesOf({ commit });
+    if (!copies.some(isAdapted)) return copies;
+    return recogniser.copiesOf({ commit, hasNamesake: await hasNamesake(git, commit, target) });
   });
 }
 

@@ -1,0 +1,89 @@
+// How a set of commits would fare on each maintained branch, for choosing among them.
+import { withoutHint } from '../../git/errors';
+import type { Git, Oid } from '../../git/git';
+import { messageOf, type Commit } from '../../git/log';
+import { mergerFor } from '../../git/merger';
+import { standInCommit } from '../../git/objects';
+import { readChange } from '../../placement/change/change';
+import { findPresence } from '../../placement/presence/findPresence';
+import { describeCopy, describeLacking, type Presence } from '../../placement/presence/presence';
+import { measureReach } from '../../placement/reach/reach';
+import { required } from '../../util/required';
+import { listed } from '../../util/words';
+import { stableBranches } from '../../workflow/layout';
+import type { Snapshot } from '../../workflow/snapshot';
+import { requireParent } from '../engine/shallow';
+import { describeDriven } from '../plan/preview';
+import { inOrder } from './pickDown';
+
+export interface PickTarget {
+  branch: string;
+  state: 'clean' | 'conflicts' | 'unsure' | 'already there' | 'partly there' | 'perhaps there';
+  detail: string;
+  /** Whether the commits should go there, judging by the code that the branch has. */
+  suggested: boolean;
+}
+
+type Outlook = Pick<PickTarget, 'state' | 'detail'>;
+
+/** For commits that the branch all has, or seems to have. */
+function outlookOfPresent(presences: Presence[]): Outlook | undefined {
+  if (!presences.every(({ state, copy }) => state === 'there' || (state === 'partly' && copy))) return undefined;
+  const partial = presences.find(({ state }) => state === 'partly');
+  if (partial)
+    return { state: 'partly there', detail: `${describeCopy(partial)}, without ${describeLacking(partial)}` };
+  const unsure = presences.find(({ isSure }) => !isSure);
+  if (unsure) return { state: 'perhaps there', detail: describeCopy(unsure) };
+  return { state: 'already there', detail: describeCopy(required(presences[0], 'a commit to pick')) };
+}
+
+async function tryInTurn(snapshot: Snapshot, git: Git, commits: Commit[], start: Oid): Promise<Outlook> {
+  const merger = mergerFor({ ...snapshot, git });
+  const presences: Presence[] = [];
+  const conflicts = new Set<string>();
+  let [tip, doubt] = [start, ''];
+  for (const commit of commits) {
+    const presence = await findPresence(snapshot, git, commit, tip);
+    presences.push(presence);
+    if (outlookOfPresent([presence])) continue;
+    const trial = await merger.pick(commit, tip);
+    trial.conflicts.forEach((path) => conflicts.add(path));
+    if (trial.driven[0]) doubt = `${trial.driven[0].path}: ${describeDriven(trial.driven[0])}`;
+    tip = await standInCommit(git, trial.tree, [tip], messageOf(commit));
+  }
+  if (conflicts.size) return { state: 'conflicts', detail: `in ${listed([...conflicts], 3)}` };
+  return outlookOfPresent(presences) ?? { state: doubt ? 'unsure' : 'clean', detail: doubt };
+}
+
+export async function assessTargets(snapshot: Snapshot, oids: Oid[]): Promise<PickTarget[]> {
+  const git = snapshot.repository.git.with({ online: true });
+  const commits = await inOrder(git, oids);
+  for (const commit of commits) requireParent(snapshot.repository, commit);
+  const branches = stableBranches(snapshot);
+  const first = required(commits[0], 'a commit to pick');
+  const change =
+    first.parents[0] &&
+    (await readChange(git, { from: first.parents[0], to: first.oid }).catch(withoutHint(undefined)));
+  const reach = change
+    ? await measureReach(git, change, branches, { partialClone: snapshot.config.partialClone, names: true }).catch(
+        withoutHint([]),
+      )
+    : [];
+  const targets: PickTarget[] = [];
+  for (const { name, tip } of branches) {
+    const code = reach.find(({ branch }) => branch === name);
+    const { state, detail } = await tryInTurn(snapshot, git, commits, tip);
+    const seemsThere = state.endsWith('there');
+    targets.push({
+      branch: name,
+      state,
+      detail: [detail, seemsThere ? '' : code?.why].filter(Boolean).join('. '),
+      suggested: code?.state === 'has' && !seemsThere,
+    });
+  }
+  // Where branches are merged upwards, the oldest passes the fix on to the others.
+  const oldest = targets.find(({ suggested }) => suggested);
+  return snapshot.flow === 'backport'
+    ? targets
+    : targets.map((target) => ({ ...target, suggested: target === oldest }));
+}

@@ -1,0 +1,144 @@
+// Looks in a branch's files for the lines that commits changed. Any number of commits take a few processes.
+import { readPatches, type CommitPatch } from '../../git/commitPatches';
+import type { DiffLimits } from '../../git/diff';
+import { withoutHint } from '../../git/errors';
+import type { Git, Oid } from '../../git/git';
+import type { Commit } from '../../git/log';
+import { probeObjects, readObjects, treeHasText } from '../../git/objects';
+import type { FilePatch, PatchLine } from '../../git/patchParser';
+import { MB } from '../../util/bytes';
+import { TimeSlicer } from '../../util/timeSlicer';
+import { kindOfPath } from '../change/paths';
+
+const LIMITS: DiffLimits = { files: 200, bytes: MB, fileBytes: MB };
+/** A shorter line may be anywhere by chance. */
+const TELLING_LINE = 20;
+
+/** What a branch's files show of one commit. */
+export interface Content {
+  /** How many of its hunks are there as it left them. */
+  found: number;
+  /** How many are neither that nor as it found them, such as those that were edited since. */
+  unclear: number;
+  /** The files in which a hunk is as the commit found it. */
+  unchanged: string[];
+  /** The files that it adds, and that the branch does not have under that name. */
+  missing: string[];
+  paths: string[];
+  /** For a commit that only adds lines: one by which to find them in another file. */
+  addedLine?: string;
+}
+
+type Verdict = 'found' | 'unclear' | 'unchanged' | 'missing';
+
+interface BranchFile {
+  oid: Oid;
+  /** Between line breaks. Missing for a large file. */
+  text?: string;
+}
+
+/** Nothing shows that the branch ever had any of it. */
+export const isAllAbsent = ({ found, unclear, unchanged, missing }: Content): boolean =>
+  !found && !unclear && unchanged.length + missing.length > 0;
+
+export const isAllFound = ({ found, unclear, unchanged, missing }: Content): boolean =>
+  found > 0 && !unclear && !unchanged.length && !missing.length;
+
+const withoutReturns = (text: string): string => text.replaceAll('\r', '');
+const addedIn = (hunk: PatchLine[]): string[] => hunk.filter(({ sign }) => sign === '+').map(({ text }) => text.trim());
+
+function hasMostOf(text: string, lines: string[]): boolean {
+  const size = (some: string[]): number => some.join('').length;
+  const present = lines.filter((line) => line.length >= TELLING_LINE && text.includes(line));
+  return size(present) * 2 > size(lines);
+}
+
+function judgeHunk(hunk: PatchLine[], text: string): Verdict {
+  const hasSideWithout = (left: PatchLine['sign']): boolean => {
+    const lines = hunk.filter(({ sign }) => sign !== left).map((line) => `${withoutReturns(line.text)}\n`);
+    return text.includes(`\n${lines.join('')}`);
+  };
+  const [isAfter, isBefore] = [hasSideWithout('-'), hasSideWithout('+')];
+  const [adds, removes] = (['+', '-'] as const).map((wanted) => hunk.some(({ sign }) => sign === wanted));
+  // Context alone can match in another place, so the side with more lines decides.
+  if (isAfter) return (isBefore && removes && (adds ? 'unclear' : 'unchanged')) || 'found';
+  if (!isBefore) return 'unclear';
+  return !removes && hasMostOf(text, addedIn(hunk)) ? 'unclear' : 'unchanged';
+}
+
+function judgeFile({ status, oids: [before, after], hunks }: FilePatch, file: BranchFile | undefined): Verdict[] {
+  if (!file) return [({ added: 'missing', deleted: 'found', modified: 'unclear' } as const)[status]];
+  if (file.oid === after) return ['found'];
+  if (file.oid === before) return ['unchanged'];
+  const { text } = file;
+  if (text === undefined || !hunks.length || status !== 'modified') return ['unclear'];
+  return hunks.map((hunk) => judgeHunk(hunk, text));
+}
+
+/** Releases move and delete the entries of a changelog, so those say nothing unless they are all there is. */
+function tellingFiles({ files = [] }: CommitPatch): FilePatch[] {
+  const others = files.filter(({ path }) => !['changelog', 'news'].includes(kindOfPath(path)));
+  return others.length ? others : files;
+}
+
+function contentOf(patch: CommitPatch, files: Map<string, BranchFile>): Content {
+  const content: Content = { found: 0, unclear: 0, unchanged: [], missing: [], paths: patch.paths };
+  for (const file of tellingFiles(patch)) {
+    for (const verdict of judgeFile(file, files.get(file.path) ?? files.get(file.oldPath))) {
+      if (verdict === 'found' || verdict === 'unclear') content[verdict]++;
+      else if (!content[verdict].includes(file.path)) content[verdict].push(file.path);
+    }
+  }
+  const lines = tellingFiles(patch).flatMap(({ hunks }) => hunks.flat());
+  if (isAllAbsent(content) && lines.every(({ sign }) => sign !== '-'))
+    content.addedLine = addedIn(lines).reduce((a, b) => (b.length > a.length ? b : a), '');
+  return content;
+}
+
+async function readFiles(git: Git, tip: Oid, patches: FilePatch[]): Promise<Map<string, BranchFile>> {
+  const paths = [...new Set(patches.flatMap(({ path, oldPath }) => [path, oldPath]))];
+  const blobs = await probeObjects(
+    git,
+    paths.map((path) => `${tip}:${path}`),
+  );
+  const small = blobs.flatMap((blob) => (blob?.type === 'blob' && blob.size <= LIMITS.fileBytes ? blob.oid : []));
+  const contents = new Map((await readObjects(git, small)).map((blob) => [blob?.oid, blob?.content]));
+  return new Map(
+    paths.flatMap((path, i): [string, BranchFile][] => {
+      const oid = blobs[i]?.oid;
+      const content = contents.get(oid);
+      return oid ? [[path, { oid, text: content && `\n${withoutReturns(content.toString())}\n` }]] : [];
+    }),
+  );
+}
+
+/** Keeps the patches that it has read, for the next branch. */
+export class ContentReader {
+  private readonly patches = new Map<Oid, CommitPatch>();
+  private readonly slicer = new TimeSlicer();
+
+  constructor(private readonly git: Git) {}
+
+  /** A commit that is too large, or whose files this clone lacks, shows nothing either way. */
+  async read(commits: readonly Commit[], tip: Oid): Promise<(commit: Oid) => Content> {
+    const { git, patches } = this;
+    const unread = new Map(commits.filter(({ oid }) => !patches.has(oid)).map((commit) => [commit.oid, commit]));
+    for (const [oid, patch] of await readPatches(git, [...unread.values()], LIMITS)) patches.set(oid, patch);
+    const wanted = commits.flatMap(({ oid }) => patches.get(oid) ?? []).flatMap(tellingFiles);
+    const files = await readFiles(git, tip, wanted).catch(withoutHint(undefined));
+    const contents = new Map<Oid, Content>();
+    for (const { oid } of commits) {
+      const patch = patches.get(oid);
+      if (patch && files) contents.set(oid, contentOf(patch, files));
+      await this.slicer.pause();
+    }
+    return (oid) => contents.get(oid) ?? { found: 0, unclear: 0, unchanged: [], missing: [], paths: [] };
+  }
+
+  /** For a commit that the branch once had. Added lines that are gone from their file may only have moved. */
+  async isGone(content: Content, tip: Oid): Promise<boolean> {
+    const { addedLine = '' } = content;
+    if (!isAllAbsent(content)) return false;
+    return addedLine.length < TELLING_LINE || !(await treeHasText(this.git, tip, addedLine).catch(withoutHint(true)));
+  }
+}

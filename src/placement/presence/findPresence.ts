@@ -1,0 +1,82 @@
+// Gathers the evidence on one commit and one branch. The board gathers it for many, in backports/presences.ts.
+import { withoutHint } from '../../git/errors';
+import type { Git, Oid } from '../../git/git';
+import { describeCommits, not, searchMessages, type Commit } from '../../git/log';
+import { mergerFor, parentOrEmpty } from '../../git/merger';
+import { treeOf } from '../../git/objects';
+import { cached } from '../../util/memoryCache';
+import { isPullRequest } from '../../workflow/commits/messages';
+import { standingReverts } from '../../workflow/commits/reverts';
+import { isTelling, pickedFrom, titleOf } from '../../workflow/copies/claims';
+import { findCopies } from '../../workflow/copies/findCopies';
+import type { Copy } from '../../workflow/copies/recogniser';
+import { NONE } from '../../workflow/graph/graph';
+import { mainline, type Layout } from '../../workflow/layout';
+import type { Snapshot } from '../../workflow/snapshot';
+import { ContentReader } from './content';
+import { judgePresence, type Candidate, type Evidence, type Presence } from './presence';
+
+const MOST_CANDIDATES = 5;
+
+export const isEmptyCommit = async (git: Git, commit: Commit): Promise<boolean> =>
+  commit.tree === (await treeOf(git, await parentOrEmpty(git, commit)));
+
+/** The commit of `tip` that takes back the commit or a copy of it, unless that was reverted in turn. */
+export async function findRevert(git: Git, commit: Commit, tip: Oid): Promise<Commit | undefined> {
+  const texts = ['This reverts commit', 'Revert "', commit.oid, titleOf(commit)].filter(Boolean);
+  const found = await searchMessages(git, [tip, ...commit.parents.slice(0, 1).map(not)], texts);
+  const isSame = (other: Commit): boolean =>
+    (titleOf(other) === titleOf(commit) && isTelling(titleOf(commit))) ||
+    pickedFrom(other).some((id) => commit.oid.startsWith(id));
+  const ids = [commit.oid, ...pickedFrom(commit), ...found.filter(isSame).map(({ oid }) => oid)];
+  return standingReverts(found).find(({ target }) => ids.some((id) => id.startsWith(target)))?.commit;
+}
+
+/** The merged pull request that brought a commit to the mainline. Many projects pick that as a whole. */
+async function requestOf(known: Layout | Snapshot, git: Git, { oid }: Commit): Promise<Commit | undefined> {
+  if (!('graph' in known)) return undefined;
+  const { graph } = known;
+  const entry = mainline(known)?.ancestry?.entry(graph.find(oid)) ?? NONE;
+  if (entry === NONE || graph.oid(entry) === oid) return undefined;
+  return (await describeCommits(git, [graph.oid(entry)])).find(isPullRequest);
+}
+
+/** By lines alone: a merge driver that drops the change must not make it look as if it were there. */
+async function tryPicking(layout: Layout, git: Git, commit: Commit, tip: Oid): Promise<Evidence['pick']> {
+  if (await isEmptyCommit(git, commit)) return undefined;
+  const { tree, conflicts } = await mergerFor({ ...layout, git }, 'text').pick(commit, tip);
+  if (conflicts.length) return 'conflicts';
+  return tree === (await treeOf(git, tip)) ? 'changes-nothing' : 'clean';
+}
+
+async function gather(known: Layout, git: Git, commit: Commit, tip: Oid, request?: Commit): Promise<Evidence> {
+  const copiesOf = (original: Commit): Promise<Copy[]> => findCopies(git, original, tip).catch(withoutHint([]));
+  const [own, revert, pick] = await Promise.all([
+    copiesOf(commit),
+    findRevert(git, commit, tip),
+    tryPicking(known, git, commit, tip).catch(withoutHint(undefined)),
+  ]);
+  const copies = (own.length || revert || !request ? own : await copiesOf(request)).slice(0, MOST_CANDIDATES);
+  const commits = await describeCommits(
+    git,
+    copies.map(({ oid }) => oid),
+  );
+  const reader = new ContentReader(git);
+  const contentOf = await reader.read([commit, ...commits], tip);
+  const candidates: Candidate[] = [];
+  for (const copy of copies) {
+    const content = contentOf(copy.oid);
+    // Other copies that were reverted are not found in the first place.
+    const isOriginal = [commit.oid, ...pickedFrom(commit)].some((id) => copy.oid.startsWith(id));
+    candidates.push({ ...copy, content, isGone: (isOriginal && !!revert) || (await reader.isGone(content, tip)) });
+  }
+  return { content: contentOf(commit.oid), candidates, revert, pick };
+}
+
+/** `tip` may be a stand-in for the branch as a plan will leave it. */
+export async function findPresence(known: Layout | Snapshot, git: Git, commit: Commit, tip: Oid): Promise<Presence> {
+  const request = await requestOf(known, git, commit);
+  return cached(`presence ${commit.oid} ${tip} ${request?.oid} ${git.options.online}`, async () =>
+    judgePresence(await gather(known, git, commit, tip, request)),
+  );
+}
