@@ -37,7 +37,7 @@ const USAGE = `usage: git branchwise COMMAND [--branches OLDEST,...,NEWEST]
   report                                     the status of every topic
 
   merge-up [--from BRANCH] [--to BRANCH] [--ours COMMIT]... [--pull-request]
-           [--exec COMMAND | --pause] [--edit]
+           [--exec COMMAND | --pause] [--edit] [--anyway]
   pick-down (COMMIT | FROM..TO)... --to BRANCH... [--signoff] [--anyway] [--pull-request]
   sync-fork
   undo
@@ -46,7 +46,9 @@ const USAGE = `usage: git branchwise COMMAND [--branches OLDEST,...,NEWEST]
       With uncommitted changes, --stash resolves a conflict here and --worktree in a separate
       worktree; --yes alone means --worktree. --no-verify passes by hooks, as in git.
       --pull-request pushes a new branch in place of moving the target, and prints an address.
-  continue [-m MESSAGE] [--no-verify] [--keep-newer] [--include-unstaged | --leave-unstaged]
+      --anyway picks what a branch seems to have, or confirms a merge that is unusual here.
+  continue [-m MESSAGE] [--no-verify] [--keep-newer] [--allow-markers]
+           [--include-unstaged | --leave-unstaged]
   skip | abort                               for an operation that has stopped
 
   hook install [--block] | hook uninstall    the warning for git commit

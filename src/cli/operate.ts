@@ -13,11 +13,11 @@ import { planMergeUpRequest } from '../operations/pullRequests/mergeUp';
 import { lastUndoable, planUndo } from '../operations/undo';
 import { parse, usageError } from './arguments';
 import { open, readLayout, readSnapshot } from './repository';
-import { conclude, RUN_FLAGS, runOptions, type RunFlags } from './stopped';
+import { conclude, describeLeftOut, RUN_FLAGS, runOptions, type RunFlags } from './stopped';
 import { ask, print, printJson, warn, type ExitCode } from './terminal';
 
 export const CONSENT = { ...RUN_FLAGS, 'dry-run': { type: 'boolean', short: 'n' } } as const;
-type Consent = RunFlags & { 'dry-run'?: boolean; json?: boolean };
+type Consent = RunFlags & { 'dry-run'?: boolean; json?: boolean; anyway?: boolean };
 
 const PLAN_FLAGS = { 'pull-request': { type: 'boolean' }, json: { type: 'boolean' } } as const;
 
@@ -38,6 +38,7 @@ export async function mergeUp(args: string[]): Promise<ExitCode> {
     exec: { type: 'string' },
     pause: { type: 'boolean' },
     edit: { type: 'boolean' },
+    anyway: { type: 'boolean' },
   } as const;
   const { values, positionals } = parse(args, options, 1);
   if (values.exec?.trim() === '') throw usageError('--exec needs a command.');
@@ -105,13 +106,27 @@ export async function perform(
   }
   if (flags.json) printJson(planAsJson(plan));
   else print(`${describePlan(plan)}\n`);
-  if (flags['dry-run']) return 0;
-  if (!flags.yes && !(await agrees())) {
+  if (flags['dry-run'] || (!plan.steps.length && !plan.requests)) {
+    if (!flags.json) describeLeftOut(plan).forEach(print);
+    return 0;
+  }
+  if (!(await confirms(plan, flags)) || (!flags.yes && !(await agrees()))) {
     print('Nothing was changed.');
     return 0;
   }
   const options = runOptions(flags);
   return conclude(runner, await runner.start(plan, options), options, flags);
+}
+
+/** Neither --yes nor a piped answer counts, since a script would give those to any plan. */
+async function confirms({ confirmation }: Plan, flags: Consent): Promise<boolean> {
+  if (!confirmation || flags.anyway) return true;
+  if (canAsk(flags)) return says(`${confirmation.facts}\n${confirmation.question} [y/N]`);
+  throw new BranchwiseError(
+    'refused',
+    confirmation.facts,
+    'Nothing was changed. To go ahead all the same, add --anyway.',
+  );
 }
 
 async function agrees(): Promise<boolean> {

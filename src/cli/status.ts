@@ -5,11 +5,14 @@ import { count } from '../util/words';
 import { workflowName } from '../workflow/layout';
 import { POLICY_FILE } from '../workflow/policy/file';
 import type { BranchStatus, Snapshot } from '../workflow/snapshot';
-import { findLanding } from '../workflow/topics/landing';
-import { describeProgress } from '../workflow/topics/topics';
+import { findLanding, type Landing } from '../workflow/topics/landing';
+import { describeProgress, type Topic } from '../workflow/topics/topics';
 import { parse } from './arguments';
 import { open, readSnapshot } from './repository';
 import { print, printJson, warn, type ExitCode } from './terminal';
+
+/** Filled by --deep. */
+type Landings = Map<string, Landing | null>;
 
 export async function status(args: string[]): Promise<ExitCode> {
   const { values } = parse(args, { json: { type: 'boolean' }, deep: { type: 'boolean' } });
@@ -18,9 +21,9 @@ export async function status(args: string[]): Promise<ExitCode> {
     readSnapshot(values.branches, values.deep, repository),
     repository.bare ? undefined : readConflicts(repository.git, repository.gitDir),
   ]);
-  const landings = new Map<string, object>();
+  const landings: Landings = new Map();
   for (const topic of values.deep ? snapshot.topics : []) {
-    landings.set(topic.name, { landed: (await findLanding(snapshot, topic)) ?? null });
+    landings.set(topic.name, (await findLanding(snapshot, topic)) ?? null);
   }
   const entry = new Journal(repository, warn).open();
   if (values.json) {
@@ -36,7 +39,7 @@ export async function status(args: string[]): Promise<ExitCode> {
     printJson({ ...toJson(snapshot, landings), conflicts: conflictsJson(conflicts), operation });
     return 0;
   }
-  print(describe(snapshot));
+  print(describe(snapshot, landings));
   if (await hookWasOverwritten(repository))
     print('\nThe commit hook has been overwritten. Run "git branchwise hook install" to put it back.');
   if (conflicts) {
@@ -65,7 +68,7 @@ function conflictsJson(conflicts?: Conflicts): object[] {
     });
 }
 
-function toJson(snapshot: Snapshot, landings: Map<string, object>): object {
+function toJson(snapshot: Snapshot, landings: Landings): object {
   return {
     flow: snapshot.flow,
     current: snapshot.refs.head.branch ?? null,
@@ -93,12 +96,16 @@ function toJson(snapshot: Snapshot, landings: Map<string, object>): object {
       base: base ?? null,
       commits: commits.length,
       local: !!local,
-      ...landings.get(name),
+      landed: landings.get(name),
     })),
   };
 }
 
-function describe(snapshot: Snapshot): string {
+function describeTopic(topic: Topic, landing?: Landing | null): string {
+  return landing && topic.stage !== 'graduated' ? `${landing.how} into ${landing.branch}` : describeProgress(topic);
+}
+
+function describe(snapshot: Snapshot, landings: Landings): string {
   const { integration, topics, refs, shallow, doubts } = snapshot;
   if (!integration.length && !topics.length) return 'There are no branches with commits yet.';
   const mark = (name: string): string => `${name === refs.head.branch ? '*' : ' '} ${name}`;
@@ -117,7 +124,7 @@ function describe(snapshot: Snapshot): string {
     ...doubts.map(({ question, why }) => `Unsure: ${question} Branchwise assumes so. ${why}`),
     doubts.length ? `Answer in the editor's sidebar, or pin the layout in ${POLICY_FILE}.` : [],
     topics.length ? '\nTopics' : [],
-    ...local.map((topic) => `${mark(topic.name)}: ${describeProgress(topic)}`),
+    ...local.map((topic) => `${mark(topic.name)}: ${describeTopic(topic, landings.get(topic.name))}`),
     topics.length > local.length ? `  ${topics.length - local.length} only on a remote` : [],
     shallow ? '\nThis clone is shallow, so counts may be too low. "git fetch --unshallow" completes it.' : [],
   ]

@@ -1,6 +1,8 @@
 // Continue, skip and abort, and what the command line says when an operation ends or stops.
 import { readConflicts } from '../conflicts/conflicts';
 import { keepNewer } from '../conflicts/resolve';
+import { droppedLines } from '../conflicts/usual/dropped';
+import { usualForStopped } from '../conflicts/usual/stopped';
 import { BranchwiseError } from '../git/errors';
 import { shortRef } from '../git/refs';
 import type { Repository } from '../git/repository';
@@ -9,8 +11,8 @@ import { gitDirOf } from '../git/worktrees';
 import { CHOOSE_WORKTREE, type Entry, type Stop } from '../operations/engine/entry';
 import type { RunOptions } from '../operations/engine/operation';
 import { Runner } from '../operations/engine/runner';
-import type { PullRequest } from '../operations/plan/plan';
-import { willConflict } from '../operations/plan/preview';
+import type { Plan, PullRequest } from '../operations/plan/plan';
+import { describeDropped, droppedFor, willConflict } from '../operations/plan/preview';
 import { changedRefs } from '../operations/push';
 import { savedFile } from '../uncommitted/saved';
 import { shellWord } from '../util/shellWord';
@@ -34,6 +36,7 @@ const CONTINUE_FLAGS = {
   'include-unstaged': { type: 'boolean' },
   'leave-unstaged': { type: 'boolean' },
   'keep-newer': { type: 'boolean' },
+  'allow-markers': { type: 'boolean' },
 } as const;
 
 const OR_ABORT = 'Or run "git branchwise abort" to take everything back.';
@@ -63,7 +66,7 @@ export async function resume(args: string[]): Promise<ExitCode> {
   const runner = new Runner(repository, warn);
   if (values['keep-newer']) await keepUsual(repository, runner.journal.open());
   const options = runOptions(values);
-  const answers: RunOptions = { message };
+  const answers: RunOptions = { message, allowMarkers: values['allow-markers'] };
   if (values['include-unstaged']) answers.unstaged = 'include';
   if (values['leave-unstaged']) answers.unstaged = 'leave';
   return conclude(runner, await runner.resume({ ...options, ...answers }), options, values);
@@ -71,17 +74,20 @@ export async function resume(args: string[]): Promise<ExitCode> {
 
 /** Settles the stopped merge's files in which the project usually keeps the newer side. */
 async function keepUsual(repository: Repository, entry?: Entry): Promise<void> {
-  const usual = entry?.plan.steps[entry.next]?.usual ?? [];
+  const step = entry?.plan.steps[entry.next];
   const git = repository.git.at(entry?.checkout?.path ?? repository.root);
-  const conflicts = usual.length ? await readConflicts(git, await gitDirOf(git)) : undefined;
-  if (!conflicts)
+  const conflicts = await readConflicts(git, await gitDirOf(git));
+  const branch = step?.kind === 'merge' && step.upwardsInto;
+  // Asked again, as the branches may have moved since the plan was made.
+  const usual = conflicts && branch ? await usualForStopped(repository, git, conflicts, branch) : undefined;
+  if (!conflicts || !usual?.size)
     throw new BranchwiseError('bad-input', 'No waiting conflict has a usual resolution.', 'Resolve it by hand.');
-  for (const conflict of conflicts.files) {
-    if (conflict.resolved || !usual.some(([path]) => path === conflict.path)) continue;
+  for (const conflict of conflicts.files.filter(({ path, resolved }) => !resolved && usual.has(path))) {
     const saved = await keepNewer({ git, situation: conflicts.situation, conflict });
     print(
       `Kept the newer side in ${conflict.path}.${saved ? ` Your edits are in ${savedFile(saved, conflict.path)}.` : ''}`,
     );
+    describeDropped(await droppedLines(git, conflict.stages), Infinity).forEach(print);
   }
 }
 
@@ -130,13 +136,15 @@ function waysPastHook({ commitMessage }: Stop): string {
 }
 
 function outlook({ plan, next, stop }: Entry): string {
-  const usual = stop?.reason === 'conflict' ? (plan.steps[next]?.usual ?? []) : [];
+  const step = plan.steps[next];
+  const usual = stop?.reason === 'conflict' ? (step?.usual ?? []) : [];
+  const dropped = (path: string): string[] => (step ? describeDropped(droppedFor(step, path)) : []);
   const later = plan.steps.slice(next + 1).filter(({ conflicts }) => conflicts?.length);
   return [
-    ...usual.map(([path, evidence]) => `\n  ${path}: ${evidence}.`),
+    ...usual.map(([path, evidence]) => [`\n  ${path}: ${evidence}.`, ...dropped(path)].join('\n')),
     ...(usual.length ? ['\n"git branchwise continue --keep-newer" does the same in those files.'] : []),
     ...later.map(
-      (step) => `\nLater, “${step.sentence}” ${willConflict(step)} in ${listed(step.conflicts ?? [], FEW)}.`,
+      (each) => `\nLater, “${each.sentence}” ${willConflict(each)} in ${listed(each.conflicts ?? [], FEW)}.`,
     ),
   ].join('');
 }
@@ -156,6 +164,7 @@ function reportStop(entry: Entry, stop: Stop): ExitCode {
     );
   const advice = {
     conflict: `Resolve the conflicts${where} and "git add" the files. ${THEN_CONTINUE}`,
+    markers: `Take them out${where} and "git add" the files. Then run "git branchwise continue", with --allow-markers if they belong there. ${OR_ABORT}`,
     unstaged: `Run "git branchwise continue" with --include-unstaged to commit them too, or with --leave-unstaged. ${OR_ABORT}`,
     [CHOOSE_WORKTREE]: `Run "git branchwise continue" with --stash or --worktree. ${OR_ABORT}`,
     check: `Commit or amend what it needs${where}. ${THEN_CONTINUE}`,
@@ -170,6 +179,12 @@ function describeRequest({ head, base, url }: PullRequest): string {
   return `${what}. To get its address here, set "forge" in .branchwise.json, or run "git config branchwise.forge KIND" with one of: ${FORGE_KINDS.join(', ')}.`;
 }
 
+export const describeLeftOut = ({ mergesLeftOut = [] }: Plan): string[] =>
+  mergesLeftOut.map(
+    ({ from, into }) =>
+      `${from} is not merged into ${into}. If it should be: git branchwise merge-up --from ${shellWord(from)} --to ${shellWord(into)}`,
+  );
+
 function report(entry: Entry): ExitCode {
   const { stop, plan } = entry;
   if (stop) return reportStop(entry, stop);
@@ -177,6 +192,7 @@ function report(entry: Entry): ExitCode {
   print(`${entry.status === 'undone' ? 'Aborted' : 'Done'}: ${plan.title}.`);
   if (entry.status === 'undone') return 0;
   for (const request of plan.requests ?? []) print(describeRequest(request));
+  describeLeftOut(plan).forEach(print);
   if (plan.thenMergeUp) print(`Next: git branchwise merge-up --from ${shellWord(plan.thenMergeUp)}`);
   const changed = changedRefs(entry).map(shortRef);
   if (changed.length && !plan.steps.some(({ kind }) => kind === 'push'))

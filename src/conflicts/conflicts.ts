@@ -34,6 +34,13 @@ export interface Conflicts {
   files: Conflict[];
 }
 
+/** What an action on one conflicted file needs. */
+export interface FileAction {
+  git: Git;
+  situation: Situation;
+  conflict: Conflict;
+}
+
 export const isRegular = (mode?: string): boolean => !!mode?.startsWith('100');
 
 /** Undefined when git is not in the middle of anything. */

@@ -2,7 +2,6 @@
 import { lstatSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { BranchwiseError } from '../git/errors';
-import type { Git } from '../git/git';
 import { mergeBlobs } from '../git/mergeFile';
 import { writeBlob } from '../git/objects';
 import {
@@ -19,15 +18,9 @@ import {
 import { saveFiles, type SavedWork } from '../uncommitted/saved';
 import { required } from '../util/required';
 import { automaticResult, hasHandEdits } from './automatic';
-import { isRegular, type Conflict } from './conflicts';
-import type { Situation } from './situation';
+import { isRegular, type Conflict, type FileAction } from './conflicts';
+import { oneSideOfConflicts, type SideNumber } from './oneSide';
 import { newerSide } from './usual/keepNewer';
-
-export interface FileAction {
-  git: Git;
-  situation: Situation;
-  conflict: Conflict;
-}
 
 async function overwrite(
   action: FileAction,
@@ -50,6 +43,12 @@ async function overwrite(
   else if (!isFolder) rmSync(join(git.cwd, path), { force: true });
   await refreshIndex(git);
   return saved;
+}
+
+/** Settles the conflicting parts for one side. The other side's changes that merged cleanly stay. */
+export async function acceptSide(action: FileAction, side: SideNumber): Promise<SavedWork | undefined> {
+  const entry = await oneSideOfConflicts(action, side);
+  return overwrite(action, `accepting :${side}:`, entry, entry ? { 0: entry } : {});
 }
 
 /** Resolves the file as that stage has it: the same blob and mode, or deleted. */

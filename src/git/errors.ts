@@ -1,3 +1,5 @@
+import { withoutCredentials } from '../util/credentials';
+
 export type ErrorKind =
   | 'no-git'
   | 'old-git'
@@ -18,13 +20,16 @@ export const NOT_DOWNLOADED =
 
 /** An expected failure. `message` names the cause, `hint` the way out, and `output` is what git or a hook printed. */
 export class BranchwiseError extends Error {
+  readonly output: string;
+
   constructor(
     readonly kind: ErrorKind,
     message: string,
     readonly hint = '',
-    readonly output = '',
+    output = '',
   ) {
-    super(message);
+    super(withoutCredentials(message));
+    this.output = withoutCredentials(output);
   }
 }
 
@@ -34,7 +39,7 @@ export function isKind(error: unknown, kind: ErrorKind): error is BranchwiseErro
 
 export function explain(error: unknown): string {
   if (error instanceof BranchwiseError) return `${error.message} ${error.hint}`.trim();
-  return error instanceof Error ? error.message : String(error);
+  return withoutCredentials(error instanceof Error ? error.message : String(error));
 }
 
 export const outputOf = (error: unknown): string => (error instanceof BranchwiseError ? error.output : '');

@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { withoutCredentials } from '../util/credentials';
 import { BranchwiseError, NOT_DOWNLOADED } from './errors';
 import { spawnGit, type GitResult } from './simpleGit';
 
@@ -10,6 +11,8 @@ export interface GitOptions {
   signal?: AbortSignal;
   /** Lets a partial clone download what it lacks: for work that the user has asked for. */
   online?: boolean;
+  /** Called before each process. It throws where none may be started any more. */
+  guard?: () => void;
   log?: (args: readonly string[], milliseconds: number, code: number) => void;
 }
 
@@ -65,9 +68,10 @@ export class Git {
     // Starting a process blocks for a while, so each gets a turn of the event loop to itself.
     turn = turn.then(() => new Promise(setImmediate));
     await turn;
+    this.options.guard?.();
     const started = performance.now();
     const result = await this.spawn(args, options);
-    this.options.log?.(args, performance.now() - started, result.code);
+    this.options.log?.(args.map(withoutCredentials), performance.now() - started, result.code);
     if (this.options.signal?.aborted) throw new BranchwiseError('cancelled', 'Cancelled.');
     if (result.code < 0) {
       throw new BranchwiseError(
@@ -131,7 +135,8 @@ export class Git {
 /** Input for a command that reads NUL-terminated records. */
 export const asRecords = (records: readonly string[]): string => records.map((record) => `${record}\0`).join('');
 
-export const printed = (result: GitResult): string => `${result.stdout.toString()}${result.stderr}`.trim();
+export const printed = (result: GitResult): string =>
+  withoutCredentials(`${result.stdout.toString()}${result.stderr}`.trim());
 
 export function failure(args: readonly string[], result: GitResult): BranchwiseError {
   const command = args.find((arg, i) => !arg.startsWith('-') && args[i - 1] !== '-c');

@@ -60,6 +60,13 @@ export async function writeBlob(git: Git, content: Buffer | string): Promise<Oid
   return git.line(['hash-object', '-w', '--no-filters', '--stdin'], { input: content });
 }
 
+/** Stores the bytes of a working file as `git add` would, through the filters that apply to its path. */
+export const writeFiltered = (git: Git, path: string, content: Buffer): Promise<Oid> =>
+  git.line(['-c', 'core.safecrlf=false', 'hash-object', '-w', `--path=${path}`, '--stdin'], {
+    input: content,
+    plain: true,
+  });
+
 export const emptyTree = (git: Git): Promise<Oid> => git.line(['hash-object', '-w', '-t', 'tree', '--stdin']);
 export const treeOf = (git: Git, commit: string): Promise<Oid> => git.line(['rev-parse', `${commit}^{tree}`]);
 
@@ -105,6 +112,9 @@ export async function standInCommit(
 export async function pathsIn(git: Git, commit: Oid, paths: readonly string[]): Promise<string[]> {
   return git.records(['ls-tree', '-z', '--name-only', '--full-tree', commit, '--', ...paths]);
 }
+
+export const listFiles = (git: Git, commit: Oid): Promise<string[]> =>
+  git.records(['ls-tree', '-r', '-z', '--name-only', '--full-tree', commit]);
 
 export async function treeMentions(git: Git, commit: Oid, word: string): Promise<boolean> {
   return git.holds(['grep', '--quiet', '-I', '--word-regexp', '--fixed-strings', '-e', word, commit, '--']);

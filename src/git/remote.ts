@@ -73,9 +73,9 @@ export async function fetchFrom(
   refspecs: string[] = [],
   options: string[] = [],
 ): Promise<void> {
-  await git.run(['fetch', '--quiet', '--no-recurse-submodules', ...options, '--', remote, ...refspecs], {
-    plain: true,
-  });
+  // A command line on Windows holds only some hundreds of refs.
+  const args = ['fetch', '--quiet', '--no-recurse-submodules', ...options, ...(refspecs.length ? ['--stdin'] : [])];
+  await git.run([...args, '--', remote], { plain: true, input: refspecs.map((refspec) => `${refspec}\n`).join('') });
 }
 
 export const unshallow = (git: Git, remote: string): Promise<void> => fetchFrom(git, remote, [], ['--unshallow']);

@@ -8,9 +8,10 @@ export interface Worktree {
   path: string;
   /** The full name of the branch that is checked out. */
   ref?: string;
+  /** Its files cannot be seen, as on a disk that is not mounted. They may come back. */
+  isMissing?: boolean;
 }
 
-/** Those whose folder exists. */
 export async function listWorktrees(git: Git): Promise<Worktree[]> {
   const worktrees: Worktree[] = [];
   for (const record of await git.records(['worktree', 'list', '--porcelain', '-z'])) {
@@ -25,7 +26,9 @@ export async function listWorktrees(git: Git): Promise<Worktree[]> {
     const from = resolve(await gitDirOf(git)) === main.path ? git : git.at(main.path);
     main.path = resolve((await from.line(['rev-parse', '--show-toplevel'], { ok: 'any' })) || main.path);
   }
-  return worktrees.filter(({ path }) => existsSync(path));
+  // A mount point is an empty folder meanwhile.
+  const isMissing = ({ path }: Worktree, i: number): boolean => !existsSync(i ? join(path, '.git') : path);
+  return worktrees.map((worktree, i) => ({ ...worktree, isMissing: isMissing(worktree, i) }));
 }
 
 export const gitDirOf = (git: Git): Promise<string> => git.line(['rev-parse', '--absolute-git-dir']);

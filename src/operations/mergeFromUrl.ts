@@ -3,11 +3,12 @@ import { BranchwiseError } from '../git/errors';
 import { mergeBase } from '../git/log';
 import { isValidName, requireCommit } from '../git/refs';
 import { fetchFrom } from '../git/remote';
+import { withoutCredentials } from '../util/credentials';
 import { requireIntegrationBranch, type Snapshot } from '../workflow/snapshot';
 import { requireWholeHistory } from './engine/shallow';
 import type { Plan } from './plan/plan';
 import { PlanBuilder } from './plan/planBuilder';
-import { requireUrl, withoutCredentials } from './requestPull';
+import { requireUrl } from './requestPull';
 
 /** Fetches the branch without storing any ref, so that cancelling the preview leaves no trace. */
 export async function planMergeFromUrl(snapshot: Snapshot, url: string, branch: string, into: string): Promise<Plan> {

@@ -2,11 +2,10 @@
 import { BranchwiseError } from '../git/errors';
 import { HEADS } from '../git/refs';
 import { requestPull } from '../git/remote';
+import { withoutCredentials } from '../util/credentials';
 import { requireTopic, type Snapshot } from '../workflow/snapshot';
 import { pushRemote } from './push';
 import { forkPoint } from './topics/moveTopic';
-
-export const withoutCredentials = (url: string): string => url.replace(/^(https?:\/\/)[^/@]*@/, '$1');
 
 export function requireUrl(url: string): void {
   if (!url || url.startsWith('-'))
@@ -25,8 +24,6 @@ export async function pullRequestText(snapshot: Snapshot, name: string): Promise
   }
   const url = snapshot.config.get(`remote.${remote}.url`) ?? '';
   requireUrl(url);
-  return (await requestPull(snapshot.repository.git, forkPoint(snapshot, topic), url, HEADS + name)).replaceAll(
-    url,
-    withoutCredentials(url),
-  );
+  // Git prints the address as url.*.insteadOf has rewritten it.
+  return withoutCredentials(await requestPull(snapshot.repository.git, forkPoint(snapshot, topic), url, HEADS + name));
 }

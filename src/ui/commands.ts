@@ -7,12 +7,12 @@ import { declineBackport } from './backports/decline';
 import { whereIsCommit } from './commits/whereIsCommit';
 import {
   acceptBoth,
-  acceptChosenStage,
   acceptCurrent,
   acceptIncoming,
   keepUsualSides,
   markAsResolved,
   restoreConflicts,
+  takeWholeFile,
 } from './conflicts/accept';
 import { onConflicts, openChosenStage } from './conflicts/choose';
 import { openMergeEditor } from './conflicts/mergeEditor';
@@ -108,7 +108,7 @@ function commandTable({ warnings, boards, flowMaps }: Features): Record<string, 
       more: more('conflicts', 'conflicts'),
     },
     openStage: { run: onConflicts(openChosenStage), more: more('conflicts', 'conflicts') },
-    takeStage: { run: onConflicts(acceptChosenStage), more: more('conflicts', 'conflicts') },
+    takeStage: { run: onConflicts(takeWholeFile), more: more('conflicts', 'conflicts') },
     acceptCurrent: { run: onConflicts(acceptCurrent) },
     acceptIncoming: { run: onConflicts(acceptIncoming) },
     keepBoth: { run: onConflicts(acceptBoth) },

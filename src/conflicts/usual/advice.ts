@@ -11,10 +11,10 @@ import { MB } from '../../util/bytes';
 import { append } from '../../util/lists';
 import { count } from '../../util/words';
 import { isRegular } from '../conflicts';
-import { changesOnlyNumbers, isCovered, readHunks, type Hunk } from './hunks';
+import { changesOnlyNumbers, droppedIn, hunksOf, isCovered, type Hunk, type Hunks } from './hunks';
 import { readPastMerges, type PastMerge } from './pastMerges';
 
-const CACHE_VERSION = 1;
+const CACHE_VERSION = 2;
 const MOST_CACHED = { outcomes: 3000, merges: 20 };
 /** These keep the advice for one merge within a second or two. */
 const MOST = { files: 20, mergesPerFile: 14, replays: 70, bytes: MB };
@@ -34,7 +34,12 @@ export interface MergeUp {
 export type UsualResolutions = Map<string, string>;
 
 /** How one past merge went for one file. Null when it had no conflict there. */
-type Outcome = { isRoutine: boolean; keptNewer: boolean } | null;
+type Outcome = {
+  isRoutine: boolean;
+  keptNewer: boolean;
+  /** The kinds of the lines at stake that count by themselves. */
+  kinds: string[];
+} | null;
 
 interface Kept {
   outcomes: Record<string, Outcome>;
@@ -46,6 +51,10 @@ const pathKey = (path: string): string => path.replace(/\d+/g, '0');
 const findFile = (files: FileChange[], path: string): FileChange | undefined =>
   files.find((file) => file.path === path) ?? files.find((file) => pathKey(file.path) === pathKey(path));
 const isRoutine = (hunks: Hunk[]): boolean => hunks.every((hunk) => changesOnlyNumbers(hunk) || isCovered(hunk));
+/** A number belongs to its own line: dropping a version says nothing about a dependency. Prose is new each time. */
+const kindsAtStake = (merge: Hunks): string[] => [
+  ...new Set(droppedIn(merge).flatMap(({ kind, isUpgrade }) => (isUpgrade || isRoutine(merge.hunks) ? kind : []))),
+];
 const latest = <T>(values: Record<string, T>, most: number): Record<string, T> =>
   Object.fromEntries(Object.entries(values).slice(-most));
 
@@ -134,6 +143,7 @@ class Adviser {
     const now = await this.hunksOf(stages[2]?.oid, stages[1]?.oid, stages[3]?.oid);
     if (!now?.hunks.length) return undefined;
     const routine = isRoutine(now.hunks);
+    const neverDropped = new Set(kindsAtStake(now));
     let [kept, isUnbroken] = [0, true];
     for (const merge of this.mergesBringing(path).slice(0, MOST.mergesPerFile)) {
       const outcome = await this.outcomeOf(merge, path);
@@ -141,8 +151,10 @@ class Adviser {
       isUnbroken = outcome.keptNewer;
       if (!isUnbroken) break;
       kept++;
-      if (kept >= IN_A_ROW.enoughToQuote) break;
+      for (const kind of outcome.kinds) neverDropped.delete(kind);
+      if (kept >= IN_A_ROW.enoughToQuote && !neverDropped.size) break;
     }
+    if (neverDropped.size) return undefined;
     const isUsual = routine ? kept >= IN_A_ROW.routine || (kept > 0 && isUnbroken) : kept >= IN_A_ROW.other;
     return isUsual ? `the last ${kept > 1 ? `${kept} merges` : 'merge'} kept ${this.merge.branch}’s side` : undefined;
   }
@@ -161,15 +173,14 @@ class Adviser {
     const replay = await this.hunksOf(taken?.oldOid ?? unchanged.find(Boolean)?.oid, brought.oldOid, brought.oid);
     const [result] = taken && replay?.hunks.length ? await readObjects(this.git, [taken.oid]) : [];
     const keptNewer = !taken || result?.content.toString('latin1') === replay?.keepingNewer;
-    const outcome = replay?.hunks.length ? { isRoutine: isRoutine(replay.hunks), keptNewer } : null;
+    const outcome = replay?.hunks.length
+      ? { isRoutine: isRoutine(replay.hunks), keptNewer, kinds: kindsAtStake(replay) }
+      : null;
     this.outcomes[key] = outcome;
     return outcome;
   }
 
-  private async hunksOf(newer?: Oid, base?: Oid, older?: Oid): ReturnType<typeof readHunks> {
-    if (!newer || !older) return undefined;
-    const [ours, theirs, common] = await readObjects(this.git, [newer, older, ...(base ? [base] : [])]);
-    if (!ours || !theirs || ours.size > MOST.bytes) return undefined;
-    return readHunks(this.git, ours.content, common?.content ?? Buffer.alloc(0), theirs.content);
+  private async hunksOf(newer?: Oid, base?: Oid, older?: Oid): Promise<Hunks | undefined> {
+    return newer && older ? hunksOf(this.git, newer, base, older, MOST.bytes) : undefined;
   }
 }

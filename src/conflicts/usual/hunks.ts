@@ -1,6 +1,8 @@
 // The conflicting hunks of one file, and what is left when the newer branch's side of each is kept.
-import type { Git } from '../../git/git';
+import { countBy } from 'es-toolkit/array';
+import type { Git, Oid } from '../../git/git';
 import { mergeTexts } from '../../git/mergeFile';
+import { readObjects } from '../../git/objects';
 
 /** Longer than any marker that a file would hold as text. */
 const MARKER_SIZE = 41;
@@ -19,17 +21,46 @@ export interface Hunks {
   hunks: Hunk[];
   /** The merged text with the newer side of each hunk, as Latin-1. */
   keepingNewer: string;
+  /** The older branch's whole file. */
+  older: string;
 }
 
-/** Undefined for binary files. */
-export async function readHunks(git: Git, newer: Buffer, base: Buffer, older: Buffer): Promise<Hunks | undefined> {
+/** A line that the older branch added or removed in a hunk, to no effect when the newer side is kept. */
+export interface DroppedLine {
+  sign: '+' | '-';
+  text: string;
+  /** The same for this line in every merge, whatever its numbers are then. */
+  kind: string;
+  /** Only its numbers changed, and the newer branch still has it with the old ones. */
+  isUpgrade: boolean;
+}
+
+async function readHunks(git: Git, newer: Buffer, base: Buffer, older: Buffer): Promise<Hunks | undefined> {
   const merged = await mergeTexts(git, newer, base, older, ['--diff3', `--marker-size=${MARKER_SIZE}`]);
   const text = merged?.toString('latin1');
   if (text === undefined) return undefined;
   return {
     hunks: [...text.matchAll(HUNK)].map(([, newer = '', base = '', older = '']) => ({ newer, base, older })),
     keepingNewer: text.replace(HUNK, '$1'),
+    older: older.toString('latin1'),
   };
+}
+
+/** A missing side counts as empty. Undefined for a binary file, and one that is too large. */
+export async function hunksOf(
+  git: Git,
+  newer?: Oid,
+  base?: Oid,
+  older?: Oid,
+  mostBytes = Infinity,
+): Promise<Hunks | undefined> {
+  const blobs = await readObjects(
+    git,
+    [newer, base, older].flatMap((oid) => oid ?? []),
+  );
+  const contentOf = (oid?: Oid): Buffer => blobs.find((blob) => blob?.oid === oid)?.content ?? Buffer.alloc(0);
+  if (contentOf(newer).length > mostBytes) return undefined;
+  return readHunks(git, contentOf(newer), contentOf(base), contentOf(older));
 }
 
 const linesIn = (text: string): string[] =>
@@ -55,4 +86,36 @@ export function isCovered(hunk: Hunk): boolean {
   const [older, newer] = [new Set(linesIn(hunk.older)), new Set(linesIn(hunk.newer))];
   const stillThere = linesIn(hunk.base).filter((line) => !older.has(line) && newer.has(line));
   return !stillThere.length && !linesLeftOut(hunk).length;
+}
+
+/** Where a file has several lines of one shape, as `<version>` in a pom.xml, the line above tells them apart. */
+function kindsIn(file: string): (line: string, hunk: string[]) => string {
+  const lines = linesIn(file);
+  const shapes = lines.map(withoutNumbers);
+  const counts = countBy(shapes, (shape) => ` ${shape}`);
+  return (line, hunk) => {
+    const shape = withoutNumbers(line);
+    if ((counts[` ${shape}`] ?? 0) < 2) return shape;
+    const start = lines.findIndex((_, at) => hunk.every((each, i) => lines[at + i] === each));
+    return `${shapes[start + hunk.indexOf(line) - 1] ?? ''}\n${shape}`;
+  };
+}
+
+export function droppedIn({ hunks, older: file }: Hunks): DroppedLine[] {
+  const kindOf = kindsIn(file);
+  return hunks.flatMap((hunk): DroppedLine[] => {
+    const lines = linesIn(hunk.older);
+    const [older, newer] = [new Set(lines), new Set(linesIn(hunk.newer))];
+    const notRemoved = linesIn(hunk.base).filter((line) => !older.has(line) && newer.has(line));
+    const untouched = new Set(notRemoved.map(withoutNumbers));
+    const added = linesLeftOut(hunk).map((text): DroppedLine => {
+      const isUpgrade = untouched.has(withoutNumbers(text));
+      return { sign: '+', text, kind: `${isUpgrade ? 'upgrade' : '+'} ${kindOf(text, lines)}`, isUpgrade };
+    });
+    const replaced = new Set(added.map(({ text }) => withoutNumbers(text)));
+    const removed = notRemoved
+      .filter((text) => !replaced.has(withoutNumbers(text)))
+      .map((text): DroppedLine => ({ sign: '-', text, kind: `- ${withoutNumbers(text)}`, isUpgrade: false }));
+    return [...removed, ...added];
+  });
 }

@@ -6,6 +6,7 @@ import { writeBlob } from '../../git/objects';
 import { ABSENT, editTree, mergedMode, type IndexEntry, type PathEntry, type Stages } from '../../git/staging';
 import { pathMatcher } from '../../util/pathPatterns';
 import { isRegular } from '../conflicts';
+import { droppedFrom } from './dropped';
 
 /** Undefined when the file stays deleted. The older branch's other changes to it still come in. */
 export async function newerSide(git: Git, { 1: base, 2: ours, 3: theirs }: Stages): Promise<IndexEntry | undefined> {
@@ -15,12 +16,22 @@ export async function newerSide(git: Git, { 1: base, 2: ours, 3: theirs }: Stage
   return { oid: await writeBlob(git, merged), mode: mergedMode(base, ours, theirs) };
 }
 
-/** Leaves out a path with a single stage. That belongs to a rename or a file/folder clash, which involves other paths. */
-export function pathsToKeep(conflicts: ReadonlyMap<string, Stages>, patterns?: readonly string[]): string[] {
+/**
+ * The conflicts that the policy settles. A path with a single stage belongs to a rename or a file/folder clash, which
+ * involves other paths. An upgrade of a line that the newer branch never changed only conflicts by standing next to one.
+ */
+export async function pathsToKeep(
+  git: Git,
+  conflicts: ReadonlyMap<string, Stages>,
+  patterns?: readonly string[],
+): Promise<string[]> {
   const matches = pathMatcher(patterns);
-  return [...conflicts]
-    .filter(([path, stages]) => Object.keys(stages).length > 1 && matches(path))
-    .map(([path]) => path);
+  const paths: string[] = [];
+  for (const [path, stages] of conflicts) {
+    if (Object.keys(stages).length < 2 || !matches(path)) continue;
+    if (!(await droppedFrom(git, stages)).some(({ isUpgrade }) => isUpgrade)) paths.push(path);
+  }
+  return paths;
 }
 
 const asEntry = (path: string, entry: IndexEntry | undefined, tree: Oid): PathEntry => ({

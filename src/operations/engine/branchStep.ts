@@ -11,7 +11,7 @@ import type { BranchStep } from '../plan/plan';
 import type { Attempt, BranchKind } from './branchKind';
 import { canUseOwn, checkOut, hasOwnChanges, isHeldElsewhere, leaveCheckoutOf, placeWithoutAsking } from './checkout';
 import { afterNoVerify, checkoutReason } from './checkoutReason';
-import { noteDropped } from './dropped';
+import { noteDropped, noteSettled } from './dropped';
 import { CHOOSE_WORKTREE, tipBefore, type WorktreeChoice } from './entry';
 import { abortInCheckout, conflictStop, continueInCheckout, skipInCheckout, startInCheckout } from './inCheckout';
 import { moveRef, worktreesOn } from './moveRef';
@@ -61,7 +61,7 @@ async function run<S extends BranchStep>(operation: Operation, kind: BranchKind<
     return undefined;
   }
   if (reused) operation.note(`${step.sentence}: an earlier resolution was reused for ${listed(reused, FEW)}.`);
-  if (settled) operation.note(`${step.sentence}: the newer side was kept in ${listed(settled, FEW)}, by the policy.`);
+  if (settled) await noteSettled(operation, step, attempt);
 
   const needsFiles =
     conflicts.length > 0 || afterNoVerify(await checkoutReason(context, { ...attempt, tip }), entry.noVerify);

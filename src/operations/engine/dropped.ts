@@ -1,10 +1,20 @@
-// Tells the user when a merge driver has left a change out.
+// Tells the user when a merge driver or the policy has left a change out.
+import { droppedLines, quoteDropped } from '../../conflicts/usual/dropped';
 import { changedFiles } from '../../git/diff';
 import type { Oid } from '../../git/git';
 import type { DrivenFile } from '../../git/mergeDrivers';
 import { FEW, listed } from '../../util/words';
 import type { BranchStep } from '../plan/plan';
+import type { Attempt } from './branchKind';
 import type { Operation } from './operation';
+
+export async function noteSettled(operation: Operation, { sentence }: BranchStep, attempt: Attempt): Promise<void> {
+  const { settled = [], stages } = attempt;
+  const lines: string[] = [];
+  for (const path of settled) lines.push(...(await droppedLines(operation.git, stages?.get(path) ?? {})));
+  const leftOut = lines.length ? ` That left out ${quoteDropped(lines)}.` : '';
+  operation.note(`${sentence}: the newer side was kept in ${listed(settled, FEW)}, by the policy.${leftOut}`);
+}
 
 export function noteDropped(operation: Operation, { sentence }: BranchStep, files: DrivenFile[]): void {
   for (const driver of new Set(files.map((file) => file.driver))) {

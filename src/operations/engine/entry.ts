@@ -1,4 +1,5 @@
 // What the journal records about one operation.
+import type { Marker } from '../../conflicts/markers';
 import type { Oid } from '../../git/git';
 import type { DrivenFile } from '../../git/mergeDrivers';
 import { HEADS } from '../../git/refs';
@@ -32,9 +33,10 @@ export interface Stop {
   /**
    * `CHOOSE_WORKTREE`: a step conflicts, and the user has uncommitted changes, so they must choose where to resolve it.
    * `unstaged`: the conflicts are resolved, and the user must say whether other edits belong to the commit.
+   * `markers`: what is staged still has conflict markers.
    * `check`: a merge is checked out for the user to look at, by their wish or because their command failed.
    */
-  reason: 'conflict' | typeof CHOOSE_WORKTREE | 'unstaged' | 'failed' | 'paused' | 'check';
+  reason: 'conflict' | typeof CHOOSE_WORKTREE | 'unstaged' | 'markers' | 'failed' | 'paused' | 'check';
   message: string;
   /** What git or a hook printed. */
   output?: string;
@@ -46,6 +48,7 @@ export interface Stop {
   commitMessage?: string;
   /** The files with unstaged edits. */
   paths?: string[];
+  markers?: Marker[];
 }
 
 /** The user's own work tree, or a separate one that Branchwise makes. */
@@ -81,6 +84,8 @@ export interface Running {
   clean?: boolean;
   /** For the commit, in place of the one that git has prepared. */
   message?: string;
+  /** The staged tree whose conflict markers the user wants committed. */
+  allowedMarkers?: Oid;
   /** The hook that refused last. */
   refusedBy?: string;
   /** What was untracked when it stopped, to tell those files from the ones made for the resolution. */

@@ -1,5 +1,6 @@
 // The edits that a user makes beside the conflicts, while a step is stopped.
 import { existsSync } from 'node:fs';
+import { describeMarkers, stagedMarkers } from '../../conflicts/markers';
 import { changedFiles } from '../../git/diff';
 import type { Git, Oid } from '../../git/git';
 import { addPaths, writeTree } from '../../git/staging';
@@ -59,6 +60,30 @@ export async function settleUnstaged(operation: Operation, git: Git, step: Branc
     }
   }
   return undefined;
+}
+
+/** Stops if conflict markers would be committed, unless the user has said that they belong there. */
+export async function stopAtMarkers({ entry, options }: Operation, git: Git, step: BranchStep): Promise<Outcome> {
+  const running = runningOf(entry);
+  const markers = await stagedMarkers(git);
+  if (!markers.length) return undefined;
+  const tree = await writeTree(git);
+  if (options.allowMarkers) running.allowedMarkers = tree;
+  options.allowMarkers = undefined;
+  if (running.allowedMarkers === tree) return undefined;
+  return {
+    reason: 'markers',
+    markers,
+    message: `${step.sentence}: there are still conflict markers in ${describeMarkers(markers)}.`,
+  };
+}
+
+/** For a step that the user has committed by hand. */
+export async function noteCommittedMarkers(operation: Operation, step: BranchStep): Promise<void> {
+  const { path } = checkoutOf(operation.entry);
+  const markers = existsSync(path) ? await stagedMarkers(operation.git.at(path)) : [];
+  if (markers.length)
+    operation.note(`Your commit on ${step.branch} has conflict markers in ${describeMarkers(markers)}.`);
 }
 
 /**

@@ -18,7 +18,7 @@ import { canUseOwn, checkoutGit, leaveCheckout } from './checkout';
 import { afterNoVerify, checkoutReason } from './checkoutReason';
 import { noteUnchanged } from './dropped';
 import { checkoutOf, runningOf, tipBefore, type Entry, type Resolution, type Stop } from './entry';
-import { keepAddedUntracked, settleUnstaged } from './fixUps';
+import { keepAddedUntracked, noteCommittedMarkers, settleUnstaged, stopAtMarkers } from './fixUps';
 import { moveRef } from './moveRef';
 import type { Operation, Outcome } from './operation';
 
@@ -183,13 +183,14 @@ export async function continueInCheckout<S extends BranchStep>(
   if (!git) {
     const to = await finishedCommit(entry, operation.git, step);
     if (!to) return 'start-again';
+    await noteCommittedMarkers(operation, step);
     await keepAddedUntracked(operation, tipBefore(entry, step));
     return moveBranchTo(operation, kind, step, to);
   }
   if (entry.resolution) await loadResolution(operation, git, entry.resolution);
   const conflicts = await unmergedPaths(git);
   if (conflicts.length) return conflictStop(step, conflicts);
-  const question = await settleUnstaged(operation, git, step);
+  const question = (await settleUnstaged(operation, git, step)) ?? (await stopAtMarkers(operation, git, step));
   if (question) return question;
   await keepAddedUntracked(operation, tipBefore(entry, step));
   const mayHandOver = checkoutOf(entry).separate && !kind.isSeries && !runningOf(entry).clean;

@@ -30,9 +30,10 @@ export function isLocked(repository: Repository): boolean {
 
 /**
  * One operation at a time for a repository, across windows and terminals. Each process writes its own claim and
- * then looks for others, so clearing a dead claim can never remove a live one.
+ * then looks for others, so clearing a dead claim can never remove a live one. A process that was suspended
+ * may find its claim cleared, so `work` gets a check to call before each thing that it does.
  */
-export async function withLock<T>(repository: Repository, work: () => Promise<T>): Promise<T> {
+export async function withLock<T>(repository: Repository, work: (requireLock: () => void) => Promise<T>): Promise<T> {
   const folder = folderOf(repository);
   const own = `${process.pid}-${claims++}@${HOST}`;
   const file = join(folder, own);
@@ -49,6 +50,14 @@ export async function withLock<T>(repository: Repository, work: () => Promise<T>
   const touch = (): void => {
     if (existsSync(file)) utimesSync(file, new Date(), new Date());
   };
+  const requireLock = (): void => {
+    if (existsSync(file)) return;
+    throw new BranchwiseError(
+      'busy',
+      'While this operation was suspended, another window or terminal took over, so it has stopped here.',
+      'Look at the status before you go on.',
+    );
+  };
   const heartbeat = setInterval(touch, HEARTBEAT_MS).unref();
   try {
     for (const other of readdirSync(folder).filter((name) => name !== own)) {
@@ -61,7 +70,7 @@ export async function withLock<T>(repository: Repository, work: () => Promise<T>
       }
       rmSync(join(folder, other), { force: true });
     }
-    return await work();
+    return await work(requireLock);
   } finally {
     clearInterval(heartbeat);
     rmSync(file, { force: true });

@@ -10,6 +10,7 @@ import { gitDirOf, listWorktrees, rebasedRef } from '../../git/worktrees';
 import type { RefStep } from '../plan/plan';
 import { moveWorkTree } from './keptWork';
 import { movedError, type Operation } from './operation';
+import { separatePath } from './separateWorktree';
 
 export interface RefMove extends Pick<RefStep, 'ref' | 'config' | 'soft' | 'files'> {
   from: Oid | null;
@@ -22,12 +23,24 @@ export interface RefMove extends Pick<RefStep, 'ref' | 'config' | 'soft' | 'file
   worktrees?: string[];
 }
 
+/** Its index would stay behind, and the next commit there would take the branch's new commits out again. */
+const missingError = (ref: string, path: string): BranchwiseError =>
+  new BranchwiseError(
+    'refused',
+    `${shortRef(ref)} is checked out in ${path}, which cannot be reached.`,
+    'Make that folder available. If it is gone for good, run "git worktree prune", after "git worktree unlock" if it is locked.',
+  );
+
 /** The work trees that have `ref` checked out, apart from the operation's own checkout. Refuses while one is busy with it. */
-export async function worktreesOn({ git, entry, rollingBack }: Operation, ref: string): Promise<string[]> {
+export async function worktreesOn({ git, entry, rollingBack, repository }: Operation, ref: string): Promise<string[]> {
   const own = rollingBack ? undefined : entry.checkout?.path;
   const paths: string[] = [];
   for (const worktree of ref.startsWith(HEADS) ? await listWorktrees(git) : []) {
     if (worktree.path === own || (worktree.ref && worktree.ref !== ref)) continue;
+    if (worktree.isMissing) {
+      if (worktree.ref && worktree.path !== separatePath(repository)) throw missingError(ref, worktree.path);
+      continue;
+    }
     const there = git.at(worktree.path);
     const gitDir = await gitDirOf(there);
     if ((worktree.ref ?? rebasedRef(gitDir)) !== ref) continue;

@@ -19,6 +19,8 @@ export interface RunOptions {
   message?: string;
   /** What to do with unstaged edits when the waiting commit is made. */
   unstaged?: 'include' | 'leave';
+  /** Make the waiting commit although it has conflict markers. */
+  allowMarkers?: boolean;
   /** Says whether a check passed in that folder. Undefined where it cannot be run, and then the operation waits. */
   runCheck?: (check: Check, folder: string) => Promise<boolean | undefined>;
 }
@@ -51,8 +53,9 @@ export class Operation {
     private readonly journal: Journal,
     readonly entry: Entry,
     readonly options: RunOptions,
+    private readonly requireLock: () => void,
   ) {
-    this.git = repository.git.with({ online: true });
+    this.git = repository.git.with({ online: true, guard: requireLock });
   }
 
   /** Steps that run now are the reverse of earlier ones. */
@@ -70,8 +73,9 @@ export class Operation {
     return { repository, git, standIns, config: await this.config() };
   }
 
-  save(): Promise<void> {
-    return this.journal.save(this.entry);
+  async save(): Promise<void> {
+    this.requireLock();
+    await this.journal.save(this.entry);
   }
 
   async read(ref: string): Promise<Oid | null> {

@@ -1,5 +1,6 @@
 // After a stop, tries the remaining merges upwards again, from what the earlier ones have really become.
 import { usualResolutions } from '../../conflicts/usual/advice';
+import { droppedLines } from '../../conflicts/usual/dropped';
 import { treeWithoutMarkers } from '../../conflicts/usual/keepNewer';
 import type { Oid } from '../../git/git';
 import { standInCommit } from '../../git/objects';
@@ -16,11 +17,14 @@ export async function adviceFor(
   { upwardsInto }: MergeStep,
   attempt: Attempt,
   tips: { newer: Oid; older: Oid },
-): Promise<Pick<MergeStep, 'usual' | 'settled'>> {
+): Promise<Pick<MergeStep, 'usual' | 'settled' | 'dropped'>> {
   if (!upwardsInto || !attempt.stages) return {};
   const conflicts = new Map([...attempt.stages].filter(([path]) => attempt.conflicts.includes(path)));
   const usual = await usualResolutions(repository, git, { branch: upwardsInto, ...tips, conflicts });
-  return { usual: [...usual], settled: attempt.settled };
+  const dropped: MergeStep['dropped'] = [];
+  for (const path of [...usual.keys(), ...(attempt.settled ?? [])])
+    dropped.push([path, await droppedLines(git, attempt.stages.get(path) ?? {})]);
+  return { usual: [...usual], settled: attempt.settled, dropped };
 }
 
 export function treeAfter({ git }: StepContext, { tree, conflicts, stages }: Attempt): Promise<Oid> {

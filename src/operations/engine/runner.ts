@@ -42,10 +42,10 @@ export class Runner {
 
   start(plan: Plan, options: RunOptions = {}): Promise<Entry> {
     const { git } = this.repository;
-    return withLock(this.repository, async () => {
+    return withLock(this.repository, async (requireLock) => {
       this.requireIdle();
       const entry = this.newEntry(plan);
-      const operation = new Operation(this.repository, this.journal, entry, { ...options });
+      const operation = new Operation(this.repository, this.journal, entry, { ...options }, requireLock);
       const [refs] = await Promise.all([listRefs(git), operation.config(), requireRecentGit(git)]);
       const moved = Object.keys(plan.expect).find((ref) => (refs.get(ref) ?? null) !== plan.expect[ref]);
       if (moved) throw movedError(moved);
@@ -107,7 +107,7 @@ export class Runner {
   async finishedByHand(entry: Entry): Promise<boolean> {
     const { stop, running, checkout } = entry;
     const step = entry.plan.steps[entry.next];
-    const awaitsCommit = stop?.reason === 'conflict' || stop?.reason === 'unstaged' || stop?.hook;
+    const awaitsCommit = ['conflict', 'unstaged', 'markers'].includes(stop?.reason ?? '') || stop?.hook;
     if (!awaitsCommit || !isBranchStep(step) || !running?.started || !checkout || !existsSync(checkout.path))
       return false;
     const { git } = this.repository;
@@ -136,7 +136,7 @@ export class Runner {
   }
 
   private withOpen(options: RunOptions, work: (operation: Operation) => Promise<void>): Promise<Entry> {
-    return withLock(this.repository, async () => {
+    return withLock(this.repository, async (requireLock) => {
       const entry = this.journal.open();
       if (!entry)
         throw new BranchwiseError(
@@ -148,7 +148,7 @@ export class Runner {
       const { root, git } = this.repository;
       const isElsewhere = entry.worktree !== root && existsSync(entry.worktree);
       const repository = isElsewhere ? await openRepository(entry.worktree, git.options) : this.repository;
-      const operation = new Operation(repository, this.journal, entry, { ...options });
+      const operation = new Operation(repository, this.journal, entry, { ...options }, requireLock);
       await removeOldScratch(operation);
       await endInterruptedMove(operation);
       await leaveIdleCheckout(operation);
@@ -228,6 +228,7 @@ async function runSteps(operation: Operation): Promise<Stop | undefined> {
     // These answers were for the step that had stopped.
     options.message = undefined;
     options.unstaged = undefined;
+    options.allowMarkers = undefined;
     entry.running = undefined;
     entry.resolution = undefined;
     entry.next++;

@@ -2,6 +2,8 @@
 import { BranchwiseError } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { isAncestor } from '../../git/log';
+import { HEADS, REMOTES } from '../../git/refs';
+import { matchesAny } from '../../util/glob';
 import type { Layout } from '../../workflow/layout';
 
 export interface ForkRemotes {
@@ -37,11 +39,28 @@ export function requireFork(layout: Layout): ForkRemotes {
   );
 }
 
-export function branchesOn({ refs }: Layout, remote: string): Map<string, Oid> {
+/**
+ * The names under a remote's tracking folder that are not its branches, such as `pr/*`: those that another fetch rule
+ * fills, and those of a remote whose name starts with this one's.
+ */
+export function otherTrackedNames({ config }: Layout, remote: string): string[] {
+  const folder = `${REMOTES}${remote}/`;
+  const rules = config.remotes.flatMap((each) => config.all(`remote.${each}.fetch`).map((rule) => ({ each, rule })));
+  return rules.flatMap(({ each, rule }) => {
+    const [source, destination = ''] = rule.replace(/^\+/, '').split(':');
+    const name = destination.slice(folder.length);
+    const isBranch = name === '*' || (each === remote && (source === HEADS + name || source === name));
+    return destination.startsWith(folder) && !isBranch ? name : [];
+  });
+}
+
+export function branchesOn(layout: Layout, remote: string): Map<string, Oid> {
+  const others = otherTrackedNames(layout, remote);
+  const tracked = [...layout.refs.remote].filter(([name]) => name.startsWith(`${remote}/`));
   return new Map(
-    [...refs.remote].flatMap(([name, oid]) =>
-      name.startsWith(`${remote}/`) ? [[name.slice(remote.length + 1), oid]] : [],
-    ),
+    tracked
+      .map(([name, oid]): [string, Oid] => [name.slice(remote.length + 1), oid])
+      .filter(([name]) => !matchesAny(others, name)),
   );
 }
 

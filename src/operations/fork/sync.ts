@@ -9,7 +9,7 @@ import type { Snapshot } from '../../workflow/snapshot';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 import { pushStep } from '../plan/steps';
-import { branchesOn, forkBranches, requireFork, type ForkBranch } from './branches';
+import { branchesOn, forkBranches, otherTrackedNames, requireFork, type ForkBranch } from './branches';
 import { addLfsTransfer } from './lfs';
 import { addToUpstreamHistory, type UpstreamHistory } from './upstreamHistory';
 
@@ -42,7 +42,8 @@ export async function fetchFork(layout: Layout, signal?: AbortSignal): Promise<F
     await fetchFrom(
       git,
       remote,
-      [`+${HEADS}*:${REMOTES}${remote}/*`],
+      // Pruning would take whatever else is kept there for a branch that is gone.
+      [`+${HEADS}*:${REMOTES}${remote}/*`, ...otherTrackedNames(layout, remote).map((name) => `^${HEADS}${name}`)],
       ['--prune', '--no-prune-tags', ...(remote === fork ? ['--no-tags'] : [])],
     );
   }

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import type { Oid } from '../../git/git';
 import { stateFolder, type Repository } from '../../git/repository';
 import { writeAtomicallySync } from '../../util/atomicWrite';
+import { withoutCredentials } from '../../util/credentials';
 
 const VALUES_KEPT = 5;
 
@@ -12,14 +13,16 @@ export type UpstreamHistory = Map<string, Oid[]>;
 
 export function addToUpstreamHistory(
   repository: Repository,
-  url: string,
+  address: string,
   seen: Iterable<[string, Oid]>,
 ): UpstreamHistory {
   const file = join(stateFolder(repository), 'upstream.json');
+  // Earlier releases stored the address whole. Writing the file again cleans it.
+  const url = withoutCredentials(address);
   let upstreamHistory: UpstreamHistory = new Map();
   try {
     const stored = JSON.parse(readFileSync(file, 'utf8')) as { url: string; refs: Record<string, Oid[]> };
-    if (stored.url === url)
+    if (withoutCredentials(stored.url) === url)
       upstreamHistory = new Map(Object.entries(stored.refs).filter(([, values]) => Array.isArray(values)));
   } catch {
     // With no memory, nothing is moved or deleted.

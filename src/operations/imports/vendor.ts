@@ -1,12 +1,14 @@
 // Snapshots of somebody else's source, kept on a branch of their own so that updates merge.
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
+import { join, posix } from 'node:path';
 import { changedFiles, type FileChange } from '../../git/diff';
 import { BranchwiseError } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { mergeBase } from '../../git/log';
-import { commitTree, treeOf } from '../../git/objects';
+import { commitTree, listFiles, treeOf } from '../../git/objects';
 import { HEADS, requireCommit } from '../../git/refs';
 import { folderTree } from '../../git/staging';
+import { count, listed } from '../../util/words';
 import { tipOf } from '../../workflow/branches/branches';
 import { importKey, isImportBranch } from '../../workflow/branches/importBranches';
 import { requireIntegrationBranch, type Snapshot } from '../../workflow/snapshot';
@@ -36,6 +38,37 @@ export async function addOutsideMerge(builder: PlanBuilder, source: Source, into
   if (unrelated && !tie && (await reachesShallowEnd(builder.snapshot.repository, source.oid)))
     requireWholeHistory(builder.snapshot.repository, `whether ${source.label} was merged before`);
   await builder.merge(source, into, { ours: tie, allowUnrelated: unrelated });
+}
+
+/** Two libraries may both have a README and a licence, so a few files in common do not make one the next of the other. */
+const isSameSource = (shared: number, filesBefore: number): boolean => shared * 2 > filesBefore;
+
+/** The vendor branch whose last snapshot the folder follows, by the names of their files. */
+export async function branchForFolder(snapshot: Snapshot, folder: string): Promise<string | undefined> {
+  for (const branch of importBranches(snapshot)) {
+    const prefix = snapshot.config.get(importKey(branch)) ?? '.';
+    const paths = await listFiles(snapshot.repository.git, await commitNamed(snapshot, branch));
+    const shared = paths.filter((path) => existsSync(join(folder, posix.relative(prefix, path))));
+    if (isSameSource(shared.length, paths.length)) return branch;
+  }
+  return undefined;
+}
+
+async function warnAboutDeletions(
+  builder: PlanBuilder,
+  change: { from: Oid; to: Oid },
+  { branch, into, place }: { branch: string; into: string; place: string },
+): Promise<void> {
+  const deleted = (await changedFiles(builder.git, change)).filter(({ status }) => status === 'D');
+  if (!deleted.length) return;
+  const names = listed(deleted.map(({ path }) => path));
+  const deletions = `It deletes ${count(deleted.length, 'file')} of the last snapshot from ${place} on ${into}: ${names}.`;
+  const before = (await listFiles(builder.git, change.from)).length;
+  const shared = before - deleted.length;
+  if (isSameSource(shared, before)) return builder.warn(deletions);
+  const facts = `This snapshot shares ${shared ? `only ${count(shared, 'file')}` : 'no file'} with the last one on ${branch}. ${deletions} Another library needs a vendor branch of its own.`;
+  builder.warn(facts);
+  builder.plan.confirmation = { question: `Replace what ${branch} holds?`, facts, button: 'Replace' };
 }
 
 export async function planImport(
@@ -69,7 +102,9 @@ export async function planImport(
   const oid = await commitTree(builder.git, tree, parent ? [parent] : [], `Import ${tag}\n`, {
     sign: config.isTrue('commit.gpgsign'),
   });
-  const sentence = `Record the files of ${folder} on ${branch}`;
+  const place = prefix ? `${prefix}/` : 'the top folder';
+  const sentence = `Record the files of ${folder} on ${branch}, in ${place}`;
+  if (parent) await warnAboutDeletions(builder, { from: parent, to: tree }, { branch, into, place });
   if (exists) builder.move(sentence, branch, oid);
   else {
     await builder.create(branch, { label: folder, oid });

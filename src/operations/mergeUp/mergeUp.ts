@@ -8,6 +8,7 @@ import { findSquashOf } from '../../workflow/copies/squash';
 import { activeBranches, branchesAbove, integrationBranch, requireBranch, type Layout } from '../../workflow/layout';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder, type Source } from '../plan/planBuilder';
+import { admitUnusual, whyUnusual } from './unusual';
 
 export interface MergeUpOptions {
   /** Where the cascade starts. Without it, every branch is merged upwards. */
@@ -51,16 +52,35 @@ function takeNext({ plan }: PlanBuilder<Layout>, edges: [string, string][]): [st
   return edges.splice(Math.max(0, preferred), 1)[0];
 }
 
+/** Leaves an unusual merge out, unless it is the very one that the user has asked for. */
+export async function mayMerge(
+  { snapshot, git, plan }: PlanBuilder<Layout>,
+  [from, into]: [string, string],
+  [source, target]: [Source, Source],
+  asked: MergeUpOptions,
+): Promise<boolean> {
+  const facts = await whyUnusual(snapshot, git, { name: from, oid: source.oid }, { name: into, oid: target.oid });
+  return !facts || admitUnusual(plan, [from, into], facts, asked.from === from && asked.to === into);
+}
+
+/** For a plan whose only merges were left out. It has no steps, and tells why. */
+export const withoutMerges = (plan: Plan): Plan => ({ ...plan, title: 'No merge upwards is made', steps: [] });
+
 export async function addCascade(builder: PlanBuilder<Layout>, options: MergeUpOptions): Promise<void> {
   const unused = new Set(options.ours);
   const edges = cascadeEdges(builder.snapshot, options);
   for (let edge = takeNext(builder, edges); edge; edge = takeNext(builder, edges)) {
     const [from, into] = edge;
     const source = await builder.source(from);
+    if (!(await mayMerge(builder, edge, [source, await builder.source(into)], options))) continue;
     await recordAsMerged(builder, source, into, unused);
     const { oid: before } = await builder.source(into);
     const { promotedFrom, whyNotMerged } = integrationBranch(builder.snapshot, from) ?? {};
-    const step = await builder.merge(source, into, { unlessEmpty: !!promotedFrom && !options.to, upwardsInto: into });
+    const step = await builder.merge(source, into, {
+      unlessEmpty: !!promotedFrom && !options.to,
+      upwardsInto: into,
+      upwardsFrom: from,
+    });
     if (step && whyNotMerged) builder.warn(`${from} is not part of the usual merges upwards: ${whyNotMerged}.`);
     const squash =
       step?.conflicts?.length &&
@@ -133,9 +153,10 @@ export async function planMergeUp(layout: Layout, asked: MergeUpOptions = {}): P
   const edges = await requestedEdges(layout, options);
   const builder = new PlanBuilder(layout, '');
   await addCascade(builder, options);
-  const merges = builder.plan.steps.flatMap((step) => (step.kind === 'merge' ? step.branch : []));
-  const start = edges.find(([, into]) => into === merges[0])?.[0];
-  builder.plan.title = `Merge ${start} upwards into ${listed([...new Set(merges)])}`;
+  const merges = builder.plan.steps.filter((step) => step.kind === 'merge');
+  if (!merges.length && builder.plan.mergesLeftOut) return withoutMerges(builder.plan);
+  const start = merges[0]?.upwardsFrom ?? edges.find(([, into]) => into === merges[0]?.branch)?.[0];
+  builder.plan.title = `Merge ${start} upwards into ${listed([...new Set(merges.map(({ branch }) => branch))])}`;
   return builder.finish('Everything has been merged upwards already.');
 }
 

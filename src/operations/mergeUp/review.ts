@@ -4,12 +4,12 @@ import { mergeArguments } from '../engine/steps/merge';
 import { isMergeUp, type Check, type CheckStep, type MergeStep, type Plan, type Step } from '../plan/plan';
 import { switchCommand } from '../plan/steps';
 
-/** Adds the check after each merge, in place of any other. */
-export function withChecks(plan: Plan, check: Check): Plan {
+/** Adds the check after each merge, in place of any other. Without one, there is none. */
+export function withChecks(plan: Plan, check?: Check): Plan {
   const steps = plan.steps.filter(({ kind }) => kind !== 'check');
   return {
     ...plan,
-    steps: steps.flatMap((step): Step[] => (isMergeUp(step) ? [step, checkStep(step.branch, check)] : [step])),
+    steps: steps.flatMap((step): Step[] => (check && isMergeUp(step) ? [step, checkStep(step.branch, check)] : [step])),
   };
 }
 

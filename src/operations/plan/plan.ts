@@ -24,6 +24,8 @@ interface Described {
   usual?: [path: string, evidence: string][];
   /** Those that the policy settles that way. They are not among `conflicts`. */
   settled?: string[];
+  /** For the usual and the settled ones: the lines that keeping the newer side leaves out. */
+  dropped?: [path: string, lines: string[]][];
 }
 
 /** Why a step that has no conflict cannot be made without its files. */
@@ -56,6 +58,8 @@ export interface MergeStep extends OnBranch {
   reuse?: boolean;
   /** For a merge upwards: the newer branch, for which `branch` may be a pull request's stand-in. */
   upwardsInto?: string;
+  /** The older branch, unless only an early part of it is merged. */
+  upwardsFrom?: string;
   /** Globs for the files in which the newer side is kept unasked. */
   keepNewer?: string[];
   trial?: MergeTrial;
@@ -182,6 +186,8 @@ export interface Check {
   command?: string;
   /** The label of one of the editor's tasks. */
   task?: string;
+  /** The workspace folder that defines the task, as several may have one of that label. */
+  taskFolder?: string;
 }
 
 /** Checks a branch out, and runs something there or waits. The user may amend its last commit meanwhile. */
@@ -230,6 +236,12 @@ export interface PullRequest {
   mergedTip?: Oid;
 }
 
+export interface Confirmation {
+  question: string;
+  facts: string;
+  button: string;
+}
+
 /** Plain data, so that the preview, the journal and the runner share it. */
 export interface Plan {
   title: string;
@@ -251,6 +263,10 @@ export interface Plan {
   restoresMessage?: string;
   /** Some commits are not picked because their branch has them. The user may insist. */
   skipsPicks?: boolean;
+  /** Something that agreeing to the plan does not cover. It is asked by itself, before the first step. */
+  confirmation?: Confirmation;
+  /** The unusual merges that a cascade does not make. */
+  mergesLeftOut?: { from: string; into: string }[];
   requests?: PullRequest[];
   /** A branch to offer merging upwards from, afterwards. */
   thenMergeUp?: string;

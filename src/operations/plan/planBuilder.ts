@@ -6,6 +6,7 @@ import { standInCommit, treeOf } from '../../git/objects';
 import { HEADS, isValidName, REMOTES, shortOid, shortRef } from '../../git/refs';
 import { compare } from '../../git/relation';
 import { actionInProgress } from '../../git/state';
+import { withoutCredentials } from '../../util/credentials';
 import { required } from '../../util/required';
 import { count } from '../../util/words';
 import { remoteRef, tipOf, type RemoteCopy } from '../../workflow/branches/branches';
@@ -36,7 +37,10 @@ export interface Source {
   message?: string;
 }
 
-export type MergeOptions = Pick<MergeStep, 'noFastForward' | 'ours' | 'allowUnrelated' | 'reuse' | 'upwardsInto'> & {
+export type MergeOptions = Pick<
+  MergeStep,
+  'noFastForward' | 'ours' | 'allowUnrelated' | 'reuse' | 'upwardsInto' | 'upwardsFrom'
+> & {
   /** Leave out a merge that would change no file. */
   unlessEmpty?: boolean;
   /** The branch that the message names, where the merge is made on a request's branch in its place. */
@@ -193,7 +197,11 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
   move(sentence: string, name: string, to: Oid | null, soft = false): void {
     const ref = HEADS + name;
     if (!(ref in this.plan.expect)) this.plan.expect[ref] = this.snapshot.refs.local.get(name) ?? null;
-    this.add(refStep(sentence, ref, to, to ? { soft } : { config: this.snapshot.config.section(`branch.${name}`) }));
+    // After `git push -u ADDRESS`, a branch's remote is that address.
+    const config = this.snapshot.config
+      .section(`branch.${name}`)
+      .map(([key, value]): [string, string] => [key, /remote$/.test(key) ? withoutCredentials(value) : value]);
+    this.add(refStep(sentence, ref, to, to ? { soft } : { config }));
     if (to) this.tips.set(name, to);
   }
 

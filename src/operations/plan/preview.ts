@@ -6,6 +6,8 @@ import { afterNoVerify } from '../engine/checkoutReason';
 import { shortUrl } from '../pullRequests/requestUrl';
 import { isBranchStep, isMergeUp, type CheckoutReason, type Plan, type PullRequest, type Step } from './plan';
 
+const MOST_DROPPED_SHOWN = 12;
+
 export const commandLine = (args: readonly string[]): string =>
   ['git', ...args.map((arg) => shellWord(arg.replace(/\b([0-9a-f]{12})(?:[0-9a-f]{28}|[0-9a-f]{52})\b/g, '$1')))].join(
     ' ',
@@ -53,6 +55,19 @@ export const willConflict = ({ isGuess }: Step): string => (isGuess ? 'may confl
 export const describeDriven = ({ driver, keepsOurs }: DrivenFile): string =>
   keepsOurs ? `the ${driver} leaves this change out` : `may conflict, as a preview does not run the ${driver}`;
 
+export const droppedFor = ({ dropped }: Step, path: string): string[] =>
+  dropped?.find(([each]) => each === path)?.[1] ?? [];
+
+/** Indented lines, to follow the line that names the file. */
+export function describeDropped(lines: string[], most = MOST_DROPPED_SHOWN): string[] {
+  if (!lines.length) return [];
+  const rest = lines.length > most ? [`and ${count(lines.length - most, 'more line')}`] : [];
+  return [
+    '     keeping the newer side leaves out:',
+    ...[...lines.slice(0, most), ...rest].map((line) => `       ${line}`),
+  ];
+}
+
 export const evidenceFor = ({ usual }: Step, path: string): string | undefined =>
   usual?.find(([each]) => each === path)?.[1];
 
@@ -69,9 +84,15 @@ function describeStep(plan: Plan, step: Step, number: number): string[] {
     ...commits.map(({ oid, subject }) => `     ${shortOid(oid)} ${subject}`),
     ...(commitCount > commits.length ? [`     and ${count(commitCount - commits.length, 'more commit')}`] : []),
     ...step.commands.map((args) => `   $ ${commandLine(args)}`),
-    ...conflicts.map((path) => `   ! ${willConflict(step)}: ${path}${usualRemark(step, path)}`),
+    ...conflicts.flatMap((path) => [
+      `   ! ${willConflict(step)}: ${path}${usualRemark(step, path)}`,
+      ...describeDropped(droppedFor(step, path)),
+    ]),
     ...(step.driven ?? []).map((file) => `   ! ${file.path}: ${describeDriven(file)}`),
-    ...(step.settled ?? []).map((path) => `   the policy keeps the newer side: ${path}`),
+    ...(step.settled ?? []).flatMap((path) => [
+      `   the policy keeps the newer side: ${path}`,
+      ...describeDropped(droppedFor(step, path)),
+    ]),
   ];
 }
 
@@ -90,12 +111,15 @@ export const planAsJson = (plan: Plan): object => ({
       return { path, usual: evidence && 'keep-newer', evidence };
     }),
     settled: step.settled ?? [],
+    dropped: Object.fromEntries(step.dropped ?? []),
     drivers: (step.driven ?? []).map((file) => ({
       path: file.path,
       sure: file.keepsOurs,
       note: describeDriven(file),
     })),
   })),
+  leftOut: plan.mergesLeftOut ?? [],
+  confirmation: plan.confirmation?.facts ?? null,
   requests: (plan.requests ?? []).map(({ head, base, title, body, url = null }) => ({ head, base, title, body, url })),
 });
 

@@ -4,7 +4,14 @@ import { isAncestor, not } from '../../git/log';
 import { integrationBranch, type Layout } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { Entry } from '../engine/entry';
-import { recordAsMerged, requestedEdges, requireAllUsed, type MergeUpOptions } from '../mergeUp/mergeUp';
+import {
+  mayMerge,
+  recordAsMerged,
+  requestedEdges,
+  requireAllUsed,
+  withoutMerges,
+  type MergeUpOptions,
+} from '../mergeUp/mergeUp';
 import type { Plan, PullRequest } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 import { addRequest, mergeUpBranch, startRequestBranch } from './requests';
@@ -12,10 +19,16 @@ import { DO_NOT_SQUASH, mergeUpText } from './text';
 
 export async function planMergeUpRequest(layout: Layout, options: MergeUpOptions = {}): Promise<Plan> {
   const edges = await requestedEdges(layout, options);
+  let leftOut: Plan | undefined;
   for (const [i, [from, base]] of edges.entries()) {
     const builder = new PlanBuilder(layout, `Ask for ${from} to be merged into ${base}`);
+    if (leftOut) Object.assign(builder.plan, { warnings: [...leftOut.warnings], mergesLeftOut: leftOut.mergesLeftOut });
     const [source, target] = [await builder.published(from), await builder.published(base)];
     if (await isAncestor(builder.git, source.oid, target.oid)) continue;
+    if (!(await mayMerge(builder, [from, base], [source, target], options))) {
+      leftOut = builder.plan;
+      continue;
+    }
     const wanted = mergeUpBranch(from, base);
     const earlier = layout.refs.local.get(wanted);
     const isOpen = !!earlier && !(await isAncestor(builder.git, earlier, target.oid));
@@ -26,7 +39,12 @@ export async function planMergeUpRequest(layout: Layout, options: MergeUpOptions
     requireAllUsed(unused);
     const unlessEmpty = !!integrationBranch(layout, from)?.promotedFrom && !options.to;
     const named = { ...source, message: `Merge branch '${from}'` };
-    const step = await builder.merge(named, head, { intoName: base, upwardsInto: base, unlessEmpty });
+    const step = await builder.merge(named, head, {
+      intoName: base,
+      upwardsInto: base,
+      upwardsFrom: from,
+      unlessEmpty,
+    });
     if (!step && !isOpen && !options.ours?.length) continue;
 
     const { commits = [] } = await builder.summarise([source.oid, not(target.oid)]);
@@ -37,6 +55,7 @@ export async function planMergeUpRequest(layout: Layout, options: MergeUpOptions
     await addRequest(builder, { head, base, mergesUp: from, mergedTip: source.oid, ...text });
     return builder.finish();
   }
+  if (leftOut) return withoutMerges(leftOut);
   throw new BranchwiseError('nothing-to-do', 'Everything that the project has published has been merged upwards.');
 }
 

@@ -1,8 +1,11 @@
+import { stageLabel, type Conflict } from '../../conflicts/conflicts';
 import { leftoverMarker } from '../../conflicts/markers';
-import { keepBoth, keepNewer, markResolved, restoreConflict, takeStage } from '../../conflicts/resolve';
+import { beyondConflicts, settledWorkingFile, type LineChanges, type SideNumber } from '../../conflicts/oneSide';
+import { acceptSide, keepBoth, keepNewer, markResolved, restoreConflict, takeStage } from '../../conflicts/resolve';
 import { BranchwiseError } from '../../git/errors';
+import type { StageNumber } from '../../git/staging';
 import type { SavedWork } from '../../uncommitted/saved';
-import { listed } from '../../util/words';
+import { count, listed } from '../../util/words';
 import { confirm } from '../common/messages';
 import type { Invocation } from '../invocation';
 import { chooseStage, filesFor, type ConflictInvocation } from './choose';
@@ -10,6 +13,9 @@ import { COPY_IS_KEPT, handEdited, mentionSaved, saveConflicted } from './edits'
 import { completeMergeEditor } from './mergeEditor';
 import { openConflict, type ConflictedFile } from './open';
 import { noteSettled, usualOf } from './usual';
+
+const EXAMPLES = 4;
+const EXAMPLE_LENGTH = 70;
 
 async function changeFiles(files: ConflictedFile[], work: (file: ConflictedFile) => Promise<void>): Promise<void> {
   const repo = files[0]?.repo;
@@ -26,21 +32,25 @@ async function changeFiles(files: ConflictedFile[], work: (file: ConflictedFile)
   }
 }
 
+/** `keepsEdits` says where the action builds on the working file, so that there is nothing to ask. */
 export async function overwrite(
   files: ConflictedFile[],
   action: (file: ConflictedFile) => Promise<SavedWork | undefined>,
+  keepsEdits?: (file: ConflictedFile) => Promise<boolean>,
 ): Promise<void> {
   const repo = files[0]?.repo;
   if (!repo) return;
   const conflicts = files.map(({ conflict }) => conflict);
   await saveConflicted(repo, conflicts);
-  const edited = await handEdited(repo, conflicts);
+  const overwritten: Conflict[] = [];
+  for (const file of files) if (!(await keepsEdits?.(file))) overwritten.push(file.conflict);
+  const edited = await handEdited(repo, overwritten);
   const question = `Overwrite your edits to ${listed(edited, 3)}?`;
   if (edited.length && !(await confirm(question, COPY_IS_KEPT, 'Overwrite'))) return;
   const saved: SavedWork[] = [];
   await changeFiles(files, async (file) => {
     const copy = await action(file);
-    if (copy) saved.push(copy);
+    if (copy && overwritten.includes(file.conflict)) saved.push(copy);
   });
   if (saved[0]) mentionSaved({ ...saved[0], paths: saved.flatMap(({ paths }) => paths) });
 }
@@ -73,13 +83,57 @@ export async function keepUsualSides({ repo }: Invocation): Promise<void> {
   );
 }
 
-export async function acceptChosenStage({ file, files, stage }: ConflictInvocation): Promise<void> {
-  const chosen = stage ?? (await chooseStage(file, 'Accept which version?'));
-  await overwrite(files, (each) => takeStage(each, chosen));
+function describeLines(verb: string, lines: string[]): string[] {
+  if (!lines.length) return [];
+  const examples = lines.filter((line) => /\w{3}/.test(line)).slice(0, EXAMPLES);
+  const heading = `${verb} ${count(lines.length, 'other line')}${examples.length < lines.length ? ', such as' : ''}:`;
+  return [[heading, ...examples.map((line) => `    ${line.slice(0, EXAMPLE_LENGTH)}`)].join('\n')];
 }
 
-export const acceptCurrent = (call: ConflictInvocation): Promise<void> => acceptChosenStage({ ...call, stage: 2 });
-export const acceptIncoming = (call: ConflictInvocation): Promise<void> => acceptChosenStage({ ...call, stage: 3 });
+/** Asks only when the whole file differs from settling its conflicts. */
+async function mayTakeWhole(files: ConflictedFile[], stage: StageNumber): Promise<boolean> {
+  const [first] = files;
+  if (!first) return true;
+  await saveConflicted(
+    first.repo,
+    files.map(({ conflict }) => conflict),
+  );
+  const changes: (LineChanges & { path: string })[] = [];
+  for (const file of files) changes.push({ path: file.conflict.path, ...(await beyondConflicts(file, stage)) });
+  const paths = changes.filter(({ brings, drops }) => brings.length || drops.length).map(({ path }) => path);
+  if (!paths.length) return true;
+  const detail = [
+    ...describeLines(
+      'Besides the conflicts, that brings',
+      changes.flatMap(({ brings }) => brings),
+    ),
+    ...describeLines(
+      'It drops',
+      changes.flatMap(({ drops }) => drops),
+    ),
+  ];
+  const question = `Take the whole of ${listed(paths, 3)} from ${stageLabel(first.situation, stage)}?`;
+  return confirm(question, detail.join('\n\n'), 'Take Whole File');
+}
+
+export async function takeWholeFile({ file, files, stage }: ConflictInvocation): Promise<void> {
+  const chosen = stage ?? (await chooseStage(file, 'Take which version, as a whole?'));
+  if (await mayTakeWhole(files, chosen)) await overwrite(files, (each) => takeStage(each, chosen));
+}
+
+async function accept({ files }: ConflictInvocation, side: SideNumber): Promise<void> {
+  // A change to a file that the branch does not have can only come with all the rest of it.
+  const restored = side === 3 ? files.filter(({ conflict }) => !conflict.stages[2]) : [];
+  if (!(await mayTakeWhole(restored, side))) return;
+  await overwrite(
+    files,
+    (file) => acceptSide(file, side),
+    async (file) => !!(await settledWorkingFile(file, side)),
+  );
+}
+
+export const acceptCurrent = (call: ConflictInvocation): Promise<void> => accept(call, 2);
+export const acceptIncoming = (call: ConflictInvocation): Promise<void> => accept(call, 3);
 export const acceptBoth = ({ files }: ConflictInvocation): Promise<void> => overwrite(files, keepBoth);
 export const restoreConflicts = ({ files }: ConflictInvocation): Promise<void> => overwrite(files, restoreConflict);
 

@@ -1,7 +1,10 @@
+import { posix } from 'node:path';
 import { absence, stageLabel, STAGES, type Conflict } from '../../conflicts/conflicts';
 import { canContinue, canSkip } from '../../conflicts/finish';
 import { canKeepBoth } from '../../conflicts/resolve';
 import type { Situation } from '../../conflicts/situation';
+import type { UsualResolutions } from '../../conflicts/usual/advice';
+import { droppedLines } from '../../conflicts/usual/dropped';
 import { shortOid } from '../../git/refs';
 import type { StageNumber } from '../../git/staging';
 import { count } from '../../util/words';
@@ -14,6 +17,7 @@ import type { TreeNode } from '../views/tree';
 import { newerBranch, offerRule, usualOf } from './usual';
 
 const EXPANDED_UP_TO = 3;
+const MOST_DROPPED_SHOWN = 4;
 const MEANINGS: Record<StageNumber, string> = {
   1: 'Stage 1 is the file as it was before the two sides parted.',
   2: 'Stage 2 is the side that is being built on. VS Code calls it Current, and Git “ours”.',
@@ -73,25 +77,54 @@ function conflictNode(
   };
 }
 
-function keepNewerNode(repo: OpenRepository, usual: [string, string][]): TreeNode {
-  return {
+async function droppedNodes({ git }: OpenRepository, conflicts: Conflict[]): Promise<TreeNode[]> {
+  const nodes: TreeNode[] = [];
+  for (const { path, stages } of conflicts) {
+    const lines = await droppedLines(git, stages);
+    const rest = lines.slice(MOST_DROPPED_SHOWN);
+    const shown = lines.slice(0, MOST_DROPPED_SHOWN).map((line) => ({ label: line, tooltip: line }));
+    if (rest.length) shown.push({ label: `and ${count(rest.length, 'more line')}`, tooltip: rest.join('\n') });
+    nodes.push(
+      ...shown.map(({ label, tooltip }, i) => ({
+        label,
+        key: `${path} ${i}`,
+        description: posix.basename(path),
+        tooltip: `Left out of ${path}:\n${tooltip}`,
+        icon: 'circle-slash',
+      })),
+    );
+  }
+  return nodes;
+}
+
+/** The lines stand beside the action and not under it, where a click to unfold them would run it. */
+async function keepNewerNodes(
+  repo: OpenRepository,
+  usual: Conflict[],
+  evidence: UsualResolutions,
+): Promise<TreeNode[]> {
+  const action = {
     label: `Keep ${newerBranch(repo)}’s side in ${count(usual.length, 'file')}`,
     key: 'usual',
     description: 'as usual',
     tooltip: [
       'Only the conflicting hunks are settled. The other changes come in.',
-      ...usual.map((each) => `${each.join(': ')}.`),
+      ...usual.map(({ path }) => `${path}: ${evidence.get(path)}.`),
     ].join('\n'),
     icon: 'check-all charts.blue',
     click: 'keepNewer',
   };
+  const dropped = await droppedNodes(repo, usual);
+  if (!dropped.length) return [action];
+  const children = (): TreeNode[] => dropped;
+  return [action, { label: 'That leaves out', key: 'dropped', icon: 'blank', expanded: true, children }];
 }
 
 async function conflictRoots(repo: OpenRepository, limit: number): Promise<TreeNode[]> {
   const evidence = await usualOf(repo);
   if (!repo.conflicts) return [];
   const { situation, files } = repo.conflicts;
-  const usual = [...evidence].filter(([path]) => files.some((file) => file.path === path && !file.resolved));
+  const usual = files.filter(({ path, resolved }) => !resolved && evidence.has(path));
   const open = files.filter(({ resolved }) => !resolved).length;
   const heading: TreeNode = {
     label: situation.title,
@@ -106,7 +139,7 @@ async function conflictRoots(repo: OpenRepository, limit: number): Promise<TreeN
   return [
     heading,
     ...done,
-    ...(usual.length ? [keepNewerNode(repo, usual)] : []),
+    ...(usual.length ? await keepNewerNodes(repo, usual, evidence) : []),
     ...files
       .slice(0, limit)
       .map((conflict) => conflictNode(repo, situation, conflict, open <= EXPANDED_UP_TO, evidence.get(conflict.path))),

@@ -1,7 +1,8 @@
 import { basename, dirname } from 'node:path';
 import { BranchwiseError } from '../../git/errors';
 import { CVS_TRUNK, knownCvsSource, planCvsImport, planCvsMerge, requireCvsTools } from '../../operations/imports/cvs';
-import { importBranches, localChanges, planImport, planTie } from '../../operations/imports/vendor';
+import { branchForFolder, importBranches, localChanges, planImport, planTie } from '../../operations/imports/vendor';
+import { slugOf } from '../../operations/pullRequests/requests';
 import { mainline } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
@@ -22,12 +23,17 @@ export const outsideSources = (snapshot: Snapshot): string[] => [
   ...(snapshot.refs.remote.has(CVS_TRUNK) ? [CVS_TRUNK] : []),
 ];
 
+function newBranchName(snapshot: Snapshot, folder: string): string {
+  if (!importBranches(snapshot).length) return 'vendor';
+  return `vendor-${slugOf(basename(folder).replace(/[-_]?v?\d[\w.]*$/, ''))}`;
+}
+
 async function importFolder(app: App, repo: OpenRepository, snapshot: Snapshot, into: string): Promise<unknown> {
   const [folder] = (await pickPaths('The unpacked source', dirname(repo.root), 'folder')) as [string];
   const branch = await ask(
     'Import a snapshot',
     'The vendor branch, which holds the source exactly as delivered',
-    importBranches(snapshot)[0] ?? 'vendor',
+    (await branchForFolder(snapshot, folder)) ?? newBranchName(snapshot, folder),
   );
   const tag = await ask(
     'Import a snapshot',

@@ -1,82 +1,84 @@
 // Lets the user have a say in each merge upwards: pause after it, run a task, or edit its message.
-import * as vscode from 'vscode';
-import { BranchwiseError } from '../../git/errors';
+import { basename } from 'node:path';
+import type * as vscode from 'vscode';
 import { withChecks, withMessages } from '../../operations/mergeUp/review';
-import type { Check, Plan } from '../../operations/plan/plan';
+import type { Check, MergeStep, Plan } from '../../operations/plan/plan';
 import { ask, pickOne, type Row } from '../common/questions';
 import type { OpenRepository } from '../repositories/openRepository';
+import { folderOf, tasksFor } from './checkTasks';
 import type { Adjustment } from './preview';
 
 const LAST_CHECK = 'lastCheck';
 
-export const reviewAdjustment = (plan: Plan, memory: vscode.Memento): Adjustment => ({
-  label: 'Check each merge, or edit its message…',
-  icon: 'checklist',
-  async apply() {
-    const last = memory.get<Check>(LAST_CHECK);
-    const tasks = await vscode.tasks.fetchTasks();
-    const rows: Row<Check | 'messages' | 'command'>[] = [
+/** The same whether the merge is made directly or on a pull request's branch. */
+const keyOf = ({ upwardsFrom, source, upwardsInto }: MergeStep): string => `${upwardsFrom ?? source} ${upwardsInto}`;
+
+/** Keeps the user's choices apart from the plan, which is made anew for the preview's other options. */
+export class MergeReview {
+  private check?: Check;
+  private readonly messages = new Map<string, string>();
+
+  constructor(
+    private readonly repo: OpenRepository,
+    private readonly memory: vscode.Memento,
+  ) {}
+
+  async applyTo(plan: Plan): Promise<Plan> {
+    const worded = await withMessages(plan, async (step, usual) => this.messages.get(keyOf(step)) ?? usual);
+    return withChecks(worded, this.check);
+  }
+
+  adjustment(plan: Plan): Adjustment {
+    const { check } = this;
+    const what = check?.command ?? check?.task;
+    const choices = [
+      ...(check ? [what ? `runs “${what}”` : 'pauses'] : []),
+      ...(this.messages.size ? ['with your messages'] : []),
+    ];
+    return {
+      label: 'Check each merge, or edit its message…',
+      description: choices.join(', ') || undefined,
+      icon: 'checklist',
+      apply: () => this.adjust(plan),
+    };
+  }
+
+  private async adjust(plan: Plan): Promise<Plan> {
+    const last = this.memory.get<Check>(LAST_CHECK);
+    const answer = await pickOne('For each merge', await this.rows(last));
+    if (answer === 'messages') return withMessages(plan, (step, usual) => this.editMessage(step, usual));
+    if (answer === 'command')
+      this.check = { command: await ask('Run after each merge', 'A shell command', last?.command) };
+    else this.check = answer === 'none' ? undefined : answer;
+    if (this.check) await this.memory.update(LAST_CHECK, this.check);
+    return withChecks(plan, this.check);
+  }
+
+  private async editMessage(step: MergeStep, usual: string): Promise<string> {
+    const message = usual.includes('\n') ? usual : await ask(step.sentence, 'The message of the merge', usual);
+    if (message !== usual) this.messages.set(keyOf(step), message);
+    return message;
+  }
+
+  private async rows(last?: Check): Promise<Row<Check | 'messages' | 'command' | 'none'>[]> {
+    const tasks = await tasksFor(this.repo);
+    const hasSeveralFolders = new Set(tasks.map(folderOf)).size > 1;
+    return [
       { label: 'Pause after each merge', description: 'to look, test and amend', icon: 'debug-pause', value: {} },
       { label: 'Edit each message', icon: 'edit', value: 'messages' },
+      ...(this.check ? [{ label: 'Do not pause or check', icon: 'close', value: 'none' as const }] : []),
       { heading: 'run after each, and stop if it fails' },
-      ...tasks.map(({ name, source }) => ({
-        label: name,
-        description: source,
-        icon: 'tools',
-        value: { task: name },
-        active: name === last?.task,
-      })),
+      ...tasks.map((task) => {
+        const taskFolder = folderOf(task);
+        return {
+          label: task.name,
+          description: hasSeveralFolders && taskFolder ? `${task.source}, in ${basename(taskFolder)}` : task.source,
+          icon: 'tools',
+          value: { task: task.name, taskFolder },
+          active: task.name === last?.task && (last.taskFolder ?? taskFolder) === taskFolder,
+        };
+      }),
       { label: 'A command…', description: last?.command, icon: 'terminal', value: 'command', active: !!last?.command },
     ];
-    const answer = await pickOne('For each merge', rows);
-    if (answer === 'messages')
-      return withMessages(plan, (step, usual) =>
-        usual.includes('\n') ? Promise.resolve(usual) : ask(step.sentence, 'The message of the merge', usual),
-      );
-    const check =
-      answer === 'command' ? { command: await ask('Run after each merge', 'A shell command', last?.command) } : answer;
-    await memory.update(LAST_CHECK, check);
-    return withChecks(plan, check);
-  },
-});
-
-/** Runs the check as a task, in a terminal that the user can watch. */
-export async function runCheck(
-  { root }: OpenRepository,
-  { command, task: name }: Check,
-  folder: string,
-): Promise<boolean | undefined> {
-  // A task would test the workspace's files, and not those of a separate worktree.
-  if (!command && folder !== root) return undefined;
-  const task = command
-    ? new vscode.Task(
-        { type: 'shell' },
-        vscode.TaskScope.Workspace,
-        'Check the merge',
-        'Branchwise',
-        new vscode.ShellExecution(command, { cwd: folder }),
-      )
-    : (await vscode.tasks.fetchTasks()).find((each) => each.name === name);
-  if (!task)
-    throw new BranchwiseError('bad-input', `There is no task “${name}” on this branch.`, 'Skip the step, or abort.');
-  const subscriptions: vscode.Disposable[] = [];
-  try {
-    return await new Promise<boolean>((resolve, reject) => {
-      // A task that only depends on others has no process of its own, and theirs decide.
-      let hasFailed = false;
-      subscriptions.push(
-        vscode.tasks.onDidEndTaskProcess(({ exitCode, execution }) => {
-          if (execution.task.name === task.name) resolve(exitCode === 0);
-          else hasFailed ||= exitCode !== 0 && !task.execution;
-          if (hasFailed) resolve(false);
-        }),
-        vscode.tasks.onDidEndTask(
-          ({ execution }) => execution.task.name === task.name && resolve(!task.execution && !hasFailed),
-        ),
-      );
-      vscode.tasks.executeTask(task).then(undefined, reject);
-    });
-  } finally {
-    vscode.Disposable.from(...subscriptions).dispose();
   }
 }

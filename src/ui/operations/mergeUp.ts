@@ -11,7 +11,7 @@ import { pickMany, pickOne } from '../common/questions';
 import type { Invocation } from '../invocation';
 import { proposeEitherWay } from '../pullRequests/delivery';
 import type { OpenRepository } from '../repositories/openRepository';
-import { reviewAdjustment } from './mergeReview';
+import { MergeReview } from './mergeReview';
 import { prepareShared } from './perform';
 
 const MOST_LISTED = 500;
@@ -23,13 +23,15 @@ async function proposeMergeUp(
   options: MergeUpOptions,
 ): Promise<void> {
   const branches = [...new Set((await requestedEdges(snapshot, options)).map(([, into]) => into))];
+  const review = new MergeReview(repo, app.context.workspaceState);
   await proposeEitherWay(app, repo, snapshot, {
     branches,
     isMergeUp: true,
     // A request carries only what the project has, so an unpushed commit has to go directly.
     isDirectOnly: !hasPublishedWork(snapshot, branches),
-    make: (known, byRequest) => (byRequest ? planMergeUpRequest(known, options) : planMergeUp(known, options)),
-    adjustments: (plan) => [reviewAdjustment(plan, app.context.workspaceState)],
+    make: async (known, byRequest) =>
+      review.applyTo(await (byRequest ? planMergeUpRequest : planMergeUp)(known, options)),
+    adjustments: (plan) => [review.adjustment(plan)],
   });
 }
 

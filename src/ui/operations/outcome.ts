@@ -53,6 +53,15 @@ function updateCommitBox({ scm: { inputBox } }: OpenRepository, { commitMessage,
   if (restoresMessage && !inputBox.value.trim()) inputBox.value = restoresMessage;
 }
 
+/** Naming both branches is how an unusual merge is asked for. */
+export const leftOutButtons = ({ root }: OpenRepository, { mergesLeftOut = [] }: Plan): Buttons =>
+  Object.fromEntries(
+    mergesLeftOut.map(({ from, into }) => [
+      `Merge ${from} into ${into}…`,
+      invoke('mergeUp', { repository: root, branch: from, into }),
+    ]),
+  );
+
 function reportDone(repo: OpenRepository, entry: Entry, buttons: Buttons): void {
   const { plan, notes, id } = entry;
   const target = { repository: repo.root };
@@ -66,10 +75,12 @@ function reportDone(repo: OpenRepository, entry: Entry, buttons: Buttons): void 
     .filter(({ url }) => !url)
     .map(({ head, base }) => `Now ask for ${head} to be merged into ${base}.`);
   const reopen = requests.length > 1 ? 'Open the Pull Requests' : 'Open the Pull Request';
+  const leftOut = (plan.mergesLeftOut ?? []).map(({ from, into }) => `${from} was not merged into ${into}.`);
   void openRequests(requests);
-  announce(repo, entry, [`Done: ${plan.title}.`, ...notes, ...byHand], {
+  announce(repo, entry, [`Done: ${plan.title}.`, ...notes, ...leftOut, ...byHand], {
     [reopen]: requests.length > byHand.length && (() => openRequests(requests)),
     'Merge Upwards…': !!plan.thenMergeUp && invoke('mergeUp', { ...target, branch: plan.thenMergeUp }),
+    ...leftOutButtons(repo, plan),
     ...buttons,
     'Push…': !!pushable && invoke('push', { ...target, id }),
     'Undo…': isUndoable(entry) && entry.effects.length > 0 && invoke('undo', { ...target, id }),

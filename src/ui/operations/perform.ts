@@ -8,13 +8,14 @@ import { isBranchStep, type Plan } from '../../operations/plan/plan';
 import { projectRemote } from '../../operations/pullRequests/forge';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
-import { whileBusy, withProgress, type Buttons } from '../common/messages';
+import { confirm, whileBusy, withProgress, type Buttons } from '../common/messages';
+import { cancelled } from '../common/questions';
 import type { OpenRepository } from '../repositories/openRepository';
 import { saveEditors } from '../repositories/saving';
-import { runCheck } from './mergeReview';
+import { runCheck } from './checkTasks';
 import { reportOutcome } from './outcome';
 import { preview } from './preview';
-import { askAboutUnstaged, askWhereToResolve } from './stopQuestions';
+import { askAboutMarkers, askAboutUnstaged, askWhereToResolve } from './stopQuestions';
 
 /** A fresh snapshot, once it is clear that an operation could start. */
 export async function prepare(repo: OpenRepository): Promise<Snapshot> {
@@ -46,6 +47,9 @@ export async function propose(
 }
 
 export async function runPlan(app: App, repo: OpenRepository, plan: Plan, buttons?: Buttons): Promise<Entry> {
+  const { confirmation } = plan;
+  if (confirmation && !(await confirm(confirmation.question, confirmation.facts, confirmation.button)))
+    throw cancelled();
   // An unsaved editor would otherwise be saved later, over the file of another branch.
   if (
     plan.steps.some(
@@ -83,6 +87,11 @@ export async function runWithProgress(
   const { stop, plan } = entry;
   if (stop?.reason === 'unstaged')
     return resume(app, repo, entry, { unstaged: await askAboutUnstaged(stop.paths ?? []) }, buttons);
+  if (stop?.reason === 'markers') {
+    if (await askAboutMarkers(repo, stop.markers ?? []))
+      return resume(app, repo, entry, { allowMarkers: true }, buttons);
+    return entry;
+  }
   if (stop?.reason === CHOOSE_WORKTREE) {
     const place = await askWhereToResolve(stop);
     return place === 'abort'

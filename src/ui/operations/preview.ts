@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { quoteDropped } from '../../conflicts/usual/dropped';
 import { shortOid } from '../../git/refs';
 import type { Plan, PullRequest, Step } from '../../operations/plan/plan';
 import {
@@ -6,12 +7,13 @@ import {
   commandLine,
   describeDriven,
   describePlan,
+  droppedFor,
   evidenceFor,
   notesOn,
   willConflict,
 } from '../../operations/plan/preview';
 import { shortUrl } from '../../operations/pullRequests/requestUrl';
-import { count, listed } from '../../util/words';
+import { count } from '../../util/words';
 import type { App } from '../app';
 import { pickOne, prose, type Row } from '../common/questions';
 import { sentenceCase } from '../common/text';
@@ -20,8 +22,17 @@ const MOST_STEPS = 100;
 const MOST_COMMITS = 4;
 const MOST_CONFLICTS = 6;
 
+function usualDetail(step: Step, path: string): string | undefined {
+  const [evidence, dropped] = [evidenceFor(step, path), droppedFor(step, path)];
+  const sentences = [
+    evidence && `${sentenceCase(evidence)}.`,
+    dropped.length && `That leaves out ${quoteDropped(dropped)}.`,
+  ];
+  return sentences.filter(Boolean).join(' ') || undefined;
+}
+
 function stepRows(plan: Plan, step: Step, number: number): Row<never>[] {
-  const { commits = [], commitCount = 0, conflicts = [], driven = [] } = step;
+  const { commits = [], commitCount = 0, conflicts = [], driven = [], settled = [] } = step;
   const more = (total: number, shown: number): Row<never>[] =>
     total > shown ? [{ label: `and ${total - shown} more`, icon: 'blank' }] : [];
   return [
@@ -39,7 +50,7 @@ function stepRows(plan: Plan, step: Step, number: number): Row<never>[] {
     ...conflicts.slice(0, MOST_CONFLICTS).map((path) => ({
       label: posix.basename(path),
       description: `${willConflict(step)}${path.includes('/') ? `, in ${posix.dirname(path)}` : ''}`,
-      detail: sentenceCase(evidenceFor(step, path) ?? '') || undefined,
+      detail: usualDetail(step, path),
       icon: 'warning',
     })),
     ...more(conflicts.length, MOST_CONFLICTS),
@@ -49,9 +60,13 @@ function stepRows(plan: Plan, step: Step, number: number): Row<never>[] {
       icon: file.keepsOurs ? 'warning' : 'question',
     })),
     ...more(driven.length, MOST_CONFLICTS),
-    ...(step.settled
-      ? [{ label: listed(step.settled, 3), description: 'the policy keeps the newer side', icon: 'check' }]
-      : []),
+    ...settled.slice(0, MOST_CONFLICTS).map((path) => ({
+      label: posix.basename(path),
+      description: 'the policy keeps the newer side',
+      detail: usualDetail(step, path),
+      icon: 'check',
+    })),
+    ...more(settled.length, MOST_CONFLICTS),
   ];
 }
 

@@ -2,10 +2,13 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join, posix } from 'node:path';
 import * as vscode from 'vscode';
+import { describeMarkers, type Marker } from '../../conflicts/markers';
 import { stateFolder } from '../../git/repository';
 import type { WorktreeChoice, Stop } from '../../operations/engine/entry';
 import { count } from '../../util/words';
+import { confirm } from '../common/messages';
 import { ask, cancelled, pickOne, prose } from '../common/questions';
+import { workingUri } from '../conflicts/edits';
 import type { OpenRepository } from '../repositories/openRepository';
 import { trySave } from '../repositories/saving';
 
@@ -47,6 +50,17 @@ export function askAboutUnstaged(paths: string[]): Promise<'include' | 'leave'> 
     ],
     'Escape lets you stage them one by one',
   );
+}
+
+/** Returns whether to commit them. If not, the first one is shown. */
+export async function askAboutMarkers(repo: OpenRepository, markers: Marker[]): Promise<boolean> {
+  const [first] = markers;
+  if (!first) return true;
+  const question = `There are still conflict markers in ${describeMarkers(markers)}.`;
+  if (await confirm(question, 'They would be committed as part of the file.', 'Commit Anyway')) return true;
+  const selection = new vscode.Range(first.line - 1, 0, first.line - 1, 0);
+  await vscode.window.showTextDocument(workingUri(repo, first.path), { selection });
+  return false;
 }
 
 /** An input box holds one line, so a longer message gets an editor. */

@@ -1,5 +1,6 @@
 // Continue, Skip and Abort: for Branchwise's own operation when one is waiting, and otherwise for git's.
 import { abortSituation, canContinue, continueSituation, skipSituation } from '../../conflicts/finish';
+import { stagedMarkers } from '../../conflicts/markers';
 import type { Situation } from '../../conflicts/situation';
 import { BranchwiseError, isKind } from '../../git/errors';
 import { preparedMessage } from '../../git/sequencer';
@@ -18,7 +19,7 @@ import type { OpenRepository } from '../repositories/openRepository';
 import { saveEditors } from '../repositories/saving';
 import { showHookOutput, showHookRefusal } from './hookRefusal';
 import { resume, runWithProgress } from './perform';
-import { askAboutUnstaged, askForMessage } from './stopQuestions';
+import { askAboutMarkers, askAboutUnstaged, askForMessage } from './stopQuestions';
 
 /** Git keeps edits to other files when it gives up a merge, but not when it gives up a rebase. */
 async function editsAtRisk(repo: OpenRepository): Promise<string[]> {
@@ -54,6 +55,8 @@ async function continueForGit(app: App, repo: OpenRepository, options: RunOption
   const action = conflicts?.situation.action;
   const unstaged = conflicts && canContinue(conflicts.situation) ? await unstagedPaths(conflictGit) : [];
   if (unstaged.length && (await askAboutUnstaged(unstaged)) === 'include') await addPaths(conflictGit, unstaged);
+  if (conflicts && canContinue(conflicts.situation) && !(await askAboutMarkers(repo, await stagedMarkers(conflictGit))))
+    return;
   try {
     await forGit(repo, (situation) => continueSituation(conflictGit, situation, options));
   } catch (error) {

@@ -17,6 +17,7 @@ const STOPPED = {
   conflict: ['resolve the conflicts, then Continue', 'warning list.warningForeground'],
   [CHOOSE_WORKTREE]: ['conflicts: Continue to choose where', 'warning list.warningForeground'],
   unstaged: ['unstaged edits: Continue to decide', 'warning list.warningForeground'],
+  markers: ['conflict markers are left', 'warning list.warningForeground'],
   failed: ['stopped', 'error list.errorForeground'],
   check: ['look, test, amend, then Continue', 'debug-pause list.warningForeground'],
   paused: ['paused', 'debug-pause'],

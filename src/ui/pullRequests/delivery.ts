@@ -14,8 +14,9 @@ import { listed } from '../../util/words';
 import { FORGE_KINDS, type Delivery, type ForgeKind } from '../../workflow/policy/policy';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
-import { whileBusy } from '../common/messages';
-import { pickOne } from '../common/questions';
+import { warn, whileBusy } from '../common/messages';
+import { cancelled, pickOne } from '../common/questions';
+import { leftOutButtons } from '../operations/outcome';
 import { runPlan } from '../operations/perform';
 import { preview, type Adjustment } from '../operations/preview';
 import type { OpenRepository } from '../repositories/openRepository';
@@ -100,6 +101,10 @@ export async function proposeEitherWay(
   });
   let plan = await remake();
   for (;;) {
+    if (!plan.steps.length && !plan.requests) {
+      void warn(plan.warnings.join(' '), leftOutButtons(repo, plan));
+      throw cancelled();
+    }
     const chosen = await preview(app, plan, [
       ...(usual ? [otherWay(usual)] : []),
       ...(proposal.adjustments?.(plan, remake) ?? []),

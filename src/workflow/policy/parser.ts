@@ -15,6 +15,9 @@ export interface ParsedPolicy {
   problems: PolicyProblem[];
 }
 
+/** Nobody reads more, and finding the line of each takes a pass over the file. */
+const MOST_PROBLEMS = 20;
+
 const SYNTAX: Record<string, string> = {
   CommaExpected: 'A comma is missing before this.',
   ColonExpected: 'A colon is missing before this.',
@@ -27,8 +30,10 @@ const SYNTAX: Record<string, string> = {
 export function parsePolicy(text: string): ParsedPolicy {
   const problems: PolicyProblem[] = [];
   const report = ({ offset, length }: { offset: number; length: number }, message: string): undefined => {
+    if (problems.length > MOST_PROBLEMS) return;
     const before = text.slice(0, offset).split(/\r\n|\r|\n/);
-    problems.push({ message, line: before.length - 1, column: before.at(-1)?.length ?? 0, length });
+    const said = problems.length < MOST_PROBLEMS ? message : 'There are more faults, from here on.';
+    problems.push({ message: said, line: before.length - 1, column: before.at(-1)?.length ?? 0, length });
   };
   const errors: ParseError[] = [];
   let root: Node | undefined;

@@ -99,7 +99,7 @@ export async function attemptMerge(
 
   const trial = step.ours ? undefined : await mergerFor(context).merge(tip, source.oid);
   const resolved = step.reuse && trial?.conflicts.length ? await askRerere(git, trial) : undefined;
-  const settled = trial && !resolved ? pathsToKeep(trial.stages, step.keepNewer) : [];
+  const settled = trial && !resolved ? await pathsToKeep(git, trial.stages, step.keepNewer) : [];
   const tree = resolved ?? (trial ? await treeKeepingNewer(git, trial, settled) : tip);
   return {
     tree,
@@ -118,7 +118,7 @@ export async function attemptMerge(
 async function settleInWorkTree(git: Git, step: MergeStep): Promise<void> {
   const conflicts = await readConflicts(git, await gitDirOf(git));
   const open = conflicts?.files.filter(({ resolved }) => !resolved) ?? [];
-  const paths = pathsToKeep(new Map(open.map(({ path, stages }) => [path, stages])), step.keepNewer);
+  const paths = await pathsToKeep(git, new Map(open.map(({ path, stages }) => [path, stages])), step.keepNewer);
   if (!conflicts || paths.length === open.length) return;
   for (const conflict of open.filter(({ path }) => paths.includes(path)))
     await keepNewer({ git, situation: conflicts.situation, conflict });

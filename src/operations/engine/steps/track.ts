@@ -1,5 +1,6 @@
 // Sets the branch that a local one follows.
 import { readConfig, setConfig, unsetConfig } from '../../../git/config';
+import { withoutCredentials } from '../../../util/credentials';
 import type { TrackStep } from '../../plan/plan';
 import type { Operation, Outcome, StepKind } from '../operation';
 
@@ -10,7 +11,11 @@ async function run(operation: Operation, { name, upstream }: TrackStep): Promise
   if (!entry.running) {
     const config = await readConfig(git);
     const [remote, merge] = [config.get(remoteKey), config.get(mergeKey)];
-    operation.record({ kind: 'track', name, from: remote && merge ? { remote, merge } : null });
+    operation.record({
+      kind: 'track',
+      name,
+      from: remote && merge ? { remote: withoutCredentials(remote), merge } : null,
+    });
     await operation.begin();
   }
   await (upstream ? setConfig(git, remoteKey, upstream.remote) : unsetConfig(git, remoteKey));
