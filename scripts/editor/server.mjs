@@ -70,7 +70,7 @@ export async function startServer({ profile, vsix, settings, flags = [], env = {
     child.stderr.on('data', read);
     child.on('exit', () => reject(new Error(`The editor's server ended:\n${output}`)));
   });
-  const url = (folder) =>
-    `http://127.0.0.1:${port}/?tkn=${token}${folder ? `&folder=${encodeURIComponent(folder)}` : '&ew=true'}`;
+  const opening = (path) => `${path.endsWith('.code-workspace') ? 'workspace' : 'folder'}=${encodeURIComponent(path)}`;
+  const url = (path) => `http://127.0.0.1:${port}/?tkn=${token}&${path ? opening(path) : 'ew=true'}`;
   return { port, url, stop };
 }

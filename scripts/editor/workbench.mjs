@@ -73,6 +73,14 @@ export class Workbench {
     return this.page.locator('.notification-toast', { hasText: text }).first();
   }
 
+  dialog(text) {
+    return this.page.locator('.monaco-dialog-box', { hasText: text });
+  }
+
+  async confirm(text, button) {
+    await this.dialog(text).getByRole('button', { name: button, exact: true }).click();
+  }
+
   async typeMessage(text) {
     await this.show('Source Control');
     await this.page.locator('.scm-editor .monaco-editor').first().click();

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { assertContains, assertNoFile } from '../support/assertions';
 import { Backporting } from '../support/backports';
 import { waiting } from '../support/core';
+import { teamClone } from '../support/forks';
 import { lines } from '../support/repo';
 import { accepts, converse, escapes, pick, runs, scenario, ticks, types, undoes } from './scenario';
 import { closeAll, eventually, labels, nodes, openInEditor, tabLabels } from './support';
@@ -39,6 +40,26 @@ describe('merging upwards', () => {
       runs(title),
     );
     assert.equal(repo.git('log', '-1', '--format=%s', 'master'), 'Take the fixes');
+  });
+
+  scenario('mergeUp', 'keeps the message and the check while other options are changed', async () => {
+    const { repo } = teamClone(waiting());
+    const { app } = await openInEditor(repo);
+    const [direct, request] = [/^Merge maint upwards into master$/, /pull request/];
+    await converse(
+      'mergeUp',
+      { branch: 'maint', into: 'master' },
+      pick(direct, /^Check each merge/),
+      pick('For each merge', 'Pause after each merge'),
+      pick(direct, /^Check each merge/),
+      pick('For each merge', 'Edit each message'),
+      types(/^Merge .*maint into master/, 'Take the fixes'),
+      pick(direct, 'Open a pull request instead'),
+      pick(request, 'Change master directly instead'),
+      runs(direct),
+    );
+    assert.equal(repo.git('log', '-1', '--format=%s', 'master'), 'Take the fixes');
+    assert.match((await nodes(app, 'operation')).at(-1).description, /^look, test, amend/);
   });
 
   scenario('mergeUp', 'changes nothing when the preview is cancelled', async () => {
@@ -106,6 +127,24 @@ describe('backporting', () => {
         new RegExp(`picked from commit ${fix}\\)\nSigned-off-by: Test`),
       );
     await undoes(repo, before);
+  });
+
+  scenario('pickDown', 'asks once about a likeness, and can still pick what was left out', async () => {
+    const project = new Backporting();
+    const { repo } = project;
+    const fixes = [project.edit('Fix the crash on start', 5), project.edit('Fix the total of the cart', 15)];
+    project.edit('Fix the crash on start', 5, { on: '2.0', text: 'adapted' });
+    await openInEditor(repo);
+    const title = 'Cherry-pick 2 commits onto 2.0';
+    await converse(
+      'pickDown',
+      { commit: `${fixes[0]}~..${fixes[1]}`, into: '2.0' },
+      pick('Does 2.0 have “Fix the crash on start” already?', 'Yes, leave it out'),
+      pick(title, 'Also pick what is left out'),
+      pick(title, 'Leave out what is already there'),
+      runs(title, [`Cherry-pick ${fixes[1].slice(0, 7)} onto 2.0`]),
+    );
+    assert.equal(repo.show('2.0:app.js'), lines({ 5: 'adapted', 15: 'const fixed15 = 0;' }, 60));
   });
 
   scenario('showBackports', 'opens one board, however often it is asked', async () => {

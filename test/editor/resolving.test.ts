@@ -12,8 +12,7 @@ const FILE = { path: 'app.js' };
 const UPWARDS = 'Merge maint upwards into master and next';
 
 /** A merge of maint into master has stopped in line 5. */
-async function stoppedMerge() {
-  const repo = conflicting();
+async function stoppedMerge(repo = conflicting()) {
   repo.attempt('merge', 'maint');
   await openInEditor(repo);
   return repo;
@@ -120,16 +119,18 @@ describe('resolving a conflict', () => {
     await restoresConflict(repo);
   });
 
-  scenario('acceptIncoming', 'takes :3:', async () => {
-    const repo = await stoppedMerge();
+  scenario('acceptIncoming', 'takes :3: where it conflicts, and keeps the rest', async () => {
+    const repo = conflicting();
+    repo.commit('Feature', { 'app.js': lines({ 5: 'master', 15: 'feature' }) });
+    await stoppedMerge(repo);
     await converse('acceptIncoming', FILE);
-    assertResolved(repo, lines({ 5: 'maint' }));
+    assertResolved(repo, lines({ 5: 'maint', 15: 'feature' }));
     await restoresConflict(repo);
   });
 
   scenario('takeStage', 'asks which version, and can take the base', async () => {
     const repo = await stoppedMerge();
-    await converse('takeStage', FILE, pick('Accept which version?', /^:1: base/));
+    await converse('takeStage', FILE, pick('Take which version, as a whole?', /^:1: base/));
     assertResolved(repo, lines());
     await restoresConflict(repo);
   });
@@ -171,7 +172,8 @@ describe('resolving a conflict', () => {
   });
 
   scenario('keepNewer', 'keeps the version as earlier merges did, and lets the fix in', async () => {
-    const { repo, before } = await stoppedOperation(releasing());
+    const { app, repo, before } = await stoppedOperation(releasing());
+    assert.deepEqual(await labels(app, 'conflicts', 'That leaves out'), ['+ version 1.0.4']);
     await converse('keepNewer', {});
     assertResolved(repo, lines({ 1: 'version 2.0', 15: 'fixed' }));
     const told = await converse('continue', {});

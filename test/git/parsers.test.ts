@@ -151,7 +151,7 @@ describe('parsers of git output', () => {
             (await listRemote(git, 'origin')).get(ref),
             [...(await listRefs(git, ref)).keys()],
           ],
-          [{ path, ref }, theirs, [ref]],
+          [{ path, ref, isMissing: false }, theirs, [ref]],
         );
         await assert.rejects(push(git, 'origin', [{ ref, to: ours }]), {
           message: `origin has commits on ${name} that you do not have.`,

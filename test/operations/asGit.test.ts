@@ -147,7 +147,7 @@ describe('a checkout is used, and announced, for', () => {
 
   it('a merge driver that only the target branch names', async () => {
     const repo = waiting();
-    repo.git('config', 'merge.keep.driver', 'true');
+    repo.git('config', 'merge.keep.driver', 'touch %A');
     repo.commitOn('next', 'Keep our app', { '.gitattributes': 'app.js merge=keep\n' });
     await assertSameAsGit(repo, planMergeUp, { checksOut: true });
     assert.equal(repo.show('next:app.js'), lines({ 15: 'next' }));

@@ -1,12 +1,13 @@
 import assert from 'node:assert/strict';
 import { forkBranches } from '../../src/operations/fork/branches';
 import { planResolveDiverged } from '../../src/operations/fork/diverged';
-import { planSyncFork } from '../../src/operations/fork/sync';
+import { fetchFork, planSyncFork } from '../../src/operations/fork/sync';
 import { planMergeFromUrl } from '../../src/operations/mergeFromUrl';
 import { planPush } from '../../src/operations/push';
 import { pullRequestText } from '../../src/operations/requestPull';
+import { SnapshotReader } from '../../src/workflow/snapshotReader';
 import { assertContains } from '../support/assertions';
-import { cli, perform, snapshot, undo } from '../support/core';
+import { cli, open, perform, runner, snapshot, undo } from '../support/core';
 import { Repo } from '../support/repo';
 
 function forked(prepare?) {
@@ -72,6 +73,44 @@ describe('fork synchronisation', () => {
     assert.deepEqual([fork.oid('moved'), fork.oid('retagged')], [upstream.oid('moved'), fork.oid('maint')]);
     await undo(repo);
     assert.equal(fork.git('show-ref'), before);
+  });
+
+  it('neither prunes nor pushes the requests that another fetch rule keeps beside the branches', () => {
+    const { upstream, fork, repo } = forked();
+    upstream.git('update-ref', 'refs/pull/7/head', upstream.commit('Ahead'));
+    repo.git('config', '--add', 'remote.upstream.fetch', '+refs/pull/*/head:refs/remotes/upstream/pr/*');
+    repo.git('fetch', '-q', 'upstream');
+    sync(repo);
+    assert.equal(repo.oid('upstream/pr/7'), fork.oid('master'));
+    assert.equal(fork.git('branch', '--list', 'pr/*'), '');
+  });
+
+  it('keeps every command line within what Windows takes, however many tags there are', async () => {
+    const { upstream, fork, repo } = forked();
+    const tags = (word) => Array.from({ length: 700 }, (_, i) => `refs/tags/${word}-release-candidate-${i}`);
+    const create = (server, word) =>
+      server.feed(
+        tags(word).reduce((all, tag) => `${all}create ${tag} master\n`, ''),
+        'update-ref',
+        '--stdin',
+      );
+    create(upstream, 'new');
+    create(upstream, 'moved');
+    sync(repo);
+    upstream.commit('Ahead');
+    upstream.feed(
+      tags('moved').reduce((all, tag) => `${all}update ${tag} master\n`, ''),
+      'update-ref',
+      '--stdin',
+    );
+    create(upstream, 'later');
+    const lengths = [];
+    const options = { log: (args) => lengths.push(args.join(' ').length) };
+    const read = async () => new SnapshotReader(await open(repo, options)).read();
+    const fetched = await fetchFork(await read());
+    await (await runner(repo, options)).start(await planSyncFork(await read(), fetched));
+    assert.equal(fork.git('show-ref', '--tags'), upstream.git('show-ref', '--tags'));
+    assert.ok(Math.max(...lengths) < 30_000, `a command line has ${Math.max(...lengths)} characters`);
   });
 
   it('merges or discards a diverged branch, with a lease and a way back', async () => {

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { chmodSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { hookFile } from '../../src/git/hooks';
 import { planPickDown } from '../../src/operations/backports/pickDown';
 import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
@@ -254,5 +255,15 @@ describe('a hook that refuses', () => {
     assert.doesNotMatch(cli(repo, ['merge-up', '--yes', '--no-verify']).out, /checked out/);
     assertContains(repo, 'next', 'maint');
     assertNoFile(repo, '.git/ran');
+  });
+});
+
+describe('a hook that is a program', () => {
+  it('is found under the name that git looks for on that platform', async () => {
+    const folder = join(Repo.init().hook('pre-commit.exe', '').path, '.git/hooks');
+    assert.deepEqual(
+      [await hookFile(folder, 'pre-commit', 'win32'), await hookFile(folder, 'pre-commit', 'linux')],
+      [join(folder, 'pre-commit.exe'), undefined],
+    );
   });
 });

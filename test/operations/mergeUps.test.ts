@@ -63,6 +63,40 @@ describe('the usual resolution', () => {
   });
 });
 
+describe('keeping the newer side', () => {
+  /** The next release of maint also upgrades a dependency, on the line after the version. */
+  function upgrading() {
+    const repo = releasing();
+    const app = lines({ 1: 'version 1.0.4', 2: 'const value2 = 3;', 15: 'fixed' });
+    repo.commitOn('maint', 'Upgrade', { 'app.js': app });
+    return repo;
+  }
+
+  it('shows the lines that it leaves out, before and after', () => {
+    const repo = releasing();
+    const [step] = cli(repo, ['merge-up', '--dry-run', '--json']).json().steps;
+    assert.deepEqual(step.dropped, { 'app.js': ['+ version 1.0.4'] });
+    for (const args of [
+      ['merge-up', '--yes'],
+      ['continue', '--keep-newer'],
+    ])
+      assert.match(cli(repo, args).out, /leaves out:\n +\+ version 1\.0\.4\n/);
+  });
+
+  it('is not advised where it would drop a line that was never dropped before', () => {
+    const repo = upgrading();
+    assert.deepEqual(usualIn(repo), [['app.js', null, null]]);
+    cli(repo, ['merge-up', '--yes']);
+    assert.match(cli(repo, ['continue', '--keep-newer']).err, /No waiting conflict has a usual resolution/);
+  });
+
+  it('is not done by the policy to an upgrade that only stands next to the version', async () => {
+    const repo = upgrading();
+    const { stop } = await perform(repo, async () => planMergeUp(await snapshot(repo, { keepNewer: ['app.js'] })));
+    assert.equal(stop.reason, 'conflict');
+  });
+});
+
 describe('what follows a conflict', () => {
   it('is a guess without phantom conflicts, and is predicted again at the next stop', async () => {
     const repo = conflicting();
@@ -134,6 +168,12 @@ describe('a check after each merge', () => {
     repo.commit('Make it pass', { ok: '' });
     await (await runner(repo)).abort();
     assert.deepEqual(repo.state(), before);
+  });
+
+  it('runs the command in git’s own sh, with nothing in its environment that points at this repository', () => {
+    const [repo, other] = [waiting(), Repo.init('elsewhere')];
+    const command = `test "$(git -C '${other.path}' branch --show-current)" = elsewhere && test -f app.js`;
+    assert.equal(cli(repo, ['merge-up', '--yes', '--exec', command], { env: { SHELL: '/bin/false' } }).code, 0);
   });
 
   it('runs through when the check passes, with the user’s messages', async () => {

@@ -138,7 +138,7 @@ describe('Cherry-pick Downwards', () => {
       [
         '0.7 conflicts false',
         '0.8 already there false',
-        '0.9 already there false',
+        '0.9 perhaps there false',
         'maint clean true',
         'master already there false',
       ],
@@ -154,10 +154,10 @@ describe('Cherry-pick Downwards', () => {
     const { plan } = await perform(repo, (s) => planPickDown(s, [empty, merge, first], ['maint']));
     assert.deepEqual(
       [repo.show('maint:app.js'), plan.thenMergeUp, plan.steps.length],
-      [lines({ 5: 'two' }), 'maint', 2],
+      [lines({ 5: 'two' }), 'maint', 3],
     );
     assert.equal(
-      repo.git('log', '-1', '--format=%B', 'maint~'),
+      repo.git('log', '-1', '--format=%B', 'maint~2'),
       `First\n\n#12 is why\n\n(cherry picked from commit ${first})`,
     );
   });

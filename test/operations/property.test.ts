@@ -9,7 +9,7 @@ import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { planMoveTopic } from '../../src/operations/topics/moveTopic';
 import { planPickDown } from '../../src/operations/backports/pickDown';
 import { planStartTopic } from '../../src/operations/topics/startTopic';
-import { runner, SEED, snapshot, undo } from '../support/core';
+import { drawing, runner, snapshot, undo } from '../support/core';
 import { Repo } from '../support/repo';
 
 const BRANCHES = ['maint', 'master', 'next', 'topic'];
@@ -72,7 +72,7 @@ describe('any plan', () => {
           assert.deepEqual(repo.state(), before);
         },
       );
-      await fc.assert(property, { ...SEED, numRuns: Number(process.env.BRANCHWISE_RUNS ?? 3), endOnFailure: true });
+      await fc.assert(property, drawing(3));
     });
   }
 });

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { planCvsImport, planCvsMerge, requireCvsTools } from '../../src/operations/imports/cvs';
-import { localChanges, planImport, planTie } from '../../src/operations/imports/vendor';
+import { branchForFolder, localChanges, planImport, planTie } from '../../src/operations/imports/vendor';
 import { assertContains, assertNoFile } from '../support/assertions';
 import { perform, snapshot, undo, verdict } from '../support/core';
 import { cvs, cvsRoot } from '../support/cvs';
@@ -38,6 +38,27 @@ describe('vendor branches', () => {
       (await verdict(repo.on('zlib').stage({ 'lib/z/z.c': 'edit' }), 'Anything')).summary,
       'zlib is an import branch. This change belongs on master.',
     );
+  });
+
+  it('tells a second library from the next version, and names what an import deletes', async () => {
+    const repo = Repo.classic();
+    const zlib = { README: 'zlib', 'z.c': 'z', 'z.h': 'z', 'old.c': 'old' };
+    const importing = (folder, tag) => (s) =>
+      planImport(s, { folder, branch: 'vendor', tag, into: 'master', prefix: 'lib/z' });
+    await perform(repo, importing(folderWith(zlib), 'zlib-1'));
+    const s = await snapshot(repo);
+    const newer = folderWith({ README: 'zlib 2', 'z.c': 'z', 'z.h': 'z' });
+    const other = folderWith({ README: 'png', 'png.c': 'png' });
+    assert.deepEqual([await branchForFolder(s, newer), await branchForFolder(s, other)], ['vendor', undefined]);
+
+    const update = await importing(newer, 'zlib-2')(s);
+    assert.match(update.steps[0].sentence, /on vendor, in lib\/z\/$/);
+    assert.deepEqual(
+      [update.warnings, update.confirmation],
+      [['It deletes 1 file of the last snapshot from lib/z/ on master: lib/z/old.c.'], undefined],
+    );
+    const { confirmation } = await importing(other, 'png-1')(s);
+    assert.match(confirmation.facts, /shares only 1 file with the last one on vendor\. It deletes 3 files/);
   });
 
   it('ties unrelated histories together without changing a file', async () => {

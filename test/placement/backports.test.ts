@@ -127,6 +127,23 @@ describe('a backport', () => {
     });
   }
 
+  it('of another branch’s backport has only this branch’s tag', () => {
+    const project = new Backporting();
+    for (const line of [40, 45, 50]) project.edit(`[1.0] Fix ${line}`, line, { on: '1.0' });
+    const copy = project.edit('[release/2.0] Fix five', 5, { on: '2.0' });
+    cli(project.repo, ['pick-down', copy, '--to', '1.0', '--yes']);
+    assert.equal(project.repo.git('log', '-1', '--format=%s', '1.0'), '[1.0] Fix five');
+  });
+
+  it('keeps an accent under a tag when commits are not in UTF-8', () => {
+    const project = new Backporting();
+    for (const line of [40, 45, 50]) project.edit(`[1.0] Fix ${line}`, line, { on: '1.0' });
+    const fix = project.edit('Fix the café', 5);
+    project.repo.git('config', 'i18n.commitEncoding', 'ISO-8859-1');
+    cli(project.repo, ['pick-down', fix, '--to', '1.0', '--yes']);
+    assert.equal(project.repo.git('log', '-1', '--encoding=UTF-8', '--format=%s', '1.0'), '[1.0] Fix the café');
+  });
+
   it('says when a commit was reverted on either side, or is on no branch', async () => {
     const project = new Backporting();
     const { repo } = project;

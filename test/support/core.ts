@@ -13,7 +13,13 @@ export const ROOT = join(__dirname, '../..');
 export const CLI = join(ROOT, 'dist/cli.js');
 /** Certificates and coverage would only slow down the start of each Node that a test runs. */
 export const CHILD_ENV = { NODE_EXTRA_CA_CERTS: undefined, NODE_V8_COVERAGE: '' };
-export const SEED = { seed: 20261220 };
+export const SEED = { seed: Number(process.env.BRANCHWISE_SEED ?? 20261220) };
+/** For a property whose samples are too slow to shrink. */
+export const drawing = (runs) => ({
+  ...SEED,
+  numRuns: Number(process.env.BRANCHWISE_RUNS ?? runs),
+  endOnFailure: true,
+});
 
 export const open = (repo, options?) => openRepository(repo.path, options);
 export const snapshot = async (repo, policy?) => new SnapshotReader(await open(repo)).read(policy);

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { SnapshotReader } from '../../src/workflow/snapshotReader';
 import { LandingCache } from '../../src/workflow/topics/landingCache';
-import { open } from '../support/core';
+import { cli, open } from '../support/core';
 import { young } from '../support/layouts';
 import { lines } from '../support/repo';
 
@@ -72,6 +72,12 @@ describe('a topic shows as merged', () => {
     assert.deepEqual((await search(repo)).landed, { topic: 'unmerged', copy: 'squashed' });
     repo.git('revert', '--no-edit', squashed);
     assert.deepEqual((await search(repo)).landed, { topic: 'unmerged', copy: 'unmerged' });
+  });
+
+  it('in the text of status --deep too', () => {
+    const repo = withTopic();
+    squash(repo);
+    assert.match(cli(repo, ['status', '--deep']).out, /topic: squashed into main/);
   });
 
   it('but not when it has only just been started', async () => {

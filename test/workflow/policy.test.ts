@@ -69,6 +69,12 @@ describe('.branchwise.json', () => {
     );
     assert.match(problems[0].message, /merge-up, backport/);
   });
+
+  it('names the first twenty faults of a file that is full of them', () => {
+    const { problems } = parsePolicy(`{"retired": [${'\n1,'.repeat(50_000)}1]}`);
+    assert.equal(problems.length, 21);
+    assert.match(problems.at(-1).message, /more faults/);
+  });
 });
 
 describe('globs', () => {

@@ -2,6 +2,7 @@
 import { CacheFile } from '../../git/cacheFile';
 import type { Git, Oid } from '../../git/git';
 import { shortOid } from '../../git/refs';
+import { append } from '../../util/lists';
 import { pathMatcher } from '../../util/pathPatterns';
 import { TimeSlicer } from '../../util/timeSlicer';
 import { requestNumbers, titleOf } from '../../workflow/copies/claims';
@@ -168,7 +169,14 @@ class BoardReader {
   /** A branch can have a change without any commit that looks like a copy, as after a squash. */
   private async lookForUncopied(side: Side, wanted: Change[]): Promise<void> {
     const known = this.presences.get(side);
-    const open = wanted.filter((change) => !known?.has(change) && this.withLines.get(side)?.has(change.commit.oid));
+    const touching = new Map<string, Set<string>[]>();
+    for (const paths of side.own.map((commit) => new Set(this.store.pathsOf(commit))))
+      for (const path of paths) append(touching, path, paths);
+    const mayBeInside = (paths: string[]): boolean =>
+      !!touching.get(paths[0] ?? '')?.some((own) => paths.every((path) => own.has(path)));
+    const isOpen = ({ commit }: Change): boolean =>
+      !!this.withLines.get(side)?.has(commit.oid) || mayBeInside(this.store.pathsOf(commit));
+    const open = wanted.filter((change) => !known?.has(change) && isOpen(change));
     const found = await presencesOn(side, new Map(open.map((change) => [change, []])), this.contents);
     found.forEach((presence, change) => known?.set(change, presence));
   }
