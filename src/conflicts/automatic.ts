@@ -1,10 +1,7 @@
 // What git itself made of a conflict, before anyone edited it.
-import { lstatSync, readlinkSync } from 'node:fs';
-import { join } from 'node:path';
 import type { Git, Oid } from '../git/git';
 import { mergeBlobs } from '../git/mergeFile';
-import { hashFile, probeObjects, writeBlob } from '../git/objects';
-import { SUBMODULE } from '../git/staging';
+import { probeObjects, writeBlob } from '../git/objects';
 import { isRegular, type Conflict } from './conflicts';
 import { markerSize } from './markers';
 import type { Situation } from './situation';
@@ -30,14 +27,4 @@ export async function automaticResult(
     ...labels,
   ]);
   return merged ? writeBlob(git, merged) : ours.oid;
-}
-
-/** Whether the working file holds something that neither git nor one of the stages could give back. */
-export async function hasHandEdits(git: Git, situation: Situation, conflict: Conflict): Promise<boolean> {
-  const file = join(git.cwd, conflict.path);
-  const stat = lstatSync(file, { throwIfNoEntry: false });
-  const entries = Object.values(conflict.stages);
-  if (!stat || stat.isDirectory() || entries.some(({ mode }) => mode === SUBMODULE)) return false;
-  const oid = stat.isSymbolicLink() ? await writeBlob(git, readlinkSync(file)) : await hashFile(git, conflict.path);
-  return !entries.some((entry) => entry.oid === oid) && oid !== (await automaticResult(git, situation, conflict));
 }

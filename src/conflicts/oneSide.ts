@@ -5,11 +5,12 @@ import { readAttribute } from '../git/attributes';
 import type { Git } from '../git/git';
 import { mergeBlobs } from '../git/mergeFile';
 import { readObjects, writeBlob, writeFiltered } from '../git/objects';
-import { mergedMode, type IndexEntry, type StageNumber } from '../git/staging';
+import { mergedMode, type IndexEntry, type StageNumber, type Stages } from '../git/staging';
 import { statOf } from '../util/files';
 import { automaticResult } from './automatic';
 import { isRegular, type FileAction } from './conflicts';
 import { keepSideOfMarkers, markerSize } from './markers';
+import { hunksOf } from './usual/hunks';
 
 /** Current and incoming. */
 export type SideNumber = 2 | 3;
@@ -43,20 +44,28 @@ export async function settledWorkingFile(action: FileAction, side: SideNumber): 
   return (await statOf(file))?.isFile() ? settleMarkers(action, await readFile(file, 'latin1'), side) : undefined;
 }
 
-/** The side's own entry where the whole file is the conflict, as for a deleted or a binary one. */
-export async function oneSideOfConflicts(action: FileAction, side: SideNumber): Promise<IndexEntry | undefined> {
+const areBothFiles = ({ 2: ours, 3: theirs }: Stages): boolean => isRegular(ours?.mode) && isRegular(theirs?.mode);
+
+/** Ignores the working file. Gives the side's own entry where the whole file is the conflict, as for a binary one. */
+export async function oneSideOfStages(action: FileAction, side: SideNumber): Promise<IndexEntry | undefined> {
   const { git, situation, conflict } = action;
   const { 1: base, 2: ours, 3: theirs } = conflict.stages;
-  if (!ours || !theirs || !isRegular(ours.mode) || !isRegular(theirs.mode)) return conflict.stages[side];
+  if (!ours || !theirs || !areBothFiles(conflict.stages)) return conflict.stages[side];
   const [chosen, other] = side === 2 ? [ours, theirs] : [theirs, ours];
   const mode = mergedMode(base, chosen, other);
-  const working = await settledWorkingFile(action, side);
-  if (working) return { oid: await writeFiltered(git, conflict.path, working), mode };
   if (['unset', 'binary'].includes((await readAttribute(git, 'merge', conflict.path)) ?? '')) return chosen;
   const merged =
     (await settleMarkers(action, await textOf(git, await automaticResult(git, situation, conflict)), side)) ??
     (await mergeBlobs(git, ours.oid, base?.oid, theirs.oid, [side === 2 ? '--ours' : '--theirs']));
   return merged ? { oid: await writeBlob(git, merged), mode } : chosen;
+}
+
+/** Builds on the working file where that still has its markers. */
+export async function oneSideOfConflicts(action: FileAction, side: SideNumber): Promise<IndexEntry | undefined> {
+  const { git, conflict } = action;
+  const entry = await oneSideOfStages(action, side);
+  const working = areBothFiles(conflict.stages) && (await settledWorkingFile(action, side));
+  return entry && working ? { ...entry, oid: await writeFiltered(git, conflict.path, working) } : entry;
 }
 
 export interface LineChanges {
@@ -87,6 +96,9 @@ export async function beyondConflicts(action: FileAction, stage: StageNumber): P
     const changed = new Set(linesBeyond(whole, base));
     return { brings: linesBeyond(whole, '').filter((line) => !changed.has(line)), drops: [] };
   }
-  const settled = await textOf(git, (await oneSideOfConflicts(action, stage === 3 ? 3 : 2))?.oid);
+  const merge = stage === 1 && (await hunksOf(git, stages[2]?.oid, stages[1]?.oid, stages[3]?.oid));
+  const settled = merge
+    ? merge.keepingBase
+    : await textOf(git, (await oneSideOfConflicts(action, stage === 3 ? 3 : 2))?.oid);
   return { brings: linesBeyond(whole, settled), drops: linesBeyond(settled, whole) };
 }

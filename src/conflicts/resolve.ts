@@ -17,8 +17,9 @@ import {
 } from '../git/staging';
 import { saveFiles, type SavedWork } from '../uncommitted/saved';
 import { required } from '../util/required';
-import { automaticResult, hasHandEdits } from './automatic';
+import { automaticResult } from './automatic';
 import { isRegular, type Conflict, type FileAction } from './conflicts';
+import { hasHandEdits } from './handEdits';
 import { oneSideOfConflicts, type SideNumber } from './oneSide';
 import { newerSide } from './usual/keepNewer';
 

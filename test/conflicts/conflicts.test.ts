@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { chmodSync, readFileSync, readlinkSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { hasHandEdits } from '../../src/conflicts/automatic';
+import { hasHandEdits } from '../../src/conflicts/handEdits';
 import { absence, readConflicts, stageLabel, STAGES } from '../../src/conflicts/conflicts';
 import { isLegacyText } from '../../src/conflicts/encoding';
 import { abortSituation, continueSituation, skipSituation } from '../../src/conflicts/finish';

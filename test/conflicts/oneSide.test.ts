@@ -42,7 +42,7 @@ describe('accepting a side', () => {
         await acceptSide(await conflictIn(repo), side);
         const wanted = written(lines({ 1: 'only on maint', 5: word, 10: 'fix too' }));
         assert.deepEqual([repo.show(':0:app.js'), repo.read('app.js')], [wanted, wanted]);
-        await restoreConflict(await conflictIn(repo));
+        assert.equal(await restoreConflict(await conflictIn(repo)), undefined, 'it was saved as the user’s edit');
       }
     });
   }
@@ -69,6 +69,11 @@ describe('accepting a side', () => {
       brings: ['const value1 = 1;', 'callNewFunction();'],
       drops: ['only on maint', 'const value15 = 15;'],
     });
+    assert.deepEqual((await beyondConflicts(await conflictIn(stoppedPick()), 1)).drops, [
+      'only on maint',
+      'fix too',
+      'const value15 = 15;',
+    ]);
   });
 });
 

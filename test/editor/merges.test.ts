@@ -45,7 +45,7 @@ describe('merging upwards', () => {
   scenario('mergeUp', 'keeps the message and the check while other options are changed', async () => {
     const { repo } = teamClone(waiting());
     const { app } = await openInEditor(repo);
-    const [direct, request] = [/^Merge maint upwards into master$/, /pull request/];
+    const [direct, request] = [/^Merge maint upwards into master$/, /^Ask for maint/];
     await converse(
       'mergeUp',
       { branch: 'maint', into: 'master' },

@@ -21,6 +21,7 @@ export interface Hunks {
   hunks: Hunk[];
   /** The merged text with the newer side of each hunk, as Latin-1. */
   keepingNewer: string;
+  keepingBase: string;
   /** The older branch's whole file. */
   older: string;
 }
@@ -42,6 +43,7 @@ async function readHunks(git: Git, newer: Buffer, base: Buffer, older: Buffer): 
   return {
     hunks: [...text.matchAll(HUNK)].map(([, newer = '', base = '', older = '']) => ({ newer, base, older })),
     keepingNewer: text.replace(HUNK, '$1'),
+    keepingBase: text.replace(HUNK, '$2'),
     older: older.toString('latin1'),
   };
 }

@@ -1,6 +1,6 @@
 // Protects what the user has typed into conflicted files.
 import * as vscode from 'vscode';
-import { hasHandEdits } from '../../conflicts/automatic';
+import { hasHandEdits } from '../../conflicts/handEdits';
 import type { Conflict } from '../../conflicts/conflicts';
 import { savedFile, type SavedWork } from '../../uncommitted/saved';
 import { listed } from '../../util/words';
