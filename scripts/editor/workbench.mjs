@@ -93,8 +93,20 @@ export class Workbench {
 
   async openQuickFixes() {
     await this.squiggle().waitFor();
-    await this.page.keyboard.press('Control+.');
-    await this.page.locator('.action-widget .monaco-list-row', { hasText: 'Why?' }).waitFor();
+    const menu = this.page.locator('.action-widget .monaco-list-row', { hasText: 'Why?' });
+    await this.repeatUntil(menu, () => this.page.keyboard.press('Control+.'));
+  }
+
+  /** The verdict on the last keys typed may still arrive, and VS Code then drops a menu or hover that was opening. */
+  async repeatUntil(shown, action) {
+    for (let tries = 1; ; tries++) {
+      await action();
+      try {
+        return await shown.waitFor({ timeout: 5000 });
+      } catch (error) {
+        if (tries === 12) throw error;
+      }
+    }
   }
 
   /** The frame of the webview that is open. */

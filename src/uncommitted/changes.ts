@@ -1,4 +1,5 @@
 // Reads the changes to tracked files, also those that `git status` is told to overlook.
+import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { unstagedChanges, type FileChange } from '../git/diff';
@@ -42,6 +43,7 @@ export interface Trees {
 
 const ALL_BUT_SKIPPED: Wanted = { paths: () => true, skipWorktree: () => false };
 const LARGEST_COMPARED = 16 * MB;
+const SHA1_LENGTH = 40;
 
 /** Node reads a name that is not UTF-8 with this character in it, and then cannot find the file. */
 export const isUnreadableName = (path: string): boolean => path.includes('\uFFFD');
@@ -51,6 +53,14 @@ export async function sameBytes(a: string, b: string): Promise<boolean> {
   if (!first?.isFile() || !second?.isFile() || first.size !== second.size || first.size > LARGEST_COMPARED)
     return false;
   return (await readFile(a)).equals(await readFile(b));
+}
+
+/** A switch leaves a file that both branches share as it is, though the new branch's attributes would convert it. */
+async function isBlobItself(file: string, oid: Oid): Promise<boolean> {
+  const stat = await statOf(file);
+  if (!stat?.isFile() || stat.size > LARGEST_COMPARED) return false;
+  const hash = createHash(oid.length > SHA1_LENGTH ? 'sha256' : 'sha1').update(`blob ${stat.size}\0`);
+  return hash.update(await readFile(file)).digest('hex') === oid;
 }
 
 /** A blob that goes against its own attributes, as with CRLF under `text`, looks modified even when just checked out. */
@@ -68,8 +78,11 @@ function withoutLineEndingChanges(git: Git, changes: FileChange[]): Promise<File
       folder,
     ).catch(() => undefined);
     const untouched = new Set<FileChange>();
-    for (const change of suspects)
-      if (await sameBytes(join(git.cwd, change.path), join(folder, change.path))) untouched.add(change);
+    for (const change of suspects) {
+      const file = join(git.cwd, change.path);
+      if ((await sameBytes(file, join(folder, change.path))) || (await isBlobItself(file, change.oldOid)))
+        untouched.add(change);
+    }
     return changes.filter((change) => !untouched.has(change));
   });
 }

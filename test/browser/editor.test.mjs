@@ -50,8 +50,11 @@ describe('the installed extension', () => {
     execFileSync(process.execPath, [join(root, 'dist/cli.js'), 'learn'], { cwd: project.path, stdio: 'ignore' });
     const { page } = await open(project.stage(UI).path);
     await editor.typeMessage('Fix a crash on empty input');
-    await page.locator('.statusbar-item', { hasText: 'applies back to 1.0' }).hover();
-    await page.locator('.monaco-hover', { hasText: 'this project usually leaves such a fix' }).waitFor();
+    const hover = page.locator('.monaco-hover', { hasText: 'this project usually leaves such a fix' });
+    await editor.repeatUntil(hover, async () => {
+      await page.mouse.move(0, 0);
+      await page.locator('.statusbar-item', { hasText: 'applies back to 1.0' }).hover();
+    });
     project.stage(CORE);
     await page.locator('.statusbar-item', { hasText: 'Fix needs a backport to 1.0' }).click();
     await editor.choice('16 of 16 recent fixes in core').waitFor();

@@ -176,6 +176,14 @@ describe('a check after each merge', () => {
     assert.equal(cli(repo, ['merge-up', '--yes', '--exec', command], { env: { SHELL: '/bin/false' } }).code, 0);
   });
 
+  it('does not take a file for edited because the next branch has other rules for its line endings', () => {
+    const repo = waiting();
+    repo.commitOn('next', 'Convert line endings', { '.gitattributes': 'mixed.txt text eol=crlf\n' });
+    repo.commit('Add a file', { 'mixed.txt': 'one\r\ntwo\n' });
+    const { code, out } = cli(repo, ['merge-up', '--yes', '--exec', 'touch -t 202001010000 mixed.txt']);
+    assert.equal(code, 0, out);
+  });
+
   it('runs through when the check passes, with the user’s messages', async () => {
     const repo = waiting();
     const seen = [];

@@ -52,9 +52,10 @@ const findFile = (files: FileChange[], path: string): FileChange | undefined =>
   files.find((file) => file.path === path) ?? files.find((file) => pathKey(file.path) === pathKey(path));
 const isRoutine = (hunks: Hunk[]): boolean => hunks.every((hunk) => changesOnlyNumbers(hunk) || isCovered(hunk));
 /** A number belongs to its own line: dropping a version says nothing about a dependency. Prose is new each time. */
-const kindsAtStake = (merge: Hunks): string[] => [
-  ...new Set(droppedIn(merge).flatMap(({ kind, isUpgrade }) => (isUpgrade || isRoutine(merge.hunks) ? kind : []))),
-];
+function kindsAtStake(merge: Hunks): string[] {
+  const routine = isRoutine(merge.hunks);
+  return [...new Set(droppedIn(merge).flatMap(({ kind, isUpgrade }) => (isUpgrade || routine ? kind() : [])))];
+}
 const latest = <T>(values: Record<string, T>, most: number): Record<string, T> =>
   Object.fromEntries(Object.entries(values).slice(-most));
 

@@ -1,5 +1,6 @@
 // The conflicting hunks of one file, and what is left when the newer branch's side of each is kept.
 import { countBy } from 'es-toolkit/array';
+import { once } from 'es-toolkit/function';
 import type { Git, Oid } from '../../git/git';
 import { mergeTexts } from '../../git/mergeFile';
 import { readObjects } from '../../git/objects';
@@ -30,8 +31,8 @@ export interface Hunks {
 export interface DroppedLine {
   sign: '+' | '-';
   text: string;
-  /** The same for this line in every merge, whatever its numbers are then. */
-  kind: string;
+  /** The same for this line in every merge, whatever its numbers are then. It takes a pass over the file. */
+  kind: () => string;
   /** Only its numbers changed, and the newer branch still has it with the old ones. */
   isUpgrade: boolean;
 }
@@ -104,7 +105,7 @@ function kindsIn(file: string): (line: string, hunk: string[]) => string {
 }
 
 export function droppedIn({ hunks, older: file }: Hunks): DroppedLine[] {
-  const kindOf = kindsIn(file);
+  const kinds = once(() => kindsIn(file));
   return hunks.flatMap((hunk): DroppedLine[] => {
     const lines = linesIn(hunk.older);
     const [older, newer] = [new Set(lines), new Set(linesIn(hunk.newer))];
@@ -112,12 +113,12 @@ export function droppedIn({ hunks, older: file }: Hunks): DroppedLine[] {
     const untouched = new Set(notRemoved.map(withoutNumbers));
     const added = linesLeftOut(hunk).map((text): DroppedLine => {
       const isUpgrade = untouched.has(withoutNumbers(text));
-      return { sign: '+', text, kind: `${isUpgrade ? 'upgrade' : '+'} ${kindOf(text, lines)}`, isUpgrade };
+      return { sign: '+', text, kind: () => `${isUpgrade ? 'upgrade' : '+'} ${kinds()(text, lines)}`, isUpgrade };
     });
     const replaced = new Set(added.map(({ text }) => withoutNumbers(text)));
     const removed = notRemoved
       .filter((text) => !replaced.has(withoutNumbers(text)))
-      .map((text): DroppedLine => ({ sign: '-', text, kind: `- ${withoutNumbers(text)}`, isUpgrade: false }));
+      .map((text): DroppedLine => ({ sign: '-', text, kind: () => `- ${withoutNumbers(text)}`, isUpgrade: false }));
     return [...removed, ...added];
   });
 }

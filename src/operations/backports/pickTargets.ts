@@ -30,8 +30,10 @@ type Outlook = Pick<PickTarget, 'state' | 'detail'>;
 function outlookOfPresent(presences: Presence[]): Outlook | undefined {
   if (!presences.every(({ state, copy }) => state === 'there' || (state === 'partly' && copy))) return undefined;
   const partial = presences.find(({ state }) => state === 'partly');
-  if (partial)
-    return { state: 'partly there', detail: `${describeCopy(partial)}, without ${describeLacking(partial)}` };
+  if (partial) {
+    const but = partial.copy?.how === 'contained' ? 'but has since lost' : 'without';
+    return { state: 'partly there', detail: `${describeCopy(partial)}, ${but} ${describeLacking(partial)}` };
+  }
   const unsure = presences.find(({ isSure }) => !isSure);
   if (unsure) return { state: 'perhaps there', detail: describeCopy(unsure) };
   return { state: 'already there', detail: describeCopy(required(presences[0], 'a commit to pick')) };

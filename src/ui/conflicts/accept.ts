@@ -7,6 +7,7 @@ import type { StageNumber } from '../../git/staging';
 import type { SavedWork } from '../../uncommitted/saved';
 import { count, listed } from '../../util/words';
 import { confirm } from '../common/messages';
+import { clipped } from '../common/text';
 import type { Invocation } from '../invocation';
 import { chooseStage, filesFor, type ConflictInvocation } from './choose';
 import { COPY_IS_KEPT, handEdited, mentionSaved, saveConflicted } from './edits';
@@ -15,7 +16,8 @@ import { openConflict, type ConflictedFile } from './open';
 import { noteSettled, usualOf } from './usual';
 
 const EXAMPLES = 4;
-const EXAMPLE_LENGTH = 70;
+/** A dialog wraps longer lines, and they then run into each other. */
+const EXAMPLE_LENGTH = 42;
 
 async function changeFiles(files: ConflictedFile[], work: (file: ConflictedFile) => Promise<void>): Promise<void> {
   const repo = files[0]?.repo;
@@ -87,7 +89,7 @@ function describeLines(verb: string, lines: string[]): string[] {
   if (!lines.length) return [];
   const examples = lines.filter((line) => /\w{3}/.test(line)).slice(0, EXAMPLES);
   const heading = `${verb} ${count(lines.length, 'other line')}${examples.length < lines.length ? ', such as' : ''}:`;
-  return [[heading, ...examples.map((line) => `    ${line.slice(0, EXAMPLE_LENGTH)}`)].join('\n')];
+  return [[heading, ...examples.map((line) => `    ${clipped(line, EXAMPLE_LENGTH)}`)].join('\n')];
 }
 
 /** Asks only when the whole file differs from settling its conflicts. */

@@ -48,9 +48,16 @@ export class Display implements vscode.CodeActionProvider, vscode.Disposable {
         );
       return status ?? [];
     });
-    this.diagnostics.clear();
-    this.diagnostics.set(entries);
+    this.publish(entries);
     return statuses;
+  }
+
+  /** Any change to a document's diagnostics cancels a Quick Fix menu that is about to open, so none is made in vain. */
+  private publish(entries: [vscode.Uri, vscode.Diagnostic[]][]): void {
+    this.diagnostics.forEach((uri) => this.shown.has(uri.toString()) || this.diagnostics.delete(uri));
+    for (const [uri, diagnostics] of entries)
+      if (JSON.stringify(this.diagnostics.get(uri)) !== JSON.stringify(diagnostics))
+        this.diagnostics.set(uri, diagnostics);
   }
 
   private diagnostic({ summary, reachReasons, rule }: Verdict, range: vscode.Range): vscode.Diagnostic {
