@@ -4,7 +4,7 @@ import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { cli, drawing } from '../support/core';
-import { BRANCHES, buildDrawn, checkOutAfresh, drawnRepository } from '../support/drawn';
+import { BRANCHES, buildDrawn, checkOutAfresh, chosen, drawnRepository } from '../support/drawn';
 import { Repo } from '../support/repo';
 
 const LAYOUT = ['--branches', BRANCHES.join()];
@@ -82,7 +82,11 @@ describe('under any drivers, attributes and settings', function () {
         ],
       ),
     );
-    fc.assert(property, drawing(8));
+    const examples = [
+      [chosen(['ours', 'plain', 'plain'], 'maint'), ['--exec', 'true']],
+      [chosen(['plain', 'plain', 'filtered'], 'next', 'merge.renormalize'), []],
+    ];
+    fc.assert(property, { ...drawing(8), examples });
   });
 
   it('a backport makes the commits that git makes', () => {
@@ -95,7 +99,8 @@ describe('under any drivers, attributes and settings', function () {
         ['maint', 'master'].flatMap((branch) => commits.map((oid) => [branch, 'cherry-pick', '-x', ...flags, oid])),
       );
     });
-    fc.assert(property, drawing(8));
+    const examples = [[chosen(['plain', 'plain', 'npm'], 'next', 'trailer.sign.command'), []]];
+    fc.assert(property, { ...drawing(8), examples });
   });
 
   it('looking runs no driver, and leaves every byte alone', () => {

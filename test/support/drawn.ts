@@ -61,6 +61,15 @@ export const drawnRepository = fc.record({
   current: fc.constantFrom(...BRANCHES),
 });
 
+/** For a combination that a few draws would seldom hit. Each branch edits its own line of one file. */
+export const chosen = (styles, current, ...settings) => ({
+  styles,
+  attributesIn: '.gitattributes',
+  settings: SETTINGS.filter(([key]) => settings.includes(key)),
+  edits: BRANCHES.map((_, at) => [{ file: FILES[0], line: 8 * at, kind: 'change', message: 'Fix', isLatin1: false }]),
+  current,
+});
+
 function applyEdit(text, { line, kind }, mark) {
   if (kind === 'change') return text.with(line, mark);
   if (kind === 'insert') return text.toSpliced(line, 0, mark, '}');
