@@ -101,6 +101,25 @@ describe('whether a branch has a change', () => {
   }
 });
 
+describe('the board does not ask again for a backport', () => {
+  const stateOn20 = (repo) =>
+    cli(repo, ['backports', '--json'])
+      .json()
+      .changes.find(({ subject }) => subject === SUBJECT).branches['2.0'];
+
+  it('of which the branch has since changed one file back', () => {
+    const { repo } = after('a pick with a trailer');
+    repo.commitOn('2.0', 'Tidy', { 'extras.js': lines({}, 20, 'extra') });
+    assert.equal(stateOn20(repo), 'there');
+  });
+
+  it('that the mainline has taken out too', () => {
+    const { project, repo } = after('a pick that was taken out without a word');
+    project.pick('2.0', 'main');
+    assert.equal(stateOn20(repo), 'not-applicable');
+  });
+});
+
 describe('a pick', () => {
   it('is judged against the branch as the earlier steps leave it', async () => {
     const { project, repo, fix } = after('a pick with a trailer');

@@ -10,7 +10,7 @@ import { branchesBelow, mainline } from '../../workflow/layout';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import { commitsWithLinesIn } from '../habits/couldHave';
 import { habitsFile, habitsFor } from '../habits/store';
-import { ContentReader } from '../presence/content';
+import { ContentReader, isAllFound } from '../presence/content';
 import { describeLacking, hasChange, type Presence } from '../presence/presence';
 import { askedTargets, WOULD_USE } from '../verdict/targets';
 import { readChanges, type Change, type Side } from './changes';
@@ -119,6 +119,8 @@ class BoardReader {
   private readonly withLines = new Map<Side, Set<Oid>>();
   /** For the changes that have a copy, and those that would be needed. */
   private readonly presences = new Map<Side, Map<Change, Presence>>();
+  /** Changes that a branch has taken out again, and that the mainline no longer has as they were either. */
+  private readonly superseded = new Set<Change>();
   private followUps: FollowUp[] = [];
 
   constructor(
@@ -136,6 +138,7 @@ class BoardReader {
     await store.readPaths([...changes.map(({ commit }) => commit), ...sides.flatMap(({ own }) => own)]);
     for (const [side, copies] of await findAllCopies(changes, sides, store, slicer))
       this.presences.set(side, await presencesOn(side, copies, contents));
+    await this.findSuperseded();
     await this.rateAll(changes, sides);
     this.followUps = findFollowUps(changes).filter(
       ({ change, isDeclared }) => isDeclared || !this.ratings.get(change)?.whyNot,
@@ -164,6 +167,17 @@ class BoardReader {
     const rank = (row: Row): number => (isNeeded(row) ? 1 + row.score : 0);
     rows.sort((a, b) => rank(b) - rank(a));
     return { branches: columns.map(({ branch }) => branch.name), rows, isComplete: !since };
+  }
+
+  private async findSuperseded(): Promise<void> {
+    const undone = [...this.presences.values()].flatMap((onBranch) =>
+      [...onBranch].flatMap(([change, { state }]) => (state === 'undone' ? change : [])),
+    );
+    const contentOf = await this.contents.read(
+      undone.map(({ commit }) => commit),
+      this.main.tip,
+    );
+    for (const change of undone) if (!isAllFound(contentOf(change.commit.oid))) this.superseded.add(change);
   }
 
   /** A branch can have a change without any commit that looks like a copy, as after a squash. */
@@ -269,6 +283,8 @@ class BoardReader {
     const { name } = side.branch;
     const { whyNot, intent, expectation } = this.ratings.get(change) ?? {};
     if (related.some(({ isRevert, of }) => isRevert && of === change)) return `It was reverted on ${this.main.name}.`;
+    if (this.superseded.has(change) && this.presences.get(side)?.get(change)?.state === 'undone')
+      return `It was backported, and later changes have replaced it on ${name} and ${this.main.name}.`;
     const cause = related.find((each) => each.change === change && !this.has(side, each.of));
     if (cause?.isRevert) return `${name} does not have what it reverts.`;
     const asked = askedTargets(this.snapshot, this.main.name, intent?.declaration);

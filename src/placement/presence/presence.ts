@@ -4,7 +4,7 @@ import type { Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
 import { FEW, listed } from '../../util/words';
-import type { Copy } from '../../workflow/copies/recogniser';
+import { isAdapted, type Copy } from '../../workflow/copies/recogniser';
 import { isAllAbsent, isAllFound, type Content } from './content';
 
 export interface Presence {
@@ -74,7 +74,7 @@ export function judgePresence(evidence: Evidence): Presence {
 
 /** For advice: the branch has it, or somebody has brought over as much of it as they wanted. */
 export const hasChange = ({ state, isSure, copy }: Presence): boolean =>
-  state === 'there' || (state === 'partly' && (isSure || copy?.how === 'contained'));
+  state === 'there' || (state === 'partly' && (isSure || (!!copy && !isAdapted(copy))));
 
 /** `name` is for a commit that has no id yet. */
 export function describeCopy({ copy }: Presence, name: (oid: Oid) => string = shortOid): string {
