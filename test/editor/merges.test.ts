@@ -44,7 +44,7 @@ describe('merging upwards', () => {
 
   scenario('mergeUp', 'keeps the message and the check while other options are changed', async () => {
     const { repo } = teamClone(waiting());
-    const { app } = await openInEditor(repo);
+    const { opened } = await openInEditor(repo);
     const [direct, request] = [/^Merge maint upwards into master$/, /^Ask for maint/];
     await converse(
       'mergeUp',
@@ -59,7 +59,7 @@ describe('merging upwards', () => {
       runs(direct),
     );
     assert.equal(repo.git('log', '-1', '--format=%s', 'master'), 'Take the fixes');
-    assert.match((await nodes(app, 'operation')).at(-1).description, /^look, test, amend/);
+    assert.equal(opened.runner.journal.open().stop.reason, 'check');
   });
 
   scenario('mergeUp', 'changes nothing when the preview is cancelled', async () => {
