@@ -8,6 +8,7 @@ import type { TreeNode } from '../views/tree';
 
 function inWords(answer: Answer): string {
   if ('flow' in answer) return answer.flow === 'backport' ? 'they are cherry-picked' : 'they are merged';
+  if ('isMerged' in answer) return answer.isMerged ? `${answer.into} is newer` : 'never merge these';
   return answer.isIntegration ? 'it is long-lived' : 'it is a topic';
 }
 

@@ -37,7 +37,7 @@ export const ofKind = (kind: Kind): ParsedName => ({ kind, version: [USUAL_NAMES
 const VERSIONED =
   /^(.*?[a-z])??[-_/@]?v?(\d{1,4}(?:[-._]\d{1,3}){0,2})(?:[-._](x|next))?(?:[-._]x)?(?:[-_/.]([a-z]+))?$/i;
 const LINE_WORD =
-  /^(releases?|rel|stable|maint|maintenance|support|lts|branch|series|version|v|r|dev|devel|develop|fixes)$/i;
+  /^(releases?|rel|stable|maint|maintenance|support|lts|branch|series|version|v|r|dev|devel|develop|fixes|trunk)$/i;
 const ENDED_WORD = /^(unmaintained|unsupported|eol|archived?|deprecated)$/i;
 const ENVIRONMENT_WORD = /^(env|environments?|deploy)$/i;
 const TOPIC_WORD =

@@ -2,11 +2,15 @@
 import type { Commit } from '../../git/log';
 
 const MERGE =
-  /^(?:chore(?:\(\w+\))?: )?Merged? (?:pull request #\d+ from [^/\s]+\/|(?:remote-tracking )?branch |tag |in )?['"`]?([^\s'"`]+)['"`]?(?: \(early part\))?( of \S+)?(?: into ['"`]?([^\s'"`]+))?/i;
+  /^(?:chore(?:\(\w+\))?: )?Merged? (?:pull request #\d+ from [^/\s]+\/|(?:remote-tracking )?branch |tag |in )?['"`]?([^\s'"`]+)['"`]?(?: \(early part\))?(?: of \S+)?(?: into ['"`]?([^\s'"`]+))?/i;
 
-/** The branches that a merge commit's subject names, as Git and the large hosts write it. */
+/** "Merge patch branch changes to main." */
+const IN_WORDS =
+  /^Merged? (?:changes from )?(?:the )?(?:branch )?['"`]?([^\s'"`]+)['"`]?(?: branch)?(?: changes)?(?: back| up)? (?:into|to|->|→) (?:the )?['"`]?([^\s'"`]+?)['"`]?(?: branch)?\.?$/i;
+
+/** The branches that a merge commit's subject names, as Git, the large hosts and people write it. */
 export function mergeSubject(subject: string): { from?: string; into?: string } {
-  const [, from, , into] = MERGE.exec(subject) ?? [];
+  const [, from, into] = IN_WORDS.exec(subject) ?? MERGE.exec(subject) ?? [];
   return { from: from?.replace(/^(refs\/(heads|remotes)\/)?((origin|upstream)\/)?/, ''), into };
 }
 

@@ -3,7 +3,7 @@ import { isBareNumber, isOneRelease, shapeOf, type Kind, type ParsedName } from 
 import { compareReleases, highest, type Release } from '../branches/releases';
 import type { BranchHistory } from './branchHistory';
 import { isDevelop, isYoung, releasesMissed, wasCutLately, type Membership, type DetectionContext } from './context';
-import { isGitFlowRelease, releaseCutFrom } from './releaseBranches';
+import { asComingRelease, isGitFlowRelease, releaseCutFrom } from './releaseBranches';
 import type { Survey } from './survey';
 import { hasUsualName } from './usage';
 
@@ -29,7 +29,8 @@ export function byName(
   context: DetectionContext,
 ): Membership | undefined {
   const { name, parsedName } = branch;
-  if (!parsedName || isOneRelease(parsedName) || isGitFlowRelease(branch, context)) return undefined;
+  if (!parsedName || isGitFlowRelease(branch, context)) return undefined;
+  if (isOneRelease(parsedName)) return asComingRelease(branch, known, context);
   if (parsedName.kind !== 'line') return byUsualName(branch, parsedName, context);
   const isModel = (other: BranchHistory): boolean =>
     other.parsedName?.kind === 'line' &&

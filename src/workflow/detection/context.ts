@@ -1,6 +1,7 @@
 // What the rules that admit a branch have to go by.
 import { DAY } from '../../util/time';
 import type { GitFlowNames } from '../branches/gitFlow';
+import type { Kind } from '../branches/names';
 import type { Release } from '../branches/releases';
 import type { BranchHistory } from './branchHistory';
 import type { MergeHistory } from './mergeHistory';
@@ -33,6 +34,8 @@ export interface Membership {
   basis: 'declared' | 'use' | 'family' | 'name' | 'stray';
   /** A git-flow release that is being prepared. */
   isOpenRelease?: boolean;
+  /** What its use shows it to be, where its name does not. */
+  kind?: Kind;
 }
 
 export function isYoung({ survey, defaultBranch }: DetectionContext): boolean {

@@ -9,12 +9,13 @@ import { readAnswers } from './answers';
 import type { BranchHistory } from './branchHistory';
 import type { Project } from './candidates';
 import { isYoung, type DetectionContext } from './context';
-import { doubtAboutFlow, doubtsAboutMembers, doubtsAboutOthers, type Doubt } from './doubts';
+import { doubtAboutFlow, doubtsAboutMembers, doubtsAboutOrder, doubtsAboutOthers, type Doubt } from './doubts';
 import { detectFlow, type IsOwnMove } from './flow';
 import { findMembers, type Members } from './membership';
 import { MergeHistory } from './mergeHistory';
 import { detectMergeTargets, wouldLeakFeatures, type MergeTargets, type BranchWithRole } from './mergeTargets';
-import { inOrder, toMember, type Member } from './order';
+import { toMember, type Member } from './member';
+import { inOrder } from './order';
 import { retiredBecause, stillGetsReleases, type OrderedBranches } from './retirement';
 import { promoterOf, roleOf } from './roles';
 import type { Survey } from './survey';
@@ -94,13 +95,15 @@ export async function detect(survey: Survey, project: Project, isOwnMove: IsOwnM
   const chosen = chosenFlow(project);
   const { flow, reason: flowReason } = chosen ?? detected;
   const isOrdered = !!defaultBranch.pinned || (flow === 'merge-up' && detected.flow === 'backport');
-  const edges = detectMergeTargets(active, { flow, history, isOrdered, shallow });
+  const answers = readAnswers(config);
+  const edges = detectMergeTargets(active, { flow, history, isOrdered, shallow, answers });
 
   const topics = survey.branches.filter((branch) => !members.has(branch));
   const doubts = [
     ...(chosen || policy.branches?.length ? [] : doubtAboutFlow(detected)),
     ...doubtsAboutMembers(active, history, isYoung(context)),
     ...doubtsAboutOthers(topics, active),
+    ...(defaultBranch.pinned ? [] : doubtsAboutOrder({ edges, history, answers })),
   ];
   const places = withRoles.map((each) => toDetectedBranch(each, edges.get(each), active, ordered));
   return { flow, flowReason, places, mirrors, merges: mergesAmong(active, history), doubts };
@@ -124,7 +127,7 @@ function orderBranches(found: Members['members'], context: DetectionContext, pro
   const members = defaultBranch.pinned ? byKind : inOrder(unordered, { ...context, history });
   return {
     members,
-    defaultBranch: members.find(({ branch }) => branch.name === project.defaultBranch),
+    defaultBranch: members.find(({ branch }) => branch.name === survey.defaultName),
     history,
     survey,
   };

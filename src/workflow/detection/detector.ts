@@ -10,7 +10,7 @@ import { detect, type Detected } from './detect';
 import type { OldReleases } from './ownCommits';
 import { readSurvey, type Survey } from './survey';
 
-const CACHE_VERSION = 3;
+const CACHE_VERSION = 4;
 /**
  * First-parent commits to read, over all candidates together. The second number is for when the first misses a
  * maintained branch. Where the policy lists the branches, little is left to find out.
@@ -75,7 +75,9 @@ export class Detector {
   }
 
   private keyOf({ tags, config, policy, defaultBranch }: Project, candidates: Candidate[]): string {
-    const settings = config.keysMatching(/^gitflow\.|^branchwise\.flow$/).map((key) => [key, config.get(key)]);
+    const settings = config
+      .keysMatching(/^gitflow\.|^branchwise\.(flow|merged|unmerged)$/)
+      .map((key) => [key, config.all(key)]);
     return JSON.stringify([
       candidates.map(({ name, isPrivate, pinned, declared }) => [name, isPrivate, pinned, declared]),
       [...tags.keys(), ...tags.values()].join(' '),

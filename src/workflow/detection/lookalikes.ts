@@ -61,7 +61,9 @@ function isSideBranchOfLine(branch: BranchHistory, { survey, history }: Detectio
   return twins.some((twin) =>
     parsedName.series
       ? hasUsualName(twin)
-      : history.between(branch, twin).length > history.between(twin, branch).length,
+      : !twin.parsedName?.series &&
+        twin.ownReleases.length >= branch.ownReleases.length &&
+        history.between(branch, twin).length > history.between(twin, branch).length,
   );
 }
 

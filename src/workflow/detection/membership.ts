@@ -1,8 +1,10 @@
 // Decides which candidates are integration branches: first by their use, then by their names.
 import { isBareNumber, isOneRelease, type ParsedName } from '../branches/names';
 import { highest, type Release } from '../branches/releases';
+import type { Alias } from './aliases';
 import type { BranchHistory } from './branchHistory';
 import { byName, wouldTakeOver } from './byName';
+import { asChannel } from './channels';
 import type { Membership, DetectionContext } from './context';
 import { isLookalike, originalOf } from './lookalikes';
 import { isGitFlowRelease, isOpenRelease } from './releaseBranches';
@@ -13,7 +15,7 @@ const SIGNS_QUOTED = 3;
 export interface Members {
   members: Map<BranchHistory, Membership>;
   /** Second names for an integration branch, which are neither integration branches nor topics. */
-  mirrors: [mirror: string, original: string][];
+  mirrors: Alias[];
 }
 
 export function findMembers(context: DetectionContext): Members {
@@ -23,7 +25,9 @@ export function findMembers(context: DetectionContext): Members {
   let undecided: BranchHistory[] = [];
   for (const branch of survey.branches) {
     const original = originalOf(branch, context);
+    const channel = asChannel(branch, context);
     if (branch.declared) members.set(branch, { basis: 'declared', reasons: [branch.declared] });
+    else if (channel) members.set(branch, channel);
     else if (original) mirrors.push([branch.name, original.name]);
     else if (!isLookalike(branch, context)) undecided.push(branch);
   }
@@ -42,13 +46,14 @@ export function findMembers(context: DetectionContext): Members {
   }
   // Now that all are known, a name may turn out to have history behind it.
   const usage = { history, tags: survey.tags, known: [...members.keys()] };
-  for (const [branch, { basis, reasons, isOpenRelease }] of members) {
+  for (const [branch, { basis, reasons, isOpenRelease, kind }] of members) {
     const releases = basis === 'declared' && releasesTagged(branch, usage);
     if (releases) reasons.push(releases);
-    const signs = basis === 'declared' || isOpenRelease ? [] : signsOfUse(branch, usage);
+    const signs = basis === 'declared' || isOpenRelease || kind ? [] : signsOfUse(branch, usage);
     if (signs.length) members.set(branch, { basis: 'use', reasons: signs.slice(0, SIGNS_QUOTED) });
   }
-  return { members, mirrors };
+  const names = new Set([...members.keys()].map(({ name }) => name));
+  return { members, mirrors: [...mirrors, ...survey.aliases.filter(([, original]) => names.has(original))] };
 }
 
 function byUse(branch: BranchHistory, known: BranchHistory[], context: DetectionContext): Membership | undefined {

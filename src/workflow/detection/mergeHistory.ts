@@ -115,9 +115,18 @@ export class MergeHistory {
     return this.survey.graph.find(oid);
   }
 
+  /** A message may say `1.6.1` for `staging/1.6.1`, or use a branch's other name. */
+  private branchCalled(said = ''): BranchHistory | undefined {
+    const name = this.survey.aliases.find(([alias]) => alias === said)?.[1] ?? said;
+    const exact = this.branches.find((each) => each.name === name);
+    if (exact || !/^\d+\.\d/.test(name)) return exact;
+    const matches = this.branches.filter((each) => each.parsedName && each.name.endsWith(`/${name}`));
+    return matches.length === 1 ? matches[0] : undefined;
+  }
+
   private trace(commit: Commit, holders: BranchHistory[]): Merge[] {
     const said = mergeSubject(commit.subject);
-    const [saidFrom, saidInto] = [said.from, said.into].map((name) => this.branches.find((each) => each.name === name));
+    const [saidFrom, saidInto] = [said.from, said.into].map((name) => this.branchCalled(name));
     const sources = this.sourcesOf(commit, required(holders[0], 'the merge’s branch'));
     // A pull request may come from a fork's branch of the same name, and a pull names the branch itself.
     const mayMislead = /^Merge pull request|' of /.test(commit.subject);

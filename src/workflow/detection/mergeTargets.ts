@@ -3,8 +3,9 @@ import type { Commit } from '../../git/log';
 import { DAY, isoDate } from '../../util/time';
 import { count } from '../../util/words';
 import type { Flow, Role } from '../policy/policy';
+import type { Answers } from './answers';
 import type { MergeHistory } from './mergeHistory';
-import type { Member } from './order';
+import type { Member } from './member';
 import { isOtherPackage } from './packages';
 
 /** Commits on each side that show two branches to have gone their own ways. */
@@ -39,6 +40,7 @@ export interface Rules {
   /** The policy lists the branches or overrules the detected flow, so their order is evidence enough. */
   isOrdered: boolean;
   shallow: boolean;
+  answers: Answers;
 }
 
 /** `maintained` is oldest first. */
@@ -61,7 +63,10 @@ function mergeTargetsOf(source: BranchWithRole, active: BranchWithRole[], rules:
     return { mergesInto: [], onRequest: newer.find(({ parsedName }) => parsedName.kind === 'develop') };
   if (flow === 'backport' && source.role === 'maintenance' && !source.promotedFrom) return { mergesInto: [] };
 
-  const allowed = newer.filter((target) => !wouldLeakFeatures(source, target, active, history));
+  const answerFor = (target: BranchWithRole): boolean | undefined =>
+    rules.answers.isMerged(source.branch.name, target.branch.name);
+  const refused = newer.find((target) => answerFor(target) === false);
+  const allowed = newer.filter((target) => answerFor(target) ?? !wouldLeakFeatures(source, target, active, history));
   const expected = expectedTargets(
     source,
     allowed.filter((other) => !isOtherPackage(source, other)),
@@ -70,7 +75,10 @@ function mergeTargetsOf(source: BranchWithRole, active: BranchWithRole[], rules:
   );
   const seen = isOrdered ? [] : allowed.filter((target) => wasMerged(source, target, history));
   const objections = new Map(
-    [...expected, ...seen].map((target) => [target, isOrdered ? undefined : objection(source, target, rules)]),
+    [...expected, ...seen].map((target) => [
+      target,
+      isOrdered || answerFor(target) ? undefined : objection(source, target, rules),
+    ]),
   );
   const mergesInto = allowed.filter((target) => objections.has(target) && !objections.get(target));
   if (mergesInto.length) return { mergesInto };
@@ -82,7 +90,11 @@ function mergeTargetsOf(source: BranchWithRole, active: BranchWithRole[], rules:
     source.role === 'maintenance' &&
     history.divergedBeforeOldestRead(source.branch, next.branch);
   const onRequest = seen[0] ?? (source.promotedFrom || hasLeftLongAgo ? next : undefined);
-  return { mergesInto, onRequest, whyNot: [...objections.values()][0] };
+  return {
+    mergesInto,
+    onRequest,
+    whyNot: [...objections.values()][0] ?? (refused && `you said that it is not merged into ${refused.branch.name}`),
+  };
 }
 
 /** The next newer branch, and the one after any that the fix would get stuck on. */

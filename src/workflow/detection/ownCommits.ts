@@ -7,7 +7,6 @@ import type { Release } from '../branches/releases';
 import { mergeSubject } from '../commits/messages';
 import { CommitGraph, NONE, type Node } from '../graph/graph';
 import { hasKnownFork, latestTime, type BranchHistory } from './branchHistory';
-import type { Project } from './candidates';
 import type { ReleaseTags } from './releaseTags';
 
 const OLD_RELEASES_WITHIN = 7 * YEAR;
@@ -19,11 +18,11 @@ export type OldReleases = Record<Oid, string[]>;
 
 /** A commit on the first-parent line of several branches belongs to the one that comes first in this order. */
 export const bestKnownFirst =
-  (project: Project) =>
+  (defaultBranch?: string) =>
   (a: BranchHistory, b: BranchHistory): number =>
-    rankOf(b, project) - rankOf(a, project) || byReleasesAndAge(a, b);
+    rankOf(b, defaultBranch) - rankOf(a, defaultBranch) || byReleasesAndAge(a, b);
 
-function rankOf({ name, parsedName, declared, namedReleases }: BranchHistory, { defaultBranch }: Project): number {
+function rankOf({ name, parsedName, declared, namedReleases }: BranchHistory, defaultBranch?: string): number {
   const isReleasedLine = namedReleases.length && parsedName?.version.length !== 3;
   const ranks = [
     name === defaultBranch,

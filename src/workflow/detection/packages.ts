@@ -1,5 +1,5 @@
 // Tells apart the version lines of different packages in one repository.
-import type { Member } from './order';
+import type { Member } from './member';
 
 /** Lines such as `api-1.x` and `web-3.x`, whose version numbers have nothing to do with each other. */
 export const isOtherPackage = (a: Member, b: Member): boolean =>

@@ -2,6 +2,8 @@
 // that has work of its own. Promoting hands everything to a branch that has none, such as staging.
 import type { Commit } from '../../git/log';
 import { compareNamed, isProductionName, looksLikeCodeName } from '../branches/names';
+import { compareReleases, highest } from '../branches/releases';
+import { isPullRequest } from '../commits/messages';
 import type { BranchHistory } from './branchHistory';
 import type { MergeHistory } from './mergeHistory';
 
@@ -42,12 +44,26 @@ export function isPromotion(history: MergeHistory, from: BranchHistory, into: Br
   const merges = history.between(from, into);
   const times = merges.length;
   if (isOlderByName(from, into) || !times || times < promotionsNeeded(history, from, into)) return false;
-  if (lastingWork(history, from, into).length > times / PROMOTIONS_PER_LOST_HOTFIX) return false;
+  if (lastingWork(history, from, into).length > lostHotfixesTolerated(history, from, into)) return false;
   // However many hotfixes there are in between, merges that become releases are promotions.
   const releases = merges.filter(({ commit }) => history.isRelease(commit.oid)).length;
   const areReleases = !!into.parsedName && releases >= HABIT && releases * 2 > times;
   const hotfixes = into.parsedName ? HOTFIXES_PER_PROMOTION.usualName : HOTFIXES_PER_PROMOTION.otherName;
   return areReleases || otherWork(history, from, into).length <= times * hotfixes;
+}
+
+function lostHotfixesTolerated(history: MergeHistory, from: BranchHistory, into: BranchHistory): number {
+  const merges = history.between(from, into).map(({ commit }) => commit);
+  // A long-lived topic keeps merging the mainline too, but not by pull requests or for releases.
+  if (!into.parsedName && !merges.some((merge) => isPullRequest(merge) || history.isRelease(merge.oid))) return 0;
+  const usual = merges.length / PROMOTIONS_PER_LOST_HOTFIX;
+  return !from.parsedName && getsTheReleases(from, into) ? Math.min(usual, HABIT) : usual;
+}
+
+/** Work is promoted to where it is released, and fixes are merged upwards from there. */
+function getsTheReleases(branch: BranchHistory, other: BranchHistory): boolean {
+  const [own, others] = [branch, other].map(({ ownReleases }) => highest(ownReleases.filter(({ final }) => final)));
+  return !!own && (!others || compareReleases(own, others) > 0);
 }
 
 /** `staging` may come before or after `main`. */

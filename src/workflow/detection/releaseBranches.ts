@@ -1,9 +1,13 @@
-// The release branches of git-flow.
+// Branches that are named after one release, in git-flow and outside it.
+import { DAY } from '../../util/time';
 import { isOfKind } from '../branches/gitFlow';
-import { isOneRelease } from '../branches/names';
+import { isOneRelease, shapeOf } from '../branches/names';
 import { compareReleases, highest, type Release } from '../branches/releases';
 import type { BranchHistory } from './branchHistory';
-import { isDevelop, LATELY, wasCutLately, type DetectionContext } from './context';
+import { isDevelop, LATELY, wasCutLately, type DetectionContext, type Membership } from './context';
+
+/** An unreleased branch that has been idle for longer was given up. */
+const STILL_COMING = 180 * DAY;
 
 /** In git-flow a release branch lives until its release. One that has releases of its own is a line beside develop. */
 export function isGitFlowRelease(branch: BranchHistory, context: DetectionContext): boolean {
@@ -35,6 +39,34 @@ export function isOpenRelease(
   const latest = highest(survey.tags.own.filter(({ final }) => final));
   if (!latest || !branch.parsedName) return branch.time >= production.time - LATELY;
   return compareReleases({ name: '', prefix: '', final: false, version: branch.parsedName.version }, latest) > 0;
+}
+
+/** Outside git-flow, `release/1.0.1` is the line that collects that release. One that only sets the version is a topic. */
+export function asComingRelease(
+  branch: BranchHistory,
+  known: BranchHistory[],
+  context: DetectionContext,
+): Membership | undefined {
+  if (!isComing(branch, context)) return undefined;
+  const isNamedAlike = (other: BranchHistory): boolean =>
+    other !== branch && shapeOf(other.name) === shapeOf(branch.name);
+  const hasWork = branch.own.some(
+    (commit) => context.history.isWork(commit, branch) || context.history.isCopy(commit, branch),
+  );
+  if (branch.own.length && !hasWork) return undefined;
+  const model =
+    known.find(isNamedAlike) ??
+    context.survey.branches.find((other) => isNamedAlike(other) && isComing(other, context));
+  if (model) return { basis: 'family', reasons: [`named like the line ${model.name}`] };
+  return hasWork ? { basis: 'name', reasons: ['named after a release that is still to come'] } : undefined;
+}
+
+function isComing({ parsedName, time }: BranchHistory, { survey, defaultBranch }: DetectionContext): boolean {
+  if (!parsedName || parsedName.series || defaultBranch.time - time > STILL_COMING) return false;
+  const [major, minor, patch = 0] = parsedName.version;
+  return !survey.tags.own.some(
+    ({ final, version }) => final && version[0] === major && version[1] === minor && (version[2] ?? 0) >= patch,
+  );
 }
 
 export function releaseCutFrom(

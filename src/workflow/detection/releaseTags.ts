@@ -4,6 +4,8 @@ import { required } from '../../util/required';
 import { seriesIn, type ParsedName } from '../branches/names';
 import { isOnLine, lowest, ownReleases, parseRelease, type Release } from '../branches/releases';
 
+const TRIAL = /\d\W*(test(ing)?|try|trial|tmp|temp|wip|debug|dummy|dry\W?run|experiment(al)?|poc|pr)(?![a-z])/i;
+
 /** The release tags, looked up by commit and by line. */
 export class ReleaseTags {
   /** Those of the project's main product. */
@@ -13,7 +15,7 @@ export class ReleaseTags {
   private readonly byMajor = new Map<number | undefined, Release[]>();
 
   constructor(private readonly tags: Map<string, Oid>) {
-    const all = [...tags.keys()].flatMap((name) => parseRelease(name) ?? []);
+    const all = [...tags.keys()].flatMap((name) => (TRIAL.test(name) ? [] : (parseRelease(name) ?? [])));
     this.own = ownReleases(all);
     this.isOwn = new Set(this.own);
     for (const release of all) {

@@ -4,7 +4,7 @@ import { classify, saysEnded } from '../branches/names';
 import { highest } from '../branches/releases';
 import { finalsOf, latestTime } from './branchHistory';
 import type { MergeHistory } from './mergeHistory';
-import type { Member } from './order';
+import type { Member } from './member';
 import { isOtherPackage } from './packages';
 import type { Survey } from './survey';
 

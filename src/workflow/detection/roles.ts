@@ -3,7 +3,8 @@ import type { Commit } from '../../git/log';
 import { isProductionName } from '../branches/names';
 import type { Role } from '../policy/policy';
 import type { MergeHistory } from './mergeHistory';
-import { trails, type Member } from './order';
+import type { Member } from './member';
+import { trails } from './order';
 import { isPromotion } from './promotion';
 
 /** Pull requests and commits made on a production branch, above which it takes ordinary fixes after all. */

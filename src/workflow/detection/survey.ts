@@ -7,6 +7,7 @@ import { TimeSlicer } from '../../util/timeSlicer';
 import { compareReleases } from '../branches/releases';
 import { Ancestry } from '../graph/ancestry';
 import { CommitGraph } from '../graph/graph';
+import { resolveAliases, type Alias } from './aliases';
 import { finalsOf, latestTime, type BranchHistory } from './branchHistory';
 import type { Candidate, Project } from './candidates';
 import { addOldReleases, assignOwnCommits, bestKnownFirst, type OldReleases } from './ownCommits';
@@ -20,6 +21,9 @@ const DATED_RELEASES = 5;
 export interface Survey {
   /** The best-known first. */
   branches: BranchHistory[];
+  aliases: Alias[];
+  /** The default branch, or the one that it is an alias of. */
+  defaultName?: string;
   graph: CommitGraph;
   tags: ReleaseTags;
   /** The dates of the latest releases of each line that has changed lately, and of the release that followed it. */
@@ -62,20 +66,22 @@ export async function readSurvey(
   const isWhole = commits.length === steps.length && steps.length < depth;
 
   const slicer = new TimeSlicer();
-  const branches: BranchHistory[] = [];
+  const named: BranchHistory[] = [];
   for (const each of dated) {
     const firstParents = firstParentsFrom(each.tip, byOid);
     const ancestry = await Ancestry.of(graph, each.tip, slicer);
-    branches.push({ ...each, firstParents, own: [], ancestry });
+    named.push({ ...each, firstParents, own: [], ancestry });
   }
-  branches.sort(bestKnownFirst(project));
+  const { branches, aliases } = resolveAliases(named, tags, project.defaultBranch);
+  const defaultName = aliases.find(([alias]) => alias === project.defaultBranch)?.[1] ?? project.defaultBranch;
+  branches.sort(bestKnownFirst(defaultName));
   assignOwnCommits(branches, tags, graph);
 
   if (!isWhole) await addOldReleases(git, branches, tags, oldReleases);
   // Only now is it known which releases a line with a code name has had.
   await addReleaseTimes(git, branches, tags, releaseTimes);
   const oldestReadTime = isWhole ? 0 : (commits.at(-1)?.time ?? 0);
-  return { branches, graph, tags, releaseTimes, oldestReadTime, steps };
+  return { branches, aliases, defaultName, graph, tags, releaseTimes, oldestReadTime, steps };
 }
 
 function firstParentsFrom(tip: Oid, commits: Map<Oid, Commit>): Commit[] {

@@ -3,7 +3,7 @@ import { isMerge } from '../../git/log';
 import { DAY } from '../../util/time';
 import { count } from '../../util/words';
 import { isOneRelease, looksLikeCodeName, looksLikeTopic } from '../branches/names';
-import { highest, isOnLine } from '../branches/releases';
+import { compareReleases, highest, isOnLine } from '../branches/releases';
 import { isPullRequest, mergeSubject } from '../commits/messages';
 import { hasKnownFork, type BranchHistory } from './branchHistory';
 import type { MergeHistory } from './mergeHistory';
@@ -13,6 +13,7 @@ import type { ReleaseTags } from './releaseTags';
 const AGAIN_AND_AGAIN = 3;
 /** Pull requests that show an integration branch: these over a month, or twice as many in any time. */
 const SEVERAL_REQUESTS = 5;
+const SEVERAL_COMMITS = 5;
 const LONG_LIVED = 30 * DAY;
 
 export interface Usage {
@@ -31,10 +32,20 @@ const hasTopicName = ({ name, parsedName }: BranchHistory): boolean =>
 const isMergedAway = (branch: BranchHistory, { history, known }: Usage): boolean =>
   known.some((other) => other !== branch && history.contains(other, { oid: branch.tip }));
 
+/** Pre-releases of one version only, on a branch that the final release came out without, or that has little else. */
+function isTrial(branch: BranchHistory, { tags }: Usage): boolean {
+  const { name, parsedName, own, ownReleases } = branch;
+  const latest = highest(ownReleases);
+  if (!latest || (parsedName && !parsedName.series)) return false;
+  if (ownReleases.some(({ final, version }) => final || version.join() !== latest.version.join())) return false;
+  const isOvertaken = tags.own.some((release) => release.final && compareReleases(release, latest) > 0);
+  return isOvertaken || (own.length < SEVERAL_COMMITS && !latest.name.includes(`-${name}`));
+}
+
 export function releasesTagged(branch: BranchHistory, usage: Usage): string | undefined {
   const { name, parsedName, ownReleases } = branch;
   const latest = highest(ownReleases);
-  if (!latest) return undefined;
+  if (!latest || isTrial(branch, usage)) return undefined;
   const versions = new Set(ownReleases.map(({ version }) => version.join()));
   const finals = ownReleases.filter(({ final }) => final);
   // One tag may be on a topic that prepared the release, or that was tried out.
@@ -84,7 +95,8 @@ function keptUpToDate(branch: BranchHistory, { history, known }: Usage): string 
   if (!branch.parsedName || branch.parsedName.series || isOneRelease(branch.parsedName)) return undefined;
   for (const from of known) {
     const times = history.between(from, branch).length;
-    if (times > 1 && !isPromotion(history, from, branch))
+    const isExpected = branch.parsedName.kind === 'trunk' && from.parsedName?.kind === 'line';
+    if (times >= (isExpected ? 1 : 2) && !isPromotion(history, from, branch))
       return `${from.name} was merged into it ${count(times, 'time')}`;
   }
   return undefined;
@@ -110,9 +122,16 @@ export function pickedInto(branch: BranchHistory, { history }: Usage): string | 
 
 export function takesTopics(branch: BranchHistory, usage: Usage): string | undefined {
   const names = [branch, ...usage.known].map(({ name }) => name);
-  const topics = branch.own.filter(
-    (commit) => isPullRequest(commit) || (isMerge(commit) && !names.includes(mergeSubject(commit.subject).from ?? '')),
+  // A merge of the mainline may call it by an earlier name.
+  const mergesKnown = new Set(
+    usage.known.flatMap((from) => usage.history.between(from, branch)).map(({ commit }) => commit),
   );
+  const topics = branch.own
+    .filter((commit) => !mergesKnown.has(commit))
+    .filter(
+      (commit) =>
+        isPullRequest(commit) || (isMerge(commit) && !names.includes(mergeSubject(commit.subject).from ?? '')),
+    );
   const evidence = `${count(topics.length, 'topic')} ${topics.length > 1 ? 'were' : 'was'} merged into it`;
   if (hasUsualName(branch)) return topics.length ? evidence : undefined;
   if (hasTopicName(branch) || !hasKnownFork(branch) || isMergedAway(branch, usage)) return undefined;
