@@ -96,6 +96,25 @@ function measureLearning(cwd) {
   row('  peak memory', `${Math.round(megabytes)} MB`);
 }
 
+/** The mainline gains one commit after another, each of which reverses the one before. */
+function measureCatchingUp(cwd) {
+  const start = git(cwd, ['rev-parse', 'HEAD']);
+  const check = () => time(cwd, process.execPath, [CLI, 'check', '--json', 'HEAD']);
+  time(cwd, process.execPath, [CLI, 'learn']);
+  const turns = Array.from({ length: 5 }, () => {
+    git(cwd, ['update-ref', 'HEAD', git(cwd, ['commit-tree', '-m', 'Fix a crash', '-p', 'HEAD', 'HEAD^^{tree}'])]);
+    return [check(), check()];
+  });
+  git(cwd, ['update-ref', 'HEAD', start]);
+  const [first, again] = [0, 1].map((i) =>
+    quantile(
+      turns.map((turn) => turn[i]),
+      0.5,
+    ),
+  );
+  ratio('check after the mainline gains a commit / again', first, again);
+}
+
 /** Only in a project that backports. */
 function measureBoard(cwd) {
   const json = (...args) =>
@@ -223,6 +242,7 @@ await main(async () => {
   if (!given) await generate(folder, SIZE);
   const small = measureRefresh(folder, 7);
   measureLearning(folder);
+  measureCatchingUp(folder);
   measureBoard(folder);
   measureCheck(folder);
   if (!given) measureConflicts();

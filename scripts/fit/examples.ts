@@ -1,7 +1,6 @@
 // Reads labelled changes from public histories. Every label is a decision of that project's own maintainers.
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { Git } from '../../src/git/git';
+import { readFileSync } from 'node:fs';
+import type { Git } from '../../src/git/git';
 import { messageOf, not, readCommit, readCommits, type Commit } from '../../src/git/log';
 import { parsePatch } from '../../src/git/patchParser';
 import { readPatches } from '../../src/git/commitPatches';
@@ -9,6 +8,7 @@ import { LIMITS } from '../../src/placement/change/change';
 import { kindOfChange } from '../../src/placement/change/paths';
 import { measureReach } from '../../src/placement/reach/reach';
 import { shapeSignals } from '../../src/placement/intent/shape';
+import { BEFORE_2022, repositoryIn } from './projects';
 
 /** `other` is tidying and the like: no fix, and no feature either. */
 export type Label = 'fix' | 'feature' | 'other';
@@ -29,17 +29,9 @@ interface Found {
   commit: Commit;
 }
 
-/** Later history of Git and Symfony is kept for judging. */
-const BEFORE_2022 = '--before=2021-12-31T23:59:59Z';
+const BEFORE = `--before=${BEFORE_2022}`;
 const MOST_PER_LABEL = 1200;
 const CONVENTIONAL = /^(?:\[[^\]]*\]\s*)*([a-z]+)(?:\([^)]*\))?!?:\s*/i;
-
-export function repositoryIn(folder: string, name: string): Git {
-  const base = join(folder, name.replace('/', '+'));
-  const path = [join(base, 'repo'), base].find((candidate) => existsSync(candidate));
-  if (!path) throw new Error(`There is no clone of ${name} at ${base}.`);
-  return new Git(path);
-}
 
 /** Subjects that start with `fix:` or `feat:`, with that prefix taken off. */
 async function conventional(git: Git): Promise<Found[]> {
@@ -70,7 +62,7 @@ async function topic(git: Git, merge: Commit, label?: Label): Promise<Found[]> {
 async function symfony(git: Git): Promise<Found[]> {
   const found: Found[] = [];
   const counts = { fix: 0, feature: 0, other: 0 };
-  for (const merge of await readCommits(git, ['HEAD'], ['--merges', BEFORE_2022, '--since=2017-01-01'])) {
+  for (const merge of await readCommits(git, ['HEAD'], ['--merges', BEFORE, '--since=2017-01-01'])) {
     const label = ({ bug: 'fix', feature: 'feature' } as const)[/^(bug|feature) #/.exec(merge.subject)?.[1] as 'bug'];
     if (label && counts[label]++ < MOST_PER_LABEL * 1.3) found.push(...(await topic(git, merge, label)));
   }
@@ -79,7 +71,7 @@ async function symfony(git: Git): Promise<Found[]> {
 
 /** Git's release notes repeat each merge's description under a heading, and name the topics meant for maint. */
 async function gitProject(git: Git): Promise<Found[]> {
-  const [last] = await readCommits(git, ['refs/heads/master'], ['--first-parent', BEFORE_2022, '--max-count=1']);
+  const [last] = await readCommits(git, ['refs/heads/master'], ['--first-parent', BEFORE, '--max-count=1']);
   const files = await git.lines(['ls-tree', '--name-only', last!.oid, 'Documentation/RelNotes/']);
   const flat = (text: string): string => text.replace(/\s+/g, ' ');
   let [features, internal, all] = ['', '', ''];

@@ -1,9 +1,12 @@
 import { explain } from '../git/errors';
 import { REFLOG_ACTION } from '../git/refs';
+import type { Repository } from '../git/repository';
 import { BLOCK_CODE, HOOK_MODE, hookManagerAdvice, installHook, uninstallHook } from '../operations/hook';
+import { branchesToLearn } from '../placement/habits/subjects';
 import { LayoutReader } from '../workflow/layoutReader';
 import { parse, usageError } from './arguments';
 import { checkPending, describe, readMessage } from './check';
+import { catchUpInBackground, learnWithProgress, summarise } from './learn';
 import { open } from './repository';
 import { print, warn, type ExitCode } from './terminal';
 
@@ -20,11 +23,22 @@ export async function hook(args: string[]): Promise<ExitCode> {
     );
     const advice = await hookManagerAdvice(repository);
     if (advice) print(advice);
+    await learnForHook(repository);
   } else if (positionals[0] === 'uninstall') {
     await uninstallHook(await open());
     print('The hook is uninstalled.');
   } else throw usageError('hook needs "install" or "uninstall".');
   return 0;
+}
+
+/** The hook works without habits, so a failure here is no failure to install it. */
+async function learnForHook(repository: Repository): Promise<void> {
+  try {
+    const layout = await new LayoutReader(repository).read();
+    if (branchesToLearn(layout).length) print(summarise(layout, await learnWithProgress(layout)));
+  } catch (error) {
+    warn(`The project's habits could not be learned. ${explain(error)}`);
+  }
 }
 
 /** Whatever goes wrong here, the commit goes ahead. */
@@ -34,6 +48,7 @@ async function runHook(file: string): Promise<ExitCode> {
   try {
     const layout = await new LayoutReader(await open()).read();
     const result = await checkPending(layout, readMessage(layout, file), { stagedOnly: true });
+    await catchUpInBackground(layout).catch(() => undefined);
     if (!result.verdict.belongsOn) return 0;
     warn(`branchwise: ${describe(result)}`);
     if (layout.config.get(HOOK_MODE) !== 'block') return 0;

@@ -1,5 +1,5 @@
 // Results that are costly to work out, kept under the git directory. Deleting them loses nothing.
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeAtomically } from '../util/atomicWrite';
 import { readSharedJson } from '../util/sharedJson';
@@ -15,6 +15,11 @@ export class CacheFile<T> {
     private readonly version: number,
   ) {
     this.path = join(stateFolder({ commonDir }), 'cache', `${name}.json`);
+  }
+
+  /** In any version. */
+  exists(): boolean {
+    return existsSync(this.path);
   }
 
   /** Undefined when the file is missing, damaged or from another version. */

@@ -10,6 +10,8 @@ export interface Sample {
   weight: number;
   /** Log-odds that are known beforehand. The weights explain what is left. */
   offset: number;
+  /** For an outcome of no: the chance that a yes would be known by now. 1 if missing. */
+  decided?: number;
 }
 
 const PASSES = 12;
@@ -43,6 +45,7 @@ export function* fitInSteps(
   const logOdds = Float64Array.from(samples, ({ offset }) => offset);
   const outcomes = Float64Array.from(samples, ({ outcome }) => Number(outcome));
   const counts = Float64Array.from(samples, ({ weight }) => weight);
+  const shares = Float64Array.from(samples, ({ outcome, decided = 1 }) => (outcome ? 1 : decided));
   for (let pass = 0; pass < passes; pass++) {
     yield;
     for (const column of columns) {
@@ -53,8 +56,11 @@ export function* fitInSteps(
         const predicted = probability(logOdds[row] ?? 0);
         const strength = strengths[i] ?? 0;
         const count = counts[row] ?? 0;
-        slope += count * strength * (predicted - (outcomes[row] ?? 0));
-        curvature += count * strength * strength * predicted * (1 - predicted);
+        const decided = shares[row] ?? 1;
+        // A no that is still open stands for the chance that it turns into a yes.
+        const outcome = decided < 1 ? (predicted * (1 - decided)) / (1 - predicted * decided) : (outcomes[row] ?? 0);
+        slope += count * strength * (predicted - outcome);
+        curvature += count * strength * strength * predicted * (1 - predicted) * decided;
       });
       const step = Math.max(-LONGEST_STEP, Math.min(LONGEST_STEP, -slope / curvature));
       column.weight += step;

@@ -97,6 +97,7 @@ describe('the warning', () => {
 
   it('lists the backports in a backport flow', async () => {
     const repo = Repo.classic().branch('1.0.x', 'maint');
+    for (const branch of ['1.0.x', 'maint']) repo.commitOn(branch, `Set the version of ${branch}`);
     const { summary, belongsOn } = await verdict(repo.stage(fixed), FIX, { flow: 'backport' });
     assert.deepEqual([belongsOn, summary], ['1.0.x', 'This fix will need a backport to maint and 1.0.x.']);
   });

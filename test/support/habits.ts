@@ -9,6 +9,7 @@ export class Project {
   readonly repo = Repo.init('main');
   private readonly edits = new Map<string, object>();
   private readonly started = new Set<string>();
+  private readonly queued: [string, string, string, number][] = [];
   private script = '';
   private line = 10;
   private marks = 0;
@@ -40,8 +41,21 @@ export class Project {
     return this;
   }
 
-  private commit(branch, message, path, merged?) {
-    const edits = { ...this.edits.get(branch + path), [this.line]: `const changed${this.line} = 0;` };
+  /** As `change` in the backport flow, but the branch gets its copy only with the next `batch`. */
+  queue(subject, path, branch, atOnce?) {
+    this.change(subject, path, atOnce);
+    this.queued.push([branch, `${subject} in part ${this.line}`, path, this.line]);
+    return this;
+  }
+
+  batch() {
+    for (const [branch, message, path, line] of this.queued.splice(0))
+      this.commit(branch, message, path, undefined, line);
+    return this;
+  }
+
+  private commit(branch, message, path, merged?, line = this.line) {
+    const edits = { ...this.edits.get(branch + path), [line]: `const changed${line} = 0;` };
     this.edits.set(branch + path, edits);
     const data = (text) => `data ${Buffer.byteLength(text)}\n${text}\n`;
     const from = this.started.has(branch) ? '' : `from ${this.repo.oid(branch)}\n`;

@@ -3,6 +3,7 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { BranchwiseError, explain } from '../../git/errors';
 import { stateFolder, type Repository } from '../../git/repository';
+import { isRunning } from '../../util/isRunning';
 
 const HEARTBEAT_MS = 5000;
 const STALE_MS = 60_000;
@@ -15,12 +16,7 @@ const folderOf = (repository: Repository): string => join(stateFolder(repository
 function isLive(folder: string, name: string): boolean {
   const touched = statSync(join(folder, name), { throwIfNoEntry: false })?.mtimeMs ?? 0;
   if (Date.now() - touched > STALE_MS) return false;
-  if (!name.endsWith(`@${HOST}`)) return true;
-  try {
-    return process.kill(parseInt(name), 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
-  }
+  return !name.endsWith(`@${HOST}`) || isRunning(parseInt(name));
 }
 
 export function isLocked(repository: Repository): boolean {

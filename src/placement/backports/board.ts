@@ -9,10 +9,11 @@ import { requestNumbers, titleOf } from '../../workflow/copies/claims';
 import { branchesBelow, mainline } from '../../workflow/layout';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import { commitsWithLinesIn } from '../habits/couldHave';
+import { SELDOM } from '../habits/habits';
 import { habitsFile, habitsFor } from '../habits/store';
 import { ContentReader, isAllFound } from '../presence/content';
 import { describeLacking, hasChange, type Presence } from '../presence/presence';
-import { askedTargets, WOULD_USE } from '../verdict/targets';
+import { askedTargets } from '../verdict/targets';
 import { readChanges, type Change, type Side } from './changes';
 import { findAllCopies } from './copies';
 import { declineFinder } from './declined';
@@ -22,7 +23,7 @@ import { presencesOn } from './presences';
 import { rate, type Rating } from './rating';
 
 /** Raise it when the same history would give another board. */
-const CACHE_VERSION = 2;
+const CACHE_VERSION = 3;
 /** The first look goes back this many commits of the mainline. */
 const FIRST_LOOK = 80;
 
@@ -211,9 +212,9 @@ class BoardReader {
     const isIgnored = pathMatcher(snapshot.policy.ignorePaths);
     const rateEach = async (some: Change[], hasLines: boolean): Promise<void> => {
       for (const change of some) {
-        const shape = (hasLines && store.facts.get(change.commit.oid)?.shape) || [];
+        const facts = hasLines ? store.facts.get(change.commit.oid) : undefined;
         const paths = store.pathsOf(change.commit).filter((path) => !isIgnored(path));
-        const rating = rate(change, paths, shape, snapshot.policy, habits);
+        const rating = rate(change, paths, facts, snapshot.policy, habits);
         // What one branch was given is wanted on the others that have its code.
         const isBackported = sides.some((side) => this.wasGiven(side, change)) && rating.isWorthReading;
         this.ratings.set(change, isBackported ? { ...rating, whyNot: undefined } : rating);
@@ -294,7 +295,7 @@ class BoardReader {
     const wasRead = !!this.store.facts.get(change.commit.oid)?.touched;
     if (wasRead && !this.withLines.get(side)?.has(change.commit.oid)) return `${name} does not have its code.`;
     const isNewest = side.branch === this.branches.at(-1);
-    const isTooFar = !isNewest && expectation && expectation.asFarAs(name) < WOULD_USE;
+    const isTooFar = !isNewest && expectation && expectation.asFarAs(name) < SELDOM;
     return isTooFar ? `${name} seldom gets such changes.` : undefined;
   }
 }

@@ -4,7 +4,9 @@ import { isByBot } from '../../workflow/commits/messages';
 import { titleOf } from '../../workflow/copies/claims';
 import type { Policy } from '../../workflow/policy/policy';
 import { describeKind, kindOfChange, kindOfPath } from '../change/paths';
+import type { CommitFacts } from '../habits/commitFacts';
 import { expect, type Expectation, type Habits } from '../habits/habits';
+import { goesByDefault } from '../habits/start';
 import { judgeIntent, type Intent } from '../intent/intent';
 import { LIKELY } from '../verdict/advice';
 import type { Change } from './changes';
@@ -29,11 +31,18 @@ function messageFor({ commit, members }: Change): string {
   return [isMerge(commit) ? titleOf(commit) : commit.subject, ...members.map(messageOf)].join('\n\n');
 }
 
-/** `paths` are those that the policy does not ignore. `shapeNames` is empty until the patch has been read. */
-export function rate(change: Change, paths: string[], shapeNames: string[], policy: Policy, habits?: Habits): Rating {
-  const traits = { message: messageFor(change), paths, shape: new Map(shapeNames.map((name) => [name, ''])) };
+/** `paths` are those that the policy does not ignore. `facts` are missing until the patch has been read. */
+export function rate(
+  change: Change,
+  paths: string[],
+  facts: CommitFacts | undefined,
+  policy: Policy,
+  habits?: Habits,
+): Rating {
+  const shape = new Map(facts?.shape.map((name) => [name, '']));
+  const traits = { message: messageFor(change), paths, shape, author: change.members[0]?.author };
   const intent = judgeIntent(traits.message, traits.shape, '', policy);
-  const expectation = habits && expect(habits, traits, intent);
+  const expectation = habits && expect(habits, traits, intent, { touched: facts?.touched });
   const kind = kindOfChange(paths, traits.shape);
   const isCode = kind === 'code';
   const likelihood = expectation?.likelihood ?? 0;
@@ -42,7 +51,7 @@ export function rate(change: Change, paths: string[], shapeNames: string[], poli
   const hasNews = paths.some((path) => kindOfPath(path) === 'news');
   // One pull request may bring a fix's news file beside a feature's.
   const isDeclaredFix = says === 'fix' || traits.shape.has('shape:news-fix');
-  const isFix = isCode && (isDeclaredFix || intent.kind === 'fix');
+  const isFix = isCode && (isDeclaredFix || intent.kind === 'fix' || (!habits && goesByDefault(traits, intent)));
   // The board is for choosing, so it also lists clear fixes of a kind that seldom goes. They rank last.
   const isWanted =
     says === 'backport' || isFix || (says !== 'feature' && likelihood >= bar && !change.members.every(isByBot));

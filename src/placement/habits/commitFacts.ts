@@ -80,11 +80,6 @@ function factsOf(patch: CommitPatch): CommitFacts {
   const { paths, files } = patch;
   const facts = { paths, fingerprint: fingerprintOf(patch) };
   if (!files) return { ...facts, shape: [], added: [] };
-  const source = files.filter(({ path }) => kindOfPath(path) === 'source');
-  const touched = (source.length ? source : files).flatMap((file) => {
-    const removed = hashesOf(file, '-');
-    return removed.length ? removed : hashesOf(file, ' ');
-  });
   const added = files.flatMap((file) => {
     const moved = new Set(hashesOf(file, '-'));
     return hashesOf(file, '+').filter((hash) => !moved.has(hash));
@@ -92,9 +87,18 @@ function factsOf(patch: CommitPatch): CommitFacts {
   return {
     ...facts,
     shape: [...shapeSignals(files).keys()],
-    touched: touched.slice(0, MOST_LINES.touched),
+    touched: touchedLines(files),
     added: added.slice(0, MOST_LINES.added),
   };
+}
+
+export function touchedLines(files: FilePatch[]): number[] {
+  const source = files.filter(({ path }) => kindOfPath(path) === 'source');
+  const touched = (source.length ? source : files).slice(0, MOST_LINES.touched).flatMap((file) => {
+    const removed = hashesOf(file, '-');
+    return removed.length ? removed : hashesOf(file, ' ');
+  });
+  return touched.slice(0, MOST_LINES.touched);
 }
 
 const hashesOf = ({ path, hunks }: FilePatch, sign: PatchLine['sign']): number[] =>

@@ -1,24 +1,56 @@
 // Where each recent change ended up. These are the project's own decisions.
-import type { Oid } from '../../git/git';
+import type { Git, Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 import { append } from '../../util/lists';
-import type { TimeSlicer } from '../../util/timeSlicer';
+import { TimeSlicer } from '../../util/timeSlicer';
 import { isByBot } from '../../workflow/commits/messages';
 import type { Fingerprint } from '../../workflow/copies/fingerprint';
 import { CopyRecogniser, namesOf } from '../../workflow/copies/recogniser';
-import type { Arrival, Line, Lines } from './lines';
+import type { CommitFacts, FactStore, Progress } from './commitFacts';
+import { readLines, WINDOW, type Arrival, type Branches, type Line, type Lines } from './lines';
 
 export interface Decision extends Arrival {
-  /** The older branches that it was made on or copied to, oldest first. */
-  wentTo: string[];
+  /** The older branches that it was made on or copied to, oldest first, and when it got there. */
+  wentTo: { branch: string; time: number }[];
   /** It was made on the mainline, whatever became of it later. */
   isFromMainline: boolean;
   /** How many commits came in the same pull request. */
   among: number;
 }
 
+export interface Past {
+  /** Newest first. */
+  decisions: Decision[];
+  older: Line[];
+  facts: ReadonlyMap<Oid, CommitFacts>;
+  mergesUp: boolean;
+  /** The date of the newest commit. */
+  now: number;
+}
+
+export async function readPast(
+  git: Git,
+  branches: Branches,
+  store: FactStore,
+  progress: Progress,
+  window = WINDOW,
+): Promise<Past> {
+  const slicer = new TimeSlicer();
+  const lines = await readLines(git, branches, slicer, window);
+  const arrivals = [lines.mainline, ...lines.older].flatMap((line) => line.arrivals);
+  const facts = await store.read(
+    git,
+    arrivals.map(({ commit }) => commit),
+    progress,
+  );
+  const fingerprints = new Map([...facts].map(([oid, { fingerprint }]) => [oid, fingerprint]));
+  const decisions = await findDecisions(lines, fingerprints, branches.mergesUp, slicer);
+  const now = arrivals.reduce((latest, { time }) => Math.max(latest, time), 0);
+  return { decisions, older: lines.older, facts, mergesUp: branches.mergesUp, now };
+}
+
 /** Newest first. `mergesUp` says that what an older branch gets will reach the mainline. */
-export async function findDecisions(
+async function findDecisions(
   { mainline, older }: Lines,
   fingerprints: ReadonlyMap<Oid, Fingerprint>,
   mergesUp: boolean,
@@ -26,6 +58,7 @@ export async function findDecisions(
 ): Promise<Decision[]> {
   const targets = older.map((line) => ({
     line,
+    times: new Map(line.arrivals.map(({ commit, time }) => [commit.oid, time])),
     recogniser: new CopyRecogniser(
       line.arrivals.map(({ commit }) => commit),
       fingerprints,
@@ -47,18 +80,18 @@ export async function findDecisions(
         among: sizeOfRequest(request),
       };
       const original = { commit, request, hasNamesake: hasNamesake(arrival) };
-      for (const { line: target, recogniser } of below) {
+      for (const { line: target, times, recogniser } of below) {
         const [copy] = recogniser.copiesOf(original);
         if (!copy) continue;
-        decision.wentTo.push(target.name);
+        decision.wentTo.push({ branch: target.name, time: times.get(copy.oid) ?? arrival.time });
         copied.add(copy.oid);
       }
-      if (line !== mainline) decision.wentTo.push(line.name);
+      if (line !== mainline) decision.wentTo.push({ branch: line.name, time: arrival.time });
       if (!isByBot(commit)) decisions.push(decision);
       await slicer.pause();
     }
   }
-  return decisions.sort((a, b) => b.time - a.time);
+  return decisions.sort((a, b) => b.firstTime - a.firstTime);
 }
 
 function namesakesOn({ arrivals }: Line): (arrival: Arrival) => boolean {

@@ -4,27 +4,53 @@ import { append } from '../../util/lists';
 import { describeKind, type ChangeKind } from '../change/paths';
 import { stemsOf } from '../intent/signals';
 import type { Habits, Model, Precedent } from './habits';
-import type { Signs } from './signs';
+import { groupOf, type Signs } from './signs';
 
 /** Fewer changes are no habit to quote. */
 const QUOTABLE = 4;
+const [ALL, FIXES] = ['base:all', 'intent:fix-code'];
 const WEIGHT_SHARE = 0.25;
 const MOST_PRECEDENTS = 4;
 const LEAST_LIKENESS = 0.12;
 
-/** The count that best supports the answer, such as "12 of 14 recent changes in lib/cache went to an older branch." */
-export function quoteHabit(model: Model, signs: Signs, isYes: boolean, outcome: string): string | undefined {
-  const candidates = [...signs.keys()].flatMap((sign) => {
-    const [weight = 0, went = 0, all = 0] = model[sign] ?? [];
-    const changes = describeSign(sign);
-    const agreeing = isYes ? went : all - went;
-    // The share that agrees, pulled down where the count is small, plus a little for the sign's own weight.
-    const support = (agreeing + 1) / (all + QUOTABLE) + (isYes ? weight : -weight) * WEIGHT_SHARE;
-    return changes && all >= QUOTABLE && agreeing * 2 > all ? [{ changes, went, all, support }] : [];
-  });
-  const [best] = candidates.sort((a, b) => b.support - a.support);
-  return best && `${best.went || 'None'} of ${best.all} recent ${best.changes} ${outcome}.`;
+/** A count of past changes that are like this one in one respect. */
+export interface Count {
+  /** Such as "fixes in lib/cache". */
+  changes: string;
+  isAboutFixes: boolean;
+  went: number;
+  all: number;
 }
+
+function countOf(model: Model, sign: string): Count | undefined {
+  const [, went = 0, all = 0] = model[sign] ?? [];
+  const changes = describeSign(sign);
+  const isAboutFixes = sign === FIXES || groupOf(sign) === 'fixed';
+  return changes && all >= QUOTABLE ? { changes, isAboutFixes, went, all } : undefined;
+}
+
+/** The counts that support the answer, the best first. */
+export function countsFor(model: Model, signs: Signs, isYes: boolean): Count[] {
+  const candidates = [...signs.keys()].flatMap((sign) => {
+    const count = countOf(model, sign);
+    // How seldom all changes go says nothing about a fix.
+    if (!count || (!isYes && sign === ALL && signs.has(FIXES))) return [];
+    const [weight = 0] = model[sign] ?? [];
+    const agreeing = isYes ? count.went : count.all - count.went;
+    // The share that agrees, pulled down where the count is small, plus a little for the sign's own weight.
+    const support = (agreeing + 1) / (count.all + QUOTABLE) + (isYes ? weight : -weight) * WEIGHT_SHARE;
+    return agreeing * 2 > count.all ? [{ count, support }] : [];
+  });
+  return candidates.sort((a, b) => b.support - a.support).map(({ count }) => count);
+}
+
+/** The count of all fixes for a fix, and otherwise of all changes, whichever way it points. */
+export const overallCount = (model: Model, signs: Signs): Count | undefined =>
+  countOf(model, signs.has(FIXES) ? FIXES : ALL);
+
+/** "12 of 14 recent changes in lib/cache went to an older branch." */
+export const quote = (count: Count | undefined, outcome = 'went to an older branch'): string[] =>
+  count ? [`${count.went || 'None'} of ${count.all} recent ${count.changes} ${outcome}.`] : [];
 
 function describeSign(sign: string): string | undefined {
   const [group = '', ...rest] = sign.split(':');
@@ -35,7 +61,7 @@ function describeSign(sign: string): string | undefined {
   if (group === 'label') return `changes marked “${name}”`;
   if (group === 'kind' && name !== 'aside' && name !== 'code')
     return `changes to only ${describeKind(name as ChangeKind)}`;
-  return { 'base:all': 'changes', 'intent:fix-code': 'fixes to the code' }[sign];
+  return { [ALL]: 'changes', [FIXES]: 'fixes to the code', 'past:lines': 'changes to backported lines' }[sign];
 }
 
 /** The past changes that share most with this one, where rare words and paths count for more. */

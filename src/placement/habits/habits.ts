@@ -2,14 +2,18 @@
 import type { Oid } from '../../git/git';
 import { probability, weigh } from '../../util/regression';
 import type { Intent } from '../intent/intent';
-import { headStart, signsOf, withRecency, type Signs, type Traits } from './signs';
+import { signsOf, withRecency, type Signs, type Traits } from './signs';
+import { headStart } from './start';
 
 /** The log-odds, before any history is counted, that a fix goes to the oldest branch that has its code. */
 export const OLDEST_HEAD_START = 1;
 /** Set by hand, since learning does not measure reach. Of such changes, far fewer went to the older branch. */
 const PARTIAL_MATCH = -1.3;
 
-/** For each sign its weight, how many of the examples that had it went to the older branch, and how many had it. */
+/** A share or a likelihood up to this is called seldom. Between it and its opposite, a change could go either way. */
+export const SELDOM = 0.35;
+
+/** For each sign its weight, how many of the settled examples that had it went to the older branch, and how many had it. */
 export type Model = Record<string, [weight: number, went: number, all: number]>;
 
 export interface Precedent {
@@ -28,6 +32,9 @@ export interface Habits {
   goesAsFarAs: Record<string, Model>;
   /** Newest first. */
   precedents: Precedent[];
+  daysSinceCut?: number;
+  /** Hashes of the lines that went to an older branch most recently. */
+  backportedLines: number[];
 }
 
 export interface Expectation {
@@ -38,18 +45,26 @@ export interface Expectation {
   signs: Signs;
 }
 
-/** `isPartial` says that the older branch has only most of the places that the change touches. */
+export interface ChangedPlaces {
+  /** Hashes of the lines that the change replaces or adds to. */
+  touched?: number[];
+  /** The older branch has only most of the places that the change touches. */
+  isPartial?: boolean;
+}
+
 export function expect(
-  { goesOlder, goesAsFarAs }: Habits,
+  habits: Habits,
   traits: Traits,
   intent: Intent,
-  isPartial = false,
+  { touched = [], isPartial }: ChangedPlaces,
 ): Expectation {
-  const signs = withRecency(signsOf(traits, intent), 0);
+  const { goesOlder, goesAsFarAs, daysSinceCut, backportedLines } = habits;
+  const followsBackport = touched.some((line) => backportedLines.includes(line));
+  const signs = withRecency(signsOf({ ...traits, daysSinceCut, followsBackport }, intent), 0);
   const apply = (model: Model, offset: number): number =>
     probability(offset + weigh(signs, (sign) => model[sign]?.[0]));
   return {
-    likelihood: apply(goesOlder, headStart(traits, intent) + (isPartial ? PARTIAL_MATCH : 0)),
+    likelihood: apply(goesOlder, headStart(signs, intent) + (isPartial ? PARTIAL_MATCH : 0)),
     asFarAs: (branch, isPartlyThere) =>
       apply(goesAsFarAs[branch] ?? {}, OLDEST_HEAD_START + (isPartlyThere ? PARTIAL_MATCH : 0)),
     signs,

@@ -3,19 +3,14 @@ import type { Git } from '../../git/git';
 import { TimeSlicer } from '../../util/timeSlicer';
 import type { FactStore, Progress } from './commitFacts';
 import { commitsWithLinesIn } from './couldHave';
-import { findDecisions } from './decisions';
-import { toExamples, type Example } from './examples';
-import { readLines, type BranchTip } from './lines';
+import { readPast, type Past } from './decisions';
+import { decidedShare } from './delays';
+import { daysSinceCut, firstMoveOf, toExamples, type Example } from './examples';
+import type { Branches, BranchTip } from './lines';
 
 /** How far changes go is read from this many of the latest that went to an older branch. */
 const LATEST_MOVED = 120;
-
-export interface Branches {
-  mainline: BranchTip;
-  /** Oldest first. */
-  older: BranchTip[];
-  mergesUp: boolean;
-}
+const MOST_BACKPORTED_LINES = 4000;
 
 /** Each list is newest first, and an example's outcome answers the list's question. */
 export interface History {
@@ -23,36 +18,54 @@ export interface History {
   changes: Example[];
   /** For a maintained branch: did a change that went to an older branch go as far as this one? */
   asFarAs: Record<string, Example[]>;
+  daysSinceCut?: number;
+  /** Hashes of the lines that went to an older branch most recently. */
+  backportedLines: number[];
 }
 
 export async function readHistory(
   git: Git,
-  { mainline, older, mergesUp }: Branches,
+  branches: Branches,
   store: FactStore,
   progress: Progress,
 ): Promise<History> {
-  const slicer = new TimeSlicer();
-  const lines = await readLines(git, mainline, older, slicer);
-  const commits = [lines.mainline, ...lines.older].flatMap(({ arrivals }) => arrivals.map(({ commit }) => commit));
-  const facts = await store.read(git, commits, progress);
-  const fingerprints = new Map([...facts].map(([oid, { fingerprint }]) => [oid, fingerprint]));
-  const decisions = await findDecisions(lines, fingerprints, mergesUp, slicer);
-  const changes = toExamples(decisions, lines.older, facts, mergesUp);
-
-  const order = lines.older.map(({ name }) => name);
-  const moved = changes.filter(({ outcome }) => outcome).slice(0, LATEST_MOVED);
+  const past = await readPast(git, branches, store, progress);
+  const changes = toExamples(past);
+  const moved = changes.filter(({ outcome }) => outcome);
   const asFarAs: History['asFarAs'] = {};
-  for (const branch of older.filter(({ isMaintained }) => isMaintained)) {
-    const stopped = moved.filter(({ wentTo = '' }) => order.indexOf(wentTo) > order.lastIndexOf(branch.name));
-    const first = stopped.at(-1);
-    if (!first) continue;
-    const stoppedFacts = new Map([...facts].filter(([oid]) => stopped.some((example) => example.oid === oid)));
-    const declined = await commitsWithLinesIn(git, branch, stoppedFacts, slicer);
-    // Earlier changes are left out: back then this may have been the only older branch, so reaching it was no choice.
-    asFarAs[branch.name] = moved
-      .slice(0, moved.indexOf(first) + 1)
-      .filter((example) => !stopped.includes(example) || declined.has(example.oid))
-      .map((example) => ({ ...example, outcome: !stopped.includes(example) }));
+  for (const branch of branches.older.filter(({ isMaintained }) => isMaintained)) {
+    const examples = await examplesFor(git, branch, moved.slice(0, LATEST_MOVED), past);
+    if (examples.length) asFarAs[branch.name] = examples;
   }
-  return { changes, asFarAs };
+  const lines = new Set(moved.flatMap(({ oid }) => past.facts.get(oid)?.added ?? []));
+  const backportedLines = [...lines].slice(0, MOST_BACKPORTED_LINES);
+  return { changes, asFarAs, daysSinceCut: daysSinceCut(past.older, past.now), backportedLines };
+}
+
+async function examplesFor(
+  git: Git,
+  branch: BranchTip,
+  moved: Example[],
+  { older, facts, now }: Past,
+): Promise<Example[]> {
+  const order = older.map(({ name }) => name);
+  const movesThisFar = ({ wentTo }: Example): Example['wentTo'] =>
+    wentTo.filter((move) => order.indexOf(move.branch) <= order.lastIndexOf(branch.name));
+  const stopped = new Map(moved.filter((each) => !movesThisFar(each).length).map((each) => [each.oid, each]));
+  if (!stopped.size) return [];
+  const stoppedFacts = new Map([...facts].filter(([oid]) => stopped.has(oid)));
+  const declined = await commitsWithLinesIn(git, branch, stoppedFacts, new TimeSlicer());
+  // This branch may get its share later than the newer ones do.
+  const backports = moved
+    .filter(({ oid }) => !stopped.has(oid))
+    .map((each) => ({ possibleAt: firstMoveOf(each), madeAt: firstMoveOf({ wentTo: movesThisFar(each) }) }));
+  const shareAt = decidedShare(backports, now);
+  const examples = moved.map((each) => ({
+    ...each,
+    outcome: !stopped.has(each.oid),
+    decided: shareAt(firstMoveOf(each)),
+  }));
+  // Before the next branch was cut, this was the newest of the older ones, so reaching it was no choice.
+  const nextCut = older[order.lastIndexOf(branch.name) + 1]?.cutTime ?? Infinity;
+  return examples.filter(({ oid, time, outcome }) => time > nextCut && (outcome || declined.has(oid)));
 }

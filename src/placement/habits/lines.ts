@@ -1,7 +1,7 @@
 // Which line of development each recent commit was made for: the mainline, or a branch that had been cut from it.
 import type { Git, Oid } from '../../git/git';
 import { readCommits, type Commit } from '../../git/log';
-import { YEAR } from '../../util/time';
+import { DAY, YEAR } from '../../util/time';
 import type { TimeSlicer } from '../../util/timeSlicer';
 import { classify } from '../../workflow/branches/names';
 import { mergeSubject } from '../../workflow/commits/messages';
@@ -9,13 +9,23 @@ import { Ancestry } from '../../workflow/graph/ancestry';
 import { CommitGraph, NONE, type Node } from '../../workflow/graph/graph';
 
 /** How far back the mainline is read: this many commits that are not merges, and at most this long. */
-const WINDOW = { commits: 1200, seconds: 4 * YEAR };
+export const WINDOW = { commits: 1200, seconds: 4 * YEAR };
 const MOST_DELETED_LINES = 12;
+const ONE_SITTING = DAY / 24;
 
 export interface BranchTip {
   name: string;
   tip: Oid;
   isMaintained: boolean;
+}
+
+export interface Branches {
+  mainline: BranchTip;
+  /** The mainline with the commits that are not pushed yet. They are nobody's decision, even on an older branch. */
+  unpushed?: Oid;
+  /** Oldest first. */
+  older: BranchTip[];
+  mergesUp: boolean;
 }
 
 /** A commit on one line, with the merge that brought it there. */
@@ -24,12 +34,16 @@ export interface Arrival {
   request?: Commit;
   /** When it reached the line. */
   time: number;
+  /** When it first reached this line or the mainline. A topic may be merged into an older branch weeks later. */
+  firstTime: number;
 }
 
 export interface Line {
   name: string;
   isMaintained: boolean;
   contains: (commit: Commit) => boolean;
+  /** The date of the mainline's last commit that it has. 0 where that is older than what was read. */
+  cutTime: number;
   /** The commits made for it, newest first, without merges. */
   arrivals: Arrival[];
 }
@@ -40,11 +54,12 @@ export interface Lines {
   older: Line[];
 }
 
-/** `older` is oldest first. */
-export async function readLines(git: Git, mainline: BranchTip, older: BranchTip[], slicer: TimeSlicer): Promise<Lines> {
-  const commits = await readWindow(git, mainline, older);
+export async function readLines(git: Git, branches: Branches, slicer: TimeSlicer, window = WINDOW): Promise<Lines> {
+  const { mainline, older, unpushed } = branches;
+  const commits = await readWindow(git, branches, window);
   const graph = CommitGraph.of(commits);
-  const divider = new LineDivider(graph, commits, await Ancestry.of(graph, mainline.tip, slicer));
+  const main = await Ancestry.of(graph, mainline.tip, slicer);
+  const divider = new LineDivider(graph, commits, main, unpushed ? await Ancestry.of(graph, unpushed, slicer) : main);
   const sides: Side[] = [];
   for (const branch of older) sides.push({ ...branch, ancestry: await Ancestry.of(graph, branch.tip, slicer) });
   for (const { name, tip } of divider.mergesUpwards()) {
@@ -58,11 +73,11 @@ export async function readLines(git: Git, mainline: BranchTip, older: BranchTip[
   return divider.divide(mainline.name, sides);
 }
 
-async function readWindow(git: Git, mainline: BranchTip, older: BranchTip[]): Promise<Commit[]> {
-  const args = ['rev-list', '--timestamp', '--no-merges', `--max-count=${WINDOW.commits}`, mainline.tip, '--'];
+async function readWindow(git: Git, { mainline, older, unpushed }: Branches, window: typeof WINDOW): Promise<Commit[]> {
+  const args = ['rev-list', '--timestamp', '--no-merges', `--max-count=${window.commits}`, mainline.tip, '--'];
   const times = (await git.lines(args)).map((line) => parseInt(line, 10));
-  const since = Math.max(Math.min(...times), (times[0] ?? 0) - WINDOW.seconds);
-  const tips = [mainline, ...older].map(({ tip }) => tip);
+  const since = Math.max(Math.min(...times), (times[0] ?? 0) - window.seconds);
+  const tips = [mainline, ...older].map(({ tip }) => tip).concat(unpushed ?? []);
   return readCommits(git, tips, times.length ? [`--max-age=${since}`] : ['--max-count=0']);
 }
 
@@ -72,13 +87,18 @@ interface Side extends BranchTip {
 
 class LineDivider {
   private readonly byNode = new Map<Node, Commit>();
+  /** The mainline's first-parent commits, pushed or not, newest first. */
+  private readonly steps = new Map<Node, Commit>();
 
   constructor(
     private readonly graph: CommitGraph,
     commits: Commit[],
     private readonly main: Ancestry,
+    unpushed: Ancestry,
   ) {
     for (const commit of commits) this.byNode.set(graph.find(commit.oid), commit);
+    for (const [node, commit] of this.byNode)
+      if (main.isFirstParent(node) || unpushed.isFirstParent(node)) this.steps.set(node, commit);
   }
 
   /** What merges of a maintenance branch or a version line brought, newest first, with the name that it had. */
@@ -89,34 +109,49 @@ class LineDivider {
       const isOlder = named && !named.ambiguous && ['line', 'stable'].includes(named.kind);
       // A pull request may come from a fork's branch of that name, and a pull names the branch itself.
       const mayMislead = /^Merge pull request|' of |remote-tracking/.test(subject) || (into && !classify(into));
-      const isApart = tip && !this.main.isFirstParent(this.graph.find(tip));
+      const isApart = tip && !this.steps.has(this.graph.find(tip));
       return from && tip && isOlder && isApart && !mayMislead && from !== into ? [{ name: from, tip }] : [];
     });
   }
 
   divide(name: string, sides: Side[]): Lines {
     const mainline = this.lineOf({ name, isMaintained: true, ancestry: this.main });
-    const older = sides.map((side) => ({ side, fromAbove: this.mergesDownwards(side), line: this.lineOf(side) }));
+    const older = sides.map((side) => ({ side, fromAbove: this.takenFromMainline(side), line: this.lineOf(side) }));
     for (const [node, commit] of this.byNode) {
       if (commit.parents.length !== 1) continue;
       const base = older.find(({ side, fromAbove }) => {
         const entry = side.ancestry.entry(node);
-        return entry !== NONE && !this.main.isFirstParent(entry) && !fromAbove.has(entry);
+        return entry !== NONE && !fromAbove.has(entry);
       });
-      const entry = this.byNode.get((base?.side.ancestry ?? this.main).entry(node));
+      const onMainline = this.byNode.get(this.main.entry(node));
+      const entry = base ? this.byNode.get(base.side.ancestry.entry(node)) : onMainline;
+      if (!entry) continue;
+      const firstTime = Math.min(entry.time, onMainline?.time ?? Infinity);
       const request = entry === commit ? undefined : entry;
-      if (entry) (base?.line ?? mainline).arrivals.push({ commit, request, time: entry.time });
+      (base?.line ?? mainline).arrivals.push({ commit, request, time: entry.time, firstTime });
     }
     return { mainline, older: older.map(({ line }) => line) };
   }
 
-  /** The merges that brought the mainline into an older branch: promotions, releases and mistakes. */
-  private mergesDownwards({ ancestry }: Side): Set<Node> {
-    const mainCommits = [...this.byNode.keys()].filter((node) => this.main.isFirstParent(node));
-    return new Set(mainCommits.map((node) => ancestry.entry(node)));
+  /**
+   * The commits by which a branch got the mainline as a whole: by being cut or fast-forwarded, by a merge, or by
+   * copies that left it with the mainline's very files, as a release by "rebase and merge" does.
+   */
+  private takenFromMainline({ ancestry }: Side): Set<Node> {
+    const taken = new Set([...this.steps.keys()].flatMap((node) => [node, ancestry.entry(node)]));
+    const trees = new Set([...this.steps.values()].map(({ tree }) => tree));
+    let caughtUpAt = Infinity;
+    for (const [node, { tree, time }] of this.byNode) {
+      if (!ancestry.isFirstParent(node) || this.main.reaches(node)) continue;
+      if (trees.has(tree)) caughtUpAt = time;
+      if (caughtUpAt - time < ONE_SITTING) taken.add(node);
+    }
+    return taken;
   }
 
   private lineOf({ name, isMaintained, ancestry }: Omit<Side, 'tip'>): Line {
-    return { name, isMaintained, contains: ({ oid }) => ancestry.reaches(this.graph.find(oid)), arrivals: [] };
+    const cutTime = [...this.steps].find(([node]) => ancestry.reaches(node))?.[1].time ?? 0;
+    const contains = ({ oid }: Commit): boolean => ancestry.reaches(this.graph.find(oid));
+    return { name, isMaintained, contains, cutTime, arrivals: [] };
   }
 }

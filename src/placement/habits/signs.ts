@@ -7,8 +7,8 @@ import { readSubject, splitMessage } from '../intent/subject';
 
 const MOST_PATHS = 30;
 const FOLDER_DEPTH = 3;
-/** Before any history is counted, a clear fix starts at these log-odds and a clear feature at their negative. */
-const HEAD_START = 1.6;
+/** The half-lives, in days, of the signs that say how lately a branch was cut. */
+const CYCLE = { early: 30, middle: 120 };
 
 /** The half-lives, in changes, of the signs that say how recent an example is. */
 const LATELY = { short: 30, long: 120, ofKind: 90 };
@@ -19,11 +19,23 @@ export interface Traits {
   message: string;
   paths: string[];
   shape: Signals;
+  author?: string;
+}
+
+/** What only the project's history can tell about a change. */
+export interface Circumstances {
+  /** Since the latest older branch was cut from the mainline. */
+  daysSinceCut?: number;
+  /** It changes lines that went to an older branch. */
+  followsBackport?: boolean;
 }
 
 export type Signs = ReadonlyMap<string, number>;
 
-export function signsOf({ message, paths, shape }: Traits, intent: Intent): Signs {
+export const groupOf = (sign: string): string => sign.slice(0, sign.indexOf(':'));
+
+export function signsOf(change: Traits & Circumstances, intent: Intent): Signs {
+  const { message, paths, shape, author, followsBackport, daysSinceCut = Infinity } = change;
   const kind = kindOfChange(paths, shape);
   const group = kind === 'code' ? 'code' : 'aside';
   const { labels } = readSubject(splitMessage(message).subject);
@@ -34,6 +46,8 @@ export function signsOf({ message, paths, shape }: Traits, intent: Intent): Sign
     ...(intent.declaration ? [`intent:declared-${intent.declaration.says}-${group}`] : []),
     ...(intent.kind === 'fix' ? [`intent:fix-${group}`] : []),
     ...labels.map((label) => `label:${label.toLowerCase()}`),
+    ...(author ? [`author:${author}`] : []),
+    ...(followsBackport ? ['past:lines'] : []),
   ];
   return new Map([
     ...whole.map((sign): [string, number] => [sign, 1]),
@@ -41,14 +55,9 @@ export function signsOf({ message, paths, shape }: Traits, intent: Intent): Sign
     ...sharingStrength(placesOf(paths)),
     ...sharingStrength(intent.kind === 'fix' ? fixedFolders(paths) : []),
     [`intent:score-${group}`, 2 * intent.score - 1],
+    ['cycle:early', fading(daysSinceCut, CYCLE.early)],
+    ['cycle:middle', fading(daysSinceCut, CYCLE.middle)],
   ]);
-}
-
-/** What the general judgement says, as log-odds. History starts from there, so a little of it cannot mislead. */
-export function headStart({ paths, shape }: Traits, { kind, score }: Intent): number {
-  if (kindOfChange(paths, shape) !== 'code') return 0;
-  const verdict = kind === 'fix' ? 1 : -1;
-  return (HEAD_START * (verdict + 2 * (2 * score - 1))) / 3;
 }
 
 export const fading = (age: number, halfLife: number): number => 0.5 ** (age / halfLife);

@@ -1,14 +1,18 @@
 // Keeps the habits under the git directory, for every check that follows.
 import { CacheFile } from '../../git/cacheFile';
+import type { Oid } from '../../git/git';
 import type { Repository } from '../../git/repository';
 import { mainline, type Layout } from '../../workflow/layout';
 import type { Habits } from './habits';
 
 /** Raise it when the signs, the general weights or the training change. */
-const CACHE_VERSION = 1;
+const CACHE_VERSION = 2;
 
 export interface Learned {
-  /** A hash of the tips, the policy and the answers that it was learned from. */
+  /** A hash of the branches' names, the policy and the answers that it was learned from. */
+  settings: string;
+  tips: Oid[];
+  /** A hash of both. */
   key: string;
   /** For the mainline, and for each stable branch after it. None where the history is too thin. */
   habits: Habits[];

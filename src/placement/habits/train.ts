@@ -4,10 +4,11 @@ import { TimeSlicer } from '../../util/timeSlicer';
 import type { Policy } from '../../workflow/policy/policy';
 import { judgeIntent } from '../intent/intent';
 import { splitMessage } from '../intent/subject';
-import type { TrainingCase } from './examples';
+import { isSettled, type TrainingCase } from './examples';
 import { OLDEST_HEAD_START, type Habits, type Model } from './habits';
 import type { History } from './history';
-import { fading, headStart, signsOf, withRecency } from './signs';
+import { fading, groupOf, signsOf, withRecency } from './signs';
+import { headStart } from './start';
 
 /** Below both of these, a project has not yet shown what it does. */
 const ENOUGH = { wentOlder: 10, fixesThatStayed: 30 };
@@ -20,9 +21,12 @@ const MOST_PRECEDENT_PATHS = 3;
 /** How strongly each group of signs is pulled towards no effect. */
 const PENALTIES: Record<string, number> = {
   base: 0.5,
-  stretch: 0.3,
+  stretch: 1.5,
   kind: 0.5,
-  lately: 3,
+  lately: 10,
+  cycle: 2,
+  past: 2,
+  author: 2,
   folder: 1.2,
   file: 1.2,
   extension: 2,
@@ -33,30 +37,30 @@ const PENALTIES: Record<string, number> = {
 };
 const OTHER_PENALTY = 5;
 
-const groupOf = (sign: string): string => sign.slice(0, sign.indexOf(':'));
-
 /** Undefined while the project has not shown what it does. */
 export async function train(
   branch: string,
-  { changes, asFarAs }: History,
+  { changes, asFarAs, daysSinceCut, backportedLines }: History,
   answers: TrainingCase[],
   policy: Policy,
 ): Promise<Habits | undefined> {
   const goesOlder = await fitModel(changes, answers, policy, headStart);
-  const [, wentOlder = 0] = goesOlder['base:all'] ?? [];
+  const wentOlder = changes.filter(({ outcome }) => outcome).length;
   const [, fixesMoved = 0, fixes = 0] = goesOlder['intent:fix-code'] ?? [];
   if (wentOlder < ENOUGH.wentOlder && fixes - fixesMoved < ENOUGH.fixesThatStayed) return undefined;
 
   const goesAsFarAs: Habits['goesAsFarAs'] = {};
   for (const [name, examples] of Object.entries(asFarAs))
     goesAsFarAs[name] = await fitModel(examples, [], policy, () => OLDEST_HEAD_START);
-  const precedents = changes.map(({ oid, message, paths, wentTo }) => ({
-    oid,
-    subject: splitMessage(message).subject,
-    paths: paths.slice(0, MOST_PRECEDENT_PATHS),
-    wentTo,
-  }));
-  return { branch, goesOlder, goesAsFarAs, precedents };
+  const precedents = changes
+    .filter((each) => each.outcome || isSettled(each))
+    .map(({ oid, message, paths, wentTo }) => ({
+      oid,
+      subject: splitMessage(message).subject,
+      paths: paths.slice(0, MOST_PRECEDENT_PATHS),
+      wentTo: wentTo[0]?.branch,
+    }));
+  return { branch, goesOlder, goesAsFarAs, precedents, daysSinceCut, backportedLines };
 }
 
 /** `examples` are newest first. The user's `answers` never fade, and get no signs of recency. */
@@ -69,7 +73,8 @@ async function fitModel(
   const slicer = new TimeSlicer();
   const toSample = (trainingCase: TrainingCase): Sample => {
     const intent = judgeIntent(trainingCase.message, trainingCase.shape, '', policy);
-    return { ...trainingCase, signs: signsOf(trainingCase, intent), offset: offsetOf(trainingCase, intent) };
+    const signs = signsOf(trainingCase, intent);
+    return { ...trainingCase, signs, offset: offsetOf(signs, intent) };
   };
   const samples: Sample[] = [];
   let age = 0;
@@ -81,7 +86,7 @@ async function fitModel(
   }
   const weights = await fitWithPauses([...samples, ...answers.map(toSample)], slicer);
   const model: Model = {};
-  const tallies = tally(samples);
+  const tallies = tally(samples.filter(isSettled));
   for (const [sign, exact] of weights) {
     const [weight, [went, all]] = [Number(exact.toFixed(3)), tallies.get(sign) ?? [0, 0]];
     const isQuoted = ['base', 'kind', 'intent'].includes(groupOf(sign));

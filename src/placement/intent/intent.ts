@@ -13,6 +13,8 @@ export interface Intent {
   reasons: string[];
   /** What settled it, if anything did. */
   declaration?: Declaration;
+  /** It is unclear only for its score: the message is short and to the point, and words or code suggest a repair. */
+  isNearlyFix?: boolean;
 }
 
 export interface Model {
@@ -80,8 +82,10 @@ export function judgeIntent(
   const isFix =
     score >= THRESHOLDS[sensitivity] + (isLongWithoutFault ? LONG_MESSAGE_MARGIN[sensitivity] : 0) && telling;
   const isFeature = score < FEATURE_BELOW && !!message.trim();
-  if (!isFix && !isFeature)
-    return { kind: 'unclear', score, reasons: ['The message does not clearly describe a fix or a feature.'] };
+  if (!isFix && !isFeature) {
+    const reasons = ['The message does not clearly describe a fix or a feature.'];
+    return { kind: 'unclear', score, reasons, isNearlyFix: telling && !isLong(signals) };
+  }
 
   const totals = new Map<string, number>();
   for (const { reason, weight } of parts) totals.set(reason, (totals.get(reason) ?? 0) + (isFix ? weight : -weight));

@@ -3,16 +3,17 @@
 import type { Policy, Sensitivity } from '../../workflow/policy/policy';
 import { describeKind, kindOfChange } from '../change/paths';
 import { settles } from '../habits/answers';
-import { quoteHabit } from '../habits/explain';
-import { expect, type Expectation } from '../habits/habits';
+import { countsFor, overallCount, quote } from '../habits/explain';
+import { expect, SELDOM, type Expectation, type Model } from '../habits/habits';
 import type { Traits } from '../habits/signs';
+import { goesByDefault } from '../habits/start';
 import type { Intent } from '../intent/intent';
 import { traitsOf, type Examined } from './examine';
 
 /** How likely the project must be to put the change on an older branch. Only a firm habit warns about tests or docs. */
 export const LIKELY: Record<Sensitivity, { code: number; aside: number }> = {
   low: { code: 0.8, aside: 0.95 },
-  normal: { code: 0.52, aside: 0.85 },
+  normal: { code: 0.47, aside: 0.85 },
   high: { code: 0.4, aside: 0.7 },
 };
 
@@ -30,11 +31,11 @@ export interface Advice {
 }
 
 export function advise(examined: Examined, message: string, intent: Intent, policy: Policy): Advice {
-  const { habits, answers, presence } = examined;
+  const { habits, answers, presence, touched } = examined;
   const traits = traitsOf(examined, message);
   const isPartial = !!presence.findLast(({ state }) => state === 'has')?.isPartial;
   const { says, isPolicy } = intent.declaration ?? {};
-  const expectation = habits && expect(habits, traits, intent, isPartial);
+  const expectation = habits && expect(habits, traits, intent, { touched, isPartial });
   if (says === 'feature') return { whyNot: 'it does not look like a fix', reasons: [] };
   if (says === 'backport') return { reasons: [], expectation };
 
@@ -49,22 +50,39 @@ export function advise(examined: Examined, message: string, intent: Intent, poli
   const isCode = kindOfChange(traits.paths, traits.shape) === 'code';
   const isClearFix = isCode && intent.kind === 'fix';
   if (isClearFix && (isPolicy || sensitivity === 'high')) return { reasons: [], expectation };
-  const general = byGeneralJudgement(traits, intent, isPartial);
+  const general = byGeneralJudgement(traits, intent, isPartial, sensitivity);
   // The paths alone must not raise a warning before anything has been typed.
   if (!habits || !expectation || !(traits.message.trim() || isClearFix)) return general;
 
   const goes = expectation.likelihood >= LIKELY[sensitivity][isCode ? 'code' : 'aside'];
-  const quote = quoteHabit(habits.goesOlder, expectation.signs, goes, 'went to an older branch');
-  const reasons = quote ? [quote] : [];
-  if (goes) return { reasons, expectation };
-  if (general.whyNot) return { ...general, reasons, expectation };
-  return { whyNot: 'this project usually leaves such a fix where it is', reasons, isHint: true, expectation };
+  if (goes) return { reasons: whyItGoes(habits.goesOlder, expectation), expectation };
+  if (!general.whyNot) return { ...whyTheFixStays(habits.goesOlder, expectation), isHint: true, expectation };
+  return { ...general, reasons: quote(countsFor(habits.goesOlder, expectation.signs, false)[0]), expectation };
 }
 
-function byGeneralJudgement({ paths, shape }: Traits, intent: Intent, isPartial: boolean): Advice {
-  const kind = kindOfChange(paths, shape);
+function whyItGoes(model: Model, { likelihood, signs }: Expectation): string[] {
+  if (likelihood >= 1 - SELDOM) return quote(countsFor(model, signs, true)[0]);
+  return ['In this project it could go either way.', ...quote(overallCount(model, signs))];
+}
+
+/** The sentence and its count are about the same changes. */
+function whyTheFixStays(model: Model, { likelihood, signs }: Expectation): Pick<Advice, 'whyNot' | 'reasons'> {
+  const overall = quote(overallCount(model, signs));
+  if (likelihood > SELDOM) return { whyNot: 'in this project it could go either way', reasons: overall };
+  const counts = countsFor(model, signs, false).filter(({ went, all }) => went <= all * SELDOM);
+  const count = counts.find(({ isAboutFixes }) => isAboutFixes) ?? counts[0];
+  if (!count) return { whyNot: 'it is unlike the fixes that this project has taken there', reasons: overall };
+  const what = count.isAboutFixes ? 'such a fix where it is' : `${count.changes} where they are`;
+  return { whyNot: `this project usually leaves ${what}`, reasons: quote(count) };
+}
+
+function byGeneralJudgement(traits: Traits, intent: Intent, isPartial: boolean, sensitivity: Sensitivity): Advice {
+  const kind = kindOfChange(traits.paths, traits.shape);
   if (intent.kind === 'feature') return { whyNot: 'it does not look like a fix', reasons: [] };
   if (kind !== 'code') return { whyNot: `it changes only ${describeKind(kind)}`, reasons: [] };
-  const isClear = intent.kind === 'fix' && (!isPartial || intent.score >= CLEAR_DESPITE_PARTIAL);
-  return isClear ? { reasons: [] } : { whyNot: 'it is not clearly a fix', reasons: [], isHint: true };
+  const goes = sensitivity === 'normal' ? goesByDefault(traits, intent) : intent.kind === 'fix';
+  const isClear = goes && (!isPartial || intent.score >= CLEAR_DESPITE_PARTIAL);
+  if (isClear)
+    return { reasons: intent.kind === 'fix' ? [] : ['Other projects often take such a change to an older branch.'] };
+  return { whyNot: 'it is not clearly a fix', reasons: [], isHint: true };
 }

@@ -16,6 +16,7 @@ import {
 import { findBaseBranch, type BaseBranch } from '../change/baseBranch';
 import { readChange, readPendingChange, type Change } from '../change/change';
 import { readAnswers, type Answer } from '../habits/answers';
+import { touchedLines } from '../habits/commitFacts';
 import type { Habits } from '../habits/habits';
 import type { Traits } from '../habits/signs';
 import { habitsFor } from '../habits/store';
@@ -35,6 +36,9 @@ export interface Examined extends Knowledge {
   /** The topic that the change is on, when it has a name. */
   topic?: string;
   shape: Signals;
+  author?: string;
+  /** Hashes of the lines that it replaces or adds to. */
+  touched?: number[];
   /** One for each maintained branch below the base branch, or after a retired one. Oldest first. */
   presence: Presence[];
   /** Why there is nothing to judge. */
@@ -49,6 +53,8 @@ export interface ExamineOptions {
   /** The branch it is on, for a change that is not committed yet. Empty for a detached HEAD. */
   checkedOut?: string;
   topic?: string;
+  /** The user, if missing. */
+  author?: string;
   base?: BaseBranch;
   /** Never fall back to the working changes. */
   stagedOnly?: boolean;
@@ -85,6 +91,8 @@ export async function examine(
     base,
     topic: base.forked ? given.topic : undefined,
     shape: shapeSignals(change.files),
+    author: given.author ?? layout.config.get('user.name'),
+    touched: touchedLines(change.files),
     presence: [],
     ...knowledgeFor(layout, base.branch),
   };
@@ -99,8 +107,9 @@ export const knowledgeFor = (layout: Layout, base: string): Knowledge => ({
   answers: readAnswers(layout.repository),
 });
 
-export const traitsOf = ({ change, shape }: Examined, message: string): Traits => ({
+export const traitsOf = ({ change, shape, author }: Examined, message: string): Traits => ({
   message,
+  author,
   paths: change?.files.map(({ path }) => path) ?? [],
   shape,
 });
@@ -164,5 +173,5 @@ export async function examineCommit(
   const { head, local } = layout.refs;
   const topic = head.oid === commit.oid ? head.branch : [...local].find(([, oid]) => oid === commit.oid)?.[0];
   const read = change ?? readChange(git, { from: commit.parents[0], to: commit.oid });
-  return examine(git, layout, read, { at: commit.oid, topic, ...options });
+  return examine(git, layout, read, { at: commit.oid, topic, author: commit.author, ...options });
 }

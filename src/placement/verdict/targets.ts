@@ -2,13 +2,13 @@
 import { listed } from '../../util/words';
 import { classify, compareVersions } from '../../workflow/branches/names';
 import { branchesBelow, type IntegrationBranch, type Layout } from '../../workflow/layout';
-import { quoteHabit } from '../habits/explain';
-import type { Expectation, Habits } from '../habits/habits';
+import { countsFor, quote } from '../habits/explain';
+import { SELDOM, type Expectation, type Habits } from '../habits/habits';
 import type { Declaration } from '../intent/declaration';
 import type { Presence } from '../reach/reach';
 
 /** The likelihood below which the project is taken to stop short of a branch. */
-export const WOULD_USE = 0.4;
+const WOULD_USE = 0.5;
 
 export interface Targets {
   /** Oldest first. */
@@ -51,6 +51,8 @@ export function usualTargets(presence: Presence[], habits?: Habits, expectation?
   const spared = reached[reached.length - names.length - 1];
   if (!spared) return { names, reasons: [] };
   const outcome = `that went to an older branch went as far as ${spared}`;
-  const quote = quoteHabit(habits.goesAsFarAs[spared] ?? {}, expectation.signs, false, outcome);
-  return { names, reasons: [`${spared} has the code too, but seldom gets such changes.`, ...(quote ? [quote] : [])] };
+  const [count] = countsFor(habits.goesAsFarAs[spared] ?? {}, expectation.signs, false);
+  const isSeldom = count && count.went <= count.all * SELDOM;
+  const why = isSeldom ? 'seldom gets such changes' : 'whether it gets such a change could go either way';
+  return { names, reasons: [`${spared} has the code too, but ${why}.`, ...quote(count, outcome)] };
 }
