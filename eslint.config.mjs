@@ -9,7 +9,7 @@ const FORBIDDEN = {
   workflow: ['uncommitted', 'placement', 'conflicts', 'operations', 'ui', 'cli'],
   uncommitted: ['placement', 'conflicts', 'operations', 'ui', 'cli'],
   placement: ['uncommitted', 'conflicts', 'operations', 'ui', 'cli'],
-  conflicts: ['placement', 'operations', 'ui', 'cli'],
+  conflicts: ['operations', 'ui', 'cli'],
   operations: ['ui', 'cli'],
   cli: ['ui'],
   ui: ['cli'],

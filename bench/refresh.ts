@@ -3,13 +3,40 @@ import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { readConflicts } from '../src/conflicts/conflicts';
 import { leftoverMarker } from '../src/conflicts/markers';
 import { currentBranch } from '../src/git/refs';
+import { branchesBetween } from '../src/conflicts/proposals/adaptedCopy';
+import { readCommit } from '../src/git/log';
+import { mergerFor } from '../src/git/merger';
 import { openRepository } from '../src/git/repository';
+import { proposeForPick } from '../src/operations/engine/proposals';
 import { Runner } from '../src/operations/engine/runner';
 import { planMergeUp } from '../src/operations/mergeUp/mergeUp';
+import { backportBranches, readBoard } from '../src/placement/backports/board';
 import { learn } from '../src/placement/habits/learn';
 import { mainline } from '../src/workflow/layout';
 import { LayoutReader } from '../src/workflow/layoutReader';
+import type { Snapshot } from '../src/workflow/snapshot';
 import { SnapshotReader } from '../src/workflow/snapshotReader';
+
+const MOST_BACKPORTS = { tried: 200, timed: 20 };
+
+/** What the proposals add to a preview, for the needed backports that conflict on the oldest branch. */
+async function timeProposals(snapshot: Snapshot): Promise<number[]> {
+  const [target] = backportBranches(snapshot);
+  if (!target) return [];
+  const { git } = snapshot.repository;
+  const context = { ...snapshot, git };
+  const needed = (await readBoard(snapshot, git)).rows.filter(({ cells }) => cells.at(-1)?.state === 'needed');
+  const times: number[] = [];
+  for (const row of needed.slice(0, MOST_BACKPORTS.tried)) {
+    const commit = await readCommit(git, row.commit);
+    const trial = await mergerFor(context).pick(commit, target.tip);
+    if (!trial.conflicts.length) continue;
+    const started = performance.now();
+    await proposeForPick(context, commit, trial, target, branchesBetween(snapshot, target.name));
+    if (times.push(performance.now() - started) === MOST_BACKPORTS.timed) break;
+  }
+  return times;
+}
 
 async function main([mode, folder]: string[]): Promise<void> {
   let processes = 0;
@@ -30,6 +57,8 @@ async function main([mode, folder]: string[]): Promise<void> {
   } else if (mode === 'cascade') {
     const plan = await planMergeUp(await new LayoutReader(repository).read(), { from: await currentBranch(git) });
     results.run = await timed(() => new Runner(repository).start(plan));
+  } else if (mode === 'proposals') {
+    results.ms = await timeProposals(await new SnapshotReader(repository).read());
   } else if (mode === 'learn') {
     const layout = await new LayoutReader(repository).read();
     delay.reset();

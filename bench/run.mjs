@@ -133,6 +133,14 @@ function measureBoard(cwd) {
   ratio('  when none has', again, cherry);
 }
 
+/** The board's first needed changes that conflict. */
+function measureProposals(cwd) {
+  const { ms } = inProcess('proposals', cwd);
+  if (!ms.length) return;
+  row(`proposals for ${ms.length} conflicting backports, median`, `${Math.round(quantile(ms, 0.5))} ms`);
+  row('  the slowest', `${Math.round(Math.max(...ms))} ms`);
+}
+
 /** Stages a one-line fix in each of 40 files in turn. */
 function measureCheck(cwd) {
   const files = git(cwd, ['ls-files', '*.c', '*.php', '*.py', '*.ts', '*.js', '*.rb', '*.java', '*.go', '*.rs'])
@@ -244,6 +252,7 @@ await main(async () => {
   measureLearning(folder);
   measureCatchingUp(folder);
   measureBoard(folder);
+  measureProposals(folder);
   measureCheck(folder);
   if (!given) measureConflicts();
   if (argument !== '--large') return;

@@ -20,6 +20,7 @@ const WORDS = { there: '✓ there', declined: 'declined', 'not-applicable': '–
 const OUTLOOKS = {
   clean: 'clean',
   conflicts: 'conflicts',
+  proposal: 'has proposal',
   'needs-earlier': 'needs earlier',
   there: 'no change',
   driver: 'merge driver',

@@ -75,7 +75,7 @@ async function describe(snapshot: Snapshot, { branches, rows }: Board, tries?: b
     print(`${branch.name}: ${count(needed.length, 'backport')} needed`);
     for (const { commit, subject, request, cells } of needed) {
       const outlook = tries
-        ? `: ${describeOutlook(await tryPick(snapshot, git, await readCommit(git, commit), branch.tip))}`
+        ? `: ${describeOutlook(await tryPick(snapshot, git, await readCommit(git, commit), branch))}`
         : '';
       const isOwed = rows.some((row) => row.cells[column]?.missing?.commit === commit);
       print(`  ${shortOid(commit)} ${subject}${request ? ` (#${request})` : ''}${outlook}`);

@@ -37,8 +37,9 @@ const USAGE = `usage: git branchwise COMMAND [--branches OLDEST,...,NEWEST]
   report                                     the status of every topic
 
   merge-up [--from BRANCH] [--to BRANCH] [--ours COMMIT]... [--pull-request]
-           [--exec COMMAND | --pause] [--edit] [--anyway]
+           [--exec COMMAND | --pause] [--edit] [--anyway] [--accept-proposals]
   pick-down (COMMIT | FROM..TO)... --to BRANCH... [--signoff] [--anyway] [--pull-request]
+           [--accept-proposals]
   sync-fork
   undo
       These print their steps and ask. --dry-run only prints, also as --json;
@@ -47,8 +48,9 @@ const USAGE = `usage: git branchwise COMMAND [--branches OLDEST,...,NEWEST]
       worktree; --yes alone means --worktree. --no-verify passes by hooks, as in git.
       --pull-request pushes a new branch in place of moving the target, and prints an address.
       --anyway picks what a branch seems to have, or confirms a merge that is unusual here.
+      --accept-proposals settles each conflict that has a sure proposal, and stops on the rest.
   continue [-m MESSAGE] [--no-verify] [--keep-newer] [--allow-markers]
-           [--include-unstaged | --leave-unstaged]
+           [--include-unstaged | --leave-unstaged] [--accept-proposals]
   skip | abort                               for an operation that has stopped
 
   hook install [--block] | hook uninstall    the warning for git commit

@@ -19,7 +19,11 @@ import { ask, print, printJson, warn, type ExitCode } from './terminal';
 export const CONSENT = { ...RUN_FLAGS, 'dry-run': { type: 'boolean', short: 'n' } } as const;
 type Consent = RunFlags & { 'dry-run'?: boolean; json?: boolean; anyway?: boolean };
 
-const PLAN_FLAGS = { 'pull-request': { type: 'boolean' }, json: { type: 'boolean' } } as const;
+const PLAN_FLAGS = {
+  'pull-request': { type: 'boolean' },
+  json: { type: 'boolean' },
+  'accept-proposals': { type: 'boolean' },
+} as const;
 
 const PICK_ANYWAY = 'To pick what is left out, add --anyway.';
 

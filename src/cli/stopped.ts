@@ -1,12 +1,15 @@
 // Continue, skip and abort, and what the command line says when an operation ends or stops.
 import { readConflicts } from '../conflicts/conflicts';
+import { describeAccepted } from '../conflicts/proposals/accept';
 import { keepNewer } from '../conflicts/resolve';
 import { droppedLines } from '../conflicts/usual/dropped';
 import { usualForStopped } from '../conflicts/usual/stopped';
 import { BranchwiseError } from '../git/errors';
+import type { Git } from '../git/git';
 import { shortRef } from '../git/refs';
 import type { Repository } from '../git/repository';
 import { runInShell } from '../git/shell';
+import { unmergedPaths } from '../git/staging';
 import { gitDirOf } from '../git/worktrees';
 import { CHOOSE_WORKTREE, type Entry, type Stop } from '../operations/engine/entry';
 import type { RunOptions } from '../operations/engine/operation';
@@ -19,6 +22,7 @@ import { shellWord } from '../util/shellWord';
 import { FEW, listed, MANY } from '../util/words';
 import { FORGE_KINDS } from '../workflow/policy/policy';
 import { parse, usageError } from './arguments';
+import { continueGit, describeProposals } from './proposals';
 import { open } from './repository';
 import { ask, print, warn, type ExitCode } from './terminal';
 
@@ -28,7 +32,7 @@ export const RUN_FLAGS = {
   'no-verify': { type: 'boolean' },
   yes: { type: 'boolean', short: 'y' },
 } as const;
-export type RunFlags = { [flag in keyof typeof RUN_FLAGS]?: boolean };
+export type RunFlags = { [flag in keyof typeof RUN_FLAGS | 'accept-proposals']?: boolean };
 
 const CONTINUE_FLAGS = {
   ...RUN_FLAGS,
@@ -37,6 +41,7 @@ const CONTINUE_FLAGS = {
   'leave-unstaged': { type: 'boolean' },
   'keep-newer': { type: 'boolean' },
   'allow-markers': { type: 'boolean' },
+  'accept-proposals': { type: 'boolean' },
 } as const;
 
 const OR_ABORT = 'Or run "git branchwise abort" to take everything back.';
@@ -48,6 +53,8 @@ export function runOptions(flags: RunFlags): RunOptions {
   const options: RunOptions = {
     signal: interrupt.signal,
     noVerify: flags['no-verify'],
+    acceptProposals: flags['accept-proposals'],
+    onAccepted: (proposal) => print(describeAccepted(proposal)),
     runCheck: async ({ command }, folder) => (command ? runInShell(command, folder) : undefined),
     onStep: ({ sentence }, index, total) => print(`[${index + 1}/${total}] ${sentence}`),
   };
@@ -64,6 +71,8 @@ export async function resume(args: string[]): Promise<ExitCode> {
   if (message !== undefined && !message.trim()) throw usageError('The message is empty.');
   const repository = await open();
   const runner = new Runner(repository, warn);
+  if (values['accept-proposals'] && !runner.journal.open())
+    return continueGit(values.branches, { message, noVerify: values['no-verify'] });
   if (values['keep-newer']) await keepUsual(repository, runner.journal.open());
   const options = runOptions(values);
   const answers: RunOptions = { message, allowMarkers: values['allow-markers'] };
@@ -100,7 +109,8 @@ export async function skip(args: string[]): Promise<ExitCode> {
 
 export async function abort(args: string[]): Promise<ExitCode> {
   parse(args, RUN_FLAGS);
-  return report(await new Runner(await open(), warn).abort());
+  const runner = new Runner(await open(), warn);
+  return report(await runner.abort(), runner);
 }
 
 /** The answer to the question that a stop stands for, if there is one. */
@@ -122,7 +132,9 @@ async function answerTo(stop: Stop | undefined, canAsk: boolean): Promise<RunOpt
 /** Asks the questions that come up, where somebody can answer, and reports the end. */
 export async function conclude(runner: Runner, entry: Entry, options: RunOptions, flags: RunFlags): Promise<ExitCode> {
   const answer = await answerTo(entry.stop, !flags.yes && !!process.stdin.isTTY);
-  return answer ? conclude(runner, await runner.resume({ ...options, ...answer }), options, flags) : report(entry);
+  return answer
+    ? conclude(runner, await runner.resume({ ...options, ...answer }), options, flags)
+    : report(entry, runner);
 }
 
 function waysPastHook({ commitMessage }: Stop): string {
@@ -149,8 +161,10 @@ function outlook({ plan, next, stop }: Entry): string {
   ].join('');
 }
 
-function reportStop(entry: Entry, stop: Stop): ExitCode {
-  const { checkout } = entry;
+async function reportStop(entry: Entry, stop: Stop, git: Git): Promise<ExitCode> {
+  const { checkout, plan, next } = entry;
+  const open = stop.reason === 'conflict' && checkout ? await unmergedPaths(git.at(checkout.path)) : [];
+  const proposals = describeProposals(plan.steps[next]?.proposals ?? [], open);
   const aside = checkout?.stashed ? '\nYour uncommitted changes are set aside, and come back at the end.' : '';
   const where = checkout?.separate ? ` in the separate worktree ${checkout.path}` : '';
   if (stop.hook)
@@ -169,7 +183,7 @@ function reportStop(entry: Entry, stop: Stop): ExitCode {
     [CHOOSE_WORKTREE]: `Run "git branchwise continue" with --stash or --worktree. ${OR_ABORT}`,
     check: `Commit or amend what it needs${where}. ${THEN_CONTINUE}`,
   };
-  print(`${stop.message}${outlook(entry)}\n${advice[stop.reason]}${aside}`);
+  print(`${stop.message}${proposals}${outlook(entry)}\n${advice[stop.reason]}${aside}`);
   return 1;
 }
 
@@ -185,9 +199,9 @@ export const describeLeftOut = ({ mergesLeftOut = [] }: Plan): string[] =>
       `${from} is not merged into ${into}. If it should be: git branchwise merge-up --from ${shellWord(from)} --to ${shellWord(into)}`,
   );
 
-function report(entry: Entry): ExitCode {
+async function report(entry: Entry, { repository }: Runner): Promise<ExitCode> {
   const { stop, plan } = entry;
-  if (stop) return reportStop(entry, stop);
+  if (stop) return reportStop(entry, stop, repository.git);
   entry.notes.forEach(print);
   print(`${entry.status === 'undone' ? 'Aborted' : 'Done'}: ${plan.title}.`);
   if (entry.status === 'undone') return 0;

@@ -4,7 +4,8 @@ import type { Git } from '../git/git';
 import { hashFile, writeBlob } from '../git/objects';
 import { SUBMODULE } from '../git/staging';
 import { automaticResult } from './automatic';
-import type { Conflict } from './conflicts';
+import type { Conflict, FileAction } from './conflicts';
+import { leftoverMarker } from './markers';
 import { oneSideOfStages } from './oneSide';
 import type { Situation } from './situation';
 
@@ -20,4 +21,11 @@ export async function hasHandEdits(git: Git, situation: Situation, conflict: Con
   for (const side of [2, 3] as const)
     if (oid === (await oneSideOfStages({ git, situation, conflict }, side))?.oid) return false;
   return true;
+}
+
+/** Whether the working file differs from what git left, and has no markers. Git leaves none in a binary or a deleted file. */
+export async function isEditedToTheEnd({ git, situation, conflict }: FileAction): Promise<boolean> {
+  if (!lstatSync(join(git.cwd, conflict.path), { throwIfNoEntry: false })?.isFile()) return false;
+  if (await leftoverMarker(git, conflict.path)) return false;
+  return (await hashFile(git, conflict.path)) !== (await automaticResult(git, situation, conflict));
 }

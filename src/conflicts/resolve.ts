@@ -2,9 +2,12 @@
 import { lstatSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { BranchwiseError } from '../git/errors';
+import type { Git } from '../git/git';
 import { mergeBlobs } from '../git/mergeFile';
 import { writeBlob } from '../git/objects';
 import {
+  ABSENT,
+  updateIndex,
   addPaths,
   checkoutEntry,
   mergedMode,
@@ -23,7 +26,7 @@ import { hasHandEdits } from './handEdits';
 import { oneSideOfConflicts, type SideNumber } from './oneSide';
 import { newerSide } from './usual/keepNewer';
 
-async function overwrite(
+export async function overwrite(
   action: FileAction,
   why: string,
   file: IndexEntry | undefined,
@@ -44,6 +47,15 @@ async function overwrite(
   else if (!isFolder) rmSync(join(git.cwd, path), { force: true });
   await refreshIndex(git);
   return saved;
+}
+
+/** For a file without a conflict, whose index and working file hold `before`. */
+export async function writeEntry(git: Git, path: string, entry?: IndexEntry, before?: IndexEntry): Promise<void> {
+  const { length } = required(entry ?? before, `a version of ${path}`).oid;
+  await updateIndex(git, [{ path, ...(entry ?? { mode: ABSENT, oid: '0'.repeat(length) }) }]);
+  if (entry) await checkoutEntry(git, path, entry);
+  else rmSync(join(git.cwd, path), { force: true });
+  await refreshIndex(git);
 }
 
 /** Settles the conflicting parts for one side. The other side's changes that merged cleanly stay. */

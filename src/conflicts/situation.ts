@@ -52,7 +52,7 @@ export async function readSituation(
   if (!action && !unmerged.size) return undefined;
   const file = (name: string): string | undefined => readStateFile(gitDir, name);
   const [current, head] = await Promise.all([currentBranch(git), resolveRev(git, 'HEAD')]);
-  const ours: Side = { name: current ?? branch ?? `HEAD at ${shortOid(head ?? '')}`, role: 'yours', oid: head };
+  const ours: Side = { name: current ?? branch ?? `HEAD at ${shortOid(head ?? '')}`, role: 'current', oid: head };
   if (action === 'merge') return mergeSituation(git, ours, file);
   if (action === 'rebase') return rebaseSituation(git, gitDir, head, branch);
   if (action === 'am') return amSituation(ours, file);
@@ -165,7 +165,7 @@ async function stashSituation(git: Git, ours: Side, unmerged: Map<string, Stages
     action: 'stash',
     title: `Applying ${theirs.name} to ${ours.name}`,
     base,
-    ours: { ...ours, role: 'current' },
+    ours,
     theirs,
   };
 }

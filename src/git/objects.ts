@@ -120,6 +120,43 @@ export async function treeMentions(git: Git, commit: Oid, word: string): Promise
   return git.holds(['grep', '--quiet', '-I', '--word-regexp', '--fixed-strings', '-e', word, commit, '--']);
 }
 
+/** Those of the words that a file with one of the endings has. Stops as soon as it has seen them all. */
+export async function wordsInTree(
+  git: Git,
+  tree: Oid,
+  words: string[],
+  endings: string[],
+  except: string[],
+): Promise<Set<string>> {
+  const paths = [
+    ...endings.map((ending) => `*${ending.replace(/[^\w.]/g, '?')}`),
+    ...except.map((path) => `:(exclude,literal)${path}`),
+  ];
+  const options = [
+    '-h',
+    '--only-matching',
+    '-I',
+    '--word-regexp',
+    '--fixed-strings',
+    '--no-line-number',
+    '--no-column',
+  ];
+  const found = new Set<string>();
+  let rest = '';
+  await git.run(['grep', ...options, '--no-recurse-submodules', '-f', '-', tree, '--', ...paths], {
+    input: `${words.join('\n')}\n`,
+    env: { GIT_LITERAL_PATHSPECS: '0' },
+    ok: [0, 1],
+    onData: (chunk) => {
+      const lines = (rest + chunk.toString()).split('\n');
+      rest = lines.pop() ?? '';
+      for (const line of lines) found.add(line);
+      return found.size < words.length;
+    },
+  });
+  return found;
+}
+
 export async function treeHasText(git: Git, commit: Oid, text: string): Promise<boolean> {
   const args = ['grep', '--quiet', '-I', '--fixed-strings', '-f', '-', commit, '--'];
   return (await git.run(args, { input: text, ok: [0, 1] })).code === 0;

@@ -4,6 +4,7 @@ import type { App } from './app';
 import { dismissFinding, mendFinding, restoreFindings } from './audit/findings';
 import type { Boards } from './backports/boards';
 import { declineBackport } from './backports/decline';
+import { compareWithOriginal } from './commits/compareWithOriginal';
 import { whereIsCommit } from './commits/whereIsCommit';
 import {
   acceptBoth,
@@ -17,6 +18,13 @@ import {
 import { onConflicts, openChosenStage } from './conflicts/choose';
 import { openMergeEditor } from './conflicts/mergeEditor';
 import { compare, explainConflict, openConflict, showCombinedDiff } from './conflicts/open';
+import {
+  acceptProposal,
+  acceptSureProposals,
+  editProposal,
+  rejectProposal,
+  showProposal,
+} from './conflicts/proposalActions';
 import type { FlowMaps } from './flowMap/panel';
 import { resolveDiverged, syncFork } from './fork/sync';
 import { openNewDemo } from './help/demo';
@@ -112,6 +120,11 @@ function commandTable({ warnings, boards, flowMaps }: Features): Record<string, 
     acceptCurrent: { run: onConflicts(acceptCurrent) },
     acceptIncoming: { run: onConflicts(acceptIncoming) },
     keepBoth: { run: onConflicts(acceptBoth) },
+    showProposal: { run: onConflicts(showProposal) },
+    acceptProposal: { run: onConflicts(acceptProposal) },
+    editProposal: { run: onConflicts(editProposal) },
+    rejectProposal: { run: onConflicts(rejectProposal) },
+    acceptProposals: { run: inRepository(acceptSureProposals) },
     keepNewer: { run: inRepository(keepUsualSides) },
     restoreConflict: { run: onConflicts(restoreConflicts) },
     markResolved: { run: onConflicts(markAsResolved) },
@@ -128,6 +141,7 @@ function commandTable({ warnings, boards, flowMaps }: Features): Record<string, 
     // Finding commits
     openCommit: { run: inRepository(({ repo, target }) => openCommit(repo, target)) },
     whereIsCommit: { run: inRepository(whereIsCommit), more: more('finding', 'ready') },
+    compareWithOriginal: { run: inRepository(compareWithOriginal), more: more('finding', 'ready', 'hasOlder') },
     bisect: { run: inRepository(bisect) },
     recover: { run: inRepository(recover), more: more('finding', 'ready') },
 

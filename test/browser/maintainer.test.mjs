@@ -23,8 +23,7 @@ describe('a maintainer in the installed extension', () => {
     await editor.pick('Check each merge');
     await editor.pick('verify');
     await editor.pick('Run 4 steps');
-    await editor.row('Keep master’s side in 1 file').click();
-    await editor.row('No conflicts left').click();
+    await editor.row('Accept 1 sure proposal and continue').click();
     await editor.toast('“verify” failed on master').waitFor();
     assert.equal(repo.contains('next', 'maint'), false);
     repo.write({ '.git/passes': '' });

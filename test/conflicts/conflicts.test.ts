@@ -184,7 +184,7 @@ describe('stages', () => {
     const [{ path, stages }] = cli(other, ['status', '--json']).json().conflicts;
     assert.deepEqual(
       [path, stages[2].label, stages[3].label, other.show(stages[3].oid)],
-      ['app.js', ':2: side (yours)', ':3: maint (being merged)', lines({ 5: 'maint' })],
+      ['app.js', ':2: side (current)', ':3: maint (being merged)', lines({ 5: 'maint' })],
     );
     assert.deepEqual(cli(repo, ['status', '--json']).json().conflicts, []);
   });
@@ -226,20 +226,20 @@ describe('the operation under way', () => {
     merge: (repo) => [
       ['merge', 'maint'],
       'Merging maint into master',
-      ':2: master (yours)',
+      ':2: master (current)',
       ':3: maint (being merged)',
       repo,
     ],
     'cherry-pick': (repo) => [
       ['cherry-pick', 'maint'],
       `Cherry-picking ${short(repo, 'maint')} onto master`,
-      ':2: master (yours)',
+      ':2: master (current)',
       `:3: ${short(repo, 'maint')} from maint (being cherry-picked)`,
     ],
     revert: (repo) => [
       ['revert', 'maint'],
       `Reverting ${short(repo, 'maint')} on master`,
-      ':2: master (yours)',
+      ':2: master (current)',
       `:3: the revert of ${short(repo, 'maint')} (being applied)`,
     ],
     rebase: (repo) => [
@@ -251,7 +251,7 @@ describe('the operation under way', () => {
     am: (repo) => [
       ['am', '-3', repo.git('format-patch', '-1', '-o', '.git/p', 'maint')],
       'Applying patches to master (git am)',
-      ':2: master (yours)',
+      ':2: master (current)',
       ':3: patch 1 (being applied: Maint’s way)',
     ],
     stash: (repo) => {

@@ -34,7 +34,7 @@ describe('conflicts in the editor', () => {
       const stages = await nodes(app, 'conflicts', path);
       assert.deepEqual(
         stages.slice(1, 3).map((node) => node.label),
-        [':2: master (yours)', ':3: maint (being merged)'],
+        [':2: master (current)', ':3: maint (being merged)'],
       );
       await run('branchwise.openStage', stages[2]);
       const { document } = await eventually(() => {
@@ -50,7 +50,7 @@ describe('conflicts in the editor', () => {
     await run('branchwise.showCombinedDiff', { path: 'legacy.py' });
     assert.equal(vscode.window.activeTextEditor.document.languageId, 'branchwise-combined-diff');
     await converse('compareStages', { path: 'legacy.py' }, pick('Compare legacy.py', 'What master changed'));
-    assert.match(activeTab().label, /:1: base, \w{7} ↔ :2: master \(yours\)/);
+    assert.match(activeTab().label, /:1: base, \w{7} ↔ :2: master \(current\)/);
 
     for (const path of ['legacy.py', 'wide.py']) await run('branchwise.takeStage', { path, stage: 3 });
     await run('branchwise.continue');

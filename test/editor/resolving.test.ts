@@ -84,7 +84,7 @@ describe('looking at a conflict', () => {
   scenario('compareStages', 'compares the two sides', async () => {
     await stoppedMerge();
     await converse('compareStages', FILE, pick('Compare app.js', 'One side against the other'));
-    assert.equal(activeTab().label, 'app.js :2: master (yours) ↔ :3: maint (being merged)');
+    assert.equal(activeTab().label, 'app.js :2: master (current) ↔ :3: maint (being merged)');
   });
 
   scenario('showCombinedDiff', 'marks each side in its own column', async () => {

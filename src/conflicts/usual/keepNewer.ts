@@ -34,7 +34,7 @@ export async function pathsToKeep(
   return paths;
 }
 
-const asEntry = (path: string, entry: IndexEntry | undefined, tree: Oid): PathEntry => ({
+export const asEntry = (path: string, entry: IndexEntry | undefined, tree: Oid): PathEntry => ({
   path,
   ...(entry ?? { mode: ABSENT, oid: '0'.repeat(tree.length) }),
 });

@@ -42,6 +42,7 @@ async function addPicks(
     const isEmpty = await isEmptyCommit(git, commit);
     if (isEmpty) builder.warn(`${id} is an empty commit, so its copy changes no file either.`);
     const step = await builder.pick(commit, onto, commit.oid, {
+      target: base,
       signOff: options.signOff,
       // A forge's merge has its title in the body, and a tag before "Merge pull request" would mean nothing.
       tag: isMerge(commit) ? '' : tag,
@@ -50,6 +51,8 @@ async function addPicks(
     if (step) picked.push(commit);
     else builder.plan.skipsPicks = true;
     if (!step?.conflicts?.length) continue;
+    const [earlier] = step.kind === 'cherry-pick' ? (step.adaptedOn ?? []) : [];
+    if (earlier) builder.warn(`Your resolution of ${id} on ${earlier} is used on ${onto} too, if it fits as it is.`);
     const needed = await missingPrerequisites(snapshot, git, commit, tip, step.conflicts).catch(withoutHint([]));
     const names = needed
       .filter((each) => !commits.some(({ oid }) => oid === each.oid))
@@ -97,7 +100,9 @@ export async function planPicks(
     builder.warn(`The merge ${shortOid(oid)} (${subject}) is left out, as it would bring another branch’s work along.`);
   await warnAboutSource(builder, all);
   const requests: PullRequest[] = [];
-  for (const [base, oids] of wanted) {
+  // From the newest to the oldest, so that each can build on how the one before was adapted.
+  const age = (branch: string): number => snapshot.integration.findIndex(({ name }) => name === branch);
+  for (const [base, oids] of [...wanted].sort(([a], [b]) => age(b) - age(a))) {
     const commits = all.filter(({ oid }) => oids.includes(oid));
     if (!commits[0]) continue;
     const head = byRequest ? await startRequestBranch(builder, base, backportBranch(base, commits[0])) : base;

@@ -18,11 +18,11 @@ export interface Attempt extends Omit<StepEffect, 'tip'> {
   conflicts: string[];
   driven?: DrivenFile[];
   isFastForward?: boolean;
-  /** The conflicts that rerere has settled in `tree`. */
+  /** The conflicts that an earlier resolution has settled in `tree`. */
   reused?: string[];
   /** Those that the policy has settled there. */
   settled?: string[];
-  /** What the index would hold for each conflict of a merge, settled or not. */
+  /** What the index would hold for each conflict, settled or not. */
   stages?: Map<string, Stages>;
   /** Whatever git's own command may write on its way to `tree`. */
   passing?: () => Promise<Incoming[]>;

@@ -60,6 +60,7 @@ async function run<S extends BranchStep>(operation: Operation, kind: BranchKind<
     operation.note(`${step.sentence}: ${step.branch} needed no change.`);
     return undefined;
   }
+  if (reused && step.kind === 'cherry-pick') Object.assign(step, { conflicted: reused, wasReused: true });
   if (reused) operation.note(`${step.sentence}: an earlier resolution was reused for ${listed(reused, FEW)}.`);
   if (settled) await noteSettled(operation, step, attempt);
 

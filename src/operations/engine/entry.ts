@@ -126,6 +126,7 @@ export interface Entry {
   /** Where the user has chosen to resolve conflicts. */
   resolveIn?: WorktreeChoice;
   noVerify?: boolean;
+  acceptsProposals?: boolean;
   running?: Running;
   resolution?: Resolution;
   stop?: Stop;

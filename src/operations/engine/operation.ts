@@ -1,3 +1,4 @@
+import type { Proposal } from '../../conflicts/proposals/proposal';
 import { readConfig, type Config } from '../../git/config';
 import { BranchwiseError } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
@@ -15,6 +16,9 @@ export interface RunOptions {
   resolveIn?: WorktreeChoice;
   /** Pass by the hooks that can refuse, for the rest of the operation. */
   noVerify?: boolean;
+  /** Take the sure proposals, now and at the conflicts to come. */
+  acceptProposals?: boolean;
+  onAccepted?: (proposal: Proposal) => void;
   /** For the commit that is waiting. */
   message?: string;
   /** What to do with unstaged edits when the waiting commit is made. */

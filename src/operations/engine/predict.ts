@@ -1,8 +1,10 @@
 // After a stop, tries the remaining merges upwards again, from what the earlier ones have really become.
+import { propose } from '../../conflicts/proposals/propose';
 import { usualResolutions } from '../../conflicts/usual/advice';
 import { droppedLines } from '../../conflicts/usual/dropped';
 import { treeWithoutMarkers } from '../../conflicts/usual/keepNewer';
 import type { Oid } from '../../git/git';
+import { mergeBase } from '../../git/log';
 import { standInCommit } from '../../git/objects';
 import { HEADS, requireCommit, shortRef } from '../../git/refs';
 import { relationOf } from '../../git/relation';
@@ -13,18 +15,30 @@ import { attemptMerge } from './steps/merge';
 
 /** What a preview says about a merge, beyond its conflicts. */
 export async function adviceFor(
-  { repository, git }: StepContext,
-  { upwardsInto }: MergeStep,
+  { repository, git, config }: StepContext,
+  { upwardsInto, source }: MergeStep,
   attempt: Attempt,
   tips: { newer: Oid; older: Oid },
-): Promise<Pick<MergeStep, 'usual' | 'settled' | 'dropped'>> {
+): Promise<Pick<MergeStep, 'usual' | 'settled' | 'dropped' | 'proposals'>> {
   if (!upwardsInto || !attempt.stages) return {};
   const conflicts = new Map([...attempt.stages].filter(([path]) => attempt.conflicts.includes(path)));
   const usual = await usualResolutions(repository, git, { branch: upwardsInto, ...tips, conflicts });
   const dropped: MergeStep['dropped'] = [];
   for (const path of [...usual.keys(), ...(attempt.settled ?? [])])
     dropped.push([path, await droppedLines(git, attempt.stages.get(path) ?? {})]);
-  return { usual: [...usual], settled: attempt.settled, dropped };
+  const proposals = await propose({
+    repository,
+    git,
+    config,
+    conflicts,
+    target: { name: upwardsInto, oid: tips.newer },
+    incoming: shortRef(source),
+    base: conflicts.size ? await mergeBase(git, tips.newer, tips.older) : undefined,
+    tree: attempt.tree,
+    isUpwards: true,
+    usual,
+  });
+  return { usual: [...usual], settled: attempt.settled, dropped, proposals };
 }
 
 export function treeAfter({ git }: StepContext, { tree, conflicts, stages }: Attempt): Promise<Oid> {

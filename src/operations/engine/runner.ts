@@ -6,7 +6,8 @@ import { HEADS, listRefs, resolveRev, updateRef } from '../../git/refs';
 import { openRepository, requireRecentGit, type Repository } from '../../git/repository';
 import { actionAt } from '../../git/worktrees';
 import { nowInSeconds } from '../../util/time';
-import { isBranchStep, type Plan } from '../plan/plan';
+import { isBranchStep, type Plan, type Step } from '../plan/plan';
+import { addConflictsToRequest } from '../pullRequests/conflicts';
 import { leaveCheckout } from './checkout';
 import { CHOOSE_WORKTREE, isOpen, JOURNAL_VERSION, type Entry, type Stop } from './entry';
 import { finishedCommit } from './inCheckout';
@@ -15,6 +16,7 @@ import { endInterruptedMove, reportKept, retryKept } from './keptWork';
 import { withLock } from './lock';
 import { movedError, Operation, type RunOptions } from './operation';
 import { predictAgain } from './predict';
+import { meetConflicts } from './proposals';
 import { abortStep, rollBack } from './rollBack';
 import { removeOldScratch } from './separateWorktree';
 import { kindOf } from './steps';
@@ -28,7 +30,7 @@ export class Runner {
   readonly journal: Journal;
 
   constructor(
-    private readonly repository: Repository,
+    readonly repository: Repository,
     report?: (message: string) => void,
   ) {
     this.journal = new Journal(repository, report);
@@ -162,6 +164,7 @@ export class Runner {
     entry.stop = undefined;
     entry.resolveIn = options.resolveIn ?? entry.resolveIn;
     entry.noVerify ||= options.noVerify;
+    entry.acceptsProposals ||= options.acceptProposals;
     try {
       await prepare();
       entry.stop = await runSteps(operation);
@@ -216,15 +219,26 @@ function requireWaitingCommit({ plan, next, running }: Entry): void {
   throw new BranchwiseError('bad-input', 'No single commit is waiting for a message.', 'Continue without one.');
 }
 
+async function runStep(operation: Operation, step: Step): Promise<Stop | undefined> {
+  const { entry, options } = operation;
+  const kind = kindOf(step);
+  // A conflict that the user has met may have had its proposal taken back.
+  const accepts = !!(entry.running?.started ? options.acceptProposals : entry.acceptsProposals);
+  let stop = await (entry.running ? kind.continue(operation, step) : kind.run(operation, step));
+  while (stop?.reason === 'conflict' && isBranchStep(step) && (await meetConflicts(operation, step, accepts)))
+    stop = await kind.continue(operation, step);
+  return stop;
+}
+
 async function runSteps(operation: Operation): Promise<Stop | undefined> {
   const { entry, options } = operation;
   const { steps } = entry.plan;
   for (const step of steps.slice(entry.next)) {
     options.onStep?.(step, entry.next, steps.length);
     if (options.signal?.aborted) return PAUSED;
-    const kind = kindOf(step);
-    const stop = await (entry.running ? kind.continue(operation, step) : kind.run(operation, step));
+    const stop = await runStep(operation, step);
     if (stop) return stop;
+    if (isBranchStep(step)) await addConflictsToRequest(operation.git, entry.plan, step);
     // These answers were for the step that had stopped.
     options.message = undefined;
     options.unstaged = undefined;

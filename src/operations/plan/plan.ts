@@ -1,6 +1,9 @@
+import type { BranchAt } from '../../conflicts/proposals/adaptedCopy';
+import type { Proposal } from '../../conflicts/proposals/proposal';
 import type { Oid } from '../../git/git';
 import type { DrivenFile } from '../../git/mergeDrivers';
 import type { PushUpdate } from '../../git/remote';
+import type { Forge } from '../pullRequests/forge';
 
 export interface CommitSummary {
   oid: Oid;
@@ -16,6 +19,11 @@ interface Described {
   commitCount?: number;
   /** The files that a trial run found in conflict. */
   conflicts?: string[];
+  proposals?: Proposal[];
+  /** The files that did conflict when it ran. */
+  conflicted?: string[];
+  /** Those were settled as in an earlier step. */
+  wasReused?: boolean;
   /** The files that go through a merge driver, which a trial does not run. */
   driven?: DrivenFile[];
   /** The trial had to assume what an earlier step's conflicts or drivers come to. */
@@ -86,6 +94,12 @@ export interface CherryPickStep extends OnBranch {
   keepEmpty?: boolean;
   /** Goes before the subject, such as `[3.13] `. */
   tag?: string;
+  /** The integration branch, for which `branch` may be a pull request's stand-in. */
+  target?: string;
+  /** The branches between that and the mainline, which may have an adapted copy. */
+  between?: BranchAt[];
+  /** The branches on which earlier steps adapt the same commit, the nearest first. */
+  adaptedOn?: string[];
 }
 
 /** Commits the user's own change. Earlier steps may have taken its only other copy away, so it cannot be skipped. */
@@ -231,6 +245,8 @@ export interface PullRequest {
   body: string;
   /** Missing where the forge is unknown. */
   url?: string;
+  /** To make the address again when the text changes. */
+  forge?: Forge;
   /** For a merge upwards: the older branch, and its tip. */
   mergesUp?: string;
   mergedTip?: Oid;

@@ -1,3 +1,4 @@
+import { branchesBetween } from '../../conflicts/proposals/adaptedCopy';
 import { BranchwiseError } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { countCommits, isAncestor, isMerge, messageOf, not, readCommits, type Commit } from '../../git/log';
@@ -16,6 +17,7 @@ import { isUnsure, type Attempt } from '../engine/branchKind';
 import { checkoutReason } from '../engine/checkoutReason';
 import type { StepContext } from '../engine/operation';
 import { adviceFor, treeAfter } from '../engine/predict';
+import { branchesAdapting, proposeForPick, treeWithProposals } from '../engine/proposals';
 import { attemptPick, cherryPickArguments } from '../engine/steps/cherryPick';
 import { attemptCommit, commitCommands } from '../engine/steps/commit';
 import { attemptMerge, fastForwardRule, mergeArguments } from '../engine/steps/merge';
@@ -272,9 +274,10 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
     commit: Commit,
     onto: string,
     rev = commit.oid,
-    { keepEmpty, ...wording }: Pick<CherryPickStep, 'tag' | 'signOff' | 'keepEmpty'> = {},
+    { keepEmpty, target = onto, ...wording }: Pick<CherryPickStep, 'tag' | 'signOff' | 'keepEmpty' | 'target'> = {},
   ): Promise<BranchStep | undefined> {
-    const attempt = await attemptPick(this.context, commit, (await this.source(onto)).oid);
+    const { oid: tip } = await this.source(onto);
+    const attempt = await attemptPick(this.context, commit, tip);
     const sentence = `Cherry-pick ${nameOf(rev)} onto ${onto}`;
     if (!attempt.commit && !keepEmpty) {
       const causes = (attempt.driven ?? []).map(({ path, driver }) => ` The ${driver} leaves ${path} as it is.`);
@@ -291,8 +294,21 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
       trailer: true,
       keepEmpty: !attempt.commit || undefined,
       ...wording,
+      target,
+      between: branchesBetween(this.snapshot, target),
     };
-    return this.addCommit(step, [cherryPickArguments(step)], attempt, commit);
+    const { tree, stages = new Map() } = attempt;
+    if (!stages.size) return this.addCommit(step, [cherryPickArguments(step)], attempt, commit);
+    step.proposals = await proposeForPick(
+      this.context,
+      commit,
+      { tree, stages },
+      { name: target, tip },
+      step.between ?? [],
+    );
+    step.adaptedOn = branchesAdapting(this.plan, rev);
+    const likely = await treeWithProposals(this.git, tree, step.proposals);
+    return this.addCommit(step, [cherryPickArguments(step)], { ...attempt, tree: likely }, commit);
   }
 
   /** Commits the user's own change. Adds no step when the branch already has it. */

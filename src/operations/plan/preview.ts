@@ -1,3 +1,4 @@
+import { sureness, type Proposal } from '../../conflicts/proposals/proposal';
 import type { DrivenFile } from '../../git/mergeDrivers';
 import { shortOid } from '../../git/refs';
 import { shellWord } from '../../util/shellWord';
@@ -76,6 +77,21 @@ function usualRemark(step: Step, path: string): string {
   return evidence ? ` (${evidence})` : '';
 }
 
+export const proposalFor = ({ proposals }: Step, path: string): Proposal | undefined =>
+  proposals?.find((each) => each.path === path);
+
+/** An indented line, to follow the one that names the file. A usual resolution has its evidence there. */
+function describeProposal(proposal?: Proposal): string[] {
+  if (!proposal) return [];
+  return [`     with a proposal (${sureness(proposal)})${proposal.kind === 'usual' ? '' : `: ${proposal.why}`}`];
+}
+
+function proposalAsJson(proposal?: Proposal): object | null {
+  if (!proposal) return null;
+  const files = Object.fromEntries(proposal.files.map(({ path, entry }) => [path, entry?.oid ?? null]));
+  return { sure: proposal.isSure, why: proposal.why, files };
+}
+
 function describeStep(plan: Plan, step: Step, number: number): string[] {
   const remark = checkoutRemark(plan, step);
   const { commits = [], commitCount = 0, conflicts = [] } = step;
@@ -86,6 +102,7 @@ function describeStep(plan: Plan, step: Step, number: number): string[] {
     ...step.commands.map((args) => `   $ ${commandLine(args)}`),
     ...conflicts.flatMap((path) => [
       `   ! ${willConflict(step)}: ${path}${usualRemark(step, path)}`,
+      ...describeProposal(proposalFor(step, path)),
       ...describeDropped(droppedFor(step, path)),
     ]),
     ...(step.driven ?? []).map((file) => `   ! ${file.path}: ${describeDriven(file)}`),
@@ -108,7 +125,9 @@ export const planAsJson = (plan: Plan): object => ({
     guess: !!step.isGuess,
     conflicts: (step.conflicts ?? []).map((path) => {
       const evidence = evidenceFor(step, path) ?? null;
-      return { path, usual: evidence && 'keep-newer', evidence };
+      const found = proposalFor(step, path);
+      const [proposal, partial] = (found?.isPartial ? [undefined, found] : [found, undefined]).map(proposalAsJson);
+      return { path, usual: evidence && 'keep-newer', evidence, proposal, partial };
     }),
     settled: step.settled ?? [],
     dropped: Object.fromEntries(step.dropped ?? []),

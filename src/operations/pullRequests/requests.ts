@@ -62,7 +62,7 @@ export async function addRequest(builder: PlanBuilder<Layout>, request: Omit<Pul
   }
   await addPush(builder, forge.pushRemote, head);
   builder.plan.requests ??= [];
-  builder.plan.requests.push({ ...request, url: requestUrl(forge, request) });
+  builder.plan.requests.push({ ...request, forge, url: requestUrl(forge, request) });
 }
 
 async function addPush(builder: PlanBuilder<Layout>, remote: string, head: string): Promise<void> {

@@ -13,7 +13,7 @@ import { traitsOf, type Examined } from './examine';
 /** How likely the project must be to put the change on an older branch. Only a firm habit warns about tests or docs. */
 export const LIKELY: Record<Sensitivity, { code: number; aside: number }> = {
   low: { code: 0.8, aside: 0.95 },
-  normal: { code: 0.47, aside: 0.85 },
+  normal: { code: 0.46, aside: 0.85 },
   high: { code: 0.4, aside: 0.7 },
 };
 

@@ -8,7 +8,7 @@ import type { Declaration } from '../intent/declaration';
 import type { Presence } from '../reach/reach';
 
 /** The likelihood below which the project is taken to stop short of a branch. */
-const WOULD_USE = 0.5;
+const WOULD_USE = 0.4;
 
 export interface Targets {
   /** Oldest first. */

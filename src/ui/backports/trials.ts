@@ -20,7 +20,7 @@ interface Result extends Cell {
 
 export class Trials {
   private untried: Cell[] = [];
-  /** Those that conflict, and wait for the slower search for an earlier change. */
+  /** Those that conflict, and wait for the slower search for proposals and earlier changes. */
   private readonly conflicting: Cell[] = [];
   private isRunning = false;
 
@@ -53,7 +53,9 @@ export class Trials {
     if (!snapshot || !tip) return;
     try {
       const commit = await readCommit(git, cell.commit);
-      const outlook = await (isQuick ? tryPickQuickly : tryPick)(snapshot, git, commit, tip);
+      const outlook = await (isQuick
+        ? tryPickQuickly(snapshot, git, commit, tip)
+        : tryPick(snapshot, git, commit, { name: cell.branch, tip }));
       const isWaiting = this.conflicting.some((each) => each.commit === cell.commit && each.branch === cell.branch);
       if (isQuick && outlook.state === 'conflicts' && !isWaiting) this.conflicting.push(cell);
       this.report({ ...cell, tip, state: outlook.state, text: describeOutlook(outlook) });

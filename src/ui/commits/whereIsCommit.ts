@@ -2,6 +2,7 @@ import type { Oid } from '../../git/git';
 import { readCommit } from '../../git/log';
 import { shortOid } from '../../git/refs';
 import { locateCommit, type CommitLocation } from '../../placement/whereIsCommit';
+import { pickedFrom } from '../../workflow/copies/claims';
 import type { Snapshot } from '../../workflow/snapshot';
 import { chooseCommit } from '../common/choose';
 import { invoke, whileBusy } from '../common/messages';
@@ -35,6 +36,7 @@ export async function showCommitLocations(
       ? invoke('mergeUp', { repository, branch: holders[0], into: branch })
       : copy && invoke('openCommit', { repository, commit: copy.oid });
   };
+  const copies = pickedFrom(commit).length ? [oid] : [...new Set(locations.flatMap(({ copy }) => copy?.oid ?? []))];
   const rows: Row<() => unknown>[] = [
     ...(first?.(holders) ?? []),
     {
@@ -44,6 +46,11 @@ export async function showCommitLocations(
       value: invoke('openCommit', { repository, commit: oid }),
     },
     { label: release ? `First released in ${release}` : 'Not in any release yet', icon: 'tag' },
+    ...copies.map((copy) => ({
+      label: `Compare ${shortOid(copy)} with Original`,
+      icon: 'diff',
+      value: invoke('compareWithOriginal', { repository, commit: copy }),
+    })),
     { heading: 'integration branches' },
     ...locations.map((location) => ({
       label: location.branch,

@@ -1,7 +1,9 @@
 import { stageLabel, type Conflict } from '../../conflicts/conflicts';
+import { isEditedToTheEnd } from '../../conflicts/handEdits';
 import { leftoverMarker } from '../../conflicts/markers';
 import { beyondConflicts, settledWorkingFile, type LineChanges, type SideNumber } from '../../conflicts/oneSide';
-import { acceptSide, keepBoth, keepNewer, markResolved, restoreConflict, takeStage } from '../../conflicts/resolve';
+import { withdrawProposal } from '../../conflicts/proposals/accept';
+import { acceptSide, keepBoth, keepNewer, markResolved, takeStage } from '../../conflicts/resolve';
 import { BranchwiseError } from '../../git/errors';
 import type { StageNumber } from '../../git/staging';
 import type { SavedWork } from '../../uncommitted/saved';
@@ -9,10 +11,12 @@ import { count, listed } from '../../util/words';
 import { confirm } from '../common/messages';
 import { clipped } from '../common/text';
 import type { Invocation } from '../invocation';
+import type { OpenRepository } from '../repositories/openRepository';
 import { chooseStage, filesFor, type ConflictInvocation } from './choose';
 import { COPY_IS_KEPT, handEdited, mentionSaved, saveConflicted } from './edits';
 import { completeMergeEditor } from './mergeEditor';
 import { openConflict, type ConflictedFile } from './open';
+import { proposalsOf, rejectedIn } from './proposals';
 import { noteSettled, usualOf } from './usual';
 
 const EXAMPLES = 4;
@@ -52,7 +56,7 @@ export async function overwrite(
   const saved: SavedWork[] = [];
   await changeFiles(files, async (file) => {
     const copy = await action(file);
-    if (copy && overwritten.includes(file.conflict)) saved.push(copy);
+    if (copy && edited.includes(file.conflict.path)) saved.push(copy);
   });
   if (saved[0]) mentionSaved({ ...saved[0], paths: saved.flatMap(({ paths }) => paths) });
 }
@@ -137,9 +141,36 @@ async function accept({ files }: ConflictInvocation, side: SideNumber): Promise<
 export const acceptCurrent = (call: ConflictInvocation): Promise<void> => accept(call, 2);
 export const acceptIncoming = (call: ConflictInvocation): Promise<void> => accept(call, 3);
 export const acceptBoth = ({ files }: ConflictInvocation): Promise<void> => overwrite(files, keepBoth);
-export const restoreConflicts = ({ files }: ConflictInvocation): Promise<void> => overwrite(files, restoreConflict);
+
+export async function restoreConflicts({ app, file: { repo }, files }: ConflictInvocation): Promise<void> {
+  const proposals = await proposalsOf(repo);
+  for (const { conflict } of files) rejectedIn(repo).delete(conflict.path);
+  await overwrite(files, (file) => withdrawProposal(file, proposals.get(file.conflict.path)));
+  app.trees.get('conflicts')?.redraw();
+}
 
 export async function markAsResolved({ files }: ConflictInvocation): Promise<void> {
   for (const file of files) if (!(await completeMergeEditor(file))) return;
   await changeFiles(files, markUnlessMarkersRemain);
+}
+
+/** For the files that the user has edited until no marker was left. Returns false when they back out. */
+export async function offerToMarkEdited(repo: OpenRepository): Promise<boolean> {
+  const { conflicts, conflictGit: git } = repo;
+  if (!conflicts) return true;
+  const { situation } = conflicts;
+  const ready: ConflictedFile[] = [];
+  for (const conflict of conflicts.files.filter(({ resolved }) => !resolved))
+    if (await isEditedToTheEnd({ git, situation, conflict })) ready.push({ repo, git, situation, conflict });
+  if (!ready.length) return true;
+  const paths = listed(
+    ready.map(({ conflict }) => conflict.path),
+    3,
+  );
+  const question = `No conflict markers are left in ${paths}. Mark ${ready.length > 1 ? 'them' : 'it'} as resolved?`;
+  if (!(await confirm(question, 'The operation then goes on, if no other conflict is left.', 'Mark as Resolved')))
+    return false;
+  for (const file of ready) if (!(await completeMergeEditor(file))) return false;
+  await changeFiles(ready, markResolved);
+  return true;
 }

@@ -2,12 +2,14 @@
 import * as vscode from 'vscode';
 import { hasHandEdits } from '../../conflicts/handEdits';
 import type { Conflict } from '../../conflicts/conflicts';
+import { showsProposal } from '../../conflicts/proposals/accept';
 import { savedFile, type SavedWork } from '../../uncommitted/saved';
 import { listed } from '../../util/words';
 import { inform } from '../common/messages';
 import { fileUri } from '../repositories/editors';
 import type { OpenRepository } from '../repositories/openRepository';
 import { saveEditors } from '../repositories/saving';
+import { proposalsOf } from './proposals';
 
 export const COPY_IS_KEPT = 'A copy is kept. “Recover Lost Work” brings it back.';
 /** Checking costs two git processes a file. Beyond this many, the rest are taken to be edited. */
@@ -25,8 +27,9 @@ export async function handEdited(repo: OpenRepository, conflicts: readonly Confl
   const situation = repo.conflicts?.situation;
   const edited: string[] = [];
   for (const [i, conflict] of conflicts.entries()) {
-    if (i >= MOST_CHECKED || !situation || (await hasHandEdits(repo.conflictGit, situation, conflict)))
-      edited.push(conflict.path);
+    const isEdited = i >= MOST_CHECKED || !situation || (await hasHandEdits(repo.conflictGit, situation, conflict));
+    const proposal = isEdited && (await proposalsOf(repo)).get(conflict.path);
+    if (isEdited && !(proposal && (await showsProposal(repo.conflictGit, proposal)))) edited.push(conflict.path);
   }
   return edited;
 }

@@ -11,7 +11,7 @@ import type { OpenRepository } from '../repositories/openRepository';
 import { saveEditors } from '../repositories/saving';
 
 /** Missing unless the conflicts are those of a merge upwards. */
-export function newerBranch({ operation, conflicts, snapshot }: OpenRepository): string | undefined {
+function newerBranch({ operation, conflicts, snapshot }: OpenRepository): string | undefined {
   const step = operation?.plan.steps[operation.next];
   if (step?.kind === 'merge') return step.upwardsInto;
   return snapshot && conflicts && newerBranchOf(snapshot, conflicts);

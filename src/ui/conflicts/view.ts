@@ -1,20 +1,21 @@
 import { posix } from 'node:path';
 import { absence, stageLabel, STAGES, type Conflict } from '../../conflicts/conflicts';
 import { canContinue, canSkip } from '../../conflicts/finish';
+import { sureness, type Proposal } from '../../conflicts/proposals/proposal';
 import { canKeepBoth } from '../../conflicts/resolve';
 import type { Situation } from '../../conflicts/situation';
-import type { UsualResolutions } from '../../conflicts/usual/advice';
 import { droppedLines } from '../../conflicts/usual/dropped';
 import { shortOid } from '../../git/refs';
 import type { StageNumber } from '../../git/staging';
 import { count } from '../../util/words';
 import type { App } from '../app';
 import { setContext } from '../common/contextKeys';
-import { sentenceCase } from '../common/text';
 import type { OpenRepository } from '../repositories/openRepository';
 import { fileNode } from '../views/commits';
 import type { TreeNode } from '../views/tree';
-import { newerBranch, offerRule, usualOf } from './usual';
+import { acceptAllNode, proposalNode } from './proposalNodes';
+import { proposalsOf, rejectedIn, sureAmong } from './proposals';
+import { offerRule } from './usual';
 
 const EXPANDED_UP_TO = 3;
 const MOST_DROPPED_SHOWN = 4;
@@ -51,20 +52,21 @@ function conflictNode(
   situation: Situation,
   conflict: Conflict,
   expanded: boolean,
-  evidence?: string,
+  proposal?: Proposal,
 ): TreeNode {
   const { path, kind, resolved, rerere } = conflict;
-  const state = describeState(conflict) ?? evidence ?? kind;
+  const state = describeState(conflict) ?? (proposal ? `proposal, ${sureness(proposal)}` : kind);
   const replayed = rerere ? '\nGit’s rerere has filled in the way this same conflict was resolved before.' : '';
   return {
     ...fileNode(repo, path, state),
     key: `${path} ${resolved}`,
-    tooltip: `${path}\nConflict: ${kind}.${evidence ? `\n${sentenceCase(evidence)}.` : ''}${replayed}`,
+    tooltip: `${path}\nConflict: ${kind}.${proposal ? `\n${proposal.why}` : ''}${replayed}`,
     icon: resolved ? 'pass-filled testing.iconPassed' : undefined,
     context: `conflict ${resolved ? 'resolved' : 'open'}${canKeepBoth(conflict) ? ' text' : ''}`,
     click: 'openConflict',
     expanded: expanded && !resolved,
     children: () => [
+      ...(proposal ? [proposalNode(proposal)] : []),
       ...STAGES.map((stage) => stageNode(situation, conflict, stage)),
       {
         label: 'Why does this conflict?',
@@ -98,34 +100,21 @@ async function droppedNodes({ git }: OpenRepository, conflicts: Conflict[]): Pro
 }
 
 /** The lines stand beside the action and not under it, where a click to unfold them would run it. */
-async function keepNewerNodes(
-  repo: OpenRepository,
-  usual: Conflict[],
-  evidence: UsualResolutions,
-): Promise<TreeNode[]> {
-  const action = {
-    label: `Keep ${newerBranch(repo)}’s side in ${count(usual.length, 'file')}`,
-    key: 'usual',
-    description: 'as usual',
-    tooltip: [
-      'Only the conflicting hunks are settled. The other changes come in.',
-      ...usual.map(({ path }) => `${path}: ${evidence.get(path)}.`),
-    ].join('\n'),
-    icon: 'check-all charts.blue',
-    click: 'keepNewer',
-  };
+async function acceptNodes(repo: OpenRepository, sure: Proposal[], open: Conflict[]): Promise<TreeNode[]> {
+  const usual = open.filter(({ path }) => sure.some((proposal) => proposal.path === path && proposal.kind === 'usual'));
   const dropped = await droppedNodes(repo, usual);
+  const action = acceptAllNode(sure, open.length);
   if (!dropped.length) return [action];
   const children = (): TreeNode[] => dropped;
   return [action, { label: 'That leaves out', key: 'dropped', icon: 'blank', expanded: true, children }];
 }
 
 async function conflictRoots(repo: OpenRepository, limit: number): Promise<TreeNode[]> {
-  const evidence = await usualOf(repo);
+  const proposals = await proposalsOf(repo);
   if (!repo.conflicts) return [];
   const { situation, files } = repo.conflicts;
-  const usual = files.filter(({ path, resolved }) => !resolved && evidence.has(path));
-  const open = files.filter(({ resolved }) => !resolved).length;
+  const open = files.filter(({ resolved }) => !resolved);
+  const sure = sureAmong(repo, proposals);
   const heading: TreeNode = {
     label: situation.title,
     key: 'situation',
@@ -133,16 +122,23 @@ async function conflictRoots(repo: OpenRepository, limit: number): Promise<TreeN
     tooltip: `${situation.title}${situation.progress ? `, ${situation.progress}` : ''}`,
     icon: 'git-merge',
   };
-  const done: TreeNode[] = open
+  const done: TreeNode[] = open.length
     ? []
     : [{ label: 'No conflicts left: Continue', icon: 'debug-continue testing.iconPassed', click: 'continue' }];
+  const comparison: TreeNode[] =
+    situation.action === 'cherry-pick'
+      ? [{ label: 'Compare with Original', icon: 'diff', click: 'compareWithOriginal' }]
+      : [];
+  const proposalFor = ({ path, resolved }: Conflict): Proposal | undefined =>
+    resolved || rejectedIn(repo).has(path) ? undefined : proposals.get(path);
   return [
     heading,
     ...done,
-    ...(usual.length ? await keepNewerNodes(repo, usual, evidence) : []),
+    ...(sure.length ? await acceptNodes(repo, sure, open) : []),
     ...files
       .slice(0, limit)
-      .map((conflict) => conflictNode(repo, situation, conflict, open <= EXPANDED_UP_TO, evidence.get(conflict.path))),
+      .map((conflict) => conflictNode(repo, situation, conflict, open.length <= EXPANDED_UP_TO, proposalFor(conflict))),
+    ...comparison,
   ];
 }
 
@@ -161,6 +157,10 @@ export function registerConflicts(app: App): void {
       view.badge = value ? { value, tooltip: count(value, 'conflicted file') } : undefined;
       view.description = value ? `${value} left` : undefined;
       setContext('conflicts', all.length > 0);
+      setContext(
+        'resolving',
+        all.some(({ files }) => files.length),
+      );
       setContext(
         'canContinue',
         all.some(({ situation }) => canContinue(situation)),

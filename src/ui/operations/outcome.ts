@@ -7,6 +7,7 @@ import { changedRefs } from '../../operations/push';
 import { isUndoable } from '../../operations/undo';
 import type { App } from '../app';
 import { inform, invoke, warn, type Buttons } from '../common/messages';
+import { proposalsOf } from '../conflicts/proposals';
 import { openRequests } from '../pullRequests/open';
 import type { OpenRepository } from '../repositories/openRepository';
 import { showHookRefusal } from './hookRefusal';
@@ -29,7 +30,10 @@ async function reportStop(app: App, repo: OpenRepository, stop: Stop): Promise<v
   if (stop.reason === 'conflict') {
     await vscode.commands.executeCommand('branchwise.conflicts.focus');
     const [first] = repo.conflicts?.files ?? [];
-    if (first && !first.resolved) await invoke('openConflict', { ...target, path: first.path })();
+    const proposal = first && (await proposalsOf(repo)).get(first.path);
+    const look = proposal && !proposal.isPartial;
+    if (first && !first.resolved)
+      await invoke(look ? 'showProposal' : 'openConflict', { ...target, path: first.path })();
     return;
   }
   await vscode.commands.executeCommand('branchwise.operation.focus');

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { coverage } from '../../conflicts/proposals/proposal';
 import { quoteDropped } from '../../conflicts/usual/dropped';
 import { shortOid } from '../../git/refs';
 import type { Plan, PullRequest, Step } from '../../operations/plan/plan';
@@ -10,6 +11,7 @@ import {
   droppedFor,
   evidenceFor,
   notesOn,
+  proposalFor,
   willConflict,
 } from '../../operations/plan/preview';
 import { shortUrl } from '../../operations/pullRequests/requestUrl';
@@ -31,6 +33,12 @@ function usualDetail(step: Step, path: string): string | undefined {
   return sentences.filter(Boolean).join(' ') || undefined;
 }
 
+function conflictWords(step: Step, path: string): string {
+  const proposal = proposalFor(step, path);
+  if (!proposal) return willConflict(step);
+  return `${step.isGuess ? 'may conflict' : 'conflicts'}, with a proposal${proposal.isPartial ? ' for a part' : ''}`;
+}
+
 function stepRows(plan: Plan, step: Step, number: number): Row<never>[] {
   const { commits = [], commitCount = 0, conflicts = [], driven = [], settled = [] } = step;
   const more = (total: number, shown: number): Row<never>[] =>
@@ -49,8 +57,8 @@ function stepRows(plan: Plan, step: Step, number: number): Row<never>[] {
     ...more(commitCount, MOST_COMMITS),
     ...conflicts.slice(0, MOST_CONFLICTS).map((path) => ({
       label: posix.basename(path),
-      description: `${willConflict(step)}${path.includes('/') ? `, in ${posix.dirname(path)}` : ''}`,
-      detail: usualDetail(step, path),
+      description: `${conflictWords(step, path)}${path.includes('/') ? `, in ${posix.dirname(path)}` : ''}`,
+      detail: usualDetail(step, path) ?? proposalFor(step, path)?.why,
       icon: 'warning',
     })),
     ...more(conflicts.length, MOST_CONFLICTS),
@@ -88,7 +96,14 @@ function outlookOf({ steps }: Plan): string | undefined {
   const files = (some: Step[]): number => new Set(some.flatMap((step) => step.conflicts ?? [])).size;
   const certain = files(steps.filter(({ isGuess }) => !isGuess));
   const possible = files(steps) - certain;
-  if (certain) return `${count(certain, 'file')} will conflict${possible ? `, and ${possible} more may` : ''}`;
+  const known = steps.filter(({ isGuess }) => !isGuess);
+  const paths = known.flatMap((step) => step.conflicts ?? []);
+  const proposed = coverage(
+    paths,
+    known.flatMap((step) => step.proposals ?? []),
+  );
+  if (certain)
+    return `${count(certain, 'file')} will conflict${proposed ? `, ${proposed}` : ''}${possible ? `, and ${possible} more may` : ''}`;
   const unsure = new Set(
     steps.flatMap(({ driven = [] }) => driven.flatMap((file) => (file.keepsOurs ? [] : file.path))),
   );

@@ -13,6 +13,7 @@ import { FEW, listed } from '../../util/words';
 import type { App } from '../app';
 import { confirm, inform, whileBusy } from '../common/messages';
 import type { Target } from '../common/target';
+import { offerToMarkEdited } from '../conflicts/accept';
 import { COPY_IS_KEPT, handEdited } from '../conflicts/edits';
 import type { Invocation } from '../invocation';
 import type { OpenRepository } from '../repositories/openRepository';
@@ -85,6 +86,7 @@ async function refreshAndSave(repo: OpenRepository): Promise<void> {
 export async function continueStopped({ app, repo, target }: Invocation): Promise<unknown> {
   await refreshAndSave(repo);
   if (target.answer === 'show-output') return showHookOutput(app, repo.operation?.stop ?? {});
+  if (!(await offerToMarkEdited(repo))) return undefined;
   const left = repo.conflicts?.files.filter(({ resolved }) => !resolved).map(({ path }) => path) ?? [];
   if (left.length)
     throw new BranchwiseError(

@@ -1,3 +1,4 @@
+import { findAdaptedCopies } from '../../../conflicts/proposals/adaptedCopy';
 import {
   cleanUp,
   committerIdentity,
@@ -21,6 +22,7 @@ import type { CherryPickStep } from '../../plan/plan';
 import { isUnsure, runGit, type Attempt, type StepCheckout } from '../branchKind';
 import { branchStep } from '../branchStep';
 import type { StepContext } from '../operation';
+import { adaptedBranches } from '../proposals';
 import { requireParent } from '../shallow';
 
 /** The only ones that git runs for a commit whose message nobody edits. */
@@ -63,29 +65,45 @@ async function startTagged(checkout: StepCheckout, step: CherryPickStep, { confl
 /** What a trial of one commit means for its step. Without `commit`, the branch needs no change. */
 export async function attemptOf(
   { git, config }: StepContext,
-  { tree, conflicts, driven, setting }: Trial,
+  { tree, conflicts, stages, driven, setting }: Trial,
   tip: Oid,
   commit: () => Promise<Oid>,
 ): Promise<Attempt> {
-  const attempt = { tree, conflicts, driven, setting: setting ?? otherStrategy(config), hooks: PICK_HOOKS };
+  const attempt = { tree, conflicts, stages, driven, setting: setting ?? otherStrategy(config), hooks: PICK_HOOKS };
   return isUnsure(attempt) || tree !== (await treeOf(git, tip)) ? { ...attempt, commit } : attempt;
+}
+
+/** The user has settled this commit's conflicts in an earlier step, and is not asked again where that copy fits. */
+async function tryAdapted(
+  context: StepContext,
+  picked: Commit,
+  tip: Oid,
+  step: Pick<CherryPickStep, 'adaptedOn'>,
+): Promise<Trial | undefined> {
+  for (const { commit } of await findAdaptedCopies(context.git, picked, await adaptedBranches(context.git, step))) {
+    const trial = await mergerFor(context).pick(commit, tip);
+    if (!trial.conflicts.length && !trial.driven.length && !trial.setting) return trial;
+  }
+  return undefined;
 }
 
 export async function attemptPick(
   context: StepContext,
   picked: Commit,
   tip: Oid,
-  options: Wording & Pick<CherryPickStep, 'keepEmpty'> = {},
+  options: Wording & Pick<CherryPickStep, 'keepEmpty' | 'adaptedOn'> = {},
   rules?: MergeRules,
 ): Promise<Attempt> {
   const { git, config, repository } = context;
   requireParent(repository, picked);
-  const trial = await mergerFor(context, rules).pick(picked, tip);
+  const plain = await mergerFor(context, rules).pick(picked, tip);
+  const adapted = plain.conflicts.length ? await tryAdapted(context, picked, tip, options) : undefined;
+  const trial = adapted ?? plain;
   const commit = async (): Promise<Oid> => {
     const { author, message } = await copyOf(git, picked.oid, options);
     return writeCommit(git, config, { tree: trial.tree, parents: [tip], author, message });
   };
-  const attempt = await attemptOf(context, trial, tip, commit);
+  const attempt = { ...(await attemptOf(context, trial, tip, commit)), reused: adapted && plain.conflicts };
   return options.keepEmpty ? { ...attempt, commit } : attempt;
 }
 

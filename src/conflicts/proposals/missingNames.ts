@@ -1,0 +1,72 @@
+// Notices that the lines which come over use a name that the target does not have.
+import { posix } from 'node:path';
+import { withoutHint } from '../../git/errors';
+import { wordsInTree } from '../../git/objects';
+import { isComment } from '../../placement/reach/changedLines';
+import { declaredIn, type Versions } from './checks';
+import { isImport } from './lists';
+import type { ConflictedMerge } from './proposal';
+import { namesIn } from './text';
+
+const SHORTEST_NAME = 3;
+const MOST_SEARCHED = 60;
+const PROSE = /\.(md|rst|txt|adoc|ya?ml|json|toml|cfg|ini|xml|properties|mod|html)$|^[^.]*$/;
+const RELATED = [
+  ['.c', '.h', '.cc', '.cpp', '.hpp'],
+  ['.js', '.jsx', '.ts', '.tsx', '.mjs'],
+  ['.java', '.kt', '.groovy'],
+];
+const TEXT = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|\s(\/\/|#|\/\*) .*/g;
+/** Calls, members, constants, types and imports. A variable of its own is none of these. */
+const USED = /[A-Za-z_]\w*(?=\(|::)|(?<=\.|->|::|@)[A-Za-z_]\w*|(?<![\w$])[A-Z]\w*/g;
+
+function codeOf(lines: string[]): string[] {
+  const withoutDocStrings = lines.join('\n').replace(/"""[^]*?"""/g, '');
+  return withoutDocStrings
+    .split('\n')
+    .filter((line) => !isComment(line) || isImport(line))
+    .map((line) => (isImport(line) ? line : line.replace(TEXT, '')));
+}
+
+/** The lines of the result that the target did not have. */
+function newLines({ target, result }: Versions): string[] {
+  const old = new Set(target);
+  return result.filter((line) => !old.has(line));
+}
+
+/** The names that the file alone cannot vouch for: `lost` were in its base, and `unknown` may be anywhere. */
+export function foreignNames(path: string, versions: Versions): { lost: string[]; unknown: string[] } {
+  if (PROSE.test(posix.basename(path))) return { lost: [], unknown: [] };
+  const lines = codeOf(newLines(versions));
+  const [inBase, inTarget] = [
+    new Set(namesIn(codeOf(versions.base).join('\n'))),
+    new Set(namesIn(versions.target.join('\n'))),
+  ];
+  const assigned = lines.flatMap((line) => /^\s*(?:self\.|this\.)?(\w+) *(?::[^=]*)?=[^=]/.exec(line)?.[1] ?? []);
+  const declared = new Set([...assigned, ...lines.flatMap((line) => (isImport(line) ? [] : (declaredIn(line) ?? [])))]);
+  const imported = new Set(namesIn(lines.filter(isImport).join('\n')));
+  const isForeign = (name: string): boolean =>
+    name.length >= SHORTEST_NAME && !inTarget.has(name) && !declared.has(name);
+  const used = new Set([...(lines.join('\n').match(USED) ?? []), ...imported]);
+  const members = new Set(lines.join('\n').match(/(?<=\.|->|::)\w+/g));
+  const foreign = [...new Set(namesIn(lines.join('\n')))].filter(isForeign);
+  // A member belongs to another file's type, and an import brings its name along.
+  const lost = foreign.filter((name) => inBase.has(name) && !members.has(name) && !imported.has(name));
+  return { lost, unknown: foreign.filter((name) => used.has(name) && !lost.includes(name)) };
+}
+
+/** Those of the names that no file of the same language has. In a partial clone, all count as missing. */
+export async function missingFrom(
+  { git, tree, conflicts }: ConflictedMerge,
+  path: string,
+  names: string[],
+): Promise<string[]> {
+  if (!names.length || names.length > MOST_SEARCHED) return names;
+  const extension = posix.extname(path);
+  const extensions = RELATED.find((group) => group.includes(extension)) ?? [extension];
+  // Git's result has the change's other files, but a conflicted one has both sides.
+  const found = await wordsInTree(git.with({ online: false }), tree, names, extensions, [...conflicts.keys()]).catch(
+    withoutHint(new Set()),
+  );
+  return names.filter((name) => !found.has(name));
+}

@@ -1,0 +1,58 @@
+// The three versions of a conflicted text file, and how they differ.
+import type { Git, Oid } from '../../git/git';
+import { lineEdits, type LineEdit } from '../../git/lineDiff';
+import { probeObjects, readObjects, writeBlob } from '../../git/objects';
+import { Alignment } from './alignment';
+import { keyReaderFor } from './manifests';
+import { LARGEST_FILE, readText, type Text } from './text';
+
+export interface Version extends Text {
+  oid: Oid;
+}
+
+/** Undefined for each blob that is missing, binary or too large. A large one is not opened. */
+export async function readVersions(git: Git, names: string[]): Promise<(Version | undefined)[]> {
+  const found = await probeObjects(git, names);
+  const small = found.flatMap((blob) => (blob?.type === 'blob' && blob.size <= LARGEST_FILE ? blob.oid : []));
+  const blobs = new Map((await readObjects(git, small)).map((blob) => [blob?.oid, blob]));
+  return found.map((each) => {
+    const blob = each && blobs.get(each.oid);
+    const text = blob && readText(blob.content);
+    return text && { ...text, oid: blob.oid };
+  });
+}
+
+/** What the incoming side did to one file. */
+export interface FileEdits {
+  path: string;
+  base: Version;
+  changed: Version;
+  edits: LineEdit[];
+}
+
+export interface EditedFile extends FileEdits {
+  target: Version;
+  mode: string;
+}
+
+export async function readEdits(
+  git: Git,
+  path: string,
+  base: Version | undefined,
+  changed: Version,
+): Promise<FileEdits> {
+  const from = base ?? { ...changed, lines: [], oid: await writeBlob(git, '') };
+  return {
+    path,
+    base: from,
+    changed,
+    edits: await lineEdits(git, from.oid, changed.oid, from.newline !== changed.newline),
+  };
+}
+
+export async function align(git: Git, path: string, base: Version, target: Version): Promise<Alignment> {
+  return new Alignment(base.lines, target.lines, await lineEdits(git, base.oid, target.oid, true), keyReaderFor(path));
+}
+
+export const addedBy = ({ changed, edits }: Pick<FileEdits, 'changed' | 'edits'>): string[] =>
+  edits.flatMap(({ newStart, newEnd }) => changed.lines.slice(newStart, newEnd));

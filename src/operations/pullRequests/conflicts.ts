@@ -1,0 +1,49 @@
+// Tells a pull request's reviewers which files conflicted, and how each was settled.
+import type { Proposal } from '../../conflicts/proposals/proposal';
+import type { Git, Oid } from '../../git/git';
+import { probeObjects } from '../../git/objects';
+import { HEADS } from '../../git/refs';
+import type { BranchStep, Plan } from '../plan/plan';
+import { requestUrl } from './requestUrl';
+
+const HEADING = 'These files conflicted:';
+const AS_PROPOSED: Record<Proposal['kind'], string> = {
+  usual: 'the newer side was kept, as usual',
+  copy: 'taken from the copy that was adapted for a newer branch',
+  edits: 'the change’s own edits were carried over',
+  changelog: 'the change’s own entry was added',
+  moved: 'the change was made where this branch has the code',
+  absent: 'left out, as this branch does not have the file',
+  deleted: 'deleted, as in the change',
+  'lock-file': 'left as it was; it needs regenerating',
+};
+
+/** A path stays text, whatever Markdown it holds. */
+const asCode = (path: string): string => `\`${path.replace(/[`\r\n]/g, '?')}\``;
+
+function howSettled({ proposals = [], settled = [] }: BranchStep, path: string, now?: Oid, before?: Oid): string {
+  const proposal = proposals.find((each) => each.path === path && !each.isPartial);
+  if (proposal && proposal.files[0]?.entry?.oid === now) return AS_PROPOSED[proposal.kind];
+  if (settled.includes(path)) return 'the newer side was kept, by the policy';
+  return now === before ? 'left as this branch had it' : 'resolved by hand';
+}
+
+/** For a step that has just made its commit. */
+export async function addConflictsToRequest(git: Git, { requests = [] }: Plan, step: BranchStep): Promise<void> {
+  const request = requests.find(({ head }) => head === step.branch);
+  const paths = [...new Set([...(step.conflicted ?? []), ...(step.settled ?? [])])].sort();
+  if (!request || !paths.length) return;
+  const tip = HEADS + step.branch;
+  const blobs = await probeObjects(
+    git,
+    paths.flatMap((path) => [`${tip}:${path}`, `${tip}^:${path}`]),
+  );
+  const lines = paths.map((path, i) => {
+    const how = step.wasReused ? AS_PROPOSED.copy : howSettled(step, path, blobs[2 * i]?.oid, blobs[2 * i + 1]?.oid);
+    return `- ${asCode(path)}: ${how}`;
+  });
+  const news = lines.filter((line) => !request.body.split('\n').includes(line));
+  const heading = request.body.includes(HEADING) ? [] : ['', HEADING];
+  request.body = [request.body, ...heading, ...news].join('\n').trimStart();
+  if (request.forge) request.url = requestUrl(request.forge, request);
+}

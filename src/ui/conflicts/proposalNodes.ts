@@ -1,0 +1,43 @@
+// A proposal's rows in the Conflicts view.
+import { sureness, type Proposal } from '../../conflicts/proposals/proposal';
+import { count } from '../../util/words';
+import type { TreeNode } from '../views/tree';
+
+/** A row is too narrow for a sentence, so this says what the proposal does and the tooltip why. */
+const IN_SHORT: Record<Proposal['kind'], string> = {
+  usual: 'keep the newer side',
+  copy: 'use the adapted copy',
+  edits: 'carry the edits over',
+  changelog: 'add only this entry',
+  moved: 'follow the moved code',
+  absent: 'leave the file out',
+  deleted: 'delete the file',
+  'lock-file': 'keep, and regenerate',
+};
+
+export function proposalNode(proposal: Proposal): TreeNode {
+  const { path, kind, why, isSure, files } = proposal;
+  const isUnchanged = kind === 'edits' && proposal.leavesAsItIs;
+  return {
+    label: `Proposal: ${isUnchanged ? 'keep it as it is' : IN_SHORT[kind]}`,
+    key: 'proposal',
+    description: sureness(proposal),
+    tooltip: [why, ...files.slice(1).map((other) => `It also changes ${other.path}.`)].join('\n'),
+    icon: isSure ? 'lightbulb-autofix charts.blue' : 'lightbulb charts.yellow',
+    context: 'proposal',
+    click: 'showProposal',
+    path,
+  };
+}
+
+export function acceptAllNode(sure: Proposal[], open: number): TreeNode {
+  const all = sure.length === open;
+  return {
+    label: `Accept ${count(sure.length, 'sure proposal')}${all ? ' and continue' : ''}`,
+    key: 'sure',
+    description: all ? undefined : `${open - sure.length} left after that`,
+    tooltip: sure.map(({ path, why }) => `${path}: ${why}`).join('\n'),
+    icon: 'check-all charts.blue',
+    click: 'acceptProposals',
+  };
+}

@@ -1,0 +1,40 @@
+// The proposals for a repository's waiting conflicts, and which of them the user has rejected.
+import type { Conflicts } from '../../conflicts/conflicts';
+import type { Proposal } from '../../conflicts/proposals/proposal';
+import { proposeForStopped, surroundingsIn } from '../../conflicts/proposals/stopped';
+import { withoutHint } from '../../git/errors';
+import { surroundingsOf } from '../../operations/engine/proposals';
+import { isBranchStep } from '../../operations/plan/plan';
+import type { OpenRepository } from '../repositories/openRepository';
+
+export type Proposals = Map<string, Proposal>;
+
+const rejected = new WeakMap<OpenRepository, { stop: string; paths: Set<string> }>();
+const stopOf = (conflicts?: Conflicts): string => `${conflicts?.situation.ours.oid} ${conflicts?.situation.theirs.oid}`;
+
+/** A rejection lasts until git moves on. */
+export function rejectedIn(repo: OpenRepository): Set<string> {
+  const [known, stop] = [rejected.get(repo), stopOf(repo.conflicts)];
+  const paths = known?.stop === stop ? known.paths : new Set<string>();
+  rejected.set(repo, { stop, paths });
+  return paths;
+}
+
+/** Rejected ones too. */
+export async function proposalsOf(repo: OpenRepository): Promise<Proposals> {
+  const { conflicts, conflictGit, operation, snapshot, repository } = repo;
+  if (!conflicts?.files.length) return new Map();
+  const step = operation?.plan.steps[operation.next];
+  const known = isBranchStep(step)
+    ? await surroundingsOf(conflictGit, step)
+    : snapshot && surroundingsIn(snapshot, conflicts);
+  const surroundings = known ?? { isUpwards: false, between: [] };
+  const proposals = await proposeForStopped(repository, conflictGit, conflicts, surroundings).catch(withoutHint([]));
+  return new Map(proposals.map((proposal) => [proposal.path, proposal]));
+}
+
+/** Those of the open conflicts that are sure, and not rejected. */
+export function sureAmong(repo: OpenRepository, proposals: Proposals): Proposal[] {
+  const open = repo.conflicts?.files.filter(({ path, resolved }) => !resolved && !rejectedIn(repo).has(path)) ?? [];
+  return open.flatMap(({ path }) => proposals.get(path) ?? []).filter(({ isSure }) => isSure);
+}
