@@ -1,5 +1,6 @@
 // Retakes the pictures in docs/images from the real editor, and renders the icon.
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { launchBrowser } from './editor/browser.mjs';
@@ -111,7 +112,6 @@ async function tour(editor) {
   await editor.answer('Merge free-shipping into which branch?');
   await editor.pick('Run ');
   await editor.row(':3:').waitFor();
-  for (const title of ['Topics', 'Integration Branches']) await editor.expand(title, false);
   await editor.inline('shipping.js', 'Open in the Merge Editor');
   await page.locator('.merge-editor').waitFor();
   await page.mouse.move(800, 620);
@@ -129,6 +129,43 @@ function backportingDemo(folder) {
   git('cherry-pick', '-x', 'master~3');
   git('switch', 'master');
   return folder;
+}
+
+/** A fix with a changelog entry, next to a line and an entry that only master has. */
+function conflictingDemo(folder) {
+  node(['dist/cli.js', 'demo', folder]);
+  const git = (...args) => run('git', args, { cwd: folder, stdio: 'ignore' });
+  const commit = (message, changes, ...code) => {
+    writeFileSync(join(folder, 'CHANGELOG.md'), `## Unreleased\n\n${changes.map((entry) => `- ${entry}\n`).join('')}`);
+    writeFileSync(
+      join(folder, 'src/tax.js'),
+      `export function tax(order) {\n${code.map((line) => `  ${line}\n`).join('')}}\n`,
+    );
+    git('add', '--all');
+    git('commit', '-m', message);
+  };
+  git('reset', '--hard');
+  git('switch', 'maint');
+  commit('Work out the tax', ['Show the tax.'], 'const rate = 0.2;', 'return order.total * rate;');
+  git('switch', '-C', 'master');
+  commit('Tax by country', ['Tax by country.'], 'const rate = rateIn(order.country);', 'return order.total * rate;');
+  commit(
+    'Round the tax',
+    ['Round the tax.', 'Tax by country.'],
+    'const rate = rateIn(order.country);',
+    'return Math.round(order.total * rate);',
+  );
+  git('switch', 'maint');
+  spawnSync('git', ['cherry-pick', '-x', 'master'], { cwd: folder });
+  return folder;
+}
+
+async function showProposal(editor) {
+  await editor.show('Branchwise');
+  await widenSidebar(editor);
+  await editor.page.locator('.sidebar .monaco-list-row[aria-label^="Proposal: carry"]').click();
+  await editor.page.waitForTimeout(1500);
+  await editor.page.screenshot({ path: join(root, 'docs/images/proposal.png') });
 }
 
 async function showBoard(editor) {
@@ -153,6 +190,8 @@ await main(async () => {
     await tour(await Workbench.open(browser, server.url(join(folder, 'corner-shop')), { width: 1200, height: 700 }));
     const contributor = server.url(contributorDemo(join(folder, 'fork/corner-shop')));
     await mainPath(browser, await Workbench.open(browser, contributor, { width: 1200, height: 700 }));
+    const conflicting = server.url(conflictingDemo(join(folder, 'tax')));
+    await showProposal(await Workbench.open(browser, conflicting, { width: 1200, height: 700 }));
     const backporting = server.url(backportingDemo(join(folder, 'shop')));
     await showBoard(await Workbench.open(browser, backporting, { width: 1200, height: 440 }));
   } finally {

@@ -84,7 +84,7 @@ describe('a backport', () => {
     project.pick(earlier, '2.0');
     const s = await snapshot(repo);
     const outlook = async (branch) =>
-      tryPick(s, s.repository.git, await readCommit(s.repository.git, fix), repo.oid(branch));
+      tryPick(s, s.repository.git, await readCommit(s.repository.git, fix), { name: branch, tip: repo.oid(branch) });
     const lacking = await outlook('1.0');
     assert.deepEqual(lacking.state === 'needs-earlier' && lacking.earlier.map(({ subject }) => subject), [
       'Rework the fifth value, part 5',

@@ -111,7 +111,8 @@ export async function planPicks(
     else if (byRequest) builder.uncreate(head);
   }
   // Nothing is pushed until every conflict is settled, so Abort can take it all back.
-  for (const request of requests) await addRequest(builder, request);
+  for (const base of wanted.keys())
+    for (const request of requests.filter((each) => each.base === base)) await addRequest(builder, request);
   const picked = snapshot.integration.find(({ name }) =>
     builder.plan.steps.some((step) => step.kind === 'cherry-pick' && step.branch === name),
   );

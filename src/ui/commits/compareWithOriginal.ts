@@ -44,7 +44,10 @@ export async function compareWithOriginal(call: Invocation): Promise<void> {
   const { original, name, patch } = waiting ?? (await committedBackport(call));
   const id = shortOid(original.oid);
   const before = await patchOf(repo.git, original);
-  if (before.equals(patch)) return void inform(`The ${name} makes the same change as ${id}, in the same context.`);
+  if (before.equals(patch)) {
+    void inform(`The ${name} makes the same change as ${id}, in the same context.`);
+    return;
+  }
   const left = app.documents.publish(`original ${id}.diff`, await decode(repo.root, before));
   const right = app.documents.publish(`${name}.diff`, await decode(repo.root, patch));
   await vscode.commands.executeCommand('vscode.diff', left, right, `Original ${id} ↔ ${name}`);

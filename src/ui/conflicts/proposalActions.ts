@@ -43,12 +43,9 @@ export async function showProposal({ file }: ConflictInvocation): Promise<void> 
     const [base, theirs] = [conflict.stages[1], conflict.stages[3]].map((entry) =>
       blobUri(repo.root, conflict.path, entry?.oid),
     );
-    return void (await run(
-      'vscode.diff',
-      base,
-      theirs,
-      `${posix.basename(conflict.path)}: the proposal leaves ${situation.ours.name} without this change`,
-    ));
+    const title = `${posix.basename(conflict.path)}: the proposal leaves ${situation.ours.name} without this change`;
+    await run('vscode.diff', base, theirs, title);
+    return;
   }
   const sides = changed.map(({ path, from, to }) => [blobUri(repo.root, path, from), blobUri(repo.root, path, to)]);
   const title = `${listed(
