@@ -25,7 +25,10 @@ const conflicted = (repo) => repo.git('diff', '--name-only', '--diff-filter=U');
 describe('a proposal', () => {
   it('is in the preview, its JSON and the board’s outlook', async () => {
     const repo = backporting(NEIGHBOURS);
-    assert.match(cli(repo, [...PICK, '-n']).out, /will conflict: app\.js\n +with a proposal \(sure\): The two sides’/);
+    assert.match(
+      cli(repo, [...PICK, '-n']).out,
+      /will conflict: app\.js\n +with a proposal \(sure\): The change only stands/,
+    );
     const [{ proposal }] = cli(repo, [...PICK, '-n', '--json']).json().steps[0].conflicts;
     assert.deepEqual([proposal.sure, repo.show(proposal.files['app.js'])], [true, FIXED]);
     const known = await snapshot(repo);

@@ -59,7 +59,9 @@ export function describeWays(ways: ReadonlySet<Way>, renames: Renames, target: s
   const sentences = meaningsOf(ways).flatMap(({ says }) => says?.(target) ?? []);
   const names = [...renames].map(([name, other]) => `${name} is ${other}`);
   if (names.length) sentences.push(`On ${target}, ${listed(names, 3)}.`);
-  return sentences.length ? sentences : ['The two sides’ edits only stand next to each other, so both are made.'];
+  return sentences.length
+    ? sentences
+    : [`The change only stands next to lines that differ on ${target}, so it is made as it is.`];
 }
 
 export const doubtAboutWays = (ways: ReadonlySet<Way>, renames: Renames): string | undefined =>

@@ -53,6 +53,7 @@ async function addPicks(
     if (!step?.conflicts?.length) continue;
     const [earlier] = step.kind === 'cherry-pick' ? (step.adaptedOn ?? []) : [];
     if (earlier) builder.warn(`Your resolution of ${id} on ${earlier} is used on ${onto} too, if it fits as it is.`);
+    if (step.proposals?.filter(({ isSure }) => isSure).length === step.conflicts.length) continue;
     const needed = await missingPrerequisites(snapshot, git, commit, tip, step.conflicts).catch(withoutHint([]));
     const names = needed
       .filter((each) => !commits.some(({ oid }) => oid === each.oid))

@@ -15,7 +15,7 @@ import type { ConflictInvocation } from './choose';
 import { saveConflicted, workingUri } from './edits';
 import { openMergeEditor } from './mergeEditor';
 import { openConflict, type ConflictedFile } from './open';
-import { proposalsOf, rejectedIn, sureAmong } from './proposals';
+import { proposalsOf, rejectedIn, showNextConflict, sureAmong } from './proposals';
 import { noteSettled } from './usual';
 
 const run = vscode.commands.executeCommand;
@@ -117,7 +117,6 @@ export async function acceptSureProposals({ repo }: Invocation): Promise<void> {
   const edited = sure.filter((proposal) => !accepted.includes(proposal)).map(({ path }) => path);
   if (edited.length)
     void inform(`You have edits where the proposal for ${listed(edited, 3)} would go, so it was not taken.`);
-  const left = repo.conflicts?.files.find(({ resolved }) => !resolved);
-  const next = left ? 'openConflict' : 'continue';
-  if (left || canContinue(conflicts.situation)) await invoke(next, { repository: repo.root, path: left?.path })();
+  if (repo.conflicts?.files.some(({ resolved }) => !resolved)) await showNextConflict(repo);
+  else if (canContinue(conflicts.situation)) await invoke('continue', { repository: repo.root })();
 }

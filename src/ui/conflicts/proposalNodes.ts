@@ -18,10 +18,11 @@ const IN_SHORT: Record<Proposal['kind'], string> = {
 export function proposalNode(proposal: Proposal): TreeNode {
   const { path, kind, why, isSure, files } = proposal;
   const isUnchanged = kind === 'edits' && proposal.leavesAsItIs;
+  const label = `Proposal: ${isUnchanged ? 'keep it as it is' : IN_SHORT[kind]}`;
   return {
-    label: `Proposal: ${isUnchanged ? 'keep it as it is' : IN_SHORT[kind]}`,
+    label,
     key: 'proposal',
-    description: sureness(proposal),
+    spoken: `${label}, ${sureness(proposal)}`,
     tooltip: [why, ...files.slice(1).map((other) => `It also changes ${other.path}.`)].join('\n'),
     icon: isSure ? 'lightbulb-autofix charts.blue' : 'lightbulb charts.yellow',
     context: 'proposal',
@@ -35,7 +36,7 @@ export function acceptAllNode(sure: Proposal[], open: number): TreeNode {
   return {
     label: `Accept ${count(sure.length, 'sure proposal')}${all ? ' and continue' : ''}`,
     key: 'sure',
-    description: all ? undefined : `${open - sure.length} left after that`,
+    description: all ? undefined : `of ${open}`,
     tooltip: sure.map(({ path, why }) => `${path}: ${why}`).join('\n'),
     icon: 'check-all charts.blue',
     click: 'acceptProposals',

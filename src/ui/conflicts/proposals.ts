@@ -5,6 +5,7 @@ import { proposeForStopped, surroundingsIn } from '../../conflicts/proposals/sto
 import { withoutHint } from '../../git/errors';
 import { surroundingsOf } from '../../operations/engine/proposals';
 import { isBranchStep } from '../../operations/plan/plan';
+import { invoke } from '../common/messages';
 import type { OpenRepository } from '../repositories/openRepository';
 
 export type Proposals = Map<string, Proposal>;
@@ -37,4 +38,12 @@ export async function proposalsOf(repo: OpenRepository): Promise<Proposals> {
 export function sureAmong(repo: OpenRepository, proposals: Proposals): Proposal[] {
   const open = repo.conflicts?.files.filter(({ path, resolved }) => !resolved && !rejectedIn(repo).has(path)) ?? [];
   return open.flatMap(({ path }) => proposals.get(path) ?? []).filter(({ isSure }) => isSure);
+}
+
+/** Opens the first file that still conflicts: its proposal, if that settles it. */
+export async function showNextConflict(repo: OpenRepository): Promise<void> {
+  const { path } = repo.conflicts?.files.find(({ resolved }) => !resolved) ?? {};
+  if (!path) return;
+  const proposal = rejectedIn(repo).has(path) ? undefined : (await proposalsOf(repo)).get(path);
+  await invoke(proposal && !proposal.isPartial ? 'showProposal' : 'openConflict', { repository: repo.root, path })();
 }

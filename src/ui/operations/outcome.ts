@@ -7,7 +7,7 @@ import { changedRefs } from '../../operations/push';
 import { isUndoable } from '../../operations/undo';
 import type { App } from '../app';
 import { inform, invoke, warn, type Buttons } from '../common/messages';
-import { proposalsOf } from '../conflicts/proposals';
+import { showNextConflict } from '../conflicts/proposals';
 import { openRequests } from '../pullRequests/open';
 import type { OpenRepository } from '../repositories/openRepository';
 import { showHookRefusal } from './hookRefusal';
@@ -29,12 +29,7 @@ async function reportStop(app: App, repo: OpenRepository, stop: Stop): Promise<v
   const target = { repository: repo.root };
   if (stop.reason === 'conflict') {
     await vscode.commands.executeCommand('branchwise.conflicts.focus');
-    const [first] = repo.conflicts?.files ?? [];
-    const proposal = first && (await proposalsOf(repo)).get(first.path);
-    const look = proposal && !proposal.isPartial;
-    if (first && !first.resolved)
-      await invoke(look ? 'showProposal' : 'openConflict', { ...target, path: first.path })();
-    return;
+    return showNextConflict(repo);
   }
   await vscode.commands.executeCommand('branchwise.operation.focus');
   const buttons = { Continue: invoke('continue', target), Abort: invoke('abort', target) };
