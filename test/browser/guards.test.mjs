@@ -38,6 +38,17 @@ describe('the guards of the installed extension', () => {
     assertContains(repo, '5.0', 'v6.0.0');
   });
 
+  it('offer to mark a file as resolved when Continue finds its markers gone', async () => {
+    const repo = conflicting();
+    repo.attempt('merge', 'maint');
+    const editor = await open(repo.path, 'app.js');
+    repo.write({ 'app.js': lines({ 5: 'both' }) });
+    await editor.run('Branchwise: Continue');
+    await editor.confirm('No conflict markers are left in app.js', 'Mark as Resolved');
+    await editor.pane('Conflicts').waitFor({ state: 'detached' });
+    assert.equal(repo.show('master:app.js'), lines({ 5: 'both' }));
+  });
+
   it('takeStage: says what the whole file drops besides its conflicts', async () => {
     const repo = conflicting();
     repo.commit('Feature', { 'app.js': lines({ 5: 'master', 15: 'callNewFunction();' }) });

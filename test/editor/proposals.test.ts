@@ -40,6 +40,7 @@ describe('a proposal in the editor', () => {
 
   scenario('editProposal', 'opens the merge editor with the proposal as its result', async () => {
     const { repo } = await stoppedPick();
+    await converse('openConflict', FILE);
     await converse('editProposal', FILE);
     const result = await eventually(() => (activeTab().input as { result: vscode.Uri }).result.with({}));
     assert.deepEqual([await textOf(result), isOpen(repo)], [FIXED, true]);

@@ -6,6 +6,7 @@ import { acceptSure, applyProposal, showsProposal } from '../../conflicts/propos
 import type { Proposal } from '../../conflicts/proposals/proposal';
 import { BranchwiseError } from '../../git/errors';
 import { probeObjects } from '../../git/objects';
+import { waitUntil } from '../../util/waitUntil';
 import { listed } from '../../util/words';
 import { inform, invoke } from '../common/messages';
 import type { Invocation } from '../invocation';
@@ -18,6 +19,7 @@ import { openConflict, type ConflictedFile } from './open';
 import { proposalsOf, rejectedIn, showNextConflict, sureAmong } from './proposals';
 import { noteSettled } from './usual';
 
+const LONGEST_RELOAD_MS = 3000;
 const run = vscode.commands.executeCommand;
 
 async function requireProposal({ repo, conflict }: ConflictedFile): Promise<Proposal> {
@@ -80,13 +82,20 @@ export async function acceptProposal({ file, files }: ConflictInvocation): Promi
   noteUsual(file.repo, proposals);
 }
 
+/** The merge editor starts anew from a text that has markers, and an open document learns of a write a moment later. */
+async function untilReloaded({ fsPath, scheme }: vscode.Uri): Promise<void> {
+  const isStale = (document: vscode.TextDocument): boolean =>
+    document.uri.scheme === scheme && document.uri.fsPath === fsPath && /^<{7} /m.test(document.getText());
+  await waitUntil(() => !vscode.workspace.textDocuments.some(isStale), LONGEST_RELOAD_MS);
+}
+
 export async function editProposal({ app, file }: ConflictInvocation): Promise<void> {
   const proposal = await requireProposal(file);
   await apply([file], false);
   if (!(await showsProposal(file.git, proposal))) return;
+  if (!proposal.isPartial) await untilReloaded(workingUri(file.repo, proposal.path));
   const [own, other] = proposal.files;
   if (!own?.entry && other) await run('vscode.open', workingUri(file.repo, other.path));
-  // The merge editor starts anew from a file that has markers.
   else await (proposal.isPartial ? openConflict(file) : openMergeEditor(file, app.repositories.api));
 }
 
