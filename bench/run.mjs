@@ -112,7 +112,7 @@ function measureCatchingUp(cwd) {
       0.5,
     ),
   );
-  ratio('check after the mainline gains a commit / again', first, again);
+  ratio('check after one more commit / again', first, again);
 }
 
 /** Only in a project that backports. */
@@ -137,7 +137,7 @@ function measureBoard(cwd) {
 function measureProposals(cwd) {
   const { ms } = inProcess('proposals', cwd);
   if (!ms.length) return;
-  row(`proposals for ${ms.length} conflicting backports, median`, `${Math.round(quantile(ms, 0.5))} ms`);
+  row(`proposals, median of ${ms.length} backports`, `${Math.round(quantile(ms, 0.5))} ms`);
   row('  the slowest', `${Math.round(Math.max(...ms))} ms`);
 }
 

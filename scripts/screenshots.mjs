@@ -163,6 +163,7 @@ function conflictingDemo(folder) {
 async function showProposal(editor) {
   await editor.show('Branchwise');
   await widenSidebar(editor);
+  await editor.expand('Integration Branches', false);
   await editor.page.locator('.sidebar .monaco-list-row[aria-label^="Proposal: carry"]').click();
   await editor.page.waitForTimeout(1500);
   await editor.page.screenshot({ path: join(root, 'docs/images/proposal.png') });

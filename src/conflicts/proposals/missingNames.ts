@@ -1,6 +1,7 @@
 // Notices that the lines which come over use a name that the target does not have.
 import { posix } from 'node:path';
 import { withoutHint } from '../../git/errors';
+import type { Oid } from '../../git/git';
 import { wordsInTree } from '../../git/objects';
 import { isComment } from '../../placement/reach/changedLines';
 import { declaredIn, type Versions } from './checks';
@@ -55,18 +56,21 @@ export function foreignNames(path: string, versions: Versions): { lost: string[]
   return { lost, unknown: foreign.filter((name) => used.has(name) && !lost.includes(name)) };
 }
 
-/** Those of the names that no file of the same language has. In a partial clone, all count as missing. */
+/** Those of the names that the other side's files have, and the target's lack. A name that neither has is a library's. */
 export async function missingFrom(
-  { git, tree, conflicts }: ConflictedMerge,
+  { git, tree, base, conflicts }: ConflictedMerge,
   path: string,
   names: string[],
 ): Promise<string[]> {
   if (!names.length || names.length > MOST_SEARCHED) return names;
   const extension = posix.extname(path);
   const extensions = RELATED.find((group) => group.includes(extension)) ?? [extension];
+  // A search must not make a partial clone fetch every file. There, the names count as missing.
+  const search = (where: Oid, words: string[], except: string[]): Promise<Set<string> | undefined> =>
+    wordsInTree(git.with({ online: false }), where, words, extensions, except).catch(withoutHint(undefined));
   // Git's result has the change's other files, but a conflicted one has both sides.
-  const found = await wordsInTree(git.with({ online: false }), tree, names, extensions, [...conflicts.keys()]).catch(
-    withoutHint(new Set()),
-  );
-  return names.filter((name) => !found.has(name));
+  const inTarget = await search(tree, names, [...conflicts.keys()]);
+  const lacking = names.filter((name) => !inTarget?.has(name));
+  const inBase = inTarget && base && lacking.length ? await search(base, lacking, []) : undefined;
+  return lacking.filter((name) => !inBase || inBase.has(name));
 }

@@ -17,6 +17,10 @@ describe('a proposal that uses a name', () => {
     assert.equal((await proposalIn(withHelper(helper('clamp'), helper('clamp')))).isSure, true);
   });
 
+  it('is sure if it is a library’s, which neither branch declares', async () => {
+    assert.equal((await proposalIn(withHelper('', '// Nothing yet.\n'))).isSure, true);
+  });
+
   it('is not if the target lacks it', async () => {
     const { isSure, why } = await proposalIn(withHelper('', helper('clamp')));
     assert.deepEqual([isSure, why.endsWith('It uses clamp, which 1.0 does not seem to have.')], [false, true]);
