@@ -10,6 +10,9 @@ import { Replayer } from './replay';
 import { addedBy, type FileEdits } from './sides';
 import { spliced, type Replayed } from './splices';
 
+/** More would hold up the editor, and nobody could check the result. */
+const MOST_EDITS = 300;
+
 export interface Carried extends Replayed {
   edit: LineEdit;
 }
@@ -28,6 +31,7 @@ export function carryOver(
   known: Renames = new Map(),
 ): CarriedOver {
   const { path, edits } = file;
+  if (edits.length > MOST_EDITS) return { carried: [], disputed: edits, renames: known };
   const renames = new Map([...known, ...findRenames(addedBy(file), alignment)]);
   const changed = file.changed.lines;
   const isChangelog = kindOfPath(path) === 'changelog';

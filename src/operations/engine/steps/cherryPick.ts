@@ -80,7 +80,8 @@ async function tryAdapted(
   tip: Oid,
   step: Pick<CherryPickStep, 'adaptedOn'>,
 ): Promise<Trial | undefined> {
-  for (const { commit } of await findAdaptedCopies(context.git, picked, await adaptedBranches(context.git, step))) {
+  const copies = await findAdaptedCopies(context.git, picked, await adaptedBranches(context.git, step));
+  for (const { commit } of copies.filter(({ isSure }) => isSure)) {
     const trial = await mergerFor(context).pick(commit, tip);
     if (!trial.conflicts.length && !trial.driven.length && !trial.setting) return trial;
   }
