@@ -89,7 +89,7 @@ describe('a backport', () => {
     assert.deepEqual(lacking.state === 'needs-earlier' && lacking.earlier.map(({ subject }) => subject), [
       'Rework the fifth value, part 5',
     ]);
-    assert.deepEqual(await outlook('2.0'), { state: 'conflicts', paths: ['CHANGELOG.md'] });
+    assert.deepEqual(await outlook('2.0'), { state: 'proposal', paths: ['CHANGELOG.md'], proposed: 'with a proposal' });
   });
 
   it('of ticked cells is one plan, in the order of the history', async () => {
