@@ -40,7 +40,7 @@ export function summarise(layout: Layout, { changes, wentOlder, habits }: Learne
     : `${read} That is too little to learn from, so the warning goes by the general rules.`;
 }
 
-function progressPrinter(): (done: number, total: number) => void {
+export function progressPrinter(): (done: number, total: number) => void {
   let lastPart = -1;
   return (done, total) => {
     const line = `Reading commits: ${done} of ${total}`;

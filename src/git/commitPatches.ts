@@ -20,14 +20,18 @@ const withFirstParent = ({ oid, parents }: Commit): string => [oid, ...parents.s
 const asInput = (commits: readonly Commit[]): string =>
   commits.map((commit) => `${withFirstParent(commit)}\n`).join('');
 
+/** Keeps the paths that have been read, for a caller that asks about the same commits in several ways. */
+export type KnownPaths = Map<Oid, string[]>;
+
 /** The limits are for each commit. With a limit of 0 bytes, no file is opened. */
 export async function readPatches(
   git: Git,
   commits: readonly Commit[],
   limits: DiffLimits,
+  paths: KnownPaths = new Map(),
 ): Promise<Map<Oid, CommitPatch>> {
   if (!commits.length) return new Map();
-  const paths = await readPaths(git, commits);
+  await readPaths(git, commits, paths);
   const small = commits.filter(({ oid }) => (paths.get(oid)?.length ?? Infinity) <= limits.files);
   const texts = await readTexts(git, limits.bytes ? small : [], limits);
   const ids = await idsOf(git, texts);
@@ -40,9 +44,11 @@ export async function readPatches(
   );
 }
 
-async function readPaths(git: Git, commits: readonly Commit[]): Promise<Map<Oid, string[]>> {
-  const changes = await changesByCommit(git, commits.map(withFirstParent));
-  return new Map([...changes].map(([oid, files]) => [oid, files.map(({ path }) => path)]));
+async function readPaths(git: Git, commits: readonly Commit[], known: KnownPaths): Promise<void> {
+  const unread = commits.filter(({ oid }) => !known.has(oid));
+  if (!unread.length) return;
+  for (const [oid, files] of await changesByCommit(git, unread.map(withFirstParent)))
+    known.set(oid, files.map(({ path }) => path));
 }
 
 /** Each patch as Latin-1, which keeps every byte. Git stops at a commit whose files the clone lacks, and is restarted. */

@@ -1,11 +1,12 @@
 // The mainline's changes since the maintained branches were cut, and what each of those branches has got since.
 import type { Git, Oid } from '../../git/git';
-import { isMerge, readCommits, type Commit } from '../../git/log';
+import { isMerge, listCommits, not, readCommits, type Commit } from '../../git/log';
 import { append } from '../../util/lists';
 import type { TimeSlicer } from '../../util/timeSlicer';
 import { Ancestry } from '../../workflow/graph/ancestry';
-import { CommitGraph } from '../../workflow/graph/graph';
+import { CommitGraph, type Node } from '../../workflow/graph/graph';
 import type { BranchStatus } from '../../workflow/snapshot';
+import { OlderBranch } from '../reach/olderBranch';
 
 /** One commit of the mainline itself: a merged pull request, or a change that came alone. */
 export interface Change {
@@ -16,9 +17,17 @@ export interface Change {
 
 export interface Side {
   branch: BranchStatus;
-  contains: (commit: Commit) => boolean;
-  /** What the mainline lacks, newest first. */
+  files: OlderBranch;
+  /** The change is in the branch's history as it is, and not as a copy. */
+  contains: (change: Change) => boolean;
+  /** What it has got since it was cut, newest first. */
   own: Commit[];
+}
+
+/** The newest commit of the mainline's own line that `tip` has. A merge base would move when the branch is merged back. */
+export async function cutPoint(git: Git, main: Oid, tip: Oid): Promise<Oid | undefined> {
+  const oldest = (await listCommits(git, [main, not(tip)], ['--first-parent', '--parents'])).at(-1);
+  return oldest ? oldest.split(' ')[1] : main;
 }
 
 /** Newest first. With `since`, only the commits after that time are read. */
@@ -30,16 +39,17 @@ export async function readChanges(
   since?: number,
 ): Promise<{ changes: Change[]; sides: Side[] }> {
   const [oldest = main] = branches;
-  const revs = [`${main.tip}...${oldest.tip}`, ...branches.map(({ tip }) => tip)];
+  const cut = since ? undefined : await cutPoint(git, main.tip, oldest.tip);
+  const revs = [main.tip, ...branches.map(({ tip }) => tip), ...(cut ? [not(cut)] : [])];
   const commits = await readCommits(git, revs, since ? [`--max-age=${since}`] : []);
   await slicer.pause(true);
   const graph = CommitGraph.of(commits);
+  const nodeOf = ({ oid }: Commit): Node => graph.find(oid);
   const mainline = await Ancestry.of(graph, main.tip, slicer);
-  const reaches = (ancestry: Ancestry, { oid }: Commit): boolean => ancestry.reaches(graph.find(oid));
   const members = new Map<Oid, Commit[]>();
   for (const commit of commits.toReversed()) {
-    if (!isMerge(commit) && reaches(mainline, commit))
-      append(members, graph.oid(mainline.entry(graph.find(commit.oid))), commit);
+    if (!isMerge(commit) && mainline.reaches(nodeOf(commit)))
+      append(members, graph.oid(mainline.entry(nodeOf(commit))), commit);
   }
   const changes = commits.flatMap((commit) => {
     const own = members.get(commit.oid);
@@ -48,8 +58,14 @@ export async function readChanges(
   const sides: Side[] = [];
   for (const branch of branches) {
     const ancestry = await Ancestry.of(graph, branch.tip, slicer);
-    const own = commits.filter((commit) => reaches(ancestry, commit) && !reaches(mainline, commit));
-    sides.push({ branch, own, contains: (commit) => reaches(ancestry, commit) });
+    const has = (commit: Commit): boolean => ancestry.reaches(nodeOf(commit));
+    const cameByMainline = (commit: Commit): boolean => ancestry.reaches(mainline.entry(nodeOf(commit)));
+    sides.push({
+      branch,
+      files: new OlderBranch(git, branch.tip, main.tip),
+      own: commits.filter((commit) => has(commit) && !cameByMainline(commit)),
+      contains: (change) => change.members.every(has),
+    });
   }
-  return { changes: changes.filter(({ commit }) => !sides[0]?.contains(commit)), sides };
+  return { changes: changes.filter((change) => !sides[0]?.contains(change)), sides };
 }

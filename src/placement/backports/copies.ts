@@ -1,8 +1,8 @@
 // Which changes each branch seems to have a copy of. Messages settle most of them, so few patches need reading.
-import type { Commit } from '../../git/log';
+import { isMerge, type Commit } from '../../git/log';
 import { append } from '../../util/lists';
 import type { TimeSlicer } from '../../util/timeSlicer';
-import { CopyRecogniser, namesOf, type Copy } from '../../workflow/copies/recogniser';
+import { CopyRecogniser, isAdapted, namesOf, type Copy } from '../../workflow/copies/recogniser';
 import { kindOfPath } from '../change/paths';
 import type { Change, Side } from './changes';
 import type { PatchStore } from './patchStore';
@@ -10,8 +10,14 @@ import type { PatchStore } from './patchStore';
 /** More changes than this by one author to the very same files, such as a lock file, are not worth comparing by patch. */
 const MOST_WITH_SAME_PATHS = 12;
 
-/** The surest copy comes first. */
-export type Copies = Map<Side, Map<Change, Copy[]>>;
+interface CopiesOnBranch {
+  /** The surest comes first. */
+  copies: Map<Change, Copy[]>;
+  /** For a pull request of which only some commits have a copy: how many. */
+  parts: Map<Change, number>;
+}
+
+type Copies = Map<Side, CopiesOnBranch>;
 
 export async function findAllCopies(
   changes: Change[],
@@ -25,7 +31,7 @@ export async function findAllCopies(
   const byName = new Map<string, Change[]>();
   for (const [change, own] of names) for (const name of own) append(byName, name, change);
   const hasNamesake = (commit: Commit): boolean => namesOf(commit).some((name) => (byName.get(name)?.length ?? 0) > 1);
-  const copies: Copies = new Map(sides.map((side) => [side, new Map()]));
+  const copies: Copies = new Map(sides.map((side) => [side, { copies: new Map(), parts: new Map() }]));
 
   const recognise = async (): Promise<void> => {
     const fingerprints = store.fingerprints();
@@ -34,13 +40,16 @@ export async function findAllCopies(
       const whole = fingerprints.get(commit.oid);
       for (const { oid } of members) if (whole && !fingerprints.has(oid)) fingerprints.set(oid, whole);
     }
-    for (const [side, found] of copies) {
+    for (const [side, { copies: found, parts }] of copies) {
       const recogniser = new CopyRecogniser(side.own, fingerprints);
       const copiesOf = (commit: Commit): Copy[] => recogniser.copiesOf({ commit, hasNamesake: hasNamesake(commit) });
-      for (const change of changes.filter((each) => !found.has(each) && !side.contains(each.commit))) {
+      for (const change of changes.filter((each) => !found.has(each) && !side.contains(each))) {
         const whole = copiesOf(change.commit);
-        const all = whole.length ? whole : copiesInParts(change.members.map(copiesOf));
+        const ofMembers = isMerge(change.commit) ? change.members.flatMap((member) => copiesOf(member)[0] ?? []) : [];
+        const all = copiesOfRequest(change, whole, ofMembers);
         if (all.length) found.set(change, all);
+        if (all.length || !ofMembers.length) parts.delete(change);
+        else parts.set(change, ofMembers.length);
         await slicer.pause();
       }
     }
@@ -51,11 +60,12 @@ export async function findAllCopies(
   return copies;
 }
 
-/** A pull request that was picked commit by commit. With some of them missing, the rest is no more than a likeness. */
-function copiesInParts(parts: Copy[][]): Copy[] {
-  const copies = parts.flatMap(([first]) => first ?? []);
-  if (copies.length === parts.length) return copies;
-  return copies.length * 2 > parts.length ? copies.map(({ oid }) => ({ how: 'subject', oid })) : [];
+/** A request often has the title of one of its commits. A copy of that one is no copy of the whole. */
+function copiesOfRequest({ members }: Change, whole: Copy[], ofMembers: Copy[]): Copy[] {
+  if (ofMembers.length === members.length) return whole.some((copy) => !isAdapted(copy)) ? whole : ofMembers;
+  const isOfOneMember = ({ how, oid }: Copy): boolean =>
+    how === 'subject' && ofMembers.some((copy) => copy.oid === oid && !isAdapted(copy));
+  return whole.filter((copy) => !isOfOneMember(copy));
 }
 
 /** The changes without a copy so far, and the unexplained commits of a branch that have their name, or their author and files. */
@@ -65,9 +75,9 @@ function lookalikes(changes: Change[], copies: Copies, store: PatchStore, names:
       .pathsOf(commit)
       .filter((path) => kindOfPath(path) !== 'changelog')
       .join()}`;
-  return [...copies].flatMap(([side, found]) => {
+  return [...copies].flatMap(([side, { copies: found }]) => {
     const open = new Map<string, Change[]>();
-    for (const change of changes.filter((each) => !found.has(each) && !side.contains(each.commit)))
+    for (const change of changes.filter((each) => !found.has(each) && !side.contains(each)))
       for (const key of [pathKey(change.commit, change.members[0] ?? change.commit), ...(names.get(change) ?? [])])
         append(open, key, change);
     const explained = new Set([...found.values()].flat().map(({ oid }) => oid));

@@ -1,6 +1,7 @@
 // The later changes that repair or take back an earlier one.
 import { messageOf } from '../../git/log';
 import { shortOid } from '../../git/refs';
+import { append } from '../../util/lists';
 import { standingReverts } from '../../workflow/commits/reverts';
 import { requestNumbers } from '../../workflow/copies/claims';
 import { citedCauses } from '../reach/cause';
@@ -8,6 +9,8 @@ import type { Change } from './changes';
 
 const FOLLOWS =
   /\b(?:follow[- ]?ups?(?: (?:to|of|for|on))?|(?:regression|regressed|introduced|caused|broken?)(?: \w+){0,2}? (?:in|by|from|since)):? +(?:PR +)?(?:#|\S+\/pull\/|(?:commit +)?(?=[0-9a-f]{7}))([0-9a-f]+)\b/gi;
+
+const MOST_BESIDE_REVERT = 3;
 
 export interface FollowUp {
   change: Change;
@@ -18,6 +21,31 @@ export interface FollowUp {
   isDeclared: boolean;
 }
 
+export class FollowUps {
+  private readonly byChange = new Map<Change, FollowUp[]>();
+  private readonly byEarlier = new Map<Change, FollowUp[]>();
+
+  constructor(readonly all: FollowUp[]) {
+    for (const each of all) {
+      append(this.byChange, each.change, each);
+      append(this.byEarlier, each.of, each);
+    }
+  }
+
+  /** What the change follows up. */
+  before(change: Change): FollowUp[] {
+    return this.byChange.get(change) ?? [];
+  }
+
+  after(change: Change): FollowUp[] {
+    return this.byEarlier.get(change) ?? [];
+  }
+
+  isReverted(change: Change): boolean {
+    return this.after(change).some(({ isRevert }) => isRevert);
+  }
+}
+
 /** `changes` are newest first. */
 export function findFollowUps(changes: Change[]): FollowUp[] {
   const byKey = new Map<string, Change>();
@@ -26,12 +54,11 @@ export function findFollowUps(changes: Change[]): FollowUp[] {
     for (const number of requestNumbers(change.commit)) byKey.set(number, change);
   }
   const find = (id: string): Change | undefined => byKey.get(shortOid(id));
-  const reverts = standingReverts(changes.flatMap(({ members }) => members.toReversed())).map(({ commit, target }) => ({
-    change: find(commit.oid),
-    of: find(target),
-    isRevert: true,
-    isDeclared: true,
-  }));
+  const reverts = standingReverts(changes.flatMap(({ members }) => members.toReversed())).map(({ commit, target }) => {
+    const change = find(commit.oid);
+    // A long pull request that reverts something on its way is other work.
+    return { change, of: find(target), isRevert: true, isDeclared: (change?.members.length ?? 0) <= MOST_BESIDE_REVERT };
+  });
   const repairs = changes.flatMap((change) => {
     const texts = change.members.filter(({ reverts }) => !reverts).map(messageOf);
     const ids = texts.flatMap((text) => [

@@ -1,19 +1,21 @@
 // What the board knows of each commit's patch: the paths of all, and the lines of the few that need a closer look.
 import { posix } from 'node:path';
 import { CacheFile } from '../../git/cacheFile';
-import { readPatches } from '../../git/commitPatches';
+import { readPatches, type KnownPaths } from '../../git/commitPatches';
 import type { Git, Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 import type { Fingerprint } from '../../workflow/copies/fingerprint';
 import type { Layout } from '../../workflow/layout';
 import { FactStore, type CommitFacts } from '../habits/commitFacts';
+import type { Change } from './changes';
 
 const PATHS_ONLY = { files: 40, bytes: 0, fileBytes: 0 };
 const BATCH = 800;
 const AT_ONCE = 2;
 
 export class PatchStore {
-  facts: ReadonlyMap<Oid, CommitFacts> = new Map();
+  private facts: ReadonlyMap<Oid, CommitFacts> = new Map();
+  private readonly learned = new Map<Oid, CommitFacts>();
   private readonly file: CacheFile<Record<Oid, string[]>>;
   private readonly kept: Record<Oid, string[]>;
   private readonly paths = new Map<Oid, string[]>();
@@ -21,16 +23,33 @@ export class PatchStore {
   private hasNews = false;
 
   constructor(
-    { repository, config }: Layout,
+    private readonly layout: Layout,
     private readonly git: Git,
+    private readonly known: KnownPaths,
   ) {
+    const { repository, config } = layout;
     this.file = new CacheFile(repository, 'backport-paths', 1);
     this.kept = this.file.read() ?? {};
-    this.factStore = new FactStore(repository, config.partialClone, 'backport-commits');
+    this.factStore = new FactStore(repository, config.partialClone, 'backport-commits', known);
   }
 
   pathsOf({ oid }: Commit): string[] {
     return this.paths.get(oid) ?? [];
+  }
+
+  /** Missing where the patch has not been read. */
+  factsOf({ oid }: Pick<Commit, 'oid'>): CommitFacts | undefined {
+    return this.facts.get(oid) ?? this.learned.get(oid);
+  }
+
+  /** Learning has opened the latest patches already. A pull request of one commit has that commit's. */
+  useLearnedFacts(changes: Change[]): void {
+    const { kept } = new FactStore(this.layout.repository, this.layout.config.partialClone);
+    for (const [oid, facts] of Object.entries(kept)) this.learned.set(oid, facts);
+    for (const { commit, members } of changes) {
+      const facts = members.length === 1 ? kept[members[0]?.oid ?? ''] : undefined;
+      if (facts && facts.paths.join() === this.pathsOf(commit).join()) this.learned.set(commit.oid, facts);
+    }
   }
 
   async readPaths(commits: Commit[]): Promise<void> {
@@ -39,14 +58,15 @@ export class PatchStore {
     this.hasNews ||= unread.length > 0;
     const work = async (): Promise<void> => {
       while (unread.length)
-        for (const [oid, { paths }] of await readPatches(this.git, unread.splice(0, BATCH), PATHS_ONLY))
+        for (const [oid, { paths }] of await readPatches(this.git, unread.splice(0, BATCH), PATHS_ONLY, this.known))
           this.paths.set(oid, paths);
     };
     await Promise.all(Array.from({ length: AT_ONCE }, work));
   }
 
   async readLines(commits: Commit[]): Promise<void> {
-    this.facts = await this.factStore.read(this.git, [...new Set(commits)], () => undefined);
+    const unread = [...new Set(commits)].filter(({ oid }) => !this.learned.has(oid));
+    this.facts = await this.factStore.read(this.git, unread, () => undefined);
   }
 
   /** Without the lines where they have not been read. */
@@ -55,7 +75,7 @@ export class PatchStore {
       files: paths.map((path) => posix.basename(path)),
       lines: [],
     });
-    return new Map([...this.paths].map(([oid, paths]) => [oid, this.facts.get(oid)?.fingerprint ?? fromPaths(paths)]));
+    return new Map([...this.paths].map(([oid, paths]) => [oid, this.factsOf({ oid })?.fingerprint ?? fromPaths(paths)]));
   }
 
   async save(): Promise<void> {

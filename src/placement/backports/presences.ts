@@ -6,13 +6,13 @@ import type { Change, Side } from './changes';
 
 /** `changes` has what looks like a copy of each, which may be nothing. */
 export async function presencesOn(
-  { branch, own }: Side,
+  { branch, own, files }: Side,
   changes: Map<Change, Copy[]>,
   reader: ContentReader,
 ): Promise<Map<Change, Presence>> {
   const copyIds = new Set([...changes.values()].flat().map(({ oid }) => oid));
   const commits = [...[...changes.keys()].map(({ commit }) => commit), ...own.filter(({ oid }) => copyIds.has(oid))];
-  const contentOf = await reader.read(commits, branch.tip);
+  const contentOf = await reader.read(commits, branch.tip, files);
   const presences = new Map<Change, Presence>();
   for (const [change, copies] of changes) {
     const candidates: Candidate[] = [];

@@ -1,6 +1,6 @@
 // What learning needs of each commit's patch. Reading patches is most of the work, so each is read once.
 import { CacheFile } from '../../git/cacheFile';
-import { readPatches, type CommitPatch } from '../../git/commitPatches';
+import { readPatches, type CommitPatch, type KnownPaths } from '../../git/commitPatches';
 import type { DiffLimits } from '../../git/diff';
 import type { Git, Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
@@ -14,7 +14,7 @@ import { shapeSignals } from '../intent/shape';
 /** Raise it when `shapeSignals`, `kindOfPath` or the fingerprint changes. */
 const CACHE_VERSION = 1;
 const LIMITS: DiffLimits = { files: 40, bytes: 100_000, fileBytes: 500_000 };
-const BATCH = 100;
+const BATCH = 150;
 const AT_ONCE = 2;
 const MOST_LINES = { touched: 20, added: 150 };
 
@@ -33,7 +33,7 @@ export type Progress = (done: number, total: number) => void;
 
 export class FactStore {
   private readonly file: CacheFile<Record<Oid, CommitFacts>>;
-  private readonly kept: Record<Oid, CommitFacts>;
+  readonly kept: Record<Oid, CommitFacts>;
   /** Only what was asked for is kept, so the file does not grow with the history. */
   private readonly used = new Map<Oid, CommitFacts>();
   private hasNews = false;
@@ -42,6 +42,7 @@ export class FactStore {
     repository: Repository,
     private readonly isPartialClone: boolean,
     name = 'commits',
+    private readonly paths?: KnownPaths,
   ) {
     this.file = new CacheFile(repository, name, CACHE_VERSION);
     this.kept = this.file.read() ?? {};
@@ -58,7 +59,7 @@ export class FactStore {
     const work = async (): Promise<void> => {
       while (unread.length) {
         progress(done, total);
-        for (const [oid, patch] of await readPatches(git, unread.splice(0, BATCH), limits)) {
+        for (const [oid, patch] of await readPatches(git, unread.splice(0, BATCH), limits, this.paths)) {
           this.used.set(oid, factsOf(patch));
           done++;
           await slicer.pause();
@@ -101,5 +102,8 @@ export function touchedLines(files: FilePatch[]): number[] {
   return touched.slice(0, MOST_LINES.touched);
 }
 
-const hashesOf = ({ path, hunks }: FilePatch, sign: PatchLine['sign']): number[] =>
-  hunks.flat().flatMap((line) => (line.sign === sign && /\w/.test(line.text) ? [hashLine(path + line.text)] : []));
+function hashesOf({ path, hunks }: FilePatch, sign: PatchLine['sign']): number[] {
+  const ofPath = hashLine(path);
+  const lines = hunks.flat().filter((line) => line.sign === sign && /\w/.test(line.text));
+  return lines.map(({ text }) => hashLine(text, ofPath));
+}

@@ -5,34 +5,45 @@ import { readObjects } from '../../git/objects';
 import type { TimeSlicer } from '../../util/timeSlicer';
 import { hashLine } from '../../workflow/copies/fingerprint';
 import { kindOfPath } from '../change/paths';
+import type { OlderBranch } from '../reach/olderBranch';
 import type { CommitFacts } from './commitFacts';
 import type { BranchTip } from './lines';
 
 const MOST_FILES = 3;
 
-/** The commits for which the branch's tip has most of the lines that they replace. */
-export async function commitsWithLinesIn(
+/** Hashes of the branch's lines in the files that the commits change. `older` lets it follow renames. */
+export async function readLinesOf(
   git: Git,
   { tip }: Pick<BranchTip, 'tip'>,
   commits: ReadonlyMap<Oid, CommitFacts>,
   slicer: TimeSlicer,
-  needsOnlyOne: (oid: Oid) => boolean = () => false,
-): Promise<Set<Oid>> {
-  const paths = [...new Set([...commits.values()].flatMap(tellingPaths))];
+  older?: OlderBranch,
+): Promise<Set<number>> {
+  const files = new Map([...commits].flatMap(([oid, facts]) => tellingPaths(facts).map((path) => [path, oid])));
   const blobs = await readObjects(
     git,
-    paths.map((path) => `${tip}:${path}`),
+    [...files.keys()].map((path) => `${tip}:${path}`),
   ).catch(unlessNotDownloaded([]));
   const lines = new Set<number>();
-  for (const [i, blob] of blobs.entries()) {
-    if (blob?.type !== 'blob') continue;
-    for (const line of blob.content.toString().split('\n')) lines.add(hashLine(paths[i] + line));
+  const addLines = async (path: string, text: string): Promise<void> => {
+    const ofPath = hashLine(path);
+    for (const line of text.split('\n')) lines.add(hashLine(line, ofPath));
     await slicer.pause();
+  };
+  const absent = new Map<string, string>();
+  for (const [i, [path, commit]] of [...files].entries()) {
+    const blob = blobs[i];
+    if (blob?.type === 'blob') await addLines(path, blob.content.toString());
+    else absent.set(path, `${commit}^:${path}`);
   }
-  const hasLines = ([oid, { touched = [] }]: [Oid, CommitFacts]): boolean =>
-    touched.filter((line) => lines.has(line)).length > (needsOnlyOne(oid) ? 0 : touched.length / 2);
-  return new Set([...commits].filter(hasLines).map(([oid]) => oid));
+  for (const [path, text] of (await older?.readRenamed(absent).catch(unlessNotDownloaded([]))) ?? [])
+    await addLines(path, text);
+  return lines;
 }
+
+/** The share of the lines that a commit replaces which are among `lines`. */
+export const shareOfLines = ({ touched = [] }: Pick<CommitFacts, 'touched'>, lines: ReadonlySet<number>): number =>
+  touched.filter((line) => lines.has(line)).length / Math.max(1, touched.length);
 
 function tellingPaths({ paths, touched }: CommitFacts): string[] {
   const source = paths.filter((path) => kindOfPath(path) === 'source');

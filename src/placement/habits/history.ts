@@ -1,8 +1,8 @@
 // Reads the examples for one mainline from the repository.
-import type { Git } from '../../git/git';
+import type { Git, Oid } from '../../git/git';
 import { TimeSlicer } from '../../util/timeSlicer';
 import type { FactStore, Progress } from './commitFacts';
-import { commitsWithLinesIn } from './couldHave';
+import { readLinesOf, shareOfLines } from './couldHave';
 import { readPast, type Past } from './decisions';
 import { decidedShare } from './delays';
 import { daysSinceCut, firstMoveOf, toExamples, type Example } from './examples';
@@ -54,7 +54,8 @@ async function examplesFor(
   const stopped = new Map(moved.filter((each) => !movesThisFar(each).length).map((each) => [each.oid, each]));
   if (!stopped.size) return [];
   const stoppedFacts = new Map([...facts].filter(([oid]) => stopped.has(oid)));
-  const declined = await commitsWithLinesIn(git, branch, stoppedFacts, new TimeSlicer());
+  const lines = await readLinesOf(git, branch, stoppedFacts, new TimeSlicer());
+  const couldHave = (oid: Oid): boolean => shareOfLines(facts.get(oid) ?? {}, lines) > 0.5;
   // This branch may get its share later than the newer ones do.
   const backports = moved
     .filter(({ oid }) => !stopped.has(oid))
@@ -67,5 +68,5 @@ async function examplesFor(
   }));
   // Before the next branch was cut, this was the newest of the older ones, so reaching it was no choice.
   const nextCut = older[order.lastIndexOf(branch.name) + 1]?.cutTime ?? Infinity;
-  return examples.filter(({ oid, time, outcome }) => time > nextCut && (outcome || declined.has(oid)));
+  return examples.filter(({ oid, time, outcome }) => time > nextCut && (outcome || couldHave(oid)));
 }

@@ -6,7 +6,7 @@ import { mainline, type Layout } from '../../workflow/layout';
 import type { Habits } from './habits';
 
 /** Raise it when the signs, the general weights or the training change. */
-const CACHE_VERSION = 2;
+export const HABITS_VERSION = 2;
 
 export interface Learned {
   /** A hash of the branches' names, the policy and the answers that it was learned from. */
@@ -22,7 +22,7 @@ export interface Learned {
 }
 
 export const habitsFile = (repository: Repository): CacheFile<Learned> =>
-  new CacheFile(repository, 'habits', CACHE_VERSION);
+  new CacheFile(repository, 'habits', HABITS_VERSION);
 
 /** The mainline's habits cover the branches below it too. A branch for a later version has its own. */
 export function habitsFor(layout: Layout, base: string): Habits | undefined {

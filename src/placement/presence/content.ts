@@ -1,5 +1,5 @@
 // Looks in a branch's files for the lines that commits changed. Any number of commits take a few processes.
-import { readPatches, type CommitPatch } from '../../git/commitPatches';
+import { readPatches, type CommitPatch, type KnownPaths } from '../../git/commitPatches';
 import type { DiffLimits } from '../../git/diff';
 import { withoutHint } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
@@ -9,6 +9,7 @@ import type { FilePatch, PatchLine } from '../../git/patchParser';
 import { MB } from '../../util/bytes';
 import { TimeSlicer } from '../../util/timeSlicer';
 import { kindOfPath } from '../change/paths';
+import type { OlderBranch } from '../reach/olderBranch';
 
 const LIMITS: DiffLimits = { files: 200, bytes: MB, fileBytes: MB };
 /** A shorter line may be anywhere by chance. */
@@ -32,7 +33,8 @@ export interface Content {
 type Verdict = 'found' | 'unclear' | 'unchanged' | 'missing';
 
 interface BranchFile {
-  oid: Oid;
+  /** Missing for a file that the branch has under another name. */
+  oid?: Oid;
   /** Between line breaks. Missing for a large file. */
   text?: string;
 }
@@ -95,6 +97,14 @@ function contentOf(patch: CommitPatch, files: Map<string, BranchFile>): Content 
   return content;
 }
 
+const betweenBreaks = (text: string): string => `\n${withoutReturns(text)}\n`;
+
+async function addRenamed(files: Map<string, BranchFile>, patches: FilePatch[], older: OlderBranch): Promise<void> {
+  const absent = patches.filter(({ status, path, oldPath }) => status === 'modified' && !files.has(path) && !files.has(oldPath));
+  const texts = await older.readRenamed(new Map(absent.map(({ path, oids: [before] }) => [path, before ?? ""])));
+  for (const [path, text] of texts) files.set(path, { text: betweenBreaks(text) });
+}
+
 async function readFiles(git: Git, tip: Oid, patches: FilePatch[]): Promise<Map<string, BranchFile>> {
   const paths = [...new Set(patches.flatMap(({ path, oldPath }) => [path, oldPath]))];
   const blobs = await probeObjects(
@@ -107,7 +117,7 @@ async function readFiles(git: Git, tip: Oid, patches: FilePatch[]): Promise<Map<
     paths.flatMap((path, i): [string, BranchFile][] => {
       const oid = blobs[i]?.oid;
       const content = contents.get(oid);
-      return oid ? [[path, { oid, text: content && `\n${withoutReturns(content.toString())}\n` }]] : [];
+      return oid ? [[path, { oid, text: content && betweenBreaks(content.toString()) }]] : [];
     }),
   );
 }
@@ -117,15 +127,16 @@ export class ContentReader {
   private readonly patches = new Map<Oid, CommitPatch>();
   private readonly slicer = new TimeSlicer();
 
-  constructor(private readonly git: Git) {}
+  constructor(private readonly git: Git, private readonly paths?: KnownPaths) {}
 
-  /** A commit that is too large, or whose files this clone lacks, shows nothing either way. */
-  async read(commits: readonly Commit[], tip: Oid): Promise<(commit: Oid) => Content> {
+  /** A commit that is too large, or whose files this clone lacks, shows nothing either way. `older` follows renames. */
+  async read(commits: readonly Commit[], tip: Oid, older?: OlderBranch): Promise<(commit: Oid) => Content> {
     const { git, patches } = this;
     const unread = new Map(commits.filter(({ oid }) => !patches.has(oid)).map((commit) => [commit.oid, commit]));
-    for (const [oid, patch] of await readPatches(git, [...unread.values()], LIMITS)) patches.set(oid, patch);
+    for (const [oid, patch] of await readPatches(git, [...unread.values()], LIMITS, this.paths)) patches.set(oid, patch);
     const wanted = commits.flatMap(({ oid }) => patches.get(oid) ?? []).flatMap(tellingFiles);
     const files = await readFiles(git, tip, wanted).catch(withoutHint(undefined));
+    if (files && older) await addRenamed(files, wanted, older).catch(withoutHint(undefined));
     const contents = new Map<Oid, Content>();
     for (const { oid } of commits) {
       const patch = patches.get(oid);

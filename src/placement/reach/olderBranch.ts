@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import { changedFiles, type FileChange } from '../../git/diff';
 import type { Git, Oid } from '../../git/git';
 import { readObjects } from '../../git/objects';
+import { TimeSlicer } from '../../util/timeSlicer';
 import { FileText } from './fileText';
 
 /** Ranks the deleted files that may be another file's old name. */
@@ -15,9 +16,34 @@ export const stemOf = (path: string): string =>
     .replace(/(?<=.)\..*/, '')
     .toLowerCase();
 
+interface NameParts {
+  stem: string;
+  folder: string;
+  extension: string;
+}
+
+const nameParts = (path: string): NameParts => ({
+  stem: stemOf(path),
+  folder: posix.dirname(path),
+  extension: posix.extname(path),
+});
+
+function closestTo({ stem, folder, extension }: NameParts, gone: { file: FileChange; name: NameParts }[]): FileChange[] {
+  const closeness = (other: NameParts): number =>
+    CLOSENESS.sameName * Number(other.stem === stem) +
+    CLOSENESS.sameFolder * Number(other.folder === folder) +
+    CLOSENESS.sameExtension * Number(other.extension === extension);
+  return gone
+    .filter(({ name }) => gone.length <= MOST_CANDIDATES || closeness(name) > CLOSENESS.sameExtension)
+    .sort((a, b) => closeness(b.name) - closeness(a.name))
+    .slice(0, MOST_CANDIDATES)
+    .map(({ file }) => file);
+}
+
 /** An older branch, seen from the commit that a change builds on. */
 export class OlderBranch {
   private differences?: Promise<FileChange[]>;
+  private readonly renamed = new Map<string, string | undefined>();
 
   constructor(
     readonly git: Git,
@@ -36,34 +62,44 @@ export class OlderBranch {
    * file with every deleted one, which takes seconds between major versions.
    */
   async findRenamed(wanted: Map<string, FileText>): Promise<Map<string, { path: string; text: FileText }>> {
-    const gone = (await this.differing()).filter(({ status }) => status === 'D');
-    const closeness = (old: string): number =>
-      Math.max(
-        ...[...wanted.keys()].map(
-          (path) =>
-            CLOSENESS.sameName * Number(stemOf(old) === stemOf(path)) +
-            CLOSENESS.sameFolder * Number(posix.dirname(old) === posix.dirname(path)) +
-            CLOSENESS.sameExtension * Number(posix.extname(old) === posix.extname(path)),
-        ),
-      );
-    const candidates = gone
-      .map((file) => ({ file, closeness: closeness(file.path) }))
-      .filter((each) => gone.length <= MOST_CANDIDATES || each.closeness > CLOSENESS.sameExtension)
-      .sort((a, b) => b.closeness - a.closeness)
-      .slice(0, MOST_CANDIDATES)
-      .map(({ file }) => file);
-    const blobs = await readObjects(
-      this.git,
-      candidates.map((file) => file.oldOid),
-    );
-    const texts = blobs.map((blob) => new FileText(blob?.type === 'blob' ? blob.content.toString() : ''));
+    const gone = (await this.differing())
+      .filter(({ status }) => status === 'D')
+      .map((file) => ({ file, name: nameParts(file.path) }));
+    const candidates = new Map([...wanted.keys()].map((path) => [path, closestTo(nameParts(path), gone)]));
+    const oids = [...new Set([...candidates.values()].flat().map(({ oldOid }) => oldOid))];
+    const blobs = await readObjects(this.git, oids);
+    const slicer = new TimeSlicer();
+    const texts = new Map<Oid, FileText>();
+    for (const blob of blobs) {
+      if (blob?.type === 'blob') texts.set(blob.oid, new FileText(blob.content.toString()));
+      await slicer.pause();
+    }
     const found = new Map<string, { path: string; text: FileText }>();
     for (const [path, newer] of wanted) {
-      const scores = texts.map((text) => text.likeness(newer));
-      const best = scores.indexOf(Math.max(RENAME_LIKENESS, ...scores));
-      const [candidate, text] = [candidates[best], texts[best]];
-      if (candidate && text) found.set(path, { path: candidate.path, text });
+      const files = candidates.get(path) ?? [];
+      const scores = files.map(({ oldOid }) => texts.get(oldOid)?.likeness(newer) ?? 0);
+      const best = files[scores.indexOf(Math.max(RENAME_LIKENESS, ...scores))];
+      const text = best && texts.get(best.oldOid);
+      if (best && text) found.set(path, { path: best.path, text });
+      await slicer.pause();
     }
     return found;
+  }
+
+  /** `files` has an object name for each path that the branch lacks. Returns the branch's text of those it has elsewhere. */
+  async readRenamed(files: ReadonlyMap<string, string>): Promise<Map<string, string>> {
+    const unasked = [...files].filter(([path]) => !this.renamed.has(path));
+    const blobs = await readObjects(
+      this.git,
+      unasked.map(([, name]) => name),
+    );
+    const wanted = new Map<string, FileText>();
+    for (const [i, [path]] of unasked.entries()) {
+      const blob = blobs[i];
+      this.renamed.set(path, undefined);
+      if (blob?.type === 'blob') wanted.set(path, new FileText(blob.content.toString()));
+    }
+    for (const [path, { text }] of wanted.size ? await this.findRenamed(wanted) : []) this.renamed.set(path, text.raw);
+    return new Map([...this.renamed].flatMap(([path, text]) => (text && files.has(path) ? [[path, text]] : [])));
   }
 }

@@ -1,6 +1,7 @@
 // Keeps one board for each repository, for the panel, the sidebar and the flow map alike.
 import * as vscode from 'vscode';
-import { boardKey, readBoard, withDeclines, type Board } from '../../placement/backports/board';
+import { boardKey, readBoard, withDeclines } from '../../placement/backports/board';
+import type { Board } from '../../placement/backports/rows';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { OpenRepository } from '../repositories/openRepository';
 
@@ -45,7 +46,7 @@ function startReading(repo: OpenRepository, snapshot: Snapshot, key: string, wan
   const early = new Promise<Board>((resolve) => {
     showFirst = resolve;
   });
-  const whole = readBoard(snapshot, repo.git.with({ signal: abort.signal }), wantsFirstRows ? showFirst : undefined);
+  const whole = readBoard(snapshot, repo.git.with({ signal: abort.signal }), { onFirstRows: wantsFirstRows ? showFirst : undefined });
   const reading: Reading = { key, abort, first: Promise.race([early, whole]) };
   whole.then(
     (board) => {

@@ -14,9 +14,11 @@ const ORIGIN_LINES = new RegExp(
   ].join('|'),
   'gim',
 );
+/** As the Patchback bot writes it. */
+const ORIGIN_IN_SUBJECT = new RegExp(`^\\[PR #\\d+/${ID} backport\\]`, 'g');
 
 const REQUEST_IN_SUBJECT =
-  /(?:^Merge pull request #|^(?:bug|feature|minor|security) #|\((?:#|GH-)(?=\d+\))|\b(?:back-?port|cherry[- ]pick)(?: of)?(?: PR)? #)(\d+)/gi;
+  /(?:^Merge (?:pull request|PR) #|^Merged PR (?=\d+:)|^Pull request #|\(pull request #|^(?:bug|feature|minor|security) #|\((?:#|GH-)(?=\d+\))|\b(?:back-?port|cherry[- ]pick)(?: of)?(?: PR)? #)(\d+)/gi;
 const REQUEST_IN_BODY =
   /^(?:PR-URL: \S+\/pull\/|(?:Backport|Cherry[- ]pick)(?: of)?(?: PR)? #|See merge request \S*!)(\d+)/gim;
 
@@ -35,7 +37,9 @@ const firstGroups = (text: string, pattern: RegExp): string[] =>
   [...text.matchAll(pattern)].flatMap((match) => match.slice(1).find(Boolean) ?? []);
 
 /** The commits that it names as its originals. The ids may be abbreviated. */
-export const pickedFrom = ({ body }: Commit): Oid[] => firstGroups(body, ORIGIN_LINES);
+export const pickedFrom = ({ subject, body }: Commit): Oid[] => [
+  ...new Set([...firstGroups(body, ORIGIN_LINES), ...firstGroups(subject, ORIGIN_IN_SUBJECT)]),
+];
 
 /** Gerrit gives a change and its cherry-picks the same one. */
 export const changeIdOf = ({ body }: Commit): string | undefined => /^Change-Id: (I[0-9a-f]{40})$/m.exec(body)?.[1];
@@ -46,14 +50,24 @@ export const requestNumbers = ({ subject, body }: Commit): string[] => [
   ...firstGroups(body, REQUEST_IN_BODY),
 ];
 
+/** The pull request by which it came to its own branch. A forge puts that number last in the subject. */
+export const ownRequest = ({ subject, body }: Commit): string | undefined =>
+  firstGroups(subject, REQUEST_IN_SUBJECT).at(-1) ?? firstGroups(body, REQUEST_IN_BODY)[0];
+
 /** A subject without the branch tags, prefixes and pull request numbers that backports gain. */
 export const bareSubject = (subject: string): string =>
   WRAPPINGS.reduce((text, [pattern, kept]) => text.replace(pattern, kept), subject.slice(0, LONGEST_SUBJECT)).trim();
 
 /** The bare subject or, where a forge wrote the subject, the pull request's title from the body. */
 export function titleOf({ subject, body }: Commit): string {
-  const title = /^Merge pull request #/.test(subject) && body.trim().split('\n')[0];
-  return bareSubject(title || subject);
+  const isByForge = /^Merge pull request #|^Merged in /.test(subject) || (/^Merge branch /.test(subject) && /\n\nSee merge request /.test(body));
+  return bareSubject((isByForge && body.trim().split('\n')[0]) || subject);
+}
+
+/** For a merge whose message says only where it came from, the subject of the first commit that it brought. */
+export function titleOfRequest(commit: Commit, [first]: readonly Commit[]): string {
+  const title = titleOf(commit);
+  return first && /^Merged? (pull request #|PR #|branch |remote-tracking |in )/.test(title) ? titleOf(first) : title;
 }
 
 /** Shorter subjects, such as "Fix typo", are the same by chance. */

@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 import type { CommitPatch } from '../../git/commitPatches';
 
 const MOST_LINES = 60;
+const [SPACE, LAST_ASCII] = [32, 127];
 
 export interface Fingerprint {
   patchId?: string;
@@ -12,11 +13,15 @@ export interface Fingerprint {
   lines: number[];
 }
 
-/** A 24-bit polynomial hash, in which white space does not count. */
-export function hashLine(line: string): number {
-  const text = line.replace(/\s+/g, '');
-  let sum = 0;
-  for (let i = 0; i < text.length; i++) sum = (sum * 31 + text.charCodeAt(i)) & 0xffffff;
+const isWhiteSpace = (code: number): boolean => (code <= SPACE || code > LAST_ASCII) && /\s/.test(String.fromCharCode(code));
+
+/** A 24-bit polynomial hash, in which white space does not count. `before` is the hash of a text that precedes it. */
+export function hashLine(line: string, before = 0): number {
+  let sum = before;
+  for (let i = 0; i < line.length; i++) {
+    const code = line.charCodeAt(i);
+    if (code !== SPACE && !isWhiteSpace(code)) sum = (sum * 31 + code) & 0xffffff;
+  }
   return sum;
 }
 
@@ -24,7 +29,7 @@ export function fingerprintOf({ id, paths, files = [] }: CommitPatch): Fingerpri
   const hashes = files
     .flatMap(({ hunks }) => hunks.flat())
     .filter(({ sign, text }) => sign !== ' ' && /\w/.test(text))
-    .map(({ sign, text }) => hashLine(sign + text));
+    .map(({ sign, text }) => hashLine(text, hashLine(sign)));
   return {
     patchId: id,
     files: [...new Set(paths.map((path) => posix.basename(path)))],

@@ -28,6 +28,7 @@ export interface Original {
 
 export const isAdapted = ({ how }: Copy): boolean => how === 'request' || how === 'subject';
 
+const knownOrigins = new WeakMap<Commit, string[]>();
 const knownNames = new WeakMap<Commit, string[]>();
 
 /** What an adapted copy keeps of the message. It is asked for once for each branch, so it is kept. */
@@ -64,7 +65,7 @@ export class CopyRecogniser {
         .filter((copy) => copy.oid !== commit.oid && holds(copy))
         .map(({ oid }) => ({ how, oid }));
     const names = both.flatMap(namesOf);
-    const isSubjectEnough = !hasNamesake && isTelling(titleOf(commit)) && !isReleaseChore(commit);
+    const isSubjectEnough = (): boolean => !hasNamesake && isTelling(titleOf(commit)) && !isReleaseChore(commit);
     const copies = [
       ...found(
         'trailer',
@@ -79,7 +80,7 @@ export class CopyRecogniser {
       ...found(
         'subject',
         names.filter((name) => name.startsWith('title')),
-        (copy) => this.isAlike(commit, copy, isSubjectEnough && !this.namesAnother(commit, copy)),
+        (copy) => this.isAlike(commit, copy, isSubjectEnough() && !this.namesAnother(commit, copy)),
       ),
     ];
     return uniqBy(copies, ({ oid }) => oid);
@@ -87,8 +88,12 @@ export class CopyRecogniser {
 
   /** Keys that a commit shares with whatever it names as its original, and with that one's other copies. */
   private origins(commit: Commit): string[] {
+    const known = knownOrigins.get(commit);
+    if (known) return known;
     const ids = [commit.oid, ...pickedFrom(commit)].map(shortOid);
-    return [...ids, changeIdOf(commit)].flatMap((id) => (id ? [`origin ${id}`] : []));
+    const keys = [...ids, changeIdOf(commit)].flatMap((id) => (id ? [`origin ${id}`] : []));
+    knownOrigins.set(commit, keys);
+    return keys;
   }
 
   private patchKey({ oid }: Commit): string[] {

@@ -1,0 +1,179 @@
+// Everything that is known about one branch, and the cell that follows from it for each change.
+import { shortOid } from '../../git/refs';
+import { count } from '../../util/words';
+import type { Snapshot } from '../../workflow/snapshot';
+import { SELDOM } from '../habits/habits';
+import type { Declaration } from '../intent/declaration';
+import { describeLacking, hasChange, type Presence } from '../presence/presence';
+import { askedTargets } from '../verdict/targets';
+import type { Change, Side } from './changes';
+import type { FollowUps, FollowUp } from './followUps';
+import type { LastRelease } from './lastRelease';
+import { LIKELY, type Rating } from './rating';
+import type { Cell } from './rows';
+
+/** What is known about the changes, whatever the branch. */
+export interface Knowledge {
+  snapshot: Snapshot;
+  mainline: string;
+  followUps: FollowUps;
+  /** For the changes that some branch has still to decide. */
+  ratings: Map<Change, Rating>;
+  /** The trailers that ask for a backport. */
+  declarations: Map<Change, Declaration>;
+  /** Changes that a branch has taken out again, and that the mainline no longer has as they were either. */
+  superseded: Set<Change>;
+  /** Corrections that the mainline no longer has as they were. */
+  outdated: Set<Change>;
+}
+
+export class Column {
+  /** For the changes that have a copy, and those that could be needed. */
+  readonly presences = new Map<Change, Presence>();
+  /** For a pull request of which only some commits were picked: how many. */
+  readonly pickedParts = new Map<Change, number>();
+  /** The topic by which a change is on its way. */
+  readonly pushed = new Map<Change, string>();
+  /** For the changes that are still to be decided. `share` is that of their lines which the branch has. */
+  readonly chances = new Map<Change, { likelihood: number; share?: number }>();
+
+  constructor(
+    readonly side: Side,
+    readonly release: LastRelease | undefined,
+    private readonly known: Knowledge,
+  ) {}
+
+  wasGiven(change: Change): boolean {
+    const presence = this.presences.get(change);
+    return !!presence && hasChange(presence);
+  }
+
+  has(change: Change): boolean {
+    return this.side.contains(change) || this.wasGiven(change);
+  }
+
+  /** A commit of the same second may have come after the release. */
+  isEarlier({ commit }: Change): boolean {
+    return !!this.release && commit.time < this.release.time;
+  }
+
+  isToBeDecided(change: Change): boolean {
+    return !this.has(change) && (!this.isEarlier(change) || this.presences.get(change)?.state === 'undone');
+  }
+
+  isLikely(likelihood: number): boolean {
+    return likelihood >= LIKELY[this.known.snapshot.policy.sensitivity ?? 'normal'];
+  }
+
+  /** The branch was given the earlier change, and not the one that follows it up. */
+  private isOwed({ change, of }: FollowUp): boolean {
+    const { followUps, outdated } = this.known;
+    if (!this.wasGiven(of) || this.has(change) || followUps.isReverted(change)) return false;
+    // After a release, either side may have moved on, and then there is nothing left to correct.
+    return !this.isEarlier(change) || (!outdated.has(change) && (this.chances.get(change)?.share ?? 1) > 0.5);
+  }
+
+  cellOf(change: Change): Cell {
+    const cell = this.has(change) ? this.cellOfPresent(change) : this.cellOfAbsent(change);
+    return this.isEarlier(change) ? { ...cell, isEarlier: true } : cell;
+  }
+
+  private cellOfPresent(change: Change): Cell {
+    const presence = this.presences.get(change);
+    if (!presence || this.side.contains(change)) return { state: 'there', why: 'It is in the branch’s own history.' };
+    const owed = this.known.followUps.after(change).find((each) => this.isOwed(each) && !this.pushed.has(each.change));
+    const missing = owed && { commit: owed.change.commit.oid, isRevert: owed.isRevert };
+    return { state: 'there', why: describePresence(presence), missing };
+  }
+
+  private cellOfAbsent(change: Change): Cell {
+    const topic = this.pushed.get(change);
+    if (topic) return { state: 'pushed', why: `Its backport is pushed as ${topic}, and is not merged yet.` };
+    const owed = this.known.followUps.before(change).find((each) => this.isOwed(each));
+    if (owed) {
+      const why = `It ${owed.isRevert ? 'reverts' : 'follows up'} ${shortOid(owed.of.commit.oid)}, which was backported.`;
+      return { state: 'needed', flag: 'correction', likelihood: 1, why };
+    }
+    return this.ruledOut(change) ?? this.declared(change) ?? this.passedOver(change) ?? this.byLikelihood(change);
+  }
+
+  private ruledOut(change: Change): Cell | undefined {
+    const { followUps, superseded, mainline } = this.known;
+    const { name } = this.side.branch;
+    if (followUps.isReverted(change)) return { state: 'reverted', why: `It was reverted on ${mainline}.` };
+    if (superseded.has(change) && this.presences.get(change)?.state === 'undone')
+      return { state: 'reverted', why: `It was backported, and later changes have replaced it on ${name} and ${mainline}.` };
+    if (followUps.before(change).some(({ isRevert, of }) => isRevert && !this.has(of)))
+      return { state: 'no-change', why: `${name} does not have what it reverts.` };
+    return undefined;
+  }
+
+  private declared(change: Change): Cell | undefined {
+    const { snapshot, mainline, declarations, followUps } = this.known;
+    const { name } = this.side.branch;
+    const declaration = declarations.get(change);
+    if (!declaration) return undefined;
+    const asked = askedTargets(snapshot, mainline, declaration);
+    if (asked && !asked.names.includes(name))
+      return this.passedOver(change) ?? { state: 'unlikely', likelihood: 0, why: 'Its message names other branches.' };
+    const lacksCause = followUps.before(change).some(({ of }) => !this.has(of));
+    if (!asked && (lacksCause || this.chances.get(change)?.share === 0)) return undefined;
+    return { state: 'needed', flag: 'declared', likelihood: 1, why: declaration.reason };
+  }
+
+  private passedOver(change: Change): Cell | undefined {
+    if (this.isToBeDecided(change)) return undefined;
+    const why = `${this.release?.name} was released without ${this.pickedParts.has(change) ? 'the rest of ' : ''}it.`;
+    return { state: 'passed-over', why: [this.describeHistory(change), why].filter(Boolean).join(' ') };
+  }
+
+  private describeHistory(change: Change): string {
+    const [presence, parts] = [this.presences.get(change), this.pickedParts.get(change)];
+    if (parts) return `${this.side.branch.name} has only ${parts} of its ${count(change.members.length, 'commit')}.`;
+    return presence && presence.state !== 'absent' ? describePresence(presence) : '';
+  }
+
+  private byLikelihood(change: Change): Cell {
+    const { name } = this.side.branch;
+    const chance = this.chances.get(change);
+    if (!chance) return { state: 'no-change', why: 'It changes no file.' };
+    const { likelihood, share } = chance;
+    const history = this.describeHistory(change);
+    if (this.pickedParts.has(change)) return { state: 'needed', flag: 'partly', likelihood: 1, why: history };
+    const { doubt = '', expectation, isFix } = this.known.ratings.get(change) ?? {};
+    const odds = expectation ? describeOdds(likelihood) : '';
+    const join = (...sentences: (string | false | undefined)[]): string => sentences.filter(Boolean).join(' ');
+    const code = share === undefined ? '' : `${name} has ${describeShare(share)} the lines that it changes.`;
+    const { state, copy } = this.presences.get(change) ?? {};
+    // Whoever adapted it has chosen what to leave out.
+    if (state === 'partly' && copy) return { state: 'unlikely', likelihood, why: history };
+    if (this.isLikely(likelihood))
+      return { state: 'needed', likelihood, why: history || join(isFix && 'It looks like a fix.', code, odds) };
+    if (share === 0) return { state: 'no-code', likelihood, why: join(history, code) };
+    const isTooFar = !doubt && expectation && expectation.asFarAs(name) < SELDOM;
+    const why = join(history, isTooFar ? `${name} seldom gets such changes.` : doubt, code, odds);
+    return { state: 'unlikely', likelihood, why };
+  }
+}
+
+function describeShare(share: number): string {
+  if (share === 0) return 'none of';
+  if (share === 1) return 'all';
+  return share > 0.5 ? 'most of' : 'some of';
+}
+
+function describeOdds(likelihood: number): string {
+  const inTen = Math.min(9, Math.round(likelihood * 10));
+  return `This project backports ${inTen ? `about ${inTen}` : 'fewer than 1'} in 10 such changes.`;
+}
+
+function describePresence(presence: Presence): string {
+  const { state, copy, isSure } = presence;
+  if (!copy)
+    return state === 'partly'
+      ? `The branch lacks only ${describeLacking(presence)}.`
+      : 'The branch has the same change.';
+  const backported = `${isSure || state === 'undone' ? 'Backported' : 'It seems to have been backported'} as ${shortOid(copy.oid)}`;
+  if (state === 'undone') return `${backported}, and taken out again.`;
+  return state === 'partly' ? `${backported}, without ${describeLacking(presence)}.` : `${backported}.`;
+}

@@ -1,0 +1,54 @@
+// The habits as they stood at the last release. What has come since is being decided, and must not count as refused.
+import { CacheFile } from '../../git/cacheFile';
+import type { KnownPaths } from '../../git/commitPatches';
+import type { Git } from '../../git/git';
+import type { Layout } from '../../workflow/layout';
+import { asTrainingCase, readAnswers } from '../habits/answers';
+import { FactStore, type Progress } from '../habits/commitFacts';
+import type { Example } from '../habits/examples';
+import type { Habits } from '../habits/habits';
+import { readHistory } from '../habits/history';
+import { HABITS_VERSION } from '../habits/store';
+import { branchesToLearn, sourcesOf } from '../habits/subjects';
+import { train } from '../habits/train';
+
+interface Learned {
+  key: string;
+  habits: Habits;
+}
+
+const fileOf = ({ repository }: Layout): CacheFile<Learned> =>
+  new CacheFile(repository, 'release-habits', HABITS_VERSION);
+
+/** However old they are, for a first look that cannot wait. */
+export const keptReleaseHabits = (layout: Layout): Habits | undefined => fileOf(layout).read()?.habits;
+
+/** `until` is the time of the release. Where too little came before it, the whole history counts. */
+export async function learnReleaseHabits(
+  layout: Layout,
+  git: Git,
+  until: number,
+  progress: Progress,
+  paths: KnownPaths,
+): Promise<Habits | undefined> {
+  const [branches] = branchesToLearn(layout);
+  if (!branches) return undefined;
+  const { settings, key: everything } = sourcesOf(layout);
+  const untilRelease = `${settings} ${until}`;
+  const file = fileOf(layout);
+  const kept = file.read();
+  if (kept && [untilRelease, everything].includes(kept.key)) return kept.habits;
+
+  const store = new FactStore(layout.repository, layout.config.partialClone, undefined, paths);
+  const history = await readHistory(git, branches, store, progress);
+  await store.save();
+  const answers = readAnswers(layout.repository).map(asTrainingCase);
+  const { fixPatterns, featurePatterns } = layout.policy;
+  const learnFrom = (changes: Example[]): Promise<Habits | undefined> =>
+    train(branches.mainline.name, { ...history, changes }, answers, { fixPatterns, featurePatterns });
+  const released = await learnFrom(history.changes.filter(({ time }) => time <= until));
+  const habits = released ?? (await learnFrom(history.changes));
+  // The board quotes no precedents, and they are most of the file.
+  if (habits) await file.write({ key: released ? untilRelease : everything, habits: { ...habits, precedents: [] } });
+  return habits;
+}

@@ -1,0 +1,60 @@
+// What the board shows. Plain data, for its cache, the command line and its page alike.
+
+export type CellState =
+  | 'there'
+  | 'needed'
+  | 'declined'
+  /** A backport of it is on a remote branch, and is not merged yet. */
+  | 'pushed'
+  /** It could go there, but the project would probably not take it. */
+  | 'unlikely'
+  | 'no-code'
+  | 'no-change'
+  | 'reverted'
+  | 'passed-over';
+
+export interface Cell {
+  state: CellState;
+  why: string;
+  /** That the project would take it there, from 0 to 1. Only for a change that is still to be decided. */
+  likelihood?: number;
+  /** Why a needed change should not be overlooked. */
+  flag?: 'correction' | 'declared' | 'partly';
+  /** The branch has this change, but lacks a later one that repairs or reverts it. */
+  missing?: { commit: string; isRevert: boolean };
+  /** It came to the mainline before the branch's last release. */
+  isEarlier?: boolean;
+}
+
+export interface Row {
+  commit: string;
+  subject: string;
+  author: string;
+  time: number;
+  /** The number of its pull request. */
+  request?: string;
+  paths: string[];
+  score: number;
+  /** In the order of the board's branches. */
+  cells: Cell[];
+}
+
+export interface Board {
+  /** Newest first. */
+  branches: string[];
+  /** The last release of each that has had one. */
+  releases: Record<string, string>;
+  /** The needed ones, then the others that are still to be decided, each the likeliest first. Then the rest by date. */
+  rows: Row[];
+  isComplete: boolean;
+}
+
+export const isNeeded = ({ cells }: Row): boolean => cells.some(({ state }) => state === 'needed');
+
+export const isFlagged = ({ flag, missing }: Cell): boolean => !!(flag ?? missing);
+
+/** Higher comes first. */
+export function rankOf({ state, likelihood }: Cell): number {
+  if (likelihood === undefined) return 0;
+  return (state === 'needed' ? 2 : 1) + likelihood;
+}
