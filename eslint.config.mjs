@@ -12,6 +12,7 @@ const FORBIDDEN = {
   conflicts: ['operations', 'ui', 'cli'],
   operations: ['ui', 'cli'],
   cli: ['ui'],
+  webviews: ['git', 'workflow', 'uncommitted', 'conflicts', 'operations', 'ui', 'cli'],
   ui: ['cli'],
   'ui/views': ['cli', 'app'],
   'ui/repositories': ['cli', 'app', 'views'],

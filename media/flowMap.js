@@ -161,10 +161,17 @@ map.addEventListener('keydown', ({ key, target }) => {
   };
   moves[key]?.focus();
 });
-filter.addEventListener('input', draw);
+const keepState = () =>
+  vscode.setState({ repository: model?.repository ?? vscode.getState()?.repository, filter: filter.value });
+filter.value = vscode.getState()?.filter ?? '';
+filter.addEventListener('input', () => {
+  keepState();
+  draw();
+});
 addEventListener('resize', draw);
 addEventListener('message', ({ data }) => {
   model = data;
+  keepState();
   draw();
 });
 vscode.postMessage({ kind: 'ready' });

@@ -5,6 +5,6 @@ import { main } from './lib/run.mjs';
 await main(async () => {
   installDependencies();
   const { build } = await import('esbuild');
-  const { buildCli, EXTENSION } = await import('./lib/bundles.mjs');
-  writeNotices([await build(EXTENSION), await buildCli()]);
+  const { BOARD_PAGE, buildCli, EXTENSION } = await import('./lib/bundles.mjs');
+  writeNotices([await build(EXTENSION), await build(BOARD_PAGE), await buildCli()]);
 });

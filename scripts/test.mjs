@@ -30,7 +30,9 @@ const STAGES = {
     node(['node_modules/eslint/bin/eslint.js', '.']);
     node(['node_modules/prettier/bin/prettier.cjs', '--check', '--log-level=warn', '.']);
   },
-  types: () => node(['node_modules/typescript/bin/tsc']),
+  types() {
+    for (const project of ['.', 'src/webviews']) node(['node_modules/typescript/bin/tsc', '--project', project]);
+  },
   core() {
     requireGitTools();
     mocha(...PARALLEL, ...CORE);

@@ -12,7 +12,7 @@ await main(async () => {
   console.log('Building');
   installDependencies();
   const { context } = await import('esbuild');
-  const { buildCli, EXTENSION } = await import('./lib/bundles.mjs');
+  const { BOARD_PAGE, buildCli, EXTENSION } = await import('./lib/bundles.mjs');
 
   async function finish(result) {
     const { errors } = result;
@@ -35,5 +35,6 @@ await main(async () => {
     },
   };
   const forDebugging = { sourcemap: true, minifyWhitespace: false, minifySyntax: false, logLevel: 'silent' };
+  await (await context(BOARD_PAGE)).watch();
   await (await context({ ...EXTENSION, ...forDebugging, plugins: [report] })).watch();
 });

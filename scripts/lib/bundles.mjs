@@ -1,4 +1,4 @@
-// How dist/extension.js and dist/cli.js are made. The dependencies must be installed before this is imported.
+// How the files in dist/ are made. The dependencies must be installed before this is imported.
 import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
@@ -28,6 +28,14 @@ export const EXTENSION = {
   entryPoints: ['src/extension.ts'],
   outfile: 'dist/extension.js',
   external: ['vscode'],
+};
+
+export const BOARD_PAGE = {
+  ...COMMON,
+  platform: 'browser',
+  target: 'es2023',
+  entryPoints: ['src/webviews/backports/main.ts'],
+  outfile: 'dist/backports.js',
 };
 
 /** Returns esbuild's result for the program that the launcher holds. */

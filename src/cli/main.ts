@@ -38,8 +38,9 @@ const USAGE = `usage: git branchwise COMMAND [--branches OLDEST,...,NEWEST]
 
   merge-up [--from BRANCH] [--to BRANCH] [--ours COMMIT]... [--pull-request]
            [--exec COMMAND | --pause] [--edit] [--anyway] [--accept-proposals]
-  pick-down (COMMIT | FROM..TO)... --to BRANCH... [--signoff] [--anyway] [--pull-request]
-           [--accept-proposals]
+  pick-down (COMMIT | FROM..TO | '#123' | ADDRESS)... --to BRANCH... [--signoff] [--anyway]
+           [--as commits|squash|merge] [--pull-request [--request-per-change]]
+           [--exec COMMAND | --pause] [--accept-proposals]
   sync-fork
   undo
       These print their steps and ask. --dry-run only prints, also as --json;
@@ -47,6 +48,7 @@ const USAGE = `usage: git branchwise COMMAND [--branches OLDEST,...,NEWEST]
       With uncommitted changes, --stash resolves a conflict here and --worktree in a separate
       worktree; --yes alone means --worktree. --no-verify passes by hooks, as in git.
       --pull-request pushes a new branch in place of moving the target, and prints an address.
+      --as sets the form of a merged pull request, in place of the branch's usual one.
       --anyway picks what a branch seems to have, or confirms a merge that is unusual here.
       --accept-proposals settles each conflict that has a sure proposal, and stops on the rest.
   continue [-m MESSAGE] [--no-verify] [--keep-newer] [--allow-markers]

@@ -1,13 +1,15 @@
 // The commands that change the repository.
 import { BranchwiseError, explain, isKind } from '../git/errors';
-import { requireCommit } from '../git/refs';
+import { requireCommit, shortOid } from '../git/refs';
 import { requireRecentGit, type Repository } from '../git/repository';
 import { planPickDown, type PickOptions } from '../operations/backports/pickDown';
 import { commitsNamed } from '../operations/backports/ranges';
+import { REQUEST_FORMS } from '../operations/backports/requestForm';
 import { Runner } from '../operations/engine/runner';
 import { planMergeUp } from '../operations/mergeUp/mergeUp';
-import { withChecks, withMessages } from '../operations/mergeUp/review';
-import type { Plan } from '../operations/plan/plan';
+import { withMessages } from '../operations/mergeUp/review';
+import { withChecks } from '../operations/plan/checks';
+import type { Check, Plan, RequestForm } from '../operations/plan/plan';
 import { describePlan, planAsJson } from '../operations/plan/preview';
 import { planMergeUpRequest } from '../operations/pullRequests/mergeUp';
 import { lastUndoable, planUndo } from '../operations/undo';
@@ -23,6 +25,8 @@ const PLAN_FLAGS = {
   'pull-request': { type: 'boolean' },
   json: { type: 'boolean' },
   'accept-proposals': { type: 'boolean' },
+  exec: { type: 'string' },
+  pause: { type: 'boolean' },
 } as const;
 
 const PICK_ANYWAY = 'To pick what is left out, add --anyway.';
@@ -32,6 +36,27 @@ const says = async (question: string): Promise<boolean> => /^y(es)?$/i.test((awa
 
 const names = (values: string[] = []): string[] => values.flatMap((value) => value.split(',')).filter(Boolean);
 
+function checkIn({ exec, pause }: { exec?: string; pause?: boolean }): Check | undefined {
+  if (exec?.trim() === '') throw usageError('--exec needs a command.');
+  if (exec && pause) throw usageError('Give only one of --exec and --pause.');
+  return exec || pause ? { command: exec } : undefined;
+}
+
+function formIn(word?: string): RequestForm | undefined {
+  const form = REQUEST_FORMS.find((each) => each === word);
+  if (word !== undefined && !form) throw usageError(`--as takes one of: ${REQUEST_FORMS.join(', ')}.`);
+  return form;
+}
+
+/** What a user of the command line can do about what the plan has found. */
+function hintsFor({ skipsPicks, prerequisites = [] }: Plan): string[] {
+  const earlier = [...new Set(prerequisites.map(({ commit }) => shortOid(commit)))];
+  return [
+    ...(skipsPicks ? [PICK_ANYWAY] : []),
+    ...(earlier.length ? [`To bring what it needs, name ${earlier.join(' ')} too.`] : []),
+  ];
+}
+
 export async function mergeUp(args: string[]): Promise<ExitCode> {
   const options = {
     ...CONSENT,
@@ -39,21 +64,18 @@ export async function mergeUp(args: string[]): Promise<ExitCode> {
     from: { type: 'string' },
     to: { type: 'string' },
     ours: { type: 'string', multiple: true },
-    exec: { type: 'string' },
-    pause: { type: 'boolean' },
     edit: { type: 'boolean' },
     anyway: { type: 'boolean' },
   } as const;
   const { values, positionals } = parse(args, options, 1);
-  if (values.exec?.trim() === '') throw usageError('--exec needs a command.');
-  if (values.exec && values.pause) throw usageError('Give only one of --exec and --pause.');
+  const check = checkIn(values);
   const layout = await readLayout(values.branches);
   const ours = await Promise.all(names(values.ours).map((rev) => requireCommit(layout.repository.git, rev)));
   const make = values['pull-request'] ? planMergeUpRequest : planMergeUp;
   return perform(layout.repository, values, async () => {
     let plan = await make(layout, { from: values.from ?? positionals[0], to: values.to, ours });
     if (values.edit) plan = await withMessages(plan, async (_step, usual) => (await ask(`Message [${usual}]:`)) ?? '');
-    return values.exec || values.pause ? withChecks(plan, { command: values.exec }) : plan;
+    return withChecks(plan, check);
   });
 }
 
@@ -63,14 +85,21 @@ export async function pickDown(args: string[]): Promise<ExitCode> {
     ...PLAN_FLAGS,
     to: { type: 'string', multiple: true },
     signoff: { type: 'boolean', short: 's' },
+    as: { type: 'string' },
+    'request-per-change': { type: 'boolean' },
     anyway: { type: 'boolean' },
   } as const;
   const { values, positionals } = parse(args, options, Infinity);
   if (!positionals.length || !values.to) throw usageError('pick-down needs commits and --to BRANCH.');
+  if (values['request-per-change'] && !values['pull-request'])
+    throw usageError('--request-per-change goes with --pull-request.');
+  const [check, form] = [checkIn(values), formIn(values.as)];
   const snapshot = await readSnapshot(values.branches);
   const { commits, leftOut } = await commitsNamed(snapshot, positionals);
   const choices: PickOptions = {
     byRequest: values['pull-request'],
+    requestPerChange: values['request-per-change'],
+    form,
     signOff: values.signoff,
     anyway: values.anyway,
     confirm: canAsk(values) ? ({ why }) => says(`${why}\nPick it all the same? [y/N]`) : undefined,
@@ -80,7 +109,7 @@ export async function pickDown(args: string[]): Promise<ExitCode> {
     const plan = await planPickDown(snapshot, commits, names(values.to), choices).catch((error: unknown) => {
       throw isKind(error, 'nothing-to-do') ? new BranchwiseError(error.kind, error.message, PICK_ANYWAY) : error;
     });
-    return plan.skipsPicks ? { ...plan, warnings: [...plan.warnings, PICK_ANYWAY] } : plan;
+    return withChecks({ ...plan, warnings: [...plan.warnings, ...hintsFor(plan)] }, check);
   });
 }
 

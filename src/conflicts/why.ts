@@ -2,6 +2,9 @@ import { changedFiles } from '../git/diff';
 import type { Git, Oid } from '../git/git';
 import { describeCommits, not, readCommits, type Commit } from '../git/log';
 import { pathsIn } from '../git/objects';
+import { findPresence } from '../placement/presence/findPresence';
+import { hasChange } from '../placement/presence/presence';
+import type { Layout } from '../workflow/layout';
 import type { Situation } from './situation';
 
 export interface Contribution {
@@ -26,6 +29,7 @@ async function namesOf(git: Git, path: string, base: Oid | undefined, tips: Oid[
 
 /** The commits on each side that touched the file. */
 export async function whyConflict(
+  known: Layout,
   git: Git,
   { action, base, ours, theirs }: Situation,
   path: string,
@@ -39,8 +43,13 @@ export async function whyConflict(
   if (other) {
     const whole = action === 'merge' || action === 'other';
     groups.push([`:3: ${theirs.name}`, whole ? await touching(other, mine) : await describeCommits(git, [other])]);
-    if (action === 'cherry-pick' && base)
-      groups.push([`Before it, and missing from ${ours.name}`, await touching(base, mine)]);
+    if (action === 'cherry-pick' && base) {
+      const [missing, copied]: [Commit[], Commit[]] = [[], []];
+      for (const commit of await touching(base, mine))
+        (hasChange(await findPresence(known, git, commit, mine)) ? copied : missing).push(commit);
+      groups.push([`Before it, and missing from ${ours.name}`, missing]);
+      groups.push([`Before it, and backported to ${ours.name}`, copied]);
+    }
   }
   return groups.filter(([, commits]) => commits.length).map(([heading, commits]) => ({ heading, commits, paths }));
 }

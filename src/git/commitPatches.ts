@@ -48,7 +48,10 @@ async function readPaths(git: Git, commits: readonly Commit[], known: KnownPaths
   const unread = commits.filter(({ oid }) => !known.has(oid));
   if (!unread.length) return;
   for (const [oid, files] of await changesByCommit(git, unread.map(withFirstParent)))
-    known.set(oid, files.map(({ path }) => path));
+    known.set(
+      oid,
+      files.map(({ path }) => path),
+    );
 }
 
 /** Each patch as Latin-1, which keeps every byte. Git stops at a commit whose files the clone lacks, and is restarted. */

@@ -120,6 +120,19 @@ export async function treeMentions(git: Git, commit: Oid, word: string): Promise
   return git.holds(['grep', '--quiet', '-I', '--word-regexp', '--fixed-strings', '-e', word, commit, '--']);
 }
 
+const withEnding = (ending: string): string => `*${ending.replace(/[^\w.]/g, '?')}`;
+
+/** The files with one of the endings that have any of the words. */
+export async function filesWithWords(git: Git, commit: Oid, words: string[], endings: string[]): Promise<string[]> {
+  const options = ['-l', '-z', '-I', '--word-regexp', '--fixed-strings', '--full-name', '--no-recurse-submodules'];
+  const names = await git.records(['grep', ...options, '-f', '-', commit, '--', ...endings.map(withEnding)], {
+    input: `${words.join('\n')}\n`,
+    env: { GIT_LITERAL_PATHSPECS: '0' },
+    ok: [0, 1],
+  });
+  return names.map((name) => name.slice(commit.length + 1));
+}
+
 /** Those of the words that a file with one of the endings has. Stops as soon as it has seen them all. */
 export async function wordsInTree(
   git: Git,
@@ -128,10 +141,7 @@ export async function wordsInTree(
   endings: string[],
   except: string[],
 ): Promise<Set<string>> {
-  const paths = [
-    ...endings.map((ending) => `*${ending.replace(/[^\w.]/g, '?')}`),
-    ...except.map((path) => `:(exclude,literal)${path}`),
-  ];
+  const paths = [...endings.map(withEnding), ...except.map((path) => `:(exclude,literal)${path}`)];
   const options = [
     '-h',
     '--only-matching',

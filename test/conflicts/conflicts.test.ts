@@ -11,7 +11,7 @@ import { savedFile } from '../../src/uncommitted/saved';
 import { whyConflict } from '../../src/conflicts/why';
 import { combinedDiff } from '../../src/git/diff';
 import { readObjects } from '../../src/git/objects';
-import { cli, conflicting, open } from '../support/core';
+import { cli, conflicting, open, snapshot } from '../support/core';
 import { lines, Repo } from '../support/repo';
 
 async function look(repo, path?) {
@@ -92,7 +92,7 @@ describe('stages', () => {
       ['mine: renamed to this in master', 'old: renamed differently on both sides', 'other: renamed to this in maint'],
     );
     assert.deepEqual(
-      (await whyConflict(git, situation, 'mine')).map((side) => side.commits.length),
+      (await whyConflict(await snapshot(repo), git, situation, 'mine')).map((side) => side.commits.length),
       [1, 1],
     );
     for (const conflict of files) await takeStage({ git, situation, conflict }, 3);
@@ -308,7 +308,9 @@ describe('the operation under way', () => {
     const { git, situation, labels } = await look(repo);
     assert.deepEqual([situation.progress, labels[0]], ['1 of 2', `:1: base, ${short(repo, 'v1.0^{}')}`]);
     assert.deepEqual(
-      (await whyConflict(git, situation, 'app.js')).map((side) => side.commits.map((c) => c.subject)),
+      (await whyConflict(await snapshot(repo), git, situation, 'app.js')).map((side) =>
+        side.commits.map((c) => c.subject),
+      ),
       [['Master’s way'], ['Maint’s way']],
     );
     await skipSituation(git, situation);

@@ -20,7 +20,8 @@ describe('the source', () => {
       for (const next of importsOf(file)) check(next, [...path, file]);
       checked.add(file);
     };
-    for (const entry of ['src/extension.ts', 'src/cli/main.ts']) check(join(ROOT, entry), []);
+    for (const entry of ['src/extension.ts', 'src/cli/main.ts', 'src/webviews/backports/main.ts'])
+      check(join(ROOT, entry), []);
     assert.ok(checked.size > 100, `only ${checked.size} files were found`);
   });
 });

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { mkdirSync, readdirSync, renameSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
-import { withChecks } from '../../src/operations/mergeUp/review';
+import { withChecks } from '../../src/operations/plan/checks';
 import { assertContains } from '../support/assertions';
 import { cli, perform, waiting } from '../support/core';
 

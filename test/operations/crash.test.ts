@@ -2,7 +2,7 @@ import { planPickDown } from '../../src/operations/backports/pickDown';
 import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
 import { planMoveCommit } from '../../src/operations/fixes/moveCommit';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
-import { withChecks } from '../../src/operations/mergeUp/review';
+import { withChecks } from '../../src/operations/plan/checks';
 import { planMoveTopic } from '../../src/operations/topics/moveTopic';
 import { conflicting } from '../support/core';
 import { survivesKills } from '../support/crash';

@@ -1,21 +1,18 @@
 // Lists whose order is by rule: imports, authors and dependencies.
 import { posix } from 'node:path';
 import type { LineEdit } from '../../git/lineDiff';
+import { isImport } from '../../placement/reach/sourceText';
 import type { Alignment, Gap } from './alignment';
 import type { KeyReader } from './manifests';
 import { allOf, done, inserting, type Replayed, type Sides } from './splices';
 import { bare, isBlank, isTelling } from './text';
 import { chooseVersion } from './versions';
 
-const IMPORT =
-  /^(import [^({]*$|import \{.*\} from |from \S+ import [^(]*$|use [\w\\:{}, ]+;$|using [\w.]+;$|# *include |require(_relative|_once)? ['"]|\s+autoload :|\t([\w.]+ )?"[\w./-]+"$)/;
 const LIST_FILE = /^(AUTHORS|CONTRIBUTORS|THANKS|\.mailmap|\.gitignore)\b/;
 
 const NEAR = 4;
 
 export type ItemTest = (line?: string) => boolean;
-
-export const isImport: ItemTest = (line = '') => IMPORT.test(line);
 
 export const itemTestFor =
   (path: string, keyOf: KeyReader): ItemTest =>

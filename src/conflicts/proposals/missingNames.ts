@@ -3,31 +3,16 @@ import { posix } from 'node:path';
 import { withoutHint } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { wordsInTree } from '../../git/objects';
-import { isComment } from '../../placement/reach/changedLines';
+import { codeOf, isImport, relatedEndings } from '../../placement/reach/sourceText';
 import { declaredIn, type Versions } from './checks';
-import { isImport } from './lists';
 import type { ConflictedMerge } from './proposal';
 import { namesIn } from './text';
 
 const SHORTEST_NAME = 3;
 const MOST_SEARCHED = 60;
 const PROSE = /\.(md|rst|txt|adoc|ya?ml|json|toml|cfg|ini|xml|properties|mod|html)$|^[^.]*$/;
-const RELATED = [
-  ['.c', '.h', '.cc', '.cpp', '.hpp'],
-  ['.js', '.jsx', '.ts', '.tsx', '.mjs'],
-  ['.java', '.kt', '.groovy'],
-];
-const TEXT = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|\s(\/\/|#|\/\*) .*/g;
 /** Calls, members, constants, types and imports. A variable of its own is none of these. */
 const USED = /[A-Za-z_]\w*(?=\(|::)|(?<=\.|->|::|@)[A-Za-z_]\w*|(?<![\w$])[A-Z]\w*/g;
-
-function codeOf(lines: string[]): string[] {
-  const withoutDocStrings = lines.join('\n').replace(/"""[^]*?"""/g, '');
-  return withoutDocStrings
-    .split('\n')
-    .filter((line) => !isComment(line) || isImport(line))
-    .map((line) => (isImport(line) ? line : line.replace(TEXT, '')));
-}
 
 /** The lines of the result that the target did not have. */
 function newLines({ target, result }: Versions): string[] {
@@ -63,8 +48,7 @@ export async function missingFrom(
   names: string[],
 ): Promise<string[]> {
   if (!names.length || names.length > MOST_SEARCHED) return names;
-  const extension = posix.extname(path);
-  const extensions = RELATED.find((group) => group.includes(extension)) ?? [extension];
+  const extensions = relatedEndings(path);
   // A search must not make a partial clone fetch every file. There, the names count as missing.
   const search = (where: Oid, words: string[], except: string[]): Promise<Set<string> | undefined> =>
     wordsInTree(git.with({ online: false }), where, words, extensions, except).catch(withoutHint(undefined));

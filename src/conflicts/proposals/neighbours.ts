@@ -1,9 +1,9 @@
 // Doubts that come from the target's own lines beside an edit. Git's markers would have shown them to the user.
 import { posix } from 'node:path';
 import { isComment } from '../../placement/reach/changedLines';
+import { isImport } from '../../placement/reach/sourceText';
 import type { Alignment } from './alignment';
 import type { Carried } from './carryOver';
-import { isImport } from './lists';
 import { areAlike } from './pairing';
 import { bare, isTelling, namesIn, readable } from './text';
 import { versionsIn } from './versions';

@@ -64,9 +64,13 @@ export function sureness({ isSure, isPartial }: Proposal): string {
   return isSure ? 'sure' : 'to check';
 }
 
+/** The conflicts that have no proposal for the whole file. */
+export const unsettled = (paths: readonly string[], proposals: readonly Proposal[] = []): string[] =>
+  paths.filter((path) => !proposals.some((proposal) => proposal.path === path && !proposal.isPartial));
+
 /** Such as "with a proposal", for all the conflicts of one step. Empty without any. */
 export function coverage(paths: readonly string[], proposals: readonly Proposal[] = []): string {
-  const whole = proposals.filter(({ path, isPartial }) => !isPartial && paths.includes(path)).length;
+  const whole = paths.length - unsettled(paths, proposals).length;
   if (!whole) return '';
   return whole === paths.length ? 'with a proposal' : `with a proposal for ${whole} of ${paths.length} files`;
 }

@@ -1,8 +1,9 @@
 // Makes the edits of a change, one by one, in the target's version of a file.
 import type { LineEdit } from '../../git/lineDiff';
+import { isImport } from '../../placement/reach/sourceText';
 import { reindented, type Alignment, type Gap } from './alignment';
 import { insert } from './insertions';
-import { hasItem, isImport } from './lists';
+import { hasItem } from './lists';
 import { pairLines } from './pairing';
 import { allOf, done, replacing, type Replayed, type Sides } from './splices';
 import { bare, hasRun, indentOf, isBlank, isTelling, withoutNumbers } from './text';

@@ -2,7 +2,7 @@
 import type { Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 import { refsContaining, shortOid } from '../../git/refs';
-import { findPresence, findRevert } from '../../placement/presence/findPresence';
+import { findPresence, findRevert, type PresenceScope } from '../../placement/presence/findPresence';
 import { describeCopy, describeLacking, type Presence } from '../../placement/presence/presence';
 import { activeBranches, mainline } from '../../workflow/layout';
 import type { PlanBuilder } from '../plan/planBuilder';
@@ -15,6 +15,13 @@ export interface Likeness {
   why: string;
   /** The commit of the branch that looks like a copy. */
   lookalike?: Oid;
+}
+
+export interface Destination {
+  /** The integration branch. */
+  branch: string;
+  /** The branch that gets the commit: that one, or a pull request's in its place. */
+  onto: string;
 }
 
 export interface PickChoices {
@@ -41,14 +48,15 @@ function describePresence(builder: PlanBuilder, { oid }: Commit, branch: string,
   return `${branch} had ${id} before, and a later commit has taken it out.`;
 }
 
-/** Asks about `onto` as the plan's earlier steps leave it. `branch` is the one that it stands in for. */
+/** Asks about `onto` as the plan's earlier steps leave it. */
 export async function shouldPick(
   builder: PlanBuilder,
   commit: Commit,
-  { onto, branch }: { onto: string; branch: string },
+  { onto, branch }: Destination,
   { anyway, confirm }: PickChoices,
+  scope?: PresenceScope,
 ): Promise<boolean> {
-  const presence = await findPresence(builder.snapshot, builder.git, commit, (await builder.source(onto)).oid);
+  const presence = await findPresence(builder.snapshot, builder.git, commit, (await builder.source(onto)).oid, scope);
   const { state, copy, isSure } = presence;
   if (state === 'absent') return true;
   const why = describePresence(builder, commit, branch, presence);

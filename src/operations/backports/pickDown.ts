@@ -1,19 +1,21 @@
-import { BranchwiseError, withoutHint } from '../../git/errors';
+import { BranchwiseError } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
-import { describeCommits, isMerge, listCommits, mergeBase, not, type Commit } from '../../git/log';
+import { describeCommits, listCommits, mergeBase, not, type Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
-import { isEmptyCommit } from '../../placement/presence/findPresence';
+import { requestOf } from '../../placement/presence/findPresence';
+import { required } from '../../util/required';
 import { count, listed } from '../../util/words';
-import { branchTag } from '../../workflow/copies/branchTag';
-import { titleOf } from '../../workflow/copies/claims';
+import { ownRequest } from '../../workflow/copies/claims';
 import type { Snapshot } from '../../workflow/snapshot';
 import { requireParent } from '../engine/shallow';
-import type { Plan, PullRequest } from '../plan/plan';
+import type { Plan, Prerequisite, PullRequest } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
-import { addRequest, slugOf, startRequestBranch } from '../pullRequests/requests';
-import { backportText } from '../pullRequests/text';
-import { shouldPick, warnAboutSource, type PickChoices } from './pickChecks';
-import { missingPrerequisites } from './prerequisites';
+import { addRequest, startRequestBranch } from '../pullRequests/requests';
+import { backportBranch, backportText } from './requestText';
+import { nameChange } from './changeNames';
+import { readMergedRequest } from './mergedRequest';
+import { warnAboutSource } from './pickChecks';
+import { Picker, type ChangeToPick, type PickerOptions } from './picker';
 
 /** Ancestors before descendants, and otherwise in the order given. */
 export async function inOrder(git: Git, oids: Oid[]): Promise<Commit[]> {
@@ -24,55 +26,15 @@ export async function inOrder(git: Git, oids: Oid[]): Promise<Commit[]> {
   return commits.sort((a, b) => order.indexOf(a.oid) - order.indexOf(b.oid));
 }
 
-/** Returns the commits that needed picking. `base` is the branch that `onto` stands in for. */
-async function addPicks(
-  builder: PlanBuilder,
-  commits: Commit[],
-  onto: string,
-  base: string,
-  options: PickOptions,
-): Promise<Commit[]> {
-  const { snapshot, git } = builder;
-  const { oid: tip } = await builder.source(onto);
-  const tag = await branchTag(git, snapshot, base, 'subjects');
-  const picked: Commit[] = [];
-  for (const commit of commits) {
-    const id = shortOid(commit.oid);
-    if (!(await shouldPick(builder, commit, { onto, branch: base }, options))) continue;
-    const isEmpty = await isEmptyCommit(git, commit);
-    if (isEmpty) builder.warn(`${id} is an empty commit, so its copy changes no file either.`);
-    const step = await builder.pick(commit, onto, commit.oid, {
-      target: base,
-      signOff: options.signOff,
-      // A forge's merge has its title in the body, and a tag before "Merge pull request" would mean nothing.
-      tag: isMerge(commit) ? '' : tag,
-      keepEmpty: isEmpty || options.anyway,
-    });
-    if (step) picked.push(commit);
-    else builder.plan.skipsPicks = true;
-    if (!step?.conflicts?.length) continue;
-    const [earlier] = step.kind === 'cherry-pick' ? (step.adaptedOn ?? []) : [];
-    if (earlier) builder.warn(`Your resolution of ${id} on ${earlier} is used on ${onto} too, if it fits as it is.`);
-    if (step.proposals?.filter(({ isSure }) => isSure).length === step.conflicts.length) continue;
-    const needed = await missingPrerequisites(snapshot, git, commit, tip, step.conflicts).catch(withoutHint([]));
-    const names = needed
-      .filter((each) => !commits.some(({ oid }) => oid === each.oid))
-      .map(({ oid, subject }) => `${shortOid(oid)} (${subject})`);
-    if (names.length) builder.warn(`${id} probably depends on ${listed(names)}, which ${base} lacks.`);
-  }
-  if (tag && picked.some((commit) => !isMerge(commit)))
-    builder.warn(`Subjects on ${base} get “${tag.trim()}” in front, like its others.`);
-  return picked;
-}
-
-export const backportBranch = (base: string, commit: Commit): string => `backport/${base}/${slugOf(titleOf(commit))}`;
-
-export interface PickOptions extends PickChoices {
+export interface PickOptions extends PickerOptions {
   /** One pull request for each branch, in place of moving it. */
   byRequest?: boolean;
-  signOff?: boolean;
+  /** With that, one for each change on each branch. */
+  requestPerChange?: boolean;
   /** The merges that were left out of a range, to tell the user. */
   leftOut?: Commit[];
+  /** Those of an earlier plan that the user wants added. */
+  prerequisites?: Prerequisite[];
 }
 
 export const planPickDown = (
@@ -82,35 +44,76 @@ export const planPickDown = (
   options?: PickOptions,
 ): Promise<Plan> => planPicks(snapshot, new Map(targets.map((branch) => [branch, oids])), options);
 
+async function readChangesToPick(snapshot: Snapshot, oids: Oid[]): Promise<ChangeToPick[]> {
+  const git = snapshot.repository.git.with({ online: true });
+  const changes: ChangeToPick[] = [];
+  for (const commit of await inOrder(git, oids)) {
+    requireParent(snapshot.repository, commit);
+    const request = await readMergedRequest(snapshot, git, commit);
+    changes.push({ ...nameChange(commit, request?.members, await requestOf(snapshot, git, commit)), request });
+  }
+  return changes;
+}
+
+/** What goes onto one branch together. */
+interface Batch {
+  base: string;
+  /** Those that the user has named. */
+  asked: ChangeToPick[];
+  /** With their prerequisites, in the order of the history. */
+  changes: ChangeToPick[];
+}
+
+/** From the newest branch to the oldest, so that each can build on how the one before was adapted. */
+function inBatches(snapshot: Snapshot, all: ChangeToPick[], wanted: Map<string, Oid[]>, options: PickOptions): Batch[] {
+  const age = (branch: string): number => snapshot.integration.findIndex(({ name }) => name === branch);
+  const among = (oids: Oid[]): ChangeToPick[] => all.filter(({ commit }) => oids.includes(commit.oid));
+  return [...wanted]
+    .sort(([a], [b]) => age(b) - age(a))
+    .flatMap(([base, oids]) => {
+      const isSplit = options.byRequest && options.requestPerChange;
+      const groups = isSplit ? among(oids).map(({ commit }) => [commit.oid]) : [oids];
+      return groups.map((group) => {
+        const earlier = (options.prerequisites ?? []).filter(({ branch, of }) => branch === base && group.includes(of));
+        return { base, asked: among(group), changes: among([...group, ...earlier.map(({ commit }) => commit)]) };
+      });
+    })
+    .filter(({ asked }) => asked.length);
+}
+
+function inShort(changes: ChangeToPick[]): string {
+  const { commit } = required(changes[0], 'a change to pick');
+  if (changes.length > 1) return count(changes.length, changes.some(({ request }) => request) ? 'change' : 'commit');
+  const number = ownRequest(commit);
+  return number ? `#${number}` : shortOid(commit.oid);
+}
+
 /** `wanted` has the commits for each branch. */
 export async function planPicks(
   snapshot: Snapshot,
   wanted: Map<string, Oid[]>,
   options: PickOptions = {},
 ): Promise<Plan> {
-  const { byRequest, leftOut = [] } = options;
-  const all = await inOrder(snapshot.repository.git, [...wanted.values()].flat());
-  if (!all[0]) throw new BranchwiseError('bad-input', 'A commit and a branch are needed.', 'Name both.');
-  const what = all.length > 1 ? count(all.length, 'commit') : shortOid(all[0].oid);
+  const { byRequest, leftOut = [], prerequisites = [] } = options;
+  const all = await readChangesToPick(snapshot, [
+    ...[...wanted.values()].flat(),
+    ...prerequisites.map(({ commit }) => commit),
+  ]);
+  if (!all.length) throw new BranchwiseError('bad-input', 'A commit and a branch are needed.', 'Name both.');
   const builder = new PlanBuilder(
     snapshot,
-    `Cherry-pick ${what} onto ${listed([...wanted.keys()])}${byRequest ? ' by pull request' : ''}`,
+    `Cherry-pick ${inShort(all)} onto ${listed([...wanted.keys()])}${byRequest ? ' by pull request' : ''}`,
   );
-  for (const commit of all) requireParent(snapshot.repository, commit);
   for (const { oid, subject } of leftOut)
     builder.warn(`The merge ${shortOid(oid)} (${subject}) is left out, as it would bring another branch’s work along.`);
-  await warnAboutSource(builder, all);
+  await warnAboutSource(
+    builder,
+    all.map(({ commit }) => commit),
+  );
+  const picker = new Picker(builder, options);
   const requests: PullRequest[] = [];
-  // From the newest to the oldest, so that each can build on how the one before was adapted.
-  const age = (branch: string): number => snapshot.integration.findIndex(({ name }) => name === branch);
-  for (const [base, oids] of [...wanted].sort(([a], [b]) => age(b) - age(a))) {
-    const commits = all.filter(({ oid }) => oids.includes(oid));
-    if (!commits[0]) continue;
-    const head = byRequest ? await startRequestBranch(builder, base, backportBranch(base, commits[0])) : base;
-    const picked = await addPicks(builder, commits, head, base, options);
-    if (byRequest && picked.length) requests.push({ head, base, ...(await backportText(snapshot, base, picked)) });
-    else if (byRequest) builder.uncreate(head);
-  }
+  for (const batch of inBatches(snapshot, all, wanted, options))
+    requests.push(...(await addBatch(builder, picker, batch, options)));
   // Nothing is pushed until every conflict is settled, so Abort can take it all back.
   for (const base of wanted.keys())
     for (const request of requests.filter((each) => each.base === base)) await addRequest(builder, request);
@@ -119,4 +122,33 @@ export async function planPicks(
   );
   if (snapshot.flow === 'merge-up' && picked?.mergesInto.length) builder.plan.thenMergeUp = picked.name;
   return builder.finish(builder.plan.warnings.join(' '));
+}
+
+/** Returns its pull request, if it gets one. */
+async function addBatch(
+  builder: PlanBuilder,
+  picker: Picker,
+  { base, asked, changes }: Batch,
+  { byRequest, prerequisites = [] }: PickOptions,
+): Promise<PullRequest[]> {
+  const { plan } = builder;
+  const head = byRequest ? await startRequestBranch(builder, base, backportBranch(base, asked)) : base;
+  const picked: ChangeToPick[] = [];
+  for (const change of changes) {
+    const first = plan.steps.length;
+    if (await picker.pick(change, { onto: head, branch: base })) picked.push(change);
+    const { oid } = change.commit;
+    // What a prerequisite needs in turn goes with the change that was asked for.
+    const of = asked.includes(change)
+      ? oid
+      : (prerequisites.find(({ commit, of }) => commit === oid && asked.some((each) => each.commit.oid === of))?.of ??
+        oid);
+    for (const { needs } of plan.steps.slice(first))
+      for (const { oid: commit } of needs?.earlier ?? [])
+        plan.prerequisites = [...(plan.prerequisites ?? []), { branch: base, of, commit }];
+  }
+  if (!byRequest) return [];
+  if (picked.length) return [{ head, base, ...(await backportText(builder.snapshot, base, picked)) }];
+  builder.uncreate(head);
+  return [];
 }

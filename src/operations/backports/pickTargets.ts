@@ -7,6 +7,7 @@ import { standInCommit } from '../../git/objects';
 import { readChange } from '../../placement/change/change';
 import { findPresence } from '../../placement/presence/findPresence';
 import { describeCopy, describeLacking, type Presence } from '../../placement/presence/presence';
+import { describeLack, type Lacking } from '../../placement/reach/lacking';
 import { measureReach } from '../../placement/reach/reach';
 import { required } from '../../util/required';
 import { listed } from '../../util/words';
@@ -15,10 +16,11 @@ import type { Snapshot } from '../../workflow/snapshot';
 import { requireParent } from '../engine/shallow';
 import { describeDriven } from '../plan/preview';
 import { inOrder } from './pickDown';
+import { lackingIn } from './prerequisites';
 
 export interface PickTarget {
   branch: string;
-  state: 'clean' | 'conflicts' | 'unsure' | 'already there' | 'partly there' | 'perhaps there';
+  state: 'clean' | 'conflicts' | 'needs more' | 'unsure' | 'already there' | 'partly there' | 'perhaps there';
   detail: string;
   /** Whether the commits should go there, judging by the code that the branch has. */
   suggested: boolean;
@@ -43,6 +45,7 @@ async function tryInTurn(snapshot: Snapshot, git: Git, commits: Commit[], start:
   const merger = mergerFor({ ...snapshot, git });
   const presences: Presence[] = [];
   const conflicts = new Set<string>();
+  const lacking: Lacking[] = [];
   let [tip, doubt] = [start, ''];
   for (const commit of commits) {
     const presence = await findPresence(snapshot, git, commit, tip);
@@ -51,9 +54,11 @@ async function tryInTurn(snapshot: Snapshot, git: Git, commits: Commit[], start:
     const trial = await merger.pick(commit, tip);
     trial.conflicts.forEach((path) => conflicts.add(path));
     if (trial.driven[0]) doubt = `${trial.driven[0].path}: ${describeDriven(trial.driven[0])}`;
+    if (!trial.conflicts.length) lacking.push(...(await lackingIn(git, commit, tip, trial.tree)));
     tip = await standInCommit(git, trial.tree, [tip], messageOf(commit));
   }
   if (conflicts.size) return { state: 'conflicts', detail: `in ${listed([...conflicts], 3)}` };
+  if (lacking.length) return { state: 'needs more', detail: `it lacks ${listed(lacking.map(describeLack), 3)}` };
   return outlookOfPresent(presences) ?? { state: doubt ? 'unsure' : 'clean', detail: doubt };
 }
 
@@ -80,7 +85,7 @@ export async function assessTargets(snapshot: Snapshot, oids: Oid[]): Promise<Pi
       branch: name,
       state,
       detail: [detail, seemsThere ? '' : code?.why].filter(Boolean).join('. '),
-      suggested: code?.state === 'has' && !seemsThere,
+      suggested: code?.state === 'has' && !seemsThere && state !== 'needs more',
     });
   }
   // Where branches are merged upwards, the oldest passes the fix on to the others.

@@ -1,18 +1,88 @@
-// Finds the earlier changes that a conflicting cherry-pick needs.
+// What a cherry-pick lacks on its target, and the earlier changes that bring it. None is named without being tried.
+import { branchesBetween, type BranchAt } from '../../conflicts/proposals/adaptedCopy';
+import { unsettled, type Proposal } from '../../conflicts/proposals/proposal';
 import { readPatch } from '../../git/diff';
 import { withoutHint } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { blameLines, not, readCommits, type Commit } from '../../git/log';
+import { mergerFor } from '../../git/merger';
+import { standInCommit } from '../../git/objects';
 import type { FilePatch } from '../../git/patchParser';
 import { LIMITS } from '../../placement/change/change';
 import { kindOfPath } from '../../placement/change/paths';
 import { findPresence } from '../../placement/presence/findPresence';
 import { hasChange } from '../../placement/presence/presence';
+import { describeLack, findLacking, whoAdded, type Lacking } from '../../placement/reach/lacking';
 import type { Snapshot } from '../../workflow/snapshot';
+import { proposeForPick, treeWithProposals } from '../engine/proposals';
+import type { CommitSummary, Needs } from '../plan/plan';
 
-const MOST_PREREQUISITES = 5;
+const MOST_CANDIDATES = 6;
+const MOST_TRACED = 4;
 const MOST_BLAMED_LINES = 200;
 const MOST_READ = 200;
+
+/** A trial cherry-pick. */
+export interface TriedPick {
+  commit: Commit;
+  target: BranchAt;
+  /** With the proposals applied. */
+  tree: Oid;
+  conflicts: string[];
+  proposals: Proposal[];
+}
+
+export async function tryWithProposals(
+  snapshot: Snapshot,
+  git: Git,
+  commit: Commit,
+  target: BranchAt,
+): Promise<TriedPick> {
+  const context = { ...snapshot, git };
+  const trial = await mergerFor(context).pick(commit, target.tip);
+  const proposals = await proposeForPick(context, commit, trial, target, branchesBetween(snapshot, target.name));
+  const tree = proposals.length ? await treeWithProposals(git, trial.tree, proposals) : trial.tree;
+  return { commit, target, tree, conflicts: trial.conflicts, proposals };
+}
+
+const summaryOf = ({ oid, subject }: Commit): CommitSummary => ({ oid, subject });
+
+/** For a pick that has made `tree` of `tip`. A search must not make a partial clone fetch every file. */
+export async function lackingIn(git: Git, { parents: [parent] }: Commit, tip: Oid, tree: Oid): Promise<Lacking[]> {
+  const files = parent && (await readPatch(git, { from: tip, to: tree }, LIMITS).catch(withoutHint(undefined)));
+  return files ? findLacking(git.with({ online: false }), files, tip, parent).catch(withoutHint([])) : [];
+}
+
+export async function findNeeds(snapshot: Snapshot, git: Git, pick: TriedPick): Promise<Needs> {
+  const { commit, target } = pick;
+  const [parent] = commit.parents;
+  if (!parent) return { lacking: [], earlier: [] };
+  const open = unsettled(pick.conflicts, pick.proposals);
+  // Between conflict markers stand the mainline's neighbouring lines too.
+  const arriving = open.length ? { from: parent, to: commit.oid } : { from: target.tip, to: pick.tree };
+  const offline = git.with({ online: false });
+  const files = (await readPatch(git, arriving, LIMITS)) ?? [];
+  const lacking = await findLacking(offline, files, target.tip, parent).catch(withoutHint([]));
+  const isAbsent = async (other: Commit): Promise<boolean> =>
+    !hasChange(await findPresence(snapshot, git, other, target.tip));
+
+  const needs: Needs = { lacking: [], earlier: [] };
+  const earlier = new Map<Oid, Commit>();
+  for (const [i, each] of lacking.entries()) {
+    const adder =
+      i < MOST_TRACED ? await whoAdded(offline, each, target.tip, parent).catch(withoutHint(undefined)) : undefined;
+    needs.lacking.push({ what: describeLack(each), addedBy: adder && summaryOf(adder) });
+    if (!adder || earlier.has(adder.oid) || !(await isAbsent(adder))) continue;
+    const { tree } = await mergerFor({ ...snapshot, git }).pick(adder, target.tip);
+    const left = await findLacking(offline, files, tree, parent).catch(withoutHint(lacking));
+    if (!left.some(({ name }) => name === each.name)) earlier.set(adder.oid, adder);
+  }
+  const candidates: Commit[] = [];
+  for (const each of await lastToTouch(git, commit, target.tip, open, files))
+    if (candidates.length < MOST_CANDIDATES && (await isAbsent(each))) candidates.push(each);
+  for (const each of await fewestThatHelp(snapshot, git, pick, candidates)) earlier.set(each.oid, each);
+  return { ...needs, earlier: [...earlier.values()].sort((a, b) => a.time - b.time).map(summaryOf) };
+}
 
 function linesAroundChanges({ hunks }: FilePatch): number[] {
   const near = hunks.flatMap((hunk) =>
@@ -23,27 +93,53 @@ function linesAroundChanges({ hunks }: FilePatch): number[] {
   return near.slice(0, MOST_BLAMED_LINES).map(({ oldLine }) => oldLine);
 }
 
-/** The changes that `tip` lacks and that last touched the lines around the conflicts. Entries in a changelog are only neighbours. */
-export async function missingPrerequisites(
-  snapshot: Snapshot,
-  git: Git,
-  commit: Commit,
-  tip: Oid,
-  conflicts: string[],
-): Promise<Commit[]> {
-  const paths = conflicts.filter((path) => kindOfPath(path) !== 'changelog');
+/** Newest first: the commits that wrote the lines around the conflicts, and then those that changed the files. */
+async function lastToTouch(git: Git, commit: Commit, tip: Oid, open: string[], files: FilePatch[]): Promise<Commit[]> {
+  const paths = open.filter((path) => kindOfPath(path) !== 'changelog');
   const [parent] = commit.parents;
   if (!parent || !paths.length) return [];
   const touching = await readCommits(git, [parent, not(tip)], ['--no-merges', `--max-count=${MOST_READ}`], paths);
   const blamed = new Set<Oid>();
-  for (const file of (await readPatch(git, { from: parent, to: commit.oid }, LIMITS).catch(withoutHint(undefined))) ??
-    []) {
+  for (const file of files) {
     const lines = paths.includes(file.oldPath) ? linesAroundChanges(file) : [];
     for (const oid of lines.length ? await blameLines(git, parent, file.oldPath, lines) : []) blamed.add(oid);
   }
   const exact = touching.filter(({ oid }) => blamed.has(oid));
-  const missing: Commit[] = [];
-  for (const each of (exact.length ? exact : touching).slice(0, MOST_PREREQUISITES))
-    if (!hasChange(await findPresence(snapshot, git, each, tip))) missing.push(each);
-  return missing;
+  // Blame misses a deletion, and sees only the last of several edits.
+  const likeliest = new Set(
+    [...exact, ...touching].slice(0, Math.max(MOST_CANDIDATES, Math.min(exact.length, 2 * MOST_CANDIDATES))),
+  );
+  return touching.filter((each) => likeliest.has(each));
+}
+
+/** The candidates without which the pick keeps a conflict that has no proposal. Empty if even all of them do not help. */
+async function fewestThatHelp(snapshot: Snapshot, git: Git, pick: TriedPick, candidates: Commit[]): Promise<Commit[]> {
+  const { commit, target } = pick;
+  const merger = mergerFor({ ...snapshot, git });
+  const settled = pick.conflicts.filter((path) => !unsettled(pick.conflicts, pick.proposals).includes(path));
+  const appliesOn = async (tip: Oid): Promise<boolean> =>
+    (await merger.pick(commit, tip)).conflicts.every(
+      (path) => settled.includes(path) || kindOfPath(path) === 'changelog',
+    );
+  /** Picks them oldest first, and leaves out those that would need resolving themselves. */
+  const pickAll = async (some: Commit[]): Promise<{ tip: Oid; picked: Commit[] }> => {
+    let { tip } = target;
+    const picked: Commit[] = [];
+    for (const each of some.toReversed()) {
+      const { tree, conflicts, proposals } = await tryWithProposals(snapshot, git, each, { name: target.name, tip });
+      if (unsettled(conflicts, proposals).length) continue;
+      tip = await standInCommit(git, tree, [tip]);
+      picked.unshift(each);
+    }
+    return { tip, picked };
+  };
+  const all = await pickAll(candidates);
+  if (!all.picked.length || !(await appliesOn(all.tip))) return [];
+  let needed = all.picked;
+  for (const each of all.picked) {
+    if (needed.length < 2 || !needed.includes(each)) continue;
+    const without = await pickAll(needed.filter((other) => other !== each));
+    if (without.picked.length && (await appliesOn(without.tip))) needed = without.picked;
+  }
+  return needed;
 }

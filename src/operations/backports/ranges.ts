@@ -1,4 +1,4 @@
-// Turns the commits and ranges that a person has typed into the commits to pick.
+// Turns the commits, ranges and pull requests that a person has typed into the commits to pick.
 import { BranchwiseError } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { countCommits, isMerge, mergedCommit, not, readCommits, type Commit } from '../../git/log';
@@ -6,6 +6,7 @@ import { requireCommit } from '../../git/refs';
 import { isPullRequest, mergeSubject } from '../../workflow/commits/messages';
 import { activeBranches, mainline } from '../../workflow/layout';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
+import { commitsOfRequest, requestNumberIn, withoutPage } from './findRequest';
 
 export interface Named {
   /** Oldest first. A merged pull request is one commit. */
@@ -17,8 +18,11 @@ export interface Named {
 export async function commitsNamed(snapshot: Snapshot, revs: readonly string[]): Promise<Named> {
   const named: Named = { commits: [], leftOut: [] };
   for (const rev of revs) {
-    const [, from, to] = /^(.*?)\.\.(.*)$/s.exec(rev) ?? [];
-    if (from === undefined || to === undefined) named.commits.push(await requireCommit(snapshot.repository.git, rev));
+    const number = requestNumberIn(snapshot, withoutPage(rev));
+    const [, from, to] = /^(.*?)\.\.(.*)$/s.exec(withoutPage(rev)) ?? [];
+    if (number) named.commits.push(...(await commitsOfRequest(snapshot, number)));
+    else if (from === undefined || to === undefined)
+      named.commits.push(await requireCommit(snapshot.repository.git, withoutPage(rev)));
     else await addRange(snapshot, named, rev, [from || 'HEAD', to || 'HEAD']);
   }
   return named;

@@ -1,57 +1,55 @@
 // Tries a cherry-pick in memory, to say beforehand how it would go.
-import { branchesBetween, type BranchAt } from '../../conflicts/proposals/adaptedCopy';
-import { coverage } from '../../conflicts/proposals/proposal';
+import type { BranchAt } from '../../conflicts/proposals/adaptedCopy';
+import { coverage, unsettled } from '../../conflicts/proposals/proposal';
 import type { Git, Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 import { driverNames, type DrivenFile } from '../../git/mergeDrivers';
 import { mergerFor } from '../../git/merger';
 import { treeOf } from '../../git/objects';
-import { shortOid } from '../../git/refs';
 import { cached } from '../../util/memoryCache';
 import { listed } from '../../util/words';
 import type { Snapshot } from '../../workflow/snapshot';
-import { proposeForPick } from '../engine/proposals';
-import { describeDriven } from '../plan/preview';
-import { missingPrerequisites } from './prerequisites';
+import type { Needs } from '../plan/plan';
+import { describeDriven, describeNeeds } from '../plan/preview';
+import { findNeeds, tryWithProposals } from './prerequisites';
 
 export type PickOutlook =
-  | { state: 'clean' | 'there' }
+  /** `applies`: without a conflict, but what its lines use has not been looked for yet. */
+  | { state: 'applies' | 'clean' | 'there' }
   | { state: 'driver'; file: DrivenFile }
   | { state: 'conflicts' | 'proposal'; paths: string[]; proposed?: string }
-  | { state: 'needs-earlier'; paths: string[]; proposed?: string; earlier: Commit[] };
+  | { state: 'needs-earlier' | 'lacks'; paths: string[]; proposed?: string; needs: Needs };
 
-/** Does not look for proposals or earlier changes, which takes several times as long. */
+/** Does not look for proposals, missing names or earlier changes, which takes several times as long. */
 export function tryPickQuickly(snapshot: Snapshot, git: Git, commit: Commit, tip: Oid): Promise<PickOutlook> {
   return cached(`pick ${commit.oid} ${tip} ${driverNames(snapshot.config)}`, async (): Promise<PickOutlook> => {
     const { conflicts: paths, tree, driven } = await mergerFor({ ...snapshot, git }).pick(commit, tip);
     if (paths.length) return { state: 'conflicts', paths };
     if (driven[0]) return { state: 'driver', file: driven[0] };
-    return { state: tree === (await treeOf(git, tip)) ? 'there' : 'clean' };
+    return { state: tree === (await treeOf(git, tip)) ? 'there' : 'applies' };
   });
 }
 
+export const isFinal = ({ state }: PickOutlook): boolean => state !== 'conflicts' && state !== 'applies';
+
 export async function tryPick(snapshot: Snapshot, git: Git, commit: Commit, target: BranchAt): Promise<PickOutlook> {
-  const { name, tip } = target;
-  const outlook = await tryPickQuickly(snapshot, git, commit, tip);
-  if (outlook.state !== 'conflicts') return outlook;
-  const earlier = await missingPrerequisites(snapshot, git, commit, tip, outlook.paths);
-  const context = { ...snapshot, git };
-  const trial = await mergerFor(context).pick(commit, tip);
-  const proposals = await proposeForPick(context, commit, trial, target, branchesBetween(snapshot, name));
-  const { paths } = outlook;
+  const outlook = await tryPickQuickly(snapshot, git, commit, target.tip);
+  if (isFinal(outlook)) return outlook;
+  const pick = await tryWithProposals(snapshot, git, commit, target);
+  const needs = await findNeeds(snapshot, git, pick);
+  const { conflicts: paths, proposals } = pick;
   const proposed = coverage(paths, proposals);
-  const sure = proposals.filter(({ isSure }) => isSure).length;
-  if (earlier.length && sure < paths.length) return { state: 'needs-earlier', paths, proposed, earlier };
-  return { state: proposed === 'with a proposal' ? 'proposal' : 'conflicts', paths, proposed };
+  if (needs.earlier.length) return { state: 'needs-earlier', paths, proposed, needs };
+  if (needs.lacking.length) return { state: 'lacks', paths, proposed, needs };
+  if (!paths.length) return { state: 'clean' };
+  return { state: unsettled(paths, proposals).length ? 'conflicts' : 'proposal', paths, proposed };
 }
 
 export function describeOutlook(outlook: PickOutlook): string {
-  if ('paths' in outlook && outlook.state !== 'needs-earlier')
-    return `conflicts${outlook.proposed ? `, ${outlook.proposed},` : ''} in ${listed(outlook.paths, 3)}`;
   if (outlook.state === 'driver') return `${outlook.file.path}: ${describeDriven(outlook.file)}`;
-  if (outlook.state !== 'needs-earlier') return outlook.state === 'clean' ? 'clean' : 'changes nothing there';
-  return `needs ${listed(
-    outlook.earlier.map(({ oid, subject }) => `${shortOid(oid)} (${subject})`),
-    3,
-  )}${outlook.proposed ? `, or conflicts, ${outlook.proposed}` : ''}`;
+  if (!('paths' in outlook))
+    return { applies: 'applies', clean: 'clean', there: 'changes nothing there' }[outlook.state];
+  const { paths, proposed } = outlook;
+  const conflicts = paths.length ? [`conflicts${proposed ? `, ${proposed},` : ''} in ${listed(paths, 3)}`] : [];
+  return [...conflicts, ...('needs' in outlook ? describeNeeds(outlook.needs) : [])].join('; ');
 }

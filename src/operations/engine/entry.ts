@@ -34,12 +34,14 @@ export interface Stop {
    * `CHOOSE_WORKTREE`: a step conflicts, and the user has uncommitted changes, so they must choose where to resolve it.
    * `unstaged`: the conflicts are resolved, and the user must say whether other edits belong to the commit.
    * `markers`: what is staged still has conflict markers.
-   * `check`: a merge is checked out for the user to look at, by their wish or because their command failed.
+   * `check`: a branch is checked out for the user to look at, by their wish or because their command failed.
    */
   reason: 'conflict' | typeof CHOOSE_WORKTREE | 'unstaged' | 'markers' | 'failed' | 'paused' | 'check';
   message: string;
   /** What git or a hook printed. */
   output?: string;
+  /** The user's check has failed. */
+  hasFailed?: boolean;
   /** The hook that refused. */
   hook?: string;
   /** The server does not let this user push there. */

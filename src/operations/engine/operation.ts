@@ -25,6 +25,8 @@ export interface RunOptions {
   unstaged?: 'include' | 'leave';
   /** Make the waiting commit although it has conflict markers. */
   allowMarkers?: boolean;
+  /** Add the edits to the last commit before the waiting check is run again. */
+  amend?: boolean;
   /** Says whether a check passed in that folder. Undefined where it cannot be run, and then the operation waits. */
   runCheck?: (check: Check, folder: string) => Promise<boolean | undefined>;
 }

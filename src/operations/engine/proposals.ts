@@ -64,7 +64,10 @@ export async function adaptedBranches(
   { adaptedOn = [] }: Pick<CherryPickStep, 'adaptedOn'>,
 ): Promise<BranchAt[]> {
   const tips = await Promise.all(adaptedOn.map((name) => resolveRev(git, HEADS + name)));
-  return adaptedOn.flatMap((name, i) => [tips[i] ?? []].flat().map((tip: Oid) => ({ name, tip })));
+  return adaptedOn.flatMap((name, i) => {
+    const tip = tips[i];
+    return tip ? { name, tip } : [];
+  });
 }
 
 export async function surroundingsOf(git: Git, step: BranchStep): Promise<Surroundings> {

@@ -243,6 +243,7 @@ async function runSteps(operation: Operation): Promise<Stop | undefined> {
     options.message = undefined;
     options.unstaged = undefined;
     options.allowMarkers = undefined;
+    options.amend = undefined;
     entry.running = undefined;
     entry.resolution = undefined;
     entry.next++;

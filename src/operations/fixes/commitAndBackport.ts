@@ -3,11 +3,12 @@ import { HEADS } from '../../git/refs';
 import { listed } from '../../util/words';
 import { branchTag } from '../../workflow/copies/branchTag';
 import { findTopic, type Snapshot } from '../../workflow/snapshot';
-import { backportBranch } from '../backports/pickDown';
+import { nameChange } from '../backports/changeNames';
+import { backportBranch, backportText } from '../backports/requestText';
 import type { Plan, PullRequest } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 import { addRequest, startRequestBranch } from '../pullRequests/requests';
-import { backportText, changeText } from '../pullRequests/text';
+import { changeText } from '../pullRequests/text';
 import { ownCommits, requireFresh } from '../topics/moveTopic';
 import { fixBranch } from './commitOnOlder';
 import { commitHere, commitOn, commitPending, markStaged, requireCurrent, takeOffWorkTree } from './stagedChange';
@@ -46,8 +47,8 @@ export async function planCommitAndBackportRequests(
     { head: first, base: mainBase, ...(await changeText(snapshot, mainBase, commit, others)) },
   ];
   for (const base of targets) {
-    const head = await startRequestBranch(builder, base, backportBranch(base, commit));
-    const { title } = await backportText(snapshot, base, [commit]);
+    const head = await startRequestBranch(builder, base, backportBranch(base, [nameChange(commit)]));
+    const { title } = await backportText(snapshot, base, [nameChange(commit)]);
     const body = `Backport of the request for ${first} to ${base}.\n\n${commit.body}`.trim();
     const tag = await branchTag(builder.git, snapshot, base, 'subjects');
     if (await builder.pick(commit, head, HEADS + first, { tag })) requests.push({ head, base, title, body });

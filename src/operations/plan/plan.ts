@@ -10,6 +10,24 @@ export interface CommitSummary {
   subject: string;
 }
 
+/** What a cherry-pick lacks on its target. */
+export interface Needs {
+  /** The names, imports and files that its lines use. */
+  lacking: { what: string; addedBy?: CommitSummary }[];
+  /** The commits with which it applies or gets those, oldest first. Each has been tried. */
+  earlier: CommitSummary[];
+}
+
+export interface Prerequisite {
+  branch: string;
+  /** The change that was asked for, and needs it. */
+  of: Oid;
+  commit: Oid;
+}
+
+/** How a merged pull request is backported: commit by commit, squashed, or as one commit under its merge's subject. */
+export type RequestForm = 'commits' | 'squash' | 'merge';
+
 interface Described {
   sentence: string;
   /** What a person would type after `git` to do the same. */
@@ -20,6 +38,7 @@ interface Described {
   /** The files that a trial run found in conflict. */
   conflicts?: string[];
   proposals?: Proposal[];
+  needs?: Needs;
   /** The files that did conflict when it ran. */
   conflicted?: string[];
   /** Those were settled as in an earlier step. */
@@ -194,7 +213,7 @@ export interface LearnStep extends Described {
   merges: Oid[];
 }
 
-/** What to run on a branch after a merge. With neither, the operation waits for the user. */
+/** What to run on a branch after a merge or its cherry-picks. With neither, the operation waits for the user. */
 export interface Check {
   /** For a shell. It is the user's own, and never comes from the repository. */
   command?: string;
@@ -279,6 +298,10 @@ export interface Plan {
   restoresMessage?: string;
   /** Some commits are not picked because their branch has them. The user may insist. */
   skipsPicks?: boolean;
+  /** The forms in which merged pull requests are picked. */
+  requestForms?: RequestForm[];
+  /** The earlier commits that its cherry-picks need, and that it does not pick. */
+  prerequisites?: Prerequisite[];
   /** Something that agreeing to the plan does not cover. It is asked by itself, before the first step. */
   confirmation?: Confirmation;
   /** The unusual merges that a cascade does not make. */

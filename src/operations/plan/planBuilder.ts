@@ -49,6 +49,11 @@ export type MergeOptions = Pick<
   intoName?: string;
 };
 
+type PickWording = Pick<CherryPickStep, 'tag' | 'signOff' | 'trailer' | 'keepEmpty' | 'target'> & {
+  /** What the step calls the commit. */
+  label?: string;
+};
+
 /** Builds a Plan step by step, trying each step in memory so that later ones start from its result. */
 export class PlanBuilder<Known extends Layout = Snapshot> {
   readonly git: Git;
@@ -274,14 +279,14 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
     commit: Commit,
     onto: string,
     rev = commit.oid,
-    { keepEmpty, target = onto, ...wording }: Pick<CherryPickStep, 'tag' | 'signOff' | 'keepEmpty' | 'target'> = {},
+    { keepEmpty, target = onto, label = nameOf(rev), ...wording }: PickWording = {},
   ): Promise<BranchStep | undefined> {
     const { oid: tip } = await this.source(onto);
     const attempt = await attemptPick(this.context, commit, tip);
-    const sentence = `Cherry-pick ${nameOf(rev)} onto ${onto}`;
+    const sentence = `Cherry-pick ${label} onto ${onto}`;
     if (!attempt.commit && !keepEmpty) {
       const causes = (attempt.driven ?? []).map(({ path, driver }) => ` The ${driver} leaves ${path} as it is.`);
-      this.warn(`${nameOf(rev)} would change nothing on ${onto}, so it is not picked.${causes.join('')}`);
+      this.warn(`${label} would change nothing on ${onto}, so it is not picked.${causes.join('')}`);
       return undefined;
     }
     const step: CherryPickStep = {

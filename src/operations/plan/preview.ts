@@ -2,10 +2,19 @@ import { sureness, type Proposal } from '../../conflicts/proposals/proposal';
 import type { DrivenFile } from '../../git/mergeDrivers';
 import { shortOid } from '../../git/refs';
 import { shellWord } from '../../util/shellWord';
-import { count, listed } from '../../util/words';
+import { count, FEW, listed } from '../../util/words';
 import { afterNoVerify } from '../engine/checkoutReason';
 import { shortUrl } from '../pullRequests/requestUrl';
-import { isBranchStep, isMergeUp, type CheckoutReason, type Plan, type PullRequest, type Step } from './plan';
+import {
+  isBranchStep,
+  isMergeUp,
+  type CheckoutReason,
+  type CommitSummary,
+  type Needs,
+  type Plan,
+  type PullRequest,
+  type Step,
+} from './plan';
 
 const MOST_DROPPED_SHOWN = 12;
 
@@ -56,6 +65,24 @@ export const willConflict = ({ isGuess }: Step): string => (isGuess ? 'may confl
 export const describeDriven = ({ driver, keepsOurs }: DrivenFile): string =>
   keepsOurs ? `the ${driver} leaves this change out` : `may conflict, as a preview does not run the ${driver}`;
 
+const withSubject = ({ oid, subject }: CommitSummary): string => `${shortOid(oid)} (${subject})`;
+
+/** Phrases that follow the name of the change. */
+export function describeNeeds({ lacking, earlier }: Needs): string[] {
+  const origins = [...new Set(lacking.map(({ addedBy }) => addedBy?.oid))];
+  const uses = origins.map((oid) => {
+    const same = lacking.filter(({ addedBy }) => addedBy?.oid === oid);
+    const names = listed(
+      same.map(({ what }) => what),
+      FEW,
+    );
+    const origin = same[0]?.addedBy;
+    return `uses ${names}, which the branch lacks${origin ? ` and ${withSubject(origin)} added` : ''}`;
+  });
+  const others = earlier.filter(({ oid }) => !origins.includes(oid));
+  return [...uses, ...(others.length ? [`needs ${listed(others.map(withSubject))} first`] : [])];
+}
+
 export const droppedFor = ({ dropped }: Step, path: string): string[] =>
   dropped?.find(([each]) => each === path)?.[1] ?? [];
 
@@ -105,6 +132,7 @@ function describeStep(plan: Plan, step: Step, number: number): string[] {
       ...describeProposal(proposalFor(step, path)),
       ...describeDropped(droppedFor(step, path)),
     ]),
+    ...(step.needs ? describeNeeds(step.needs) : []).map((phrase) => `   ! ${phrase}`),
     ...(step.driven ?? []).map((file) => `   ! ${file.path}: ${describeDriven(file)}`),
     ...(step.settled ?? []).flatMap((path) => [
       `   the policy keeps the newer side: ${path}`,
@@ -129,6 +157,8 @@ export const planAsJson = (plan: Plan): object => ({
       const [proposal, partial] = (found?.isPartial ? [undefined, found] : [found, undefined]).map(proposalAsJson);
       return { path, usual: evidence && 'keep-newer', evidence, proposal, partial };
     }),
+    lacks: (step.needs?.lacking ?? []).map(({ what, addedBy }) => ({ what, addedBy: addedBy?.oid ?? null })),
+    needs: (step.needs?.earlier ?? []).map(({ oid }) => oid),
     settled: step.settled ?? [],
     dropped: Object.fromEntries(step.dropped ?? []),
     drivers: (step.driven ?? []).map((file) => ({

@@ -7,10 +7,12 @@ import { pickedFrom } from '../../workflow/copies/claims';
 import type { Node } from '../../workflow/graph/graph';
 import { activeBranches } from '../../workflow/layout';
 import { oidsOf, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
+import { nameChange } from '../backports/changeNames';
+import { backportText } from '../backports/requestText';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 import { addRequest, freeName, mergeUpBranch, slugOf } from './requests';
-import { backportText, changeText, DO_NOT_SQUASH, mergeUpText } from './text';
+import { changeText, DO_NOT_SQUASH, mergeUpText } from './text';
 
 /** The refused branches, and the others that hold any of the same unpushed commits. Oldest first. */
 export function affectedBranches(snapshot: Snapshot, refused: string[]): BranchStatus[] {
@@ -84,7 +86,11 @@ async function addRequestFor(builder: PlanBuilder, branch: BranchStatus, own: Co
   const head = await start(prefix + slugOf(lead.subject));
   const originals = changes.map((commit) => ({ ...commit, oid: pickedFrom(commit).at(-1) ?? commit.oid }));
   const text = isBackport
-    ? await backportText(snapshot, base, originals)
+    ? await backportText(
+        snapshot,
+        base,
+        originals.map((commit) => nameChange(commit)),
+      )
     : await changeText(snapshot, base, lead, others);
   await addRequest(builder, { head, base, ...text });
   return head;

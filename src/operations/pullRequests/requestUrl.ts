@@ -1,4 +1,4 @@
-// The address of the page on which each forge starts a pull request.
+// The addresses of the pages on which each forge starts a pull request, and shows one.
 import type { ForgeKind } from '../../workflow/policy/policy';
 import type { PullRequest } from '../plan/plan';
 import type { Forge } from './forge';
@@ -74,6 +74,20 @@ export function requestUrl({ kind, project, fork }: Forge, text: Text): string |
     const url = FORMS[kind]({ ...text, title, body: lines.slice(0, kept).join('\n') }, project, fork);
     if (url.length <= LONGEST_URL || !kept) return url;
   }
+}
+
+const REQUEST_PAGES: Record<Exclude<ForgeKind, 'gerrit'>, (project: RemoteUrl) => string> = {
+  github: (project) => `${pageOf(project)}/pull`,
+  gitea: (project) => `${pageOf(project)}/pulls`,
+  gitlab: (project) => `${pageOf(project)}/-/merge_requests`,
+  bitbucket: (project) => `${pageOf(project)}/pull-requests`,
+  'bitbucket-server': (project) => `${bitbucketServerPage(project)}/pull-requests`,
+  azure: (project) => `${azurePage(project)}/pullrequest`,
+};
+
+/** The page of a request that exists. */
+export function requestPage({ kind, project }: Forge, number: string): string | undefined {
+  return kind && kind !== 'gerrit' && project ? `${REQUEST_PAGES[kind](project)}/${number}` : undefined;
 }
 
 /** The address without its title and text, to show before it is opened. */

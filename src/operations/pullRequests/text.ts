@@ -1,12 +1,9 @@
 // The title and text of a pull request, in the project's usual form.
 import { readCommits, type Commit } from '../../git/log';
 import { readObjects } from '../../git/objects';
-import { shortOid } from '../../git/refs';
 import { decodeText } from '../../util/decode';
-import { count } from '../../util/words';
 import { isPullRequest } from '../../workflow/commits/messages';
 import { branchTag, titleAsWritten, withTag } from '../../workflow/copies/branchTag';
-import { requestNumbers, titleOf } from '../../workflow/copies/claims';
 import { integrationBranch, mainline, type Layout } from '../../workflow/layout';
 import type { CommitSummary, PullRequest } from '../plan/plan';
 
@@ -26,7 +23,7 @@ const TEMPLATES = [
   '.gitlab/merge_request_templates/default.md',
 ];
 
-const paragraphs = (...texts: string[]): string =>
+export const paragraphs = (...texts: string[]): string =>
   texts
     .map((text) => text.trim())
     .filter(Boolean)
@@ -38,7 +35,7 @@ const list = (commits: CommitSummary[]): string =>
     .map(({ subject }) => `- ${subject}`)
     .join('\n');
 
-const tagged = async (layout: Layout, base: string, title: string): Promise<string> =>
+export const tagged = async (layout: Layout, base: string, title: string): Promise<string> =>
   withTag(await branchTag(layout.repository.git, layout, base, 'titles'), title);
 
 /** A text in the address takes the place of the project's template, so the template has to be a part of it. */
@@ -60,26 +57,6 @@ export async function changeText(
 ): Promise<RequestText> {
   const rest = others.length ? `It also has:\n${list(others)}` : '';
   return { title: await tagged(layout, base, lead.subject), body: paragraphs(lead.body, rest, await template(layout)) };
-}
-
-export async function backportText(layout: Layout, base: string, commits: Commit[]): Promise<RequestText> {
-  const origin = (commit: Commit): string => {
-    const [number] = requestNumbers(commit);
-    return number ? `#${number} (${shortOid(commit.oid)})` : shortOid(commit.oid);
-  };
-  const [only] = commits;
-  if (!only || commits.length > 1) {
-    const lines = commits.map((commit) => ({ ...commit, subject: `${origin(commit)} ${titleOf(commit)}` }));
-    return {
-      title: await tagged(layout, base, `Backport ${count(commits.length, 'change')} to ${base}`),
-      body: list(lines),
-    };
-  }
-  const title = await tagged(layout, base, titleOf(only));
-  return {
-    title: title === titleOf(only) ? `${title} (backport to ${base})` : title,
-    body: paragraphs(`Backport of ${origin(only)} to ${base}.`, only.parents.length > 1 ? '' : only.body),
-  };
 }
 
 export async function mergeUpText(

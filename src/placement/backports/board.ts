@@ -75,7 +75,7 @@ export function withDeclines(board: Board, snapshot: Snapshot): Board {
   const cellFor = (commit: Oid, cell: Cell, branch = ''): Cell => {
     if (cell.missing && declinedBy(branch, cell.missing.commit)) return { ...cell, missing: undefined };
     const who = cell.state !== 'there' && declinedBy(branch, commit);
-    return who ? { ...cell, state: 'declined', why: `Declined by ${who}.` } : cell;
+    return who ? { ...cell, state: 'declined', wouldBe: cell.state, why: `Declined by ${who}.` } : cell;
   };
   const rows = board.rows.map((row) => ({
     ...row,

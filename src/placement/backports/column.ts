@@ -102,7 +102,10 @@ export class Column {
     const { name } = this.side.branch;
     if (followUps.isReverted(change)) return { state: 'reverted', why: `It was reverted on ${mainline}.` };
     if (superseded.has(change) && this.presences.get(change)?.state === 'undone')
-      return { state: 'reverted', why: `It was backported, and later changes have replaced it on ${name} and ${mainline}.` };
+      return {
+        state: 'reverted',
+        why: `It was backported, and later changes have replaced it on ${name} and ${mainline}.`,
+      };
     if (followUps.before(change).some(({ isRevert, of }) => isRevert && !this.has(of)))
       return { state: 'no-change', why: `${name} does not have what it reverts.` };
     return undefined;

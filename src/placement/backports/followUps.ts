@@ -57,7 +57,12 @@ export function findFollowUps(changes: Change[]): FollowUp[] {
   const reverts = standingReverts(changes.flatMap(({ members }) => members.toReversed())).map(({ commit, target }) => {
     const change = find(commit.oid);
     // A long pull request that reverts something on its way is other work.
-    return { change, of: find(target), isRevert: true, isDeclared: (change?.members.length ?? 0) <= MOST_BESIDE_REVERT };
+    return {
+      change,
+      of: find(target),
+      isRevert: true,
+      isDeclared: (change?.members.length ?? 0) <= MOST_BESIDE_REVERT,
+    };
   });
   const repairs = changes.flatMap((change) => {
     const texts = change.members.filter(({ reverts }) => !reverts).map(messageOf);

@@ -20,11 +20,7 @@ export function lastReleaseName(snapshot: Snapshot, branch: BranchStatus): strin
 }
 
 /** A security release is often made beside the branch, from the release before it, and has passed over nothing. */
-async function readLastRelease(
-  snapshot: Snapshot,
-  git: Git,
-  branch: BranchStatus,
-): Promise<LastRelease | undefined> {
+async function readLastRelease(snapshot: Snapshot, git: Git, branch: BranchStatus): Promise<LastRelease | undefined> {
   const name = lastReleaseName(snapshot, branch);
   const tag = snapshot.refs.tags.get(name ?? '');
   if (!name || !tag) return undefined;
@@ -34,7 +30,11 @@ async function readLastRelease(
 }
 
 /** By the names of the branches that have had one. */
-export async function readLastReleases(snapshot: Snapshot, git: Git, branches: BranchStatus[]): Promise<Map<string, LastRelease>> {
+export async function readLastReleases(
+  snapshot: Snapshot,
+  git: Git,
+  branches: BranchStatus[],
+): Promise<Map<string, LastRelease>> {
   const releases = new Map<string, LastRelease>();
   for (const branch of branches) {
     const release = await readLastRelease(snapshot, git, branch);

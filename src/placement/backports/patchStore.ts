@@ -75,7 +75,9 @@ export class PatchStore {
       files: paths.map((path) => posix.basename(path)),
       lines: [],
     });
-    return new Map([...this.paths].map(([oid, paths]) => [oid, this.factsOf({ oid })?.fingerprint ?? fromPaths(paths)]));
+    return new Map(
+      [...this.paths].map(([oid, paths]) => [oid, this.factsOf({ oid })?.fingerprint ?? fromPaths(paths)]),
+    );
   }
 
   async save(): Promise<void> {

@@ -69,7 +69,11 @@ export function rate(
 }
 
 /** `share` is that of the lines it replaces which the branch has. A patch that is too large to read has none. */
-export function withCodeShare({ score, expectation, intent }: Rating, facts: CommitFacts | undefined, share: number): number {
+export function withCodeShare(
+  { score, expectation, intent }: Rating,
+  facts: CommitFacts | undefined,
+  share: number,
+): number {
   if (!facts?.touched) return expectation ? shifted(score, ODDS.unread) : score;
   if (!expectation) {
     // A declared fix is worth a look even where the code has moved on.

@@ -218,10 +218,12 @@ export class BoardReader {
     const at = this.columns.indexOf(column);
     const isOn = (columns: Column[]): boolean => columns.some((other) => other.wasGiven(change));
     const isWanted = isOn(this.columns.slice(0, at)) || column.presences.get(change)?.state === 'undone';
-    if (isWanted && !change.members.every(isByBot)) return { ...rating, score: Math.max(rating.score, ON_OLDER_BRANCH) };
+    if (isWanted && !change.members.every(isByBot))
+      return { ...rating, score: Math.max(rating.score, ON_OLDER_BRANCH) };
     if (at === this.columns.length - 1) return rating;
     const asFar = rating.expectation?.asFarAs(column.side.branch.name) ?? 1;
-    const isOnNewer = isOn(this.columns.slice(at + 1)) && (rating.expectation ? !change.members.every(isByBot) : rating.isFix);
+    const isOnNewer =
+      isOn(this.columns.slice(at + 1)) && (rating.expectation ? !change.members.every(isByBot) : rating.isFix);
     return { ...rating, score: (isOnNewer ? ON_OLDER_BRANCH : rating.score) * asFar };
   }
 
@@ -237,7 +239,9 @@ export class BoardReader {
     const isWorthALook = (change: Change): boolean =>
       column.cellOf(change).state === 'needed' ||
       (column.chances.get(change)?.share !== undefined && mayBeInside(store.pathsOf(change.commit)));
-    const unknown = [...column.chances.keys()].filter((change) => !column.presences.has(change) && isWorthALook(change));
+    const unknown = [...column.chances.keys()].filter(
+      (change) => !column.presences.has(change) && isWorthALook(change),
+    );
     const found = await presencesOn(column.side, new Map(unknown.map((change) => [change, []])), this.sources.contents);
     for (const [change, presence] of found) column.presences.set(change, presence);
   }

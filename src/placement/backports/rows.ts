@@ -22,6 +22,8 @@ export interface Cell {
   flag?: 'correction' | 'declared' | 'partly';
   /** The branch has this change, but lacks a later one that repairs or reverts it. */
   missing?: { commit: string; isRevert: boolean };
+  /** For a declined change: its state without that. */
+  wouldBe?: CellState;
   /** It came to the mainline before the branch's last release. */
   isEarlier?: boolean;
 }

@@ -100,8 +100,10 @@ function contentOf(patch: CommitPatch, files: Map<string, BranchFile>): Content 
 const betweenBreaks = (text: string): string => `\n${withoutReturns(text)}\n`;
 
 async function addRenamed(files: Map<string, BranchFile>, patches: FilePatch[], older: OlderBranch): Promise<void> {
-  const absent = patches.filter(({ status, path, oldPath }) => status === 'modified' && !files.has(path) && !files.has(oldPath));
-  const texts = await older.readRenamed(new Map(absent.map(({ path, oids: [before] }) => [path, before ?? ""])));
+  const absent = patches.filter(
+    ({ status, path, oldPath }) => status === 'modified' && !files.has(path) && !files.has(oldPath),
+  );
+  const texts = await older.readRenamed(new Map(absent.map(({ path, oids: [before] }) => [path, before ?? ''])));
   for (const [path, text] of texts) files.set(path, { text: betweenBreaks(text) });
 }
 
@@ -127,13 +129,17 @@ export class ContentReader {
   private readonly patches = new Map<Oid, CommitPatch>();
   private readonly slicer = new TimeSlicer();
 
-  constructor(private readonly git: Git, private readonly paths?: KnownPaths) {}
+  constructor(
+    private readonly git: Git,
+    private readonly paths?: KnownPaths,
+  ) {}
 
   /** A commit that is too large, or whose files this clone lacks, shows nothing either way. `older` follows renames. */
   async read(commits: readonly Commit[], tip: Oid, older?: OlderBranch): Promise<(commit: Oid) => Content> {
     const { git, patches } = this;
     const unread = new Map(commits.filter(({ oid }) => !patches.has(oid)).map((commit) => [commit.oid, commit]));
-    for (const [oid, patch] of await readPatches(git, [...unread.values()], LIMITS, this.paths)) patches.set(oid, patch);
+    for (const [oid, patch] of await readPatches(git, [...unread.values()], LIMITS, this.paths))
+      patches.set(oid, patch);
     const wanted = commits.flatMap(({ oid }) => patches.get(oid) ?? []).flatMap(tellingFiles);
     const files = await readFiles(git, tip, wanted).catch(withoutHint(undefined));
     if (files && older) await addRenamed(files, wanted, older).catch(withoutHint(undefined));

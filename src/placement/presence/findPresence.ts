@@ -33,7 +33,7 @@ export async function findRevert(git: Git, commit: Commit, tip: Oid): Promise<Co
 }
 
 /** The merged pull request that brought a commit to the mainline. Many projects pick that as a whole. */
-async function requestOf(known: Layout | Snapshot, git: Git, { oid }: Commit): Promise<Commit | undefined> {
+export async function requestOf(known: Layout | Snapshot, git: Git, { oid }: Commit): Promise<Commit | undefined> {
   if (!('graph' in known)) return undefined;
   const { graph } = known;
   const entry = mainline(known)?.ancestry?.entry(graph.find(oid)) ?? NONE;
@@ -73,9 +73,20 @@ async function gather(known: Layout, git: Git, commit: Commit, tip: Oid, request
   return { content: contentOf(commit.oid), candidates, revert, pick };
 }
 
+export interface PresenceScope {
+  /** Its pull request is known to have no copy as a whole. */
+  isAlone?: boolean;
+}
+
 /** `tip` may be a stand-in for the branch as a plan will leave it. */
-export async function findPresence(known: Layout | Snapshot, git: Git, commit: Commit, tip: Oid): Promise<Presence> {
-  const request = await requestOf(known, git, commit);
+export async function findPresence(
+  known: Layout | Snapshot,
+  git: Git,
+  commit: Commit,
+  tip: Oid,
+  { isAlone }: PresenceScope = {},
+): Promise<Presence> {
+  const request = isAlone ? undefined : await requestOf(known, git, commit);
   return cached(`presence ${commit.oid} ${tip} ${request?.oid} ${git.options.online}`, async () =>
     judgePresence(await gather(known, git, commit, tip, request)),
   );

@@ -1,11 +1,12 @@
-// Notices a fix that calls something which the older branch does not have.
+// Notices a change that uses something which the older branch does not have.
 import { posix } from 'node:path';
-import { readObjects, treeMentions } from '../../git/objects';
+import { filesWithWords, readObjects, treeMentions, wordsInTree } from '../../git/objects';
 import type { FilePatch } from '../../git/patchParser';
 import { linesOf } from '../change/change';
 import { kindOfPath } from '../change/paths';
 import { isComment } from './changedLines';
 import { stemOf, type OlderBranch } from './olderBranch';
+import { codeOf, relatedEndings } from './sourceText';
 
 /** Ranks the files that may define a name. One with less than 1 is not opened. */
 const CLOSENESS = { changedFile: 4, namedInChange: 2, fewDiffer: 1, sameFolder: 0.5 };
@@ -14,15 +15,64 @@ const MOST_FILES = 30;
 const MOST_NAMES = 40;
 const USED = /\b[A-Za-z_]\w{2,}(?=\(|::)|\b[A-Z][A-Z0-9]*_[A-Z0-9_]+\b|(?<=\b(?:new|instanceof|extends) )[A-Z]\w+/g;
 
-const mentions = (text: string, name: string): boolean => text.includes(name) && new RegExp(`\\b${name}\\b`).test(text);
+const ANY_NAME = /\b[A-Za-z_]\w{2,}\b/g;
+const MOST_SEARCHED = 200;
+
+export const mentions = (text: string, name: string): boolean =>
+  text.includes(name) && new RegExp(`\\b${name}\\b`).test(text);
 
 export function defines(text: string, name: string): boolean {
-  const keyword = `\\b(function|def|fn|func|class|interface|trait|enum|struct|type|const|let|var|define|sub)\\s+[&*]?${name}\\b`;
+  const keyword = `\\b(function|def|fn|func|class|interface|trait|enum|struct|type|const|let|var|define|sub)\\s+(?:\\([^)\\n]*\\) |self\\.)?[&*]?${name}\\b`;
   const typed = `^(?:[\\w*<>]+ +\\**){1,5}${name}\\(|^\\s*(?:public|private|protected|static|async) [^=(\\n]*\\b${name}\\(`;
   return text.includes(name) && new RegExp(`${keyword}|${typed}|^${name} *=`, 'm').test(text);
 }
 
-/** `older` holds the older branch's versions of the changed files. */
+/** In a list of constants, fields or members, where no keyword says so. */
+const declares = (text: string, name: string): boolean =>
+  new RegExp(
+    `^[ \\t]+${name}(?: +[\\w.*[\\]]+)? *(?:=[^=]|:=|,?$)|^(?:static |extern |const )+[\\w *]+\\b${name}\\b`,
+    'm',
+  ).test(text);
+
+/** The names in `added` that the changed files cannot vouch for. */
+function newNamesIn(added: string, pattern: RegExp, source: FilePatch[], older: string[], most: number): string[] {
+  const removed = linesOf(source, '-').join('\n');
+  // A name that the replaced lines used too comes with them, and is judged with them.
+  return [...new Set(added.match(pattern))]
+    .slice(0, most)
+    .filter((name) => !defines(added, name) && ![removed, ...older].some((text) => mentions(text, name)));
+}
+
+/** Every name that the branch lacks, with a file that defines it. It searches both trees, which the warning cannot wait for. */
+export async function allMissingNames(
+  { git, tip, parent }: OlderBranch,
+  files: FilePatch[],
+  older: string[],
+): Promise<{ name: string; path: string }[]> {
+  const added = codeOf(linesOf(files, '+')).join('\n');
+  const names = newNamesIn(added, ANY_NAME, files, older, MOST_SEARCHED).filter((name) => !isAssigned(added, name));
+  if (!names.length) return [];
+  const endings = [...new Set(files.flatMap(({ path }) => relatedEndings(path)))];
+  const present = await wordsInTree(git, tip, names, endings, []);
+  const lacking = names.filter((name) => !present.has(name));
+  const paths = lacking.length ? (await filesWithWords(git, parent, lacking, endings)).slice(0, MOST_FILES) : [];
+  const blobs = await readObjects(
+    git,
+    paths.map((path) => `${parent}:${path}`),
+  );
+  const texts = blobs.map((blob) => blob?.content.toString('latin1') ?? '');
+  // A name that nothing here defines is a library's.
+  return lacking.flatMap((name) => {
+    const at = texts.findIndex((text) => defines(text, name));
+    const path = paths[at < 0 ? texts.findIndex((text) => declares(text, name)) : at];
+    return path ? { name, path } : [];
+  });
+}
+
+const isAssigned = (text: string, name: string): boolean =>
+  new RegExp(`(?<![.>\\w])${name}\\b(?:, *\\w+)* *:?=[^=]|\\b(?:as|for) ${name}\\b`).test(text);
+
+/** The first such name whose definition is near. `older` holds the older branch's versions of the changed files. */
 export async function missingName(
   branch: OlderBranch,
   files: FilePatch[],
@@ -32,11 +82,7 @@ export async function missingName(
   const added = linesOf(source, '+')
     .filter((line) => !isComment(line))
     .join('\n');
-  const removed = linesOf(source, '-').join('\n');
-  // A name that the replaced lines used too comes with them, and is judged with them.
-  const names = [...new Set(added.match(USED))]
-    .slice(0, MOST_NAMES)
-    .filter((name) => !defines(added, name) && ![removed, ...older].some((text) => mentions(text, name)));
+  const names = newNamesIn(added, USED, source, older, MOST_NAMES);
   if (!names.length) return undefined;
 
   // Searching a whole tree is slow, so it is only done for a name defined in a file that is near and differs.

@@ -28,7 +28,10 @@ const nameParts = (path: string): NameParts => ({
   extension: posix.extname(path),
 });
 
-function closestTo({ stem, folder, extension }: NameParts, gone: { file: FileChange; name: NameParts }[]): FileChange[] {
+function closestTo(
+  { stem, folder, extension }: NameParts,
+  gone: { file: FileChange; name: NameParts }[],
+): FileChange[] {
   const closeness = (other: NameParts): number =>
     CLOSENESS.sameName * Number(other.stem === stem) +
     CLOSENESS.sameFolder * Number(other.folder === folder) +

@@ -14,7 +14,11 @@ export class Boards {
 
   constructor(private readonly app: App) {
     const { repositories } = app;
-    this.panels = new RepositoryPanels(repositories);
+    this.panels = new RepositoryPanels(
+      repositories,
+      'branchwise.backports',
+      (repo, panel) => new BoardPanel(app, repo, panel),
+    );
     app.own(
       this.panels,
       repositories.onDidChange(({ repo, kind }) => {
@@ -33,9 +37,10 @@ export class Boards {
   async show({ repo, target: { branch } }: Invocation): Promise<void> {
     if (!backportBranches(repo.snapshot ?? (await repo.fresh())).length)
       throw new BranchwiseError('nothing-to-do', 'No maintained branch takes backports here.');
-    const open = this.panels.get(repo);
-    if (open) await open.reveal(branch);
-    else this.panels.add(repo, new BoardPanel(this.app, repo, branch));
+    // The rows would be drawn anew whenever a diff has covered the page.
+    const page =
+      this.panels.get(repo) ?? this.panels.create(repo, `Backports: ${repo.name}`, { retainContextWhenHidden: true });
+    page.reveal(branch);
   }
 
   private draw(repo: OpenRepository): void {

@@ -1,5 +1,6 @@
 // A maintenance branch's needed backports in the sidebar.
 import { describeCommits } from '../../git/log';
+import type { Row } from '../../placement/backports/rows';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import type { OpenRepository } from '../repositories/openRepository';
 import { commitNode } from '../views/commits';
@@ -9,14 +10,18 @@ import { boardOf } from './source';
 export function backportNode(repo: OpenRepository, snapshot: Snapshot, branch: BranchStatus): TreeNode {
   return {
     label: 'Backports needed',
-    tooltip: `The changes since ${branch.name} was cut that it should probably get, the likeliest first.`,
+    tooltip: `The changes that the next release of ${branch.name} should probably get, the likeliest first.`,
     icon: 'arrow-down',
     context: 'backports',
     branch: branch.name,
     children: async (limit) => {
       const { branches, rows, isComplete } = await boardOf(repo, snapshot);
       const column = branches.indexOf(branch.name);
-      const needed = rows.filter(({ cells }) => cells[column]?.state === 'needed').slice(0, limit);
+      const likelihoodOf = ({ cells }: Row): number => cells[column]?.likelihood ?? 0;
+      const needed = rows
+        .filter(({ cells }) => cells[column]?.state === 'needed')
+        .sort((a, b) => likelihoodOf(b) - likelihoodOf(a))
+        .slice(0, limit);
       const commits = await describeCommits(
         repo.git,
         needed.map(({ commit }) => commit),

@@ -15,11 +15,8 @@ interface Reading {
 
 const readings = new WeakMap<OpenRepository, Reading>();
 const emitter = new vscode.EventEmitter<OpenRepository>();
-/** Fires when a board has become complete, or may be out of date. */
+/** Fires when a board has become complete. */
 export const onBoardChange = emitter.event;
-export const boardMayHaveChanged = (repo: OpenRepository): void => {
-  if (readings.has(repo)) emitter.fire(repo);
-};
 
 /** The first rows as soon as there are any, and the whole board from when `onBoardChange` has fired. */
 export async function boardOf(repo: OpenRepository, snapshot: Snapshot): Promise<Board> {
@@ -46,7 +43,9 @@ function startReading(repo: OpenRepository, snapshot: Snapshot, key: string, wan
   const early = new Promise<Board>((resolve) => {
     showFirst = resolve;
   });
-  const whole = readBoard(snapshot, repo.git.with({ signal: abort.signal }), { onFirstRows: wantsFirstRows ? showFirst : undefined });
+  const whole = readBoard(snapshot, repo.git.with({ signal: abort.signal }), {
+    onFirstRows: wantsFirstRows ? showFirst : undefined,
+  });
   const reading: Reading = { key, abort, first: Promise.race([early, whole]) };
   whole.then(
     (board) => {

@@ -1,67 +1,65 @@
-// Tries the board's needed cells in memory, one at a time and only while they are in view.
+// Tries the board's cells in memory, one at a time and only while they are in view.
 import type * as vscode from 'vscode';
 import { explain, isKind } from '../../git/errors';
 import { readCommit } from '../../git/log';
-import { describeOutlook, tryPick, tryPickQuickly } from '../../operations/backports/tryPick';
+import { describeOutlook, isFinal, tryPick, tryPickQuickly } from '../../operations/backports/tryPick';
+import type { OutlookMessage, Place } from '../../webviews/backports/messages';
 import { integrationBranch } from '../../workflow/layout';
 import type { OpenRepository } from '../repositories/openRepository';
 
-interface Cell {
-  branch: string;
-  commit: string;
-}
-
-interface Result extends Cell {
-  state: string;
-  text: string;
-  /** Of the branch, when it was tried. */
-  tip: string;
+interface Trial extends Place {
+  /** It also looks for proposals, missing names and earlier changes, which is slower. */
+  isClose: boolean;
 }
 
 export class Trials {
-  private untried: Cell[] = [];
-  /** Those that conflict, and wait for the slower search for proposals and earlier changes. */
-  private readonly conflicting: Cell[] = [];
-  private isRunning = false;
+  private waiting: Trial[] = [];
+  private running?: Trial;
 
   constructor(
     private readonly repo: OpenRepository,
     private readonly log: vscode.LogOutputChannel,
-    private readonly report: (result: Result) => void,
+    private readonly report: (result: OutlookMessage) => void,
   ) {}
 
-  async request(cells: Cell[]): Promise<void> {
-    this.untried = cells;
-    if (this.isRunning) return;
-    this.isRunning = true;
-    while (this.untried.length || this.conflicting.length) {
-      const isQuick = this.untried.length > 0;
-      const cell = this.untried.shift() ?? this.conflicting.shift();
-      if (cell) await this.tryCell(cell, isQuick);
-    }
-    this.isRunning = false;
+  /** Replaces what was asked for before. */
+  async request(untried: Place[], unfinished: Place[]): Promise<void> {
+    const { running } = this;
+    this.waiting = [
+      ...untried.map((place) => ({ ...place, isClose: false })),
+      ...unfinished.map((place) => ({ ...place, isClose: true })),
+    ].filter(
+      ({ commit, branch, isClose }) =>
+        commit !== running?.commit || branch !== running.branch || isClose !== running.isClose,
+    );
+    if (running) return;
+    for (this.running = this.waiting.shift(); this.running; this.running = this.waiting.shift())
+      await this.tryOne(this.running);
   }
 
   stop(): void {
-    this.untried = [];
-    this.conflicting.length = 0;
+    this.waiting = [];
   }
 
-  private async tryCell(cell: Cell, isQuick: boolean): Promise<void> {
+  private async tryOne({ isClose, ...place }: Trial): Promise<void> {
     const { snapshot, git } = this.repo;
-    const tip = snapshot && integrationBranch(snapshot, cell.branch)?.tip;
+    const tip = snapshot && integrationBranch(snapshot, place.branch)?.tip;
     if (!snapshot || !tip) return;
+    const about = { kind: 'outlook', ...place, tip } as const;
     try {
-      const commit = await readCommit(git, cell.commit);
-      const outlook = await (isQuick
-        ? tryPickQuickly(snapshot, git, commit, tip)
-        : tryPick(snapshot, git, commit, { name: cell.branch, tip }));
-      const isWaiting = this.conflicting.some((each) => each.commit === cell.commit && each.branch === cell.branch);
-      if (isQuick && outlook.state === 'conflicts' && !isWaiting) this.conflicting.push(cell);
-      this.report({ ...cell, tip, state: outlook.state, text: describeOutlook(outlook) });
+      const commit = await readCommit(git, place.commit);
+      const outlook = await (isClose
+        ? tryPick(snapshot, git, commit, { name: place.branch, tip })
+        : tryPickQuickly(snapshot, git, commit, tip));
+      this.report({
+        ...about,
+        state: outlook.state,
+        text: describeOutlook(outlook),
+        isFinal: isClose || isFinal(outlook),
+      });
     } catch (error) {
       if (!isKind(error, 'not-downloaded')) this.log.error(explain(error));
-      this.report({ ...cell, tip, state: 'unknown', text: explain(error) });
+      this.report({ ...about, state: 'unknown', text: explain(error), isFinal: true });
     }
   }
 }

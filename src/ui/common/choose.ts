@@ -1,13 +1,15 @@
 // Asks for the branch, topic or commit that a command was not given.
-import { BranchwiseError } from '../../git/errors';
+import { BranchwiseError, explain } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
-import { readCommits, type Commit } from '../../git/log';
+import { describeCommits, readCommits, type Commit } from '../../git/log';
 import { requireCommit, shortOid } from '../../git/refs';
 import { commitsNamed, type Named } from '../../operations/backports/ranges';
 import { ago } from '../../util/time';
+import { count } from '../../util/words';
+import { ownRequest, titleOf } from '../../workflow/copies/claims';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import { describeProgress, type Topic } from '../../workflow/topics/topics';
-import { ask, pickMany, pickOne, type Choice } from './questions';
+import { ask, pickMany, pickOne, prose, type Choice, type Row } from './questions';
 import type { Target } from './target';
 
 export function chooseBranch(
@@ -57,15 +59,13 @@ export const commitChoice = ({ oid, subject, author, time }: Commit): Choice<Oid
 
 const TYPE_IT_IN = '';
 
-async function recentCommitChoices(git: Git): Promise<Choice<Oid>[]> {
-  const recent = await readCommits(git, [await requireCommit(git, 'HEAD')], ['--max-count=200']);
-  return recent.map(commitChoice);
-}
+const recentCommits = async (git: Git): Promise<Commit[]> =>
+  readCommits(git, [await requireCommit(git, 'HEAD')], ['--max-count=200']);
 
 /** `given`, or else the commit that the user picks from the recent ones or types in. */
 export async function chooseCommit({ repository: { git } }: Snapshot, title: string, given?: string): Promise<Oid> {
   if (given) return requireCommit(git, given);
-  const recent = await recentCommitChoices(git);
+  const recent = (await recentCommits(git)).map(commitChoice);
   const picked = await pickOne(title, [
     { label: 'Another commit…', description: 'type its id, or a branch or tag', value: TYPE_IT_IN },
     ...recent.map((choice, i) => ({ ...choice, active: i === 0 })),
@@ -73,16 +73,42 @@ export async function chooseCommit({ repository: { git } }: Snapshot, title: str
   return requireCommit(git, picked === TYPE_IT_IN ? await ask(title, 'A commit id, branch or tag') : picked);
 }
 
-/** The selected commits, or else those that the user picks from the recent ones or types in. */
+function changeChoice(commit: Commit): Choice<Oid> {
+  const [choice, number] = [commitChoice(commit), ownRequest(commit)];
+  return number ? { ...choice, label: titleOf(commit), description: `#${number}, ${choice.description}` } : choice;
+}
+
+const NAMES_A_CHANGE = /^([#!]\d+|[0-9a-f]{7,64}|https?:\/\/\S+|\S+\.\.\S+)$/i;
+
+/** A text that names no change gets a row that says why. */
+async function lookUpChange(snapshot: Snapshot, text: string): Promise<Row<string>[]> {
+  const words = text.split(/[\s,]+/);
+  if (!words.every((word) => NAMES_A_CHANGE.test(word))) return [];
+  const rows: Row<string>[] = [];
+  for (const word of words) {
+    try {
+      const { commits } = await commitsNamed(snapshot, [word]);
+      const [only] = commits.length === 1 ? await describeCommits(snapshot.repository.git, commits) : [];
+      rows.push(only ? changeChoice(only) : { label: word, description: count(commits.length, 'commit'), value: word });
+    } catch (error) {
+      return prose(explain(error), 'warning');
+    }
+  }
+  return rows;
+}
+
+/** The selected commits, or else those that the user picks from the recent ones, types in or pastes. */
 export async function chooseCommits(snapshot: Snapshot, selection: Target[], title: string): Promise<Named> {
   const selected = selection.flatMap(({ commit }) => commit ?? []);
   if (selected.length) return commitsNamed(snapshot, selected);
-  const picked = await pickMany(title, [
-    { label: 'Another commit…', description: 'type its id, or a range', value: TYPE_IT_IN },
-    ...(await recentCommitChoices(snapshot.repository.git)),
-  ]);
+  const rows = [
+    { label: 'Another commit…', description: 'type its id, a branch or a range', value: TYPE_IT_IN },
+    ...(await recentCommits(snapshot.repository.git)).map(changeChoice),
+  ];
+  const hint = 'Tick them, or paste a hash, a #number or a pull request’s address';
+  const picked = await pickMany(title, rows, hint, false, (text) => lookUpChange(snapshot, text));
   const revs = picked.filter((rev) => rev !== TYPE_IT_IN);
   if (picked.includes(TYPE_IT_IN))
-    revs.push(...(await ask(title, 'Commits, or a range such as FROM..TO')).split(/\s+/));
+    revs.push(...(await ask(title, 'Commits, #numbers, or a range such as FROM..TO')).split(/\s+/));
   return commitsNamed(snapshot, revs);
 }

@@ -1,4 +1,5 @@
 // Questions. Each throws a `cancelled` error when dismissed, which ends the command quietly.
+import { delay } from 'es-toolkit/promise';
 import * as vscode from 'vscode';
 import { BranchwiseError } from '../../git/errors';
 import { prompts } from './prompts';
@@ -44,7 +45,49 @@ export const prose = (text: string, icon: string): Row<never>[] =>
     return { label, detail: rest.join(' ') || undefined, icon: i ? 'blank' : icon };
   });
 
-function show<T>(title: string, rows: readonly Row<T>[], placeholder: string | undefined, many: boolean): Promise<T[]> {
+/** Finds what the user has typed or pasted, beyond the rows on offer. */
+export type LookUp<T> = (text: string) => Promise<Row<T>[]>;
+
+const LOOK_UP_AFTER_MS = 150;
+
+/** Returns a function that waits for the rows that the current text stands for. */
+function lookUpAsTyped<T>(
+  pick: vscode.QuickPick<Item<T>>,
+  offered: Item<T>[],
+  lookUp: LookUp<T>,
+): () => Promise<Item<T>[]> {
+  let found: Promise<Item<T>[]> = Promise.resolve([]);
+  const find = async (text: string): Promise<Item<T>[]> => {
+    await delay(LOOK_UP_AFTER_MS);
+    const rows = text === pick.value ? await lookUp(text.trim()) : [];
+    const hadRows = pick.items.some(({ alwaysShow }) => alwaysShow);
+    if (text !== pick.value || (!rows.length && !hadRows)) return [];
+    const ticked = pick.selectedItems;
+    const items = rows.map((row) => ({ ...toItem(row), alwaysShow: true }));
+    // What was found and ticked earlier stays in the list.
+    const earlier = ticked.filter(
+      (item) => !offered.includes(item) && !items.some(({ value }) => value === item.value),
+    );
+    const others = offered.filter((item) => !items.some(({ value }) => value !== undefined && value === item.value));
+    pick.items = [...items, ...earlier, ...others];
+    pick.selectedItems = pick.items.filter(
+      ({ value }) => value !== undefined && ticked.some((item) => item.value === value),
+    );
+    return items;
+  };
+  pick.onDidChangeValue((text) => {
+    found = find(text).catch(() => []);
+  });
+  return () => found;
+}
+
+function show<T>(
+  title: string,
+  rows: readonly Row<T>[],
+  placeholder: string | undefined,
+  many: boolean,
+  lookUp?: LookUp<T>,
+): Promise<T[]> {
   const pick = vscode.window.createQuickPick<Item<T>>();
   const items = rows.map(toItem);
   Object.assign(pick, {
@@ -59,9 +102,13 @@ function show<T>(title: string, rows: readonly Row<T>[], placeholder: string | u
   if (many) pick.selectedItems = active;
   else if (active[0]) pick.activeItems = [active[0]];
   return new Promise((resolve, reject) => {
-    pick.onDidAccept(() => {
-      const values = pick.selectedItems.flatMap(({ value }) => (value === undefined ? [] : [value]));
-      if (!values.length && !many) return;
+    const typed = lookUp && lookUpAsTyped(pick, items, lookUp);
+    pick.onDidAccept(async () => {
+      // Enter after a paste takes what was found, ticked or not.
+      const found = typed ? await typed() : [];
+      const chosen = new Set([...pick.selectedItems, ...found].map(({ value }) => value));
+      const values = [...chosen].filter((value) => value !== undefined);
+      if (!values.length && (!many || found.length)) return;
       resolve(values);
       pick.hide();
     });
@@ -85,8 +132,9 @@ export async function pickMany<T>(
   rows: readonly Row<T>[],
   placeholder?: string,
   mayBeNone = false,
+  lookUp?: LookUp<T>,
 ): Promise<T[]> {
-  const values = await show(title, rows, placeholder, true);
+  const values = await show(title, rows, placeholder, true, lookUp);
   if (!values.length && !mayBeNone)
     throw new BranchwiseError('nothing-to-do', 'Nothing was ticked, so nothing was done.');
   return values;

@@ -8,8 +8,8 @@ export interface Target {
   stage?: number;
   /** A journal entry or an audit finding. */
   id?: string;
-  /** For Continue, after a hook has refused. */
-  answer?: 'edit-message' | 'skip-hooks' | 'show-output';
+  /** For Continue, after a hook has refused or a check has failed. */
+  answer?: 'edit-message' | 'skip-hooks' | 'show-output' | 'amend';
 }
 
 /** On a commit that waits to be merged from `branch`, `into` is the way up and not the way down. */

@@ -14,6 +14,7 @@ import { SUBMODULE, type StageNumber } from '../../git/staging';
 import { MB } from '../../util/bytes';
 import type { App } from '../app';
 import { commitChoice } from '../common/choose';
+import { whileBusy } from '../common/messages';
 import { pickOne, type Row } from '../common/questions';
 import { blobUri, decode, legacyEncoding } from '../repositories/blobs';
 import type { OpenRepository } from '../repositories/openRepository';
@@ -109,7 +110,9 @@ export async function showCombinedDiff(app: App, { git, conflict, repo }: Confli
 }
 
 export async function explainConflict({ git, situation, conflict, repo }: ConflictedFile): Promise<void> {
-  const sides = await whyConflict(git, situation, conflict.path);
+  const sides = await whileBusy('Reading the history', async () =>
+    whyConflict(repo.snapshot ?? (await repo.fresh()), git, situation, conflict.path),
+  );
   if (!sides.length)
     throw new BranchwiseError(
       'nothing-to-do',

@@ -8,7 +8,7 @@ import type { Invocation } from '../invocation';
 import type { OpenRepository } from '../repositories/openRepository';
 import { settings } from '../repositories/settings';
 import { RepositoryPanels } from '../views/repositoryPanels';
-import { webviewPage } from '../views/webview';
+import { loadPage } from '../views/webview';
 import { flowModel } from './model';
 
 interface Message {
@@ -40,7 +40,7 @@ export class FlowMaps {
   private readonly panels: RepositoryPanels<{ panel: vscode.WebviewPanel }>;
 
   constructor(private readonly app: App) {
-    this.panels = new RepositoryPanels(app.repositories);
+    this.panels = new RepositoryPanels(app.repositories, 'branchwise.flowMap', (repo, panel) => this.fill(repo, panel));
     app.own(
       this.panels,
       onBoardChange((repo) => app.guard(() => this.draw(repo))),
@@ -50,18 +50,23 @@ export class FlowMaps {
     );
   }
 
-  show({ app, repo }: Invocation): void {
+  show({ repo }: Invocation): void {
     const open = this.panels.get(repo);
-    if (open) return open.panel.reveal();
-    const media = vscode.Uri.joinPath(app.context.extensionUri, 'media');
-    const options = { enableScripts: true, localResourceRoots: [media] };
-    const title = `Flow Map: ${repo.name}`;
-    const panel = vscode.window.createWebviewPanel('branchwise.flowMap', title, vscode.ViewColumn.Active, options);
-    this.panels.add(repo, { panel });
+    if (open) open.panel.reveal();
+    else this.panels.create(repo, `Flow Map: ${repo.name}`);
+  }
+
+  private fill(repo: OpenRepository, panel: vscode.WebviewPanel): { panel: vscode.WebviewPanel } {
+    const { app } = this;
     panel.webview.onDidReceiveMessage((message: Message) =>
       app.guard(() => (message.kind === 'ready' ? this.draw(repo) : act(repo, message))),
     );
-    panel.webview.html = webviewPage(panel.webview, media, 'flowMap', BODY);
+    loadPage(panel.webview, app.context.extensionUri, {
+      style: 'media/flowMap.css',
+      script: 'media/flowMap.js',
+      body: BODY,
+    });
+    return { panel };
   }
 
   /** Draws at once, and again when the needed backports have been counted. */
@@ -74,7 +79,7 @@ export class FlowMaps {
     const post = (): void => {
       if (repo.snapshot !== snapshot) return;
       const model = flowModel(snapshot, repo.landings.apply(snapshot.topics), withRemote, backports);
-      void this.panels.get(repo)?.panel.webview.postMessage(model);
+      void this.panels.get(repo)?.panel.webview.postMessage({ ...model, repository: repo.root });
     };
     post();
     const { branches, rows, isComplete } = await boardOf(repo, snapshot);

@@ -4,7 +4,7 @@ import { shortOid } from '../../git/refs';
 import type { Likeness } from '../../operations/backports/pickChecks';
 import { planPicks, type PickOptions } from '../../operations/backports/pickDown';
 import { assessTargets, type PickTarget } from '../../operations/backports/pickTargets';
-import type { Plan } from '../../operations/plan/plan';
+import { withChecks } from '../../operations/plan/checks';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
 import { chooseCommits } from '../common/choose';
@@ -14,8 +14,9 @@ import { destinationOf } from '../common/target';
 import type { Invocation } from '../invocation';
 import { proposeEitherWay } from '../pullRequests/delivery';
 import type { OpenRepository } from '../repositories/openRepository';
+import { CheckChoice } from './checkChoice';
 import { prepareShared } from './perform';
-import type { Adjustment } from './preview';
+import { pickAdjustments } from './pickAdjustments';
 
 async function askAboutLikeness(
   { root }: OpenRepository,
@@ -46,22 +47,6 @@ function askingOnce(repo: OpenRepository): PickOptions['confirm'] {
   };
 }
 
-function pickAdjustments(options: PickOptions, plan: Plan, remake: () => Promise<Plan>): Adjustment[] {
-  const toggle = (key: 'signOff' | 'anyway', label: string, icon: string): Adjustment => ({
-    label,
-    icon,
-    apply() {
-      options[key] = !options[key];
-      return remake();
-    },
-  });
-  const anyway = options.anyway ? 'Leave out what is already there' : 'Also pick what is left out';
-  return [
-    toggle('signOff', options.signOff ? 'Leave out my Signed-off-by line' : 'Add my Signed-off-by line', 'edit'),
-    ...(plan.skipsPicks || options.anyway ? [toggle('anyway', anyway, 'arrow-down')] : []),
-  ];
-}
-
 /** `wanted` has the commits for each branch. */
 export async function proposePicks(
   app: App,
@@ -73,11 +58,14 @@ export async function proposePicks(
   const settings = vscode.workspace.getConfiguration('git', repo.scm.rootUri);
   const signOff = settings.get('alwaysSignOff', false) || snapshot.config.isTrue('format.signoff');
   const options: PickOptions = { ...given, signOff, confirm: askingOnce(repo) };
+  const checks = new CheckChoice(repo, app.context.workspaceState, 'branch');
+  const hasSeveral = [...wanted.values()].some(({ length }) => length > 1);
   try {
     await proposeEitherWay(app, repo, snapshot, {
       branches: [...wanted.keys()],
-      make: (known, byRequest) => planPicks(known, wanted, { ...options, byRequest }),
-      adjustments: (plan, remake) => pickAdjustments(options, plan, remake),
+      make: async (known, byRequest) =>
+        withChecks(await planPicks(known, wanted, { ...options, byRequest }), checks.check),
+      adjustments: (plan, remake) => pickAdjustments({ plan, options, checks, hasSeveral, remake }),
     });
   } catch (error) {
     if (!isKind(error, 'nothing-to-do')) throw error;

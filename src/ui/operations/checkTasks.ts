@@ -1,4 +1,4 @@
-// Runs the check after a merge as a task, in a terminal that the user can watch.
+// Runs the check after a merge or a backport as a task, in a terminal that the user can watch.
 import { isAbsolute, relative } from 'node:path';
 import * as vscode from 'vscode';
 import { BranchwiseError } from '../../git/errors';
@@ -28,7 +28,7 @@ async function taskFor(
 ): Promise<vscode.Task> {
   if (command) {
     const execution = new vscode.ShellExecution(command, { cwd });
-    return new vscode.Task({ type: 'shell' }, vscode.TaskScope.Workspace, 'Check the merge', 'Branchwise', execution);
+    return new vscode.Task({ type: 'shell' }, vscode.TaskScope.Workspace, 'Check the branch', 'Branchwise', execution);
   }
   const named = (await tasksFor(repo)).filter((task) => task.name === name);
   const task = named.find((each) => folderOf(each) === taskFolder) ?? (taskFolder ? undefined : named[0]);

@@ -34,7 +34,7 @@ async function reportStop(app: App, repo: OpenRepository, stop: Stop): Promise<v
   await vscode.commands.executeCommand('branchwise.operation.focus');
   const buttons = { Continue: invoke('continue', target), Abort: invoke('abort', target) };
   if (stop.hook) void showHookRefusal(app, repo, stop);
-  else if (stop.reason === 'check') void inform(stop.message, buttons);
+  else if (stop.reason === 'check') void (stop.hasFailed ? warn : inform)(stop.message, buttons);
   else if (stop.reason === 'failed')
     void app.showFailure(new BranchwiseError('refused', stop.message, '', stop.output), buttons);
 }

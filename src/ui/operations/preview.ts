@@ -7,6 +7,7 @@ import {
   checkoutRemark,
   commandLine,
   describeDriven,
+  describeNeeds,
   describePlan,
   droppedFor,
   evidenceFor,
@@ -15,7 +16,7 @@ import {
   willConflict,
 } from '../../operations/plan/preview';
 import { shortUrl } from '../../operations/pullRequests/requestUrl';
-import { count } from '../../util/words';
+import { count, listed } from '../../util/words';
 import type { App } from '../app';
 import { pickOne, prose, type Row } from '../common/questions';
 import { sentenceCase } from '../common/text';
@@ -62,6 +63,7 @@ function stepRows(plan: Plan, step: Step, number: number): Row<never>[] {
       icon: 'warning',
     })),
     ...more(conflicts.length, MOST_CONFLICTS),
+    ...(step.needs ? describeNeeds(step.needs) : []).flatMap((phrase) => prose(`It ${phrase}.`, 'warning')),
     ...driven.slice(0, MOST_CONFLICTS).map((file) => ({
       label: posix.basename(file.path),
       description: describeDriven(file),
@@ -92,7 +94,14 @@ export interface PlanOption {
   icon: string;
 }
 
-function outlookOf({ steps }: Plan): string | undefined {
+function outlookOf(plan: Plan): string | undefined {
+  const lacking = new Set(plan.steps.flatMap(({ needs }) => needs?.lacking.map(({ what }) => what) ?? []));
+  if (!lacking.size) return conflictOutlook(plan);
+  const conflicts = plan.steps.some((step) => step.conflicts?.length) ? `; ${conflictOutlook(plan)}` : '';
+  return `lacks ${listed([...lacking], 2)}${conflicts}`;
+}
+
+function conflictOutlook({ steps }: Plan): string | undefined {
   const files = (some: Step[]): number => new Set(some.flatMap((step) => step.conflicts ?? [])).size;
   const certain = files(steps.filter(({ isGuess }) => !isGuess));
   const possible = files(steps) - certain;

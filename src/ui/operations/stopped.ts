@@ -73,6 +73,7 @@ async function continueForGit(app: App, repo: OpenRepository, options: RunOption
 
 async function optionsFor(repo: OpenRepository, { answer }: Target): Promise<RunOptions> {
   if (answer === 'skip-hooks') return { noVerify: true };
+  if (answer === 'amend') return { amend: true };
   if (answer !== 'edit-message') return {};
   const refused = repo.operation?.stop?.commitMessage ?? (await preparedMessage(repo.conflictGit));
   return { message: await askForMessage(repo, refused) };

@@ -23,13 +23,22 @@ const STOPPED = {
   paused: ['paused', 'debug-pause'],
 } as const;
 
+const way = (label: string, icon: string, answer?: TreeNode['answer']): TreeNode => ({
+  label,
+  icon,
+  answer,
+  click: 'continue',
+});
+
+function waysPastCheck({ message, hasFailed }: Stop): TreeNode[] {
+  return [
+    note(message, message, hasFailed ? 'error list.errorForeground' : 'info'),
+    way(hasFailed ? 'Amend with my edits, and run it again' : 'Amend with my edits, and continue', 'edit', 'amend'),
+    ...(hasFailed ? [way('Run it again', 'debug-restart')] : []),
+  ];
+}
+
 function waysPastHook({ hook, message, output, commitMessage }: Stop): TreeNode[] {
-  const way = (label: string, icon: string, answer?: TreeNode['answer']): TreeNode => ({
-    label,
-    icon,
-    answer,
-    click: 'continue',
-  });
   return [
     {
       ...way(`The ${hook} hook refused`, 'output', 'show-output'),
@@ -43,6 +52,7 @@ function waysPastHook({ hook, message, output, commitMessage }: Stop): TreeNode[
 }
 
 function failureNodes(stop?: Stop): TreeNode[] {
+  if (stop?.reason === 'check') return waysPastCheck(stop);
   if (stop?.reason !== 'failed') return [];
   return stop.hook ? waysPastHook(stop) : [note(stop.message, `${stop.message}\n${stop.output ?? ''}`.trim())];
 }
@@ -51,6 +61,7 @@ type StepState = readonly [description: string, icon: string];
 
 function currentStepState(isRunning: boolean, stop?: Stop): StepState {
   if (isRunning) return ['running', 'loading~spin'];
+  if (stop?.hasFailed) return ['failed', 'error list.errorForeground'];
   return stop ? STOPPED[stop.reason] : ['interrupted: Continue or Abort', 'debug-pause'];
 }
 

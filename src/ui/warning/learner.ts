@@ -2,7 +2,6 @@ import * as vscode from 'vscode';
 import { explain, isKind } from '../../git/errors';
 import { learn } from '../../placement/habits/learn';
 import { BackgroundJob } from '../../util/backgroundJob';
-import { boardMayHaveChanged } from '../backports/source';
 import type { PendingChange } from './pending';
 
 const QUIET_MS = 1500;
@@ -11,7 +10,6 @@ const WORTH_PROGRESS = 200;
 
 /** Keeps one repository's habits up to date in the background. Nothing ever waits for it. */
 export class Learner implements vscode.Disposable {
-  private key?: string;
   private readonly runs = new BackgroundJob((signal) => this.learn(signal), {
     quietMs: QUIET_MS,
     longestWaitMs: Infinity,
@@ -38,10 +36,8 @@ export class Learner implements vscode.Disposable {
       status = vscode.window.setStatusBarMessage(`$(loading~spin) Branchwise: learning from the history, ${percent}%`);
     };
     try {
-      const { key } = await learn(snapshot, progress, git.with({ signal }));
+      await learn(snapshot, progress, git.with({ signal }));
       this.pending.relearn();
-      if (key !== this.key) boardMayHaveChanged(this.pending.repo);
-      this.key = key;
     } catch (error) {
       if (!isKind(error, 'cancelled')) this.log.error(`[${name}] Learning failed: ${explain(error)}`);
     } finally {

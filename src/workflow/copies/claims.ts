@@ -60,7 +60,9 @@ export const bareSubject = (subject: string): string =>
 
 /** The bare subject or, where a forge wrote the subject, the pull request's title from the body. */
 export function titleOf({ subject, body }: Commit): string {
-  const isByForge = /^Merge pull request #|^Merged in /.test(subject) || (/^Merge branch /.test(subject) && /\n\nSee merge request /.test(body));
+  const isByForge =
+    /^Merge pull request #|^Merged in /.test(subject) ||
+    (/^Merge branch /.test(subject) && /\n\nSee merge request /.test(body));
   return bareSubject((isByForge && body.trim().split('\n')[0]) || subject);
 }
 

@@ -13,7 +13,8 @@ export interface Fingerprint {
   lines: number[];
 }
 
-const isWhiteSpace = (code: number): boolean => (code <= SPACE || code > LAST_ASCII) && /\s/.test(String.fromCharCode(code));
+const isWhiteSpace = (code: number): boolean =>
+  (code <= SPACE || code > LAST_ASCII) && /\s/.test(String.fromCharCode(code));
 
 /** A 24-bit polynomial hash, in which white space does not count. `before` is the hash of a text that precedes it. */
 export function hashLine(line: string, before = 0): number {

@@ -1,5 +1,5 @@
 // What the user has answered where detection was unsure. Kept in git's configuration, so the hook and the editor agree.
-import { addConfig, setConfig, unsetConfig, type Config } from '../../git/config';
+import { addConfig, removeConfig, setConfig, unsetConfig, type Config } from '../../git/config';
 import type { Git } from '../../git/git';
 import { FLOWS, type Flow } from '../policy/policy';
 
@@ -8,7 +8,8 @@ const TOPIC = 'branchwise.topic';
 const FLOW = 'branchwise.flow';
 const MERGED = 'branchwise.merged';
 const NOT_MERGED = 'branchwise.unmerged';
-const KEYS = [INTEGRATION, TOPIC, FLOW, MERGED, NOT_MERGED];
+const RETIRED = 'branchwise.retired';
+const KEYS = [INTEGRATION, TOPIC, FLOW, MERGED, NOT_MERGED, RETIRED];
 
 export type Answer =
   { branch: string; isIntegration: boolean } | { flow: Flow } | { from: string; into: string; isMerged: boolean };
@@ -16,6 +17,7 @@ export type Answer =
 export interface Answers {
   integration: string[];
   topics: string[];
+  retired: string[];
   flow?: Flow;
   /** Whether one branch is merged into another. Undefined where the user has not said. */
   isMerged: (from: string, into: string) => boolean | undefined;
@@ -29,6 +31,7 @@ export function readAnswers(config: Config): Answers {
   return {
     integration: config.all(INTEGRATION),
     topics: config.all(TOPIC),
+    retired: config.all(RETIRED),
     flow: FLOWS.find((flow) => flow === config.get(FLOW)),
     isMerged: (from, into) => pairs.get(pairOf(from, into)),
   };
@@ -42,6 +45,9 @@ export async function saveAnswer(git: Git, answer: Answer): Promise<void> {
     await addConfig(git, answer.isMerged ? MERGED : NOT_MERGED, pairOf(answer.from, answer.into));
   else await addConfig(git, answer.isIntegration ? INTEGRATION : TOPIC, answer.branch);
 }
+
+export const retire = (git: Git, branch: string): Promise<void> => addConfig(git, RETIRED, branch);
+export const unretire = (git: Git, branch: string): Promise<void> => removeConfig(git, RETIRED, branch);
 
 export async function forgetAnswers(git: Git): Promise<void> {
   for (const key of KEYS) await unsetConfig(git, key);

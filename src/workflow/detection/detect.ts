@@ -140,12 +140,14 @@ const byName = (branches: BranchHistory[]): BranchHistory[] =>
 const inListedOrder = (members: Member[], { policy }: Project): Member[] =>
   (policy.branches ?? []).flatMap((pinned) => members.find(({ branch }) => branch.pinned === pinned) ?? []);
 
-function giveRoles(ordered: OrderedBranches, { policy }: Project): BranchWithRole[] {
+function giveRoles(ordered: OrderedBranches, { policy, config }: Project): BranchWithRole[] {
+  const byUser = readAnswers(config).retired;
   const retired = new Map(
-    ordered.members.map((member) => {
+    ordered.members.map((member): [Member, string | undefined] => {
       const { name, pinned } = member.branch;
       const byPolicy = pinned?.retired || matchesAny(policy.retired, name);
-      return [member, byPolicy ? 'set in the policy' : retiredBecause(member, ordered)];
+      if (byPolicy) return [member, 'set in the policy'];
+      return [member, byUser.includes(name) ? 'as you said' : retiredBecause(member, ordered)];
     }),
   );
   const active = ordered.members.filter((member) => !retired.get(member));

@@ -76,7 +76,7 @@ export class Detector {
 
   private keyOf({ tags, config, policy, defaultBranch }: Project, candidates: Candidate[]): string {
     const settings = config
-      .keysMatching(/^gitflow\.|^branchwise\.(flow|merged|unmerged)$/)
+      .keysMatching(/^gitflow\.|^branchwise\.(flow|merged|unmerged|retired)$/)
       .map((key) => [key, config.all(key)]);
     return JSON.stringify([
       candidates.map(({ name, isPrivate, pinned, declared }) => [name, isPrivate, pinned, declared]),

@@ -10,7 +10,7 @@ import { POLICY_VERSION } from './keys';
 import { parsePolicy } from './parser';
 
 /** Writes the work tree's copy. Returns what the user has to do for it to count. */
-export function addToPolicy(layout: Layout, key: 'keepNewer' | 'declined', values: unknown[]): string {
+export function addToPolicy(layout: Layout, key: 'keepNewer' | 'declined' | 'retired', values: unknown[]): string {
   const path = join(layout.repository.root, POLICY_FILE);
   const stat = lstatSync(path, { throwIfNoEntry: false });
   if (stat && !stat.isFile())

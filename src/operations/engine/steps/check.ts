@@ -1,7 +1,8 @@
-// Checks a merged branch out, to run the user's command there or to let them look, test and amend.
+// Checks a branch out after its merge or its cherry-picks, to run the user's command there or to let them look, test and amend.
 import { existsSync } from 'node:fs';
+import type { Git } from '../../../git/git';
 import { isAncestor } from '../../../git/log';
-import { currentBranch, HEADS, resolveRev } from '../../../git/refs';
+import { currentBranch, HEADS, refsContaining, requireCommit, resolveRev } from '../../../git/refs';
 import { hasStagedChanges } from '../../../git/status';
 import { unstagedPaths } from '../../../uncommitted/changes';
 import type { CheckStep } from '../../plan/plan';
@@ -23,8 +24,7 @@ async function run(operation: Operation, step: CheckStep): Promise<Outcome> {
   entry.running = { before: { [ref]: tip }, started: true };
   await operation.save();
   const passed = await runCheck(operation, step);
-  if (passed === undefined)
-    return waiting(`${step.name} is checked out with its merge, for you to look at, test and amend.`);
+  if (passed === undefined) return waiting(`${step.name} is checked out, for you to look at, test and amend.`);
   return passed ? finish(operation, step) : failed(step);
 }
 
@@ -33,8 +33,26 @@ async function runCheck({ options, entry }: Operation, step: CheckStep): Promise
   return (step.command ?? step.task) && folder ? options.runCheck?.(step, folder) : undefined;
 }
 
-const failed = ({ name, command, task }: CheckStep): Stop =>
-  waiting(`“${command ?? task}” failed on ${name}, after the merge.`);
+const failed = ({ name, command, task }: CheckStep): Stop => ({
+  ...waiting(`“${command ?? task}” failed on ${name}.`),
+  hasFailed: true,
+});
+
+const isDirty = async (git: Git): Promise<boolean> =>
+  (await hasStagedChanges(git)) || (await unstagedPaths(git)).length > 0;
+
+async function amend(operation: Operation, { name }: CheckStep): Promise<Outcome> {
+  const git = await checkoutGit(operation);
+  if (!(await isDirty(git))) return undefined;
+  const head = await requireCommit(git, 'HEAD');
+  // After a skipped step, the last commit is somebody else's.
+  const others = (await refsContaining(git, head, 'refs/heads', 'refs/remotes')).filter((ref) => ref !== HEADS + name);
+  if (others.length || Object.values(operation.entry.plan.expect).includes(head))
+    return waiting(`The last commit of ${name} is not this operation’s own, so it is not amended. Commit your edits.`);
+  const flags = operation.entry.noVerify ? ['--no-verify'] : [];
+  await git.run(['commit', '--all', '--amend', '--no-edit', '--cleanup=whitespace', ...flags], { plain: true });
+  return undefined;
+}
 
 /** Makes the user's commits a part of the operation, so that later merges have them and Abort takes them back. */
 async function adoptCommits(operation: Operation, { name }: CheckStep): Promise<void> {
@@ -45,9 +63,9 @@ async function adoptCommits(operation: Operation, { name }: CheckStep): Promise<
   const there = operation.git.at(entry.checkout.path);
   const isDetached = existsSync(there.cwd) && !(await currentBranch(there));
   const head = isDetached ? await resolveRev(there, 'HEAD') : undefined;
-  // A detached HEAD counts only while it is on the merge, and not where the user has gone to look at older commits.
-  const isOnMerge = head && (await isAncestor(there, `${from}^`, head)) && !(await isAncestor(there, head, from));
-  const to = isOnMerge ? head : await operation.read(ref);
+  // A detached HEAD counts only while it is on the new commit, and not where the user has gone to look at older commits.
+  const isOnNew = head && (await isAncestor(there, `${from}^`, head)) && !(await isAncestor(there, head, from));
+  const to = isOnNew ? head : await operation.read(ref);
   await moveRef(operation, { ref, from, to });
   entry.running.before[ref] = to;
   await operation.save();
@@ -55,9 +73,8 @@ async function adoptCommits(operation: Operation, { name }: CheckStep): Promise<
 
 async function finish(operation: Operation, step: CheckStep): Promise<Outcome> {
   await adoptCommits(operation, step);
-  const git = await checkoutGit(operation);
-  if (!(await hasStagedChanges(git)) && !(await unstagedPaths(git)).length) return undefined;
-  return waiting(`${step.name} has uncommitted changes. Commit them, as with "git commit --amend", or discard them.`);
+  if (!(await isDirty(await checkoutGit(operation)))) return undefined;
+  return waiting(`${step.name} has uncommitted changes. Amend the last commit with them, or discard them.`);
 }
 
 export const check: StepKind<CheckStep> = {
@@ -65,7 +82,8 @@ export const check: StepKind<CheckStep> = {
   async continue(operation, step) {
     const { checkout } = operation.entry;
     if (!checkout || !existsSync(checkout.path)) return run(operation, step);
-    const stop = await finish(operation, step);
+    const refusal = operation.options.amend ? await amend(operation, step) : undefined;
+    const stop = refusal ?? (await finish(operation, step));
     if (stop) return stop;
     return (await runCheck(operation, step)) === false ? failed(step) : finish(operation, step);
   },

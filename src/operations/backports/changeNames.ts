@@ -1,0 +1,27 @@
+// What a change is called in a plan, a branch's name and a pull request.
+import { isMerge, type Commit } from '../../git/log';
+import { shortOid } from '../../git/refs';
+import { ownRequest, titleOfRequest } from '../../workflow/copies/claims';
+
+const LONGEST_TITLE = 72;
+
+export interface NamedChange {
+  commit: Commit;
+  title: string;
+  /** That of its pull request. */
+  number?: string;
+}
+
+/** `request` is the merge that brought a plain commit, and `members` are the commits that a merge brought. */
+export function nameChange(commit: Commit, members: Commit[] = [], request?: Commit): NamedChange {
+  const number = ownRequest(commit) ?? (request && !isMerge(commit) ? ownRequest(request) : undefined);
+  return { commit, title: titleOfRequest(commit, members), number };
+}
+
+export const idOf = ({ commit, number }: NamedChange): string => (number ? `#${number}` : shortOid(commit.oid));
+
+export const shortened = (title: string, longest = LONGEST_TITLE): string =>
+  title.length > longest ? `${title.slice(0, longest - 1).trimEnd()}…` : title;
+
+/** Such as `#12 “Fix the total”`. */
+export const labelOf = (change: NamedChange): string => `${idOf(change)} “${shortened(change.title)}”`;

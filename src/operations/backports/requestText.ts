@@ -1,0 +1,46 @@
+// The branch, the title and the text of a backport's pull request. Each says what is in it.
+import { isMerge } from '../../git/log';
+import { shortOid } from '../../git/refs';
+import { count, listed } from '../../util/words';
+import type { Layout } from '../../workflow/layout';
+import { slugOf } from '../pullRequests/requests';
+import { paragraphs, tagged, type RequestText } from '../pullRequests/text';
+import { idOf, shortened, type NamedChange } from './changeNames';
+
+const LONGEST_TITLE = 100;
+const MOST_NUMBERS = { inBranch: 4, inTitle: 8 };
+
+/** Empty unless each change has one. */
+function numbersOf(changes: NamedChange[]): string[] {
+  return changes.every(({ number }) => number) ? [...new Set(changes.flatMap(({ number }) => number ?? []))] : [];
+}
+
+export function backportBranch(base: string, changes: NamedChange[]): string {
+  const [numbers, slug] = [numbersOf(changes), slugOf(changes[0]?.title ?? '')];
+  if (changes.length < 2) return `backport/${base}/${slug}`;
+  const byNumbers = numbers.length > 1 && numbers.length <= MOST_NUMBERS.inBranch;
+  return `backport/${base}/${byNumbers ? numbers.join('-') : `${slug}-and-${changes.length - 1}-more`}`;
+}
+
+function titleOfSeveral(changes: NamedChange[]): string {
+  const titles = changes.map(({ title }) => title).join('; ');
+  if (titles.length <= LONGEST_TITLE) return titles;
+  const numbers = numbersOf(changes).map((number) => `#${number}`);
+  if (numbers.length > 1 && numbers.length <= MOST_NUMBERS.inTitle)
+    return `Backport ${listed(numbers, numbers.length)}`;
+  return `${shortened(changes[0]?.title ?? '')}, and ${count(changes.length - 1, 'more backport')}`;
+}
+
+export async function backportText(layout: Layout, base: string, changes: NamedChange[]): Promise<RequestText> {
+  const origin = (change: NamedChange): string =>
+    change.number ? `${idOf(change)} (${shortOid(change.commit.oid)})` : idOf(change);
+  const only = changes.length === 1 ? changes[0] : undefined;
+  const plain = only?.title ?? titleOfSeveral(changes);
+  const title = await tagged(layout, base, plain);
+  return {
+    title: title === plain ? `${title} (backport to ${base})` : title,
+    body: only
+      ? paragraphs(`Backport of ${origin(only)} to ${base}.`, isMerge(only.commit) ? '' : only.commit.body)
+      : changes.map((change) => `- ${origin(change)} ${change.title}`).join('\n'),
+  };
+}

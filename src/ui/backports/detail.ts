@@ -1,0 +1,35 @@
+// What the board shows of the selected change.
+import { changesByCommit } from '../../git/diff';
+import { isMerge, messageOf, not, readCommit, readCommits } from '../../git/log';
+import { shortOid } from '../../git/refs';
+import { forgeOf } from '../../operations/pullRequests/forge';
+import { requestPage } from '../../operations/pullRequests/requestUrl';
+import type { DetailMessage } from '../../webviews/backports/messages';
+import { ownRequest } from '../../workflow/copies/claims';
+import type { OpenRepository } from '../repositories/openRepository';
+
+const MOST_COMMITS = 100;
+
+export async function requestLink({ git, snapshot }: OpenRepository, oid: string): Promise<string | undefined> {
+  const [forge, number] = [snapshot && forgeOf(snapshot), ownRequest(await readCommit(git, oid))];
+  return forge && number ? requestPage(forge, number) : undefined;
+}
+
+export async function readDetail(repo: OpenRepository, oid: string): Promise<DetailMessage> {
+  const { git } = repo;
+  const commit = await readCommit(git, oid);
+  const first = commit.parents.slice(0, 1);
+  const [members, changes, link] = await Promise.all([
+    isMerge(commit) ? readCommits(git, [oid, ...first.map(not)], ['--no-merges', `--max-count=${MOST_COMMITS}`]) : [],
+    changesByCommit(git, [[oid, ...first].join(' ')]),
+    requestLink(repo, oid),
+  ]);
+  const messages = members.toReversed().map((each) => `${shortOid(each.oid)} by ${each.author}: ${messageOf(each)}`);
+  return {
+    kind: 'detail',
+    commit: oid,
+    message: [messageOf(commit), ...messages].join('\n\n'),
+    files: (changes.get(oid) ?? []).map(({ path }) => path),
+    hasLink: !!link,
+  };
+}

@@ -1,0 +1,94 @@
+// The rows under "Run" in a backport's preview. Each changes one option, and keeps the others.
+import type { PickOptions } from '../../operations/backports/pickDown';
+import { FORM_WORDS, REQUEST_FORMS } from '../../operations/backports/requestForm';
+import { withChecks } from '../../operations/plan/checks';
+import type { Plan, RequestForm } from '../../operations/plan/plan';
+import { count, listed } from '../../util/words';
+import { pickOne } from '../common/questions';
+import { sentenceCase } from '../common/text';
+import type { CheckChoice } from './checkChoice';
+import type { Adjustment } from './preview';
+
+export interface PickPreview {
+  plan: Plan;
+  options: PickOptions;
+  checks: CheckChoice;
+  /** Some branch gets several changes. */
+  hasSeveral: boolean;
+  remake: () => Promise<Plan>;
+}
+
+function chooseForm(current: RequestForm[]): Promise<RequestForm> {
+  const rows = REQUEST_FORMS.map((form) => ({
+    label: sentenceCase(FORM_WORDS[form]),
+    value: form,
+    active: current.includes(form),
+  }));
+  return pickOne(
+    'How should a merged pull request be picked?',
+    rows,
+    'Each form keeps the authors, the messages and the sign-offs',
+  );
+}
+
+export function pickAdjustments({ plan, options, checks, hasSeveral, remake }: PickPreview): Adjustment[] {
+  const setting =
+    (change: () => Promise<PickOptions> | PickOptions): Adjustment['apply'] =>
+    async () => {
+      Object.assign(options, await change());
+      return remake();
+    };
+  const { prerequisites = [], requestForms = [] } = plan;
+  const added = options.prerequisites ?? [];
+  const missing = prerequisites.filter(
+    ({ commit, branch, of }) =>
+      !added.some((each) => each.commit === commit && each.branch === branch && each.of === of),
+  );
+  const isByRequest = plan.steps.some(({ kind }) => kind === 'push');
+  const rows: (Adjustment | false)[] = [
+    missing.length > 0 && {
+      label: `Add the ${count(new Set(missing.map(({ commit }) => commit)).size, 'earlier commit')} that this needs`,
+      icon: 'add',
+      apply: setting(() => ({ prerequisites: [...added, ...missing] })),
+    },
+    added.length > 0 && {
+      label: 'Leave the earlier commits out again',
+      icon: 'remove',
+      apply: setting(() => ({ prerequisites: [] })),
+    },
+    isByRequest &&
+      hasSeveral && {
+        label: options.requestPerChange
+          ? 'Open one pull request for all changes'
+          : 'Open one pull request for each change',
+        icon: 'git-pull-request',
+        apply: setting(() => ({ requestPerChange: !options.requestPerChange })),
+      },
+    requestForms.length > 0 && {
+      label: 'Pick merged requests in another form…',
+      description: `now ${listed(requestForms.map((form) => FORM_WORDS[form]))}`,
+      icon: 'git-merge',
+      apply: setting(async () => ({ form: await chooseForm(requestForms) })),
+    },
+    {
+      label: 'Check each branch…',
+      description: checks.description ?? (isByRequest ? 'before anything is pushed' : undefined),
+      icon: 'checklist',
+      async apply() {
+        await checks.ask();
+        return withChecks(plan, checks.check);
+      },
+    },
+    {
+      label: options.signOff ? 'Leave out my Signed-off-by line' : 'Add my Signed-off-by line',
+      icon: 'edit',
+      apply: setting(() => ({ signOff: !options.signOff })),
+    },
+    !!(plan.skipsPicks || options.anyway) && {
+      label: options.anyway ? 'Leave out what is already there' : 'Also pick what is left out',
+      icon: 'arrow-down',
+      apply: setting(() => ({ anyway: !options.anyway })),
+    },
+  ];
+  return rows.filter((row) => row !== false);
+}

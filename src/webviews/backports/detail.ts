@@ -1,0 +1,39 @@
+// The selected change: why it is listed, its message and its files.
+import { byId, element, link } from '../dom';
+import { host } from './host';
+import type { DetailMessage } from './messages';
+import type { Model } from './model';
+import { inFull } from './words';
+
+const MOST_FILES = 500;
+/** A held arrow key passes many rows, and each would start git. */
+const QUIET_MS = 80;
+
+let wanted: string | undefined;
+let timer: number | undefined;
+
+export function drawDetail(model: Model): void {
+  const spot = model.focused;
+  byId('detail').hidden = !spot;
+  if (!spot) return;
+  byId('why').textContent = inFull(model, spot);
+  const { commit, subject, paths } = spot.row;
+  if (commit === wanted) return;
+  wanted = commit;
+  receiveDetail(model, { kind: 'detail', commit, message: subject, files: paths, hasLink: false });
+  clearTimeout(timer);
+  timer = setTimeout(() => host.postMessage({ kind: 'detail', commit }), QUIET_MS);
+}
+
+export function receiveDetail({ focused }: Model, { commit, message, files, hasLink }: DetailMessage): void {
+  if (commit !== wanted) return;
+  byId('message').textContent = message;
+  byId('links').replaceChildren(
+    link('Show the change', () => host.postMessage({ kind: 'open', commit })),
+    ...(hasLink
+      ? [link(`Open pull request #${focused?.row.request}`, () => host.postMessage({ kind: 'link', commit }))]
+      : []),
+  );
+  const rest = files.length > MOST_FILES ? [`and ${files.length - MOST_FILES} more`] : [];
+  byId('files').replaceChildren(...[...files.slice(0, MOST_FILES), ...rest].map((path) => element('', path, {}, 'li')));
+}

@@ -1,0 +1,24 @@
+// The page's line to the editor, which also keeps its state over a reload.
+import type { FromPage } from './messages';
+import type { Group } from './groups';
+
+export interface PageState {
+  repository?: string;
+  /** Null stands for all branches side by side. */
+  branch?: string | null;
+  filter: string;
+  /** The one group that a count in the summary has chosen. */
+  group?: Group | 'all';
+  /** Each is a commit and a branch, with a space between. */
+  ticked: string[];
+  /** The commit of the selected row. */
+  selected?: string;
+}
+
+declare function acquireVsCodeApi(): {
+  postMessage(message: FromPage): void;
+  getState(): PageState | undefined;
+  setState(state: PageState): void;
+};
+
+export const host = acquireVsCodeApi();

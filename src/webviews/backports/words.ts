@@ -1,0 +1,66 @@
+// What a cell says, in short and in full.
+import type { Cell, CellState } from '../../placement/backports/rows';
+import type { OutlookMessage } from './messages';
+import type { Model, Spot } from './model';
+
+const SHORT_ID = 7;
+const STATES: Record<CellState, string> = {
+  there: 'there',
+  needed: 'needed',
+  declined: 'declined',
+  pushed: 'pushed',
+  unlikely: 'less likely',
+  'no-code': 'lacks the code',
+  'no-change': 'no change',
+  reverted: 'reverted',
+  'passed-over': 'passed over',
+};
+const FLAGS: Record<NonNullable<Cell['flag']>, string> = {
+  correction: 'correction',
+  declared: 'asked for',
+  partly: 'partly there',
+};
+const OUTLOOKS: Record<OutlookMessage['state'], string> = {
+  applies: '',
+  unknown: '',
+  clean: 'clean',
+  conflicts: 'conflicts',
+  proposal: 'has proposal',
+  'needs-earlier': 'needs earlier',
+  lacks: 'lacks a name',
+  there: 'no change',
+  driver: 'merge driver',
+};
+
+export const shortId = (commit: string): string => commit.slice(0, SHORT_ID);
+
+function stateInWords({ state, flag, missing }: Cell): string {
+  if (missing) return missing.isRevert ? '⚠ lacks revert' : '⚠ lacks follow-up';
+  return flag && state === 'needed' ? `⚠ ${FLAGS[flag]}` : STATES[state];
+}
+
+export function inShort(model: Model, spot: Spot): string {
+  const { cell } = spot;
+  const outlook = model.outlookOf(spot)?.state;
+  if (!model.canTick(spot)) return `${cell.state === 'there' ? '✓ ' : ''}${stateInWords(cell)}`;
+  const words = [outlook === 'there' ? '' : stateInWords(cell), outlook && OUTLOOKS[outlook]].filter(Boolean);
+  // Side by side there is room for one, and the colour says that it is needed.
+  const isTight = model.branches.length > 1;
+  const shown = isTight ? words.slice(cell.state === 'needed' && !cell.flag ? -1 : 0).slice(0, 1) : words;
+  return `${model.isTicked(spot) ? '☑' : '☐'} ${shown.join(', ')}`;
+}
+
+export function inFull(model: Model, spot: Spot): string {
+  const { cell, branch } = spot;
+  const { missing } = cell;
+  const outlook = model.outlookOf(spot);
+  const subject = missing && model.board.rows.find(({ commit }) => commit === missing.commit)?.subject;
+  return [
+    `${branch}: ${STATES[cell.state]}.`,
+    cell.why,
+    missing && `It lacks the ${missing.isRevert ? 'revert' : 'follow-up'} ${shortId(missing.commit)} (${subject}).`,
+    outlook && `A trial cherry-pick: ${outlook.text.replace(/\.$/, '')}.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
