@@ -25,6 +25,12 @@ export class Workbench {
     await this.pick(title);
   }
 
+  /** By the command, which saves the editor's state first. The palette's key does not always leave a webview. */
+  async reload() {
+    await this.page.locator('.tab.active').click();
+    await Promise.all([this.page.waitForEvent('load'), this.run('Developer: Reload Window')]);
+  }
+
   /** Runs a command that the palette leaves to "More…". */
   async more(title) {
     await this.run('Branchwise: More…');

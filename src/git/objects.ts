@@ -1,3 +1,4 @@
+import { escapeRegExp } from 'es-toolkit/string';
 import { NEWLINE } from '../util/bytes';
 import { TimeSlicer } from '../util/timeSlicer';
 import type { Git, Oid } from './git';
@@ -122,14 +123,17 @@ export async function treeMentions(git: Git, commit: Oid, word: string): Promise
 
 const withEnding = (ending: string): string => `*${ending.replace(/[^\w.]/g, '?')}`;
 
+/** One pattern for all: with one each, git reads a file again for every match of any other. */
+const anyOf = (words: string[]): string => `${words.map(escapeRegExp).join('|')}\n`;
+
+const FOR_WORDS = ['-I', '--word-regexp', '--extended-regexp', '--no-recurse-submodules', '-f', '-'];
+/** After so many matches, a search starts again without the common words. */
+const MOST_MATCHES = 2000;
+
 /** The files with one of the endings that have any of the words. */
 export async function filesWithWords(git: Git, commit: Oid, words: string[], endings: string[]): Promise<string[]> {
-  const options = ['-l', '-z', '-I', '--word-regexp', '--fixed-strings', '--full-name', '--no-recurse-submodules'];
-  const names = await git.records(['grep', ...options, '-f', '-', commit, '--', ...endings.map(withEnding)], {
-    input: `${words.join('\n')}\n`,
-    env: { GIT_LITERAL_PATHSPECS: '0' },
-    ok: [0, 1],
-  });
+  const args = ['grep', '-l', '-z', '--full-name', ...FOR_WORDS, commit, '--', ...endings.map(withEnding)];
+  const names = await git.records(args, { input: anyOf(words), env: { GIT_LITERAL_PATHSPECS: '0' }, ok: [0, 1] });
   return names.map((name) => name.slice(commit.length + 1));
 }
 
@@ -142,29 +146,24 @@ export async function wordsInTree(
   except: string[],
 ): Promise<Set<string>> {
   const paths = [...endings.map(withEnding), ...except.map((path) => `:(exclude,literal)${path}`)];
-  const options = [
-    '-h',
-    '--only-matching',
-    '-I',
-    '--word-regexp',
-    '--fixed-strings',
-    '--no-line-number',
-    '--no-column',
-  ];
+  const options = ['-h', '--only-matching', '--no-line-number', '--no-column', ...FOR_WORDS];
   const found = new Set<string>();
-  let rest = '';
-  await git.run(['grep', ...options, '--no-recurse-submodules', '-f', '-', tree, '--', ...paths], {
-    input: `${words.join('\n')}\n`,
+  let [rest, matches] = ['', 0];
+  await git.run(['grep', ...options, tree, '--', ...paths], {
+    input: anyOf(words),
     env: { GIT_LITERAL_PATHSPECS: '0' },
     ok: [0, 1],
     onData: (chunk) => {
       const lines = (rest + chunk.toString()).split('\n');
       rest = lines.pop() ?? '';
+      matches += lines.length;
       for (const line of lines) found.add(line);
-      return found.size < words.length;
+      return found.size < words.length && matches < MOST_MATCHES;
     },
   });
-  return found;
+  const left = words.filter((word) => !found.has(word));
+  if (matches < MOST_MATCHES || !left.length || left.length === words.length) return found;
+  return new Set([...found, ...(await wordsInTree(git, tree, left, endings, except))]);
 }
 
 export async function treeHasText(git: Git, commit: Oid, text: string): Promise<boolean> {

@@ -4,8 +4,8 @@ import type { Commit } from '../git/log';
 import { required } from '../util/required';
 import { DAY } from '../util/time';
 import type { Ancestry } from './graph/ancestry';
-import type { CommitGraph, Node } from './graph/graph';
-import { integrationBranch, requireBranch, type IntegrationBranch, type Layout } from './layout';
+import { NONE, type CommitGraph, type Node } from './graph/graph';
+import { integrationBranch, mainline, requireBranch, type IntegrationBranch, type Layout } from './layout';
 import type { Topic } from './topics/topics';
 
 export interface BranchStatus extends IntegrationBranch {
@@ -39,6 +39,13 @@ export const findTopic = (snapshot: Snapshot, name?: string): Topic | undefined 
   snapshot.topics.find((topic) => topic.name === name);
 
 export const oidsOf = ({ graph }: Snapshot, nodes: readonly Node[]): Oid[] => nodes.map((node) => graph.oid(node));
+
+/** The topic was forked from a commit that is not on the mainline's own line, as a backport is. */
+export function isOffMainline(snapshot: Snapshot, { commits }: Topic): boolean {
+  const [first, { graph }] = [commits.at(-1), snapshot];
+  const fork = first === undefined ? NONE : graph.parent(first);
+  return fork !== NONE && graph.isWalked(fork) && !mainline(snapshot)?.ancestry?.isFirstParent(fork);
+}
 
 /** The moment so many days before the repository's newest commit on an integration branch. */
 export const daysBack = ({ integration }: Snapshot, days: number): number =>

@@ -154,6 +154,9 @@ describe('the installed extension', () => {
     assert.match(await map.locator('meta[http-equiv]').getAttribute('content'), /^default-src 'none'/);
 
     await map.locator('#filter').fill('topic-59');
+    await editor.reload();
+    await map.locator('.topic').first().waitFor();
+    assert.equal(await map.locator('#filter').inputValue(), 'topic-59');
     await map.locator('.topic').first().focus();
     await page.keyboard.press('ArrowRight');
     await page.keyboard.press('Enter');

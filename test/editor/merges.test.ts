@@ -4,7 +4,7 @@ import { Backporting } from '../support/backports';
 import { waiting } from '../support/core';
 import { teamClone } from '../support/forks';
 import { lines } from '../support/repo';
-import { accepts, converse, escapes, pick, runs, scenario, ticks, types, undoes } from './scenario';
+import { accepts, converse, escapes, pastes, pick, runs, scenario, ticks, types, undoes } from './scenario';
 import { closeAll, eventually, labels, nodes, openInEditor, tabLabels } from './support';
 
 const UPWARDS = 'Merge maint upwards into master and next';
@@ -142,9 +142,52 @@ describe('backporting', () => {
       pick('Does 2.0 have “Fix the crash on start” already?', 'Yes, leave it out'),
       pick(title, 'Also pick what is left out'),
       pick(title, 'Leave out what is already there'),
-      runs(title, [`Cherry-pick ${fixes[1].slice(0, 7)} onto 2.0`]),
+      runs(title, [`Cherry-pick ${fixes[1].slice(0, 7)} “Fix the total of the cart” onto 2.0`]),
     );
     assert.equal(repo.show('2.0:app.js'), lines({ 5: 'adapted', 15: 'const fixed15 = 0;' }, 60));
+  });
+
+  scenario(
+    'pickDown',
+    'finds a pasted hash, adds what it needs, and keeps the check through the other options',
+    async () => {
+      const project = new Backporting();
+      const { repo } = project;
+      repo.commit('Add a helper', { 'range.js': 'export function clampToRange() {}\n' });
+      const fix = repo.commitOn('topic:main', 'Fix a crash', { 'app.js': lines({ 5: 'clampToRange(5);' }, 60) });
+      const { app, opened } = await openInEditor(repo);
+      const [alone, both] = [`Cherry-pick ${fix.slice(0, 7)} onto 2.0`, 'Cherry-pick 2 commits onto 2.0'];
+      await converse(
+        'pickDown',
+        { into: '2.0' },
+        pastes('Backport which commits?', fix, 'Fix a crash'),
+        pick(alone, 'Check each branch…'),
+        pick('For each branch', 'Pause after each branch'),
+        pick(alone, 'Add the earlier commit that this needs'),
+        runs(both, [/“Add a helper” onto 2.0$/, /“Fix a crash” onto 2.0$/, 'Pause on 2.0']),
+      );
+      repo.write({ 'range.js': 'amended\n' });
+      const [amend] = (await nodes(app, 'operation')).filter(({ label }) => label.startsWith('Amend'));
+      await converse('continue', app.trees.get('operation').getTreeItem(amend).command.arguments);
+      assert.deepEqual([repo.show('2.0:range.js'), opened.runner.journal.open()], ['amended\n', undefined]);
+      assert.equal(repo.git('log', '--format=%s', 'main..2.0'), 'Fix a crash\nAdd a helper');
+    },
+  );
+
+  scenario('pickDown', 'finds a request by its number, and can switch its form', async () => {
+    const project = new Backporting();
+    project.request(7, 'Fix two values', 5, 15);
+    await openInEditor(project.repo);
+    const title = 'Cherry-pick #7 onto 2.0';
+    await converse(
+      'pickDown',
+      { into: '2.0' },
+      pastes('Backport which commits?', '#7', 'Fix two values'),
+      pick(title, 'Pick merged requests in another form…'),
+      pick('How should a merged pull request be picked?', 'Squashed into one commit'),
+      runs(title, ['Cherry-pick #7 “Fix two values” onto 2.0']),
+    );
+    assert.equal(project.repo.git('log', '--format=%s', 'main..2.0'), 'Fix two values (#7)');
   });
 
   scenario('showBackports', 'opens one board, however often it is asked', async () => {

@@ -56,6 +56,17 @@ export const ticks = (title: Text, ...labels: Text[]): Answer => ({
   },
 });
 
+/** Puts the text into a list's box, and presses Enter once the row that it stands for is the first. */
+export const pastes = (title: Text, text: string, label: string): Answer => ({
+  title,
+  kind: 'pick',
+  async give(widget) {
+    widget.value = text;
+    await eventually(() => assert.equal(widget.items[0].label, label));
+    return press('Enter');
+  },
+});
+
 /** Presses Enter, after checking what is highlighted or ticked. */
 export const accepts = (title: Text, ...suggested: string[]): Answer => ({
   title,

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { Config } from '../../src/git/config';
 import { forgeOf } from '../../src/operations/pullRequests/forge';
-import { requestUrl } from '../../src/operations/pullRequests/requestUrl';
+import { requestPage, requestUrl } from '../../src/operations/pullRequests/requestUrl';
 import { parsePolicy } from '../../src/workflow/policy/parser';
 
 const TEXT = { head: 'fix/a', base: '1.x', title: 'A&B', body: '' };
@@ -78,5 +78,19 @@ describe('the address of a new pull request', () => {
     const { policy, problems } = parsePolicy('{"forge": {"kind": "github", "url": "command:workbench.action.quit"}}');
     assert.deepEqual(policy, { forge: { kind: 'github' } });
     assert.match(problems[0].message, /https:\/\//);
+  });
+});
+
+describe('the page of an existing request', () => {
+  it('has each forge’s form, and Gerrit has none', () => {
+    const project = { host: 'example.com', origin: 'https://example.com', path: ['acme', 'shop'] };
+    const pageOn = (kind) => requestPage({ kind, project, remote: 'origin', pushRemote: 'origin' }, '7');
+    assert.deepEqual(['github', 'gitea', 'gitlab', 'bitbucket-server', 'gerrit'].map(pageOn), [
+      'https://example.com/acme/shop/pull/7',
+      'https://example.com/acme/shop/pulls/7',
+      'https://example.com/acme/shop/-/merge_requests/7',
+      'https://example.com/projects/ACME/repos/shop/pull-requests/7',
+      undefined,
+    ]);
   });
 });

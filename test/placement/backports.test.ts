@@ -86,7 +86,7 @@ describe('a backport', () => {
     const outlook = async (branch) =>
       tryPick(s, s.repository.git, await readCommit(s.repository.git, fix), { name: branch, tip: repo.oid(branch) });
     const lacking = await outlook('1.0');
-    assert.deepEqual(lacking.state === 'needs-earlier' && lacking.earlier.map(({ subject }) => subject), [
+    assert.deepEqual(lacking.state === 'needs-earlier' && lacking.needs.earlier.map(({ subject }) => subject), [
       'Rework the fifth value, part 5',
     ]);
     assert.deepEqual(await outlook('2.0'), { state: 'proposal', paths: ['CHANGELOG.md'], proposed: 'with a proposal' });

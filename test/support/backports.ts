@@ -38,6 +38,11 @@ export class Backporting {
     return this.repo.oid('main');
   }
 
+  /** Tags the branch after a commit of its own, as a release does. */
+  release(tag, on = '2.0') {
+    this.repo.git('tag', tag, this.repo.commitOn(on, `Release ${tag}`, { VERSION: `${tag}\n` }));
+  }
+
   pick(commit, on, ...options) {
     this.repo.on(on).git('cherry-pick', '-m', '1', ...options, commit);
     return this.repo.on('main').oid(on);

@@ -12,7 +12,7 @@ import type { Plan, Prerequisite, PullRequest } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 import { addRequest, startRequestBranch } from '../pullRequests/requests';
 import { backportBranch, backportText } from './requestText';
-import { nameChange } from './changeNames';
+import { labelOf, nameChange } from './changeNames';
 import { readMergedRequest } from './mergedRequest';
 import { warnAboutSource } from './pickChecks';
 import { Picker, type ChangeToPick, type PickerOptions } from './picker';
@@ -35,6 +35,8 @@ export interface PickOptions extends PickerOptions {
   leftOut?: Commit[];
   /** Those of an earlier plan that the user wants added. */
   prerequisites?: Prerequisite[];
+  /** Before each change is tried. It may throw to give up. */
+  onChange?: (label: string) => void;
 }
 
 export const planPickDown = (
@@ -129,23 +131,24 @@ async function addBatch(
   builder: PlanBuilder,
   picker: Picker,
   { base, asked, changes }: Batch,
-  { byRequest, prerequisites = [] }: PickOptions,
+  { byRequest, prerequisites = [], onChange }: PickOptions,
 ): Promise<PullRequest[]> {
   const { plan } = builder;
   const head = byRequest ? await startRequestBranch(builder, base, backportBranch(base, asked)) : base;
   const picked: ChangeToPick[] = [];
+  const isAsked = (oid: Oid): boolean => asked.some(({ commit }) => commit.oid === oid);
   for (const change of changes) {
-    const first = plan.steps.length;
-    if (await picker.pick(change, { onto: head, branch: base })) picked.push(change);
     const { oid } = change.commit;
+    const first = plan.steps.length;
+    onChange?.(labelOf(change));
+    if (await picker.pick(change, { onto: head, branch: base })) picked.push(change);
     // What a prerequisite needs in turn goes with the change that was asked for.
-    const of = asked.includes(change)
-      ? oid
-      : (prerequisites.find(({ commit, of }) => commit === oid && asked.some((each) => each.commit.oid === of))?.of ??
-        oid);
-    for (const { needs } of plan.steps.slice(first))
-      for (const { oid: commit } of needs?.earlier ?? [])
-        plan.prerequisites = [...(plan.prerequisites ?? []), { branch: base, of, commit }];
+    const of = prerequisites.find((each) => each.commit === oid && isAsked(each.of))?.of ?? oid;
+    const earlier = plan.steps.slice(first).flatMap(({ needs }) => needs?.earlier ?? []);
+    plan.prerequisites = [
+      ...(plan.prerequisites ?? []),
+      ...earlier.map(({ oid: commit }) => ({ branch: base, of, commit })),
+    ];
   }
   if (!byRequest) return [];
   if (picked.length) return [{ head, base, ...(await backportText(builder.snapshot, base, picked)) }];

@@ -4,6 +4,7 @@ import type { Oid } from '../../git/git';
 import { isMerge, type Commit } from '../../git/log';
 import { treeOf } from '../../git/objects';
 import { findPresence, isEmptyCommit } from '../../placement/presence/findPresence';
+import { cached } from '../../util/memoryCache';
 import { branchTag } from '../../workflow/copies/branchTag';
 import type { BranchStep, RequestForm } from '../plan/plan';
 import type { PlanBuilder } from '../plan/planBuilder';
@@ -66,19 +67,17 @@ export class Picker {
     to: Destination,
   ): Promise<boolean> {
     const { builder } = this;
-    const { state, isSure } = await findPresence(
-      builder.snapshot,
-      builder.git,
-      merge,
-      (await builder.source(to.onto)).oid,
-    );
+    const isAlone = members.length > 1;
+    const whole = isAlone
+      ? await findPresence(builder.snapshot, builder.git, merge, (await builder.source(to.onto)).oid)
+      : undefined;
     // It may be there as one commit, and then one question is enough.
-    const seemsThere = state === 'there' || isSure;
+    const seemsThere = whole?.state === 'there' || !!whole?.isSure;
     if (seemsThere && !(await shouldPick(builder, merge, to, this.options))) return false;
     const choices = seemsThere ? { ...this.options, confirm: undefined } : this.options;
     let isPicked = false;
     for (const member of members) {
-      if (!(await shouldPick(builder, member, to, choices, { isAlone: true }))) continue;
+      if (!(await shouldPick(builder, member, to, choices, { isAlone }))) continue;
       const label = labelOf({ ...nameChange(member), number: change.number });
       if (await this.add(member, label, to, { hasTag: true })) isPicked = true;
     }
@@ -124,7 +123,9 @@ export class Picker {
     const { conflicts = [], proposals = [] } = step;
     const tree = await treeOf(git, (await this.builder.source(step.branch)).oid);
     const pick = { commit, target: { name, tip }, tree, conflicts, proposals };
-    const needs = await findNeeds(snapshot, git, pick).catch(withoutHint(undefined));
+    const needs = await cached(`needs ${commit.oid} ${tip} ${tree}`, () => findNeeds(snapshot, git, pick)).catch(
+      withoutHint(undefined),
+    );
     if (needs?.lacking.length || needs?.earlier.length) step.needs = needs;
   }
 }

@@ -28,7 +28,7 @@ function titleOfSeveral(changes: NamedChange[]): string {
   const numbers = numbersOf(changes).map((number) => `#${number}`);
   if (numbers.length > 1 && numbers.length <= MOST_NUMBERS.inTitle)
     return `Backport ${listed(numbers, numbers.length)}`;
-  return `${shortened(changes[0]?.title ?? '')}, and ${count(changes.length - 1, 'more backport')}`;
+  return `${shortened(changes[0]?.title ?? '')}, and ${count(changes.length - 1, 'more change')}`;
 }
 
 export async function backportText(layout: Layout, base: string, changes: NamedChange[]): Promise<RequestText> {

@@ -28,6 +28,9 @@ import { nameOf, refStep, switchCommand, switchStep } from './steps';
 
 export const COMMITS_SHOWN = 20;
 
+/** A preview plans again for each option. With the same stand-ins, what was found out about them is still cached. */
+const standInsOf = new WeakMap<Layout, Map<string, Oid>>();
+
 /** Something to merge. */
 export interface Source {
   label: string;
@@ -396,7 +399,10 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
   }
 
   private async standIn(tree: Oid, parents: Oid[], message?: string): Promise<Oid> {
-    const oid = await standInCommit(this.git, tree, parents, message);
+    const known = standInsOf.get(this.snapshot) ?? new Map<string, Oid>();
+    const key = [tree, ...parents, message].join();
+    const oid = known.get(key) ?? (await standInCommit(this.git, tree, parents, message));
+    standInsOf.set(this.snapshot, known.set(key, oid));
     this.standIns.add(oid);
     return oid;
   }

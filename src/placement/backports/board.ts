@@ -11,7 +11,7 @@ import { declineFinder } from './declined';
 import { lastReleaseName, readLastReleases } from './lastRelease';
 import { PatchStore } from './patchStore';
 import { pushedTopics } from './pushed';
-import { BoardReader } from './reader';
+import { readRows } from './reader';
 import { keptReleaseHabits, learnReleaseHabits } from './releaseHabits';
 import type { Board, Cell } from './rows';
 
@@ -40,7 +40,7 @@ export function boardKey(snapshot: Snapshot): string {
     branch.name,
     branch.tip,
     lastReleaseName(snapshot, branch),
-    main && pushedTopics(snapshot, branch, main).map(({ name, tip }) => [name, tip]),
+    pushedTopics(snapshot, branch).map(({ name, commits: [tip] }) => [name, tip]),
   ]);
   const policy = { ...snapshot.policy, declined: undefined };
   return JSON.stringify([main?.name, main?.tip, branches, policy, sourcesOf(snapshot).key]);
@@ -61,10 +61,9 @@ export async function readBoard(snapshot: Snapshot, git: Git, listeners: BoardLi
   const sources = { snapshot, git, store, contents: new ContentReader(git, paths), main, branches, releases };
   const { onFirstRows, onLearning = () => undefined } = listeners;
   const since = main.firstParents[FIRST_LOOK]?.time;
-  if (onFirstRows && since)
-    onFirstRows(await new BoardReader(sources).read(Promise.resolve(keptReleaseHabits(snapshot)), since));
+  if (onFirstRows && since) onFirstRows(await readRows(sources, Promise.resolve(keptReleaseHabits(snapshot)), since));
   const habits = learnReleaseHabits(snapshot, git, releases.get(newest.name)?.time ?? 0, onLearning, paths);
-  const [board] = await Promise.all([new BoardReader(sources).read(habits), habits]);
+  const [board] = await Promise.all([readRows(sources, habits), habits]);
   await store.save();
   await file.write({ key, board });
   return board;

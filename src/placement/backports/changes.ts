@@ -25,7 +25,7 @@ export interface Side {
 }
 
 /** The newest commit of the mainline's own line that `tip` has. A merge base would move when the branch is merged back. */
-export async function cutPoint(git: Git, main: Oid, tip: Oid): Promise<Oid | undefined> {
+async function cutPoint(git: Git, main: Oid, tip: Oid): Promise<Oid | undefined> {
   const oldest = (await listCommits(git, [main, not(tip)], ['--first-parent', '--parents'])).at(-1);
   return oldest ? oldest.split(' ')[1] : main;
 }

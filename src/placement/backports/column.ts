@@ -61,6 +61,12 @@ export class Column {
     return !this.has(change) && (!this.isEarlier(change) || this.presences.get(change)?.state === 'undone');
   }
 
+  /** It is asked for, or corrects a change that the branch was given. */
+  isStanding(change: Change): boolean {
+    const { followUps, declarations } = this.known;
+    return declarations.has(change) || followUps.before(change).some(({ of }) => this.wasGiven(of));
+  }
+
   isLikely(likelihood: number): boolean {
     return likelihood >= LIKELY[this.known.snapshot.policy.sensitivity ?? 'normal'];
   }
@@ -146,7 +152,7 @@ export class Column {
     const { doubt = '', expectation, isFix } = this.known.ratings.get(change) ?? {};
     const odds = expectation ? describeOdds(likelihood) : '';
     const join = (...sentences: (string | false | undefined)[]): string => sentences.filter(Boolean).join(' ');
-    const code = share === undefined ? '' : `${name} has ${describeShare(share)} the lines that it changes.`;
+    const code = share === undefined ? '' : `The branch has ${describeShare(share)} the lines that it changes.`;
     const { state, copy } = this.presences.get(change) ?? {};
     // Whoever adapted it has chosen what to leave out.
     if (state === 'partly' && copy) return { state: 'unlikely', likelihood, why: history };

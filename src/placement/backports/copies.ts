@@ -13,8 +13,8 @@ const MOST_WITH_SAME_PATHS = 12;
 interface CopiesOnBranch {
   /** The surest comes first. */
   copies: Map<Change, Copy[]>;
-  /** For a pull request of which only some commits have a copy: how many. */
-  parts: Map<Change, number>;
+  /** For a pull request of which only some commits have a copy: those copies. */
+  parts: Map<Change, Copy[]>;
 }
 
 type Copies = Map<Side, CopiesOnBranch>;
@@ -49,7 +49,7 @@ export async function findAllCopies(
         const all = copiesOfRequest(change, whole, ofMembers);
         if (all.length) found.set(change, all);
         if (all.length || !ofMembers.length) parts.delete(change);
-        else parts.set(change, ofMembers.length);
+        else parts.set(change, ofMembers);
         await slicer.pause();
       }
     }

@@ -4,6 +4,7 @@ import { CacheFile } from '../../git/cacheFile';
 import { readPatches, type KnownPaths } from '../../git/commitPatches';
 import type { Git, Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
+import { pathMatcher } from '../../util/pathPatterns';
 import type { Fingerprint } from '../../workflow/copies/fingerprint';
 import type { Layout } from '../../workflow/layout';
 import { FactStore, type CommitFacts } from '../habits/commitFacts';
@@ -20,6 +21,7 @@ export class PatchStore {
   private readonly kept: Record<Oid, string[]>;
   private readonly paths = new Map<Oid, string[]>();
   private readonly factStore: FactStore;
+  private readonly isIgnored: (path: string) => boolean;
   private hasNews = false;
 
   constructor(
@@ -28,6 +30,7 @@ export class PatchStore {
     private readonly known: KnownPaths,
   ) {
     const { repository, config } = layout;
+    this.isIgnored = pathMatcher(layout.policy.ignorePaths);
     this.file = new CacheFile(repository, 'backport-paths', 1);
     this.kept = this.file.read() ?? {};
     this.factStore = new FactStore(repository, config.partialClone, 'backport-commits', known);
@@ -35,6 +38,11 @@ export class PatchStore {
 
   pathsOf({ oid }: Commit): string[] {
     return this.paths.get(oid) ?? [];
+  }
+
+  /** Without those that the policy ignores. */
+  judgedPathsOf(commit: Commit): string[] {
+    return this.pathsOf(commit).filter((path) => !this.isIgnored(path));
   }
 
   /** Missing where the patch has not been read. */

@@ -12,7 +12,7 @@ import { OlderBranch, stemOf } from './olderBranch';
 import { codeOf, isImport, relatedEndings } from './sourceText';
 
 const MOST_MOVES = 4;
-const NOT_CODE = /\.(md|rst|txt|adoc|json|lock|sum|svg|po)$/;
+const NOT_CODE = /\.(md|rst|txt|adoc|json|lock|sum|svg|po)$|(^|\/)(vendor|node_modules|third_party)\//;
 const IMPORT_WORDS = /^(import|from|as|use|using|static|type)$/;
 
 export interface Lacking {

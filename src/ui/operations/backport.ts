@@ -8,8 +8,8 @@ import { withChecks } from '../../operations/plan/checks';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
 import { chooseCommits } from '../common/choose';
-import { inform, invoke, whileBusy } from '../common/messages';
-import { pickMany, pickOne, prose } from '../common/questions';
+import { inform, invoke, whileBusy, withProgress } from '../common/messages';
+import { cancelled, pickMany, pickOne, prose } from '../common/questions';
 import { destinationOf } from '../common/target';
 import type { Invocation } from '../invocation';
 import { proposeEitherWay } from '../pullRequests/delivery';
@@ -47,6 +47,18 @@ function askingOnce(repo: OpenRepository): PickOptions['confirm'] {
   };
 }
 
+/** Each change takes up to a second in a large repository. */
+const planWithProgress: typeof planPicks = async (snapshot, wanted, options) =>
+  withProgress('Trying the cherry-picks in memory', (signal, report) =>
+    planPicks(snapshot, wanted, {
+      ...options,
+      onChange(label) {
+        if (signal.aborted) throw cancelled();
+        report(label);
+      },
+    }),
+  );
+
 /** `wanted` has the commits for each branch. */
 export async function proposePicks(
   app: App,
@@ -63,8 +75,10 @@ export async function proposePicks(
   try {
     await proposeEitherWay(app, repo, snapshot, {
       branches: [...wanted.keys()],
-      make: async (known, byRequest) =>
-        withChecks(await planPicks(known, wanted, { ...options, byRequest }), checks.check),
+      async make(known, byRequest) {
+        const plan = hasSeveral ? planWithProgress : planPicks;
+        return withChecks(await plan(known, wanted, { ...options, byRequest }), checks.check);
+      },
       adjustments: (plan, remake) => pickAdjustments({ plan, options, checks, hasSeveral, remake }),
     });
   } catch (error) {

@@ -3,7 +3,7 @@ import type { PickOptions } from '../../operations/backports/pickDown';
 import { FORM_WORDS, REQUEST_FORMS } from '../../operations/backports/requestForm';
 import { withChecks } from '../../operations/plan/checks';
 import type { Plan, RequestForm } from '../../operations/plan/plan';
-import { count, listed } from '../../util/words';
+import { listed } from '../../util/words';
 import { pickOne } from '../common/questions';
 import { sentenceCase } from '../common/text';
 import type { CheckChoice } from './checkChoice';
@@ -44,10 +44,11 @@ export function pickAdjustments({ plan, options, checks, hasSeveral, remake }: P
     ({ commit, branch, of }) =>
       !added.some((each) => each.commit === commit && each.branch === branch && each.of === of),
   );
+  const { size } = new Set(missing.map(({ commit }) => commit));
   const isByRequest = plan.steps.some(({ kind }) => kind === 'push');
   const rows: (Adjustment | false)[] = [
     missing.length > 0 && {
-      label: `Add the ${count(new Set(missing.map(({ commit }) => commit)).size, 'earlier commit')} that this needs`,
+      label: `Add the ${size > 1 ? `${size} earlier commits` : 'earlier commit'} that this needs`,
       icon: 'add',
       apply: setting(() => ({ prerequisites: [...added, ...missing] })),
     },

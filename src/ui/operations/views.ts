@@ -5,7 +5,7 @@ import type { Step } from '../../operations/plan/plan';
 import { commandLine, willConflict } from '../../operations/plan/preview';
 import { isUndoable } from '../../operations/undo';
 import { ago } from '../../util/time';
-import { listed } from '../../util/words';
+import { count, listed } from '../../util/words';
 import type { App } from '../app';
 import { setContext } from '../common/contextKeys';
 import type { OpenRepository } from '../repositories/openRepository';
@@ -13,6 +13,7 @@ import { note, type TreeNode } from '../views/tree';
 import { continueAfterCommit } from './stopped';
 
 const MOST_MOVES_LISTED = 20;
+const MOST_DONE_SHOWN = 2;
 const STOPPED = {
   conflict: ['resolve the conflicts, then Continue', 'warning list.warningForeground'],
   [CHOOSE_WORKTREE]: ['conflicts: Continue to choose where', 'warning list.warningForeground'],
@@ -32,8 +33,10 @@ const way = (label: string, icon: string, answer?: TreeNode['answer']): TreeNode
 
 function waysPastCheck({ message, hasFailed }: Stop): TreeNode[] {
   return [
-    note(message, message, hasFailed ? 'error list.errorForeground' : 'info'),
-    way(hasFailed ? 'Amend with my edits, and run it again' : 'Amend with my edits, and continue', 'edit', 'amend'),
+    hasFailed
+      ? { ...note('The check failed', message, 'error list.errorForeground'), description: message }
+      : note(message),
+    way(hasFailed ? 'Amend with my edits, and retry' : 'Amend with my edits, and continue', 'edit', 'amend'),
     ...(hasFailed ? [way('Run it again', 'debug-restart')] : []),
   ];
 }
@@ -105,7 +108,20 @@ function operationRoots(repo: OpenRepository): TreeNode[] {
         undefined,
         'home',
       );
-  return [...failureNodes(running ? undefined : stop), ...steps, ...(end ? [end] : [])];
+  // The view has room for a few rows, and the step that waits must be among them.
+  const earlier = next > MOST_DONE_SHOWN ? steps.splice(0, next - 1) : [];
+  const folded = {
+    label: count(earlier.length, 'earlier step'),
+    key: 'earlier',
+    icon: 'history',
+    children: () => earlier,
+  };
+  return [
+    ...failureNodes(running ? undefined : stop),
+    ...(earlier.length ? [folded] : []),
+    ...steps,
+    ...(end ? [end] : []),
+  ];
 }
 
 function entryNode(entry: Entry): TreeNode {

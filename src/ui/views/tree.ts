@@ -43,8 +43,8 @@ const PAGE = 200;
 
 export const note = (label: string, tooltip = label, icon = 'info'): TreeNode => ({ label, tooltip, icon });
 
-function targetOf({ repository, branch, into, commit, path, stage, id }: Target): Target {
-  return { repository, branch, into, commit, path, stage, id };
+function targetOf({ repository, branch, into, commit, path, stage, id, answer }: Target): Target {
+  return { repository, branch, into, commit, path, stage, id, answer };
 }
 
 /** A view of plain nodes, grouped by repository when there are several, with long lists in pages. */

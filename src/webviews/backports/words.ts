@@ -56,7 +56,7 @@ export function inFull(model: Model, spot: Spot): string {
   const outlook = model.outlookOf(spot);
   const subject = missing && model.board.rows.find(({ commit }) => commit === missing.commit)?.subject;
   return [
-    `${branch}: ${STATES[cell.state]}.`,
+    `On ${branch}: ${STATES[cell.state]}.`,
     cell.why,
     missing && `It lacks the ${missing.isRevert ? 'revert' : 'follow-up'} ${shortId(missing.commit)} (${subject}).`,
     outlook && `A trial cherry-pick: ${outlook.text.replace(/\.$/, '')}.`,

@@ -10,7 +10,7 @@ import { HEADS } from '../../git/refs';
 import { cached } from '../../util/memoryCache';
 import { commitsTouching, MOST_COMPARED } from '../copies/findCopies';
 import { stableBranches } from '../layout';
-import { ancestryOf, oidsOf, type BranchStatus, type Snapshot } from '../snapshot';
+import { ancestryOf, isOffMainline, oidsOf, type BranchStatus, type Snapshot } from '../snapshot';
 import type { Topic } from './topics';
 
 /** Of the target's commits that touch the topic's files, those nearest to it in time are compared. */
@@ -37,11 +37,14 @@ export async function findLanding(snapshot: Snapshot, topic: Topic): Promise<Lan
   return undefined;
 }
 
-/** Its base and the stable branches after it. */
+/** Its base and the stable branches after it. A backport has not landed because its original is on the mainline. */
 export function possibleTargets(snapshot: Snapshot, topic: Topic): BranchStatus[] {
   const stable = stableBranches(snapshot);
   const base = stable.findIndex(({ name }) => name === topic.base);
-  return stable.slice(Math.max(0, base));
+  const named = stable.filter(({ name, role }) => role === 'maintenance' && topic.name.startsWith(`backport/${name}/`));
+  if (named.length) return named;
+  const isBackport = snapshot.flow === 'backport' && base >= 0 && isOffMainline(snapshot, topic);
+  return isBackport ? stable.slice(base, base + 1) : stable.slice(Math.max(0, base));
 }
 
 /** Only the reflog tells a topic that was fast-forwarded into a branch from one that has just been started. */

@@ -8,7 +8,7 @@ import type { Snapshot } from '../snapshot';
 import { findLanding, possibleTargets, type Landing } from './landing';
 import type { Topic } from './topics';
 
-const CACHE_VERSION = 2;
+const CACHE_VERSION = 3;
 
 interface Checked {
   landing?: Landing;

@@ -1,0 +1,76 @@
+// Which changes each branch has: as a copy, in part, without any copy, or on their way in a pushed topic.
+import { posix } from 'node:path';
+import type { Commit } from '../../git/log';
+import { append } from '../../util/lists';
+import { required } from '../../util/required';
+import type { Change } from './changes';
+import type { Column } from './column';
+import { findAllCopies } from './copies';
+import { presencesOn } from './presences';
+import { pushedTopics, readPushed } from './pushed';
+import type { Reading } from './reading';
+
+const withoutCopies = (changes: Change[]): Map<Change, []> => new Map(changes.map((change) => [change, []]));
+
+export async function findCopied(reading: Reading): Promise<void> {
+  const { changes, columns, store, contents, slicer } = reading;
+  const sides = columns.map(({ side }) => side);
+  const all = await findAllCopies(changes, sides, store, slicer);
+  const judge = async (column: Column): Promise<void> => {
+    const { side, presences, pickedParts } = column;
+    const { copies, parts } = required(all.get(side), 'the copies on a branch');
+    const own = new Map(side.own.map((commit) => [commit.oid, commit]));
+    for (const [change, [copy]] of copies) {
+      if (!copy || !isShipped(reading, column, change, own.get(copy.oid))) continue;
+      presences.set(change, { state: 'there', copy, isSure: copy.how !== 'subject' });
+      copies.delete(change);
+    }
+    const toJudge = new Map([...copies, ...withoutCopies([...parts.keys()])]);
+    for (const [change, presence] of await presencesOn(side, toJudge, contents)) presences.set(change, presence);
+    // The other commits of a request may have been folded into those that were picked.
+    for (const [change, { length }] of parts) if (!column.wasGiven(change)) pickedParts.set(change, length);
+  };
+  await Promise.all(columns.map(judge));
+}
+
+/** No decision hangs on a copy that has been released, so thousands of patches can stay closed. */
+function isShipped({ known }: Reading, { release }: Column, change: Change, copy?: Commit): boolean {
+  const { followUps, declarations } = known;
+  const isInvolved = declarations.has(change) || followUps.before(change).length + followUps.after(change).length > 0;
+  return !!release && !!copy && copy.time < release.time && !isInvolved;
+}
+
+/** A branch can have a change without any commit that looks like a copy, as after a squash. */
+export async function findUncopied({ store, contents }: Reading, column: Column): Promise<void> {
+  const { side, release, chances, presences } = column;
+  const filesOf = (commit: Commit): string[] => store.pathsOf(commit).map((path) => posix.basename(path));
+  const touching = new Map<string, Set<string>[]>();
+  const unreleased = side.own.filter(({ time }) => time >= (release?.time ?? 0));
+  for (const files of unreleased.map((commit) => new Set(filesOf(commit))))
+    for (const file of files) append(touching, file, files);
+  const mayBeInside = (files: string[]): boolean =>
+    !!touching.get(files[0] ?? '')?.some((own) => files.every((file) => own.has(file)));
+  const isWorthALook = (change: Change): boolean =>
+    column.cellOf(change).state === 'needed' ||
+    (chances.get(change)?.share !== undefined && mayBeInside(filesOf(change.commit)));
+  const unknown = [...chances.keys()].filter((change) => !presences.has(change) && isWorthALook(change));
+  for (const [change, presence] of await presencesOn(side, withoutCopies(unknown), contents))
+    presences.set(change, presence);
+}
+
+export async function findPushed({ snapshot, git, store, changes, slicer }: Reading, column: Column): Promise<void> {
+  const { commits, topicOf } = await readPushed(git, pushedTopics(snapshot, column.side.branch));
+  if (!commits.length) return;
+  await store.readPaths(commits);
+  const side = { ...column.side, own: commits };
+  const lacking = changes.filter((change) => !column.has(change));
+  const { copies, parts } = required(
+    (await findAllCopies(lacking, [side], store, slicer)).get(side),
+    'the pushed copies',
+  );
+  const completing = [...parts].filter(
+    ([change, { length }]) => length + (column.pickedParts.get(change) ?? 0) >= change.members.length,
+  );
+  for (const [change, [copy]] of [...copies, ...completing])
+    column.pushed.set(change, topicOf.get(copy?.oid ?? '') ?? '');
+}

@@ -1,0 +1,37 @@
+// Corrections and declared backports stay on the board however many releases have passed, unless they are void.
+import { askedBackport } from '../intent/declaration';
+import { isAllFound } from '../presence/content';
+import { rateChange } from './chances';
+import { findFollowUps, FollowUps } from './followUps';
+import { messageFor } from './rating';
+import type { Reading } from './reading';
+
+export function findStanding(reading: Reading): void {
+  const { changes, known } = reading;
+  known.followUps = new FollowUps(
+    findFollowUps(changes).filter(({ change, isDeclared }) => isDeclared || rateChange(reading, change).isFix),
+  );
+  for (const change of changes) {
+    const declaration = askedBackport(messageFor(change));
+    if (declaration) known.declarations.set(change, declaration);
+  }
+}
+
+/** The mainline may have replaced a change since, as when a revert is followed by a second try under another title. */
+export async function findVoid({ columns, known, contents, main }: Reading): Promise<void> {
+  const undone = columns.flatMap(({ presences }) =>
+    [...presences].flatMap(([change, { state }]) => (state === 'undone' ? change : [])),
+  );
+  const owed = known.followUps.all.flatMap(({ change, of }) =>
+    columns.some((column) => column.wasGiven(of) && !column.has(change)) ? change : [],
+  );
+  const contentOf = await contents.read(
+    [...undone, ...owed].map(({ commit }) => commit),
+    main.tip,
+  );
+  for (const change of undone) if (!isAllFound(contentOf(change.commit.oid))) known.superseded.add(change);
+  for (const change of owed) {
+    const { found, unchanged } = contentOf(change.commit.oid);
+    if (!found || unchanged.length) known.outdated.add(change);
+  }
+}
