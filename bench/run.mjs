@@ -121,14 +121,21 @@ function measureBoard(cwd) {
     JSON.parse(execFileSync(process.execPath, [CLI, ...args, '--json'], { cwd, env, maxBuffer: 1 << 30 }));
   const { flow, integration } = json('status');
   if (flow !== 'backport') return;
-  const cold = time(cwd, process.execPath, [CLI, 'backports', '--json']);
+  const cache = join(cwd, '.git/branchwise/cache');
+  const without = (...names) => {
+    for (const name of names) rmSync(join(cache, `${name}.json`), { force: true });
+    return time(cwd, process.execPath, [CLI, 'backports', '--json']);
+  };
+  const ownFiles = ['backport-board', 'backport-paths', 'backport-commits'];
+  const cold = without(...ownFiles, 'release-habits', 'commits');
+  const learned = without(...ownFiles);
   const again = time(cwd, process.execPath, [CLI, 'backports', '--json']);
   // Without the finished board, it does what it would after a new commit.
-  rmSync(join(cwd, '.git/branchwise/cache/backport-board.json'));
-  const warm = time(cwd, process.execPath, [CLI, 'backports', '--json']);
+  const warm = without('backport-board');
   const main = integration.find(({ role }) => role === 'mainline').name;
   const cherry = json('backports').branches.reduce((ms, name) => ms + time(cwd, 'git', ['cherry', name, main]), 0);
   ratio('backports, cold / git cherry on each branch', cold, cherry);
+  ratio('  with the habits learned', learned, cherry);
   ratio('  after a branch has moved', warm, cherry);
   ratio('  when none has', again, cherry);
 }

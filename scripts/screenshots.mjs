@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { launchBrowser } from './editor/browser.mjs';
 import { startServer } from './editor/server.mjs';
 import { Workbench } from './editor/workbench.mjs';
+import { releaseHistory } from './lib/releaseHistory.mjs';
 import { main, node, root, run } from './lib/run.mjs';
 import { buildVsix } from './lib/vsix.mjs';
 
@@ -118,19 +119,6 @@ async function tour(editor) {
   await shoot('conflict');
 }
 
-/** The demo as a project that backports, with a few more fixes on master. */
-function backportingDemo(folder) {
-  node(['dist/cli.js', 'demo', folder]);
-  const git = (...args) => run('git', args, { cwd: folder, stdio: 'ignore' });
-  git('config', 'branchwise.flow', 'backport');
-  git('commit', '-m', 'Fix the total of an empty cart (#41)');
-  git('cherry-pick', 'fix-receipt', 'free-shipping', 'gift-cards');
-  git('switch', 'maint');
-  git('cherry-pick', '-x', 'master~3');
-  git('switch', 'master');
-  return folder;
-}
-
 /** A fix with a changelog entry, next to a line and an entry that only master has. */
 function conflictingDemo(folder) {
   node(['dist/cli.js', 'demo', folder]);
@@ -171,13 +159,15 @@ async function showProposal(editor) {
 
 async function showBoard(editor) {
   await editor.show('Branchwise');
-  await editor.row('master').waitFor();
-  await editor.page.keyboard.press('Control+b');
+  await editor.row('main').waitFor();
   await editor.run('Branchwise: Show Backport Board');
-  await editor.webview().locator('.cell.clean').first().click();
-  await editor.webview().locator('#show').selectOption('all');
-  await editor.page.mouse.move(700, 250);
-  await editor.page.waitForTimeout(1500);
+  const board = editor.webview();
+  await board.locator('.tried-needs-earlier').waitFor();
+  await board.locator('.tried-proposal').waitFor();
+  for (const text of ['reverse-charge', 'coupon', 'double charge'])
+    await board.locator('.row', { hasText: text }).locator('.cell').click();
+  await editor.page.mouse.move(700, 690);
+  await editor.page.waitForTimeout(3000);
   await editor.page.screenshot({ path: join(root, 'docs/images/backports.png') });
 }
 
@@ -193,8 +183,8 @@ await main(async () => {
     await mainPath(browser, await Workbench.open(browser, contributor, { width: 1200, height: 700 }));
     const conflicting = server.url(conflictingDemo(join(folder, 'tax')));
     await showProposal(await Workbench.open(browser, conflicting, { width: 1200, height: 700 }));
-    const backporting = server.url(backportingDemo(join(folder, 'shop')));
-    await showBoard(await Workbench.open(browser, backporting, { width: 1200, height: 440 }));
+    const backporting = server.url(releaseHistory(join(folder, 'release/corner-shop')));
+    await showBoard(await Workbench.open(browser, backporting, { width: 1200, height: 740 }));
   } finally {
     await browser.close();
     server.stop();

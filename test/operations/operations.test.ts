@@ -168,7 +168,7 @@ describe('Cherry-pick Downwards', () => {
     repo.commit('Groundwork', app({ 5: 'base', 18: 'far' }));
     const fix = repo.commit('Fix\n\n#12 is why', app({ 5: 'fixed', 18: 'far' }));
     const { plan } = await perform(repo, (s) => planPickDown(s, [fix], ['maint']));
-    assert.match(plan.warnings[0], /probably depends on \w{7} \(Groundwork\), which maint lacks/);
+    assert.deepEqual(plan.steps[0].needs.earlier, [{ oid: repo.oid(`${fix}^`), subject: 'Groundwork' }]);
     repo.stage(app({ 5: 'fixed' }));
     await (await runner(repo)).resume();
     assert.equal(

@@ -200,7 +200,7 @@ describe('a range', () => {
     const project = new Backporting();
     project.request(7, 'Fix two lines', 5, 10);
     project.edit('Fix another', 20);
-    const { steps } = cli(project.repo, ['pick-down', '2.0..main', '--to', '2.0', '--dry-run', '--json']).json();
-    assert.equal(steps.length, 2);
+    const { title } = cli(project.repo, ['pick-down', '2.0..main', '--to', '2.0', '--dry-run', '--json']).json();
+    assert.equal(title, 'Cherry-pick 2 changes onto 2.0');
   });
 });

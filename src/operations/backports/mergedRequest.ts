@@ -29,7 +29,8 @@ export async function readMergedRequest(layout: Layout, git: Git, merge: Commit)
   if (!isPullRequest(merge) && layout.integration.some(({ name }) => name === from)) return undefined;
   const brought = await readCommits(git, [...others, not(first)], ['--topo-order', '--reverse']);
   const members = brought.filter((commit) => !isMerge(commit));
-  if (!members.length || members.length > MOST_MEMBERS || (await isEmptyCommit(git, merge))) return undefined;
+  const isWholeBranch = members.length > MOST_MEMBERS && !isPullRequest(merge);
+  if (!members.length || isWholeBranch || (await isEmptyCommit(git, merge))) return undefined;
   const merges = [merge, ...brought.filter(isMerge)].map(({ oid }) => oid);
   return { merge, members, hasEditedMerge: (await mergesChangedByHand(git, merges)).size > 0 };
 }
