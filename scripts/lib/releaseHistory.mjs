@@ -76,5 +76,6 @@ export function releaseHistory(folder) {
   onBranch('commit', '--allow-empty', '-m', 'Release 2.4.1');
   git('tag', 'v2.4.1', 'release/2.4');
   SINCE.forEach(change);
+  git('fetch', '.', 'refs/heads/*:refs/remotes/origin/*');
   return folder;
 }

@@ -4,7 +4,7 @@ import { Backporting } from '../support/backports';
 import { cli } from '../support/core';
 import { teamClone } from '../support/forks';
 import { CORE, DOCS, Project, TEST, UI } from '../support/habits';
-import { lines } from '../support/repo';
+import { DAY, lines } from '../support/repo';
 
 const boardOf = (repo) => cli(repo, ['backports', '--json']).json();
 const statesOn = (repo, branch = '2.0') =>
@@ -46,6 +46,22 @@ describe('the next release on the board', () => {
     });
     assert.equal(on(passed).branches['1.0'], 'needed');
     assert.match(cli(repo, ['backports']).out, /^2\.0: 3 backports needed since v2\.0\.1\n[^]*Also 1 passed over/);
+  });
+
+  it('keeps what has only just missed the release, where backports take days', () => {
+    const project = new Backporting();
+    const { repo } = project;
+    project.edit('Fix a crash that nobody minded', 50);
+    const shipped = [5, 10, 15, 20, 25].map((line) => project.edit(`Fix the crash in value ${line}`, line));
+    repo.clock += 3 * DAY;
+    project.edit('Fix the crash on start', 35);
+    for (const commit of shipped) project.pick(commit, '2.0', '-x');
+    project.release('v2.0.1');
+    const states = statesOn(repo);
+    assert.deepEqual(
+      [states['Fix a crash that nobody minded'], states['Fix the crash on start']],
+      ['passed-over', 'needed'],
+    );
   });
 
   it('does not take a security release beside the branch for a decision', () => {

@@ -36,6 +36,8 @@ export class Column {
   readonly pushed = new Map<Change, string>();
   /** For the changes that are still to be decided. `share` is that of their lines which the branch has. */
   readonly chances = new Map<Change, { likelihood: number; share?: number }>();
+  /** The last release has decided about the changes from before this time. */
+  decidedUntil = 0;
 
   constructor(
     readonly side: Side,
@@ -54,7 +56,7 @@ export class Column {
 
   /** A commit of the same second may have come after the release. */
   isEarlier({ commit }: Change): boolean {
-    return !!this.release && commit.time < this.release.time;
+    return commit.time < this.decidedUntil;
   }
 
   isToBeDecided(change: Change): boolean {

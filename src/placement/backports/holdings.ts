@@ -6,6 +6,7 @@ import { required } from '../../util/required';
 import type { Change } from './changes';
 import type { Column } from './column';
 import { findAllCopies } from './copies';
+import { decidedUntil } from './lastRelease';
 import { presencesOn } from './presences';
 import { pushedTopics, readPushed } from './pushed';
 import type { Reading } from './reading';
@@ -20,6 +21,11 @@ export async function findCopied(reading: Reading): Promise<void> {
     const { side, presences, pickedParts } = column;
     const { copies, parts } = required(all.get(side), 'the copies on a branch');
     const own = new Map(side.own.map((commit) => [commit.oid, commit]));
+    const backports = [...copies].map(([{ commit }, [copy]]) => ({
+      possibleAt: commit.time,
+      madeAt: own.get(copy?.oid ?? '')?.time ?? Infinity,
+    }));
+    if (column.release) column.decidedUntil = decidedUntil(column.release, backports);
     for (const [change, [copy]] of copies) {
       if (!copy || !isShipped(reading, column, change, own.get(copy.oid))) continue;
       presences.set(change, { state: 'there', copy, isSure: copy.how !== 'subject' });

@@ -1,8 +1,14 @@
 // A branch's last release, and up to when it has decided about the mainline's changes.
 import type { Git } from '../../git/git';
 import { not, readCommit, readCommits } from '../../git/log';
+import { DAY } from '../../util/time';
 import { tagFinder } from '../../workflow/branches/latestTag';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
+import type { Backport } from '../habits/delays';
+
+const FEWEST_BACKPORTS = 5;
+const USUAL_SHARE = 0.75;
+const LONGEST_FREEZE = 7 * DAY;
 
 export interface LastRelease {
   name: string;
@@ -41,4 +47,19 @@ export async function readLastReleases(
     if (release) releases.set(branch.name, release);
   }
   return releases;
+}
+
+/**
+ * Up to when the release has decided. A change that came shortly before it, and after everything that it shipped, has
+ * only missed it, in a project whose backports take that long.
+ */
+export function decidedUntil({ time }: LastRelease, backports: Backport[]): number {
+  const shipped = backports.filter(({ madeAt }) => madeAt <= time);
+  if (shipped.length < FEWEST_BACKPORTS) return time;
+  const delays = shipped.map(({ possibleAt, madeAt }) => madeAt - possibleAt).sort((a, b) => a - b);
+  const delay = Math.min(LONGEST_FREEZE, delays[Math.floor(delays.length * USUAL_SHARE)] ?? 0);
+  return Math.min(
+    time,
+    shipped.reduce((latest, { possibleAt }) => Math.max(latest, possibleAt), time - delay),
+  );
 }
