@@ -19,13 +19,15 @@ import { SnapshotReader } from '../src/workflow/snapshotReader';
 
 const MOST_BACKPORTS = { tried: 200, timed: 20 };
 
-/** What the proposals add to a preview, for the needed backports that conflict on the oldest branch. */
+/** What the proposals add to a preview, for the likeliest backports that conflict on the oldest branch. */
 async function timeProposals(snapshot: Snapshot): Promise<number[]> {
   const [target] = backportBranches(snapshot);
   if (!target) return [];
   const { git } = snapshot.repository;
   const context = { ...snapshot, git };
-  const needed = (await readBoard(snapshot, git)).rows.filter(({ cells }) => cells.at(-1)?.state === 'needed');
+  const needed = (await readBoard(snapshot, git)).rows.filter(({ cells }) =>
+    ['needed', 'unlikely'].includes(cells.at(-1)?.state ?? ''),
+  );
   const times: number[] = [];
   for (const row of needed.slice(0, MOST_BACKPORTS.tried)) {
     const commit = await readCommit(git, row.commit);

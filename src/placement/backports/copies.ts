@@ -33,7 +33,7 @@ export async function findAllCopies(
   const hasNamesake = (commit: Commit): boolean => namesOf(commit).some((name) => (byName.get(name)?.length ?? 0) > 1);
   const copies: Copies = new Map(sides.map((side) => [side, { copies: new Map(), parts: new Map() }]));
 
-  const recognise = async (): Promise<void> => {
+  const recognise = async (some: Change[]): Promise<void> => {
     const fingerprints = store.fingerprints();
     // A pull request's commits are compared by the files of the whole.
     for (const { commit, members } of changes) {
@@ -43,7 +43,7 @@ export async function findAllCopies(
     for (const [side, { copies: found, parts }] of copies) {
       const recogniser = new CopyRecogniser(side.own, fingerprints);
       const copiesOf = (commit: Commit): Copy[] => recogniser.copiesOf({ commit, hasNamesake: hasNamesake(commit) });
-      for (const change of changes.filter((each) => !found.has(each) && !side.contains(each))) {
+      for (const change of some.filter((each) => !found.has(each) && !side.contains(each))) {
         const whole = copiesOf(change.commit);
         const ofMembers = isMerge(change.commit) ? change.members.flatMap((member) => copiesOf(member)[0] ?? []) : [];
         const all = copiesOfRequest(change, whole, ofMembers);
@@ -54,9 +54,10 @@ export async function findAllCopies(
       }
     }
   };
-  await recognise();
-  await store.readLines(lookalikes(changes, copies, store, names));
-  await recognise();
+  await recognise(changes);
+  const alike = new Set(lookalikes(changes, copies, store, names));
+  await store.readLines([...alike]);
+  await recognise(changes.filter(({ commit }) => alike.has(commit)));
   return copies;
 }
 
