@@ -144,6 +144,17 @@ describe('naming a change', () => {
     assert.deepEqual(picked('#15'), ['Fix 25', 'Fix 30']);
   });
 
+  it('does not take a revert for the request that it quotes', () => {
+    const reverted = new Backporting();
+    reverted.repo.git('revert', '--no-edit', reverted.edit('Fix five (#12)', 5));
+    const { steps, notes } = planOf(reverted.repo, '#12', '--to', '2.0');
+    assert.deepEqual(
+      steps.map(({ sentence }) => sentence),
+      ['Cherry-pick #12 “Fix five” onto 2.0'],
+    );
+    assert.match(notes.join(' '), /was reverted on main/);
+  });
+
   it('refuses an unknown number, and another project’s address', () => {
     assert.match(pickDown(project, '#1', '--to', '2.0').err, /No commit here says that it came from pull request #1\./);
     assert.match(

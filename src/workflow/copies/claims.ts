@@ -50,9 +50,10 @@ export const requestNumbers = ({ subject, body }: Commit): string[] => [
   ...firstGroups(body, REQUEST_IN_BODY),
 ];
 
-/** The pull request by which it came to its own branch. A forge puts that number last in the subject. */
+/** The pull request by which it came to its own branch. A forge puts that number last, and a revert quotes another's. */
 export const ownRequest = ({ subject, body }: Commit): string | undefined =>
-  firstGroups(subject, REQUEST_IN_SUBJECT).at(-1) ?? firstGroups(body, REQUEST_IN_BODY)[0];
+  firstGroups(subject.replace(/^(Revert|Reapply) ".*"/, ''), REQUEST_IN_SUBJECT).at(-1) ??
+  firstGroups(body, REQUEST_IN_BODY)[0];
 
 /** A subject without the branch tags, prefixes and pull request numbers that backports gain. */
 export const bareSubject = (subject: string): string =>
