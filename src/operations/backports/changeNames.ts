@@ -20,8 +20,8 @@ export function nameChange(commit: Commit, members: Commit[] = [], request?: Com
 
 export const idOf = ({ commit, number }: NamedChange): string => (number ? `#${number}` : shortOid(commit.oid));
 
-export const shortened = (title: string, longest = LONGEST_TITLE): string =>
-  title.length > longest ? `${title.slice(0, longest - 1).trimEnd()}…` : title;
+export const shortened = (title: string): string =>
+  title.length > LONGEST_TITLE ? `${title.slice(0, LONGEST_TITLE - 1).trimEnd()}…` : title;
 
 /** Such as `#12 “Fix the total”`. */
 export const labelOf = (change: NamedChange): string => `${idOf(change)} “${shortened(change.title)}”`;

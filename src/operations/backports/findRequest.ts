@@ -1,7 +1,7 @@
 // Finds the change that a pull request made, by its number or its address, in the local history.
 import { BranchwiseError } from '../../git/errors';
 import type { Oid } from '../../git/git';
-import { searchMessages, type Commit } from '../../git/log';
+import { isMerge, searchMessages, type Commit } from '../../git/log';
 import { ownRequest } from '../../workflow/copies/claims';
 import { activeBranches, mainline, type Layout } from '../../workflow/layout';
 import { parseRemoteUrl, urlOfRemote } from '../pullRequests/remoteUrl';
@@ -39,7 +39,7 @@ export async function commitsOfRequest(layout: Layout, number: string): Promise<
   for (const branches of [main ? [main] : [], others]) {
     const tips = branches.map(({ latest }) => latest);
     const found = (await searchMessages(layout.repository.git, tips, texts)).filter((commit) => isFrom(commit, number));
-    const merge = found.findLast(({ parents }) => parents.length > 1);
+    const merge = found.findLast(isMerge);
     if (found.length) return merge ? [merge.oid] : found.map(({ oid }) => oid).reverse();
   }
   throw new BranchwiseError(

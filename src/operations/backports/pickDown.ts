@@ -5,14 +5,13 @@ import { shortOid } from '../../git/refs';
 import { requestOf } from '../../placement/presence/findPresence';
 import { required } from '../../util/required';
 import { count, listed } from '../../util/words';
-import { ownRequest } from '../../workflow/copies/claims';
 import type { Snapshot } from '../../workflow/snapshot';
 import { requireParent } from '../engine/shallow';
 import type { Plan, Prerequisite, PullRequest } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 import { addRequest, startRequestBranch } from '../pullRequests/requests';
 import { backportBranch, backportText } from './requestText';
-import { labelOf, nameChange } from './changeNames';
+import { idOf, labelOf, nameChange } from './changeNames';
 import { readMergedRequest } from './mergedRequest';
 import { warnAboutSource } from './pickChecks';
 import { Picker, type ChangeToPick, type PickerOptions } from './picker';
@@ -86,8 +85,7 @@ function inBatches(snapshot: Snapshot, all: ChangeToPick[], wanted: Map<string, 
 function inShort(changes: ChangeToPick[]): string {
   const { commit } = required(changes[0], 'a change to pick');
   if (changes.length > 1) return count(changes.length, changes.some(({ request }) => request) ? 'change' : 'commit');
-  const number = ownRequest(commit);
-  return number ? `#${number}` : shortOid(commit.oid);
+  return idOf(nameChange(commit));
 }
 
 /** `wanted` has the commits for each branch. */

@@ -38,11 +38,13 @@ export class Picker {
   async pick(change: ChangeToPick, to: Destination): Promise<boolean> {
     const { builder, options } = this;
     const { commit, request } = change;
-    const form = request && (await this.formFor(change, request, to));
-    if (request && form === 'commits') return this.pickMembers(change, request, to);
+    if (!request) {
+      const isWanted = await shouldPick(builder, commit, to, options);
+      return isWanted && this.add(commit, labelOf(change), to, { hasTag: !isMerge(commit) });
+    }
+    const form = await this.formFor(change, request, to);
+    if (form === 'commits') return this.pickMembers(change, request, to);
     if (!(await shouldPick(builder, commit, to, options))) return false;
-    if (!request || !form || form === 'commits')
-      return this.add(commit, labelOf(change), to, { hasTag: !isMerge(commit) });
     const key = `${commit.oid} ${form}`;
     const folded = this.folded.get(key) ?? (await foldRequest(builder.git, request, form));
     this.folded.set(key, folded);
@@ -67,8 +69,8 @@ export class Picker {
     to: Destination,
   ): Promise<boolean> {
     const { builder } = this;
-    const isAlone = members.length > 1;
-    const whole = isAlone
+    const hasSeveral = members.length > 1;
+    const whole = hasSeveral
       ? await findPresence(builder.snapshot, builder.git, merge, (await builder.source(to.onto)).oid)
       : undefined;
     // It may be there as one commit, and then one question is enough.
@@ -77,7 +79,7 @@ export class Picker {
     const choices = seemsThere ? { ...this.options, confirm: undefined } : this.options;
     let isPicked = false;
     for (const member of members) {
-      if (!(await shouldPick(builder, member, to, choices, { isAlone }))) continue;
+      if (!(await shouldPick(builder, member, to, choices, { isAlone: hasSeveral }))) continue;
       const label = labelOf({ ...nameChange(member), number: change.number });
       if (await this.add(member, label, to, { hasTag: true })) isPicked = true;
     }

@@ -1,4 +1,5 @@
 // What a cherry-pick lacks on its target, and the earlier changes that bring it. None is named without being tried.
+import { difference } from 'es-toolkit/array';
 import { branchesBetween, type BranchAt } from '../../conflicts/proposals/adaptedCopy';
 import { unsettled, type Proposal } from '../../conflicts/proposals/proposal';
 import { readPatch } from '../../git/diff';
@@ -116,7 +117,7 @@ async function lastToTouch(git: Git, commit: Commit, tip: Oid, open: string[], f
 async function fewestThatHelp(snapshot: Snapshot, git: Git, pick: TriedPick, candidates: Commit[]): Promise<Commit[]> {
   const { commit, target } = pick;
   const merger = mergerFor({ ...snapshot, git });
-  const settled = pick.conflicts.filter((path) => !unsettled(pick.conflicts, pick.proposals).includes(path));
+  const settled = difference(pick.conflicts, unsettled(pick.conflicts, pick.proposals));
   const appliesOn = async (tip: Oid): Promise<boolean> =>
     (await merger.pick(commit, tip)).conflicts.every(
       (path) => settled.includes(path) || kindOfPath(path) === 'changelog',

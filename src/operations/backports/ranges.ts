@@ -17,12 +17,12 @@ export interface Named {
 
 export async function commitsNamed(snapshot: Snapshot, revs: readonly string[]): Promise<Named> {
   const named: Named = { commits: [], leftOut: [] };
-  for (const rev of revs) {
-    const number = requestNumberIn(snapshot, withoutPage(rev));
-    const [, from, to] = /^(.*?)\.\.(.*)$/s.exec(withoutPage(rev)) ?? [];
+  for (const rev of revs.map(withoutPage)) {
+    const number = requestNumberIn(snapshot, rev);
+    const [, from, to] = /^(.*?)\.\.(.*)$/s.exec(rev) ?? [];
     if (number) named.commits.push(...(await commitsOfRequest(snapshot, number)));
     else if (from === undefined || to === undefined)
-      named.commits.push(await requireCommit(snapshot.repository.git, withoutPage(rev)));
+      named.commits.push(await requireCommit(snapshot.repository.git, rev));
     else await addRange(snapshot, named, rev, [from || 'HEAD', to || 'HEAD']);
   }
   return named;

@@ -1,5 +1,6 @@
 // What a change needs and a branch lacks, although its lines apply there: a name, an import or a file.
 import { posix } from 'node:path';
+import { uniqBy } from 'es-toolkit/array';
 import type { Git, Oid } from '../../git/git';
 import { not, readCommits, type Commit } from '../../git/log';
 import { filesWithWords, readObjects } from '../../git/objects';
@@ -41,7 +42,7 @@ export async function findLacking(git: Git, files: FilePatch[], tip: Oid, parent
   ]);
   const imports = code.flatMap((file, i) => missingImports(file, older[i] ?? '', newer[i] ?? ''));
   const all: Lacking[] = [...names.map((each) => ({ kind: 'name' as const, ...each })), ...imports, ...absent];
-  return all.filter(({ name }, i) => all.findIndex((other) => other.name === name) === i);
+  return uniqBy(all, ({ name }) => name);
 }
 
 /** The names that a file's imports bring in. */

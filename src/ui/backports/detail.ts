@@ -1,6 +1,6 @@
 // What the board shows of the selected change.
 import { changesByCommit } from '../../git/diff';
-import { isMerge, messageOf, not, readCommit, readCommits } from '../../git/log';
+import { isMerge, messageOf, not, readCommit, readCommits, type Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
 import { forgeOf } from '../../operations/pullRequests/forge';
 import { requestPage } from '../../operations/pullRequests/requestUrl';
@@ -10,8 +10,8 @@ import type { OpenRepository } from '../repositories/openRepository';
 
 const MOST_COMMITS = 100;
 
-export async function requestLink({ git, snapshot }: OpenRepository, oid: string): Promise<string | undefined> {
-  const [forge, number] = [snapshot && forgeOf(snapshot), ownRequest(await readCommit(git, oid))];
+export function requestLink({ snapshot }: OpenRepository, commit: Commit): string | undefined {
+  const [forge, number] = [snapshot && forgeOf(snapshot), ownRequest(commit)];
   return forge && number ? requestPage(forge, number) : undefined;
 }
 
@@ -19,10 +19,9 @@ export async function readDetail(repo: OpenRepository, oid: string): Promise<Det
   const { git } = repo;
   const commit = await readCommit(git, oid);
   const first = commit.parents.slice(0, 1);
-  const [members, changes, link] = await Promise.all([
+  const [members, changes] = await Promise.all([
     isMerge(commit) ? readCommits(git, [oid, ...first.map(not)], ['--no-merges', `--max-count=${MOST_COMMITS}`]) : [],
     changesByCommit(git, [[oid, ...first].join(' ')]),
-    requestLink(repo, oid),
   ]);
   const messages = members.toReversed().map((each) => `${shortOid(each.oid)} by ${each.author}: ${messageOf(each)}`);
   return {
@@ -30,6 +29,6 @@ export async function readDetail(repo: OpenRepository, oid: string): Promise<Det
     commit: oid,
     message: [messageOf(commit), ...messages].join('\n\n'),
     files: (changes.get(oid) ?? []).map(({ path }) => path),
-    hasLink: !!link,
+    hasLink: !!requestLink(repo, commit),
   };
 }

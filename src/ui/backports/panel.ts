@@ -1,5 +1,6 @@
 // The extension's side of the backport board. Its page is in src/webviews/backports/.
 import type * as vscode from 'vscode';
+import { readCommit } from '../../git/log';
 import { backportBranches } from '../../placement/backports/board';
 import { decline, ownDeclines, takeBackDeclines, type Decline } from '../../placement/backports/declined';
 import { append } from '../../util/lists';
@@ -105,7 +106,7 @@ export class BoardPanel {
       case 'open':
         return invoke('openCommit', { repository: repo.root, commit: message.commit })();
       case 'link':
-        return openRequests([{ url: await requestLink(repo, message.commit) }]);
+        return openRequests([{ url: requestLink(repo, await readCommit(repo.git, message.commit)) }]);
       case 'menu':
         return showBranchMenu(app, repo, message.branch, () => this.reveal(message.branch));
       case 'share':

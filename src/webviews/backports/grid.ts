@@ -3,7 +3,7 @@ import { isFlagged, type Row } from '../../placement/backports/rows';
 import { byId, element, link } from '../dom';
 import { host } from './host';
 import type { Place } from './messages';
-import type { Model, Spot } from './model';
+import { isWorthTrying, type Model, type Spot } from './model';
 import { inFull, inShort, shortId } from './words';
 
 export const ROW_HEIGHT = 26;
@@ -96,9 +96,7 @@ function askToTry(model: Model, inView: Row[]): void {
     .flatMap((row) => model.spotsOf(row))
     .filter((spot) => spot.cell.state === 'needed' || model.isTicked(spot))
     .filter(({ cell }) => cell !== focused?.cell);
-  const spots = [...(focused ? [focused] : []), ...others].filter(
-    ({ cell }) => !['there', 'declined', 'pushed'].includes(cell.state),
-  );
+  const spots = [...(focused ? [focused] : []), ...others].filter(isWorthTrying);
   const placesWhere = (test: (spot: Spot) => boolean): Place[] =>
     spots.filter(test).map(({ commit, branch }) => ({ commit, branch }));
   const untried = placesWhere((spot) => !model.outlookOf(spot));

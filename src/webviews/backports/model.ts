@@ -12,6 +12,8 @@ export interface Spot extends Place {
   cell: Cell;
 }
 
+export const isWorthTrying = ({ cell }: Spot): boolean => !['there', 'declined', 'pushed'].includes(cell.state);
+
 export class Model {
   readonly state: PageState = host.getState() ?? { filter: '', ticked: [] };
   board: Board = { branches: [], releases: {}, rows: [], isComplete: false };
@@ -121,9 +123,7 @@ export class Model {
 
   outlookOf(spot: Spot): OutlookMessage | undefined {
     const outlook = this.outlooks.get(keyOf(spot));
-    return outlook?.tip === this.tips[spot.branch] && !['there', 'declined', 'pushed'].includes(spot.cell.state)
-      ? outlook
-      : undefined;
+    return outlook?.tip === this.tips[spot.branch] && isWorthTrying(spot) ? outlook : undefined;
   }
 
   private save(): void {
