@@ -1,5 +1,5 @@
 // Builds the VSIX, installs it into a profile of its own, and opens a folder or a fresh demo.
-import { existsSync, mkdtempSync } from 'node:fs';
+import { existsSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { startServer } from './editor/server.mjs';
@@ -12,7 +12,11 @@ await main(async () => {
     throw new Error(`${given} does not exist. Name a repository, or nothing for the demo.`);
   const vsix = buildVsix();
   const folder = given || join(mkdtempSync(join(tmpdir(), 'branchwise-demo-')), 'corner-shop');
-  if (!given) node(['dist/cli.js', 'demo', folder]);
+  if (!given) {
+    node(['dist/cli.js', 'demo', folder]);
+    // With this mark, the extension opens the walkthrough.
+    writeFileSync(join(folder, '.git/branchwise-first-visit'), '');
+  }
 
   const code = onPath('code');
   const profile = join(root, '.cache', code ? 'desktop-profile' : 'server-profile');

@@ -26,6 +26,7 @@ function canSendEmail() {
 
 export function requireGitTools() {
   requirePackages('Git LFS', ['git-lfs'], () => works('git', ['lfs', 'version']));
+  requirePackages('OpenSSH', ['openssh-client'], () => works('ssh', ['-V']));
   // Git for Windows and Apple's Git come without these, so their tests run on Linux only.
   if (process.platform !== 'linux') return;
   requirePackages(

@@ -1,5 +1,5 @@
 import { forkBranches } from '../operations/fork/branches';
-import { fetchFork, planSyncFork } from '../operations/fork/sync';
+import { fetchFork, planSyncFork, staleLocalBranches } from '../operations/fork/sync';
 import { listed, MANY } from '../util/words';
 import { parse } from './arguments';
 import { CONSENT, perform } from './operate';
@@ -7,7 +7,8 @@ import { readSnapshot } from './repository';
 import { print, type ExitCode } from './terminal';
 
 export async function syncFork(args: string[]): Promise<ExitCode> {
-  const { values } = parse(args, CONSENT);
+  const { values, positionals } = parse(args, { ...CONSENT, local: { type: 'boolean' } }, Infinity);
+  const named = positionals.length ? positionals : undefined;
   const fetched = await fetchFork(await readSnapshot(values.branches));
   const snapshot = await readSnapshot(values.branches);
   const branches = await forkBranches(snapshot);
@@ -20,5 +21,8 @@ export async function syncFork(args: string[]): Promise<ExitCode> {
     );
   }
   print('');
-  return perform(snapshot.repository, values, () => planSyncFork(snapshot, fetched));
+  const stale = values.local ? [] : [...(await staleLocalBranches(snapshot, named)).keys()];
+  if (stale.length) print(`Behind in this clone: ${listed(stale, MANY)}. Add --local to fast-forward that too.\n`);
+  const choices = { branches: named, withoutTags: !!named, withLocal: values.local };
+  return perform(snapshot.repository, values, () => planSyncFork(snapshot, fetched, choices));
 }

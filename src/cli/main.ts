@@ -41,7 +41,7 @@ const USAGE = `usage: git branchwise COMMAND [--branches OLDEST,...,NEWEST]
   pick-down (COMMIT | FROM..TO | '#123' | ADDRESS)... --to BRANCH... [--signoff] [--anyway]
            [--as commits|squash|merge] [--pull-request [--request-per-change]]
            [--exec COMMAND | --pause] [--accept-proposals]
-  sync-fork
+  sync-fork [BRANCH...] [--local]
   undo
       These print their steps and ask. --dry-run only prints, also as --json;
       --yes does not ask.

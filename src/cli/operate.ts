@@ -69,7 +69,7 @@ export async function mergeUp(args: string[]): Promise<ExitCode> {
   } as const;
   const { values, positionals } = parse(args, options, 1);
   const check = checkIn(values);
-  const layout = await readLayout(values.branches);
+  const layout = { ...(await readLayout(values.branches)), isOffline: values['dry-run'] };
   const ours = await Promise.all(names(values.ours).map((rev) => requireCommit(layout.repository.git, rev)));
   const make = values['pull-request'] ? planMergeUpRequest : planMergeUp;
   return perform(layout.repository, values, async () => {
@@ -94,7 +94,7 @@ export async function pickDown(args: string[]): Promise<ExitCode> {
   if (values['request-per-change'] && !values['pull-request'])
     throw usageError('--request-per-change goes with --pull-request.');
   const [check, form] = [checkIn(values), formIn(values.as)];
-  const snapshot = await readSnapshot(values.branches);
+  const snapshot = { ...(await readSnapshot(values.branches)), isOffline: values['dry-run'] };
   const { commits, leftOut } = await commitsNamed(snapshot, positionals);
   const choices: PickOptions = {
     byRequest: values['pull-request'],

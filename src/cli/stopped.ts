@@ -14,9 +14,10 @@ import { gitDirOf } from '../git/worktrees';
 import { CHOOSE_WORKTREE, type Entry, type Stop } from '../operations/engine/entry';
 import type { RunOptions } from '../operations/engine/operation';
 import { Runner } from '../operations/engine/runner';
+import { describeEnd } from '../operations/engine/summary';
 import type { Plan, PullRequest } from '../operations/plan/plan';
 import { describeDropped, droppedFor, willConflict } from '../operations/plan/preview';
-import { changedRefs } from '../operations/push';
+import { changedRefs } from '../operations/pushes/push';
 import { savedFile } from '../uncommitted/saved';
 import { shellWord } from '../util/shellWord';
 import { FEW, listed, MANY } from '../util/words';
@@ -169,6 +170,7 @@ async function reportStop(entry: Entry, stop: Stop, git: Git): Promise<ExitCode>
   const where = checkout?.separate ? ` in the separate worktree ${checkout.path}` : '';
   if (stop.hook)
     throw new BranchwiseError('hook-refused', stop.message, '', `${stop.output}\n${waysPastHook(stop)}${aside}`);
+  if (stop.isBehind) throw new BranchwiseError('refused', stop.message, `Run "git branchwise continue". ${OR_ABORT}`);
   if (stop.reason === 'failed' || stop.reason === 'paused')
     throw new BranchwiseError(
       'refused',
@@ -187,10 +189,16 @@ async function reportStop(entry: Entry, stop: Stop, git: Git): Promise<ExitCode>
   return 1;
 }
 
-function describeRequest({ head, base, url }: PullRequest): string {
-  const what = `Open a pull request from ${head} into ${base}`;
-  if (url) return `${what}:\n${url}`;
-  return `${what}. To get its address here, set "forge" in .branchwise.json, or run "git config branchwise.forge KIND" with one of: ${FORGE_KINDS.join(', ')}.`;
+function describeRequest({ head, base, url, rest, isUpdate, forge }: PullRequest): string {
+  const what = isUpdate
+    ? `${head} is up to date on the server, and so is its pull request into ${base}. If it has none yet, open one`
+    : `Open a pull request from ${head} into ${base}`;
+  if (url)
+    return `${what}:\n${url}${rest && !isUpdate ? `\nThe address has no room for this text, so paste it:\n\n${rest}\n` : ''}`;
+  const setting = forge?.alias
+    ? `"git config branchwise.forgeUrl https://HOST" with the site that ${forge.alias} stands for`
+    : `"git config branchwise.forge KIND" with one of: ${FORGE_KINDS.join(', ')}`;
+  return `${what}. To get its address here, set "forge" in .branchwise.json, or run ${setting}.`;
 }
 
 export const describeLeftOut = ({ mergesLeftOut = [] }: Plan): string[] =>
@@ -203,9 +211,10 @@ async function report(entry: Entry, { repository }: Runner): Promise<ExitCode> {
   const { stop, plan } = entry;
   if (stop) return reportStop(entry, stop, repository.git);
   entry.notes.forEach(print);
-  print(`${entry.status === 'undone' ? 'Aborted' : 'Done'}: ${plan.title}.`);
+  print(entry.status === 'undone' ? `Aborted: ${plan.title}.` : describeEnd(entry));
   if (entry.status === 'undone') return 0;
   for (const request of plan.requests ?? []) print(describeRequest(request));
+  if (plan.afterwards) print(plan.afterwards);
   describeLeftOut(plan).forEach(print);
   if (plan.thenMergeUp) print(`Next: git branchwise merge-up --from ${shellWord(plan.thenMergeUp)}`);
   const changed = changedRefs(entry).map(shortRef);

@@ -23,7 +23,11 @@ async function check(git: Git, result: GitResult, refusedBy?: string): Promise<v
 export async function continueSituation(git: Git, { action }: Situation, options?: ContinueOptions): Promise<void> {
   const paths = await unmergedPaths(git);
   if (paths.length)
-    throw new BranchwiseError('refused', `There are still conflicts in ${listed(paths, FEW)}.`, 'Resolve them first.');
+    throw new BranchwiseError(
+      'refused',
+      `There are still conflicts in ${listed(paths, FEW)}.`,
+      'Resolve them first.',
+    ).offering('showConflicts');
   if (action === 'stash' || action === 'other') return;
   const { result, refusedBy } = await watchingHooks(git, (watched) => continueAction(watched, action, options));
   await check(git, result, refusedBy);
@@ -31,7 +35,11 @@ export async function continueSituation(git: Git, { action }: Situation, options
 
 export async function skipSituation(git: Git, { action, title }: Situation): Promise<SavedWork | undefined> {
   if (action === 'merge' || action === 'stash' || action === 'other') {
-    throw new BranchwiseError('refused', 'There is no commit to skip here.', 'Resolve the conflicts, or abort.');
+    throw new BranchwiseError(
+      'refused',
+      'There is no commit to skip here.',
+      'Resolve the conflicts, or abort.',
+    ).offering('showConflicts', 'abort');
   }
   const { saved, result } = await discarding(git, `Before skipping a commit of “${title}”`, [action, '--skip']);
   await check(git, result);

@@ -7,13 +7,13 @@ import { mergeBlobs } from '../git/mergeFile';
 import { writeBlob } from '../git/objects';
 import {
   ABSENT,
-  updateIndex,
   addPaths,
   checkoutEntry,
   mergedMode,
   refreshIndex,
   setIndexEntries,
   SUBMODULE,
+  updateIndex,
   type Entries,
   type IndexEntry,
   type StageNumber,
@@ -39,7 +39,9 @@ export async function overwrite(
     : undefined;
   const isFolder = lstatSync(join(git.cwd, path), { throwIfNoEntry: false })?.isDirectory();
   if (isFolder && file && file.mode !== SUBMODULE) {
-    throw new BranchwiseError('refused', `${path} is a folder in the work tree.`, 'Move it away first.');
+    throw new BranchwiseError('refused', `${path} is a folder in the work tree.`, 'Move it away first.').offering(
+      'retry',
+    );
   }
   // The index goes first: if it is locked, nothing has changed.
   await setIndexEntries(git, path, index, required(Object.values(stages)[0], `a stage of ${path}`).oid.length);

@@ -18,9 +18,38 @@ export type ErrorKind =
 export const NOT_DOWNLOADED =
   'This partial clone has not downloaded the files that would tell, and Branchwise does not fetch them.';
 
+/** Something that an error's hint tells the user to do. The editor makes a button of it. */
+export interface NextStep {
+  action:
+    | 'abort'
+    | 'addRemote'
+    | 'catchUp'
+    | 'commit'
+    | 'configure'
+    | 'continue'
+    | 'fetch'
+    | 'importSource'
+    | 'mergeTopic'
+    | 'mergeUp'
+    | 'openPolicy'
+    | 'pickDown'
+    | 'push'
+    | 'retry'
+    | 'revertTopic'
+    | 'showConflicts'
+    | 'showJournal'
+    | 'stash'
+    | 'switch'
+    | 'undo';
+  branch?: string;
+  into?: string;
+  commit?: string;
+}
+
 /** An expected failure. `message` names the cause, `hint` the way out, and `output` is what git or a hook printed. */
 export class BranchwiseError extends Error {
   readonly output: string;
+  readonly nextSteps: NextStep[] = [];
 
   constructor(
     readonly kind: ErrorKind,
@@ -30,6 +59,11 @@ export class BranchwiseError extends Error {
   ) {
     super(withoutCredentials(message));
     this.output = withoutCredentials(output);
+  }
+
+  offering(...steps: (NextStep | NextStep['action'])[]): this {
+    this.nextSteps.push(...steps.map((step) => (typeof step === 'string' ? { action: step } : step)));
+    return this;
   }
 }
 
@@ -41,6 +75,8 @@ export function explain(error: unknown): string {
   if (error instanceof BranchwiseError) return `${error.message} ${error.hint}`.trim();
   return withoutCredentials(error instanceof Error ? error.message : String(error));
 }
+
+export const nextStepsOf = (error: unknown): NextStep[] => (error instanceof BranchwiseError ? error.nextSteps : []);
 
 export const outputOf = (error: unknown): string => (error instanceof BranchwiseError ? error.output : '');
 

@@ -87,7 +87,7 @@ export async function requireCommit(git: Git, rev: string): Promise<Oid> {
     'bad-input',
     `"${rev}" is not a commit in this repository.`,
     'Check the name, or fetch it.',
-  );
+  ).offering('fetch');
 }
 
 /** Full ref names under the prefixes, each with the object that it holds (for an annotated tag, the tag object). */

@@ -1,6 +1,9 @@
+import { listed } from '../util/words';
+import { Config, withSettings, type Setting } from './config';
 import { BranchwiseError } from './errors';
 import { failure, printed, type Git, type Oid } from './git';
 import { shortRef } from './refs';
+import { pushedRepository } from './remoteAddress';
 import { FATAL, type GitResult } from './simpleGit';
 
 export interface PushUpdate {
@@ -19,17 +22,51 @@ export function pushArguments(remote: string, updates: readonly PushUpdate[], at
   return ['push', ...(atomic ? ['--atomic'] : []), '--no-follow-tags', ...leases, '--', remote, ...refspecs];
 }
 
-/** Returns whether the server took all the updates as one. */
-export async function push(git: Git, remote: string, updates: readonly PushUpdate[], verify = true): Promise<boolean> {
+/** With these settings, git would push something other than the refs that it is given. */
+function overrides(config: Config, remote: string): Setting[] {
+  const onlySubmodules = config.get('push.recursesubmodules') === 'only';
+  return [
+    ...(onlySubmodules ? [['push.recurseSubmodules', 'check'] as const] : []),
+    ...(config.isTrue(`remote.${remote}.mirror`) ? [[`remote.${remote}.mirror`, 'false'] as const] : []),
+  ];
+}
+
+/** Returns whether the server took all the updates as one. It fails unless the server has answered. */
+export async function push(
+  git: Git,
+  config: Config,
+  remote: string,
+  updates: readonly PushUpdate[],
+  verify = true,
+): Promise<boolean> {
   const flags = ['--porcelain', ...(verify ? [] : ['--no-verify'])];
+  const exact = withSettings(git, overrides(config, remote));
   const attempt = (atomic?: boolean): Promise<GitResult> =>
-    git.run(pushArguments(remote, updates, atomic).toSpliced(1, 0, ...flags), { plain: true, ok: 'any' });
+    exact.run(pushArguments(remote, updates, atomic).toSpliced(1, 0, ...flags), { plain: true, ok: 'any' });
   let result = await attempt();
   // The option's name survives translation.
   const unsupported = result.code === FATAL && result.stderr.includes('--atomic');
   if (unsupported) result = await attempt(false);
   if (result.code) throw rejection(remote, result) ?? denial(remote, result) ?? failure(['push'], result);
+  if (!/^[ +*=-]\t/m.test(result.stdout.toString())) {
+    const names = listed(updates.map(({ ref }) => shortRef(ref)));
+    const hint = 'Look at what git printed, and at the remote’s settings.';
+    throw new BranchwiseError('git-failed', `Git ended without pushing ${names} to ${remote}.`, hint, printed(result));
+  }
   return !unsupported;
+}
+
+export function behindServer(remote: string, name: string, output = ''): BranchwiseError {
+  const hint = 'Fetch them, and redo your unpushed commits on top. Forcing the push would erase their work.';
+  return new BranchwiseError(
+    'refused',
+    `${remote} has commits on ${name} that you do not have.`,
+    hint,
+    output,
+  ).offering({
+    action: 'catchUp',
+    branch: name,
+  });
 }
 
 function rejection(remote: string, result: GitResult): BranchwiseError | undefined {
@@ -40,13 +77,17 @@ function rejection(remote: string, result: GitResult): BranchwiseError | undefin
   const name = shortRef(ref);
   const refused = (message: string, hint: string): BranchwiseError =>
     new BranchwiseError('refused', message, hint, printed(result));
-  if (/fetch first|non-fast-forward/.test(why)) {
-    const hint = `Fetch, merge ${remote}/${name} into ${name}, and push again. Forcing the push would erase their work.`;
-    return refused(`${remote} has commits on ${name} that you do not have.`, hint);
-  }
+  if (/fetch first|non-fast-forward/.test(why)) return behindServer(remote, name, printed(result));
   if (/stale info/.test(why))
-    return refused(`${name} has changed on ${remote} since your last fetch.`, 'Fetch, and look at what is new.');
-  if (/already exists/.test(why)) return refused(`${remote} already has a different ${name}.`, 'Choose another name.');
+    return refused(
+      `${name} has changed on ${remote} since your last fetch.`,
+      'Fetch, and look at what is new.',
+    ).offering('fetch');
+  if (/already exists/.test(why))
+    return refused(
+      `${remote} already has a different ${name}.`,
+      'Undo the operation that made yours, and choose another name.',
+    ).offering('undo');
   const hint = 'If the branch is protected, ask for the change by pull request.';
   return new BranchwiseError('push-refused', `${remote} refused ${name}: ${why}.`, hint, printed(result));
 }
@@ -57,14 +98,28 @@ export const deniesAccess = (stderr: string): boolean =>
 
 function denial(remote: string, result: GitResult): BranchwiseError | undefined {
   if (!deniesAccess(result.stderr)) return undefined;
-  const hint = 'Push to a fork of your own, and ask for the change by pull request.';
-  return new BranchwiseError('push-refused', `You may not push to ${remote}.`, hint, printed(result));
+  const hint = 'Add a fork of your own as a remote named fork, and ask for the change by pull request.';
+  return new BranchwiseError('push-refused', `You may not push to ${remote}.`, hint, printed(result)).offering(
+    'addRemote',
+  );
 }
 
 /** Everything that a remote has under refs/heads and refs/tags right now. */
 export async function listRemote(git: Git, remote: string): Promise<Map<string, Oid>> {
   const lines = await git.lines(['ls-remote', '--refs', '--heads', '--tags', '--', remote], { plain: true });
   return new Map(lines.map((line) => line.split('\t').reverse() as [string, Oid]));
+}
+
+/** The same for the repository that a push to the remote reaches. */
+export const listPushed = (git: Git, config: Config, remote: string): Promise<Map<string, Oid>> =>
+  listRemote(git, pushedRepository(config, remote));
+
+/** Gets the commits of one of that repository's refs, unless they are here. No ref changes. */
+export async function downloadPushed(git: Git, config: Config, remote: string, ref: string, oid: Oid): Promise<void> {
+  // In a partial clone, looking for the object would itself go to the network.
+  const isHere = await git.with({ online: false }).run(['cat-file', '-e', oid], { ok: 'any' });
+  const options = ['--no-tags', '--no-prune', '--refmap=', '--no-write-fetch-head'];
+  if (isHere.code) await fetchFrom(git, pushedRepository(config, remote), [ref], options);
 }
 
 export async function fetchFrom(

@@ -143,7 +143,7 @@ export async function requireUnlockedIndex(git: Git): Promise<void> {
     await setTimeout(LOCK_PAUSE_MS);
   }
   const hint = 'Wait for it, or delete the file if no git is running.';
-  throw new BranchwiseError('refused', `Another git process holds index.lock in ${git.cwd}.`, hint);
+  throw new BranchwiseError('refused', `Another git process holds index.lock in ${git.cwd}.`, hint).offering('retry');
 }
 
 export const writeTree = (git: Git): Promise<Oid> => git.line(['write-tree']);

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { BranchwiseError } from './errors';
 import type { Git } from './git';
 import { probeObjects } from './objects';
 
@@ -41,3 +42,10 @@ export async function actionInProgress(git: Git, gitDir: string): Promise<GitAct
 
 export const isShallow = (commonDir: string): boolean => existsSync(join(commonDir, 'shallow'));
 export const isBisecting = (gitDir: string): boolean => existsSync(join(gitDir, 'BISECT_START'));
+
+export async function requireNoAction({ git, gitDir }: { git: Git; gitDir: string }): Promise<void> {
+  const action = await actionInProgress(git, gitDir);
+  if (!action) return;
+  const error = new BranchwiseError('refused', `A git ${action} is under way.`, 'Finish or abort it first.');
+  throw error.offering('continue', 'abort');
+}

@@ -3,7 +3,7 @@ import type { Oid } from '../git/git';
 import { describeCommits, isAncestor, listCommits, not, readCommit, type Commit } from '../git/log';
 import { listRefs, requireCommit, shortOid } from '../git/refs';
 import type { Repository } from '../git/repository';
-import { actionInProgress, isBisecting, readStateFile } from '../git/state';
+import { isBisecting, readStateFile, requireNoAction } from '../git/state';
 import { isDirty } from '../git/status';
 import type { Plan, Step } from './plan/plan';
 import { runStep } from './plan/steps';
@@ -48,21 +48,26 @@ export async function readBisection({ git, gitDir }: Repository): Promise<Bisect
   };
 }
 
-export async function planBisectStart({ git, gitDir }: Repository, bad: Oid, good: Oid): Promise<Plan> {
-  if ((await actionInProgress(git, gitDir)) || isBisecting(gitDir))
-    throw new BranchwiseError('refused', 'Git is in the middle of something.', 'Finish or abort it first.');
-  if (await isDirty(git))
+export async function requireBisectable(repository: Repository): Promise<void> {
+  await requireNoAction(repository);
+  if (isBisecting(repository.gitDir)) throw new BranchwiseError('refused', 'A search is under way.', 'End it first.');
+  if (await isDirty(repository.git))
     throw new BranchwiseError(
       'refused',
       'The search checks out old commits, and you have uncommitted changes.',
       'Commit or stash them first.',
-    );
+    ).offering('stash', 'commit');
+}
+
+export async function planBisectStart(repository: Repository, bad: Oid, good: Oid): Promise<Plan> {
+  const { git } = repository;
+  await requireBisectable(repository);
   if (await isAncestor(git, bad, good)) {
     throw new BranchwiseError(
       'bad-input',
       `${shortOid(good)} is not older than ${shortOid(bad)}.`,
       'The good commit is one from before the fault appeared.',
-    );
+    ).offering('retry');
   }
   const step = runStep(
     `Search between ${shortOid(good)} (good) and ${shortOid(bad)} (bad)`,

@@ -111,7 +111,7 @@ export async function installHook(repository: Repository, cli: string, block: bo
       'refused',
       `${file}.before-branchwise is in the way.`,
       'Keep one of the two hooks, and try again.',
-    );
+    ).offering('retry');
   } else {
     renameSync(file, `${file}.before-branchwise`);
     replaceFile(file, CHAINING_FILE);

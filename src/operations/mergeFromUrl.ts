@@ -26,7 +26,7 @@ export async function planMergeFromUrl(snapshot: Snapshot, url: string, branch: 
       'refused',
       `${branch} shares no history with ${into}.`,
       'Check the address. To join two histories, use Import from an Outside Source.',
-    );
+    ).offering('retry', 'importSource');
   }
   for (const newer of snapshot.integration
     .slice(snapshot.integration.indexOf(target) + 1)

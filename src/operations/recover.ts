@@ -6,10 +6,11 @@ import { HEADS, listRefs, shortOid, shortRef } from '../git/refs';
 import type { Snapshot } from '../workflow/snapshot';
 import type { Plan } from './plan/plan';
 import { PlanBuilder } from './plan/planBuilder';
+import { runStep } from './plan/steps';
 
 export interface Lost {
   commit: Commit;
-  kind: 'deleted' | 'rewound' | 'dangling';
+  kind: 'deleted' | 'rewound' | 'stash' | 'dangling';
   /** The branch that it was the tip of. */
   branch?: string;
 }
@@ -53,9 +54,11 @@ export async function findLost(snapshot: Snapshot, signal?: AbortSignal): Promis
   );
   const commits = (await describeCommits(git, loose)).filter((commit) => !isStandIn(commit));
   const parents = new Set(commits.flatMap((commit) => commit.parents));
+  const indexes = new Set(commits.filter(({ subject }) => subject.startsWith('index on ')).map(({ oid }) => oid));
+  const isStash = (commit: Commit): boolean => indexes.has(commit.parents[1] ?? '');
   return commits
     .filter(({ oid }) => !parents.has(oid) || tips.get(oid)?.kind === 'deleted')
-    .map((commit): Lost => ({ commit, kind: 'dangling', ...tips.get(commit.oid) }))
+    .map((commit): Lost => ({ commit, kind: isStash(commit) ? 'stash' : 'dangling', ...tips.get(commit.oid) }))
     .sort((a, b) => b.commit.time - a.commit.time);
 }
 
@@ -65,4 +68,10 @@ export async function planRestore(snapshot: Snapshot, oid: Oid, name: string): P
   const lostCommits = await builder.summarise([oid, ...[...snapshot.refs.local.values()].map(not)]);
   builder.plan.steps = builder.plan.steps.map((step) => ({ ...step, ...lostCommits }));
   return builder.finish();
+}
+
+/** A stash is no commit for a branch: its parents hold the index and the untracked files. */
+export function planRestoreStash({ oid, subject }: Commit): Plan {
+  const step = runStep(`Put “${subject}” back among the stashes`, ['stash', 'store', `--message=${subject}`, oid]);
+  return { title: `Restore the stash ${shortOid(oid)}`, warnings: [], expect: {}, steps: [step] };
 }

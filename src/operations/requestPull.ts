@@ -4,7 +4,7 @@ import { HEADS } from '../git/refs';
 import { requestPull } from '../git/remote';
 import { withoutCredentials } from '../util/credentials';
 import { requireTopic, type Snapshot } from '../workflow/snapshot';
-import { pushRemote } from './push';
+import { pushRemote } from './pushes/destination';
 import { forkPoint } from './topics/moveTopic';
 
 export function requireUrl(url: string): void {
@@ -20,7 +20,7 @@ export async function pullRequestText(snapshot: Snapshot, name: string): Promise
       'refused',
       `${name} is not published as it is here.`,
       'Push it first, so that others can pull it.',
-    );
+    ).offering({ action: 'push', branch: name });
   }
   const url = snapshot.config.get(`remote.${remote}.url`) ?? '';
   requireUrl(url);

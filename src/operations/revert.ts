@@ -20,7 +20,7 @@ export async function planRevertTopic(snapshot: Snapshot, name: string, from: st
       'refused',
       `${name} has graduated to ${topic.reached}.`,
       'Revert it there, and merge upwards.',
-    );
+    ).offering({ action: 'revertTopic', branch: name, into: topic.reached });
   }
   const entries = [...new Set(topic.commits.filter((node) => ancestry?.reaches(node)).map(mergeOf))];
   const reverted = revertedCommits(branch.firstParents);

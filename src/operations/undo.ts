@@ -25,7 +25,7 @@ export async function planUndo(repository: Repository, entry: Entry): Promise<Pl
       'refused',
       `“${entry.plan.title}” cannot be undone: ${why}.`,
       'Undo any later operation first, or revert the commits instead.',
-    );
+    ).offering('showJournal');
   if (!isUndoable(entry))
     throw new BranchwiseError('bad-input', `“${entry.plan.title}” is not an operation that can be undone.`);
   const plan: Plan = { title: `Undo “${entry.plan.title}”`, warnings: [], expect: {}, steps: [], undoes: entry.id };

@@ -53,7 +53,7 @@ export class App {
 
   async showFailure(error: unknown, buttons: Buttons = {}): Promise<void> {
     if (isKind(error, 'cancelled')) return;
-    if (isKind(error, 'nothing-to-do')) return inform(explain(error));
+    if (isKind(error, 'nothing-to-do')) return inform(explain(error), buttons);
     const output = outputOf(error);
     const isExpected = error instanceof BranchwiseError;
     this.log.error(isExpected ? `${explain(error)}\n${output}` : (error as Error));

@@ -31,7 +31,8 @@ import { openNewDemo } from './help/demo';
 import { explainTerm } from './help/explainTerm';
 import { installCommitHook, uninstallCommitHook } from './help/hook';
 import { showMoreCommands, type MoreEntry, type MoreGroup } from './help/more';
-import { inRepository, type CommandHandler } from './invocation';
+import { fetchWholeHistory, inRepository, type CommandHandler } from './invocation';
+import { addToTopic } from './operations/addToTopic';
 import { backport } from './operations/backport';
 import { importSource, showVendorChanges } from './operations/imports';
 import { mergeFromUrl } from './operations/mergeFromUrl';
@@ -39,13 +40,13 @@ import { mergeTopic } from './operations/mergeTopic';
 import { mergeUp, mergeUpWithout } from './operations/mergeUp';
 import { applyPatches, exportPatches } from './operations/patches';
 import { commitOnOlder } from './operations/placeFix';
-import { pushBranches } from './operations/push';
+import { catchUp, pushBranches } from './operations/push';
 import { release } from './operations/release';
 import { writePullMail } from './operations/requestPull';
 import { revertTopic } from './operations/revertTopic';
 import { abortStopped, continueStopped, skipStopped } from './operations/stopped';
 import { buildThrowaway } from './operations/throwaway';
-import { deleteGraduated, moveTopic, startTopic, updateTopic } from './operations/topics';
+import { deleteGraduated, moveTopic, startTopic, switchToTopic, updateTopic } from './operations/topics';
 import { undo } from './operations/undo';
 import { configure } from './policy/configure';
 import { openPolicy } from './policy/policyFile';
@@ -76,6 +77,7 @@ function commandTable({ warnings, boards, flowMaps }: Features): Record<string, 
   const commands: Record<string, Command> = {
     // Topics
     startTopic: { run: inRepository(startTopic) },
+    switchTopic: { run: inRepository(switchToTopic) },
     mergeTopic: { run: inRepository(mergeTopic) },
     moveTopic: { run: inRepository(moveTopic), more: more('topics', 'ready', 'hasOlder', 'hasTopics') },
     updateTopic: { run: inRepository(updateTopic), more: more('topics', 'ready', 'hasTopics') },
@@ -97,6 +99,8 @@ function commandTable({ warnings, boards, flowMaps }: Features): Record<string, 
 
     // Publishing
     push: { run: inRepository(pushBranches), more: more('topics', 'ready', 'hasRemote') },
+    catchUp: { run: inRepository(catchUp) },
+    addToTopic: { run: inRepository(addToTopic) },
     requestUnpushed: { run: inRepository(requestUnpushed) },
     openRequest: { run: inRepository(openRequest) },
 
@@ -163,6 +167,7 @@ function commandTable({ warnings, boards, flowMaps }: Features): Record<string, 
 
     // Setting up
     configure: { run: inRepository(configure), more: more('setting up', 'ready') },
+    fetchWholeHistory: { run: inRepository(({ repo }) => fetchWholeHistory(repo).then(() => repo.refresh())) },
     confirmLayout: { run: inRepository(confirmLayout) },
     correctLayout: { run: inRepository(correctLayout) },
     openPolicy: { run: inRepository(openPolicy) },

@@ -1,9 +1,10 @@
 // Turns the arguments that VS Code gives a command into a repository and a target.
 import * as vscode from 'vscode';
-import { isKind } from '../git/errors';
+import { isKind, nextStepsOf } from '../git/errors';
 import { unshallow } from '../git/remote';
 import type { App } from './app';
 import { withProgress } from './common/messages';
+import { buttonsFor } from './common/nextSteps';
 import type { Target } from './common/target';
 import type { OpenRepository } from './repositories/openRepository';
 
@@ -36,19 +37,19 @@ export function inRepository(handler: (call: Invocation) => unknown): CommandHan
     try {
       return await handler({ app, repo, target, selection });
     } catch (error) {
-      if (!isKind(error, 'shallow')) throw error;
-      const fetchAndRetry = async (): Promise<unknown> => {
-        await fetchWholeHistory(repo);
-        return run(app, argument, selected);
-      };
-      void app.showFailure(error, { 'Fetch Whole History': () => app.guard(fetchAndRetry) });
+      const retry = (): Promise<unknown> => app.guard(() => run(app, argument, selected));
+      const fetchAndRetry = (): Promise<unknown> => app.guard(() => fetchWholeHistory(repo).then(retry));
+      void app.showFailure(error, {
+        'Fetch Whole History': isKind(error, 'shallow') && fetchAndRetry,
+        ...buttonsFor(nextStepsOf(error), repo.root, retry),
+      });
       return undefined;
     }
   };
   return run;
 }
 
-function fetchWholeHistory({ git, snapshot }: OpenRepository): Thenable<void> {
+export function fetchWholeHistory({ git, snapshot }: OpenRepository): Thenable<void> {
   const remote = snapshot?.remotes[0] ?? 'origin';
   return withProgress('Fetching the whole history', (signal) => unshallow(git.with({ signal }), remote));
 }

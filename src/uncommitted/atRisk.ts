@@ -87,7 +87,7 @@ export async function findAtRisk(git: Git, { base, incoming, needsClean, returns
   const unreadable = [...staged, ...now.unstaged].find(({ path }) => isUnreadableName(path));
   if (unreadable) {
     const message = `${unreadable.path} has changes, and its name is not UTF-8, so Branchwise cannot keep a copy of it.`;
-    throw new BranchwiseError('refused', message, 'Commit or stash it first.');
+    throw new BranchwiseError('refused', message, 'Commit or stash it first.').offering('commit', 'retry');
   }
 
   const originals = new Map([...staged, ...edited].map((change) => [change.path, originalOf(change)]));

@@ -130,7 +130,7 @@ async function treeOfIndex(git: Git): Promise<Oid> {
       'refused',
       `There are conflicts in ${listed(paths, FEW)} in ${git.cwd}.`,
       'Resolve them first.',
-    );
+    ).offering('showConflicts');
   }
 }
 

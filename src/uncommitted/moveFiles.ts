@@ -34,7 +34,7 @@ export async function requireNoClash(git: Git, work: Work, to: Oid): Promise<voi
       'refused',
       `Uncommitted changes to ${listed(conflicts, FEW)} in ${git.cwd} would be overwritten.`,
       WAY_OUT,
-    );
+    ).offering('stash', 'commit');
   }
   // One that stands where a deleted file was only makes way for a moment.
   const changed = new Set(work.changed);
@@ -46,7 +46,7 @@ export async function requireNoClash(git: Git, work: Work, to: Oid): Promise<voi
       'refused',
       `Untracked files in ${git.cwd} are in the way: ${listed(untracked, FEW)}.`,
       WAY_OUT,
-    );
+    ).offering('commit', 'retry');
   }
 }
 
@@ -89,7 +89,7 @@ export async function moveIndex(git: Git, from: Oid, to: Oid): Promise<void> {
       'refused',
       `The staged changes to ${listed(merged.conflicts, FEW)} in ${git.cwd} are in the way.`,
       WAY_OUT,
-    );
+    ).offering('stash', 'commit');
   }
   await updateIndex(git, await changesBetween(git, index, merged.index));
   await refreshIndex(git);

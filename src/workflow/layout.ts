@@ -38,6 +38,8 @@ export interface Layout extends Omit<Detected, 'places' | 'mirrors'> {
   shallow: boolean;
   /** Set by a caller that tried to fetch first and could not. Every plan repeats it. */
   fetchProblem?: string;
+  /** Set by a caller that wants plans made without asking any server. */
+  isOffline?: boolean;
 }
 
 type HasBranches<B> = { integration: readonly B[] };

@@ -7,6 +7,7 @@ import { matchesAny } from '../util/glob';
 import { required } from '../util/required';
 import { TimeSlicer } from '../util/timeSlicer';
 import { tipOf, type Branch } from './branches/branches';
+import { forkRemotes } from './branches/forkRemotes';
 import { gitFlowNames } from './branches/gitFlow';
 import { isImportBranch } from './branches/importBranches';
 import { tagFinder, unlessOutdated } from './branches/latestTag';
@@ -73,8 +74,9 @@ export class SnapshotReader {
     const integration = layout.integration.map((branch, i) => statusOf(branch, firstParentLists[i] ?? [], view));
 
     const latestTag = tagFinder(layout, graph);
-    for (const each of integration) {
-      each.waiting = waitingOn(each, integration, graph);
+    const judged = forkRemotes(layout) ? integration.map((each) => asProjectHasIt(each, view)) : integration;
+    for (const [i, each] of integration.entries()) {
+      each.waiting = waitingOn(judged[i] ?? each, judged, graph);
       each.latestTag = latestTag(each);
       if (!each.latestTag && !each.retired) each.latestTag = await this.tagBelow(git, layout, view.boundary);
       if (!each.retired) each.latestTag = unlessOutdated(each, integration, layout.releases);
@@ -83,7 +85,7 @@ export class SnapshotReader {
 
     const measure = topicMeasurer(
       graph,
-      integration.filter((each): each is BranchStatus & Measured => !!each.ancestry),
+      judged.filter((each): each is BranchStatus & Measured => !!each.ancestry),
       gitFlowNames(layout.config),
     );
     const topics: Topic[] = [];
@@ -147,6 +149,12 @@ function statusOf(branch: IntegrationBranch, firstParents: Commit[], { graph, an
     unpushed,
     waiting: [],
   };
+}
+
+/** In a fork, a local branch that has fallen behind says nothing about the project, whatever was committed to it. */
+function asProjectHasIt(branch: BranchStatus, { ancestries }: GraphView): BranchStatus {
+  const { name, remote, behind } = branch;
+  return remote && behind ? { ...branch, tip: remote.oid, ancestry: ancestries.get(`remote ${name}`) } : branch;
 }
 
 function waitingFor(target: BranchStatus, source: BranchStatus, graph: CommitGraph): Node[] {

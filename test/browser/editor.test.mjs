@@ -202,7 +202,7 @@ describe('the installed extension', () => {
     await editor.show('Branchwise');
     await page.locator('.sidebar').getByText('No Git repository is open').waitFor();
     await editor.run('Branchwise: Create Demo Repository');
-    await page.locator('.getting-started-step.expanded[data-step-id$="#warning"]').waitFor();
+    await page.locator('.getting-started-step.expanded[data-step-id$="#merge"]').waitFor();
     await editor.show('Branchwise');
     await editor.row('maint').waitFor();
   });

@@ -40,6 +40,19 @@ describe('the manifest, the code and the docs', () => {
     );
   });
 
+  it('let the palette find every command that does not need a row to act on', () => {
+    const hidden = contributes.menus.commandPalette.filter(({ when }) => when === 'false');
+    assert.deepEqual(hidden.map(({ command }) => command.replace('branchwise.', '')).sort(), [
+      'confirmLayout',
+      'correctLayout',
+      'declineBackport',
+      'dismissFinding',
+      'mendFinding',
+      'openCommit',
+      'showMore',
+    ]);
+  });
+
   it('refer only to commands and context keys that exist', () => {
     const manifest = JSON.stringify(contributes);
     const used = [

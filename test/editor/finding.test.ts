@@ -37,12 +37,16 @@ describe('finding commits', () => {
       runs('Bisect'),
     );
     assert.equal(repo.git('log', '-1', '--format=%s'), 'Add extras');
-    await converse(
-      'bisect',
-      {},
-      pick(/^Test \w+: 2 suspects/, /^Good/),
-      pick(`The cause is ${cause}`, 'End the search'),
-    );
+    await converse('bisect', {}, pick(/^Test \w+: 2 suspects/, /^Good/), {
+      ...pick(`The cause is ${cause}`, 'End the search'),
+      give(widget, isAnswered) {
+        assert.equal(
+          widget.items.find(({ label }) => label === 'next').description,
+          'will get the fault with the next merge upwards',
+        );
+        return pick('', 'End the search').give(widget, isAnswered);
+      },
+    });
     assert.deepEqual(repo.state(), before);
   });
 

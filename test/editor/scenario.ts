@@ -97,6 +97,17 @@ export const types = (title: Text, text: string, suggested?: string): Answer => 
   },
 });
 
+/** Types an answer that the box must refuse, and then one that it takes. */
+export const corrects = (title: Text, wrong: string, complaint: RegExp, text: string): Answer => ({
+  title,
+  kind: 'input',
+  async give(widget, isAnswered) {
+    await types(title, wrong).give(widget, isAnswered);
+    await eventually(() => assert.match(widget.validationMessage ?? '', complaint));
+    return types(title, text).give(widget, isAnswered);
+  },
+});
+
 /** Agrees to a plan's preview, which must list these steps. */
 export const runs = (title: Text, steps?: Text[]): Answer => ({
   title,
@@ -161,7 +172,7 @@ export async function converse(command: string, target: unknown, ...answers: Ans
 }
 
 /** Runs a command that must end in an error without asking anything, and returns the error's text. */
-export async function refusal(command: string, target: unknown): Promise<string> {
+export async function refusal(command: string, target: unknown, buttons?: string[]): Promise<string> {
   const prompts = [];
   listener?.dispose();
   listener = (await extension().activate()).prompts.event((prompt) => prompts.push(prompt));
@@ -169,6 +180,7 @@ export async function refusal(command: string, target: unknown): Promise<string>
   void run(`branchwise.${command}`, target);
   await eventually(() => assert.ok(prompts.length, `${command} did not refuse`));
   assert.equal(prompts[0].kind, 'error');
+  if (buttons) assert.deepEqual(prompts[0].buttons, buttons);
   return prompts[0].message;
 }
 

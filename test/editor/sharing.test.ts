@@ -1,8 +1,22 @@
 import assert from 'node:assert/strict';
 import { assertContains, assertFile } from '../support/assertions';
-import { branchesOf, teamClone } from '../support/forks';
-import { Repo } from '../support/repo';
-import { accepts, acceptsFolder, converse, pick, runs, scenario, ticks, types, undoes } from './scenario';
+import { waiting } from '../support/core';
+import { branchesOf, maintainerClone, pushAsColleague, teamClone } from '../support/forks';
+import { lines, Repo } from '../support/repo';
+import {
+  accepts,
+  acceptsFolder,
+  converse,
+  corrects,
+  escapes,
+  pick,
+  refusal,
+  runs,
+  scenario,
+  ticks,
+  types,
+  undoes,
+} from './scenario';
 import { activeTab, activeText, closeAll, eventually, nodes, openInEditor } from './support';
 
 /** `repo` is a clone of `fork`, and has `upstream` as a second remote. */
@@ -55,6 +69,81 @@ describe('publishing', () => {
     assert.equal(branchesOf(upstream), published);
   });
 
+  scenario('push', 'offers a release’s tag with its branches, long after the notice', async () => {
+    const { origin, repo } = maintainerClone();
+    repo.commit('Last touch');
+    const { app } = await openInEditor(repo);
+    await converse(
+      'release',
+      { branch: 'master' },
+      corrects('Release from master', 'v1.0', /already a tag v1\.0/, 'v1.1'),
+      ticks('Anything else for v1.1?'),
+      runs('Release v1.1 from master'),
+    );
+    assert.match((await nodes(app, 'journal'))[0].context, /pushable/);
+    await converse('push', {}, ticks('Push which branches?', 'v1.1'), runs('Push master, v1.1, maint-1.0 and maint'));
+    assert.deepEqual([origin.oid('v1.1^{}'), origin.oid('master')], [repo.oid('master'), repo.oid('master')]);
+  });
+
+  scenario('catchUp', 'redoes the merges after a refused push', async () => {
+    const { origin, repo } = maintainerClone(waiting());
+    await openInEditor(repo);
+    await converse('mergeUp', { branch: 'maint' }, runs(/^Merge maint upwards/));
+    const theirs = pushAsColleague(origin, 'master', 'Theirs');
+    assert.match(await refusal('push', { branch: 'master' }, ['Fetch and Redo…']), /^origin has commits on master/);
+    await converse('catchUp', {}, runs('Bring the server’s new commits into master'));
+    assert.deepEqual([repo.oid('master^'), repo.oid('next')], [theirs, repo.oid('master')]);
+  });
+
+  scenario('addToTopic', 'comes first for an edit to the files of an open request', async () => {
+    const { origin, repo } = maintainerClone();
+    repo.commitOn('fix/five:maint', 'Fix five', { 'app.js': lines({ 5: 'fixed' }) });
+    repo.git('push', '-qu', 'origin', 'fix/five');
+    const { opened } = await openInEditor(repo.stage({ 'app.js': lines({ 15: 'too' }) }));
+    opened.scm.inputBox.value = 'Fix fifteen too';
+    await eventually(() => assert.equal(opened.topicInReview, 'fix/five'));
+    await converse(
+      'commitOnOlder',
+      { into: 'maint' },
+      accepts('Where should the fix go?', 'Add to fix/five and push'),
+      escapes('Add to fix/five and push'),
+    );
+    const [told] = await converse('addToTopic', {}, runs('Add to fix/five and push'));
+    assert.match(told, /fix\/five is up to date on the server/);
+    assert.equal(origin.show('fix/five:app.js'), lines({ 5: 'fixed', 15: 'too' }));
+  });
+
+  scenario('openRequest', 'asks which site an alias is, and pushes the topic', async () => {
+    const { repo, upstream } = teamClone(Repo.classic(), 'work:acme/shop.git');
+    repo.commitOn('my-topic:master', 'Work');
+    await openInEditor(repo);
+    await converse(
+      'openRequest',
+      { branch: 'my-topic' },
+      accepts('Ask for my-topic to be merged into which branch?', 'master'),
+      corrects('Which site is work?', 'github', /no web address/, 'https://git.example.com'),
+      pick('What runs on git.example.com?', 'Something else'),
+      runs('Ask for my-topic to be merged into master'),
+    );
+    assert.equal(upstream.oid('my-topic'), repo.oid('my-topic'));
+    assert.equal(repo.git('config', 'branchwise.forgeUrl'), 'https://git.example.com');
+  });
+
+  scenario('switchTopic', 'takes the user’s changes along', async () => {
+    const { repo } = withOwnTopic();
+    await openInEditor(repo.write({ 'notes.txt': 'mine\n' }));
+    await converse('switchTopic', {}, pick('Switch to which topic?', 'topic'));
+    assert.deepEqual([repo.current, repo.git('status', '-s')], ['topic', ' M notes.txt']);
+  });
+
+  scenario('fetchWholeHistory', 'is a click on the notice about a shallow clone', async () => {
+    const repo = Repo.classic().clone('--depth=1');
+    const { app } = await openInEditor(repo);
+    assert.equal((await nodes(app, 'branches'))[0].click, 'fetchWholeHistory');
+    await converse('fetchWholeHistory', {});
+    assert.equal(repo.git('rev-parse', '--is-shallow-repository'), 'false');
+  });
+
   scenario('requestPull', 'drafts the mail for a published topic', async () => {
     const { repo } = withOwnTopic();
     repo.git('push', '-q', 'origin', 'topic');
@@ -66,13 +155,14 @@ describe('publishing', () => {
   scenario('exportPatches', 'writes a series, and opens its cover letter', async () => {
     const { repo } = withOwnTopic();
     await openInEditor(repo);
-    await converse(
+    const [told] = await converse(
       'exportPatches',
       {},
       pick('Export which topic?', 'topic'),
       types('Export topic as patches', '1', '1'),
       runs('Export topic as patches, version 1'),
     );
+    assert.match(told, /The files are in .*topic-v1\.$/);
     assert.equal(activeTab().label, '0000-cover-letter.patch');
     assertFile(repo, '.git/branchwise/patches/topic-v1/0001-Work.patch');
     await undoes(repo, repo.state());
@@ -98,6 +188,24 @@ describe('a fork', () => {
     assert.equal(branchesOf(fork), published);
   });
 
+  scenario('syncFork', 'takes the chosen branches, and brings the local one forward', async () => {
+    const { upstream, fork, repo } = forked();
+    await openInEditor(repo);
+    const maint = fork.oid('maint');
+    upstream.commit('News');
+    upstream.commitOn('maint', 'A fix');
+    const title = 'Synchronise origin with upstream';
+    await converse(
+      'syncFork',
+      {},
+      pick(title, 'Choose the branches…'),
+      ticks('Synchronise which branches?', 'master'),
+      pick(title, 'Also fast-forward your local master'),
+      runs(title, ['Fast-forward 1 branch on origin: master', 'Fast-forward your master to upstream/master']),
+    );
+    assert.deepEqual([repo.oid('master'), fork.oid('maint')], [upstream.oid('master'), maint]);
+  });
+
   scenario('resolveDiverged', 'discards the fork’s commits, and undo pushes them back', async () => {
     const { upstream, fork, repo } = forked();
     const own = repo.commit('Mine');
@@ -115,6 +223,17 @@ describe('a fork', () => {
     assert.equal(fork.oid('master'), upstream.oid('master'));
     await undoes(repo, before);
     assert.equal(fork.oid('master'), own);
+  });
+});
+
+describe('a command that cannot be carried out', () => {
+  afterEach(closeAll);
+
+  it('says so before its first question, with a button for the way out', async () => {
+    await openInEditor(waiting().write({ 'notes.txt': 'mine\n' }));
+    assert.match(await refusal('release', { branch: 'master' }, ['Merge Upwards…']), /would lose those fixes/);
+    assert.match(await refusal('bisect', {}, ['Stash and Try Again', 'Open Source Control']), /uncommitted changes/);
+    assert.match(await refusal('push', {}, ['Add Remote…']), /no remote/);
   });
 });
 
@@ -140,7 +259,8 @@ describe('taking other people’s work', () => {
 
   scenario('applyPatches', 'applies a folder of patches to a new topic', async () => {
     const { repo } = withOwnTopic();
-    repo.git('format-patch', '-q', 'master..topic');
+    repo.commitOn('topic', 'Tidy up');
+    repo.git('format-patch', '-q', '--cover-letter', 'master..topic');
     await openInEditor(repo);
     const before = repo.state();
     await converse(

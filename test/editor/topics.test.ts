@@ -125,7 +125,7 @@ describe('topics', () => {
       {},
       types('Throw-away integration', 'seen', 'seen'),
       ticks('Which topics should seen hold, on top of master?', 'topic'),
-      runs('Build seen from 1 topic', ['Create seen from master', 'Merge topic into seen']),
+      runs('Build seen on master', ['Create seen from master', 'Merge topic into seen']),
     );
     assertContains(repo, 'seen', 'topic');
     assertLacks(repo, 'seen', 'other');

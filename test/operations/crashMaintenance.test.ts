@@ -9,7 +9,7 @@ import { planExport } from '../../src/operations/patches/export';
 import { planImport } from '../../src/operations/imports/vendor';
 import { planMergeTopic } from '../../src/operations/topics/mergeTopic';
 import { planMoveTopic } from '../../src/operations/topics/moveTopic';
-import { planPush } from '../../src/operations/push';
+import { planPush } from '../../src/operations/pushes/push';
 import { planStartTopic } from '../../src/operations/topics/startTopic';
 import { lastUndoable, planUndo } from '../../src/operations/undo';
 import { perform, runner } from '../support/core';

@@ -3,7 +3,7 @@ import { forkBranches } from '../../src/operations/fork/branches';
 import { planResolveDiverged } from '../../src/operations/fork/diverged';
 import { fetchFork, planSyncFork } from '../../src/operations/fork/sync';
 import { planMergeFromUrl } from '../../src/operations/mergeFromUrl';
-import { planPush } from '../../src/operations/push';
+import { planPush } from '../../src/operations/pushes/push';
 import { pullRequestText } from '../../src/operations/requestPull';
 import { SnapshotReader } from '../../src/workflow/snapshotReader';
 import { assertContains } from '../support/assertions';
@@ -39,7 +39,7 @@ describe('fork synchronisation', () => {
     assert.equal(cli(repo, ['sync-fork', '--dry-run']).code, 0);
     assert.equal(fork.git('show-ref'), before);
     const states = (await forkBranches(await snapshot(repo))).map(({ name, state }) => `${name} ${state}`);
-    assert.deepEqual(states, ['maint ahead', 'master behind', 'mine orphaned', 'next diverged', 'fresh new']);
+    assert.deepEqual(states, ['maint ahead', 'master behind', 'mine topic', 'next diverged', 'fresh new']);
     assert.deepEqual(
       (await planSyncFork(await snapshot(repo))).steps.map((step) => step.sentence),
       ['Fast-forward 1 branch on origin: master'],

@@ -7,7 +7,7 @@ import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { planApplyPatches } from '../../src/operations/patches/apply';
 import { describePlan } from '../../src/operations/plan/preview';
-import { planPush } from '../../src/operations/push';
+import { planPush } from '../../src/operations/pushes/push';
 import { planMoveTopic } from '../../src/operations/topics/moveTopic';
 import { assertContains, assertNoFile } from '../support/assertions';
 import { cli, conflicting, needsGit, perform, runner, snapshot, undo, waiting } from '../support/core';

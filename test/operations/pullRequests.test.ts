@@ -9,11 +9,11 @@ import { deliveryFor, rememberDelivery, rememberRefusedPush } from '../../src/op
 import { planRequestsFromLocal } from '../../src/operations/pullRequests/fromLocal';
 import { planTopicRequest } from '../../src/operations/pullRequests/mergeTopic';
 import { mergeUpRequests, planMergeUpRequest } from '../../src/operations/pullRequests/mergeUp';
-import { planPush } from '../../src/operations/push';
+import { planPush } from '../../src/operations/pushes/push';
 import { planMoveTopic } from '../../src/operations/topics/moveTopic';
 import { unpushedFixes } from '../../src/placement/unpushedFixes';
 import { cli, conflicting, open, perform, runner, snapshot, undo, waiting } from '../support/core';
-import { branchesOf, forkClone, teamClone } from '../support/forks';
+import { branchesOf, forkClone, pushAsColleague, teamClone } from '../support/forks';
 import { lines, Repo } from '../support/repo';
 
 const FIX = { 'app.js': lines({ 5: 'fixed' }) };
@@ -49,9 +49,11 @@ describe('a fix by pull request', () => {
     repo.git('push', '-q', 'origin', 'topic');
     const plan = await planMoveTopic(await snapshot(repo), 'topic', 'maint', { byRequest: true });
     assert.match(plan.warnings.join(' '), /needs maint as its new base/);
-    fork.git('update-ref', 'refs/heads/topic', 'maint');
-    assert.match((await perform(repo, () => plan)).stop.message, /has changed on origin/);
-    assert.equal(fork.oid('topic'), fork.oid('maint'));
+    const theirs = pushAsColleague(fork, 'topic', 'Add a note', { 'notes.txt': 'reviewed\n' });
+    assert.match((await perform(repo, () => plan)).stop.message, /origin\/topic has 1 new commit/);
+    assert.equal(fork.oid('topic'), theirs);
+    await (await runner(repo)).resume();
+    assert.deepEqual(subjects(fork, 'maint..topic'), ['Add a note', 'Fix five']);
   });
 
   it('stops a moved topic from following its old base', async () => {

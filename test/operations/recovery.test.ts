@@ -7,7 +7,7 @@ import {
   readBisection,
 } from '../../src/operations/bisect';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
-import { findLost, planRestore } from '../../src/operations/recover';
+import { findLost, planRestore, planRestoreStash } from '../../src/operations/recover';
 import { conflicting, open, perform, snapshot } from '../support/core';
 import { Repo } from '../support/repo';
 
@@ -55,6 +55,21 @@ describe('finding the cause', () => {
 });
 
 describe('recovering lost work', () => {
+  it('gives a dropped stash back as a stash, with its index and untracked files', async () => {
+    const repo = Repo.classic().stage({ 'app.js': 'staged\n' }).write({ 'notes.txt': 'edited\n', 'new.txt': 'new\n' });
+    const before = repo.state();
+    repo.git('stash', '-qu', '-m', 'Half done');
+    repo.git('stash', 'drop', '-q');
+    const lost = await findLost(await snapshot(repo));
+    assert.deepEqual(
+      lost.map(({ kind, commit }) => `${kind} ${commit.subject}`),
+      ['stash On master: Half done'],
+    );
+    await perform(repo, () => planRestoreStash(lost[0].commit));
+    repo.git('stash', 'pop', '-q', '--index');
+    assert.deepEqual(repo.state(), before);
+  });
+
   it('lists deleted, rewound and dangling tips, but no trial commits, and restores one', async () => {
     const repo = conflicting();
     repo.commitOn('gone:master', 'First of gone');

@@ -13,12 +13,22 @@ import { locateCommit } from '../../src/placement/whereIsCommit';
 import { findTopic } from '../../src/workflow/snapshot';
 import { statusReport } from '../../src/workflow/topics/report';
 import { assertContains } from '../support/assertions';
-import { perform, runner, snapshot, undo } from '../support/core';
+import { cli, perform, runner, snapshot, undo } from '../support/core';
 import { DAY, lines, Repo, tempFolder } from '../support/repo';
 
 const app = (changes) => ({ 'app.js': lines(changes) });
 
 describe('throw-away integration', () => {
+  it('names the topics that were skipped, and says each thing once', async () => {
+    const repo = Repo.classic();
+    for (const name of ['a', 'b', 'c']) repo.commitOn(`${name}:master`, name, { 'app.js': lines({ 5: name }) });
+    await perform(repo, (s) => planThrowaway(s, 'seen', ['a', 'b', 'c']));
+    cli(repo, ['skip']);
+    const { out } = cli(repo, ['skip']);
+    assert.match(out, /Done in part: Build seen on master\. Skipped: “Merge b into seen” and “Merge c into seen”\./);
+    assert.equal(out.match(/Copies of the files/g).length, 1);
+  });
+
   it('predicts clashes, and rebuilds in order with the earlier resolution', async () => {
     const repo = Repo.classic().branch('seen');
     repo.commitOn('b:master', 'B', app({ 5: 'b' }));

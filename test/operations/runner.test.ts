@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Runner } from '../../src/operations/engine/runner';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { describePlan } from '../../src/operations/plan/preview';
-import { changedRefs, planPush } from '../../src/operations/push';
+import { changedRefs, planPush } from '../../src/operations/pushes/push';
 import { listSaved, savedFile } from '../../src/uncommitted/saved';
 import { assertContains, assertFile, assertLacks } from '../support/assertions';
 import { conflicting, open, perform, runner, snapshot, undo, waiting } from '../support/core';

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { planPush } from '../../src/operations/push';
+import { planPush } from '../../src/operations/pushes/push';
 import { pullRequestText } from '../../src/operations/requestPull';
 import { findGraduates, planDeleteGraduated } from '../../src/operations/topics/deleteGraduated';
 import { withoutCredentials } from '../../src/util/credentials';

@@ -4,6 +4,7 @@ import { cpSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { CHILD_ENV, runner, snapshot } from './core';
+import { branchesOf } from './forks';
 import { tempFolder } from './repo';
 
 let victim;
@@ -27,6 +28,9 @@ function killedAfter(repo, planFile, verb, calls) {
   return !!signal;
 }
 
+/** The folders that stand in for the repository's servers. */
+const serversOf = (repo) => (repo.servers ?? []).map(({ path }) => path);
+
 const stateOf = (repo) => ({
   ...repo.state(),
   upstreams: repo.git('for-each-ref', '--format=%(refname) %(upstream)', 'refs/heads'),
@@ -43,6 +47,7 @@ const outcome = (repo) => ({
     'refs/remotes',
     'refs/stash',
   ),
+  servers: (repo.servers ?? []).map((server) => server.git('for-each-ref', '--format=%(refname) %(tree) %(subject)')),
 });
 
 async function finish(repo, resolution) {
@@ -56,7 +61,7 @@ async function finish(repo, resolution) {
 
 /**
  * Kills the process after each git command that writes. Continue must then reach the result of an undisturbed run,
- * and Abort the state from before. With a `resolution`, the kills also hit the Continue and Abort after a conflict.
+ * and Abort the state from before. A repository that is pushed from has its `servers`. With a `resolution`, the kills also hit the Continue and Abort after a conflict.
  */
 export function survivesKills(name, prepare, make, resolution?) {
   it(name, async function () {
@@ -66,13 +71,17 @@ export function survivesKills(name, prepare, make, resolution?) {
     writeFileSync(planFile, JSON.stringify(await make(await snapshot(repo), repo)));
     const before = stateOf(repo);
     const checkpoint = () => {
-      const copy = tempFolder();
-      cpSync(repo.path, copy, { recursive: true });
+      const copies = [repo.path, ...serversOf(repo)].map((path) => [path, tempFolder()]);
+      for (const [path, copy] of copies) cpSync(path, copy, { recursive: true });
       return () => {
-        rmSync(repo.path, { recursive: true });
-        cpSync(copy, repo.path, { recursive: true });
+        for (const [path, copy] of copies) {
+          rmSync(path, { recursive: true });
+          cpSync(copy, path, { recursive: true });
+        }
       };
     };
+    const published = () => (repo.servers ?? []).map(branchesOf).join();
+    const publishedBefore = published();
     const toStart = checkpoint();
     killedAfter(repo, planFile, 'start', 0);
     if (resolution) repo.stage(resolution);
@@ -89,7 +98,9 @@ export function survivesKills(name, prepare, make, resolution?) {
         const toCrash = checkpoint();
         const engine = await runner(repo);
         const open = engine.journal.open();
-        if (open) await engine.abort();
+        const aborted = open && (await engine.abort());
+        // Abort does not take a push back, and has to say so.
+        if (open && published() !== publishedBefore) assert.match(aborted.notes.join(' '), /has been pushed/, where);
         if (open || verb === 'abort') assert.deepEqual({ where, ...stateOf(repo) }, { where, ...before });
         if (verb === 'abort') continue;
         toCrash();

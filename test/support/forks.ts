@@ -43,3 +43,33 @@ export function forkClone(project = Repo.classic(), name = 'acme/shop') {
 }
 
 export const branchesOf = (repo) => repo.git('for-each-ref', '--format=%(refname:short) %(objectname)', 'refs/heads');
+
+export const branchNames = (repo) => repo.git('for-each-ref', '--format=%(refname:short)', 'refs/heads').split('\n');
+
+/** Works on a branch of the server in a clone of its own, and passes by the server's hooks. Returns the new tip. */
+export function asColleague(bare, branch, work) {
+  const other = bare.clone('--branch', branch);
+  other.git('config', 'user.name', 'Colleague');
+  work(other);
+  bare.git('fetch', '-q', other.path, `+${branch}:${branch}`);
+  return bare.oid(branch);
+}
+
+export const pushAsColleague = (bare, branch, message, files?) =>
+  asColleague(bare, branch, (other) => other.commit(message, files));
+
+/** As a forge's "Squash and merge" would, with the branch on `from`. */
+export const squashOnServer = (bare, head, base, from = bare) =>
+  asColleague(bare, base, (other) => {
+    other.git('pull', '-q', '--squash', '--no-rebase', from.path, head);
+    other.git('commit', '-qm', 'Squashed (#7)');
+  });
+
+/** A clone whose server takes every push. It has all three branches, and is on master. */
+export function maintainerClone(project = Repo.classic()) {
+  const origin = project.clone('--bare');
+  const repo = origin.clone();
+  repo.clock = project.clock + 3600;
+  for (const name of ['maint', 'next']) repo.git('branch', '-q', '--track', name, `origin/${name}`);
+  return { repo, origin };
+}

@@ -4,7 +4,7 @@ import type { Oid } from '../../git/git';
 import { isMerge, searchMessages, type Commit } from '../../git/log';
 import { ownRequest } from '../../workflow/copies/claims';
 import { activeBranches, mainline, type Layout } from '../../workflow/layout';
-import { parseRemoteUrl, urlOfRemote } from '../pullRequests/remoteUrl';
+import { parseRemoteUrl, repositoryName } from '../pullRequests/remoteUrl';
 
 const REQUEST_PAGE =
   /^(https?:\/\/.+?)(?:\/-)?\/(?:pulls?|merge_requests|pull-requests|pullrequest|\+)\/(\d+)(?:[/?#.].*)?$/i;
@@ -19,7 +19,7 @@ export function requestNumberIn(layout: Layout, text: string): string | undefine
   if (!page) return /^[#!](\d+)$/.exec(text)?.[1];
   const name = parseRemoteUrl(page)?.path.at(-1) ?? '';
   const { config } = layout;
-  const own = config.remotes.flatMap((remote) => urlOfRemote(config, remote, 'fetch')?.path.at(-1) ?? []);
+  const own = config.remotes.flatMap((remote) => repositoryName(config, remote) ?? []);
   if (!own.length || own.some((each) => each.toLowerCase() === name.toLowerCase())) return inAddress;
   throw new BranchwiseError(
     'bad-input',
@@ -46,5 +46,5 @@ export async function commitsOfRequest(layout: Layout, number: string): Promise<
     'bad-input',
     `No commit here says that it came from pull request #${number}.`,
     'Fetch if it was merged lately, or name its commits.',
-  );
+  ).offering('fetch');
 }

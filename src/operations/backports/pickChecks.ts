@@ -22,6 +22,8 @@ export interface Destination {
   branch: string;
   /** The branch that gets the commit: that one, or a pull request's in its place. */
   onto: string;
+  /** What to call it when it has the commit already. */
+  label?: string;
 }
 
 export interface PickChoices {
@@ -52,14 +54,14 @@ function describePresence(builder: PlanBuilder, { oid }: Commit, branch: string,
 export async function shouldPick(
   builder: PlanBuilder,
   commit: Commit,
-  { onto, branch }: Destination,
+  { onto, branch, label = branch }: Destination,
   { anyway, confirm }: PickChoices,
   scope?: PresenceScope,
 ): Promise<boolean> {
   const presence = await findPresence(builder.snapshot, builder.git, commit, (await builder.source(onto)).oid, scope);
   const { state, copy, isSure } = presence;
   if (state === 'absent') return true;
-  const why = describePresence(builder, commit, branch, presence);
+  const why = describePresence(builder, commit, label, presence);
   const isLikeness = !isSure && (state === 'there' || (state === 'partly' && !!copy));
   const lookalike = copy && !builder.isPlanned(copy.oid) ? copy.oid : undefined;
   const isWanted = anyway || (isLikeness ? ((await confirm?.({ commit, branch, why, lookalike })) ?? true) : !isSure);

@@ -1,3 +1,4 @@
+import { uniqBy } from 'es-toolkit/array';
 import { BranchwiseError } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { describeCommits, listCommits, mergeBase, not, type Commit } from '../../git/log';
@@ -7,14 +8,15 @@ import { required } from '../../util/required';
 import { count, listed } from '../../util/words';
 import type { Snapshot } from '../../workflow/snapshot';
 import { requireParent } from '../engine/shallow';
-import type { Plan, Prerequisite, PullRequest } from '../plan/plan';
+import type { PickedChange, Plan, Prerequisite, PullRequest } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
-import { addRequest, startRequestBranch } from '../pullRequests/requests';
-import { backportBranch, backportText } from './requestText';
+import { addRequest } from '../pullRequests/requests';
 import { idOf, labelOf, nameChange } from './changeNames';
 import { readMergedRequest } from './mergedRequest';
 import { warnAboutSource } from './pickChecks';
 import { Picker, type ChangeToPick, type PickerOptions } from './picker';
+import { startBackportBranch } from './requestBranch';
+import { backportText } from './requestText';
 
 /** Ancestors before descendants, and otherwise in the order given. */
 export async function inOrder(git: Git, oids: Oid[]): Promise<Commit[]> {
@@ -116,7 +118,8 @@ export async function planPicks(
     requests.push(...(await addBatch(builder, picker, batch, options)));
   // Nothing is pushed until every conflict is settled, so Abort can take it all back.
   for (const base of wanted.keys())
-    for (const request of requests.filter((each) => each.base === base)) await addRequest(builder, request);
+    for (const request of uniqBy(requests, ({ head }) => head).filter((each) => each.base === base))
+      await addRequest(builder, request);
   const picked = snapshot.integration.find(({ name }) =>
     builder.plan.steps.some((step) => step.kind === 'cherry-pick' && step.branch === name),
   );
@@ -132,14 +135,20 @@ async function addBatch(
   { byRequest, prerequisites = [], onChange }: PickOptions,
 ): Promise<PullRequest[]> {
   const { plan } = builder;
-  const head = byRequest ? await startRequestBranch(builder, base, backportBranch(base, asked)) : base;
-  const picked: ChangeToPick[] = [];
+  const { head, isResumed, held } = byRequest
+    ? await startBackportBranch(builder, base, asked, changes)
+    : { head: base, isResumed: false, held: [] };
+  const picked: PickedChange[] = [];
   const isAsked = (oid: Oid): boolean => asked.some(({ commit }) => commit.oid === oid);
   for (const change of changes) {
     const { oid } = change.commit;
     const first = plan.steps.length;
     onChange?.(labelOf(change));
-    if (await picker.pick(change, { onto: head, branch: base })) picked.push(change);
+    const isHeld = held.includes(change);
+    const isPicked = await picker.pick(change, { onto: head, branch: base, label: isHeld ? head : base });
+    const picks = plan.steps.slice(first).flatMap((step) => (step.kind === 'cherry-pick' ? step.commit : []));
+    const { commit, title, number } = change;
+    if (isPicked || isHeld) picked.push({ commit, title, number, picks: isHeld ? undefined : picks });
     // What a prerequisite needs in turn goes with the change that was asked for.
     const of = prerequisites.find((each) => each.commit === oid && isAsked(each.of))?.of ?? oid;
     const earlier = plan.steps.slice(first).flatMap(({ needs }) => needs?.earlier ?? []);
@@ -149,7 +158,8 @@ async function addBatch(
     ];
   }
   if (!byRequest) return [];
-  if (picked.length) return [{ head, base, ...(await backportText(builder.snapshot, base, picked)) }];
-  builder.uncreate(head);
+  if (picked.length)
+    return [{ head, base, isUpdate: isResumed, ...(await backportText(builder.snapshot, base, picked)) }];
+  if (!isResumed) builder.uncreate(head);
   return [];
 }

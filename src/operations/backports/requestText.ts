@@ -2,9 +2,11 @@
 import { isMerge } from '../../git/log';
 import { shortOid } from '../../git/refs';
 import { count, listed } from '../../util/words';
+import { branchTag, withTag } from '../../workflow/copies/branchTag';
 import type { Layout } from '../../workflow/layout';
-import { slugOf } from '../pullRequests/requests';
-import { paragraphs, tagged, type RequestText } from '../pullRequests/text';
+import type { PickedChange, PullRequest } from '../plan/plan';
+import { slugOf } from '../pullRequests/branchNames';
+import { paragraphs, type RequestText } from '../pullRequests/text';
 import { idOf, shortened, type NamedChange } from './changeNames';
 
 const LONGEST_TITLE = 100;
@@ -15,11 +17,13 @@ function numbersOf(changes: NamedChange[]): string[] {
   return changes.every(({ number }) => number) ? [...new Set(changes.flatMap(({ number }) => number ?? []))] : [];
 }
 
+export const backportFolder = (base: string): string => `backport/${base}/`;
+
 export function backportBranch(base: string, changes: NamedChange[]): string {
   const [numbers, slug] = [numbersOf(changes), slugOf(changes[0]?.title ?? '')];
-  if (changes.length < 2) return `backport/${base}/${slug}`;
+  if (changes.length < 2) return backportFolder(base) + slug;
   const byNumbers = numbers.length > 1 && numbers.length <= MOST_NUMBERS.inBranch;
-  return `backport/${base}/${byNumbers ? numbers.join('-') : `${slug}-and-${changes.length - 1}-more`}`;
+  return backportFolder(base) + (byNumbers ? numbers.join('-') : `${slug}-and-${changes.length - 1}-more`);
 }
 
 function titleOfSeveral(changes: NamedChange[]): string {
@@ -31,12 +35,21 @@ function titleOfSeveral(changes: NamedChange[]): string {
   return `${shortened(changes[0]?.title ?? '')}, and ${count(changes.length - 1, 'more change')}`;
 }
 
-export async function backportText(layout: Layout, base: string, changes: NamedChange[]): Promise<RequestText> {
+export async function backportText(
+  layout: Layout,
+  base: string,
+  changes: PickedChange[],
+): Promise<RequestText & Pick<PullRequest, 'backport'>> {
+  const tag = await branchTag(layout.repository.git, layout, base, 'titles');
+  return { ...backportWords(base, tag, changes), backport: { tag, changes } };
+}
+
+export function backportWords(base: string, tag: string, changes: NamedChange[]): RequestText {
   const origin = (change: NamedChange): string =>
     change.number ? `${idOf(change)} (${shortOid(change.commit.oid)})` : idOf(change);
   const only = changes.length === 1 ? changes[0] : undefined;
   const plain = only?.title ?? titleOfSeveral(changes);
-  const title = await tagged(layout, base, plain);
+  const title = withTag(tag, plain);
   return {
     title: title === plain ? `${title} (backport to ${base})` : title,
     body: only

@@ -20,7 +20,11 @@ export interface Attempt extends Omit<StepEffect, 'tip'> {
   isFastForward?: boolean;
   /** The conflicts that an earlier resolution has settled in `tree`. */
   reused?: string[];
-  /** Those that the policy has settled there. */
+  /** For a merge that is made again: the files that `tree` has as they were settled or edited the first time. */
+  carried?: string[];
+  /** The files in which such edits no longer fit. */
+  lost?: string[];
+  /** The conflicts that the policy has settled there. */
   settled?: string[];
   /** What the index would hold for each conflict, settled or not. */
   stages?: Map<string, Stages>;

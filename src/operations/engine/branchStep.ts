@@ -11,7 +11,7 @@ import type { BranchStep } from '../plan/plan';
 import type { Attempt, BranchKind } from './branchKind';
 import { canUseOwn, checkOut, hasOwnChanges, isHeldElsewhere, leaveCheckoutOf, placeWithoutAsking } from './checkout';
 import { afterNoVerify, checkoutReason } from './checkoutReason';
-import { noteDropped, noteSettled } from './dropped';
+import { describeLost, noteDropped, noteSettled } from './dropped';
 import { CHOOSE_WORKTREE, tipBefore, type WorktreeChoice } from './entry';
 import { abortInCheckout, conflictStop, continueInCheckout, skipInCheckout, startInCheckout } from './inCheckout';
 import { moveRef, worktreesOn } from './moveRef';
@@ -62,6 +62,7 @@ async function run<S extends BranchStep>(operation: Operation, kind: BranchKind<
   }
   if (reused && step.kind === 'cherry-pick') Object.assign(step, { conflicted: reused, wasReused: true });
   if (reused) operation.note(`${step.sentence}: an earlier resolution was reused for ${listed(reused, FEW)}.`);
+  if (attempt.lost?.length) operation.note(describeLost(step, attempt.lost));
   if (settled) await noteSettled(operation, step, attempt);
 
   const needsFiles =

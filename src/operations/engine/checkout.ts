@@ -164,7 +164,7 @@ export async function switchBack(operation: Operation): Promise<void> {
       'refused',
       `A git ${action} that Branchwise did not start is under way in ${checkout.path}.`,
       'Finish or abort it first.',
-    );
+    ).offering('showConflicts');
   }
   if ((await headOf(git)) === checkout.returnTo) return;
   const to = await returnTarget(operation, checkout);

@@ -34,3 +34,6 @@ export async function noteUnchanged(operation: Operation, step: BranchStep, from
     driven.filter(({ path }) => !changed.has(path)),
   );
 }
+
+export const describeLost = ({ sentence }: BranchStep, paths: string[]): string =>
+  `${sentence}: your edits in the earlier merge no longer fit ${listed(paths, FEW)}, so make them again.`;

@@ -1,5 +1,6 @@
 // What the journal records about one operation.
 import type { Marker } from '../../conflicts/markers';
+import type { NextStep } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import type { DrivenFile } from '../../git/mergeDrivers';
 import { HEADS } from '../../git/refs';
@@ -46,6 +47,10 @@ export interface Stop {
   hook?: string;
   /** The server does not let this user push there. */
   isPushRefused?: boolean;
+  /** Others have added to the branch that is to be pushed. Continue brings their commits in. */
+  isBehind?: boolean;
+  /** What the message tells the user to do. */
+  nextSteps?: NextStep[];
   /** The message of the refused commit, where another can be given. */
   commitMessage?: string;
   /** The files with unstaged edits. */

@@ -1,5 +1,6 @@
 // Runs a step as git's own command in the checkout, where a conflict or a hook can stop it.
 import { existsSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { printed, type Git, type Oid } from '../../git/git';
 import { COMMIT_HOOKS, VERIFYING_HOOKS, watchingHooks, withoutHooks } from '../../git/hooks';
 import { isAncestor } from '../../git/log';
@@ -24,6 +25,7 @@ import type { Operation, Outcome } from './operation';
 
 /** A hook may run a whole test suite, and the journal keeps what it printed. */
 const MOST_OUTPUT = 100_000;
+const COPIES = 'Copies of the files as you left them are';
 
 export const conflictStop = (step: BranchStep, paths: string[]): Stop => ({
   reason: 'conflict',
@@ -151,7 +153,8 @@ export async function startInCheckout<S extends BranchStep>(
   runningOf(entry).driven = attempt.driven;
   await operation.save();
   const outcome = await perform(operation, kind, step, (checkout) => kind.start(checkout, step, attempt));
-  if (!entry.resolution || outcome?.reason !== 'conflict') return outcome;
+  const isHeldForEdits = !!attempt.carried?.length && !!(await actionAt(await checkoutGit(operation)));
+  if (!entry.resolution || (outcome?.reason !== 'conflict' && !isHeldForEdits)) return outcome;
   await loadResolution(operation, await checkoutGit(operation), entry.resolution);
   return perform(operation, kind, step, (checkout) => kind.continue(checkout, step));
 }
@@ -204,7 +207,11 @@ export async function continueInCheckout<S extends BranchStep>(
 
 export function mentionCopies(operation: Operation, saved?: SavedWork): void {
   const place = saved && savedPlace({ ...saved, worktree: operation.entry.worktree });
-  if (place) operation.note(`Copies of the files as you left them are in ${place}.`);
+  if (!place) return;
+  const { notes } = operation.entry;
+  const earlier = notes.findIndex((note) => note.startsWith(COPIES));
+  if (earlier < 0) operation.note(`${COPIES} in ${place}.`);
+  else notes[earlier] = `${COPIES} under ${dirname(dirname(place))}.`;
 }
 
 export async function abortInCheckout<S extends BranchStep>(

@@ -62,7 +62,7 @@ export async function withLock<T>(repository: Repository, work: (requireLock: ()
           'busy',
           'Another window or terminal is running an operation in this repository.',
           'Wait for it to finish.',
-        );
+        ).offering('retry');
       }
       rmSync(join(folder, other), { force: true });
     }

@@ -29,7 +29,7 @@ const missingError = (ref: string, path: string): BranchwiseError =>
     'refused',
     `${shortRef(ref)} is checked out in ${path}, which cannot be reached.`,
     'Make that folder available. If it is gone for good, run "git worktree prune", after "git worktree unlock" if it is locked.',
-  );
+  ).offering('retry');
 
 /** The work trees that have `ref` checked out, apart from the operation's own checkout. Refuses while one is busy with it. */
 export async function worktreesOn({ git, entry, rollingBack, repository }: Operation, ref: string): Promise<string[]> {
@@ -50,7 +50,7 @@ export async function worktreesOn({ git, entry, rollingBack, repository }: Opera
         'refused',
         `A git ${action} is under way on ${shortRef(ref)} in ${worktree.path}.`,
         'Finish or abort it first.',
-      );
+      ).offering('retry');
     }
     paths.push(worktree.path);
   }
@@ -80,7 +80,7 @@ export async function moveRef(operation: Operation, move: RefMove): Promise<void
       'refused',
       `${shortRef(ref)} is checked out in ${first}.`,
       'Switch to another branch there first.',
-    );
+    ).offering('retry');
   }
   // From a work tree that has the branch, the move also enters the reflog of its HEAD.
   const mover = first ? git.at(first) : git;

@@ -108,7 +108,7 @@ export function movedError(ref: string): BranchwiseError {
     'refused',
     `${shortRef(ref)} has moved since the preview.`,
     'Start again to see a fresh one.',
-  );
+  ).offering('retry');
 }
 
 export interface StepContext {

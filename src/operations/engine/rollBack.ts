@@ -11,6 +11,7 @@ import { retryKept } from './keptWork';
 import type { Operation } from './operation';
 import { reverse } from './reverse';
 import { kindOf } from './steps';
+import { describePushed } from './steps/push';
 
 /** Ends the step that has stopped or crashed, without taking it any further than it must. */
 export async function abortStep(operation: Operation): Promise<void> {
@@ -32,8 +33,7 @@ async function dropStrayConflicts(operation: Operation): Promise<void> {
 }
 
 async function takeBack(operation: Operation, effect: Effect): Promise<void> {
-  if (effect.kind === 'push')
-    return operation.note(`${shortRef(effect.ref)} has been pushed to ${effect.remote}, and stays so.`);
+  if (effect.kind === 'push') return operation.note(describePushed(effect.remote, effect.ref));
   if (effect.kind === 'ref') {
     if (![effect.from, effect.to].includes(await operation.read(effect.ref)))
       return operation.note(`${shortRef(effect.ref)} has moved since, so it was left where it is.`);
@@ -58,10 +58,20 @@ async function takeBackDownTo(
   }
 }
 
+/** A push that Undo would not take back has left no effect to be noticed by. */
+function notePushed(operation: Operation): void {
+  const { plan, next, skipped } = operation.entry;
+  for (const [index, step] of plan.steps.slice(0, next).entries()) {
+    if (step.kind !== 'push' || step.reversible || skipped.includes(index)) continue;
+    for (const { ref } of step.updates) operation.note(describePushed(step.remote, ref));
+  }
+}
+
 export async function rollBack(operation: Operation): Promise<void> {
   const { entry } = operation;
   operation.isAborting = true;
   if (!operation.rollingBack) await abortStep(operation);
+  notePushed(operation);
   entry.status = 'aborting';
   entry.stagedChange = undefined;
   await operation.save();

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { BranchwiseError, explain, isKind, outputOf, withoutHint } from '../../git/errors';
+import { BranchwiseError, explain, isKind, nextStepsOf, outputOf, withoutHint } from '../../git/errors';
 import { emptyTree, standInCommit } from '../../git/objects';
 import { HEADS, listRefs, resolveRev, updateRef } from '../../git/refs';
 import { openRepository, requireRecentGit, type Repository } from '../../git/repository';
@@ -8,6 +8,7 @@ import { actionAt } from '../../git/worktrees';
 import { nowInSeconds } from '../../util/time';
 import { isBranchStep, type Plan, type Step } from '../plan/plan';
 import { addConflictsToRequest } from '../pullRequests/conflicts';
+import { adjustRequests } from '../pullRequests/skipped';
 import { leaveCheckout } from './checkout';
 import { CHOOSE_WORKTREE, isOpen, JOURNAL_VERSION, type Entry, type Stop } from './entry';
 import { finishedCommit } from './inCheckout';
@@ -39,7 +40,12 @@ export class Runner {
   /** Refuses while another operation waits for Continue or Abort. */
   requireIdle(): void {
     const open = this.journal.open();
-    if (open) throw new BranchwiseError('busy', `“${open.plan.title}” is not finished.`, 'Continue or abort it first.');
+    if (open)
+      throw new BranchwiseError(
+        'busy',
+        `“${open.plan.title}” is not finished.`,
+        'Continue or abort it first.',
+      ).offering('continue', 'abort');
   }
 
   start(plan: Plan, options: RunOptions = {}): Promise<Entry> {
@@ -57,8 +63,8 @@ export class Runner {
 
       // With nothing changed and nothing to choose, there is nothing to continue or abort.
       const { stop, effects, checkout, moving, kept } = entry;
-      if (!stop || stop.reason === CHOOSE_WORKTREE || stop.hook || effects.length || checkout || moving || kept.length)
-        return entry;
+      const hasChoice = stop?.reason === CHOOSE_WORKTREE || stop?.hook || stop?.isBehind;
+      if (!stop || hasChoice || effects.length || checkout || moving || kept.length) return entry;
       await this.forget(entry);
       const failure = stop.isPushRefused ? 'push-refused' : 'refused';
       throw new BranchwiseError(
@@ -66,7 +72,7 @@ export class Runner {
         stop.message,
         'Nothing was changed.',
         stop.output,
-      );
+      ).offering(...(stop.nextSteps ?? []));
     });
   }
 
@@ -88,11 +94,12 @@ export class Runner {
           'refused',
           'Skipping this step would leave your change on no branch.',
           'Resolve it, or abort to get the change back.',
-        );
+        ).offering('showConflicts', 'abort');
       }
       return this.runUntilStop(operation, async () => {
         if (!step || (await kindOf(step).skipCommit?.(operation, step))) return;
         await abortStep(operation);
+        adjustRequests(entry.plan, entry.next);
         entry.skipped.push(entry.next++);
         // The change will not arrive after all, so the work tree must not be treated as if it would.
         entry.stagedChange = undefined;
@@ -172,6 +179,7 @@ export class Runner {
       await predictAgain(operation).catch(withoutHint(undefined));
     } catch (error) {
       entry.stop = { reason: 'failed', message: explain(error), output: outputOf(error) };
+      if (nextStepsOf(error).length) entry.stop.nextSteps = nextStepsOf(error);
       if (isKind(error, 'push-refused')) entry.stop.isPushRefused = true;
     }
     await leaveIdleCheckout(operation);
@@ -233,7 +241,8 @@ async function runStep(operation: Operation, step: Step): Promise<Stop | undefin
 async function runSteps(operation: Operation): Promise<Stop | undefined> {
   const { entry, options } = operation;
   const { steps } = entry.plan;
-  for (const step of steps.slice(entry.next)) {
+  // A push may change the steps that follow it.
+  for (let step = steps[entry.next]; step; step = steps[entry.next]) {
     options.onStep?.(step, entry.next, steps.length);
     if (options.signal?.aborted) return PAUSED;
     const stop = await runStep(operation, step);
@@ -252,9 +261,7 @@ async function runSteps(operation: Operation): Promise<Stop | undefined> {
   return undefined;
 }
 
-/**
- *  If something is in the way, the end of the operation tries again and names it.
- */
+/** If something is in the way, the end of the operation tries again and names it. */
 async function leaveIdleCheckout(operation: Operation): Promise<void> {
   if (!operation.entry.running?.started) await leaveCheckout(operation).catch(() => undefined);
 }

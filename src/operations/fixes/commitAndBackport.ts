@@ -35,7 +35,7 @@ export async function planCommitAndBackportRequests(
 ): Promise<Plan> {
   const topic = findTopic(snapshot, snapshot.refs.head.branch);
   const builder = new PlanBuilder(snapshot, `Send the fix to ${listed([mainBase, ...targets])} by pull request`);
-  if (topic) await requireFresh(builder, topic);
+  if (topic) await requireFresh(snapshot, topic);
   const commit = await commitPending(builder, message);
   if (topic) markStaged(builder, topic.name, commit.oid);
   else takeOffWorkTree(builder, commit);

@@ -7,7 +7,8 @@ import { requireTopic, type Snapshot } from '../../workflow/snapshot';
 import { addCascade } from '../mergeUp/mergeUp';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
-import { addRequest, slugOf, startRequestBranch } from '../pullRequests/requests';
+import { slugOf } from '../pullRequests/branchNames';
+import { addRequest, startRequestBranch } from '../pullRequests/requests';
 import { changeText } from '../pullRequests/text';
 import { addMoveTopic, requireFresh } from '../topics/moveTopic';
 import {
@@ -70,7 +71,7 @@ export async function planCommitAndMoveTopic(
 ): Promise<Plan> {
   const topic = requireTopic(snapshot, requireCurrent(snapshot));
   const builder = new PlanBuilder(snapshot, `Commit, and move ${topic.name} onto ${branch}`);
-  await requireFresh(builder, topic);
+  await requireFresh(snapshot, topic);
   const commit = await commitPending(builder, message);
   await commitHere(builder, commit, topic.name);
   await addMoveTopic(builder, topic.name, branch, { byRequest, added: commit });
@@ -80,7 +81,7 @@ export async function planCommitAndMoveTopic(
 export async function planCommitOnOlder(snapshot: Snapshot, message: string, destination: Destination): Promise<Plan> {
   const { head } = snapshot.refs;
   if (head.branch === destination.branch && !destination.topic && !destination.byRequest) {
-    throw new BranchwiseError('bad-input', `You are on ${head.branch} already.`, 'Commit as usual.');
+    throw new BranchwiseError('bad-input', `You are on ${head.branch} already.`, 'Commit as usual.').offering('commit');
   }
   const builder = new PlanBuilder(
     snapshot,

@@ -11,7 +11,7 @@ import { comesBack, deliver, type Destination } from './commitOnOlder';
 import { markStaged, requireCurrent } from './stagedChange';
 
 /** Why a commit cannot be taken off the current branch, if so. */
-async function whyNotMovable(snapshot: Snapshot, commit: Commit, later: Commit[]): Promise<string | undefined> {
+export async function whyNotMovable(snapshot: Snapshot, commit: Commit, later: Commit[]): Promise<string | undefined> {
   const { git } = snapshot.repository;
   const { head } = snapshot.refs;
   if (!head.branch || !head.oid || !(await isAncestor(git, commit.oid, head.oid)))
@@ -27,9 +27,8 @@ async function whyNotMovable(snapshot: Snapshot, commit: Commit, later: Commit[]
 /** Moves a commit that nobody else can have. Any other is cherry-picked downwards. */
 export async function planMoveCommit(snapshot: Snapshot, oid: Oid, destination: Destination): Promise<Plan> {
   const { git } = snapshot.repository;
-  const { head } = snapshot.refs;
   const commit = await readCommit(git, oid);
-  const later = await readCommits(git, [head.oid ?? oid, not(oid)], ['--reverse']);
+  const later = await commitsAfter(snapshot, oid);
   const whyNot =
     snapshot.flow === 'backport'
       ? 'stays where it is in a backport flow'
@@ -39,23 +38,36 @@ export async function planMoveCommit(snapshot: Snapshot, oid: Oid, destination: 
     return { ...plan, warnings: [`${shortOid(oid)} ${whyNot}, so it is copied and not moved.`, ...plan.warnings] };
   }
   const current = requireCurrent(snapshot);
-  const parent = required(commit.parents[0], 'the commit’s parent');
   const builder = new PlanBuilder(
     snapshot,
     `Move ${shortOid(oid)} from ${current} to ${destination.topic ?? destination.branch}`,
   );
-  if (later.length)
+  await takeOff(builder, commit, later, comesBack(snapshot, destination, current));
+  await deliver(builder, commit, destination);
+  return builder.finish();
+}
+
+export const commitsAfter = ({ repository, refs }: Snapshot, oid: Oid): Promise<Commit[]> =>
+  readCommits(repository.git, [refs.head.oid ?? oid, not(oid)], ['--reverse']);
+
+/** Takes a commit off the current branch. One that `returns` with the merges stays in the work tree meanwhile. */
+export async function takeOff(
+  builder: PlanBuilder,
+  { oid, parents }: Commit,
+  later: Commit[],
+  returns: boolean,
+): Promise<void> {
+  const current = requireCurrent(builder.snapshot);
+  const parent = required(parents[0], 'the commit’s parent');
+  if (later.length) {
     await builder.rebase(
       current,
       { label: `${shortOid(parent)}, leaving out ${shortOid(oid)}`, oid: parent },
       oid,
       later,
     );
-  else {
-    const returns = comesBack(snapshot, destination, current);
-    builder.move(`Take ${shortOid(oid)} off ${current}`, current, parent, returns);
-    if (returns) markStaged(builder, current, oid);
+    return;
   }
-  await deliver(builder, commit, destination);
-  return builder.finish();
+  builder.move(`Take ${shortOid(oid)} off ${current}`, current, parent, returns);
+  if (returns) markStaged(builder, current, oid);
 }

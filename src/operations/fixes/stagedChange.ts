@@ -6,7 +6,7 @@ import { readCommit, type Commit } from '../../git/log';
 import { commitTree, treeOf } from '../../git/objects';
 import { HEADS } from '../../git/refs';
 import { editTree, indexTree, workTreeTree } from '../../git/staging';
-import { actionInProgress } from '../../git/state';
+import { requireNoAction } from '../../git/state';
 import { required } from '../../util/required';
 import type { Snapshot } from '../../workflow/snapshot';
 import { PlanBuilder } from '../plan/planBuilder';
@@ -16,9 +16,9 @@ import { filesStep } from '../plan/steps';
 export async function commitPending(builder: PlanBuilder, message: string): Promise<Commit> {
   const { git, snapshot } = builder;
   const { head } = snapshot.refs;
-  const action = await actionInProgress(git, snapshot.repository.gitDir);
-  if (action) throw new BranchwiseError('refused', `A git ${action} is under way.`, 'Finish or abort it first.');
-  if (!message.trim()) throw new BranchwiseError('bad-input', 'The commit has no message.', 'Write one first.');
+  await requireNoAction(snapshot.repository);
+  if (!message.trim())
+    throw new BranchwiseError('bad-input', 'The commit has no message.', 'Write one first.').offering('commit');
   const base = head.oid && (await treeOf(git, head.oid));
   const staged = await indexTree(git);
   const tree = staged === base ? await workTreeTree(git) : staged;
@@ -39,7 +39,10 @@ export async function commitPending(builder: PlanBuilder, message: string): Prom
 
 export async function commitOn(builder: PlanBuilder, commit: Commit, branch: string, base = branch): Promise<void> {
   if (await builder.commit(commit, branch)) return;
-  throw new BranchwiseError('nothing-to-do', `${base} already has this change.`, 'Merge it upwards instead.');
+  throw new BranchwiseError('nothing-to-do', `${base} already has this change.`, 'Merge it upwards instead.').offering({
+    action: 'mergeUp',
+    branch: base,
+  });
 }
 
 /** Tells the runner that the work tree has the change already. */
@@ -74,7 +77,7 @@ export function takeOffWorkTree(builder: PlanBuilder, commit: Commit): void {
 
 export function requireCurrent({ refs }: Snapshot): string {
   if (refs.head.branch) return refs.head.branch;
-  throw new BranchwiseError('refused', 'HEAD is detached.', 'Switch to a branch first.');
+  throw new BranchwiseError('refused', 'HEAD is detached.', 'Switch to a branch first.').offering('switch');
 }
 
 export async function commitHere(builder: PlanBuilder, commit: Commit, current: string): Promise<void> {

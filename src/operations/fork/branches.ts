@@ -4,29 +4,16 @@ import type { Git, Oid } from '../../git/git';
 import { isAncestor } from '../../git/log';
 import { HEADS, REMOTES } from '../../git/refs';
 import { matchesAny } from '../../util/glob';
+import { forkRemotes, type ForkRemotes } from '../../workflow/branches/forkRemotes';
 import type { Layout } from '../../workflow/layout';
-
-export interface ForkRemotes {
-  upstream: string;
-  fork: string;
-}
+import { readUpstreamHistory } from './upstreamHistory';
 
 export interface ForkBranch {
   name: string;
-  /** `new` is only upstream, and `orphaned` only in the fork. */
-  state: 'synchronised' | 'behind' | 'ahead' | 'diverged' | 'orphaned' | 'new';
+  /** `new` is only upstream. `topic` is only in the fork, and so is `orphaned`, which upstream once had. */
+  state: 'synchronised' | 'behind' | 'ahead' | 'diverged' | 'orphaned' | 'topic' | 'new';
   upstream?: Oid;
   fork?: Oid;
-}
-
-export function forkRemotes({ config, policy }: Layout): ForkRemotes | undefined {
-  const upstream = [policy.remote, 'upstream', ...(config.remotes.includes('fork') ? ['origin'] : [])].find((name) =>
-    config.hasRemote(name),
-  );
-  const fork = [config.get('remote.pushdefault'), 'fork', 'origin'].find(
-    (name) => name !== upstream && config.hasRemote(name),
-  );
-  return upstream && fork ? { upstream, fork } : undefined;
 }
 
 export function requireFork(layout: Layout): ForkRemotes {
@@ -36,7 +23,7 @@ export function requireFork(layout: Layout): ForkRemotes {
     'refused',
     'This is not a fork: it needs a remote named upstream, and origin for your copy.',
     'Add one with "git remote add upstream URL".',
-  );
+  ).offering('addRemote');
 }
 
 /**
@@ -69,10 +56,12 @@ export async function forkBranches(layout: Layout): Promise<ForkBranch[]> {
   const { git } = layout.repository;
   const remotes = requireFork(layout);
   const [theirs, ours] = [branchesOn(layout, remotes.upstream), branchesOn(layout, remotes.fork)];
+  const once = readUpstreamHistory(layout.repository, layout.config.get(`remote.${remotes.upstream}.url`) ?? '');
   const branches: ForkBranch[] = [];
   for (const name of new Set([...ours.keys(), ...theirs.keys()])) {
     const [upstream, fork] = [theirs.get(name), ours.get(name)];
-    branches.push({ name, state: await stateOf(git, upstream, fork), upstream, fork });
+    const isTopic = !upstream && !once.has(HEADS + name);
+    branches.push({ name, state: isTopic ? 'topic' : await stateOf(git, upstream, fork), upstream, fork });
   }
   return branches;
 }

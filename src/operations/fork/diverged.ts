@@ -1,6 +1,5 @@
 // For a branch on which both the fork and upstream have commits of their own.
 import { BranchwiseError } from '../../git/errors';
-import type { Oid } from '../../git/git';
 import { countCommits, isAncestor, not } from '../../git/log';
 import { HEADS } from '../../git/refs';
 import { count } from '../../util/words';
@@ -8,6 +7,7 @@ import type { Snapshot } from '../../workflow/snapshot';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 import { pushStep } from '../plan/steps';
+import { remoteSource } from '../pushes/bringIn';
 import { branchesOn, requireFork } from './branches';
 import { addLfsTransfer } from './lfs';
 
@@ -32,17 +32,11 @@ export async function planResolveDiverged(snapshot: Snapshot, name: string, how:
   }
   const builder = new PlanBuilder(snapshot, `Merge ${upstream}/${name} into the fork’s ${name}`);
   const local = snapshot.refs.local.get(name);
-  const remote = (from: string, oid: Oid): Parameters<PlanBuilder['merge']>[0] => ({
-    label: `${from}/${name}`,
-    rev: oid,
-    oid,
-    message: `Merge remote-tracking branch '${from}/${name}'`,
-  });
   if (!local || (local !== ours && (await isAncestor(builder.git, local, ours))))
     builder.move(`${local ? 'Fast-forward' : 'Create'} ${name} at ${fork}/${name}`, name, ours);
   else builder.pin(name);
-  await builder.merge(remote(fork, ours), name);
-  await builder.merge(remote(upstream, theirs), name);
+  await builder.merge(remoteSource({ label: `${fork}/${name}`, oid: ours }), name);
+  await builder.merge(remoteSource({ label: `${upstream}/${name}`, oid: theirs }), name);
   builder.add(pushStep(`Push ${name} to ${fork}`, fork, [{ ref, to: ref }]));
   await addLfsTransfer(builder, { upstream, fork }, [theirs]);
   return builder.finish();

@@ -1,5 +1,7 @@
 import { chunk } from 'es-toolkit/array';
+import { BranchwiseError } from '../../git/errors';
 import type { Oid } from '../../git/git';
+import { isAncestor } from '../../git/log';
 import { probeObjects } from '../../git/objects';
 import { HEADS, REMOTES, shortRef, TAGS } from '../../git/refs';
 import { fetchFrom, listRemote, type PushUpdate } from '../../git/remote';
@@ -128,15 +130,44 @@ async function addCreationsAndDeletions(
     );
 }
 
+export interface SyncChoices {
+  /** In place of all branches. */
+  branches?: string[];
+  /** Leave the fork's tags as they are. */
+  withoutTags?: boolean;
+  /** Fast-forward the local copies of those branches too. */
+  withLocal?: boolean;
+}
+
+/** The local branches that upstream has only added to, each with upstream's tip. */
+export async function staleLocalBranches(layout: Layout, among?: string[]): Promise<Map<string, Oid>> {
+  const theirs = branchesOn(layout, requireFork(layout).upstream);
+  const stale = new Map<string, Oid>();
+  for (const { name, local } of layout.integration) {
+    const tip = theirs.get(name);
+    if (!local || !tip || local === tip || (among && !among.includes(name))) continue;
+    if (await isAncestor(layout.repository.git, local, tip)) stale.set(name, tip);
+  }
+  return stale;
+}
+
+function chosenAmong(all: ForkBranch[], names?: string[]): ForkBranch[] {
+  const unknown = names?.find((name) => !all.some((branch) => branch.name === name));
+  if (unknown === undefined) return all.filter(({ name }) => !names || names.includes(name));
+  const hint = `They have ${listed(all.map(({ name }) => name))}.`;
+  throw new BranchwiseError('bad-input', `Neither upstream nor the fork has a branch "${unknown}".`, hint);
+}
+
 /** Without `fetched`, it only fast-forwards. */
-export async function planSyncFork(snapshot: Snapshot, fetched?: Fetched): Promise<Plan> {
+export async function planSyncFork(snapshot: Snapshot, fetched?: Fetched, choices: SyncChoices = {}): Promise<Plan> {
   const { upstream, fork } = requireFork(snapshot);
   const builder = new PlanBuilder(snapshot, `Synchronise ${fork} with ${upstream}`);
-  const branches = await forkBranches(snapshot);
+  const branches = chosenAmong(await forkBranches(snapshot), choices.branches);
 
   addPushes(builder, fork, 'Fast-forward', BRANCH, inState(branches, 'behind').map(branchUpdate));
 
-  if (fetched) await addCreationsAndDeletions(builder, branches, fetched);
+  const tags = choices.withoutTags ? { upstreamTags: new Map(), forkTags: new Map() } : {};
+  if (fetched) await addCreationsAndDeletions(builder, branches, { ...fetched, ...tags });
   const diverged = inState(branches, 'diverged').map(({ name }) => name);
   if (diverged.length)
     builder.warn(`Left alone, because both sides have commits of their own (diverged): ${listed(diverged)}.`);
@@ -145,5 +176,7 @@ export async function planSyncFork(snapshot: Snapshot, fetched?: Fetched): Promi
     { upstream, fork },
     builder.plan.steps.flatMap((step) => (step.kind === 'push' ? step.updates.flatMap(({ to }) => to ?? []) : [])),
   );
+  for (const [name, tip] of choices.withLocal ? await staleLocalBranches(snapshot, choices.branches) : [])
+    builder.move(`Fast-forward your ${name} to ${upstream}/${name}`, name, tip);
   return builder.finish([`${fork} needs nothing from ${upstream}.`, ...builder.plan.warnings].join(' '));
 }

@@ -11,26 +11,34 @@ const VALUES_KEPT = 5;
 /** Each ref's values, oldest first. */
 export type UpstreamHistory = Map<string, Oid[]>;
 
+const fileOf = (repository: Repository): string => join(stateFolder(repository), 'upstream.json');
+
+export function readUpstreamHistory(repository: Repository, address: string): UpstreamHistory {
+  try {
+    const stored = JSON.parse(readFileSync(fileOf(repository), 'utf8')) as { url: string; refs: Record<string, Oid[]> };
+    if (withoutCredentials(stored.url) === withoutCredentials(address))
+      return new Map(Object.entries(stored.refs).filter(([, values]) => Array.isArray(values)));
+  } catch {
+    // With no memory, nothing is moved or deleted.
+  }
+  return new Map();
+}
+
 export function addToUpstreamHistory(
   repository: Repository,
   address: string,
   seen: Iterable<[string, Oid]>,
 ): UpstreamHistory {
-  const file = join(stateFolder(repository), 'upstream.json');
   // Earlier releases stored the address whole. Writing the file again cleans it.
   const url = withoutCredentials(address);
-  let upstreamHistory: UpstreamHistory = new Map();
-  try {
-    const stored = JSON.parse(readFileSync(file, 'utf8')) as { url: string; refs: Record<string, Oid[]> };
-    if (withoutCredentials(stored.url) === url)
-      upstreamHistory = new Map(Object.entries(stored.refs).filter(([, values]) => Array.isArray(values)));
-  } catch {
-    // With no memory, nothing is moved or deleted.
-  }
+  const upstreamHistory = readUpstreamHistory(repository, address);
   for (const [ref, oid] of seen) {
     const values = upstreamHistory.get(ref) ?? [];
     if (values.at(-1) !== oid) upstreamHistory.set(ref, [...values, oid].slice(-VALUES_KEPT));
   }
-  writeAtomicallySync(file, JSON.stringify({ version: 1, url, refs: Object.fromEntries(upstreamHistory) }));
+  writeAtomicallySync(
+    fileOf(repository),
+    JSON.stringify({ version: 1, url, refs: Object.fromEntries(upstreamHistory) }),
+  );
   return upstreamHistory;
 }

@@ -101,7 +101,11 @@ export async function planCvsImport(snapshot: Snapshot, { root, module }: CvsSou
 export async function planCvsMerge(snapshot: Snapshot, into: string): Promise<Plan> {
   const oid = snapshot.refs.remote.get(CVS_TRUNK);
   if (!oid)
-    throw new BranchwiseError('refused', 'Nothing has been imported from CVS.', 'Check the CVSROOT and the module.');
+    throw new BranchwiseError(
+      'refused',
+      'Nothing has been imported from CVS.',
+      'Check the CVSROOT and the module.',
+    ).offering('importSource');
   const builder = new PlanBuilder(snapshot, `Merge ${CVS_TRUNK} into ${into}`);
   await addOutsideMerge(
     builder,

@@ -85,7 +85,7 @@ export async function planImport(
       'refused',
       `${branch} is not a vendor branch: an import would replace all its files.`,
       'Choose a new name.',
-    );
+    ).offering('retry');
   }
   const prefix = (config.get(importKey(branch)) ?? options.prefix ?? '')
     .split(/[\\/]/)
@@ -136,7 +136,7 @@ export async function localChanges(snapshot: Snapshot, vendor: string, branch: s
       'refused',
       `${vendor} has never been merged into ${branch}.`,
       'Tie the two histories together first.',
-    );
+    ).offering({ action: 'importSource', into: branch });
   const prefix = snapshot.config.get(importKey(vendor)) ?? '.';
   return (await changedFiles(git, { from, to }, true)).filter(
     ({ oldPath }) => prefix === '.' || oldPath.startsWith(`${prefix}/`),

@@ -1,13 +1,14 @@
 import { BranchwiseError, withoutHint } from '../../git/errors';
 import type { Oid } from '../../git/git';
-import { countCommits, not, readCommits } from '../../git/log';
+import { countCommits, isAncestor, not, readCommits } from '../../git/log';
 import { shortOid } from '../../git/refs';
 import { count, listed } from '../../util/words';
 import { tipOf } from '../../workflow/branches/branches';
 import { findSquashOf } from '../../workflow/copies/squash';
 import { activeBranches, branchesAbove, integrationBranch, requireBranch, type Layout } from '../../workflow/layout';
-import type { Plan } from '../plan/plan';
+import type { MergeStep, Plan } from '../plan/plan';
 import { PlanBuilder, type Source } from '../plan/planBuilder';
+import { addCatchUp, divergedBranches, type ServerCopy } from '../pushes/catchUp';
 import { admitUnusual, whyUnusual } from './unusual';
 
 export interface MergeUpOptions {
@@ -82,15 +83,21 @@ export async function addCascade(builder: PlanBuilder<Layout>, options: MergeUpO
       upwardsFrom: from,
     });
     if (step && whyNotMerged) builder.warn(`${from} is not part of the usual merges upwards: ${whyNotMerged}.`);
-    const squash =
-      step?.conflicts?.length &&
-      (await findSquashOf(builder.git, source.oid, before, from).catch(withoutHint(undefined)));
-    if (!squash) continue;
-    builder.warn(
-      `${shortOid(squash.oid)} on ${into} squashed an earlier merge from ${from}. Git does not know that those commits were merged, so their conflicts have come back. After this real merge they will not return.`,
-    );
+    if (step?.conflicts?.length) await warnAboutSquash(builder, [from, source.oid], [into, before]);
   }
   requireAllUsed(unused);
+}
+
+export async function warnAboutSquash(
+  builder: PlanBuilder<Layout>,
+  [from, source]: [string, Oid],
+  [into, target]: [string, Oid],
+): Promise<void> {
+  const squash = await findSquashOf(builder.git, source, target, from).catch(withoutHint(undefined));
+  if (!squash) return;
+  builder.warn(
+    `${shortOid(squash.oid)} on ${into} squashed an earlier merge from ${from}. Git does not know that those commits were merged, so their conflicts have come back. After this real merge they will not return.`,
+  );
 }
 
 /** `unused` are the commits to record as merged that no merge has come across. */
@@ -140,7 +147,11 @@ export async function recordAsMerged(
 export async function requestedEdges(layout: Layout, asked: MergeUpOptions): Promise<[string, string][]> {
   for (const name of [asked.from, asked.to]) {
     if (name && !integrationBranch(layout, requireBranch(layout, name).name)) {
-      throw new BranchwiseError('bad-input', `${name} is not an integration branch.`, 'Use Merge Topic for topics.');
+      throw new BranchwiseError(
+        'bad-input',
+        `${name} is not an integration branch.`,
+        'Use Merge Topic for topics.',
+      ).offering({ action: 'mergeTopic', branch: name });
     }
   }
   const edges = cascadeEdges(layout, { ...asked, isRequest: true });
@@ -154,10 +165,44 @@ export async function planMergeUp(layout: Layout, asked: MergeUpOptions = {}): P
   const builder = new PlanBuilder(layout, '');
   await addCascade(builder, options);
   const merges = builder.plan.steps.filter((step) => step.kind === 'merge');
+  const diverged = await divergedAmong(layout, edges);
+  if (diverged.size && (!merges.length || (await isMergedOnServer(builder, merges, diverged))))
+    return planAfterOthers(layout, diverged, options);
   if (!merges.length && builder.plan.mergesLeftOut) return withoutMerges(builder.plan);
   const start = merges[0]?.upwardsFrom ?? edges.find(([, into]) => into === merges[0]?.branch)?.[0];
   builder.plan.title = `Merge ${start} upwards into ${listed([...new Set(merges.map(({ branch }) => branch))])}`;
   return builder.finish('Everything has been merged upwards already.');
+}
+
+async function divergedAmong(layout: Layout, edges: [string, string][]): Promise<Map<string, ServerCopy>> {
+  const names = new Set(edges.flat());
+  return new Map([...(await divergedBranches(layout))].filter(([name]) => names.has(name)));
+}
+
+/** Somebody has made one of these merges already, and the local branch has not caught up. */
+async function isMergedOnServer(
+  { git, snapshot }: PlanBuilder<Layout>,
+  merges: MergeStep[],
+  diverged: Map<string, ServerCopy>,
+): Promise<boolean> {
+  for (const { branch, upwardsFrom } of merges) {
+    const [server, source] = [diverged.get(branch), integrationBranch(snapshot, upwardsFrom)];
+    if (server && source && (await isAncestor(git, source.latest, server.oid))) return true;
+  }
+  return false;
+}
+
+/** Merges that cannot be pushed are not done. */
+async function planAfterOthers(
+  layout: Layout,
+  diverged: Map<string, ServerCopy>,
+  options: MergeUpOptions,
+): Promise<Plan> {
+  const labels = listed([...diverged.values()].map(({ label }) => label));
+  const builder = new PlanBuilder(layout, `Redo your unpushed work on top of ${labels}`);
+  await addCatchUp(builder, diverged);
+  await addCascade(builder, options);
+  return builder.finish();
 }
 
 async function noEdges(layout: Layout, { from, to }: MergeUpOptions): Promise<BranchwiseError> {
@@ -171,14 +216,14 @@ async function noEdges(layout: Layout, { from, to }: MergeUpOptions): Promise<Br
       'refused',
       `${to} is older than ${from}: the merge would drag ${dragged} into it.`,
       'Cherry-pick the fixes that it needs instead.',
-    );
+    ).offering({ action: 'pickDown', into: to });
   }
   if (layout.flow === 'backport') {
     return new BranchwiseError(
       'refused',
       'This project backports fixes and does not merge upwards.',
       'Cherry-pick downwards, or set "flow" in .branchwise.json.',
-    );
+    ).offering('pickDown', 'configure');
   }
   const apart = source ?? activeBranches(layout).find(({ whyNotMerged }) => whyNotMerged);
   if (apart?.whyNotMerged) {
@@ -186,14 +231,14 @@ async function noEdges(layout: Layout, { from, to }: MergeUpOptions): Promise<Br
       'refused',
       `${apart.name} is not merged upwards: ${apart.whyNotMerged}.`,
       'Cherry-pick the fixes instead, or set "mergesInto" in .branchwise.json.',
-    );
+    ).offering('pickDown', 'configure');
   }
   if (to && from)
     return new BranchwiseError(
       'refused',
       `${from} is not merged into ${to} in this workflow.`,
       'Set "mergesInto" in .branchwise.json if it should be.',
-    );
+    ).offering('configure');
   return new BranchwiseError(
     'nothing-to-do',
     activeBranches(layout).length < 2

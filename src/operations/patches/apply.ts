@@ -14,7 +14,7 @@ import type { Snapshot } from '../../workflow/snapshot';
 import { AM_HOOKS, amArguments, amSetting } from '../engine/steps/am';
 import type { AmStep, Plan } from '../plan/plan';
 import { COMMITS_SHOWN, PlanBuilder } from '../plan/planBuilder';
-import { readPatches, type Patch } from './mails';
+import { readSeries, type Patch } from './mails';
 
 interface Tried {
   reading: Patch['readings'][number];
@@ -59,7 +59,7 @@ async function bestReading(merger: Merger, git: Git, onto: Oid, { readings }: Pa
 
 export async function planApplyPatches(snapshot: Snapshot, files: string[], name: string, base: string): Promise<Plan> {
   const builder = new PlanBuilder(snapshot, `Apply patches to ${name}`);
-  const patches = await readPatches(builder.git, files);
+  const { patches } = await readSeries(builder.git, files);
   const start = await builder.source(base);
   await builder.create(name, start);
   const conflicts: string[] = [];

@@ -7,6 +7,7 @@ import { listRefs } from '../../git/refs';
 import { stateFolder } from '../../git/repository';
 import { refOf } from '../../workflow/branches/branches';
 import { requireTopic, type Snapshot } from '../../workflow/snapshot';
+import type { Topic } from '../../workflow/topics/topics';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 import { refStep, runStep } from '../plan/steps';
@@ -31,11 +32,20 @@ export async function exportedVersions({ repository }: Snapshot, name: string): 
   return versions.sort((a, b) => a.number - b.number);
 }
 
-export async function planExport(snapshot: Snapshot, name: string, number: number): Promise<Plan & { folder: string }> {
+export function requireExportable(snapshot: Snapshot, name: string): Topic {
   const topic = requireTopic(snapshot, name);
+  if (topic.commits.length) return topic;
+  throw new BranchwiseError('nothing-to-do', `${name} has no commits of its own.`);
+}
+
+export function requireVersion(number: number): void {
   if (!Number.isSafeInteger(number) || number < 1)
     throw new BranchwiseError('bad-input', 'The version must be a whole number from 1.');
-  if (!topic.commits.length) throw new BranchwiseError('nothing-to-do', `${name} has no commits of its own.`);
+}
+
+export async function planExport(snapshot: Snapshot, name: string, number: number): Promise<Plan & { folder: string }> {
+  const topic = requireExportable(snapshot, name);
+  requireVersion(number);
   const builder = new PlanBuilder(snapshot, `Export ${name} as patches, version ${number}`);
   const base = forkPoint(snapshot, topic);
   builder.plan.expect[refOf(topic)] = topic.tip;
@@ -69,5 +79,5 @@ export async function planExport(snapshot: Snapshot, name: string, number: numbe
   builder.add(
     refStep('Remember this version, to compare the next one with', `${seriesRef(name)}v${number}/tip`, topic.tip),
   );
-  return { ...builder.finish(), folder };
+  return { ...builder.finish(), afterwards: `The files are in ${folder}.`, folder };
 }

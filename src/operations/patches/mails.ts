@@ -41,8 +41,15 @@ function readMailbox(file: string): Buffer {
   return /^[^\n]*\r\n/.test(text) ? withoutCr(bytes) : bytes;
 }
 
-export async function readPatches(git: Git, files: string[]): Promise<Patch[]> {
+export interface Series {
+  /** The subject of its cover letter, or else of its first patch. */
+  title: string;
+  patches: Patch[];
+}
+
+export async function readSeries(git: Git, files: string[]): Promise<Series> {
   const patches: Patch[] = [];
+  let title: string | undefined;
   for (const file of files) {
     const refuse = (why: string): BranchwiseError =>
       new BranchwiseError(
@@ -55,10 +62,12 @@ export async function readPatches(git: Git, files: string[]): Promise<Patch[]> {
     if (!mails.some(({ info, patch }) => patch.length || /^Subject: \S/m.test(asText(info))))
       throw refuse('holds no patch');
     for (const { info, message, patch } of mails) {
-      // A cover letter has no patch, and needs no complaint.
-      if (!/^(diff -|--- \S)/m.test(patch.toString('latin1'))) continue;
       const field = (name: string): string | undefined => new RegExp(`^${name}: (.+)$`, 'm').exec(asText(info))?.[1];
       const [author, email, subject, date] = ['Author', 'Email', 'Subject', 'Date'].map(field);
+      // Until its author replaces it, a cover letter has git's stand-in for a subject.
+      if (!subject?.startsWith('***')) title ??= subject;
+      // A cover letter has no patch, and needs no complaint.
+      if (!/^(diff -|--- \S)/m.test(patch.toString('latin1'))) continue;
       if (!email || !subject) throw refuse('is a plain diff, with no author or subject');
       const headers = [
         `From: "${(author ?? email).replace(/["\\]/g, '\\$&')}" <${email}>`,
@@ -79,6 +88,6 @@ export async function readPatches(git: Git, files: string[]): Promise<Patch[]> {
       'bad-input',
       'These mails hold no patch.',
       'Choose the numbered patches as well as the cover letter.',
-    );
-  return patches;
+    ).offering('retry');
+  return { title: title ?? '', patches };
 }

@@ -3,6 +3,7 @@ import type { Proposal } from '../../conflicts/proposals/proposal';
 import type { Oid } from '../../git/git';
 import type { DrivenFile } from '../../git/mergeDrivers';
 import type { PushUpdate } from '../../git/remote';
+import type { NamedChange } from '../backports/changeNames';
 import type { Forge } from '../pullRequests/forge';
 
 export interface CommitSummary {
@@ -83,6 +84,8 @@ export interface MergeStep extends OnBranch {
   allowUnrelated?: boolean;
   /** Commit without stopping when rerere resolves every conflict. */
   reuse?: boolean;
+  /** An earlier merge that this one replaces. What was settled by hand there is settled in the same way. */
+  redoes?: Oid;
   /** For a merge upwards: the newer branch, for which `branch` may be a pull request's stand-in. */
   upwardsInto?: string;
   /** The older branch, unless only an early part of it is merged. */
@@ -205,6 +208,8 @@ export interface PushStep extends Described {
   updates: PushUpdate[];
   /** Undo pushes the leased values back. */
   reversible?: boolean;
+  /** For a pull request: its local branch, and its base's tip. What is pushed is settled when the step runs. */
+  request?: { branch: string; base: Oid };
 }
 
 /** Teaches rerere how the conflicts of earlier merges were resolved. */
@@ -256,20 +261,36 @@ export interface StagedChange {
   base: Oid;
 }
 
+export interface PickedChange extends NamedChange {
+  /** The commits of its cherry-pick steps. */
+  picks?: string[];
+}
+
 /** A request for the user to open, once its branch is pushed. */
 export interface PullRequest {
+  /** The branch's name on the server. */
   head: string;
+  /** Its local name, where that is another. */
+  branch?: string;
   base: string;
   title: string;
   body: string;
   /** Missing where the forge is unknown. */
   url?: string;
+  /** The part of the text that the address does not hold, for pasting. */
+  rest?: string;
+  /** The server had the branch already, so its request is probably open. */
+  isUpdate?: boolean;
+  /** For a backport: what its text is made from, in case a cherry-pick is skipped. */
+  backport?: { tag: string; changes: PickedChange[] };
   /** To make the address again when the text changes. */
   forge?: Forge;
   /** For a merge upwards: the older branch, and its tip. */
   mergesUp?: string;
   mergedTip?: Oid;
 }
+
+export const localBranchOf = ({ head, branch }: PullRequest): string => branch ?? head;
 
 export interface Confirmation {
   question: string;
@@ -309,6 +330,10 @@ export interface Plan {
   requests?: PullRequest[];
   /** A branch to offer merging upwards from, afterwards. */
   thenMergeUp?: string;
+  /** Further refs to offer pushing, beside those that it changes. */
+  thenPush?: string[];
+  /** Something to tell the user once it is done. */
+  afterwards?: string;
   /** A text for the user to send, afterwards. */
   announcement?: string;
 }

@@ -4,7 +4,7 @@ import type { Git, Oid } from '../../git/git';
 import { countCommits, isAncestor, isMerge, messageOf, not, readCommits, type Commit } from '../../git/log';
 import { mergerFor, type Merger } from '../../git/merger';
 import { standInCommit, treeOf } from '../../git/objects';
-import { HEADS, isValidName, REMOTES, shortOid, shortRef } from '../../git/refs';
+import { HEADS, REMOTES, shortOid, shortRef } from '../../git/refs';
 import { compare } from '../../git/relation';
 import { actionInProgress } from '../../git/state';
 import { withoutCredentials } from '../../util/credentials';
@@ -15,6 +15,7 @@ import { requireBranch, type Layout } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import { isUnsure, type Attempt } from '../engine/branchKind';
 import { checkoutReason } from '../engine/checkoutReason';
+import { describeLost } from '../engine/dropped';
 import type { StepContext } from '../engine/operation';
 import { adviceFor, treeAfter } from '../engine/predict';
 import { branchesAdapting, proposeForPick, treeWithProposals } from '../engine/proposals';
@@ -23,6 +24,7 @@ import { attemptCommit, commitCommands } from '../engine/steps/commit';
 import { attemptMerge, fastForwardRule, mergeArguments } from '../engine/steps/merge';
 import { attemptRebase, rebaseArguments } from '../engine/steps/rebase';
 import { attemptRevert, revertArguments } from '../engine/steps/revert';
+import { requireNewBranch } from './newBranch';
 import type { BranchStep, CherryPickStep, CommitSummary, MergeStep, Plan, RebaseStep, RevertStep, Step } from './plan';
 import { nameOf, refStep, switchCommand, switchStep } from './steps';
 
@@ -44,7 +46,7 @@ export interface Source {
 
 export type MergeOptions = Pick<
   MergeStep,
-  'noFastForward' | 'ours' | 'allowUnrelated' | 'reuse' | 'upwardsInto' | 'upwardsFrom'
+  'noFastForward' | 'ours' | 'allowUnrelated' | 'reuse' | 'redoes' | 'upwardsInto' | 'upwardsFrom'
 > & {
   /** Leave out a merge that would change no file. */
   unlessEmpty?: boolean;
@@ -127,7 +129,7 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
         'refused',
         `${name} is on no remote, so it can take no pull request.`,
         'Push it first.',
-      );
+      ).offering({ action: 'push', branch: name });
     }
     const { remote, oid } = branch.remote;
     this.plan.expect[remoteRef(branch)] = oid;
@@ -175,7 +177,7 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
   }
 
   async create(name: string, at: Pick<Source, 'label' | 'oid'>): Promise<void> {
-    await this.requireNewName(name);
+    await requireNewBranch(this.snapshot, name);
     const commands = [['branch', '--no-track', name, at.oid]];
     this.plan.expect[HEADS + name] = null;
     this.add(refStep(`Create ${name} from ${at.label}`, HEADS + name, at.oid, { commands }));
@@ -187,20 +189,6 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
     this.plan.steps.pop();
     delete this.plan.expect[HEADS + name];
     this.tips.delete(name);
-  }
-
-  private async requireNewName(name: string): Promise<void> {
-    if (!(await isValidName(this.git, name))) {
-      throw new BranchwiseError(
-        'bad-input',
-        `"${name}" cannot be a branch name.`,
-        'Use letters, digits, dashes and slashes.',
-      );
-    }
-    const taken = [...this.snapshot.refs.local.keys()].find(
-      (other) => `${other}/`.startsWith(`${name}/`) || name.startsWith(`${other}/`),
-    );
-    if (taken) throw new BranchwiseError('bad-input', `There is already a branch ${taken}.`, 'Choose another name.');
   }
 
   /** Points a branch somewhere else, whatever it holds now. */
@@ -241,7 +229,7 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
       this.warn(
         `${setting} forbids merge commits. Running this plan overrules that with --no-ff, where needed; the setting stays.`,
       );
-    const plain = intoName === 'master' || source.message?.includes('\n');
+    const plain = intoName === 'master' || !!options.redoes || source.message?.includes('\n');
     const step: MergeStep = {
       kind: 'merge',
       sentence: options.ours
@@ -268,8 +256,9 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
       ? source.oid
       : await this.standIn(await treeAfter(this.context, attempt), [tip, source.oid]);
     this.tips.set(into, result);
-    if (!isFastForward && !conflicts.length && !attempt.settled && !attempt.setting)
+    if (!isFastForward && !conflicts.length && !attempt.settled && !attempt.setting && !step.redoes)
       step.trial = { tip, source: source.oid, result, tree };
+    if (attempt.lost?.length) this.warn(describeLost(step, attempt.lost));
     const advice = await adviceFor(this.context, step, attempt, { newer: tip, older: source.oid });
     return this.addOnBranch({ ...step, ...advice, ...this.showing(commits) }, [mergeArguments(step)], {
       ...attempt,

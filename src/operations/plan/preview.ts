@@ -141,7 +141,8 @@ function describeStep(plan: Plan, step: Step, number: number): string[] {
   ];
 }
 
-function describeRequest({ head, base, title, url }: PullRequest): string[] {
+function describeRequest({ head, base, title, url, isUpdate }: PullRequest): string[] {
+  if (isUpdate) return [`That updates the pull request from ${head} into ${base}`];
   return [`Then, a pull request from ${head} into ${base}`, `     ${title}`, ...(url ? [`     ${shortUrl(url)}`] : [])];
 }
 
@@ -169,7 +170,15 @@ export const planAsJson = (plan: Plan): object => ({
   })),
   leftOut: plan.mergesLeftOut ?? [],
   confirmation: plan.confirmation?.facts ?? null,
-  requests: (plan.requests ?? []).map(({ head, base, title, body, url = null }) => ({ head, base, title, body, url })),
+  requests: (plan.requests ?? []).map(({ head, base, title, body, url = null, rest = null, isUpdate = false }) => ({
+    head,
+    base,
+    title,
+    body,
+    url,
+    rest,
+    update: isUpdate,
+  })),
 });
 
 export function describePlan(plan: Plan): string {

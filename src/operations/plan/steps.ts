@@ -50,6 +50,22 @@ export function pushStep(sentence: string, remote: string, updates: PushUpdate[]
   return { kind: 'push', sentence, remote, updates, reversible, commands: [pushArguments(remote, updates)] };
 }
 
+export interface ServerPlace {
+  remote: string;
+  name: string;
+  /** The tip that the server has there. */
+  lease: Oid | null;
+}
+
+export function requestPushStep(
+  request: NonNullable<PushStep['request']>,
+  { remote, name, lease }: ServerPlace,
+): PushStep {
+  const { branch } = request;
+  const sentence = `Push ${branch} to ${remote}${name === branch ? '' : `, as ${name}`}`;
+  return { ...pushStep(sentence, remote, [{ ref: HEADS + name, to: HEADS + branch, lease }], true), request };
+}
+
 export function trackStep(name: string, upstream: Upstream | null): TrackStep {
   const followed = upstream && `${upstream.remote === '.' ? '' : `${upstream.remote}/`}${shortRef(upstream.merge)}`;
   const option = followed ? `--set-upstream-to=${followed}` : '--unset-upstream';

@@ -4,9 +4,10 @@ import type { Git, Oid } from '../../git/git';
 import { probeObjects } from '../../git/objects';
 import { HEADS } from '../../git/refs';
 import type { BranchStep, Plan } from '../plan/plan';
-import { requestUrl } from './requestUrl';
+import { updateAddress } from './requestUrl';
+import { requestFor } from './skipped';
 
-const HEADING = 'These files conflicted:';
+const CONFLICTS_HEADING = 'These files conflicted:';
 const AS_PROPOSED: Record<Proposal['kind'], string> = {
   usual: 'the newer side was kept, as usual',
   copy: 'taken from the copy that was adapted for a newer branch',
@@ -29,8 +30,8 @@ function howSettled({ proposals = [], settled = [] }: BranchStep, path: string, 
 }
 
 /** For a step that has just made its commit. */
-export async function addConflictsToRequest(git: Git, { requests = [] }: Plan, step: BranchStep): Promise<void> {
-  const request = requests.find(({ head }) => head === step.branch);
+export async function addConflictsToRequest(git: Git, plan: Plan, step: BranchStep): Promise<void> {
+  const request = requestFor(plan, step.branch);
   const paths = [...new Set([...(step.conflicted ?? []), ...(step.settled ?? [])])].sort();
   if (!request || !paths.length) return;
   const tip = HEADS + step.branch;
@@ -43,7 +44,7 @@ export async function addConflictsToRequest(git: Git, { requests = [] }: Plan, s
     return `- ${asCode(path)}: ${how}`;
   });
   const news = lines.filter((line) => !request.body.split('\n').includes(line));
-  const heading = request.body.includes(HEADING) ? [] : ['', HEADING];
+  const heading = request.body.includes(CONFLICTS_HEADING) ? [] : ['', CONFLICTS_HEADING];
   request.body = [request.body, ...heading, ...news].join('\n').trimStart();
-  if (request.forge) request.url = requestUrl(request.forge, request);
+  updateAddress(request);
 }

@@ -2,13 +2,14 @@
 import { setConfig, unsetConfig } from '../../git/config';
 import type { Git } from '../../git/git';
 import { isMerge, type Commit } from '../../git/log';
+import { forkRemotes } from '../../workflow/branches/forkRemotes';
 import { isByBot, isPullRequest, isReleaseChore } from '../../workflow/commits/messages';
 import { requestNumbers } from '../../workflow/copies/claims';
 import { integrationBranch } from '../../workflow/layout';
 import { DELIVERIES, isStable, type Delivery } from '../../workflow/policy/policy';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
-import { forkRemotes } from '../fork/branches';
-import { KIND_KEY, projectRemote } from './forge';
+import { projectRemote } from '../pushes/destination';
+import { KIND_KEY, URL_KEY } from './forge';
 
 const CHOICE = 'branchwise.delivery';
 const REFUSED = 'branchwise.refusedpush';
@@ -38,17 +39,24 @@ export function deliveryFor(snapshot: Snapshot, question: DeliveryQuestion): Del
   const { config, policy } = snapshot;
   const byRequest = (why: string): DeliveryAdvice => ({ way: 'pull-request', why });
   const chosen = DELIVERIES.find((way) => way === config.get(CHOICE));
-  if (chosen) return { way: chosen, why: 'you chose that last time' };
+  if (chosen) return { way: chosen, why: `${CHOICE} is set to ${chosen} in this clone` };
   if (config.get(REFUSED)) return byRequest(`a push to ${config.get(REFUSED)} was refused`);
-  if (policy.delivery) return { way: policy.delivery, why: 'the workflow’s settings say so' };
+  if (policy.delivery) return { way: policy.delivery, why: `"delivery" is set to ${policy.delivery}` };
   const guarded = branches.find(({ name }) => question.isProtected?.(name));
   if (guarded) return byRequest(`${guarded.name} is protected`);
   if (forkRemotes(snapshot)) return byRequest('you work in a fork');
-  const reviewed = branches.filter(isStable).find((branch) => isMadeOfRequests(snapshot, branch, !!question.isMergeUp));
-  return reviewed ? byRequest(`changes reach ${reviewed.name} that way`) : { way: 'direct' };
+  const [habit] = branches
+    .filter(isStable)
+    .flatMap((branch) => requestHabit(snapshot, branch, !!question.isMergeUp) ?? []);
+  return habit ? byRequest(habit) : { way: 'direct' };
 }
 
-function isMadeOfRequests(snapshot: Snapshot, { name, firstParents }: BranchStatus, ofMergesUp: boolean): boolean {
+/** Says so, if the branch is made of pull requests. */
+function requestHabit(
+  snapshot: Snapshot,
+  { name, firstParents }: BranchStatus,
+  ofMergesUp: boolean,
+): string | undefined {
   const older = snapshot.integration.filter(({ mergesInto }) => mergesInto.includes(name));
   const isMergeUp = (commit: Commit): boolean =>
     isMerge(commit) &&
@@ -57,7 +65,9 @@ function isMadeOfRequests(snapshot: Snapshot, { name, firstParents }: BranchStat
   const mergesUp = recent.filter(isMergeUp);
   const changes = ofMergesUp && mergesUp.length ? mergesUp : recent.filter((commit) => !isMergeUp(commit));
   const requests = changes.filter((commit) => isPullRequest(commit) || requestNumbers(commit).length);
-  return changes.length >= MADE_OF_REQUESTS.changes && requests.length >= MADE_OF_REQUESTS.share * changes.length;
+  if (changes.length < MADE_OF_REQUESTS.changes || requests.length < MADE_OF_REQUESTS.share * changes.length)
+    return undefined;
+  return `${requests.length} of the last ${changes.length} changes to ${name} were pull requests`;
 }
 
 export const rememberDelivery = (git: Git, way: Delivery): Promise<void> => setConfig(git, CHOICE, way);
@@ -69,8 +79,8 @@ export async function rememberRefusedPush(git: Git, branch: string): Promise<voi
 }
 
 export const hasDeliveryAnswers = ({ config }: Snapshot): boolean =>
-  [CHOICE, REFUSED, KIND_KEY].some((key) => config.get(key));
+  [CHOICE, REFUSED, KIND_KEY, URL_KEY].some((key) => config.get(key));
 
 export async function forgetDelivery(git: Git): Promise<void> {
-  for (const key of [CHOICE, REFUSED, KIND_KEY]) await unsetConfig(git, key);
+  for (const key of [CHOICE, REFUSED, KIND_KEY, URL_KEY]) await unsetConfig(git, key);
 }

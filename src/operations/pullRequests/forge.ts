@@ -1,12 +1,14 @@
 // Which site takes this project's pull requests.
 import { setConfig } from '../../git/config';
 import type { Git } from '../../git/git';
+import { withoutCredentials } from '../../util/credentials';
 import type { Layout } from '../../workflow/layout';
 import { FORGE_KINDS, type ForgeKind } from '../../workflow/policy/policy';
-import { forkRemotes } from '../fork/branches';
+import { projectRemote, pushRemote } from '../pushes/destination';
 import { parseRemoteUrl, urlOfRemote, type RemoteUrl } from './remoteUrl';
 
 export const KIND_KEY = 'branchwise.forge';
+export const URL_KEY = 'branchwise.forgeurl';
 const SSH_PORTS: Record<string, ForgeKind> = { 7999: 'bitbucket-server', 29418: 'gerrit' };
 const HOSTS: [RegExp, ForgeKind][] = [
   [/(^|[.-])github[.-]|\.ghe\.com$/, 'github'],
@@ -25,31 +27,52 @@ export interface Forge {
   remote: string;
   /** Where a request's branch goes: the user's fork, if there is one. */
   pushRemote: string;
-  /** Missing when the remote is a folder and the policy names no address. */
+  /** Missing when the remote is a folder or an unknown SSH alias, and no setting names an address. */
   project?: RemoteUrl;
   fork?: RemoteUrl;
+  /** The SSH alias whose site is not known. */
+  alias?: string;
 }
 
-export const projectRemote = (layout: Layout): string | undefined =>
-  forkRemotes(layout)?.upstream ?? layout.remotes.find((name) => layout.config.remotes.includes(name));
-
-/** Undefined without a remote. */
-export function forgeOf(layout: Layout): Forge | undefined {
-  const { config, policy } = layout;
+/** Undefined without a remote. The remote to push to depends on the request, where there is one. */
+export async function forgeOf(layout: Layout, request?: { head: string; base: string }): Promise<Forge | undefined> {
+  const { config, policy, repository } = layout;
   const remote = projectRemote(layout);
   if (!remote) return undefined;
-  const fetched = urlOfRemote(config, remote, 'fetch');
-  const project = withPolicyUrl(fetched, policy.forge?.url);
+  const own = await projectUrl(layout, remote);
+  const site = withGivenUrl(own, policy.forge?.url ?? config.get(URL_KEY));
+  const project = site?.isAlias ? undefined : site;
   const answer = FORGE_KINDS.find((each) => each === config.get(KIND_KEY));
-  const kind = policy.forge?.kind ?? answer ?? kindOf(project) ?? kindOf(fetched);
+  const kind = policy.forge?.kind ?? answer ?? kindOf(project) ?? kindOf(own);
   // Gerrit has no forks.
-  const pushRemote = (kind !== 'gerrit' && forkRemotes(layout)?.fork) || remote;
-  const pushed = urlOfRemote(config, pushRemote, 'push');
-  const isFork = !!pushed && (pushRemote !== remote || ownerAndName(pushed) !== ownerAndName(fetched));
-  return { kind, remote, pushRemote, project, fork: isFork ? onSiteOf(project, fetched, pushed) : undefined };
+  const pushedTo = (kind !== 'gerrit' && pushRemote(layout, request?.head ?? '', request?.base)) || remote;
+  const pushed = await urlOfRemote(repository.git, config, pushedTo, 'push');
+  const isFork = !!pushed && ownerAndName(pushed) !== ownerAndName(own);
+  return {
+    kind,
+    remote,
+    pushRemote: pushedTo,
+    project,
+    fork: isFork && project ? onSiteOf(project, own, pushed) : undefined,
+    alias: site?.isAlias ? site.host : undefined,
+  };
+}
+
+/** A clone may fetch from a mirror, which has no pull requests, and push to the project itself. */
+async function projectUrl({ config, repository }: Layout, remote: string): Promise<RemoteUrl | undefined> {
+  const [fetched, pushed] = await Promise.all([
+    urlOfRemote(repository.git, config, remote, 'fetch'),
+    urlOfRemote(repository.git, config, remote, 'push'),
+  ]);
+  if (!pushed || pushed.isAlias) return fetched ?? pushed;
+  const isSame = ownerAndName(pushed) === ownerAndName(fetched);
+  const isMirror = isSame && fetched?.host !== pushed.host && (!!kindOf(pushed) || !kindOf(fetched));
+  return !fetched || isMirror ? pushed : fetched;
 }
 
 export const rememberForgeKind = (git: Git, kind: ForgeKind): Promise<void> => setConfig(git, KIND_KEY, kind);
+export const rememberForgeUrl = (git: Git, url: string): Promise<void> =>
+  setConfig(git, URL_KEY, withoutCredentials(url));
 
 const ownerAndName = (url?: RemoteUrl): string | undefined =>
   url?.path
@@ -66,16 +89,16 @@ function kindOf(url?: RemoteUrl): ForgeKind | undefined {
   return url.path.at(-3) === 'scm' ? 'bitbucket-server' : SSH_PORTS[url.sshPort ?? ''];
 }
 
-/** The policy may name the project's page, or only its site. */
-function withPolicyUrl(fetched: RemoteUrl | undefined, text?: string): RemoteUrl | undefined {
+/** A setting may name the project's page, or only its site. */
+function withGivenUrl(fetched: RemoteUrl | undefined, text?: string): RemoteUrl | undefined {
   const given = text ? parseRemoteUrl(text) : undefined;
   if (!given) return fetched;
   return given.path.length || !fetched ? given : { ...given, path: fetched.path };
 }
 
 /** A fork is on the project's site, below the same folder where the forge is installed in one. */
-function onSiteOf(project: RemoteUrl | undefined, fetched: RemoteUrl | undefined, fork: RemoteUrl): RemoteUrl {
-  if (!project || project === fetched) return fork;
+function onSiteOf(project: RemoteUrl, fetched: RemoteUrl | undefined, fork: RemoteUrl): RemoteUrl {
+  if (project === fetched && !fork.isAlias) return fork;
   const extra = fetched ? project.path.length - fetched.path.length : 0;
   const isInFolder = extra > 0 && project.path.slice(extra).join('/') === fetched?.path.join('/');
   return { ...project, path: [...(isInFolder ? project.path.slice(0, extra) : []), ...fork.path] };

@@ -2,6 +2,7 @@
 import { BranchwiseError } from '../../git/errors';
 import { describeCommits, isMerge, type Commit } from '../../git/log';
 import { listed } from '../../util/words';
+import { tipOf } from '../../workflow/branches/branches';
 import { topicPrefix } from '../../workflow/branches/gitFlow';
 import { pickedFrom } from '../../workflow/copies/claims';
 import type { Node } from '../../workflow/graph/graph';
@@ -11,7 +12,9 @@ import { nameChange } from '../backports/changeNames';
 import { backportText } from '../backports/requestText';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
-import { addRequest, freeName, mergeUpBranch, slugOf } from './requests';
+import { mergeUpBranch, slugOf } from './branchNames';
+import { earlierBranches, openCopies, restartAt, resumeBranch } from './earlier';
+import { addRequest, freeBranch } from './requests';
 import { changeText, DO_NOT_SQUASH, mergeUpText } from './text';
 
 /** The refused branches, and the others that hold any of the same unpushed commits. Oldest first. */
@@ -63,18 +66,24 @@ async function addRequestFor(builder: PlanBuilder, branch: BranchStatus, own: Co
   );
   const changes = own.filter((commit) => !isMerge(commit)).sort((a, b) => a.time - b.time);
   const [lead = own[0], ...others] = changes;
-  const start = async (wanted: string): Promise<string> => {
-    const head = freeName(builder, wanted);
-    await builder.create(head, { label: base, oid: branch.tip });
-    return head;
-  };
   if (older || !lead) {
     const from = older?.name ?? base;
-    const head = await start(mergeUpBranch(from, base));
+    const wanted = mergeUpBranch(from, base);
+    const earlier = await earlierBranches(builder, base, wanted);
+    const open = earlier.find((each) => openCopies(each).length);
+    const head = (open ?? earlier[0])?.name ?? (await freeBranch(builder, wanted, base));
+    if (open) {
+      await resumeBranch(builder, open);
+      await builder.merge(
+        { label: base, rev: branch.tip, oid: tipOf(branch), message: `Merge branch '${base}'` },
+        head,
+      );
+    } else await restartAt(builder, head, { label: base, oid: tipOf(branch) });
     builder.warn(DO_NOT_SQUASH);
     await addRequest(builder, {
       head,
       base,
+      isUpdate: !!open,
       mergesUp: from,
       mergedTip: older?.remote?.oid,
       ...(await mergeUpText(snapshot, from, base, changes)),
@@ -83,7 +92,8 @@ async function addRequestFor(builder: PlanBuilder, branch: BranchStatus, own: Co
   }
   const isBackport = changes.length > 0 && changes.every((commit) => pickedFrom(commit).length);
   const prefix = isBackport ? `backport/${base}/` : topicPrefix(snapshot.config, 'fix');
-  const head = await start(prefix + slugOf(lead.subject));
+  const head = await freeBranch(builder, prefix + slugOf(lead.subject), base);
+  await builder.create(head, { label: base, oid: tipOf(branch) });
   const originals = changes.map((commit) => ({ ...commit, oid: pickedFrom(commit).at(-1) ?? commit.oid }));
   const text = isBackport
     ? await backportText(

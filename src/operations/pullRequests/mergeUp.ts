@@ -1,6 +1,7 @@
 // A merge upwards by pull request. It goes one step, since the next must start from the merged request.
 import { BranchwiseError } from '../../git/errors';
 import { isAncestor, not } from '../../git/log';
+import { listed } from '../../util/words';
 import { integrationBranch, type Layout } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { Entry } from '../engine/entry';
@@ -9,12 +10,16 @@ import {
   recordAsMerged,
   requestedEdges,
   requireAllUsed,
+  warnAboutSquash,
   withoutMerges,
   type MergeUpOptions,
 } from '../mergeUp/mergeUp';
 import type { Plan, PullRequest } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
-import { addRequest, mergeUpBranch, startRequestBranch } from './requests';
+import { mergeUpBranch } from './branchNames';
+import { pushedRequests } from './inReview';
+import { startMergeBranch } from './mergeBranch';
+import { addRequest } from './requests';
 import { DO_NOT_SQUASH, mergeUpText } from './text';
 
 export async function planMergeUpRequest(layout: Layout, options: MergeUpOptions = {}): Promise<Plan> {
@@ -29,11 +34,7 @@ export async function planMergeUpRequest(layout: Layout, options: MergeUpOptions
       leftOut = builder.plan;
       continue;
     }
-    const wanted = mergeUpBranch(from, base);
-    const earlier = layout.refs.local.get(wanted);
-    const isOpen = !!earlier && !(await isAncestor(builder.git, earlier, target.oid));
-    if (isOpen) builder.warn(`${wanted} is not merged yet, so it is brought up to date.`);
-    const head = isOpen ? wanted : await startRequestBranch(builder, base, wanted);
+    const { head, isResumed, squashed } = await startMergeBranch(builder, source, base, mergeUpBranch(from, base));
     const unused = new Set(options.ours);
     await recordAsMerged(builder, source, head, unused, base);
     requireAllUsed(unused);
@@ -45,18 +46,28 @@ export async function planMergeUpRequest(layout: Layout, options: MergeUpOptions
       upwardsFrom: from,
       unlessEmpty,
     });
-    if (!step && !isOpen && !options.ours?.length) continue;
+    if (!step && !isResumed && !squashed.length && !options.ours?.length) continue;
+    if (step?.conflicts?.length && !squashed.length)
+      await warnAboutSquash(builder, [from, source.oid], [base, target.oid]);
 
-    const { commits = [] } = await builder.summarise([source.oid, not(target.oid)]);
+    const { commits = [] } = await builder.summarise([source.oid, ...[target.oid, ...squashed].map(not)]);
+    describeRest(builder, edges.slice(i + 1));
     builder.warn(DO_NOT_SQUASH);
-    const next = edges.slice(i + 1).find(([start]) => start === base);
-    if (next) builder.warn(`The next step, ${base} into ${next[1]}, follows once this request is merged.`);
     const text = await mergeUpText(layout, from, base, commits);
-    await addRequest(builder, { head, base, mergesUp: from, mergedTip: source.oid, ...text });
+    await addRequest(builder, { head, base, mergesUp: from, mergedTip: source.oid, isUpdate: isResumed, ...text });
     return builder.finish();
   }
   if (leftOut) return withoutMerges(leftOut);
   throw new BranchwiseError('nothing-to-do', 'Everything that the project has published has been merged upwards.');
+}
+
+/** The user may have asked for the whole way. */
+function describeRest(builder: PlanBuilder<Layout>, later: [string, string][]): void {
+  if (!later.length) return;
+  const steps = listed(later.map(([from, into]) => `${from} into ${into}`));
+  builder.plan.title += `, as step 1 of ${later.length + 1}`;
+  builder.plan.afterwards = `Once this request is merged, merge upwards again for ${steps}.`;
+  builder.warn(`By pull request, a merge upwards goes one step at a time. ${builder.plan.afterwards}`);
 }
 
 export interface MergeUpRequest extends PullRequest {
@@ -65,9 +76,8 @@ export interface MergeUpRequest extends PullRequest {
 
 /** The latest request for each merge upwards that the journal has, and whether the base has it by now. */
 export function mergeUpRequests(snapshot: Snapshot, entries: Entry[]): MergeUpRequest[] {
-  const requests = entries.filter(({ status }) => status === 'done').flatMap(({ plan }) => plan.requests ?? []);
   const latest = new Map<string, MergeUpRequest>();
-  for (const request of requests) {
+  for (const request of pushedRequests(entries)) {
     const { mergesUp, base, mergedTip } = request;
     const key = `${mergesUp} ${base}`;
     if (!mergedTip || latest.has(key)) continue;

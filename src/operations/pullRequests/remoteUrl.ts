@@ -1,5 +1,8 @@
-// Reads a remote's address, in any of the forms that git takes.
+// Finds the web site behind a remote's address, in any of the forms that git takes.
 import type { Config } from '../../git/config';
+import type { Git } from '../../git/git';
+import { remoteAddress, type Direction } from '../../git/remoteAddress';
+import { resolveSshHost } from '../../git/ssh';
 
 export interface RemoteUrl {
   host: string;
@@ -8,46 +11,67 @@ export interface RemoteUrl {
   sshPort?: string;
   /** The folders and the repository's name, without `.git`. Still escaped as in the address. */
   path: string[];
+  /** Only SSH knows this host by that name, so `origin` leads nowhere. */
+  isAlias?: boolean;
 }
 
 const SCP_LIKE = /^(?:[^@/]+@)?(\[[^\]]+\]|[^:/\\]{2,}):(?!\/\/)(.+)$/;
-/** `ssh.github.com`, or an alias from `~/.ssh/config` such as `github-work`. */
-const PUBLIC_HOSTS: [RegExp, string][] = [
-  [/^(ssh\.)?github(\.com)?([-_]\w+)?$/, 'github.com'],
-  [/^(altssh\.)?gitlab(\.com)?([-_]\w+)?$/, 'gitlab.com'],
-  [/^(altssh\.)?bitbucket\.org([-_]\w+)?$/, 'bitbucket.org'],
-];
+const DOMAIN = /\.([a-z]+|xn--[\w-]+)$/;
+const IP_ADDRESS = /^[\d.]+$|:/;
+/** These sites take SSH on port 443 under a second name. */
+const SITES_OF_SSH_HOSTS = new Map([
+  ['ssh.github.com', 'github.com'],
+  ['altssh.gitlab.com', 'gitlab.com'],
+  ['altssh.bitbucket.org', 'bitbucket.org'],
+]);
 
-/** Undefined for a folder on this machine. */
-export function parseRemoteUrl(text: string): RemoteUrl | undefined {
+function overSsh(name: string, sshPort: string, path: string[]): RemoteUrl {
+  const host = SITES_OF_SSH_HOSTS.get(name.toLowerCase()) ?? name.toLowerCase();
+  return { host, origin: `https://${host}`, sshPort, path, isAlias: !DOMAIN.test(host) && !IP_ADDRESS.test(host) };
+}
+
+/** Undefined for a folder on this machine. An SSH host keeps its case, as that of an alias matters. */
+function parse(text: string): URL | undefined {
   const scp = SCP_LIKE.exec(text);
   const whole = scp ? `ssh://${scp[1]}/${scp[2]}` : text;
-  if (!/^(https?|ssh|git|git\+ssh|ssh\+git):\/\//i.test(whole) || !URL.canParse(whole)) return undefined;
-  const { protocol, hostname, port, origin, pathname } = new URL(whole);
+  return /^(https?|ssh|git|git\+ssh|ssh\+git):\/\//i.test(whole) && URL.canParse(whole) ? new URL(whole) : undefined;
+}
+
+function siteOf({ protocol, hostname, port, origin, pathname }: URL): RemoteUrl {
   const path = pathname
     .replace(/\.git\/*$/, '')
     .split('/')
     .filter(Boolean);
-  if (protocol.startsWith('http')) return { host: hostname, origin, path };
-  const given = hostname.toLowerCase();
-  const host = PUBLIC_HOSTS.find(([pattern]) => pattern.test(given))?.[1] ?? given;
-  return { host, origin: `https://${host}`, sshPort: port, path };
+  return protocol.startsWith('http') ? { host: hostname, origin, path } : overSsh(hostname, port, path);
 }
 
-/** As it is written, unless that is a shorthand from `url.*.insteadOf`. A rewrite to a mirror has no web pages. */
-export function urlOfRemote(config: Config, remote: string, direction: 'fetch' | 'push'): RemoteUrl | undefined {
-  const pushUrl = direction === 'push' ? config.get(`remote.${remote}.pushurl`) : undefined;
-  const text = pushUrl ?? config.all(`remote.${remote}.url`)[0] ?? '';
-  const written = parseRemoteUrl(text);
-  return written?.host.includes('.') ? written : (parseRemoteUrl(withoutShorthand(config, text)) ?? written);
+export function parseRemoteUrl(text: string): RemoteUrl | undefined {
+  const url = parse(text);
+  return url && siteOf(url);
 }
 
-function withoutShorthand(config: Config, text: string): string {
-  const rules = config
-    .keysMatching(/^url\..+\.insteadof$/)
-    .flatMap((key) =>
-      config.all(key).map((short) => ({ short, long: key.slice('url.'.length, key.lastIndexOf('.')) })),
-    );
-  const [longest] = rules.filter(({ short }) => text.startsWith(short)).sort((a, b) => b.short.length - a.short.length);
-  return longest ? longest.long + text.slice(longest.short.length) : text;
+/** Where git rewrites an address to a folder, the written one is all that there is to go by. */
+function addressOf(config: Config, remote: string, direction: Direction): URL | undefined {
+  const { written, resolved } = remoteAddress(config, remote, direction);
+  return parse(resolved) ?? parse(written);
+}
+
+export function repositoryName(config: Config, remote: string): string | undefined {
+  const url = addressOf(config, remote, 'fetch');
+  return url && siteOf(url).path.at(-1);
+}
+
+export async function urlOfRemote(
+  git: Git,
+  config: Config,
+  remote: string,
+  direction: Direction,
+): Promise<RemoteUrl | undefined> {
+  const url = addressOf(config, remote, direction);
+  if (!url?.protocol.includes('ssh')) return url && siteOf(url);
+  const written = siteOf(url);
+  const { host = url.hostname, port = '' } = await resolveSshHost(git, config, url.hostname);
+  const real = overSsh(host, url.port || port, written.path);
+  // A site's name may lead to a bare address or the end of a tunnel, which has no web pages.
+  return DOMAIN.test(real.host) ? real : { ...written, sshPort: real.sshPort };
 }

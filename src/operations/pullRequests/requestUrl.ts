@@ -4,11 +4,11 @@ import type { PullRequest } from '../plan/plan';
 import type { Forge } from './forge';
 import type { RemoteUrl } from './remoteUrl';
 
-/** Servers refuse addresses beyond about 8,000 characters, and a sign-in page escapes them once more. */
-const LONGEST_URL = 6000;
+/** On Windows, Electron opens no address of more than 2,081 characters. */
+const LONGEST_URL = 2000;
 const LONGEST_TITLE = 250;
-/** A text that is too long is cut to this share of its lines, until it fits. */
-const KEPT_PER_TRY = 0.8;
+/** The others have no way to be given a title and a text. */
+const TAKE_TEXT: ForgeKind[] = ['github', 'gitea', 'gitlab'];
 
 type Text = Pick<PullRequest, 'head' | 'base' | 'title' | 'body'>;
 type Form = (text: Text, project: RemoteUrl, fork?: RemoteUrl) => string;
@@ -65,15 +65,39 @@ const FORMS: Record<Exclude<ForgeKind, 'gerrit'>, Form> = {
     `${azurePage(fork ?? project)}/pullrequestcreate?${query({ sourceRef: head, targetRef: base })}`,
 };
 
-/** Undefined where the forge is unknown, or has no such page. */
-export function requestUrl({ kind, project, fork }: Forge, text: Text): string | undefined {
-  if (!kind || kind === 'gerrit' || !project) return undefined;
-  const title = text.title.slice(0, LONGEST_TITLE);
-  const lines = text.body.split('\n');
-  for (let kept = lines.length; ; kept = Math.floor(kept * KEPT_PER_TRY)) {
-    const url = FORMS[kind]({ ...text, title, body: lines.slice(0, kept).join('\n') }, project, fork);
-    if (url.length <= LONGEST_URL || !kept) return url;
+/** The longest start of a text that fits, up to the end of a line or a word where there is one. */
+function longestStart(text: string, fits: (start: string) => boolean): string {
+  if (fits(text)) return text;
+  const characters = [...text.slice(0, LONGEST_URL)];
+  let [low, high] = [0, characters.length];
+  while (low < high) {
+    const middle = Math.ceil((low + high) / 2);
+    if (fits(characters.slice(0, middle).join(''))) low = middle;
+    else high = middle - 1;
   }
+  const start = characters.slice(0, low).join('');
+  const end = [start.lastIndexOf('\n'), start.lastIndexOf(' ')].find((index) => index > 0);
+  return start.slice(0, end);
+}
+
+/** There is no address where the forge is unknown, or has no such page. */
+export function requestAddress({ kind, project, fork }: Forge, text: Text): Pick<PullRequest, 'url' | 'rest'> {
+  const whole = `${text.title}\n\n${text.body}`.trim();
+  if (!kind || kind === 'gerrit' || !project) return { url: undefined, rest: whole };
+  const urlWith = (title: string, body: string): string => FORMS[kind]({ ...text, title, body }, project, fork);
+  if (!TAKE_TEXT.includes(kind)) return { url: urlWith('', ''), rest: whole };
+  const title = longestStart(
+    text.title,
+    (start) => start.length <= LONGEST_TITLE && urlWith(start, '').length <= LONGEST_URL,
+  );
+  if (title !== text.title) return { url: urlWith(title, ''), rest: whole };
+  const body = longestStart(text.body, (start) => urlWith(title, start).length <= LONGEST_URL);
+  return { url: urlWith(title, body), rest: text.body.slice(body.length).trim() || undefined };
+}
+
+/** After its text or its branch has changed. */
+export function updateAddress(request: PullRequest): void {
+  if (request.forge) Object.assign(request, requestAddress(request.forge, request));
 }
 
 const REQUEST_PAGES: Record<Exclude<ForgeKind, 'gerrit'>, (project: RemoteUrl) => string> = {

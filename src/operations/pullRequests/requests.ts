@@ -1,82 +1,99 @@
 // The steps that end a plan in a pushed branch and a pull request.
-import { BranchwiseError } from '../../git/errors';
-import { countCommits, not } from '../../git/log';
-import { HEADS } from '../../git/refs';
-import { count } from '../../util/words';
+import { Config } from '../../git/config';
+import { Git, type Oid } from '../../git/git';
+import { isAncestor, mergeBase } from '../../git/log';
+import { HEADS, shortRef } from '../../git/refs';
 import type { Layout } from '../../workflow/layout';
-import type { PullRequest } from '../plan/plan';
-import type { PlanBuilder } from '../plan/planBuilder';
-import { pushStep, trackStep } from '../plan/steps';
-import { forgeOf, type Forge } from './forge';
-import { requestUrl } from './requestUrl';
+import type { PullRequest, PushStep } from '../plan/plan';
+import { PlanBuilder } from '../plan/planBuilder';
+import { pushStep, requestPushStep, trackStep, type ServerPlace } from '../plan/steps';
+import { bringIn } from '../pushes/bringIn';
+import { nameOnServer, noRemote, pushRemote } from '../pushes/destination';
+import { foreignCommits } from '../pushes/foreignCommits';
+import { branchNamesIn, serverRefs, serverTip } from '../pushes/server';
+import { describeTaken, freeName } from './branchNames';
+import { forgeOf } from './forge';
+import { requestAddress } from './requestUrl';
 
-const MOST_WORDS = 5;
-const FILLER = /^(an?|the|of|to|in|on|for|is|are|when|with|and)$/;
-
-function requireForge(layout: Layout): Forge {
-  const forge = forgeOf(layout);
-  if (forge) return forge;
-  throw new BranchwiseError(
-    'refused',
-    'A pull request needs a remote, and there is none.',
-    'Add one with "git remote add".',
-  );
-}
-
-/** A few words of a subject, for a branch's name. */
-export function slugOf(subject: string): string {
-  const said = subject.toLowerCase().replace(/^fix\S*\s+/, '');
-  const words = said.match(/[\p{L}\p{N}]+/gu)?.filter((word) => !FILLER.test(word)) ?? [];
-  return words.slice(0, MOST_WORDS).join('-') || 'change';
-}
-
-export const mergeUpBranch = (from: string, base: string): string => `merge-up/${from}-into-${base}`;
-
-/** The name, with a number where it is taken here or on a remote. */
-export function freeName({ snapshot, plan }: PlanBuilder<Layout>, wanted: string): string {
-  const planned = Object.keys(plan.expect).map((ref) => ref.slice(HEADS.length));
-  const taken = [...snapshot.branches.keys(), ...planned];
-  // Git cannot have both a branch `fix` and a branch `fix/crash`.
-  const stem = taken.some((name) => wanted.startsWith(`${name}/`)) ? wanted.replaceAll('/', '-') : wanted;
-  for (let number = 1; ; number++) {
-    const name = number > 1 ? `${stem}-${number}` : stem;
-    if (!taken.some((other) => `${other}/`.startsWith(`${name}/`))) return name;
-  }
+/** The name, with a number where it is taken here or on the server. */
+export async function freeBranch(
+  { snapshot, plan }: PlanBuilder<Layout>,
+  wanted: string,
+  base: string,
+): Promise<string> {
+  const planned = Object.keys(plan.expect).flatMap((ref) => (ref.startsWith(HEADS) ? shortRef(ref) : []));
+  const remote = pushRemote(snapshot, wanted, base);
+  const onServer = remote ? branchNamesIn((await serverRefs(snapshot, remote)).refs) : [];
+  return freeName(wanted, [...snapshot.refs.local.keys(), ...planned, ...onServer]);
 }
 
 /** Creates a branch from `base` as the project has it, so that no unpushed commit slips into the request. */
 export async function startRequestBranch(builder: PlanBuilder<Layout>, base: string, wanted: string): Promise<string> {
-  const head = freeName(builder, wanted);
-  await builder.create(head, await builder.published(base));
+  const start = await builder.published(base);
+  const head = await freeBranch(builder, wanted, base);
+  await builder.create(head, start);
   return head;
 }
 
 /** Pushes `head` as the earlier steps leave it, and adds its request to the plan. */
-export async function addRequest(builder: PlanBuilder<Layout>, request: Omit<PullRequest, 'url'>): Promise<void> {
-  const { head, base } = request;
-  const forge = requireForge(builder.snapshot);
+export async function addRequest(builder: PlanBuilder<Layout>, given: PullRequest): Promise<void> {
+  const { head: branch, base } = given;
+  const forge = await forgeOf(builder.snapshot, given);
+  if (!forge) throw noRemote();
+  const request = { branch, base: (await builder.published(base)).oid };
   if (forge.kind === 'gerrit') {
-    const sentence = `Push ${head} to ${forge.remote}, for review on ${base}`;
-    builder.add(pushStep(sentence, forge.remote, [{ ref: `refs/for/${base}`, to: HEADS + head }]));
+    const sentence = `Push ${branch} to ${forge.remote}, for review on ${base}`;
+    builder.add({ ...pushStep(sentence, forge.remote, [{ ref: `refs/for/${base}`, to: HEADS + branch }]), request });
     return;
   }
-  await addPush(builder, forge.pushRemote, head);
-  builder.plan.requests ??= [];
-  builder.plan.requests.push({ ...request, forge, url: requestUrl(forge, request) });
+  const { name: head, tip } = await placeOnServer(builder, forge.pushRemote, request);
+  await addPush(builder, request, { remote: forge.pushRemote, name: head, lease: tip ?? null });
+  const whole = { ...given, head, branch: head === branch ? undefined : branch, isUpdate: given.isUpdate && !!tip };
+  builder.plan.requests = [...(builder.plan.requests ?? []), { ...whole, forge, ...requestAddress(forge, whole) }];
 }
 
-async function addPush(builder: PlanBuilder<Layout>, remote: string, head: string): Promise<void> {
-  const { refs, config } = builder.snapshot;
-  const [theirs, before] = [refs.remote.get(`${remote}/${head}`), refs.local.get(head)];
-  const { oid } = await builder.source(head);
-  if (oid === theirs) return;
-  const dropped = theirs && before ? await countCommits(builder.git, [theirs, not(before), not(oid)]) : 0;
-  if (dropped)
-    builder.warn(
-      `${remote}/${head} has ${count(dropped, 'commit')} that your ${head} lacks. The push drops that work.`,
-    );
-  const update = { ref: HEADS + head, to: HEADS + head, lease: theirs ?? null };
-  builder.add(pushStep(`Push ${head} to ${remote}`, remote, [update], true));
-  const follows = config.get(`branch.${head}.remote`) === remote && config.get(`branch.${head}.merge`) === HEADS + head;
-  if (!follows) builder.add(trackStep(head, { remote, merge: HEADS + head }));
+type RequestBranch = NonNullable<PushStep['request']>;
+
+/** The branch's name and tip on the server. Adds the steps that bring in what others have pushed to it. */
+async function placeOnServer(
+  builder: PlanBuilder<Layout>,
+  remote: string,
+  { branch, base }: RequestBranch,
+): Promise<{ name: string; tip?: Oid }> {
+  const { snapshot, git } = builder;
+  const name = nameOnServer(snapshot, branch, remote);
+  const [tip, before] = [await serverTip(snapshot, remote, name), snapshot.refs.local.get(branch)];
+  const { oid: planned } = await builder.source(branch);
+  if (tip && (await isAncestor(git, tip, planned))) return { name, tip };
+  if (
+    tip &&
+    before &&
+    (follows(snapshot.config, branch, remote, name) || (await isSameWork(git, branch, [before, tip], base)))
+  ) {
+    await bringIn(builder, branch, { label: `${remote}/${name}`, oid: tip }, [base]);
+    return { name, tip };
+  }
+  const free = freeName(name, branchNamesIn((await serverRefs(snapshot, remote)).refs));
+  if (free !== name) builder.warn(describeTaken(remote, name, free));
+  return { name: free };
+}
+
+const follows = (config: Config, branch: string, remote: string, name: string): boolean =>
+  config.get(`branch.${branch}.remote`) === remote && config.get(`branch.${branch}.merge`) === HEADS + name;
+
+/** Whether the server's branch has, or had, any of the local one's own commits. */
+async function isSameWork(git: Git, branch: string, [ours, theirs]: [Oid, Oid], base: Oid): Promise<boolean> {
+  const shared = await mergeBase(git, ours, theirs);
+  if (shared && !(await isAncestor(git, shared, base))) return true;
+  return (await foreignCommits(git, branch, ours, theirs, [base])).hasReplaced;
+}
+
+async function addPush(builder: PlanBuilder<Layout>, request: RequestBranch, place: ServerPlace): Promise<void> {
+  const { snapshot } = builder;
+  const { remote, name, lease } = place;
+  const { oid } = await builder.source(request.branch);
+  const { isFromLastFetch } = await serverRefs(snapshot, remote);
+  if (oid !== lease || isFromLastFetch) builder.add(requestPushStep(request, place));
+  if (!follows(snapshot.config, request.branch, remote, name))
+    builder.add(trackStep(request.branch, { remote, merge: HEADS + name }));
 }

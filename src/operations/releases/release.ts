@@ -4,6 +4,7 @@ import { BranchwiseError } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { countCommits, isAncestor, mergedCommit, not } from '../../git/log';
 import { isValidName, LONG_ID_LENGTH, TAGS } from '../../git/refs';
+import { behindServer } from '../../git/remote';
 import { count, listed } from '../../util/words';
 import { parseRelease } from '../../workflow/branches/releases';
 import { revertedCommits } from '../../workflow/commits/reverts';
@@ -29,16 +30,32 @@ export interface ReleaseOptions {
   archive?: boolean;
 }
 
+export async function requireNewTag({ repository, refs }: Snapshot, tag: string): Promise<void> {
+  if (!(await isValidName(repository.git, tag)))
+    throw new BranchwiseError('bad-input', `"${tag}" cannot be a tag name.`, 'Use letters, digits, dots and dashes.');
+  if (refs.tags.has(tag))
+    throw new BranchwiseError('bad-input', `There is already a tag ${tag}.`, 'Choose another version.');
+}
+
+/** Refuses a release that could not be pushed, and a feature release that would lose an older branch's fixes. */
+export async function requireReleasable(
+  snapshot: Snapshot,
+  branch: BranchStatus,
+  kind: 'feature' | 'maintenance',
+): Promise<void> {
+  const { name, ahead, behind, remote, tip } = branch;
+  if (remote && ahead && behind) throw behindServer(remote.remote, name);
+  const lacking = kind === 'feature' && (await lacksOlderFixes(snapshot, branch, tip));
+  if (lacking) throw new BranchwiseError('refused', lacking, 'Merge upwards first.').offering('mergeUp');
+}
+
 export async function addTag(
   builder: PlanBuilder,
   tag: string,
   source: Pick<Source, 'label' | 'oid'>,
   message = tag,
 ): Promise<void> {
-  if (!(await isValidName(builder.git, tag)))
-    throw new BranchwiseError('bad-input', `"${tag}" cannot be a tag name.`, 'Use letters, digits, dots and dashes.');
-  if (builder.snapshot.refs.tags.has(tag))
-    throw new BranchwiseError('bad-input', `There is already a tag ${tag}.`, 'Choose another version.');
+  await requireNewTag(builder.snapshot, tag);
   builder.plan.expect[TAGS + tag] = null;
   const signed = ['tag.gpgsign', 'tag.forcesignannotated'].some((key) => builder.snapshot.config.isTrue(key));
   // A message makes it annotated. An explicit -a would switch tag.forceSignAnnotated off.
@@ -60,7 +77,11 @@ function addFiles(
   const write = (what: string, name: string, args: string[]): void => {
     const output = join(folder ?? repository.root, name);
     if (existsSync(output))
-      throw new BranchwiseError('refused', `${output} already exists.`, 'Move it away, or choose another folder.');
+      throw new BranchwiseError(
+        'refused',
+        `${output} already exists.`,
+        'Move it away, or choose another folder.',
+      ).offering('retry');
     builder.add(runStep(`Write ${what} to ${output}`, args, { output }));
   };
   const previous = previousRelease(builder.snapshot, branch);
@@ -80,8 +101,9 @@ function addFiles(
 export async function planMaintenanceRelease(snapshot: Snapshot, options: ReleaseOptions): Promise<Plan> {
   const branch = requireIntegrationBranch(snapshot, options.branch);
   const builder = new PlanBuilder(snapshot, `Release ${options.tag} from ${branch.name}`);
+  await requireReleasable(snapshot, branch, 'maintenance');
   const source = await builder.source(branch.name);
-  const lacking = await lacksOlderFixes(builder, branch, source);
+  const lacking = await lacksOlderFixes(snapshot, branch, source.oid);
   if (lacking) builder.warn(lacking);
   await addTag(builder, options.tag, source);
   addFiles(builder, branch, source.oid, options);
@@ -89,17 +111,13 @@ export async function planMaintenanceRelease(snapshot: Snapshot, options: Releas
   return builder.finish();
 }
 
-async function lacksOlderFixes(
-  builder: PlanBuilder,
-  branch: BranchStatus,
-  release: Source,
-): Promise<string | undefined> {
-  for (const older of builder.snapshot.flow === 'merge-up' ? branchesBelow(builder.snapshot, branch.name) : []) {
+async function lacksOlderFixes(snapshot: Snapshot, branch: BranchStatus, release: Oid): Promise<string | undefined> {
+  for (const older of snapshot.flow === 'merge-up' ? branchesBelow(snapshot, branch.name) : []) {
     if (older.promotedFrom && older.waiting.every(({ commits }) => !commits.length)) continue;
-    const missing = await countCommits(builder.git, [
+    const missing = await countCommits(snapshot.repository.git, [
       older.tip,
       ...(older.remote ? [older.remote.oid] : []),
-      not(release.oid),
+      not(release),
     ]);
     if (missing)
       return `${branch.name} lacks ${count(missing, 'commit')} of ${older.name}, so the release would lose those fixes.`;
@@ -181,8 +199,7 @@ export async function planFeatureRelease(snapshot: Snapshot, options: ReleaseOpt
   const branch = requireIntegrationBranch(snapshot, options.branch);
   const builder = new PlanBuilder(snapshot, `Release ${options.tag} from ${branch.name}`);
   const release = await builder.source(branch.name);
-  const lacking = await lacksOlderFixes(builder, branch, release);
-  if (lacking) throw new BranchwiseError('refused', lacking, 'Merge upwards first.');
+  await requireReleasable(snapshot, branch, 'feature');
   await addTag(builder, options.tag, release);
   addFiles(builder, branch, release.oid, options);
   const isMainline = branch.role === 'mainline';

@@ -26,7 +26,10 @@ export async function contentsOf(snapshot: Snapshot, name: string): Promise<Cont
   const current = integrationBranch(snapshot, name);
   const under = activeBranches(snapshot).filter((other) => other !== current && other.role !== 'throwaway');
   const main = mainline(snapshot);
-  if (!main) throw new BranchwiseError('refused', 'There is no mainline to build on.', 'Run Configure Workflow.');
+  if (!main)
+    throw new BranchwiseError('refused', 'There is no mainline to build on.', 'Run Configure Workflow.').offering(
+      'configure',
+    );
   if (!branch) return { base: main.name, merges: [], direct: [] };
   const firstParents = await readCommits(
     snapshot.repository.git,
@@ -78,6 +81,8 @@ export async function addRebuild(
   const start = builder.plan.steps.length;
   if (branch) {
     builder.keep(tipOf(branch));
+    // With the server's version in its reflog, the later push knows that it drops nothing unseen.
+    if (integrationBranch(builder.snapshot, name)?.role === 'testing') await builder.target(name);
     builder.move(`Rewind ${name} to ${base.label}`, name, base.oid);
   } else await builder.create(name, base);
   const partners = new ConflictPartners(builder.merger, base);
@@ -124,25 +129,25 @@ export async function addRebuild(
     );
 }
 
+/** A branch of another name is only rebuilt when it is nothing but merges. */
+export function requireThrowaway(snapshot: Snapshot, name: string, { direct }: Contents): void {
+  const role = integrationBranch(snapshot, name)?.role;
+  if (!snapshot.branches.has(name) || role === 'throwaway' || (!role && !direct.length)) return;
+  const hint = 'Choose a new name, or give it that role in .branchwise.json.';
+  throw new BranchwiseError('refused', `${name} is not a throw-away branch.`, hint).offering('retry', 'configure');
+}
+
 export async function planThrowaway(
   snapshot: Snapshot,
   name: string,
   topics: string[],
   progress?: Progress,
 ): Promise<Plan> {
-  const role = integrationBranch(snapshot, name)?.role;
   const old = await contentsOf(snapshot, name);
-  // A branch of another name is only rebuilt when it is nothing but merges.
-  if (snapshot.branches.has(name) && role !== 'throwaway' && (role || old.direct.length)) {
-    throw new BranchwiseError(
-      'refused',
-      `${name} is not a throw-away branch.`,
-      'Choose a new name, or give it that role in .branchwise.json.',
-    );
-  }
+  requireThrowaway(snapshot, name, old);
   const builder = new PlanBuilder(
     snapshot,
-    `${snapshot.branches.has(name) ? 'Rebuild' : 'Build'} ${name} from ${count(topics.length, 'topic')}`,
+    `${snapshot.branches.has(name) ? 'Rebuild' : 'Build'} ${name} on ${old.base}`,
   );
   const sources: Source[] = [];
   for (const topic of topics) sources.push(await builder.source(topic));

@@ -65,9 +65,14 @@ export const ownCommits = (
   readCommits(snapshot.repository.git, [topic.tip, not(upstream)], ['--no-merges', '--topo-order', '--reverse']);
 
 /** The rebase works on the topic as it is here, so a newer remote copy would be left out. */
-export async function requireFresh(builder: PlanBuilder, topic: Topic): Promise<void> {
-  if ((await builder.source(topic.name)).oid === topic.tip) return;
-  throw new BranchwiseError('refused', `${topic.name} is behind ${shortRef(remoteRef(topic))}.`, 'Pull it first.');
+export async function requireFresh({ repository }: Snapshot, topic: Topic): Promise<void> {
+  const { tip, remote } = topic;
+  if (!remote || remote.oid === tip || !(await isAncestor(repository.git, tip, remote.oid))) return;
+  throw new BranchwiseError(
+    'refused',
+    `${topic.name} is behind ${shortRef(remoteRef(topic))}.`,
+    'Bring its new commits in first.',
+  ).offering({ action: 'catchUp', branch: topic.name });
 }
 
 export interface MoveOptions {
@@ -103,16 +108,16 @@ export async function addMoveTopic(
       'refused',
       `${name} was merged too long ago to tell its own commits.`,
       'Cherry-pick the commits that you need.',
-    );
+    ).offering({ action: 'pickDown', into: onto });
   }
   const isThere = await isAncestor(builder.git, upstream, base.oid);
   if (isThere && !byRequest && !added) {
     throw new BranchwiseError(
       'nothing-to-do',
       `${name} has nothing newer than ${onto} in it, so it can be merged there as it is.`,
-    );
+    ).offering({ action: 'mergeTopic', branch: name, into: onto });
   }
-  if (!added) await requireFresh(builder, topic);
+  if (!added) await requireFresh(snapshot, topic);
   const own = await ownCommits(snapshot, topic, upstream);
   const commits = added ? [...own, added] : own;
   if (!isThere) {
@@ -145,7 +150,7 @@ export async function planUpdateTopic(snapshot: Snapshot, name: string, onto: st
   const linear = topic.commits.every((node) => snapshot.graph.parentCount(node) === 1);
   if (linear && (await isAncestor(builder.git, base.oid, topic.tip)))
     throw new BranchwiseError('nothing-to-do', `${name} is up to date with ${onto}.`);
-  await requireFresh(builder, topic);
+  await requireFresh(snapshot, topic);
   const commits = await ownCommits(snapshot, topic, base.oid);
   const remaining: Commit[] = [];
   // Git would drop a commit that the base has had, even if the base has taken it out again.

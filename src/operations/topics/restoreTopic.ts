@@ -22,7 +22,7 @@ export async function planRestoreTopic(snapshot: Snapshot, name: string, merged:
       'refused',
       `The new ${name} needs its newer base, in ${conflicts[0]}.`,
       'Revert the topic out of the branch that has the old commits, and merge it again.',
-    );
+    ).offering({ action: 'revertTopic', branch: name });
   }
   const changed = tree !== (await treeOf(git, merged));
   const tip = changed

@@ -1,4 +1,5 @@
-import { activeBranches, mainline, stableBranches } from '../../workflow/layout';
+import { BranchwiseError } from '../../git/errors';
+import { activeBranches, mainline, requireBranch, stableBranches } from '../../workflow/layout';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
@@ -25,6 +26,14 @@ export async function planStartTopic(snapshot: Snapshot, name: string, base: str
   if (role === 'testing')
     builder.warn(`${base} holds topics that are still being tested. ${name} could not graduate without them.`);
   await builder.create(name, await builder.source(base));
+  builder.switchTo(name);
+  return builder.finish();
+}
+
+export async function planSwitch(snapshot: Snapshot, name: string): Promise<Plan> {
+  if (snapshot.refs.head.branch === name) throw new BranchwiseError('nothing-to-do', `You are on ${name} already.`);
+  const builder = new PlanBuilder(snapshot, `Switch to ${name}`);
+  if (!requireBranch(snapshot, name).local) await builder.target(name);
   builder.switchTo(name);
   return builder.finish();
 }

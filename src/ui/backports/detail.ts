@@ -10,8 +10,9 @@ import type { OpenRepository } from '../repositories/openRepository';
 
 const MOST_COMMITS = 100;
 
-export function requestLink({ snapshot }: OpenRepository, commit: Commit): string | undefined {
-  const [forge, number] = [snapshot && forgeOf(snapshot), ownRequest(commit)];
+export async function requestLink({ snapshot }: OpenRepository, commit: Commit): Promise<string | undefined> {
+  const number = ownRequest(commit);
+  const forge = number && snapshot && (await forgeOf(snapshot));
   return forge && number ? requestPage(forge, number) : undefined;
 }
 
@@ -29,6 +30,6 @@ export async function readDetail(repo: OpenRepository, oid: string): Promise<Det
     commit: oid,
     message: [messageOf(commit), ...messages].join('\n\n'),
     files: (changes.get(oid) ?? []).map(({ path }) => path),
-    hasLink: !!requestLink(repo, commit),
+    hasLink: !!(await requestLink(repo, commit)),
   };
 }

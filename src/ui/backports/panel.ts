@@ -106,7 +106,7 @@ export class BoardPanel {
       case 'open':
         return invoke('openCommit', { repository: repo.root, commit: message.commit })();
       case 'link':
-        return openRequests([{ url: requestLink(repo, await readCommit(repo.git, message.commit)) }]);
+        return openRequests([{ url: await requestLink(repo, await readCommit(repo.git, message.commit)) }]);
       case 'menu':
         return showBranchMenu(app, repo, message.branch, () => this.reveal(message.branch));
       case 'share':

@@ -18,14 +18,7 @@ const ICONS: Record<CommitLocation['state'], string> = {
   'not-needed': 'circle-slash',
 };
 
-/** `first` makes rows to put above the answer, given the branches that have the commit. */
-export async function showCommitLocations(
-  repo: OpenRepository,
-  snapshot: Snapshot,
-  oid: Oid,
-  title?: string,
-  first?: (holders: string[]) => Row<() => unknown>[],
-): Promise<void> {
+async function showCommitLocations(repo: OpenRepository, snapshot: Snapshot, oid: Oid): Promise<void> {
   const commit = await readCommit(repo.git, oid);
   const { locations, release } = await whileBusy('Looking through the branches', () => locateCommit(snapshot, commit));
   const repository = repo.root;
@@ -38,7 +31,6 @@ export async function showCommitLocations(
   };
   const copies = pickedFrom(commit).length ? [oid] : [...new Set(locations.flatMap(({ copy }) => copy?.oid ?? []))];
   const rows: Row<() => unknown>[] = [
-    ...(first?.(holders) ?? []),
     {
       label: commit.subject,
       description: `${shortOid(oid)}, ${commit.author}`,
@@ -60,9 +52,9 @@ export async function showCommitLocations(
     })),
   ];
   const chosen = await pickOne(
-    title ?? `Where is ${shortOid(oid)}?`,
+    `Where is ${shortOid(oid)}?`,
     rows,
-    first ? undefined : 'Choose a branch that needs it to merge or cherry-pick it there',
+    'Choose a branch that needs it to merge or cherry-pick it there',
   );
   await chosen();
 }

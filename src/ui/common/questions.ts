@@ -1,7 +1,7 @@
 // Questions. Each throws a `cancelled` error when dismissed, which ends the command quietly.
 import { delay } from 'es-toolkit/promise';
 import * as vscode from 'vscode';
-import { BranchwiseError } from '../../git/errors';
+import { BranchwiseError, explain } from '../../git/errors';
 import { prompts } from './prompts';
 import { noIcons, noLinks, wrap } from './text';
 
@@ -140,7 +140,18 @@ export async function pickMany<T>(
   return values;
 }
 
-export function ask(title: string, prompt: string, value = '', mayBeEmpty = false): Promise<string> {
+export interface AskOptions {
+  mayBeEmpty?: boolean;
+  /** Throws for an answer that will not do. The box then stays open, and says why. */
+  check?: (answer: string) => unknown;
+}
+
+export function ask(
+  title: string,
+  prompt: string,
+  value = '',
+  { mayBeEmpty, check }: AskOptions = {},
+): Promise<string> {
   const box = vscode.window.createInputBox();
   Object.assign(box, { title: noLinks(title), prompt: noLinks(prompt), value, ignoreFocusOut: true });
   // A prefix such as "fix/" is there to be continued, not replaced.
@@ -152,9 +163,16 @@ export function ask(title: string, prompt: string, value = '', mayBeEmpty = fals
   };
   return new Promise((resolve, reject) => {
     box.onDidChangeValue(validate);
-    box.onDidAccept(() => {
+    box.onDidAccept(async () => {
       if (!validate()) return;
-      resolve(box.value.trim());
+      const answer = box.value.trim();
+      try {
+        await check?.(answer);
+      } catch (error) {
+        box.validationMessage = noLinks(explain(error));
+        return;
+      }
+      resolve(answer);
       box.hide();
     });
     box.onDidHide(() => {

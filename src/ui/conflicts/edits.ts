@@ -1,11 +1,11 @@
 // Protects what the user has typed into conflicted files.
 import * as vscode from 'vscode';
-import { hasHandEdits } from '../../conflicts/handEdits';
 import type { Conflict } from '../../conflicts/conflicts';
+import { hasHandEdits } from '../../conflicts/handEdits';
 import { showsProposal } from '../../conflicts/proposals/accept';
 import { savedFile, type SavedWork } from '../../uncommitted/saved';
 import { listed } from '../../util/words';
-import { inform } from '../common/messages';
+import { inform, invoke } from '../common/messages';
 import { fileUri } from '../repositories/editors';
 import type { OpenRepository } from '../repositories/openRepository';
 import { saveEditors } from '../repositories/saving';
@@ -37,7 +37,8 @@ export async function handEdited(repo: OpenRepository, conflicts: readonly Confl
 export function mentionSaved(saved: SavedWork): void {
   const open = (): Thenable<unknown> =>
     vscode.commands.executeCommand('vscode.open', vscode.Uri.file(savedFile(saved, saved.paths[0] ?? '')));
-  void inform(`Your version of ${listed(saved.paths, 3)} was kept. “Recover Lost Work” lists it.`, {
+  void inform(`Your version of ${listed(saved.paths, 3)} was kept.`, {
     'Open the Copy': open,
+    'Recover…': invoke('recover', { repository: saved.worktree }),
   });
 }

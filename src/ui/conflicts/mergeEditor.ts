@@ -66,7 +66,7 @@ export async function completeMergeEditor(file: ConflictedFile): Promise<boolean
     'refused',
     `${path} is still open in the merge editor.`,
     'Complete the merge there, or close it.',
-  );
+  ).offering('retry');
 }
 
 /** The same inputs bring the open editor to the front, whoever opened it. */

@@ -1,8 +1,10 @@
 import { explain, isKind } from '../../git/errors';
 import { listCommits, not } from '../../git/log';
 import { isLocked } from '../../operations/engine/lock';
-import { branchesOn, forkBranches, forkRemotes, type ForkBranch } from '../../operations/fork/branches';
+import { branchesOn, forkBranches, type ForkBranch } from '../../operations/fork/branches';
 import { planSyncFork, rememberUpstream } from '../../operations/fork/sync';
+import { pushedRequests } from '../../operations/pullRequests/inReview';
+import { forkRemotes } from '../../workflow/branches/forkRemotes';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
 import { setContext } from '../common/contextKeys';
@@ -18,7 +20,11 @@ const STATES: Record<ForkBranch['state'], [icon: string, meaning: string]> = {
   behind: ['arrow-down', 'Upstream has newer commits. Synchronising fast-forwards the fork.'],
   new: ['add', 'Only upstream has it. Synchronising adds it to the fork.'],
   ahead: ['arrow-up', 'The fork has commits that upstream lacks. It is left alone.'],
-  orphaned: ['circle-slash', 'Only the fork has it. It is deleted only if it is exactly what upstream last had.'],
+  topic: ['git-branch', 'Only the fork has it, as a pull request’s branch would. It is left alone.'],
+  orphaned: [
+    'circle-slash',
+    'Upstream has deleted it. Synchronising does the same, if it is exactly what upstream last had.',
+  ],
   synchronised: ['check', 'The fork and upstream are the same.'],
 };
 
@@ -39,12 +45,13 @@ async function forkRoots(repo: OpenRepository, limit: number): Promise<TreeNode[
     .map((branch) => {
       const { name, state } = branch;
       const range = differingCommits(branch);
+      const request = state === 'topic' && pushedRequests(repo.entries).find(({ head }) => head === name);
       const children =
         range &&
         (async (most: number) => commitNodes(repo, await listCommits(git, range, [`--max-count=${most}`]), most));
       return {
         label: name,
-        description: state,
+        description: request ? `pull request into ${request.base}` : state,
         icon: STATES[state][0],
         tooltip: `${name}, as of the last fetch. ${STATES[state][1]}`,
         context: `fork ${state}`,

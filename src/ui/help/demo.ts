@@ -30,5 +30,5 @@ export async function resumeWalkthrough({ context }: App): Promise<void> {
   await vscode.workspace.fs.delete(mark);
   setContext('inDemo', true);
   const category = `${context.extension.id}#gettingStarted`;
-  await vscode.commands.executeCommand('workbench.action.openWalkthrough', { category, step: 'warning' });
+  await vscode.commands.executeCommand('workbench.action.openWalkthrough', { category, step: 'merge' });
 }

@@ -1,4 +1,4 @@
-// The commands that are not needed every day. The palette lists only "More…" for them.
+// Lists the commands that are not needed every day by subject, for a user who does not know their names.
 import * as vscode from 'vscode';
 import type { App } from '../app';
 import { hasContext } from '../common/contextKeys';

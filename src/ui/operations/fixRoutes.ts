@@ -5,11 +5,11 @@ import { count, listed } from '../../util/words';
 import { branchesAbove, branchesBelow } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { Topic } from '../../workflow/topics/topics';
-import { pickOne, type Row } from '../common/questions';
+import { pickOne, type Choice, type Row } from '../common/questions';
 
 /** The first two take the fix's whole topic along. The others take only the fix. */
 export type FixRoute = 'move-and-request' | 'move' | 'request' | 'direct' | 'merged-topic' | 'new-topic';
-export type OtherChoice = 'other-branch' | 'why' | 'not-a-fix';
+export type OtherChoice = 'add' | 'other-branch' | 'why' | 'not-a-fix';
 
 /** The topic that the fix is on, if the whole of it could move to the branch. */
 export function movableTopic(snapshot: Snapshot, branch: string, commit?: Oid): Topic | undefined {
@@ -29,10 +29,25 @@ export interface FixQuestion {
   usual?: DeliveryAdvice;
   isCommitted: boolean;
   hasWarning: boolean;
+  /** A pushed topic with the same files. */
+  inReview?: string;
+}
+
+const addRow = (topic: string): Choice<'add'> => ({
+  label: `Add to ${topic} and push`,
+  description: 'it changes the same files, and is not merged yet',
+  icon: 'repo-push',
+  value: 'add',
+});
+
+/** The same question where the project backports, and there are no other routes to choose from. */
+export async function prefersAdding(topic: string): Promise<boolean> {
+  const apart = { label: 'Commit and backport it by itself…', icon: 'arrow-down', value: 'apart' };
+  return (await pickOne('Where should the fix go?', [addRow(topic), apart])) === 'add';
 }
 
 export function chooseFixRoute(snapshot: Snapshot, question: FixQuestion): Promise<FixRoute | OtherChoice> {
-  const { branch, topic, usual, isCommitted, hasWarning } = question;
+  const { branch, topic, usual, isCommitted, hasWarning, inReview } = question;
   const ordered = (byRequest: Row<FixRoute>, others: Row<FixRoute>[]): Row<FixRoute>[] => {
     if (!usual) return others;
     return usual.way === 'pull-request' ? [byRequest, ...others] : others.toSpliced(1, 0, byRequest);
@@ -94,13 +109,14 @@ export function chooseFixRoute(snapshot: Snapshot, question: FixQuestion): Promi
   return pickOne<FixRoute | OtherChoice>(
     'Where should the fix go?',
     [
+      ...(inReview ? [addRow(inReview), { heading: 'as a new change' }] : []),
       ...(topic ? [...moves(topic), { heading: 'only this fix' }] : []),
       ...alone,
       { heading: '' },
       { label: 'To another branch…', icon: 'ellipsis', value: 'other-branch' },
       ...(hasWarning ? [why, notAFix] : []),
     ],
-    usual?.way === 'pull-request'
+    usual?.way === 'pull-request' && !inReview
       ? `A pull request comes first, because ${usual.why}`
       : 'You see the steps before anything changes',
   );

@@ -2,7 +2,9 @@ import { basename, dirname } from 'node:path';
 import { BranchwiseError } from '../../git/errors';
 import { CVS_TRUNK, knownCvsSource, planCvsImport, planCvsMerge, requireCvsTools } from '../../operations/imports/cvs';
 import { branchForFolder, importBranches, localChanges, planImport, planTie } from '../../operations/imports/vendor';
-import { slugOf } from '../../operations/pullRequests/requests';
+import { requireNewBranch } from '../../operations/plan/newBranch';
+import { slugOf } from '../../operations/pullRequests/branchNames';
+import { requireNewTag } from '../../operations/releases/release';
 import { mainline } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
@@ -15,7 +17,7 @@ import { prepare, propose } from './perform';
 function mainName(snapshot: Snapshot): string {
   const name = mainline(snapshot)?.name;
   if (name) return name;
-  throw new BranchwiseError('refused', 'There is no branch to merge into.', 'Make a first commit.');
+  throw new BranchwiseError('refused', 'There is no branch to merge into.', 'Make a first commit.').offering('commit');
 }
 
 export const outsideSources = (snapshot: Snapshot): string[] => [
@@ -34,11 +36,13 @@ async function importFolder(app: App, repo: OpenRepository, snapshot: Snapshot, 
     'Import a snapshot',
     'The vendor branch, which holds the source exactly as delivered',
     (await branchForFolder(snapshot, folder)) ?? newBranchName(snapshot, folder),
+    { check: (name) => snapshot.branches.has(name) || requireNewBranch(snapshot, name) },
   );
   const tag = await ask(
     'Import a snapshot',
     'A tag for this snapshot',
     `${branch}-${/\d[\w.]*$/.exec(basename(folder))?.[0] ?? ''}`,
+    { check: (name) => requireNewTag(snapshot, name) },
   );
   if (snapshot.branches.has(branch))
     return propose(app, repo, () => planImport(snapshot, { folder, branch, tag, into }));
@@ -46,7 +50,7 @@ async function importFolder(app: App, repo: OpenRepository, snapshot: Snapshot, 
     'Import a snapshot',
     'The folder of this repository that it goes into. Leave empty for the top.',
     '',
-    true,
+    { mayBeEmpty: true },
   );
   const tie = await pickOne(`Does ${into} have this source already?`, [
     { label: 'No, add its files', value: false },

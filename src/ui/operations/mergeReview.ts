@@ -3,10 +3,10 @@ import type * as vscode from 'vscode';
 import { withMessages } from '../../operations/mergeUp/review';
 import { withChecks } from '../../operations/plan/checks';
 import type { MergeStep, Plan } from '../../operations/plan/plan';
-import { ask } from '../common/questions';
 import type { OpenRepository } from '../repositories/openRepository';
 import { CheckChoice } from './checkChoice';
 import type { Adjustment } from './preview';
+import { askForMessage } from './stopQuestions';
 
 /** The same whether the merge is made directly or on a pull request's branch. */
 const keyOf = ({ upwardsFrom, source, upwardsInto }: MergeStep): string => `${upwardsFrom ?? source} ${upwardsInto}`;
@@ -16,7 +16,10 @@ export class MergeReview {
   private readonly checks: CheckChoice;
   private readonly messages = new Map<string, string>();
 
-  constructor(repo: OpenRepository, memory: vscode.Memento) {
+  constructor(
+    private readonly repo: OpenRepository,
+    memory: vscode.Memento,
+  ) {
     this.checks = new CheckChoice(repo, memory, 'merge');
   }
 
@@ -42,7 +45,12 @@ export class MergeReview {
   }
 
   private async editMessage(step: MergeStep, usual: string): Promise<string> {
-    const message = usual.includes('\n') ? usual : await ask(step.sentence, 'The message of the merge', usual);
+    const message = await askForMessage(this.repo, usual, {
+      title: step.sentence,
+      prompt: 'The message of the merge',
+      request: `${step.sentence}: edit its message, then go on.`,
+      button: 'Use This Message',
+    });
     if (message !== usual) this.messages.set(keyOf(step), message);
     return message;
   }

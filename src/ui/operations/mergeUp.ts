@@ -9,7 +9,7 @@ import type { App } from '../app';
 import { commitChoice } from '../common/choose';
 import { pickMany, pickOne } from '../common/questions';
 import type { Invocation } from '../invocation';
-import { proposeEitherWay } from '../pullRequests/delivery';
+import { proposeEitherWay, usualDelivery } from '../pullRequests/delivery';
 import type { OpenRepository } from '../repositories/openRepository';
 import { MergeReview } from './mergeReview';
 import { prepareShared } from './perform';
@@ -22,11 +22,13 @@ async function proposeMergeUp(
   snapshot: Snapshot,
   options: MergeUpOptions,
 ): Promise<void> {
-  const branches = [...new Set((await requestedEdges(snapshot, options)).map(([, into]) => into))];
+  const edges = await requestedEdges(snapshot, options);
+  const branches = [...new Set(edges.map(([, into]) => into))];
   const review = new MergeReview(repo, app.context.workspaceState);
   await proposeEitherWay(app, repo, snapshot, {
     branches,
     isMergeUp: true,
+    requestRemark: edges.length > 1 ? 'for the first merge only' : undefined,
     // A request carries only what the project has, so an unpushed commit has to go directly.
     isDirectOnly: !hasPublishedWork(snapshot, branches),
     make: async (known, byRequest) =>
@@ -41,7 +43,10 @@ function hasPublishedWork({ integration }: Snapshot, targets: string[]): boolean
   return !unpushed.size || edges.some(({ commits }) => commits.some((node) => !unpushed.has(node)));
 }
 
-async function chooseExtent(snapshot: Snapshot): Promise<{ from?: string; to?: string; choose?: true }> {
+async function chooseExtent(
+  repo: OpenRepository,
+  snapshot: Snapshot,
+): Promise<{ from?: string; to?: string; choose?: true }> {
   const waiting = snapshot.integration.flatMap(({ name, waiting: each }) =>
     each.filter(({ commits }) => commits.length).map((edge) => ({ name, ...edge })),
   );
@@ -56,8 +61,19 @@ async function chooseExtent(snapshot: Snapshot): Promise<{ from?: string; to?: s
     icon: 'arrow-up',
     value: { from: name, to: into },
   }));
+  const byRequest = usualDelivery(repo, snapshot, { branches: reached, isMergeUp: true })?.way === 'pull-request';
+  const detail =
+    byRequest && reached.length > 1
+      ? `One pull request at a time, starting with ${first.name} into ${first.into}`
+      : undefined;
   return pickOne<{ from?: string; to?: string; choose?: true }>('Merge Upwards', [
-    { label: 'All the way', description: `from ${first.name} into ${listed(reached)}`, icon: 'fold-up', value: {} },
+    {
+      label: 'All the way',
+      description: `from ${first.name} into ${listed(reached)}`,
+      detail,
+      icon: 'fold-up',
+      value: {},
+    },
     ...(cascadeEdges(snapshot, {}).length > 1 ? steps : []),
     {
       label: 'All the way, leaving out some changes…',
@@ -82,7 +98,7 @@ async function chooseOurs(snapshot: Snapshot, from?: string): Promise<string[]> 
 
 export async function mergeUp({ app, repo, target: { branch, into } }: Invocation): Promise<void> {
   const snapshot = await prepareShared(repo);
-  const options = branch ? { from: branch, to: into } : await chooseExtent(snapshot);
+  const options = branch ? { from: branch, to: into } : await chooseExtent(repo, snapshot);
   const ours = 'choose' in options ? await chooseOurs(snapshot) : undefined;
   await proposeMergeUp(app, repo, snapshot, { ...options, ours });
 }

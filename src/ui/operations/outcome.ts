@@ -2,13 +2,15 @@
 import * as vscode from 'vscode';
 import { BranchwiseError } from '../../git/errors';
 import type { Entry, Stop } from '../../operations/engine/entry';
+import { describeEnd } from '../../operations/engine/summary';
 import type { Plan } from '../../operations/plan/plan';
-import { changedRefs } from '../../operations/push';
+import { refsToPush } from '../../operations/pushes/push';
 import { isUndoable } from '../../operations/undo';
 import type { App } from '../app';
 import { inform, invoke, warn, type Buttons } from '../common/messages';
+import { buttonsFor, worksWhileWaiting } from '../common/nextSteps';
 import { showNextConflict } from '../conflicts/proposals';
-import { openRequests } from '../pullRequests/open';
+import { describeRequests, openRequests, requestButtons } from '../pullRequests/open';
 import type { OpenRepository } from '../repositories/openRepository';
 import { showHookRefusal } from './hookRefusal';
 
@@ -35,8 +37,11 @@ async function reportStop(app: App, repo: OpenRepository, stop: Stop): Promise<v
   const buttons = { Continue: invoke('continue', target), Abort: invoke('abort', target) };
   if (stop.hook) void showHookRefusal(app, repo, stop);
   else if (stop.reason === 'check') void (stop.hasFailed ? warn : inform)(stop.message, buttons);
-  else if (stop.reason === 'failed')
-    void app.showFailure(new BranchwiseError('refused', stop.message, '', stop.output), buttons);
+  else if (stop.isBehind) void warn(stop.message, buttons);
+  else if (stop.reason === 'failed') {
+    const remedies = buttonsFor((stop.nextSteps ?? []).filter(worksWhileWaiting), repo.root, buttons.Continue);
+    void app.showFailure(new BranchwiseError('refused', stop.message, '', stop.output), { ...remedies, ...buttons });
+  }
 }
 
 /** It is a warning when some of the user's work could not be put back. */
@@ -61,27 +66,21 @@ export const leftOutButtons = ({ root }: OpenRepository, { mergesLeftOut = [] }:
     ]),
   );
 
+export const canPush = ({ snapshot }: OpenRepository, entry: Entry): boolean =>
+  entry.status === 'done' && refsToPush(entry).length > 0 && !!snapshot?.config.remotes.length;
+
 function reportDone(repo: OpenRepository, entry: Entry, buttons: Buttons): void {
   const { plan, notes, id } = entry;
   const target = { repository: repo.root };
-  const pushable =
-    changedRefs(entry).length &&
-    repo.snapshot?.config.remotes.length &&
-    !plan.requests &&
-    !plan.steps.some(({ kind }) => kind === 'push');
-  const { requests = [] } = plan;
-  const byHand = requests
-    .filter(({ url }) => !url)
-    .map(({ head, base }) => `Now ask for ${head} to be merged into ${base}.`);
-  const reopen = requests.length > 1 ? 'Open the Pull Requests' : 'Open the Pull Request';
+  const { requests = [], afterwards = [] } = plan;
   const leftOut = (plan.mergesLeftOut ?? []).map(({ from, into }) => `${from} was not merged into ${into}.`);
-  void openRequests(requests);
-  announce(repo, entry, [`Done: ${plan.title}.`, ...notes, ...leftOut, ...byHand], {
-    [reopen]: requests.length > byHand.length && (() => openRequests(requests)),
+  void openRequests(requests.filter(({ isUpdate }) => !isUpdate || !plan.steps.length));
+  announce(repo, entry, [describeEnd(entry), ...notes, ...leftOut, ...describeRequests(requests), afterwards].flat(), {
+    ...requestButtons(requests),
     'Merge Upwards…': !!plan.thenMergeUp && invoke('mergeUp', { ...target, branch: plan.thenMergeUp }),
     ...leftOutButtons(repo, plan),
     ...buttons,
-    'Push…': !!pushable && invoke('push', { ...target, id }),
+    'Push…': canPush(repo, entry) && invoke('push', { ...target, id }),
     'Undo…': isUndoable(entry) && entry.effects.length > 0 && invoke('undo', { ...target, id }),
   });
 }

@@ -1,10 +1,13 @@
 import { readdirSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import * as vscode from 'vscode';
 import { BranchwiseError } from '../../git/errors';
 import { requireSendEmail } from '../../git/mail';
 import { planApplyPatches } from '../../operations/patches/apply';
-import { exportedVersions, planExport } from '../../operations/patches/export';
+import { exportedVersions, planExport, requireExportable, requireVersion } from '../../operations/patches/export';
+import { readSeries } from '../../operations/patches/mails';
+import { requireNewBranch } from '../../operations/plan/newBranch';
+import { freeName, slugOf } from '../../operations/pullRequests/branchNames';
 import { waitUntil } from '../../util/waitUntil';
 import { mainline, stableBranches } from '../../workflow/layout';
 import { chooseBranch, chooseTopic } from '../common/choose';
@@ -29,16 +32,19 @@ async function handToSendEmail(repo: OpenRepository, folder: string): Promise<vo
 export async function exportPatches({ app, repo, target }: Invocation): Promise<void> {
   const snapshot = await prepare(repo);
   const name = await chooseTopic(snapshot, target, 'Export which topic?');
+  requireExportable(snapshot, name);
   const last = (await exportedVersions(snapshot, name)).at(-1);
   const number = Number(
     await ask(
       `Export ${name} as patches`,
       `The version of the series${last ? `. The last one was ${last.number}` : ''}`,
       String((last?.number ?? 0) + 1),
+      { check: (answer) => requireVersion(Number(answer)) },
     ),
   );
   const plan = await whileBusy('Preparing the series', () => planExport(snapshot, name, number));
   const { status } = await propose(app, repo, () => plan, {
+    'Copy the Path': () => vscode.env.clipboard.writeText(plan.folder),
     'Send in a Terminal…': () => app.guard(() => handToSendEmail(repo, plan.folder)),
   });
   const [coverLetter] = status === 'done' ? readdirSync(plan.folder).sort() : [];
@@ -48,6 +54,7 @@ export async function exportPatches({ app, repo, target }: Invocation): Promise<
 export async function applyPatches({ app, repo, target }: Invocation): Promise<void> {
   const snapshot = await prepare(repo);
   const files = target.path ? [target.path] : await chooseMails(repo);
+  const { title } = await whileBusy('Reading the patches', () => readSeries(repo.git, files));
   const base =
     target.into ??
     (await chooseBranch(
@@ -56,11 +63,9 @@ export async function applyPatches({ app, repo, target }: Invocation): Promise<v
       mainline(snapshot)?.name,
       'the usual one',
     ));
-  const suggestion = basename(files.at(-1) ?? '')
-    .replace(/^(v\d+-)?\d+-|\.\w+$/g, '')
-    .replace(/[^\w-]+/g, '-')
-    .toLowerCase();
-  const name = target.branch ?? (await ask('Apply patches', 'The name of the new topic', suggestion));
+  const suggestion = freeName(slugOf(title), [...snapshot.branches.keys()]);
+  const check = (answer: string): Promise<void> => requireNewBranch(snapshot, answer);
+  const name = target.branch ?? (await ask('Apply patches', 'The name of the new topic', suggestion, { check }));
   await propose(app, repo, () => planApplyPatches(snapshot, files, name, base), {
     'Merge…': invoke('mergeTopic', { repository: repo.root, branch: name }),
   });

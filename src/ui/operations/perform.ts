@@ -5,7 +5,7 @@ import { CHOOSE_WORKTREE, type Entry } from '../../operations/engine/entry';
 import type { RunOptions } from '../../operations/engine/operation';
 import { fetchFirst } from '../../operations/fetchFirst';
 import { isBranchStep, type Plan } from '../../operations/plan/plan';
-import { projectRemote } from '../../operations/pullRequests/forge';
+import { projectRemote } from '../../operations/pushes/destination';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
 import { confirm, whileBusy, withProgress, type Buttons } from '../common/messages';
@@ -32,7 +32,7 @@ export async function prepareShared(repo: OpenRepository): Promise<Snapshot> {
   const fetchProblem = await withProgress(`Fetching ${remote}. Cancel goes on without it`, (signal) =>
     fetchFirst(before, remote, repo.git.with({ signal })),
   );
-  return { ...(await repo.fresh()), fetchProblem };
+  return { ...(await repo.fresh()), fetchProblem, isOffline: !!fetchProblem };
 }
 
 export async function propose(

@@ -2,6 +2,7 @@
 import { BranchwiseError } from '../../git/errors';
 import { messageOf, type Commit } from '../../git/log';
 import { readNamedCommit } from '../../git/revisions';
+import { requireNoAction } from '../../git/state';
 import { isDirty } from '../../git/status';
 import { planCommitAndBackport, planCommitAndBackportRequests } from '../../operations/fixes/commitAndBackport';
 import {
@@ -11,10 +12,13 @@ import {
   type Destination,
 } from '../../operations/fixes/commitOnOlder';
 import { planMoveCommit } from '../../operations/fixes/moveCommit';
+import { requireNewBranch } from '../../operations/plan/newBranch';
 import type { Plan } from '../../operations/plan/plan';
+import { topicInReview } from '../../operations/pullRequests/inReview';
 import { planMoveTopic } from '../../operations/topics/moveTopic';
 import { judgeCommit, judgePending, rememberAccepted, type Checked } from '../../placement/check';
 import { splitMessage } from '../../placement/intent/subject';
+import { required } from '../../util/required';
 import { stableBranches } from '../../workflow/layout';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
@@ -25,8 +29,9 @@ import { destinationOf, type Target } from '../common/target';
 import type { Invocation } from '../invocation';
 import { proposeEitherWay, rememberChoice, usualDelivery, withKnownForge } from '../pullRequests/delivery';
 import type { OpenRepository } from '../repositories/openRepository';
-import { currentMessage, endWaitingCommit } from '../warning/messageDocuments';
-import { chooseFixRoute, movableTopic, type FixRoute } from './fixRoutes';
+import { endWaitingCommit } from '../warning/messageDocuments';
+import { pendingMessage, proposeAddToTopic } from './addToTopic';
+import { chooseFixRoute, movableTopic, prefersAdding, type FixRoute } from './fixRoutes';
 import { prepare, prepareShared, runPlan } from './perform';
 import { preview } from './preview';
 
@@ -34,6 +39,8 @@ interface Fix extends Checked {
   message: string;
   /** Missing while it is only staged. */
   commit?: Commit;
+  /** The pushed topic that it probably belongs to. */
+  inReview?: string;
 }
 
 async function readFix(repo: OpenRepository, snapshot: Snapshot, target: Target): Promise<Fix> {
@@ -41,11 +48,12 @@ async function readFix(repo: OpenRepository, snapshot: Snapshot, target: Target)
     const commit = await readNamedCommit(repo.git, target.commit);
     return { commit, message: messageOf(commit), ...(await judgeCommit(snapshot, commit)) };
   }
+  await requireNoAction(repo.repository);
   if (!(await isDirty(repo.git))) {
     const hint = 'For a commit that is already made, use Backport.';
-    throw new BranchwiseError('nothing-to-do', 'There are no changes to commit.', hint);
+    throw new BranchwiseError('nothing-to-do', 'There are no changes to commit.', hint).offering('pickDown');
   }
-  const message = currentMessage(repo).trim() || (await ask('Commit message', 'What does this change fix?'));
+  const message = await pendingMessage(repo, 'What does this change fix?');
   return { message, ...(await judgePending(snapshot, message)) };
 }
 
@@ -60,6 +68,7 @@ async function commitAndBackport(
   into?: string,
 ): Promise<string[]> {
   const { message, verdict, examined } = fix;
+  if (fix.inReview && (await prefersAdding(fix.inReview))) return addFix(app, repo, fix);
   const base = examined.base?.branch ?? '';
   const choices = otherBranches(before)
     .filter(({ name }) => name !== base)
@@ -78,6 +87,11 @@ async function commitAndBackport(
   return branches;
 }
 
+async function addFix(app: App, repo: OpenRepository, { inReview, commit, message }: Fix): Promise<string[]> {
+  await proposeAddToTopic(app, repo, required(inReview, 'the topic in review'), commit ?? message);
+  return [];
+}
+
 function chooseOlder(snapshot: Snapshot, { verdict }: Fix): Promise<string> {
   const note = verdict.targets[0] === verdict.reach ? 'the oldest that has the code' : 'where it would usually go';
   return chooseBranch('Which branch should get the fix?', otherBranches(snapshot), verdict.targets[0], note);
@@ -94,7 +108,9 @@ async function moveFix(app: App, repo: OpenRepository, before: Snapshot, fix: Fi
     usual,
     isCommitted: !!commit,
     hasWarning: !!verdict.belongsOn,
+    inReview: fix.inReview,
   });
+  if (way === 'add') return addFix(app, repo, fix);
   if (way === 'other-branch') return moveFix(app, repo, before, fix, await chooseOlder(before, fix));
   if (way === 'why' || way === 'not-a-fix') {
     await invoke(way === 'why' ? 'why' : 'notAFix', { repository: repo.root, commit: commit?.oid })();
@@ -127,6 +143,7 @@ async function destinationFor(
     'New topic',
     'The name of the topic',
     fixBranch(snapshot, branch, splitMessage(message).subject),
+    { check: (name) => requireNewBranch(snapshot, name) },
   );
   return { branch, topic, stay: way === 'new-topic' };
 }
@@ -145,8 +162,10 @@ function planFix(
 export async function commitOnOlder({ app, repo, target }: Invocation): Promise<void> {
   const snapshot = await prepare(repo);
   const fix = await readFix(repo, snapshot, target);
+  const topic = await topicInReview(snapshot, fix.examined);
+  if (!fix.commit || !topic?.commits.includes(snapshot.graph.find(fix.commit.oid))) fix.inReview = topic?.name;
   const { importBranch, base } = fix.examined;
   const isBackport = snapshot.flow === 'backport' && !fix.commit && !importBranch && !base?.isRetired;
   const branches = await (isBackport ? commitAndBackport : moveFix)(app, repo, snapshot, fix, destinationOf(target));
-  await rememberAccepted(snapshot, fix.examined, fix.message, branches);
+  if (branches.length) await rememberAccepted(snapshot, fix.examined, fix.message, branches);
 }

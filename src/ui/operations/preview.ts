@@ -80,9 +80,9 @@ function stepRows(plan: Plan, step: Step, number: number): Row<never>[] {
   ];
 }
 
-const requestRow = ({ base, title, url }: PullRequest): Row<never> => ({
+const requestRow = ({ base, title, url, isUpdate }: PullRequest): Row<never> => ({
   label: title,
-  description: `against ${base}`,
+  description: `against ${base}${isUpdate ? ', updated' : ''}`,
   detail: url ? shortUrl(url) : 'The forge is not known, so you open it yourself.',
   icon: 'git-pull-request',
 });
@@ -91,6 +91,7 @@ const requestRow = ({ base, title, url }: PullRequest): Row<never> => ({
 export interface PlanOption {
   label: string;
   description?: string;
+  detail?: string;
   icon: string;
 }
 
@@ -128,7 +129,8 @@ export async function preview<Option extends PlanOption>(
 ): Promise<Option | undefined> {
   const { steps, requests = [] } = plan;
   const opened = requests.length > 1 ? `${requests.length} pull requests` : 'the pull request';
-  const work = `Run ${count(steps.length, 'step')}${requests.length ? `, and open ${opened}` : ''}`;
+  const verb = requests.every(({ isUpdate }) => isUpdate) ? 'update' : 'open';
+  const work = `Run ${count(steps.length, 'step')}${requests.length ? `, and ${verb} ${opened}` : ''}`;
   const notes = notesOn(plan);
   const choices: Row<'run' | 'text' | Option>[] = [
     { label: steps.length ? work : `Open ${opened}`, description: outlookOf(plan), icon: 'play', value: 'run' },
@@ -138,7 +140,7 @@ export async function preview<Option extends PlanOption>(
     ...choices,
     { label: 'Show the whole plan as text', icon: 'output', value: 'text' },
     ...(notes.length ? [{ heading: 'first, note' }, ...notes.flatMap((warning) => prose(warning, 'info'))] : []),
-    ...(requests.length ? [{ heading: 'opens' }, ...requests.map(requestRow)] : []),
+    ...(requests.length ? [{ heading: `${verb}s` }, ...requests.map(requestRow)] : []),
     ...steps.slice(0, MOST_STEPS).flatMap((step, i) => stepRows(plan, step, i + 1)),
   ];
   for (;;) {

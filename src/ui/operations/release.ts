@@ -1,5 +1,11 @@
 import { dirname } from 'node:path';
-import { planFeatureRelease, planMaintenanceRelease, type ReleaseOptions } from '../../operations/releases/release';
+import {
+  planFeatureRelease,
+  planMaintenanceRelease,
+  requireNewTag,
+  requireReleasable,
+  type ReleaseOptions,
+} from '../../operations/releases/release';
 import { previousRelease, releaseKind, suggestVersion } from '../../operations/releases/versions';
 import { activeBranches, stableBranches } from '../../workflow/layout';
 import { requireIntegrationBranch, type Snapshot } from '../../workflow/snapshot';
@@ -23,11 +29,13 @@ export async function release({ app, repo, target }: Invocation): Promise<void> 
   const snapshot = await prepareShared(repo);
   const branch = requireIntegrationBranch(snapshot, target.branch ?? (await chooseReleaseBranch(snapshot)));
   const kind = releaseKind(snapshot, branch);
+  await requireReleasable(snapshot, branch, kind);
   const previous = previousRelease(snapshot, branch)?.name;
   const tag = await ask(
     `Release from ${branch.name}`,
     `The tag${previous ? `. The last release here was ${previous}` : ''}`,
     suggestVersion(snapshot, branch, kind),
+    { check: (name) => requireNewTag(snapshot, name) },
   );
   const testing = kind === 'feature' && activeBranches(snapshot).find(({ role }) => role === 'testing');
   const extras = await pickMany<keyof ReleaseOptions>(

@@ -4,10 +4,11 @@ import { join, posix } from 'node:path';
 import * as vscode from 'vscode';
 import { describeMarkers, type Marker } from '../../conflicts/markers';
 import { stateFolder } from '../../git/repository';
-import type { WorktreeChoice, Stop } from '../../operations/engine/entry';
+import type { Stop, WorktreeChoice } from '../../operations/engine/entry';
 import { count } from '../../util/words';
 import { confirm } from '../common/messages';
 import { ask, cancelled, pickOne, prose } from '../common/questions';
+import { noLinks } from '../common/text';
 import { workingUri } from '../conflicts/edits';
 import type { OpenRepository } from '../repositories/openRepository';
 import { trySave } from '../repositories/saving';
@@ -63,15 +64,28 @@ export async function askAboutMarkers(repo: OpenRepository, markers: Marker[]): 
   return false;
 }
 
+export interface MessageQuestion {
+  title: string;
+  /** For the input box. */
+  prompt: string;
+  /** For the notification beside the editor. */
+  request: string;
+  button: string;
+}
+
 /** An input box holds one line, so a longer message gets an editor. */
-export async function askForMessage({ repository }: OpenRepository, message: string): Promise<string> {
-  if (!message.includes('\n')) return ask('Commit message', 'The hook will check it again', message);
+export async function askForMessage(
+  { repository }: OpenRepository,
+  message: string,
+  { title, prompt, request, button }: MessageQuestion,
+): Promise<string> {
+  if (!message.includes('\n')) return ask(title, prompt, message);
   const file = join(stateFolder(repository), 'Commit message');
   await mkdir(stateFolder(repository), { recursive: true });
   await writeFile(file, `${message}\n`);
   const { document } = await vscode.window.showTextDocument(vscode.Uri.file(file), { preview: false });
   // Of all notifications, only an error with a button stays on the screen.
-  const chosen = await vscode.window.showErrorMessage('The hook refused this message. Edit it, then commit.', 'Commit');
+  const chosen = await vscode.window.showErrorMessage(noLinks(request), button);
   const edited = document.getText().trim();
   await trySave(document);
   const tabs = vscode.window.tabGroups.all.flatMap((group) => group.tabs);

@@ -11,7 +11,7 @@ import { unstagedPaths } from '../../uncommitted/changes';
 import type { SavedWork } from '../../uncommitted/saved';
 import { FEW, listed } from '../../util/words';
 import type { App } from '../app';
-import { confirm, inform, whileBusy } from '../common/messages';
+import { confirm, inform, invoke, whileBusy } from '../common/messages';
 import type { Target } from '../common/target';
 import { offerToMarkEdited } from '../conflicts/accept';
 import { COPY_IS_KEPT, handEdited } from '../conflicts/edits';
@@ -36,8 +36,11 @@ async function mayDrop(repo: OpenRepository, verb: 'Skip' | 'Abort'): Promise<bo
   return confirm(`${verb}, and drop your edits to ${listed(edited, 3)}?`, COPY_IS_KEPT, verb);
 }
 
-function mentionCopies(saved?: SavedWork): void {
-  if (saved) void inform('“Recover Lost Work” has copies of the files as you left them.');
+function mentionCopies({ root }: OpenRepository, saved?: SavedWork): void {
+  if (saved)
+    void inform('There are copies of the files as you left them.', {
+      'Recover…': invoke('recover', { repository: root }),
+    });
 }
 
 async function forGit(repo: OpenRepository, work: (situation: Situation) => Promise<unknown>): Promise<void> {
@@ -76,7 +79,13 @@ async function optionsFor(repo: OpenRepository, { answer }: Target): Promise<Run
   if (answer === 'amend') return { amend: true };
   if (answer !== 'edit-message') return {};
   const refused = repo.operation?.stop?.commitMessage ?? (await preparedMessage(repo.conflictGit));
-  return { message: await askForMessage(repo, refused) };
+  const message = await askForMessage(repo, refused, {
+    title: 'Commit message',
+    prompt: 'The hook will check it again',
+    request: 'The hook refused this message. Edit it, then commit.',
+    button: 'Commit',
+  });
+  return { message };
 }
 
 async function refreshAndSave(repo: OpenRepository): Promise<void> {
@@ -94,7 +103,7 @@ export async function continueStopped({ app, repo, target }: Invocation): Promis
       'refused',
       `There are still conflicts in ${listed(left, FEW)}.`,
       'Accept a side, or edit the file and mark it as resolved.',
-    );
+    ).offering('showConflicts');
   const options = await optionsFor(repo, target);
   return repo.operation ? resume(app, repo, repo.operation, options) : continueForGit(app, repo, options);
 }
@@ -104,7 +113,7 @@ export async function skipStopped({ app, repo }: Invocation): Promise<void> {
   if (!(await mayDrop(repo, 'Skip'))) return;
   if (repo.operation)
     await runWithProgress(app, repo, repo.operation.plan.title, (options) => repo.runner.skip(options));
-  else await forGit(repo, async (situation) => mentionCopies(await skipSituation(repo.conflictGit, situation)));
+  else await forGit(repo, async (situation) => mentionCopies(repo, await skipSituation(repo.conflictGit, situation)));
 }
 
 export async function abortStopped({ app, repo }: Invocation): Promise<void> {
@@ -112,7 +121,7 @@ export async function abortStopped({ app, repo }: Invocation): Promise<void> {
   if (!(await mayDrop(repo, 'Abort'))) return;
   if (repo.operation)
     await runWithProgress(app, repo, `Aborting: ${repo.operation.plan.title}`, () => repo.runner.abort());
-  else await forGit(repo, async (situation) => mentionCopies(await abortSituation(repo.conflictGit, situation)));
+  else await forGit(repo, async (situation) => mentionCopies(repo, await abortSituation(repo.conflictGit, situation)));
 }
 
 /** Goes on by itself once the user has committed the resolution, in the editor or a terminal. */

@@ -1,4 +1,5 @@
-import { contentsOf, heldTopics, planThrowaway } from '../../operations/throwaway/rebuild';
+import { requireNewBranch } from '../../operations/plan/newBranch';
+import { contentsOf, heldTopics, planThrowaway, requireThrowaway } from '../../operations/throwaway/rebuild';
 import { activeBranches } from '../../workflow/layout';
 import { requireTopic, type Snapshot } from '../../workflow/snapshot';
 import { topicChoice } from '../common/choose';
@@ -20,6 +21,12 @@ async function chooseName(snapshot: Snapshot): Promise<string> {
       'Throw-away integration',
       'The name of the branch. seen and pu are recognised as throw-away branches.',
       snapshot.branches.has('seen') ? '' : 'seen',
+      {
+        check: async (answer) =>
+          snapshot.branches.has(answer)
+            ? requireThrowaway(snapshot, answer, await contentsOf(snapshot, answer))
+            : requireNewBranch(snapshot, answer),
+      },
     )
   );
 }
@@ -28,6 +35,7 @@ export async function buildThrowaway({ app, repo, target }: Invocation): Promise
   const snapshot = await prepareShared(repo);
   const name = target.branch ?? (await chooseName(snapshot));
   const contents = await contentsOf(snapshot, name);
+  requireThrowaway(snapshot, name, contents);
   const held = heldTopics(snapshot, name, contents);
   const others = snapshot.topics.filter(
     (topic) =>

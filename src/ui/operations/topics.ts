@@ -1,8 +1,9 @@
 import { BranchwiseError } from '../../git/errors';
 import { messageOf, readCommit } from '../../git/log';
+import { requireNewBranch } from '../../operations/plan/newBranch';
 import { findGraduates, planDeleteGraduated } from '../../operations/topics/deleteGraduated';
-import { planMoveTopic, planUpdateTopic } from '../../operations/topics/moveTopic';
-import { planStartTopic, suggestedBase } from '../../operations/topics/startTopic';
+import { planMoveTopic, planUpdateTopic, requireFresh } from '../../operations/topics/moveTopic';
+import { planStartTopic, planSwitch, suggestedBase } from '../../operations/topics/startTopic';
 import { judgeCommit, judgePending, rememberAccepted } from '../../placement/check';
 import { topicPrefix } from '../../workflow/branches/gitFlow';
 import { activeBranches, mainline, stableBranches } from '../../workflow/layout';
@@ -12,14 +13,16 @@ import { chooseBranch, chooseTopic } from '../common/choose';
 import { invoke, withProgress } from '../common/messages';
 import { ask, cancelled, pickMany, pickOne } from '../common/questions';
 import type { Invocation } from '../invocation';
-import { prepare, prepareShared, propose } from './perform';
+import { prepare, prepareShared, propose, runPlan } from './perform';
 
 async function chooseBase(snapshot: Snapshot): Promise<{ base: string; prefix: string }> {
   const { verdict, examined } = await judgePending(snapshot, '');
   const reach = verdict.targets[0] ?? (examined.presence.length ? examined.base?.branch : undefined);
   const [forFix, forFeature] = [suggestedBase(snapshot, 'fix', reach), mainline(snapshot)];
   if (!forFix || !forFeature)
-    throw new BranchwiseError('refused', 'There is no branch to start from.', 'Make a first commit.');
+    throw new BranchwiseError('refused', 'There is no branch to start from.', 'Make a first commit.').offering(
+      'commit',
+    );
   const production = stableBranches(snapshot).find(({ promotedFrom }) => promotedFrom);
   const kind = await pickOne<'fix' | 'feature' | 'hotfix'>('What is the topic for?', [
     {
@@ -53,8 +56,22 @@ async function chooseBase(snapshot: Snapshot): Promise<{ base: string; prefix: s
 export async function startTopic({ app, repo, target: { branch } }: Invocation): Promise<void> {
   const snapshot = await prepare(repo);
   const { base, prefix } = branch ? { base: branch, prefix: '' } : await chooseBase(snapshot);
-  const name = await ask(`Start a topic from ${base}`, 'The name of the topic', prefix);
+  const name = await ask(`Start a topic from ${base}`, 'The name of the topic', prefix, {
+    check: (answer) => requireNewBranch(snapshot, answer),
+  });
   await propose(app, repo, () => planStartTopic(snapshot, name, base));
+}
+
+/** A switch takes the user's changes along and loses nothing, so it needs no preview. */
+export async function switchToTopic({ app, repo, target }: Invocation): Promise<void> {
+  const snapshot = await prepare(repo);
+  const name = await chooseTopic(
+    snapshot,
+    target,
+    'Switch to which topic?',
+    (topic) => topic.name !== snapshot.refs.head.branch,
+  );
+  await runPlan(app, repo, await planSwitch(snapshot, name));
 }
 
 export async function moveTopic({ app, repo, target }: Invocation): Promise<void> {
@@ -67,6 +84,7 @@ export async function moveTopic({ app, repo, target }: Invocation): Promise<void
   );
   const branches = activeBranches(snapshot);
   const topic = requireTopic(snapshot, name);
+  await requireFresh(snapshot, topic);
   const baseIndex = branches.findIndex((branch) => branch.name === topic.base);
   const older = branches.filter((branch, i) => i < baseIndex && isStable(branch));
   if (!target.into && !older.length)
@@ -89,6 +107,7 @@ export async function updateTopic({ app, repo, target }: Invocation): Promise<vo
     'Rebase which topic?',
     (topic) => !!topic.local && topic.stage !== 'graduated',
   );
+  await requireFresh(snapshot, requireTopic(snapshot, name));
   const onto =
     target.into ??
     (await chooseBranch(

@@ -10,7 +10,9 @@ import type { App } from '../app';
 import { setContext } from '../common/contextKeys';
 import type { OpenRepository } from '../repositories/openRepository';
 import { note, type TreeNode } from '../views/tree';
+import { canPush } from './outcome';
 import { continueAfterCommit } from './stopped';
+import { WaitingSign } from './waitingSign';
 
 const MOST_MOVES_LISTED = 20;
 const MOST_DONE_SHOWN = 2;
@@ -56,7 +58,7 @@ function waysPastHook({ hook, message, output, commitMessage }: Stop): TreeNode[
 
 function failureNodes(stop?: Stop): TreeNode[] {
   if (stop?.reason === 'check') return waysPastCheck(stop);
-  if (stop?.reason !== 'failed') return [];
+  if (stop?.reason !== 'failed' && !stop?.isBehind) return [];
   return stop.hook ? waysPastHook(stop) : [note(stop.message, `${stop.message}\n${stop.output ?? ''}`.trim())];
 }
 
@@ -124,7 +126,7 @@ function operationRoots(repo: OpenRepository): TreeNode[] {
   ];
 }
 
-function entryNode(entry: Entry): TreeNode {
+function entryNode(repo: OpenRepository, entry: Entry): TreeNode {
   const { plan, time, status, id, effects } = entry;
   const side = (oid: string | null): string => (oid ? shortOid(oid) : 'nothing');
   const moves = effects.flatMap((effect) =>
@@ -139,10 +141,10 @@ function entryNode(entry: Entry): TreeNode {
     description: `${status === 'undone' ? 'undone, ' : ''}${ago(time)}`,
     tooltip: [plan.title, ...moves.slice(0, MOST_MOVES_LISTED)].join('\n'),
     icon: status === 'undone' || plan.undoes ? 'discard' : 'check',
-    context: isUndoable(entry) ? 'undoable' : undefined,
+    context: isUndoable(entry) ? `undoable${canPush(repo, entry) ? ' pushable' : ''}` : undefined,
     children: (limit) => [
       // The notification that told where work was kept does not stay.
-      ...entry.notes.map((text) => note(text, text)),
+      ...[...entry.notes, plan.afterwards ?? []].flat().map((text) => note(text, text)),
       ...(status === 'done' ? (plan.requests ?? []) : [])
         .filter(({ url }) => url)
         .map(({ head, base, title }) => ({
@@ -162,8 +164,8 @@ function entryNode(entry: Entry): TreeNode {
   };
 }
 
-const journalRoots = ({ entries }: OpenRepository): TreeNode[] =>
-  entries.filter((entry) => !isOpen(entry)).map(entryNode);
+const journalRoots = (repo: OpenRepository): TreeNode[] =>
+  repo.entries.filter((entry) => !isOpen(entry)).map((entry) => entryNode(repo, entry));
 
 export function registerOperations(app: App): void {
   const { repositories } = app;
@@ -174,13 +176,17 @@ export function registerOperations(app: App): void {
     fingerprint: ({ entries }) => entries.map(({ id, status }) => id + status).join(),
   });
 
+  const waitingSign = new WaitingSign(operation.view);
+
   app.own(
+    waitingSign,
     repositories.onDidChange(({ repo, kind }) => {
       // A short operation that runs through must not make the view flash up.
       const open = repositories.all.flatMap((each) =>
         each.operation && (each.operation.stop || !each.busy) ? each.operation : [],
       );
       setContext('operation', open.length > 0);
+      waitingSign.show(repositories.all.flatMap((each) => (each.operation && !each.busy ? each.operation : [])));
       setContext(
         'hasJournal',
         repositories.all.some(({ entries }) => entries.some(({ status }) => status === 'done' || status === 'undone')),

@@ -11,6 +11,7 @@ import { POLICY_FILE } from '../../workflow/policy/file';
 import { parsePolicy } from '../../workflow/policy/parser';
 import type { Snapshot } from '../../workflow/snapshot';
 import { inform } from '../common/messages';
+import { buttonsFor } from '../common/nextSteps';
 import { pickOne, prose, type Row } from '../common/questions';
 import { sentenceCase } from '../common/text';
 import type { Invocation } from '../invocation';
@@ -107,5 +108,8 @@ async function writePolicy(repo: OpenRepository, snapshot: Snapshot): Promise<vo
   }
   const { defaultBranch, refs } = snapshot;
   if (refs.head.branch !== defaultBranch)
-    void inform(`Commit ${POLICY_FILE} on ${defaultBranch}: that is the copy that counts on every branch.`);
+    void inform(
+      `Commit ${POLICY_FILE} on ${defaultBranch}: that is the copy that counts on every branch.`,
+      buttonsFor([{ action: 'switch' }], repo.root, () => undefined),
+    );
 }

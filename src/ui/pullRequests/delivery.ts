@@ -1,5 +1,6 @@
 // Offers a plan in the way that this user works, with the other way one step away.
 import * as vscode from 'vscode';
+import { BranchwiseError } from '../../git/errors';
 import type { Entry } from '../../operations/engine/entry';
 import type { Plan } from '../../operations/plan/plan';
 import {
@@ -8,14 +9,15 @@ import {
   type DeliveryAdvice,
   type DeliveryQuestion,
 } from '../../operations/pullRequests/delivery';
-import { forgeOf, rememberForgeKind } from '../../operations/pullRequests/forge';
+import { forgeOf, rememberForgeKind, rememberForgeUrl } from '../../operations/pullRequests/forge';
+import { parseRemoteUrl } from '../../operations/pullRequests/remoteUrl';
 import { matchesAny } from '../../util/glob';
 import { listed } from '../../util/words';
 import { FORGE_KINDS, type Delivery, type ForgeKind } from '../../workflow/policy/policy';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
 import { warn, whileBusy } from '../common/messages';
-import { cancelled, pickOne } from '../common/questions';
+import { ask, cancelled, pickOne } from '../common/questions';
 import { leftOutButtons } from '../operations/outcome';
 import { runPlan } from '../operations/perform';
 import { preview, type Adjustment } from '../operations/preview';
@@ -46,9 +48,32 @@ export const usualDelivery = (
 ): DeliveryAdvice | undefined =>
   deliveryFor(snapshot, { ...question, isProtected: (name) => isProtected(repo, snapshot, name) });
 
-/** Asks which forge an unknown host is. Returns a snapshot that has the answer. */
-export async function withKnownForge(repo: OpenRepository, snapshot: Snapshot): Promise<Snapshot> {
-  const { kind, project } = forgeOf(snapshot) ?? {};
+const withNewSettings = async (repo: OpenRepository, { fetchProblem, isOffline }: Snapshot): Promise<Snapshot> => ({
+  ...(await repo.fresh()),
+  fetchProblem,
+  isOffline,
+});
+
+function requireWebAddress(text: string): void {
+  if (text && !(/^https?:\/\//i.test(text) && parseRemoteUrl(text)))
+    throw new BranchwiseError('bad-input', 'That is no web address.', 'It starts with https://.');
+}
+
+/** A guess could send a private commit message to a public site. */
+async function withKnownSite(repo: OpenRepository, snapshot: Snapshot): Promise<Snapshot> {
+  const alias = (await forgeOf(snapshot))?.alias;
+  if (!alias) return snapshot;
+  const prompt = 'Its web address, such as https://git.example.com. Leave it empty to only push the branch';
+  const url = await ask(`Which site is ${alias}?`, prompt, '', { mayBeEmpty: true, check: requireWebAddress });
+  if (!url) return snapshot;
+  await rememberForgeUrl(repo.git, url);
+  return withNewSettings(repo, snapshot);
+}
+
+/** Asks what is not known about the forge. Returns a snapshot that has the answers. */
+export async function withKnownForge(repo: OpenRepository, before: Snapshot): Promise<Snapshot> {
+  const snapshot = await withKnownSite(repo, before);
+  const { kind, project } = (await forgeOf(snapshot)) ?? {};
   if (kind || !project) return snapshot;
   const answer = await pickOne<ForgeKind | 'other'>(
     `What runs on ${project.host}?`,
@@ -60,7 +85,7 @@ export async function withKnownForge(repo: OpenRepository, snapshot: Snapshot): 
   );
   if (answer === 'other') return snapshot;
   await rememberForgeKind(repo.git, answer);
-  return { ...(await repo.fresh()), fetchProblem: snapshot.fetchProblem };
+  return withNewSettings(repo, snapshot);
 }
 
 export async function rememberChoice(
@@ -76,6 +101,8 @@ export interface Proposal extends DeliveryQuestion {
   /** `remake` plans again, in the way that is on show. */
   adjustments?: (plan: Plan, remake: () => Promise<Plan>) => Adjustment[];
   isDirectOnly?: boolean;
+  /** How a pull request would do less. */
+  requestRemark?: string;
 }
 
 export async function proposeEitherWay(
@@ -86,13 +113,18 @@ export async function proposeEitherWay(
 ): Promise<Entry> {
   const usual = proposal.isDirectOnly ? undefined : usualDelivery(repo, snapshot, proposal);
   let byRequest = usual?.way === 'pull-request';
+  let withForge: Snapshot | undefined;
   const remake = async (): Promise<Plan> => {
-    const known = byRequest ? await withKnownForge(repo, snapshot) : snapshot;
-    return whileBusy('Trying the steps in memory', () => proposal.make(known, byRequest));
+    if (byRequest) withForge ??= await withKnownForge(repo, snapshot);
+    return whileBusy('Trying the steps in memory', () => proposal.make(withForge ?? snapshot, byRequest));
   };
   const otherWay = ({ way, why }: DeliveryAdvice): Adjustment => ({
     label: byRequest ? `Change ${listed(proposal.branches, 3)} directly instead` : 'Open a pull request instead',
-    description: why && byRequest === (way === 'pull-request') ? `not the default, because ${why}` : undefined,
+    description: byRequest ? undefined : proposal.requestRemark,
+    detail:
+      why && byRequest === (way === 'pull-request')
+        ? `${byRequest ? 'A pull request' : 'A direct change'} comes first, because ${why}.`
+        : undefined,
     icon: 'arrow-swap',
     apply() {
       byRequest = !byRequest;

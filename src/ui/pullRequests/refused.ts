@@ -1,14 +1,16 @@
 // After a refused push, whether Branchwise's or the editor's own, offers a pull request.
 import { BranchwiseError } from '../../git/errors';
 import { shortRef } from '../../git/refs';
-import { deniesAccess } from '../../git/remote';
+import { behindServer, deniesAccess } from '../../git/remote';
 import { rememberRefusedPush } from '../../operations/pullRequests/delivery';
 import { forgeOf } from '../../operations/pullRequests/forge';
 import { affectedBranches } from '../../operations/pullRequests/fromLocal';
+import { requirePushRemote } from '../../operations/pushes/destination';
 import { listed } from '../../util/words';
 import { oidsOf } from '../../workflow/snapshot';
 import type { App } from '../app';
 import { invoke } from '../common/messages';
+import { buttonsFor } from '../common/nextSteps';
 import type { PushErrorHandler } from '../repositories/gitApi';
 import type { OpenRepository } from '../repositories/openRepository';
 import { actionFor } from '../warning/actions';
@@ -18,7 +20,7 @@ export async function offerRequest(app: App, repo: OpenRepository, refs: string[
   const snapshot = await repo.fresh();
   const names = affectedBranches(snapshot, refs.map(shortRef)).map(({ name }) => name);
   const [branch] = names.filter((name) => refs.map(shortRef).includes(name));
-  const forge = forgeOf(snapshot);
+  const forge = await forgeOf(snapshot);
   const hasNowhereToPush = deniesAccess(output) && forge?.pushRemote === forge?.remote;
   if (!branch || hasNowhereToPush) return false;
   await rememberRefusedPush(repo.git, branch);
@@ -38,7 +40,22 @@ export async function offerRequest(app: App, repo: OpenRepository, refs: string[
 export const pushErrorHandler = (app: App): PushErrorHandler => ({
   async handlePushError({ rootUri }, _remote, refspec, { stderr = '' }) {
     const repo = app.repositories.at(rootUri.fsPath);
-    const isRefusal = stderr.includes('[remote rejected]') || deniesAccess(stderr);
-    return !!repo && isRefusal && offerRequest(app, repo, refspec.split(':', 1), stderr);
+    const refs = refspec.split(':', 1);
+    if (!repo) return false;
+    if (stderr.includes('[remote rejected]') || deniesAccess(stderr)) return offerRequest(app, repo, refs, stderr);
+    return /fetch first|non-fast-forward/.test(stderr) && offerCatchUp(app, repo, shortRef(refs[0] ?? ''), stderr);
   },
 });
+
+/** The editor's own advice is to pull. That would bury unpushed merges under another, or flatten them. */
+async function offerCatchUp(app: App, repo: OpenRepository, name: string, output: string): Promise<boolean> {
+  const snapshot = await repo.fresh();
+  const branches = affectedBranches(snapshot, [name]);
+  if (!branches.some(({ unpushed }) => unpushed.some((node) => snapshot.graph.parentCount(node) > 1))) return false;
+  const error = behindServer(requirePushRemote(snapshot, name), name, output);
+  void app.showFailure(
+    error,
+    buttonsFor(error.nextSteps, repo.root, () => undefined),
+  );
+  return true;
+}

@@ -1,14 +1,23 @@
 import { BranchwiseError } from '../../git/errors';
+import { localBranchOf } from '../../operations/plan/plan';
 import { planRequestsFromLocal } from '../../operations/pullRequests/fromLocal';
+import { pushedRequests, requestedBase } from '../../operations/pullRequests/inReview';
+import { planTopicRequest } from '../../operations/pullRequests/mergeTopic';
 import { mergeUpRequests } from '../../operations/pullRequests/mergeUp';
-import { integrationBranch } from '../../workflow/layout';
+import { updateAddress } from '../../operations/pullRequests/requestUrl';
+import { noRemote, projectRemote } from '../../operations/pushes/destination';
+import { activeBranches, integrationBranch } from '../../workflow/layout';
+import { findTopic, requireTopic } from '../../workflow/snapshot';
 import type { App } from '../app';
-import { inform, invoke } from '../common/messages';
+import { chooseBranch, chooseTopic } from '../common/choose';
+import { inform, invoke, whileBusy } from '../common/messages';
+import type { Target } from '../common/target';
 import type { Invocation } from '../invocation';
-import { prepareShared, propose } from '../operations/perform';
+import { prepareShared, propose, runPlan } from '../operations/perform';
+import { preview } from '../operations/preview';
 import type { OpenRepository } from '../repositories/openRepository';
 import { withKnownForge } from './delivery';
-import { openRequests } from './open';
+import { copyRest, describeRequests, openRequests } from './open';
 import { pushErrorHandler } from './refused';
 
 export function registerPullRequests(app: App): void {
@@ -34,9 +43,43 @@ export async function requestUnpushed({ app, repo, target: { branch } }: Invocat
   await propose(app, repo, () => planRequestsFromLocal(snapshot, [branch ?? snapshot.refs.head.branch ?? 'HEAD']));
 }
 
-export async function openRequest({ repo: { entries }, target: { id, branch } }: Invocation): Promise<void> {
-  const requests = entries.filter((entry) => !id || entry.id === id).flatMap(({ plan }) => plan.requests ?? []);
+/** Opens a past operation's request again. For a topic, it pushes what the server lacks first. */
+export async function openRequest({ app, repo, target }: Invocation): Promise<void> {
+  const { id, branch } = target;
+  if (!id && (!branch || findTopic(await repo.fresh(), branch))) return requestTopic(app, repo, target);
+  const requests = pushedRequests(repo.entries.filter((entry) => !id || entry.id === id));
   const request = requests.find(({ head }) => !branch || head === branch);
   if (!request?.url) throw new BranchwiseError('nothing-to-do', 'The address of that pull request is not known.');
   await openRequests([request]);
+  if (request.rest)
+    void inform(describeRequests([{ ...request, isUpdate: false }]).join(' '), {
+      'Copy the Text': () => copyRest(request),
+    });
+}
+
+async function requestTopic(app: App, repo: OpenRepository, target: Target): Promise<void> {
+  const before = await prepareShared(repo);
+  if (!projectRemote(before)) throw noRemote();
+  const name = await chooseTopic(
+    before,
+    target,
+    'Open a pull request for which topic?',
+    ({ stage }) => stage !== 'empty' && stage !== 'graduated',
+  );
+  const topic = requireTopic(before, name);
+  const published = activeBranches(before).filter(({ remote, role }) => remote && role !== 'throwaway');
+  const base =
+    target.into ??
+    requestedBase(before, name) ??
+    (await chooseBranch(`Ask for ${name} to be merged into which branch?`, published, topic.base, 'its base'));
+  const snapshot = await withKnownForge(repo, before);
+  const plan = await whileBusy('Comparing with the server', () => planTopicRequest(snapshot, name, base));
+  // Its first text may say more, as that of a merge upwards or a backport does.
+  const earlier = pushedRequests(repo.entries).find((each) => localBranchOf(each) === name && each.base === base);
+  for (const request of earlier ? (plan.requests ?? []) : []) {
+    Object.assign(request, { title: earlier?.title, body: earlier?.body });
+    updateAddress(request);
+  }
+  if (plan.steps.length) await preview(app, plan);
+  await runPlan(app, repo, plan);
 }

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Commit } from '../../git/log';
+import { readCommit, type Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
 import { isBisecting } from '../../git/state';
 import {
@@ -8,18 +8,20 @@ import {
   planBisectMark,
   planBisectStart,
   readBisection,
+  requireBisectable,
   type Bisection,
   type Mark,
 } from '../../operations/bisect';
 import type { Plan } from '../../operations/plan/plan';
+import { locateCommit, type CommitLocation } from '../../placement/whereIsCommit';
 import { count } from '../../util/words';
-import { stableBranches } from '../../workflow/layout';
+import { mainline, stableBranches } from '../../workflow/layout';
+import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
-import { showCommitLocations } from '../commits/whereIsCommit';
 import { chooseCommit, commitChoice } from '../common/choose';
 import { setContext } from '../common/contextKeys';
 import { inform, invoke, whileBusy } from '../common/messages';
-import { ask, pickOne, type Row } from '../common/questions';
+import { ask, pickOne } from '../common/questions';
 import type { Invocation } from '../invocation';
 import { prepare } from '../operations/perform';
 import { preview } from '../operations/preview';
@@ -89,6 +91,7 @@ async function runCommand(app: App, repo: OpenRepository): Promise<void> {
 
 async function start(app: App, repo: OpenRepository): Promise<void> {
   const snapshot = await prepare(repo);
+  await requireBisectable(repo.repository);
   const bad = await chooseCommit(snapshot, 'Which commit has the fault?');
   const releases = snapshot.releases
     .filter(({ final }) => final)
@@ -111,24 +114,41 @@ async function conclude(repo: OpenRepository, culprits: Commit[]): Promise<void>
   const only = culprits.length === 1 ? culprits[0]?.oid : undefined;
   const oid = only ?? (await pickOne('Skipped commits leave several suspects', culprits.map(commitChoice)));
   const end = (): Promise<void> => run(repo, planBisectEnd());
-  await showCommitLocations(repo, snapshot, oid, `The cause is ${shortOid(oid)}`, (holders): Row<() => unknown>[] => {
-    const branch = stableBranches(snapshot).find(({ name }) => holders.includes(name))?.name;
-    const fix = async (): Promise<unknown> => end().then(invoke('startTopic', { repository: repo.root, branch }));
-    return [
-      ...(branch
-        ? [
-            {
-              label: `Start Topic from ${branch}…`,
-              description: 'the oldest branch with the fault',
-              icon: 'add',
-              value: fix,
-            },
-          ]
-        : []),
-      { label: 'End the search', icon: 'debug-stop', value: end },
-      { heading: 'the cause' },
-    ];
-  });
+  const commit = await readCommit(repo.git, oid);
+  const { locations, release } = await whileBusy('Looking through the branches', () => locateCommit(snapshot, commit));
+  const faulty = locations.filter(({ state }) => state === 'has' || state === 'copy').map(({ branch }) => branch);
+  const branch = suggestedFixBase(snapshot, faulty);
+  const fix = async (): Promise<unknown> => end().then(invoke('startTopic', { repository: repo.root, branch }));
+  const chosen = await pickOne<() => unknown>(`The cause is ${shortOid(oid)}`, [
+    ...(branch ? [{ label: `Start Topic from ${branch}…`, description: 'for the fix', icon: 'add', value: fix }] : []),
+    { label: 'End the search', icon: 'debug-stop', value: end },
+    { heading: 'the cause' },
+    {
+      ...commitChoice(commit),
+      icon: 'git-commit',
+      value: invoke('openCommit', { repository: repo.root, commit: oid }),
+    },
+    { label: release ? `First released in ${release}` : 'Not in any release yet', icon: 'tag' },
+    { heading: 'integration branches' },
+    ...locations.map((location) => ({ label: location.branch, ...describeFault(location) })),
+  ]);
+  await chosen();
+}
+
+/** The oldest branch with the fault or, where fixes are backported, the mainline. */
+function suggestedFixBase(snapshot: Snapshot, faulty: string[]): string | undefined {
+  const main = mainline(snapshot)?.name ?? '';
+  if (snapshot.flow === 'backport' && faulty.includes(main)) return main;
+  return stableBranches(snapshot).find(({ name }) => faulty.includes(name))?.name;
+}
+
+function describeFault({ state, copy }: CommitLocation): { description: string; icon: string } {
+  if (state === 'has') return { description: 'has the faulty commit', icon: 'bug' };
+  if (state === 'copy')
+    return { description: `has the same change${copy ? `, as ${shortOid(copy.oid)}` : ''}`, icon: 'bug' };
+  if (state === 'needs-merge')
+    return { description: 'will get the fault with the next merge upwards', icon: 'warning' };
+  return { description: 'does not have the faulty commit', icon: 'pass' };
 }
 
 export function registerBisect(app: App): void {

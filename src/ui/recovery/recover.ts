@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
 import { BranchwiseError } from '../../git/errors';
 import { shortOid } from '../../git/refs';
-import { findLost, planRestore, type Lost } from '../../operations/recover';
+import { requireNewBranch } from '../../operations/plan/newBranch';
+import { findLost, planRestore, planRestoreStash, type Lost } from '../../operations/recover';
 import { listSaved, restoreSaved, savedFile, type SavedWork } from '../../uncommitted/saved';
 import { statOf } from '../../util/files';
 import { ago } from '../../util/time';
@@ -16,17 +17,32 @@ import type { OpenRepository } from '../repositories/openRepository';
 import { openCommit } from '../views/commits';
 
 const MOST_LISTED = 300;
-const HEADINGS = { deleted: 'deleted branches', rewound: 'rewound or amended', dangling: 'dangling commits' };
+const HEADINGS = {
+  deleted: 'deleted branches',
+  rewound: 'rewound or amended',
+  stash: 'dropped stashes',
+  dangling: 'dangling commits',
+};
+
+async function recoverStash(app: App, repo: OpenRepository, { commit }: Lost): Promise<void> {
+  await openCommit(repo, { commit: commit.oid });
+  await prepare(repo);
+  await propose(app, repo, () => planRestoreStash(commit), {
+    'Apply the Stash': () => vscode.commands.executeCommand('git.stashApplyLatest', repo.scm.rootUri),
+  });
+}
 
 async function recoverCommit(app: App, repo: OpenRepository, { commit, kind, branch }: Lost): Promise<void> {
   await openCommit(repo, { commit: commit.oid });
+  const snapshot = await prepare(repo);
   const suggestion = kind === 'deleted' && branch ? branch : `${branch ?? 'recovered'}-${shortOid(commit.oid)}`;
   const name = await ask(
     `Restore “${commit.subject}” as a branch`,
     'Its last change is shown below. The name of the branch',
     suggestion,
+    { check: (answer) => requireNewBranch(snapshot, answer) },
   );
-  await propose(app, repo, async () => planRestore(await prepare(repo), commit.oid, name));
+  await propose(app, repo, () => planRestore(snapshot, commit.oid, name));
 }
 
 async function recoverFile(repo: OpenRepository, saved: SavedWork, path: string): Promise<void> {
@@ -82,7 +98,7 @@ export async function recover({ app, repo }: Invocation): Promise<void> {
         label: each.branch ? `${each.branch}: ${each.commit.subject}` : each.commit.subject,
         description: `${shortOid(each.commit.oid)}, ${ago(each.commit.time)}`,
         icon: 'git-commit',
-        value: () => recoverCommit(app, repo, each),
+        value: () => (each.kind === 'stash' ? recoverStash : recoverCommit)(app, repo, each),
       })),
   ]);
   const show = await pickOne(

@@ -40,6 +40,8 @@ export class OpenRepository implements vscode.Disposable {
   conflictGit: Git;
   entries: Entry[] = [];
   unpushedFixes: UnpushedFix[] = [];
+  /** The pushed topic that the pending change probably belongs to. */
+  topicInReview?: string;
   /** This window is running an operation. */
   busy = false;
 

@@ -22,7 +22,7 @@ export async function save(document: vscode.TextDocument): Promise<void> {
     'refused',
     `${basename(document.fileName)} could not be saved.`,
     'Save or revert it first.',
-  );
+  ).offering('retry');
 }
 
 /** Without `paths`, it saves all files of the work tree. */

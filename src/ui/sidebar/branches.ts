@@ -1,5 +1,6 @@
 import type { Oid } from '../../git/git';
 import { isMerge, listCommits, not, readCommits } from '../../git/log';
+import { localBranchOf } from '../../operations/plan/plan';
 import { mergeUpRequests } from '../../operations/pullRequests/mergeUp';
 import { ago } from '../../util/time';
 import { count, listed } from '../../util/words';
@@ -62,15 +63,18 @@ function waitingNodes(repo: OpenRepository, snapshot: Snapshot, branch: BranchSt
       ({ base, isMerged, mergedTip = '' }) =>
         base === branch.name && isMerged && commits.includes(snapshot.graph.find(mergedTip)),
     );
-    const link = open?.url && {
-      label: 'Open the pull request',
-      icon: 'git-pull-request',
-      click: 'openRequest',
-      branch: open.head,
-    };
+    const [topic] = repo.landings.apply(snapshot.topics.filter(({ name }) => open && name === localBranchOf(open)));
+    const requested = open && (topic?.landed ? `request was ${topic.landed}` : 'requested');
+    const link = open?.url &&
+      !topic?.landed && {
+        label: 'Open the pull request',
+        icon: 'git-pull-request',
+        click: 'openRequest',
+        branch: open.head,
+      };
     return {
       label: `${count(changes.length, 'change')} waiting for ${into}`,
-      description: (open && 'requested') || (isNext ? 'next step' : undefined),
+      description: requested || (isNext ? 'next step' : undefined),
       key: `waiting ${into}`,
       tooltip: `${into} does not have these commits of ${branch.name} yet. Merging upwards brings them there.`,
       icon: 'arrow-up charts.yellow',
@@ -152,6 +156,7 @@ function branchNode(repo: OpenRepository, snapshot: Snapshot, branch: BranchStat
       retired ? 'retired' : role,
       mergesInto.length || mergesOnRequest ? 'mergesUp' : '',
       branch.ahead ? 'unpushed' : '',
+      branch.ahead && branch.behind ? 'diverged' : '',
     ]
       .join(' ')
       .trimEnd(),

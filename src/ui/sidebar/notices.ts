@@ -8,8 +8,13 @@ import { note, type TreeNode } from '../views/tree';
 export function notices({ snapshot, problem }: OpenRepository, oldGit?: string): TreeNode[] {
   if (!snapshot) return problem ? [note(oldGit ?? problem, problem, 'error')] : [];
   const { refs, shallow, team, missing, config } = snapshot;
-  const notice = (holds: unknown, label: string, description: string, more: string): TreeNode[] =>
-    holds ? [{ ...note(label, `${label}: ${description}. ${more}`), description }] : [];
+  const notice = (
+    holds: unknown,
+    label: string,
+    description: string,
+    more: string,
+    way?: Partial<TreeNode>,
+  ): TreeNode[] => (holds ? [{ ...note(label, `${label}: ${description}. ${more}`), description, ...way }] : []);
   const problems =
     team.problems[0] ??
     (missing[0] && { message: `It lists ${listed(missing)}, which this repository does not have.` });
@@ -25,14 +30,12 @@ export function notices({ snapshot, problem }: OpenRepository, oldGit?: string):
       refs.head.oid && !refs.head.branch,
       'Detached HEAD',
       `at ${shortOid(refs.head.oid ?? '')}, on no branch`,
-      'A commit made now belongs to no branch. Start a topic to keep it.',
+      'A commit made now belongs to no branch. Click to create a branch here.',
+      { gitCommand: 'git.branch' },
     ),
-    ...notice(
-      shallow,
-      'Shallow clone',
-      'counts may be too low',
-      'Older history is missing. "git fetch --unshallow" gets it.',
-    ),
+    ...notice(shallow, 'Shallow clone', 'counts may be too low', 'Older history is missing. Click to fetch it.', {
+      click: 'fetchWholeHistory',
+    }),
     ...notice(
       config.partialClone,
       'Partial clone',

@@ -51,12 +51,15 @@ export function registerSidebar(app: App): void {
     repositories.onDidChange(({ kind }) => {
       const before = landed;
       if (kind !== 'files') landed = landedTopics();
-      if (landed !== before) topics.redraw();
+      if (landed !== before) for (const tree of [topics, branches]) tree.redraw();
       if (kind !== 'history') return;
       const snapshots = repositories.all.flatMap(({ snapshot }) => snapshot ?? []);
       const any = (key: string, holds: (snapshot: Snapshot) => unknown): void => setContext(key, snapshots.some(holds));
       any('hasVendor', (snapshot) => outsideSources(snapshot).length);
       any('hasRemote', ({ config }) => config.remotes.length);
+      any('hasUnpushed', ({ integration }) => integration.some(({ ahead }) => ahead));
+      any('hasPolicy', ({ team }) => team.text);
+      any('isShallow', ({ shallow }) => shallow);
       any('hasTopics', ({ topics }) => topics.length);
       any('hasRemoteTopics', ({ topics }) => topics.some(({ local }) => !local));
       any('mergesUp', ({ integration }) => integration.some(({ mergesInto }) => mergesInto.length));

@@ -1,4 +1,5 @@
 import { shortRef } from '../../git/refs';
+import { isPushed } from '../../operations/pullRequests/inReview';
 import { ago, shortAgo } from '../../util/time';
 import { count, listed } from '../../util/words';
 import { activeBranches } from '../../workflow/layout';
@@ -71,7 +72,8 @@ function summaryOf(snapshot: Snapshot, { stage, commits, base, reached, landed }
 }
 
 /** A mark and a sentence, where the topic's work may exist nowhere else. */
-function pushState({ config, refs, graph }: Snapshot, { name, local, remote, commits }: Topic): [string?, string?] {
+function pushState(snapshot: Snapshot, { name, local, remote, commits }: Topic): [string?, string?] {
+  const { config, refs, graph } = snapshot;
   if (!local || !config.remotes.length) return [];
   const tracked = `${config.get(`branch.${name}.remote`)}/${shortRef(config.get(`branch.${name}.merge`) ?? '')}`;
   const copies = [...config.remotes.map((each) => `${each}/${name}`), tracked].flatMap(
@@ -84,6 +86,7 @@ function pushState({ config, refs, graph }: Snapshot, { name, local, remote, com
       ? ['unpushed commits', `It has commits that ${remote.remote} lacks.`]
       : [`differs from ${remote.remote}`];
   }
+  if (isPushed(snapshot, name)) return [];
   const wasPushed = tracked.endsWith(`/${name}`);
   return wasPushed
     ? ['deleted on the remote', `${tracked} is gone, and this work was not found in an integration branch.`]

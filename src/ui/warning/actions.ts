@@ -13,6 +13,17 @@ export interface Action {
   target: Target;
 }
 
+/** For a pending change to the files of an open pull request. It comes before the warning's own action. */
+export function reviewAction({ root, topicInReview: branch }: OpenRepository): Omit<Action, 'afterCommit'> | undefined {
+  if (!branch) return undefined;
+  return {
+    title: `Add to ${branch} and push`,
+    shortTitle: 'Add…',
+    command: 'addToTopic',
+    target: { repository: root, branch },
+  };
+}
+
 /** What puts a fix right. It leads to a picker with all the ways. `commit` is set once the fix has been committed. */
 export function actionFor(
   { root, snapshot }: OpenRepository,

@@ -2,7 +2,7 @@
 import * as vscode from 'vscode';
 import type { Verdict } from '../../placement/verdict/judge';
 import { fileUri } from '../repositories/editors';
-import { actionFor, type ShownVerdict } from './actions';
+import { actionFor, reviewAction, type ShownVerdict } from './actions';
 import { currentMessage, messageDocuments, messageIn } from './messageDocuments';
 import type { PendingChange } from './pending';
 
@@ -78,7 +78,9 @@ export class Display implements vscode.CodeActionProvider, vscode.Disposable {
     const action = status && actionFor(status.repo, status);
     if (!action || !diagnostics.length) return [];
     const here = { repository: status.repo.root };
+    const review = reviewAction(status.repo);
     const actions = [
+      ...(review ? [review] : []),
       action,
       { title: 'Why?', shortTitle: 'Why?', command: 'why', target: here },
       { title: 'Not a fix', shortTitle: 'Ignore', command: 'notAFix', target: here },

@@ -59,7 +59,7 @@ export async function endWaitingCommit(repo: OpenRepository): Promise<void> {
       'refused',
       `Git is still waiting for ${MESSAGE_FILE}.`,
       'Empty it, close it, and try again.',
-    );
+    ).offering('retry');
   await vscode.window.tabGroups.close(tabsOf(document));
   // `git commit -a` holds the index until it has ended.
   const lock = join(repo.repository.gitDir, 'index.lock');

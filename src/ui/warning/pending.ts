@@ -1,6 +1,7 @@
-import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
-import { explain } from '../../git/errors';
+import { createHash } from 'node:crypto';
+import { explain, withoutHint } from '../../git/errors';
+import { topicInReview } from '../../operations/pullRequests/inReview';
 import { readPendingChange } from '../../placement/change/change';
 import { causesInGraph, citedCauses, resolveCauses, type Cause } from '../../placement/reach/cause';
 import { describeOrigin, findOrigin, type Origin } from '../../placement/reach/origin';
@@ -100,7 +101,7 @@ export class PendingChange {
       .digest('hex');
     if (this.state?.key === key) {
       this.state.snapshot = snapshot;
-      return;
+      return this.findTopicInReview(snapshot, this.state.examined);
     }
     const state: NonNullable<typeof this.state> = {
       key,
@@ -111,6 +112,7 @@ export class PendingChange {
     // A branch may have been given a copy since.
     this.lookedUp.clear();
     this.changed();
+    await this.findTopicInReview(snapshot, state.examined);
     const { evidence } = judge(snapshot, state.examined, '');
     if (!evidence || !head) return;
     // Blame can take a second, and the warning does not wait for it. The same lines have the same origin.
@@ -125,9 +127,17 @@ export class PendingChange {
     );
   }
 
+  private async findTopicInReview(snapshot: Snapshot, examined: Examined): Promise<void> {
+    const name = (await topicInReview(snapshot, examined).catch(withoutHint(undefined)))?.name;
+    if (name === this.repo.topicInReview) return;
+    this.repo.topicInReview = name;
+    this.changed();
+  }
+
   private fail(error: unknown): void {
     if (error) this.log(explain(error));
     this.state = undefined;
+    this.repo.topicInReview = undefined;
     this.changed();
   }
 

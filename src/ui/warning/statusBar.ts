@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import { NOT_DOWNLOADED } from '../../git/errors';
 import { shortOid } from '../../git/refs';
-import type { Target } from '../common/target';
 import { noIcons } from '../common/text';
-import type { ShownVerdict } from './actions';
+import { OpenRepository } from '../repositories/openRepository';
+import { reviewAction, type Action, type ShownVerdict } from './actions';
 
 export function warningText({ examined, verdict, repo, commit }: ShownVerdict): string {
   if (examined.importBranch) return 'Import branch: do not commit here';
@@ -23,29 +23,41 @@ function hintText({ examined, verdict }: ShownVerdict): string | undefined {
 
 export class StatusBar implements vscode.Disposable {
   private readonly item = vscode.window.createStatusBarItem('branchwise.placement', vscode.StatusBarAlignment.Left, 0);
-  private target?: Target;
+  private shownCommand?: string;
 
   constructor() {
     this.item.name = 'Branchwise: Where This Change Belongs';
   }
 
-  /** Shows the first warning, or else the first status's hint. */
+  /** Shows the way to an open pull request, or else the first warning, or else the first status's hint. */
   show(statuses: ShownVerdict[], namesRepository: boolean): void {
-    const { item } = this;
+    const inReview = statuses.find(({ repo, commit }) => repo.topicInReview && !commit);
+    const review = inReview && reviewAction(inReview.repo);
+    const named = ({ name }: OpenRepository, text: string): string => (namesRepository ? `${name}: ${text}` : text);
+    if (review) {
+      const tooltip = `Your change is in the same files as ${review.target.branch}, which is pushed and not merged yet.`;
+      return this.draw('repo-push', named(inReview.repo, review.title), tooltip, review);
+    }
     const status = statuses.find(({ verdict }) => verdict.belongsOn) ?? statuses[0];
     const said = status && (status.verdict.belongsOn ? warningText(status) : hintText(status));
-    if (!status || !said) return item.hide();
+    if (!status || !said) return this.item.hide();
     const { repo, verdict, commit } = status;
-    const text = namesRepository ? `${repo.name}: ${said}` : said;
-    item.text = `$(${verdict.belongsOn ? 'warning' : 'git-branch'}) ${noIcons(text)}`;
-    item.backgroundColor = verdict.belongsOn ? new vscode.ThemeColor('statusBarItem.warningBackground') : undefined;
-    item.tooltip = [verdict.summary, ...verdict.reachReasons, ...verdict.habitReasons].join(' ');
+    const tooltip = [verdict.summary, ...verdict.reachReasons, ...verdict.habitReasons].join(' ');
+    const why = { title: 'Why?', command: 'why', target: { repository: repo.root, commit } };
+    this.draw(verdict.belongsOn ? 'warning' : 'git-branch', named(repo, said), tooltip, why);
+  }
+
+  private draw(icon: string, text: string, tooltip: string, click: Pick<Action, 'title' | 'command' | 'target'>): void {
+    const { item } = this;
+    item.text = `$(${icon}) ${noIcons(text)}`;
+    item.backgroundColor = icon === 'warning' ? new vscode.ThemeColor('statusBarItem.warningBackground') : undefined;
+    item.tooltip = tooltip;
     item.accessibilityInformation = { label: `Branchwise: ${text}`, role: 'button' };
+    const { title, command, target } = click;
     // The editor drops a click that is on its way when the command is replaced.
-    if (this.target?.repository !== repo.root || this.target.commit !== commit) {
-      this.target = { repository: repo.root, commit };
-      item.command = { title: 'Why?', command: 'branchwise.why', arguments: [this.target] };
-    }
+    const key = JSON.stringify([command, target]);
+    if (key !== this.shownCommand) item.command = { title, command: `branchwise.${command}`, arguments: [target] };
+    this.shownCommand = key;
     item.show();
   }
 

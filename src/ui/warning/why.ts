@@ -9,7 +9,7 @@ import { pickOne, prose, type Row } from '../common/questions';
 import type { Target } from '../common/target';
 import { clipped } from '../common/text';
 import type { OpenRepository } from '../repositories/openRepository';
-import { actionFor } from './actions';
+import { actionFor, reviewAction } from './actions';
 import { currentMessage } from './messageDocuments';
 import type { PendingChange } from './pending';
 
@@ -69,7 +69,11 @@ function actionRows(repo: OpenRepository, checked: Checked, commit?: Oid): Row<(
   const rows: Row<() => unknown>[] = [];
   if (action) {
     const value = invoke(action.command, action.target);
-    rows.push({ heading: 'what you can do' }, { label: action.title, icon: 'arrow-right', value, active: true });
+    const review = commit ? undefined : reviewAction(repo);
+    rows.push({ heading: 'what you can do' });
+    if (review)
+      rows.push({ label: review.title, icon: 'repo-push', value: invoke(review.command, review.target), active: true });
+    rows.push({ label: action.title, icon: 'arrow-right', value, active: true });
   }
   if (checked.verdict.belongsOn) {
     const value = invoke('notAFix', { repository, commit });

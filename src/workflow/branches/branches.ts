@@ -33,6 +33,12 @@ function trackedRemote(refs: Refs, config: Config): string | undefined {
   return [...declared, name].map((each) => config.get(`branch.${each}.remote`)).find(Boolean);
 }
 
+/** Beside `origin` or `upstream`, the remotes that hold the user's own copy of the project. */
+export const ownRemotes = (config: Config): string[] =>
+  config.remotes.filter(
+    (name) => !['origin', 'upstream'].includes(name) && ['fork', config.get('remote.pushdefault')].includes(name),
+  );
+
 /** The project's own remote first. A clone of a fork tracks `origin` without anyone having chosen it, so `upstream` wins. */
 export function rankRemotes(refs: Refs, config: Config, preferred?: string): string[] {
   const known = new Set(config.remotes);
@@ -41,7 +47,8 @@ export function rankRemotes(refs: Refs, config: Config, preferred?: string): str
     if (![...known, CVS_REMOTE].some((remote) => name.startsWith(`${remote}/`))) known.add(name.replace(/\/.*/, ''));
   }
   const tracked = trackedRemote(refs, config);
-  return [...new Set([preferred, tracked === 'origin' ? undefined : tracked, 'upstream', 'origin', ...known])].filter(
+  const isChosen = ![...ownRemotes(config), 'origin'].includes(tracked ?? '');
+  return [...new Set([preferred, isChosen ? tracked : undefined, 'upstream', 'origin', ...known])].filter(
     (name): name is string => name !== undefined && known.has(name),
   );
 }

@@ -1,7 +1,7 @@
 // Changes `.branchwise.json`, keeping its other keys and its comments.
+import { applyEdits, modify, parse } from 'jsonc-parser';
 import { lstatSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { applyEdits, modify, parse } from 'jsonc-parser';
 import { BranchwiseError } from '../../git/errors';
 import { decodeText } from '../../util/decode';
 import type { Layout } from '../layout';
@@ -17,7 +17,11 @@ export function addToPolicy(layout: Layout, key: 'keepNewer' | 'declined' | 'ret
     throw new BranchwiseError('refused', `${POLICY_FILE} is not a plain file.`, 'Replace it with one.');
   const existing = stat ? decodeText(readFileSync(path)) : (layout.team.text ?? '');
   if (parsePolicy(existing).problems.length)
-    throw new BranchwiseError('bad-input', `${POLICY_FILE} has a problem, so it was not changed.`, 'Fix that first.');
+    throw new BranchwiseError(
+      'bad-input',
+      `${POLICY_FILE} has a problem, so it was not changed.`,
+      'Fix that first.',
+    ).offering('openPolicy');
   let text = existing.trim() ? existing : `{\n  "version": ${POLICY_VERSION}\n}\n`;
   const listed = new Set<string>((parse(text)?.[key] ?? []).map((value: unknown) => JSON.stringify(value)));
   for (const value of values.filter((each) => !listed.has(JSON.stringify(each))))

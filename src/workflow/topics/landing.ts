@@ -2,14 +2,14 @@
 import { changedFiles, changesByCommit, patchIds } from '../../git/diff';
 import { unlessNotDownloaded } from '../../git/errors';
 import type { Oid } from '../../git/git';
-import { mergeBase, type Commit } from '../../git/log';
+import { isMerge, mergeBase, not, readCommits, type Commit } from '../../git/log';
 import { mergerFor } from '../../git/merger';
 import { treeOf } from '../../git/objects';
 import { readReflog } from '../../git/reflog';
 import { HEADS } from '../../git/refs';
 import { cached } from '../../util/memoryCache';
 import { commitsTouching, MOST_COMPARED } from '../copies/findCopies';
-import { stableBranches } from '../layout';
+import { stableBranches, type Layout } from '../layout';
 import { ancestryOf, isOffMainline, oidsOf, type BranchStatus, type Snapshot } from '../snapshot';
 import type { Topic } from './topics';
 
@@ -58,15 +58,26 @@ async function fastForwarded(snapshot: Snapshot, topic: Topic): Promise<Landing 
   return wasWorkedOn && wasMadeHere ? { how: 'merged', branch: holder.name } : undefined;
 }
 
+/** The same for any commit, such as a server's copy of a branch. */
+export async function landingOf(layout: Layout, tip: Oid, target: Oid): Promise<Landing['how'] | undefined> {
+  const own = await readCommits(layout.repository.git, [tip, not(target)], [`--max-count=${MOST_COMPARED + 1}`]);
+  const [newest] = own;
+  if (!newest) return 'merged';
+  if (own.length > MOST_COMPARED) return undefined;
+  const commits = own.filter((commit) => !isMerge(commit)).map(({ oid }) => oid);
+  return landingOn(layout, { tip, time: newest.time }, commits, target).catch(unlessNotDownloaded(undefined));
+}
+
 async function landingOn(
-  snapshot: Snapshot,
-  { tip, time }: Topic,
+  snapshot: Layout,
+  { tip, time }: Pick<Topic, 'tip' | 'time'>,
   commits: Oid[],
   target: Oid,
 ): Promise<Landing['how'] | undefined> {
   const { git } = snapshot.repository;
   const base = await mergeBase(git, tip, target);
   const paths = base ? (await changedFiles(git, { from: base, to: tip })).map(({ path }) => path) : [];
+  if (!paths.length) return undefined;
   const distance = (commit: Commit): number => Math.abs(commit.time - time);
   const touching = await commitsTouching(git, target, tip, paths, MOST_LISTED);
   const nearest = touching
@@ -82,7 +93,7 @@ async function landingOn(
   ]);
   const patches = new Set(theirs.values());
   if (patches.has(whole.get(tip) ?? '')) return commits.length > 1 ? 'squashed' : 'rebased';
-  if (each.size === commits.length && [...each.values()].every((id) => patches.has(id))) return 'rebased';
+  if (each.size && each.size === commits.length && [...each.values()].every((id) => patches.has(id))) return 'rebased';
 
   // The target had moved on, so the squashed patch differs. Later commits may have changed the same lines again.
   const changes = await changesByCommit(git, nearest);
@@ -96,7 +107,7 @@ async function landingOn(
   return undefined;
 }
 
-async function addsNothing(snapshot: Snapshot, tip: Oid, target: Oid): Promise<boolean> {
+async function addsNothing(snapshot: Layout, tip: Oid, target: Oid): Promise<boolean> {
   const { tree, conflicts } = await mergerFor(snapshot, 'text').merge(target, tip);
   return !conflicts.length && tree === (await treeOf(snapshot.repository.git, target));
 }

@@ -11,11 +11,12 @@ import { mergerFor, otherStrategy } from '../../../git/merger';
 import { relationOf, type Relation } from '../../../git/relation';
 import { askRerere } from '../../../git/rerere';
 import { continueAction } from '../../../git/sequencer';
-import { gitDirOf } from '../../../git/worktrees';
+import { actionAt, gitDirOf } from '../../../git/worktrees';
 import type { MergeStep } from '../../plan/plan';
 import { noVerifyFlag, runGit, type Attempt } from '../branchKind';
 import { branchStep } from '../branchStep';
 import type { StepContext } from '../operation';
+import { loadCarried, redoMerge } from '../redoneMerge';
 import { requireWholeHistory } from '../shallow';
 
 const HOOKS = ['pre-merge-commit', 'prepare-commit-msg', 'commit-msg'];
@@ -83,7 +84,7 @@ export async function attemptMerge(
   if (relation === 'unrelated' && !step.allowUnrelated) {
     requireWholeHistory(context.repository, `where ${step.branch} and the branch to merge parted`);
     const hint = 'To join them, use Import from an Outside Source.';
-    throw new BranchwiseError('refused', `${step.sentence}: the two share no history.`, hint);
+    throw new BranchwiseError('refused', `${step.sentence}: the two share no history.`, hint).offering('importSource');
   }
   const { rule, setting: ruledBy } = fastForwardRule(config, step.branch);
   if (relation === 'ahead' && !step.noFastForward && rule !== 'never')
@@ -98,6 +99,22 @@ export async function attemptMerge(
   }
 
   const trial = step.ours ? undefined : await mergerFor(context).merge(tip, source.oid);
+  if (trial && step.redoes) {
+    const { tree, carried, lost } = await redoMerge(context, step.redoes, [tip, source.oid], trial);
+    const conflicts = trial.conflicts.filter((path) => !carried.includes(path));
+    return {
+      tree,
+      carried,
+      lost,
+      conflicts,
+      stages: trial.stages,
+      driven: trial.driven,
+      setting: setting ?? trial.setting,
+      hooks: HOOKS,
+      reused: carried.length && !conflicts.length ? carried : undefined,
+      commit: () => mergeCommit(context, step, { tip, source }, tree),
+    };
+  }
   const resolved = step.reuse && trial?.conflicts.length ? await askRerere(git, trial) : undefined;
   const settled = trial && !resolved ? await pathsToKeep(git, trial.stages, step.keepNewer) : [];
   const tree = resolved ?? (trial ? await treeKeepingNewer(git, trial, settled) : tip);
@@ -152,11 +169,18 @@ export const merge = branchStep<MergeStep>({
     );
   },
 
-  async start(checkout, step, { settled, conflicts }) {
+  async start(checkout, step, { settled, conflicts, carried = [], tree }) {
     const rerere = step.reuse ? ['-c', 'rerere.enabled=true', '-c', 'rerere.autoUpdate=false'] : [];
-    const flags = [...FIXED_FLAGS, `--into-name=${step.branch}`, ...noVerifyFlag(checkout)];
+    const flags = [
+      ...FIXED_FLAGS,
+      ...(carried.length ? ['--no-commit'] : []),
+      `--into-name=${step.branch}`,
+      ...noVerifyFlag(checkout),
+    ];
     const result = await runGit(checkout, [...rerere, ...mergeArguments(step).toSpliced(1, 0, ...flags)]);
     if (settled && conflicts.length) await settleInWorkTree(checkout.git, step);
+    if (carried.length && conflicts.length && (await actionAt(checkout.git)))
+      await loadCarried(checkout.git, tree, carried);
     return result;
   },
 

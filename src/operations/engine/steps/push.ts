@@ -1,22 +1,30 @@
-import { outputOf } from '../../../git/errors';
+import { outputOf, withoutHint } from '../../../git/errors';
+import type { Oid } from '../../../git/git';
 import { watchingHooks } from '../../../git/hooks';
-import { isOid, requireCommit } from '../../../git/refs';
-import { listRemote, push as pushRefs, type PushUpdate } from '../../../git/remote';
+import { isOid, requireCommit, shortRef } from '../../../git/refs';
+import { listPushed, push as pushRefs, type PushUpdate } from '../../../git/remote';
 import type { PushStep } from '../../plan/plan';
 import { leaveCheckout } from '../checkout';
 import type { Operation, Outcome, StepKind } from '../operation';
+import { dropIfEmpty, fitToServer, followNewRemote } from './requestPush';
+
+export const describePushed = (remote: string, ref: string): string =>
+  `${shortRef(ref)} has been pushed to ${remote}, and stays so.`;
 
 function record(operation: Operation, { remote, reversible }: PushStep, arrived: PushUpdate[]): void {
   for (const { ref, to, lease } of reversible ? arrived : []) {
     const isRecorded = operation.entry.effects.some((effect) => effect.kind === 'push' && effect.ref === ref);
-    if (!isRecorded) operation.record({ kind: 'push', remote, ref, from: lease ?? null, to });
+    if (!isRecorded && to !== lease) operation.record({ kind: 'push', remote, ref, from: lease ?? null, to });
   }
 }
 
+const listServer = async (operation: Operation, { remote }: PushStep): Promise<Map<string, Oid>> =>
+  listPushed(operation.git, await operation.config(), remote);
+
 /** After a crash or a partial refusal, only the remote knows what arrived. */
-async function arrivedUpdates({ git }: Operation, { remote, updates }: PushStep): Promise<PushUpdate[]> {
-  const theirs = await listRemote(git, remote);
-  return updates.filter(({ ref, to }) => (theirs.get(ref) ?? null) === to);
+async function arrivedUpdates(operation: Operation, step: PushStep): Promise<PushUpdate[]> {
+  const theirs = await listServer(operation, step);
+  return step.updates.filter(({ ref, to }) => (theirs.get(ref) ?? null) === to);
 }
 
 async function recordArrived(operation: Operation, step: PushStep): Promise<void> {
@@ -28,7 +36,9 @@ async function send(operation: Operation, step: PushStep, updates: PushUpdate[])
   await operation.begin();
   const { result: failure, refusedBy } = await watchingHooks(operation.git, async (git) => {
     try {
-      const isAtomic = !updates.length || (await pushRefs(git, step.remote, updates, !operation.entry.noVerify));
+      const config = await operation.config();
+      const isAtomic =
+        !updates.length || (await pushRefs(git, config, step.remote, updates, !operation.entry.noVerify));
       if (!isAtomic)
         operation.note(`${step.remote} cannot take several refs as one, so they were pushed one after another.`);
       return undefined;
@@ -63,19 +73,36 @@ async function resolved({ git }: Operation, step: PushStep): Promise<PushStep> {
   return { ...step, updates };
 }
 
+async function run(operation: Operation, planned: PushStep): Promise<Outcome> {
+  const { request, reversible } = planned;
+  if (request && (await dropIfEmpty(operation, request))) return undefined;
+  // Where the server cannot be asked, the push will say why, or its lease will do.
+  const onServer = request && reversible && (await listServer(operation, planned).catch(withoutHint(undefined)));
+  const stop = onServer && (await fitToServer(operation, planned, request, onServer));
+  if (stop) return stop;
+  const step = await resolved(operation, planned);
+  return send(operation, step, step.updates);
+}
+
 export const push: StepKind<PushStep> = {
-  async run(operation, planned) {
-    const step = await resolved(operation, planned);
-    return send(operation, step, step.updates);
-  },
+  run,
   async continue(operation, planned) {
     const step = await resolved(operation, planned);
-    const arrived = await arrivedUpdates(operation, step);
+    const arrived = await arrivedUpdates(operation, step).catch(withoutHint<PushUpdate[]>([]));
+    if (planned.request && !arrived.length) {
+      await followNewRemote(operation, planned, planned.request);
+      return run(operation, planned);
+    }
     return send(
       operation,
       step,
       step.updates.filter((update) => !arrived.includes(update)),
     );
   },
-  abort: async (operation, planned) => recordArrived(operation, await resolved(operation, planned)),
+  async abort(operation, planned) {
+    const step = await resolved(operation, planned);
+    if (step.reversible) return recordArrived(operation, step);
+    for (const { ref } of await arrivedUpdates(operation, step).catch(() => []))
+      operation.note(describePushed(step.remote, ref));
+  },
 };

@@ -46,7 +46,7 @@ async function runCommand(operation: Operation, step: RunStep): Promise<Outcome>
 export const run: StepKind<RunStep> = {
   run(operation, step) {
     if (step.output && existsSync(step.output))
-      throw new BranchwiseError('refused', `${step.output} already exists.`, 'Move it away first.');
+      throw new BranchwiseError('refused', `${step.output} already exists.`, 'Move it away first.').offering('retry');
     return runCommand(operation, step);
   },
   continue: async (operation, step) =>

@@ -1,0 +1,85 @@
+// The user's pushed topics that are not merged yet, and what is known of their pull requests.
+import { changedFiles } from '../../git/diff';
+import { HEADS } from '../../git/refs';
+import type { Examined } from '../../placement/verdict/examine';
+import { cached } from '../../util/memoryCache';
+import { pickedFrom } from '../../workflow/copies/claims';
+import { integrationBranch, stableBranches, type Layout } from '../../workflow/layout';
+import { daysBack, findTopic, oidsOf, type Snapshot } from '../../workflow/snapshot';
+import { findLanding } from '../../workflow/topics/landing';
+import type { Topic } from '../../workflow/topics/topics';
+import { backportFolder } from '../backports/requestText';
+import type { Entry } from '../engine/entry';
+import { Journal } from '../engine/journal';
+import { localBranchOf, type PullRequest } from '../plan/plan';
+import { nameOnServer, pushRemote } from '../pushes/destination';
+import { forkPoint, ownCommits } from '../topics/moveTopic';
+
+const MOST_LOOKED_AT = 10;
+const RECENT_DAYS = 90;
+
+/** Newest first. */
+export const pushedRequests = (entries: Entry[]): PullRequest[] =>
+  entries.filter(({ status }) => status === 'done').flatMap(({ plan }) => plan.requests ?? []);
+
+/** The branch that the topic's last request was for, if the journal or its name tells. */
+export function requestedBase(snapshot: Snapshot, name: string): string | undefined {
+  const request = pushedRequests(new Journal(snapshot.repository).entries()).find(
+    (each) => localBranchOf(each) === name,
+  );
+  const named = stableBranches(snapshot).find((branch) => name.startsWith(backportFolder(branch.name)));
+  return integrationBranch(snapshot, request?.base)?.name ?? named?.name;
+}
+
+/** A clone that fetches only some branches has no remote-tracking one to show for a push. */
+export function isPushed(layout: Layout, name: string): boolean {
+  const { config, refs } = layout;
+  const remote = pushRemote(layout, name) ?? '';
+  const theirName = nameOnServer(layout, name, remote);
+  if (refs.remote.has(`${remote}/${theirName}`)) return true;
+  const fetchesAll = config.all(`remote.${remote}.fetch`).some((rule) => rule.includes(`${HEADS}*:`));
+  return !fetchesAll && config.get(`branch.${name}.merge`) === HEADS + theirName;
+}
+
+async function openTopics(snapshot: Snapshot, fits: (topic: Topic) => Promise<boolean>): Promise<Topic[]> {
+  const since = daysBack(snapshot, RECENT_DAYS);
+  const candidates = snapshot.topics
+    .filter(
+      ({ local, stage, commits, base, time }) =>
+        local && stage === 'unmerged' && commits.length && base && time > since,
+    )
+    .filter(({ name }) => isPushed(snapshot, name));
+  const topics: Topic[] = [];
+  for (const topic of candidates.slice(0, MOST_LOOKED_AT))
+    if ((await fits(topic)) && !(await findLanding(snapshot, topic))) topics.push(topic);
+  return topics;
+}
+
+async function isBackportOf(snapshot: Snapshot, topic: Topic, original: Topic): Promise<boolean> {
+  const oids = oidsOf(snapshot, original.commits);
+  const commits = await cached(`own commits ${topic.tip} ${topic.base}`, () => ownCommits(snapshot, topic));
+  return topic !== original && commits.flatMap(pickedFrom).some((oid) => oids.includes(oid));
+}
+
+/** The open requests that carry the topic's commits to older branches. */
+export const backportsOf = (snapshot: Snapshot, original: Topic): Promise<Topic[]> =>
+  openTopics(snapshot, (topic) => isBackportOf(snapshot, topic, original));
+
+/** The topic that a change probably belongs to: the current one, or else the latest with any of its files. */
+export async function topicInReview(snapshot: Snapshot, { change }: Examined): Promise<Topic | undefined> {
+  const paths = change?.files.flatMap(({ path, oldPath }) => [path, oldPath]) ?? [];
+  const current = findTopic(snapshot, snapshot.refs.head.branch);
+  const topics = await openTopics(snapshot, async (topic) => {
+    if (!paths.length || (current?.commits.length && current !== topic)) return false;
+    const source = { from: forkPoint(snapshot, topic), to: topic.tip };
+    const files = await cached(`files ${source.from} ${source.to}`, () =>
+      changedFiles(snapshot.repository.git, source),
+    );
+    return files.some(({ path }) => paths.includes(path));
+  });
+  for (const topic of topics) {
+    const copies = await Promise.all(topics.map((other) => isBackportOf(snapshot, topic, other)));
+    if (!copies.includes(true)) return topic;
+  }
+  return undefined;
+}

@@ -1,0 +1,41 @@
+// Adds to a topic what others have pushed to it, so that the next push drops nothing of theirs.
+import type { Oid } from '../../git/git';
+import { isAncestor, isMerge, not, readCommits } from '../../git/log';
+import { HEADS, refsContaining, REMOTES, TAGS } from '../../git/refs';
+import { required } from '../../util/required';
+import type { Layout } from '../../workflow/layout';
+import { PlanBuilder, type Source } from '../plan/planBuilder';
+import { describeForeign, foreignCommits } from './foreignCommits';
+
+/** `bases` are the tips of the branches that the topic is built on. */
+export async function bringIn(
+  builder: PlanBuilder<Layout>,
+  branch: string,
+  server: Pick<Source, 'label' | 'oid'>,
+  bases: Oid[],
+): Promise<void> {
+  const { git, snapshot } = builder;
+  const before = required(snapshot.refs.local.get(branch), `the local branch ${branch}`);
+  const { commits, hasReplaced } = await foreignCommits(git, branch, before, server.oid, bases);
+  if (!commits.length) return;
+  builder.warn(`${describeForeign(server.label, commits)} Your ${branch} gets that work too.`);
+  const { oid: tip } = await builder.source(branch);
+  if (hasReplaced || !(await isAncestor(git, before, tip))) {
+    for (const commit of commits.filter((each) => !isMerge(each))) await builder.pick(commit, branch);
+    return;
+  }
+  const unpushed = await readCommits(git, [tip, not(server.oid)], ['--reverse']);
+  const [first] = unpushed;
+  if (!first) return builder.move(`Fast-forward ${branch} to ${server.label}`, branch, server.oid);
+  const holders = await refsContaining(git, first.oid, HEADS, REMOTES, TAGS);
+  const isPrivate = holders.every((ref) => ref === HEADS + branch) && !unpushed.some(isMerge);
+  if (isPrivate) await builder.rebase(branch, server, server.oid, unpushed);
+  else await builder.merge(remoteSource(server), branch);
+}
+
+export const remoteSource = ({ label, oid }: Pick<Source, 'label' | 'oid'>): Source => ({
+  label,
+  oid,
+  rev: oid,
+  message: `Merge remote-tracking branch '${label}'`,
+});

@@ -1,0 +1,41 @@
+// What a remote has, for a plan that will push there. Remote-tracking branches may be stale, or cover only a few.
+import { withoutHint } from '../../git/errors';
+import type { Oid } from '../../git/git';
+import { HEADS } from '../../git/refs';
+import { downloadPushed, listPushed } from '../../git/remote';
+import type { Layout } from '../../workflow/layout';
+import { branchesOn } from '../fork/branches';
+
+export interface ServerRefs {
+  /** By full name. */
+  refs: Map<string, Oid>;
+  /** The server was not reached, so these are the branches of the last fetch, and no tags. */
+  isFromLastFetch: boolean;
+}
+
+/** A preview plans again for each option, and asks only once. */
+const answers = new WeakMap<Layout, Map<string, Promise<ServerRefs>>>();
+
+async function ask(layout: Layout, remote: string): Promise<ServerRefs> {
+  const { repository, config, isOffline } = layout;
+  const refs = isOffline ? undefined : await listPushed(repository.git, config, remote).catch(withoutHint(undefined));
+  const fetched = [...branchesOn(layout, remote)].map(([name, oid]): [string, Oid] => [HEADS + name, oid]);
+  return { refs: refs ?? new Map(fetched), isFromLastFetch: !refs };
+}
+
+export function serverRefs(layout: Layout, remote: string): Promise<ServerRefs> {
+  const known = answers.get(layout) ?? new Map<string, Promise<ServerRefs>>();
+  const answer = known.get(remote) ?? ask(layout, remote);
+  answers.set(layout, known.set(remote, answer));
+  return answer;
+}
+
+export const branchNamesIn = (refs: Map<string, Oid>): string[] =>
+  [...refs.keys()].flatMap((ref) => (ref.startsWith(HEADS) ? ref.slice(HEADS.length) : []));
+
+/** The server's tip of a branch, with its commits downloaded. */
+export async function serverTip(layout: Layout, remote: string, name: string): Promise<Oid | undefined> {
+  const oid = (await serverRefs(layout, remote)).refs.get(HEADS + name);
+  if (oid) await downloadPushed(layout.repository.git, layout.config, remote, HEADS + name, oid);
+  return oid;
+}
