@@ -180,7 +180,7 @@ describe('the installed extension', () => {
       const { page } = await open(repo.path);
       await editor.show('Branchwise');
       await editor.row('maint').waitFor();
-      await editor.more('Merge Topic from URL');
+      await editor.more('Merge from URL');
       await editor.answer('Merge a topic from a URL', `http://127.0.0.1:${remote.address().port}/repo topic`);
       await editor.answer('Merge topic into which branch?');
       for (const [field, text] of [
