@@ -57,6 +57,12 @@ function hintsFor({ skipsPicks, prerequisites = [] }: Plan): string[] {
   ];
 }
 
+/** The answer replaces the first line, and the rest stays. */
+async function askForSubject(message: string): Promise<string> {
+  const [subject, ...rest] = message.split('\n');
+  return [(await ask(`Message [${subject}]:`)) || subject, ...rest].join('\n');
+}
+
 export async function mergeUp(args: string[]): Promise<ExitCode> {
   const options = {
     ...CONSENT,
@@ -74,7 +80,7 @@ export async function mergeUp(args: string[]): Promise<ExitCode> {
   const make = values['pull-request'] ? planMergeUpRequest : planMergeUp;
   return perform(layout.repository, values, async () => {
     let plan = await make(layout, { from: values.from ?? positionals[0], to: values.to, ours });
-    if (values.edit) plan = await withMessages(plan, async (_step, usual) => (await ask(`Message [${usual}]:`)) ?? '');
+    if (values.edit) plan = await withMessages(plan, (_step, usual) => askForSubject(usual));
     return withChecks(plan, check);
   });
 }

@@ -203,8 +203,43 @@ describe('the installed extension', () => {
     await page.locator('.sidebar').getByText('No Git repository is open').waitFor();
     await editor.run('Branchwise: Create Demo Repository');
     await page.locator('.getting-started-step.expanded[data-step-id$="#merge"]').waitFor();
+    await page.locator('.getting-started-step.expanded').getByText('Merge Upwards', { exact: true }).click();
+    await editor.pick('All the way');
+    await editor.pick('Run ');
+    await editor.toast('Done: Merge maint upwards').waitFor();
+    // The next step still has its fix to move.
+    await editor.typeMessage('Fix the total of an empty cart');
+    await editor.squiggle().waitFor();
+  });
+
+  it('edits a merge’s message of several lines, and stashes on request before a search', async () => {
+    const repo = Repo.classic();
+    repo.commitOn('maint', 'Bump the version');
+    const { page } = await open(repo.path);
     await editor.show('Branchwise');
-    await editor.row('maint').waitFor();
+    await editor.row('1 change waiting').waitFor();
+    await editor.run('Branchwise: Record as Merged');
+    await editor.pick('Bump the version');
+    await page.keyboard.press('Enter');
+    await editor.pick('Check each merge');
+    await editor.pick('Edit each message');
+    await page.locator('.editor-instance .view-line', { hasText: /without.its.changes/ }).click();
+    await page.keyboard.press('End');
+    await page.keyboard.type(' It is for maint only.');
+    await editor.toast('edit its message').getByRole('button', { name: 'Use This Message' }).click();
+    await editor.answer('Merge master into next');
+    await editor.pick('Run ');
+    await editor.toast('Done: Merge').waitFor();
+    assert.match(repo.git('log', '-1', '--format=%b', 'master'), /without its changes\. It is for maint only\.$/);
+
+    repo.write({ 'notes.txt': 'mine\n' });
+    await editor.run('Git: Refresh');
+    await page.locator('.statusbar-item', { hasText: 'master*' }).waitFor();
+    await editor.run('Branchwise: Bisect');
+    await editor.toast('uncommitted changes').getByRole('button', { name: 'Stash and Try Again' }).click();
+    await page.getByPlaceholder('Stash message').press('Enter');
+    await page.locator('.quick-input-title', { hasText: 'Which commit has the fault?' }).waitFor();
+    assert.equal(repo.show('stash:notes.txt'), 'mine\n');
   });
 
   it('explains a folder with no repository', async () => {

@@ -5,7 +5,8 @@ import { useEditor } from '../support/browser.mjs';
 
 const require = createRequire(import.meta.url);
 const { lines, Repo, tempFolder } = require('../support/repo.ts');
-const { branchesOf, forkClone, teamClone } = require('../support/forks.ts');
+const { cli } = require('../support/core.ts');
+const { branchesOf, forkClone, pushAsColleague, teamClone } = require('../support/forks.ts');
 
 const APP = 'src/flask/app.py';
 const FIX = { [APP]: lines({ 5: 'fixed' }) };
@@ -92,6 +93,35 @@ describe('pull requests in the installed extension', () => {
     assert.equal((await openedAddress()).pathname, '/pallets/web/flask/-/merge_requests/new');
     assert.equal(repo.oid('main'), upstream.oid('main'));
     assert.equal(upstream.show(`fix/crash:${APP}`), FIX[APP]);
+  });
+
+  it('shows a waiting operation after a reload, and redoes its merge when the editor’s push is refused', async () => {
+    const project = flask();
+    project.commitOn('stable', 'fix a crash', FIX);
+    const origin = project.clone('--bare');
+    const repo = origin
+      .clone()
+      .write({ 'notes.txt': 'mine\n' })
+      .stage({ [APP]: lines({ 15: 'mine' }) });
+    cli(repo, ['merge-up', '--pause', '--stash', '--yes']);
+    const { page } = await open(repo.path);
+    const sign = page.locator('.statusbar-item', { hasText: /Not finished: .* your changes are set aside/ });
+    await page.locator('.activitybar .badge[aria-label*="1 operation not finished"]').waitFor();
+    await sign.click();
+    await editor.row('Return to main').waitFor();
+    await editor.run('Branchwise: Continue');
+    await sign.waitFor({ state: 'detached' });
+    await page.locator('.activitybar .badge[aria-label*="not finished"]:visible').waitFor({ state: 'detached' });
+
+    const theirs = pushAsColleague(origin, 'main', 'theirs');
+    await editor.run('Git: Push');
+    await editor.toast('origin has commits on main').getByRole('button', { name: 'Fetch and Redo' }).click();
+    await acceptDefault('Run ');
+    await editor.toast('Done: Bring').getByRole('button', { name: 'Push' }).click();
+    await acceptDefault('Run 1 step');
+    await editor.toast('Done: Push').waitFor();
+    assert.deepEqual([origin.oid('main^1'), origin.oid('main^2')], [theirs, origin.oid('stable')]);
+    assert.equal(repo.read(APP), lines({ 5: 'fixed', 15: 'mine' }));
   });
 
   it('offers the move in the Commit button’s menu, and remembers the other way', async () => {

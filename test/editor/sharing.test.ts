@@ -109,7 +109,7 @@ describe('publishing', () => {
       escapes('Add to fix/five and push'),
     );
     const [told] = await converse('addToTopic', {}, runs('Add to fix/five and push'));
-    assert.match(told, /fix\/five is up to date on the server/);
+    assert.match(told, /pull request into maint is up to date/);
     assert.equal(origin.show('fix/five:app.js'), lines({ 5: 'fixed', 15: 'too' }));
   });
 

@@ -1,7 +1,7 @@
 // Lets the user reword each merge of a planned merge upwards.
 import { HEADS, shortRef } from '../../git/refs';
 import { mergeArguments } from '../engine/steps/merge';
-import { isMergeUp, type MergeStep, type Plan, type Step } from '../plan/plan';
+import { type MergeStep, type Plan, type Step } from '../plan/plan';
 import { switchCommand } from '../plan/steps';
 
 /** `edit` gets each merge with its usual message. A merge whose message comes back unchanged is left to git. */
@@ -10,7 +10,8 @@ export async function withMessages(
   edit: (step: MergeStep, message: string) => Promise<string>,
 ): Promise<Plan> {
   const steps: Step[] = [];
-  for (const step of plan.steps) steps.push(isMergeUp(step) ? await reworded(step, edit) : step);
+  const isEditable = (step: Step): step is MergeStep => step.kind === 'merge' && !!(step.upwardsInto || step.ours);
+  for (const step of plan.steps) steps.push(isEditable(step) ? await reworded(step, edit) : step);
   return { ...plan, steps };
 }
 

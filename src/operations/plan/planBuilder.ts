@@ -396,10 +396,10 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
     return oid;
   }
 
-  async summarise(revs: string[]): Promise<Pick<Step, 'commits' | 'commitCount'>> {
+  async summarise(revs: string[], filters = ['--no-merges']): Promise<Pick<Step, 'commits' | 'commitCount'>> {
     const [commits, commitCount] = await Promise.all([
-      readCommits(this.git, revs, ['--no-merges', `--max-count=${COMMITS_SHOWN}`]),
-      countCommits(this.git, revs, ['--no-merges']),
+      readCommits(this.git, revs, [...filters, `--max-count=${COMMITS_SHOWN}`]),
+      countCommits(this.git, revs, filters),
     ]);
     return { ...this.showing(commits), commitCount };
   }

@@ -1,7 +1,7 @@
 // The steps that end a plan in a pushed branch and a pull request.
 import { Config } from '../../git/config';
 import { Git, type Oid } from '../../git/git';
-import { isAncestor, mergeBase } from '../../git/log';
+import { isAncestor, mergeBase, not } from '../../git/log';
 import { HEADS, shortRef } from '../../git/refs';
 import type { Layout } from '../../workflow/layout';
 import type { PullRequest, PushStep } from '../plan/plan';
@@ -93,7 +93,9 @@ async function addPush(builder: PlanBuilder<Layout>, request: RequestBranch, pla
   const { remote, name, lease } = place;
   const { oid } = await builder.source(request.branch);
   const { isFromLastFetch } = await serverRefs(snapshot, remote);
-  if (oid !== lease || isFromLastFetch) builder.add(requestPushStep(request, place));
+  const commits = await builder.summarise([oid, not(request.base), ...(lease ? [not(lease)] : [])]);
+  if (oid !== lease || isFromLastFetch)
+    builder.add({ ...requestPushStep(request, place), ...(builder.isPlanned(oid) ? {} : commits) });
   if (!follows(snapshot.config, request.branch, remote, name))
     builder.add(trackStep(request.branch, { remote, merge: HEADS + name }));
 }

@@ -108,7 +108,7 @@ export async function addCatchUp(builder: PlanBuilder<Layout>, diverged: Map<str
   let whyNot: string | undefined;
   for (const line of lines) {
     const news = await readCommits(git, [line.server.oid, not(line.tip)]);
-    if (news.length) builder.warn(describeForeign(line.server.label, news));
+    if (news.length) builder.warn(`${describeForeign(line.server.label, news)} The latest is “${news[0]?.subject}”.`);
     whyNot ??= await whyNotRedone(git, line);
   }
   if (whyNot) {

@@ -127,7 +127,7 @@ async function addPush(builder: PlanBuilder, remote: string, updates: Update[]):
       remote,
       updates.map(({ ref, to, lease }) => ({ ref, to, lease })),
     ),
-    ...(await builder.summarise([...updates.flatMap(({ to }) => to ?? []), ...published])),
+    ...(await builder.summarise([...updates.flatMap(({ to }) => to ?? []), ...published], [])),
   });
   for (const { name, ref } of updates.filter((update) => update.ref.startsWith(HEADS))) {
     const known = snapshot.config.get(`branch.${name}.remote`) ?? snapshot.refs.remote.get(`${remote}/${name}`);

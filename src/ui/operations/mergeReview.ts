@@ -9,7 +9,8 @@ import type { Adjustment } from './preview';
 import { askForMessage } from './stopQuestions';
 
 /** The same whether the merge is made directly or on a pull request's branch. */
-const keyOf = ({ upwardsFrom, source, upwardsInto }: MergeStep): string => `${upwardsFrom ?? source} ${upwardsInto}`;
+const keyOf = ({ upwardsFrom, source, upwardsInto }: MergeStep): string =>
+  `${upwardsFrom ?? source} ${upwardsInto ?? 'ours'}`;
 
 /** Keeps the user's choices apart from the plan, which is made anew for the preview's other options. */
 export class MergeReview {

@@ -186,7 +186,7 @@ export function registerOperations(app: App): void {
         each.operation && (each.operation.stop || !each.busy) ? each.operation : [],
       );
       setContext('operation', open.length > 0);
-      waitingSign.show(repositories.all.flatMap((each) => (each.operation && !each.busy ? each.operation : [])));
+      waitingSign.show(repositories.all);
       setContext(
         'hasJournal',
         repositories.all.some(({ entries }) => entries.some(({ status }) => status === 'done' || status === 'undone')),

@@ -1,8 +1,8 @@
 // Keeps an unfinished operation in sight while the sidebar is closed, as it may be after a reload.
 import * as vscode from 'vscode';
-import type { Entry } from '../../operations/engine/entry';
 import { count } from '../../util/words';
 import { clipped, noIcons } from '../common/text';
+import { OpenRepository } from '../repositories/openRepository';
 
 const TITLE_WIDTH = 40;
 
@@ -15,11 +15,13 @@ export class WaitingSign implements vscode.Disposable {
     this.item.backgroundColor = new vscode.ThemeColor('statusBarItem.warningBackground');
   }
 
-  show(entries: Entry[]): void {
+  show(repositories: OpenRepository[]): void {
     const { item, view } = this;
-    const [entry] = entries;
-    // The editor keeps showing a badge that is only unset.
-    view.badge = { value: entries.length, tooltip: `${count(entries.length, 'operation')} not finished` };
+    const waiting = repositories.filter(({ operation, busy }) => operation && !busy);
+    const entry = waiting[0]?.operation;
+    // The badges of all views are added up, and open conflicts have their own.
+    const value = waiting.filter(({ conflicts }) => !conflicts?.files.some(({ resolved }) => !resolved)).length;
+    view.badge = { value, tooltip: `${count(value, 'operation')} not finished` };
     if (!entry) return item.hide();
     const { plan, checkout, stop } = entry;
     const text = `Not finished: ${clipped(plan.title, TITLE_WIDTH)}${checkout?.stashed ? ' · your changes are set aside' : ''}`;

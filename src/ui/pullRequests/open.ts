@@ -12,7 +12,7 @@ export async function openRequests(requests: Pick<PullRequest, 'url'>[]): Promis
 /** What is left for the user to know or do, once the branches are pushed. */
 export function describeRequests(requests: PullRequest[]): string[] {
   return requests.flatMap(({ head, base, url, rest, isUpdate }) => {
-    if (isUpdate) return `${head} is up to date on the server, for its pull request into ${base}.`;
+    if (isUpdate) return `The branch of the pull request into ${base} is up to date.`;
     if (!url) return `Now ask for ${head} to be merged into ${base}.`;
     return rest
       ? `The address has no room for all the text of the request into ${base}: copy the rest, and paste it.`

@@ -2,9 +2,11 @@ import * as vscode from 'vscode';
 import { isLegacyText } from '../../conflicts/encoding';
 import type { Oid } from '../../git/git';
 import { probeObjects, readObjects, type GitObject } from '../../git/objects';
+import { waitUntil } from '../../util/waitUntil';
 import type { Repositories } from './repositories';
 
 const SCHEME = 'branchwise-blob';
+const OPENING_MS = 20_000;
 const BOM = '\uFEFF';
 
 interface Address {
@@ -58,6 +60,8 @@ export class BlobFileSystem implements vscode.FileSystemProvider, vscode.Disposa
       const content = Buffer.from(oid ? `Submodule at commit ${oid}\n` : '');
       return { size: content.length, content };
     }
+    // After a reload, the editor asks for its tabs' files before the Git extension has found the repository.
+    await waitUntil(() => !!this.repositories.at(root), OPENING_MS);
     const [object] = await read((await this.repositories.choose(root)).git, [oid]);
     if (!object) throw vscode.FileSystemError.Unavailable('This clone does not have that version of the file.');
     return object;
