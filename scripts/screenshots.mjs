@@ -1,8 +1,9 @@
 // Retakes the pictures in docs/images from the real editor, and renders the icon.
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import sharp from 'sharp';
 import { launchBrowser } from './editor/browser.mjs';
 import { startServer } from './editor/server.mjs';
 import { Workbench } from './editor/workbench.mjs';
@@ -171,6 +172,14 @@ async function showBoard(editor) {
   await editor.page.screenshot({ path: join(root, 'docs/images/backports.png') });
 }
 
+/** With a palette they take a third of the room, and they are most of the VSIX. */
+async function shrinkPictures() {
+  for (const name of readdirSync(join(root, 'docs/images'))) {
+    const file = join(root, 'docs/images', name);
+    writeFileSync(file, await sharp(readFileSync(file)).png({ palette: true, dither: 0 }).toBuffer());
+  }
+}
+
 await main(async () => {
   const folder = mkdtempSync(join(tmpdir(), 'branchwise-shots-'));
   const server = await startServer({ profile: join(folder, 'profile'), vsix: buildVsix(), settings: SETTINGS });
@@ -185,6 +194,7 @@ await main(async () => {
     await showProposal(await Workbench.open(browser, conflicting, { width: 1200, height: 700 }));
     const backporting = server.url(releaseHistory(join(folder, 'release/corner-shop')));
     await showBoard(await Workbench.open(browser, backporting, { width: 1200, height: 740 }));
+    await shrinkPictures();
   } finally {
     await browser.close();
     server.stop();
