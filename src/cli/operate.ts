@@ -14,7 +14,7 @@ import { describePlan, planAsJson } from '../operations/plan/preview';
 import { planMergeUpRequest } from '../operations/pullRequests/mergeUp';
 import { lastUndoable, planUndo } from '../operations/undo';
 import { parse, usageError } from './arguments';
-import { open, readLayout, readSnapshot } from './repository';
+import { open, readForPlan, readLayout, readSnapshot } from './repository';
 import { conclude, describeLeftOut, RUN_FLAGS, runOptions, type RunFlags } from './stopped';
 import { ask, print, printJson, warn, type ExitCode } from './terminal';
 
@@ -75,7 +75,7 @@ export async function mergeUp(args: string[]): Promise<ExitCode> {
   } as const;
   const { values, positionals } = parse(args, options, 1);
   const check = checkIn(values);
-  const layout = { ...(await readLayout(values.branches)), isOffline: values['dry-run'] };
+  const layout = await readForPlan(readLayout, values);
   const ours = await Promise.all(names(values.ours).map((rev) => requireCommit(layout.repository.git, rev)));
   const make = values['pull-request'] ? planMergeUpRequest : planMergeUp;
   return perform(layout.repository, values, async () => {
@@ -100,7 +100,7 @@ export async function pickDown(args: string[]): Promise<ExitCode> {
   if (values['request-per-change'] && !values['pull-request'])
     throw usageError('--request-per-change goes with --pull-request.');
   const [check, form] = [checkIn(values), formIn(values.as)];
-  const snapshot = { ...(await readSnapshot(values.branches)), isOffline: values['dry-run'] };
+  const snapshot = await readForPlan(readSnapshot, values);
   const { commits, leftOut } = await commitsNamed(snapshot, positionals);
   const choices: PickOptions = {
     byRequest: values['pull-request'],

@@ -145,3 +145,8 @@ export function commitFromObject(object: GitObject): Commit | undefined {
     reverts: body.includes(REVERTS),
   };
 }
+
+/** The latest commit of `tip` that the ref has held, even if it has been rewound since. */
+export async function lastHeldBy(git: Git, ref: string, tip: Oid): Promise<Oid | undefined> {
+  return (await git.line(['merge-base', '--fork-point', ref, tip], { ok: 'any' })) || undefined;
+}

@@ -1,5 +1,5 @@
 import { listed } from '../util/words';
-import { Config, withSettings, type Setting } from './config';
+import { withSettings, type Config, type Setting } from './config';
 import { BranchwiseError } from './errors';
 import { failure, printed, type Git, type Oid } from './git';
 import { shortRef } from './refs';

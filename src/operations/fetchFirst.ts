@@ -4,10 +4,12 @@ import { join } from 'node:path';
 import { CacheFile } from '../git/cacheFile';
 import type { Git } from '../git/git';
 import { readReflog } from '../git/reflog';
+import { HEADS } from '../git/refs';
 import { fetchFrom } from '../git/remote';
 import { ago, MILLISECONDS, nowInSeconds } from '../util/time';
 import { remoteRef } from '../workflow/branches/branches';
 import { activeBranches, type Layout } from '../workflow/layout';
+import { serverRefs } from './pushes/server';
 
 const MOVES_READ = 50;
 
@@ -40,4 +42,12 @@ async function lastFetch(layout: Layout, remote: string): Promise<number> {
   );
   const fetched = moves.filter(({ action }) => action !== 'update by push').map(({ time }) => time);
   return Math.max(record?.size ? record.mtimeMs / MILLISECONDS : 0, ownFetches(layout).read() ?? 0, ...fetched);
+}
+
+/** Whether the project's branches have moved since the last fetch, as far as its server can be asked. */
+export async function isFetchDue(layout: Layout, remote: string): Promise<boolean> {
+  const { refs } = await serverRefs(layout, remote);
+  return activeBranches(layout).some(
+    ({ name, remote: copy }) => copy?.remote === remote && (refs.get(HEADS + name) ?? copy.oid) !== copy.oid,
+  );
 }

@@ -153,7 +153,7 @@ describe('parsers of git output', () => {
           ],
           [{ path, ref, isMissing: false }, theirs, [ref]],
         );
-        await assert.rejects(push(git, 'origin', [{ ref, to: ours }]), {
+        await assert.rejects(push(git, await readConfig(git), 'origin', [{ ref, to: ours }]), {
           message: `origin has commits on ${name} that you do not have.`,
         });
         const mail = join(repo.path, repo.git('format-patch', '-1'));

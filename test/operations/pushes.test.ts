@@ -7,7 +7,7 @@ import { planPush, refsToPush } from '../../src/operations/pushes/push';
 import { planFeatureRelease, planMaintenanceRelease } from '../../src/operations/releases/release';
 import { cli, conflicting, perform, runner, snapshot, undo, waiting } from '../support/core';
 import { addRemote, asColleague, branchesOf, forkClone, maintainerClone, pushAsColleague } from '../support/forks';
-import { lines } from '../support/repo';
+import { lines, Repo } from '../support/repo';
 
 const ALL = ['maint', 'master', 'next'].map((name) => `refs/heads/${name}`);
 const firstParents = (repo, range) => repo.git('log', '--first-parent', '--format=%s', range).split('\n');
@@ -86,6 +86,19 @@ describe('after a colleague has pushed first', () => {
     const theirs = asColleague(origin, 'master', (other) => other.merge('origin/maint'));
     assert.match((await catchUp(repo)).plan.warnings.join(' '), /has maint merged already/);
     assert.equal(repo.oid('master'), theirs);
+  });
+
+  it('what they have dropped by rewinding a branch does not come back', async () => {
+    const project = Repo.classic();
+    project.commitOn('next', 'An experiment');
+    const { repo, origin } = maintainerClone(project);
+    origin.git('update-ref', 'refs/heads/next', 'master');
+    pushAsColleague(origin, 'next', 'Rebuilt');
+    repo.git('fetch', '-q');
+    await assert.rejects(perform(repo, planMergeUp), { kind: 'nothing-to-do' });
+    repo.commitOn('next', 'Mine');
+    await catchUp(repo);
+    assert.deepEqual(firstParents(repo, 'master..next'), ['Mine', 'Rebuilt']);
   });
 
   it('a tagged commit is not rewritten', async () => {

@@ -248,7 +248,7 @@ describe('the runner', () => {
     colleague.git('push');
     await assert.rejects(
       perform(repo, (s) => planPush(s, changedRefs(entry))),
-      /origin has commits on master that you do not have\. Fetch, merge/,
+      /origin has commits on master that you do not have\./,
     );
     assertLacks(origin, 'next', 'maint');
   });

@@ -268,6 +268,15 @@ describe('asking for a merge upwards again', () => {
     assert.ok(mergesCleanly(upstream));
   });
 
+  it('finds out on the command line that the request was merged since the last fetch', async () => {
+    const { repo, upstream } = teamClone(waiting());
+    await perform(repo, planMergeUpRequest);
+    upstream.git('update-ref', 'refs/heads/master', MERGE_UP);
+    upstream.git('branch', '-D', MERGE_UP);
+    cli(repo, ['merge-up', '--pull-request', '--yes']);
+    assert.deepEqual(requestBranches(upstream), ['merge-up/master-into-next']);
+  });
+
   it('takes in what a reviewer pushes between the preview and the push', async () => {
     const { repo, upstream } = teamClone(waiting());
     await perform(repo, planMergeUpRequest);

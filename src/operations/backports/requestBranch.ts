@@ -2,8 +2,10 @@
 import type { Oid } from '../../git/git';
 import { not, readCommits, type Commit } from '../../git/log';
 import { HEADS, refsContaining, REMOTES, resolveRev } from '../../git/refs';
+import { findPresence } from '../../placement/presence/findPresence';
+import { hasChange } from '../../placement/presence/presence';
 import { pickedFrom } from '../../workflow/copies/claims';
-import { PlanBuilder } from '../plan/planBuilder';
+import type { PlanBuilder } from '../plan/planBuilder';
 import { earlierBranches, openCopies, restartAt, resumeBranch } from '../pullRequests/earlier';
 import { startRequestBranch } from '../pullRequests/requests';
 import type { ChangeToPick } from './picker';
@@ -35,7 +37,7 @@ export async function startBackportBranch(
     const tips = openCopies(branch);
     const own = tips.length ? await readCommits(builder.git, [...tips, not(published.oid)], ['--no-merges']) : [];
     const holds = (change: ChangeToPick): boolean => own.some((copy) => isCopyOf(change, copy));
-    if (asked.some(holds)) {
+    if (await isAwaited(builder, asked.filter(holds), published.oid)) {
       // With one request for each change, two of them may lead to the same branch.
       if (!(HEADS + branch.name in builder.plan.expect)) await resumeBranch(builder, branch);
       return { head: branch.name, isResumed: true, held: changes.filter(holds) };
@@ -47,6 +49,12 @@ export async function startBackportBranch(
     }
   }
   return { head: await startRequestBranch(builder, base, wanted), held: [] };
+}
+
+/** A request that was changed as it was merged still looks open, though its base has the changes. */
+async function isAwaited({ snapshot, git }: PlanBuilder, changes: ChangeToPick[], base: Oid): Promise<boolean> {
+  for (const { commit } of changes) if (!hasChange(await findPresence(snapshot, git, commit, base))) return true;
+  return false;
 }
 
 /** Whether these are all copies of commits that have since been amended into the asked ones. */

@@ -1,6 +1,6 @@
 // When a merge is made again on newer parents, carries over what was done by hand the first time.
 import { changedFiles } from '../../git/diff';
-import { asRecords, Git, type Oid } from '../../git/git';
+import { asRecords, type Git, type Oid } from '../../git/git';
 import { mergeBase, mergedCommit, readCommit } from '../../git/log';
 import { mergerFor, type Trial } from '../../git/merger';
 import { pathsIn } from '../../git/objects';

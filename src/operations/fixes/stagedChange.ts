@@ -9,7 +9,7 @@ import { editTree, indexTree, workTreeTree } from '../../git/staging';
 import { requireNoAction } from '../../git/state';
 import { required } from '../../util/required';
 import type { Snapshot } from '../../workflow/snapshot';
-import { PlanBuilder } from '../plan/planBuilder';
+import type { PlanBuilder } from '../plan/planBuilder';
 import { filesStep } from '../plan/steps';
 
 /** The pending change as a commit that no branch holds yet. Stages the working changes if nothing is staged. */

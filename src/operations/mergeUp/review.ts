@@ -1,7 +1,7 @@
 // Lets the user reword each merge of a planned merge upwards.
 import { HEADS, shortRef } from '../../git/refs';
 import { mergeArguments } from '../engine/steps/merge';
-import { type MergeStep, type Plan, type Step } from '../plan/plan';
+import type { MergeStep, Plan, Step } from '../plan/plan';
 import { switchCommand } from '../plan/steps';
 
 /** `edit` gets each merge with its usual message. A merge whose message comes back unchanged is left to git. */

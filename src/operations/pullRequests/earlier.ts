@@ -4,7 +4,7 @@ import { isAncestor } from '../../git/log';
 import { cached } from '../../util/memoryCache';
 import type { Layout } from '../../workflow/layout';
 import { landingOf, type Landing } from '../../workflow/topics/landing';
-import { PlanBuilder, type Source } from '../plan/planBuilder';
+import type { PlanBuilder, Source } from '../plan/planBuilder';
 import { nameOnServer, pushRemote } from '../pushes/destination';
 import { branchNamesIn, serverRefs, serverTip } from '../pushes/server';
 import { isVariantOf } from './branchNames';

@@ -1,10 +1,10 @@
 // The branch of a request that merges one long-lived branch into another. The same name serves request after request.
-import { Git, type Oid } from '../../git/git';
+import type { Git, Oid } from '../../git/git';
 import { isAncestor, mergeBase } from '../../git/log';
 import { standInCommit } from '../../git/objects';
 import { shortOid } from '../../git/refs';
 import type { Layout } from '../../workflow/layout';
-import { PlanBuilder, type Source } from '../plan/planBuilder';
+import type { PlanBuilder, Source } from '../plan/planBuilder';
 import { remoteSource } from '../pushes/bringIn';
 import { earlierBranches, openCopies, restartAt, resumeBranch } from './earlier';
 import { freeBranch } from './requests';

@@ -1,15 +1,15 @@
 // The steps that end a plan in a pushed branch and a pull request.
-import { Config } from '../../git/config';
-import { Git, type Oid } from '../../git/git';
-import { isAncestor, mergeBase, not } from '../../git/log';
+import type { Config } from '../../git/config';
+import type { Oid } from '../../git/git';
+import { countCommits, isAncestor, mergeBase, not } from '../../git/log';
 import { HEADS, shortRef } from '../../git/refs';
 import type { Layout } from '../../workflow/layout';
 import type { PullRequest, PushStep } from '../plan/plan';
-import { PlanBuilder } from '../plan/planBuilder';
+import type { PlanBuilder } from '../plan/planBuilder';
 import { pushStep, requestPushStep, trackStep, type ServerPlace } from '../plan/steps';
 import { bringIn } from '../pushes/bringIn';
 import { nameOnServer, noRemote, pushRemote } from '../pushes/destination';
-import { foreignCommits } from '../pushes/foreignCommits';
+import { foreignCommits, stableTips } from '../pushes/foreignCommits';
 import { branchNamesIn, serverRefs, serverTip } from '../pushes/server';
 import { describeTaken, freeName } from './branchNames';
 import { forgeOf } from './forge';
@@ -46,7 +46,7 @@ export async function addRequest(builder: PlanBuilder<Layout>, given: PullReques
     builder.add({ ...pushStep(sentence, forge.remote, [{ ref: `refs/for/${base}`, to: HEADS + branch }]), request });
     return;
   }
-  const { name: head, tip } = await placeOnServer(builder, forge.pushRemote, request);
+  const { name: head, tip } = await placeOnServer(builder, forge.pushRemote, branch);
   await addPush(builder, request, { remote: forge.pushRemote, name: head, lease: tip ?? null });
   const whole = { ...given, head, branch: head === branch ? undefined : branch, isUpdate: given.isUpdate && !!tip };
   builder.plan.requests = [...(builder.plan.requests ?? []), { ...whole, forge, ...requestAddress(forge, whole) }];
@@ -58,19 +58,16 @@ type RequestBranch = NonNullable<PushStep['request']>;
 async function placeOnServer(
   builder: PlanBuilder<Layout>,
   remote: string,
-  { branch, base }: RequestBranch,
+  branch: string,
 ): Promise<{ name: string; tip?: Oid }> {
   const { snapshot, git } = builder;
   const name = nameOnServer(snapshot, branch, remote);
   const [tip, before] = [await serverTip(snapshot, remote, name), snapshot.refs.local.get(branch)];
   const { oid: planned } = await builder.source(branch);
   if (tip && (await isAncestor(git, tip, planned))) return { name, tip };
-  if (
-    tip &&
-    before &&
-    (follows(snapshot.config, branch, remote, name) || (await isSameWork(git, branch, [before, tip], base)))
-  ) {
-    await bringIn(builder, branch, { label: `${remote}/${name}`, oid: tip }, [base]);
+  const isFollowed = follows(snapshot.config, branch, remote, name);
+  if (tip && before && (isFollowed || (await isSameWork(snapshot, branch, before, tip)))) {
+    await bringIn(builder, branch, { label: `${remote}/${name}`, oid: tip });
     return { name, tip };
   }
   const free = freeName(name, branchNamesIn((await serverRefs(snapshot, remote)).refs));
@@ -82,10 +79,11 @@ const follows = (config: Config, branch: string, remote: string, name: string): 
   config.get(`branch.${branch}.remote`) === remote && config.get(`branch.${branch}.merge`) === HEADS + name;
 
 /** Whether the server's branch has, or had, any of the local one's own commits. */
-async function isSameWork(git: Git, branch: string, [ours, theirs]: [Oid, Oid], base: Oid): Promise<boolean> {
+async function isSameWork(layout: Layout, branch: string, ours: Oid, theirs: Oid): Promise<boolean> {
+  const { git } = layout.repository;
   const shared = await mergeBase(git, ours, theirs);
-  if (shared && !(await isAncestor(git, shared, base))) return true;
-  return (await foreignCommits(git, branch, ours, theirs, [base])).hasReplaced;
+  if (shared && (await countCommits(git, [shared, ...stableTips(layout).map(not)]))) return true;
+  return (await foreignCommits(layout, branch, ours, theirs)).hasReplaced;
 }
 
 async function addPush(builder: PlanBuilder<Layout>, request: RequestBranch, place: ServerPlace): Promise<void> {

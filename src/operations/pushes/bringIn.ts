@@ -1,22 +1,19 @@
 // Adds to a topic what others have pushed to it, so that the next push drops nothing of theirs.
-import type { Oid } from '../../git/git';
 import { isAncestor, isMerge, not, readCommits } from '../../git/log';
 import { HEADS, refsContaining, REMOTES, TAGS } from '../../git/refs';
 import { required } from '../../util/required';
 import type { Layout } from '../../workflow/layout';
-import { PlanBuilder, type Source } from '../plan/planBuilder';
+import type { PlanBuilder, Source } from '../plan/planBuilder';
 import { describeForeign, foreignCommits } from './foreignCommits';
 
-/** `bases` are the tips of the branches that the topic is built on. */
 export async function bringIn(
   builder: PlanBuilder<Layout>,
   branch: string,
   server: Pick<Source, 'label' | 'oid'>,
-  bases: Oid[],
 ): Promise<void> {
   const { git, snapshot } = builder;
   const before = required(snapshot.refs.local.get(branch), `the local branch ${branch}`);
-  const { commits, hasReplaced } = await foreignCommits(git, branch, before, server.oid, bases);
+  const { commits, hasReplaced } = await foreignCommits(snapshot, branch, before, server.oid);
   if (!commits.length) return;
   builder.warn(`${describeForeign(server.label, commits)} Your ${branch} gets that work too.`);
   const { oid: tip } = await builder.source(branch);

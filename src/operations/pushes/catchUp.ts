@@ -1,17 +1,26 @@
 // After others have pushed first: starts each branch again from the server's, and redoes the unpushed work on top.
 import { readAuthorship } from '../../git/commit';
-import { Git, type Oid } from '../../git/git';
-import { isAncestor, isMerge, listCommits, mergedCommit, not, readCommits, type Commit } from '../../git/log';
+import type { Git, Oid } from '../../git/git';
+import {
+  countCommits,
+  isAncestor,
+  isMerge,
+  lastHeldBy,
+  listCommits,
+  mergedCommit,
+  not,
+  readCommits,
+  type Commit,
+} from '../../git/log';
 import { HEADS, refsContaining, REMOTES, shortOid, shortRef, TAGS } from '../../git/refs';
 import { isEmptyCommit } from '../../placement/presence/findPresence';
-import { listed } from '../../util/words';
-import { tipOf } from '../../workflow/branches/branches';
+import { count, listed } from '../../util/words';
+import { remoteRef, tipOf } from '../../workflow/branches/branches';
 import { mergeSubject } from '../../workflow/commits/messages';
 import {
   activeBranches,
   branchesAbove,
   integrationBranch,
-  stableBranches,
   type IntegrationBranch,
   type Layout,
 } from '../../workflow/layout';
@@ -48,7 +57,8 @@ export async function divergedBranches(layout: Layout): Promise<Map<string, Serv
     const { name, local, remote } = branch;
     if (!local || !remote || local === remote.oid) continue;
     if ((await isAncestor(git, local, remote.oid)) || (await isAncestor(git, remote.oid, local))) continue;
-    if (!(await wasRewound(git, branch, local, remote.oid)))
+    const hasUnpushed = (await lastHeldBy(git, remoteRef(branch), local)) !== local;
+    if (hasUnpushed && !(await wasRewound(layout, branch, local, remote.oid)))
       diverged.set(name, { label: `${remote.remote}/${name}`, oid: remote.oid });
   }
   return diverged;
@@ -59,8 +69,8 @@ const keptBranches = (layout: Layout): IntegrationBranch[] =>
   activeBranches(layout).filter(({ role }) => role !== 'throwaway');
 
 /** A testing branch differs from the server's on purpose once it has been rebuilt. */
-const wasRewound = async (git: Git, branch: IntegrationBranch, local: Oid, server: Oid): Promise<boolean> =>
-  !isStable(branch) && (await foreignCommits(git, branch.name, local, server)).hasReplaced;
+const wasRewound = async (layout: Layout, branch: IntegrationBranch, local: Oid, server: Oid): Promise<boolean> =>
+  !isStable(branch) && (await foreignCommits(layout, branch.name, local, server)).hasReplaced;
 
 /** `refs` are those of the push that was refused. */
 export async function planCatchUp(snapshot: Snapshot, refs: string[]): Promise<Plan> {
@@ -68,10 +78,8 @@ export async function planCatchUp(snapshot: Snapshot, refs: string[]): Promise<P
   const builder = new PlanBuilder(snapshot, '');
   const diverged = new Map<string, ServerCopy>();
   const behind: string[] = [];
-  for (const name of new Set([
-    ...names,
-    ...names.flatMap((each) => branchesAbove(snapshot, each).map((b) => b.name)),
-  ])) {
+  const above = names.flatMap((each) => branchesAbove(snapshot, each).map(({ name }) => name));
+  for (const name of new Set([...names, ...above])) {
     const [local, server] = [snapshot.refs.local.get(name), await serverCopy(snapshot, name)];
     if (!local || !server || (await isAncestor(builder.git, server.oid, local))) continue;
     const branch = integrationBranch(snapshot, name);
@@ -79,15 +87,10 @@ export async function planCatchUp(snapshot: Snapshot, refs: string[]): Promise<P
     if (isOnlyBehind && !names.includes(name)) continue;
     behind.push(name);
     if (isOnlyBehind) builder.move(`Fast-forward ${name} to ${server.label}`, name, server.oid);
-    else if (branch && !(await wasRewound(builder.git, branch, local, server.oid))) diverged.set(name, server);
+    else if (branch && !(await wasRewound(snapshot, branch, local, server.oid))) diverged.set(name, server);
     else {
       builder.pin(name);
-      await bringIn(
-        builder,
-        name,
-        server,
-        stableBranches(snapshot).map(({ tip }) => tip),
-      );
+      await bringIn(builder, name, server);
     }
   }
   await addCatchUp(builder, diverged);
@@ -128,15 +131,21 @@ export async function addCatchUp(builder: PlanBuilder<Layout>, diverged: Map<str
 }
 
 /** The diverged branches, and the newer ones that their unpushed commits were merged into. Oldest first. */
-async function linesToRedo({ git, snapshot }: PlanBuilder<Layout>, diverged: Map<string, ServerCopy>): Promise<Line[]> {
+async function linesToRedo(builder: PlanBuilder<Layout>, diverged: Map<string, ServerCopy>): Promise<Line[]> {
+  const { git, snapshot } = builder;
   const lines: Line[] = [];
   for (const { name, local, remote } of activeBranches(snapshot)) {
     const server = diverged.get(name) ?? (remote && { label: `${remote.remote}/${name}`, oid: remote.oid });
     if (!local || !server) continue;
-    const range = [local, not(server.oid)];
+    // What the server had and has dropped is no work of the user's.
+    const published = await lastHeldBy(git, REMOTES + server.label, local);
+    const range = [local, not(server.oid), ...(published ? [not(published)] : [])];
     const holdsRedone = async (): Promise<boolean> =>
       (await listCommits(git, range)).some((oid) => lineOf(lines, oid)) && isAncestor(git, server.oid, local);
     if (!diverged.has(name) && !(lines.length && (await holdsRedone()))) continue;
+    const dropped = published ? await countCommits(git, [published, not(server.oid)]) : 0;
+    if (dropped)
+      builder.warn(`${server.label} was rewound, and has dropped ${count(dropped, 'commit')} that your ${name} has.`);
     const older = branchesUnder(snapshot, name).map((branch): ServerCopy => {
       const redone = lines.find((line) => line.name === branch.name);
       return { label: branch.name, oid: redone?.server.oid ?? tipOf(branch) };
@@ -179,7 +188,7 @@ async function whyNotRedone(git: Git, { commits, server }: Line): Promise<string
 }
 
 /** Adds the steps for a line's commits, up to that many. */
-async function redo(builder: PlanBuilder<Layout>, lines: Line[], line: Line, count: number): Promise<void> {
+async function redo(builder: PlanBuilder<Layout>, lines: Line[], line: Line, upTo: number): Promise<void> {
   const sourceAt = async (older: Line, oid: Oid): Promise<Source> => {
     await redo(builder, lines, older, older.commits.findIndex((commit) => commit.oid === oid) + 1);
     return builder.source(older.name);
@@ -188,11 +197,11 @@ async function redo(builder: PlanBuilder<Layout>, lines: Line[], line: Line, cou
   // The redone commits of an older branch bring along what is under them.
   const startsWithOwn = [line, undefined].includes(lineOf(lines, commits[0]?.oid ?? ''));
   if (borrowed && !line.done && startsWithOwn) await builder.merge(borrowed, line.name);
-  for (let commit = line.commits[line.done]; commit && line.done < count; commit = line.commits[line.done]) {
+  for (let commit = line.commits[line.done]; commit && line.done < upTo; commit = line.commits[line.done]) {
     line.done++;
     const maker = lineOf(lines, commit.oid);
     if (maker && maker !== line) {
-      const isLastOfRun = line.done === count || lineOf(lines, line.commits[line.done]?.oid ?? '') === line;
+      const isLastOfRun = line.done === upTo || lineOf(lines, line.commits[line.done]?.oid ?? '') === line;
       if (isLastOfRun) await builder.merge(await sourceAt(maker, commit.oid), line.name);
     } else if (isMerge(commit)) {
       const oid = mergedCommit(commit);

@@ -1,10 +1,12 @@
 // Tells a colleague's commits on the server from the user's own, which they have since rebased or amended.
-import type { Git, Oid } from '../../git/git';
+import type { Oid } from '../../git/git';
 import { countCommits, isMerge, not, readCommits, type Commit } from '../../git/log';
 import { readReflog } from '../../git/reflog';
 import { HEADS } from '../../git/refs';
 import { count, FEW, listed } from '../../util/words';
+import { tipsOf } from '../../workflow/branches/branches';
 import { pickedFrom } from '../../workflow/copies/claims';
+import { stableBranches, type Layout } from '../../workflow/layout';
 
 const MOST_EARLIER_TIPS = 200;
 const MOST_COMPARED = 1000;
@@ -16,15 +18,13 @@ export interface ForeignCommits {
   hasReplaced: boolean;
 }
 
-/** The commits of `theirs` that the local branch at `ours` has never had, in any form. Those of `bases` do not count. */
-export async function foreignCommits(
-  git: Git,
-  name: string,
-  ours: Oid,
-  theirs: Oid,
-  bases: Oid[] = [],
-): Promise<ForeignCommits> {
-  const range = [theirs, not(ours), ...bases.map(not)];
+/** What these have cannot be lost, and is no topic's own work. */
+export const stableTips = (layout: Layout): Oid[] => stableBranches(layout).flatMap(tipsOf);
+
+/** The commits of `theirs` that the local branch at `ours` has never had, in any form. */
+export async function foreignCommits(layout: Layout, name: string, ours: Oid, theirs: Oid): Promise<ForeignCommits> {
+  const { git } = layout.repository;
+  const range = [theirs, not(ours), ...stableTips(layout).map(not)];
   const lacking = await countCommits(git, range);
   if (!lacking) return { commits: [], hasReplaced: false };
   const earlier = (await readReflog(git, [HEADS + name], MOST_EARLIER_TIPS)).map(({ oid }) => not(oid));

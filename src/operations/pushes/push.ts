@@ -4,7 +4,7 @@ import { HEADS, listRefs, shortRef, TAGS } from '../../git/refs';
 import { behindServer, type PushUpdate } from '../../git/remote';
 import { append } from '../../util/lists';
 import { listed } from '../../util/words';
-import { integrationBranch, stableBranches } from '../../workflow/layout';
+import { integrationBranch } from '../../workflow/layout';
 import { isStable } from '../../workflow/policy/policy';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { Entry } from '../engine/entry';
@@ -96,7 +96,7 @@ async function branchUpdate(
   const branch = integrationBranch(snapshot, name);
   // A stable branch that is only behind has nothing to push.
   if (branch && isStable(branch) && (await isAncestor(git, to, theirs))) return undefined;
-  if (!(await mayRewind(builder, remote, name, [to, theirs]))) throw behindServer(remote, name);
+  if (!(await mayRewind(snapshot, remote, name, [to, theirs]))) throw behindServer(remote, name);
   const { commitCount } = await builder.summarise([theirs, not(to)]);
   builder.warn(`${remote}/${theirName} will be rewound, dropping ${commitCount} of its commits.`);
   return { ref, to, lease: theirs };
@@ -104,7 +104,7 @@ async function branchUpdate(
 
 /** Never a stable branch, and never past work that the user has not had. */
 async function mayRewind(
-  { snapshot, git }: PlanBuilder,
+  snapshot: Snapshot,
   remote: string,
   name: string,
   [ours, theirs]: [Oid, Oid],
@@ -113,8 +113,7 @@ async function mayRewind(
   if (branch && isStable(branch)) return false;
   // A throw-away branch replaces whatever it held at the last fetch.
   if (branch?.role === 'throwaway') return snapshot.refs.remote.get(`${remote}/${name}`) === theirs;
-  const bases = stableBranches(snapshot).map(({ tip }) => tip);
-  return !(await foreignCommits(git, name, ours, theirs, bases)).commits.length;
+  return !(await foreignCommits(snapshot, name, ours, theirs)).commits.length;
 }
 
 async function addPush(builder: PlanBuilder, remote: string, updates: Update[]): Promise<void> {

@@ -12,7 +12,7 @@ import type { Plan } from '../../operations/plan/plan';
 import { FEW, listed } from '../../util/words';
 import { activeBranches } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
-import { App } from '../app';
+import type { App } from '../app';
 import { whileBusy, withProgress } from '../common/messages';
 import { pickMany, pickOne } from '../common/questions';
 import type { Invocation } from '../invocation';

@@ -5,11 +5,11 @@ import { requireNoAction } from '../../git/state';
 import { isDirty } from '../../git/status';
 import { planAddCommitToTopic, planAddToTopic } from '../../operations/fixes/addToTopic';
 import { isPushed } from '../../operations/pullRequests/inReview';
-import { App } from '../app';
+import type { App } from '../app';
 import { chooseTopic } from '../common/choose';
 import { ask } from '../common/questions';
 import type { Invocation } from '../invocation';
-import { OpenRepository } from '../repositories/openRepository';
+import type { OpenRepository } from '../repositories/openRepository';
 import { currentMessage, endWaitingCommit } from '../warning/messageDocuments';
 import { prepare, prepareShared, propose } from './perform';
 

@@ -10,11 +10,11 @@ import { required } from '../../util/required';
 import { listed } from '../../util/words';
 import { activeBranches, integrationBranch } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
-import { App } from '../app';
+import type { App } from '../app';
 import { pickMany, type Choice } from '../common/questions';
 import type { Invocation } from '../invocation';
 import { offerRequest } from '../pullRequests/refused';
-import { OpenRepository } from '../repositories/openRepository';
+import type { OpenRepository } from '../repositories/openRepository';
 import { prepare, prepareShared, propose } from './perform';
 import { entryFor } from './undo';
 

@@ -2,7 +2,7 @@
 import * as vscode from 'vscode';
 import { count } from '../../util/words';
 import { clipped, noIcons } from '../common/text';
-import { OpenRepository } from '../repositories/openRepository';
+import type { OpenRepository } from '../repositories/openRepository';
 
 const TITLE_WIDTH = 40;
 

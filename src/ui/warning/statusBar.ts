@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { NOT_DOWNLOADED } from '../../git/errors';
 import { shortOid } from '../../git/refs';
 import { noIcons } from '../common/text';
-import { OpenRepository } from '../repositories/openRepository';
+import type { OpenRepository } from '../repositories/openRepository';
 import { reviewAction, type Action, type ShownVerdict } from './actions';
 
 export function warningText({ examined, verdict, repo, commit }: ShownVerdict): string {

@@ -13,7 +13,7 @@ import { updateAddress } from '../../pullRequests/requestUrl';
 import { dropRequest, requestFor } from '../../pullRequests/skipped';
 import { describeForeign } from '../../pushes/foreignCommits';
 import { branchNamesIn } from '../../pushes/server';
-import { Operation, type Outcome } from '../operation';
+import type { Operation, Outcome } from '../operation';
 import { cherryPickArguments } from './cherryPick';
 import { mergeArguments } from './merge';
 
@@ -95,7 +95,7 @@ export async function fitToServer(
   const commits = await readCommits(
     git,
     [theirs, ...[lease, ours, request.base].map(not)],
-    ['--topo-order', '--reverse'],
+    ['--first-parent', '--reverse'],
   );
   redirect(operation, step, request, { ...place, lease: theirs });
   if (!commits.length) return undefined;
