@@ -14,7 +14,7 @@ import { listRemote, push } from '../../src/git/remote';
 import { isTooOld } from '../../src/git/repository';
 import { listIndex, readUnmerged } from '../../src/git/staging';
 import { listWorktrees } from '../../src/git/worktrees';
-import { readPatches } from '../../src/operations/patches/mails';
+import { readSeries } from '../../src/operations/patches/mails';
 import { LIMITS } from '../../src/placement/change/change';
 import { CommitGraph } from '../../src/workflow/graph/graph';
 import { open, SEED } from '../support/core';
@@ -157,7 +157,7 @@ describe('parsers of git output', () => {
           message: `origin has commits on ${name} that you do not have.`,
         });
         const mail = join(repo.path, repo.git('format-patch', '-1'));
-        assert.equal((await readPatches(git, [mail]))[0].subject, `Mine ${name}`);
+        assert.equal((await readSeries(git, [mail])).patches[0].subject, `Mine ${name}`);
       }),
     ));
 
