@@ -4,15 +4,16 @@ import ts from 'typescript-eslint';
 
 // Each layer with the layers that it may not import.
 const FORBIDDEN = {
-  util: ['git', 'workflow', 'uncommitted', 'placement', 'conflicts', 'operations', 'ui', 'cli'],
-  git: ['workflow', 'uncommitted', 'placement', 'conflicts', 'operations', 'ui', 'cli'],
-  workflow: ['uncommitted', 'placement', 'conflicts', 'operations', 'ui', 'cli'],
-  uncommitted: ['placement', 'conflicts', 'operations', 'ui', 'cli'],
-  placement: ['uncommitted', 'conflicts', 'operations', 'ui', 'cli'],
-  conflicts: ['operations', 'ui', 'cli'],
-  operations: ['ui', 'cli'],
+  util: ['git', 'workflow', 'uncommitted', 'placement', 'conflicts', 'operations', 'json', 'ui', 'cli'],
+  git: ['workflow', 'uncommitted', 'placement', 'conflicts', 'operations', 'json', 'ui', 'cli'],
+  workflow: ['uncommitted', 'placement', 'conflicts', 'operations', 'json', 'ui', 'cli'],
+  uncommitted: ['placement', 'conflicts', 'operations', 'json', 'ui', 'cli'],
+  placement: ['uncommitted', 'conflicts', 'operations', 'json', 'ui', 'cli'],
+  conflicts: ['operations', 'json', 'ui', 'cli'],
+  operations: ['json', 'ui', 'cli'],
+  json: ['ui', 'cli'],
   cli: ['ui'],
-  webviews: ['git', 'workflow', 'uncommitted', 'conflicts', 'operations', 'ui', 'cli'],
+  webviews: ['git', 'workflow', 'uncommitted', 'conflicts', 'operations', 'json', 'ui', 'cli'],
   ui: ['cli'],
   'ui/views': ['cli', 'app'],
   'ui/repositories': ['cli', 'app', 'views'],
@@ -47,6 +48,7 @@ export default ts.config(
   { languageOptions: { globals: globals.node } },
   { files: ['test/**'], languageOptions: { globals: globals.mocha } },
   { files: ['test/browser/**', 'scripts/editor/**'], languageOptions: { globals: globals.browser } },
+  { files: ['test/support/agent/**'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   { files: ['media/**'], languageOptions: { globals: { ...globals.browser, acquireVsCodeApi: 'readonly' } } },
   {
     files: ['src/**/*.ts'],

@@ -1,14 +1,22 @@
-// Writes the schema of .branchwise.json, and the policy's settings in package.json, from the table of keys.
+// Writes the schemas of .branchwise.json and of --json, and the policy's settings in package.json.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { format, resolveConfig } from 'prettier';
+import { outputSchema } from './lib/outputSchema';
 import { policySchema, policySettings } from './lib/policySchemas';
 
 async function main() {
   const root = join(__dirname, '..');
-  const schemaFile = join(root, 'media/policy.schema.json');
-  const style = { ...(await resolveConfig(schemaFile)), filepath: schemaFile };
-  writeFileSync(schemaFile, await format(JSON.stringify(policySchema, null, 2), style));
+  for (const [name, schema] of [
+    ['media/policy.schema.json', policySchema],
+    ['schema/output.json', outputSchema()],
+  ] as const) {
+    const filepath = join(root, name);
+    writeFileSync(
+      filepath,
+      await format(JSON.stringify(schema, null, 2), { ...(await resolveConfig(filepath)), filepath }),
+    );
+  }
 
   const manifestFile = join(root, 'package.json');
   const manifest = JSON.parse(readFileSync(manifestFile, 'utf8'));

@@ -34,5 +34,8 @@ export function requireGitTools() {
     ['git-cvs', 'cvs', 'cvsps'],
     () => printsUsage('git', 'cvsimport') && works('cvs', ['--version']) && printsUsage('cvsps'),
   );
+  requirePackages('jq and script', ['jq', 'bsdutils'], () =>
+    ['jq', 'script'].every((name) => works(name, ['--version'])),
+  );
   requirePackages('git send-email', ['git-email', 'libmailtools-perl'], canSendEmail);
 }

@@ -1,15 +1,16 @@
 import { requireRecentGit } from '../git/repository';
-import { audit as runAudit, dismiss, dismissedIds, toReport } from '../placement/audit/audit';
+import { dismiss, dismissedIds, audit as runAudit, toReport } from '../placement/audit/audit';
 import { RULES } from '../placement/audit/rules';
 import { statusReport } from '../workflow/topics/report';
 import { parse, usageError } from './arguments';
 import { readSnapshot } from './repository';
-import { print, printJson, warn, type ExitCode } from './terminal';
+import { print, printJson, progress, warn, type ExitCode } from './terminal';
 
 export async function audit(args: string[]): Promise<ExitCode> {
-  const { values } = parse(args, { json: { type: 'boolean' }, dismiss: { type: 'string', multiple: true } });
+  const { values } = parse('audit', args);
   const snapshot = await readSnapshot(values.branches);
   await requireRecentGit(snapshot.repository.git);
+  progress('Checking the rules');
   const all = await runAudit(snapshot);
   const dismissed = [...dismissedIds(snapshot)];
   for (const id of values.dismiss ?? []) {
@@ -28,17 +29,18 @@ export async function audit(args: string[]): Promise<ExitCode> {
   }));
   if (snapshot.config.partialClone)
     warn('This is a partial clone: a rule is skipped where it needs files that are not downloaded.');
-  if (values.json) printJson({ findings });
-  else
-    print(
-      findings
-        .map(({ rule, message, why, mend, id }) => `${rule}: ${message}\n  ${why}\n  To fix: ${mend}.\n  Id: ${id}`)
-        .join('\n\n') || 'No findings.',
-    );
+  printJson({ findings });
+  print(
+    findings
+      .map(({ rule, message, why, mend, id }) => `${rule}: ${message}\n  ${why}\n  To fix: ${mend}.\n  Id: ${id}`)
+      .join('\n\n') || 'No findings.',
+  );
   return findings.length ? 1 : 0;
 }
 
 export async function report(args: string[]): Promise<ExitCode> {
-  print((await statusReport(await readSnapshot(parse(args, {}).values.branches))).trimEnd());
+  const text = await statusReport(await readSnapshot(parse('report', args).values.branches));
+  print(text.trimEnd());
+  printJson({ report: text });
   return 0;
 }

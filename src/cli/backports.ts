@@ -1,84 +1,66 @@
-import { BranchwiseError } from '../git/errors';
+import type { Oid } from '../git/git';
 import { readCommit } from '../git/log';
 import { requireCommit, shortOid } from '../git/refs';
+import { backportsJson } from '../json/backports';
+import type { BackportsJson } from '../json/types';
 import { describeOutlook, tryPick } from '../operations/backports/tryPick';
-import { backportBranches, readBoard, withDeclines } from '../placement/backports/board';
+import { backportBranches, readBoard, requireBackportBranches, withDeclines } from '../placement/backports/board';
 import { decline } from '../placement/backports/declined';
-import { isNeeded, rankOf, type Board, type Cell, type CellState } from '../placement/backports/rows';
+import { isNeeded, rankOf, type Board, type CellState } from '../placement/backports/rows';
 import { required } from '../util/required';
 import { count, listed } from '../util/words';
 import { addToPolicy } from '../workflow/policy/edit';
-import type { Snapshot } from '../workflow/snapshot';
+import type { BranchStatus, Snapshot } from '../workflow/snapshot';
 import { parse, usageError } from './arguments';
-import { progressPrinter } from './learn';
+import { showLearning } from './learn';
 import { readSnapshot } from './repository';
-import { print, printJson, type ExitCode } from './terminal';
-
-const OPTIONS = {
-  json: { type: 'boolean' },
-  try: { type: 'boolean' },
-  decline: { type: 'string', multiple: true },
-  to: { type: 'string', multiple: true },
-  share: { type: 'boolean' },
-} as const;
+import { print, printJson, progress, type ExitCode } from './terminal';
 
 export async function backports(args: string[]): Promise<ExitCode> {
-  const { values } = parse(args, OPTIONS);
+  const { values } = parse('backports', args);
   if (!values.decline && (values.to || values.share)) throw usageError('--to and --share go with --decline.');
   const snapshot = await readSnapshot(values.branches);
   if (values.decline) return declineAll(snapshot, values.decline, values.to, values.share);
-  const onLearning = process.stderr.isTTY ? progressPrinter() : undefined;
-  const board = withDeclines(await readBoard(snapshot, snapshot.repository.git, { onLearning }), snapshot);
-  if (values.json) printJson(toJson(board));
+  progress('Comparing the branches');
+  const board = withDeclines(
+    await readBoard(snapshot, snapshot.repository.git, { onLearning: showLearning }),
+    snapshot,
+  );
+  if (values.json) printJson(values.try ? await withOutlooks(snapshot, backportsJson(board)) : backportsJson(board));
   else await describe(snapshot, board, values.try);
   return 0;
 }
 
 async function declineAll(snapshot: Snapshot, revs: string[], to?: string[], share?: boolean): Promise<ExitCode> {
   const { git } = snapshot.repository;
-  const known = backportBranches(snapshot).map(({ name }) => name);
-  const branches = to?.flatMap((value) => value.split(',')) ?? known;
-  const stray = branches.find((name) => !known.includes(name));
-  if (stray !== undefined || !branches.length)
-    throw new BranchwiseError(
-      'bad-input',
-      `${stray ?? 'This project'} takes no backports.`,
-      known.length ? `Choose among ${listed(known)}.` : '',
-    );
+  const branches = to?.flatMap((value) => value.split(',')) ?? backportBranches(snapshot).map(({ name }) => name);
+  requireBackportBranches(snapshot, branches);
   const commits = await Promise.all(revs.map((rev) => requireCommit(git, rev)));
   const declines = commits.flatMap((commit) => branches.map((branch) => ({ branch, commit })));
   if (share) print(addToPolicy(snapshot, 'declined', declines));
   await decline(git, declines);
   print(`Declined ${count(commits.length, 'change')} for ${listed(branches)}.`);
+  printJson({ declined: declines, shared: !!share });
   return 0;
 }
 
-/** `branches` keeps its four values, and `details` has the finer ones. */
-const roughState = (state: CellState): string =>
-  ['there', 'needed', 'declined'].includes(state) ? state : 'not-applicable';
+async function outlookOn(snapshot: Snapshot, commit: Oid, branch: BranchStatus): Promise<string> {
+  const git = snapshot.repository.git.with({ online: true });
+  progress(`Trying ${shortOid(commit)} on ${branch.name}`);
+  return describeOutlook(await tryPick(snapshot, git, await readCommit(git, commit), branch));
+}
 
-const detailOf = ({ state, why, flag }: Cell): object => ({ state, why, flag: (state === 'needed' && flag) || null });
-
-const toJson = ({ branches, releases, rows }: Board): object => ({
-  branches,
-  lastReleases: Object.fromEntries(branches.map((name) => [name, releases[name] ?? null])),
-  changes: rows.map(({ commit, subject, author, request = null, score, cells }) => ({
-    commit,
-    subject,
-    author,
-    request: request && Number(request),
-    score: Number(score.toFixed(2)),
-    branches: Object.fromEntries(cells.map(({ state }, i) => [branches[i], roughState(state)])),
-    details: Object.fromEntries(cells.map((cell, i) => [branches[i], detailOf(cell)])),
-    missing: cells.flatMap(({ missing }, i) =>
-      missing ? { branch: branches[i], commit: missing.commit, kind: missing.isRevert ? 'revert' : 'follow-up' } : [],
-    ),
-  })),
-});
+async function withOutlooks(snapshot: Snapshot, json: BackportsJson): Promise<BackportsJson> {
+  for (const change of json.changes) {
+    change.outlook = {};
+    for (const branch of backportBranches(snapshot).filter(({ name }) => change.branches[name] === 'needed'))
+      change.outlook[branch.name] = await outlookOn(snapshot, change.commit, branch);
+  }
+  return json;
+}
 
 async function describe(snapshot: Snapshot, { branches, releases, rows }: Board, tries?: boolean): Promise<void> {
   if (!branches.length) return print('No maintained branch takes backports here.');
-  const git = snapshot.repository.git.with({ online: true });
   for (const branch of backportBranches(snapshot).toReversed()) {
     const column = rows.map((row) => ({ ...row, cell: required(row.cells[branches.indexOf(branch.name)], 'a cell') }));
     const inState = (...states: CellState[]): typeof column => column.filter(({ cell }) => states.includes(cell.state));
@@ -86,9 +68,7 @@ async function describe(snapshot: Snapshot, { branches, releases, rows }: Board,
     const since = releases[branch.name] ? ` since ${releases[branch.name]}` : '';
     print(`${branch.name}: ${count(needed.length, 'backport')} needed${since}`);
     for (const { commit, subject, request, cell } of needed) {
-      const outlook = tries
-        ? `: ${describeOutlook(await tryPick(snapshot, git, await readCommit(git, commit), branch))}`
-        : '';
+      const outlook = tries ? `: ${await outlookOn(snapshot, commit, branch)}` : '';
       print(`  ${shortOid(commit)} ${subject}${request ? ` (#${request})` : ''}${outlook}`);
       if (cell.flag) print(`    ! ${cell.why}`);
     }

@@ -5,9 +5,10 @@ import type { Git } from '../git/git';
 import { messageOf, not, readCommits, type Commit } from '../git/log';
 import { requireCommit, shortOid } from '../git/refs';
 import { readNamedCommit } from '../git/revisions';
+import { checkJson, checkRangeJson, type Judged } from '../json/check';
 import { readChange } from '../placement/change/change';
 import { withoutComments } from '../placement/change/message';
-import { judgeCommit, judgePending, precedentsOf, withOrigin, type Checked } from '../placement/check';
+import { judgeCommit, judgePending, precedentsOf, withOrigin } from '../placement/check';
 import { describePrecedent } from '../placement/habits/explain';
 import type { ExamineOptions } from '../placement/verdict/examine';
 import { reasonsOf } from '../placement/verdict/judge';
@@ -19,19 +20,10 @@ import { LayoutReader } from '../workflow/layoutReader';
 import { parse, usageError } from './arguments';
 import { catchUp } from './learn';
 import { checkPolicy, open, personalPolicy } from './repository';
-import { print, printJson, type ExitCode } from './terminal';
-
-type Result = Checked & { message: string; commit?: Commit };
-
-const OPTIONS = {
-  json: { type: 'boolean' },
-  message: { type: 'string', short: 'm', multiple: true },
-  file: { type: 'string', short: 'F' },
-  target: { type: 'string' },
-} as const;
+import { print, printJson, progress, type ExitCode } from './terminal';
 
 export async function check(args: string[]): Promise<ExitCode> {
-  const { values, positionals } = parse(args, OPTIONS, 1);
+  const { values, positionals } = parse('check', args);
   const [rev] = positionals;
   if ([rev, values.message, values.file].filter((given) => given !== undefined).length > 1) {
     throw usageError('Give only one of -m, -F and a commit.');
@@ -53,10 +45,13 @@ export async function check(args: string[]): Promise<ExitCode> {
   // A staged change may be waiting in a hook, so only a check of commits stops to catch up.
   if (rev !== undefined) await catchUp(layout);
 
-  const results: Result[] = [];
+  const results: Judged[] = [];
   if (rev && isRange) {
-    for (const each of await commitsIn(git, layout, rev))
+    const commits = await commitsIn(git, layout, rev);
+    for (const each of commits) {
+      progress(`Judging commits: ${results.length} of ${commits.length}`);
       results.push({ commit: each, message: messageOf(each), ...(await judgeCommit(layout, each, subject)) });
+    }
   } else if (commit) {
     results.push({ commit, message: messageOf(commit), ...(await judgeCommit(layout, commit, subject, read)) });
   } else {
@@ -66,7 +61,7 @@ export async function check(args: string[]): Promise<ExitCode> {
 
   const warnings = results.filter(({ verdict }) => verdict.belongsOn);
   if (values.json)
-    printJson(isRange ? rangeJson(layout, results, warnings) : toJson(layout, required(results[0], 'the verdict')));
+    printJson(isRange ? checkRangeJson(layout, results) : checkJson(layout, required(results[0], 'the verdict')));
   else if (isRange && !warnings.length) print('No commit in the range is a fix that an older branch needs.');
   else
     for (const result of isRange ? warnings : results)
@@ -78,7 +73,7 @@ export async function checkPending(
   layout: Layout,
   message: string,
   subject: Partial<ExamineOptions> = {},
-): Promise<Result> {
+): Promise<Judged> {
   // `git commit -a` and `git commit PATH` hand their hooks a temporary index.
   const index = process.env.GIT_INDEX_FILE;
   const git = layout.repository.git.with({ env: index ? { GIT_INDEX_FILE: resolve(index) } : {} });
@@ -120,43 +115,7 @@ async function commitsIn(git: Git, layout: Layout, range: string): Promise<Commi
   return readCommits(git, [...(await ends(to)), ...(await ends(from)).map(not)], ['--no-merges', '--reverse']);
 }
 
-function toJson(layout: Layout, { examined, verdict, message, commit }: Result): object {
-  const { belongsOn, reach, branches, intent, evidence, summary } = verdict;
-  return {
-    belongsOn,
-    summary,
-    rule: verdict.rule ?? null,
-    flow: layout.flow,
-    on: examined.base?.branch ?? null,
-    intent: intent.kind,
-    confidence: Number(intent.score.toFixed(2)),
-    reach,
-    branches,
-    targets: belongsOn ? verdict.targets : [],
-    likelihood: verdict.likelihood === undefined ? null : Number(verdict.likelihood.toFixed(2)),
-    precedents: precedentsOf(examined, message, commit?.oid).map(({ oid, subject, wentTo = null }) => ({
-      commit: oid,
-      subject,
-      wentTo,
-    })),
-    evidence: evidence ? { path: evidence.path, line: evidence.line } : null,
-    reasons: examined.skipped ? [examined.skipped] : reasonsOf(verdict),
-  };
-}
-
-function rangeJson(layout: Layout, results: Result[], warnings: Result[]): object {
-  const oldest = layout.integration.find(({ name }) => warnings.some(({ verdict }) => verdict.belongsOn === name));
-  return {
-    belongsOn: oldest?.name ?? null,
-    commits: results.map((result) => ({
-      commit: result.commit?.oid,
-      subject: result.commit?.subject,
-      ...toJson(layout, result),
-    })),
-  };
-}
-
-export function describe({ examined, verdict, message, commit }: Result, namesCommit = false): string {
+export function describe({ examined, verdict, message, commit }: Judged, namesCommit = false): string {
   const reasons = examined.skipped ? [] : reasonsOf(verdict);
   const precedents = verdict.reach ? precedentsOf(examined, message, commit?.oid).map(describePrecedent) : [];
   return [

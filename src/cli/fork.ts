@@ -2,13 +2,14 @@ import { forkBranches } from '../operations/fork/branches';
 import { fetchFork, planSyncFork, staleLocalBranches } from '../operations/fork/sync';
 import { listed, MANY } from '../util/words';
 import { parse } from './arguments';
-import { CONSENT, perform } from './operate';
+import { perform } from './perform';
 import { readSnapshot } from './repository';
-import { print, type ExitCode } from './terminal';
+import { announce, print, type ExitCode } from './terminal';
 
 export async function syncFork(args: string[]): Promise<ExitCode> {
-  const { values, positionals } = parse(args, { ...CONSENT, local: { type: 'boolean' } }, Infinity);
+  const { values, positionals } = parse('sync-fork', args);
   const named = positionals.length ? positionals : undefined;
+  announce('Fetching upstream and the fork');
   const fetched = await fetchFork(await readSnapshot(values.branches));
   const snapshot = await readSnapshot(values.branches);
   const branches = await forkBranches(snapshot);

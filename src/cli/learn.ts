@@ -8,24 +8,22 @@ import { count } from '../util/words';
 import { mainline, stableBranches, type Layout } from '../workflow/layout';
 import { parse } from './arguments';
 import { readLayout } from './repository';
-import { print, printJson, warn, type ExitCode } from './terminal';
+import { print, printJson, progress, warn, type ExitCode } from './terminal';
 
-/** Without a terminal, progress is a line for each of this many parts. */
-const PROGRESS_LINES = 4;
 const LONGEST_LEARNING_MS = 600_000;
 
 export async function learnCommand(args: string[]): Promise<ExitCode> {
-  const { values } = parse(args, { json: { type: 'boolean' } });
+  const { values } = parse('learn', args);
   const layout = await readLayout(values.branches);
   const learned = await learnWithProgress(layout);
   const { changes, wentOlder, habits } = learned;
-  if (values.json) printJson({ changes, wentOlder, habits: habits.length > 0 });
-  else print(summarise(layout, learned));
+  printJson({ changes, wentOlder, habits: habits.length > 0 });
+  print(summarise(layout, learned));
   return 0;
 }
 
 export async function learnWithProgress(layout: Layout): Promise<Learned> {
-  const learned = await (await import('../placement/habits/learn')).learn(layout, progressPrinter());
+  const learned = await (await import('../placement/habits/learn')).learn(layout, showLearning);
   if (habitsFile(layout.repository).readShared()?.key !== learned.key)
     warn('What was learned could not be kept. Check that the git directory can be written to.');
   return learned;
@@ -40,21 +38,12 @@ export function summarise(layout: Layout, { changes, wentOlder, habits }: Learne
     : `${read} That is too little to learn from, so the warning goes by the general rules.`;
 }
 
-export function progressPrinter(): (done: number, total: number) => void {
-  let lastPart = -1;
-  return (done, total) => {
-    const line = `Reading commits: ${done} of ${total}`;
-    const part = Math.floor((PROGRESS_LINES * done) / total);
-    if (process.stderr.isTTY) process.stderr.write(`\r${line}${done === total ? '\n' : ''}`);
-    else if (part !== lastPart) warn(line);
-    lastPart = part;
-  };
-}
+export const showLearning = (done: number, total: number): void => progress(`Reading commits: ${done} of ${total}`);
 
 /** Learns from the commits that came since, in a clone that has learned before. The old habits serve if that fails. */
 export async function catchUp(layout: Layout): Promise<void> {
   if (!habitsFile(layout.repository).exists() || !(await isStale(layout))) return;
-  await (await import('../placement/habits/learn')).learn(layout).catch(withoutHint(undefined));
+  await (await import('../placement/habits/learn')).learn(layout, showLearning).catch(withoutHint(undefined));
 }
 
 /** Leaves the learning to a process of its own, so that no commit waits for it. */

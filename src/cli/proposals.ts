@@ -9,9 +9,11 @@ import { BranchwiseError } from '../git/errors';
 import { shortOid } from '../git/refs';
 import type { ContinueOptions } from '../git/sequencer';
 import { unmergedPaths } from '../git/staging';
+import { stoppedInOwn } from '../json/conflicts';
+import { gitRunJson } from '../json/run';
 import { FEW, listed } from '../util/words';
 import { readLayout } from './repository';
-import { print, type ExitCode } from './terminal';
+import { print, printJson, type ExitCode } from './terminal';
 
 /** Lines to follow the one that names the conflicts. `open` are the files that still conflict. */
 export function describeProposals(all: Proposal[], open: string[]): string {
@@ -35,24 +37,33 @@ export async function continueGit(branches: string | undefined, options: Continu
   let conflicts = await readConflicts(git, repository.gitDir);
   if (!conflicts) throw new BranchwiseError('bad-input', 'No operation is waiting.', 'There is nothing to continue.');
   const { title } = conflicts.situation;
+  const notes: string[] = [];
+  const stopped = async (reason: 'conflict' | 'paused', message: string, advice = ''): Promise<ExitCode> => {
+    print(message + advice);
+    const { worktree, incoming, conflicts: open } = await stoppedInOwn(layout);
+    printJson(gitRunJson(title, notes, { reason, message, worktree, setAside: false, incoming, conflicts: open }));
+    return 1;
+  };
+  const ended = (message: string): ExitCode => {
+    print(message);
+    printJson(gitRunJson(title, notes, null));
+    return 0;
+  };
   for (let given = options; conflicts; given = { noVerify: options.noVerify }) {
     const proposals = await proposeForStopped(repository, git, conflicts, surroundingsIn(layout, conflicts));
-    for (const proposal of await acceptSure(git, conflicts, proposals)) print(describeAccepted(proposal));
+    const accepted = (await acceptSure(git, conflicts, proposals)).map(describeAccepted);
+    accepted.forEach(print);
+    notes.push(...accepted);
     const left = await unmergedPaths(git);
     if (left.length) {
       const unsure = describeProposals(
         proposals.filter(({ isSure }) => !isSure),
         left,
       );
-      print(
-        `${conflicts.situation.title}: conflicts in ${listed(left, FEW)}.${unsure}\nResolve them and "git add" the files. Then run this command again.`,
-      );
-      return 1;
+      const advice = `${unsure}\nResolve them and "git add" the files. Then run this command again.`;
+      return stopped('conflict', `${conflicts.situation.title}: conflicts in ${listed(left, FEW)}.`, advice);
     }
-    if (!canContinue(conflicts.situation)) {
-      print('No conflicts are left.');
-      return 0;
-    }
+    if (!canContinue(conflicts.situation)) return ended('No conflicts are left.');
     const markers = await stagedMarkers(git);
     if (markers.length)
       throw new BranchwiseError(
@@ -63,11 +74,8 @@ export async function continueGit(branches: string | undefined, options: Continu
     await continueSituation(git, conflicts.situation, given);
     conflicts = await readConflicts(git, repository.gitDir);
     // A rebase also stops where its list says "edit" or "break".
-    if (conflicts?.files.every(({ resolved }) => resolved)) {
-      print(`${conflicts.situation.title}: git has stopped without a conflict.`);
-      return 1;
-    }
+    if (conflicts?.files.every(({ resolved }) => resolved))
+      return stopped('paused', `${conflicts.situation.title}: git has stopped without a conflict.`);
   }
-  print(`Done: ${title}.`);
-  return 0;
+  return ended(`Done: ${title}.`);
 }

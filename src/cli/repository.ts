@@ -8,7 +8,7 @@ import type { Policy } from '../workflow/policy/policy';
 import type { Snapshot } from '../workflow/snapshot';
 import { SnapshotReader } from '../workflow/snapshotReader';
 import { usageError } from './arguments';
-import { warn } from './terminal';
+import { announce, warn } from './terminal';
 
 export function open(): Promise<Repository> {
   const log = (args: readonly string[], ms: number): void =>
@@ -53,6 +53,7 @@ export async function readForPlan<T extends Layout>(
   const layout = { ...(await read(flags.branches)), isOffline: flags['dry-run'] };
   const remote = flags['pull-request'] && projectRemote(layout);
   if (!remote || !(await isFetchDue(layout, remote))) return layout;
+  announce(`Fetching ${remote}`);
   const fetchProblem = await fetchFirst(layout, remote, layout.repository.git);
   return { ...(await read(flags.branches)), fetchProblem };
 }

@@ -1,4 +1,5 @@
-import { readConflicts, stageLabel, STAGES, type Conflicts } from '../conflicts/conflicts';
+import { readConflicts } from '../conflicts/conflicts';
+import { statusJson, type Landings } from '../json/status';
 import { Journal } from '../operations/engine/journal';
 import { hookWasOverwritten } from '../operations/hook';
 import { count } from '../util/words';
@@ -9,34 +10,23 @@ import { findLanding, type Landing } from '../workflow/topics/landing';
 import { describeProgress, type Topic } from '../workflow/topics/topics';
 import { parse } from './arguments';
 import { open, readSnapshot } from './repository';
-import { print, printJson, warn, type ExitCode } from './terminal';
-
-/** Filled by --deep. */
-type Landings = Map<string, Landing | null>;
+import { print, printJson, progress, warn, type ExitCode } from './terminal';
 
 export async function status(args: string[]): Promise<ExitCode> {
-  const { values } = parse(args, { json: { type: 'boolean' }, deep: { type: 'boolean' } });
+  const { values } = parse('status', args);
   const repository = await open();
   const [snapshot, conflicts] = await Promise.all([
     readSnapshot(values.branches, values.deep, repository),
-    repository.bare ? undefined : readConflicts(repository.git, repository.gitDir),
+    repository.bare || values.json ? undefined : readConflicts(repository.git, repository.gitDir),
   ]);
   const landings: Landings = new Map();
   for (const topic of values.deep ? snapshot.topics : []) {
+    progress(`Looking for squashed topics: ${landings.size} of ${snapshot.topics.length}`);
     landings.set(topic.name, (await findLanding(snapshot, topic)) ?? null);
   }
   const entry = new Journal(repository, warn).open();
   if (values.json) {
-    const operation = entry
-      ? {
-          title: entry.plan.title,
-          step: entry.next + 1,
-          steps: entry.plan.steps.length,
-          stop: entry.stop ?? null,
-          worktree: entry.checkout?.path ?? null,
-        }
-      : null;
-    printJson({ ...toJson(snapshot, landings), conflicts: conflictsJson(conflicts), operation });
+    printJson(await statusJson(snapshot, entry, landings));
     return 0;
   }
   print(describe(snapshot, landings));
@@ -52,53 +42,6 @@ export async function status(args: string[]): Promise<ExitCode> {
       `\n“${entry.plan.title}” is not finished. ${entry.stop?.message ?? ''}\nRun "git branchwise continue" or "git branchwise abort".`,
     );
   return 0;
-}
-
-function conflictsJson(conflicts?: Conflicts): object[] {
-  if (!conflicts) return [];
-  return conflicts.files
-    .filter(({ resolved }) => !resolved)
-    .map(({ path, kind, stages, rerere }) => {
-      const present = STAGES.filter((stage) => stages[stage]);
-      const labelled = present.map((stage) => [
-        stage,
-        { ...stages[stage], label: stageLabel(conflicts.situation, stage) },
-      ]);
-      return { path, kind, rerere, stages: Object.fromEntries(labelled) };
-    });
-}
-
-function toJson(snapshot: Snapshot, landings: Landings): object {
-  return {
-    flow: snapshot.flow,
-    current: snapshot.refs.head.branch ?? null,
-    shallow: snapshot.shallow,
-    doubts: snapshot.doubts.map(({ question, why }) => ({ question, why })),
-    integration: snapshot.integration.map(
-      ({ name, role, retired, mergesInto, promotedFrom, latestTag, ahead, behind, waiting, reasons }) => ({
-        name,
-        role,
-        retired,
-        mergesInto,
-        promotedFrom: promotedFrom ?? null,
-        latestTag: latestTag ?? null,
-        ahead,
-        behind,
-        waiting: Object.fromEntries(waiting.map(({ into, changes }) => [into, changes.length])),
-        reasons,
-      }),
-    ),
-    topics: snapshot.topics.map(({ name, mergedInto, revertedIn, stage, base, commits, local }) => ({
-      name,
-      mergedInto,
-      revertedIn,
-      stage,
-      base: base ?? null,
-      commits: commits.length,
-      local: !!local,
-      landed: landings.get(name),
-    })),
-  };
 }
 
 function describeTopic(topic: Topic, landing?: Landing | null): string {

@@ -1,4 +1,6 @@
+import { decodeText } from '../util/decode';
 import type { Git, Oid } from './git';
+import { writeBlob } from './objects';
 import { parsePatch, type FilePatch } from './patchParser';
 
 export type DiffSource = { from: Oid; to: Oid } | { from: Oid; to: 'index' | 'worktree' };
@@ -117,4 +119,14 @@ export async function mergesChangedByHand(git: Git, merges: readonly Oid[]): Pro
     input: merges.map((oid) => `${oid}\n`).join(''),
   });
   return new Set([...text.matchAll(/^([0-9a-f]{40,64})\ndiff --cc /gm)].flatMap(([, oid]) => oid ?? []));
+}
+
+/** The hunks between two versions of a file, as text. A missing one counts as empty. */
+export async function diffOfBlobs(git: Git, from?: Oid, to?: Oid): Promise<string> {
+  const sides = [from ?? (await writeBlob(git, '')), to ?? (await writeBlob(git, ''))];
+  const { stdout, code } = await git.run(['diff', '--no-ext-diff', '--no-textconv', '--unified=3', ...sides, '--'], {
+    ok: 'any',
+  });
+  const hunks = /^@@ [^]*/m.exec(decodeText(stdout))?.[0];
+  return hunks ?? (code || stdout.length ? 'The two versions differ, and are not text.' : '');
 }

@@ -29,6 +29,8 @@ describe('the command line outside the checkout', function () {
   function assertRunsFrom(spec) {
     const project = new Repo().write({ 'package.json': '{}' }).path;
     npm(project, 'install', spec);
+    for (const file of ['schema/output.json', 'skills/branchwise/SKILL.md'])
+      assert.ok(existsSync(join(project, 'node_modules/branchwise', file)), file);
     const env = { ...process.env, PATH: join(project, 'node_modules/.bin') + delimiter + process.env.PATH };
     assert.equal(
       JSON.parse(execFileSync('git', ['branchwise', 'status', '--json'], { cwd: Repo.classic().path, env }).toString())

@@ -8,6 +8,7 @@ import { judgeCommit, judgePending } from '../../src/placement/check';
 import { LayoutReader } from '../../src/workflow/layoutReader';
 import { SnapshotReader } from '../../src/workflow/snapshotReader';
 import { lines, Repo } from './repo';
+import { assertFits } from './schema';
 
 export const ROOT = join(__dirname, '../..');
 export const CLI = join(ROOT, 'dist/cli.js');
@@ -36,7 +37,8 @@ export async function verdictOn(repo, rev) {
 export function cli(repo, args, options: { env?: object; input?: string; timeout?: number } = {}) {
   const env = { ...process.env, ...CHILD_ENV, ...options.env };
   const result = spawnSync(process.execPath, [CLI, ...args], { cwd: repo.path, encoding: 'utf8', ...options, env });
-  return { code: result.status, out: result.stdout, err: result.stderr, json: () => JSON.parse(result.stdout) };
+  const json = (type?) => assertFits(JSON.parse(result.stdout), type);
+  return { code: result.status, out: result.stdout, err: result.stderr, json };
 }
 
 export const runner = async (repo, options?) => new Runner(await open(repo, options));

@@ -337,3 +337,5 @@ export interface Plan {
   /** A text for the user to send, afterwards. */
   announcement?: string;
 }
+
+export const isEmptyPlan = ({ steps, requests }: Plan): boolean => !steps.length && !requests;

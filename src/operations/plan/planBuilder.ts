@@ -25,7 +25,17 @@ import { attemptMerge, fastForwardRule, mergeArguments } from '../engine/steps/m
 import { attemptRebase, rebaseArguments } from '../engine/steps/rebase';
 import { attemptRevert, revertArguments } from '../engine/steps/revert';
 import { requireNewBranch } from './newBranch';
-import type { BranchStep, CherryPickStep, CommitSummary, MergeStep, Plan, RebaseStep, RevertStep, Step } from './plan';
+import {
+  isEmptyPlan,
+  type BranchStep,
+  type CherryPickStep,
+  type CommitSummary,
+  type MergeStep,
+  type Plan,
+  type RebaseStep,
+  type RevertStep,
+  type Step,
+} from './plan';
 import { nameOf, refStep, switchCommand, switchStep } from './steps';
 
 export const COMMITS_SHOWN = 20;
@@ -99,7 +109,7 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
 
   /** The plan, unless it is empty. */
   finish(whyEmpty = 'There is nothing to do.'): Plan {
-    if (!this.plan.steps.length && !this.plan.requests) throw new BranchwiseError('nothing-to-do', whyEmpty);
+    if (isEmptyPlan(this.plan)) throw new BranchwiseError('nothing-to-do', whyEmpty);
     return this.plan;
   }
 

@@ -113,12 +113,6 @@ function describeProposal(proposal?: Proposal): string[] {
   return [`     with a proposal (${sureness(proposal)})${proposal.kind === 'usual' ? '' : `: ${proposal.why}`}`];
 }
 
-function proposalAsJson(proposal?: Proposal): object | null {
-  if (!proposal) return null;
-  const files = Object.fromEntries(proposal.files.map(({ path, entry }) => [path, entry?.oid ?? null]));
-  return { sure: proposal.isSure, why: proposal.why, files };
-}
-
 function describeStep(plan: Plan, step: Step, number: number): string[] {
   const remark = checkoutRemark(plan, step);
   const { commits = [], commitCount = 0, conflicts = [] } = step;
@@ -145,41 +139,6 @@ function describeRequest({ head, base, title, url, isUpdate }: PullRequest): str
   if (isUpdate) return [`That updates the pull request from ${head} into ${base}`];
   return [`Then, a pull request from ${head} into ${base}`, `     ${title}`, ...(url ? [`     ${shortUrl(url)}`] : [])];
 }
-
-export const planAsJson = (plan: Plan): object => ({
-  title: plan.title,
-  notes: notesOn(plan),
-  steps: plan.steps.map((step) => ({
-    sentence: step.sentence,
-    guess: !!step.isGuess,
-    conflicts: (step.conflicts ?? []).map((path) => {
-      const evidence = evidenceFor(step, path) ?? null;
-      const found = proposalFor(step, path);
-      const [proposal, partial] = (found?.isPartial ? [undefined, found] : [found, undefined]).map(proposalAsJson);
-      return { path, usual: evidence && 'keep-newer', evidence, proposal, partial };
-    }),
-    lacks: (step.needs?.lacking ?? []).map(({ what, addedBy }) => ({ what, addedBy: addedBy?.oid ?? null })),
-    needs: (step.needs?.earlier ?? []).map(({ oid }) => oid),
-    settled: step.settled ?? [],
-    dropped: Object.fromEntries(step.dropped ?? []),
-    drivers: (step.driven ?? []).map((file) => ({
-      path: file.path,
-      sure: file.keepsOurs,
-      note: describeDriven(file),
-    })),
-  })),
-  leftOut: plan.mergesLeftOut ?? [],
-  confirmation: plan.confirmation?.facts ?? null,
-  requests: (plan.requests ?? []).map(({ head, base, title, body, url = null, rest = null, isUpdate = false }) => ({
-    head,
-    base,
-    title,
-    body,
-    url,
-    rest,
-    update: isUpdate,
-  })),
-});
 
 export function describePlan(plan: Plan): string {
   const { title, steps } = plan;

@@ -1,7 +1,9 @@
 // For each change on the mainline, where it stands on each maintained branch.
 import { CacheFile } from '../../git/cacheFile';
 import type { KnownPaths } from '../../git/commitPatches';
+import { BranchwiseError } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
+import { listed } from '../../util/words';
 import { branchesBelow, mainline } from '../../workflow/layout';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import type { Progress } from '../habits/commitFacts';
@@ -31,6 +33,14 @@ export function backportBranches(snapshot: Snapshot): BranchStatus[] {
   const main = mainline(snapshot);
   if (!main || snapshot.flow !== 'backport') return [];
   return branchesBelow(snapshot, main.name).filter(({ promotedFrom }) => !promotedFrom);
+}
+
+export function requireBackportBranches(snapshot: Snapshot, names: string[]): void {
+  const known = backportBranches(snapshot).map(({ name }) => name);
+  const stray = names.find((name) => !known.includes(name));
+  if (stray === undefined && names.length) return;
+  const hint = known.length ? `Choose among ${listed(known)}.` : '';
+  throw new BranchwiseError('bad-input', `${stray ?? 'This project'} takes no backports.`, hint);
 }
 
 /** Everything that a board depends on, apart from the declines. */

@@ -1,0 +1,61 @@
+import { BranchwiseError, isKind } from '../git/errors';
+import { shortOid } from '../git/refs';
+import { planPickDown, type PickOptions } from '../operations/backports/pickDown';
+import { commitsNamed } from '../operations/backports/ranges';
+import { REQUEST_FORMS } from '../operations/backports/requestForm';
+import { withChecks } from '../operations/plan/checks';
+import type { Plan, RequestForm } from '../operations/plan/plan';
+import type { Snapshot } from '../workflow/snapshot';
+import { parse, usageError } from './arguments';
+import { performEach } from './keepGoing';
+import { canAsk, checkIn, names, perform, says } from './perform';
+import { readForPlan, readSnapshot } from './repository';
+import { progress, type ExitCode } from './terminal';
+
+const PICK_ANYWAY = 'To pick what is left out, add --anyway.';
+
+function formIn(word?: string): RequestForm | undefined {
+  const form = REQUEST_FORMS.find((each) => each === word);
+  if (word !== undefined && !form) throw usageError(`--as takes one of: ${REQUEST_FORMS.join(', ')}.`);
+  return form;
+}
+
+/** What a user of the command line can do about what the plan has found. */
+function hintsFor({ skipsPicks, prerequisites = [] }: Plan): string[] {
+  const earlier = [...new Set(prerequisites.map(({ commit }) => shortOid(commit)))];
+  return [
+    ...(skipsPicks ? [PICK_ANYWAY] : []),
+    ...(earlier.length ? [`To bring what it needs, name ${earlier.join(' ')} too.`] : []),
+  ];
+}
+
+export async function pickDown(args: string[]): Promise<ExitCode> {
+  const { values, positionals } = parse('pick-down', args);
+  const targets = names(values.to);
+  if (!positionals.length || !targets.length) throw usageError('pick-down needs commits and --to BRANCH.');
+  if (values['request-per-change'] && !values['pull-request'])
+    throw usageError('--request-per-change goes with --pull-request.');
+  if (values['keep-going'] && (values.pause || !(values.yes || values['dry-run'])))
+    throw usageError('--keep-going never waits, so it needs --yes or --dry-run, and does not go with --pause.');
+  const [check, form] = [checkIn(values), formIn(values.as)];
+  const snapshot = await readForPlan(readSnapshot, values);
+  const { commits, leftOut } = await commitsNamed(snapshot, positionals);
+  const choices: PickOptions = {
+    byRequest: values['pull-request'],
+    requestPerChange: values['request-per-change'],
+    form,
+    signOff: values.signoff,
+    anyway: values.anyway,
+    confirm: canAsk(values) ? ({ why }) => says(`${why}\nPick it all the same? [y/N]`) : undefined,
+    onChange: (label) => progress(`Trying ${label}`),
+    leftOut,
+  };
+  const make = async (known: Snapshot, branches: string[]): Promise<Plan> => {
+    const plan = await planPickDown(known, commits, branches, choices).catch((error: unknown) => {
+      throw isKind(error, 'nothing-to-do') ? new BranchwiseError(error.kind, error.message, PICK_ANYWAY) : error;
+    });
+    return withChecks({ ...plan, warnings: [...plan.warnings, ...hintsFor(plan)] }, check);
+  };
+  if (values['keep-going']) return performEach(snapshot, targets, values, (known, branch) => make(known, [branch]));
+  return perform(snapshot.repository, values, () => make(snapshot, targets));
+}

@@ -1,0 +1,43 @@
+import { isEmptyPlan, type Plan, type Step } from '../operations/plan/plan';
+import { describeDriven, evidenceFor, notesOn, proposalFor } from '../operations/plan/preview';
+import { proposalFields } from './conflicts';
+import type { PlanJson, RequestJson, StepJson } from './types';
+
+function stepJson(step: Step): StepJson {
+  return {
+    sentence: step.sentence,
+    guess: !!step.isGuess,
+    conflicts: (step.conflicts ?? []).map((path) => {
+      const evidence = evidenceFor(step, path) ?? null;
+      return { path, usual: evidence ? 'keep-newer' : null, evidence, ...proposalFields(proposalFor(step, path)) };
+    }),
+    lacks: (step.needs?.lacking ?? []).map(({ what, addedBy }) => ({ what, addedBy: addedBy?.oid ?? null })),
+    needs: (step.needs?.earlier ?? []).map(({ oid }) => oid),
+    settled: step.settled ?? [],
+    dropped: Object.fromEntries(step.dropped ?? []),
+    drivers: (step.driven ?? []).map((file) => ({ path: file.path, sure: file.keepsOurs, note: describeDriven(file) })),
+  };
+}
+
+export const requestsJson = ({ requests = [] }: Plan): RequestJson[] =>
+  requests.map(({ head, base, title, body, url = null, rest = null, isUpdate = false }) => ({
+    head,
+    base,
+    title,
+    body,
+    url,
+    rest,
+    update: isUpdate,
+  }));
+
+export const planJson = (plan: Plan): PlanJson => ({
+  status: isEmptyPlan(plan) ? 'nothing-to-do' : 'planned',
+  title: plan.title,
+  notes: notesOn(plan),
+  steps: plan.steps.map(stepJson),
+  leftOut: plan.mergesLeftOut ?? [],
+  confirmation: plan.confirmation?.facts ?? null,
+  requests: requestsJson(plan),
+});
+
+export const nothingToDoJson = (why: string): PlanJson => planJson({ title: why, warnings: [], expect: {}, steps: [] });
