@@ -15,6 +15,7 @@ import { registerPolicy } from './ui/policy/policyFile';
 import { registerPullRequests } from './ui/pullRequests/requests';
 import { registerBisect } from './ui/recovery/bisect';
 import { registerSidebar } from './ui/sidebar/sidebar';
+import { registerTools } from './ui/tools/tools';
 import { MESSAGE_LANGUAGES } from './ui/warning/messageDocuments';
 import { Warnings } from './ui/warning/warnings';
 
@@ -33,6 +34,7 @@ export function activate(context: vscode.ExtensionContext): { app: App; prompts:
   registerFork(app);
   registerBisect(app);
   registerHook(app);
+  registerTools(app);
   registerCommands(app, { warnings, boards, flowMaps });
   app.own(vscode.languages.registerHoverProvider(MESSAGE_LANGUAGES, commitHovers(app.repositories)));
   void app.guard(() => resumeWalkthrough(app));

@@ -2,11 +2,13 @@
 import assert from 'node:assert/strict';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { outputSchema } from '../../scripts/lib/outputSchema';
 import { policySchema, policySettings } from '../../scripts/lib/policySchemas';
+import { COMMANDS } from '../../src/cli/commands';
 import { RULES } from '../../src/placement/audit/rules';
 import { SETTING_KEYS } from '../../src/workflow/policy/keys';
 import { parsePolicy } from '../../src/workflow/policy/parser';
-import { cli, ROOT } from '../support/core';
+import { ROOT } from '../support/core';
 
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
 const filesIn = (folder, end) =>
@@ -92,19 +94,26 @@ describe('the manifest, the code and the docs', () => {
   it('have the same rules, command-line commands, flags and scripts', () => {
     assert.deepEqual(found(read('docs/workflows.md'), /^### `([\w-]+)`/gm), Object.keys(RULES).sort());
     assert.deepEqual(contributes.configuration.properties['branchwise.disabledRules'].items.enum, Object.keys(RULES));
-    const [manual, usage] = [read('docs/command-line.md'), cli({ path: ROOT }, ['help']).out];
-    for (const name of found(read('src/cli/main.ts'), /^ {2}'?([\w-]+)'?: async/gm))
-      assert.ok(manual.includes(`\`${name}`) && usage.includes(name), name);
-    for (const flag of found(
-      filesIn('src/cli', '.ts').map(read).join(),
-      /'?([\w-]{4,})'?: \{ type: '\w+'(?!, short: '[mF]')/g,
-    ))
-      assert.ok(manual.includes(`--${flag}`), flag);
+    const manual = read('docs/command-line.md');
+    for (const [name, { flags }] of Object.entries(COMMANDS)) {
+      assert.ok(manual.includes(`\`${name}`), name);
+      for (const flag of Object.keys(flags)) assert.ok(manual.includes(`--${flag}`), flag);
+    }
     for (const name of Object.keys(scripts).filter((each) => each !== 'prepare'))
       assert.ok(
         new RegExp(`npm (run )?${name}`).test(read('docs/contributing.md')),
         `the script ${name} is not explained`,
       );
+  });
+
+  it('have the same JSON, tools and skill', () => {
+    assert.deepEqual(JSON.parse(read('schema/output.json')), outputSchema(), 'Run "npm run generate".');
+    const tools = contributes.languageModelTools.map(({ name }) => name).sort();
+    assert.deepEqual(found(read('src/ui/tools/tools.ts'), /^ {2}(branchwise_\w+):/gm), tools);
+    assert.deepEqual(found(read('docs/automation.md'), /^\| `(branchwise_\w+)`/gm), tools);
+    const fields = contributes.languageModelTools.flatMap(({ inputSchema }) => Object.keys(inputSchema.properties));
+    assert.deepEqual(found(ui, /input\.\w+\('(\w+)'/g), [...new Set(fields)].sort());
+    assert.match(read(contributes.chatSkills[0].path), /^---\nname: branchwise\ndescription: /);
   });
 
   it('ship the licence of every bundled package', () => {

@@ -6,7 +6,7 @@ import { root } from '../../scripts/lib/run.mjs';
 import { vsixPath } from '../../scripts/lib/vsix.mjs';
 
 /** Gives a suite an editor with the VSIX installed. Returns a function that opens a folder, in that or another server. */
-export function useEditor(profile, settings) {
+export function useEditor(profile, settings, otherExtension) {
   let browser, server, editor;
   before(async () => {
     browser = await launchBrowser();
@@ -20,5 +20,9 @@ export function useEditor(profile, settings) {
     await browser?.close();
     server?.stop();
   });
-  return async (folder, own = server) => (editor = await Workbench.open(browser, own.url(folder)));
+  const payload = ({ port }) =>
+    JSON.stringify([['extensionDevelopmentPath', `vscode-remote://127.0.0.1:${port}${otherExtension}`]]);
+  const urlFor = (own, folder) =>
+    own.url(folder) + (otherExtension ? `&payload=${encodeURIComponent(payload(own))}` : '');
+  return async (folder, own = server) => (editor = await Workbench.open(browser, urlFor(own, folder)));
 }

@@ -59,6 +59,9 @@ const planWithProgress: typeof planPicks = async (snapshot, wanted, options) =>
     }),
   );
 
+export const signsOff = ({ scm }: OpenRepository, { config }: Snapshot): boolean =>
+  vscode.workspace.getConfiguration('git', scm.rootUri).get('alwaysSignOff', false) || config.isTrue('format.signoff');
+
 /** `wanted` has the commits for each branch. */
 export async function proposePicks(
   app: App,
@@ -67,9 +70,7 @@ export async function proposePicks(
   wanted: Map<string, string[]>,
   given: Pick<PickOptions, 'leftOut' | 'anyway'> = {},
 ): Promise<void> {
-  const settings = vscode.workspace.getConfiguration('git', repo.scm.rootUri);
-  const signOff = settings.get('alwaysSignOff', false) || snapshot.config.isTrue('format.signoff');
-  const options: PickOptions = { ...given, signOff, confirm: askingOnce(repo) };
+  const options: PickOptions = { ...given, signOff: signsOff(repo, snapshot), confirm: askingOnce(repo) };
   const checks = new CheckChoice(repo, app.context.workspaceState, 'branch');
   const hasSeveral = [...wanted.values()].some(({ length }) => length > 1);
   try {

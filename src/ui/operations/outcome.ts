@@ -24,6 +24,8 @@ export async function reportOutcome(
   if (entry.status === 'undone') return announce(repo, entry, [`Aborted: ${entry.plan.title}.`, ...entry.notes]);
   if (entry.plan.announcement) await app.documents.draft(entry.plan.announcement);
   updateCommitBox(repo, entry.plan);
+  const { requests = [], steps } = entry.plan;
+  void openRequests(requests.filter(({ isUpdate }) => !isUpdate || !steps.length));
   reportDone(repo, entry, buttons);
 }
 
@@ -69,12 +71,11 @@ export const leftOutButtons = ({ root }: OpenRepository, { mergesLeftOut = [] }:
 export const canPush = ({ snapshot }: OpenRepository, entry: Entry): boolean =>
   entry.status === 'done' && refsToPush(entry).length > 0 && !!snapshot?.config.remotes.length;
 
-function reportDone(repo: OpenRepository, entry: Entry, buttons: Buttons): void {
+export function reportDone(repo: OpenRepository, entry: Entry, buttons: Buttons = {}): void {
   const { plan, notes, id } = entry;
   const target = { repository: repo.root };
   const { requests = [], afterwards = [] } = plan;
   const leftOut = (plan.mergesLeftOut ?? []).map(({ from, into }) => `${from} was not merged into ${into}.`);
-  void openRequests(requests.filter(({ isUpdate }) => !isUpdate || !plan.steps.length));
   announce(repo, entry, [describeEnd(entry), ...notes, ...leftOut, ...describeRequests(requests), afterwards].flat(), {
     ...requestButtons(requests),
     'Merge Upwards…': !!plan.thenMergeUp && invoke('mergeUp', { ...target, branch: plan.thenMergeUp }),

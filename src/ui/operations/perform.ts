@@ -46,32 +46,30 @@ export async function propose(
   return runPlan(app, repo, plan, buttons);
 }
 
+/** An unsaved editor would otherwise be saved later, over the file of another branch. */
+export async function saveBeforeCheckout({ root }: OpenRepository, { steps }: Plan): Promise<void> {
+  if (steps.some((step) => step.kind === 'check' || (isBranchStep(step) && (step.checkout || step.conflicts?.length))))
+    await saveEditors(root);
+}
+
 export async function runPlan(app: App, repo: OpenRepository, plan: Plan, buttons?: Buttons): Promise<Entry> {
   const { confirmation } = plan;
   if (confirmation && !(await confirm(confirmation.question, confirmation.facts, confirmation.button)))
     throw cancelled();
-  // An unsaved editor would otherwise be saved later, over the file of another branch.
-  if (
-    plan.steps.some(
-      (step) => step.kind === 'check' || (isBranchStep(step) && (step.checkout || step.conflicts?.length)),
-    )
-  )
-    await saveEditors(repo.root);
+  await saveBeforeCheckout(repo, plan);
   return runWithProgress(app, repo, plan.title, (options) => repo.runner.start(plan, options), buttons);
 }
 
-export async function runWithProgress(
-  app: App,
+/** Runs the engine up to its next stop, and brings the views up to date. It asks and reports nothing. */
+export async function drive(
   repo: OpenRepository,
   title: string,
   work: (options: RunOptions) => Promise<Entry>,
-  buttons?: Buttons,
 ): Promise<Entry> {
   if (repo.busy) throw new BranchwiseError('busy', 'An operation is running.', 'Wait for it to finish.');
   repo.busy = true;
-  let entry: Entry;
   try {
-    entry = await withProgress(title, (signal, report) =>
+    return await withProgress(title, (signal, report) =>
       work({
         signal,
         runCheck: (check, folder) => runCheck(repo, check, folder),
@@ -84,6 +82,16 @@ export async function runWithProgress(
     await repo.refresh('files');
     void repo.scm.status();
   }
+}
+
+export async function runWithProgress(
+  app: App,
+  repo: OpenRepository,
+  title: string,
+  work: (options: RunOptions) => Promise<Entry>,
+  buttons?: Buttons,
+): Promise<Entry> {
+  const entry = await drive(repo, title, work);
   const { stop, plan } = entry;
   if (stop?.reason === 'unstaged')
     return resume(app, repo, entry, { unstaged: await askAboutUnstaged(stop.paths ?? []) }, buttons);

@@ -23,7 +23,7 @@ import { resume, runWithProgress } from './perform';
 import { askAboutMarkers, askAboutUnstaged, askForMessage } from './stopQuestions';
 
 /** Git keeps edits to other files when it gives up a merge, but not when it gives up a rebase. */
-async function editsAtRisk(repo: OpenRepository): Promise<string[]> {
+export async function editsAtRisk(repo: OpenRepository): Promise<string[]> {
   const { conflicts, conflictGit } = repo;
   const others = conflicts?.situation.action === 'rebase' ? await unstagedPaths(conflictGit) : [];
   return [...new Set([...(await handEdited(repo, conflicts?.files ?? [])), ...others])];
@@ -88,7 +88,7 @@ async function optionsFor(repo: OpenRepository, { answer }: Target): Promise<Run
   return { message };
 }
 
-async function refreshAndSave(repo: OpenRepository): Promise<void> {
+export async function refreshAndSave(repo: OpenRepository): Promise<void> {
   await repo.refresh('files');
   if (repo.conflicts || repo.operation?.checkout) await saveEditors(repo.conflictGit.cwd);
 }

@@ -2,7 +2,7 @@
 import * as vscode from 'vscode';
 import { BranchwiseError } from '../../git/errors';
 import type { Entry } from '../../operations/engine/entry';
-import type { Plan } from '../../operations/plan/plan';
+import { isEmptyPlan, type Plan } from '../../operations/plan/plan';
 import {
   deliveryFor,
   rememberDelivery,
@@ -133,7 +133,7 @@ export async function proposeEitherWay(
   });
   let plan = await remake();
   for (;;) {
-    if (!plan.steps.length && !plan.requests) {
+    if (isEmptyPlan(plan)) {
       void warn(plan.warnings.join(' '), leftOutButtons(repo, plan));
       throw cancelled();
     }

@@ -88,10 +88,15 @@ export class Repositories implements vscode.Disposable {
     return this.at(vscode.window.activeTextEditor?.document.uri.fsPath) ?? this.all[0];
   }
 
-  /** The repository at `root`, the only one, or the one that the user picks. */
-  async choose(root?: string): Promise<OpenRepository> {
+  /** Waits for those that are being opened. */
+  async opened(): Promise<void> {
     await this.started;
     await Promise.all(this.open.values());
+  }
+
+  /** The repository at `root`, the only one, or the one that the user picks. */
+  async choose(root?: string): Promise<OpenRepository> {
+    await this.opened();
     const { all } = this;
     const named = root ? this.at(root) : all[0];
     if (!named) {

@@ -1,0 +1,142 @@
+// The tools that run, continue and abort a plan. Each asks first, and goes through the journal.
+import { describeAccepted } from '../../conflicts/proposals/accept';
+import { BranchwiseError } from '../../git/errors';
+import { addPaths } from '../../git/staging';
+import { stoppedInOperation } from '../../json/conflicts';
+import { runJson } from '../../json/run';
+import { CHOOSE_WORKTREE, type Entry } from '../../operations/engine/entry';
+import type { RunOptions } from '../../operations/engine/operation';
+import { reverse } from '../../operations/engine/reverse';
+import { describePlan } from '../../operations/plan/preview';
+import { FEW, listed } from '../../util/words';
+import { COPY_IS_KEPT } from '../conflicts/edits';
+import { reportDone } from '../operations/outcome';
+import { drive, saveBeforeCheckout } from '../operations/perform';
+import { editsAtRisk, refreshAndSave } from '../operations/stopped';
+import { withToolsNext } from './next';
+import { forgetPlan, plannedAs } from './planning';
+import type { Tool, ToolCall } from './tool';
+
+const TAKES_PROPOSALS = 'Conflicts that have a sure proposal are settled with it.';
+
+/** An agent cannot be asked where to resolve, so a conflict goes where none of the user's work has to move. */
+async function runToStop(
+  { repo, signal }: ToolCall,
+  title: string,
+  work: (options: RunOptions) => Promise<Entry>,
+): Promise<object> {
+  const notes: string[] = [];
+  const entry = await drive(repo, title, async ({ onStep, signal: fromUser }) => {
+    const options: RunOptions = {
+      onStep,
+      signal: AbortSignal.any([signal, ...(fromUser ? [fromUser] : [])]),
+      onAccepted: (proposal) => notes.push(describeAccepted(proposal)),
+    };
+    const first = await work(options);
+    return first.stop?.reason === CHOOSE_WORKTREE ? repo.runner.resume({ ...options, resolveIn: 'separate' }) : first;
+  });
+  if (entry.status === 'done') reportDone(repo, entry);
+  const json = await runJson(repo.repository, entry);
+  return withToolsNext({ ...json, notes: [...json.notes, ...notes] });
+}
+
+export const runTool: Tool = {
+  doing: 'Running the plan',
+  async consent({ repo, input }) {
+    const plan = plannedAs(input.requiredText('plan'), repo);
+    const remarks = [
+      input.flag('acceptProposals') && TAKES_PROPOSALS,
+      input.flag('stash') && 'For a conflict, your uncommitted changes are set aside, and put back at the end.',
+    ];
+    return { title: 'Run this Branchwise plan?', plan: [describePlan(plan), ...remarks].filter(Boolean).join('\n\n') };
+  },
+  async run(call) {
+    const { repo, input } = call;
+    const id = input.requiredText('plan');
+    const plan = plannedAs(id, repo);
+    const answers: RunOptions = {
+      acceptProposals: input.flag('acceptProposals'),
+      resolveIn: input.flag('stash') ? 'own' : undefined,
+    };
+    await saveBeforeCheckout(repo, plan);
+    forgetPlan(id);
+    return runToStop(call, plan.title, (options) => repo.runner.start(plan, { ...options, ...answers }));
+  },
+};
+
+/** The id ties the user's consent to one operation. */
+function waitingOperation({ repo, input }: ToolCall): Entry {
+  const entry = repo.runner.journal.open();
+  if (entry?.id === input.requiredText('operation')) return entry;
+  throw new BranchwiseError('bad-input', 'That operation is not waiting.', 'branchwise_status names the one that is.');
+}
+
+function continuable(call: ToolCall): Entry {
+  const entry = waitingOperation(call);
+  const command = entry.plan.steps.slice(entry.next).find(({ kind }) => kind === 'check' || kind === 'run');
+  if (!command) return entry;
+  throw new BranchwiseError(
+    'refused',
+    `“${command.sentence}” is not a step for a tool to take.`,
+    'Ask the user to press Continue.',
+  );
+}
+
+function answersIn({ input }: ToolCall): RunOptions {
+  return { acceptProposals: input.flag('acceptProposals'), unstaged: input.oneOf('unstaged', ['include', 'leave']) };
+}
+
+async function stageResolved({ repo, input }: ToolCall, entry: Entry): Promise<void> {
+  const paths = input.texts('resolved');
+  const { worktree, conflicts } = await stoppedInOperation(repo.repository, entry);
+  const known = [...conflicts.map(({ path }) => path), ...(entry.plan.steps[entry.next]?.conflicted ?? [])];
+  const stray = paths.find((path) => !known.includes(path));
+  if (stray !== undefined)
+    throw new BranchwiseError('bad-input', `${stray} is not among the conflicts.`, 'branchwise_conflicts lists them.');
+  await addPaths(repo.git.at(worktree), paths);
+}
+
+export const continueTool: Tool = {
+  doing: 'Continuing the operation',
+  async consent(call) {
+    const { plan, next } = continuable(call);
+    const [resolved, { acceptProposals, unstaged }] = [call.input.texts('resolved'), answersIn(call)];
+    const parts = [
+      describePlan({ ...plan, steps: plan.steps.slice(next) }),
+      resolved.length && `These files count as resolved, as they are now:\n${resolved.join('\n')}`,
+      acceptProposals && TAKES_PROPOSALS,
+      unstaged === 'include' && 'Edits that are not staged go into the commit too.',
+    ];
+    return { title: 'Continue with the remaining steps?', plan: parts.filter(Boolean).join('\n\n') };
+  },
+  async run(call) {
+    const { repo } = call;
+    const [entry, answers] = [continuable(call), answersIn(call)];
+    await refreshAndSave(repo);
+    await stageResolved(call, entry);
+    return runToStop(call, entry.plan.title, (options) => repo.runner.resume({ ...options, ...answers }));
+  },
+};
+
+export const abortTool: Tool = {
+  doing: 'Taking the operation back',
+  async consent(call) {
+    const { plan, effects } = waitingOperation(call);
+    await call.repo.refresh('files');
+    const edited = await editsAtRisk(call.repo);
+    const steps = effects.filter(({ kind }) => kind !== 'push').map((effect) => reverse(effect).sentence);
+    const parts = [
+      `Abort “${plan.title}”`,
+      ['Give up the step that has stopped', ...steps.toReversed()]
+        .map((sentence, i) => `${i + 1}. ${sentence}`)
+        .join('\n'),
+      edited.length && `The edits to ${listed(edited, FEW)} are dropped. ${COPY_IS_KEPT}`,
+    ];
+    return { title: 'Abort this Branchwise operation?', plan: parts.filter(Boolean).join('\n\n') };
+  },
+  async run(call) {
+    const { plan } = waitingOperation(call);
+    await refreshAndSave(call.repo);
+    return runToStop(call, `Aborting: ${plan.title}`, () => call.repo.runner.abort());
+  },
+};
