@@ -37,8 +37,8 @@ export async function startServer({ profile, vsix, settings, flags = [], env = {
   ];
   const options = { env: { ...process.env, EXTENSIONS_GALLERY: '{}', ...env } };
   for (const scope of ['User', 'Machine']) writeSettings(join(profile, 'data', scope), settings);
-  if (vsix)
-    run(host.node, [...common, '--force', '--install-extension', vsix], {
+  for (const file of [vsix ?? []].flat())
+    run(host.node, [...common, '--force', '--install-extension', file], {
       ...options,
       stdio: ['ignore', 'ignore', 'inherit'],
     });

@@ -76,6 +76,8 @@ export async function headOf(git: Git): Promise<string> {
 }
 
 export async function resolveRev(git: Git, rev: string): Promise<Oid | undefined> {
+  // simple-git takes such a word for an option, wherever it stands.
+  if (rev.startsWith('--')) return undefined;
   const found = await git.line(['rev-parse', '--verify', '--quiet', '--end-of-options', rev], { ok: [0, 1, FATAL] });
   return isOid(found) ? found : undefined;
 }

@@ -21,7 +21,8 @@ describe('the agent’s tools in the installed extension', () => {
     repo.write({ '.git/call.new': JSON.stringify({ name: `branchwise_${name}`, input }) });
     renameSync(join(repo.path, '.git/call.new'), join(repo.path, '.git/call.json'));
     if (shown) await editor.confirm(shown, button);
-    while (!repo.has('.git/answer.json')) await setTimeout(50);
+    for (const end = Date.now() + 60_000; !repo.has('.git/answer.json'); await setTimeout(50))
+      assert.ok(Date.now() < end, `${name} gave no answer`);
     const { parts, failure } = JSON.parse(repo.read('.git/answer.json'));
     repo.write({ '.git/answer.json': null });
     return failure ?? dataIn(parts);

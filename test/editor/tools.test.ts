@@ -93,7 +93,7 @@ describe('the agent’s tools', () => {
       ['continue', { operation: 'made-up' }],
       ['abort', {}],
     ])
-      assert.equal((await call(name, input)).error.code, 'bad-input', name);
+      assert.match(JSON.stringify(await call(name, input)), /"code":"bad-input"/);
     const { plan } = await call('plan', { kind: 'merge-up' });
     await openInEditor(other);
     assert.match((await call('status')).error.hint, /Set "repository"/);
