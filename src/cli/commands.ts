@@ -15,6 +15,8 @@ export interface CommandSpec {
   usage: readonly string[];
   mostArguments?: number;
   flags: Record<string, Flag>;
+  /** Its own flags are taken so that a script can pass the same ones to every command, and do nothing. */
+  ignoresFlags?: boolean;
   example: string;
 }
 
@@ -160,7 +162,13 @@ export const COMMANDS = {
     example: 'continue --accept-proposals',
   },
   skip: { summary: 'Leave out the step that has stopped, and go on', usage: [''], flags: RUN_FLAGS, example: 'skip' },
-  abort: { summary: 'Take back the operation that has stopped', usage: [''], flags: RUN_FLAGS, example: 'abort' },
+  abort: {
+    summary: 'Take back the operation that has stopped',
+    usage: [''],
+    flags: RUN_FLAGS,
+    ignoresFlags: true,
+    example: 'abort',
+  },
   hook: {
     summary: 'Install or uninstall the warning for git commit',
     usage: ['install [--block]', 'uninstall', 'run FILE'],

@@ -1,10 +1,13 @@
 import type { HelpJson } from '../json/types';
-import { COMMANDS, flagsOf, isCommand, specOf, type CommandName } from './commands';
+import { COMMANDS, COMMON_FLAGS, flagsOf, isCommand, specOf, type CommandName, type Flag } from './commands';
 import { print, printJson, type ExitCode } from './terminal';
 
 const EXIT_CODES = 'Exit code 0: done, or nothing to report. 1: a warning, findings or a conflict. 2: an error.';
 
 type CommandHelp = HelpJson['commands'][number];
+
+const shownFlags = (name: CommandName): [string, Flag][] =>
+  Object.entries(specOf(name).ignoresFlags ? COMMON_FLAGS : flagsOf(name));
 
 function helpOn(name: CommandName): CommandHelp {
   const { summary, usage, example } = specOf(name);
@@ -12,7 +15,7 @@ function helpOn(name: CommandName): CommandHelp {
     name,
     summary,
     usage: usage.map((rest) => `git branchwise ${name} ${rest}`.trim()),
-    flags: Object.entries(flagsOf(name)).map(([flag, { value = null, help }]) => ({ name: `--${flag}`, value, help })),
+    flags: shownFlags(name).map(([flag, { value = null, help }]) => ({ name: `--${flag}`, value, help })),
     example: `git branchwise ${example}`,
   };
 }
@@ -34,7 +37,7 @@ export const overview = (): string =>
 
 function describeCommand(name: CommandName): string {
   const { summary, usage, example } = helpOn(name);
-  const rows = Object.entries(flagsOf(name)).map(([flag, { short, value, help }]): [string, string] => [
+  const rows = shownFlags(name).map(([flag, { short, value, help }]): [string, string] => [
     `${short ? `-${short}, ` : ''}--${flag}${value ? ` ${value}` : ''}`,
     help,
   ]);

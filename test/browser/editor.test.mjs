@@ -203,6 +203,7 @@ describe('the installed extension', () => {
     await page.locator('.sidebar').getByText('No Git repository is open').waitFor();
     await editor.run('Branchwise: Create Demo Repository');
     await page.locator('.getting-started-step.expanded[data-step-id$="#merge"]').waitFor();
+    await page.locator('.getting-started-step[data-step-id$="#demo"] .codicon.complete').waitFor();
     await page.locator('.getting-started-step.expanded').getByText('Merge Upwards', { exact: true }).click();
     await editor.pick('All the way');
     await editor.pick('Run ');

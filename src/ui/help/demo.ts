@@ -28,7 +28,8 @@ export async function resumeWalkthrough({ context }: App): Promise<void> {
   const mark = folder && vscode.Uri.joinPath(folder.uri, FIRST_VISIT);
   if (!mark || !existsSync(mark.fsPath)) return;
   await vscode.workspace.fs.delete(mark);
-  setContext('inDemo', true);
   const category = `${context.extension.id}#gettingStarted`;
   await vscode.commands.executeCommand('workbench.action.openWalkthrough', { category, step: 'merge' });
+  // The walkthrough ticks its first step only if it is there to see the change.
+  setContext('inDemo', true);
 }

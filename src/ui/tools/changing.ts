@@ -1,4 +1,5 @@
 // The tools that run, continue and abort a plan. Each asks first, and goes through the journal.
+import { uniqBy } from 'es-toolkit/array';
 import { describeAccepted } from '../../conflicts/proposals/accept';
 import { BranchwiseError } from '../../git/errors';
 import { addPaths } from '../../git/staging';
@@ -124,7 +125,9 @@ export const abortTool: Tool = {
     const { plan, effects } = waitingOperation(call);
     await call.repo.refresh('files');
     const edited = await editsAtRisk(call.repo);
-    const steps = effects.filter(({ kind }) => kind !== 'push').map((effect) => reverse(effect).sentence);
+    // A branch goes back to where its first move began.
+    const firsts = uniqBy(effects, (effect) => (effect.kind === 'ref' ? effect.ref : effect));
+    const steps = firsts.filter(({ kind }) => kind !== 'push').map((effect) => reverse(effect).sentence);
     const parts = [
       `Abort “${plan.title}”`,
       ['Give up the step that has stopped', ...steps.toReversed()]

@@ -7,6 +7,8 @@ interface NextCall {
   does: string;
 }
 
+const CONTINUES = 'Goes on. Name the conflicted files that you have resolved in "resolved".';
+
 /** No tool passes by hooks, commits conflict markers or skips a step: those are for the user to decide. */
 const INPUTS = new Map<string, object>([
   ['continue', {}],
@@ -21,7 +23,13 @@ export function withToolsNext<T extends { id?: string | null; next: NextJson[] }
 ): Omit<T, 'next'> & { next: NextCall[] } {
   const next = json.next.flatMap(({ args, does }) => {
     const input = INPUTS.get(args.join(' '));
-    return input && json.id ? { tool: `branchwise_${args[0]}`, input: { operation: json.id, ...input }, does } : [];
+    return input && json.id
+      ? {
+          tool: `branchwise_${args[0]}`,
+          input: { operation: json.id, ...input },
+          does: args.join(' ') === 'continue' ? CONTINUES : does,
+        }
+      : [];
   });
   return { ...json, next };
 }

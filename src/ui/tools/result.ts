@@ -15,6 +15,8 @@ export interface Page {
   offset: number;
   /** The top-level fields that `offset` moves through. Other lists and texts are only cut. */
   paged: string[];
+  /** The tool has changed something, so calling it again is no way to get more. */
+  isFinal: boolean;
 }
 
 /** Something that was cut, with the input that gives more of it. */
@@ -24,9 +26,9 @@ interface More {
   askWith: { offset: number } | { limit: number } | null;
 }
 
-export function shortened(json: object, { limit, offset, paged }: Page): object {
+export function shortened(json: object, { limit, offset, paged, isFinal }: Page): object {
   const more = new Map<string, More>();
-  const higher = limit < HIGHEST_LIMIT ? { limit: Math.min(HIGHEST_LIMIT, limit * 5) } : null;
+  const higher = limit < HIGHEST_LIMIT && !isFinal ? { limit: Math.min(HIGHEST_LIMIT, limit * 5) } : null;
   const cut = (value: unknown, field: string): unknown => {
     if (typeof value !== 'string' && !Array.isArray(value))
       return value && typeof value === 'object' ? cutFields(value, `${field}.`) : value;

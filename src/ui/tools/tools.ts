@@ -66,7 +66,7 @@ function asLanguageModelTool(app: App, tool: Tool): vscode.LanguageModelTool<obj
       }
     },
     async invoke({ input }, token) {
-      const page = { limit: USUAL_LIMIT, offset: 0, paged: tool.paged ?? [] };
+      const page = { limit: USUAL_LIMIT, offset: 0, paged: tool.paged ?? [], isFinal: !!tool.consent };
       try {
         if (refusals.has(JSON.stringify(input))) throw refusals.get(JSON.stringify(input));
         const call = await callOf(app, input, token);
