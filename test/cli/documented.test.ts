@@ -72,6 +72,19 @@ describe('the CI job that backports', () => {
     assert.ok(!again.checkout.has('.git/gh.log'));
   });
 
+  it('starts each branch clean, whatever a failed check has left behind', () => {
+    const checkout = project().clone();
+    const failing = `if git log --format=%s | grep -q Prepare; then echo built >>app.js; false; fi`;
+    const flags = ['--keep-going', '--accept-proposals', '--exec', failing, '--yes', '--json'];
+    const { targets } = cli(checkout, ['pick-down', '#12', '--to=3.x,4.x', ...flags]).json('TargetsJson');
+    assert.deepEqual(
+      targets.map(({ status }) => status),
+      ['check-failed', 'done'],
+      JSON.stringify(targets),
+    );
+    assert.equal(checkout.show('3.x:app.js'), lines({ 4: 'four', 5: 'fixed' }));
+  });
+
   it('goes on past a branch that does not exist, and never runs unasked', () => {
     const checkout = project().clone();
     const pick = (...flags) => cli(checkout, ['pick-down', '#12', '--to=9.x,4.x', '--keep-going', ...flags]);

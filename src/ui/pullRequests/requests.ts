@@ -43,12 +43,16 @@ export async function requestUnpushed({ app, repo, target: { branch } }: Invocat
   await propose(app, repo, () => planRequestsFromLocal(snapshot, [branch ?? snapshot.refs.head.branch ?? 'HEAD']));
 }
 
-/** Opens a past operation's request again. For a topic, it pushes what the server lacks first. */
+/** For the given or the current topic, it first pushes what the server lacks. Otherwise it opens a past request again. */
 export async function openRequest({ app, repo, target }: Invocation): Promise<void> {
   const { id, branch } = target;
-  if (!id && (!branch || findTopic(await repo.fresh(), branch))) return requestTopic(app, repo, target);
+  const snapshot = await repo.fresh();
   const requests = pushedRequests(repo.entries.filter((entry) => !id || entry.id === id));
   const request = requests.find(({ head }) => !branch || head === branch);
+  const topic = findTopic(snapshot, branch ?? snapshot.refs.head.branch);
+  // The branch of a merge upwards is kept up to date by merging upwards again.
+  const isForTopic = topic ? !(branch && request?.mergesUp) : !branch && !request;
+  if (!id && isForTopic) return requestTopic(app, repo, { ...target, branch: topic?.name });
   if (!request?.url) throw new BranchwiseError('nothing-to-do', 'The address of that pull request is not known.');
   await openRequests([request]);
   if (request.rest)
