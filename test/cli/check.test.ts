@@ -87,7 +87,7 @@ describe('status and check', () => {
       [repo, ['check', '--', '--output=x'], /is not a commit/],
       [repo, ['check', '-F', 'gone'], /message file cannot be read/],
       [repo, ['status', '--branches', 'maint,nope'], /no branch "nope"/],
-      [repo, ['status', '--frob'], /Unknown option '--frob'/],
+      [repo, ['status', '--frob'], /status has no flag "--frob"/],
       [repo, ['frob'], /not a command/],
       [new Repo(tempFolder()), ['status'], /no repository/],
     ] as const) {

@@ -123,7 +123,7 @@ describe('learning', () => {
     const check = (...args) => cli(repo, ['check', '--json', ...args]).json().belongsOn;
     const { out, err } = cli(repo, ['learn']);
     assert.match(out, /^Of \d+ recent changes that could have gone to an older branch, 32 did\./);
-    assert.match(err, /Reading commits: (\d+) of \1\n$/);
+    assert.equal(err, '');
     times(25, () => project.change('Fix a crash', UI, '1.0'));
     project.write();
     project.stage(UI);
