@@ -4,6 +4,7 @@ import type { Git } from './git';
 const NO_SUCH_KEY = 5;
 
 export class Config {
+  readonly remotes: readonly string[];
   private readonly values = new Map<string, string[]>();
 
   /** Takes the output of `git config -z --list`. */
@@ -13,6 +14,7 @@ export class Config {
       const [key, value] = end < 0 ? [record, 'true'] : [record.slice(0, end), record.slice(end + 1)];
       this.values.set(key, [...this.all(key), value]);
     }
+    this.remotes = [...this.values.keys()].flatMap((key) => /^remote\.(.+)\.url$/.exec(key)?.[1] ?? []);
   }
 
   /** The first and last parts of a key are lower case. */
@@ -40,10 +42,6 @@ export class Config {
 
   isTrue(key: string): boolean {
     return /^(true|yes|on|1)$/i.test(this.get(key) ?? '');
-  }
-
-  get remotes(): string[] {
-    return [...this.values.keys()].flatMap((key) => /^remote\.(.+)\.url$/.exec(key)?.[1] ?? []);
   }
 
   hasRemote(name?: string): boolean {

@@ -1,5 +1,7 @@
 // What follows a first pull request: asking again, a review, a squash, and a server that is not as it was last seen.
 import assert from 'node:assert/strict';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { planPickDown } from '../../src/operations/backports/pickDown';
 import { describeEnd } from '../../src/operations/engine/summary';
 import { planAddCommitToTopic, planAddToTopic } from '../../src/operations/fixes/addToTopic';
@@ -96,6 +98,14 @@ describe('where a request’s branch goes', () => {
       await perform(repo, backport(fix));
       assert.deepEqual(requestBranches(upstream), [BACKPORT]);
     });
+});
+
+describe('a server that takes a push and drops it', () => {
+  it('does not get the request called done', async () => {
+    const { repo, upstream, fix } = withFix();
+    writeFileSync(join(upstream.path, 'hooks/post-receive'), `#!/bin/sh\ngit branch -D ${BACKPORT}\n`, { mode: 0o755 });
+    assert.match((await perform(repo, backport(fix))).stop.message, /took the push, but does not have/);
+  });
 });
 
 describe('the name of a request’s branch', () => {

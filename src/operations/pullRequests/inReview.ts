@@ -68,9 +68,10 @@ export const backportsOf = (snapshot: Snapshot, original: Topic): Promise<Topic[
 /** The topic that a change probably belongs to: the current one, or else the latest with any of its files. */
 export async function topicInReview(snapshot: Snapshot, { change }: Examined): Promise<Topic | undefined> {
   const paths = change?.files.flatMap(({ path, oldPath }) => [path, oldPath]) ?? [];
+  if (!paths.length) return undefined;
   const current = findTopic(snapshot, snapshot.refs.head.branch);
   const topics = await openTopics(snapshot, async (topic) => {
-    if (!paths.length || (current?.commits.length && current !== topic)) return false;
+    if (current?.commits.length && current !== topic) return false;
     const source = { from: forkPoint(snapshot, topic), to: topic.tip };
     const files = await cached(`files ${source.from} ${source.to}`, () =>
       changedFiles(snapshot.repository.git, source),

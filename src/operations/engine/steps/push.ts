@@ -1,4 +1,4 @@
-import { outputOf, withoutHint } from '../../../git/errors';
+import { BranchwiseError, outputOf, withoutHint } from '../../../git/errors';
 import type { Oid } from '../../../git/git';
 import { watchingHooks } from '../../../git/hooks';
 import { isOid, requireCommit, shortRef } from '../../../git/refs';
@@ -31,6 +31,15 @@ async function recordArrived(operation: Operation, step: PushStep): Promise<void
   if (step.reversible) record(operation, step, await arrivedUpdates(operation, step).catch(() => []));
 }
 
+/** A server's hook may take a push and drop it. A pull request would then have no branch. */
+async function requireOnServer(operation: Operation, step: PushStep): Promise<void> {
+  const theirs = await listServer(operation, step).catch(withoutHint(undefined));
+  const lost = theirs && step.updates.find(({ ref }) => !theirs.has(ref));
+  if (!lost) return;
+  const message = `${step.remote} took the push, but does not have ${shortRef(lost.ref)}.`;
+  throw new BranchwiseError('push-refused', message, 'Ask whoever runs that server about its hooks.');
+}
+
 async function send(operation: Operation, step: PushStep, updates: PushUpdate[]): Promise<Outcome> {
   await leaveCheckout(operation);
   await operation.begin();
@@ -47,6 +56,7 @@ async function send(operation: Operation, step: PushStep, updates: PushUpdate[])
     }
   });
   if (!failure) {
+    if (step.request && step.reversible && updates.length) await requireOnServer(operation, step);
     record(operation, step, step.updates);
     return undefined;
   }
