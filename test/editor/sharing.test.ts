@@ -121,7 +121,7 @@ describe('publishing', () => {
       'openRequest',
       { branch: 'my-topic' },
       accepts('Ask for my-topic to be merged into which branch?', 'master'),
-      corrects('Which site is work?', 'github', /no web address/, 'https://git.example.com'),
+      corrects('Which site does the SSH host “work” stand for?', 'github', /no web address/, 'https://git.example.com'),
       pick('What runs on git.example.com?', 'Something else'),
       runs('Ask for my-topic to be merged into master'),
     );

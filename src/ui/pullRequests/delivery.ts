@@ -64,7 +64,10 @@ async function withKnownSite(repo: OpenRepository, snapshot: Snapshot): Promise<
   const alias = (await forgeOf(snapshot))?.alias;
   if (!alias) return snapshot;
   const prompt = 'Its web address, such as https://git.example.com. Leave it empty to only push the branch';
-  const url = await ask(`Which site is ${alias}?`, prompt, '', { mayBeEmpty: true, check: requireWebAddress });
+  const url = await ask(`Which site does the SSH host “${alias}” stand for?`, prompt, '', {
+    mayBeEmpty: true,
+    check: requireWebAddress,
+  });
   if (!url) return snapshot;
   await rememberForgeUrl(repo.git, url);
   return withNewSettings(repo, snapshot);
