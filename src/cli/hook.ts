@@ -58,7 +58,7 @@ async function runHook(file: string): Promise<ExitCode> {
     const layout = await new LayoutReader(await open()).read();
     const result = await checkPending(layout, readMessage(layout, file), { stagedOnly: true });
     await catchUpInBackground(layout).catch(() => undefined);
-    printJson(checkJson(layout, result));
+    if (wantsJson()) printJson(checkJson(layout, result));
     if (!result.verdict.belongsOn) return 0;
     warn(`branchwise: ${describe(result)}`);
     if (layout.config.get(HOOK_MODE) !== 'block') return 0;

@@ -13,7 +13,7 @@ import { stoppedInOwn } from '../json/conflicts';
 import { gitRunJson } from '../json/run';
 import { FEW, listed } from '../util/words';
 import { readLayout } from './repository';
-import { print, printJson, type ExitCode } from './terminal';
+import { print, printJson, wantsJson, type ExitCode } from './terminal';
 
 /** Lines to follow the one that names the conflicts. `open` are the files that still conflict. */
 export function describeProposals(all: Proposal[], open: string[]): string {
@@ -40,6 +40,7 @@ export async function continueGit(branches: string | undefined, options: Continu
   const notes: string[] = [];
   const stopped = async (reason: 'conflict' | 'paused', message: string, advice = ''): Promise<ExitCode> => {
     print(message + advice);
+    if (!wantsJson()) return 1;
     const { worktree, incoming, conflicts: open } = await stoppedInOwn(layout);
     printJson(gitRunJson(title, notes, { reason, message, worktree, setAside: false, incoming, conflicts: open }));
     return 1;

@@ -2,7 +2,6 @@ import { existsSync } from 'node:fs';
 import { readConflicts, stageLabel, STAGES, type Conflicts } from '../conflicts/conflicts';
 import type { Proposal } from '../conflicts/proposals/proposal';
 import { proposeForStopped, surroundingsIn, type Surroundings } from '../conflicts/proposals/stopped';
-import type { Situation } from '../conflicts/situation';
 import { withoutHint } from '../git/errors';
 import { Git } from '../git/git';
 import { describeCommits } from '../git/log';
@@ -38,9 +37,7 @@ export function conflictsJson({ situation, files }: Conflicts, proposals: Propos
 }
 
 /** What git has stopped in, in one work tree. */
-export interface Stopped extends Pick<StopJson, 'worktree' | 'incoming' | 'conflicts'> {
-  situation?: Situation;
-}
+export type Stopped = Pick<StopJson, 'worktree' | 'incoming' | 'conflicts'>;
 
 async function stoppedIn(
   repository: Repository,
@@ -55,7 +52,7 @@ async function stoppedIn(
   const proposals = await proposeForStopped(repository, git, found, await surroundings(found)).catch(withoutHint([]));
   const [commit] = situation.theirs.oid ? await describeCommits(git, [situation.theirs.oid]) : [];
   const incoming = commit ? { commit: commit.oid, subject: commit.subject } : null;
-  return { situation, worktree, incoming, conflicts: conflictsJson(found, proposals) };
+  return { worktree, incoming, conflicts: conflictsJson(found, proposals) };
 }
 
 /** For a merge, cherry-pick or rebase that the user started with git. */
