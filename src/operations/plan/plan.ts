@@ -208,8 +208,14 @@ export interface PushStep extends Described {
   updates: PushUpdate[];
   /** Undo pushes the leased values back. */
   reversible?: boolean;
-  /** For a pull request: its local branch, and its base's tip. What is pushed is settled when the step runs. */
-  request?: { branch: string; base: Oid };
+  /** For a pull request. What is pushed is settled when the step runs. */
+  request?: RequestBranch;
+}
+
+/** A pull request's local branch, and its base's tip. */
+export interface RequestBranch {
+  branch: string;
+  base: Oid;
 }
 
 /** Teaches rerere how the conflicts of earlier merges were resolved. */

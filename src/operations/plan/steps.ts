@@ -2,7 +2,7 @@
 import type { Oid } from '../../git/git';
 import { HEADS, isOid, shortOid, shortRef, TAGS } from '../../git/refs';
 import { pushArguments, type PushUpdate } from '../../git/remote';
-import type { FilesStep, PushStep, RefStep, RunStep, SwitchStep, TrackStep, Upstream } from './plan';
+import type { FilesStep, PushStep, RefStep, RequestBranch, RunStep, SwitchStep, TrackStep, Upstream } from './plan';
 
 export const nameOf = (rev: string): string => (isOid(rev) ? shortOid(rev) : shortRef(rev));
 
@@ -57,10 +57,7 @@ export interface ServerPlace {
   lease: Oid | null;
 }
 
-export function requestPushStep(
-  request: NonNullable<PushStep['request']>,
-  { remote, name, lease }: ServerPlace,
-): PushStep {
+export function requestPushStep(request: RequestBranch, { remote, name, lease }: ServerPlace): PushStep {
   const { branch } = request;
   const sentence = `Push ${branch} to ${remote}${name === branch ? '' : `, as ${name}`}`;
   return { ...pushStep(sentence, remote, [{ ref: HEADS + name, to: HEADS + branch, lease }], true), request };

@@ -9,7 +9,7 @@ import type { Node } from '../../workflow/graph/graph';
 import { activeBranches } from '../../workflow/layout';
 import { oidsOf, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
 import { nameChange } from '../backports/changeNames';
-import { backportText } from '../backports/requestText';
+import { backportFolder, backportText } from '../backports/requestText';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 import { mergeUpBranch, slugOf } from './branchNames';
@@ -91,7 +91,7 @@ async function addRequestFor(builder: PlanBuilder, branch: BranchStatus, own: Co
     return head;
   }
   const isBackport = changes.length > 0 && changes.every((commit) => pickedFrom(commit).length);
-  const prefix = isBackport ? `backport/${base}/` : topicPrefix(snapshot.config, 'fix');
+  const prefix = isBackport ? backportFolder(base) : topicPrefix(snapshot.config, 'fix');
   const head = await freeBranch(builder, prefix + slugOf(lead.subject), base);
   await builder.create(head, { label: base, oid: tipOf(branch) });
   const originals = changes.map((commit) => ({ ...commit, oid: pickedFrom(commit).at(-1) ?? commit.oid }));

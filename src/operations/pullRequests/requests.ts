@@ -4,7 +4,7 @@ import type { Oid } from '../../git/git';
 import { countCommits, isAncestor, mergeBase, not } from '../../git/log';
 import { HEADS, shortRef } from '../../git/refs';
 import type { Layout } from '../../workflow/layout';
-import type { PullRequest, PushStep } from '../plan/plan';
+import type { PullRequest, RequestBranch } from '../plan/plan';
 import type { PlanBuilder } from '../plan/planBuilder';
 import { pushStep, requestPushStep, trackStep, type ServerPlace } from '../plan/steps';
 import { bringIn } from '../pushes/bringIn';
@@ -51,8 +51,6 @@ export async function addRequest(builder: PlanBuilder<Layout>, given: PullReques
   const whole = { ...given, head, branch: head === branch ? undefined : branch, isUpdate: given.isUpdate && !!tip };
   builder.plan.requests = [...(builder.plan.requests ?? []), { ...whole, forge, ...requestAddress(forge, whole) }];
 }
-
-type RequestBranch = NonNullable<PushStep['request']>;
 
 /** The branch's name and tip on the server. Adds the steps that bring in what others have pushed to it. */
 async function placeOnServer(

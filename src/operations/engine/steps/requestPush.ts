@@ -5,7 +5,7 @@ import { HEADS, requireCommit, shortOid, shortRef } from '../../../git/refs';
 import { downloadPushed } from '../../../git/remote';
 import { required } from '../../../util/required';
 import { LayoutReader } from '../../../workflow/layoutReader';
-import type { CherryPickStep, MergeStep, PushStep } from '../../plan/plan';
+import type { CherryPickStep, MergeStep, PushStep, RequestBranch } from '../../plan/plan';
 import { refStep, requestPushStep, switchCommand, trackStep, type ServerPlace } from '../../plan/steps';
 import { describeTaken, freeName } from '../../pullRequests/branchNames';
 import { forgeOf } from '../../pullRequests/forge';
@@ -17,10 +17,8 @@ import type { Operation, Outcome } from '../operation';
 import { cherryPickArguments } from './cherryPick';
 import { mergeArguments } from './merge';
 
-type Request = NonNullable<PushStep['request']>;
-
 /** Takes out a request whose commits were all skipped, with the branch that was made for it. */
-export async function dropIfEmpty(operation: Operation, { branch, base }: Request): Promise<boolean> {
+export async function dropIfEmpty(operation: Operation, { branch, base }: RequestBranch): Promise<boolean> {
   const { entry, git } = operation;
   const { plan, next } = entry;
   const ref = HEADS + branch;
@@ -39,7 +37,12 @@ function placeOf({ remote, updates: [update] }: PushStep): ServerPlace {
 }
 
 /** Changes the step, and whatever names its place on the server. */
-function redirect({ entry: { plan, next } }: Operation, step: PushStep, request: Request, place: ServerPlace): void {
+function redirect(
+  { entry: { plan, next } }: Operation,
+  step: PushStep,
+  request: RequestBranch,
+  place: ServerPlace,
+): void {
   const { branch } = request;
   const { remote, name, lease } = place;
   const before = placeOf(step);
@@ -60,7 +63,7 @@ function redirect({ entry: { plan, next } }: Operation, step: PushStep, request:
 }
 
 /** After a refusal, the user may have added a fork to push to. */
-export async function followNewRemote(operation: Operation, step: PushStep, request: Request): Promise<void> {
+export async function followNewRemote(operation: Operation, step: PushStep, request: RequestBranch): Promise<void> {
   const pull = requestFor(operation.entry.plan, request.branch);
   if (!pull?.forge) return;
   const layout = await new LayoutReader(operation.repository).read({ remote: pull.forge.remote });
@@ -74,7 +77,7 @@ export async function followNewRemote(operation: Operation, step: PushStep, requ
 export async function fitToServer(
   operation: Operation,
   step: PushStep,
-  request: Request,
+  request: RequestBranch,
   onServer: Map<string, Oid>,
 ): Promise<Outcome> {
   const { git, entry } = operation;
