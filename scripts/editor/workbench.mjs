@@ -93,17 +93,22 @@ export class Workbench {
     await this.page.keyboard.type(text);
   }
 
-  squiggle() {
-    return this.page.locator('.scm-editor .squiggly-warning').first();
+  /** In the commit box, or in the editor that `within` selects. */
+  squiggle(within = '.scm-editor') {
+    return this.page.locator(`${within} .squiggly-warning`).first();
   }
 
-  async openQuickFixes() {
-    await this.squiggle().waitFor();
+  async openQuickFixes(within) {
+    await this.squiggle(within).waitFor();
     const menu = this.page.locator('.action-widget .monaco-list-row', { hasText: 'Why?' });
     await this.repeatUntil(menu, () => this.page.keyboard.press('Control+.'));
   }
 
-  /** The verdict on the last keys typed may still arrive, and VS Code then drops a menu or hover that was opening. */
+  /**
+   * A quarter of a second after the last key or the last change to a squiggle, VS Code asks for code actions by itself.
+   * That cancels a menu which is still waiting for a busy extension host, and a hover fares the same. A person would
+   * press again.
+   */
   async repeatUntil(shown, action) {
     for (let tries = 1; ; tries++) {
       await action();

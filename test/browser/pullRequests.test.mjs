@@ -148,9 +148,8 @@ describe('pull requests in the installed extension', () => {
       .click();
     await page.locator('.editor-instance .view-line').first().click();
     await page.keyboard.type('Fix a crash');
-    await page.locator('.editor-instance .squiggly-warning').waitFor();
-    await page.keyboard.press('Control+.');
-    await page.locator('.action-widget .monaco-list-row', { hasText: 'Move the fix to stable' }).waitFor();
+    await editor.openQuickFixes('.editor-instance');
+    await page.locator('.action-widget .monaco-list-row.focused', { hasText: 'Move the fix to stable' }).waitFor();
     await page.keyboard.press('Enter');
     await acceptDefault('On stable');
     await acceptDefault('Run ');
