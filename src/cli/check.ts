@@ -88,7 +88,7 @@ export function readMessage(layout: Layout, file: string): string {
       'bad-input',
       `The message file cannot be read: ${explain(error)}.`,
       'Check the path after -F.',
-    );
+    ).causedBy(error);
   }
 }
 

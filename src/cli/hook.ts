@@ -1,3 +1,4 @@
+import { reportCaught } from '../git/caught';
 import { explain } from '../git/errors';
 import { REFLOG_ACTION } from '../git/refs';
 import type { Repository } from '../git/repository';
@@ -45,6 +46,7 @@ async function learnForHook(repository: Repository): Promise<string | undefined>
     const layout = await new LayoutReader(repository).read();
     return branchesToLearn(layout).length ? summarise(layout, await learnWithProgress(layout)) : undefined;
   } catch (error) {
+    reportCaught(error);
     warn(`The project's habits could not be learned. ${explain(error)}`);
     return undefined;
   }
@@ -57,7 +59,7 @@ async function runHook(file: string): Promise<ExitCode> {
   try {
     const layout = await new LayoutReader(await open()).read();
     const result = await checkPending(layout, readMessage(layout, file), { stagedOnly: true });
-    await catchUpInBackground(layout).catch(() => undefined);
+    await catchUpInBackground(layout).catch(reportCaught);
     if (wantsJson()) printJson(checkJson(layout, result));
     if (!result.verdict.belongsOn) return 0;
     warn(`branchwise: ${describe(result)}`);
@@ -65,6 +67,7 @@ async function runHook(file: string): Promise<ExitCode> {
     warn('The commit was stopped; your change is still staged. To commit here anyway, add --no-verify.');
     return BLOCK_CODE as ExitCode;
   } catch (error) {
+    reportCaught(error);
     warn(`branchwise: this commit was not checked. ${explain(error)}`);
     printJson(errorJson(error));
     return 0;

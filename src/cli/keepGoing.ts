@@ -1,4 +1,5 @@
 // For a job that nobody watches: each branch is an operation of its own, and one that stops is taken back.
+import { reportCaught } from '../git/caught';
 import { BranchwiseError, explain, isKind } from '../git/errors';
 import { requireRecentGit } from '../git/repository';
 import { failureJson } from '../json/error';
@@ -18,7 +19,7 @@ import { readSnapshot } from './repository';
 import { runOptions } from './stopped';
 import { print, printJson, warn, type ExitCode } from './terminal';
 
-type Outcome = Pick<TargetJson, 'status' | 'message'> & Partial<TargetJson>;
+type TargetResult = Pick<TargetJson, 'status' | 'message'> & Partial<TargetJson>;
 
 const NEEDS_NOBODY: TargetJson['status'][] = ['done', 'planned', 'nothing-to-do'];
 
@@ -35,7 +36,7 @@ export async function performEach(
   const age = (name: string): number => first.integration.findIndex((branch) => branch.name === name);
   const targets: TargetJson[] = [];
   for (const branch of [...new Set(branches)].sort((a, b) => age(b) - age(a))) {
-    const attempt = async (): Promise<Outcome> => {
+    const attempt = async (): Promise<TargetResult> => {
       if (options.signal?.aborted) throw new BranchwiseError('cancelled', 'Cancelled.');
       const { isOffline, fetchProblem } = first;
       const snapshot = targets.length ? { ...(await readSnapshot(flags.branches)), isOffline, fetchProblem } : first;
@@ -44,8 +45,8 @@ export async function performEach(
       if (flags['dry-run']) return { status: 'planned', message: plan.title, requests: requestsJson(plan) };
       return runOrTakeBack(runner, plan, options);
     };
-    const outcome = await attempt().catch(outcomeOfError);
-    targets.push({ branch, conflicts: [], requests: [], error: null, ...outcome });
+    const result = await attempt().catch(resultOfError);
+    targets.push({ branch, conflicts: [], requests: [], error: null, ...result });
   }
   for (const { branch, status, message } of targets) print(`${branch}: ${status}. ${message}`);
   printJson({ targets });
@@ -53,12 +54,13 @@ export async function performEach(
   return targets.every(({ status }) => NEEDS_NOBODY.includes(status)) ? 0 : 1;
 }
 
-const outcomeOfError = (error: unknown): Outcome =>
-  isKind(error, 'nothing-to-do')
-    ? { status: 'nothing-to-do', message: error.message }
-    : { status: 'failed', message: explain(error), error: failureJson(error) };
+function resultOfError(error: unknown): TargetResult {
+  if (isKind(error, 'nothing-to-do')) return { status: 'nothing-to-do', message: error.message };
+  reportCaught(error);
+  return { status: 'failed', message: explain(error), error: failureJson(error) };
+}
 
-async function runOrTakeBack(runner: Runner, plan: Plan, options: RunOptions): Promise<Outcome> {
+async function runOrTakeBack(runner: Runner, plan: Plan, options: RunOptions): Promise<TargetResult> {
   let entry: Entry = await runner.start(plan, options);
   if (entry.stop?.reason === CHOOSE_WORKTREE) entry = await runner.resume({ ...options, resolveIn: 'separate' });
   const { stop, error, requests } = await runJson(runner.repository, entry);

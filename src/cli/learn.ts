@@ -1,6 +1,6 @@
 import { CacheFile } from '../git/cacheFile';
+import { goOnWith } from '../git/caught';
 import { startDetached } from '../git/detached';
-import { withoutHint } from '../git/errors';
 import { habitsFile, type Learned } from '../placement/habits/store';
 import { branchesToLearn, isStale } from '../placement/habits/subjects';
 import { isRunning } from '../util/isRunning';
@@ -43,7 +43,7 @@ export const showLearning = (done: number, total: number): void => progress(`Rea
 /** Learns from the commits that came since, in a clone that has learned before. The old habits serve if that fails. */
 export async function catchUp(layout: Layout): Promise<void> {
   if (!habitsFile(layout.repository).exists() || !(await isStale(layout))) return;
-  await (await import('../placement/habits/learn')).learn(layout, showLearning).catch(withoutHint(undefined));
+  await (await import('../placement/habits/learn')).learn(layout, showLearning).catch(goOnWith(undefined));
 }
 
 /** Leaves the learning to a process of its own, so that no commit waits for it. */

@@ -1,3 +1,4 @@
+import { onCaught } from '../git/caught';
 import { explain, isKind, outputOf } from '../git/errors';
 import { Git } from '../git/git';
 import { requireRecentGit } from '../git/repository';
@@ -6,6 +7,7 @@ import { tokensOf, unknownCommand, usageError } from './arguments';
 import { isCommand, type CommandName } from './commands';
 import { overview, showHelp } from './help';
 import { endProgress, print, printJson, useJson, wantsJson, warn, type ExitCode } from './terminal';
+import { traceError } from './trace';
 
 type Command = (args: string[]) => Promise<ExitCode>;
 
@@ -69,6 +71,7 @@ function exit(code: ExitCode): void {
   process.stdout.write('', () => process.stderr.write('', () => process.exit()));
 }
 
+onCaught(traceError);
 main(process.argv.slice(2)).then(exit, async (failure: unknown) => {
   // An old Git fails with complaints about options, which do not name the cause.
   const error = isKind(failure, 'git-failed')
@@ -78,6 +81,7 @@ main(process.argv.slice(2)).then(exit, async (failure: unknown) => {
       )
     : failure;
   warn(`error: ${explain(error)}\n${outputOf(error)}`.trim());
+  traceError(failure);
   printJson(errorJson(error));
   exit(2);
 });

@@ -9,12 +9,9 @@ import type { Snapshot } from '../workflow/snapshot';
 import { SnapshotReader } from '../workflow/snapshotReader';
 import { usageError } from './arguments';
 import { announce, warn } from './terminal';
+import { tracedGit } from './trace';
 
-export function open(): Promise<Repository> {
-  const log = (args: readonly string[], ms: number): void =>
-    warn(`${ms.toFixed(0).padStart(5)} ms  git ${args.join(' ')}`);
-  return openRepository(process.cwd(), process.env.BRANCHWISE_TRACE ? { log } : {});
-}
+export const open = (): Promise<Repository> => openRepository(process.cwd(), tracedGit);
 
 export function personalPolicy(branches?: string): Policy {
   if (branches === undefined) return {};

@@ -34,6 +34,7 @@ export interface NextStep {
     | 'openPolicy'
     | 'pickDown'
     | 'push'
+    | 'reportProblem'
     | 'retry'
     | 'revertTopic'
     | 'showConflicts'
@@ -43,7 +44,6 @@ export interface NextStep {
     | 'undo';
   branch?: string;
   into?: string;
-  commit?: string;
 }
 
 /** An expected failure. `message` names the cause, `hint` the way out, and `output` is what git or a hook printed. */
@@ -65,20 +65,38 @@ export class BranchwiseError extends Error {
     this.nextSteps.push(...steps.map((step) => (typeof step === 'string' ? { action: step } : step)));
     return this;
   }
+
+  causedBy(cause: unknown): this {
+    this.cause = cause;
+    return this;
+  }
 }
+
+/** Anything else is a bug, or a fault of the machine that no code has allowed for. */
+export const isExpected = (error: unknown): error is BranchwiseError => error instanceof BranchwiseError;
 
 export function isKind(error: unknown, kind: ErrorKind): error is BranchwiseError {
   return error instanceof BranchwiseError && error.kind === kind;
 }
 
 export function explain(error: unknown): string {
-  if (error instanceof BranchwiseError) return `${error.message} ${error.hint}`.trim();
+  if (isExpected(error)) return `${error.message} ${error.hint}`.trim();
   return withoutCredentials(error instanceof Error ? error.message : String(error));
 }
 
-export const nextStepsOf = (error: unknown): NextStep[] => (error instanceof BranchwiseError ? error.nextSteps : []);
+/** For a log: the error and each of its causes, with the stack of those that are unexpected. */
+export function explainInFull(error: unknown, seen = new Set<unknown>()): string {
+  seen.add(error);
+  const stack = error instanceof Error && !isExpected(error) && error.stack;
+  const own = stack ? withoutCredentials(stack) : `${explain(error)}\n${outputOf(error)}`.trim();
+  const cause = error instanceof Error ? error.cause : undefined;
+  return cause === undefined || seen.has(cause) ? own : `${own}\nCaused by: ${explainInFull(cause, seen)}`;
+}
 
-export const outputOf = (error: unknown): string => (error instanceof BranchwiseError ? error.output : '');
+export const nextStepsOf = (error: unknown): NextStep[] =>
+  isExpected(error) ? error.nextSteps : [{ action: 'reportProblem' }];
+
+export const outputOf = (error: unknown): string => (isExpected(error) ? error.output : '');
 
 /** For `catch`: in a partial clone, what cannot be known counts as `fallback`. */
 export const unlessNotDownloaded =
@@ -86,12 +104,4 @@ export const unlessNotDownloaded =
   (error: unknown): T => {
     if (isKind(error, 'not-downloaded')) return fallback;
     throw error;
-  };
-
-/** For `catch` on a hint that is nice to have. Only cancelling gets through. */
-export const withoutHint =
-  <T>(fallback: T) =>
-  (error: unknown): T => {
-    if (isKind(error, 'cancelled')) throw error;
-    return fallback;
   };

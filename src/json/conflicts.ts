@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { readConflicts, stageLabel, STAGES, type Conflicts } from '../conflicts/conflicts';
 import type { Proposal } from '../conflicts/proposals/proposal';
 import { proposeForStopped, surroundingsIn, type Surroundings } from '../conflicts/proposals/stopped';
-import { withoutHint } from '../git/errors';
+import { goOnWith } from '../git/caught';
 import { Git } from '../git/git';
 import { describeCommits } from '../git/log';
 import type { Repository } from '../git/repository';
@@ -49,7 +49,7 @@ async function stoppedIn(
   const found = existsSync(worktree) ? await readConflicts(git, await gitDirOf(git), branch) : undefined;
   if (!found) return { worktree, incoming: null, conflicts: [] };
   const { situation } = found;
-  const proposals = await proposeForStopped(repository, git, found, await surroundings(found)).catch(withoutHint([]));
+  const proposals = await proposeForStopped(repository, git, found, await surroundings(found)).catch(goOnWith([]));
   const [commit] = situation.theirs.oid ? await describeCommits(git, [situation.theirs.oid]) : [];
   const incoming = commit ? { commit: commit.oid, subject: commit.subject } : null;
   return { worktree, incoming, conflicts: conflictsJson(found, proposals) };

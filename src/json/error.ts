@@ -1,4 +1,4 @@
-import { BranchwiseError, explain, nextStepsOf, type NextStep } from '../git/errors';
+import { explain, isExpected, nextStepsOf, type NextStep } from '../git/errors';
 import type { ErrorJson, FailureJson, NextJson } from './types';
 
 export const CONTINUE: NextJson = { args: ['continue'], does: 'Goes on with the operation that waits' };
@@ -19,7 +19,7 @@ const COMMANDS: Partial<Record<NextStep['action'], (step: NextStep) => NextJson>
 };
 
 export function failureJson(error: unknown): FailureJson {
-  if (!(error instanceof BranchwiseError)) return { code: 'internal', message: explain(error), hint: '', output: '' };
+  if (!isExpected(error)) return { code: 'internal', message: explain(error), hint: '', output: '' };
   const { kind: code, message, hint, output } = error;
   return { code, message, hint, output };
 }

@@ -1,20 +1,23 @@
 import * as vscode from 'vscode';
-import { BranchwiseError, explain, isKind, outputOf } from '../git/errors';
+import { onCaught } from '../git/caught';
+import { explain, isExpected, isKind, outputOf } from '../git/errors';
 import { Documents } from './common/documents';
-import { inform, showError, type Buttons } from './common/messages';
+import { Log } from './common/log';
+import { inform, invoke, showError, type Buttons } from './common/messages';
 import { BlobFileSystem } from './repositories/blobs';
 import { Repositories } from './repositories/repositories';
 import { NodeTree, type NodeSource } from './views/tree';
 
 /** What every surface shares. */
 export class App {
-  readonly log = vscode.window.createOutputChannel('Branchwise', { log: true });
+  readonly log = new Log();
   readonly repositories = new Repositories(this.log);
   readonly documents = new Documents();
   readonly trees = new Map<string, NodeTree>();
 
   constructor(readonly context: vscode.ExtensionContext) {
     this.own(this.log, this.repositories, this.documents, new BlobFileSystem(this.repositories));
+    this.own(onCaught((error) => this.log.caught(error)));
   }
 
   own(...disposables: vscode.Disposable[]): void {
@@ -33,7 +36,7 @@ export class App {
     const views = ['branches', 'topics', 'audit'].flatMap((name) => this.trees.get(name)?.view ?? []);
     const run = (): void => {
       if (views.some(({ visible }) => visible))
-        Promise.resolve(work()).catch((error: unknown) => this.log.error(explain(error)));
+        Promise.resolve(work()).catch((error: unknown) => this.log.failure(error));
     };
     this.own(
       this.repositories.onDidChange(({ kind }) => kind === 'history' && run()),
@@ -55,9 +58,11 @@ export class App {
     if (isKind(error, 'cancelled')) return;
     if (isKind(error, 'nothing-to-do')) return inform(explain(error), buttons);
     const output = outputOf(error);
-    const isExpected = error instanceof BranchwiseError;
-    this.log.error(isExpected ? `${explain(error)}\n${output}` : (error as Error));
-    const showOutput = (): unknown => (output ? this.documents.show('Git output.txt', output) : this.log.show());
-    await showError(explain(error), { ...buttons, 'Show Output': (!!output || !isExpected) && showOutput });
+    this.log.failure(error);
+    await showError(explain(error), {
+      ...buttons,
+      ...(isExpected(error) ? {} : { 'Report a Problem': invoke('reportProblem') }),
+      'Show Output': !!output && (() => this.documents.show('Git output.txt', output)),
+    });
   }
 }

@@ -31,6 +31,7 @@ import { openNewDemo } from './help/demo';
 import { explainTerm } from './help/explainTerm';
 import { installCommitHook, uninstallCommitHook } from './help/hook';
 import { showMoreCommands, type MoreEntry, type MoreGroup } from './help/more';
+import { reportProblem } from './help/reportProblem';
 import { fetchWholeHistory, inRepository, type CommandHandler } from './invocation';
 import { addToTopic } from './operations/addToTopic';
 import { backport } from './operations/backport';
@@ -177,6 +178,7 @@ function commandTable({ warnings, boards, flowMaps }: Features): Record<string, 
     // Help
     createDemo: { run: openNewDemo, more: more('setting up') },
     explainTerm: { run: explainTerm, more: more('setting up') },
+    reportProblem: { run: reportProblem, more: more('setting up') },
     more: { run: (app) => showMoreCommands(app, commands) },
 
     // Views

@@ -1,5 +1,6 @@
 // Aborts or skips what git has stopped in. That drops edits by design, so copies are made first.
 import { join } from 'node:path';
+import { reportCaught } from '../git/caught';
 import { withoutRecursion } from '../git/config';
 import { changedFiles } from '../git/diff';
 import { failure, type Git } from '../git/git';
@@ -53,7 +54,7 @@ export async function discarding(git: Git, why: string, args: string[]): Promise
   );
   const saved = await saveFiles(git, why, paths);
   // Git will not reset a staged file that differs from the index, be it only by its line endings.
-  await addPaths(git, restaged).catch(() => undefined);
+  await addPaths(git, restaged).catch(reportCaught);
   await refreshIndex(git);
   const result = await withoutRecursion(git).run(args, { plain: true, ok: 'any' });
 

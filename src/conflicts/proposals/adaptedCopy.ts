@@ -1,6 +1,6 @@
 // A copy of the commit that was adapted for a branch in between often fits the target as it is.
+import { goOnWith } from '../../git/caught';
 import { changedFiles } from '../../git/diff';
-import { withoutHint } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { not, readCommit, searchMessages, type Commit } from '../../git/log';
 import { mergerFor } from '../../git/merger';
@@ -38,7 +38,7 @@ export async function findAdaptedCopies(git: Git, commit: Commit, branches: Bran
     // Comparing patches takes far longer, so it is left for the cases that a trailer does not settle.
     const named = mentions.find((each) => pickedFrom(each).some((id) => commit.oid.startsWith(id)));
     if (named && !mentions.some(({ reverts }) => reverts)) return [{ commit: named, branch: name, isSure: true }];
-    const [copy] = mentions.length ? await findCopies(git, commit, tip).catch(withoutHint([])) : [];
+    const [copy] = mentions.length ? await findCopies(git, commit, tip).catch(goOnWith([])) : [];
     if (!copy || copy.oid === commit.oid) return [];
     return [{ commit: await readCommit(git, copy.oid), branch: name, isSure: !isAdapted(copy) }];
   };

@@ -1,6 +1,6 @@
 // Notices that the lines which come over use a name that the target does not have.
 import { posix } from 'node:path';
-import { withoutHint } from '../../git/errors';
+import { goOnWith } from '../../git/caught';
 import type { Oid } from '../../git/git';
 import { wordsInTree } from '../../git/objects';
 import { codeOf, isImport, relatedEndings } from '../../placement/reach/sourceText';
@@ -51,7 +51,7 @@ export async function missingFrom(
   const extensions = relatedEndings(path);
   // A search must not make a partial clone fetch every file. There, the names count as missing.
   const search = (where: Oid, words: string[], except: string[]): Promise<Set<string> | undefined> =>
-    wordsInTree(git.with({ online: false }), where, words, extensions, except).catch(withoutHint(undefined));
+    wordsInTree(git.with({ online: false }), where, words, extensions, except).catch(goOnWith(undefined));
   // Git's result has the change's other files, but a conflicted one has both sides.
   const inTarget = await search(tree, names, [...conflicts.keys()]);
   const lacking = names.filter((name) => !inTarget?.has(name));

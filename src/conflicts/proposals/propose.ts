@@ -1,5 +1,5 @@
 // Works out a proposal for each conflicted file. The first kind that has one is taken.
-import { withoutHint } from '../../git/errors';
+import { goOnWith } from '../../git/caught';
 import type { Stages } from '../../git/staging';
 import { TimeSlicer } from '../../util/timeSlicer';
 import { isRegular } from '../conflicts';
@@ -16,14 +16,14 @@ const MOST_FILES = 60;
 const AT_ONCE = 4;
 
 export async function propose(merge: ConflictedMerge): Promise<Proposal[]> {
-  const fromCopy = new Map((await proposeFromCopy(merge).catch(withoutHint([]))).map((each) => [each.path, each]));
+  const fromCopy = new Map((await proposeFromCopy(merge).catch(goOnWith([]))).map((each) => [each.path, each]));
   const waiting = [...merge.conflicts].filter(([path], i) => i < MOST_FILES || merge.usual?.has(path));
   const found = new Map<string, Proposal | undefined>();
   const slicer = new TimeSlicer();
   const work = async (): Promise<void> => {
     for (let next = waiting.shift(); next; next = waiting.shift()) {
       const [path, stages] = next;
-      found.set(path, fromCopy.get(path) ?? (await proposeFor(merge, path, stages).catch(withoutHint(undefined))));
+      found.set(path, fromCopy.get(path) ?? (await proposeFor(merge, path, stages).catch(goOnWith(undefined))));
       await slicer.pause();
     }
   };

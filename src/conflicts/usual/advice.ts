@@ -1,8 +1,8 @@
 // Which conflicts of a merge upwards this project usually settles by keeping the newer branch's side.
 import { posix } from 'node:path';
 import { CacheFile } from '../../git/cacheFile';
+import { goOnWith } from '../../git/caught';
 import type { FileChange } from '../../git/diff';
-import { withoutHint } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { probeObjects, readObjects } from '../../git/objects';
 import type { Repository } from '../../git/repository';
@@ -81,7 +81,7 @@ export async function usualResolutions(repository: Repository, git: Git, merge: 
   const { outcomes, advice } = file.read() ?? { outcomes: {}, advice: {} };
   const key = `${merge.branch} ${merge.newer} ${merge.older} ${merge.conflicts.size}`;
   if (advice[key]) return new Map(advice[key]);
-  const found = await new Adviser(git, merge, outcomes).advise().catch(withoutHint(undefined));
+  const found = await new Adviser(git, merge, outcomes).advise().catch(goOnWith(undefined));
   if (!found) return new Map();
   await file.write({
     outcomes: latest(outcomes, MOST_CACHED.outcomes),

@@ -1,5 +1,5 @@
 // How a set of commits would fare on each maintained branch, for choosing among them.
-import { withoutHint } from '../../git/errors';
+import { goOnWith } from '../../git/caught';
 import type { Git, Oid } from '../../git/git';
 import { messageOf, type Commit } from '../../git/log';
 import { mergerFor } from '../../git/merger';
@@ -69,11 +69,10 @@ export async function assessTargets(snapshot: Snapshot, oids: Oid[]): Promise<Pi
   const branches = stableBranches(snapshot);
   const first = required(commits[0], 'a commit to pick');
   const change =
-    first.parents[0] &&
-    (await readChange(git, { from: first.parents[0], to: first.oid }).catch(withoutHint(undefined)));
+    first.parents[0] && (await readChange(git, { from: first.parents[0], to: first.oid }).catch(goOnWith(undefined)));
   const reach = change
     ? await measureReach(git, change, branches, { partialClone: snapshot.config.partialClone, names: true }).catch(
-        withoutHint([]),
+        goOnWith([]),
       )
     : [];
   const targets: PickTarget[] = [];

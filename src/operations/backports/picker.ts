@@ -1,5 +1,5 @@
 // Adds the cherry-picks of one change to a plan, in the form that the target is used to.
-import { withoutHint } from '../../git/errors';
+import { goOnWith } from '../../git/caught';
 import type { Oid } from '../../git/git';
 import { isMerge, type Commit } from '../../git/log';
 import { treeOf } from '../../git/objects';
@@ -126,7 +126,7 @@ export class Picker {
     const tree = await treeOf(git, (await this.builder.source(step.branch)).oid);
     const pick = { commit, target: { name, tip }, tree, conflicts, proposals };
     const needs = await cached(`needs ${commit.oid} ${tip} ${tree}`, () => findNeeds(snapshot, git, pick)).catch(
-      withoutHint(undefined),
+      goOnWith(undefined),
     );
     if (needs?.lacking.length || needs?.earlier.length) step.needs = needs;
   }

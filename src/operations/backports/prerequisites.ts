@@ -2,8 +2,8 @@
 import { difference } from 'es-toolkit/array';
 import { branchesBetween, type BranchAt } from '../../conflicts/proposals/adaptedCopy';
 import { unsettled, type Proposal } from '../../conflicts/proposals/proposal';
+import { goOnWith } from '../../git/caught';
 import { readPatch } from '../../git/diff';
-import { withoutHint } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { blameLines, not, readCommits, type Commit } from '../../git/log';
 import { mergerFor } from '../../git/merger';
@@ -50,8 +50,8 @@ const summaryOf = ({ oid, subject }: Commit): CommitSummary => ({ oid, subject }
 
 /** For a pick that has made `tree` of `tip`. A search must not make a partial clone fetch every file. */
 export async function lackingIn(git: Git, { parents: [parent] }: Commit, tip: Oid, tree: Oid): Promise<Lacking[]> {
-  const files = parent && (await readPatch(git, { from: tip, to: tree }, LIMITS).catch(withoutHint(undefined)));
-  return files ? findLacking(git.with({ online: false }), files, tip, parent).catch(withoutHint([])) : [];
+  const files = parent && (await readPatch(git, { from: tip, to: tree }, LIMITS).catch(goOnWith(undefined)));
+  return files ? findLacking(git.with({ online: false }), files, tip, parent).catch(goOnWith([])) : [];
 }
 
 export async function findNeeds(snapshot: Snapshot, git: Git, pick: TriedPick): Promise<Needs> {
@@ -63,7 +63,7 @@ export async function findNeeds(snapshot: Snapshot, git: Git, pick: TriedPick): 
   const arriving = open.length ? { from: parent, to: commit.oid } : { from: target.tip, to: pick.tree };
   const offline = git.with({ online: false });
   const files = (await readPatch(git, arriving, LIMITS)) ?? [];
-  const lacking = await findLacking(offline, files, target.tip, parent).catch(withoutHint([]));
+  const lacking = await findLacking(offline, files, target.tip, parent).catch(goOnWith([]));
   const isAbsent = async (other: Commit): Promise<boolean> =>
     !hasChange(await findPresence(snapshot, git, other, target.tip));
 
@@ -71,11 +71,11 @@ export async function findNeeds(snapshot: Snapshot, git: Git, pick: TriedPick): 
   const earlier = new Map<Oid, Commit>();
   for (const [i, each] of lacking.entries()) {
     const adder =
-      i < MOST_TRACED ? await whoAdded(offline, each, target.tip, parent).catch(withoutHint(undefined)) : undefined;
+      i < MOST_TRACED ? await whoAdded(offline, each, target.tip, parent).catch(goOnWith(undefined)) : undefined;
     needs.lacking.push({ what: describeLack(each), addedBy: adder && summaryOf(adder) });
     if (!adder || earlier.has(adder.oid) || !(await isAbsent(adder))) continue;
     const { tree } = await mergerFor({ ...snapshot, git }).pick(adder, target.tip);
-    const left = await findLacking(offline, files, tree, parent).catch(withoutHint(lacking));
+    const left = await findLacking(offline, files, tree, parent).catch(goOnWith(lacking));
     if (!left.some(({ name }) => name === each.name)) earlier.set(adder.oid, adder);
   }
   const candidates: Commit[] = [];

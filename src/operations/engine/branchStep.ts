@@ -38,7 +38,7 @@ async function commitInMemory(step: BranchStep, commit: () => Promise<Oid>): Pro
     if (!isKind(error, 'git-failed')) throw error;
     const [cause = ''] = error.output.replace(/^\w+: /, '').split('\n');
     const message = `${step.sentence}: git refused to make the commit (${cause.replace(/[.:]$/, '')}).`;
-    throw new BranchwiseError('git-failed', message, '', error.output);
+    throw new BranchwiseError('git-failed', message, '', error.output).causedBy(error);
   }
 }
 

@@ -1,5 +1,6 @@
 // Checks a branch out for a conflict or for hooks, and brings the user back afterwards with their work.
 import { existsSync } from 'node:fs';
+import { reportCaught } from '../../git/caught';
 import { withoutRecursion } from '../../git/config';
 import { BranchwiseError } from '../../git/errors';
 import { printed, type Git } from '../../git/git';
@@ -97,7 +98,7 @@ async function switchCleanly(
     if (!mayForce(changes)) throw error;
     await switchTo(switcher, to, '--discard-changes').catch(async () => {
       // A filter that fails halfway leaves files of both branches.
-      await resetPaths(git, changes.map(originalOf)).catch(() => undefined);
+      await resetPaths(git, changes.map(originalOf)).catch(reportCaught);
       throw error;
     });
   }

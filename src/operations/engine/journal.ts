@@ -62,7 +62,7 @@ export class Journal {
       await writeAtomically(this.fileOf(entry), JSON.stringify(entry));
     } catch (error) {
       const hint = 'Free some disk space or check the permissions, then try again.';
-      throw new BranchwiseError('refused', `The journal cannot be written: ${explain(error)}.`, hint);
+      throw new BranchwiseError('refused', `The journal cannot be written: ${explain(error)}.`, hint).causedBy(error);
     }
   }
 

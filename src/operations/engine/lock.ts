@@ -41,7 +41,7 @@ export async function withLock<T>(repository: Repository, work: (requireLock: ()
       'refused',
       `The git directory cannot be written: ${explain(error)}.`,
       'Check the disk and the permissions.',
-    );
+    ).causedBy(error);
   }
   const touch = (): void => {
     if (existsSync(file)) utimesSync(file, new Date(), new Date());

@@ -6,7 +6,7 @@ import type { Proposal } from '../../conflicts/proposals/proposal';
 import { propose } from '../../conflicts/proposals/propose';
 import { proposeForStopped, type Surroundings } from '../../conflicts/proposals/stopped';
 import { asEntry } from '../../conflicts/usual/keepNewer';
-import { withoutHint } from '../../git/errors';
+import { goOnWith } from '../../git/caught';
 import type { Git, Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 import type { Trial } from '../../git/merger';
@@ -87,7 +87,7 @@ export async function meetConflicts(operation: Operation, step: BranchStep, acce
   const conflicts = await readConflicts(git, await gitDirOf(git), step.branch);
   if (!conflicts) return false;
   const surroundings = await surroundingsOf(git, step);
-  const proposals = await proposeForStopped(operation.repository, git, conflicts, surroundings).catch(withoutHint([]));
+  const proposals = await proposeForStopped(operation.repository, git, conflicts, surroundings).catch(goOnWith([]));
   step.conflicted = conflicts.files.map(({ path }) => path);
   step.proposals = proposals;
   const accepted = accepts ? await acceptSure(git, conflicts, proposals) : [];

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { BranchwiseError, explain, isKind, nextStepsOf, outputOf, withoutHint } from '../../git/errors';
+import { goOnWith, reportCaught } from '../../git/caught';
+import { BranchwiseError, explain, isKind, nextStepsOf, outputOf } from '../../git/errors';
 import { emptyTree, standInCommit } from '../../git/objects';
 import { HEADS, listRefs, resolveRev, updateRef } from '../../git/refs';
 import { openRepository, requireRecentGit, type Repository } from '../../git/repository';
@@ -176,7 +177,7 @@ export class Runner {
       await prepare();
       entry.stop = await runSteps(operation);
       if (!entry.stop) return await this.finish(operation);
-      await predictAgain(operation).catch(withoutHint(undefined));
+      await predictAgain(operation).catch(goOnWith(undefined));
     } catch (error) {
       entry.stop = { reason: 'failed', message: explain(error), output: outputOf(error) };
       if (nextStepsOf(error).length) entry.stop.nextSteps = nextStepsOf(error);
@@ -263,7 +264,7 @@ async function runSteps(operation: Operation): Promise<Stop | undefined> {
 
 /** If something is in the way, the end of the operation tries again and names it. */
 async function leaveIdleCheckout(operation: Operation): Promise<void> {
-  if (!operation.entry.running?.started) await leaveCheckout(operation).catch(() => undefined);
+  if (!operation.entry.running?.started) await leaveCheckout(operation).catch(reportCaught);
 }
 
 /** Keeps the commits that only undo needs from garbage collection. */

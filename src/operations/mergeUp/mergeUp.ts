@@ -1,4 +1,5 @@
-import { BranchwiseError, withoutHint } from '../../git/errors';
+import { goOnWith } from '../../git/caught';
+import { BranchwiseError } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { countCommits, isAncestor, not, readCommits } from '../../git/log';
 import { shortOid } from '../../git/refs';
@@ -93,7 +94,7 @@ export async function warnAboutSquash(
   [from, source]: [string, Oid],
   [into, target]: [string, Oid],
 ): Promise<void> {
-  const squash = await findSquashOf(builder.git, source, target, from).catch(withoutHint(undefined));
+  const squash = await findSquashOf(builder.git, source, target, from).catch(goOnWith(undefined));
   if (!squash) return;
   builder.warn(
     `${shortOid(squash.oid)} on ${into} squashed an earlier merge from ${from}. Git does not know that those commits were merged, so their conflicts have come back. After this real merge they will not return.`,

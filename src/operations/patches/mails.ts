@@ -26,7 +26,7 @@ function readMailbox(file: string): Buffer {
   try {
     bytes = readFileSync(file);
   } catch (error) {
-    throw new BranchwiseError('bad-input', `${file} cannot be read: ${explain(error)}.`);
+    throw new BranchwiseError('bad-input', `${file} cannot be read: ${explain(error)}.`).causedBy(error);
   }
   const isUtf16 = bytes.subarray(0, 4).includes(0);
   if (isUtf16) bytes = Buffer.from(decodeText(bytes));

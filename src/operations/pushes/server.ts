@@ -1,5 +1,5 @@
 // What a remote has, for a plan that will push there. Remote-tracking branches may be stale, or cover only a few.
-import { withoutHint } from '../../git/errors';
+import { goOnWith } from '../../git/caught';
 import type { Oid } from '../../git/git';
 import { HEADS } from '../../git/refs';
 import { downloadPushed, listPushed } from '../../git/remote';
@@ -18,7 +18,7 @@ const answers = new WeakMap<Layout, Map<string, Promise<ServerRefs>>>();
 
 async function ask(layout: Layout, remote: string): Promise<ServerRefs> {
   const { repository, config, isOffline } = layout;
-  const refs = isOffline ? undefined : await listPushed(repository.git, config, remote).catch(withoutHint(undefined));
+  const refs = isOffline ? undefined : await listPushed(repository.git, config, remote).catch(goOnWith(undefined));
   const fetched = [...branchesOn(layout, remote)].map(([name, oid]): [string, Oid] => [HEADS + name, oid]);
   return { refs: refs ?? new Map(fetched), isFromLastFetch: !refs };
 }

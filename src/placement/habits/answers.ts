@@ -49,7 +49,9 @@ export async function rememberAnswer(repository: Repository, traits: Traits, wen
     await writeAtomically(path, JSON.stringify({ version: VERSION, answers: [answer, ...others].slice(0, MOST_KEPT) }));
   } catch (error) {
     const hint = 'Check that the git directory can be written to.';
-    throw new BranchwiseError('refused', `Your answer could not be remembered: ${explain(error)}.`, hint);
+    throw new BranchwiseError('refused', `Your answer could not be remembered: ${explain(error)}.`, hint).causedBy(
+      error,
+    );
   }
 }
 

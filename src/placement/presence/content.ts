@@ -1,7 +1,7 @@
 // Looks in a branch's files for the lines that commits changed. Any number of commits take a few processes.
+import { goOnWith } from '../../git/caught';
 import { readPatches, type CommitPatch, type KnownPaths } from '../../git/commitPatches';
 import type { DiffLimits } from '../../git/diff';
-import { withoutHint } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 import { probeObjects, readObjects, treeHasText } from '../../git/objects';
@@ -141,8 +141,8 @@ export class ContentReader {
     for (const [oid, patch] of await readPatches(git, [...unread.values()], LIMITS, this.paths))
       patches.set(oid, patch);
     const wanted = commits.flatMap(({ oid }) => patches.get(oid) ?? []).flatMap(tellingFiles);
-    const files = await readFiles(git, tip, wanted).catch(withoutHint(undefined));
-    if (files && older) await addRenamed(files, wanted, older).catch(withoutHint(undefined));
+    const files = await readFiles(git, tip, wanted).catch(goOnWith(undefined));
+    if (files && older) await addRenamed(files, wanted, older).catch(goOnWith(undefined));
     const contents = new Map<Oid, Content>();
     for (const { oid } of commits) {
       const patch = patches.get(oid);
@@ -156,6 +156,6 @@ export class ContentReader {
   async isGone(content: Content, tip: Oid): Promise<boolean> {
     const { addedLine = '' } = content;
     if (!isAllAbsent(content)) return false;
-    return addedLine.length < TELLING_LINE || !(await treeHasText(this.git, tip, addedLine).catch(withoutHint(true)));
+    return addedLine.length < TELLING_LINE || !(await treeHasText(this.git, tip, addedLine).catch(goOnWith(true)));
   }
 }

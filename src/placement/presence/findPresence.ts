@@ -1,5 +1,5 @@
 // Gathers the evidence on one commit and one branch. The board gathers it for many, in backports/presences.ts.
-import { withoutHint } from '../../git/errors';
+import { goOnWith } from '../../git/caught';
 import type { Git, Oid } from '../../git/git';
 import { describeCommits, not, searchMessages, type Commit } from '../../git/log';
 import { mergerFor, parentOrEmpty } from '../../git/merger';
@@ -50,11 +50,11 @@ async function tryPicking(layout: Layout, git: Git, commit: Commit, tip: Oid): P
 }
 
 async function gather(known: Layout, git: Git, commit: Commit, tip: Oid, request?: Commit): Promise<Evidence> {
-  const copiesOf = (original: Commit): Promise<Copy[]> => findCopies(git, original, tip).catch(withoutHint([]));
+  const copiesOf = (original: Commit): Promise<Copy[]> => findCopies(git, original, tip).catch(goOnWith([]));
   const [own, revert, pick] = await Promise.all([
     copiesOf(commit),
     findRevert(git, commit, tip),
-    tryPicking(known, git, commit, tip).catch(withoutHint(undefined)),
+    tryPicking(known, git, commit, tip).catch(goOnWith(undefined)),
   ]);
   const copies = (own.length || revert || !request ? own : await copiesOf(request)).slice(0, MOST_CANDIDATES);
   const commits = await describeCommits(

@@ -1,5 +1,6 @@
 // The extension's side of the backport board. Its page is in src/webviews/backports/.
 import type * as vscode from 'vscode';
+import { reportCaught } from '../../git/caught';
 import { readCommit } from '../../git/log';
 import { backportBranches } from '../../placement/backports/board';
 import { decline, ownDeclines, takeBackDeclines, type Decline } from '../../placement/backports/declined';
@@ -60,7 +61,7 @@ export class BoardPanel {
       body: BODY,
     });
     // The first rows are read while the page loads.
-    if (repo.snapshot) boardOf(repo, repo.snapshot).catch(() => undefined);
+    if (repo.snapshot) boardOf(repo, repo.snapshot).catch(reportCaught);
   }
 
   reveal(branch?: string): void {

@@ -1,10 +1,10 @@
 // Tries the board's cells in memory, one at a time and only while they are in view.
-import type * as vscode from 'vscode';
 import { explain, isKind } from '../../git/errors';
 import { readCommit } from '../../git/log';
 import { describeOutlook, isFinal, tryPick, tryPickQuickly } from '../../operations/backports/tryPick';
 import type { OutlookMessage, Place } from '../../webviews/backports/messages';
 import { integrationBranch } from '../../workflow/layout';
+import { Log } from '../common/log';
 import type { OpenRepository } from '../repositories/openRepository';
 
 interface Trial extends Place {
@@ -18,7 +18,7 @@ export class Trials {
 
   constructor(
     private readonly repo: OpenRepository,
-    private readonly log: vscode.LogOutputChannel,
+    private readonly log: Log,
     private readonly report: (result: OutlookMessage) => void,
   ) {}
 
@@ -58,7 +58,7 @@ export class Trials {
         isFinal: isClose || isFinal(outlook),
       });
     } catch (error) {
-      if (!isKind(error, 'not-downloaded')) this.log.error(explain(error));
+      if (!isKind(error, 'not-downloaded')) this.log.failure(error);
       this.report({ ...about, state: 'unknown', text: explain(error), isFinal: true });
     }
   }

@@ -1,4 +1,5 @@
 // Asks for the branch, topic or commit that a command was not given.
+import { reportCaught } from '../../git/caught';
 import { BranchwiseError, explain } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { describeCommits, readCommits, type Commit } from '../../git/log';
@@ -91,6 +92,7 @@ async function lookUpChange(snapshot: Snapshot, text: string): Promise<Row<strin
       const [only] = commits.length === 1 ? await describeCommits(snapshot.repository.git, commits) : [];
       rows.push(only ? changeChoice(only) : { label: word, description: count(commits.length, 'commit'), value: word });
     } catch (error) {
+      reportCaught(error);
       return prose(explain(error), 'warning');
     }
   }

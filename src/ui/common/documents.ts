@@ -27,8 +27,10 @@ export class Documents implements vscode.TextDocumentContentProvider, vscode.Dis
   }
 
   /** A text for the user to edit and send. */
-  async draft(content: string): Promise<void> {
-    await vscode.window.showTextDocument(await vscode.workspace.openTextDocument({ content, language: 'plaintext' }));
+  async draft(content: string): Promise<vscode.TextDocument> {
+    const document = await vscode.workspace.openTextDocument({ content, language: 'plaintext' });
+    await vscode.window.showTextDocument(document);
+    return document;
   }
 
   dispose(): void {

@@ -17,6 +17,7 @@ const OWN_COMMANDS = {
   openPolicy: 'Open the File',
   pickDown: 'Backport…',
   push: 'Push…',
+  reportProblem: 'Report a Problem',
   revertTopic: 'Revert Topic…',
   undo: 'Undo…',
 } satisfies Partial<Record<Action, string>>;
@@ -38,7 +39,8 @@ const GIT_COMMANDS = {
 const isIn = <T extends object>(table: T, action: PropertyKey): action is keyof T => action in table;
 
 /** Another operation cannot start while one is waiting. */
-export const worksWhileWaiting = ({ action }: NextStep): boolean => isIn(VIEWS, action) || isIn(GIT_COMMANDS, action);
+export const worksWhileWaiting = ({ action }: NextStep): boolean =>
+  action === 'reportProblem' || isIn(VIEWS, action) || isIn(GIT_COMMANDS, action);
 
 function buttonFor({ action, ...target }: NextStep, root: string, retry: () => unknown): [string, () => unknown] {
   const { executeCommand } = vscode.commands;

@@ -1,6 +1,7 @@
 // Questions. Each throws a `cancelled` error when dismissed, which ends the command quietly.
 import { delay } from 'es-toolkit/promise';
 import * as vscode from 'vscode';
+import { goOnWith, reportCaught } from '../../git/caught';
 import { BranchwiseError, explain } from '../../git/errors';
 import { prompts } from './prompts';
 import { noIcons, noLinks, wrap } from './text';
@@ -76,7 +77,7 @@ function lookUpAsTyped<T>(
     return items;
   };
   pick.onDidChangeValue((text) => {
-    found = find(text).catch(() => []);
+    found = find(text).catch(goOnWith([]));
   });
   return () => found;
 }
@@ -169,6 +170,7 @@ export function ask(
       try {
         await check?.(answer);
       } catch (error) {
+        reportCaught(error);
         box.validationMessage = noLinks(explain(error));
         return;
       }

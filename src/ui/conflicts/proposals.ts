@@ -2,7 +2,7 @@
 import type { Conflicts } from '../../conflicts/conflicts';
 import type { Proposal } from '../../conflicts/proposals/proposal';
 import { proposeForStopped, surroundingsIn } from '../../conflicts/proposals/stopped';
-import { withoutHint } from '../../git/errors';
+import { goOnWith } from '../../git/caught';
 import { surroundingsOf } from '../../operations/engine/proposals';
 import { isBranchStep } from '../../operations/plan/plan';
 import { invoke } from '../common/messages';
@@ -30,7 +30,7 @@ export async function proposalsOf(repo: OpenRepository): Promise<Proposals> {
     ? await surroundingsOf(conflictGit, step)
     : snapshot && surroundingsIn(snapshot, conflicts);
   const surroundings = known ?? { isUpwards: false, between: [] };
-  const proposals = await proposeForStopped(repository, conflictGit, conflicts, surroundings).catch(withoutHint([]));
+  const proposals = await proposeForStopped(repository, conflictGit, conflicts, surroundings).catch(goOnWith([]));
   return new Map(proposals.map((proposal) => [proposal.path, proposal]));
 }
 

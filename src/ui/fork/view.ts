@@ -1,4 +1,4 @@
-import { explain, isKind } from '../../git/errors';
+import { isKind } from '../../git/errors';
 import { listCommits, not } from '../../git/log';
 import { isLocked } from '../../operations/engine/lock';
 import { branchesOn, forkBranches, type ForkBranch } from '../../operations/fork/branches';
@@ -100,7 +100,7 @@ export function registerFork(app: App): void {
       const remotes = forkRemotes(repo.snapshot);
       if (remotes)
         afterFetch(repo, repo.snapshot, remotes.upstream).catch(
-          (error: unknown) => isKind(error, 'nothing-to-do') || log.error(explain(error)),
+          (error: unknown) => isKind(error, 'nothing-to-do') || log.failure(error),
         );
     }),
   );

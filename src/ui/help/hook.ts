@@ -1,4 +1,3 @@
-import { explain } from '../../git/errors';
 import {
   copyProgram,
   hookFile,
@@ -44,7 +43,7 @@ export function registerHook(app: App): void {
         // So that the terminal's warning keeps up with the editor's.
         copyProgram(repo.repository, programOf(app));
       } catch (error) {
-        app.log.error(explain(error));
+        app.log.failure(error);
       }
     }),
   );

@@ -14,6 +14,7 @@ import { BackgroundJob } from '../../util/backgroundJob';
 import type { Snapshot } from '../../workflow/snapshot';
 import { SnapshotReader } from '../../workflow/snapshotReader';
 import { LandingCache } from '../../workflow/topics/landingCache';
+import { Log } from '../common/log';
 import { warn } from '../common/messages';
 import type { GitRepository } from './gitApi';
 import { personalPolicy } from './settings';
@@ -61,7 +62,7 @@ export class OpenRepository implements vscode.Disposable {
   constructor(
     readonly repository: Repository,
     readonly scm: GitRepository,
-    private readonly log: vscode.LogOutputChannel,
+    private readonly log: Log,
     private readonly changed: (kind: ChangeKind) => void,
   ) {
     this.root = repository.root;
@@ -134,7 +135,7 @@ export class OpenRepository implements vscode.Disposable {
     const goesOn = (): boolean => !signal.aborted && this.snapshot === snapshot;
     await this.landings
       .update(snapshot, topics, goesOn, () => this.landingNews.request())
-      .catch((error: unknown) => this.log.error(explain(error)));
+      .catch((error: unknown) => this.log.failure(error));
   }
 
   private async readHistory(signal: AbortSignal): Promise<void> {
@@ -147,7 +148,7 @@ export class OpenRepository implements vscode.Disposable {
       if (isKind(error, 'cancelled')) return;
       this.snapshot = undefined;
       this.problem = explain(error);
-      this.log.error(this.problem);
+      this.log.failure(error);
     }
     this.changed('history');
     await this.files.now();
@@ -171,7 +172,7 @@ export class OpenRepository implements vscode.Disposable {
       this.conflictGit = conflictGit;
     } catch (error) {
       this.conflicts = undefined;
-      this.log.error(explain(error));
+      this.log.failure(error);
     }
     this.changed('files');
   }

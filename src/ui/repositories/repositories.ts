@@ -4,6 +4,7 @@ import { BranchwiseError, explain } from '../../git/errors';
 import { Git, type GitOptions } from '../../git/git';
 import { openRepository, requireRecentGit } from '../../git/repository';
 import { setContext } from '../common/contextKeys';
+import { Log } from '../common/log';
 import { pickOne } from '../common/questions';
 import { pathIn } from './editors';
 import { credentialEnvironment, type GitApi, type GitExtension, type GitRepository } from './gitApi';
@@ -37,7 +38,7 @@ export class Repositories implements vscode.Disposable {
   /** Without a `repo`, the set of repositories has changed. */
   readonly onDidChange = this.emitter.event;
 
-  constructor(private readonly log: vscode.LogOutputChannel) {}
+  constructor(private readonly log: Log) {}
 
   get all(): OpenRepository[] {
     return [...this.ready].sort((a, b) => a.root.localeCompare(b.root));
@@ -124,7 +125,7 @@ export class Repositories implements vscode.Disposable {
         : undefined;
       if (extension?.enabled) await this.follow(extension.getAPI(1));
     } catch (error) {
-      this.log.error(explain(error));
+      this.log.failure(error);
     }
     this.connected = true;
     this.fire('history');
@@ -159,7 +160,7 @@ export class Repositories implements vscode.Disposable {
         return repo;
       },
       (error: unknown) => {
-        this.log.error(explain(error));
+        this.log.failure(error);
         this.open.delete(folder);
         this.fire('history');
         return undefined;

@@ -74,7 +74,7 @@ function asLanguageModelTool(app: App, tool: Tool): vscode.LanguageModelTool<obj
         page.offset = call.input.count('offset') ?? 0;
         return asData(shortened(await tool.run(call), page));
       } catch (error) {
-        if (!(error instanceof BranchwiseError)) app.log.error(error as Error);
+        app.log.caught(error);
         return asData(shortened(withToolsNext(errorJson(error)), page));
       }
     },

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { reportCaught } from '../../git/caught';
 import { explain } from '../../git/errors';
 import type { Target } from '../common/target';
 import type { ChangeKind, OpenRepository } from '../repositories/openRepository';
@@ -88,6 +89,7 @@ export class NodeTree implements vscode.TreeDataProvider<PlacedNode>, vscode.Dis
     try {
       nodes = await (parent ? (parent.children?.(limit + 1) ?? []) : this.roots(limit + 1));
     } catch (error) {
+      reportCaught(error);
       nodes = [note(explain(error), undefined, 'error')];
     }
     const seen = new Map<string, number>();

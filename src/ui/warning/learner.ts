@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import { explain, isKind } from '../../git/errors';
 import { learn } from '../../placement/habits/learn';
 import { BackgroundJob } from '../../util/backgroundJob';
+import { Log } from '../common/log';
 import type { PendingChange } from './pending';
 
 const QUIET_MS = 1500;
@@ -17,7 +17,7 @@ export class Learner implements vscode.Disposable {
 
   constructor(
     private readonly pending: PendingChange,
-    private readonly log: vscode.LogOutputChannel,
+    private readonly log: Log,
   ) {}
 
   request(): void {
@@ -25,7 +25,7 @@ export class Learner implements vscode.Disposable {
   }
 
   private async learn(signal: AbortSignal): Promise<void> {
-    const { snapshot, git, busy, name } = this.pending.repo;
+    const { snapshot, git, busy } = this.pending.repo;
     if (!snapshot) return;
     if (busy) return this.request();
     let status: vscode.Disposable | undefined;
@@ -39,7 +39,7 @@ export class Learner implements vscode.Disposable {
       await learn(snapshot, progress, git.with({ signal }));
       this.pending.relearn();
     } catch (error) {
-      if (!isKind(error, 'cancelled')) this.log.error(`[${name}] Learning failed: ${explain(error)}`);
+      this.log.failure(error);
     } finally {
       status?.dispose();
     }

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { createHash } from 'node:crypto';
-import { explain, withoutHint } from '../../git/errors';
+import { goOnWith } from '../../git/caught';
 import { topicInReview } from '../../operations/pullRequests/inReview';
 import { readPendingChange } from '../../placement/change/change';
 import { causesInGraph, citedCauses, resolveCauses, type Cause } from '../../placement/reach/cause';
@@ -9,6 +9,7 @@ import { examinePending, knowledgeFor, pendingSkipped, type Examined } from '../
 import { judge, type Verdict } from '../../placement/verdict/judge';
 import { BackgroundJob } from '../../util/backgroundJob';
 import type { Snapshot } from '../../workflow/snapshot';
+import { Log } from '../common/log';
 import type { OpenRepository } from '../repositories/openRepository';
 
 const MOST_LOOKED_UP = 100;
@@ -31,7 +32,7 @@ export class PendingChange {
   constructor(
     readonly repo: OpenRepository,
     private readonly changed: () => void,
-    private readonly log: (message: string) => void,
+    private readonly log: Log,
   ) {}
 
   get examined(): Examined | undefined {
@@ -91,7 +92,7 @@ export class PendingChange {
 
   private async read(): Promise<void> {
     const { git, snapshot } = this.repo;
-    if (!snapshot) return this.fail(this.repo.problem);
+    if (!snapshot) return this.fail();
     const skipped = await pendingSkipped(snapshot);
     const head = snapshot.refs.head.oid;
     const change = skipped || !head ? undefined : await readPendingChange(git, head);
@@ -123,19 +124,19 @@ export class PendingChange {
         state.origin = found;
         this.changed();
       },
-      (error: unknown) => this.log(explain(error)),
+      (error: unknown) => this.log.failure(error),
     );
   }
 
   private async findTopicInReview(snapshot: Snapshot, examined: Examined): Promise<void> {
-    const name = (await topicInReview(snapshot, examined).catch(withoutHint(undefined)))?.name;
+    const name = (await topicInReview(snapshot, examined).catch(goOnWith(undefined)))?.name;
     if (name === this.repo.topicInReview) return;
     this.repo.topicInReview = name;
     this.changed();
   }
 
-  private fail(error: unknown): void {
-    if (error) this.log(explain(error));
+  private fail(error?: unknown): void {
+    if (error) this.log.failure(error);
     this.state = undefined;
     this.repo.topicInReview = undefined;
     this.changed();

@@ -1,10 +1,10 @@
 // Keeps a misplaced fix in sight from its commit until it is moved, pushed or dismissed.
 import type * as vscode from 'vscode';
-import { explain } from '../../git/errors';
 import { readReflog } from '../../git/reflog';
 import { shortOid } from '../../git/refs';
 import { unpushedFixes, type UnpushedFix } from '../../placement/unpushedFixes';
 import { BackgroundJob } from '../../util/backgroundJob';
+import { Log } from '../common/log';
 import { inform, invoke, warn } from '../common/messages';
 import type { OpenRepository } from '../repositories/openRepository';
 import { settings } from '../repositories/settings';
@@ -23,9 +23,9 @@ export class UnpushedWatcher implements vscode.Disposable {
   constructor(
     private readonly repo: OpenRepository,
     private readonly changed: () => void,
-    log: vscode.LogOutputChannel,
+    log: Log,
   ) {
-    this.runs = new BackgroundJob(() => this.look().catch((error: unknown) => log.error(explain(error))), {
+    this.runs = new BackgroundJob(() => this.look().catch((error: unknown) => log.failure(error)), {
       quietMs: QUIET_MS,
     });
   }

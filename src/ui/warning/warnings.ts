@@ -120,11 +120,7 @@ export class Warnings implements vscode.Disposable {
       this.show();
       trees.get('branches')?.redraw();
     };
-    const pending = new PendingChange(
-      repo,
-      () => this.show(),
-      (message) => log.error(message),
-    );
+    const pending = new PendingChange(repo, () => this.show(), log);
     return { pending, unpushed: new UnpushedWatcher(repo, showUnpushed, log), learner: new Learner(pending, log) };
   }
 

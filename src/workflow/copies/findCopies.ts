@@ -1,4 +1,5 @@
 // Looks for one commit's copies on a branch. placement/presence decides by the files whether they still count.
+import { goOnWith } from '../../git/caught';
 import { readPatches } from '../../git/commitPatches';
 import type { DiffLimits } from '../../git/diff';
 import type { Git, Oid } from '../../git/git';
@@ -36,7 +37,7 @@ export function findCopies(git: Git, commit: Commit, target: Oid): Promise<Copy[
   return cached(`copies ${commit.oid} ${target} ${git.options.online}`, async (): Promise<Copy[]> => {
     if (await isAncestor(git, commit.oid, target)) return [{ how: 'contained', oid: commit.oid }];
     for (const origin of pickedFrom(commit)) {
-      if (await isAncestor(git, origin, target).catch(() => false))
+      if (await isAncestor(git, origin, target).catch(goOnWith(false)))
         return [{ how: 'trailer', oid: await requireCommit(git, origin) }];
     }
     const recogniser = await recogniserFor(git, commit, target);

@@ -1,5 +1,6 @@
 // Finds the squashed and rebased topics a few at a time, and remembers the answers between runs.
 import { CacheFile } from '../../git/cacheFile';
+import { goOnWith } from '../../git/caught';
 import { changedFiles } from '../../git/diff';
 import type { Git, Oid } from '../../git/git';
 import { mergeBase } from '../../git/log';
@@ -54,7 +55,7 @@ export class LandingCache {
     const diffs = new Map<string, Promise<string[] | undefined>>();
     const changedPaths = (from: Oid, to: Oid): Promise<string[] | undefined> => {
       // The earlier tip may have been pruned.
-      const diff = diffs.get(from + to) ?? pathsBetween(snapshot.repository.git, from, to).catch(() => undefined);
+      const diff = diffs.get(from + to) ?? pathsBetween(snapshot.repository.git, from, to).catch(goOnWith(undefined));
       diffs.set(from + to, diff);
       return diff;
     };

@@ -1,4 +1,5 @@
 // Takes a change out of the index or the work tree, or puts it in.
+import { reportCaught } from '../../../git/caught';
 import { addWithIntent } from '../../../git/staging';
 import { moveIndex } from '../../../uncommitted/moveFiles';
 import { isFileAt } from '../../../uncommitted/workTree';
@@ -22,6 +23,6 @@ export const files: StepKind<FilesStep> = {
   continue: run,
   // It is easier to finish and take back than to find half done.
   async abort(operation, step) {
-    await run(operation, step).catch(() => undefined);
+    await run(operation, step).catch(reportCaught);
   },
 };

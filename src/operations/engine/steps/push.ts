@@ -1,4 +1,5 @@
-import { BranchwiseError, outputOf, withoutHint } from '../../../git/errors';
+import { goOnWith } from '../../../git/caught';
+import { BranchwiseError, outputOf } from '../../../git/errors';
 import type { Oid } from '../../../git/git';
 import { watchingHooks } from '../../../git/hooks';
 import { isOid, requireCommit, shortRef } from '../../../git/refs';
@@ -28,12 +29,12 @@ async function arrivedUpdates(operation: Operation, step: PushStep): Promise<Pus
 }
 
 async function recordArrived(operation: Operation, step: PushStep): Promise<void> {
-  if (step.reversible) record(operation, step, await arrivedUpdates(operation, step).catch(() => []));
+  if (step.reversible) record(operation, step, await arrivedUpdates(operation, step).catch(goOnWith([])));
 }
 
 /** A server's hook may take a push and drop it. A pull request would then have no branch. */
 async function requireOnServer(operation: Operation, step: PushStep): Promise<void> {
-  const theirs = await listServer(operation, step).catch(withoutHint(undefined));
+  const theirs = await listServer(operation, step).catch(goOnWith(undefined));
   const lost = theirs && step.updates.find(({ ref }) => !theirs.has(ref));
   if (!lost) return;
   const message = `${step.remote} took the push, but does not have ${shortRef(lost.ref)}.`;
@@ -87,7 +88,7 @@ async function run(operation: Operation, planned: PushStep): Promise<Outcome> {
   const { request, reversible } = planned;
   if (request && (await dropIfEmpty(operation, request))) return undefined;
   // Where the server cannot be asked, the push will say why, or its lease will do.
-  const onServer = request && reversible && (await listServer(operation, planned).catch(withoutHint(undefined)));
+  const onServer = request && reversible && (await listServer(operation, planned).catch(goOnWith(undefined)));
   const stop = onServer && (await fitToServer(operation, planned, request, onServer));
   if (stop) return stop;
   const step = await resolved(operation, planned);
@@ -98,7 +99,7 @@ export const push: StepKind<PushStep> = {
   run,
   async continue(operation, planned) {
     const step = await resolved(operation, planned);
-    const arrived = await arrivedUpdates(operation, step).catch(withoutHint<PushUpdate[]>([]));
+    const arrived = await arrivedUpdates(operation, step).catch(goOnWith<PushUpdate[]>([]));
     if (planned.request && !arrived.length) {
       await followNewRemote(operation, planned, planned.request);
       return run(operation, planned);
@@ -112,7 +113,7 @@ export const push: StepKind<PushStep> = {
   async abort(operation, planned) {
     const step = await resolved(operation, planned);
     if (step.reversible) return recordArrived(operation, step);
-    for (const { ref } of await arrivedUpdates(operation, step).catch(() => []))
+    for (const { ref } of await arrivedUpdates(operation, step).catch(goOnWith([])))
       operation.note(describePushed(step.remote, ref));
   },
 };

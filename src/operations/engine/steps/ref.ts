@@ -1,4 +1,5 @@
 // Creates, moves or deletes a ref.
+import { reportCaught } from '../../../git/caught';
 import type { Oid } from '../../../git/git';
 import { isAncestor } from '../../../git/log';
 import { isOid, requireCommit } from '../../../git/refs';
@@ -58,6 +59,6 @@ export const ref: StepKind<RefStep> = {
   async abort(operation, step) {
     const values = await valuesOf(operation, step);
     // Once the ref has moved, the step is easier to finish and take back than to find half done.
-    if (values.now === values.to) await move(operation, step, values).catch(() => undefined);
+    if (values.now === values.to) await move(operation, step, values).catch(reportCaught);
   },
 };
