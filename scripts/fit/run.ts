@@ -2,14 +2,14 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { judgeIntent, type Model } from '../../src/placement/intent/intent';
+import { judgeIntent, type IntentModel } from '../../src/placement/intent/intent';
 import { SENSITIVITIES, type Sensitivity } from '../../src/workflow/policy/policy';
 import { readCases, readExamples, SOURCES, type Example } from './examples';
 import { train } from './train';
 
 const FOLDS = 5;
 
-type Judged = [Example, Model];
+type Judged = [Example, IntentModel];
 
 const share = <T>(all: T[], holds: (each: T) => unknown): string =>
   all.length ? `${((100 * all.filter(holds).length) / all.length).toFixed(1)}%` : '-';

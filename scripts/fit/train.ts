@@ -1,5 +1,5 @@
 // Logistic regression over the named signals.
-import type { Model } from '../../src/placement/intent/intent';
+import type { IntentModel } from '../../src/placement/intent/intent';
 import { fit } from '../../src/util/regression';
 import { allSignals, strengthsOf } from '../../src/placement/intent/signals';
 import type { Example } from './examples';
@@ -44,7 +44,7 @@ function vocabulary(examples: Example[]): string[] {
     .map(([signal]) => signal);
 }
 
-function fitOn(examples: Example[], signals: string[]): Model {
+function fitOn(examples: Example[], signals: string[]): IntentModel {
   const wanted = new Set(signals);
   const sizes = new Map<string, number>();
   const group = ({ project, label }: Example): string => `${project} ${label}`;
@@ -66,7 +66,7 @@ function penaltyOf(signal: string): number {
   return isWord(signal) ? PENALTY.word : PENALTY.other;
 }
 
-export function train(given: Example[]): Model {
+export function train(given: Example[]): IntentModel {
   const examples = given.filter(({ isCode }) => isCode);
   const all = vocabulary(examples);
   const { weights } = fitOn(examples, all);

@@ -6,9 +6,10 @@ import { failureJson } from '../json/error';
 import { requestsJson } from '../json/plan';
 import { runJson } from '../json/run';
 import type { TargetJson } from '../json/types';
-import { CHOOSE_WORKTREE, type Entry } from '../operations/engine/entry';
+import { stopOf } from '../operations/engine/entry';
 import type { RunOptions } from '../operations/engine/operation';
 import { Runner } from '../operations/engine/runner';
+import { CHOOSE_WORKTREE } from '../operations/engine/stop';
 import { describeEnd } from '../operations/engine/summary';
 import type { Plan } from '../operations/plan/plan';
 import { describePlan } from '../operations/plan/preview';
@@ -61,8 +62,8 @@ function resultOfError(error: unknown): TargetResult {
 }
 
 async function runOrTakeBack(runner: Runner, plan: Plan, options: RunOptions): Promise<TargetResult> {
-  let entry: Entry = await runner.start(plan, options);
-  if (entry.stop?.reason === CHOOSE_WORKTREE) entry = await runner.resume({ ...options, resolveIn: 'separate' });
+  let entry = await runner.start(plan, options);
+  if (stopOf(entry)?.reason === CHOOSE_WORKTREE) entry = await runner.resume({ ...options, resolveIn: 'separate' });
   const { stop, error, requests } = await runJson(runner.repository, entry);
   if (!stop) {
     for (const request of entry.plan.requests ?? []) print(describeRequest(request));

@@ -9,16 +9,16 @@ import { overview, showHelp } from './help';
 import { endProgress, print, printJson, useJson, wantsJson, warn, type ExitCode } from './terminal';
 import { traceError } from './trace';
 
-type Command = (args: string[]) => Promise<ExitCode>;
+type RunCommand = (args: string[]) => Promise<ExitCode>;
 
 // Loaded on demand, so that a hook pays only for its own command.
-const LOADERS: Record<CommandName, () => Promise<Command>> = {
+const LOADERS: Record<CommandName, () => Promise<RunCommand>> = {
   status: async () => (await import('./status')).status,
   check: async () => (await import('./check')).check,
   learn: async () => (await import('./learn')).learnCommand,
   backports: async () => (await import('./backports')).backports,
   'merge-up': async () => (await import('./operate')).mergeUp,
-  'pick-down': async () => (await import('./pickDown')).pickDown,
+  'pick-down': async () => (await import('./backport')).backport,
   'sync-fork': async () => (await import('./fork')).syncFork,
   audit: async () => (await import('./audit')).audit,
   report: async () => (await import('./audit')).report,

@@ -3,8 +3,9 @@ import { Git } from '../git/git';
 import { shortRef } from '../git/refs';
 import { unmergedPaths } from '../git/staging';
 import { failureCode, runJson } from '../json/run';
-import { CHOOSE_WORKTREE, type Entry, type Stop } from '../operations/engine/entry';
-import { Runner } from '../operations/engine/runner';
+import type { StoppedEntry } from '../operations/engine/entry';
+import { Runner, type RunResult } from '../operations/engine/runner';
+import { CHOOSE_WORKTREE, isBehind, isHookStop, printedAt, type HookStop } from '../operations/engine/stop';
 import { describeEnd } from '../operations/engine/summary';
 import type { Plan, PullRequest } from '../operations/plan/plan';
 import { describeDropped, droppedFor, willConflict } from '../operations/plan/preview';
@@ -18,7 +19,7 @@ import { print, printJson, wantsJson, warn, type ExitCode } from './terminal';
 const OR_ABORT = 'Or run "git branchwise abort" to take everything back.';
 const THEN_CONTINUE = `Then run "git branchwise continue". ${OR_ABORT}`;
 
-function waysPastHook({ commitMessage }: Stop): string {
+function waysPastHook({ commitMessage }: HookStop): string {
   return [
     '\nThe operation is waiting. You can:',
     '  git branchwise continue               try again, once the cause is fixed',
@@ -28,9 +29,9 @@ function waysPastHook({ commitMessage }: Stop): string {
   ].join('\n');
 }
 
-function outlook({ plan, next, stop }: Entry): string {
+function outlook({ plan, next, stop }: StoppedEntry): string {
   const step = plan.steps[next];
-  const usual = stop?.reason === 'conflict' ? (step?.usual ?? []) : [];
+  const usual = stop.reason === 'conflict' ? (step?.usual ?? []) : [];
   const dropped = (path: string): string[] => (step ? describeDropped(droppedFor(step, path)) : []);
   const later = plan.steps.slice(next + 1).filter(({ conflicts }) => conflicts?.length);
   return [
@@ -42,15 +43,15 @@ function outlook({ plan, next, stop }: Entry): string {
   ].join('');
 }
 
-async function describeStop(entry: Entry, stop: Stop, git: Git): Promise<string> {
-  const { checkout, plan, next } = entry;
+async function describeStop(entry: StoppedEntry, git: Git): Promise<string> {
+  const { checkout, plan, next, stop } = entry;
   const open = stop.reason === 'conflict' && checkout ? await unmergedPaths(git.at(checkout.path)) : [];
   const proposals = describeProposals(plan.steps[next]?.proposals ?? [], open);
   const aside = checkout?.stashed ? '\nYour uncommitted changes are set aside, and come back at the end.' : '';
   const where = checkout?.separate ? ` in the separate worktree ${checkout.path}` : '';
-  const output = stop.output ? `\n${stop.output}` : '';
-  if (stop.hook) return `${stop.message}${output}\n${waysPastHook(stop)}${aside}`;
-  if (stop.isBehind) return `${stop.message} Run "git branchwise continue". ${OR_ABORT}`;
+  const output = printedAt(stop) && `\n${printedAt(stop)}`;
+  if (isHookStop(stop)) return `${stop.message}${output}\n${waysPastHook(stop)}${aside}`;
+  if (isBehind(stop)) return `${stop.message} Run "git branchwise continue". ${OR_ABORT}`;
   if (stop.reason === 'failed' || stop.reason === 'paused')
     return `${stop.message} The operation is waiting: fix the cause. ${THEN_CONTINUE}${output}`;
   const advice = {
@@ -81,11 +82,11 @@ export const describeLeftOut = ({ mergesLeftOut = [] }: Plan): string[] =>
       `${from} is not merged into ${into}. If it should be: git branchwise merge-up --from ${shellWord(from)} --to ${shellWord(into)}`,
   );
 
-export async function reportOutcome(entry: Entry, { repository }: Runner): Promise<ExitCode> {
-  const { stop, plan } = entry;
+export async function reportOutcome(entry: RunResult, { repository }: Runner): Promise<ExitCode> {
+  const { plan } = entry;
   if (wantsJson()) printJson(await runJson(repository, entry));
-  if (stop) {
-    const [text, isError] = [await describeStop(entry, stop, repository.git), !!failureCode(stop)];
+  if (entry.status === 'stopped') {
+    const [text, isError] = [await describeStop(entry, repository.git), !!failureCode(entry.stop)];
     if (isError) warn(`error: ${text}`);
     else print(text);
     return isError ? 2 : 1;

@@ -10,9 +10,9 @@ import { describeLeftOut } from './outcome';
 import { conclude, runOptions, type RunFlags } from './stopped';
 import { ask, print, printJson, progress, wantsJson, warn, type ExitCode } from './terminal';
 
-type Consent = RunFlags & { 'dry-run'?: boolean; anyway?: boolean };
+type ConsentFlags = RunFlags & { 'dry-run'?: boolean; anyway?: boolean };
 
-export const canAsk = (flags: Consent): boolean => !flags.yes && !flags['dry-run'] && !!process.stdin.isTTY;
+export const canAsk = (flags: ConsentFlags): boolean => !flags.yes && !flags['dry-run'] && !!process.stdin.isTTY;
 export const says = async (question: string): Promise<boolean> => /^y(es)?$/i.test((await ask(question)) ?? '');
 
 export const names = (values: string[] = []): string[] => values.flatMap((value) => value.split(',')).filter(Boolean);
@@ -25,7 +25,7 @@ export function checkIn({ exec, pause }: { exec?: string; pause?: boolean }): Ch
 
 export async function perform(
   repository: Repository,
-  flags: Consent,
+  flags: ConsentFlags,
   make: (runner: Runner) => Promise<Plan>,
 ): Promise<ExitCode> {
   const runner = new Runner(repository, warn);
@@ -59,7 +59,7 @@ export async function perform(
 }
 
 /** Neither --yes nor a piped answer counts, since a script would give those to any plan. */
-async function confirms({ confirmation }: Plan, flags: Consent): Promise<boolean> {
+async function confirms({ confirmation }: Plan, flags: ConsentFlags): Promise<boolean> {
   if (!confirmation || flags.anyway) return true;
   if (canAsk(flags)) return says(`${confirmation.facts}\n${confirmation.question} [y/N]`);
   throw new BranchwiseError(

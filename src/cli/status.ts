@@ -1,5 +1,6 @@
 import { readConflicts } from '../conflicts/conflicts';
 import { statusJson, type Landings } from '../json/status';
+import { stopOf } from '../operations/engine/entry';
 import { Journal } from '../operations/engine/journal';
 import { hookWasOverwritten } from '../operations/hook';
 import { count } from '../util/words';
@@ -39,7 +40,7 @@ export async function status(args: string[]): Promise<ExitCode> {
   }
   if (entry)
     print(
-      `\n“${entry.plan.title}” is not finished. ${entry.stop?.message ?? ''}\nRun "git branchwise continue" or "git branchwise abort".`,
+      `\n“${entry.plan.title}” is not finished. ${stopOf(entry)?.message ?? ''}\nRun "git branchwise continue" or "git branchwise abort".`,
     );
   return 0;
 }

@@ -8,9 +8,10 @@ import { BranchwiseError } from '../git/errors';
 import type { Repository } from '../git/repository';
 import { runInShell } from '../git/shell';
 import { gitDirOf } from '../git/worktrees';
-import { CHOOSE_WORKTREE, type Entry, type Stop } from '../operations/engine/entry';
+import { stopOf, type OpenEntry } from '../operations/engine/entry';
 import type { RunOptions } from '../operations/engine/operation';
-import { Runner } from '../operations/engine/runner';
+import { Runner, type RunResult } from '../operations/engine/runner';
+import { CHOOSE_WORKTREE, type Stop } from '../operations/engine/stop';
 import { describeDropped } from '../operations/plan/preview';
 import { savedFile } from '../uncommitted/saved';
 import { parse, usageError, type Flags } from './arguments';
@@ -56,7 +57,7 @@ export async function resume(args: string[]): Promise<ExitCode> {
 }
 
 /** Settles the stopped merge's files in which the project usually keeps the newer side. */
-async function keepUsual(repository: Repository, entry?: Entry): Promise<void> {
+async function keepUsual(repository: Repository, entry?: OpenEntry): Promise<void> {
   const step = entry?.plan.steps[entry.next];
   const git = repository.git.at(entry?.checkout?.path ?? repository.root);
   const conflicts = await readConflicts(git, await gitDirOf(git));
@@ -104,8 +105,13 @@ async function answerTo(stop: Stop | undefined, canAsk: boolean): Promise<RunOpt
 }
 
 /** Asks the questions that come up, where somebody can answer, and reports the end. */
-export async function conclude(runner: Runner, entry: Entry, options: RunOptions, flags: RunFlags): Promise<ExitCode> {
-  const answer = await answerTo(entry.stop, !flags.yes && !!process.stdin.isTTY);
+export async function conclude(
+  runner: Runner,
+  entry: RunResult,
+  options: RunOptions,
+  flags: RunFlags,
+): Promise<ExitCode> {
+  const answer = await answerTo(stopOf(entry), !flags.yes && !!process.stdin.isTTY);
   return answer
     ? conclude(runner, await runner.resume({ ...options, ...answer }), options, flags)
     : reportOutcome(entry, runner);

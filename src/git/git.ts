@@ -16,7 +16,7 @@ export interface GitOptions {
   log?: (args: readonly string[], milliseconds: number, code: number) => void;
 }
 
-export interface RunOptions {
+export interface CallOptions {
   input?: string | Buffer;
   /** The exit codes that are results. Any other is an error. */
   ok?: readonly number[] | 'any';
@@ -61,7 +61,7 @@ export class Git {
     return new Git(this.cwd, { ...this.options, ...options, env: { ...this.options.env, ...options.env } });
   }
 
-  async run(args: readonly string[], options: RunOptions = {}): Promise<GitResult> {
+  async run(args: readonly string[], options: CallOptions = {}): Promise<GitResult> {
     if (!existsSync(this.cwd)) {
       throw new BranchwiseError('no-repository', `The folder ${this.cwd} does not exist.`, 'Check the path.');
     }
@@ -95,20 +95,20 @@ export class Git {
     return (await this.run(['config', '--get-regexp', keys], { ok: 'any' })).code === 0;
   }
 
-  async text(args: readonly string[], options?: RunOptions): Promise<string> {
+  async text(args: readonly string[], options?: CallOptions): Promise<string> {
     return (await this.run(args, options)).stdout.toString();
   }
 
-  async line(args: readonly string[], options?: RunOptions): Promise<string> {
+  async line(args: readonly string[], options?: CallOptions): Promise<string> {
     return (await this.text(args, options)).replace(/\n$/, '');
   }
 
-  async lines(args: readonly string[], options?: RunOptions): Promise<string[]> {
+  async lines(args: readonly string[], options?: CallOptions): Promise<string[]> {
     return (await this.text(args, options)).split('\n').filter(Boolean);
   }
 
   /** The NUL-terminated records of a command run with `-z`. */
-  async records(args: readonly string[], options?: RunOptions): Promise<string[]> {
+  async records(args: readonly string[], options?: CallOptions): Promise<string[]> {
     return (await this.text(args, options)).split('\0').slice(0, -1);
   }
 
@@ -117,7 +117,7 @@ export class Git {
     return (await this.run(args, { ok: [0, 1] })).code === 0;
   }
 
-  private spawn(args: readonly string[], { input, plain, onData, env: callEnv }: RunOptions): Promise<GitResult> {
+  private spawn(args: readonly string[], { input, plain, onData, env: callEnv }: CallOptions): Promise<GitResult> {
     const env = {
       ...environment(),
       ...NO_PROMPTS,

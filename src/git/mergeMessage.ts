@@ -16,7 +16,7 @@ export interface NamedCommit {
   ref?: string;
 }
 
-export interface Merge {
+export interface MergeToDescribe {
   source: NamedCommit;
   into: string;
   /** The tip of `into`. */
@@ -39,7 +39,7 @@ function describeSource({ name, ref }: NamedCommit): string {
 }
 
 /** For some branches git leaves out "into", by its version and merge.suppressDest. There it is asked. */
-async function mergeTitle(git: Git, config: Config, { source, into }: Merge): Promise<string> {
+async function mergeTitle(git: Git, config: Config, { source, into }: MergeToDescribe): Promise<string> {
   const description = describeSource(source);
   const usual = `Merge ${description} into ${into}`;
   if (config.get('merge.suppressdest') === undefined && !['master', 'main'].includes(into)) return usual;
@@ -55,7 +55,11 @@ async function mergeTitle(git: Git, config: Config, { source, into }: Merge): Pr
 }
 
 /** For merge.log. fmt-merge-msg would list the commits that HEAD lacks, and HEAD is another branch. */
-async function shortLog(git: Git, config: Config, { source: { name, oid: source }, tip }: Merge): Promise<string> {
+async function shortLog(
+  git: Git,
+  config: Config,
+  { source: { name, oid: source }, tip }: MergeToDescribe,
+): Promise<string> {
   const key = config.get('merge.log') === undefined ? 'merge.summary' : 'merge.log';
   const most = Number(config.get(key)) || (config.isTrue(key) ? USUAL_LOG_LENGTH : 0);
   if (!most) return '';
@@ -69,6 +73,6 @@ async function shortLog(git: Git, config: Config, { source: { name, oid: source 
   );
 }
 
-export async function mergeMessage(git: Git, config: Config, merge: Merge): Promise<string> {
+export async function mergeMessage(git: Git, config: Config, merge: MergeToDescribe): Promise<string> {
   return (merge.title ?? (await mergeTitle(git, config, merge))) + (await shortLog(git, config, merge));
 }

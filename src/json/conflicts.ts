@@ -7,7 +7,7 @@ import { Git } from '../git/git';
 import { describeCommits } from '../git/log';
 import type { Repository } from '../git/repository';
 import { gitDirOf } from '../git/worktrees';
-import type { Entry } from '../operations/engine/entry';
+import type { OpenEntry } from '../operations/engine/entry';
 import { surroundingsOf } from '../operations/engine/proposals';
 import { isBranchStep } from '../operations/plan/plan';
 import type { Layout } from '../workflow/layout';
@@ -61,7 +61,7 @@ export const stoppedInOwn = (layout: Layout): Promise<Stopped> =>
 
 export async function stoppedInOperation(
   repository: Repository,
-  { plan, next, checkout, worktree }: Entry,
+  { plan, next, checkout, worktree }: OpenEntry,
 ): Promise<Stopped> {
   const step = plan.steps[next];
   if (!checkout || !isBranchStep(step)) return { worktree: checkout?.path ?? worktree, incoming: null, conflicts: [] };

@@ -1,7 +1,8 @@
 // An operation that has run, to its end or to a stop.
 import { omit } from 'es-toolkit/object';
 import type { Repository } from '../git/repository';
-import { CHOOSE_WORKTREE, isOpen, type Entry, type Stop } from '../operations/engine/entry';
+import { isOpen, type Entry, type OpenEntry } from '../operations/engine/entry';
+import { CHOOSE_WORKTREE, isHookStop, type Stop } from '../operations/engine/stop';
 import type { PushStep } from '../operations/plan/plan';
 import { notesOn } from '../operations/plan/preview';
 import { isUndoable } from '../operations/undo';
@@ -51,8 +52,8 @@ function waysOn({ plan, next }: Entry, { reason, hook, commitMessage, conflicts 
 }
 
 /** Without a stop, the operation was interrupted. */
-export function nextAfterStop(entry: Entry, stop: StopJson | null): NextJson[] {
-  const canSkip = entry.status === 'active' && entry.plan.steps[entry.next]?.kind !== 'commit';
+export function nextAfterStop(entry: OpenEntry, stop: StopJson | null): NextJson[] {
+  const canSkip = entry.status !== 'aborting' && entry.plan.steps[entry.next]?.kind !== 'commit';
   const skip = canSkip ? [{ args: ['skip'], does: 'Leaves this step out' }] : [];
   return [...(stop ? waysOn(entry, stop) : [CONTINUE]), ...skip, ABORT];
 }
@@ -67,17 +68,19 @@ function nextAfterEnd(entry: Entry): NextJson[] {
   ];
 }
 
+const withoutButtons = (stop: Stop): Stop => (stop.reason === 'failed' ? omit(stop, ['nextSteps']) : stop);
+
 export async function stopJson(repository: Repository, entry: Entry): Promise<StopJson | null> {
-  if (!entry.stop) return null;
+  if (entry.status !== 'stopped') return null;
   const { worktree, incoming, conflicts } = await stoppedInOperation(repository, entry);
-  return { ...omit(entry.stop, ['nextSteps']), worktree, setAside: !!entry.checkout?.stashed, incoming, conflicts };
+  return { ...withoutButtons(entry.stop), worktree, setAside: !!entry.checkout?.stashed, incoming, conflicts };
 }
 
 /** Undefined for a stop that is a part of the work, as a conflict is. */
-export function failureCode({ reason, hook, isPushRefused }: Stop): FailureJson['code'] | undefined {
-  if (hook) return 'hook-refused';
-  if (isPushRefused) return 'push-refused';
-  return reason === 'failed' || reason === 'paused' ? 'refused' : undefined;
+export function failureCode(stop: Stop): FailureJson['code'] | undefined {
+  if (isHookStop(stop)) return 'hook-refused';
+  if (stop.reason !== 'failed') return stop.reason === 'paused' ? 'refused' : undefined;
+  return stop.isPushRefused ? 'push-refused' : 'refused';
 }
 
 function stateOf({ status, next, skipped }: Entry, index: number): RunJson['steps'][number]['state'] {
@@ -104,7 +107,7 @@ function changedJson({ effects }: Entry): RunJson['changed'] {
 export async function runJson(repository: Repository, entry: Entry): Promise<RunJson> {
   const { id, plan, next, skipped, status } = entry;
   const stop = await stopJson(repository, entry);
-  const code = entry.stop && failureCode(entry.stop);
+  const code = entry.status === 'stopped' && failureCode(entry.stop);
   const pushes = plan.steps
     .slice(0, next)
     .filter((step, i): step is PushStep => step.kind === 'push' && !skipped.includes(i));

@@ -1,5 +1,5 @@
 import type { Repository } from '../git/repository';
-import type { Entry } from '../operations/engine/entry';
+import type { OpenEntry } from '../operations/engine/entry';
 import type { Snapshot } from '../workflow/snapshot';
 import type { Landing } from '../workflow/topics/landing';
 import { stoppedInOwn } from './conflicts';
@@ -11,7 +11,7 @@ export type Landings = Map<string, Landing | null>;
 
 export async function statusJson(
   snapshot: Snapshot,
-  entry?: Entry,
+  entry?: OpenEntry,
   landings: Landings = new Map(),
 ): Promise<StatusJson> {
   const { repository } = snapshot;
@@ -52,7 +52,7 @@ export async function statusJson(
   };
 }
 
-async function operationJson(repository: Repository, entry: Entry): Promise<StatusJson['operation']> {
+async function operationJson(repository: Repository, entry: OpenEntry): Promise<StatusJson['operation']> {
   const { id, plan, next, checkout } = entry;
   const stop = await stopJson(repository, entry);
   const place = { step: next + 1, steps: plan.steps.length, worktree: checkout?.path ?? null };

@@ -2,6 +2,7 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { CacheFile } from '../git/cacheFile';
+import { reportCaught } from '../git/caught';
 import type { Git } from '../git/git';
 import { readReflog } from '../git/reflog';
 import { HEADS } from '../git/refs';
@@ -22,7 +23,8 @@ export async function fetchFirst(layout: Layout, remote: string, git: Git): Prom
     await fetchFrom(git, remote, [], ['--no-write-fetch-head']);
     await ownFetches(layout).write(nowInSeconds());
     return undefined;
-  } catch {
+  } catch (error) {
+    reportCaught(error);
     const time = await lastFetch(layout, remote);
     const what = git.options.signal?.aborted ? 'was not fetched' : 'could not be fetched';
     return `${remote} ${what}. This plan goes by the last fetch${time ? `, ${ago(time)}` : ''}.`;

@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { reportCaught } from '../git/caught';
 import { unstagedChanges, type FileChange } from '../git/diff';
 import { BranchwiseError } from '../git/errors';
 import type { Git, Oid } from '../git/git';
@@ -76,7 +77,7 @@ function withoutLineEndingChanges(git: Git, changes: FileChange[]): Promise<File
       noDownloads,
       suspects.map(({ path }) => path),
       folder,
-    ).catch(() => undefined);
+    ).catch(reportCaught);
     const untouched = new Set<FileChange>();
     for (const change of suspects) {
       const file = join(git.cwd, change.path);

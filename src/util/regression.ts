@@ -25,7 +25,7 @@ export function weigh(signs: ReadonlyMap<string, number>, weightOf: (sign: strin
   return sum;
 }
 
-interface Column {
+interface SignColumn {
   sign: string;
   rows: number[];
   strengths: number[];
@@ -81,8 +81,8 @@ export function fit(samples: readonly Sample[], penaltyOf: (sign: string) => num
 }
 
 /** The commonest signs first, which makes the weights settle sooner. */
-function columnsOf(samples: readonly Sample[]): Column[] {
-  const columns = new Map<string, Column>();
+function columnsOf(samples: readonly Sample[]): SignColumn[] {
+  const columns = new Map<string, SignColumn>();
   samples.forEach(({ signs }, row) => {
     for (const [sign, strength] of signs) {
       const column = columns.get(sign) ?? { sign, rows: [], strengths: [], weight: 0 };

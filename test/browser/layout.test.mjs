@@ -15,7 +15,7 @@ describe('the sidebar', () => {
     const editor = await open(repo.path);
     await editor.show('Branchwise');
     await editor.row('Are fixes merged upwards?').waitFor();
-    await editor.row('No, they are cherry-picked').click();
+    await editor.row('No, they are backported').click();
     await editor.row('Are fixes merged upwards?').waitFor({ state: 'detached' });
     await editor.row('1.x').click();
     await editor.row('Backports needed').waitFor();

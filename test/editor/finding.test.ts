@@ -18,7 +18,7 @@ describe('finding commits', () => {
       {},
       accepts('Look for which commit?', 'Fix five'),
       pick(`Where is ${fix}?`, 'maint'),
-      runs(`Cherry-pick ${fix} onto maint`),
+      runs(`Backport ${fix} to maint`),
     );
     assert.equal(repo.show('maint:app.js'), lines({ 5: 'fixed' }));
     await undoes(repo, before);

@@ -112,7 +112,7 @@ describe('backporting', () => {
     const { repo, fix } = withFix();
     await openInEditor(repo);
     const before = repo.state();
-    const title = `Cherry-pick ${fix.slice(0, 7)} onto 2.0 and 1.0`;
+    const title = `Backport ${fix.slice(0, 7)} to 2.0 and 1.0`;
     await converse(
       'pickDown',
       {},
@@ -135,7 +135,7 @@ describe('backporting', () => {
     const fixes = [project.edit('Fix the crash on start', 5), project.edit('Fix the total of the cart', 15)];
     project.edit('Fix the crash on start', 5, { on: '2.0', text: 'adapted' });
     await openInEditor(repo);
-    const title = 'Cherry-pick 2 commits onto 2.0';
+    const title = 'Backport 2 commits to 2.0';
     await converse(
       'pickDown',
       { commit: `${fixes[0]}~..${fixes[1]}`, into: '2.0' },
@@ -156,7 +156,7 @@ describe('backporting', () => {
       repo.commit('Add a helper', { 'range.js': 'export function clampToRange() {}\n' });
       const fix = repo.commitOn('topic:main', 'Fix a crash', { 'app.js': lines({ 5: 'clampToRange(5);' }, 60) });
       const { app, opened } = await openInEditor(repo);
-      const [alone, both] = [`Cherry-pick ${fix.slice(0, 7)} onto 2.0`, 'Cherry-pick 2 commits onto 2.0'];
+      const [alone, both] = [`Backport ${fix.slice(0, 7)} to 2.0`, 'Backport 2 commits to 2.0'];
       await converse(
         'pickDown',
         { into: '2.0' },
@@ -178,7 +178,7 @@ describe('backporting', () => {
     const project = new Backporting();
     project.request(7, 'Fix two values', 5, 15);
     await openInEditor(project.repo);
-    const title = 'Cherry-pick #7 onto 2.0';
+    const title = 'Backport #7 to 2.0';
     await converse(
       'pickDown',
       { into: '2.0' },

@@ -52,7 +52,7 @@ describe('topics', () => {
       'mergeTopic',
       { branch: 'topic', into: 'maint' },
       pick('This merge would drag newer history into maint', 'Cherry-pick its 1 commit'),
-      runs(/^Cherry-pick \w+ onto maint$/),
+      runs(/^Backport \w+ to maint$/),
     );
     assert.equal(repo.show('maint:app.js'), lines({ 5: 'work' }));
     assertLacks(repo, 'maint', 'master');

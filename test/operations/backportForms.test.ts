@@ -5,7 +5,7 @@ import { cli } from '../support/core';
 import { teamClone } from '../support/forks';
 import { lines } from '../support/repo';
 
-const pickDown = ({ repo }, ...args) => cli(repo, ['pick-down', ...args, '--yes']);
+const backport = ({ repo }, ...args) => cli(repo, ['pick-down', ...args, '--yes']);
 const planOf = (repo, ...args) => cli(repo, ['pick-down', ...args, '--dry-run', '--json']).json();
 const logOf = ({ repo }, range, format) => repo.git('log', '--reverse', `--format=${format}`, range);
 
@@ -68,7 +68,7 @@ describe('the form of a backported request', () => {
       steps.map(({ sentence }) => sentence),
       ['Cherry-pick #12 “Fix value 5” onto 2.0', 'Cherry-pick #12 “Fix value 15” onto 2.0'],
     );
-    pickDown(project, '#12', '--to', '2.0');
+    backport(project, '#12', '--to', '2.0');
     project.repo.git('switch', '-qc', 'by-hand', '2.0~2');
     project.repo.git('cherry-pick', '-x', 'pr~', 'pr');
     assert.equal(logOf(project, '2.0~2..2.0', '%T %an %ad %B'), logOf(project, '2.0~2..by-hand', '%T %an %ad %B'));
@@ -77,16 +77,16 @@ describe('the form of a backported request', () => {
   it('is squashed where the branch squashes, with every author, message and sign-off', () => {
     const project = withHistory(squashed);
     const merge = contributed(project);
-    assert.match(pickDown(project, '#12', '--to', '2.0').out, /squashed into one commit, like 3 of the last 3 on 2\.0/);
+    assert.match(backport(project, '#12', '--to', '2.0').out, /squashed into one commit, like 3 of the last 3 on 2\.0/);
     assert.equal(logOf(project, '2.0~..2.0', '%an: %B'), `Ada: Fix two values (#12)\n\n${foldedBody(merge)}`);
-    assert.match(pickDown(project, '#12', '--to', '2.0', '--as', 'commits').out, /already there/);
+    assert.match(backport(project, '#12', '--to', '2.0', '--as', 'commits').out, /already there/);
   });
 
   it('is the merge where the branch before a new one picks merges, also through a conflict', () => {
     const project = withHistory(asMerge, '1.0');
     const merge = contributed(project);
     project.edit('Go our own way', 5, { on: '2.0', text: 'own' });
-    assert.equal(pickDown(project, '#12', '--to', '2.0').code, 1);
+    assert.equal(backport(project, '#12', '--to', '2.0').code, 1);
     project.repo.stage({ 'app.js': lines({ 5: 'both', 15: 'const fixed15 = 0;' }, 60) });
     assert.equal(cli(project.repo, ['continue']).code, 0);
     assert.equal(
@@ -98,8 +98,8 @@ describe('the form of a backported request', () => {
   it('can be chosen against the history', () => {
     const project = withHistory(asMerge);
     contributed(project);
-    assert.equal(pickDown(project, '#12', '--to', '2.0', '--as', 'whole').code, 2);
-    pickDown(project, '#12', '--to', '2.0', '--as', 'commits');
+    assert.equal(backport(project, '#12', '--to', '2.0', '--as', 'whole').code, 2);
+    backport(project, '#12', '--to', '2.0', '--as', 'commits');
     assert.equal(logOf(project, '2.0~2..2.0', '%an: %s'), 'Ada: Fix value 5\nBo: Fix value 15');
   });
 
@@ -107,7 +107,7 @@ describe('the form of a backported request', () => {
     const project = new Backporting();
     const edited = lines({ 5: 'const fixed5 = 0;', 15: 'const fixed15 = 0;', 25: 'added when merging' }, 60);
     contributed(project, () => void project.repo.write({ 'app.js': edited }));
-    assert.match(pickDown(project, '#12', '--to', '2.0').out, /#12 is squashed/);
+    assert.match(backport(project, '#12', '--to', '2.0').out, /#12 is squashed/);
     assert.equal(project.repo.show('2.0:app.js'), edited);
   });
 
@@ -115,7 +115,7 @@ describe('the form of a backported request', () => {
     const project = new Backporting();
     contributed(project);
     project.pick('pr~', '2.0', '-x');
-    pickDown(project, '#12', '--to', '2.0');
+    backport(project, '#12', '--to', '2.0');
     assert.equal(logOf(project, 'main..2.0', '%s'), 'Fix value 5\nFix value 15');
   });
 });
@@ -156,9 +156,9 @@ describe('naming a change', () => {
   });
 
   it('refuses an unknown number, and another project’s address', () => {
-    assert.match(pickDown(project, '#1', '--to', '2.0').err, /No commit here says that it came from pull request #1\./);
+    assert.match(backport(project, '#1', '--to', '2.0').err, /No commit here says that it came from pull request #1\./);
     assert.match(
-      pickDown(project, 'https://github.com/acme/docs/pull/12', '--to', '2.0').err,
+      backport(project, 'https://github.com/acme/docs/pull/12', '--to', '2.0').err,
       /request in docs.*clone of shop/,
     );
   });

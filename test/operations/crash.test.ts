@@ -1,4 +1,4 @@
-import { planPickDown } from '../../src/operations/backports/pickDown';
+import { planBackport } from '../../src/operations/backports/backport';
 import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
 import { planMoveCommit } from '../../src/operations/fixes/moveCommit';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
@@ -37,7 +37,7 @@ describe('a process killed in the middle of', () => {
   survivesKills('moving a commit', committed, (s, repo) =>
     planMoveCommit(s, repo.oid('HEAD'), { branch: 'maint', topic: 'fix', stay: true }),
   );
-  survivesKills('Cherry-pick Downwards', committed, (s, repo) => planPickDown(s, [repo.oid('HEAD')], ['maint']));
+  survivesKills('Backport', committed, (s, repo) => planBackport(s, [repo.oid('HEAD')], ['maint']));
 
   survivesKills(
     'Merge Upwards, with a pause after each merge',

@@ -1,5 +1,5 @@
 // Plans that push, killed after each of their writes.
-import { planPickDown } from '../../src/operations/backports/pickDown';
+import { planBackport } from '../../src/operations/backports/backport';
 import { planAddToTopic } from '../../src/operations/fixes/addToTopic';
 import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
 import { fetchFork, planSyncFork } from '../../src/operations/fork/sync';
@@ -24,7 +24,7 @@ describe('a crash in a plan that pushes', () => {
       return withServers(teamClone(project));
     },
     async (read, repo) => {
-      const plan = await planPickDown(read, [repo.oid('master')], ['maint'], { byRequest: true });
+      const plan = await planBackport(read, [repo.oid('master')], ['maint'], { byRequest: true });
       repo.servers[0].git('branch', 'backport/maint/five', 'master');
       return plan;
     },

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { chmodSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { hookFile } from '../../src/git/hooks';
-import { planPickDown } from '../../src/operations/backports/pickDown';
+import { planBackport } from '../../src/operations/backports/backport';
 import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { planApplyPatches } from '../../src/operations/patches/apply';
@@ -94,7 +94,7 @@ describe('hooks in an operation', () => {
     lfs.git('lfs', 'install', '--local');
     for (const repo of [husky, lfs]) {
       cli(repo, ['hook', 'install']);
-      const plan = await planPickDown(await snapshot(repo), [repo.oid('next')], ['maint']);
+      const plan = await planBackport(await snapshot(repo), [repo.oid('next')], ['maint']);
       assert.doesNotMatch(describePlan(plan) + describePlan(await planMergeUp(await snapshot(repo))), /checked out/);
     }
   });
@@ -190,7 +190,7 @@ describe('a hook that refuses', () => {
     planApplyPatches(s, repo.git('format-patch', '-2', '-o', tempFolder(), 'topic').split('\n'), 'new', 'maint');
   for (const [hook, make, branch] of [
     ['commit-msg', (s) => planCommitOnOlder(s, 'Second', { branch: 'maint' }), 'maint'],
-    ['prepare-commit-msg', (s, repo) => planPickDown(s, [repo.oid('topic')], ['maint']), 'maint'],
+    ['prepare-commit-msg', (s, repo) => planBackport(s, [repo.oid('topic')], ['maint']), 'maint'],
     ['prepare-commit-msg', (s) => planMoveTopic(s, 'topic', 'maint'), 'topic'],
     ['pre-rebase', (s) => planMoveTopic(s, 'topic', 'maint'), 'topic'],
     ['applypatch-msg', patches, 'new'],

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { planPickDown } from '../../src/operations/backports/pickDown';
+import { planBackport } from '../../src/operations/backports/backport';
 import { planCommitAndBackport } from '../../src/operations/fixes/commitAndBackport';
 import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
 import { planMoveCommit } from '../../src/operations/fixes/moveCommit';
@@ -29,7 +29,7 @@ const OPERATIONS = {
   'Merge Upwards': { make: (s) => planMergeUp(s) },
   'Merge Upwards from a topic': { on: 'topic', make: (s) => planMergeUp(s) },
   'Merge Topic': { on: 'next', make: (s) => planMergeTopic(s, 'topic', 'next') },
-  'Cherry-pick Downwards': { make: (s, repo) => planPickDown(s, [repo.oid('topic')], ['maint']) },
+  Backport: { make: (s, repo) => planBackport(s, [repo.oid('topic')], ['maint']) },
   'Commit on the Older Branch': { prepare: stageFix, make: onMaint() },
   'Commit on a new topic': { prepare: stageFix, make: onMaint({ topic: 'fix', stay: true }) },
   'Commit and Backport': { prepare: stageFix, make: (s) => planCommitAndBackport(s, 'Fix', ['maint']) },

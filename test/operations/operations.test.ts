@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { planPickDown } from '../../src/operations/backports/pickDown';
+import { planBackport } from '../../src/operations/backports/backport';
 import { assessTargets } from '../../src/operations/backports/pickTargets';
 import { planCommitAndBackport } from '../../src/operations/fixes/commitAndBackport';
 import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
@@ -124,7 +124,7 @@ describe('topics', () => {
   });
 });
 
-describe('Cherry-pick Downwards', () => {
+describe('Backport', () => {
   it('says for each target whether it is clean, conflicts or is there already', async () => {
     const repo = Repo.classic().branch('0.7', 'maint').branch('0.8', 'maint').branch('0.9', 'maint');
     const fix = repo.commit('Fix', app({ 5: 'fixed' }));
@@ -151,7 +151,7 @@ describe('Cherry-pick Downwards', () => {
     repo.commitOn('topic:master', 'Second', app({ 5: 'two' }));
     const merge = repo.merge('topic');
     const empty = repo.commit('Empty', {});
-    const { plan } = await perform(repo, (s) => planPickDown(s, [empty, merge, first], ['maint']));
+    const { plan } = await perform(repo, (s) => planBackport(s, [empty, merge, first], ['maint']));
     assert.deepEqual(
       [repo.show('maint:app.js'), plan.thenMergeUp, plan.steps.length],
       [lines({ 5: 'two' }), 'maint', 3],
@@ -167,7 +167,7 @@ describe('Cherry-pick Downwards', () => {
     repo.commit('Unrelated', app({ 18: 'far' }));
     repo.commit('Groundwork', app({ 5: 'base', 18: 'far' }));
     const fix = repo.commit('Fix\n\n#12 is why', app({ 5: 'fixed', 18: 'far' }));
-    const { plan } = await perform(repo, (s) => planPickDown(s, [fix], ['maint']));
+    const { plan } = await perform(repo, (s) => planBackport(s, [fix], ['maint']));
     assert.deepEqual(plan.steps[0].needs.earlier, [{ oid: repo.oid(`${fix}^`), subject: 'Groundwork' }]);
     repo.stage(app({ 5: 'fixed' }));
     await (await runner(repo)).resume();

@@ -5,7 +5,7 @@ import { applyProposal, withdrawProposal } from '../../src/conflicts/proposals/a
 import { proposeForStopped } from '../../src/conflicts/proposals/stopped';
 import { readCommit } from '../../src/git/log';
 import { findOriginal, patchOf } from '../../src/operations/backports/compareCopy';
-import { planPickDown } from '../../src/operations/backports/pickDown';
+import { planBackport } from '../../src/operations/backports/backport';
 import { describeOutlook, tryPick } from '../../src/operations/backports/tryPick';
 import { cli, open, perform, runner, snapshot, undo } from '../support/core';
 import { teamClone } from '../support/forks';
@@ -128,7 +128,7 @@ describe('a copy that was adapted for a branch in between', () => {
     it(`settles a plan’s conflict once, ${hasHook ? 'with' : 'without'} a hook`, async () => {
       const repo = backporting(RIVALS, ['1.0', '2.0']);
       if (hasHook) repo.hook('prepare-commit-msg', 'true');
-      const { stop } = await perform(repo, (known) => planPickDown(known, [repo.oid('main')], ['1.0', '2.0']));
+      const { stop } = await perform(repo, (known) => planBackport(known, [repo.oid('main')], ['1.0', '2.0']));
       assert.match(stop.message, /onto 2\.0/);
       repo.stage(ADAPTED);
       const { status, notes } = await (await runner(repo)).resume();
@@ -146,7 +146,7 @@ describe('a pull request for a backport', () => {
   it('lists the files that conflicted, and how each was settled', async () => {
     const { repo } = teamClone(backporting(BOTH));
     const plan = async () =>
-      planPickDown(
+      planBackport(
         await snapshot(repo, { branches: [{ name: '1.0' }, { name: 'main' }] }),
         [repo.oid('main')],
         ['1.0'],

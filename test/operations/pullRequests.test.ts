@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { renameSync } from 'node:fs';
-import { planPickDown } from '../../src/operations/backports/pickDown';
+import { planBackport } from '../../src/operations/backports/backport';
 import { fetchFirst } from '../../src/operations/fetchFirst';
 import { planCommitAndBackportRequests } from '../../src/operations/fixes/commitAndBackport';
 import { planCommitAndMoveTopic, planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
@@ -108,7 +108,7 @@ describe('backports by pull request', () => {
     const origin = project();
     const fix = origin.commit('Fix five (#12)', FIX);
     const { repo, upstream } = teamClone(origin);
-    const make = async (targets) => planPickDown(await snapshot(repo, POLICY), [fix], targets, { byRequest: true });
+    const make = async (targets) => planBackport(await snapshot(repo, POLICY), [fix], targets, { byRequest: true });
     const { plan } = await perform(repo, () => make(['1.0', '2.0', 'master']));
     assert.deepEqual(
       plan.requests.map(({ head, title }) => `${head}: ${title}`),

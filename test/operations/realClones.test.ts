@@ -4,7 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { planPickDown } from '../../src/operations/backports/pickDown';
+import { planBackport } from '../../src/operations/backports/backport';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { retryWhileBusy } from '../../src/util/files';
 import { assertContains } from '../support/assertions';
@@ -53,7 +53,7 @@ describe('a clone that lacks something', () => {
     const repo = waiting().clone('--depth=1', '--no-single-branch');
     const tooShallow = { kind: 'shallow', message: /too shallow/, hint: /git fetch --unshallow/ };
     await assert.rejects(planMergeUp(await snapshot(repo)), tooShallow);
-    await assert.rejects(planPickDown(await snapshot(repo), [repo.oid('master')], ['maint']), tooShallow);
+    await assert.rejects(planBackport(await snapshot(repo), [repo.oid('master')], ['maint']), tooShallow);
     repo.git('fetch', '-q', '--unshallow');
     assert.equal((await perform(repo, planMergeUp)).status, 'done');
   });

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { planPickDown } from '../../src/operations/backports/pickDown';
+import { planBackport } from '../../src/operations/backports/backport';
 import { describeEnd } from '../../src/operations/engine/summary';
 import { planAddCommitToTopic, planAddToTopic } from '../../src/operations/fixes/addToTopic';
 import { planCommitAndBackportRequests } from '../../src/operations/fixes/commitAndBackport';
@@ -35,7 +35,7 @@ const requestBranches = (bare) => branchNames(bare).filter((name) => !['maint', 
 const backport =
   (...oids) =>
   (s) =>
-    planPickDown(s, oids, ['maint'], { byRequest: true });
+    planBackport(s, oids, ['maint'], { byRequest: true });
 
 function withFix() {
   const project = Repo.classic();

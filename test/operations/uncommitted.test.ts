@@ -4,7 +4,7 @@ import { readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { readConflicts } from '../../src/conflicts/conflicts';
 import { abortSituation } from '../../src/conflicts/finish';
-import { planPickDown } from '../../src/operations/backports/pickDown';
+import { planBackport } from '../../src/operations/backports/backport';
 import { planBisectEnd, planBisectStart } from '../../src/operations/bisect';
 import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
@@ -17,7 +17,7 @@ import { lines, Repo } from '../support/repo';
 
 const resume = async (repo, options?) => (await runner(repo)).resume(options);
 const abort = async (repo) => (await runner(repo)).abort();
-const pickDown = (repo) => perform(repo, (s) => planPickDown(s, [repo.oid('master')], ['maint']), { resolveIn: 'own' });
+const backport = (repo) => perform(repo, (s) => planBackport(s, [repo.oid('master')], ['maint']), { resolveIn: 'own' });
 const ignoring = (repo, files) => repo.write({ '.git/info/exclude': Object.keys(files).join('\n'), ...files });
 const copiesOf = async (repo, path) =>
   (await listSaved(join(repo.path, '.git')))
@@ -66,7 +66,7 @@ describe('Abort gets the user back with', () => {
       const repo = conflicting();
       prepare(repo);
       const before = wholeState(repo);
-      assert.equal((await pickDown(repo)).stop.reason, 'conflict');
+      assert.equal((await backport(repo)).stop.reason, 'conflict');
       await abort(repo);
       assert.deepEqual(wholeState(repo), before);
     });
@@ -92,7 +92,7 @@ describe('Abort gets the user back with', () => {
     repo.commit('Add attributes', { '.gitattributes': '*.bat text eol=crlf\n' });
     repo.git('switch', '-qf', 'master');
     const before = wholeState(repo);
-    await pickDown(repo);
+    await backport(repo);
     utimesSync(join(repo.path, 'run.bat'), 1, 1);
     await abort(repo);
     assert.deepEqual(wholeState(repo), before);
@@ -103,7 +103,7 @@ describe('Abort gets the user back with', () => {
       const repo = conflicting();
       repo.commit('Ignore settings', { '.gitignore': '.env', 'app.js': lines({ 5: 'again' }) });
       const before = wholeState(repo.write({ '.env': 'secret', 'ideas/one': 'mine' }));
-      await pickDown(repo);
+      await backport(repo);
       repo.git('add', '-A');
       if (how === 'committed') repo.git('commit', '-qm', 'By hand');
       await abort(repo);

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { readCommit } from '../../src/git/log';
-import { planPickDown, planPicks } from '../../src/operations/backports/pickDown';
+import { planBackport, planPicks } from '../../src/operations/backports/backport';
 import { tryPick } from '../../src/operations/backports/tryPick';
 import { Backporting } from '../support/backports';
 import { cli, perform, snapshot } from '../support/core';
@@ -147,7 +147,7 @@ describe('a backport', () => {
   it('says when a commit was reverted on either side, or is on no branch', async () => {
     const project = new Backporting();
     const { repo } = project;
-    const warnings = async (commit) => (await planPickDown(await snapshot(repo), [commit], ['2.0'])).warnings.join(' ');
+    const warnings = async (commit) => (await planBackport(await snapshot(repo), [commit], ['2.0'])).warnings.join(' ');
     const fix = project.edit('Fix the crash on empty input', 5);
     project.pick(fix, '2.0');
     repo.on('2.0').git('revert', '--no-edit', 'HEAD');

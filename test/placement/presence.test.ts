@@ -1,7 +1,7 @@
 // "Does this branch have this change now?" has one answer, which the pick, the board and Where Is This Commit share.
 import assert from 'node:assert/strict';
 import { readCommit } from '../../src/git/log';
-import { planPickDown } from '../../src/operations/backports/pickDown';
+import { planBackport } from '../../src/operations/backports/backport';
 import { assessTargets } from '../../src/operations/backports/pickTargets';
 import { findPresence } from '../../src/placement/presence/findPresence';
 import { locateCommit } from '../../src/placement/whereIsCommit';
@@ -126,7 +126,7 @@ describe('a pick', () => {
     const revert = revertOn(project, 'main');
     repo.git('cherry-pick', fix);
     const reapplied = repo.oid('main');
-    await perform(repo, (s) => planPickDown(s, [revert, reapplied], ['2.0']));
+    await perform(repo, (s) => planBackport(s, [revert, reapplied], ['2.0']));
     assert.equal(repo.git('rev-list', '--count', `${fix}~..2.0`), '3');
     assert.equal(repo.oid('2.0^{tree}'), repo.oid('main^{tree}'));
   });
@@ -134,7 +134,7 @@ describe('a pick', () => {
   it('is left out when an earlier step brings the same change', async () => {
     const { repo, fix } = after('nothing');
     const twin = repo.commitOn('twin:2.0', 'The same', { 'app.js': repo.show(`${fix}:app.js`), ...EXTRAS });
-    const plan = await planPickDown(await snapshot(repo), [fix, twin], ['2.0']);
+    const plan = await planBackport(await snapshot(repo), [fix, twin], ['2.0']);
     assert.equal(plan.steps.length, 1);
     assert.match(plan.warnings.join(), /already there on 2\.0/);
   });
@@ -144,8 +144,8 @@ describe('a pick', () => {
     const s = await snapshot(repo);
     const asked = [];
     const answering = (answer) => ({ confirm: async ({ lookalike }) => asked.push(lookalike) && answer });
-    await assert.rejects(planPickDown(s, [fix], ['2.0'], answering(false)), { kind: 'nothing-to-do' });
-    assert.equal((await planPickDown(s, [fix], ['2.0'], answering(true))).steps.length, 1);
+    await assert.rejects(planBackport(s, [fix], ['2.0'], answering(false)), { kind: 'nothing-to-do' });
+    assert.equal((await planBackport(s, [fix], ['2.0'], answering(true))).steps.length, 1);
     assert.deepEqual(asked, [repo.oid('2.0'), repo.oid('2.0')]);
   });
 
@@ -201,6 +201,6 @@ describe('a range', () => {
     project.request(7, 'Fix two lines', 5, 10);
     project.edit('Fix another', 20);
     const { title } = cli(project.repo, ['pick-down', '2.0..main', '--to', '2.0', '--dry-run', '--json']).json();
-    assert.equal(title, 'Cherry-pick 2 changes onto 2.0');
+    assert.equal(title, 'Backport 2 changes to 2.0');
   });
 });

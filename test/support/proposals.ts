@@ -1,5 +1,5 @@
 // Two branches that conflict, for the tests of proposals.
-import { planPickDown } from '../../src/operations/backports/pickDown';
+import { planBackport } from '../../src/operations/backports/backport';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { snapshot } from './core';
 import { lines, Repo } from './repo';
@@ -42,7 +42,7 @@ export const FIXED = lines({ 5: 'const value5 = 0;' });
 export async function proposalIn(repo) {
   const known = await snapshot(repo);
   const plan = await (known.flow === 'backport'
-    ? planPickDown(known, [repo.oid('main')], ['1.0'])
+    ? planBackport(known, [repo.oid('main')], ['1.0'])
     : planMergeUp(known));
   const [{ conflicts, proposals }] = plan.steps;
   if (!conflicts?.length) throw new Error('There is no conflict.');

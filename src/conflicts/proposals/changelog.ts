@@ -48,7 +48,7 @@ const withoutOuterBlanks = (lines: string[]): string[] =>
     lines.findLastIndex((line) => !isBlank(line)) + 1,
   );
 
-export interface Entry extends Splice {
+export interface ChangelogEdit extends Splice {
   /** The target had an open heading for it. */
   hasPlace: boolean;
 }
@@ -58,7 +58,7 @@ export function placeEntry(
   changed: string[],
   { start, end, newStart, newEnd }: LineEdit,
   target: string[],
-): Entry | undefined {
+): ChangelogEdit | undefined {
   const source = openSection(changed);
   const headings = headingsOf(changed);
   const inEdit = headings.filter(({ line }) => line >= newStart && line < newEnd);

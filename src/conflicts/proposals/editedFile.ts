@@ -18,7 +18,7 @@ import { align, readEdits, readVersions, type EditedFile } from './sides';
 import type { Way } from './splices';
 import { bytesOf, isTelling } from './text';
 
-interface Attempt extends CarriedOver {
+interface CarriedFile extends CarriedOver {
   file: EditedFile;
   alignment: Alignment;
   versions: Versions;
@@ -27,7 +27,7 @@ interface Attempt extends CarriedOver {
   isChanged: boolean;
 }
 
-function attempt(file: EditedFile, alignment: Alignment, outcome: CarriedOver): Attempt {
+function attempt(file: EditedFile, alignment: Alignment, outcome: CarriedOver): CarriedFile {
   const { path, base, changed, target } = file;
   const { carried } = outcome;
   const result = linesAfter(path, target.lines, carried);
@@ -71,7 +71,7 @@ export async function proposeForEdited(
 }
 
 /** Where the newer branch has moved this far, maintainers write the change anew more often than not. */
-const needsRewriting = ({ ways, isChanged }: Attempt, lacking?: string): boolean =>
+const needsRewriting = ({ ways, isChanged }: CarriedFile, lacking?: string): boolean =>
   !!lacking || ways.has('loosely') || (ways.has('kept-version') && isChanged && ways.size > 2);
 
 /** Other edits may depend on new lines, and other lines of the target may stand for the missing ones. */
@@ -80,7 +80,7 @@ function isOnlyForMissingCode({ start, end }: LineEdit, alignment: Alignment): b
   return start < end && !alignment.target.slice(gap.start, gap.end).some(isTelling);
 }
 
-async function proposeWhole(merge: ConflictedMerge, tried: Attempt): Promise<Proposal | undefined> {
+async function proposeWhole(merge: ConflictedMerge, tried: CarriedFile): Promise<Proposal | undefined> {
   const { file, carried, alignment, isChanged, versions, renames } = tried;
   const { path, mode, base, changed, target } = file;
   const isLeftOut = ({ ways }: Carried): boolean => ways.includes('left-out');
@@ -109,7 +109,7 @@ async function proposeWhole(merge: ConflictedMerge, tried: Attempt): Promise<Pro
 
 async function otherDoubt(
   merge: ConflictedMerge,
-  { file, alignment, versions, carried, isChanged }: Attempt,
+  { file, alignment, versions, carried, isChanged }: CarriedFile,
 ): Promise<string | undefined> {
   const { name } = merge.target;
   const twice = declaredTwice(versions, alignment.keyOf);

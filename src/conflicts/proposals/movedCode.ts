@@ -5,14 +5,14 @@ import type { LineEdit } from '../../git/lineDiff';
 import { writeBlob } from '../../git/objects';
 import { kindOfPath } from '../../placement/change/paths';
 import { stemOf } from '../../placement/reach/olderBranch';
+import { isImport } from '../../placement/reach/sourceText';
 import { cached } from '../../util/memoryCache';
 import { shapeOf } from '../../workflow/branches/names';
 import { isRegular } from '../conflicts';
-import { isImport } from '../../placement/reach/sourceText';
 import { carryOver, linesAfter } from './carryOver';
 import { isBroken } from './checks';
 import type { ConflictedMerge, ProposedFile } from './proposal';
-import { align, readVersions, type FileEdits, type Version } from './sides';
+import { align, readVersions, type BlobText, type FileEdits } from './sides';
 import { bare, bytesOf, isTelling, withoutNumbers } from './text';
 
 const MOST_OPENED = 80;
@@ -48,7 +48,7 @@ export async function nearbyFiles(
 
 export interface Elsewhere {
   file: FileChange;
-  version: Version;
+  version: BlobText;
 }
 
 async function findElsewhere(
@@ -60,7 +60,7 @@ async function findElsewhere(
   const wanted = [...new Set(around.filter((line) => isTelling(line) && !isImport(line)).map(bare))];
   if (wanted.join('').length < ENOUGH.characters) return undefined;
   const files = await nearbyFiles(merge, path);
-  const shareIn = (version?: Version): number => {
+  const shareIn = (version?: BlobText): number => {
     const lines = new Set(version?.lines.map(bare));
     return wanted.filter((line) => lines.has(line)).length / wanted.length;
   };

@@ -6,12 +6,12 @@ import { Alignment } from './alignment';
 import { keyReaderFor } from './manifests';
 import { LARGEST_FILE, readText, type Text } from './text';
 
-export interface Version extends Text {
+export interface BlobText extends Text {
   oid: Oid;
 }
 
 /** Undefined for each blob that is missing, binary or too large. A large one is not opened. */
-export async function readVersions(git: Git, names: string[]): Promise<(Version | undefined)[]> {
+export async function readVersions(git: Git, names: string[]): Promise<(BlobText | undefined)[]> {
   const found = await probeObjects(git, names);
   const small = found.flatMap((blob) => (blob?.type === 'blob' && blob.size <= LARGEST_FILE ? blob.oid : []));
   const blobs = new Map((await readObjects(git, small)).map((blob) => [blob?.oid, blob]));
@@ -25,21 +25,21 @@ export async function readVersions(git: Git, names: string[]): Promise<(Version 
 /** What the incoming side did to one file. */
 export interface FileEdits {
   path: string;
-  base: Version;
-  changed: Version;
+  base: BlobText;
+  changed: BlobText;
   edits: LineEdit[];
 }
 
 export interface EditedFile extends FileEdits {
-  target: Version;
+  target: BlobText;
   mode: string;
 }
 
 export async function readEdits(
   git: Git,
   path: string,
-  base: Version | undefined,
-  changed: Version,
+  base: BlobText | undefined,
+  changed: BlobText,
 ): Promise<FileEdits> {
   const from = base ?? { ...changed, lines: [], oid: await writeBlob(git, '') };
   return {
@@ -50,7 +50,7 @@ export async function readEdits(
   };
 }
 
-export async function align(git: Git, path: string, base: Version, target: Version): Promise<Alignment> {
+export async function align(git: Git, path: string, base: BlobText, target: BlobText): Promise<Alignment> {
   return new Alignment(base.lines, target.lines, await lineEdits(git, base.oid, target.oid, true), keyReaderFor(path));
 }
 

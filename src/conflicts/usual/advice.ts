@@ -34,15 +34,15 @@ export interface MergeUp {
 export type UsualResolutions = Map<string, string>;
 
 /** How one past merge went for one file. Null when it had no conflict there. */
-type Outcome = {
+type PastResolution = {
   isRoutine: boolean;
   keptNewer: boolean;
   /** The kinds of the lines at stake that count by themselves. */
   kinds: string[];
 } | null;
 
-interface Kept {
-  outcomes: Record<string, Outcome>;
+interface AdviceCache {
+  outcomes: Record<string, PastResolution>;
   advice: Record<string, [string, string][]>;
 }
 
@@ -77,7 +77,7 @@ function editsLeftOut(merge: PastMerge): string[] {
 /** Empty where the history cannot be read, as in a partial clone that is offline. */
 export async function usualResolutions(repository: Repository, git: Git, merge: MergeUp): Promise<UsualResolutions> {
   if (!merge.conflicts.size) return new Map();
-  const file = new CacheFile<Kept>(repository, 'resolutions', CACHE_VERSION);
+  const file = new CacheFile<AdviceCache>(repository, 'resolutions', CACHE_VERSION);
   const { outcomes, advice } = file.read() ?? { outcomes: {}, advice: {} };
   const key = `${merge.branch} ${merge.newer} ${merge.older} ${merge.conflicts.size}`;
   if (advice[key]) return new Map(advice[key]);
@@ -98,7 +98,7 @@ class Adviser {
   constructor(
     private readonly git: Git,
     private readonly merge: MergeUp,
-    private readonly outcomes: Kept['outcomes'],
+    private readonly outcomes: AdviceCache['outcomes'],
   ) {}
 
   async advise(): Promise<UsualResolutions> {
@@ -160,7 +160,7 @@ class Adviser {
     return isUsual ? `the last ${kept > 1 ? `${kept} merges` : 'merge'} kept ${this.merge.branch}’s side` : undefined;
   }
 
-  private async outcomeOf(merge: PastMerge, path: string): Promise<Outcome> {
+  private async outcomeOf(merge: PastMerge, path: string): Promise<PastResolution> {
     const key = `${merge.oid} ${path}`;
     if (key in this.outcomes) return this.outcomes[key] ?? null;
     const brought = findFile(merge.brought, path);

@@ -17,7 +17,7 @@ export interface Likeness {
   lookalike?: Oid;
 }
 
-export interface Destination {
+export interface PickTarget {
   /** The integration branch. */
   branch: string;
   /** The branch that gets the commit: that one, or a pull request's in its place. */
@@ -54,7 +54,7 @@ function describePresence(builder: PlanBuilder, { oid }: Commit, branch: string,
 export async function shouldPick(
   builder: PlanBuilder,
   commit: Commit,
-  { onto, branch, label = branch }: Destination,
+  { onto, branch, label = branch }: PickTarget,
   { anyway, confirm }: PickChoices,
   scope?: PresenceScope,
 ): Promise<boolean> {

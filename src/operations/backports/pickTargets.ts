@@ -15,7 +15,7 @@ import { stableBranches } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import { requireParent } from '../engine/shallow';
 import { describeDriven } from '../plan/preview';
-import { inOrder } from './pickDown';
+import { inOrder } from './backport';
 import { lackingIn } from './prerequisites';
 
 export interface PickTarget {

@@ -12,10 +12,11 @@ import type { Attempt, BranchKind } from './branchKind';
 import { canUseOwn, checkOut, hasOwnChanges, isHeldElsewhere, leaveCheckoutOf, placeWithoutAsking } from './checkout';
 import { afterNoVerify, checkoutReason } from './checkoutReason';
 import { describeLost, noteDropped, noteSettled } from './dropped';
-import { CHOOSE_WORKTREE, tipBefore, type WorktreeChoice } from './entry';
+import { tipBefore, type WorktreeChoice } from './entry';
 import { abortInCheckout, conflictStop, continueInCheckout, skipInCheckout, startInCheckout } from './inCheckout';
 import { moveRef, worktreesOn } from './moveRef';
-import { movedError, type Operation, type Outcome, type StepKind } from './operation';
+import { movedError, type Operation, type StepKind, type StepResult } from './operation';
+import { CHOOSE_WORKTREE } from './stop';
 
 /** Undefined when the user has to choose. */
 async function placeForConflict(operation: Operation): Promise<WorktreeChoice | undefined> {
@@ -42,7 +43,7 @@ async function commitInMemory(step: BranchStep, commit: () => Promise<Oid>): Pro
   }
 }
 
-async function run<S extends BranchStep>(operation: Operation, kind: BranchKind<S>, step: S): Promise<Outcome> {
+async function run<S extends BranchStep>(operation: Operation, kind: BranchKind<S>, step: S): Promise<StepResult> {
   const { entry } = operation;
   const ref = HEADS + step.branch;
   const context = await operation.context();
@@ -84,7 +85,7 @@ async function run<S extends BranchStep>(operation: Operation, kind: BranchKind<
 }
 
 /** What trying a step in memory has found. */
-interface Trial {
+interface StepTrial {
   tip: Oid;
   attempt: Attempt;
   /** Those that have the branch checked out. */
@@ -95,8 +96,8 @@ async function runInCheckout<S extends BranchStep>(
   operation: Operation,
   kind: BranchKind<S>,
   step: S,
-  { tip, attempt, worktrees }: Trial,
-): Promise<Outcome> {
+  { tip, attempt, worktrees }: StepTrial,
+): Promise<StepResult> {
   const { entry, git } = operation;
   const { conflicts, reused, settled } = attempt;
   const ref = HEADS + step.branch;

@@ -1,16 +1,10 @@
 // What the journal records about one operation.
-import type { Marker } from '../../conflicts/markers';
-import type { NextStep } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import type { DrivenFile } from '../../git/mergeDrivers';
 import { HEADS } from '../../git/refs';
 import { required } from '../../util/required';
 import type { BranchStep, Plan, StagedChange, Upstream } from '../plan/plan';
-
-export const JOURNAL_VERSION = 2;
-
-/** Journals and `status --json` hold this text, so it stays. */
-export const CHOOSE_WORKTREE = 'needs-room';
+import type { Stop } from './stop';
 
 /** One thing that was changed, with what it takes to change it back. */
 export type Effect =
@@ -28,35 +22,6 @@ export type Effect =
   | { kind: 'files'; worktree: string; from: Oid; to: Oid; indexOnly?: boolean; intentToAdd?: string[] }
   | { kind: 'push'; remote: string; ref: string; from: Oid | null; to: Oid | null }
   | { kind: 'track'; name: string; from: Upstream | null };
-
-/** Why an operation waits. `status --json` prints this as it is. */
-export interface Stop {
-  /**
-   * `CHOOSE_WORKTREE`: a step conflicts, and the user has uncommitted changes, so they must choose where to resolve it.
-   * `unstaged`: the conflicts are resolved, and the user must say whether other edits belong to the commit.
-   * `markers`: what is staged still has conflict markers.
-   * `check`: a branch is checked out for the user to look at, by their wish or because their command failed.
-   */
-  reason: 'conflict' | typeof CHOOSE_WORKTREE | 'unstaged' | 'markers' | 'failed' | 'paused' | 'check';
-  message: string;
-  /** What git or a hook printed. */
-  output?: string;
-  /** The user's check has failed. */
-  hasFailed?: boolean;
-  /** The hook that refused. */
-  hook?: string;
-  /** The server does not let this user push there. */
-  isPushRefused?: boolean;
-  /** Others have added to the branch that is to be pushed. Continue brings their commits in. */
-  isBehind?: boolean;
-  /** What the message tells the user to do. */
-  nextSteps?: NextStep[];
-  /** The message of the refused commit, where another can be given. */
-  commitMessage?: string;
-  /** The files with unstaged edits. */
-  paths?: string[];
-  markers?: Marker[];
-}
 
 /** The user's own work tree, or a separate one that Branchwise makes. */
 export type WorktreeChoice = 'own' | 'separate';
@@ -107,12 +72,11 @@ export interface Resolution {
   message?: string;
 }
 
-export interface Entry {
-  version: number;
+/** What every entry has. */
+export interface EntryBase {
   id: string;
   /** In seconds. */
   time: number;
-  status: 'active' | 'aborting' | 'done' | 'undone';
   /** The work tree that it was started from. */
   worktree: string;
   plan: Plan;
@@ -126,6 +90,10 @@ export interface Entry {
   notes: string[];
   /** The ids of work that was set aside and could not go back. Abort and undo try again. */
   kept: string[];
+}
+
+/** What an unfinished operation needs to go on. Its steps change this as they run. */
+export interface EntryProgress extends EntryBase {
   /** The id of work that is set aside for a moment, while a work tree follows its branch. */
   moving?: string;
   /** Set until the change has reached its branch as a commit. */
@@ -136,18 +104,39 @@ export interface Entry {
   acceptsProposals?: boolean;
   running?: Running;
   resolution?: Resolution;
-  stop?: Stop;
   checkout?: Checkout;
 }
 
-export const isOpen = ({ status }: Entry): boolean => status === 'active' || status === 'aborting';
+export type OpenState =
+  /** With no process at work on it, it was interrupted. */
+  | { status: 'running' }
+  | { status: 'stopped'; stop: Stop }
+  /** Abort has begun, so it can only go backwards. */
+  | { status: 'aborting' };
+
+export type OpenEntry = EntryProgress & OpenState;
+export type StoppedEntry = Extract<OpenEntry, { status: 'stopped' }>;
+
+/** `undone` is after an undo or an abort. */
+export type EndedEntry = EntryBase & ({ status: 'done' } | { status: 'undone' });
+
+export type Entry = OpenEntry | EndedEntry;
+
+export const isOpen = (entry: Entry): entry is OpenEntry => entry.status !== 'done' && entry.status !== 'undone';
+
+export const stopOf = (entry?: Entry): Stop | undefined => (entry?.status === 'stopped' ? entry.stop : undefined);
+
+export function ended(base: EntryBase, status: EndedEntry['status']): EndedEntry {
+  const { id, time, worktree, plan, next, skipped, expected, effects, notes, kept } = base;
+  return { status, id, time, worktree, plan, next, skipped, expected, effects, notes, kept };
+}
 
 /** For code that runs only while a step does. */
-export const runningOf = ({ running }: Entry): Running => required(running, 'the running step');
+export const runningOf = ({ running }: EntryProgress): Running => required(running, 'the running step');
 
 /** For code that runs only while a branch is checked out. */
-export const checkoutOf = ({ checkout }: Entry): Checkout => required(checkout, 'the operation’s checkout');
+export const checkoutOf = ({ checkout }: EntryProgress): Checkout => required(checkout, 'the operation’s checkout');
 
 /** Where the branch was when the running step began. */
-export const tipBefore = (entry: Entry, { branch }: BranchStep): Oid =>
+export const tipBefore = (entry: EntryProgress, { branch }: BranchStep): Oid =>
   required(runningOf(entry).before[HEADS + branch], `the earlier tip of ${branch}`);

@@ -14,7 +14,7 @@ import { FEW, listed } from '../../util/words';
 import type { BranchStep } from '../plan/plan';
 import { setAsideForCheckout, untilCheckoutEnds } from './checkout';
 import { checkoutOf, runningOf } from './entry';
-import type { Operation, Outcome } from './operation';
+import type { Operation, StepResult } from './operation';
 
 /** What merge tools and editors leave lying around. */
 const BACKUP_FILE = /(\.orig|\.rej|\.bak|\.sw[op]|~)$/;
@@ -33,7 +33,7 @@ async function newFiles(git: Git, untrackedBefore?: string[]): Promise<string[]>
 }
 
 /** Stops to ask, unless the user has said whether unstaged edits and new files belong to the commit. */
-export async function settleUnstaged(operation: Operation, git: Git, step: BranchStep): Promise<Outcome> {
+export async function settleUnstaged(operation: Operation, git: Git, step: BranchStep): Promise<StepResult> {
   const { entry, options } = operation;
   const { unstaged: answer } = options;
   // The answer was for this commit only.
@@ -63,7 +63,7 @@ export async function settleUnstaged(operation: Operation, git: Git, step: Branc
 }
 
 /** Stops if conflict markers would be committed, unless the user has said that they belong there. */
-export async function stopAtMarkers({ entry, options }: Operation, git: Git, step: BranchStep): Promise<Outcome> {
+export async function stopAtMarkers({ entry, options }: Operation, git: Git, step: BranchStep): Promise<StepResult> {
   const running = runningOf(entry);
   const markers = await stagedMarkers(git);
   if (!markers.length) return undefined;

@@ -18,10 +18,11 @@ import type { Attempt, BranchKind, StepCheckout } from './branchKind';
 import { canUseOwn, checkoutGit, leaveCheckout } from './checkout';
 import { afterNoVerify, checkoutReason } from './checkoutReason';
 import { noteUnchanged } from './dropped';
-import { checkoutOf, runningOf, tipBefore, type Entry, type Resolution, type Stop } from './entry';
+import { checkoutOf, runningOf, tipBefore, type Resolution, type EntryProgress } from './entry';
 import { keepAddedUntracked, noteCommittedMarkers, settleUnstaged, stopAtMarkers } from './fixUps';
 import { moveRef } from './moveRef';
-import type { Operation, Outcome } from './operation';
+import type { Operation, StepResult } from './operation';
+import type { FailedStop, Stop } from './stop';
 
 /** A hook may run a whole test suite, and the journal keeps what it printed. */
 const MOST_OUTPUT = 100_000;
@@ -54,7 +55,7 @@ async function stoppedGit<S extends BranchStep>(
 }
 
 /** The commit that finished the step in the checkout, whoever made it. */
-export async function finishedCommit(entry: Entry, git: Git, step: BranchStep): Promise<Oid | undefined> {
+export async function finishedCommit(entry: EntryProgress, git: Git, step: BranchStep): Promise<Oid | undefined> {
   const from = tipBefore(entry, step);
   const there = git.at(checkoutOf(entry).path);
   let to = await resolveRev(git, HEADS + step.branch);
@@ -94,7 +95,7 @@ async function perform<S extends BranchStep>(
   kind: BranchKind<S>,
   step: S,
   command: (checkout: StepCheckout) => Promise<GitResult>,
-): Promise<Outcome> {
+): Promise<StepResult> {
   const { entry, options } = operation;
   const running = runningOf(entry);
   const { noVerify } = entry;
@@ -123,7 +124,7 @@ async function perform<S extends BranchStep>(
   if (conflicts.length || !running.untracked) running.untracked = await untrackedPaths(git);
   if (conflicts.length) return conflictStop(step, conflicts);
   if (!action) running.started = false;
-  const stop: Stop = {
+  const stop: FailedStop = {
     reason: 'failed',
     message: `${step.sentence}: git refused.`,
     output: printed(result).slice(-MOST_OUTPUT),
@@ -147,7 +148,7 @@ export async function startInCheckout<S extends BranchStep>(
   kind: BranchKind<S>,
   step: S,
   attempt: Attempt,
-): Promise<Outcome> {
+): Promise<StepResult> {
   const { entry } = operation;
   runningOf(entry).started = true;
   runningOf(entry).driven = attempt.driven;
@@ -180,7 +181,7 @@ export async function continueInCheckout<S extends BranchStep>(
   operation: Operation,
   kind: BranchKind<S>,
   step: S,
-): Promise<Outcome | 'start-again'> {
+): Promise<StepResult | 'start-again'> {
   const { entry } = operation;
   const git = await stoppedGit(operation, kind, step);
   if (!git) {

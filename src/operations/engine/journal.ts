@@ -5,19 +5,12 @@ import { BranchwiseError, explain } from '../../git/errors';
 import { stateFolder, type Repository } from '../../git/repository';
 import { writeAtomically } from '../../util/atomicWrite';
 import { retryWhileBusy } from '../../util/files';
-import { isOpen, JOURNAL_VERSION, type Entry } from './entry';
+import { isOpen, type Entry, type EntryBase, type OpenEntry } from './entry';
 import { fromVersion1 } from './version1';
-
-function isEntry(value?: Partial<Entry>): value is Entry {
-  if (!value?.plan || !value.expected || typeof value.next !== 'number' || typeof value.worktree !== 'string')
-    return false;
-  return (
-    [value.plan.steps, value.effects, value.notes, value.skipped, value.kept].every(Array.isArray) && !!value.status
-  );
-}
+import { fromStored, isStoredEntry, JOURNAL_VERSION, toStored, type StoredEntry } from './version2';
 
 /** Undefined for a damaged file. */
-function parse(text: string): Partial<Entry> | undefined {
+function parse(text: string): Partial<StoredEntry> | undefined {
   try {
     const value = JSON.parse(text);
     return value.version === 1 ? fromVersion1(value) : value;
@@ -53,24 +46,24 @@ export class Journal {
       .flatMap((name) => this.read(name) ?? []);
   }
 
-  open(): Entry | undefined {
+  open(): OpenEntry | undefined {
     return this.entries().find(isOpen);
   }
 
   async save(entry: Entry): Promise<void> {
     try {
-      await writeAtomically(this.fileOf(entry), JSON.stringify(entry));
+      await writeAtomically(this.fileOf(entry), JSON.stringify(toStored(entry)));
     } catch (error) {
       const hint = 'Free some disk space or check the permissions, then try again.';
       throw new BranchwiseError('refused', `The journal cannot be written: ${explain(error)}.`, hint).causedBy(error);
     }
   }
 
-  remove(entry: Entry): Promise<void> {
+  remove(entry: EntryBase): Promise<void> {
     return retryWhileBusy(() => rm(this.fileOf(entry), { force: true }));
   }
 
-  private fileOf({ id }: Entry): string {
+  private fileOf({ id }: EntryBase): string {
     return join(this.folder, `${id}.json`);
   }
 
@@ -85,7 +78,7 @@ export class Journal {
     const value = parse(text);
     // A later release's file is that release's business.
     if ((value?.version ?? 0) > JOURNAL_VERSION) return undefined;
-    if (isEntry(value) && `${value.id}.json` === name) return value;
+    if (isStoredEntry(value) && `${value.id}.json` === name) return fromStored(value);
     if (!this.report) return undefined;
     renameSync(file, `${file}.damaged`);
     this.report(

@@ -1,3 +1,4 @@
+import { omit } from 'es-toolkit/object';
 import type { Proposal } from '../../conflicts/proposals/proposal';
 import { readConfig, type Config } from '../../git/config';
 import { BranchwiseError } from '../../git/errors';
@@ -5,8 +6,9 @@ import type { Git, Oid } from '../../git/git';
 import { resolveRev, shortRef } from '../../git/refs';
 import type { Repository } from '../../git/repository';
 import type { Check, Step } from '../plan/plan';
-import type { Effect, Entry, Stop, WorktreeChoice } from './entry';
+import type { Effect, Entry, EntryProgress, OpenEntry, OpenState, WorktreeChoice } from './entry';
 import type { Journal } from './journal';
+import type { Stop } from './stop';
 
 export interface RunOptions {
   /** Takes effect between steps. */
@@ -32,13 +34,13 @@ export interface RunOptions {
 }
 
 /** Undefined when the step is done. */
-export type Outcome = Stop | undefined;
+export type StepResult = Stop | undefined;
 
 /** What each kind of step can do. Any of these may be cut short by a crash, and then be called again. */
 export interface StepKind<S extends Step> {
-  run(operation: Operation, step: S): Promise<Outcome>;
+  run(operation: Operation, step: S): Promise<StepResult>;
   /** Takes over from a run that has stopped or crashed. */
-  continue(operation: Operation, step: S): Promise<Outcome>;
+  continue(operation: Operation, step: S): Promise<StepResult>;
   /** Ends such a run, and records what it has changed so that it can be taken back. */
   abort(operation: Operation, step: S): Promise<void>;
   /** Leaves out one commit of a step that has several. False when the whole step has to go. */
@@ -52,21 +54,25 @@ export class Operation {
   isAborting = false;
   /** Set while a plan runs straight after its preview. */
   standIns?: Map<Oid, Oid>;
+  readonly entry: EntryProgress;
+  state: OpenState;
   private configuration?: Promise<Config>;
 
   constructor(
     readonly repository: Repository,
     private readonly journal: Journal,
-    readonly entry: Entry,
+    entry: OpenEntry,
     readonly options: RunOptions,
     private readonly requireLock: () => void,
   ) {
+    this.entry = progressOf(entry);
+    this.state = entry.status === 'stopped' ? { status: 'stopped', stop: entry.stop } : { status: entry.status };
     this.git = repository.git.with({ online: true, guard: requireLock });
   }
 
   /** Steps that run now are the reverse of earlier ones. */
   get rollingBack(): boolean {
-    return this.entry.status === 'aborting';
+    return this.state.status === 'aborting';
   }
 
   config(): Promise<Config> {
@@ -79,9 +85,9 @@ export class Operation {
     return { repository, git, standIns, config: await this.config() };
   }
 
-  async save(): Promise<void> {
+  async save(entry: Entry = { ...this.entry, ...this.state }): Promise<void> {
     this.requireLock();
-    await this.journal.save(this.entry);
+    await this.journal.save(entry);
   }
 
   async read(ref: string): Promise<Oid | null> {
@@ -117,4 +123,8 @@ export interface StepContext {
   config: Config;
   /** For each commit made as it was planned, its stand-in. Missing once the plan may be out of date. */
   standIns?: Map<Oid, Oid>;
+}
+
+function progressOf(entry: OpenEntry): EntryProgress {
+  return entry.status === 'stopped' ? omit(entry, ['status', 'stop']) : omit(entry, ['status']);
 }

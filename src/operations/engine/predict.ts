@@ -12,6 +12,7 @@ import { isMergeUp, type MergeStep } from '../plan/plan';
 import { isUnsure, type Attempt } from './branchKind';
 import type { Operation, StepContext } from './operation';
 import { attemptMerge } from './steps/merge';
+import type { Stop } from './stop';
 
 /** What a preview says about a merge, beyond its conflicts. */
 export async function adviceFor(
@@ -45,10 +46,10 @@ export function treeAfter({ git }: StepContext, { tree, conflicts, stages }: Att
   return treeWithoutMarkers(git, tree, new Map([...(stages ?? [])].filter(([path]) => conflicts.includes(path))));
 }
 
-export async function predictAgain(operation: Operation): Promise<void> {
-  const { plan, next, stop } = operation.entry;
+export async function predictAgain(operation: Operation, stop: Stop): Promise<void> {
+  const { plan, next } = operation.entry;
   const rest = plan.steps.slice(next).filter(isMergeUp);
-  const isAsPlanned = !rest[0]?.isGuess && stop?.reason !== 'check';
+  const isAsPlanned = !rest[0]?.isGuess && stop.reason !== 'check';
   if (isAsPlanned) return;
   const context = await operation.context();
   const tips = new Map<string, Oid>();

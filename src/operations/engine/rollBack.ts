@@ -72,7 +72,7 @@ export async function rollBack(operation: Operation): Promise<void> {
   operation.isAborting = true;
   if (!operation.rollingBack) await abortStep(operation);
   notePushed(operation);
-  entry.status = 'aborting';
+  operation.state = { status: 'aborting' };
   entry.stagedChange = undefined;
   await operation.save();
   const { checkout } = entry;

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { goOnWith, reportCaught } from '../../git/caught';
-import { BranchwiseError, explain, isKind, nextStepsOf, outputOf } from '../../git/errors';
+import { BranchwiseError } from '../../git/errors';
 import { emptyTree, standInCommit } from '../../git/objects';
 import { HEADS, listRefs, resolveRev, updateRef } from '../../git/refs';
 import { openRepository, requireRecentGit, type Repository } from '../../git/repository';
@@ -11,7 +11,16 @@ import { isBranchStep, type Plan, type Step } from '../plan/plan';
 import { addConflictsToRequest } from '../pullRequests/conflicts';
 import { adjustRequests } from '../pullRequests/skipped';
 import { leaveCheckout } from './checkout';
-import { CHOOSE_WORKTREE, isOpen, JOURNAL_VERSION, type Entry, type Stop } from './entry';
+import {
+  ended,
+  isOpen,
+  stopOf,
+  type EndedEntry,
+  type EntryBase,
+  type EntryProgress,
+  type OpenEntry,
+  type StoppedEntry,
+} from './entry';
 import { finishedCommit } from './inCheckout';
 import { Journal } from './journal';
 import { endInterruptedMove, reportKept, retryKept } from './keptWork';
@@ -22,12 +31,15 @@ import { meetConflicts } from './proposals';
 import { abortStep, rollBack } from './rollBack';
 import { removeOldScratch } from './separateWorktree';
 import { kindOf } from './steps';
+import { CHOOSE_WORKTREE, errorFor, isBehind, isHookStop, stopFor, type Stop } from './stop';
 
 const MOST_ENTRIES = 50;
 const PAUSED: Stop = { reason: 'paused', message: 'Cancelled between two steps.' };
-const keepRef = ({ id }: Entry): string => `refs/branchwise/keep/${id}`;
+const keepRef = ({ id }: EntryBase): string => `refs/branchwise/keep/${id}`;
 
-/** Runs one Plan at a time for a repository. Each call returns the journal entry, whose `stop` says why it ended early. */
+export type RunResult = EndedEntry | StoppedEntry;
+
+/** Runs one Plan at a time for a repository. Each call returns the journal entry, as ended or as stopped. */
 export class Runner {
   readonly journal: Journal;
 
@@ -49,35 +61,24 @@ export class Runner {
       ).offering('continue', 'abort');
   }
 
-  start(plan: Plan, options: RunOptions = {}): Promise<Entry> {
+  start(plan: Plan, options: RunOptions = {}): Promise<RunResult> {
     const { git } = this.repository;
     return withLock(this.repository, async (requireLock) => {
       this.requireIdle();
-      const entry = this.newEntry(plan);
-      const operation = new Operation(this.repository, this.journal, entry, { ...options }, requireLock);
+      const operation = new Operation(this.repository, this.journal, this.newEntry(plan), { ...options }, requireLock);
       const [refs] = await Promise.all([listRefs(git), operation.config(), requireRecentGit(git)]);
       const moved = Object.keys(plan.expect).find((ref) => (refs.get(ref) ?? null) !== plan.expect[ref]);
       if (moved) throw movedError(moved);
       await operation.save();
       operation.standIns = new Map();
-      await this.runUntilStop(operation, () => holdCommits(operation));
-
-      // With nothing changed and nothing to choose, there is nothing to continue or abort.
-      const { stop, effects, checkout, moving, kept } = entry;
-      const hasChoice = stop?.reason === CHOOSE_WORKTREE || stop?.hook || stop?.isBehind;
-      if (!stop || hasChoice || effects.length || checkout || moving || kept.length) return entry;
-      await this.forget(entry);
-      const failure = stop.isPushRefused ? 'push-refused' : 'refused';
-      throw new BranchwiseError(
-        stop.reason === 'paused' ? 'cancelled' : failure,
-        stop.message,
-        'Nothing was changed.',
-        stop.output,
-      ).offering(...(stop.nextSteps ?? []));
+      const result = await this.runUntilStop(operation, () => holdCommits(operation));
+      if (result.status !== 'stopped' || isWorthWaiting(result)) return result;
+      await this.forget(result);
+      throw errorFor(result.stop);
     });
   }
 
-  resume(options: RunOptions = {}): Promise<Entry> {
+  resume(options: RunOptions = {}): Promise<RunResult> {
     return this.withOpen(options, (operation) => {
       if (operation.rollingBack) return this.rollBack(operation);
       if (options.message !== undefined) requireWaitingCommit(operation.entry);
@@ -85,7 +86,7 @@ export class Runner {
     });
   }
 
-  skip(options: RunOptions = {}): Promise<Entry> {
+  skip(options: RunOptions = {}): Promise<RunResult> {
     return this.withOpen(options, (operation) => {
       const { entry } = operation;
       if (operation.rollingBack) return this.rollBack(operation);
@@ -109,29 +110,29 @@ export class Runner {
     });
   }
 
-  abort(): Promise<Entry> {
+  abort(): Promise<EndedEntry> {
     return this.withOpen({}, (operation) => this.rollBack(operation));
   }
 
   /** Whether the user has finished the stopped step with a commit of their own. */
-  async finishedByHand(entry: Entry): Promise<boolean> {
-    const { stop, running, checkout } = entry;
+  async finishedByHand(entry: OpenEntry): Promise<boolean> {
+    const { running, checkout } = entry;
+    const stop = stopOf(entry);
     const step = entry.plan.steps[entry.next];
-    const awaitsCommit = ['conflict', 'unstaged', 'markers'].includes(stop?.reason ?? '') || stop?.hook;
+    const awaitsCommit = ['conflict', 'unstaged', 'markers'].includes(stop?.reason ?? '') || isHookStop(stop);
     if (!awaitsCommit || !isBranchStep(step) || !running?.started || !checkout || !existsSync(checkout.path))
       return false;
     const { git } = this.repository;
     return !(await actionAt(git.at(checkout.path))) && !!(await finishedCommit(entry, git, step));
   }
 
-  private newEntry(plan: Plan): Entry {
+  private newEntry(plan: Plan): OpenEntry {
     // Ids sort in the order of the operations, even if the clock goes back.
     const stamp = Math.max(Date.now(), parseInt(this.journal.entries()[0]?.id ?? '0') + 1);
     return {
-      version: JOURNAL_VERSION,
       id: `${stamp}-${randomBytes(2).toString('hex')}`,
       time: Math.floor(nowInSeconds()),
-      status: 'active',
+      status: 'running',
       worktree: this.repository.root,
       plan,
       next: 0,
@@ -145,7 +146,7 @@ export class Runner {
     };
   }
 
-  private withOpen(options: RunOptions, work: (operation: Operation) => Promise<void>): Promise<Entry> {
+  private withOpen<T>(options: RunOptions, work: (operation: Operation) => Promise<T>): Promise<T> {
     return withLock(this.repository, async (requireLock) => {
       const entry = this.journal.open();
       if (!entry)
@@ -162,67 +163,76 @@ export class Runner {
       await removeOldScratch(operation);
       await endInterruptedMove(operation);
       await leaveIdleCheckout(operation);
-      await work(operation);
-      return entry;
+      return work(operation);
     });
   }
 
-  private async runUntilStop(operation: Operation, prepare: () => Promise<void>): Promise<void> {
+  private async runUntilStop(operation: Operation, prepare: () => Promise<void>): Promise<RunResult> {
     const { entry, options } = operation;
-    entry.stop = undefined;
+    operation.state = { status: 'running' };
     entry.resolveIn = options.resolveIn ?? entry.resolveIn;
     entry.noVerify ||= options.noVerify;
     entry.acceptsProposals ||= options.acceptProposals;
+    let stop: Stop | undefined;
     try {
       await prepare();
-      entry.stop = await runSteps(operation);
-      if (!entry.stop) return await this.finish(operation);
-      await predictAgain(operation).catch(goOnWith(undefined));
+      stop = await runSteps(operation);
+      if (!stop) return await this.finish(operation);
+      await predictAgain(operation, stop).catch(goOnWith(undefined));
     } catch (error) {
-      entry.stop = { reason: 'failed', message: explain(error), output: outputOf(error) };
-      if (nextStepsOf(error).length) entry.stop.nextSteps = nextStepsOf(error);
-      if (isKind(error, 'push-refused')) entry.stop.isPushRefused = true;
+      reportCaught(error);
+      stop = stopFor(error);
     }
+    operation.state = { status: 'stopped', stop };
     await leaveIdleCheckout(operation);
     await operation.save();
+    return { ...entry, status: 'stopped', stop };
   }
 
-  private async finish(operation: Operation): Promise<void> {
+  private async finish(operation: Operation): Promise<EndedEntry> {
     const { entry } = operation;
     await leaveCheckout(operation);
     const past = this.journal.entries().filter((other) => !isOpen(other));
     const undone = past.find(({ id }) => id === entry.plan.undoes);
     if (undone) {
       await retryKept(operation, undone.kept);
-      await this.journal.save({ ...undone, status: 'undone' });
+      await operation.save(ended(undone, 'undone'));
       await this.release(undone);
     }
     await reportKept(operation);
-    entry.status = 'done';
-    await (entry.effects.length ? operation.save() : this.forget(entry));
-    for (const old of past.slice(MOST_ENTRIES)) await this.forget(old);
+    const done = ended(entry, 'done');
+    await (entry.effects.length ? operation.save(done) : this.forget(done));
+    // The work is done, whatever becomes of the tidying.
+    for (const old of past.slice(MOST_ENTRIES)) await this.forget(old).catch(reportCaught);
+    return done;
   }
 
-  private async rollBack(operation: Operation): Promise<void> {
+  private async rollBack(operation: Operation): Promise<EndedEntry> {
     await rollBack(operation);
     await reportKept(operation);
-    Object.assign(operation.entry, { status: 'undone', stop: undefined });
     await this.forget(operation.entry);
+    return ended(operation.entry, 'undone');
   }
 
-  private async release(entry: Entry): Promise<void> {
+  private async release(entry: EntryBase): Promise<void> {
     if (!entry.plan.keep?.length) return;
     const git = this.repository.git.at(this.repository.commonDir);
     await updateRef(git, keepRef(entry), (await resolveRev(git, keepRef(entry))) ?? null, null, 'no longer needed');
   }
 
-  private async forget(entry: Entry): Promise<void> {
+  private async forget(entry: EntryBase): Promise<void> {
     await this.release(entry);
     await this.journal.remove(entry);
   }
 }
 
-function requireWaitingCommit({ plan, next, running }: Entry): void {
+/** With nothing changed and nothing to choose, there is nothing to continue or abort. */
+function isWorthWaiting({ stop, effects, checkout, moving, kept }: StoppedEntry): boolean {
+  const hasChoice = stop.reason === CHOOSE_WORKTREE || isHookStop(stop) || isBehind(stop);
+  return hasChoice || effects.length > 0 || !!checkout || !!moving || kept.length > 0;
+}
+
+function requireWaitingCommit({ plan, next, running }: EntryProgress): void {
   const kind = plan.steps[next]?.kind;
   if (running?.started && kind !== 'rebase' && kind !== 'am' && kind !== 'check') return;
   throw new BranchwiseError('bad-input', 'No single commit is waiting for a message.', 'Continue without one.');

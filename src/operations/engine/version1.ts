@@ -2,7 +2,8 @@
 import type { GitAction } from '../../git/state';
 import { required } from '../../util/required';
 import type { BranchStep, Plan, StagedChange, Step } from '../plan/plan';
-import { JOURNAL_VERSION, type Checkout, type Entry, type Running } from './entry';
+import { type Checkout, type Running } from './entry';
+import { JOURNAL_VERSION, type StoredEntry } from './version2';
 
 /** It stood for every kind of branch step, and kept the details as git's arguments. */
 interface ApplyStep extends Pick<BranchStep, 'sentence' | 'commands' | 'branch'> {
@@ -14,7 +15,7 @@ interface ApplyStep extends Pick<BranchStep, 'sentence' | 'commands' | 'branch'>
   essential?: boolean;
 }
 
-interface Version1 extends Omit<Entry, 'plan' | 'running' | 'worktree' | 'kept'> {
+interface Version1 extends Omit<StoredEntry, 'plan' | 'running' | 'worktree' | 'kept'> {
   home: string;
   plan: Omit<Plan, 'steps'> & { steps: (Step | ApplyStep)[]; absorb?: StagedChange };
   absorb?: StagedChange;
@@ -57,9 +58,9 @@ function branchStep({ action, args, first, essential, reuse, ...rest }: ApplySte
   }
 }
 
-export function fromVersion1({ home, plan, absorb, running, visit, ...rest }: Version1): Entry {
+export function fromVersion1({ home, plan, absorb, running, visit, ...rest }: Version1): StoredEntry {
   const steps = plan.steps.map((step) => (step.kind === 'apply' ? branchStep(step) : step));
-  const entry: Entry = {
+  const entry: StoredEntry = {
     ...rest,
     version: JOURNAL_VERSION,
     worktree: home,

@@ -4,7 +4,7 @@ import { isAncestor, isMerge, not, readCommit, readCommits, type Commit } from '
 import { HEADS, refsContaining, shortOid, shortRef } from '../../git/refs';
 import { required } from '../../util/required';
 import type { Snapshot } from '../../workflow/snapshot';
-import { planPickDown } from '../backports/pickDown';
+import { planBackport } from '../backports/backport';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 import { comesBack, deliver, type Destination } from './commitOnOlder';
@@ -24,7 +24,7 @@ export async function whyNotMovable(snapshot: Snapshot, commit: Commit, later: C
   return commit.parents.length !== 1 || later.some(isMerge) ? 'cannot be taken out without redoing a merge' : undefined;
 }
 
-/** Moves a commit that nobody else can have. Any other is cherry-picked downwards. */
+/** Moves a commit that nobody else can have. Any other is backported. */
 export async function planMoveCommit(snapshot: Snapshot, oid: Oid, destination: Destination): Promise<Plan> {
   const { git } = snapshot.repository;
   const commit = await readCommit(git, oid);
@@ -34,7 +34,7 @@ export async function planMoveCommit(snapshot: Snapshot, oid: Oid, destination: 
       ? 'stays where it is in a backport flow'
       : await whyNotMovable(snapshot, commit, later);
   if (whyNot) {
-    const plan = await planPickDown(snapshot, [oid], [destination.branch], { byRequest: destination.byRequest });
+    const plan = await planBackport(snapshot, [oid], [destination.branch], { byRequest: destination.byRequest });
     return { ...plan, warnings: [`${shortOid(oid)} ${whyNot}, so it is copied and not moved.`, ...plan.warnings] };
   }
   const current = requireCurrent(snapshot);

@@ -216,14 +216,14 @@ async function noEdges(layout: Layout, { from, to }: MergeUpOptions): Promise<Br
     return new BranchwiseError(
       'refused',
       `${to} is older than ${from}: the merge would drag ${dragged} into it.`,
-      'Cherry-pick the fixes that it needs instead.',
+      'Backport the fixes that it needs instead.',
     ).offering({ action: 'pickDown', into: to });
   }
   if (layout.flow === 'backport') {
     return new BranchwiseError(
       'refused',
       'This project backports fixes and does not merge upwards.',
-      'Cherry-pick downwards, or set "flow" in .branchwise.json.',
+      'Backport the fixes, or set "flow" in .branchwise.json.',
     ).offering('pickDown', 'configure');
   }
   const apart = source ?? activeBranches(layout).find(({ whyNotMerged }) => whyNotMerged);
@@ -231,7 +231,7 @@ async function noEdges(layout: Layout, { from, to }: MergeUpOptions): Promise<Br
     return new BranchwiseError(
       'refused',
       `${apart.name} is not merged upwards: ${apart.whyNotMerged}.`,
-      'Cherry-pick the fixes instead, or set "mergesInto" in .branchwise.json.',
+      'Backport the fixes instead, or set "mergesInto" in .branchwise.json.',
     ).offering('pickDown', 'configure');
   }
   if (to && from)

@@ -13,7 +13,7 @@ import { PlanBuilder } from '../plan/planBuilder';
 import { refStep, runStep } from '../plan/steps';
 import { forkPoint } from '../topics/moveTopic';
 
-export interface Version {
+export interface SeriesVersion {
   number: number;
   base: Oid;
   tip: Oid;
@@ -22,7 +22,7 @@ export interface Version {
 const seriesRef = (name: string): string => `refs/branchwise/series/${encodeURIComponent(name)}/`;
 
 /** The versions of a topic that have been exported, oldest first. Refs keep them for later range-diffs. */
-export async function exportedVersions({ repository }: Snapshot, name: string): Promise<Version[]> {
+export async function exportedVersions({ repository }: Snapshot, name: string): Promise<SeriesVersion[]> {
   const refs = await listRefs(repository.git, seriesRef(name));
   const versions = [...refs].flatMap(([ref, tip]) => {
     const number = Number(/\/v(\d+)\/tip$/.exec(ref)?.[1]);

@@ -11,7 +11,7 @@ import { isVariantOf } from './branchNames';
 import { forgeOf } from './forge';
 
 /** One copy of a branch. */
-interface Copy {
+interface EarlierTip {
   oid: Oid;
   /** Missing while its request is open. */
   landed?: Landing['how'];
@@ -21,8 +21,8 @@ export interface EarlierBranch {
   /** Its local name, or the one that it would get. */
   name: string;
   remote: string;
-  local?: Copy;
-  server?: Copy;
+  local?: EarlierTip;
+  server?: EarlierTip;
 }
 
 export const openCopies = ({ local, server }: EarlierBranch): Oid[] =>
@@ -47,7 +47,7 @@ export async function earlierBranches(
   const others = branchNamesIn((await serverRefs(snapshot, forge.pushRemote)).refs).filter(
     (name) => isVariantOf(wanted, name) && !followed.includes(name) && !locals.includes(name),
   );
-  const copyAt = async (oid?: Oid): Promise<Copy | undefined> =>
+  const copyAt = async (oid?: Oid): Promise<EarlierTip | undefined> =>
     oid
       ? { oid, landed: await cached(`landing of ${oid} ${baseTip}`, () => landingOf(snapshot, oid, baseTip)) }
       : undefined;

@@ -10,8 +10,8 @@ const LONGEST_TITLE = 250;
 /** The others have no way to be given a title and a text. */
 const TAKE_TEXT: ForgeKind[] = ['github', 'gitea', 'gitlab'];
 
-type Text = Pick<PullRequest, 'head' | 'base' | 'title' | 'body'>;
-type Form = (text: Text, project: RemoteUrl, fork?: RemoteUrl) => string;
+type RequestFields = Pick<PullRequest, 'head' | 'base' | 'title' | 'body'>;
+type Form = (text: RequestFields, project: RemoteUrl, fork?: RemoteUrl) => string;
 
 /** A terminal would end the link at a bracket or a quote. */
 const escape = (text: string): string =>
@@ -24,7 +24,12 @@ const query = (values: Record<string, string>): string =>
 const pageOf = ({ origin, path }: RemoteUrl): string => [origin, ...path].join('/');
 
 /** Both forges find the fork by its owner. Its name is needed when the owner also has the project. */
-function comparePage({ base, head }: Text, project: RemoteUrl, fork: RemoteUrl | undefined, separator: string): string {
+function comparePage(
+  { base, head }: RequestFields,
+  project: RemoteUrl,
+  fork: RemoteUrl | undefined,
+  separator: string,
+): string {
   const [owner, name] = fork?.path.slice(-2) ?? [];
   const source = owner === project.path.at(-2) ? `${owner}${separator}${name}` : owner;
   return `${pageOf(project)}/compare/${escapePath(base)}...${fork ? `${source}:` : ''}${escapePath(head)}`;
@@ -81,7 +86,7 @@ function longestStart(text: string, fits: (start: string) => boolean): string {
 }
 
 /** There is no address where the forge is unknown, or has no such page. */
-export function requestAddress({ kind, project, fork }: Forge, text: Text): Pick<PullRequest, 'url' | 'rest'> {
+export function requestAddress({ kind, project, fork }: Forge, text: RequestFields): Pick<PullRequest, 'url' | 'rest'> {
   const whole = `${text.title}\n\n${text.body}`.trim();
   if (!kind || kind === 'gerrit' || !project) return { url: undefined, rest: whole };
   const urlWith = (title: string, body: string): string => FORMS[kind]({ ...text, title, body }, project, fork);

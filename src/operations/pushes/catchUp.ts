@@ -37,7 +37,7 @@ import { serverTip } from './server';
 export type ServerCopy = Pick<Source, 'label' | 'oid'>;
 
 /** A branch whose unpushed commits are being made again. */
-interface Line {
+interface UnpushedBranch {
   name: string;
   tip: Oid;
   server: ServerCopy;
@@ -131,9 +131,9 @@ export async function addCatchUp(builder: PlanBuilder<Layout>, diverged: Map<str
 }
 
 /** The diverged branches, and the newer ones that their unpushed commits were merged into. Oldest first. */
-async function linesToRedo(builder: PlanBuilder<Layout>, diverged: Map<string, ServerCopy>): Promise<Line[]> {
+async function linesToRedo(builder: PlanBuilder<Layout>, diverged: Map<string, ServerCopy>): Promise<UnpushedBranch[]> {
   const { git, snapshot } = builder;
-  const lines: Line[] = [];
+  const lines: UnpushedBranch[] = [];
   for (const { name, local, remote } of activeBranches(snapshot)) {
     const server = diverged.get(name) ?? (remote && { label: `${remote.remote}/${name}`, oid: remote.oid });
     if (!local || !server) continue;
@@ -172,10 +172,10 @@ async function borrowedFrom(git: Git, older: ServerCopy[], oid?: Oid): Promise<S
 }
 
 /** The oldest branch that made the commit. A newer one may have been fast-forwarded to it. */
-const lineOf = (lines: Line[], oid: Oid): Line | undefined =>
+const lineOf = (lines: UnpushedBranch[], oid: Oid): UnpushedBranch | undefined =>
   lines.find(({ commits }) => commits.some((commit) => commit.oid === oid));
 
-async function whyNotRedone(git: Git, { commits, server }: Line): Promise<string | undefined> {
+async function whyNotRedone(git: Git, { commits, server }: UnpushedBranch): Promise<string | undefined> {
   const [first] = commits;
   if (!first) return undefined;
   const [holder] = await refsContaining(git, first.oid, TAGS, REMOTES);
@@ -188,8 +188,13 @@ async function whyNotRedone(git: Git, { commits, server }: Line): Promise<string
 }
 
 /** Adds the steps for a line's commits, up to that many. */
-async function redo(builder: PlanBuilder<Layout>, lines: Line[], line: Line, upTo: number): Promise<void> {
-  const sourceAt = async (older: Line, oid: Oid): Promise<Source> => {
+async function redo(
+  builder: PlanBuilder<Layout>,
+  lines: UnpushedBranch[],
+  line: UnpushedBranch,
+  upTo: number,
+): Promise<void> {
+  const sourceAt = async (older: UnpushedBranch, oid: Oid): Promise<Source> => {
     await redo(builder, lines, older, older.commits.findIndex((commit) => commit.oid === oid) + 1);
     return builder.source(older.name);
   };

@@ -66,7 +66,7 @@ export function heldTopics(snapshot: Snapshot, name: string, { merges }: Content
 }
 
 /** Told how far the trial merges have got. */
-export type Progress = (sentence: string, done: number, total: number) => void;
+export type RebuildProgress = (sentence: string, done: number, total: number) => void;
 
 /** Puts a branch on `base` and merges the sources, resolving conflicts the way its old merges did. */
 export async function addRebuild(
@@ -75,7 +75,7 @@ export async function addRebuild(
   base: Source,
   sources: Source[],
   old: Contents,
-  progress?: Progress,
+  progress?: RebuildProgress,
 ): Promise<void> {
   const branch = builder.snapshot.branches.get(name);
   const start = builder.plan.steps.length;
@@ -141,7 +141,7 @@ export async function planThrowaway(
   snapshot: Snapshot,
   name: string,
   topics: string[],
-  progress?: Progress,
+  progress?: RebuildProgress,
 ): Promise<Plan> {
   const old = await contentsOf(snapshot, name);
   requireThrowaway(snapshot, name, old);

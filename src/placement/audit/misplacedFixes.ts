@@ -61,7 +61,7 @@ export async function fixesOnNewerBranch(snapshot: Snapshot, git: Git): Promise<
       findings.push(
         finding('fix-on-newer-branch', commit.oid, message, [commit.oid], {
           operation: 'pickDown',
-          title: `Cherry-pick it to ${older.name}`,
+          title: `Backport it to ${older.name}`,
           into: older.name,
           commit: commit.oid,
         }),

@@ -30,7 +30,7 @@ export const RULES: Record<RuleId, Rule> = {
     check: notMergedUp,
   },
   'merged-downwards': {
-    statement: 'Never merge a newer branch into a more stable one; cherry-pick instead.',
+    statement: 'Never merge a newer branch into a more stable one; backport the fix instead.',
     why: 'The stable branch now holds work that was not meant for it, and its next release would ship that.',
     check: mergedDownwards,
   },

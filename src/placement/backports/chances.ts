@@ -3,7 +3,7 @@ import { required } from '../../util/required';
 import { isByBot } from '../../workflow/commits/messages';
 import { readLinesOf, shareOfLines } from '../habits/couldHave';
 import type { Habits } from '../habits/habits';
-import type { Change } from './changes';
+import type { MainlineChange } from './changes';
 import type { Column } from './column';
 import { rate, withCodeShare, type Rating } from './rating';
 import type { Reading } from './reading';
@@ -13,21 +13,21 @@ const WORTH_READING = { newest: 100, score: 0.25 };
 /** A backport to another branch shows that the project wants the change. */
 const BACKPORTED_ELSEWHERE = 0.9;
 
-export function rateChange({ store, snapshot }: Reading, change: Change, habits?: Habits): Rating {
+export function rateChange({ store, snapshot }: Reading, change: MainlineChange, habits?: Habits): Rating {
   return rate(change, store.judgedPathsOf(change.commit), store.factsOf(change.commit), snapshot.policy, habits);
 }
 
-const isOpen = ({ store }: Reading, column: Column, change: Change): boolean =>
+const isOpen = ({ store }: Reading, column: Column, change: MainlineChange): boolean =>
   store.pathsOf(change.commit).length > 0 &&
   (column.isToBeDecided(change) || (column.isStanding(change) && !column.has(change)));
 
-const mayBeNeeded = (reading: Reading, column: Column, change: Change): boolean =>
+const mayBeNeeded = (reading: Reading, column: Column, change: MainlineChange): boolean =>
   column.isStanding(change) || ratingOn(reading, column, change).score >= WORTH_READING.score;
 
 export async function rateOpenChanges(reading: Reading, habits?: Habits): Promise<void> {
   const { changes, columns, known, store, slicer } = reading;
   const open = changes.filter((change) => columns.some((column) => isOpen(reading, column, change)));
-  const rateEach = async (some: Change[]): Promise<void> => {
+  const rateEach = async (some: MainlineChange[]): Promise<void> => {
     for (const change of some) {
       known.ratings.set(change, rateChange(reading, change, habits));
       await slicer.pause();
@@ -55,7 +55,7 @@ export async function weighChances(reading: Reading, column: Column): Promise<vo
         return facts ? [[commit.oid, facts] as const] : [];
       }),
   );
-  const lines = await readLinesOf(git, column.side.branch, factsOf, slicer, column.side.files);
+  const lines = await readLinesOf(git, column.maintained.branch, factsOf, slicer, column.maintained.files);
   for (const change of open.toReversed()) {
     const facts = factsOf.get(change.commit.oid);
     const share = facts?.touched?.length ? shareOfLines(facts, lines) : undefined;
@@ -67,7 +67,7 @@ export async function weighChances(reading: Reading, column: Column): Promise<vo
 }
 
 /** With what the other branches have got, and how far back the project goes. */
-function ratingOn({ known, columns }: Reading, column: Column, change: Change): Rating {
+function ratingOn({ known, columns }: Reading, column: Column, change: MainlineChange): Rating {
   const rating = required(known.ratings.get(change), 'the rating of an open change');
   const at = columns.indexOf(column);
   const next = columns[at + 1];
@@ -77,5 +77,5 @@ function ratingOn({ known, columns }: Reading, column: Column, change: Change): 
     return { ...rating, score: Math.max(rating.score, BACKPORTED_ELSEWHERE) };
   if (!next) return rating;
   const score = isOn(next) && (rating.expectation || rating.isFix) ? BACKPORTED_ELSEWHERE : rating.score;
-  return { ...rating, score: score * (rating.expectation?.asFarAs(column.side.branch.name) ?? 1) };
+  return { ...rating, score: score * (rating.expectation?.asFarAs(column.maintained.branch.name) ?? 1) };
 }

@@ -9,17 +9,17 @@ import type { BranchStatus } from '../../workflow/snapshot';
 import { OlderBranch } from '../reach/olderBranch';
 
 /** One commit of the mainline itself: a merged pull request, or a change that came alone. */
-export interface Change {
+export interface MainlineChange {
   commit: Commit;
   /** The commits that it consists of, oldest first, without merges. */
   members: Commit[];
 }
 
-export interface Side {
+export interface Maintained {
   branch: BranchStatus;
   files: OlderBranch;
   /** The change is in the branch's history as it is, and not as a copy. */
-  contains: (change: Change) => boolean;
+  contains: (change: MainlineChange) => boolean;
   /** What it has got since it was cut, newest first. */
   own: Commit[];
 }
@@ -37,7 +37,7 @@ export async function readChanges(
   branches: BranchStatus[],
   slicer: TimeSlicer,
   since?: number,
-): Promise<{ changes: Change[]; sides: Side[] }> {
+): Promise<{ changes: MainlineChange[]; allMaintained: Maintained[] }> {
   const [oldest = main] = branches;
   const cut = since ? undefined : await cutPoint(git, main.tip, oldest.tip);
   const revs = [main.tip, ...branches.map(({ tip }) => tip), ...(cut ? [not(cut)] : [])];
@@ -55,17 +55,17 @@ export async function readChanges(
     const own = members.get(commit.oid);
     return own && commit.parents.length ? { commit, members: own } : [];
   });
-  const sides: Side[] = [];
+  const allMaintained: Maintained[] = [];
   for (const branch of branches) {
     const ancestry = await Ancestry.of(graph, branch.tip, slicer);
     const has = (commit: Commit): boolean => ancestry.reaches(nodeOf(commit));
     const cameByMainline = (commit: Commit): boolean => ancestry.reaches(mainline.entry(nodeOf(commit)));
-    sides.push({
+    allMaintained.push({
       branch,
       files: new OlderBranch(git, branch.tip, main.tip),
       own: commits.filter((commit) => has(commit) && !cameByMainline(commit)),
       contains: (change) => change.members.every(has),
     });
   }
-  return { changes: changes.filter((change) => !sides[0]?.contains(change)), sides };
+  return { changes: changes.filter((change) => !allMaintained[0]?.contains(change)), allMaintained };
 }

@@ -6,65 +6,65 @@ import { SELDOM } from '../habits/habits';
 import type { Declaration } from '../intent/declaration';
 import { describeLacking, hasChange, type Presence } from '../presence/presence';
 import { askedTargets } from '../verdict/targets';
-import type { Change, Side } from './changes';
-import type { FollowUps, FollowUp } from './followUps';
+import type { MainlineChange, Maintained } from './changes';
+import type { FollowUp, FollowUps } from './followUps';
 import type { LastRelease } from './lastRelease';
 import { LIKELY, type Rating } from './rating';
 import type { Cell } from './rows';
 
 /** What is known about the changes, whatever the branch. */
-export interface Knowledge {
+export interface BoardFacts {
   snapshot: Snapshot;
   mainline: string;
   followUps: FollowUps;
   /** For the changes that some branch has still to decide. */
-  ratings: Map<Change, Rating>;
+  ratings: Map<MainlineChange, Rating>;
   /** The trailers that ask for a backport. */
-  declarations: Map<Change, Declaration>;
+  declarations: Map<MainlineChange, Declaration>;
   /** Changes that a branch has taken out again, and that the mainline no longer has as they were either. */
-  superseded: Set<Change>;
+  superseded: Set<MainlineChange>;
   /** Corrections that the mainline no longer has as they were. */
-  outdated: Set<Change>;
+  outdated: Set<MainlineChange>;
 }
 
 export class Column {
   /** For the changes that have a copy, and those that could be needed. */
-  readonly presences = new Map<Change, Presence>();
+  readonly presences = new Map<MainlineChange, Presence>();
   /** For a pull request of which only some commits were picked: how many. */
-  readonly pickedParts = new Map<Change, number>();
+  readonly pickedParts = new Map<MainlineChange, number>();
   /** The topic by which a change is on its way. */
-  readonly pushed = new Map<Change, string>();
+  readonly pushed = new Map<MainlineChange, string>();
   /** For the changes that are still to be decided. `share` is that of their lines which the branch has. */
-  readonly chances = new Map<Change, { likelihood: number; share?: number }>();
+  readonly chances = new Map<MainlineChange, { likelihood: number; share?: number }>();
   /** The last release has decided about the changes from before this time. */
   decidedUntil = 0;
 
   constructor(
-    readonly side: Side,
+    readonly maintained: Maintained,
     readonly release: LastRelease | undefined,
-    private readonly known: Knowledge,
+    private readonly known: BoardFacts,
   ) {}
 
-  wasGiven(change: Change): boolean {
+  wasGiven(change: MainlineChange): boolean {
     const presence = this.presences.get(change);
     return !!presence && hasChange(presence);
   }
 
-  has(change: Change): boolean {
-    return this.side.contains(change) || this.wasGiven(change);
+  has(change: MainlineChange): boolean {
+    return this.maintained.contains(change) || this.wasGiven(change);
   }
 
   /** A commit of the same second may have come after the release. */
-  isEarlier({ commit }: Change): boolean {
+  isEarlier({ commit }: MainlineChange): boolean {
     return commit.time < this.decidedUntil;
   }
 
-  isToBeDecided(change: Change): boolean {
+  isToBeDecided(change: MainlineChange): boolean {
     return !this.has(change) && (!this.isEarlier(change) || this.presences.get(change)?.state === 'undone');
   }
 
   /** It is asked for, or corrects a change that the branch was given. */
-  isStanding(change: Change): boolean {
+  isStanding(change: MainlineChange): boolean {
     const { followUps, declarations } = this.known;
     return declarations.has(change) || followUps.before(change).some(({ of }) => this.wasGiven(of));
   }
@@ -77,24 +77,25 @@ export class Column {
   private isOwed({ change, of }: FollowUp): boolean {
     const { followUps, outdated } = this.known;
     if (!this.wasGiven(of) || this.has(change) || followUps.isReverted(change)) return false;
-    // After a release, either side may have moved on, and then there is nothing left to correct.
+    // After a release, either branch may have moved on, and then there is nothing left to correct.
     return !this.isEarlier(change) || (!outdated.has(change) && (this.chances.get(change)?.share ?? 1) > 0.5);
   }
 
-  cellOf(change: Change): Cell {
+  cellOf(change: MainlineChange): Cell {
     const cell = this.has(change) ? this.cellOfPresent(change) : this.cellOfAbsent(change);
     return this.isEarlier(change) ? { ...cell, isEarlier: true } : cell;
   }
 
-  private cellOfPresent(change: Change): Cell {
+  private cellOfPresent(change: MainlineChange): Cell {
     const presence = this.presences.get(change);
-    if (!presence || this.side.contains(change)) return { state: 'there', why: 'It is in the branch’s own history.' };
+    if (!presence || this.maintained.contains(change))
+      return { state: 'there', why: 'It is in the branch’s own history.' };
     const owed = this.known.followUps.after(change).find((each) => this.isOwed(each) && !this.pushed.has(each.change));
     const missing = owed && { commit: owed.change.commit.oid, isRevert: owed.isRevert };
     return { state: 'there', why: describePresence(presence), missing };
   }
 
-  private cellOfAbsent(change: Change): Cell {
+  private cellOfAbsent(change: MainlineChange): Cell {
     const topic = this.pushed.get(change);
     if (topic) return { state: 'pushed', why: `Its backport is pushed as ${topic}, and is not merged yet.` };
     const owed = this.known.followUps.before(change).find((each) => this.isOwed(each));
@@ -105,9 +106,9 @@ export class Column {
     return this.ruledOut(change) ?? this.declared(change) ?? this.passedOver(change) ?? this.byLikelihood(change);
   }
 
-  private ruledOut(change: Change): Cell | undefined {
+  private ruledOut(change: MainlineChange): Cell | undefined {
     const { followUps, superseded, mainline } = this.known;
-    const { name } = this.side.branch;
+    const { name } = this.maintained.branch;
     if (followUps.isReverted(change)) return { state: 'reverted', why: `It was reverted on ${mainline}.` };
     if (superseded.has(change) && this.presences.get(change)?.state === 'undone')
       return {
@@ -119,9 +120,9 @@ export class Column {
     return undefined;
   }
 
-  private declared(change: Change): Cell | undefined {
+  private declared(change: MainlineChange): Cell | undefined {
     const { snapshot, mainline, declarations, followUps } = this.known;
-    const { name } = this.side.branch;
+    const { name } = this.maintained.branch;
     const declaration = declarations.get(change);
     if (!declaration) return undefined;
     const asked = askedTargets(snapshot, mainline, declaration);
@@ -132,20 +133,21 @@ export class Column {
     return { state: 'needed', flag: 'declared', likelihood: 1, why: declaration.reason };
   }
 
-  private passedOver(change: Change): Cell | undefined {
+  private passedOver(change: MainlineChange): Cell | undefined {
     if (this.isToBeDecided(change)) return undefined;
     const why = `${this.release?.name} was released without ${this.pickedParts.has(change) ? 'the rest of ' : ''}it.`;
     return { state: 'passed-over', why: [this.describeHistory(change), why].filter(Boolean).join(' ') };
   }
 
-  private describeHistory(change: Change): string {
+  private describeHistory(change: MainlineChange): string {
     const [presence, parts] = [this.presences.get(change), this.pickedParts.get(change)];
-    if (parts) return `${this.side.branch.name} has only ${parts} of its ${count(change.members.length, 'commit')}.`;
+    if (parts)
+      return `${this.maintained.branch.name} has only ${parts} of its ${count(change.members.length, 'commit')}.`;
     return presence && presence.state !== 'absent' ? describePresence(presence) : '';
   }
 
-  private byLikelihood(change: Change): Cell {
-    const { name } = this.side.branch;
+  private byLikelihood(change: MainlineChange): Cell {
+    const { name } = this.maintained.branch;
     const chance = this.chances.get(change);
     if (!chance) return { state: 'no-change', why: 'It changes no file.' };
     const { likelihood, share } = chance;

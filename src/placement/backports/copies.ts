@@ -4,7 +4,7 @@ import { append } from '../../util/lists';
 import type { TimeSlicer } from '../../util/timeSlicer';
 import { CopyRecogniser, isAdapted, namesOf, type Copy } from '../../workflow/copies/recogniser';
 import { kindOfPath } from '../change/paths';
-import type { Change, Side } from './changes';
+import type { MainlineChange, Maintained } from './changes';
 import type { PatchStore } from './patchStore';
 
 /** More changes than this by one author to the very same files, such as a lock file, are not worth comparing by patch. */
@@ -12,38 +12,40 @@ const MOST_WITH_SAME_PATHS = 12;
 
 interface CopiesOnBranch {
   /** The surest comes first. */
-  copies: Map<Change, Copy[]>;
+  copies: Map<MainlineChange, Copy[]>;
   /** For a pull request of which only some commits have a copy: those copies. */
-  parts: Map<Change, Copy[]>;
+  parts: Map<MainlineChange, Copy[]>;
 }
 
-type Copies = Map<Side, CopiesOnBranch>;
+type Copies = Map<Maintained, CopiesOnBranch>;
 
 export async function findAllCopies(
-  changes: Change[],
-  sides: Side[],
+  changes: MainlineChange[],
+  allMaintained: Maintained[],
   store: PatchStore,
   slicer: TimeSlicer,
 ): Promise<Copies> {
   const names = new Map(
     changes.map((change) => [change, [...new Set([change.commit, ...change.members].flatMap(namesOf))]]),
   );
-  const byName = new Map<string, Change[]>();
+  const byName = new Map<string, MainlineChange[]>();
   for (const [change, own] of names) for (const name of own) append(byName, name, change);
   const hasNamesake = (commit: Commit): boolean => namesOf(commit).some((name) => (byName.get(name)?.length ?? 0) > 1);
-  const copies: Copies = new Map(sides.map((side) => [side, { copies: new Map(), parts: new Map() }]));
+  const copies: Copies = new Map(
+    allMaintained.map((maintained) => [maintained, { copies: new Map(), parts: new Map() }]),
+  );
 
-  const recognise = async (some: Change[]): Promise<void> => {
+  const recognise = async (some: MainlineChange[]): Promise<void> => {
     const fingerprints = store.fingerprints();
     // A pull request's commits are compared by the files of the whole.
     for (const { commit, members } of changes) {
       const whole = fingerprints.get(commit.oid);
       for (const { oid } of members) if (whole && !fingerprints.has(oid)) fingerprints.set(oid, whole);
     }
-    for (const [side, { copies: found, parts }] of copies) {
-      const recogniser = new CopyRecogniser(side.own, fingerprints);
+    for (const [maintained, { copies: found, parts }] of copies) {
+      const recogniser = new CopyRecogniser(maintained.own, fingerprints);
       const copiesOf = (commit: Commit): Copy[] => recogniser.copiesOf({ commit, hasNamesake: hasNamesake(commit) });
-      for (const change of some.filter((each) => !found.has(each) && !side.contains(each))) {
+      for (const change of some.filter((each) => !found.has(each) && !maintained.contains(each))) {
         const whole = copiesOf(change.commit);
         const ofMembers = isMerge(change.commit) ? change.members.flatMap((member) => copiesOf(member)[0] ?? []) : [];
         const all = copiesOfRequest(change, whole, ofMembers);
@@ -62,7 +64,7 @@ export async function findAllCopies(
 }
 
 /** A request often has the title of one of its commits. A copy of that one is no copy of the whole. */
-function copiesOfRequest({ members }: Change, whole: Copy[], ofMembers: Copy[]): Copy[] {
+function copiesOfRequest({ members }: MainlineChange, whole: Copy[], ofMembers: Copy[]): Copy[] {
   if (ofMembers.length === members.length) return whole.some((copy) => !isAdapted(copy)) ? whole : ofMembers;
   const isOfOneMember = ({ how, oid }: Copy): boolean =>
     how === 'subject' && ofMembers.some((copy) => copy.oid === oid && !isAdapted(copy));
@@ -70,19 +72,24 @@ function copiesOfRequest({ members }: Change, whole: Copy[], ofMembers: Copy[]):
 }
 
 /** The changes without a copy so far, and the unexplained commits of a branch that have their name, or their author and files. */
-function lookalikes(changes: Change[], copies: Copies, store: PatchStore, names: Map<Change, string[]>): Commit[] {
+function lookalikes(
+  changes: MainlineChange[],
+  copies: Copies,
+  store: PatchStore,
+  names: Map<MainlineChange, string[]>,
+): Commit[] {
   const pathKey = (commit: Commit, { author }: Commit): string =>
     `${author} ${store
       .pathsOf(commit)
       .filter((path) => kindOfPath(path) !== 'changelog')
       .join()}`;
-  return [...copies].flatMap(([side, { copies: found }]) => {
-    const open = new Map<string, Change[]>();
-    for (const change of changes.filter((each) => !found.has(each) && !side.contains(each)))
+  return [...copies].flatMap(([maintained, { copies: found }]) => {
+    const open = new Map<string, MainlineChange[]>();
+    for (const change of changes.filter((each) => !found.has(each) && !maintained.contains(each)))
       for (const key of [pathKey(change.commit, change.members[0] ?? change.commit), ...(names.get(change) ?? [])])
         append(open, key, change);
     const explained = new Set([...found.values()].flat().map(({ oid }) => oid));
-    return side.own
+    return maintained.own
       .filter(({ oid }) => !explained.has(oid))
       .flatMap((commit) => {
         const groups = [pathKey(commit, commit), ...namesOf(commit)].map((key) => open.get(key) ?? []);

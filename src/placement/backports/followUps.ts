@@ -5,7 +5,7 @@ import { append } from '../../util/lists';
 import { standingReverts } from '../../workflow/commits/reverts';
 import { requestNumbers } from '../../workflow/copies/claims';
 import { citedCauses } from '../reach/cause';
-import type { Change } from './changes';
+import type { MainlineChange } from './changes';
 
 const FOLLOWS =
   /\b(?:follow[- ]?ups?(?: (?:to|of|for|on))?|(?:regression|regressed|introduced|caused|broken?)(?: \w+){0,2}? (?:in|by|from|since)):? +(?:PR +)?(?:#|\S+\/pull\/|(?:commit +)?(?=[0-9a-f]{7}))([0-9a-f]+)\b/gi;
@@ -13,17 +13,17 @@ const FOLLOWS =
 const MOST_BESIDE_REVERT = 3;
 
 export interface FollowUp {
-  change: Change;
+  change: MainlineChange;
   /** The earlier change. */
-  of: Change;
+  of: MainlineChange;
   isRevert: boolean;
   /** It calls itself a revert, a follow-up or a fix of the other. Tidying also says where code was introduced. */
   isDeclared: boolean;
 }
 
 export class FollowUps {
-  private readonly byChange = new Map<Change, FollowUp[]>();
-  private readonly byEarlier = new Map<Change, FollowUp[]>();
+  private readonly byChange = new Map<MainlineChange, FollowUp[]>();
+  private readonly byEarlier = new Map<MainlineChange, FollowUp[]>();
 
   constructor(readonly all: FollowUp[]) {
     for (const each of all) {
@@ -33,27 +33,27 @@ export class FollowUps {
   }
 
   /** What the change follows up. */
-  before(change: Change): FollowUp[] {
+  before(change: MainlineChange): FollowUp[] {
     return this.byChange.get(change) ?? [];
   }
 
-  after(change: Change): FollowUp[] {
+  after(change: MainlineChange): FollowUp[] {
     return this.byEarlier.get(change) ?? [];
   }
 
-  isReverted(change: Change): boolean {
+  isReverted(change: MainlineChange): boolean {
     return this.after(change).some(({ isRevert }) => isRevert);
   }
 }
 
 /** `changes` are newest first. */
-export function findFollowUps(changes: Change[]): FollowUp[] {
-  const byKey = new Map<string, Change>();
+export function findFollowUps(changes: MainlineChange[]): FollowUp[] {
+  const byKey = new Map<string, MainlineChange>();
   for (const change of changes) {
     for (const { oid } of [change.commit, ...change.members]) byKey.set(shortOid(oid), change);
     for (const number of requestNumbers(change.commit)) byKey.set(number, change);
   }
-  const find = (id: string): Change | undefined => byKey.get(shortOid(id));
+  const find = (id: string): MainlineChange | undefined => byKey.get(shortOid(id));
   const reverts = standingReverts(changes.flatMap(({ members }) => members.toReversed())).map(({ commit, target }) => {
     const change = find(commit.oid);
     // A long pull request that reverts something on its way is other work.

@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import type { Commit } from '../../git/log';
 import { append } from '../../util/lists';
 import { required } from '../../util/required';
-import type { Change } from './changes';
+import type { MainlineChange } from './changes';
 import type { Column } from './column';
 import { findAllCopies } from './copies';
 import { decidedUntil } from './lastRelease';
@@ -11,16 +11,17 @@ import { presencesOn } from './presences';
 import { pushedTopics, readPushed } from './pushed';
 import type { Reading } from './reading';
 
-const withoutCopies = (changes: Change[]): Map<Change, []> => new Map(changes.map((change) => [change, []]));
+const withoutCopies = (changes: MainlineChange[]): Map<MainlineChange, []> =>
+  new Map(changes.map((change) => [change, []]));
 
 export async function findCopied(reading: Reading): Promise<void> {
   const { changes, columns, store, contents, slicer } = reading;
-  const sides = columns.map(({ side }) => side);
-  const all = await findAllCopies(changes, sides, store, slicer);
+  const allMaintained = columns.map(({ maintained }) => maintained);
+  const all = await findAllCopies(changes, allMaintained, store, slicer);
   const judge = async (column: Column): Promise<void> => {
-    const { side, presences, pickedParts } = column;
-    const { copies, parts } = required(all.get(side), 'the copies on a branch');
-    const own = new Map(side.own.map((commit) => [commit.oid, commit]));
+    const { maintained, presences, pickedParts } = column;
+    const { copies, parts } = required(all.get(maintained), 'the copies on a branch');
+    const own = new Map(maintained.own.map((commit) => [commit.oid, commit]));
     const backports = [...copies].map(([{ commit }, [copy]]) => ({
       possibleAt: commit.time,
       madeAt: own.get(copy?.oid ?? '')?.time ?? Infinity,
@@ -32,7 +33,7 @@ export async function findCopied(reading: Reading): Promise<void> {
       copies.delete(change);
     }
     const toJudge = new Map([...copies, ...withoutCopies([...parts.keys()])]);
-    for (const [change, presence] of await presencesOn(side, toJudge, contents)) presences.set(change, presence);
+    for (const [change, presence] of await presencesOn(maintained, toJudge, contents)) presences.set(change, presence);
     // The other commits of a request may have been folded into those that were picked.
     for (const [change, { length }] of parts) if (!column.wasGiven(change)) pickedParts.set(change, length);
   };
@@ -40,7 +41,7 @@ export async function findCopied(reading: Reading): Promise<void> {
 }
 
 /** No decision hangs on a copy that has been released, so thousands of patches can stay closed. */
-function isShipped({ known }: Reading, { release }: Column, change: Change, copy?: Commit): boolean {
+function isShipped({ known }: Reading, { release }: Column, change: MainlineChange, copy?: Commit): boolean {
   const { followUps, declarations } = known;
   const isInvolved = declarations.has(change) || followUps.before(change).length + followUps.after(change).length > 0;
   return !!release && !!copy && copy.time < release.time && !isInvolved;
@@ -48,30 +49,30 @@ function isShipped({ known }: Reading, { release }: Column, change: Change, copy
 
 /** A branch can have a change without any commit that looks like a copy, as after a squash. */
 export async function findUncopied({ store, contents }: Reading, column: Column): Promise<void> {
-  const { side, release, chances, presences } = column;
+  const { maintained, release, chances, presences } = column;
   const filesOf = (commit: Commit): string[] => store.pathsOf(commit).map((path) => posix.basename(path));
   const touching = new Map<string, Set<string>[]>();
-  const unreleased = side.own.filter(({ time }) => time >= (release?.time ?? 0));
+  const unreleased = maintained.own.filter(({ time }) => time >= (release?.time ?? 0));
   for (const files of unreleased.map((commit) => new Set(filesOf(commit))))
     for (const file of files) append(touching, file, files);
   const mayBeInside = (files: string[]): boolean =>
     !!touching.get(files[0] ?? '')?.some((own) => files.every((file) => own.has(file)));
-  const isWorthALook = (change: Change): boolean =>
+  const isWorthALook = (change: MainlineChange): boolean =>
     column.cellOf(change).state === 'needed' ||
     (chances.get(change)?.share !== undefined && mayBeInside(filesOf(change.commit)));
   const unknown = [...chances.keys()].filter((change) => !presences.has(change) && isWorthALook(change));
-  for (const [change, presence] of await presencesOn(side, withoutCopies(unknown), contents))
+  for (const [change, presence] of await presencesOn(maintained, withoutCopies(unknown), contents))
     presences.set(change, presence);
 }
 
 export async function findPushed({ snapshot, git, store, changes, slicer }: Reading, column: Column): Promise<void> {
-  const { commits, topicOf } = await readPushed(git, pushedTopics(snapshot, column.side.branch));
+  const { commits, topicOf } = await readPushed(git, pushedTopics(snapshot, column.maintained.branch));
   if (!commits.length) return;
   await store.readPaths(commits);
-  const side = { ...column.side, own: commits };
+  const maintained = { ...column.maintained, own: commits };
   const lacking = changes.filter((change) => !column.has(change));
   const { copies, parts } = required(
-    (await findAllCopies(lacking, [side], store, slicer)).get(side),
+    (await findAllCopies(lacking, [maintained], store, slicer)).get(maintained),
     'the pushed copies',
   );
   const completing = [...parts].filter(

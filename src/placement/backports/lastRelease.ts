@@ -4,7 +4,7 @@ import { not, readCommit, readCommits } from '../../git/log';
 import { DAY } from '../../util/time';
 import { tagFinder } from '../../workflow/branches/latestTag';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
-import type { Backport } from '../habits/delays';
+import type { BackportTimes } from '../habits/delays';
 
 const FEWEST_BACKPORTS = 5;
 const USUAL_SHARE = 0.75;
@@ -53,7 +53,7 @@ export async function readLastReleases(
  * Up to when the release has decided. A change that came shortly before it, and after everything that it shipped, has
  * only missed it, in a project whose backports take that long.
  */
-export function decidedUntil({ time }: LastRelease, backports: Backport[]): number {
+export function decidedUntil({ time }: LastRelease, backports: BackportTimes[]): number {
   const shipped = backports.filter(({ madeAt }) => madeAt <= time);
   if (shipped.length < FEWEST_BACKPORTS) return time;
   const delays = shipped.map(({ possibleAt, madeAt }) => madeAt - possibleAt).sort((a, b) => a - b);

@@ -8,7 +8,7 @@ import { pathMatcher } from '../../util/pathPatterns';
 import type { Fingerprint } from '../../workflow/copies/fingerprint';
 import type { Layout } from '../../workflow/layout';
 import { FactStore, type CommitFacts } from '../habits/commitFacts';
-import type { Change } from './changes';
+import type { MainlineChange } from './changes';
 
 const PATHS_ONLY = { files: 40, bytes: 0, fileBytes: 0 };
 const BATCH = 800;
@@ -51,7 +51,7 @@ export class PatchStore {
   }
 
   /** Learning has opened the latest patches already. A pull request of one commit has that commit's. */
-  useLearnedFacts(changes: Change[]): void {
+  useLearnedFacts(changes: MainlineChange[]): void {
     const { kept } = new FactStore(this.layout.repository, this.layout.config.partialClone);
     for (const [oid, facts] of Object.entries(kept)) this.learned.set(oid, facts);
     for (const { commit, members } of changes) {

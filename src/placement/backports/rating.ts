@@ -9,7 +9,7 @@ import type { CommitFacts } from '../habits/commitFacts';
 import { expect, type Expectation, type Habits } from '../habits/habits';
 import { goesByDefault } from '../habits/start';
 import { judgeIntent, type Intent } from '../intent/intent';
-import type { Change } from './changes';
+import type { MainlineChange } from './changes';
 
 /** The likelihood from which a change is needed. */
 export const LIKELY = { low: 0.7, normal: 0.44, high: 0.25 };
@@ -32,7 +32,7 @@ export interface Rating {
 const shifted = (likelihood: number, logOdds: number): number =>
   probability(Math.log(likelihood / (1 - likelihood)) + logOdds);
 
-export function messageFor({ commit, members }: Change): string {
+export function messageFor({ commit, members }: MainlineChange): string {
   const [only] = members;
   if (only && members.length === 1) return messageOf(only);
   return [isMerge(commit) ? titleOf(commit) : commit.subject, ...members.map(messageOf)].join('\n\n');
@@ -40,7 +40,7 @@ export function messageFor({ commit, members }: Change): string {
 
 /** `paths` are those that the policy does not ignore. `facts` are missing where the patch has not been read. */
 export function rate(
-  change: Change,
+  change: MainlineChange,
   paths: string[],
   facts: CommitFacts | undefined,
   policy: Policy,

@@ -4,11 +4,11 @@ import { ownRequest, titleOfRequest } from '../../workflow/copies/claims';
 import type { Habits } from '../habits/habits';
 import { rateOpenChanges, weighChances } from './chances';
 import { readChanges } from './changes';
-import { Column, type Knowledge } from './column';
+import { Column, type BoardFacts } from './column';
 import { FollowUps } from './followUps';
 import { findCopied, findPushed, findUncopied } from './holdings';
 import type { BoardSources, Reading } from './reading';
-import { rankOf, type Board, type Row } from './rows';
+import { rankOf, type Board, type BoardRow } from './rows';
 import { findStanding, findVoid } from './standing';
 
 /** The habits may still be being learned. With `since`, only the changes after that time are read. */
@@ -19,8 +19,8 @@ export async function readRows(
 ): Promise<Board> {
   const { snapshot, git, store, main, branches, releases } = sources;
   const slicer = new TimeSlicer();
-  const { changes, sides } = await readChanges(git, main, branches, slicer, since);
-  const known: Knowledge = {
+  const { changes, allMaintained } = await readChanges(git, main, branches, slicer, since);
+  const known: BoardFacts = {
     snapshot,
     mainline: main.name,
     followUps: new FollowUps([]),
@@ -29,9 +29,11 @@ export async function readRows(
     superseded: new Set(),
     outdated: new Set(),
   };
-  const columns = sides.map((side) => new Column(side, releases.get(side.branch.name), known));
+  const columns = allMaintained.map(
+    (maintained) => new Column(maintained, releases.get(maintained.branch.name), known),
+  );
   const reading: Reading = { ...sources, slicer, changes, columns, known };
-  await store.readPaths([...changes.map(({ commit }) => commit), ...sides.flatMap(({ own }) => own)]);
+  await store.readPaths([...changes.map(({ commit }) => commit), ...allMaintained.flatMap(({ own }) => own)]);
   findStanding(reading);
   const habits = await learning;
   store.useLearnedFacts(changes);
@@ -49,8 +51,8 @@ export async function readRows(
   };
 }
 
-async function rowsOf({ changes, columns, store, slicer }: Reading): Promise<Row[]> {
-  const ranked: { row: Row; rank: number }[] = [];
+async function rowsOf({ changes, columns, store, slicer }: Reading): Promise<BoardRow[]> {
+  const ranked: { row: BoardRow; rank: number }[] = [];
   for (const change of changes) {
     const { commit, members } = change;
     const cells = columns.map((column) => column.cellOf(change)).reverse();

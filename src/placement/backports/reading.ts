@@ -3,8 +3,8 @@ import type { Git } from '../../git/git';
 import type { TimeSlicer } from '../../util/timeSlicer';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import type { ContentReader } from '../presence/content';
-import type { Change } from './changes';
-import type { Column, Knowledge } from './column';
+import type { MainlineChange } from './changes';
+import type { BoardFacts, Column } from './column';
 import type { LastRelease } from './lastRelease';
 import type { PatchStore } from './patchStore';
 
@@ -22,8 +22,8 @@ export interface BoardSources {
 export interface Reading extends BoardSources {
   slicer: TimeSlicer;
   /** Newest first. */
-  changes: Change[];
+  changes: MainlineChange[];
   /** Oldest first. */
   columns: Column[];
-  known: Knowledge;
+  known: BoardFacts;
 }

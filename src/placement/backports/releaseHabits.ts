@@ -12,12 +12,12 @@ import { HABITS_VERSION } from '../habits/store';
 import { branchesToLearn, sourcesOf } from '../habits/subjects';
 import { train } from '../habits/train';
 
-interface Learned {
+interface ReleaseHabitsCache {
   key: string;
   habits: Habits;
 }
 
-const fileOf = ({ repository }: Layout): CacheFile<Learned> =>
+const fileOf = ({ repository }: Layout): CacheFile<ReleaseHabitsCache> =>
   new CacheFile(repository, 'release-habits', HABITS_VERSION);
 
 /** However old they are, for a first look that cannot wait. */

@@ -28,7 +28,7 @@ export interface Cell {
   isEarlier?: boolean;
 }
 
-export interface Row {
+export interface BoardRow {
   commit: string;
   subject: string;
   author: string;
@@ -47,11 +47,11 @@ export interface Board {
   /** The last release of each that has had one. */
   releases: Record<string, string>;
   /** The needed ones, then the others that are still to be decided, each the likeliest first. Then the rest by date. */
-  rows: Row[];
+  rows: BoardRow[];
   isComplete: boolean;
 }
 
-export const isNeeded = ({ cells }: Row): boolean => cells.some(({ state }) => state === 'needed');
+export const isNeeded = ({ cells }: BoardRow): boolean => cells.some(({ state }) => state === 'needed');
 
 export const isFlagged = ({ flag, missing }: Cell): boolean => !!(flag ?? missing);
 

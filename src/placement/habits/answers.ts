@@ -17,7 +17,7 @@ const SAME_WORDS = 0.75;
 /** An answer is about the warning itself, so it counts for more than a commit does. */
 const WEIGHT = 3;
 
-export interface Answer {
+export interface WarningAnswer {
   subject: string;
   paths: string[];
   shape: string[];
@@ -28,13 +28,13 @@ export interface Answer {
 const pathOf = (repository: Repository): string => join(stateFolder(repository), 'answers.json');
 
 /** Newest first. */
-export function readAnswers(repository: Repository): Answer[] {
+export function readAnswers(repository: Repository): WarningAnswer[] {
   const { version, answers } = readSharedJson<{ version: number; answers: unknown }>(pathOf(repository)) ?? {};
   return version === VERSION && Array.isArray(answers) ? answers.filter(isAnswer) : [];
 }
 
 const isTexts = (value: unknown): boolean => Array.isArray(value) && value.every((each) => typeof each === 'string');
-const isAnswer = (value: Partial<Answer> | null): value is Answer =>
+const isAnswer = (value: Partial<WarningAnswer> | null): value is WarningAnswer =>
   typeof value?.subject === 'string' && isTexts(value.paths) && isTexts(value.shape);
 
 export async function rememberAnswer(repository: Repository, traits: Traits, wentTo: string | null): Promise<void> {
@@ -56,7 +56,7 @@ export async function rememberAnswer(repository: Repository, traits: Traits, wen
 }
 
 /** Whether it was given for nearly the same subject, and one of the same files. */
-export function settles(answer: Answer, { message, paths }: Traits): boolean {
+export function settles(answer: WarningAnswer, { message, paths }: Traits): boolean {
   if (!answer.paths.some((path) => paths.includes(path))) return false;
   const { subject } = splitMessage(message);
   const [before, now] = [new Set(stemsOf(answer.subject)), new Set(stemsOf(subject))];
@@ -64,7 +64,7 @@ export function settles(answer: Answer, { message, paths }: Traits): boolean {
   return subject === answer.subject || shared / (before.size + now.size - shared) >= SAME_WORDS;
 }
 
-export const asTrainingCase = ({ subject, paths, shape, wentTo }: Answer): TrainingCase => ({
+export const asTrainingCase = ({ subject, paths, shape, wentTo }: WarningAnswer): TrainingCase => ({
   message: subject,
   paths,
   shape: new Map(shape.map((name) => [name, ''])),

@@ -5,7 +5,7 @@ const FEWEST = 5;
 /** Days alone settle little: while a batch is overdue, all its changes are late together. */
 const CAUTION = 8;
 
-export interface Backport {
+export interface BackportTimes {
   /** When it could first have been made, and when it was. */
   possibleAt: number;
   madeAt: number;
@@ -18,7 +18,7 @@ const shareUpTo = (limit: number, values: number[]): number =>
   values.filter((value) => value <= limit).length / values.length;
 
 /** A wait is counted in the backports that were made meanwhile, so a batch settles much and one urgent fix little. */
-export function decidedShare(backports: Backport[], now: number): DecidedShare {
+export function decidedShare(backports: BackportTimes[], now: number): DecidedShare {
   if (backports.length < FEWEST) return () => 1;
   const newestFirst = backports.toSorted((a, b) => b.madeAt - a.madeAt);
   const madeSince = (time: number): number => newestFirst.findLastIndex(({ madeAt }) => madeAt >= time) + 1;

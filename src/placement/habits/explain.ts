@@ -3,7 +3,7 @@ import { shortOid } from '../../git/refs';
 import { append } from '../../util/lists';
 import { describeKind, type ChangeKind } from '../change/paths';
 import { stemsOf } from '../intent/signals';
-import type { Habits, Model, Precedent } from './habits';
+import type { HabitModel, Habits, Precedent } from './habits';
 import { groupOf, type Signs } from './signs';
 
 /** Fewer changes are no habit to quote. */
@@ -22,7 +22,7 @@ export interface Count {
   all: number;
 }
 
-function countOf(model: Model, sign: string): Count | undefined {
+function countOf(model: HabitModel, sign: string): Count | undefined {
   const [, went = 0, all = 0] = model[sign] ?? [];
   const changes = describeSign(sign);
   const isAboutFixes = sign === FIXES || groupOf(sign) === 'fixed';
@@ -30,7 +30,7 @@ function countOf(model: Model, sign: string): Count | undefined {
 }
 
 /** The counts that support the answer, the best first. */
-export function countsFor(model: Model, signs: Signs, isYes: boolean): Count[] {
+export function countsFor(model: HabitModel, signs: Signs, isYes: boolean): Count[] {
   const candidates = [...signs.keys()].flatMap((sign) => {
     const count = countOf(model, sign);
     // How seldom all changes go says nothing about a fix.
@@ -45,7 +45,7 @@ export function countsFor(model: Model, signs: Signs, isYes: boolean): Count[] {
 }
 
 /** The count of all fixes for a fix, and otherwise of all changes, whichever way it points. */
-export const overallCount = (model: Model, signs: Signs): Count | undefined =>
+export const overallCount = (model: HabitModel, signs: Signs): Count | undefined =>
   countOf(model, signs.has(FIXES) ? FIXES : ALL);
 
 /** "12 of 14 recent changes in lib/cache went to an older branch." */

@@ -14,7 +14,7 @@ const PARTIAL_MATCH = -1.3;
 export const SELDOM = 0.35;
 
 /** For each sign its weight, how many of the settled examples that had it went to the older branch, and how many had it. */
-export type Model = Record<string, [weight: number, went: number, all: number]>;
+export type HabitModel = Record<string, [weight: number, went: number, all: number]>;
 
 export interface Precedent {
   oid: Oid;
@@ -27,9 +27,9 @@ export interface Precedent {
 export interface Habits {
   /** The mainline whose history they come from. */
   branch: string;
-  goesOlder: Model;
+  goesOlder: HabitModel;
   /** For each maintained branch that some changes have stopped short of. */
-  goesAsFarAs: Record<string, Model>;
+  goesAsFarAs: Record<string, HabitModel>;
   /** Newest first. */
   precedents: Precedent[];
   daysSinceCut?: number;
@@ -61,7 +61,7 @@ export function expect(
   const { goesOlder, goesAsFarAs, daysSinceCut, backportedLines } = habits;
   const followsBackport = touched.some((line) => backportedLines.includes(line));
   const signs = withRecency(signsOf({ ...traits, daysSinceCut, followsBackport }, intent), 0);
-  const apply = (model: Model, offset: number): number =>
+  const apply = (model: HabitModel, offset: number): number =>
     probability(offset + weigh(signs, (sign) => model[sign]?.[0]));
   return {
     likelihood: apply(goesOlder, headStart(signs, intent) + (isPartial ? PARTIAL_MATCH : 0)),

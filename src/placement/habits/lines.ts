@@ -60,7 +60,7 @@ export async function readLines(git: Git, branches: Branches, slicer: TimeSlicer
   const graph = CommitGraph.of(commits);
   const main = await Ancestry.of(graph, mainline.tip, slicer);
   const divider = new LineDivider(graph, commits, main, unpushed ? await Ancestry.of(graph, unpushed, slicer) : main);
-  const sides: Side[] = [];
+  const sides: TipWithAncestry[] = [];
   for (const branch of older) sides.push({ ...branch, ancestry: await Ancestry.of(graph, branch.tip, slicer) });
   for (const { name, tip } of divider.mergesUpwards()) {
     const isKnown = sides.some(({ ancestry }) => ancestry.isFirstParent(graph.find(tip)));
@@ -81,7 +81,7 @@ async function readWindow(git: Git, { mainline, older, unpushed }: Branches, win
   return readCommits(git, tips, times.length ? [`--max-age=${since}`] : ['--max-count=0']);
 }
 
-interface Side extends BranchTip {
+interface TipWithAncestry extends BranchTip {
   ancestry: Ancestry;
 }
 
@@ -114,7 +114,7 @@ class LineDivider {
     });
   }
 
-  divide(name: string, sides: Side[]): Lines {
+  divide(name: string, sides: TipWithAncestry[]): Lines {
     const mainline = this.lineOf({ name, isMaintained: true, ancestry: this.main });
     const older = sides.map((side) => ({ side, fromAbove: this.takenFromMainline(side), line: this.lineOf(side) }));
     for (const [node, commit] of this.byNode) {
@@ -137,7 +137,7 @@ class LineDivider {
    * The commits by which a branch got the mainline as a whole: by being cut or fast-forwarded, by a merge, or by
    * copies that left it with the mainline's very files, as a release by "rebase and merge" does.
    */
-  private takenFromMainline({ ancestry }: Side): Set<Node> {
+  private takenFromMainline({ ancestry }: TipWithAncestry): Set<Node> {
     const taken = new Set([...this.steps.keys()].flatMap((node) => [node, ancestry.entry(node)]));
     const trees = new Set([...this.steps.values()].map(({ tree }) => tree));
     let caughtUpAt = Infinity;
@@ -149,7 +149,7 @@ class LineDivider {
     return taken;
   }
 
-  private lineOf({ name, isMaintained, ancestry }: Omit<Side, 'tip'>): Line {
+  private lineOf({ name, isMaintained, ancestry }: Omit<TipWithAncestry, 'tip'>): Line {
     const cutTime = [...this.steps].find(([node]) => ancestry.reaches(node))?.[1].time ?? 0;
     const contains = ({ oid }: Commit): boolean => ancestry.reaches(this.graph.find(oid));
     return { name, isMaintained, contains, cutTime, arrivals: [] };

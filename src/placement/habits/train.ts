@@ -5,7 +5,7 @@ import type { Policy } from '../../workflow/policy/policy';
 import { judgeIntent } from '../intent/intent';
 import { splitMessage } from '../intent/subject';
 import { isSettled, type TrainingCase } from './examples';
-import { OLDEST_HEAD_START, type Habits, type Model } from './habits';
+import { OLDEST_HEAD_START, type HabitModel, type Habits } from './habits';
 import type { History } from './history';
 import { fading, groupOf, signsOf, withRecency } from './signs';
 import { headStart } from './start';
@@ -69,7 +69,7 @@ async function fitModel(
   answers: TrainingCase[],
   policy: Policy,
   offsetOf: typeof headStart,
-): Promise<Model> {
+): Promise<HabitModel> {
   const slicer = new TimeSlicer();
   const toSample = (trainingCase: TrainingCase): Sample => {
     const intent = judgeIntent(trainingCase.message, trainingCase.shape, '', policy);
@@ -85,7 +85,7 @@ async function fitModel(
     await slicer.pause();
   }
   const weights = await fitWithPauses([...samples, ...answers.map(toSample)], slicer);
-  const model: Model = {};
+  const model: HabitModel = {};
   const tallies = tally(samples.filter(isSettled));
   for (const [sign, exact] of weights) {
     const [weight, [went, all]] = [Number(exact.toFixed(3)), tallies.get(sign) ?? [0, 0]];

@@ -17,7 +17,7 @@ export interface Intent {
   isNearlyFix?: boolean;
 }
 
-export interface Model {
+export interface IntentModel {
   bias: number;
   weights: Record<string, number>;
 }
@@ -52,7 +52,7 @@ export function judgeIntent(
   shape: Signals,
   branch = '',
   policy: Policy = {},
-  model: Model = fitted,
+  model: IntentModel = fitted,
 ): Intent {
   const declaration = findDeclaration(message, shape, policy);
   if (declaration) {

@@ -30,7 +30,7 @@ export interface Content {
   addedLine?: string;
 }
 
-type Verdict = 'found' | 'unclear' | 'unchanged' | 'missing';
+type HunkMatch = 'found' | 'unclear' | 'unchanged' | 'missing';
 
 interface BranchFile {
   /** Missing for a file that the branch has under another name. */
@@ -55,7 +55,7 @@ function hasMostOf(text: string, lines: string[]): boolean {
   return size(present) * 2 > size(lines);
 }
 
-function judgeHunk(hunk: PatchLine[], text: string): Verdict {
+function judgeHunk(hunk: PatchLine[], text: string): HunkMatch {
   const hasSideWithout = (left: PatchLine['sign']): boolean => {
     const lines = hunk.filter(({ sign }) => sign !== left).map((line) => `${withoutReturns(line.text)}\n`);
     return text.includes(`\n${lines.join('')}`);
@@ -68,7 +68,7 @@ function judgeHunk(hunk: PatchLine[], text: string): Verdict {
   return !removes && hasMostOf(text, addedIn(hunk)) ? 'unclear' : 'unchanged';
 }
 
-function judgeFile({ status, oids: [before, after], hunks }: FilePatch, file: BranchFile | undefined): Verdict[] {
+function judgeFile({ status, oids: [before, after], hunks }: FilePatch, file: BranchFile | undefined): HunkMatch[] {
   if (!file) return [({ added: 'missing', deleted: 'found', modified: 'unclear' } as const)[status]];
   if (file.oid === after) return ['found'];
   if (file.oid === before) return ['unchanged'];

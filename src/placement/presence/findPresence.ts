@@ -14,7 +14,7 @@ import { NONE } from '../../workflow/graph/graph';
 import { mainline, type Layout } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import { ContentReader } from './content';
-import { judgePresence, type Candidate, type Evidence, type Presence } from './presence';
+import { judgePresence, type PossibleCopy, type Presence, type PresenceEvidence } from './presence';
 
 const MOST_CANDIDATES = 5;
 
@@ -42,14 +42,14 @@ export async function requestOf(known: Layout | Snapshot, git: Git, { oid }: Com
 }
 
 /** By lines alone: a merge driver that drops the change must not make it look as if it were there. */
-async function tryPicking(layout: Layout, git: Git, commit: Commit, tip: Oid): Promise<Evidence['pick']> {
+async function tryPicking(layout: Layout, git: Git, commit: Commit, tip: Oid): Promise<PresenceEvidence['pick']> {
   if (await isEmptyCommit(git, commit)) return undefined;
   const { tree, conflicts } = await mergerFor({ ...layout, git }, 'text').pick(commit, tip);
   if (conflicts.length) return 'conflicts';
   return tree === (await treeOf(git, tip)) ? 'changes-nothing' : 'clean';
 }
 
-async function gather(known: Layout, git: Git, commit: Commit, tip: Oid, request?: Commit): Promise<Evidence> {
+async function gather(known: Layout, git: Git, commit: Commit, tip: Oid, request?: Commit): Promise<PresenceEvidence> {
   const copiesOf = (original: Commit): Promise<Copy[]> => findCopies(git, original, tip).catch(goOnWith([]));
   const [own, revert, pick] = await Promise.all([
     copiesOf(commit),
@@ -63,7 +63,7 @@ async function gather(known: Layout, git: Git, commit: Commit, tip: Oid, request
   );
   const reader = new ContentReader(git);
   const contentOf = await reader.read([commit, ...commits], tip);
-  const candidates: Candidate[] = [];
+  const candidates: PossibleCopy[] = [];
   for (const copy of copies) {
     const content = contentOf(copy.oid);
     // Other copies that were reverted are not found in the first place.

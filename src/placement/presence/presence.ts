@@ -20,33 +20,33 @@ export interface Presence {
   isSure: boolean;
 }
 
-export interface Candidate extends Copy {
+export interface PossibleCopy extends Copy {
   content: Content;
   /** The branch's files no longer have any of it. */
   isGone: boolean;
 }
 
-export interface Evidence {
+export interface PresenceEvidence {
   /** What the branch's files show of the change itself. */
   content: Content;
   /** The surest first. */
-  candidates: Candidate[];
+  candidates: PossibleCopy[];
   revert?: Commit;
   /** How a trial cherry-pick went, where one was made. */
   pick?: 'changes-nothing' | 'clean' | 'conflicts';
 }
 
 /** Another change under the same subject, or the same edit in another place: it is there, and this one is not. */
-const isRefuted = ({ how }: Candidate, content: Content): boolean =>
+const isRefuted = ({ how }: PossibleCopy, content: Content): boolean =>
   (how === 'subject' || how === 'patch') && isAllAbsent(content);
 
 /** A file that the copy added too has since been moved or deleted, as any other may be. */
-function lackingBeside(copy: Candidate, { unchanged, missing }: Content): string[] {
+function lackingBeside(copy: PossibleCopy, { unchanged, missing }: Content): string[] {
   const names = new Set(copy.content.paths.map((path) => posix.basename(path)));
   return [...unchanged, ...missing.filter((path) => !names.has(posix.basename(path)))];
 }
 
-function withCopy(candidate: Candidate, { content, pick }: Evidence): Presence {
+function withCopy(candidate: PossibleCopy, { content, pick }: PresenceEvidence): Presence {
   const { how, oid, content: own } = candidate;
   const copy = { how, oid };
   // Where none of the change is there, the copy has done the job in another way.
@@ -57,7 +57,7 @@ function withCopy(candidate: Candidate, { content, pick }: Evidence): Presence {
   return lacking.length ? { state: 'partly', copy, lacking, isSure } : { state: 'there', copy, isSure };
 }
 
-export function judgePresence(evidence: Evidence): Presence {
+export function judgePresence(evidence: PresenceEvidence): Presence {
   const { content, candidates, revert, pick } = evidence;
   const standing = candidates.find((each) => !each.isGone && !isRefuted(each, content));
   if (pick === 'changes-nothing')

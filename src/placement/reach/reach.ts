@@ -27,7 +27,7 @@ export interface Evidence {
 }
 
 /** Whether one older branch has the code that a change repairs. */
-export interface Presence {
+export interface BranchReach {
   branch: string;
   state: 'has' | 'differs' | 'lacks' | 'unknown';
   why: string;
@@ -47,9 +47,9 @@ export async function measureReach(
   change: Change,
   branches: { name: string; tip: Oid }[],
   options: ReachOptions,
-): Promise<Presence[]> {
+): Promise<BranchReach[]> {
   const changedLines = findChangedLines(change.files);
-  const all = (state: Presence['state'], why: string): Presence[] =>
+  const all = (state: BranchReach['state'], why: string): BranchReach[] =>
     branches.map(({ name }) => ({ branch: name, state, why }));
   if (!branches.length || !changedLines.length) return all('lacks', 'The change touches no existing lines.');
   const paths = [...new Set(changedLines.map(({ file }) => file.oldPath))];
@@ -100,7 +100,7 @@ async function presenceIn(
   newer: Map<string, FileText>,
   older: Map<string, FileText>,
   options: ReachOptions,
-): Promise<Omit<Presence, 'branch'>> {
+): Promise<Omit<BranchReach, 'branch'>> {
   const absent = new Map([...newer].filter(([path]) => !older.has(path)));
   if (options.partialClone && absent.size && (await pathsIn(branch.git, branch.tip, [...absent.keys()])).length) {
     return { state: 'unknown', why: NOT_DOWNLOADED };

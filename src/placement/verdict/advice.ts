@@ -4,7 +4,7 @@ import type { Policy, Sensitivity } from '../../workflow/policy/policy';
 import { describeKind, kindOfChange } from '../change/paths';
 import { settles } from '../habits/answers';
 import { countsFor, overallCount, quote } from '../habits/explain';
-import { expect, SELDOM, type Expectation, type Model } from '../habits/habits';
+import { expect, SELDOM, type Expectation, type HabitModel } from '../habits/habits';
 import type { Traits } from '../habits/signs';
 import { goesByDefault } from '../habits/start';
 import type { Intent } from '../intent/intent';
@@ -60,13 +60,13 @@ export function advise(examined: Examined, message: string, intent: Intent, poli
   return { ...general, reasons: quote(countsFor(habits.goesOlder, expectation.signs, false)[0]), expectation };
 }
 
-function whyItGoes(model: Model, { likelihood, signs }: Expectation): string[] {
+function whyItGoes(model: HabitModel, { likelihood, signs }: Expectation): string[] {
   if (likelihood >= 1 - SELDOM) return quote(countsFor(model, signs, true)[0]);
   return ['In this project it could go either way.', ...quote(overallCount(model, signs))];
 }
 
 /** The sentence and its count are about the same changes. */
-function whyTheFixStays(model: Model, { likelihood, signs }: Expectation): Pick<Advice, 'whyNot' | 'reasons'> {
+function whyTheFixStays(model: HabitModel, { likelihood, signs }: Expectation): Pick<Advice, 'whyNot' | 'reasons'> {
   const overall = quote(overallCount(model, signs));
   if (likelihood > SELDOM) return { whyNot: 'in this project it could go either way', reasons: overall };
   const counts = countsFor(model, signs, false).filter(({ went, all }) => went <= all * SELDOM);

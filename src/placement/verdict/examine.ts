@@ -15,19 +15,19 @@ import {
 } from '../../workflow/layout';
 import { findBaseBranch, type BaseBranch } from '../change/baseBranch';
 import { readChange, readPendingChange, type Change } from '../change/change';
-import { readAnswers, type Answer } from '../habits/answers';
+import { readAnswers, type WarningAnswer } from '../habits/answers';
 import { touchedLines } from '../habits/commitFacts';
 import type { Habits } from '../habits/habits';
 import type { Traits } from '../habits/signs';
 import { habitsFor } from '../habits/store';
 import { shapeSignals } from '../intent/shape';
 import type { Signals } from '../intent/signals';
-import { measureReach, type Presence } from '../reach/reach';
+import { measureReach, type BranchReach } from '../reach/reach';
 
 /** What has been learned from the history, and from the user. */
 export interface Knowledge {
   habits?: Habits;
-  answers?: Answer[];
+  answers?: WarningAnswer[];
 }
 
 export interface Examined extends Knowledge {
@@ -40,7 +40,7 @@ export interface Examined extends Knowledge {
   /** Hashes of the lines that it replaces or adds to. */
   touched?: number[];
   /** One for each maintained branch below the base branch, or after a retired one. Oldest first. */
-  presence: Presence[];
+  presence: BranchReach[];
   /** Why there is nothing to judge. */
   skipped?: string;
   /** The change is about to be committed on this import branch. */

@@ -6,7 +6,7 @@ import { isEnabled, type RuleId } from '../../workflow/policy/policy';
 import type { BaseBranch } from '../change/baseBranch';
 import { judgeIntent, type Intent } from '../intent/intent';
 import type { Cause } from '../reach/cause';
-import type { Evidence, Presence } from '../reach/reach';
+import type { BranchReach, Evidence } from '../reach/reach';
 import { advise, type Advice } from './advice';
 import type { Examined } from './examine';
 import { askedTargets, usualTargets } from './targets';
@@ -92,7 +92,7 @@ function onMaintainedBranch(
   }
 
   const isHotfix = declaresHotfix(layout, message, examined.topic);
-  const isEligible = ({ branch }: Presence): boolean =>
+  const isEligible = ({ branch }: BranchReach): boolean =>
     isHotfix || layout.policy.sensitivity === 'high' || !integrationBranch(layout, branch)?.promotedFrom;
   const eligible = reached.filter(isEligible);
   const advice: Advice = isHotfix ? { reasons: [] } : advise(examined, message, intent, layout.policy);
@@ -165,7 +165,7 @@ function declaresHotfix({ config, integration }: Layout, message: string, topic 
 }
 
 /** A commit named as the cause outranks the look of the lines. */
-function withCauses(presence: Presence, causes: Cause[]): Presence {
+function withCauses(presence: BranchReach, causes: Cause[]): BranchReach {
   const [first] = causes;
   if (!first) return presence;
   const { branch, state } = presence;
@@ -178,8 +178,8 @@ function withCauses(presence: Presence, causes: Cause[]): Presence {
 }
 
 /** The branches that have the code and lead up to `base` through others that have it too. */
-function reachedBranches(layout: Layout, base: string, presence: Presence[]): Presence[] {
-  const reached: Presence[] = [];
+function reachedBranches(layout: Layout, base: string, presence: BranchReach[]): BranchReach[] {
+  const reached: BranchReach[] = [];
   const open = new Set([base]);
   for (const branch of layout.integration.toReversed()) {
     const own = presence.find((each) => each.branch === branch.name);

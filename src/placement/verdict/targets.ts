@@ -5,7 +5,7 @@ import { branchesBelow, type IntegrationBranch, type Layout } from '../../workfl
 import { countsFor, quote } from '../habits/explain';
 import { SELDOM, type Expectation, type Habits } from '../habits/habits';
 import type { Declaration } from '../intent/declaration';
-import type { Presence } from '../reach/reach';
+import type { BranchReach } from '../reach/reach';
 
 /** The likelihood below which the project is taken to stop short of a branch. */
 const WOULD_USE = 0.4;
@@ -43,7 +43,7 @@ function isNamedBy({ name, parsedName }: IntegrationBranch, word: string, orNewe
 }
 
 /** `presence` is oldest first. Leaves out the oldest branches where the project usually stops short of them. */
-export function usualTargets(presence: Presence[], habits?: Habits, expectation?: Expectation): Targets {
+export function usualTargets(presence: BranchReach[], habits?: Habits, expectation?: Expectation): Targets {
   const reached = presence.map(({ branch }) => branch);
   if (!habits || !expectation) return { names: reached, reasons: [] };
   const first = presence.findIndex(({ branch, isPartial }) => expectation.asFarAs(branch, isPartial) >= WOULD_USE);

@@ -5,7 +5,7 @@ import { audit, dismiss, dismissedIds, restoreDismissed, toReport, type Reported
 import type { Snapshot } from '../../workflow/snapshot';
 import { invoke } from '../common/messages';
 import type { Invocation } from '../invocation';
-import { prepare, propose } from '../operations/perform';
+import { prepare, previewAndRun } from '../operations/perform';
 import type { OpenRepository } from '../repositories/openRepository';
 
 /** A commit is given for the row that reverts it, where that is not the default. */
@@ -15,9 +15,9 @@ export async function mendFinding({ app, repo, target: { id, commit: toRevert } 
   if (!finding) throw new BranchwiseError('nothing-to-do', 'That finding no longer holds.');
   const { operation, branch, into, commit } = (toRevert && finding.lastResort) || finding.remedy;
   if (operation === 'revertCommit' && commit && branch)
-    await propose(app, repo, () => planRevertCommit(snapshot, commit, branch));
+    await previewAndRun(app, repo, () => planRevertCommit(snapshot, commit, branch));
   else if (operation === 'restoreTopic' && commit && branch)
-    await propose(app, repo, () => planRestoreTopic(snapshot, branch, commit));
+    await previewAndRun(app, repo, () => planRestoreTopic(snapshot, branch, commit));
   else await invoke(operation, { repository: repo.root, branch, into, commit })();
 }
 

@@ -1,6 +1,6 @@
 // A maintenance branch's needed backports in the sidebar.
 import { describeCommits } from '../../git/log';
-import type { Row } from '../../placement/backports/rows';
+import type { BoardRow } from '../../placement/backports/rows';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import type { OpenRepository } from '../repositories/openRepository';
 import { commitNode } from '../views/commits';
@@ -17,7 +17,7 @@ export function backportNode(repo: OpenRepository, snapshot: Snapshot, branch: B
     children: async (limit) => {
       const { branches, rows, isComplete } = await boardOf(repo, snapshot);
       const column = branches.indexOf(branch.name);
-      const likelihoodOf = ({ cells }: Row): number => cells[column]?.likelihood ?? 0;
+      const likelihoodOf = ({ cells }: BoardRow): number => cells[column]?.likelihood ?? 0;
       const needed = rows
         .filter(({ cells }) => cells[column]?.state === 'needed')
         .sort((a, b) => likelihoodOf(b) - likelihoodOf(a))

@@ -5,7 +5,7 @@ import type { Board } from '../../placement/backports/rows';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { OpenRepository } from '../repositories/openRepository';
 
-interface Reading {
+interface BoardRequest {
   key: string;
   abort: AbortController;
   /** Resolves with the first rows. */
@@ -13,7 +13,7 @@ interface Reading {
   complete?: Board;
 }
 
-const readings = new WeakMap<OpenRepository, Reading>();
+const readings = new WeakMap<OpenRepository, BoardRequest>();
 const emitter = new vscode.EventEmitter<OpenRepository>();
 /** Fires when a board has become complete. */
 export const onBoardChange = emitter.event;
@@ -37,7 +37,7 @@ export async function boardOf(repo: OpenRepository, snapshot: Snapshot): Promise
   }
 }
 
-function startReading(repo: OpenRepository, snapshot: Snapshot, key: string, wantsFirstRows: boolean): Reading {
+function startReading(repo: OpenRepository, snapshot: Snapshot, key: string, wantsFirstRows: boolean): BoardRequest {
   const abort = new AbortController();
   let showFirst: (board: Board) => void = () => undefined;
   const early = new Promise<Board>((resolve) => {
@@ -46,7 +46,7 @@ function startReading(repo: OpenRepository, snapshot: Snapshot, key: string, wan
   const whole = readBoard(snapshot, repo.git.with({ signal: abort.signal }), {
     onFirstRows: wantsFirstRows ? showFirst : undefined,
   });
-  const reading: Reading = { key, abort, first: Promise.race([early, whole]) };
+  const reading: BoardRequest = { key, abort, first: Promise.race([early, whole]) };
   whole.then(
     (board) => {
       reading.complete = board;

@@ -7,14 +7,14 @@ import { integrationBranch } from '../../workflow/layout';
 import { Log } from '../common/log';
 import type { OpenRepository } from '../repositories/openRepository';
 
-interface Trial extends Place {
+interface CellToTry extends Place {
   /** It also looks for proposals, missing names and earlier changes, which is slower. */
   isClose: boolean;
 }
 
 export class Trials {
-  private waiting: Trial[] = [];
-  private running?: Trial;
+  private waiting: CellToTry[] = [];
+  private running?: CellToTry;
 
   constructor(
     private readonly repo: OpenRepository,
@@ -41,7 +41,7 @@ export class Trials {
     this.waiting = [];
   }
 
-  private async tryOne({ isClose, ...place }: Trial): Promise<void> {
+  private async tryOne({ isClose, ...place }: CellToTry): Promise<void> {
     const { snapshot, git } = this.repo;
     const tip = snapshot && integrationBranch(snapshot, place.branch)?.tip;
     if (!snapshot || !tip) return;

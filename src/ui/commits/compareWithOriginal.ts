@@ -9,14 +9,14 @@ import type { Invocation } from '../invocation';
 import { decode } from '../repositories/blobs';
 import { saveEditors } from '../repositories/saving';
 
-interface Backport {
+interface CopyAndOriginal {
   original: Commit;
   name: string;
   patch: Buffer;
 }
 
 /** What would be committed, with the conflicted files as they are in the work tree. */
-async function waitingBackport({ repo }: Invocation): Promise<Backport | undefined> {
+async function waitingBackport({ repo }: Invocation): Promise<CopyAndOriginal | undefined> {
   await repo.refresh('files');
   const { conflicts, conflictGit: git } = repo;
   const { action, ours, theirs } = conflicts?.situation ?? {};
@@ -31,7 +31,7 @@ async function waitingBackport({ repo }: Invocation): Promise<Backport | undefin
   return { original, name: 'backport so far', patch };
 }
 
-async function committedBackport({ repo, target }: Invocation): Promise<Backport> {
+async function committedBackport({ repo, target }: Invocation): Promise<CopyAndOriginal> {
   const snapshot = await repo.fresh();
   const copy = await readCommit(repo.git, await chooseCommit(snapshot, 'Compare which backport?', target.commit));
   const original = await whileBusy('Looking for the original', () => findOriginal(snapshot, copy));

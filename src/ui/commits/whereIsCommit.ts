@@ -6,7 +6,7 @@ import { pickedFrom } from '../../workflow/copies/claims';
 import type { Snapshot } from '../../workflow/snapshot';
 import { chooseCommit } from '../common/choose';
 import { invoke, whileBusy } from '../common/messages';
-import { pickOne, type Row } from '../common/questions';
+import { pickOne, type PickItem } from '../common/questions';
 import type { Invocation } from '../invocation';
 import type { OpenRepository } from '../repositories/openRepository';
 
@@ -30,7 +30,7 @@ async function showCommitLocations(repo: OpenRepository, snapshot: Snapshot, oid
       : copy && invoke('openCommit', { repository, commit: copy.oid });
   };
   const copies = pickedFrom(commit).length ? [oid] : [...new Set(locations.flatMap(({ copy }) => copy?.oid ?? []))];
-  const rows: Row<() => unknown>[] = [
+  const rows: PickItem<() => unknown>[] = [
     {
       label: commit.subject,
       description: `${shortOid(oid)}, ${commit.author}`,
@@ -54,7 +54,7 @@ async function showCommitLocations(repo: OpenRepository, snapshot: Snapshot, oid
   const chosen = await pickOne(
     `Where is ${shortOid(oid)}?`,
     rows,
-    'Choose a branch that needs it to merge or cherry-pick it there',
+    'Choose a branch that needs it to merge or backport it there',
   );
   await chosen();
 }

@@ -10,7 +10,7 @@ import { count } from '../../util/words';
 import { ownRequest, titleOf } from '../../workflow/copies/claims';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import { describeProgress, type Topic } from '../../workflow/topics/topics';
-import { ask, pickMany, pickOne, prose, type Choice, type Row } from './questions';
+import { ask, pickMany, pickOne, prose, type Choice, type PickItem } from './questions';
 import type { Target } from './target';
 
 export function chooseBranch(
@@ -82,10 +82,10 @@ function changeChoice(commit: Commit): Choice<Oid> {
 const NAMES_A_CHANGE = /^([#!]\d+|[0-9a-f]{7,64}|https?:\/\/\S+|\S+\.\.\S+)$/i;
 
 /** A text that names no change gets a row that says why. */
-async function lookUpChange(snapshot: Snapshot, text: string): Promise<Row<string>[]> {
+async function lookUpChange(snapshot: Snapshot, text: string): Promise<PickItem<string>[]> {
   const words = text.split(/[\s,]+/);
   if (!words.every((word) => NAMES_A_CHANGE.test(word))) return [];
-  const rows: Row<string>[] = [];
+  const rows: PickItem<string>[] = [];
   for (const word of words) {
     try {
       const { commits } = await commitsNamed(snapshot, [word]);

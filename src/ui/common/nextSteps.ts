@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import type { NextStep } from '../../git/errors';
 import { invoke, type Buttons } from './messages';
 
-type Action = NextStep['action'];
+type NextAction = NextStep['action'];
 
 /** The actions that are one of Branchwise's commands, by its name. */
 const OWN_COMMANDS = {
@@ -20,7 +20,7 @@ const OWN_COMMANDS = {
   reportProblem: 'Report a Problem',
   revertTopic: 'Revert Topic…',
   undo: 'Undo…',
-} satisfies Partial<Record<Action, string>>;
+} satisfies Partial<Record<NextAction, string>>;
 
 const VIEWS = {
   commit: ['Open Source Control', 'workbench.view.scm'],

@@ -17,7 +17,7 @@ export interface Choice<T> {
 }
 
 /** A row without a value only informs. */
-export type Row<T> = (Omit<Choice<T>, 'value'> & { value?: T }) | { heading: string };
+export type PickItem<T> = (Omit<Choice<T>, 'value'> & { value?: T }) | { heading: string };
 type Item<T> = vscode.QuickPickItem & { value?: T; active?: boolean };
 
 const ROW_WIDTH = 78;
@@ -25,7 +25,7 @@ const ROW_WIDTH = 78;
 const FIRST_ROW_WIDTH = 58;
 export const cancelled = (): BranchwiseError => new BranchwiseError('cancelled', 'Cancelled.');
 
-function toItem<T>(row: Row<T>): Item<T> {
+function toItem<T>(row: PickItem<T>): Item<T> {
   if ('heading' in row) return { label: noIcons(row.heading), kind: vscode.QuickPickItemKind.Separator };
   const { label, description, detail, icon, value, active } = row;
   const iconPath = icon ? new vscode.ThemeIcon(icon) : undefined;
@@ -40,14 +40,14 @@ function toItem<T>(row: Row<T>): Item<T> {
 }
 
 /** A row for each sentence, so that a screen reader gets it whole. What does not fit goes on the row's second line. */
-export const prose = (text: string, icon: string): Row<never>[] =>
+export const prose = (text: string, icon: string): PickItem<never>[] =>
   text.split(/(?<=[.?])\s+(?=[A-Z“])/).map((sentence, i) => {
     const [label = '', ...rest] = wrap(sentence, i ? ROW_WIDTH : FIRST_ROW_WIDTH);
     return { label, detail: rest.join(' ') || undefined, icon: i ? 'blank' : icon };
   });
 
 /** Finds what the user has typed or pasted, beyond the rows on offer. */
-export type LookUp<T> = (text: string) => Promise<Row<T>[]>;
+export type LookUp<T> = (text: string) => Promise<PickItem<T>[]>;
 
 const LOOK_UP_AFTER_MS = 150;
 
@@ -84,7 +84,7 @@ function lookUpAsTyped<T>(
 
 function show<T>(
   title: string,
-  rows: readonly Row<T>[],
+  rows: readonly PickItem<T>[],
   placeholder: string | undefined,
   many: boolean,
   lookUp?: LookUp<T>,
@@ -122,7 +122,7 @@ function show<T>(
   });
 }
 
-export async function pickOne<T>(title: string, rows: readonly Row<T>[], placeholder?: string): Promise<T> {
+export async function pickOne<T>(title: string, rows: readonly PickItem<T>[], placeholder?: string): Promise<T> {
   const [value] = await show(title, rows, placeholder, false);
   if (value === undefined) throw cancelled();
   return value;
@@ -130,7 +130,7 @@ export async function pickOne<T>(title: string, rows: readonly Row<T>[], placeho
 
 export async function pickMany<T>(
   title: string,
-  rows: readonly Row<T>[],
+  rows: readonly PickItem<T>[],
   placeholder?: string,
   mayBeNone = false,
   lookUp?: LookUp<T>,

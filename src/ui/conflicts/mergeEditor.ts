@@ -3,6 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { isLegacyText } from '../../conflicts/encoding';
+import { reportCaught } from '../../git/caught';
 import { BranchwiseError } from '../../git/errors';
 import type { GitApi } from '../repositories/gitApi';
 import { workingUri } from './edits';
@@ -35,7 +36,8 @@ export async function openMergeEditor(file: ConflictedFile, api?: GitApi): Promi
   try {
     await file.repo.scm.status();
     await run('_open.mergeEditor', { base: await baseOf(file, output, api), input1, input2, output });
-  } catch {
+  } catch (error) {
+    reportCaught(error);
     // The command is internal to the editor, and may be gone one day.
     await diffStages(file, 2, 3);
   }

@@ -15,7 +15,7 @@ import { MB } from '../../util/bytes';
 import type { App } from '../app';
 import { commitChoice } from '../common/choose';
 import { whileBusy } from '../common/messages';
-import { pickOne, type Row } from '../common/questions';
+import { pickOne, type PickItem } from '../common/questions';
 import { blobUri, decode, legacyEncoding } from '../repositories/blobs';
 import type { OpenRepository } from '../repositories/openRepository';
 import { openCommit } from '../views/commits';
@@ -86,7 +86,7 @@ export async function compare(file: ConflictedFile, only?: StageNumber): Promise
       working,
       `${nameOf(file)} Git’s automatic result ↔ my resolution so far`,
     );
-  const pair = (label: string, from: StageNumber, to: StageNumber): Row<() => unknown> => ({
+  const pair = (label: string, from: StageNumber, to: StageNumber): PickItem<() => unknown> => ({
     label,
     description: `:${from}: ↔ :${to}:`,
     value: () => diffStages(file, from, to),
@@ -118,7 +118,7 @@ export async function explainConflict({ git, situation, conflict, repo }: Confli
       'nothing-to-do',
       `No commit explains the conflict in ${conflict.path}: it comes from uncommitted changes or a patch.`,
     );
-  const rows = sides.flatMap(({ heading, commits }): Row<string>[] => [{ heading }, ...commits.map(commitChoice)]);
+  const rows = sides.flatMap(({ heading, commits }): PickItem<string>[] => [{ heading }, ...commits.map(commitChoice)]);
   const commit = await pickOne(
     `Why ${conflict.path} conflicts: ${conflict.kind}`,
     rows,

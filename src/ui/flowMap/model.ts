@@ -29,7 +29,7 @@ function describeFlow(snapshot: Snapshot): string {
   const lanes = activeBranches(snapshot);
   if (lanes.length < 2) return '';
   if (lanes[0]?.promotedFrom) return 'Work is promoted by merging, and hotfixes are merged back. ';
-  return snapshot.flow === 'backport' ? 'Fixes are cherry-picked downwards. ' : 'Fixes are merged upwards. ';
+  return snapshot.flow === 'backport' ? 'Fixes are backported. ' : 'Fixes are merged upwards. ';
 }
 
 function markOf({ stage, landed, partly: [part], commits }: ShownTopic): string {

@@ -16,7 +16,7 @@ import type { App } from '../app';
 import { whileBusy, withProgress } from '../common/messages';
 import { pickMany, pickOne } from '../common/questions';
 import type { Invocation } from '../invocation';
-import { prepare, propose, runPlan } from '../operations/perform';
+import { prepare, previewAndRun, runPlan } from '../operations/perform';
 import { preview } from '../operations/preview';
 import type { OpenRepository } from '../repositories/openRepository';
 
@@ -108,5 +108,5 @@ export async function resolveDiverged({ app, repo, target }: Invocation): Promis
       value: 'discard',
     },
   ]);
-  await propose(app, repo, () => planResolveDiverged(snapshot, branch, how));
+  await previewAndRun(app, repo, () => planResolveDiverged(snapshot, branch, how));
 }

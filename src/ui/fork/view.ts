@@ -1,6 +1,8 @@
 import { isKind } from '../../git/errors';
 import { listCommits, not } from '../../git/log';
+import { stopOf } from '../../operations/engine/entry';
 import { isLocked } from '../../operations/engine/lock';
+import { isHookStop } from '../../operations/engine/stop';
 import { branchesOn, forkBranches, type ForkBranch } from '../../operations/fork/branches';
 import { planSyncFork, rememberUpstream } from '../../operations/fork/sync';
 import { pushedRequests } from '../../operations/pullRequests/inReview';
@@ -82,9 +84,9 @@ export function registerFork(app: App): void {
       return;
     const entry = await repo.runner.start(await planSyncFork(snapshot));
     // Nobody is watching, so a refusal must not leave an operation waiting.
-    if (entry.stop?.hook) await repo.runner.abort();
+    if (isHookStop(stopOf(entry))) await repo.runner.abort();
     log.info(
-      entry.stop?.message ?? `${entry.plan.title}: ${entry.plan.steps.map(({ sentence }) => sentence).join('; ')}`,
+      stopOf(entry)?.message ?? `${entry.plan.title}: ${entry.plan.steps.map(({ sentence }) => sentence).join('; ')}`,
     );
   };
 

@@ -2,7 +2,7 @@
 import * as vscode from 'vscode';
 import type { App } from '../app';
 import { hasContext } from '../common/contextKeys';
-import { pickOne, type Row } from '../common/questions';
+import { pickOne, type PickItem } from '../common/questions';
 
 const GROUPS = ['topics', 'maintaining', 'finding', 'working with others', 'conflicts', 'setting up'] as const;
 
@@ -19,7 +19,7 @@ export async function showMoreCommands(
   commands: Record<string, { more?: MoreEntry }>,
 ): Promise<void> {
   const declared: vscode.Command[] = context.extension.packageJSON.contributes.commands;
-  const rows = GROUPS.flatMap((heading): Row<string>[] => {
+  const rows = GROUPS.flatMap((heading): PickItem<string>[] => {
     const choices = Object.entries(commands)
       .filter(([, { more }]) => more?.group === heading && more.when.every(hasContext))
       .flatMap(([name]) => declared.find(({ command }) => command === `branchwise.${name}`) ?? [])

@@ -11,7 +11,7 @@ import { ask } from '../common/questions';
 import type { Invocation } from '../invocation';
 import type { OpenRepository } from '../repositories/openRepository';
 import { currentMessage, endWaitingCommit } from '../warning/messageDocuments';
-import { prepare, prepareShared, propose } from './perform';
+import { prepare, prepareShared, previewAndRun } from './perform';
 
 export async function pendingMessage(repo: OpenRepository, prompt: string): Promise<string> {
   return currentMessage(repo).trim() || ask('Commit message', prompt);
@@ -26,7 +26,7 @@ export async function proposeAddToTopic(
 ): Promise<void> {
   if (typeof change === 'string') await endWaitingCommit(repo);
   const snapshot = await prepareShared(repo);
-  await propose(app, repo, () =>
+  await previewAndRun(app, repo, () =>
     typeof change === 'string'
       ? planAddToTopic(snapshot, name, change)
       : planAddCommitToTopic(snapshot, name, change.oid),

@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import { isKind } from '../../git/errors';
 import { shortOid } from '../../git/refs';
+import { planPicks, type PickOptions } from '../../operations/backports/backport';
 import type { Likeness } from '../../operations/backports/pickChecks';
-import { planPicks, type PickOptions } from '../../operations/backports/pickDown';
 import { assessTargets, type PickTarget } from '../../operations/backports/pickTargets';
 import { withChecks } from '../../operations/plan/checks';
 import type { Snapshot } from '../../workflow/snapshot';

@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import type * as vscode from 'vscode';
 import type { Check } from '../../operations/plan/plan';
-import { ask, pickOne, type Row } from '../common/questions';
+import { ask, pickOne, type PickItem } from '../common/questions';
 import type { OpenRepository } from '../repositories/openRepository';
 import { folderOf, tasksFor } from './checkTasks';
 
@@ -48,7 +48,7 @@ export class CheckChoice {
     return false;
   }
 
-  private async taskRows(last?: Check): Promise<Row<Check>[]> {
+  private async taskRows(last?: Check): Promise<PickItem<Check>[]> {
     const tasks = await tasksFor(this.repo);
     const hasSeveralFolders = new Set(tasks.map(folderOf)).size > 1;
     return tasks.map((task) => {

@@ -5,7 +5,7 @@ import { count, listed } from '../../util/words';
 import { branchesAbove, branchesBelow } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { Topic } from '../../workflow/topics/topics';
-import { pickOne, type Choice, type Row } from '../common/questions';
+import { pickOne, type Choice, type PickItem } from '../common/questions';
 
 /** The first two take the fix's whole topic along. The others take only the fix. */
 export type FixRoute = 'move-and-request' | 'move' | 'request' | 'direct' | 'merged-topic' | 'new-topic';
@@ -48,11 +48,11 @@ export async function prefersAdding(topic: string): Promise<boolean> {
 
 export function chooseFixRoute(snapshot: Snapshot, question: FixQuestion): Promise<FixRoute | OtherChoice> {
   const { branch, topic, usual, isCommitted, hasWarning, inReview } = question;
-  const ordered = (byRequest: Row<FixRoute>, others: Row<FixRoute>[]): Row<FixRoute>[] => {
+  const ordered = (byRequest: PickItem<FixRoute>, others: PickItem<FixRoute>[]): PickItem<FixRoute>[] => {
     if (!usual) return others;
     return usual.way === 'pull-request' ? [byRequest, ...others] : others.toSpliced(1, 0, byRequest);
   };
-  const moves = (movable: Topic): Row<FixRoute>[] => {
+  const moves = (movable: Topic): PickItem<FixRoute>[] => {
     const label = `Move ${movable.name} onto ${branch}`;
     const own = count(movable.commits.length, 'commit');
     const withStaged = movable.commits.length ? `with this fix and its ${own}` : 'with this fix';
@@ -94,13 +94,13 @@ export function chooseFixRoute(snapshot: Snapshot, question: FixQuestion): Promi
       },
     ],
   );
-  const why: Row<OtherChoice> = {
+  const why: PickItem<OtherChoice> = {
     label: 'Why?',
     description: 'the reasons, and similar changes',
     icon: 'question',
     value: 'why',
   };
-  const notAFix: Row<OtherChoice> = {
+  const notAFix: PickItem<OtherChoice> = {
     label: 'Not a fix',
     description: 'stay silent',
     icon: 'close',

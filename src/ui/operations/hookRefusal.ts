@@ -1,13 +1,13 @@
 import { stripVTControlCharacters } from 'node:util';
 import * as vscode from 'vscode';
-import type { Stop } from '../../operations/engine/entry';
+import type { HookStop } from '../../operations/engine/stop';
 import type { App } from '../app';
 import { invoke, showError } from '../common/messages';
 import type { Target } from '../common/target';
 import type { OpenRepository } from '../repositories/openRepository';
 
 /** Opens at the end, where the complaint is. */
-export async function showHookOutput(app: App, { output }: Pick<Stop, 'output'>): Promise<void> {
+export async function showHookOutput(app: App, output?: string): Promise<void> {
   const text = stripVTControlCharacters(output || 'The hook printed nothing.');
   const last = text.split('\n').length - 1;
   await vscode.window.showTextDocument(app.documents.publish('Hook output.txt', text), {
@@ -19,9 +19,9 @@ export async function showHookOutput(app: App, { output }: Pick<Stop, 'output'>)
 export async function showHookRefusal(
   app: App,
   { root }: OpenRepository,
-  stop: Pick<Stop, 'message' | 'output' | 'commitMessage'>,
+  stop: Pick<HookStop, 'message' | 'output' | 'commitMessage'>,
 ): Promise<void> {
-  await showHookOutput(app, stop);
+  await showHookOutput(app, stop.output);
   const answer = (way: Target['answer']): (() => unknown) => invoke('continue', { repository: root, answer: way });
   await showError(stop.message, {
     'Edit Message…': stop.commitMessage !== undefined && answer('edit-message'),

@@ -12,7 +12,7 @@ import { ask, pickOne, pickPaths } from '../common/questions';
 import type { Invocation } from '../invocation';
 import type { OpenRepository } from '../repositories/openRepository';
 import { showChanges } from '../views/commits';
-import { prepare, propose } from './perform';
+import { prepare, previewAndRun } from './perform';
 
 function mainName(snapshot: Snapshot): string {
   const name = mainline(snapshot)?.name;
@@ -45,7 +45,7 @@ async function importFolder(app: App, repo: OpenRepository, snapshot: Snapshot, 
     { check: (name) => requireNewTag(snapshot, name) },
   );
   if (snapshot.branches.has(branch))
-    return propose(app, repo, () => planImport(snapshot, { folder, branch, tag, into }));
+    return previewAndRun(app, repo, () => planImport(snapshot, { folder, branch, tag, into }));
   const prefix = await ask(
     'Import a snapshot',
     'The folder of this repository that it goes into. Leave empty for the top.',
@@ -56,7 +56,7 @@ async function importFolder(app: App, repo: OpenRepository, snapshot: Snapshot, 
     { label: 'No, add its files', value: false },
     { label: 'Yes, perhaps with changes of ours', description: 'only ties the histories together', value: true },
   ]);
-  return propose(app, repo, () => planImport(snapshot, { folder, branch, tag, into, prefix, tie }));
+  return previewAndRun(app, repo, () => planImport(snapshot, { folder, branch, tag, into, prefix, tie }));
 }
 
 async function importCvs(app: App, repo: OpenRepository, snapshot: Snapshot, into: string): Promise<unknown> {
@@ -65,8 +65,8 @@ async function importCvs(app: App, repo: OpenRepository, snapshot: Snapshot, int
   const root = await ask('Import from CVS', 'The CVSROOT, such as :pserver:user@host:/var/cvs', known.root);
   const module = await ask('Import from CVS', 'The module', known.module);
   const merge = (): Promise<unknown> =>
-    app.guard(async () => propose(app, repo, async () => planCvsMerge(await prepare(repo), into)));
-  return propose(app, repo, () => planCvsImport(snapshot, { root, module }), { [`Merge into ${into}…`]: merge });
+    app.guard(async () => previewAndRun(app, repo, async () => planCvsMerge(await prepare(repo), into)));
+  return previewAndRun(app, repo, () => planCvsImport(snapshot, { root, module }), { [`Merge into ${into}…`]: merge });
 }
 
 async function tieHistories(app: App, repo: OpenRepository, snapshot: Snapshot, into: string): Promise<unknown> {
@@ -75,14 +75,14 @@ async function tieHistories(app: App, repo: OpenRepository, snapshot: Snapshot, 
     `The branch, tag or commit that ${into} was copied from`,
     outsideSources(snapshot)[0],
   );
-  return propose(app, repo, () => planTie(snapshot, rev, into));
+  return previewAndRun(app, repo, () => planTie(snapshot, rev, into));
 }
 
 export async function importSource({ app, repo, target }: Invocation): Promise<void> {
   const snapshot = await prepare(repo);
   const into = target.into ?? mainName(snapshot);
   const imported = snapshot.refs.remote.has(CVS_TRUNK);
-  const mergeCvs = (): Promise<unknown> => propose(app, repo, () => planCvsMerge(snapshot, into));
+  const mergeCvs = (): Promise<unknown> => previewAndRun(app, repo, () => planCvsMerge(snapshot, into));
   const way = await pickOne<typeof importFolder>('Import from an outside source', [
     {
       label: 'A folder, as the next vendor snapshot…',

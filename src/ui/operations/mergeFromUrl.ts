@@ -3,7 +3,7 @@ import { activeBranches, mainline } from '../../workflow/layout';
 import { chooseBranch } from '../common/choose';
 import { ask } from '../common/questions';
 import type { Invocation } from '../invocation';
-import { prepare, propose } from './perform';
+import { prepare, previewAndRun } from './perform';
 
 export async function mergeFromUrl({ app, repo, target }: Invocation): Promise<void> {
   const snapshot = await prepare(repo);
@@ -20,5 +20,5 @@ export async function mergeFromUrl({ app, repo, target }: Invocation): Promise<v
       branches,
       (branches.find(({ role }) => role === 'testing') ?? mainline(snapshot))?.name,
     ));
-  await propose(app, repo, () => planMergeFromUrl(snapshot, url, branch, into));
+  await previewAndRun(app, repo, () => planMergeFromUrl(snapshot, url, branch, into));
 }

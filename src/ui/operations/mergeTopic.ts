@@ -13,7 +13,7 @@ import type { Invocation } from '../invocation';
 import { proposeEitherWay } from '../pullRequests/delivery';
 import type { OpenRepository } from '../repositories/openRepository';
 import { proposePicks } from './backport';
-import { prepareShared, propose } from './perform';
+import { prepareShared, previewAndRun } from './perform';
 
 /** Merges, after offering the better ways when that would drag newer history into an older branch. */
 async function mergeGuarded(
@@ -35,7 +35,7 @@ async function mergeGuarded(
     return;
   }
   const then = { [`Merge into ${into}…`]: invoke('mergeTopic', { repository: repo.root, branch: name, into }) };
-  const rebase = (): Promise<unknown> => propose(app, repo, () => planMoveTopic(snapshot, name, into), then);
+  const rebase = (): Promise<unknown> => previewAndRun(app, repo, () => planMoveTopic(snapshot, name, into), then);
   const pick = async (picked: Topic): Promise<unknown> => {
     const oids = (await ownCommits(snapshot, picked)).map(({ oid }) => oid);
     return proposePicks(app, repo, snapshot, new Map([[into, oids]]));

@@ -1,7 +1,9 @@
 // Tells the user how an operation has ended, or why it waits.
 import * as vscode from 'vscode';
 import { BranchwiseError } from '../../git/errors';
-import type { Entry, Stop } from '../../operations/engine/entry';
+import type { Entry } from '../../operations/engine/entry';
+import type { RunResult } from '../../operations/engine/runner';
+import { isBehind, isHookStop, type Stop } from '../../operations/engine/stop';
 import { describeEnd } from '../../operations/engine/summary';
 import type { Plan } from '../../operations/plan/plan';
 import { refsToPush } from '../../operations/pushes/push';
@@ -17,10 +19,10 @@ import { showHookRefusal } from './hookRefusal';
 export async function reportOutcome(
   app: App,
   repo: OpenRepository,
-  entry: Entry,
+  entry: RunResult,
   buttons: Buttons = {},
 ): Promise<void> {
-  if (entry.stop) return reportStop(app, repo, entry.stop);
+  if (entry.status === 'stopped') return reportStop(app, repo, entry.stop);
   if (entry.status === 'undone') return announce(repo, entry, [`Aborted: ${entry.plan.title}.`, ...entry.notes]);
   if (entry.plan.announcement) await app.documents.draft(entry.plan.announcement);
   updateCommitBox(repo, entry.plan);
@@ -37,9 +39,9 @@ async function reportStop(app: App, repo: OpenRepository, stop: Stop): Promise<v
   }
   await vscode.commands.executeCommand('branchwise.operation.focus');
   const buttons = { Continue: invoke('continue', target), Abort: invoke('abort', target) };
-  if (stop.hook) void showHookRefusal(app, repo, stop);
+  if (isHookStop(stop)) void showHookRefusal(app, repo, stop);
   else if (stop.reason === 'check') void (stop.hasFailed ? warn : inform)(stop.message, buttons);
-  else if (stop.isBehind) void warn(stop.message, buttons);
+  else if (isBehind(stop)) void warn(stop.message, buttons);
   else if (stop.reason === 'failed') {
     const remedies = buttonsFor((stop.nextSteps ?? []).filter(worksWhileWaiting), repo.root, buttons.Continue);
     void app.showFailure(new BranchwiseError('refused', stop.message, '', stop.output), { ...remedies, ...buttons });

@@ -15,7 +15,7 @@ import { invoke, whileBusy } from '../common/messages';
 import { ask, pickOne, pickPaths } from '../common/questions';
 import type { Invocation } from '../invocation';
 import type { OpenRepository } from '../repositories/openRepository';
-import { prepare, propose } from './perform';
+import { prepare, previewAndRun } from './perform';
 
 const SHELL_START_MS = 2000;
 
@@ -43,7 +43,7 @@ export async function exportPatches({ app, repo, target }: Invocation): Promise<
     ),
   );
   const plan = await whileBusy('Preparing the series', () => planExport(snapshot, name, number));
-  const { status } = await propose(app, repo, () => plan, {
+  const { status } = await previewAndRun(app, repo, () => plan, {
     'Copy the Path': () => vscode.env.clipboard.writeText(plan.folder),
     'Send in a Terminal…': () => app.guard(() => handToSendEmail(repo, plan.folder)),
   });
@@ -66,7 +66,7 @@ export async function applyPatches({ app, repo, target }: Invocation): Promise<v
   const suggestion = freeName(slugOf(title), [...snapshot.branches.keys()]);
   const check = (answer: string): Promise<void> => requireNewBranch(snapshot, answer);
   const name = target.branch ?? (await ask('Apply patches', 'The name of the new topic', suggestion, { check }));
-  await propose(app, repo, () => planApplyPatches(snapshot, files, name, base), {
+  await previewAndRun(app, repo, () => planApplyPatches(snapshot, files, name, base), {
     'Merge…': invoke('mergeTopic', { repository: repo.root, branch: name }),
   });
 }

@@ -1,8 +1,10 @@
 // Takes a plan from its preview to its end, and tells the user how it went.
 import { BranchwiseError } from '../../git/errors';
 import { requireRecentGit } from '../../git/repository';
-import { CHOOSE_WORKTREE, type Entry } from '../../operations/engine/entry';
+import { stopOf, type Entry } from '../../operations/engine/entry';
 import type { RunOptions } from '../../operations/engine/operation';
+import type { RunResult } from '../../operations/engine/runner';
+import { CHOOSE_WORKTREE } from '../../operations/engine/stop';
 import { fetchFirst } from '../../operations/fetchFirst';
 import { isBranchStep, type Plan } from '../../operations/plan/plan';
 import { projectRemote } from '../../operations/pushes/destination';
@@ -35,12 +37,12 @@ export async function prepareShared(repo: OpenRepository): Promise<Snapshot> {
   return { ...(await repo.fresh()), fetchProblem, isOffline: !!fetchProblem };
 }
 
-export async function propose(
+export async function previewAndRun(
   app: App,
   repo: OpenRepository,
   make: () => Promise<Plan> | Plan,
   buttons?: Buttons,
-): Promise<Entry> {
+): Promise<RunResult> {
   const plan = await whileBusy('Trying the steps in memory', make);
   await preview(app, plan);
   return runPlan(app, repo, plan, buttons);
@@ -52,7 +54,7 @@ export async function saveBeforeCheckout({ root }: OpenRepository, { steps }: Pl
     await saveEditors(root);
 }
 
-export async function runPlan(app: App, repo: OpenRepository, plan: Plan, buttons?: Buttons): Promise<Entry> {
+export async function runPlan(app: App, repo: OpenRepository, plan: Plan, buttons?: Buttons): Promise<RunResult> {
   const { confirmation } = plan;
   if (confirmation && !(await confirm(confirmation.question, confirmation.facts, confirmation.button)))
     throw cancelled();
@@ -64,8 +66,8 @@ export async function runPlan(app: App, repo: OpenRepository, plan: Plan, button
 export async function drive(
   repo: OpenRepository,
   title: string,
-  work: (options: RunOptions) => Promise<Entry>,
-): Promise<Entry> {
+  work: (options: RunOptions) => Promise<RunResult>,
+): Promise<RunResult> {
   if (repo.busy) throw new BranchwiseError('busy', 'An operation is running.', 'Wait for it to finish.');
   repo.busy = true;
   try {
@@ -88,16 +90,16 @@ export async function runWithProgress(
   app: App,
   repo: OpenRepository,
   title: string,
-  work: (options: RunOptions) => Promise<Entry>,
+  work: (options: RunOptions) => Promise<RunResult>,
   buttons?: Buttons,
-): Promise<Entry> {
+): Promise<RunResult> {
   const entry = await drive(repo, title, work);
-  const { stop, plan } = entry;
+  const { plan } = entry;
+  const stop = stopOf(entry);
   if (stop?.reason === 'unstaged')
-    return resume(app, repo, entry, { unstaged: await askAboutUnstaged(stop.paths ?? []) }, buttons);
+    return resume(app, repo, entry, { unstaged: await askAboutUnstaged(stop.paths) }, buttons);
   if (stop?.reason === 'markers') {
-    if (await askAboutMarkers(repo, stop.markers ?? []))
-      return resume(app, repo, entry, { allowMarkers: true }, buttons);
+    if (await askAboutMarkers(repo, stop.markers)) return resume(app, repo, entry, { allowMarkers: true }, buttons);
     return entry;
   }
   if (stop?.reason === CHOOSE_WORKTREE) {
@@ -116,6 +118,6 @@ export function resume(
   { plan }: Entry,
   answers: RunOptions = {},
   buttons?: Buttons,
-): Promise<Entry> {
+): Promise<RunResult> {
   return runWithProgress(app, repo, plan.title, (options) => repo.runner.resume({ ...options, ...answers }), buttons);
 }

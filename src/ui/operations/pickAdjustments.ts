@@ -1,5 +1,5 @@
 // The rows under "Run" in a backport's preview. Each changes one option, and keeps the others.
-import type { PickOptions } from '../../operations/backports/pickDown';
+import type { PickOptions } from '../../operations/backports/backport';
 import { FORM_WORDS, REQUEST_FORMS } from '../../operations/backports/requestForm';
 import { withChecks } from '../../operations/plan/checks';
 import type { Plan, RequestForm } from '../../operations/plan/plan';

@@ -18,7 +18,7 @@ import {
 import { shortUrl } from '../../operations/pullRequests/requestUrl';
 import { count, listed } from '../../util/words';
 import type { App } from '../app';
-import { pickOne, prose, type Row } from '../common/questions';
+import { pickOne, prose, type PickItem } from '../common/questions';
 import { sentenceCase } from '../common/text';
 
 const MOST_STEPS = 100;
@@ -40,9 +40,9 @@ function conflictWords(step: Step, path: string): string {
   return `${step.isGuess ? 'may conflict' : 'conflicts'}, with a proposal${proposal.isPartial ? ' for a part' : ''}`;
 }
 
-function stepRows(plan: Plan, step: Step, number: number): Row<never>[] {
+function stepRows(plan: Plan, step: Step, number: number): PickItem<never>[] {
   const { commits = [], commitCount = 0, conflicts = [], driven = [], settled = [] } = step;
-  const more = (total: number, shown: number): Row<never>[] =>
+  const more = (total: number, shown: number): PickItem<never>[] =>
     total > shown ? [{ label: `and ${total - shown} more`, icon: 'blank' }] : [];
   return [
     { heading: `step ${number}` },
@@ -80,7 +80,7 @@ function stepRows(plan: Plan, step: Step, number: number): Row<never>[] {
   ];
 }
 
-const requestRow = ({ base, title, url, isUpdate }: PullRequest): Row<never> => ({
+const requestRow = ({ base, title, url, isUpdate }: PullRequest): PickItem<never> => ({
   label: title,
   description: `against ${base}${isUpdate ? ', updated' : ''}`,
   detail: url ? shortUrl(url) : 'The forge is not known, so you open it yourself.',
@@ -132,11 +132,11 @@ export async function preview<Option extends PlanOption>(
   const verb = requests.every(({ isUpdate }) => isUpdate) ? 'update' : 'open';
   const work = `Run ${count(steps.length, 'step')}${requests.length ? `, and ${verb} ${opened}` : ''}`;
   const notes = notesOn(plan);
-  const choices: Row<'run' | 'text' | Option>[] = [
+  const choices: PickItem<'run' | 'text' | Option>[] = [
     { label: steps.length ? work : `Open ${opened}`, description: outlookOf(plan), icon: 'play', value: 'run' },
     ...options.map((option) => ({ ...option, value: option })),
   ];
-  let rows: Row<'run' | 'text' | Option>[] = [
+  let rows: PickItem<'run' | 'text' | Option>[] = [
     ...choices,
     { label: 'Show the whole plan as text', icon: 'output', value: 'text' },
     ...(notes.length ? [{ heading: 'first, note' }, ...notes.flatMap((warning) => prose(warning, 'info'))] : []),

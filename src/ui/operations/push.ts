@@ -15,7 +15,7 @@ import { pickMany, type Choice } from '../common/questions';
 import type { Invocation } from '../invocation';
 import { offerRequest } from '../pullRequests/refused';
 import type { OpenRepository } from '../repositories/openRepository';
-import { prepare, prepareShared, propose } from './perform';
+import { prepare, prepareShared, previewAndRun } from './perform';
 import { entryFor } from './undo';
 
 /** The tags that the project lacks, each with the branches of the release that made it. */
@@ -63,7 +63,7 @@ export async function pushBranches(call: Invocation): Promise<void> {
   const given = refsIn(call);
   const refs = given.length ? given : await chooseRefs(repo, snapshot);
   try {
-    await propose(app, repo, () => planPush(snapshot, refs));
+    await previewAndRun(app, repo, () => planPush(snapshot, refs));
   } catch (error) {
     // The whole push is to be made again, and not only that of the branch that was named.
     if (nextStepsOf(error).some(({ action }) => action === 'catchUp'))
@@ -74,7 +74,7 @@ export async function pushBranches(call: Invocation): Promise<void> {
 
 async function proposeCatchUp(app: App, repo: OpenRepository, refs: string[]): Promise<void> {
   const snapshot = await prepareShared(repo);
-  await propose(app, repo, () => planCatchUp(snapshot, refs));
+  await previewAndRun(app, repo, () => planCatchUp(snapshot, refs));
 }
 
 /** Without a target, it takes every integration branch that has unpushed commits, and the current branch. */

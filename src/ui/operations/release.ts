@@ -11,7 +11,7 @@ import { activeBranches, stableBranches } from '../../workflow/layout';
 import { requireIntegrationBranch, type Snapshot } from '../../workflow/snapshot';
 import { ask, pickMany, pickOne, pickPaths } from '../common/questions';
 import type { Invocation } from '../invocation';
-import { prepareShared, propose } from './perform';
+import { prepareShared, previewAndRun } from './perform';
 
 function chooseReleaseBranch(snapshot: Snapshot): Promise<string> {
   const choices = stableBranches(snapshot)
@@ -59,5 +59,7 @@ export async function release({ app, repo, target }: Invocation): Promise<void> 
   const writes = extras.includes('shortLog') || extras.includes('archive');
   const [folder] = writes ? await pickPaths('The folder for the release files', dirname(repo.root), 'folder') : [];
   const options = { branch: branch.name, tag, folder, ...Object.fromEntries(extras.map((extra) => [extra, true])) };
-  await propose(app, repo, () => (kind === 'feature' ? planFeatureRelease : planMaintenanceRelease)(snapshot, options));
+  await previewAndRun(app, repo, () =>
+    (kind === 'feature' ? planFeatureRelease : planMaintenanceRelease)(snapshot, options),
+  );
 }

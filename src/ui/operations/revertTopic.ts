@@ -4,7 +4,7 @@ import { requireTopic, type BranchStatus, type Snapshot } from '../../workflow/s
 import type { Topic } from '../../workflow/topics/topics';
 import { chooseBranch, chooseTopic } from '../common/choose';
 import type { Invocation } from '../invocation';
-import { prepareShared, propose } from './perform';
+import { prepareShared, previewAndRun } from './perform';
 
 /** The testing branches in which some of the topic is in effect. */
 function testedIn(snapshot: Snapshot, { mergedInto, partly, revertedIn }: Topic): BranchStatus[] {
@@ -23,5 +23,5 @@ export async function revertTopic({ app, repo, target }: Invocation): Promise<vo
   const branches = testedIn(snapshot, requireTopic(snapshot, name));
   const only = branches.length === 1 ? branches[0]?.name : undefined;
   const from = target.into ?? only ?? (await chooseBranch(`Revert ${name} out of which branch?`, branches));
-  await propose(app, repo, () => planRevertTopic(snapshot, name, from));
+  await previewAndRun(app, repo, () => planRevertTopic(snapshot, name, from));
 }

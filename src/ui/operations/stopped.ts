@@ -5,8 +5,10 @@ import type { Situation } from '../../conflicts/situation';
 import { BranchwiseError, isKind } from '../../git/errors';
 import { preparedMessage } from '../../git/sequencer';
 import { addPaths } from '../../git/staging';
+import { stopOf } from '../../operations/engine/entry';
 import { isLocked } from '../../operations/engine/lock';
 import type { RunOptions } from '../../operations/engine/operation';
+import { isHookStop, printedAt } from '../../operations/engine/stop';
 import { unstagedPaths } from '../../uncommitted/changes';
 import type { SavedWork } from '../../uncommitted/saved';
 import { FEW, listed } from '../../util/words';
@@ -78,7 +80,8 @@ async function optionsFor(repo: OpenRepository, { answer }: Target): Promise<Run
   if (answer === 'skip-hooks') return { noVerify: true };
   if (answer === 'amend') return { amend: true };
   if (answer !== 'edit-message') return {};
-  const refused = repo.operation?.stop?.commitMessage ?? (await preparedMessage(repo.conflictGit));
+  const stop = stopOf(repo.operation);
+  const refused = (isHookStop(stop) ? stop.commitMessage : undefined) ?? (await preparedMessage(repo.conflictGit));
   const message = await askForMessage(repo, refused, {
     title: 'Commit message',
     prompt: 'The hook will check it again',
@@ -95,7 +98,7 @@ export async function refreshAndSave(repo: OpenRepository): Promise<void> {
 
 export async function continueStopped({ app, repo, target }: Invocation): Promise<unknown> {
   await refreshAndSave(repo);
-  if (target.answer === 'show-output') return showHookOutput(app, repo.operation?.stop ?? {});
+  if (target.answer === 'show-output') return showHookOutput(app, printedAt(stopOf(repo.operation)));
   if (!(await offerToMarkEdited(repo))) return undefined;
   const left = repo.conflicts?.files.filter(({ resolved }) => !resolved).map(({ path }) => path) ?? [];
   if (left.length)

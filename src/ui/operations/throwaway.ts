@@ -6,7 +6,7 @@ import { topicChoice } from '../common/choose';
 import { withProgress } from '../common/messages';
 import { ask, cancelled, pickMany, pickOne } from '../common/questions';
 import type { Invocation } from '../invocation';
-import { prepareShared, propose } from './perform';
+import { prepareShared, previewAndRun } from './perform';
 
 async function chooseName(snapshot: Snapshot): Promise<string> {
   const existing = activeBranches(snapshot).filter(({ role }) => role === 'throwaway');
@@ -57,5 +57,5 @@ export async function buildThrowaway({ app, repo, target }: Invocation): Promise
       reported = done;
     });
   });
-  await propose(app, repo, () => plan);
+  await previewAndRun(app, repo, () => plan);
 }

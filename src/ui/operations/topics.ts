@@ -13,7 +13,7 @@ import { chooseBranch, chooseTopic } from '../common/choose';
 import { invoke, withProgress } from '../common/messages';
 import { ask, cancelled, pickMany, pickOne } from '../common/questions';
 import type { Invocation } from '../invocation';
-import { prepare, prepareShared, propose, runPlan } from './perform';
+import { prepare, prepareShared, previewAndRun, runPlan } from './perform';
 
 async function chooseBase(snapshot: Snapshot): Promise<{ base: string; prefix: string }> {
   const { verdict, examined } = await judgePending(snapshot, '');
@@ -59,7 +59,7 @@ export async function startTopic({ app, repo, target: { branch } }: Invocation):
   const name = await ask(`Start a topic from ${base}`, 'The name of the topic', prefix, {
     check: (answer) => requireNewBranch(snapshot, answer),
   });
-  await propose(app, repo, () => planStartTopic(snapshot, name, base));
+  await previewAndRun(app, repo, () => planStartTopic(snapshot, name, base));
 }
 
 /** A switch takes the user's changes along and loses nothing, so it needs no preview. */
@@ -93,7 +93,7 @@ export async function moveTopic({ app, repo, target }: Invocation): Promise<void
     target.into ?? (await chooseBranch(`Move ${name} onto which branch?`, older, older.at(-1)?.name, 'the next older'));
   const tip = await readCommit(repo.git, topic.tip);
   const { examined } = await judgeCommit(snapshot, tip);
-  await propose(app, repo, () => planMoveTopic(snapshot, name, onto), {
+  await previewAndRun(app, repo, () => planMoveTopic(snapshot, name, onto), {
     [`Merge into ${onto}…`]: invoke('mergeTopic', { repository: repo.root, branch: name, into: onto }),
   });
   await rememberAccepted(snapshot, examined, messageOf(tip), [onto]);
@@ -116,7 +116,7 @@ export async function updateTopic({ app, repo, target }: Invocation): Promise<vo
       requireTopic(snapshot, name).base,
       'its base',
     ));
-  await propose(app, repo, () => planUpdateTopic(snapshot, name, onto));
+  await previewAndRun(app, repo, () => planUpdateTopic(snapshot, name, onto));
 }
 
 export async function deleteGraduated({ app, repo, selection }: Invocation): Promise<void> {
@@ -138,5 +138,5 @@ export async function deleteGraduated({ app, repo, selection }: Invocation): Pro
     };
   });
   const chosen = names.length || !found.length ? found : await pickMany('Delete which local topics?', choices);
-  await propose(app, repo, () => planDeleteGraduated(snapshot, chosen));
+  await previewAndRun(app, repo, () => planDeleteGraduated(snapshot, chosen));
 }

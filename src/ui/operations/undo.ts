@@ -3,7 +3,7 @@ import type { Entry } from '../../operations/engine/entry';
 import { lastUndoable, planUndo } from '../../operations/undo';
 import type { Invocation } from '../invocation';
 import type { OpenRepository } from '../repositories/openRepository';
-import { prepare, propose } from './perform';
+import { prepare, previewAndRun } from './perform';
 
 export function entryFor(repo: OpenRepository, id: string): Entry {
   const entry = repo.runner.journal.entries().find((each) => each.id === id);
@@ -13,5 +13,5 @@ export function entryFor(repo: OpenRepository, id: string): Entry {
 
 export async function undo({ app, repo, target: { id } }: Invocation): Promise<void> {
   const { repository } = await prepare(repo);
-  await propose(app, repo, () => planUndo(repository, id ? entryFor(repo, id) : lastUndoable(repo.entries)));
+  await previewAndRun(app, repo, () => planUndo(repository, id ? entryFor(repo, id) : lastUndoable(repo.entries)));
 }

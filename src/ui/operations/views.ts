@@ -1,6 +1,15 @@
 import { shortOid, shortRef } from '../../git/refs';
-import { CHOOSE_WORKTREE, isOpen, type Entry, type Stop } from '../../operations/engine/entry';
+import { isOpen, stopOf, type Entry } from '../../operations/engine/entry';
 import { isLocked } from '../../operations/engine/lock';
+import {
+  CHOOSE_WORKTREE,
+  isBehind,
+  isHookStop,
+  printedAt,
+  type CheckStop,
+  type HookStop,
+  type Stop,
+} from '../../operations/engine/stop';
 import type { Step } from '../../operations/plan/plan';
 import { commandLine, willConflict } from '../../operations/plan/preview';
 import { isUndoable } from '../../operations/undo';
@@ -33,7 +42,7 @@ const way = (label: string, icon: string, answer?: TreeNode['answer']): TreeNode
   click: 'continue',
 });
 
-function waysPastCheck({ message, hasFailed }: Stop): TreeNode[] {
+function waysPastCheck({ message, hasFailed }: CheckStop): TreeNode[] {
   return [
     hasFailed
       ? { ...note('The check failed', message, 'error list.errorForeground'), description: message }
@@ -43,7 +52,7 @@ function waysPastCheck({ message, hasFailed }: Stop): TreeNode[] {
   ];
 }
 
-function waysPastHook({ hook, message, output, commitMessage }: Stop): TreeNode[] {
+function waysPastHook({ hook, message, output, commitMessage }: HookStop): TreeNode[] {
   return [
     {
       ...way(`The ${hook} hook refused`, 'output', 'show-output'),
@@ -58,15 +67,16 @@ function waysPastHook({ hook, message, output, commitMessage }: Stop): TreeNode[
 
 function failureNodes(stop?: Stop): TreeNode[] {
   if (stop?.reason === 'check') return waysPastCheck(stop);
-  if (stop?.reason !== 'failed' && !stop?.isBehind) return [];
-  return stop.hook ? waysPastHook(stop) : [note(stop.message, `${stop.message}\n${stop.output ?? ''}`.trim())];
+  if (isHookStop(stop)) return waysPastHook(stop);
+  if (!stop || (stop.reason !== 'failed' && !isBehind(stop))) return [];
+  return [note(stop.message, `${stop.message}\n${printedAt(stop)}`.trim())];
 }
 
 type StepState = readonly [description: string, icon: string];
 
 function currentStepState(isRunning: boolean, stop?: Stop): StepState {
   if (isRunning) return ['running', 'loading~spin'];
-  if (stop?.hasFailed) return ['failed', 'error list.errorForeground'];
+  if (stop?.reason === 'check' && stop.hasFailed) return ['failed', 'error list.errorForeground'];
   return stop ? STOPPED[stop.reason] : ['interrupted: Continue or Abort', 'debug-pause'];
 }
 
@@ -80,7 +90,8 @@ function otherStepState({ next, skipped }: Entry, step: Step, index: number): St
 function operationRoots(repo: OpenRepository): TreeNode[] {
   const entry = repo.operation;
   if (!entry) return [];
-  const { plan, next, stop, checkout } = entry;
+  const { plan, next, checkout } = entry;
+  const stop = stopOf(entry);
   const running = repo.busy || isLocked(repo.repository);
 
   const steps = plan.steps.map((step, i): TreeNode => {
@@ -89,7 +100,7 @@ function operationRoots(repo: OpenRepository): TreeNode[] {
     const tooltip = [
       sentence,
       ...commands.map(commandLine),
-      ...(i === next && stop ? ['', stop.message, stop.output ?? ''] : []),
+      ...(i === next && stop ? ['', stop.message, printedAt(stop)] : []),
     ]
       .join('\n')
       .trim();
@@ -183,7 +194,7 @@ export function registerOperations(app: App): void {
     repositories.onDidChange(({ repo, kind }) => {
       // A short operation that runs through must not make the view flash up.
       const open = repositories.all.flatMap((each) =>
-        each.operation && (each.operation.stop || !each.busy) ? each.operation : [],
+        each.operation && (each.operation.status === 'stopped' || !each.busy) ? each.operation : [],
       );
       setContext('operation', open.length > 0);
       waitingSign.show(repositories.all);

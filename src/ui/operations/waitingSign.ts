@@ -1,5 +1,6 @@
 // Keeps an unfinished operation in sight while the sidebar is closed, as it may be after a reload.
 import * as vscode from 'vscode';
+import { stopOf } from '../../operations/engine/entry';
 import { count } from '../../util/words';
 import { clipped, noIcons } from '../common/text';
 import type { OpenRepository } from '../repositories/openRepository';
@@ -23,10 +24,10 @@ export class WaitingSign implements vscode.Disposable {
     const value = waiting.filter(({ conflicts }) => !conflicts?.files.some(({ resolved }) => !resolved)).length;
     view.badge = { value, tooltip: `${count(value, 'operation')} not finished` };
     if (!entry) return item.hide();
-    const { plan, checkout, stop } = entry;
+    const { plan, checkout } = entry;
     const text = `Not finished: ${clipped(plan.title, TITLE_WIDTH)}${checkout?.stashed ? ' · your changes are set aside' : ''}`;
     item.text = `$(debug-pause) ${noIcons(text)}`;
-    item.tooltip = `${stop?.message ?? plan.title}\nClick to continue or abort it.`;
+    item.tooltip = `${stopOf(entry)?.message ?? plan.title}\nClick to continue or abort it.`;
     item.accessibilityInformation = { label: `Branchwise: ${text}`, role: 'button' };
     item.show();
   }

@@ -12,7 +12,7 @@ import { parsePolicy } from '../../workflow/policy/parser';
 import type { Snapshot } from '../../workflow/snapshot';
 import { inform } from '../common/messages';
 import { buttonsFor } from '../common/nextSteps';
-import { pickOne, prose, type Row } from '../common/questions';
+import { pickOne, prose, type PickItem } from '../common/questions';
 import { sentenceCase } from '../common/text';
 import type { Invocation } from '../invocation';
 import type { OpenRepository } from '../repositories/openRepository';
@@ -26,8 +26,8 @@ export async function configure({ repo }: Invocation): Promise<void> {
   const flow =
     snapshot.flow === 'merge-up'
       ? 'Fixes go on the oldest branch and are merged upwards'
-      : 'Fixes go on the mainline and are cherry-picked downwards';
-  const rows: Row<'write' | 'settings' | 'forget'>[] = [
+      : 'Fixes go on the mainline and are backported to older branches';
+  const rows: PickItem<'write' | 'settings' | 'forget'>[] = [
     {
       label: `${exists ? 'Update' : 'Write'} ${POLICY_FILE}`,
       description: 'pins this layout for the team; you can edit it',

@@ -1,7 +1,7 @@
 // Offers a plan in the way that this user works, with the other way one step away.
 import * as vscode from 'vscode';
 import { BranchwiseError } from '../../git/errors';
-import type { Entry } from '../../operations/engine/entry';
+import type { RunResult } from '../../operations/engine/runner';
 import { isEmptyPlan, type Plan } from '../../operations/plan/plan';
 import {
   deliveryFor,
@@ -99,7 +99,7 @@ export async function rememberChoice(
   if (usual && usual.way !== way) await rememberDelivery(repo.git, way);
 }
 
-export interface Proposal extends DeliveryQuestion {
+export interface Offer extends DeliveryQuestion {
   make: (snapshot: Snapshot, byRequest: boolean) => Promise<Plan>;
   /** `remake` plans again, in the way that is on show. */
   adjustments?: (plan: Plan, remake: () => Promise<Plan>) => Adjustment[];
@@ -112,8 +112,8 @@ export async function proposeEitherWay(
   app: App,
   repo: OpenRepository,
   snapshot: Snapshot,
-  proposal: Proposal,
-): Promise<Entry> {
+  proposal: Offer,
+): Promise<RunResult> {
   const usual = proposal.isDirectOnly ? undefined : usualDelivery(repo, snapshot, proposal);
   let byRequest = usual?.way === 'pull-request';
   let withForge: Snapshot | undefined;

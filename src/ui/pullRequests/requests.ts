@@ -13,7 +13,7 @@ import { chooseBranch, chooseTopic } from '../common/choose';
 import { inform, invoke, whileBusy } from '../common/messages';
 import type { Target } from '../common/target';
 import type { Invocation } from '../invocation';
-import { prepareShared, propose, runPlan } from '../operations/perform';
+import { prepareShared, previewAndRun, runPlan } from '../operations/perform';
 import { preview } from '../operations/preview';
 import type { OpenRepository } from '../repositories/openRepository';
 import { withKnownForge } from './delivery';
@@ -40,7 +40,9 @@ export function registerPullRequests(app: App): void {
 
 export async function requestUnpushed({ app, repo, target: { branch } }: Invocation): Promise<void> {
   const snapshot = await withKnownForge(repo, await prepareShared(repo));
-  await propose(app, repo, () => planRequestsFromLocal(snapshot, [branch ?? snapshot.refs.head.branch ?? 'HEAD']));
+  await previewAndRun(app, repo, () =>
+    planRequestsFromLocal(snapshot, [branch ?? snapshot.refs.head.branch ?? 'HEAD']),
+  );
 }
 
 /** For the given or the current topic, it first pushes what the server lacks. Otherwise it opens a past request again. */

@@ -8,9 +8,9 @@ import { statOf } from '../../util/files';
 import { ago } from '../../util/time';
 import type { App } from '../app';
 import { inform, withProgress } from '../common/messages';
-import { ask, pickOne, type Row } from '../common/questions';
+import { ask, pickOne, type PickItem } from '../common/questions';
 import type { Invocation } from '../invocation';
-import { prepare, propose } from '../operations/perform';
+import { prepare, previewAndRun } from '../operations/perform';
 import { blobUri } from '../repositories/blobs';
 import { fileUri } from '../repositories/editors';
 import type { OpenRepository } from '../repositories/openRepository';
@@ -27,7 +27,7 @@ const HEADINGS = {
 async function recoverStash(app: App, repo: OpenRepository, { commit }: Lost): Promise<void> {
   await openCommit(repo, { commit: commit.oid });
   await prepare(repo);
-  await propose(app, repo, () => planRestoreStash(commit), {
+  await previewAndRun(app, repo, () => planRestoreStash(commit), {
     'Apply the Stash': () => vscode.commands.executeCommand('git.stashApplyLatest', repo.scm.rootUri),
   });
 }
@@ -42,7 +42,7 @@ async function recoverCommit(app: App, repo: OpenRepository, { commit, kind, bra
     suggestion,
     { check: (answer) => requireNewBranch(snapshot, answer) },
   );
-  await propose(app, repo, () => planRestore(snapshot, commit.oid, name));
+  await previewAndRun(app, repo, () => planRestore(snapshot, commit.oid, name));
 }
 
 async function recoverFile(repo: OpenRepository, saved: SavedWork, path: string): Promise<void> {
@@ -89,7 +89,7 @@ export async function recover({ app, repo }: Invocation): Promise<void> {
   );
   if (!lost.length && !files.length)
     throw new BranchwiseError('nothing-to-do', 'Nothing is lost: every commit is on a branch, a tag or a stash.');
-  const commits = Object.entries(HEADINGS).flatMap(([kind, heading]): Row<() => unknown>[] => [
+  const commits = Object.entries(HEADINGS).flatMap(([kind, heading]): PickItem<() => unknown>[] => [
     { heading },
     ...lost
       .filter((each) => each.kind === kind)

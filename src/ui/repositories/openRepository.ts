@@ -6,8 +6,9 @@ import { BranchwiseError, explain, isKind } from '../../git/errors';
 import type { Git } from '../../git/git';
 import type { Repository } from '../../git/repository';
 import { gitDirOf } from '../../git/worktrees';
-import { isOpen, type Entry } from '../../operations/engine/entry';
+import { isOpen, stopOf, type Entry, type OpenEntry } from '../../operations/engine/entry';
 import { Runner } from '../../operations/engine/runner';
+import { isHookStop } from '../../operations/engine/stop';
 import { isBranchStep } from '../../operations/plan/plan';
 import type { UnpushedFix } from '../../placement/unpushedFixes';
 import { BackgroundJob } from '../../util/backgroundJob';
@@ -21,7 +22,7 @@ import { personalPolicy } from './settings';
 import { watchFolder, watchRepository } from './watch';
 
 /** `history`: refs or the policy. `files`: the index, the work tree or the journal. `topics`: which have landed. */
-export type ChangeKind = 'history' | 'files' | 'topics';
+export type UpdateKind = 'history' | 'files' | 'topics';
 type Part = 'history' | 'files';
 
 const MOST_REMOTE_LANDINGS = 200;
@@ -63,7 +64,7 @@ export class OpenRepository implements vscode.Disposable {
     readonly repository: Repository,
     readonly scm: GitRepository,
     private readonly log: Log,
-    private readonly changed: (kind: ChangeKind) => void,
+    private readonly changed: (kind: UpdateKind) => void,
   ) {
     this.root = repository.root;
     this.name = basename(this.root);
@@ -90,7 +91,7 @@ export class OpenRepository implements vscode.Disposable {
     ];
   }
 
-  get operation(): Entry | undefined {
+  get operation(): OpenEntry | undefined {
     return this.entries.find(isOpen);
   }
 
@@ -167,7 +168,7 @@ export class OpenRepository implements vscode.Disposable {
       const step = checkout && plan?.steps[next];
       const conflicts = await readConflicts(conflictGit, gitDir, isBranchStep(step) ? step.branch : undefined);
       // While a hook runs or has refused, git is in the middle of a merge that has no conflicts to show.
-      const isOverHooks = this.busy || !!this.operation?.stop?.hook;
+      const isOverHooks = this.busy || isHookStop(stopOf(this.operation));
       this.conflicts = isOverHooks && !conflicts?.files.length ? undefined : conflicts;
       this.conflictGit = conflictGit;
     } catch (error) {

@@ -8,7 +8,7 @@ import { Log } from '../common/log';
 import { pickOne } from '../common/questions';
 import { pathIn } from './editors';
 import { credentialEnvironment, type GitApi, type GitExtension, type GitRepository } from './gitApi';
-import { OpenRepository, type ChangeKind } from './openRepository';
+import { OpenRepository, type UpdateKind } from './openRepository';
 
 /** How long the Git extension takes to come up after it has been enabled. */
 const GIT_RESTART_MS = 1000;
@@ -33,7 +33,7 @@ export class Repositories implements vscode.Disposable {
   private connected = false;
   private readonly open = new Map<string, Promise<OpenRepository | undefined>>();
   private readonly ready = new Set<OpenRepository>();
-  private readonly emitter = new vscode.EventEmitter<{ repo?: OpenRepository; kind: ChangeKind }>();
+  private readonly emitter = new vscode.EventEmitter<{ repo?: OpenRepository; kind: UpdateKind }>();
   private readonly disposables: vscode.Disposable[] = [this.emitter];
   /** Without a `repo`, the set of repositories has changed. */
   readonly onDidChange = this.emitter.event;
@@ -178,7 +178,7 @@ export class Repositories implements vscode.Disposable {
     this.fire('history');
   }
 
-  private fire(kind: ChangeKind, repo?: OpenRepository): void {
+  private fire(kind: UpdateKind, repo?: OpenRepository): void {
     setContext('state', this.availability);
     setContext('ready', this.availability === 'ready' && !this.oldGit);
     this.emitter.fire({ repo, kind });

@@ -1,13 +1,13 @@
 // Says where the layout is a guess, and takes the user's answer.
 import { BranchwiseError } from '../../git/errors';
-import { saveAnswer, type Answer } from '../../workflow/detection/answers';
+import { saveAnswer, type LayoutAnswer } from '../../workflow/detection/answers';
 import { oppositeOf, type Doubt } from '../../workflow/detection/doubts';
 import type { Invocation } from '../invocation';
 import type { OpenRepository } from '../repositories/openRepository';
 import type { TreeNode } from '../views/tree';
 
-function inWords(answer: Answer): string {
-  if ('flow' in answer) return answer.flow === 'backport' ? 'they are cherry-picked' : 'they are merged';
+function inWords(answer: LayoutAnswer): string {
+  if ('flow' in answer) return answer.flow === 'backport' ? 'they are backported' : 'they are merged';
   if ('isMerged' in answer) return answer.isMerged ? `${answer.into} is newer` : 'never merge these';
   return answer.isIntegration ? 'it is long-lived' : 'it is a topic';
 }
@@ -36,7 +36,7 @@ export function doubtNode({ question, why, assumed }: Doubt): TreeNode {
 async function answer(
   repo: OpenRepository,
   question: string | undefined,
-  choose: (assumed: Answer) => Answer,
+  choose: (assumed: LayoutAnswer) => LayoutAnswer,
 ): Promise<void> {
   const doubt = repo.snapshot?.doubts.find((each) => each.question === question);
   if (!doubt) throw new BranchwiseError('nothing-to-do', 'That question is no longer open.');

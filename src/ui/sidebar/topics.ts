@@ -14,7 +14,7 @@ import { CURRENT_ICON } from './branches';
 
 const EXPANDED_UP_TO = { done: 10, open: 30 };
 
-interface Group {
+interface TopicGroup {
   label: string;
   icon: string;
   tooltip: string;
@@ -23,7 +23,7 @@ interface Group {
   holds: (topic: Topic) => boolean;
 }
 
-function groups(snapshot: Snapshot): Group[] {
+function groups(snapshot: Snapshot): TopicGroup[] {
   const at = (stage: Topic['stage']) => (topic: Topic) => topic.stage === stage;
   const cooking = activeBranches(snapshot)
     .filter((branch) => !isStable(branch))

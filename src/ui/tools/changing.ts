@@ -5,9 +5,11 @@ import { BranchwiseError } from '../../git/errors';
 import { addPaths } from '../../git/staging';
 import { stoppedInOperation } from '../../json/conflicts';
 import { runJson } from '../../json/run';
-import { CHOOSE_WORKTREE, type Entry } from '../../operations/engine/entry';
+import { stopOf, type OpenEntry } from '../../operations/engine/entry';
 import type { RunOptions } from '../../operations/engine/operation';
 import { reverse } from '../../operations/engine/reverse';
+import type { RunResult } from '../../operations/engine/runner';
+import { CHOOSE_WORKTREE } from '../../operations/engine/stop';
 import { describePlan } from '../../operations/plan/preview';
 import { FEW, listed } from '../../util/words';
 import { COPY_IS_KEPT } from '../conflicts/edits';
@@ -24,7 +26,7 @@ const TAKES_PROPOSALS = 'Conflicts that have a sure proposal are settled with it
 async function runToStop(
   { repo, signal }: ToolCall,
   title: string,
-  work: (options: RunOptions) => Promise<Entry>,
+  work: (options: RunOptions) => Promise<RunResult>,
 ): Promise<object> {
   const notes: string[] = [];
   const entry = await drive(repo, title, async ({ onStep, signal: fromUser }) => {
@@ -34,7 +36,9 @@ async function runToStop(
       onAccepted: (proposal) => notes.push(describeAccepted(proposal)),
     };
     const first = await work(options);
-    return first.stop?.reason === CHOOSE_WORKTREE ? repo.runner.resume({ ...options, resolveIn: 'separate' }) : first;
+    return stopOf(first)?.reason === CHOOSE_WORKTREE
+      ? repo.runner.resume({ ...options, resolveIn: 'separate' })
+      : first;
   });
   if (entry.status === 'done') reportDone(repo, entry);
   const json = await runJson(repo.repository, entry);
@@ -66,13 +70,13 @@ export const runTool: Tool = {
 };
 
 /** The id ties the user's consent to one operation. */
-function waitingOperation({ repo, input }: ToolCall): Entry {
+function waitingOperation({ repo, input }: ToolCall): OpenEntry {
   const entry = repo.runner.journal.open();
   if (entry?.id === input.requiredText('operation')) return entry;
   throw new BranchwiseError('bad-input', 'That operation is not waiting.', 'branchwise_status names the one that is.');
 }
 
-function continuable(call: ToolCall): Entry {
+function continuable(call: ToolCall): OpenEntry {
   const entry = waitingOperation(call);
   const command = entry.plan.steps.slice(entry.next).find(({ kind }) => kind === 'check' || kind === 'run');
   if (!command) return entry;
@@ -87,7 +91,7 @@ function answersIn({ input }: ToolCall): RunOptions {
   return { acceptProposals: input.flag('acceptProposals'), unstaged: input.oneOf('unstaged', ['include', 'leave']) };
 }
 
-async function stageResolved({ repo, input }: ToolCall, entry: Entry): Promise<void> {
+async function stageResolved({ repo, input }: ToolCall, entry: OpenEntry): Promise<void> {
   const paths = input.texts('resolved');
   const { worktree, conflicts } = await stoppedInOperation(repo.repository, entry);
   const known = [...conflicts.map(({ path }) => path), ...(entry.plan.steps[entry.next]?.conflicted ?? [])];

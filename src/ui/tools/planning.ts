@@ -3,7 +3,7 @@ import { LRUCache } from 'lru-cache';
 import { randomUUID } from 'node:crypto';
 import { BranchwiseError, isKind } from '../../git/errors';
 import { nothingToDoJson, planJson } from '../../json/plan';
-import { planPickDown } from '../../operations/backports/pickDown';
+import { planBackport } from '../../operations/backports/backport';
 import { commitsNamed } from '../../operations/backports/ranges';
 import { planMergeUp } from '../../operations/mergeUp/mergeUp';
 import { isEmptyPlan, type Plan } from '../../operations/plan/plan';
@@ -46,7 +46,7 @@ async function makePlan({ repo, input, signal }: ToolCall): Promise<Plan> {
   const onChange = (): void => {
     if (signal.aborted) throw cancelled();
   };
-  return planPickDown(snapshot, commits, to, { byRequest, leftOut, onChange, signOff: signsOff(repo, snapshot) });
+  return planBackport(snapshot, commits, to, { byRequest, leftOut, onChange, signOff: signsOff(repo, snapshot) });
 }
 
 export const planTool: Tool = {

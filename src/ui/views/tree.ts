@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { reportCaught } from '../../git/caught';
 import { explain } from '../../git/errors';
 import type { Target } from '../common/target';
-import type { ChangeKind, OpenRepository } from '../repositories/openRepository';
+import type { OpenRepository, UpdateKind } from '../repositories/openRepository';
 import type { Repositories } from '../repositories/repositories';
 
 type Nodes = TreeNode[] | Promise<TreeNode[]>;
@@ -31,7 +31,7 @@ export interface TreeNode extends Target {
 }
 
 export interface NodeSource {
-  on: ChangeKind;
+  on: UpdateKind;
   roots: (repo: OpenRepository, limit: number) => Nodes;
   /** When given, the view is redrawn only if this has changed. */
   fingerprint?: (repo: OpenRepository) => string;

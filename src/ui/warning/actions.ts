@@ -3,7 +3,7 @@ import { listed } from '../../util/words';
 import type { Target } from '../common/target';
 import type { OpenRepository } from '../repositories/openRepository';
 
-export interface Action {
+export interface FixAction {
   title: string;
   /** For the commit box's Quick Fix menu, which has room for about six letters. */
   shortTitle: string;
@@ -14,7 +14,10 @@ export interface Action {
 }
 
 /** For a pending change to the files of an open pull request. It comes before the warning's own action. */
-export function reviewAction({ root, topicInReview: branch }: OpenRepository): Omit<Action, 'afterCommit'> | undefined {
+export function reviewAction({
+  root,
+  topicInReview: branch,
+}: OpenRepository): Omit<FixAction, 'afterCommit'> | undefined {
   if (!branch) return undefined;
   return {
     title: `Add to ${branch} and push`,
@@ -29,7 +32,7 @@ export function actionFor(
   { root, snapshot }: OpenRepository,
   { examined, verdict }: Checked,
   commit?: string,
-): Action | undefined {
+): FixAction | undefined {
   const [into] = verdict.targets;
   if (!into) return undefined;
   if (snapshot?.flow !== 'backport' || examined.importBranch || examined.base?.isRetired) {

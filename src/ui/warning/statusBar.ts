@@ -3,7 +3,7 @@ import { NOT_DOWNLOADED } from '../../git/errors';
 import { shortOid } from '../../git/refs';
 import { noIcons } from '../common/text';
 import type { OpenRepository } from '../repositories/openRepository';
-import { reviewAction, type Action, type ShownVerdict } from './actions';
+import { reviewAction, type FixAction, type ShownVerdict } from './actions';
 
 export function warningText({ examined, verdict, repo, commit }: ShownVerdict): string {
   if (examined.importBranch) return 'Import branch: do not commit here';
@@ -47,7 +47,12 @@ export class StatusBar implements vscode.Disposable {
     this.draw(verdict.belongsOn ? 'warning' : 'git-branch', named(repo, said), tooltip, why);
   }
 
-  private draw(icon: string, text: string, tooltip: string, click: Pick<Action, 'title' | 'command' | 'target'>): void {
+  private draw(
+    icon: string,
+    text: string,
+    tooltip: string,
+    click: Pick<FixAction, 'title' | 'command' | 'target'>,
+  ): void {
     const { item } = this;
     item.text = `$(${icon}) ${noIcons(text)}`;
     item.backgroundColor = icon === 'warning' ? new vscode.ThemeColor('statusBarItem.warningBackground') : undefined;

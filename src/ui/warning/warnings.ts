@@ -9,7 +9,7 @@ import type { App } from '../app';
 import { invoke } from '../common/messages';
 import { rulePage } from '../help/glossary';
 import type { Invocation } from '../invocation';
-import type { ChangeKind, OpenRepository } from '../repositories/openRepository';
+import type { OpenRepository, UpdateKind } from '../repositories/openRepository';
 import { actionFor, type ShownVerdict } from './actions';
 import { Display } from './display';
 import { Learner } from './learner';
@@ -82,7 +82,7 @@ export class Warnings implements vscode.Disposable {
     unpushed.request();
   }
 
-  private update(repo: OpenRepository | undefined, kind: ChangeKind): void {
+  private update(repo: OpenRepository | undefined, kind: UpdateKind): void {
     const { all, oldGit } = this.app.repositories;
     for (const each of this.watched.keys()) if (!all.includes(each)) this.forget(each);
     if (!repo || oldGit || !all.includes(repo)) return this.show();

@@ -5,7 +5,7 @@ import { readNamedCommit } from '../../git/revisions';
 import { judgeCommit, precedentsOf, withOrigin, type Checked } from '../../placement/check';
 import { whereItWent } from '../../placement/habits/explain';
 import { invoke, whileBusy } from '../common/messages';
-import { pickOne, prose, type Row } from '../common/questions';
+import { pickOne, prose, type PickItem } from '../common/questions';
 import type { Target } from '../common/target';
 import { clipped } from '../common/text';
 import type { OpenRepository } from '../repositories/openRepository';
@@ -30,7 +30,7 @@ export async function explainVerdict(pending: PendingChange, { commit: rev }: Ta
 
   const practice =
     snapshot.flow === 'backport'
-      ? 'In this project a fix goes on the mainline and is then cherry-picked (copied) to each maintained branch that needs it.'
+      ? 'In this project a fix goes on the mainline and is then backported (copied with git cherry-pick) to each maintained branch that needs it.'
       : 'A fix on the oldest branch that needs it reaches every newer one by merging. Made higher up, it has to be copied down, and then exists twice.';
   const heading = {
     fix: 'why it looks like a fix',
@@ -39,7 +39,7 @@ export async function explainVerdict(pending: PendingChange, { commit: rev }: Ta
   }[verdict.intent.kind];
   const repository = repo.root;
   const message = commit ? messageOf(commit) : currentMessage(repo);
-  const history: Row<() => unknown>[] = [
+  const history: PickItem<() => unknown>[] = [
     ...verdict.habitReasons.flatMap((reason) => prose(reason, 'history')),
     ...precedentsOf(examined, message, commit?.oid).map((precedent) => ({
       label: clipped(precedent.subject, SUBJECT_WIDTH),
@@ -48,7 +48,7 @@ export async function explainVerdict(pending: PendingChange, { commit: rev }: Ta
       value: invoke('openCommit', { repository, commit: precedent.oid }),
     })),
   ];
-  const rows: Row<() => unknown>[] = [
+  const rows: PickItem<() => unknown>[] = [
     { heading: 'how far back it applies' },
     ...verdict.reachReasons.flatMap((reason) => prose(reason, 'git-commit')),
     { heading },
@@ -62,11 +62,11 @@ export async function explainVerdict(pending: PendingChange, { commit: rev }: Ta
   await chosen();
 }
 
-function actionRows(repo: OpenRepository, checked: Checked, commit?: Oid): Row<() => unknown>[] {
+function actionRows(repo: OpenRepository, checked: Checked, commit?: Oid): PickItem<() => unknown>[] {
   const repository = repo.root;
   const action = actionFor(repo, checked, commit);
   const unpushed = repo.unpushedFixes.find((fix) => fix.commit.oid === commit);
-  const rows: Row<() => unknown>[] = [];
+  const rows: PickItem<() => unknown>[] = [];
   if (action) {
     const value = invoke(action.command, action.target);
     const review = commit ? undefined : reviewAction(repo);

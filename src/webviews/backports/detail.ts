@@ -2,7 +2,7 @@
 import { byId, element, link } from '../dom';
 import { host } from './host';
 import type { DetailMessage } from './messages';
-import type { Model } from './model';
+import type { BoardModel } from './model';
 import { inFull } from './words';
 
 const MOST_FILES = 500;
@@ -12,7 +12,7 @@ const QUIET_MS = 80;
 let wanted: string | undefined;
 let timer: number | undefined;
 
-export function drawDetail(model: Model): void {
+export function drawDetail(model: BoardModel): void {
   const spot = model.focused;
   byId('detail').hidden = !spot;
   if (!spot) return;
@@ -25,7 +25,7 @@ export function drawDetail(model: Model): void {
   timer = setTimeout(() => host.postMessage({ kind: 'detail', commit }), QUIET_MS);
 }
 
-export function receiveDetail({ focused }: Model, { commit, message, files, hasLink }: DetailMessage): void {
+export function receiveDetail({ focused }: BoardModel, { commit, message, files, hasLink }: DetailMessage): void {
   if (commit !== wanted) return;
   byId('message').textContent = message;
   byId('links').replaceChildren(

@@ -1,9 +1,9 @@
 // The table. Only the rows in view exist.
-import { isFlagged, type Row } from '../../placement/backports/rows';
+import { isFlagged, type BoardRow } from '../../placement/backports/rows';
 import { byId, element, link } from '../dom';
 import { host } from './host';
 import type { Place } from './messages';
-import { isWorthTrying, type Model, type Spot } from './model';
+import { isWorthTrying, type BoardModel, type Spot } from './model';
 import { inFull, inShort, shortId } from './words';
 
 export const ROW_HEIGHT = 26;
@@ -18,7 +18,7 @@ let asked = '';
 
 const dayOf = (seconds: number): string => new Date(seconds * 1000).toISOString().split('T')[0] ?? '';
 
-export function drawHeadings({ branches }: Model): void {
+export function drawHeadings({ branches }: BoardModel): void {
   const heading = (className: string, text = ''): HTMLElement => element(className, text, { role: 'columnheader' });
   const branchHeading = (branch: string): HTMLElement => {
     const made = heading('cell');
@@ -38,7 +38,7 @@ export function drawHeadings({ branches }: Model): void {
   );
 }
 
-function cellElement(model: Model, spot: Spot, index: number, column: number): HTMLElement {
+function cellElement(model: BoardModel, spot: Spot, index: number, column: number): HTMLElement {
   const { cell, row } = spot;
   const outlook = model.outlookOf(spot)?.state;
   const classes = [
@@ -59,7 +59,7 @@ function cellElement(model: Model, spot: Spot, index: number, column: number): H
   });
 }
 
-function rowElement(model: Model, row: Row, index: number): HTMLElement {
+function rowElement(model: BoardModel, row: BoardRow, index: number): HTMLElement {
   const attributes = { role: 'row', 'aria-rowindex': index + 2, 'data-row': index };
   const made = element(`row${model.focus.row === index ? ' current' : ''}`, '', attributes);
   made.style.top = `${index * ROW_HEIGHT}px`;
@@ -73,7 +73,7 @@ function rowElement(model: Model, row: Row, index: number): HTMLElement {
   return made;
 }
 
-export function drawRows(model: Model): void {
+export function drawRows(model: BoardModel): void {
   const { shown, focus } = model;
   rows.style.height = `${shown.length * ROW_HEIGHT}px`;
   const first = Math.max(0, Math.floor(grid.scrollTop / ROW_HEIGHT) - SPARE_ROWS);
@@ -84,13 +84,13 @@ export function drawRows(model: Model): void {
   askToTry(model, inView);
 }
 
-export function scrollToFocus({ focus }: Model): void {
+export function scrollToFocus({ focus }: BoardModel): void {
   const top = focus.row * ROW_HEIGHT;
   grid.scrollTop = Math.min(top, Math.max(grid.scrollTop, top + 2 * ROW_HEIGHT - grid.clientHeight));
 }
 
 /** The selected cell first, and then those that are needed or ticked. */
-function askToTry(model: Model, inView: Row[]): void {
+function askToTry(model: BoardModel, inView: BoardRow[]): void {
   const { focused } = model;
   const others = inView
     .flatMap((row) => model.spotsOf(row))

@@ -1,5 +1,5 @@
 // Sorts the rows into the groups that the summary counts, and applies the filter.
-import { isFlagged, rankOf, type Cell, type Row } from '../../placement/backports/rows';
+import { isFlagged, rankOf, type Cell, type BoardRow } from '../../placement/backports/rows';
 
 /** In the order of the board, with the words that follow each count. */
 export const GROUPS = {
@@ -29,14 +29,14 @@ function groupOfCell(cell: Cell): Group {
   return state === 'declined' || state === 'there' ? state : 'other';
 }
 
-const cellsIn = (row: Row, columns: number[]): Cell[] => columns.flatMap((column) => row.cells[column] ?? []);
+const cellsIn = (row: BoardRow, columns: number[]): Cell[] => columns.flatMap((column) => row.cells[column] ?? []);
 const firstOf = (groups: Group[]): number => Math.min(...groups.map((group) => ORDER.indexOf(group)));
 
-export const groupOf = (row: Row, columns: number[]): Group =>
+export const groupOf = (row: BoardRow, columns: number[]): Group =>
   ORDER[firstOf(cellsIn(row, columns).map(groupOfCell))] ?? 'earlier';
 
 /** A declined row keeps its place, so that the list does not jump and the decision can be taken back. */
-export function inOrder(rows: Row[], columns: number[]): Row[] {
+export function inOrder(rows: BoardRow[], columns: number[]): BoardRow[] {
   const keys = rows.map((row) => {
     const cells = cellsIn(row, columns).map((cell): Cell => ({ ...cell, state: cell.wouldBe ?? cell.state }));
     return { row, group: firstOf(cells.map(groupOfCell)), rank: Math.max(...cells.map(rankOf)) };
@@ -44,7 +44,7 @@ export function inOrder(rows: Row[], columns: number[]): Row[] {
   return keys.sort((a, b) => a.group - b.group || b.rank - a.rank || b.row.time - a.row.time).map(({ row }) => row);
 }
 
-export function matches(row: Row, term: string): boolean {
+export function matches(row: BoardRow, term: string): boolean {
   if (term.startsWith('author:')) return row.author.toLowerCase().includes(term.slice('author:'.length));
   if (term.startsWith('path:'))
     return row.paths.some((path) => path.toLowerCase().includes(term.slice('path:'.length)));

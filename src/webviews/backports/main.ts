@@ -4,13 +4,13 @@ import { drawDetail, receiveDetail } from './detail';
 import { askAgain, drawHeadings, drawRows, grid, ROW_HEIGHT, rows, scrollToFocus } from './grid';
 import { host, type PageState } from './host';
 import type { BoardMessage, ToPage } from './messages';
-import { Model } from './model';
+import { BoardModel } from './model';
 import { drawSummary } from './summary';
 
 /** No branch has an empty name. */
 const ALL_BRANCHES = '';
 
-const model = new Model();
+const model = new BoardModel();
 const filter = byId<HTMLInputElement>('filter');
 const branchList = byId<HTMLSelectElement>('branch');
 const backportButton = byId<HTMLButtonElement>('backport');
@@ -70,9 +70,12 @@ function receiveBoard(message: BoardMessage): void {
   const wasThere = model.focused?.commit;
   model.receive(message);
   const { board, state } = model;
-  const side = board.branches.length > 1 ? [new Option('All branches side by side', ALL_BRANCHES)] : [];
-  branchList.replaceChildren(...board.branches.map((name) => new Option(`Next release of ${name}`, name)), ...side);
-  branchList.value = state.branch ?? (side.length ? ALL_BRANCHES : (board.branches[0] ?? ''));
+  const allBranches = board.branches.length > 1 ? [new Option('All branches side by side', ALL_BRANCHES)] : [];
+  branchList.replaceChildren(
+    ...board.branches.map((name) => new Option(`Next release of ${name}`, name)),
+    ...allBranches,
+  );
+  branchList.value = state.branch ?? (allBranches.length ? ALL_BRANCHES : (board.branches[0] ?? ''));
   byId('share').hidden = !message.canShare;
   askAgain();
   drawAll();

@@ -1,5 +1,5 @@
 // The board as the user has it: the branch, the filter, the ticks and the selection.
-import type { Board, Cell, Row } from '../../placement/backports/rows';
+import type { Board, Cell, BoardRow } from '../../placement/backports/rows';
 import { groupOf, inOrder, isFolded, matches, type Group } from './groups';
 import { host, type PageState } from './host';
 import type { BoardMessage, OutlookMessage, Place } from './messages';
@@ -8,16 +8,16 @@ const keyOf = ({ commit, branch }: Place): string => `${commit} ${branch}`;
 const asPlace = (key: string): Place => ({ commit: key.split(' ')[0] ?? '', branch: key.split(' ')[1] ?? '' });
 
 export interface Spot extends Place {
-  row: Row;
+  row: BoardRow;
   cell: Cell;
 }
 
 export const isWorthTrying = ({ cell }: Spot): boolean => !['there', 'declined', 'pushed'].includes(cell.state);
 
-export class Model {
+export class BoardModel {
   readonly state: PageState = host.getState() ?? { filter: '', ticked: [] };
   board: Board = { branches: [], releases: {}, rows: [], isComplete: false };
-  shown: Row[] = [];
+  shown: BoardRow[] = [];
   /** Of the rows that match the filter. */
   counts = new Map<Group, number>();
   /** An index into `shown`, and one into `branches`. */
@@ -41,7 +41,7 @@ export class Model {
     return row && this.spotsOf(row)[this.focus.column];
   }
 
-  spotsOf(row: Row): Spot[] {
+  spotsOf(row: BoardRow): Spot[] {
     return this.branches.flatMap((branch) => {
       const cell = row.cells[this.board.branches.indexOf(branch)];
       return cell ? { row, cell, branch, commit: row.commit } : [];

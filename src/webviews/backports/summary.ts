@@ -1,18 +1,18 @@
 // The line above the table: the last release, and a count for each group that shows just its rows.
 import { byId, link } from '../dom';
 import { GROUPS, isFolded, type Group } from './groups';
-import type { Model } from './model';
+import type { BoardModel } from './model';
 
 const summary = byId('summary');
 
-function opening({ state: { branch }, board }: Model): string {
+function opening({ state: { branch }, board }: BoardModel): string {
   if (!board.branches.length) return 'No maintained branch takes backports here.';
   if (!branch) return 'Since each branch’s last release:';
   const release = board.releases[branch];
   return release ? `Since ${release}:` : `${branch} has had no release yet:`;
 }
 
-export function drawSummary(model: Model, choose: (group?: Group | 'all') => void): void {
+export function drawSummary(model: BoardModel, choose: (group?: Group | 'all') => void): void {
   const { counts, state, board } = model;
   const choice = (group: Group | 'all', text: string): HTMLElement =>
     link(text, () => choose(state.group === group ? undefined : group), {

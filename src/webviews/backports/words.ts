@@ -1,7 +1,7 @@
 // What a cell says, in short and in full.
 import type { Cell, CellState } from '../../placement/backports/rows';
 import type { OutlookMessage } from './messages';
-import type { Model, Spot } from './model';
+import type { BoardModel, Spot } from './model';
 
 const SHORT_ID = 7;
 const STATES: Record<CellState, string> = {
@@ -39,7 +39,7 @@ function stateInWords({ state, flag, missing }: Cell): string {
   return flag && state === 'needed' ? `⚠ ${FLAGS[flag]}` : STATES[state];
 }
 
-export function inShort(model: Model, spot: Spot): string {
+export function inShort(model: BoardModel, spot: Spot): string {
   const { cell } = spot;
   const outlook = model.outlookOf(spot)?.state;
   if (!model.canTick(spot)) return `${cell.state === 'there' ? '✓ ' : ''}${stateInWords(cell)}`;
@@ -50,7 +50,7 @@ export function inShort(model: Model, spot: Spot): string {
   return `${model.isTicked(spot) ? '☑' : '☐'} ${shown.join(', ')}`;
 }
 
-export function inFull(model: Model, spot: Spot): string {
+export function inFull(model: BoardModel, spot: Spot): string {
   const { cell, branch } = spot;
   const { missing } = cell;
   const outlook = model.outlookOf(spot);

@@ -11,10 +11,10 @@ const NOT_MERGED = 'branchwise.unmerged';
 const RETIRED = 'branchwise.retired';
 const KEYS = [INTEGRATION, TOPIC, FLOW, MERGED, NOT_MERGED, RETIRED];
 
-export type Answer =
+export type LayoutAnswer =
   { branch: string; isIntegration: boolean } | { flow: Flow } | { from: string; into: string; isMerged: boolean };
 
-export interface Answers {
+export interface LayoutAnswers {
   integration: string[];
   topics: string[];
   retired: string[];
@@ -26,7 +26,7 @@ export interface Answers {
 /** No branch has a space in its name. */
 const pairOf = (from: string, into: string): string => `${from} ${into}`;
 
-export function readAnswers(config: Config): Answers {
+export function readAnswers(config: Config): LayoutAnswers {
   const pairs = new Map([MERGED, NOT_MERGED].flatMap((key) => config.all(key).map((pair) => [pair, key === MERGED])));
   return {
     integration: config.all(INTEGRATION),
@@ -39,7 +39,7 @@ export function readAnswers(config: Config): Answers {
 
 export const hasAnswers = (config: Config): boolean => KEYS.some((key) => config.get(key));
 
-export async function saveAnswer(git: Git, answer: Answer): Promise<void> {
+export async function saveAnswer(git: Git, answer: LayoutAnswer): Promise<void> {
   if ('flow' in answer) await setConfig(git, FLOW, answer.flow);
   else if ('isMerged' in answer)
     await addConfig(git, answer.isMerged ? MERGED : NOT_MERGED, pairOf(answer.from, answer.into));

@@ -7,7 +7,7 @@ import { gitFlowNames, isOfKind, type GitFlowNames } from '../branches/gitFlow';
 import { isImportBranch } from '../branches/importBranches';
 import { classify, looksLikeTopic, ofKind, type ParsedName } from '../branches/names';
 import type { PinnedBranch, Policy } from '../policy/policy';
-import { readAnswers, type Answers } from './answers';
+import { readAnswers, type LayoutAnswers } from './answers';
 
 /** Up to this many branches, all are read. Beyond it, those with a topic's name need a tag on their tip. */
 const FEW_BRANCHES = 50;
@@ -72,7 +72,12 @@ function pinnedCandidate(pinned: PinnedBranch, branches: Map<string, Branch>, gi
   ];
 }
 
-function whyDeclared(name: string, project: Project, gitFlow: GitFlowNames, answers: Answers): string | undefined {
+function whyDeclared(
+  name: string,
+  project: Project,
+  gitFlow: GitFlowNames,
+  answers: LayoutAnswers,
+): string | undefined {
   if (name === gitFlow.production) return 'the production branch in the git-flow configuration';
   if (name === gitFlow.develop) return 'the development branch in the git-flow configuration';
   if (name === project.defaultBranch) return 'the default branch';

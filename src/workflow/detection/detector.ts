@@ -21,7 +21,7 @@ const WORTH_KEEPING = 500;
 /** Plain commits that may be added to the branches before their history is read again. */
 const MOST_COMMITS_UNREAD = 20;
 
-interface Kept {
+interface LayoutCache {
   /** Everything that detection depends on, except for the tips. */
   key: string;
   tips: Oid[][];
@@ -31,7 +31,7 @@ interface Kept {
 }
 
 export class Detector {
-  private readonly file: CacheFile<Kept>;
+  private readonly file: CacheFile<LayoutCache>;
 
   constructor(
     private readonly repository: Repository,
@@ -87,7 +87,7 @@ export class Detector {
   }
 
   /** How many tips have moved by one plain commit. Infinity when anything else has happened. */
-  private commitsAdded({ tips, detected }: Kept, candidates: Candidate[]): number {
+  private commitsAdded({ tips, detected }: LayoutCache, candidates: Candidate[]): number {
     let added = 0;
     for (const [i, candidate] of candidates.entries()) {
       const before = tips[i] ?? [];

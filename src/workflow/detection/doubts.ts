@@ -3,7 +3,7 @@ import { DAY } from '../../util/time';
 import { listed } from '../../util/words';
 import { shapeOf } from '../branches/names';
 import { isStable } from '../policy/policy';
-import type { Answer, Answers } from './answers';
+import type { LayoutAnswer, LayoutAnswers } from './answers';
 import { latestTime, type BranchHistory } from './branchHistory';
 import type { DetectedFlow } from './flow';
 import type { MergeHistory } from './mergeHistory';
@@ -18,10 +18,10 @@ export interface Doubt {
   question: string;
   why: string;
   /** The assumption. Its opposite is the correction. */
-  assumed: Answer;
+  assumed: LayoutAnswer;
 }
 
-const FLOW_QUESTIONS = { 'merge-up': 'Are fixes merged upwards?', backport: 'Are fixes cherry-picked downwards?' };
+const FLOW_QUESTIONS = { 'merge-up': 'Are fixes merged upwards?', backport: 'Are fixes backported to older branches?' };
 
 export function doubtAboutFlow({ flow, reason, isClear }: DetectedFlow): Doubt[] {
   return isClear
@@ -66,7 +66,7 @@ export function doubtsAboutOthers(others: BranchHistory[], active: BranchWithRol
 interface Cascade {
   edges: ReadonlyMap<BranchWithRole, MergeTargets>;
   history: MergeHistory;
-  answers: Answers;
+  answers: LayoutAnswers;
 }
 
 /** A merge that is proposed because of the order of two names, and that the project has never made. */
@@ -99,7 +99,7 @@ function isSupported(source: BranchWithRole, target: BranchWithRole, history: Me
   );
 }
 
-export function oppositeOf(answer: Answer): Answer {
+export function oppositeOf(answer: LayoutAnswer): LayoutAnswer {
   if ('isMerged' in answer) return { ...answer, isMerged: !answer.isMerged };
   if ('flow' in answer) return { flow: answer.flow === 'backport' ? 'merge-up' : 'backport' };
   return { ...answer, isIntegration: !answer.isIntegration };

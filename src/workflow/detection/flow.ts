@@ -1,4 +1,4 @@
-// Whether the project merges its fixes upwards or cherry-picks them downwards.
+// Whether the project merges its fixes upwards or backports them.
 import type { Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 import { YEAR } from '../../util/time';
@@ -66,7 +66,7 @@ export function detectFlow(withRoles: BranchWithRole[], history: MergeHistory, i
       isClear: true,
     };
   }
-  return { flow: 'merge-up', reason: 'no habit of cherry-picking in recent history', isClear: !maintained.length };
+  return { flow: 'merge-up', reason: 'no habit of backporting in recent history', isClear: !maintained.length };
 }
 
 function mergesUpwards(withRoles: BranchWithRole[], history: MergeHistory): Commit[] {

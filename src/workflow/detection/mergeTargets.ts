@@ -3,9 +3,9 @@ import type { Commit } from '../../git/log';
 import { DAY, isoDate } from '../../util/time';
 import { count } from '../../util/words';
 import type { Flow, Role } from '../policy/policy';
-import type { Answers } from './answers';
-import type { MergeHistory } from './mergeHistory';
+import type { LayoutAnswers } from './answers';
 import type { Member } from './member';
+import type { MergeHistory } from './mergeHistory';
 import { isOtherPackage } from './packages';
 
 /** Commits on each side that show two branches to have gone their own ways. */
@@ -40,7 +40,7 @@ export interface Rules {
   /** The policy lists the branches or overrules the detected flow, so their order is evidence enough. */
   isOrdered: boolean;
   shallow: boolean;
-  answers: Answers;
+  answers: LayoutAnswers;
 }
 
 /** `maintained` is oldest first. */

@@ -9,12 +9,12 @@ import { isPromotion, lastingWork } from './promotion';
 /** What each kind of evidence is worth, counted in merges upwards. */
 const WORTH = { promotion: 1000, releases: 5, tellingNames: 4.5, position: 2, otherNames: 1.5 };
 
-interface Setting extends DetectionContext {
+interface OrderContext extends DetectionContext {
   members: Member[];
 }
 
 /** How strongly something says that `a` is the older of the two. */
-type Evidence = (a: Member, b: Member, setting: Setting) => number;
+type Evidence = (a: Member, b: Member, setting: OrderContext) => number;
 
 /** Starts from the order that the names suggest, and moves a branch back only as far as history demands. */
 export function inOrder(members: Member[], context: DetectionContext): Member[] {

@@ -53,7 +53,7 @@ const declinedBackport = object<{ branch: string; commit: string }>(
 
 const flow = oneOf(FLOWS, {
   'merge-up': 'A fix goes on the oldest branch that needs it and is merged upwards.',
-  backport: 'A fix goes on the mainline and is cherry-picked downwards.',
+  backport: 'A fix goes on the mainline and is backported to older branches.',
 });
 
 const sensitivity = oneOf(SENSITIVITIES, {

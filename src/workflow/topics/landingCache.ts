@@ -11,7 +11,7 @@ import type { Topic } from './topics';
 
 const CACHE_VERSION = 3;
 
-interface Checked {
+interface CachedLanding {
   landing?: Landing;
   /** The tips of the branches that it was looked for in. */
   targets: Record<string, Oid>;
@@ -28,14 +28,14 @@ const keyOf = ({ name, tip }: Topic): string => `${tip} ${name}`;
 const mayHaveLanded = ({ stage }: Topic): boolean => stage !== 'graduated' && stage !== 'reverted';
 
 export class LandingCache {
-  private readonly file: CacheFile<[string, Checked][]>;
-  private kept?: Map<string, Checked>;
+  private readonly file: CacheFile<[string, CachedLanding][]>;
+  private kept?: Map<string, CachedLanding>;
 
   constructor(repository: Repository) {
     this.file = new CacheFile(repository, 'topics', CACHE_VERSION);
   }
 
-  private get checked(): Map<string, Checked> {
+  private get checked(): Map<string, CachedLanding> {
     this.kept ??= new Map(this.file.read());
     return this.kept;
   }
@@ -81,8 +81,8 @@ async function pathsBetween(git: Git, from: Oid, to: Oid): Promise<string[]> {
 }
 
 async function stillHolds(
-  earlier: Checked,
-  targets: Checked['targets'],
+  earlier: CachedLanding,
+  targets: CachedLanding['targets'],
   changedPaths: (from: Oid, to: Oid) => Promise<string[] | undefined>,
 ): Promise<boolean> {
   if (Object.keys(earlier.targets).join() !== Object.keys(targets).join()) return false;
@@ -94,7 +94,7 @@ async function stillHolds(
   return true;
 }
 
-async function check(snapshot: Snapshot, topic: Topic, targets: Checked['targets']): Promise<Checked> {
+async function check(snapshot: Snapshot, topic: Topic, targets: CachedLanding['targets']): Promise<CachedLanding> {
   const { git } = snapshot.repository;
   const [target] = Object.values(targets);
   const base = target && topic.commits.length ? await mergeBase(git, topic.tip, target) : undefined;

@@ -7,13 +7,13 @@ import { hasStagedChanges } from '../../../git/status';
 import { unstagedPaths } from '../../../uncommitted/changes';
 import type { CheckStep } from '../../plan/plan';
 import { checkOut, checkoutGit, isHeldElsewhere, placeWithoutAsking } from '../checkout';
-import type { Stop } from '../entry';
 import { moveRef, worktreesOn } from '../moveRef';
-import { movedError, type Operation, type Outcome, type StepKind } from '../operation';
+import { movedError, type Operation, type StepKind, type StepResult } from '../operation';
+import type { CheckStop } from '../stop';
 
-const waiting = (message: string): Stop => ({ reason: 'check', message });
+const waiting = (message: string): CheckStop => ({ reason: 'check', message });
 
-async function run(operation: Operation, step: CheckStep): Promise<Outcome> {
+async function run(operation: Operation, step: CheckStep): Promise<StepResult> {
   const { entry } = operation;
   const ref = HEADS + step.name;
   const tip = await operation.read(ref);
@@ -33,7 +33,7 @@ async function runCheck({ options, entry }: Operation, step: CheckStep): Promise
   return (step.command ?? step.task) && folder ? options.runCheck?.(step, folder) : undefined;
 }
 
-const failed = ({ name, command, task }: CheckStep): Stop => ({
+const failed = ({ name, command, task }: CheckStep): CheckStop => ({
   ...waiting(`“${command ?? task}” failed on ${name}.`),
   hasFailed: true,
 });
@@ -41,7 +41,7 @@ const failed = ({ name, command, task }: CheckStep): Stop => ({
 const isDirty = async (git: Git): Promise<boolean> =>
   (await hasStagedChanges(git)) || (await unstagedPaths(git)).length > 0;
 
-async function amend(operation: Operation, { name }: CheckStep): Promise<Outcome> {
+async function amend(operation: Operation, { name }: CheckStep): Promise<StepResult> {
   const git = await checkoutGit(operation);
   if (!(await isDirty(git))) return undefined;
   const head = await requireCommit(git, 'HEAD');
@@ -71,7 +71,7 @@ async function adoptCommits(operation: Operation, { name }: CheckStep): Promise<
   await operation.save();
 }
 
-async function finish(operation: Operation, step: CheckStep): Promise<Outcome> {
+async function finish(operation: Operation, step: CheckStep): Promise<StepResult> {
   await adoptCommits(operation, step);
   if (!(await isDirty(await checkoutGit(operation)))) return undefined;
   return waiting(`${step.name} has uncommitted changes. Amend the last commit with them, or discard them.`);

@@ -6,9 +6,12 @@ import { isFileAt } from '../../../uncommitted/workTree';
 import type { FilesStep } from '../../plan/plan';
 import { leaveCheckout } from '../checkout';
 import { moveWorkTree } from '../keptWork';
-import type { Operation, Outcome, StepKind } from '../operation';
+import type { Operation, StepKind, StepResult } from '../operation';
 
-async function run(operation: Operation, { worktree, from, to, indexOnly, intentToAdd }: FilesStep): Promise<Outcome> {
+async function run(
+  operation: Operation,
+  { worktree, from, to, indexOnly, intentToAdd }: FilesStep,
+): Promise<StepResult> {
   await leaveCheckout(operation);
   await operation.begin();
   const git = operation.git.at(worktree);

@@ -3,9 +3,9 @@ import { readCommit } from '../../../git/log';
 import { mergerFor } from '../../../git/merger';
 import { teachRerere } from '../../../git/rerere';
 import type { LearnStep } from '../../plan/plan';
-import type { Operation, Outcome, StepKind } from '../operation';
+import type { Operation, StepKind, StepResult } from '../operation';
 
-async function run(operation: Operation, { merges }: LearnStep): Promise<Outcome> {
+async function run(operation: Operation, { merges }: LearnStep): Promise<StepResult> {
   const { git } = operation;
   const merger = mergerFor(await operation.context());
   for (const oid of merges) {

@@ -6,7 +6,7 @@ import type { Config } from '../../../git/config';
 import { BranchwiseError } from '../../../git/errors';
 import type { Git, Oid } from '../../../git/git';
 import { runHook } from '../../../git/hooks';
-import { mergeMessage, resolveNamed, type Merge, type NamedCommit } from '../../../git/mergeMessage';
+import { mergeMessage, resolveNamed, type MergeToDescribe, type NamedCommit } from '../../../git/mergeMessage';
 import { mergerFor, otherStrategy } from '../../../git/merger';
 import { relationOf, type Relation } from '../../../git/relation';
 import { askRerere } from '../../../git/rerere';
@@ -62,7 +62,7 @@ export function mergeArguments({ source, message, noFastForward, ours, allowUnre
 async function mergeCommit(
   { git, config }: StepContext,
   step: MergeStep,
-  merge: Omit<Merge, 'into' | 'title'>,
+  merge: Omit<MergeToDescribe, 'into' | 'title'>,
   tree: Oid,
 ): Promise<Oid> {
   const text = await mergeMessage(git, config, { ...merge, into: step.branch, title: step.message });

@@ -6,7 +6,7 @@ import { isOid, requireCommit, shortRef } from '../../../git/refs';
 import { listPushed, push as pushRefs, type PushUpdate } from '../../../git/remote';
 import type { PushStep } from '../../plan/plan';
 import { leaveCheckout } from '../checkout';
-import type { Operation, Outcome, StepKind } from '../operation';
+import type { Operation, StepKind, StepResult } from '../operation';
 import { dropIfEmpty, fitToServer, followNewRemote } from './requestPush';
 
 export const describePushed = (remote: string, ref: string): string =>
@@ -41,7 +41,7 @@ async function requireOnServer(operation: Operation, step: PushStep): Promise<vo
   throw new BranchwiseError('push-refused', message, 'Ask whoever runs that server about its hooks.');
 }
 
-async function send(operation: Operation, step: PushStep, updates: PushUpdate[]): Promise<Outcome> {
+async function send(operation: Operation, step: PushStep, updates: PushUpdate[]): Promise<StepResult> {
   await leaveCheckout(operation);
   await operation.begin();
   const { result: failure, refusedBy } = await watchingHooks(operation.git, async (git) => {
@@ -84,7 +84,7 @@ async function resolved({ git }: Operation, step: PushStep): Promise<PushStep> {
   return { ...step, updates };
 }
 
-async function run(operation: Operation, planned: PushStep): Promise<Outcome> {
+async function run(operation: Operation, planned: PushStep): Promise<StepResult> {
   const { request, reversible } = planned;
   if (request && (await dropIfEmpty(operation, request))) return undefined;
   // Where the server cannot be asked, the push will say why, or its lease will do.

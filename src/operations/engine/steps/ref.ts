@@ -6,15 +6,15 @@ import { isOid, requireCommit } from '../../../git/refs';
 import type { RefStep } from '../../plan/plan';
 import { leaveCheckoutOf } from '../checkout';
 import { moveRef, worktreesOn } from '../moveRef';
-import { movedError, type Operation, type Outcome, type StepKind } from '../operation';
+import { movedError, type Operation, type StepKind, type StepResult } from '../operation';
 
-interface Values {
+interface RefValues {
   from: Oid | null;
   to: Oid | null;
   now: Oid | null;
 }
 
-async function valuesOf(operation: Operation, { ref, to }: RefStep): Promise<Values> {
+async function valuesOf(operation: Operation, { ref, to }: RefStep): Promise<RefValues> {
   const { expected, running } = operation.entry;
   const now = await operation.read(ref);
   const known = [expected, running?.before ?? {}].find((values) => ref in values);
@@ -25,7 +25,7 @@ async function valuesOf(operation: Operation, { ref, to }: RefStep): Promise<Val
   };
 }
 
-async function move(operation: Operation, step: RefStep, { from, to, now }: Values): Promise<Outcome> {
+async function move(operation: Operation, step: RefStep, { from, to, now }: RefValues): Promise<StepResult> {
   const { ref, config, soft, files } = step;
   if (now !== from && now !== to) throw movedError(ref);
   await leaveCheckoutOf(operation, ref);

@@ -13,7 +13,7 @@ import { updateAddress } from '../../pullRequests/requestUrl';
 import { dropRequest, requestFor } from '../../pullRequests/skipped';
 import { describeForeign } from '../../pushes/foreignCommits';
 import { branchNamesIn } from '../../pushes/server';
-import type { Operation, Outcome } from '../operation';
+import type { Operation, StepResult } from '../operation';
 import { cherryPickArguments } from './cherryPick';
 import { mergeArguments } from './merge';
 
@@ -79,7 +79,7 @@ export async function fitToServer(
   step: PushStep,
   request: RequestBranch,
   onServer: Map<string, Oid>,
-): Promise<Outcome> {
+): Promise<StepResult> {
   const { git, entry } = operation;
   const place = placeOf(step);
   const { remote, name, lease } = place;

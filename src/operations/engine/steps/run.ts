@@ -7,7 +7,7 @@ import { listRefs } from '../../../git/refs';
 import type { RunStep } from '../../plan/plan';
 import { keepForBisect, putBackAfterBisect } from '../bisectFiles';
 import { leaveCheckout } from '../checkout';
-import type { Operation, Outcome, StepKind } from '../operation';
+import type { Operation, StepKind, StepResult } from '../operation';
 
 /** Records how the watched refs differ from before the step. Returns whether they do. */
 async function recordWatched(operation: Operation, { watch }: RunStep): Promise<boolean> {
@@ -24,7 +24,7 @@ async function recordWatched(operation: Operation, { watch }: RunStep): Promise<
   return changed.length > 0;
 }
 
-async function runCommand(operation: Operation, step: RunStep): Promise<Outcome> {
+async function runCommand(operation: Operation, step: RunStep): Promise<StepResult> {
   const { args, input, ok, output, watch } = step;
   const { git } = operation;
   await leaveCheckout(operation);

@@ -1,17 +1,19 @@
 // Switches a work tree to another branch for good, with the user's changes.
+import { reportCaught } from '../../../git/caught';
 import type { Git, Oid } from '../../../git/git';
 import { headOf, requireCommit } from '../../../git/refs';
 import { readTree } from '../../../uncommitted/moveFiles';
 import type { SwitchStep } from '../../plan/plan';
 import { leaveCheckout, switchTo } from '../checkout';
 import { moveWorkTree } from '../keptWork';
-import type { Operation, Outcome, StepKind } from '../operation';
+import type { Operation, StepKind, StepResult } from '../operation';
 
 /** Git refuses over a file that only looks modified. Once the files are in place, it has nothing to object to. */
 async function switchFirmly(git: Git, to: string, fromTip: Oid, toTip: Oid): Promise<void> {
   try {
     return await switchTo(git, to);
-  } catch {
+  } catch (error) {
+    reportCaught(error);
     await readTree(git, fromTip, toTip, true);
   }
   try {
@@ -22,7 +24,7 @@ async function switchFirmly(git: Git, to: string, fromTip: Oid, toTip: Oid): Pro
   }
 }
 
-async function run(operation: Operation, { worktree, to }: SwitchStep): Promise<Outcome> {
+async function run(operation: Operation, { worktree, to }: SwitchStep): Promise<StepResult> {
   await leaveCheckout(operation);
   const git = operation.git.at(worktree);
   const now = await headOf(git);

@@ -2,9 +2,9 @@
 import { readConfig, setConfig, unsetConfig } from '../../../git/config';
 import { withoutCredentials } from '../../../util/credentials';
 import type { TrackStep } from '../../plan/plan';
-import type { Operation, Outcome, StepKind } from '../operation';
+import type { Operation, StepKind, StepResult } from '../operation';
 
-async function run(operation: Operation, { name, upstream }: TrackStep): Promise<Outcome> {
+async function run(operation: Operation, { name, upstream }: TrackStep): Promise<StepResult> {
   const { git, entry } = operation;
   const [remoteKey, mergeKey] = [`branch.${name}.remote`, `branch.${name}.merge`];
   // The old values go to the journal first, since a crash between the two keys would leave no trace of them.

@@ -40,7 +40,7 @@ export interface PickOptions extends PickerOptions {
   onChange?: (label: string) => void;
 }
 
-export const planPickDown = (
+export const planBackport = (
   snapshot: Snapshot,
   oids: Oid[],
   targets: string[],
@@ -104,7 +104,7 @@ export async function planPicks(
   if (!all.length) throw new BranchwiseError('bad-input', 'A commit and a branch are needed.', 'Name both.');
   const builder = new PlanBuilder(
     snapshot,
-    `Cherry-pick ${inShort(all)} onto ${listed([...wanted.keys()])}${byRequest ? ' by pull request' : ''}`,
+    `Backport ${inShort(all)} to ${listed([...wanted.keys()])}${byRequest ? ' by pull request' : ''}`,
   );
   for (const { oid, subject } of leftOut)
     builder.warn(`The merge ${shortOid(oid)} (${subject}) is left out, as it would bring another branch’s work along.`);

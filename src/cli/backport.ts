@@ -1,6 +1,6 @@
 import { BranchwiseError, isKind } from '../git/errors';
 import { shortOid } from '../git/refs';
-import { planPickDown, type PickOptions } from '../operations/backports/pickDown';
+import { planBackport, type PickOptions } from '../operations/backports/backport';
 import { commitsNamed } from '../operations/backports/ranges';
 import { REQUEST_FORMS } from '../operations/backports/requestForm';
 import { withChecks } from '../operations/plan/checks';
@@ -29,7 +29,7 @@ function hintsFor({ skipsPicks, prerequisites = [] }: Plan): string[] {
   ];
 }
 
-export async function pickDown(args: string[]): Promise<ExitCode> {
+export async function backport(args: string[]): Promise<ExitCode> {
   const { values, positionals } = parse('pick-down', args);
   const targets = names(values.to);
   if (!positionals.length || !targets.length) throw usageError('pick-down needs commits and --to BRANCH.');
@@ -51,7 +51,7 @@ export async function pickDown(args: string[]): Promise<ExitCode> {
     leftOut,
   };
   const make = async (known: Snapshot, branches: string[]): Promise<Plan> => {
-    const plan = await planPickDown(known, commits, branches, choices).catch((error: unknown) => {
+    const plan = await planBackport(known, commits, branches, choices).catch((error: unknown) => {
       throw isKind(error, 'nothing-to-do') ? new BranchwiseError(error.kind, error.message, PICK_ANYWAY) : error;
     });
     return withChecks({ ...plan, warnings: [...plan.warnings, ...hintsFor(plan)] }, check);
