@@ -49,7 +49,6 @@ export default ts.config(
   { files: ['test/**'], languageOptions: { globals: globals.mocha } },
   { files: ['test/browser/**', 'scripts/editor/**'], languageOptions: { globals: globals.browser } },
   { files: ['test/support/agent/**'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
-  { files: ['media/**'], languageOptions: { globals: { ...globals.browser, acquireVsCodeApi: 'readonly' } } },
   {
     files: ['src/**/*.ts'],
     languageOptions: { parserOptions: { projectService: true } },
@@ -62,7 +61,7 @@ export default ts.config(
   },
   { rules: { 'no-nested-ternary': 'error', 'no-sequences': ['error', { allowInParentheses: false }] } },
   {
-    files: ['src/**/*.ts', 'media/*.js'],
+    files: ['src/**/*.ts'],
     rules: {
       'no-void': ['error', { allowAsStatement: true }],
       'no-restricted-syntax': [

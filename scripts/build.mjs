@@ -5,6 +5,6 @@ import { main } from './lib/run.mjs';
 await main(async () => {
   installDependencies();
   const { build } = await import('esbuild');
-  const { BOARD_PAGE, buildCli, EXTENSION } = await import('./lib/bundles.mjs');
-  writeNotices([await build(EXTENSION), await build(BOARD_PAGE), await buildCli()]);
+  const { PAGES, buildCli, EXTENSION } = await import('./lib/bundles.mjs');
+  writeNotices([await build(EXTENSION), await build(PAGES), await buildCli()]);
 });

@@ -12,7 +12,7 @@ await main(async () => {
   console.log('Building');
   installDependencies();
   const { context } = await import('esbuild');
-  const { BOARD_PAGE, buildCli, EXTENSION } = await import('./lib/bundles.mjs');
+  const { PAGES, buildCli, EXTENSION } = await import('./lib/bundles.mjs');
 
   async function finish(result) {
     const { errors } = result;
@@ -35,6 +35,6 @@ await main(async () => {
     },
   };
   const forDebugging = { sourcemap: true, minifyWhitespace: false, minifySyntax: false, logLevel: 'silent' };
-  await (await context(BOARD_PAGE)).watch();
+  await (await context(PAGES)).watch();
   await (await context({ ...EXTENSION, ...forDebugging, plugins: [report] })).watch();
 });

@@ -30,12 +30,12 @@ export const EXTENSION = {
   external: ['vscode'],
 };
 
-export const BOARD_PAGE = {
+export const PAGES = {
   ...COMMON,
   platform: 'browser',
   target: 'es2023',
-  entryPoints: ['src/webviews/backports/main.ts'],
-  outfile: 'dist/backports.js',
+  entryPoints: { backports: 'src/webviews/backports/main.ts', flowMap: 'src/webviews/flowMap/main.ts' },
+  outdir: 'dist',
 };
 
 /** Returns esbuild's result for the program that the launcher holds. */

@@ -20,7 +20,12 @@ describe('the source', () => {
       for (const next of importsOf(file)) check(next, [...path, file]);
       checked.add(file);
     };
-    for (const entry of ['src/extension.ts', 'src/cli/main.ts', 'src/webviews/backports/main.ts'])
+    for (const entry of [
+      'src/extension.ts',
+      'src/cli/main.ts',
+      'src/webviews/backports/main.ts',
+      'src/webviews/flowMap/main.ts',
+    ])
       check(join(ROOT, entry), []);
     assert.ok(checked.size > 100, `only ${checked.size} files were found`);
   });

@@ -5,7 +5,7 @@ import { readCommit } from '../../git/log';
 import { backportBranches } from '../../placement/backports/board';
 import { decline, ownDeclines, takeBackDeclines, type Decline } from '../../placement/backports/declined';
 import { append } from '../../util/lists';
-import type { FromPage, Place, ToPage } from '../../webviews/backports/messages';
+import type { FromBoard, Place, ToBoard } from '../../webviews/backports/messages';
 import { POLICY_FILE } from '../../workflow/policy/file';
 import type { App } from '../app';
 import { inform, invoke } from '../common/messages';
@@ -20,19 +20,22 @@ import { boardOf } from './source';
 import { Trials } from './trials';
 
 const BODY = `<header>
+<h1 class="unseen">Backport board</h1>
 <select id="branch" aria-label="Branch"></select>
 <input id="filter" type="search" placeholder="Filter: words, author:name, path:lib/, #123" aria-label="Filter by text, author:, path: or #number">
 <button id="backport" class="primary" disabled>Backport…</button>
 <button id="decline" disabled>Decline</button>
 <button id="share" hidden>Share Declined…</button>
 </header>
+<main>
 <p id="summary">Reading the history…</p>
 <div id="grid" role="grid" tabindex="0" aria-label="Backports" aria-multiselectable="true" aria-describedby="keys"><div id="head" role="row" aria-rowindex="1"></div><div id="rows" role="rowgroup"></div></div>
 <section id="detail" aria-label="The selected change" hidden>
 <div id="about" tabindex="0"><p id="why"></p><p id="links"></p><pre id="message"></pre></div>
 <ul id="files" tabindex="0" aria-label="Its files"></ul>
 </section>
-<p id="keys">Arrows move. Space ticks, D declines or restores, Enter shows the change, Ctrl+Enter backports.</p>`;
+<p id="keys">Arrows move. Space ticks, D declines or restores, Enter shows the change, Ctrl+Enter backports.</p>
+</main>`;
 
 export class BoardPanel {
   private readonly trials: Trials;
@@ -54,12 +57,8 @@ export class BoardPanel {
       this.isClosed = true;
       this.trials.stop();
     });
-    panel.webview.onDidReceiveMessage((message: FromPage) => app.guard(() => this.receive(message)));
-    loadPage(panel.webview, app.context.extensionUri, {
-      style: 'media/backports.css',
-      script: 'dist/backports.js',
-      body: BODY,
-    });
+    panel.webview.onDidReceiveMessage((message: FromBoard) => app.guard(() => this.receive(message)));
+    loadPage(panel.webview, app.context.extensionUri, 'backports', BODY);
     // The first rows are read while the page loads.
     if (repo.snapshot) boardOf(repo, repo.snapshot).catch(reportCaught);
   }
@@ -88,11 +87,11 @@ export class BoardPanel {
     this.branch = undefined;
   }
 
-  private post(message: ToPage): void {
+  private post(message: ToBoard): void {
     if (!this.isClosed) void this.panel.webview.postMessage(message);
   }
 
-  private async receive(message: FromPage): Promise<unknown> {
+  private async receive(message: FromBoard): Promise<unknown> {
     const { app, repo } = this;
     switch (message.kind) {
       case 'ready':

@@ -2,28 +2,11 @@
 import { nextBranchFor } from '../../operations/topics/mergeTopic';
 import { ago } from '../../util/time';
 import { count } from '../../util/words';
+import type { Chip, FlowModel } from '../../webviews/flowMap/messages';
 import { activeBranches, mainline } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { ShownTopic } from '../../workflow/topics/landingCache';
 import { describeProgress } from '../../workflow/topics/topics';
-
-interface Chip {
-  name: string;
-  /** Shown beside the name. */
-  mark: string;
-  label: string;
-  current: boolean;
-  reverted: boolean;
-}
-
-export interface FlowModel {
-  summary: string;
-  /** Oldest first. */
-  lanes: { name: string; detail: string; role: string; current: boolean; topics: Chip[] }[];
-  /** `waiting` is missing while it is being counted. */
-  arrows: { from: string; to: string; down: boolean; waiting?: number }[];
-  unmerged: Chip[];
-}
 
 function describeFlow(snapshot: Snapshot): string {
   const lanes = activeBranches(snapshot);
@@ -43,7 +26,7 @@ export function flowModel(
   shown: ShownTopic[],
   withRemote: boolean,
   backports: Map<string, number>,
-): FlowModel {
+): Omit<FlowModel, 'repository'> {
   const { head } = snapshot.refs;
   const lanes = activeBranches(snapshot);
   const topics = shown.filter(({ stage, local }) => stage !== 'empty' && (local || withRemote));

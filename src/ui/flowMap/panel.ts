@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { nextBranchFor } from '../../operations/topics/mergeTopic';
+import type { FlowModel, FromFlowMap } from '../../webviews/flowMap/messages';
 import { integrationBranch } from '../../workflow/layout';
 import type { App } from '../app';
 import { boardOf, onBoardChange } from '../backports/source';
@@ -11,24 +12,17 @@ import { RepositoryPanels } from '../views/repositoryPanels';
 import { loadPage } from '../views/webview';
 import { flowModel } from './model';
 
-interface Message {
-  kind: 'ready' | 'arrow' | 'topic';
-  from?: string;
-  to?: string;
-  name?: string;
-}
-
-const BODY = `<header><p id="summary"></p><input id="filter" type="search" placeholder="Filter topics" aria-label="Filter topics"></header>
+const BODY = `<header><h1 class="unseen">Flow map</h1><p id="summary"></p><input id="filter" type="search" placeholder="Filter topics" aria-label="Filter topics"></header>
 <main id="map"></main>`;
 
-async function act(repo: OpenRepository, { kind, from, to, name }: Message): Promise<unknown> {
-  const { snapshot, root: repository } = repo;
-  const topic = repo.landings.apply(snapshot?.topics ?? []).find((each) => each.name === name);
-  if (kind === 'topic' && snapshot && topic)
-    return invoke(!topic.landed && nextBranchFor(snapshot, topic) ? 'mergeTopic' : 'deleteGraduated', {
-      repository,
-      branch: name,
-    })();
+function actOnTopic({ snapshot, landings, root: repository }: OpenRepository, branch: string): unknown {
+  const topic = landings.apply(snapshot?.topics ?? []).find(({ name }) => name === branch);
+  if (!snapshot || !topic) return undefined;
+  const command = !topic.landed && nextBranchFor(snapshot, topic) ? 'mergeTopic' : 'deleteGraduated';
+  return invoke(command, { repository, branch })();
+}
+
+function actOnArrow({ snapshot, root: repository }: OpenRepository, from: string, to: string): unknown {
   const [source, target] = [from, to].map((each) => snapshot && integrationBranch(snapshot, each));
   if (!source || !target) return undefined;
   if (source.mergesInto.includes(target.name)) return invoke('mergeUp', { repository, branch: from, into: to })();
@@ -58,15 +52,20 @@ export class FlowMaps {
 
   private fill(repo: OpenRepository, panel: vscode.WebviewPanel): { panel: vscode.WebviewPanel } {
     const { app } = this;
-    panel.webview.onDidReceiveMessage((message: Message) =>
-      app.guard(() => (message.kind === 'ready' ? this.draw(repo) : act(repo, message))),
-    );
-    loadPage(panel.webview, app.context.extensionUri, {
-      style: 'media/flowMap.css',
-      script: 'media/flowMap.js',
-      body: BODY,
-    });
+    panel.webview.onDidReceiveMessage((message: FromFlowMap) => app.guard(() => this.receive(repo, message)));
+    loadPage(panel.webview, app.context.extensionUri, 'flowMap', BODY);
     return { panel };
+  }
+
+  private receive(repo: OpenRepository, message: FromFlowMap): unknown {
+    switch (message.kind) {
+      case 'ready':
+        return this.draw(repo);
+      case 'topic':
+        return actOnTopic(repo, message.name);
+      case 'arrow':
+        return actOnArrow(repo, message.from, message.to);
+    }
   }
 
   /** Draws at once, and again when the needed backports have been counted. */
@@ -79,7 +78,7 @@ export class FlowMaps {
     const post = (): void => {
       if (repo.snapshot !== snapshot) return;
       const model = flowModel(snapshot, repo.landings.apply(snapshot.topics), withRemote, backports);
-      void this.panels.get(repo)?.panel.webview.postMessage({ ...model, repository: repo.root });
+      void this.panels.get(repo)?.panel.webview.postMessage({ ...model, repository: repo.root } satisfies FlowModel);
     };
     post();
     const { branches, rows, isComplete } = await boardOf(repo, snapshot);

@@ -1,5 +1,5 @@
-// The page's line to the editor, which also keeps its state over a reload.
-import type { FromPage } from './messages';
+import { connect } from '../host';
+import type { FromBoard } from './messages';
 import type { Group } from './groups';
 
 export interface PageState {
@@ -15,10 +15,4 @@ export interface PageState {
   selected?: string;
 }
 
-declare function acquireVsCodeApi(): {
-  postMessage(message: FromPage): void;
-  getState(): PageState | undefined;
-  setState(state: PageState): void;
-};
-
-export const host = acquireVsCodeApi();
+export const host = connect<FromBoard, PageState>();

@@ -3,7 +3,7 @@ import { byId } from '../dom';
 import { drawDetail, receiveDetail } from './detail';
 import { askAgain, drawHeadings, drawRows, grid, ROW_HEIGHT, rows, scrollToFocus } from './grid';
 import { host, type PageState } from './host';
-import type { BoardMessage, ToPage } from './messages';
+import type { BoardMessage, ToBoard } from './messages';
 import { BoardModel } from './model';
 import { drawSummary } from './summary';
 
@@ -143,7 +143,7 @@ declineButton.addEventListener('click', () => {
   draw();
 });
 
-addEventListener('message', ({ data }: MessageEvent<ToPage>) => {
+addEventListener('message', ({ data }: MessageEvent<ToBoard>) => {
   if (data.kind === 'board') receiveBoard(data);
   else if (data.kind === 'detail') receiveDetail(model, data);
   else {

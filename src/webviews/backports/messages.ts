@@ -38,9 +38,9 @@ export interface DetailMessage {
   hasLink: boolean;
 }
 
-export type ToPage = BoardMessage | OutlookMessage | DetailMessage;
+export type ToBoard = BoardMessage | OutlookMessage | DetailMessage;
 
-export type FromPage =
+export type FromBoard =
   | { kind: 'ready' | 'share' }
   /** The cells in view: those with no trial yet, and those that wait for the closer look. */
   | { kind: 'try'; untried: Place[]; unfinished: Place[] }
