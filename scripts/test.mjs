@@ -1,16 +1,19 @@
 // Runs the named stages, or all that suit this platform.
 import { rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { requireBrowser } from './editor/browser.mjs';
+import { installHost } from './editor/install-host.mjs';
 import { runOnDesktop, runOnServer } from './editor/suite.mjs';
 import { installDependencies } from './lib/dependencies.mjs';
 import { requireGitTools } from './lib/prerequisites.mjs';
-import { main, node } from './lib/run.mjs';
+import { main, node, nodeInBackground } from './lib/run.mjs';
 import { buildVsix } from './lib/vsix.mjs';
 
 const MOCHA = 'node_modules/mocha/bin/mocha.js';
 const mocha = (...args) => node([MOCHA, ...args]);
 
-const PARALLEL = ['--parallel', `--jobs=${availableParallelism()}`];
+// Starting git copies the page tables of the process that starts it, so a small heap makes every test quicker.
+const PARALLEL = ['--parallel', `--jobs=${availableParallelism()}`, '--node-option=optimize-for-size'];
 const CORE = ['--ignore=test/{editor,browser}/**', 'test/**/*.test.ts'];
 
 /** Files from every layer that start few processes. Together they must end within a minute on two cores. */
@@ -25,24 +28,35 @@ const QUICK = [
   'test/{docs,syntaxes,util}/*.test.ts',
 ];
 
+const BROWSER = ['--require=tsx/cjs', '--require=./test/support/browser.mjs', '--reporter=spec', '--exit'];
+
 const STAGES = {
-  lint() {
-    node(['node_modules/eslint/bin/eslint.js', '.']);
-    node(['node_modules/prettier/bin/prettier.cjs', '--check', '--log-level=warn', '.']);
+  async lint() {
+    await nodeInBackground('eslint', ['node_modules/eslint/bin/eslint.js', '.']);
+    await nodeInBackground('prettier', ['node_modules/prettier/bin/prettier.cjs', '--check', '--log-level=warn', '.']);
   },
-  types() {
-    for (const project of ['.', 'src/webviews']) node(['node_modules/typescript/bin/tsc', '--project', project]);
+  async types() {
+    for (const project of ['.', 'src/webviews'])
+      await nodeInBackground(`tsc in ${project}`, ['node_modules/typescript/bin/tsc', '--project', project]);
   },
   core() {
     requireGitTools();
     mocha(...PARALLEL, ...CORE);
   },
-  editor: process.platform === 'linux' ? runOnServer : runOnDesktop,
   browser() {
+    requireBrowser();
+    installHost();
     buildVsix();
-    mocha('--reporter=spec', '--timeout=300000', '--exit', 'test/browser/*.test.mjs');
+    return nodeInBackground('browser', [MOCHA, ...BROWSER, 'test/browser/*.test.mjs']);
   },
+  editor: process.platform === 'linux' ? runOnServer : runOnDesktop,
 };
+
+/** Each of these leaves a core idle, so a pair runs side by side. The first has built what it needs before it waits. */
+const PAIRS = [
+  ['lint', 'types'],
+  ['browser', 'editor'],
+];
 
 /** These run only when they are named. */
 const EXTRA_STAGES = {
@@ -64,8 +78,12 @@ await main(async () => {
   if (unknown) throw new Error(`"${unknown}" is not one of: ${Object.keys(all).join(', ')}.`);
   installDependencies();
   node(['scripts/build.mjs']);
-  for (const name of names) {
-    console.log(`\n== ${name}`);
-    await all[name]();
+  const groups = new Set(names.map((name) => PAIRS.find((pair) => pair.includes(name)) ?? [name]));
+  for (const group of groups) {
+    const chosen = group.filter((name) => names.includes(name));
+    console.log(`\n== ${chosen.join(' and ')}`);
+    const results = await Promise.allSettled(chosen.map(async (name) => all[name]()));
+    const failures = results.flatMap(({ reason }) => reason?.message ?? []);
+    if (results.some(({ status }) => status === 'rejected')) throw new Error(failures.join('\n'));
   }
 });

@@ -17,6 +17,16 @@ export const QUIET_SETTINGS = {
   'git.openRepositoryInParentFolders': 'never',
 };
 
+export const TEST_SETTINGS = {
+  // As on the desktop. In a browser it is on, and would save at a moment that no test has chosen.
+  'files.autoSave': 'off',
+  // Without a graphics card, a spinner or a blinking cursor keeps a core busy. So does a language server.
+  'workbench.reduceMotion': 'on',
+  'editor.cursorBlinking': 'solid',
+  'editor.minimap.enabled': false,
+  'files.associations': { '*.js': 'plaintext' },
+};
+
 export function writeSettings(folder, settings) {
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, 'settings.json'), JSON.stringify({ ...QUIET_SETTINGS, ...settings }, null, 2));

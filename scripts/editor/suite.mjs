@@ -4,13 +4,12 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { root } from '../lib/run.mjs';
 import { launchBrowser } from './browser.mjs';
-import { startServer, writeSettings } from './server.mjs';
+import { startServer, TEST_SETTINGS, writeSettings } from './server.mjs';
 
 const SETTINGS = {
   'git.openRepositoryInParentFolders': 'always',
   'files.simpleDialog.enable': true,
-  // As on the desktop. In a browser it is on, and would save at a moment that no test has chosen.
-  'files.autoSave': 'off',
+  ...TEST_SETTINGS,
 };
 const LONGEST_MS = 40 * 60_000;
 

@@ -1,13 +1,16 @@
 // Drives the editor as a person would. Shared by the browser tests and the screenshots.
 
+const LONGEST_WAIT_MS = 60_000;
+const PATIENCE_MS = 4000;
+
 export class Workbench {
   constructor(page) {
     this.page = page;
   }
 
   static async open(browser, url, viewport = { width: 1280, height: 800 }) {
-    const page = await (await browser.newContext({ viewport })).newPage();
-    page.setDefaultTimeout(60_000);
+    const page = await (await browser.newContext({ viewport, reducedMotion: 'reduce' })).newPage();
+    page.setDefaultTimeout(LONGEST_WAIT_MS);
     await page.goto(url);
     await page.locator('.activitybar [aria-label^="Branchwise"]').first().waitFor();
     return new Workbench(page);
@@ -71,8 +74,12 @@ export class Workbench {
   }
 
   async inline(rowText, action) {
-    await this.row(rowText).hover();
-    await this.row(rowText).locator(`[aria-label^="${action}"]`).click();
+    const button = this.row(rowText).locator(`[aria-label^="${action}"]`);
+    // A view that opens or closes meanwhile moves the row from under the mouse.
+    await this.repeat(async () => {
+      await this.row(rowText).hover();
+      await button.click({ timeout: PATIENCE_MS });
+    });
   }
 
   toast(text) {
@@ -109,13 +116,19 @@ export class Workbench {
    * That cancels a menu which is still waiting for a busy extension host, and a hover fares the same. A person would
    * press again.
    */
-  async repeatUntil(shown, action) {
-    for (let tries = 1; ; tries++) {
+  repeatUntil(shown, action) {
+    return this.repeat(async () => {
       await action();
+      await shown.waitFor({ timeout: PATIENCE_MS });
+    });
+  }
+
+  async repeat(attempt) {
+    for (const end = Date.now() + LONGEST_WAIT_MS; ;) {
       try {
-        return await shown.waitFor({ timeout: 5000 });
+        return await attempt();
       } catch (error) {
-        if (tries === 12) throw error;
+        if (Date.now() > end) throw error;
       }
     }
   }

@@ -1,4 +1,4 @@
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { accessSync, constants } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -33,6 +33,20 @@ export function onPath(name) {
 
 export const npm = (args, options) => run(onPath('npm') ?? 'npm', args, options);
 export const node = (args, options) => run(process.execPath, args, options);
+
+/** Prints its output in one piece when it has ended, so that it does not mix with what runs beside it. */
+export function nodeInBackground(title, args) {
+  const child = spawn(process.execPath, args, { cwd: root, stdio: ['ignore', 'pipe', 'pipe'] });
+  const output = [];
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => output.push(chunk));
+  return new Promise((resolve, reject) => {
+    child.on('error', reject).on('close', (code) => {
+      process.stdout.write(`\n== ${title}\n${Buffer.concat(output)}`);
+      if (code === 0) resolve();
+      else reject(new Error(`${title} failed: exit code ${code}`));
+    });
+  });
+}
 
 /** Runs a script's main function and reports a failure as one line. */
 export async function main(work) {

@@ -66,3 +66,7 @@ export function parse<Name extends CommandName>(name: Name, args: string[]): Par
   if (extra !== undefined) throw usageError(`Unexpected argument "${extra}".`);
   return parsed as Parsed<Name>;
 }
+
+/** A flag that takes names may be repeated, or have several with commas between. */
+export const commaSeparated = (values: string[] = []): string[] =>
+  values.flatMap((value) => value.split(',')).filter(Boolean);

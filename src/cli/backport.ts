@@ -6,9 +6,9 @@ import { REQUEST_FORMS } from '../operations/backports/requestForm';
 import { withChecks } from '../operations/plan/checks';
 import type { Plan, RequestForm } from '../operations/plan/plan';
 import type { Snapshot } from '../workflow/snapshot';
-import { parse, usageError } from './arguments';
+import { commaSeparated, parse, usageError } from './arguments';
 import { performEach } from './keepGoing';
-import { canAsk, checkIn, names, perform, says } from './perform';
+import { canAsk, checkIn, perform, says } from './perform';
 import { readForPlan, readSnapshot } from './repository';
 import { progress, type ExitCode } from './terminal';
 
@@ -31,7 +31,7 @@ function hintsFor({ skipsPicks, prerequisites = [] }: Plan): string[] {
 
 export async function backport(args: string[]): Promise<ExitCode> {
   const { values, positionals } = parse('pick-down', args);
-  const targets = names(values.to);
+  const targets = commaSeparated(values.to);
   if (!positionals.length || !targets.length) throw usageError('pick-down needs commits and --to BRANCH.');
   if (values['request-per-change'] && !values['pull-request'])
     throw usageError('--request-per-change goes with --pull-request.');

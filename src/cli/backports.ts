@@ -11,7 +11,7 @@ import { required } from '../util/required';
 import { count, listed } from '../util/words';
 import { addToPolicy } from '../workflow/policy/edit';
 import type { BranchStatus, Snapshot } from '../workflow/snapshot';
-import { parse, usageError } from './arguments';
+import { commaSeparated, parse, usageError } from './arguments';
 import { showLearning } from './learn';
 import { readSnapshot } from './repository';
 import { print, printJson, progress, type ExitCode } from './terminal';
@@ -33,7 +33,7 @@ export async function backports(args: string[]): Promise<ExitCode> {
 
 async function declineAll(snapshot: Snapshot, revs: string[], to?: string[], share?: boolean): Promise<ExitCode> {
   const { git } = snapshot.repository;
-  const branches = to?.flatMap((value) => value.split(',')) ?? backportBranches(snapshot).map(({ name }) => name);
+  const branches = to ? commaSeparated(to) : backportBranches(snapshot).map(({ name }) => name);
   requireBackportBranches(snapshot, branches);
   const commits = await Promise.all(revs.map((rev) => requireCommit(git, rev)));
   const declines = commits.flatMap((commit) => branches.map((branch) => ({ branch, commit })));

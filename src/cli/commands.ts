@@ -34,7 +34,7 @@ const RUN_FLAGS = {
   yes: { type: 'boolean', short: 'y', help: 'Do not ask. With uncommitted changes, this implies --worktree' },
   stash: { type: 'boolean', help: 'Resolve conflicts here, with your uncommitted changes set aside' },
   worktree: { type: 'boolean', help: 'Resolve conflicts in a separate worktree' },
-  'no-verify': { type: 'boolean', help: 'Pass by hooks as git would, for the rest of the operation' },
+  'no-verify': { type: 'boolean', help: 'Skip hooks as git’s --no-verify does, for the rest of the operation' },
 } as const;
 
 const PLAN_FLAGS = {
@@ -112,7 +112,7 @@ export const COMMANDS = {
       from: { type: 'string', value: 'BRANCH', help: 'Start with this branch' },
       to: { type: 'string', value: 'BRANCH', help: 'Go no further than this branch' },
       ours: { type: 'string', multiple: true, value: 'COMMIT', help: 'Record it as merged, without its changes' },
-      edit: { type: 'boolean', help: 'Ask for each merge’s message' },
+      edit: { type: 'boolean', help: 'Ask for the first line of each merge’s message' },
       anyway: { type: 'boolean', help: 'Confirm the unusual merge that --from and --to name' },
       ...BRANCH_FLAGS,
       ...PLAN_FLAGS,

@@ -1,5 +1,5 @@
 import { onCaught } from '../git/caught';
-import { explain, isKind, outputOf } from '../git/errors';
+import { explainToUser, isKind, outputOf } from '../git/errors';
 import { Git } from '../git/git';
 import { requireRecentGit } from '../git/repository';
 import { errorJson } from '../json/error';
@@ -80,7 +80,7 @@ main(process.argv.slice(2)).then(exit, async (failure: unknown) => {
         (old: unknown) => old,
       )
     : failure;
-  warn(`error: ${explain(error)}\n${outputOf(error)}`.trim());
+  warn(`error: ${explainToUser(error)}\n${outputOf(error)}`.trim());
   traceError(failure);
   printJson(errorJson(error));
   exit(2);

@@ -5,8 +5,8 @@ import { withMessages } from '../operations/mergeUp/review';
 import { withChecks } from '../operations/plan/checks';
 import { planMergeUpRequest } from '../operations/pullRequests/mergeUp';
 import { lastUndoable, planUndo } from '../operations/undo';
-import { parse } from './arguments';
-import { checkIn, names, perform } from './perform';
+import { commaSeparated, parse } from './arguments';
+import { checkIn, perform } from './perform';
 import { open, readForPlan, readLayout } from './repository';
 import { ask, type ExitCode } from './terminal';
 
@@ -20,7 +20,7 @@ export async function mergeUp(args: string[]): Promise<ExitCode> {
   const { values, positionals } = parse('merge-up', args);
   const check = checkIn(values);
   const layout = await readForPlan(readLayout, values);
-  const ours = await Promise.all(names(values.ours).map((rev) => requireCommit(layout.repository.git, rev)));
+  const ours = await Promise.all(commaSeparated(values.ours).map((rev) => requireCommit(layout.repository.git, rev)));
   const make = values['pull-request'] ? planMergeUpRequest : planMergeUp;
   return perform(layout.repository, values, async () => {
     let plan = await make(layout, { from: values.from ?? positionals[0], to: values.to, ours });

@@ -15,8 +15,6 @@ type ConsentFlags = RunFlags & { 'dry-run'?: boolean; anyway?: boolean };
 export const canAsk = (flags: ConsentFlags): boolean => !flags.yes && !flags['dry-run'] && !!process.stdin.isTTY;
 export const says = async (question: string): Promise<boolean> => /^y(es)?$/i.test((await ask(question)) ?? '');
 
-export const names = (values: string[] = []): string[] => values.flatMap((value) => value.split(',')).filter(Boolean);
-
 export function checkIn({ exec, pause }: { exec?: string; pause?: boolean }): Check | undefined {
   if (exec?.trim() === '') throw usageError('--exec needs a command.');
   if (exec && pause) throw usageError('Give only one of --exec and --pause.');

@@ -16,7 +16,7 @@ export type ErrorKind =
   | 'busy';
 
 export const NOT_DOWNLOADED =
-  'This partial clone has not downloaded the files that would tell, and Branchwise does not fetch them.';
+  'This partial clone has not downloaded the files needed for the answer, and Branchwise does not fetch them unasked.';
 
 /** Something that an error's hint tells the user to do. The editor makes a button of it. */
 export interface NextStep {
@@ -84,6 +84,10 @@ export function explain(error: unknown): string {
   return withoutCredentials(error instanceof Error ? error.message : String(error));
 }
 
+/** For the user, as a sentence. */
+export const explainToUser = (error: unknown): string =>
+  isExpected(error) ? explain(error) : `Unexpected error: ${explain(error).replace(/\.$/, '')}.`;
+
 /** For a log: the error and each of its causes, with the stack of those that are unexpected. */
 export function explainInFull(error: unknown, seen = new Set<unknown>()): string {
   seen.add(error);
@@ -95,6 +99,10 @@ export function explainInFull(error: unknown, seen = new Set<unknown>()): string
 
 export const nextStepsOf = (error: unknown): NextStep[] =>
   isExpected(error) ? error.nextSteps : [{ action: 'reportProblem' }];
+
+/** The mark of an unexpected error that outlasts it, as in the journal. */
+export const asksForReport = (steps: NextStep[] = []): boolean =>
+  steps.some(({ action }) => action === 'reportProblem');
 
 export const outputOf = (error: unknown): string => (isExpected(error) ? error.output : '');
 

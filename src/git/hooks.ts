@@ -28,7 +28,7 @@ export async function hooksFolder(git: Git): Promise<string> {
 export const isHuskyFolder = (folder: string): boolean => basename(folder) === '_' && existsSync(join(folder, 'h'));
 
 /** Git ignores a hook that is not. Windows has no such permission, so there it only has to exist. */
-export const isExecutable = (file: string): Promise<boolean> =>
+const isExecutable = (file: string): Promise<boolean> =>
   access(file, constants.X_OK).then(
     () => true,
     () => false,

@@ -25,7 +25,7 @@ export function proposalFields(found?: Proposal): Pick<ConflictJson, 'proposal' 
 }
 
 /** Those that are not resolved yet. */
-export function conflictsJson({ situation, files }: Conflicts, proposals: Proposal[]): ConflictJson[] {
+function conflictsJson({ situation, files }: Conflicts, proposals: Proposal[]): ConflictJson[] {
   return files
     .filter(({ resolved }) => !resolved)
     .map(({ path, kind, stages, rerere }) => {

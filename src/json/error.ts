@@ -1,4 +1,4 @@
-import { explain, isExpected, nextStepsOf, type NextStep } from '../git/errors';
+import { asksForReport, explain, isExpected, nextStepsOf, type NextStep } from '../git/errors';
 import type { ErrorJson, FailureJson, NextJson } from './types';
 
 export const CONTINUE: NextJson = { args: ['continue'], does: 'Goes on with the operation that waits' };
@@ -20,8 +20,8 @@ const COMMANDS: Partial<Record<NextStep['action'], (step: NextStep) => NextJson>
 
 export function failureJson(error: unknown): FailureJson {
   if (!isExpected(error)) return { code: 'internal', message: explain(error), hint: '', output: '' };
-  const { kind: code, message, hint, output } = error;
-  return { code, message, hint, output };
+  const { kind, message, hint, output, nextSteps } = error;
+  return { code: asksForReport(nextSteps) ? 'internal' : kind, message, hint, output };
 }
 
 export const errorJson = (error: unknown): ErrorJson => ({

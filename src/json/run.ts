@@ -1,5 +1,6 @@
 // An operation that has run, to its end or to a stop.
 import { omit } from 'es-toolkit/object';
+import { asksForReport } from '../git/errors';
 import type { Repository } from '../git/repository';
 import { isOpen, type Entry, type OpenEntry } from '../operations/engine/entry';
 import { CHOOSE_WORKTREE, isHookStop, type Stop } from '../operations/engine/stop';
@@ -80,6 +81,7 @@ export async function stopJson(repository: Repository, entry: Entry): Promise<St
 export function failureCode(stop: Stop): FailureJson['code'] | undefined {
   if (isHookStop(stop)) return 'hook-refused';
   if (stop.reason !== 'failed') return stop.reason === 'paused' ? 'refused' : undefined;
+  if (asksForReport(stop.nextSteps)) return 'internal';
   return stop.isPushRefused ? 'push-refused' : 'refused';
 }
 

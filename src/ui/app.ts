@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { onCaught } from '../git/caught';
-import { explain, isExpected, isKind, outputOf } from '../git/errors';
+import { explain, explainToUser, isExpected, isKind, outputOf } from '../git/errors';
 import { Documents } from './common/documents';
 import { Log } from './common/log';
 import { inform, invoke, showError, type Buttons } from './common/messages';
@@ -59,7 +59,7 @@ export class App {
     if (isKind(error, 'nothing-to-do')) return inform(explain(error), buttons);
     const output = outputOf(error);
     this.log.failure(error);
-    await showError(explain(error), {
+    await showError(explainToUser(error), {
       ...buttons,
       ...(isExpected(error) ? {} : { 'Report a Problem': invoke('reportProblem') }),
       'Show Output': !!output && (() => this.documents.show('Git output.txt', output)),

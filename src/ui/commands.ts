@@ -194,7 +194,10 @@ function commandTable({ warnings, boards, flowMaps }: Features): Record<string, 
 
 export function registerCommands(app: App, features: Features): void {
   for (const [name, { run }] of Object.entries(commandTable(features))) {
-    const guarded = (...args: never[]): Promise<unknown> => app.guard(() => run(app, ...args));
+    const guarded = (...args: never[]): Promise<unknown> => {
+      app.log.info(`Command ${name}`);
+      return app.guard(() => run(app, ...args));
+    };
     app.own(vscode.commands.registerCommand(`branchwise.${name}`, guarded));
   }
 }

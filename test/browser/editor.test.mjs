@@ -8,7 +8,7 @@ import { join } from 'node:path';
 import { startServer } from '../../scripts/editor/server.mjs';
 import { root } from '../../scripts/lib/run.mjs';
 import { vsixPath } from '../../scripts/lib/vsix.mjs';
-import { useEditor } from '../support/browser.mjs';
+import { openRepository, openWindow } from '../support/browser.mjs';
 
 const { lines, Repo, tempFolder } = createRequire(import.meta.url)('../support/repo.ts');
 const { choosy, CORE, UI } = createRequire(import.meta.url)('../support/habits.ts');
@@ -22,8 +22,7 @@ function demo() {
 
 describe('the installed extension', () => {
   let editor;
-  const openEditor = useEditor(tempFolder());
-  const open = async (folder, own) => (editor = await openEditor(folder, own));
+  const open = async (folder) => (editor = await openRepository(folder));
   const runPreview = async () => {
     await editor.choice('Run ').waitFor();
     await editor.page.keyboard.press('Enter');
@@ -31,8 +30,9 @@ describe('the installed extension', () => {
 
   it('goes from the warning’s Quick Fix to the fix being on maint, master and next', async () => {
     const repo = demo();
-    const { page } = await open(repo.path);
-    await page.locator('.statusbar-item', { hasText: 'applies back to maint' }).waitFor();
+    editor = await openWindow(repo.path);
+    const { page } = editor;
+    await page.locator('.statusbar-item', { hasText: 'maint has this code too' }).waitFor();
     await editor.typeMessage('Fix the total of an empty cart');
     await page.locator('.statusbar-item', { hasText: 'Fix belongs on maint' }).waitFor();
     await editor.openQuickFixes();
@@ -53,7 +53,7 @@ describe('the installed extension', () => {
     const hover = page.locator('.monaco-hover', { hasText: 'this project usually leaves such a fix' });
     await editor.repeatUntil(hover, async () => {
       await page.mouse.move(0, 0);
-      await page.locator('.statusbar-item', { hasText: 'applies back to 1.0' }).hover();
+      await page.locator('.statusbar-item', { hasText: '1.0 has this code too' }).hover();
     });
     project.stage(CORE);
     await page.locator('.statusbar-item', { hasText: 'Fix needs a backport to 1.0' }).click();
@@ -198,7 +198,8 @@ describe('the installed extension', () => {
   });
 
   it('createDemo: opens a new demo in an empty window, at the walkthrough’s next step', async () => {
-    const { page } = await open(undefined);
+    editor = await openWindow(undefined);
+    const { page } = editor;
     await editor.show('Branchwise');
     await page.locator('.sidebar').getByText('No Git repository is open').waitFor();
     await editor.run('Branchwise: Create Demo Repository');
@@ -244,7 +245,7 @@ describe('the installed extension', () => {
   });
 
   it('explains a folder with no repository', async () => {
-    await open(tempFolder());
+    editor = await openWindow(tempFolder());
     await editor.show('Branchwise');
     await editor.page.locator('.sidebar').getByText('No Git repository is open').waitFor();
   });
@@ -260,7 +261,7 @@ describe('the installed extension', () => {
     it(`explains ${situation}`, async () => {
       const own = await startServer({ profile: tempFolder(), vsix: vsixPath(), ...options });
       try {
-        await open(Repo.classic().path, own);
+        editor = await openWindow(Repo.classic().path, own);
         await editor.show('Branchwise');
         await editor.page.locator('.sidebar').getByText(text).waitFor();
       } finally {

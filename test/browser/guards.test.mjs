@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { useEditor } from '../support/browser.mjs';
+import { openRepository, openWindow } from '../support/browser.mjs';
 
 const require = createRequire(import.meta.url);
 const { lines, Repo, tempFolder } = require('../support/repo.ts');
@@ -13,10 +13,8 @@ const { cli, conflicting, waiting } = require('../support/core.ts');
 const { misordered } = require('../support/merges.ts');
 
 describe('the guards of the installed extension', () => {
-  const openEditor = useEditor(tempFolder());
-
-  async function open(path, row) {
-    const editor = await openEditor(path);
+  async function open(path, row, opener = openRepository) {
+    const editor = await opener(path);
     await editor.show('Branchwise');
     await editor.row(row).waitFor();
     return editor;
@@ -85,7 +83,7 @@ describe('the guards of the installed extension', () => {
     const fix = project.edit('Fix the crash on start', 5);
     const tips = ['1.0', '2.0'].map((branch) => project.pick(fix, branch, '-x'));
     const editor = await open(project.repo.path, '2.0');
-    await editor.run('Branchwise: Backport (Cherry-pick');
+    await editor.run('Branchwise: Backport (Cherry-pick)');
     await editor.pick('Fix the crash on start');
     await editor.answer('Backport which commits?');
     await editor.toast('Every maintained branch has this').getByRole('button', { name: 'Pick Anyway' }).click();
@@ -104,7 +102,7 @@ describe('the guards of the installed extension', () => {
     new Repo(other).write({ '.vscode/tasks.json': tasks('exit 1') });
     const workspace = join(tempFolder(), 'both.code-workspace');
     writeFileSync(workspace, JSON.stringify({ folders: [{ path: other }, { path: repo.path }] }));
-    const editor = await open(workspace, 'maint');
+    const editor = await open(workspace, 'maint', openWindow);
     await editor.run('Branchwise: Merge Upwards');
     await editor.pick('All the way');
     await editor.pick('Check each merge');

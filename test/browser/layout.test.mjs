@@ -1,18 +1,16 @@
 // What the sidebar makes of a project's history.
 import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
-import { useEditor } from '../support/browser.mjs';
+import { openRepository } from '../support/browser.mjs';
 
 const require = createRequire(import.meta.url);
-const { Repo, tempFolder } = require('../support/repo.ts');
+const { Repo } = require('../support/repo.ts');
 const { FIXED, gitFlow, young } = require('../support/layouts.ts');
 
 describe('the sidebar', () => {
-  const open = useEditor(tempFolder());
-
   it('asks where it is unsure, takes a correction with one click, and can forget it', async () => {
     const repo = young().branch('1.x');
-    const editor = await open(repo.path);
+    const editor = await openRepository(repo.path);
     await editor.show('Branchwise');
     await editor.row('Are fixes merged upwards?').waitFor();
     await editor.row('No, they are backported').click();
@@ -31,7 +29,7 @@ describe('the sidebar', () => {
     const repo = young();
     repo.commitOn('search:main', 'Add a search');
     repo.commitOn('search', 'Test the search');
-    const editor = await open(repo.path);
+    const editor = await openRepository(repo.path);
     await editor.show('Branchwise');
     await editor.row('Not merged').waitFor();
     repo.git('merge', '--squash', 'search');
@@ -44,7 +42,7 @@ describe('the sidebar', () => {
   it('counts the audit’s findings while that view is collapsed', async () => {
     const repo = Repo.classic();
     repo.commitOn('maint', 'Fix the crash', FIXED);
-    const editor = await open(repo.path);
+    const editor = await openRepository(repo.path);
     await editor.show('Branchwise');
     await editor.page.locator('.pane-header', { hasText: 'Audit (1)' }).waitFor();
   });
@@ -52,7 +50,7 @@ describe('the sidebar', () => {
   it('starts a git-flow hotfix from production, with the project’s prefix', async () => {
     const repo = gitFlow();
     repo.git('config', 'gitflow.prefix.hotfix', 'urgent/');
-    const editor = await open(repo.path);
+    const editor = await openRepository(repo.path);
     await editor.show('Branchwise');
     await editor.row('master, from develop').waitFor();
     await editor.run('Start Topic');

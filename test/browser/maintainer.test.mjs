@@ -1,21 +1,19 @@
 // A maintainer's merges upwards and backports, in the installed VSIX.
 import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
-import { useEditor } from '../support/browser.mjs';
+import { openRepository } from '../support/browser.mjs';
 
 const require = createRequire(import.meta.url);
-const { lines, tempFolder } = require('../support/repo.ts');
+const { lines } = require('../support/repo.ts');
 const { Backporting } = require('../support/backports.ts');
 const { teamClone } = require('../support/forks.ts');
 const { releasing } = require('../support/merges.ts');
 
 describe('a maintainer in the installed extension', () => {
-  const open = useEditor(tempFolder());
-
   it('keeps the newer side with one action, is stopped by a task, and makes the resolution a rule', async () => {
     const tasks = [{ label: 'verify', type: 'shell', command: 'test -e .git/passes', problemMatcher: [] }];
     const repo = releasing().write({ '.vscode/tasks.json': JSON.stringify({ version: '2.0.0', tasks }) });
-    const editor = await open(repo.path);
+    const editor = await openRepository(repo.path);
     await editor.show('Branchwise');
     await editor.row('maint').waitFor();
     await editor.run('Branchwise: Merge Upwards');
@@ -46,7 +44,7 @@ describe('a maintainer in the installed extension', () => {
     repo.git('reset', '-q', '--hard');
     repo.clock += 4000;
     project.request(7, 'Fix a crash in <img src=x>', 5, 10);
-    const editor = await open(repo.path);
+    const editor = await openRepository(repo.path);
     const { keyboard } = editor.page;
     await editor.show('Branchwise');
     await editor.row('Backports needed').waitFor();
@@ -86,7 +84,7 @@ describe('a maintainer in the installed extension', () => {
       '.branchwise.json': project.repo.read('.branchwise.json'),
     });
     repo.git('config', 'branchwise.delivery', 'pull-request');
-    const editor = await open(repo.path);
+    const editor = await openRepository(repo.path);
     await editor.show('Branchwise');
     await editor.row('Backports needed').waitFor();
     await editor.run('Branchwise: Show Backport Board');

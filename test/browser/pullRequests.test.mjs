@@ -1,10 +1,10 @@
 // From the warning to a pull request. The servers are bare repositories, and the browser's request is answered here.
 import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
-import { useEditor } from '../support/browser.mjs';
+import { openRepository, openWindow } from '../support/browser.mjs';
 
 const require = createRequire(import.meta.url);
-const { lines, Repo, tempFolder } = require('../support/repo.ts');
+const { lines, Repo } = require('../support/repo.ts');
 const { cli } = require('../support/core.ts');
 const { branchesOf, forkClone, pushAsColleague, teamClone } = require('../support/forks.ts');
 
@@ -24,8 +24,7 @@ function flask() {
 
 describe('pull requests in the installed extension', () => {
   let editor;
-  const openEditor = useEditor(tempFolder());
-  const open = async (folder) => (editor = await openEditor(folder));
+  const open = async (folder) => (editor = await openRepository(folder));
   const acceptDefault = async (text) => {
     await editor.choice(text).and(editor.page.locator('.focused')).waitFor();
     await editor.page.keyboard.press('Enter');
@@ -35,7 +34,11 @@ describe('pull requests in the installed extension', () => {
     await context.route(/^https:\/\/git(hub|\.example)\.com\//, (route) => route.fulfill({ body: 'A forge' }));
     const request = context.waitForEvent('request', (each) => each.url().startsWith('https://git'));
     await editor.page.locator('.monaco-dialog-box').getByRole('button', { name: 'Open', exact: true }).click();
-    return new URL((await request).url());
+    const url = new URL((await request).url());
+    // The forge's tab would keep the keyboard from the next test.
+    while (context.pages().length < 2) await context.waitForEvent('page');
+    await context.pages()[1].close();
+    return url;
   }
 
   it('takes a contributor who accepts every default to a request against stable, and back', async () => {
@@ -104,7 +107,8 @@ describe('pull requests in the installed extension', () => {
       .write({ 'notes.txt': 'mine\n' })
       .stage({ [APP]: lines({ 15: 'mine' }) });
     cli(repo, ['merge-up', '--pause', '--stash', '--yes']);
-    const { page } = await open(repo.path);
+    editor = await openWindow(repo.path);
+    const { page } = editor;
     const sign = page.locator('.statusbar-item', { hasText: /Not finished: .* your changes are set aside/ });
     await page.locator('.activitybar .badge[aria-label*="1 operation not finished"]').waitFor();
     await sign.click();

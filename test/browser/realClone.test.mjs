@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { symlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { useEditor } from '../support/browser.mjs';
+import { openRepository, openWindow } from '../support/browser.mjs';
 
 const require = createRequire(import.meta.url);
 const { lines, Repo, tempFolder } = require('../support/repo.ts');
@@ -54,11 +54,10 @@ function realClone() {
 
 describe('the installed extension in a real clone', () => {
   let editor;
-  const openEditor = useEditor(tempFolder(), { 'files.autoSave': 'off' });
-  const open = async (folder) => (editor = await openEditor(folder));
+  const open = async (folder) => (editor = await openRepository(folder));
 
   async function takeQuickFix(message) {
-    await editor.page.locator('.statusbar-item', { hasText: /applies back to maint|Fix belongs/ }).waitFor();
+    await editor.page.locator('.statusbar-item', { hasText: /maint has this code too|Fix belongs/ }).waitFor();
     await editor.typeMessage(message);
     await editor.openQuickFixes();
     await editor.page.keyboard.press('Enter');
@@ -130,7 +129,8 @@ describe('the installed extension in a real clone', () => {
     repo.commitOn('maint', 'Maint’s way', { 'app.js': lines({ 5: 'maint' }) });
     const link = join(tempFolder(), 'linked');
     symlinkSync(repo.path, link);
-    const { page } = await open(link);
+    editor = await openWindow(link);
+    const { page } = editor;
     await editor.show('Explorer');
     for (const name of ['notes.txt', 'app.js']) await editor.row(name).dblclick();
     await editor.show('Branchwise');

@@ -1,38 +1,27 @@
 // The agent's tools that change something, through vscode.lm.invokeTool and the editor's own confirmation.
 import assert from 'node:assert/strict';
-import { renameSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
-import { root } from '../../scripts/lib/run.mjs';
-import { useEditor } from '../support/browser.mjs';
+import { drive, openRepository } from '../support/browser.mjs';
 
 const require = createRequire(import.meta.url);
-const { lines, Repo, tempFolder } = require('../support/repo.ts');
+const { lines, Repo } = require('../support/repo.ts');
 const { cli, conflicting } = require('../support/core.ts');
 const { dataIn } = require('../support/tools.ts');
 
 describe('the agent’s tools in the installed extension', () => {
   let editor, repo;
-  const openEditor = useEditor(tempFolder(), {}, join(root, 'test/support/agent'));
 
   /** Where the tool asks, `shown` is what the dialog must hold. Without a `button`, the user agrees. */
-  async function call(name, input, shown, button = 'Yes') {
-    repo.write({ '.git/call.new': JSON.stringify({ name: `branchwise_${name}`, input }) });
-    renameSync(join(repo.path, '.git/call.new'), join(repo.path, '.git/call.json'));
-    if (shown) await editor.confirm(shown, button);
-    for (const end = Date.now() + 60_000; !repo.has('.git/answer.json'); await setTimeout(50))
-      assert.ok(Date.now() < end, `${name} gave no answer`);
-    const { parts, failure } = JSON.parse(repo.read('.git/answer.json'));
-    repo.write({ '.git/answer.json': null });
-    return failure ?? dataIn(parts);
+  function call(name, input, shown, button = 'Yes') {
+    const answer = () => shown && editor.confirm(shown, button);
+    return drive('invokeTool', { name: `branchwise_${name}`, input }, answer).then(dataIn, ({ message }) => message);
   }
 
   it('run, continue and abort only what the user has seen, and can be undone', async () => {
     repo = conflicting();
     repo.commitOn('maint', 'Add ``` [a link](command:workbench.action.quit)');
     const before = repo.write({ 'notes.txt': 'mine\n' }).state();
-    editor = await openEditor(repo.path);
+    editor = await openRepository(repo.path);
     await editor.show('Branchwise');
     await editor.row('maint').waitFor();
     const start = async () => ({ plan: (await call('plan', { kind: 'merge-up' })).plan });

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { ROOT } from '../support/core';
 
@@ -11,6 +11,23 @@ function importsOf(file) {
 }
 
 describe('the source', () => {
+  it('has no two types of one name', () => {
+    // The JSON's types stand alone, as the schema is made from that one file.
+    const files = readdirSync(join(ROOT, 'src'), { recursive: true, encoding: 'utf8' }).filter(
+      (name) => name.endsWith('.ts') && name !== join('json', 'types.ts'),
+    );
+    const names = files.flatMap((name) =>
+      [...readFileSync(join(ROOT, 'src', name), 'utf8').matchAll(/^(?:export )?(?:type|interface|class) (\w+)/gm)].map(
+        ([, type]) => type,
+      ),
+    );
+    assert.ok(names.includes('Entry'), 'no types were found');
+    assert.deepEqual(
+      names.filter((name, i) => names.indexOf(name) !== i),
+      [],
+    );
+  });
+
   it('has no circle of imports, not even of types', () => {
     const checked = new Set();
     const check = (file, path) => {

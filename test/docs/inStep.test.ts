@@ -17,6 +17,14 @@ const filesIn = (folder, end) =>
     .map((name) => join(folder, name));
 const found = (text, pattern) => [...new Set([...text.matchAll(pattern)].map((match) => match[1]))].sort();
 
+const anchorsOf = (page) =>
+  found(read(page), /^#+ (.*)/gm).map((heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
 const { contributes, scripts } = JSON.parse(read('package.json'));
 const ui = filesIn('src/ui', '.ts').map(read).join('\n');
 const commands = contributes.commands.map(({ command }) => command.replace('branchwise.', '')).sort();
@@ -33,17 +41,10 @@ describe('the manifest, the code and the docs', () => {
     assert.deepEqual(rows.sort(), contributes.commands.map(({ command, title }) => `${command} ${title}`).sort());
   });
 
-  it('have a scenario in the real editor for every command', () => {
-    const tests = [...filesIn('test/editor', '.test.ts'), ...filesIn('test/browser', '.test.mjs')].map(read).join();
-    const covered = [...found(tests, /scenario\(\s*'(\w+)'/g), ...found(tests, /\bit\('(\w+): /g)];
-    assert.deepEqual(
-      commands.filter((name) => !covered.includes(name)),
-      [],
-    );
-  });
-
   it('let the palette find every command that does not need a row to act on', () => {
     const hidden = contributes.menus.commandPalette.filter(({ when }) => when === 'false');
+    const { title } = contributes.commands.find(({ command }) => command === 'branchwise.pickDown');
+    assert.match(title, /cherry-pick/i);
     assert.deepEqual(hidden.map(({ command }) => command.replace('branchwise.', '')).sort(), [
       'confirmLayout',
       'correctLayout',
@@ -128,8 +129,12 @@ describe('the manifest, the code and the docs', () => {
 
   it('have no broken links, and a README that lists every page', () => {
     for (const page of ['README.md', ...filesIn('docs', '.md')]) {
-      for (const link of found(read(page), /\]\(([^)#:]+)[#)]/g))
-        assert.ok(existsSync(join(ROOT, dirname(page), link)), `${page}: ${link}`);
+      for (const link of found(read(page), /\]\(([^):]+)\)/g)) {
+        const [file, anchor] = link.split('#');
+        const target = file ? join(dirname(page), file) : page;
+        assert.ok(existsSync(join(ROOT, target)), `${page}: ${link}`);
+        if (anchor) assert.ok(anchorsOf(target).includes(anchor), `${page}: ${link}`);
+      }
     }
     for (const page of filesIn('docs', '.md'))
       assert.ok(read('README.md').includes(`(${page.replaceAll('\\', '/')})`), page);

@@ -1,4 +1,6 @@
+import assert from 'node:assert/strict';
 import Mocha from 'mocha';
+import { commandsWithoutScenario } from './scenario';
 
 // The prefix tells the suite's lines from the editor's own.
 const say = (text) => text.split('\n').forEach((line) => console.log(`suite: ${line}`));
@@ -8,6 +10,10 @@ export function run(load) {
   const mocha = new Mocha({ timeout: 180_000, grep: process.env.BRANCHWISE_GREP, reporter: function () {} as never });
   mocha.suite.emit('pre-require', globalThis, '', mocha);
   load();
+  describe('the scenarios', () => {
+    // The extension host cannot follow that one into its new window, so test/browser/editor.test.mjs does.
+    it('have covered every command', () => assert.deepEqual(commandsWithoutScenario(), ['createDemo']));
+  });
   return new Promise<void>((resolve, reject) => {
     const runner = mocha.run(() => {
       const { passes, failures, pending } = runner.stats;

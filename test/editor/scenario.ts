@@ -13,15 +13,23 @@ interface Answer {
 }
 
 const commandsRun = new Set<string>();
+const commandsCovered = new Set<string>();
 
-/** A test that is about one command. test/docs/inStep.test.ts checks that every command has one. */
+/** A test that is about one command. */
 export function scenario(command: string, name: string, test: () => Promise<void>) {
   it(`${command}: ${name}`, async () => {
     commandsRun.clear();
     await test();
     assert.ok(commandsRun.has(command), `the scenario never ran ${command}`);
+    commandsCovered.add(command);
   });
 }
+
+/** For the end of the suite: the commands that no scenario has run and passed. */
+export const commandsWithoutScenario = (): string[] =>
+  extension()
+    .packageJSON.contributes.commands.map(({ command }) => command.replace('branchwise.', ''))
+    .filter((name) => !commandsCovered.has(name));
 
 const matches = (text, wanted: Text) => (typeof wanted === 'string' ? text === wanted : wanted.test(text));
 

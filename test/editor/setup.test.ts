@@ -1,8 +1,11 @@
 import assert from 'node:assert/strict';
+import { homedir } from 'node:os';
 import * as vscode from 'vscode';
+import { version } from '../../package.json';
+import { withUnusableStore } from '../support/faults';
 import { lines, Repo } from '../support/repo';
-import { accepts, converse, escapes, pick, scenario } from './scenario';
-import { closeAll, run, eventually, labels, nodes, openInEditor, tabLabels } from './support';
+import { accepts, converse, escapes, pick, runs, scenario } from './scenario';
+import { activeText, closeAll, run, eventually, labels, nodes, openInEditor, tabLabels } from './support';
 
 const DOUBT = 'Are fixes merged upwards?';
 
@@ -86,6 +89,29 @@ describe('help and views', () => {
       vscode.workspace.textDocuments.find(({ uri }) => uri.scheme === 'output' && /Branchwise/.test(uri.path));
     await eventually(() => assert.match(log().getText(), /git show-ref/));
     await run('workbench.action.closePanel');
+  });
+
+  scenario('reportProblem', 'has the versions, the layout and a bug’s stack, and no secret', async () => {
+    const repo = withUnusableStore();
+    const { app } = await openInEditor(repo);
+    app.log.info('git fetch https://me:hunter2@example.com/shop.git');
+    app.log.info(`The hook printed GITHUB_TOKEN=ghp_${'x'.repeat(36)} for dev@example.com in ${homedir()}/shop`);
+    const merging = converse(
+      'mergeUp',
+      { branch: 'maint', into: 'master' },
+      runs(/^Merge maint/),
+      pick(/conflict/, /^Here, with my changes/),
+    );
+    await assert.rejects(merging, /E[A-Z]+: /);
+    const [notice] = await converse('reportProblem', []);
+    assert.match(notice, /^Nothing has been sent/);
+    const report = activeText();
+    assert.ok(report.includes(`Branchwise ${version} `) && report.includes(` ${vscode.version}`), report);
+    assert.match(report, /git version \d[^]*Flow: merge-up[^]*maint: maintenance, merges into master/);
+    assert.match(report, /== Unexpected errors\n.*Error: E[A-Z]+: .*\n +at [^]*== Recent log[^]*git show-ref/);
+    assert.match(report, /GITHUB_TOKEN=\[removed\] for \[removed\] in ~\/shop/);
+    assert.doesNotMatch(report, /hunter2|ghp_/);
+    assert.equal(app.log.unexpected.splice(0).length, 1);
   });
 
   scenario('refresh', 'has read the repository again when it returns', async () => {

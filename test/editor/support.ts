@@ -45,8 +45,9 @@ export async function closeAll() {
   // Closing a draft that was never saved would ask.
   while (activeTab()) await run('workbench.action.revertAndCloseActiveEditor');
   for (const repo of repos.splice(0)) await run('git.close', vscode.Uri.file(repo.path));
-  const { repositories } = (await extension().activate()).app;
+  const { repositories, log } = (await extension().activate()).app;
   await eventually(() => assert.equal(repositories.all.length, 0));
+  assert.deepEqual(log.unexpected.splice(0), []);
 }
 
 /** The nodes of a view below the nodes whose labels start with `path`. */

@@ -17,7 +17,7 @@ import { listWorktrees } from '../../src/git/worktrees';
 import { readSeries } from '../../src/operations/patches/mails';
 import { LIMITS } from '../../src/placement/change/change';
 import { CommitGraph } from '../../src/workflow/graph/graph';
-import { open, SEED } from '../support/core';
+import { drawing, open } from '../support/core';
 import { Repo, tempFolder } from '../support/repo';
 
 const pieces = (...choices) =>
@@ -38,7 +38,7 @@ const awkwardText = pieces(
   ' missing\n',
 );
 const refName = pieces('a', 'é', '$', '(', '"', '#', '<', '-', '@', "'", '|').map((part) => `t${part}`);
-const check = (property) => fc.assert(property, { ...SEED, numRuns: 15 });
+const check = (property) => fc.assert(property, { ...drawing(), endOnFailure: false });
 
 describe('parsers of git output', () => {
   it('read patches, raw diffs and objects', () =>

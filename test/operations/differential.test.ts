@@ -1,11 +1,10 @@
 // Under drawn drivers, attributes and settings, merges and picks give what plain git gives, and looking changes nothing.
 import assert from 'node:assert/strict';
-import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { cli, drawing } from '../support/core';
+import { cli, drawing, inTurn } from '../support/core';
 import { BRANCHES, buildDrawn, checkOutAfresh, chosen, drawnRepository } from '../support/drawn';
-import { Repo } from '../support/repo';
 
 const LAYOUT = ['--branches', BRANCHES.join()];
 
@@ -13,8 +12,11 @@ const LAYOUT = ['--branches', BRANCHES.join()];
 const historyOf = (repo) =>
   BRANCHES.map((branch) => [
     branch,
-    repo.git('log', '--encoding=UTF-8', '--first-parent', '--format=%T %an <%ae>%n%B%x01', branch),
-    repo.git('log', '--first-parent', '--no-merges', '--format=%ad', branch),
+    repo
+      .git('log', '--encoding=UTF-8', '--first-parent', '--format=%x01%p%x02%ad%x02%T %an <%ae>%n%B', branch)
+      .split('\x01')
+      .map((commit) => commit.split('\x02'))
+      .map(([parents, date, rest]) => [parents.includes(' ') ? 'a merge' : date, rest]),
   ]);
 
 const unmerged = (repo) => [...new Set(repo.git('ls-files', '-u', '--format=%(path)').split('\n'))].filter(Boolean);
@@ -51,8 +53,7 @@ function byBranchwise(repo, args) {
 }
 
 function assertSameAsGit(repo, args, steps) {
-  const twin = new Repo();
-  cpSync(repo.path, twin.path, { recursive: true });
+  const twin = repo.copy();
   const stops = byHand(twin, steps);
   assert.deepEqual(byBranchwise(repo, args), stops);
   assert.deepEqual(historyOf(repo), historyOf(twin));
@@ -86,7 +87,7 @@ describe('under any drivers, attributes and settings', function () {
       [chosen(['ours', 'plain', 'plain'], 'maint'), ['--exec', 'true']],
       [chosen(['plain', 'plain', 'filtered'], 'next', 'merge.renormalize'), []],
     ];
-    fc.assert(property, { ...drawing(8), examples });
+    fc.assert(property, { ...drawing(), examples });
   });
 
   it('a backport makes the commits that git makes', () => {
@@ -100,27 +101,27 @@ describe('under any drivers, attributes and settings', function () {
       );
     });
     const examples = [[chosen(['plain', 'plain', 'npm'], 'next', 'trailer.sign.command'), []]];
-    fc.assert(property, { ...drawing(8), examples });
+    fc.assert(property, { ...drawing(), examples });
   });
 
   it('looking runs no driver, and leaves every byte alone', () => {
+    const next = inTurn([
+      'status --deep',
+      'merge-up --dry-run',
+      'pick-down next master --to maint --dry-run',
+      'backports',
+      'audit',
+      'check next',
+    ]);
     const property = fc.property(drawnRepository, (drawn) => {
       const repo = buildDrawn(drawn).branch('topic', 'maint');
       repo.write({ 'lib/lock.txt': `mine\n${repo.read('lib/lock.txt')}`, 'untracked.txt': 'mine\n' });
       const before = bytesOf(repo);
-      for (const command of [
-        'status --deep',
-        'merge-up --dry-run',
-        'pick-down next master --to maint --dry-run',
-        'backports',
-        'audit',
-        'check next',
-      ]) {
-        const { code, err } = cli(repo, [...command.split(' '), ...LAYOUT]);
-        assert.ok(code < 2, `${command}: ${err}`);
-        assert.deepEqual(bytesOf(repo), before, command);
-      }
+      const [, command] = next();
+      const { code, err } = cli(repo, [...command.split(' '), ...LAYOUT]);
+      assert.ok(code < 2, `${command}: ${err}`);
+      assert.deepEqual(bytesOf(repo), before, command);
     });
-    fc.assert(property, drawing(4));
+    fc.assert(property, drawing(36));
   });
 });

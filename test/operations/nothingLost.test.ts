@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { omitBy } from 'es-toolkit/object';
 import fc from 'fast-check';
 import { planBackport } from '../../src/operations/backports/backport';
 import { planCommitAndBackport } from '../../src/operations/fixes/commitAndBackport';
@@ -17,7 +18,7 @@ import { findGraduates, planDeleteGraduated } from '../../src/operations/topics/
 import { planMergeTopic } from '../../src/operations/topics/mergeTopic';
 import { planMoveTopic } from '../../src/operations/topics/moveTopic';
 import { planStartTopic } from '../../src/operations/topics/startTopic';
-import { runner, SEED, snapshot, undo } from '../support/core';
+import { drawing, inTurn, runner, snapshot, undo } from '../support/core';
 import { bytesIn, makeMess, messes, messyHistory, wholeState } from '../support/messy';
 import { lines, Repo, tempFolder } from '../support/repo';
 
@@ -117,24 +118,23 @@ async function play({ on = 'master', prepare, make }, ending, mess) {
   assert.deepEqual(wholeState(repo), before.state);
 }
 
-describe('uncommitted work survives', () => {
-  const numRuns = Number(process.env.BRANCHWISE_RUNS ?? 1);
-  let seed = SEED.seed;
-  for (const [name, operation] of Object.entries(OPERATIONS)) {
-    const endings = {
-      finish: 'and its undo',
-      abort: 'aborted at a conflict',
-      resolve: 'through a conflict, and its undo',
-    };
-    for (const [ending, words] of Object.entries(endings).slice(0, operation.isAlwaysClean ? 1 : 3)) {
-      const options = { seed: seed++, numRuns, endOnFailure: true, includeErrorInReport: true };
-      it(`${name}, ${words}`, async function () {
-        this.timeout(300_000 * numRuns);
-        await fc.assert(
-          fc.asyncProperty(messes, (mess) => play(operation, ending, mess)),
-          options,
-        );
+describe('uncommitted work survives every operation', function () {
+  this.timeout(0);
+  const endings = {
+    finish: 'and its undo',
+    abort: 'aborted at a conflict',
+    resolve: 'through a conflict, and its undo',
+  };
+
+  for (const [i, [ending, words]] of Object.entries(endings).entries()) {
+    it(words, () => {
+      const next = inTurn(omitBy(OPERATIONS, (each) => 'isAlwaysClean' in each && ending !== 'finish'));
+      const property = fc.asyncProperty(messes, fc.context(), (mess, context) => {
+        const [name, operation] = next();
+        context.log(name);
+        return play(operation, ending, mess);
       });
-    }
+      return fc.assert(property, drawing(24, i));
+    });
   }
 });

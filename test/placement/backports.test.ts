@@ -115,11 +115,14 @@ describe('a backport', () => {
       for (const line of [40, 45, way === 'through a conflict' ? 10 : 50])
         project.edit(`[2.0] Fix ${line}`, line, { on: '2.0', text: 'own' });
       const commits = [project.edit('Fix five', 5), project.edit('Fix ten', 10)];
-      if (way === 'with a hook') repo.hook('post-commit', '');
-      if (cli(repo, ['pick-down', 'main~2..main', '--to', '2.0', '--signoff', '--yes']).code === 1) {
-        repo.stage({ 'app.js': lines() });
-        cli(repo, ['continue']);
-      }
+      if (way === 'with a hook') repo.hook('post-commit', 'git log -1 --format=%s >>.git/hooked');
+      const moves = repo.git('reflog', 'HEAD');
+      const { code } = cli(repo, ['pick-down', 'main~2..main', '--to', '2.0', '--signoff', '--yes']);
+      assert.equal(code, way === 'through a conflict' ? 1 : 0);
+      if (code) assert.equal(cli(repo.stage({ 'app.js': lines() }), ['continue']).code, 0);
+      if (way === 'with a hook') assert.match(repo.read('.git/hooked'), /Fix five\n[^]*Fix ten\n$/);
+      assert.equal(repo.git('reflog', 'HEAD') !== moves, way !== 'in memory', 'whether 2.0 was checked out');
+      assert.match(repo.show('2.0:app.js'), code ? /const value10/ : /fixed5[^]*fixed10[^]*own/);
       for (const [i, subject] of ['Fix five', 'Fix ten'].entries()) {
         const expected = `[2.0] ${subject}\n\n(cherry picked from commit ${commits[i]})\nSigned-off-by: Test <test@example.com>`;
         assert.equal(repo.git('log', '-1', '--format=%B', `2.0~${1 - i}`), expected);

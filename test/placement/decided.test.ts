@@ -67,7 +67,7 @@ describe('a fix in a project that takes about half of them down', () => {
     const { summary, habitReasons } = await verdict(project.stage(CORE), 'Fix a crash in part 5');
     assert.match(
       [summary, ...habitReasons].join(' '),
-      /could go either way\. 30 of \d\d recent fixes to the code went/,
+      /takes only some such changes to an older branch\. 30 of \d\d recent fixes to the code went/,
     );
   });
 });

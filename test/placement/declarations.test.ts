@@ -95,7 +95,10 @@ describe('a change to only tests, docs, comments or the build', () => {
       repo.commit('Start', { [path]: text('before') });
       repo.branch('maint').commit('Add more');
       repo.stage({ [path]: text('after') });
-      assert.match((await verdict(repo, 'fix: a crash', { sensitivity: 'high' })).summary, /but it changes only/);
+      assert.match(
+        (await verdict(repo, 'fix: a crash', { sensitivity: 'high' })).summary,
+        /but the change touches only/,
+      );
       assert.equal(await belongsOn(repo, `${FIX}\n\nBackport-to: maint`), 'maint');
     });
   }

@@ -168,7 +168,10 @@ describe('an answer to a warning', () => {
   it('settles the same change in a young repository, and no other', async () => {
     const repo = Repo.classic().stage({ 'app.js': lines({ 5: 'fixed' }) });
     await notAFix(repo, 'Fix the order of the banner lines');
-    assert.match((await verdict(repo, 'Fix the order of banner lines')).summary, /you said that it is not a fix/);
+    assert.match(
+      (await verdict(repo, 'Fix the order of banner lines')).summary,
+      /you said that such a change is not a fix/,
+    );
     assert.equal(await belongsOn(repo, FIX), 'maint');
     assert.equal(await belongsOn(repo, 'Fix the order of the banner lines\n\nCc: stable@example.com'), 'maint');
   });

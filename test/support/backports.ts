@@ -2,17 +2,15 @@ import { lines, Repo } from './repo';
 
 /** A project with 1.0 and 2.0 cut from main, whose changes each edit one line of app.js. */
 export class Backporting {
-  readonly repo = Repo.init('main');
-
-  constructor() {
-    const { repo } = this;
+  readonly repo = Repo.from('backporting', () => {
+    const repo = Repo.init('main');
     repo.commit('Start', { 'app.js': lines({}, 60), 'CHANGELOG.md': '# Changes\n', 'docs/guide.md': lines() });
     repo.branch('1.0').commit('Add extras', { 'extras.js': lines({}, 20, 'extra') });
-    repo.branch('2.0').write({
+    return repo.branch('2.0').write({
       '.git/info/exclude': '.branchwise.json\n',
       '.branchwise.json': '{\n  // Ours\n  "flow": "backport",\n  "branches": ["1.0", "2.0", "main"]\n}\n',
     });
-  }
+  });
 
   edit(message, line, { path = 'app.js', on = 'main', text = `const fixed${line} = 0;`, more = {} } = {}) {
     const changed = this.repo

@@ -1,34 +1,89 @@
+// The browser tests share one server with the VSIX installed, and most of them one window, which takes seconds to load.
+import assert from 'node:assert/strict';
+import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { launchBrowser } from '../../scripts/editor/browser.mjs';
-import { startServer } from '../../scripts/editor/server.mjs';
+import { startServer, TEST_SETTINGS } from '../../scripts/editor/server.mjs';
 import { Workbench } from '../../scripts/editor/workbench.mjs';
 import { node, root } from '../../scripts/lib/run.mjs';
 import { vsixPath } from '../../scripts/lib/vsix.mjs';
 
-function packaged(folder, out) {
+const { tempFolder } = createRequire(import.meta.url)('./repo.ts');
+
+const LONGEST_WAIT_MS = 60_000;
+
+let browser, server;
+/** The shared window, and the folder through which its driver is reached. */
+let shared;
+/** The window of the running test. */
+let current;
+
+function packageDriver() {
+  const out = join(tempFolder(), 'driver.vsix');
   const flags = ['--no-dependencies', '--allow-missing-repository', '--skip-license', '--out', out];
-  node([join(root, 'node_modules/@vscode/vsce/vsce'), 'package', ...flags], { cwd: folder, stdio: 'ignore' });
+  const cwd = join(root, 'test/support/driver');
+  node([join(root, 'node_modules/@vscode/vsce/vsce'), 'package', ...flags], { cwd, stdio: 'ignore' });
   return out;
 }
 
-/**
- * Gives a suite an editor with the VSIX installed, and the extension in the folder `other` if one is given. Returns a
- * function that opens a folder, in that or another server.
- */
-export function useEditor(profile, settings, other) {
-  let browser, server, editor;
-  before(async () => {
+/** Sends a request to test/support/driver. `meanwhile` answers a dialog that it brings up. */
+export async function drive(request, argument, meanwhile) {
+  const file = (name) => join(shared.folder, name);
+  writeFileSync(file('call.new'), JSON.stringify({ request, argument }));
+  renameSync(file('call.new'), file('call.json'));
+  await meanwhile?.();
+  for (const end = Date.now() + LONGEST_WAIT_MS; !existsSync(file('answer.json')); await setTimeout(20))
+    assert.ok(Date.now() < end, `the driver gave no answer to ${request}`);
+  const { value, failure } = JSON.parse(readFileSync(file('answer.json'), 'utf8'));
+  rmSync(file('answer.json'));
+  if (failure) throw new Error(failure);
+  return value;
+}
+
+/** Adds a repository to the shared window, for the length of one test. */
+export async function openRepository(path) {
+  if (!shared) {
+    const folder = tempFolder();
+    const workspace = join(tempFolder(), 'shared.code-workspace');
+    writeFileSync(workspace, JSON.stringify({ folders: [{ path: folder }] }));
+    shared = { folder, editor: await Workbench.open(browser, server.url(workspace)) };
+  }
+  current = shared.editor;
+  await drive('open', path);
+  return current;
+}
+
+/** For a test of how a window starts, or of what it has opened. */
+export async function openWindow(path, own = server) {
+  current = await Workbench.open(browser, own.url(path));
+  return current;
+}
+
+export const mochaHooks = {
+  async beforeAll() {
     browser = await launchBrowser();
-    const vsix = [vsixPath(), ...(other ? [packaged(other, join(profile, 'other.vsix'))] : [])];
-    server = await startServer({ profile, vsix, settings });
-  });
-  afterEach(async function () {
-    if (this.currentTest.state === 'failed') await editor?.page.screenshot({ path: join(root, '.cache/failure.png') });
-    await editor?.close();
-  });
-  after(async () => {
+    server = await startServer({ profile: tempFolder(), vsix: [vsixPath(), packageDriver()], settings: TEST_SETTINGS });
+  },
+
+  async afterEach() {
+    const editor = current;
+    const hasFailed = this.currentTest.state === 'failed';
+    current = undefined;
+    if (hasFailed) await editor?.page.screenshot({ path: join(root, '.cache/failure.png') });
+    if (!editor || editor !== shared?.editor) return editor?.close();
+    if (!hasFailed) {
+      await editor.page.context().unrouteAll();
+      return assert.deepEqual(await drive('reset'), []);
+    }
+    // Whatever it has left open would fail the next test too.
+    shared = undefined;
+    await editor.close();
+  },
+
+  async afterAll() {
     await browser?.close();
     server?.stop();
-  });
-  return async (folder, own = server) => (editor = await Workbench.open(browser, own.url(folder)));
-}
+  },
+};

@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { readCommit } from '../../src/git/log';
@@ -16,11 +17,18 @@ export const CLI = join(ROOT, 'dist/cli.js');
 export const CHILD_ENV = { NODE_EXTRA_CA_CERTS: undefined, NODE_V8_COVERAGE: '' };
 export const SEED = { seed: Number(process.env.BRANCHWISE_SEED ?? 20261220) };
 /** For a property whose samples are too slow to shrink. */
-export const drawing = (runs) => ({
-  ...SEED,
+export const drawing = (runs = 24, seed = 0) => ({
+  seed: SEED.seed + seed,
   numRuns: Number(process.env.BRANCHWISE_RUNS ?? runs),
   endOnFailure: true,
 });
+
+/** Gives the entries one after another, round and round, so that a few dozen samples are sure to meet each. */
+export function inTurn(table) {
+  const entries = Object.entries<never>(table);
+  let turn = 0;
+  return () => entries[turn++ % entries.length];
+}
 
 export const open = (repo, options?) => openRepository(repo.path, options);
 export const snapshot = async (repo, policy?) => new SnapshotReader(await open(repo)).read(policy);
@@ -34,9 +42,10 @@ export async function verdictOn(repo, rev) {
   return (await judgeCommit(read, await readCommit(read.repository.git, repo.oid(rev)))).verdict;
 }
 
-export function cli(repo, args, options: { env?: object; input?: string; timeout?: number } = {}) {
+export function cli(repo, args, options: { env?: object; input?: string; timeout?: number; isFaulty?: boolean } = {}) {
   const env = { ...process.env, ...CHILD_ENV, ...options.env };
   const result = spawnSync(process.execPath, [CLI, ...args], { cwd: repo.path, encoding: 'utf8', ...options, env });
+  if (!options.isFaulty) assert.doesNotMatch(result.stderr, /met an unexpected error/);
   const json = (type?) => assertFits(JSON.parse(result.stdout), type);
   return { code: result.status, out: result.stdout, err: result.stderr, json };
 }
@@ -54,19 +63,21 @@ export async function undo(repo) {
 }
 
 /** master has changed line 5, and maint has changed it otherwise. On master. */
-export function conflicting() {
-  const repo = Repo.classic();
-  repo.commit('Master’s way', { 'app.js': lines({ 5: 'master' }) });
-  repo.commitOn('maint', 'Maint’s way', { 'app.js': lines({ 5: 'maint' }) });
-  return repo;
-}
+export const conflicting = () =>
+  Repo.from('conflicting', () => {
+    const repo = Repo.classic();
+    repo.commit('Master’s way', { 'app.js': lines({ 5: 'master' }) });
+    repo.commitOn('maint', 'Maint’s way', { 'app.js': lines({ 5: 'maint' }) });
+    return repo;
+  });
 
 /** maint has a fix for line 5 that merges cleanly. On master. */
-export function waiting() {
-  const repo = Repo.classic();
-  repo.commitOn('maint', 'Fix five', { 'app.js': lines({ 5: 'fixed' }) });
-  return repo;
-}
+export const waiting = () =>
+  Repo.from('waiting', () => {
+    const repo = Repo.classic();
+    repo.commitOn('maint', 'Fix five', { 'app.js': lines({ 5: 'fixed' }) });
+    return repo;
+  });
 
 /** Reports the test as not run when the Git on PATH is older. */
 export function needsGit(test, major, minor) {

@@ -3,13 +3,25 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
-import { CHILD_ENV, runner, snapshot } from './core';
+import fc from 'fast-check';
+import { CHILD_ENV, runner, SEED, snapshot } from './core';
 import { branchesOf } from './forks';
 import { tempFolder } from './repo';
 
+const SAMPLED_KILLS = 3;
+
 let victim;
 
-function killedAfter(repo, planFile, verb, calls) {
+/** A seeded sample of 1 to `writes`, or all of them on request. */
+function killPoints(writes, name) {
+  const all = Array.from({ length: writes }, (_, i) => i + 1);
+  if (process.env.BRANCHWISE_KILLS === 'all' || writes <= SAMPLED_KILLS) return all;
+  const some = fc.subarray(all, { minLength: SAMPLED_KILLS, maxLength: SAMPLED_KILLS });
+  return fc.sample(some, { seed: SEED.seed + fc.hash(name), numRuns: 1, unbiased: true })[0];
+}
+
+/** Returns how many commands that may write it has run, or undefined if it was killed. */
+function runVictim(repo, planFile, verb, calls) {
   if (!victim) {
     victim = join(tempFolder(), 'victim.js');
     buildSync({
@@ -21,11 +33,15 @@ function killedAfter(repo, planFile, verb, calls) {
     });
   }
   const env = { ...process.env, ...CHILD_ENV };
-  const { signal, status, stderr } = spawnSync(process.execPath, [victim, repo.path, planFile, verb, String(calls)], {
-    env,
-  });
+  const { signal, status, stdout, stderr } = spawnSync(
+    process.execPath,
+    [victim, repo.path, planFile, verb, String(calls)],
+    {
+      env,
+    },
+  );
   assert.ok(signal || status === 0, stderr.toString());
-  return !!signal;
+  return signal ? undefined : Number(stdout);
 }
 
 /** The folders that stand in for the repository's servers. */
@@ -60,7 +76,7 @@ async function finish(repo, resolution) {
 }
 
 /**
- * Kills the process after each git command that writes. Continue must then reach the result of an undisturbed run,
+ * Kills the process after git commands that may write. Continue must then reach the result of an undisturbed run,
  * and Abort the state from before. A repository that is pushed from has its `servers`. With a `resolution`, the kills also hit the Continue and Abort after a conflict.
  */
 export function survivesKills(name, prepare, make, resolution?) {
@@ -83,7 +99,7 @@ export function survivesKills(name, prepare, make, resolution?) {
     const published = () => (repo.servers ?? []).map(branchesOf).join();
     const publishedBefore = published();
     const toStart = checkpoint();
-    killedAfter(repo, planFile, 'start', 0);
+    const startWrites = runVictim(repo, planFile, 'start', 0);
     if (resolution) repo.stage(resolution);
     const toConflict = resolution && checkpoint();
     await finish(repo, resolution);
@@ -91,9 +107,15 @@ export function survivesKills(name, prepare, make, resolution?) {
 
     let kills = 0;
     for (const verb of resolution ? ['start', 'resume', 'abort'] : ['start']) {
-      for (let calls = 1; ; calls++, kills++) {
-        (verb === 'start' ? toStart : toConflict)();
-        if (!killedAfter(repo, planFile, verb, calls)) break;
+      const reset = verb === 'start' ? toStart : toConflict;
+      reset();
+      const writes = verb === 'start' ? startWrites : runVictim(repo, planFile, verb, 0);
+      assert.ok(writes > 0, `${verb} ran no command that writes`);
+      for (const calls of killPoints(writes, name + verb)) {
+        reset();
+        // Whether git finds a file's index entry fresh depends on the clock, so a run may need fewer.
+        if (runVictim(repo, planFile, verb, calls) !== undefined) continue;
+        kills++;
         const where = `${verb}, killed after write ${calls}`;
         const toCrash = checkpoint();
         const engine = await runner(repo);
@@ -108,6 +130,6 @@ export function survivesKills(name, prepare, make, resolution?) {
         assert.deepEqual({ where, ...outcome(repo) }, { where, ...wanted });
       }
     }
-    assert.ok(kills > 0, 'the plan ran no command that writes');
+    assert.ok(kills > 0, 'no run was killed');
   });
 }

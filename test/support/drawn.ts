@@ -1,5 +1,5 @@
 // Drawn repositories whose branches differ in their attributes, under drawn settings.
-import { chmodSync } from 'node:fs';
+import { appendFileSync, chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { Repo } from './repo';
@@ -125,7 +125,12 @@ export function buildDrawn(drawn) {
     ['filter.shout.clean', 'tr a-z A-Z'],
     ['filter.shout.smudge', 'tr A-Z a-z'],
   ];
-  for (const setting of [...always, ...drawn.settings]) repo.git('config', ...setting);
+  const sections = [...always, ...drawn.settings].map(([key, value]) => {
+    const [section, ...middle] = key.split('.');
+    const name = middle.pop();
+    return `[${[section, ...middle.map((part) => `"${part}"`)].join(' ')}]\n${name} = ${JSON.stringify(value)}\n`;
+  });
+  appendFileSync(join(repo.path, '.git/config'), sections.join(''));
   return checkOutAfresh(repo, drawn.current);
 }
 

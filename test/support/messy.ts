@@ -1,12 +1,11 @@
 // Work trees as people really have them, for the tests that nothing is lost.
-import { chmodSync, cpSync, lstatSync, readdirSync, readFileSync, readlinkSync, symlinkSync } from 'node:fs';
+import { chmodSync, lstatSync, readdirSync, readFileSync, readlinkSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { lines, Repo } from './repo';
 
 /** Each file has lines of its own, so that git sees no renames. */
 const text = (name, changes = {}) => lines(changes, 12, name.replace(/\W/g, '_'));
-const templates = new Map();
 
 /**
  * maint has a fix that waits, topic is forked from master, and next has merged `cooking`.
@@ -17,7 +16,17 @@ function build(conflicting) {
   const repo = Repo.init();
   const library = Repo.init();
   library.commit('Library', { 'lib.c': text('lib.c') });
-  repo.git('-c', 'protocol.file.allow=always', 'submodule', '-q', 'add', library.path, 'lib');
+  repo.git(
+    '-c',
+    'protocol.file.allow=always',
+    '-c',
+    'init.templateDir=',
+    'submodule',
+    '-q',
+    'add',
+    library.path,
+    'lib',
+  );
   const everywhere = ['same.txt', 'differs.txt', 'incoming.txt', 'old.txt', 'old.env', 'shape'];
   repo.commit('Start', {
     'app.js': lines(),
@@ -71,13 +80,10 @@ function build(conflicting) {
   return repo;
 }
 
-export function messyHistory(conflicting, current) {
-  if (!templates.has(conflicting)) templates.set(conflicting, build(conflicting));
-  const repo = new Repo();
-  cpSync(templates.get(conflicting).path, repo.path, { recursive: true });
-  repo.git('update-index', '-q', '--refresh');
-  return repo.on(current);
-}
+export const messyHistory = (conflicting, current) =>
+  Repo.from(`messy ${conflicting} ${current}`, () =>
+    Repo.from(`messy ${conflicting}`, () => build(conflicting)).on(current),
+  );
 
 const edit = (repo, path, line, word) => ({
   [path]: repo

@@ -1,6 +1,6 @@
 // Builds real repositories with short verbs.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -9,7 +9,7 @@ const home = realpathSync(mkdtempSync(join(tmpdir(), 'branchwise-test-')));
 process.on('exit', () => rmSync(home, { recursive: true, force: true }));
 writeFileSync(
   join(home, 'gitconfig'),
-  '[user]\nname = Test\nemail = test@example.com\n[gc]\nauto = 0\n[maintenance]\nauto = false\n',
+  '[user]\nname = Test\nemail = test@example.com\n[gc]\nauto = 0\n[maintenance]\nauto = false\n[core]\nfsync = none\n',
 );
 process.env.GIT_CONFIG_GLOBAL = join(home, 'gitconfig');
 process.env.GIT_CONFIG_NOSYSTEM = '1';
@@ -20,6 +20,8 @@ export const DAY = 86_400;
 /** Numbered lines, with some replaced. */
 export const lines = (changes = {}, length = 20, word = 'value') =>
   Array.from({ length }, (_, i) => `${changes[i + 1] ?? `const ${word}${i + 1} = ${i + 1};`}\n`).join('');
+
+const templates = new Map();
 
 export class Repo {
   clock = 1_700_000_000;
@@ -34,11 +36,28 @@ export class Repo {
 
   /** maint at v1.0, master with one more file, and next at master. On master. */
   static classic(...options) {
-    const repo = Repo.init('master', ...options);
-    repo.commit('Start', { 'app.js': lines(), 'notes.txt': 'notes\n' });
-    repo.git('tag', '-a', '-m', 'v1.0', 'v1.0');
-    repo.branch('maint').commit('Add extras', { 'extras.js': lines({}, 20, 'extra') });
-    return repo.branch('next');
+    return Repo.from(`classic ${options}`, () => {
+      const repo = Repo.init('master', ...options);
+      repo.commit('Start', { 'app.js': lines(), 'notes.txt': 'notes\n' });
+      repo.git('tag', '-a', '-m', 'v1.0', 'v1.0');
+      repo.branch('maint').commit('Add extras', { 'extras.js': lines({}, 20, 'extra') });
+      return repo.branch('next');
+    });
+  }
+
+  /** A copy of what `build` made the first time that this name was asked for. Starting git is most of a test's time. */
+  static from(name, build) {
+    if (!templates.has(name)) templates.set(name, build());
+    return templates.get(name).copy();
+  }
+
+  copy() {
+    const copy = new Repo();
+    cpSync(this.path, copy.path, { recursive: true });
+    copy.clock = this.clock;
+    // The index knows the files by their inodes.
+    spawnSync('git', ['update-index', '-q', '--refresh'], { cwd: copy.path });
+    return copy;
   }
 
   private options(input?) {
@@ -85,7 +104,7 @@ export class Repo {
   commit(message, files = { [`file-${this.clock}.txt`]: `${message}\n` } as object) {
     if (Object.keys(files).length) this.stage(files);
     this.git('commit', '-q', '--allow-empty', '--cleanup=whitespace', '-m', message);
-    return this.oid('HEAD');
+    return this.shortcut('logs/HEAD', /^\w+ (\w+) .*\n$(?![^])/m) ?? this.oid('HEAD');
   }
 
   /** Commits on a branch, written `new:start` to create it, and comes back. */
@@ -136,8 +155,17 @@ export class Repo {
     return other;
   }
 
+  /** A file of the git directory, in place of a git process. The clock moves as if there had been one. */
+  private shortcut(name, pattern) {
+    const file = join(this.path, '.git', name);
+    const found = existsSync(file) ? pattern.exec(readFileSync(file, 'utf8'))?.[1] : undefined;
+    if (found) this.clock += 60;
+    return found;
+  }
+
   get current() {
-    return this.git('branch', '--show-current');
+    // With reftable, the file names the branch ".invalid".
+    return this.shortcut('HEAD', /^ref: refs\/heads\/([^.].*)/) ?? this.git('branch', '--show-current');
   }
 
   oid(rev) {

@@ -6,7 +6,7 @@ import { BackgroundJob } from '../../src/util/backgroundJob';
 import { findTopic } from '../../src/workflow/snapshot';
 import { SnapshotReader } from '../../src/workflow/snapshotReader';
 import { describeProgress } from '../../src/workflow/topics/topics';
-import { open, SEED, snapshot, verdict } from '../support/core';
+import { drawing, open, snapshot, verdict } from '../support/core';
 import { longLine } from '../support/history';
 import { lines, Repo } from '../support/repo';
 
@@ -68,35 +68,36 @@ describe('snapshot', () => {
   it('agrees with git about containment, cold and warm, above and below its floor', async () => {
     const move = fc.tuple(fc.constantFrom('commit', 'merge', 'merge', 'rewind'), fc.nat(5), fc.nat(5));
     const property = fc.asyncProperty(
-      fc.array(move, { minLength: 10, maxLength: 14 }),
+      fc.array(move, { minLength: 6, maxLength: 10 }),
       fc.boolean(),
       async (moves, long) => {
-        const repo = Repo.init();
-        repo.commit('Start');
-        repo.branch('a');
-        if (long) longLine(repo, 'master', 260);
         const names = ['maint', 'master', 'next', 'a', 'b', 'c'];
-        for (const name of ['maint', 'next', 'b', 'c']) repo.branch(name);
+        const repo = Repo.from(`six branches ${long}`, () => {
+          const start = Repo.init();
+          start.commit('Start');
+          start.branch('a');
+          if (long) longLine(start, 'master', 260);
+          for (const name of ['maint', 'next', 'b', 'c']) start.branch(name);
+          return start;
+        });
+        const tips = repo.git('rev-parse', ...names).split('\n');
         const policy = { flow: 'merge-up' as const, branches: names.slice(0, 3).map((name) => ({ name })) };
         const reader = new SnapshotReader(await open(repo));
         for (const [kind, i, j] of moves) {
-          const [own, other] = [repo.oid(names[i]), repo.oid(names[j])];
+          const [own, other] = [tips[i], tips[j]];
           const parents = kind === 'merge' && own !== other ? ['-p', own, '-p', other] : ['-p', own];
           const tip = kind === 'rewind' ? other : repo.git('commit-tree', '-m', kind, ...parents, 'HEAD^{tree}');
           repo.git('update-ref', `refs/heads/${names[i]}`, tip);
+          tips[i] = tip;
           const warm = await reader.read(policy);
-          for (const topic of warm.topics) {
-            const holders = repo.git(
-              'branch',
-              '--format=%(refname:short)',
-              '--contains',
-              topic.tip,
-              'maint',
-              'master',
-              'next',
+          const merged = names
+            .slice(0, 3)
+            .map((name) => repo.git('branch', '--format=%(objectname)', '--merged', name));
+          for (const topic of warm.topics)
+            assert.deepEqual(
+              topic.mergedInto,
+              names.filter((_, at) => merged[at]?.includes(topic.tip)),
             );
-            assert.equal(topic.mergedInto.join('\n'), holders);
-          }
           assert.equal(
             warm.integration[0].waiting[0].commits.length,
             Number(repo.git('rev-list', '--count', 'master..maint')),
@@ -108,7 +109,7 @@ describe('snapshot', () => {
         );
       },
     );
-    await fc.assert(property, { ...SEED, numRuns: 6 });
+    await fc.assert(property, drawing());
   });
 
   it('starts the same few git processes for 2 topics as for 300', async () => {

@@ -115,7 +115,7 @@ async function otherDoubt(
   const twice = declaredTwice(versions, alignment.keyOf);
   if (twice) return `Both sides declare ${twice}.`;
   const word = leftBehind(versions);
-  if (word) return `The change does away with ${word}, which other lines of ${name} still have.`;
+  if (word) return `The change removes ${word}, which other lines on ${name} still use.`;
   const line = addedTwice(versions);
   if (line) return `Both sides add “${line}”.`;
   const [nearby] = carried.flatMap((each) => doubtAboutNeighbours(alignment, versions.changed, each, name) ?? []);
@@ -126,5 +126,7 @@ async function otherDoubt(
   const spelling = kindOfPath(file.path) === 'changelog' ? undefined : outdatedSpelling(versions);
   if (spelling) return `The new lines have “${spelling}”, which ${name} writes differently or not at all.`;
   const marked = await mergeLines(merge, file, versions.target, versions.base);
-  return marked?.conflicts ? undefined : 'The conflict is not in its lines, so check its attributes and its name.';
+  return marked?.conflicts
+    ? undefined
+    : 'Its lines merge cleanly, so the conflict comes from a rename or from .gitattributes. Check both.';
 }

@@ -11,11 +11,11 @@ interface Meaning {
 const MEANINGS: Record<Way, Meaning> = {
   'left-out': {
     says: (target) => `${target} does not have some of the lines that the change edits, so those edits are left out.`,
-    doubt: 'Check that nothing in their place needs them.',
+    doubt: 'Check that the code which stands there instead does not need the same change.',
   },
   replaced: {
-    says: (target) => `The change replaces lines that ${target} has in another form.`,
-    doubt: 'Check that nothing of that form is still needed.',
+    says: (target) => `The change replaces lines that read differently on ${target}.`,
+    doubt: 'Check that the replaced lines are not needed there.',
   },
   moved: {
     says: (target) => `${target} has some of the lines elsewhere in the file, so they are changed there.`,
@@ -43,7 +43,8 @@ const MEANINGS: Record<Way, Meaning> = {
     doubt: 'Check the order.',
   },
   entry: {
-    says: (target) => `The change’s own entry goes under ${target}’s open heading, without the entries around it.`,
+    says: (target) =>
+      `The change’s own entry goes under ${target}’s heading for unreleased changes, without the entries around it.`,
   },
   'in-order': { says: () => 'Both sides add to a list, which stays in its order.' },
   'already-there': { says: (target) => `${target} has a part of the change already.` },
@@ -61,7 +62,7 @@ export function describeWays(ways: ReadonlySet<Way>, renames: Renames, target: s
   if (names.length) sentences.push(`On ${target}, ${listed(names, 3)}.`);
   return sentences.length
     ? sentences
-    : [`The change only stands next to lines that differ on ${target}, so it is made as it is.`];
+    : [`${target} differs only in the lines next to the change, so the change is applied unaltered.`];
 }
 
 export const doubtAboutWays = (ways: ReadonlySet<Way>, renames: Renames): string | undefined =>

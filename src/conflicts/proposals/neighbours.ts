@@ -54,7 +54,7 @@ export function doubtAboutNeighbours(
   const { start, end, newStart, newEnd } = edit;
   const [removed, added] = [alignment.base.slice(start, end), changed.slice(newStart, newEnd)];
   const related = relatedDependency(alignment, removed, added);
-  if (related) return `${related} may have to move with it.`;
+  if (related) return `${related} may need the same upgrade.`;
   if ([...removed, ...added].every((line) => !isTelling(line) || isImport(line) || alignment.keyOf(line)))
     return undefined;
 

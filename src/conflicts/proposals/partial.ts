@@ -38,7 +38,7 @@ export async function proposePart(
   ]);
   if (!before || !after?.conflicts || after.conflicts >= before.conflicts) return undefined;
   const settled = `${before.conflicts - after.conflicts} of ${count(before.conflicts, 'conflict')}`;
-  const why = `In ${settled} the change only stands next to lines that differ, so it is made as it is. The rest stay marked.`;
+  const why = `In ${settled} only the lines next to the change differ, so it is applied unaltered. The rest stay marked.`;
   const entry = { oid: await writeBlob(merge.git, after.text), mode };
   return { path, kind: 'edits', why, isSure: false, isPartial: true, files: [{ path, entry }] };
 }

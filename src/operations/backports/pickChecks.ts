@@ -17,7 +17,7 @@ export interface Likeness {
   lookalike?: Oid;
 }
 
-export interface PickTarget {
+export interface PickDestination {
   /** The integration branch. */
   branch: string;
   /** The branch that gets the commit: that one, or a pull request's in its place. */
@@ -54,7 +54,7 @@ function describePresence(builder: PlanBuilder, { oid }: Commit, branch: string,
 export async function shouldPick(
   builder: PlanBuilder,
   commit: Commit,
-  { onto, branch, label = branch }: PickTarget,
+  { onto, branch, label = branch }: PickDestination,
   { anyway, confirm }: PickChoices,
   scope?: PresenceScope,
 ): Promise<boolean> {

@@ -10,7 +10,7 @@ import type { BranchStep, RequestForm } from '../plan/plan';
 import type { PlanBuilder } from '../plan/planBuilder';
 import { idOf, labelOf, nameChange, type NamedChange } from './changeNames';
 import { foldRequest, type MergedRequest } from './mergedRequest';
-import { shouldPick, type PickChoices, type PickTarget } from './pickChecks';
+import { shouldPick, type PickChoices, type PickDestination } from './pickChecks';
 import { findNeeds } from './prerequisites';
 import { describeForm, usualForm } from './requestForm';
 
@@ -35,7 +35,7 @@ export class Picker {
   ) {}
 
   /** Returns whether any of it needed picking. */
-  async pick(change: ChangeToPick, to: PickTarget): Promise<boolean> {
+  async pick(change: ChangeToPick, to: PickDestination): Promise<boolean> {
     const { builder, options } = this;
     const { commit, request } = change;
     if (!request) {
@@ -53,7 +53,11 @@ export class Picker {
     return this.add(folded, labelOf(change), to, { hasTag: form === 'squash', trailer: false });
   }
 
-  private async formFor(change: ChangeToPick, request: MergedRequest, { branch }: PickTarget): Promise<RequestForm> {
+  private async formFor(
+    change: ChangeToPick,
+    request: MergedRequest,
+    { branch }: PickDestination,
+  ): Promise<RequestForm> {
     const { builder, options } = this;
     const usual = options.form ? { form: options.form } : await usualForm(builder.snapshot, builder.git, branch);
     builder.warn(describeForm(usual, branch));
@@ -63,7 +67,11 @@ export class Picker {
     return 'squash';
   }
 
-  private async pickMembers(change: ChangeToPick, { merge, members }: MergedRequest, to: PickTarget): Promise<boolean> {
+  private async pickMembers(
+    change: ChangeToPick,
+    { merge, members }: MergedRequest,
+    to: PickDestination,
+  ): Promise<boolean> {
     const { builder } = this;
     const hasSeveral = members.length > 1;
     const whole = hasSeveral
@@ -85,7 +93,7 @@ export class Picker {
   private async add(
     commit: Commit,
     label: string,
-    { onto, branch }: PickTarget,
+    { onto, branch }: PickDestination,
     { hasTag, trailer = true }: { hasTag: boolean; trailer?: boolean },
   ): Promise<boolean> {
     const { builder, options } = this;

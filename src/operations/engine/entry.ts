@@ -96,6 +96,8 @@ export interface EntryBase {
 export interface EntryProgress extends EntryBase {
   /** The id of work that is set aside for a moment, while a work tree follows its branch. */
   moving?: string;
+  /** The index of the note that says where the copies of dropped edits are. */
+  copiesNote?: number;
   /** Set until the change has reached its branch as a commit. */
   stagedChange?: StagedChange;
   /** Where the user has chosen to resolve conflicts. */

@@ -18,7 +18,7 @@ import type { Attempt, BranchKind, StepCheckout } from './branchKind';
 import { canUseOwn, checkoutGit, leaveCheckout } from './checkout';
 import { afterNoVerify, checkoutReason } from './checkoutReason';
 import { noteUnchanged } from './dropped';
-import { checkoutOf, runningOf, tipBefore, type Resolution, type EntryProgress } from './entry';
+import { checkoutOf, runningOf, tipBefore, type EntryProgress, type Resolution } from './entry';
 import { keepAddedUntracked, noteCommittedMarkers, settleUnstaged, stopAtMarkers } from './fixUps';
 import { moveRef } from './moveRef';
 import type { Operation, StepResult } from './operation';
@@ -26,7 +26,6 @@ import type { FailedStop, Stop } from './stop';
 
 /** A hook may run a whole test suite, and the journal keeps what it printed. */
 const MOST_OUTPUT = 100_000;
-const COPIES = 'Copies of the files as you left them are';
 
 export const conflictStop = (step: BranchStep, paths: string[]): Stop => ({
   reason: 'conflict',
@@ -207,12 +206,12 @@ export async function continueInCheckout<S extends BranchStep>(
 }
 
 export function mentionCopies(operation: Operation, saved?: SavedWork): void {
-  const place = saved && savedPlace({ ...saved, worktree: operation.entry.worktree });
+  const { entry } = operation;
+  const place = saved && savedPlace({ ...saved, worktree: entry.worktree });
   if (!place) return;
-  const { notes } = operation.entry;
-  const earlier = notes.findIndex((note) => note.startsWith(COPIES));
-  if (earlier < 0) operation.note(`${COPIES} in ${place}.`);
-  else notes[earlier] = `${COPIES} under ${dirname(dirname(place))}.`;
+  const where = entry.copiesNote === undefined ? `in ${place}` : `under ${dirname(dirname(place))}`;
+  entry.copiesNote ??= entry.notes.length;
+  entry.notes[entry.copiesNote] = `Copies of the files as you left them are ${where}.`;
 }
 
 export async function abortInCheckout<S extends BranchStep>(

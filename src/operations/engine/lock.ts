@@ -51,7 +51,7 @@ export async function withLock<T>(repository: Repository, work: (requireLock: ()
     throw new BranchwiseError(
       'busy',
       'While this operation was suspended, another window or terminal took over, so it has stopped here.',
-      'Look at the status before you go on.',
+      'Check the Operation view, or run "git branchwise status".',
     );
   };
   const heartbeat = setInterval(touch, HEARTBEAT_MS).unref();

@@ -113,7 +113,7 @@ export function movedError(ref: string): BranchwiseError {
   return new BranchwiseError(
     'refused',
     `${shortRef(ref)} has moved since the preview.`,
-    'Start again to see a fresh one.',
+    'Start again to see a new preview.',
   ).offering('retry');
 }
 

@@ -1,6 +1,6 @@
 // Why an operation waits. The journal stores a stop as it is, and `status --json` prints it.
 import type { Marker } from '../../conflicts/markers';
-import { BranchwiseError, explain, isKind, nextStepsOf, outputOf, type NextStep } from '../../git/errors';
+import { BranchwiseError, explainToUser, isKind, nextStepsOf, outputOf, type NextStep } from '../../git/errors';
 
 /** Journals and `status --json` hold this text, so it stays. */
 export const CHOOSE_WORKTREE = 'needs-room';
@@ -51,7 +51,7 @@ export const isBehind = (stop?: Stop): boolean => stop?.reason === 'paused' && !
 export const printedAt = (stop?: Stop): string => (stop?.reason === 'failed' && stop.output) || '';
 
 export function stopFor(error: unknown): FailedStop {
-  const stop: FailedStop = { reason: 'failed', message: explain(error), output: outputOf(error) };
+  const stop: FailedStop = { reason: 'failed', message: explainToUser(error), output: outputOf(error) };
   if (nextStepsOf(error).length) stop.nextSteps = nextStepsOf(error);
   if (isKind(error, 'push-refused')) stop.isPushRefused = true;
   return stop;

@@ -20,6 +20,7 @@ import { mergeSubject } from '../../workflow/commits/messages';
 import {
   activeBranches,
   branchesAbove,
+  branchesBelow,
   integrationBranch,
   type IntegrationBranch,
   type Layout,
@@ -146,7 +147,7 @@ async function linesToRedo(builder: PlanBuilder<Layout>, diverged: Map<string, S
     const dropped = published ? await countCommits(git, [published, not(server.oid)]) : 0;
     if (dropped)
       builder.warn(`${server.label} was rewound, and has dropped ${count(dropped, 'commit')} that your ${name} has.`);
-    const older = branchesUnder(snapshot, name).map((branch): ServerCopy => {
+    const older = branchesBelow({ ...snapshot, flow: 'merge-up' }, name).map((branch): ServerCopy => {
       const redone = lines.find((line) => line.name === branch.name);
       return { label: branch.name, oid: redone?.server.oid ?? tipOf(branch) };
     });
@@ -160,9 +161,6 @@ async function linesToRedo(builder: PlanBuilder<Layout>, diverged: Map<string, S
   }
   return lines;
 }
-
-const branchesUnder = (layout: Layout, name: string): IntegrationBranch[] =>
-  activeBranches(layout).filter((older) => branchesAbove(layout, older.name).some((above) => above.name === name));
 
 async function borrowedFrom(git: Git, older: ServerCopy[], oid?: Oid): Promise<Source | undefined> {
   if (!oid) return undefined;

@@ -19,8 +19,9 @@ const answers = new WeakMap<Layout, Map<string, Promise<ServerRefs>>>();
 async function ask(layout: Layout, remote: string): Promise<ServerRefs> {
   const { repository, config, isOffline } = layout;
   const refs = isOffline ? undefined : await listPushed(repository.git, config, remote).catch(goOnWith(undefined));
+  if (refs) return { refs, isFromLastFetch: false };
   const fetched = [...branchesOn(layout, remote)].map(([name, oid]): [string, Oid] => [HEADS + name, oid]);
-  return { refs: refs ?? new Map(fetched), isFromLastFetch: !refs };
+  return { refs: new Map(fetched), isFromLastFetch: true };
 }
 
 export function serverRefs(layout: Layout, remote: string): Promise<ServerRefs> {

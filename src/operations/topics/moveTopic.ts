@@ -106,7 +106,7 @@ export async function addMoveTopic(
   if (!topic.commits.length && topic.stage !== 'empty') {
     throw new BranchwiseError(
       'refused',
-      `${name} was merged too long ago to tell its own commits.`,
+      `${name} was merged so long ago that Branchwise cannot tell which commits are its own.`,
       'Cherry-pick the commits that you need.',
     ).offering({ action: 'pickDown', into: onto });
   }

@@ -36,14 +36,14 @@ export function advise(examined: Examined, message: string, intent: Intent, poli
   const isPartial = !!presence.findLast(({ state }) => state === 'has')?.isPartial;
   const { says, isPolicy } = intent.declaration ?? {};
   const expectation = habits && expect(habits, traits, intent, { touched, isPartial });
-  if (says === 'feature') return { whyNot: 'it does not look like a fix', reasons: [] };
+  if (says === 'feature') return { whyNot: 'the change does not look like a fix', reasons: [] };
   if (says === 'backport') return { reasons: [], expectation };
 
   const answer = answers?.find((each) => settles(each, traits));
   if (answer?.wentTo) return { reasons: [`You took “${answer.subject}” to ${answer.wentTo}.`], expectation };
   if (answer) {
     const reasons = [`You said that “${answer.subject}” is not a fix.`];
-    return { whyNot: 'you said that it is not a fix', reasons, isHint: true };
+    return { whyNot: 'you said that such a change is not a fix', reasons, isHint: true };
   }
 
   const { sensitivity = 'normal' } = policy;
@@ -62,27 +62,29 @@ export function advise(examined: Examined, message: string, intent: Intent, poli
 
 function whyItGoes(model: HabitModel, { likelihood, signs }: Expectation): string[] {
   if (likelihood >= 1 - SELDOM) return quote(countsFor(model, signs, true)[0]);
-  return ['In this project it could go either way.', ...quote(overallCount(model, signs))];
+  return ['This project takes only some such changes to an older branch.', ...quote(overallCount(model, signs))];
 }
 
 /** The sentence and its count are about the same changes. */
 function whyTheFixStays(model: HabitModel, { likelihood, signs }: Expectation): Pick<Advice, 'whyNot' | 'reasons'> {
   const overall = quote(overallCount(model, signs));
-  if (likelihood > SELDOM) return { whyNot: 'in this project it could go either way', reasons: overall };
+  if (likelihood > SELDOM)
+    return { whyNot: 'this project takes only some such changes to an older branch', reasons: overall };
   const counts = countsFor(model, signs, false).filter(({ went, all }) => went <= all * SELDOM);
   const count = counts.find(({ isAboutFixes }) => isAboutFixes) ?? counts[0];
-  if (!count) return { whyNot: 'it is unlike the fixes that this project has taken there', reasons: overall };
+  if (!count)
+    return { whyNot: 'the change is unlike the fixes that this project has taken to older branches', reasons: overall };
   const what = count.isAboutFixes ? 'such a fix where it is' : `${count.changes} where they are`;
   return { whyNot: `this project usually leaves ${what}`, reasons: quote(count) };
 }
 
 function byGeneralJudgement(traits: Traits, intent: Intent, isPartial: boolean, sensitivity: Sensitivity): Advice {
   const kind = kindOfChange(traits.paths, traits.shape);
-  if (intent.kind === 'feature') return { whyNot: 'it does not look like a fix', reasons: [] };
-  if (kind !== 'code') return { whyNot: `it changes only ${describeKind(kind)}`, reasons: [] };
+  if (intent.kind === 'feature') return { whyNot: 'the change does not look like a fix', reasons: [] };
+  if (kind !== 'code') return { whyNot: `the change touches only ${describeKind(kind)}`, reasons: [] };
   const goes = sensitivity === 'normal' ? goesByDefault(traits, intent) : intent.kind === 'fix';
   const isClear = goes && (!isPartial || intent.score >= CLEAR_DESPITE_PARTIAL);
   if (isClear)
     return { reasons: intent.kind === 'fix' ? [] : ['Other projects often take such a change to an older branch.'] };
-  return { whyNot: 'it is not clearly a fix', reasons: [], isHint: true };
+  return { whyNot: 'the change is not clearly a fix', reasons: [], isHint: true };
 }

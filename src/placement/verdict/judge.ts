@@ -113,15 +113,15 @@ function onMaintainedBranch(
   const [target] = targets.names;
   const stays = (why: string, isHint?: boolean): Verdict => ({
     ...found,
-    summary: `The change applies back to ${found.reach ?? target}, but ${why}.`,
+    summary: `${found.reach ?? target} has this code too, but ${why}.`,
     isHint,
   });
   const rule: RuleId = base.forked && layout.flow === 'merge-up' ? 'forked-too-new' : 'fix-on-newer-branch';
   if (advice.whyNot) return stays(advice.whyNot, advice.isHint);
   if (!isEnabled(layout.policy, rule)) return stays(`the rule ${rule} is turned off`);
   if (target) return { ...found, belongsOn: target, rule, summary: warning(layout, examined, base, found, isHotfix) };
-  if (asked) return stays('the message asks for no older branch that is maintained');
-  if (eligible.length) return stays('this project seldom goes that far back', true);
+  if (asked) return stays('the branches that the message names are not older, maintained ones');
+  if (eligible.length) return stays('this project seldom takes a change to so old a branch', true);
   const summary = `${found.reach} has this code too, but it takes hotfixes only. Ordinary fixes go on ${base.branch}.`;
   return { ...found, summary };
 }

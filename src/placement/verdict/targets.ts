@@ -53,6 +53,6 @@ export function usualTargets(presence: BranchReach[], habits?: Habits, expectati
   const outcome = `that went to an older branch went as far as ${spared}`;
   const [count] = countsFor(habits.goesAsFarAs[spared] ?? {}, expectation.signs, false);
   const isSeldom = count && count.went <= count.all * SELDOM;
-  const why = isSeldom ? 'seldom gets such changes' : 'whether it gets such a change could go either way';
+  const why = isSeldom ? 'seldom gets such changes' : 'gets only some such changes';
   return { names, reasons: [`${spared} has the code too, but ${why}.`, ...quote(count, outcome)] };
 }

@@ -10,9 +10,11 @@ import type { OpenRepository } from '../repositories/openRepository';
 
 const MOST_COMMITS = 100;
 
-export async function requestLink({ snapshot }: OpenRepository, commit: Commit): Promise<string | undefined> {
+export async function requestLink(repo: OpenRepository, commit: Commit): Promise<string | undefined> {
+  const { snapshot } = repo;
   const number = ownRequest(commit);
-  const forge = number && snapshot && (await forgeOf(snapshot));
+  // Finding the forge may start ssh, and each selected row asks.
+  const forge = number && snapshot && (await repo.fact('forge', snapshot, () => forgeOf(snapshot)));
   return forge && number ? requestPage(forge, number) : undefined;
 }
 

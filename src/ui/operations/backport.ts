@@ -98,7 +98,7 @@ function chooseTargets(targets: PickTarget[]): Promise<string[]> {
     value: branch,
     active: suggested,
   }));
-  return pickMany('Backport to which branches?', choices, 'The ticked ones are suggested by the code that they have');
+  return pickMany('Backport to which branches?', choices, 'Ticked: the branches that have the changed code');
 }
 
 export async function backport({ app, repo, target, selection }: Invocation): Promise<void> {

@@ -31,7 +31,7 @@ export async function prepareShared(repo: OpenRepository): Promise<Snapshot> {
   const before = await prepare(repo);
   const remote = projectRemote(before);
   if (!remote) return before;
-  const fetchProblem = await withProgress(`Fetching ${remote}. Cancel goes on without it`, (signal) =>
+  const fetchProblem = await withProgress(`Fetching ${remote}. Cancel to plan from the last fetch`, (signal) =>
     fetchFirst(before, remote, repo.git.with({ signal })),
   );
   return { ...(await repo.fresh()), fetchProblem, isOffline: !!fetchProblem };

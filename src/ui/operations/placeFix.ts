@@ -74,7 +74,7 @@ async function commitAndBackport(
     .filter(({ name }) => name !== base)
     .toReversed()
     .map(({ name }) => ({ label: name, value: name, active: verdict.targets.includes(name) }));
-  const hint = 'The ticked ones have the code, and would usually get it';
+  const hint = 'Ticked: the branches that have this code and usually get such a fix';
   const branches = into ? [into] : await pickMany('Backport to which branches?', choices, hint);
   await endWaitingCommit(repo);
   await proposeEitherWay(app, repo, await prepareShared(repo), {

@@ -83,7 +83,7 @@ function stepRows(plan: Plan, step: Step, number: number): PickItem<never>[] {
 const requestRow = ({ base, title, url, isUpdate }: PullRequest): PickItem<never> => ({
   label: title,
   description: `against ${base}${isUpdate ? ', updated' : ''}`,
-  detail: url ? shortUrl(url) : 'The forge is not known, so you open it yourself.',
+  detail: url ? shortUrl(url) : 'The hosting site is not known, so open the request there yourself.',
   icon: 'git-pull-request',
 });
 

@@ -22,7 +22,7 @@ export class WaitingSign implements vscode.Disposable {
     const entry = waiting[0]?.operation;
     // The badges of all views are added up, and open conflicts have their own.
     const value = waiting.filter(({ conflicts }) => !conflicts?.files.some(({ resolved }) => !resolved)).length;
-    view.badge = { value, tooltip: `${count(value, 'operation')} not finished` };
+    view.badge = { value, tooltip: value ? `${count(value, 'operation')} not finished` : '' };
     if (!entry) return item.hide();
     const { plan, checkout } = entry;
     const text = `Not finished: ${clipped(plan.title, TITLE_WIDTH)}${checkout?.stashed ? ' · your changes are set aside' : ''}`;

@@ -64,7 +64,7 @@ async function recoverFile(repo: OpenRepository, saved: SavedWork, path: string)
     [
       {
         label: `Put this copy of ${path} back`,
-        description: 'the present file is saved in turn',
+        description: 'a copy of the file as it is now is kept',
         icon: 'discard',
         value: true,
       },

@@ -34,7 +34,6 @@ export interface GitApi {
 
 export interface GitExtension {
   readonly enabled: boolean;
-  readonly onDidChangeEnablement: Event<boolean>;
   getAPI(version: 1): GitApi;
 }
 

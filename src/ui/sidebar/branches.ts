@@ -118,7 +118,9 @@ const iconOf = ({ retired, role }: BranchStatus): string => (retired ? 'archive'
 
 function meaningOf({ retired, role, promotedFrom }: BranchStatus): string {
   if (retired) return 'It no longer gets changes.';
-  return promotedFrom ? `Work reaches it by merging ${promotedFrom}. Only hotfixes start here.` : ROLES[role].meaning;
+  return promotedFrom
+    ? `It gets new work when ${promotedFrom} is merged into it. Only hotfixes are committed here.`
+    : ROLES[role].meaning;
 }
 
 function branchNode(repo: OpenRepository, snapshot: Snapshot, branch: BranchStatus): TreeNode {
@@ -131,7 +133,7 @@ function branchNode(repo: OpenRepository, snapshot: Snapshot, branch: BranchStat
     `${name}: a ${retired ? 'retired' : ROLES[role].word} branch. ${meaningOf(branch)}`,
     current && 'You are on it.',
     mergesInto.length && `It is merged into ${listed(mergesInto)}.`,
-    mergesOnRequest && `It is merged into ${mergesOnRequest} only when you ask for that here.`,
+    mergesOnRequest && `It is merged into ${mergesOnRequest} only when you run Merge Upwards on this row.`,
     mirrors.length && `It also goes by ${listed(mirrors)}.`,
     latestTag && `Its latest tag is ${latestTag}.`,
     remoteWords,

@@ -58,7 +58,7 @@ function groups(snapshot: Snapshot): TopicGroup[] {
     {
       label: 'No commits of their own',
       icon: 'circle-slash',
-      tooltip: 'These branches point into the history of an integration branch.',
+      tooltip: 'These branches have no commits of their own: each stands on a commit of an integration branch.',
       holds: at('empty'),
     },
   ];

@@ -55,7 +55,7 @@ export class PendingChange {
     if (origin && verdict.evidence) verdict.reachReasons[0] += ` ${describeOrigin(origin)}`;
     if (this.dismissedAt !== snapshot.refs.head.oid || !verdict.targets.length) return verdict;
     const intent = { kind: 'feature' as const, score: 0, reasons: ['You said that it is not a fix.'] };
-    const summary = verdict.reach ? `The change applies back to ${verdict.reach}.` : verdict.summary;
+    const summary = verdict.reach ? `${verdict.reach} has this code too.` : verdict.summary;
     return { ...verdict, belongsOn: null, isHint: false, intent, habitReasons: [], summary };
   }
 

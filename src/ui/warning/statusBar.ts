@@ -14,7 +14,7 @@ export function warningText({ examined, verdict, repo, commit }: ShownVerdict): 
 }
 
 function hintText({ examined, verdict }: ShownVerdict): string | undefined {
-  if (verdict.reach && verdict.isHint) return `applies back to ${verdict.reach}`;
+  if (verdict.reach && verdict.isHint) return `${verdict.reach} has this code too`;
   const unjudged = examined.change?.unjudged;
   if (unjudged && unjudged !== NOT_DOWNLOADED) return 'too large to judge';
   const isUnknown = unjudged || examined.presence.some(({ state }) => state === 'unknown');

@@ -26,8 +26,8 @@ const OUTLOOKS: Record<OutlookMessage['state'], string> = {
   clean: 'clean',
   conflicts: 'conflicts',
   proposal: 'has proposal',
-  'needs-earlier': 'needs earlier',
-  lacks: 'lacks a name',
+  'needs-earlier': 'needs a commit',
+  lacks: 'uses missing code',
   there: 'no change',
   driver: 'merge driver',
 };

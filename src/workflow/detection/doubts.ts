@@ -39,7 +39,7 @@ export function doubtsAboutMembers(active: BranchWithRole[], history: MergeHisto
     const why =
       basis === 'name'
         ? `Only its name says so: ${listed(reasons)}.`
-        : `No final release is tagged on it. What speaks for it: ${listed(reasons)}.`;
+        : `No final release is tagged on it. It is listed for these reasons: ${listed(reasons)}.`;
     return {
       question: `Is ${branch.name} an integration branch?`,
       why,

@@ -10,7 +10,7 @@ import type { Node } from '../graph/graph';
 import type { BranchHistory } from './branchHistory';
 import type { Survey } from './survey';
 
-export interface PastMerge {
+export interface BranchMerge {
   from: BranchHistory;
   into: BranchHistory;
   commit: Commit;
@@ -18,11 +18,11 @@ export interface PastMerge {
 
 export class MergeHistory {
   /** Newest first. */
-  readonly merges: PastMerge[];
+  readonly merges: BranchMerge[];
   /** For each first-parent commit, the branches that have it on their line, in the order given. */
   private readonly holders = new Map<Node, BranchHistory[]>();
   private readonly mergeCommits: Set<Commit>;
-  private readonly bySource = new Map<BranchHistory, PastMerge[]>();
+  private readonly bySource = new Map<BranchHistory, BranchMerge[]>();
   private readonly bySubject = new Map<string, Commit[]>();
 
   /** `branches` are oldest first, as far as that is known. */
@@ -46,11 +46,11 @@ export class MergeHistory {
     for (const merge of this.merges) append(this.bySource, merge.from, merge);
   }
 
-  between(from: BranchHistory, into: BranchHistory): PastMerge[] {
+  between(from: BranchHistory, into: BranchHistory): BranchMerge[] {
     return this.outOf(from).filter((merge) => merge.into === into);
   }
 
-  outOf(from: BranchHistory): PastMerge[] {
+  outOf(from: BranchHistory): BranchMerge[] {
     return this.bySource.get(from) ?? [];
   }
 
@@ -103,7 +103,7 @@ export class MergeHistory {
   }
 
   /** False for a merge that only records a release: it changes nothing, or brings just copies and a version number. */
-  bringsWork({ from, into, commit }: PastMerge): boolean {
+  bringsWork({ from, into, commit }: BranchMerge): boolean {
     const before = into.firstParents[into.firstParents.indexOf(commit) + 1];
     if (before?.tree === commit.tree) return false;
     const node = this.nodeOf(commit);
@@ -124,7 +124,7 @@ export class MergeHistory {
     return matches.length === 1 ? matches[0] : undefined;
   }
 
-  private trace(commit: Commit, holders: BranchHistory[]): PastMerge[] {
+  private trace(commit: Commit, holders: BranchHistory[]): BranchMerge[] {
     const said = mergeSubject(commit.subject);
     const [saidFrom, saidInto] = [said.from, said.into].map((name) => this.branchCalled(name));
     const sources = this.sourcesOf(commit, required(holders[0], 'the merge’s branch'));

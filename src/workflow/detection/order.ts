@@ -14,7 +14,7 @@ interface OrderContext extends DetectionContext {
 }
 
 /** How strongly something says that `a` is the older of the two. */
-type Evidence = (a: Member, b: Member, setting: OrderContext) => number;
+type Weigh = (a: Member, b: Member, setting: OrderContext) => number;
 
 /** Starts from the order that the names suggest, and moves a branch back only as far as history demands. */
 export function inOrder(members: Member[], context: DetectionContext): Member[] {
@@ -50,10 +50,10 @@ const hasTellingName = ({ branch, parsedName, released }: Member): boolean =>
 const hasFixedPlace = (...pair: Member[]): boolean =>
   pair.some(({ parsedName, isOpenRelease }) => parsedName.kind === 'throwaway' || isOpenRelease);
 
-const promotions: Evidence = (a, b, { history }) =>
+const promotions: Weigh = (a, b, { history }) =>
   !hasFixedPlace(a, b) && !areLines(a, b) && isPromotion(history, b.branch, a.branch) ? WORTH.promotion : 0;
 
-const mergesUpwards: Evidence = (a, b, { history }) => {
+const mergesUpwards: Weigh = (a, b, { history }) => {
   const [forth, back] = [history.between(a.branch, b.branch).length, history.between(b.branch, a.branch).length];
   if (hasFixedPlace(a, b) || forth <= 2 * back) return 0;
   // Merging these into production promotes them, however much else production gets. So does `2.x` into `2.1`.
@@ -64,7 +64,7 @@ const mergesUpwards: Evidence = (a, b, { history }) => {
 };
 
 /** A `maint` whose latest release is 5.0.3 comes before 6.0, though its name would put it after every line. */
-const releasesHeld: Evidence = ({ branch, parsedName }, b, { history, survey: { tags } }) => {
+const releasesHeld: Weigh = ({ branch, parsedName }, b, { history, survey: { tags } }) => {
   if (parsedName.kind !== 'stable' || !b.released) return 0;
   const held = highest(tags.own.filter((release) => history.contains(branch, { oid: tags.commitOf(release) })));
   const { version } = b.parsedName;
@@ -72,7 +72,7 @@ const releasesHeld: Evidence = ({ branch, parsedName }, b, { history, survey: { 
 };
 
 /** For two maintenance branches of which one has a code name: by their releases, or by where they were cut. */
-const earlierCut: Evidence = (a, b, { defaultBranch }) => {
+const earlierCut: Weigh = (a, b, { defaultBranch }) => {
   const isMaintenance = [a, b].every(({ parsedName }) => parsedName.kind === 'line' || parsedName.kind === 'stable');
   if (!isMaintenance || areLines(a, b) || (a.branch.parsedName && b.branch.parsedName)) return 0;
   const [releaseOfA, releaseOfB] = [highest(a.branch.ownReleases), highest(b.branch.ownReleases)];
@@ -86,7 +86,7 @@ export const trails = (branch: BranchHistory, other: BranchHistory): boolean =>
   branch.tip !== other.tip && other.firstParents.some(({ oid }) => oid === branch.tip);
 
 /** Fast-forwards leave no merge behind, only one branch that trails the other. */
-const fastForwards: Evidence = (a, b, { defaultBranch }) => {
+const fastForwards: Weigh = (a, b, { defaultBranch }) => {
   const isPlaceOpen = [a, b].some(({ branch, parsedName }) => !branch.parsedName || parsedName.kind === 'staging');
   const takesNewWork = a.branch === defaultBranch || a.parsedName.kind === 'develop';
   const tells = isPlaceOpen && !takesNewWork && !hasFixedPlace(a, b) && !areLines(a, b);
@@ -94,13 +94,13 @@ const fastForwards: Evidence = (a, b, { defaultBranch }) => {
 };
 
 /** With production, staging and main, the work is done on main. */
-const stagingBeforeMain: Evidence = (a, b, { members }) => {
+const stagingBeforeMain: Weigh = (a, b, { members }) => {
   if (a.parsedName.kind !== 'staging' || b.parsedName.kind !== 'trunk' || hasDevelop(members)) return 0;
   return members.some(({ branch }) => isProductionName(branch.name)) ? WORTH.position : 0;
 };
 
 /** Where releases have never had branches of their own, a bare `4.8` collects the features of a coming version. */
-const comingVersion: Evidence = (a, b, { members, survey }) => {
+const comingVersion: Weigh = (a, b, { members, survey }) => {
   if (!/trunk|develop/.test(a.parsedName.kind) || !/^\d+\.\d+$/.test(b.branch.name) || !hasDevelop(members)) return 0;
   const latest = highest(survey.tags.own);
   const isComing = !!latest && compareVersions(b.parsedName.version, latest.version.slice(0, 2)) > 0;

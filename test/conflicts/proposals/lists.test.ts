@@ -66,7 +66,7 @@ describe('a proposal for a manifest', () => {
       ['v1.1.0', 'v2.1.0'],
     ].map(([net, sys]) => goMod({ 'golang.org/x/net': net, 'golang.org/x/sys': sys }));
     const { isSure, why } = await proposed('go.mod', { target, base, change });
-    assert.deepEqual([isSure, why.endsWith('golang.org/x/sys may have to move with it.')], [false, true]);
+    assert.deepEqual([isSure, why.endsWith('golang.org/x/sys may need the same upgrade.')], [false, true]);
   });
 });
 

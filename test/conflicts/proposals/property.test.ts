@@ -24,6 +24,6 @@ describe('a proposal for edits of different lines', () => {
       );
       assert.deepEqual(lines, version('target', 'change'));
     });
-    await fc.assert(property, drawing(12));
+    await fc.assert(property, drawing());
   });
 });

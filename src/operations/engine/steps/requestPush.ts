@@ -11,6 +11,7 @@ import { describeTaken, freeName } from '../../pullRequests/branchNames';
 import { forgeOf } from '../../pullRequests/forge';
 import { updateAddress } from '../../pullRequests/requestUrl';
 import { dropRequest, requestFor } from '../../pullRequests/skipped';
+import { remoteSource } from '../../pushes/bringIn';
 import { describeForeign } from '../../pushes/foreignCommits';
 import { branchNamesIn } from '../../pushes/server';
 import type { Operation, StepResult } from '../operation';
@@ -113,7 +114,7 @@ export async function fitToServer(
 }
 
 function mergeStep(branch: string, label: string, source: Oid): MergeStep {
-  const message = `Merge remote-tracking branch '${label}' into ${branch}`;
+  const message = `${remoteSource({ label, oid: source }).message} into ${branch}`;
   const step: MergeStep = {
     kind: 'merge',
     sentence: `Merge ${label} into ${branch}`,

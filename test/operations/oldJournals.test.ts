@@ -1,9 +1,9 @@
-// Operations that version 0.1.0 finished or left stopped.
+// Operations that a released version finished or left stopped.
 import assert from 'node:assert/strict';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { conflicting, runner, undo, waiting } from '../support/core';
-import { hasReleasedSource, startWithReleased } from '../support/released';
+import { hasReleasedSource, RELEASES, startWithReleased } from '../support/released';
 import { lines, Repo, tempFolder } from '../support/repo';
 
 const app = (changes) => ({ 'app.js': lines(changes) });
@@ -17,7 +17,7 @@ function withTopic() {
   return repo;
 }
 
-/** `result` names a file on a branch, and what it holds once the operation is through. */
+/** `only` names the one version that can get there. `result` names a file on a branch, and what it holds once the operation is through. */
 const CASES = {
   'a merge in the user’s work tree': { prepare: conflicting, request: mergeUp, result: ['next:app.js', 'resolved'] },
   'a merge with a stash': {
@@ -38,18 +38,21 @@ const CASES = {
     result: ['next:app.js', 'resolved'],
   },
   'a merge killed in the private worktree': {
+    only: '0.1.0',
     prepare: () => dirty(waiting()),
     request: mergeUp,
     killAfter: 'merge',
     result: ['next:app.js', lines({ 5: 'fixed' })],
   },
   'a merge killed before it began in the private worktree': {
+    only: '0.1.0',
     prepare: waiting,
     request: mergeUp,
     killAfter: 'symbolic-ref',
     result: ['next:app.js', lines({ 5: 'fixed' })],
   },
   'a merge that a hook refused in the private worktree': {
+    only: '0.1.0',
     prepare() {
       const repo = waiting();
       repo.commitOn('next', 'Cook');
@@ -58,6 +61,13 @@ const CASES = {
         .hook('commit-msg', 'test -f tool || test $(git branch --show-current) = master');
     },
     request: mergeUp,
+    result: ['next:app.js', lines({ 5: 'fixed' })],
+  },
+  'a merge killed after its branch had moved': {
+    only: '0.2.0',
+    prepare: () => dirty(waiting()),
+    request: mergeUp,
+    killAfter: 'update-ref',
     result: ['next:app.js', lines({ 5: 'fixed' })],
   },
   'a commit on the older branch': {
@@ -107,41 +117,46 @@ const CASES = {
   },
 };
 
-describe('a journal of version 0.1.0 with', () => {
-  before(function () {
-    // That version cannot run a cherry-pick in a reftable repository.
-    if (!hasReleasedSource() || process.env.GIT_DEFAULT_REF_FORMAT === 'reftable') this.skip();
-  });
+for (const [release, { journal }] of Object.entries(RELEASES)) {
+  describe(`a journal of version ${release} with`, () => {
+    before(function () {
+      // 0.1.0 cannot run a cherry-pick in a reftable repository.
+      if (!hasReleasedSource(release) || (release === '0.1.0' && process.env.GIT_DEFAULT_REF_FORMAT === 'reftable'))
+        this.skip();
+    });
 
-  for (const [name, { prepare, request, room, killAfter, isFinished, result }] of Object.entries(CASES)) {
-    function leftByReleased() {
-      const repo = prepare();
-      const before = repo.state();
-      startWithReleased(repo, { ...request(repo), room, killAfter });
-      const [file] = readdirSync(join(repo.path, '.git/branchwise/journal'));
-      const { version, status } = JSON.parse(repo.read(`.git/branchwise/journal/${file}`));
-      assert.deepEqual({ version, status }, { version: 1, status: isFinished ? 'done' : 'active' });
-      return { repo, before };
-    }
+    for (const [name, { only, prepare, request, room, killAfter, isFinished, result }] of Object.entries(CASES)) {
+      if (only && only !== release) continue;
 
-    it(`${name} can be ${isFinished ? '' : 'continued and '}undone`, async () => {
-      const { repo, before } = leftByReleased();
-      const engine = await runner(repo);
-      while (engine.journal.open()) {
-        const { stop, checkout } = await engine.resume({ resolveIn: room ? undefined : 'own' });
-        assert.ok(!stop || stop.reason === 'conflict', stop?.message);
-        if (stop) new Repo(checkout.path).stage({ 'app.js': 'resolved' });
+      function leftByReleased() {
+        const repo = prepare();
+        const before = repo.state();
+        startWithReleased(release, repo, { ...request(repo), room, killAfter });
+        const [file] = readdirSync(join(repo.path, '.git/branchwise/journal'));
+        const { version, status } = JSON.parse(repo.read(`.git/branchwise/journal/${file}`));
+        assert.deepEqual({ version, status }, { version: journal, status: isFinished ? 'done' : 'active' });
+        return { repo, before };
       }
-      assert.equal(repo.show(result[0]), result[1]);
-      await undo(repo);
-      assert.deepEqual(repo.state(), before);
-    });
 
-    if (isFinished) continue;
-    it(`${name} can be aborted`, async () => {
-      const { repo, before } = leftByReleased();
-      await (await runner(repo)).abort();
-      assert.deepEqual(repo.state(), before);
-    });
-  }
-});
+      it(`${name} can be ${isFinished ? '' : 'continued and '}undone`, async () => {
+        const { repo, before } = leftByReleased();
+        const engine = await runner(repo);
+        while (engine.journal.open()) {
+          const { stop, checkout } = await engine.resume({ resolveIn: room ? undefined : 'own' });
+          assert.ok(!stop || stop.reason === 'conflict', stop?.message);
+          if (stop) new Repo(checkout.path).stage({ 'app.js': 'resolved' });
+        }
+        assert.equal(repo.show(result[0]), result[1]);
+        await undo(repo);
+        assert.deepEqual(repo.state(), before);
+      });
+
+      if (isFinished) continue;
+      it(`${name} can be aborted`, async () => {
+        const { repo, before } = leftByReleased();
+        await (await runner(repo)).abort();
+        assert.deepEqual(repo.state(), before);
+      });
+    }
+  });
+}

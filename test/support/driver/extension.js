@@ -1,0 +1,60 @@
+// Does for the browser tests what takes an extension. A test writes call.json in the first folder, and gets answer.json.
+const { existsSync, readFileSync, renameSync, rmSync, writeFileSync } = require('node:fs');
+const { join } = require('node:path');
+const { setTimeout } = require('node:timers/promises');
+const vscode = require('vscode');
+
+const run = vscode.commands.executeCommand;
+const branchwise = () => vscode.extensions.all.find(({ packageJSON }) => packageJSON.name === 'branchwise');
+
+async function until(holds) {
+  while (!holds()) await setTimeout(20);
+}
+
+/** The first folder stays, since the editor restarts its extensions when that one changes. */
+async function replaceFolder(...added) {
+  const { workspace } = vscode;
+  const { app } = await branchwise().activate();
+  await until(() => workspace.updateWorkspaceFolders(1, workspace.workspaceFolders.length - 1, ...added));
+  await until(() => app.repositories.all.length === added.length);
+}
+
+const REQUESTS = {
+  open: (folder) => replaceFolder({ uri: vscode.Uri.file(folder) }),
+
+  /** Returns the unexpected errors that Branchwise has logged meanwhile. */
+  async reset() {
+    await run('workbench.action.closeQuickOpen');
+    while (vscode.window.tabGroups.all.some(({ tabs }) => tabs.length))
+      await run('workbench.action.revertAndCloseActiveEditor');
+    for (const terminal of vscode.window.terminals) terminal.dispose();
+    await run('workbench.action.closePanel');
+    await replaceFolder();
+    await run('notifications.clearAll');
+    await run('workbench.view.explorer');
+    return (await branchwise().activate()).app.log.unexpected.splice(0);
+  },
+
+  useTheme: (name) =>
+    vscode.workspace.getConfiguration().update('workbench.colorTheme', name, vscode.ConfigurationTarget.Workspace),
+
+  /** Stands in for the editor's agent. */
+  invokeTool: async ({ name, input }) =>
+    (await vscode.lm.invokeTool(name, { input })).content.map(({ value }) => value),
+};
+
+exports.activate = () => {
+  if (!vscode.workspace.workspaceFile?.path.endsWith('/shared.code-workspace')) return;
+  const file = (name) => join(vscode.workspace.workspaceFolders[0].uri.fsPath, name);
+  setInterval(async () => {
+    if (!existsSync(file('call.json'))) return;
+    const { request, argument } = JSON.parse(readFileSync(file('call.json'), 'utf8'));
+    rmSync(file('call.json'));
+    const answer = await REQUESTS[request](argument).then(
+      (value) => ({ value }),
+      ({ message }) => ({ failure: message }),
+    );
+    writeFileSync(file('answer.new'), JSON.stringify(answer));
+    renameSync(file('answer.new'), file('answer.json'));
+  }, 50);
+};
