@@ -41,9 +41,10 @@ export class Workbench {
     await this.pick(title);
   }
 
+  /** A closed picker keeps its rows, and uses them again for other items. */
   choice(text) {
     return this.page
-      .locator(`.quick-input-widget .monaco-list-row:has(.label-name:has-text(${JSON.stringify(text)}))`)
+      .locator(`.quick-input-widget .monaco-list-row:visible:has(.label-name:has-text(${JSON.stringify(text)}))`)
       .first();
   }
 

@@ -23,7 +23,7 @@ function busyProject() {
   const backported = project.edit('Fix the total of the cart (#5)', 5);
   project.pick(backported, '2.0', '-x');
   project.edit('Round it too (#6)\n\nFollow-up to #5.', 15);
-  project.edit('Tune the limit', 25, { on: '2.0', text: 'own' });
+  project.edit('Tune the limit', 26, { on: '2.0', text: 'own' });
   project.edit('Fix the crash on empty input (#7)', 25);
   project.edit('Add an option for colours (#8)', 35);
   project.edit('Fix a leak (#9)', 45);

@@ -71,7 +71,8 @@ export const mochaHooks = {
     const editor = current;
     const hasFailed = this.currentTest.state === 'failed';
     current = undefined;
-    if (hasFailed) await editor?.page.screenshot({ path: join(root, '.cache/failure.png') });
+    const picture = join(root, `.cache/failed-${this.currentTest.title.replace(/\W+/g, '-')}.png`);
+    if (hasFailed) await editor?.page.screenshot({ path: picture });
     if (!editor || editor !== shared?.editor) return editor?.close();
     if (!hasFailed) {
       await editor.page.context().unrouteAll();

@@ -49,11 +49,14 @@ function cellElement(model: BoardModel, spot: Spot, index: number, column: numbe
     model.focus.row === index && model.focus.column === column && 'focused',
   ];
   const description = inFull(model, spot);
-  return element(classes.filter(Boolean).join(' '), inShort(model, spot), {
+  const text = inShort(model, spot);
+  // Someone who steers by voice says the words that they see.
+  const spoken = text.replace(/[☑☐✓⚠] /g, '');
+  return element(classes.filter(Boolean).join(' '), text, {
     role: 'gridcell',
     id: `cell-${index}-${column}`,
     title: description,
-    'aria-label': `${row.subject}. ${description}`,
+    'aria-label': `${row.subject}: ${spoken}. ${description}`,
     'aria-selected': model.isTicked(spot),
     'data-column': column,
   });

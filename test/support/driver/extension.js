@@ -16,11 +16,31 @@ async function replaceFolder(...added) {
   const { workspace } = vscode;
   const { app } = await branchwise().activate();
   await until(() => workspace.updateWorkspaceFolders(1, workspace.workspaceFolders.length - 1, ...added));
-  await until(() => app.repositories.all.length === added.length);
+  await until(() => (added.length ? app.repositories.at(added[0].uri.fsPath)?.snapshot : !app.repositories.all.length));
+  return app;
+}
+
+/** Resolves once the window has asked the view for its rows again. */
+function redrawn(tree) {
+  return new Promise((resolve) => {
+    tree.getChildren = (parent) => {
+      delete tree.getChildren;
+      return tree.getChildren(parent).finally(resolve);
+    };
+    tree.redraw();
+  });
 }
 
 const REQUESTS = {
-  open: (folder) => replaceFolder({ uri: vscode.Uri.file(folder) }),
+  async open(folder) {
+    const { repositories, trees } = await replaceFolder({ uri: vscode.Uri.file(folder) });
+    await repositories.at(folder).refresh();
+    // A view that was hidden shows the rows of the last repository at first, and a click on those is lost.
+    await run('branchwise.branches.focus');
+    await run('noop');
+    await Promise.all([...trees.values()].filter(({ view }) => view.visible).map(redrawn));
+    await run('noop');
+  },
 
   /** Returns the unexpected errors that Branchwise has logged meanwhile. */
   async reset() {
@@ -29,10 +49,9 @@ const REQUESTS = {
       await run('workbench.action.revertAndCloseActiveEditor');
     for (const terminal of vscode.window.terminals) terminal.dispose();
     await run('workbench.action.closePanel');
-    await replaceFolder();
+    const { log } = await replaceFolder();
     await run('notifications.clearAll');
-    await run('workbench.view.explorer');
-    return (await branchwise().activate()).app.log.unexpected.splice(0);
+    return log.unexpected.splice(0);
   },
 
   useTheme: (name) =>
