@@ -45,6 +45,43 @@ describe('the installed extension', () => {
     assert.deepEqual([repo.current, repo.git('status', '-s')], ['master', '']);
   });
 
+  it('does what docs/first-steps.md says, and undoes each step in turn', async () => {
+    const repo = demo();
+    const before = repo.state();
+    const { page } = await open(repo.path);
+    await editor.row('1 change waiting for master').waitFor();
+    await editor.run('Branchwise: Merge Upwards');
+    await editor.pick('All the way');
+    await runPreview();
+    await editor.toast('Done: Merge maint upwards').waitFor();
+    assert.deepEqual([repo.current, repo.git('status', '-s')], ['master', 'M  src/cart.js']);
+
+    await editor.typeMessage('Fix the total of an empty cart');
+    await editor.openQuickFixes();
+    await page.locator('.action-widget .monaco-list-row.focused', { hasText: 'Move…' }).waitFor();
+    await page.keyboard.press('Enter');
+    await editor.pick('On maint');
+    await runPreview();
+    await editor.toast('Done: Commit on maint').waitFor();
+
+    await editor.show('Branchwise');
+    await editor.inline('free-shipping', 'Merge Topic');
+    await editor.pick('next');
+    await editor.choice('src/shipping.js').waitFor();
+    await runPreview();
+    await editor.inline(':3: free-shipping', 'Accept Incoming');
+    await editor.row('No conflicts left').click();
+    await editor.toast('Done: Merge free-shipping into next').waitFor();
+    assert.equal(repo.current, 'master');
+
+    for (const title of ['Merge free-shipping', 'Commit on maint', 'Merge maint upwards']) {
+      await editor.run('Branchwise: Undo Last Operation');
+      await runPreview();
+      await editor.toast(`Done: Undo “${title}`).waitFor();
+    }
+    assert.deepEqual(repo.state(), before);
+  });
+
   it('shows the project’s precedents under Why?, and only a hint where such fixes stay', async () => {
     const project = choosy();
     execFileSync(process.execPath, [join(root, 'dist/cli.js'), 'learn'], { cwd: project.path, stdio: 'ignore' });

@@ -27,7 +27,7 @@ describe('a proposal', () => {
     const repo = backporting(NEIGHBOURS);
     assert.match(
       cli(repo, [...PICK, '-n']).out,
-      /will conflict: app\.js\n +with a proposal \(sure\): The change only stands/,
+      /will conflict: app\.js\n +with a proposal \(sure\): 1\.0 differs only in the lines next to the change/,
     );
     const [{ proposal }] = cli(repo, [...PICK, '-n', '--json']).json().steps[0].conflicts;
     assert.deepEqual([proposal.sure, repo.show(proposal.files['app.js'])], [true, FIXED]);
