@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, readdirSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ROOT } from '../support/core';
@@ -44,7 +44,10 @@ describe('the command line outside the checkout', function () {
   it('runs from npm pack', () => {
     const folder = join(tempFolder(), 'packed');
     mkdirSync(folder);
-    npm(source.path, 'pack', '--pack-destination', folder);
+    // The other test installs the dependencies from nothing.
+    const checkout = source.copy().path;
+    symlinkSync(join(ROOT, 'node_modules'), join(checkout, 'node_modules'), 'junction');
+    npm(checkout, 'pack', '--pack-destination', folder);
     assertRunsFrom(join(folder, readdirSync(folder)[0]));
   });
 });

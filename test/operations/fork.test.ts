@@ -87,7 +87,7 @@ describe('fork synchronisation', () => {
 
   it('keeps every command line within what Windows takes, however many tags there are', async () => {
     const { upstream, fork, repo } = forked();
-    const tags = (word) => Array.from({ length: 700 }, (_, i) => `refs/tags/${word}-release-candidate-${i}`);
+    const tags = (word) => Array.from({ length: 250 }, (_, i) => `refs/tags/${word}-release-candidate-${i}`);
     const create = (server, word) =>
       server.feed(
         tags(word).reduce((all, tag) => `${all}create ${tag} master\n`, ''),

@@ -2,7 +2,6 @@
 import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { omitBy } from 'es-toolkit/object';
 import fc from 'fast-check';
 import { planBackport } from '../../src/operations/backports/backport';
 import { planCommitAndBackport } from '../../src/operations/fixes/commitAndBackport';
@@ -120,21 +119,24 @@ async function play({ on = 'master', prepare, make }, ending, mess) {
 
 describe('uncommitted work survives every operation', function () {
   this.timeout(0);
-  const endings = {
-    finish: 'and its undo',
-    abort: 'aborted at a conflict',
-    resolve: 'through a conflict, and its undo',
-  };
+  const conflicting = Object.entries(OPERATIONS).filter(([, operation]) => !('isAlwaysClean' in operation));
+  const ending = (how, entries) => entries.map(([name, operation]) => ({ name, operation, how }));
 
-  for (const [i, [ending, words]] of Object.entries(endings).entries()) {
+  for (const [i, [words, cases]] of Object.entries({
+    'and its undo': ending('finish', Object.entries(OPERATIONS)),
+    'through a conflict, whether it is aborted or resolved and undone': [
+      ...ending('abort', conflicting),
+      ...ending('resolve', conflicting),
+    ],
+  }).entries()) {
     it(words, () => {
-      const next = inTurn(omitBy(OPERATIONS, (each) => 'isAlwaysClean' in each && ending !== 'finish'));
+      const next = inTurn(cases);
       const property = fc.asyncProperty(messes, fc.context(), (mess, context) => {
-        const [name, operation] = next();
-        context.log(name);
-        return play(operation, ending, mess);
+        const [, { name, operation, how }] = next();
+        context.log(`${name}, ${how}`);
+        return play(operation, how, mess);
       });
-      return fc.assert(property, drawing(24, i));
+      return fc.assert(property, drawing(Math.max(24, cases.length), i));
     });
   }
 });

@@ -13,8 +13,6 @@ async function main([folder, planFile, verb, after]) {
   const log = (args) => {
     const words = args.filter((arg, i) => arg !== '-c' && args[i - 1] !== '-c');
     const command = words.slice(words.findIndex((word) => !word.startsWith('-'))).join(' ');
-    if (process.env.SHOWW && !HARMLESS.test(`${command} `))
-      require('fs').appendFileSync('/tmp/writes', command.slice(0, 28) + '\n');
     if (!HARMLESS.test(`${command} `) && ++calls === Number(after)) process.kill(process.pid, 'SIGKILL');
   };
   const runner = new Runner(await openRepository(folder, { log }));
