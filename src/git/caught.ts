@@ -12,7 +12,8 @@ export function onCaught(listener: Listener): { dispose(): void } {
 
 export function reportCaught(error: unknown): void {
   // Node gives the errors of fs/promises no frames, so the place of the catch has to do.
-  if (error instanceof Error && !error.stack?.includes('\n')) Error.captureStackTrace(error);
+  if (error instanceof Error && !error.stack?.includes('\n'))
+    error.stack = `${error.stack}${new Error().stack?.replace(/.*/, '')}`;
   for (const listener of listeners) listener(error);
 }
 

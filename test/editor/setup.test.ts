@@ -108,7 +108,7 @@ describe('help and views', () => {
     const report = activeText();
     assert.ok(report.includes(`Branchwise ${version} `) && report.includes(` ${vscode.version}`), report);
     assert.match(report, /git version \d[^]*Flow: merge-up[^]*maint: maintenance, merges into master/);
-    assert.match(report, /== Unexpected errors\n.*Error: E[A-Z]+: .*\n +at [^]*== Recent log[^]*git show-ref/);
+    assert.match(report, /== Unexpected errors\n.*Error: E[A-Z]+: .*\n\s+at [^]*== Recent log[^]*git show-ref/);
     assert.match(report, /GITHUB_TOKEN=\[removed\] for \[removed\] in ~\/shop/);
     assert.doesNotMatch(report, /hunter2|ghp_/);
     assert.equal(app.log.unexpected.splice(0).length, 1);

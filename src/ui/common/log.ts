@@ -2,13 +2,14 @@ import * as vscode from 'vscode';
 import { explainInFull, isExpected, isKind } from '../../git/errors';
 
 const MOST_RECENT = 200;
-const MOST_BUGS = 10;
+const MOST_ERRORS = 10;
 
 /** The output channel. It cannot be read back, so the last records are kept for Report a Problem. */
 export class Log implements vscode.Disposable {
   private readonly channel = vscode.window.createOutputChannel('Branchwise', { log: true });
   readonly recent: string[] = [];
-  /** The unexpected errors are kept apart too, since one refresh after another would push them out. */
+  // Errors are kept apart too, since a few refreshes would push them out.
+  readonly expected: string[] = [];
   readonly unexpected: string[] = [];
 
   info(text: string): void {
@@ -21,7 +22,7 @@ export class Log implements vscode.Disposable {
     const text = explainInFull(error);
     this.channel.error(text);
     keep(this.recent, text, MOST_RECENT);
-    if (!isExpected(error)) keep(this.unexpected, text, MOST_BUGS);
+    keep(isExpected(error) ? this.expected : this.unexpected, text, MOST_ERRORS);
   }
 
   /** For an error that the work has outlived. */

@@ -50,6 +50,7 @@ export async function reportProblem(app: App): Promise<void> {
     ...section('Versions', await versions(app)),
     ...repositories.all.flatMap((repo) => section(`Layout of ${repo.name}`, describeLayout(repo))),
     ...section('Unexpected errors', log.unexpected),
+    ...section('Other errors', log.expected),
     ...section('Recent log', log.recent),
   ];
   const draft = await documents.draft(withoutSecrets(`${lines.join('\n')}\n`, homedir()));
