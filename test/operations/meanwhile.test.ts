@@ -71,10 +71,14 @@ describe('meanwhile', () => {
 
 describe('an answer to one stop', () => {
   it('is not the message of the next step', async () => {
-    const repo = conflicting().hook('commit-msg', 'true');
-    repo.commitOn('next', 'Cook');
+    const repo = conflicting();
+    // The merge into next gets a conflict too, with a sure proposal.
+    repo.commitOn('maint', 'Fix fifteen', { 'app.js': lines({ 5: 'maint', 15: 'const value15 = 0;' }) });
+    repo.commitOn('next', 'Cook', { 'app.js': lines({ 16: 'const value16 = 60;' }) });
     await perform(repo, planMergeUp);
-    await (await runner(repo.stage({ 'app.js': 'resolved' }))).resume({ message: 'My words' });
+    repo.stage({ 'app.js': lines({ 15: 'const value15 = 0;' }) });
+    const { status } = await (await runner(repo)).resume({ message: 'My words', acceptProposals: true });
+    assert.equal(status, 'done');
     assert.deepEqual(
       ['master', 'next'].map((branch) => repo.git('log', '-1', '--format=%s', branch)),
       ['My words', "Merge branch 'master' into next"],

@@ -84,6 +84,29 @@ describe('a proposal', () => {
     });
   }
 
+  it('that is not sure is left for the user', () => {
+    const call = (text) => ({ 'a.c': `send(${text});\n` });
+    const repo = backporting({
+      target: call('socket, buffer, size'),
+      base: call('socket, buffer, size, flags'),
+      change: call('channel, buffer, size, flags'),
+    });
+    const { stop } = cli(repo, [...PICK, '--yes', '--accept-proposals', '--json']).json();
+    assert.deepEqual([stop?.conflicts[0].proposal.sure, conflicted(repo)], [false, 'a.c']);
+  });
+
+  it('does not undo another one in a file that both would change', async () => {
+    const [first, second] = ['first', 'second'].map((word) => (changes?) => lines(changes, 20, word));
+    const repo = backporting({
+      target: { 'app.js': lines({}, 90) + first() + second() },
+      base: { 'app.js': lines({}, 90), 'first.js': first(), 'second.js': second() },
+      change: { 'first.js': first({ 5: 'const first5 = 0;' }), 'second.js': second({ 5: 'const second5 = 0;' }) },
+    });
+    const [{ conflicts, proposals }] = (await planBackport(await snapshot(repo), [repo.oid('main')], ['1.0'])).steps;
+    assert.deepEqual(conflicts, ['first.js', 'second.js']);
+    assert.equal(proposals.filter(({ files }) => files.some(({ path }) => path === 'app.js')).length, 1);
+  });
+
   it('can be taken back, in every file that it changed', async () => {
     const extra = (changes = {}) => lines(changes, 20, 'extra');
     const repo = backporting({
@@ -122,6 +145,27 @@ describe('a copy that was adapted for a branch in between', () => {
     const [first, second] = [await readCommit(git, copy), await readCommit(git, repo.oid('1.0'))];
     assert.equal((await findOriginal(known, second)).oid, repo.oid('main'));
     assert.deepEqual(await patchOf(git, first), await patchOf(git, second));
+  });
+
+  const copyOn20 = (repo, files) =>
+    repo.commitOn('2.0', `Fix the fault\n\n(cherry picked from commit ${repo.oid('main')})`, files);
+  const fromCopy = async (repo) =>
+    (await planBackport(await snapshot(repo), [repo.oid('main')], ['1.0'])).steps[0].proposals
+      .filter(({ kind }) => kind === 'copy')
+      .map(({ path, isSure }) => [path, isSure]);
+
+  it('is not sure where only a part of it fits', async () => {
+    const repo = backporting(BOTH, ['1.0', '2.0']);
+    repo.commitOn('2.0', 'Go another way', { 'app.js': lines({ 5: 'own' }) });
+    copyOn20(repo, { ...ADAPTED, 'app.js': lines({ 5: 'own and fixed' }) });
+    assert.deepEqual(await fromCopy(repo), [['other.js', false]]);
+  });
+
+  it('is not proposed once it has been reverted', async () => {
+    const repo = backporting(RIVALS, ['1.0', '2.0']);
+    copyOn20(repo, ADAPTED);
+    repo.on('2.0').git('revert', '--no-edit', 'HEAD');
+    assert.deepEqual(await fromCopy(repo.on('main')), []);
   });
 
   for (const hasHook of [false, true]) {

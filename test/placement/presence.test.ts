@@ -101,6 +101,42 @@ describe('whether a branch has a change', () => {
   }
 });
 
+describe('the files outrank a first impression:', () => {
+  async function on20(repo, oid) {
+    const s = await snapshot(repo);
+    const { git } = s.repository;
+    const { state, isSure } = await findPresence(s, git, await readCommit(git, oid), repo.oid('2.0'));
+    return [state, isSure];
+  }
+
+  it('a copy of which one file was changed back is not surely there', async () => {
+    const { repo, fix } = after('a pick with a trailer');
+    repo.commitOn('2.0', 'Tidy', { 'extras.js': lines({}, 20, 'extra') });
+    assert.deepEqual(await on20(repo, fix), ['partly', false]);
+  });
+
+  it('a line that another block has already is not the change', async () => {
+    const { repo } = new Backporting();
+    const block = (guard) =>
+      `${lines({}, 4, 'before')}${guard ? 'checkTheLength(input);\n' : ''}${lines({}, 4, 'after')}`;
+    const file = (guard) => ({ 'twice.js': `${block(true)}${lines()}${block(guard)}` });
+    repo.commit('Add two blocks', file(false));
+    repo.git('branch', '-f', '2.0');
+    repo.commitOn('2.0', 'Edit the middle', { 'twice.js': file(false)['twice.js'].replace('value10', 'other10') });
+    assert.deepEqual(await on20(repo, repo.commit('Guard the second block', file(true))), ['absent', false]);
+  });
+
+  it('a copied line that has moved to another file is not undone', async () => {
+    const project = new Backporting();
+    const { repo } = project;
+    const guard = 'if (!input.length) return emptyResult();';
+    const fix = project.edit(SUBJECT, 5, { text: `const value5 = 5;\n${guard}` });
+    project.pick(fix, '2.0', '-x');
+    repo.commitOn('2.0', 'Move the guard', { 'app.js': lines({}, 60), 'guard.js': `${guard}\n` });
+    assert.notEqual((await on20(repo, fix))[0], 'undone');
+  });
+});
+
 describe('the board does not ask again for a backport', () => {
   const stateOn20 = (repo) =>
     cli(repo, ['backports', '--json'])

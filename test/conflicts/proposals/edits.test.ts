@@ -43,6 +43,26 @@ describe('a proposal for edits that touch', () => {
     assert.equal(texts['a.txt'], file(3, 1));
   });
 
+  it('ends the last line where the change does', async () => {
+    const file = (a, b, end) => `first ${a}\nsecond ${b}\nlast${end}`;
+    const { texts } = await proposed('a.txt', {
+      target: file(1, 1, ''),
+      base: file(1, 2, ''),
+      change: file(3, 2, '\n'),
+    });
+    assert.equal(texts['a.txt'], file(3, 1, '\n'));
+  });
+
+  it('does not bring half of a block', async () => {
+    const middle = ['prepare(first);', 'prepare(second);', 'prepare(third);', 'prepare(fourth);'];
+    const proposal = await proposed('a.c', {
+      target: ['open(file);', ...middle],
+      base: ['open(file);', ...middle, 'flush(file, buffer);'],
+      change: ['if (ready) { open(file);', ...middle, 'flush(file, buffer); }'],
+    });
+    assert.ok(!proposal || proposal.isPartial, String(proposal?.lines));
+  });
+
   it('joins different words of one line, without being sure', async () => {
     const { lines, isSure } = await proposed('a.c', {
       target: ['send(socket, buffer, size);'],
