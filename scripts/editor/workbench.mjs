@@ -22,10 +22,14 @@ export class Workbench {
     if ((await item.getAttribute('aria-expanded')) !== 'true') await item.click();
   }
 
-  async run(title) {
-    await this.page.keyboard.press('F1');
-    await this.page.locator('.quick-input-widget input').fill(`>${title}`);
-    await this.pick(title);
+  /** A view that is still opening takes the focus, and that closes the palette. */
+  run(title) {
+    return this.repeat(async () => {
+      await this.page.keyboard.press('F1');
+      await this.page.locator('.quick-input-widget input').fill(`>${title}`, { timeout: PATIENCE_MS });
+      await this.choice(title).waitFor({ timeout: PATIENCE_MS });
+      await this.choice(title).click({ timeout: PATIENCE_MS, noWaitAfter: true });
+    });
   }
 
   /** By the command, which saves the editor's state first. The palette's key does not always leave a webview. */

@@ -67,7 +67,7 @@ describe('the installed extension', () => {
     await editor.show('Branchwise');
     await editor.inline('free-shipping', 'Merge Topic');
     await editor.pick('next');
-    await editor.choice('src/shipping.js').waitFor();
+    await editor.choice('shipping.js').filter({ hasText: 'will conflict' }).waitFor();
     await runPreview();
     await editor.inline(':3: free-shipping', 'Accept Incoming');
     await editor.row('No conflicts left').click();

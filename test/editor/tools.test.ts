@@ -62,7 +62,10 @@ describe('the agent’s tools', () => {
     const before = repo.state();
     const up = await call('plan', { kind: 'merge-up', to: ['master'] });
     assert.deepEqual([typeof up.plan, up.steps[0].conflicts[0].path], ['string', 'app.js']);
-    assert.match((await call('plan', { kind: 'backport', changes: ['master~'], to: ['maint'] })).title, /onto maint$/);
+    assert.match(
+      (await call('plan', { kind: 'backport', changes: ['master~'], to: ['maint'] })).title,
+      /^Backport \w+ to maint$/,
+    );
     const none = await call('plan', { kind: 'backport', changes: ['v1.0'], to: ['maint'] });
     assert.deepEqual([none.plan, none.status], [null, 'nothing-to-do']);
     assert.deepEqual(repo.state(), before);
