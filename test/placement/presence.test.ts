@@ -101,6 +101,11 @@ describe('whether a branch has a change', () => {
   }
 });
 
+const stateOn20 = (repo) =>
+  cli(repo, ['backports', '--json'])
+    .json()
+    .changes.find(({ subject }) => subject === SUBJECT).branches['2.0'];
+
 describe('the files outrank a first impression:', () => {
   async function on20(repo, oid) {
     const s = await snapshot(repo);
@@ -126,6 +131,14 @@ describe('the files outrank a first impression:', () => {
     assert.deepEqual(await on20(repo, repo.commit('Guard the second block', file(true))), ['absent', false]);
   });
 
+  it('the board does not take the same line in another place for the change', () => {
+    const project = new Backporting();
+    const guard = 'if (!input.length) return emptyResult();';
+    project.repo.commitOn('2.0', 'Guard something else', { 'app.js': lines({ 50: guard }, 60) });
+    project.edit(SUBJECT, 5, { text: `const value5 = 5;\n${guard}` });
+    assert.equal(stateOn20(project.repo), 'needed');
+  });
+
   it('a copied line that has moved to another file is not undone', async () => {
     const project = new Backporting();
     const { repo } = project;
@@ -138,11 +151,6 @@ describe('the files outrank a first impression:', () => {
 });
 
 describe('the board does not ask again for a backport', () => {
-  const stateOn20 = (repo) =>
-    cli(repo, ['backports', '--json'])
-      .json()
-      .changes.find(({ subject }) => subject === SUBJECT).branches['2.0'];
-
   it('of which the branch has since changed one file back', () => {
     const { repo } = after('a pick with a trailer');
     repo.commitOn('2.0', 'Tidy', { 'extras.js': lines({}, 20, 'extra') });
