@@ -224,6 +224,20 @@ describe('a fork', () => {
     await undoes(repo, before);
     assert.equal(fork.oid('master'), own);
   });
+
+  scenario('resolveDiverged', 'merges what reached the fork after the last fetch too', async () => {
+    const { upstream, fork, repo } = forked();
+    const elsewhere = pushAsColleague(fork, 'master', 'From another computer');
+    const theirs = upstream.commit('Theirs');
+    await openInEditor(repo);
+    await converse(
+      'resolveDiverged',
+      { branch: 'master' },
+      pick('master has diverged', 'Merge upstream into it'),
+      runs('Merge upstream/master into the fork’s master'),
+    );
+    assert.ok(fork.contains('master', elsewhere) && fork.contains('master', theirs));
+  });
 });
 
 describe('a command that cannot be carried out', () => {

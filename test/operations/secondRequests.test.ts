@@ -307,6 +307,17 @@ describe('asking for a merge upwards again', () => {
     assert.deepEqual(requestBranches(upstream), [MERGE_UP]);
     assert.ok(upstream.contains(MERGE_UP, 'maint'));
   });
+
+  it('leaves a stranger’s branch of that name alone after a refused push', async () => {
+    const { repo, upstream } = teamClone(waiting());
+    upstream.git('branch', MERGE_UP, 'master');
+    const theirs = pushAsColleague(upstream, MERGE_UP, 'Something else');
+    repo.git('fetch', '-q');
+    await perform(repo, planMergeUp);
+    await perform(repo, (s) => planRequestsFromLocal(s, ['master']));
+    assert.equal(upstream.oid(MERGE_UP), theirs);
+    assert.ok(upstream.contains(`${MERGE_UP}-2`, 'maint'));
+  });
 });
 
 describe('asking for a topic again', () => {

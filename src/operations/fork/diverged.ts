@@ -20,9 +20,7 @@ export async function planResolveDiverged(snapshot: Snapshot, name: string, how:
     const builder = new PlanBuilder(snapshot, `Discard the fork’s commits on ${name}`);
     const lost = await countCommits(builder.git, [ours, not(theirs)]);
     builder.keep(ours);
-    builder.warn(
-      `${fork}/${name} loses ${count(lost, 'commit')}, unless it has changed since your last fetch. Undo pushes them back.`,
-    );
+    builder.warn(`${fork}/${name} loses ${count(lost, 'commit')}. Undo pushes them back.`);
     builder.add({
       ...pushStep(`Reset ${name} on ${fork} to ${upstream}/${name}`, fork, [{ ref, to: theirs, lease: ours }], true),
       ...(await builder.summarise([ours, not(theirs)])),

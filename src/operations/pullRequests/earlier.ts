@@ -28,6 +28,8 @@ export interface EarlierBranch {
 export const openCopies = ({ local, server }: EarlierBranch): Oid[] =>
   [local, server].flatMap((copy) => (copy && !copy.landed ? copy.oid : []));
 
+export const isFinished = (branch: EarlierBranch): boolean => !openCopies(branch).length;
+
 /** The branches that `wanted` may have become, here or on the server, and the local ones under `folder`. */
 export async function earlierBranches(
   builder: PlanBuilder<Layout>,

@@ -13,7 +13,8 @@ import { backportFolder, backportText } from '../backports/requestText';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 import { mergeUpBranch, slugOf } from './branchNames';
-import { earlierBranches, openCopies, restartAt, resumeBranch } from './earlier';
+import { earlierBranches, isFinished, restartAt, resumeBranch } from './earlier';
+import { findOpenMerge } from './mergeBranch';
 import { addRequest, freeBranch } from './requests';
 import { changeText, DO_NOT_SQUASH, mergeUpText } from './text';
 
@@ -70,8 +71,8 @@ async function addRequestFor(builder: PlanBuilder, branch: BranchStatus, own: Co
     const from = older?.name ?? base;
     const wanted = mergeUpBranch(from, base);
     const earlier = await earlierBranches(builder, base, wanted);
-    const open = earlier.find((each) => openCopies(each).length);
-    const head = (open ?? earlier[0])?.name ?? (await freeBranch(builder, wanted, base));
+    const open = await findOpenMerge(builder.git, earlier, tipOf(branch), (await builder.published(base)).oid);
+    const head = (open ?? earlier.find(isFinished))?.name ?? (await freeBranch(builder, wanted, base));
     if (open) {
       await resumeBranch(builder, open);
       await builder.merge(

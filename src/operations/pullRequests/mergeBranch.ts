@@ -6,7 +6,7 @@ import { shortOid } from '../../git/refs';
 import type { Layout } from '../../workflow/layout';
 import type { PlanBuilder, Source } from '../plan/planBuilder';
 import { remoteSource } from '../pushes/bringIn';
-import { earlierBranches, openCopies, restartAt, resumeBranch } from './earlier';
+import { earlierBranches, isFinished, openCopies, restartAt, resumeBranch, type EarlierBranch } from './earlier';
 import { freeBranch } from './requests';
 
 export interface MergeBranch {
@@ -26,13 +26,13 @@ export async function startMergeBranch(
 ): Promise<MergeBranch> {
   const target = await builder.published(base);
   const earlier = await earlierBranches(builder, base, wanted);
-  for (const branch of earlier) {
-    if (!(await hasSomeOf(builder.git, openCopies(branch), source.oid, target.oid))) continue;
-    await resumeBranch(builder, branch);
-    if (await needsBase(builder, branch.name, source, target)) await builder.merge(remoteSource(target), branch.name);
-    return { head: branch.name, isResumed: true, squashed: [] };
+  const open = await findOpenMerge(builder.git, earlier, source.oid, target.oid);
+  if (open) {
+    await resumeBranch(builder, open);
+    if (await needsBase(builder, open.name, source, target)) await builder.merge(remoteSource(target), open.name);
+    return { head: open.name, isResumed: true, squashed: [] };
   }
-  const finished = earlier.filter((branch) => !openCopies(branch).length);
+  const finished = earlier.filter(isFinished);
   const head = finished[0]?.name ?? (await freeBranch(builder, wanted, base));
   await restartAt(builder, head, target);
   const copies = finished.flatMap(({ local, server }) => [server, local]);
@@ -42,12 +42,19 @@ export async function startMergeBranch(
 }
 
 /** A stranger's branch of the same name has none of the commits that wait. */
-async function hasSomeOf(git: Git, tips: Oid[], source: Oid, target: Oid): Promise<boolean> {
-  for (const tip of tips) {
-    const shared = await mergeBase(git, tip, source);
-    if (shared && !(await isAncestor(git, shared, target))) return true;
+export async function findOpenMerge(
+  git: Git,
+  earlier: EarlierBranch[],
+  source: Oid,
+  target: Oid,
+): Promise<EarlierBranch | undefined> {
+  for (const branch of earlier) {
+    for (const tip of openCopies(branch)) {
+      const shared = await mergeBase(git, tip, source);
+      if (shared && !(await isAncestor(git, shared, target))) return branch;
+    }
   }
-  return false;
+  return undefined;
 }
 
 /** The base has moved on. Merging it in is only worth a commit where the request would otherwise conflict. */

@@ -23,17 +23,23 @@ import type { OpenRepository } from '../repositories/openRepository';
 /** The automatic synchronisation after a fetch leaves these alone. */
 export const syncingByHand = new WeakSet<OpenRepository>();
 
-export async function syncFork({ app, repo }: Invocation): Promise<void> {
+/** A plan from an old fetch would end in a refused push. */
+async function afterFetching(
+  repo: OpenRepository,
+  work: (snapshot: Snapshot, fetched: Fetched) => Promise<void>,
+): Promise<void> {
   syncingByHand.add(repo);
   try {
     const before = await prepare(repo);
     const fetched = await withProgress('Fetching upstream and the fork', (signal) => fetchFork(before, signal));
-    const snapshot = await repo.fresh();
-    await proposeSync(app, repo, snapshot, fetched);
+    await work(await repo.fresh(), fetched);
   } finally {
     syncingByHand.delete(repo);
   }
 }
+
+export const syncFork = ({ app, repo }: Invocation): Promise<void> =>
+  afterFetching(repo, (snapshot, fetched) => proposeSync(app, repo, snapshot, fetched));
 
 async function proposeSync(app: App, repo: OpenRepository, snapshot: Snapshot, fetched: Fetched): Promise<void> {
   const make = async (choices: SyncChoices): Promise<Plan> =>
@@ -88,16 +94,17 @@ async function chooseBranches(snapshot: Snapshot, { branches, withoutTags }: Syn
 
 async function chooseDiverged(snapshot: Snapshot): Promise<string> {
   const diverged = (await forkBranches(snapshot)).filter(({ state }) => state === 'diverged');
-  if (!diverged.length)
-    throw new BranchwiseError('nothing-to-do', 'No branch of the fork had diverged at the last fetch.');
+  if (!diverged.length) throw new BranchwiseError('nothing-to-do', 'No branch of the fork has diverged.');
   return pickOne(
     'Which branch?',
     diverged.map(({ name }) => ({ label: name, value: name })),
   );
 }
 
-export async function resolveDiverged({ app, repo, target }: Invocation): Promise<void> {
-  const snapshot = await prepare(repo);
+export const resolveDiverged = (call: Invocation): Promise<void> =>
+  afterFetching(call.repo, (snapshot) => proposeResolution(call, snapshot));
+
+async function proposeResolution({ app, repo, target }: Invocation, snapshot: Snapshot): Promise<void> {
   const branch = target.branch ?? (await chooseDiverged(snapshot));
   const how = await pickOne<'merge' | 'discard'>(`${branch} has diverged`, [
     { label: 'Merge upstream into it', description: 'keeps the fork’s commits', icon: 'git-merge', value: 'merge' },
