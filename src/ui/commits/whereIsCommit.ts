@@ -29,7 +29,8 @@ async function showCommitLocations(repo: OpenRepository, snapshot: Snapshot, oid
       ? invoke('mergeUp', { repository, branch: holders[0], into: branch })
       : copy && invoke('openCommit', { repository, commit: copy.oid });
   };
-  const copies = pickedFrom(commit).length ? [oid] : [...new Set(locations.flatMap(({ copy }) => copy?.oid ?? []))];
+  const picks = locations.flatMap(({ state, copy }) => (state === 'copy' && copy ? copy.oid : []));
+  const copies = pickedFrom(commit).length ? [oid] : [...new Set(picks)];
   const rows: PickItem<() => unknown>[] = [
     {
       label: commit.subject,

@@ -54,6 +54,9 @@ const REQUESTS = {
     return log.unexpected.splice(0);
   },
 
+  /** Does not wait for its questions. */
+  start: async ({ command, target }) => void run(`branchwise.${command}`, target),
+
   useTheme: (name) =>
     vscode.workspace.getConfiguration().update('workbench.colorTheme', name, vscode.ConfigurationTarget.Workspace),
 
