@@ -71,15 +71,20 @@ export function branchesAbove<B extends IntegrationBranch>(layout: HasBranches<B
   return layout.integration.filter((branch) => branch.name !== name && reached.has(branch.name));
 }
 
+/** The active branches that are merged upwards into `name`, directly or not, oldest first. */
+export const branchesMergedInto = <B extends IntegrationBranch>(layout: HasBranches<B>, name: string): B[] =>
+  activeBranches(layout).filter((older) => branchesAbove(layout, older.name).some((above) => above.name === name));
+
 /** The maintained branches that a fix on `name` could belong on, oldest first. */
 export function branchesBelow<B extends IntegrationBranch>(
   layout: HasBranches<B> & Pick<Layout, 'flow'>,
   name: string,
 ): B[] {
   const at = layout.integration.findIndex((branch) => branch.name === name);
-  return stableBranches({ integration: layout.integration.slice(0, Math.max(at, 0)) }).filter(
-    (older) => layout.flow === 'backport' || branchesAbove(layout, older.name).some((above) => above.name === name),
-  );
+  const older = stableBranches({ integration: layout.integration.slice(0, Math.max(at, 0)) });
+  if (layout.flow === 'backport') return older;
+  const merged = branchesMergedInto(layout, name);
+  return older.filter((branch) => merged.includes(branch));
 }
 
 /** Whether merging `source` into the older `target` is the workflow. A git-flow release stands between the two ends. */

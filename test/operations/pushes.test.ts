@@ -72,6 +72,21 @@ describe('after a colleague has pushed first', () => {
     );
   });
 
+  it('a testing branch’s commit is not copied into the branch that it is merged into', async () => {
+    const { repo, origin } = maintainerClone(Repo.classic().branch('trial'));
+    const branches = [
+      'maint',
+      'master',
+      { name: 'next', role: 'testing', mergesInto: ['trial'] },
+      { name: 'trial', role: 'testing' },
+    ];
+    repo.write({ '.branchwise.json': JSON.stringify({ version: 1, flow: 'merge-up', branches }) });
+    repo.git('branch', '-f', 'trial', repo.commitOn('next', 'Cook'));
+    pushAsColleague(origin, 'trial', 'Theirs');
+    await catchUp(repo, ['refs/heads/trial']);
+    assert.ok(repo.contains('trial', 'next') && repo.contains('trial', origin.oid('trial')));
+  });
+
   it('a fast-forward becomes a merge, and not a copy', async () => {
     const { repo, origin } = await mergedByHand();
     const theirs = pushAsColleague(origin, 'next', 'Theirs');

@@ -20,7 +20,7 @@ import { mergeSubject } from '../../workflow/commits/messages';
 import {
   activeBranches,
   branchesAbove,
-  branchesBelow,
+  branchesMergedInto,
   integrationBranch,
   type IntegrationBranch,
   type Layout,
@@ -147,7 +147,7 @@ async function linesToRedo(builder: PlanBuilder<Layout>, diverged: Map<string, S
     const dropped = published ? await countCommits(git, [published, not(server.oid)]) : 0;
     if (dropped)
       builder.warn(`${server.label} was rewound, and has dropped ${count(dropped, 'commit')} that your ${name} has.`);
-    const older = branchesBelow({ ...snapshot, flow: 'merge-up' }, name).map((branch): ServerCopy => {
+    const older = branchesMergedInto(snapshot, name).map((branch): ServerCopy => {
       const redone = lines.find((line) => line.name === branch.name);
       return { label: branch.name, oid: redone?.server.oid ?? tipOf(branch) };
     });
