@@ -83,7 +83,7 @@ await main(async () => {
     const chosen = group.filter((name) => names.includes(name));
     console.log(`\n== ${chosen.join(' and ')}`);
     const results = await Promise.allSettled(chosen.map(async (name) => all[name]()));
-    const failures = results.flatMap(({ reason }) => reason?.message ?? []);
-    if (results.some(({ status }) => status === 'rejected')) throw new Error(failures.join('\n'));
+    const failures = results.filter(({ status }) => status === 'rejected');
+    if (failures.length) throw new Error(failures.map(({ reason }) => reason?.message).join('\n'));
   }
 });

@@ -1,6 +1,6 @@
 // Drives the editor as a person would. Shared by the browser tests and the screenshots.
 
-const LONGEST_WAIT_MS = 60_000;
+export const LONGEST_WAIT_MS = 60_000;
 const PATIENCE_MS = 4000;
 
 export class Workbench {

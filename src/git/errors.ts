@@ -76,7 +76,7 @@ export class BranchwiseError extends Error {
 export const isExpected = (error: unknown): error is BranchwiseError => error instanceof BranchwiseError;
 
 export function isKind(error: unknown, kind: ErrorKind): error is BranchwiseError {
-  return error instanceof BranchwiseError && error.kind === kind;
+  return isExpected(error) && error.kind === kind;
 }
 
 export function explain(error: unknown): string {

@@ -6,13 +6,11 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { launchBrowser } from '../../scripts/editor/browser.mjs';
 import { startServer, TEST_SETTINGS } from '../../scripts/editor/server.mjs';
-import { Workbench } from '../../scripts/editor/workbench.mjs';
+import { LONGEST_WAIT_MS, Workbench } from '../../scripts/editor/workbench.mjs';
 import { node, root } from '../../scripts/lib/run.mjs';
 import { vsixPath } from '../../scripts/lib/vsix.mjs';
 
 const { tempFolder } = createRequire(import.meta.url)('./repo.ts');
-
-const LONGEST_WAIT_MS = 60_000;
 
 let browser, server;
 /** The shared window, and the folder through which its driver is reached. */

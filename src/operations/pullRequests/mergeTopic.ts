@@ -9,7 +9,7 @@ import type { Topic } from '../../workflow/topics/topics';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 import { undoReverts, warnAboutDragging } from '../topics/mergeTopic';
-import { earlierBranches, openCopies, resumeBranch } from './earlier';
+import { earlierBranches, isFinished, resumeBranch } from './earlier';
 import { startMergeBranch, type MergeBranch } from './mergeBranch';
 import { addRequest, startRequestBranch } from './requests';
 import { changeText } from './text';
@@ -70,7 +70,7 @@ async function startRevertedBranch(
   target: BranchStatus,
   wanted: string,
 ): Promise<Pick<MergeBranch, 'head' | 'isResumed'>> {
-  const open = (await earlierBranches(builder, target.name, wanted)).find((branch) => openCopies(branch).length);
+  const open = (await earlierBranches(builder, target.name, wanted)).find((branch) => !isFinished(branch));
   if (open) {
     await resumeBranch(builder, open);
     return { head: open.name, isResumed: true };
