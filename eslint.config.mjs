@@ -20,6 +20,19 @@ const FORBIDDEN = {
   'ui/common': ['cli', 'app', 'views', 'repositories'],
 };
 
+// What changes a stopped work tree. Above the core, only the functions that ask for the door's `Kept` may be used.
+const WRITERS = [
+  ['git/staging', ['addPaths', 'checkOutEntries', 'checkOutPaths', 'setIndexEntries', 'updateIndex']],
+  ['git/sequencer', ['continueAction']],
+  ['git/rebaseMessages', ['continueRebase']],
+  ['uncommitted/(discard|workTree|moveFiles|putBack)'],
+  ['conflicts/write'],
+].map(([file, importNames]) => ({
+  regex: `/${file}$`,
+  importNames,
+  message: 'Go through the door: see "One door" in docs/architecture.md.',
+}));
+
 const layers = Object.entries(FORBIDDEN).map(([layer, others]) => ({
   files: [`src/${layer}/**`],
   rules: {
@@ -35,6 +48,7 @@ const layers = Object.entries(FORBIDDEN).map(([layer, others]) => ({
             regex: `^(\\.\\./)+(${others.join('|')})(/|$)`,
             message: 'See "Imports point one way" in docs/architecture.md.',
           },
+          ...(/^(ui|cli|json)/.test(layer) ? WRITERS : []),
         ],
       },
     ],

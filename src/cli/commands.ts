@@ -157,6 +157,7 @@ export const COMMANDS = {
       'include-unstaged': { type: 'boolean', help: 'Put unstaged edits into that commit' },
       'leave-unstaged': { type: 'boolean', help: 'Keep them out of it' },
       'allow-markers': { type: 'boolean', help: 'Commit although conflict markers are staged' },
+      anyway: { type: 'boolean', help: 'Commit although a rejected proposal is staged, or your earlier edits are not' },
       ...RUN_FLAGS,
     },
     example: 'continue --accept-proposals',

@@ -1,11 +1,19 @@
 // What the command line says when an operation ends or stops.
+import type { Objection } from '../conflicts/beforeCommit';
 import { Git } from '../git/git';
 import { shortRef } from '../git/refs';
 import { unmergedPaths } from '../git/staging';
 import { failureCode, runJson } from '../json/run';
 import type { StoppedEntry } from '../operations/engine/entry';
 import { Runner, type RunResult } from '../operations/engine/runner';
-import { CHOOSE_WORKTREE, isBehind, isHookStop, printedAt, type HookStop } from '../operations/engine/stop';
+import {
+  CHOOSE_WORKTREE,
+  isBehind,
+  isHookStop,
+  isObjection,
+  printedAt,
+  type HookStop,
+} from '../operations/engine/stop';
 import { describeEnd } from '../operations/engine/summary';
 import type { Plan, PullRequest } from '../operations/plan/plan';
 import { describeDropped, droppedFor, willConflict } from '../operations/plan/preview';
@@ -27,6 +35,14 @@ function waysPastHook({ commitMessage }: HookStop): string {
     '  git branchwise continue --no-verify   skip hooks for the rest of the operation',
     '  git branchwise abort                  take everything back',
   ].join('\n');
+}
+
+export function waysPastObjection({ reason }: Objection, where = ''): string {
+  return {
+    markers: `Take them out${where} and "git add" the files. Then run "git branchwise continue", with --allow-markers if they belong there.`,
+    unstaged: 'Run "git branchwise continue" with --include-unstaged to commit them too, or with --leave-unstaged.',
+    unintended: `Put that right${where} and "git add" the files. Then run "git branchwise continue", with --anyway if it is meant.`,
+  }[reason];
 }
 
 function outlook({ plan, next, stop }: StoppedEntry): string {
@@ -52,12 +68,11 @@ async function describeStop(entry: StoppedEntry, git: Git): Promise<string> {
   const output = printedAt(stop) && `\n${printedAt(stop)}`;
   if (isHookStop(stop)) return `${stop.message}${output}\n${waysPastHook(stop)}${aside}`;
   if (isBehind(stop)) return `${stop.message} Run "git branchwise continue". ${OR_ABORT}`;
+  if (isObjection(stop)) return `${stop.message}\n${waysPastObjection(stop, where)} ${OR_ABORT}${aside}`;
   if (stop.reason === 'failed' || stop.reason === 'paused')
     return `${stop.message} The operation is waiting: fix the cause. ${THEN_CONTINUE}${output}`;
   const advice = {
     conflict: `Resolve the conflicts${where} and "git add" the files. ${THEN_CONTINUE}`,
-    markers: `Take them out${where} and "git add" the files. Then run "git branchwise continue", with --allow-markers if they belong there. ${OR_ABORT}`,
-    unstaged: `Run "git branchwise continue" with --include-unstaged to commit them too, or with --leave-unstaged. ${OR_ABORT}`,
     [CHOOSE_WORKTREE]: `Run "git branchwise continue" with --stash or --worktree. ${OR_ABORT}`,
     check: `Commit or amend what it needs${where}. ${THEN_CONTINUE}`,
   };

@@ -1,5 +1,7 @@
 // Continue, skip and abort.
+import type { CommitAnswers } from '../conflicts/beforeCommit';
 import { readConflicts } from '../conflicts/conflicts';
+import { changeWorkTree } from '../conflicts/door';
 import { describeAccepted } from '../conflicts/proposals/accept';
 import { keepNewer } from '../conflicts/resolve';
 import { droppedLines } from '../conflicts/usual/dropped';
@@ -15,9 +17,9 @@ import { CHOOSE_WORKTREE, type Stop } from '../operations/engine/stop';
 import { describeDropped } from '../operations/plan/preview';
 import { savedFile } from '../uncommitted/saved';
 import { parse, usageError, type Flags } from './arguments';
+import { continueGit } from './gitStopped';
 import { reportOutcome } from './outcome';
-import { continueGit } from './proposals';
-import { open } from './repository';
+import { open, readLayout } from './repository';
 import { announce, ask, print, wantsJson, warn, type ExitCode } from './terminal';
 
 export type RunFlags = Pick<Flags<'continue'>, 'yes' | 'stash' | 'worktree' | 'no-verify' | 'accept-proposals'>;
@@ -46,13 +48,15 @@ export async function resume(args: string[]): Promise<ExitCode> {
   if (message !== undefined && !message.trim()) throw usageError('The message is empty.');
   const repository = await open();
   const runner = new Runner(repository, warn);
-  if (values['accept-proposals'] && !runner.journal.open())
-    return continueGit(values.branches, { message, noVerify: values['no-verify'] });
-  if (values['keep-newer']) await keepUsual(repository, runner.journal.open());
-  const options = runOptions(values);
-  const answers: RunOptions = { message, allowMarkers: values['allow-markers'] };
+  const answers: CommitAnswers = { message, allowMarkers: values['allow-markers'], anyway: values.anyway };
   if (values['include-unstaged']) answers.unstaged = 'include';
   if (values['leave-unstaged']) answers.unstaged = 'leave';
+  const options = runOptions(values);
+  if (values['keep-newer']) await keepUsual(repository, runner.journal.open());
+  if (!runner.journal.open()) {
+    const { noVerify, acceptProposals } = options;
+    return continueGit(await readLayout(values.branches), { ...answers, noVerify, acceptProposals });
+  }
   return conclude(runner, await runner.resume({ ...options, ...answers }), options, values);
 }
 
@@ -66,13 +70,15 @@ async function keepUsual(repository: Repository, entry?: OpenEntry): Promise<voi
   const usual = conflicts && branch ? await usualForStopped(repository, git, conflicts, branch) : undefined;
   if (!conflicts || !usual?.size)
     throw new BranchwiseError('bad-input', 'No waiting conflict has a usual resolution.', 'Resolve it by hand.');
-  for (const conflict of conflicts.files.filter(({ path, resolved }) => !resolved && usual.has(path))) {
-    const saved = await keepNewer({ git, situation: conflicts.situation, conflict });
-    print(
-      `Kept the newer side in ${conflict.path}.${saved ? ` Your edits are in ${savedFile(saved, conflict.path)}.` : ''}`,
-    );
-    describeDropped(await droppedLines(git, conflict.stages), Infinity).forEach(print);
-  }
+  await changeWorkTree(git, 'keeping the newer side', async (kept) => {
+    for (const conflict of conflicts.files.filter(({ path, resolved }) => !resolved && usual.has(path))) {
+      await keepNewer({ kept, git, situation: conflicts.situation, conflict });
+      const saved = kept.copyOf(conflict.path);
+      const copy = saved ? ` Your edits are in ${savedFile(saved, conflict.path)}.` : '';
+      print(`Kept the newer side in ${conflict.path}.${copy}`);
+      describeDropped(await droppedLines(git, conflict.stages), Infinity).forEach(print);
+    }
+  });
 }
 
 export async function skip(args: string[]): Promise<ExitCode> {

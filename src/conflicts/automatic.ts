@@ -6,16 +6,21 @@ import { isRegular, type Conflict } from './conflicts';
 import { markerSize } from './markers';
 import type { Situation } from './situation';
 
+/** Git's result for all the files, where it has recorded one. */
+export async function automaticTree(git: Git, { action }: Situation): Promise<Oid | undefined> {
+  // `git am` and `checkout --merge` do not write AUTO_MERGE, so an older one may be lying around.
+  return action === 'am' || action === 'other' ? undefined : (await probeObjects(git, ['AUTO_MERGE']))[0]?.oid;
+}
+
 /** A blob id, or undefined where git left no file. */
 export async function automaticResult(
   git: Git,
   situation: Situation,
   { path, stages }: Conflict,
 ): Promise<Oid | undefined> {
-  // `git am` and `checkout --merge` do not write AUTO_MERGE, so an older one may be lying around.
-  const recorded =
-    situation.action !== 'am' && situation.action !== 'other' && (await probeObjects(git, [`AUTO_MERGE:${path}`]))[0];
-  if (recorded && recorded.type === 'blob') return recorded.oid;
+  const tree = await automaticTree(git, situation);
+  const [recorded] = await probeObjects(git, tree ? [`${tree}:${path}`] : []);
+  if (recorded?.type === 'blob') return recorded.oid;
   const { 1: base, 2: ours, 3: theirs } = stages;
   if (!ours || !theirs || !isRegular(ours.mode) || !isRegular(theirs.mode)) return (ours ?? theirs)?.oid;
   const labels = ['HEAD', 'base', situation.theirs.role.replace(/^being applied: /, '')].flatMap((label) => [

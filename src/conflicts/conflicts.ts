@@ -2,15 +2,9 @@ import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Git } from '../git/git';
 import { shortOid } from '../git/refs';
-import {
-  readResolved,
-  readUnmerged,
-  SUBMODULE,
-  SYMLINK,
-  type IndexEntry,
-  type StageNumber,
-  type Stages,
-} from '../git/staging';
+import { resolvedAtStop } from '../git/series';
+import { readUnmerged, SUBMODULE, SYMLINK, type IndexEntry, type StageNumber, type Stages } from '../git/staging';
+import { readChoices, type Choices } from './choices';
 import { suppliedByRerere } from './rerere';
 import { readSituation, type Situation } from './situation';
 
@@ -32,6 +26,7 @@ export interface Conflict {
 export interface Conflicts {
   situation: Situation;
   files: Conflict[];
+  choices: Choices;
 }
 
 /** What an action on one conflicted file needs. */
@@ -42,13 +37,15 @@ export interface FileAction {
 }
 
 export const isRegular = (mode?: string): boolean => !!mode?.startsWith('100');
+export const areBothFiles = ({ 2: ours, 3: theirs }: Stages): boolean =>
+  isRegular(ours?.mode) && isRegular(theirs?.mode);
 
 /** Undefined when git is not in the middle of anything. */
 export async function readConflicts(git: Git, gitDir: string, branch?: string): Promise<Conflicts | undefined> {
   const unmerged = await readUnmerged(git);
   const situation = await readSituation(git, gitDir, unmerged, branch);
   if (!situation) return undefined;
-  const all = new Map([...(await readResolved(git)), ...unmerged]);
+  const all = new Map([...(await resolvedAtStop(git, gitDir)), ...unmerged]);
   const replayed = await suppliedByRerere(git, gitDir, all, unmerged);
   const renames = [...all.values()].some((stages) => !stages[2] && !stages[3]);
   const files = [...all].map(([path, stages]): Conflict => {
@@ -57,7 +54,8 @@ export async function readConflicts(git: Git, gitDir: string, branch?: string): 
     const kind = aside ? describeAside(aside, stages, situation) : describeKind(stages, situation, renamed);
     return { path, stages, kind, renamed, resolved: !unmerged.has(path), rerere: replayed.has(path) };
   });
-  return { situation, files: files.sort((a, b) => Number(a.resolved) - Number(b.resolved)) };
+  files.sort((a, b) => Number(a.resolved) - Number(b.resolved));
+  return { situation, files, choices: readChoices(gitDir, situation) };
 }
 
 /** Git moves a file to `path~side` when the other side has something else at `path`. */

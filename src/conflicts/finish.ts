@@ -2,50 +2,151 @@
 import { BranchwiseError } from '../git/errors';
 import { printed, type Git } from '../git/git';
 import { watchingHooks } from '../git/hooks';
-import { continueAction, type ContinueOptions } from '../git/sequencer';
+import { wantedMessage, withRebaseEditor } from '../git/rebaseMessages';
+import { requireCommit } from '../git/refs';
+import { continueAction, unappliedError } from '../git/sequencer';
+import { leftOutOf, seriesUnderWay } from '../git/series';
 import type { GitResult } from '../git/simpleGit';
-import { readUnmerged, unmergedPaths } from '../git/staging';
+import type { GitAction } from '../git/state';
+import { hasStagedChanges } from '../git/status';
+import { gitDirOf } from '../git/worktrees';
 import { abortAction, discarding } from '../uncommitted/discard';
-import type { SavedWork } from '../uncommitted/saved';
 import { FEW, listed } from '../util/words';
+import { lookBeforeCommit, madeSince, type CommitAnswers, type Objection } from './beforeCommit';
+import { forgetChoices } from './choices';
+import { readConflicts, type Conflicts } from './conflicts';
+import type { Kept } from './door';
+import { readHandWork } from './handEdits';
+import { putEditsBack, setEditsAside } from './leftOutEdits';
+import { withdrawElsewhere } from './proposals/withdraw';
 import type { Situation } from './situation';
+import { popTakenBack, takeBackPop } from './stashPop';
 
-export const canContinue = ({ action }: Situation): boolean => action !== 'stash' && action !== 'other';
+const isAction = (action: Situation['action']): action is GitAction => action !== 'stash' && action !== 'other';
+
+export const canContinue = ({ action }: Situation): boolean => isAction(action);
 export const canSkip = (situation: Situation): boolean => canContinue(situation) && situation.action !== 'merge';
 
-/** Stopping at the next commit's conflict is progress, not a failure. */
-async function check(git: Git, result: GitResult, refusedBy?: string): Promise<void> {
-  if (!result.code || (await readUnmerged(git)).size) return;
-  if (refusedBy) throw new BranchwiseError('hook-refused', `The ${refusedBy} hook refused.`, '', printed(result));
-  throw new BranchwiseError('git-failed', 'Git refused to go on.', '', printed(result));
+/** How far git has got. */
+export type GitProgress = { notes: string[] } & (
+  | { status: 'objected'; objection: Objection }
+  /** A rebase is at a reword or a squash. */
+  | { status: 'wants-message'; message: string }
+  /** At a later commit: for its conflicts, or where the list of a rebase says "edit" or "break". */
+  | { status: 'stopped'; conflicts: Conflicts }
+  /** `leftOut` has the subjects of the commits that were skipped, or came to nothing. */
+  | { status: 'done'; leftOut: string[] }
+);
+
+export function requireResolved({ files }: Conflicts): void {
+  const paths = files.filter(({ resolved }) => !resolved).map(({ path }) => path);
+  if (!paths.length) return;
+  throw new BranchwiseError(
+    'refused',
+    `There are still conflicts in ${listed(paths, FEW)}.`,
+    'Accept a side, or edit the file and mark it as resolved.',
+  ).offering('showConflicts');
 }
 
-export async function continueSituation(git: Git, { action }: Situation, options?: ContinueOptions): Promise<void> {
-  const paths = await unmergedPaths(git);
-  if (paths.length)
-    throw new BranchwiseError(
-      'refused',
-      `There are still conflicts in ${listed(paths, FEW)}.`,
-      'Resolve them first.',
-    ).offering('showConflicts');
-  if (action === 'stash' || action === 'other') return;
-  const { result, refusedBy } = await watchingHooks(git, (watched) => continueAction(watched, action, options));
-  await check(git, result, refusedBy);
+function refusal(result: GitResult, refusedBy?: string): BranchwiseError {
+  if (refusedBy) return new BranchwiseError('hook-refused', `The ${refusedBy} hook refused.`, '', printed(result));
+  const lines = printed(result).split(/[\r\n]+/);
+  const cause = lines.find((line) => /^\p{L}+ ?: /u.test(line)) ?? lines[0] ?? '';
+  return new BranchwiseError('git-failed', 'Git refused to go on.', cause.replace(/^\p{L}+ ?: /u, ''), printed(result));
 }
 
-export async function skipSituation(git: Git, { action, title }: Situation): Promise<SavedWork | undefined> {
-  if (action === 'merge' || action === 'stash' || action === 'other') {
+/** Runs one of git's commands, and works out from its state how that went. */
+async function advance(
+  kept: Kept,
+  { theirs, progress, ours }: Situation,
+  action: GitAction,
+  command: (git: Git) => Promise<GitResult>,
+): Promise<GitProgress> {
+  const { git } = kept;
+  const series = await seriesUnderWay(git, action, theirs.oid);
+  const { result, refusedBy } = await watchingHooks(git, command);
+  const conflicts = await readConflicts(git, await gitDirOf(git));
+  const hasConflicts = !!conflicts?.files.some(({ resolved }) => !resolved);
+  if (!conflicts || !canContinue(conflicts.situation)) {
+    const leftOut = series ? await leftOutOf(git, series, await requireCommit(git, 'HEAD')) : [];
+    // An autostash may have conflicted at the end.
+    return { status: 'done', leftOut, notes: hasConflicts ? [] : await putEditsBack(kept) };
+  }
+  const now = conflicts.situation;
+  const hasMoved = now.progress !== progress || now.theirs.oid !== theirs.oid || now.ours.oid !== ours.oid;
+  if (result.code && !hasConflicts) {
+    const message = refusedBy ? undefined : await wantedMessage(git);
+    if (message !== undefined && hasMoved) return { status: 'wants-message', message, notes: [] };
+    // Git also stops with an error at a commit that has become empty, and where rerere has staged a resolution.
+    const isNextStop = hasMoved && !refusedBy && !!now.theirs.oid && now.theirs.oid !== theirs.oid;
+    if (!isNextStop && !(hasMoved && !refusedBy && conflicts.files.length)) {
+      const error = (await unappliedError(git)) ?? refusal(result, refusedBy);
+      if (!hasMoved) await putEditsBack(kept);
+      throw error;
+    }
+  }
+  return { status: 'stopped', conflicts, notes: [] };
+}
+
+export async function continueSituation(
+  kept: Kept,
+  conflicts: Conflicts,
+  answers: CommitAnswers & { noVerify?: boolean } = {},
+): Promise<GitProgress> {
+  const { git } = kept;
+  const { situation } = conflicts;
+  const { action, title, since } = situation;
+  requireResolved(conflicts);
+  if (!isAction(action)) return { status: 'done', leftOut: [], notes: [] };
+  const waiting = { situation, isNew: madeSince(git, since), leaveOut: () => setEditsAside(kept, title) };
+  const objection = await lookBeforeCommit(kept, waiting, answers);
+  if (objection)
+    return { status: 'objected', objection: { ...objection, message: `${title}: ${objection.message}` }, notes: [] };
+  const message = action === 'rebase' && answers.message === undefined ? await wantedMessage(git) : undefined;
+  if (message !== undefined) return { status: 'wants-message', message, notes: [] };
+  const isEmptied = action !== 'merge' && conflicts.files.length > 0 && !(await hasStagedChanges(git));
+  const progress = await advance(kept, situation, action, (watched) => continueAction(watched, action, answers));
+  if (isEmptied && progress.status !== 'done') progress.notes.push('That commit changed nothing, so it was left out.');
+  return progress;
+}
+
+export async function skipSituation(kept: Kept, situation: Situation): Promise<GitProgress> {
+  const { action, title } = situation;
+  if (action === 'merge' || !isAction(action)) {
     throw new BranchwiseError(
       'refused',
       'There is no commit to skip here.',
       'Resolve the conflicts, or abort.',
     ).offering('showConflicts', 'abort');
   }
-  const { saved, result } = await discarding(git, `Before skipping a commit of “${title}”`, [action, '--skip']);
-  await check(git, result);
-  return saved;
+  return advance(kept, situation, action, async (git) => {
+    const why = `Before skipping a commit of “${title}”`;
+    return (await discarding(await withRebaseEditor(git), why, [action, '--skip'])).result;
+  });
 }
 
-export function abortSituation(git: Git, { action, title }: Situation): Promise<SavedWork | undefined> {
-  return abortAction(git, action === 'stash' || action === 'other' ? undefined : action, `Before aborting “${title}”`);
+/** Returns what the user should be told. */
+export async function abortSituation(kept: Kept, conflicts: Conflicts): Promise<string[]> {
+  const { git } = kept;
+  const { situation, files } = conflicts;
+  const { action, title } = situation;
+  const notes: string[] = [];
+  if (action === 'stash') {
+    for (const conflict of files) await withdrawElsewhere({ kept, git, situation, conflict });
+    notes.push(...(await takeBackPop(kept, conflicts)));
+  } else await abortAction(git, isAction(action) ? action : undefined, `Before aborting “${title}”`);
+  await forgetChoices(git);
+  const left = await readConflicts(git, await gitDirOf(git));
+  return [...notes, ...(left ? [] : await putEditsBack(kept))];
+}
+
+/** The files in which Skip or Abort would drop something of the user's. */
+export async function editsAtRisk(git: Git, conflicts?: Conflicts): Promise<string[]> {
+  const { files, onlyUnstaged } = await readHandWork(git, conflicts);
+  if (conflicts?.situation.action === 'stash') {
+    const takenBack = new Set((await popTakenBack(git, conflicts)).map(({ path }) => path));
+    return files.filter((path) => takenBack.has(path));
+  }
+  // Git keeps edits to other files when it gives up a merge, but not when it gives up a rebase.
+  return conflicts?.situation.action === 'rebase' ? files : files.filter((path) => !onlyUnstaged.includes(path));
 }

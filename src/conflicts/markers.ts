@@ -2,13 +2,12 @@ import { createReadStream, lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import { readAttribute } from '../git/attributes';
 import type { Git } from '../git/git';
-import { readObjects } from '../git/objects';
-import { readResolved } from '../git/staging';
 import { FEW, listed } from '../util/words';
 
-const USUAL_MARKER_SIZE = 7;
-/** Enough for a byte-order mark before a marker, and the character after it. */
-const AROUND_MARKER = 8;
+export const USUAL_MARKER_SIZE = 7;
+/** Enough for a byte-order mark, the longer markers of a nested conflict, and the start of a label. */
+const AROUND_MARKER = 16;
+export const BYTE_ORDER_MARK = '(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?';
 
 /** The part of a conflict that a marker begins, by the part that it stands in. */
 const PART_AFTER: Record<string, string> = {
@@ -23,8 +22,9 @@ export async function markerSize(git: Git, path: string): Promise<number> {
   return Number(await readAttribute(git, 'conflict-marker-size', path)) || USUAL_MARKER_SIZE;
 }
 
+/** Git writes longer markers where one conflict lies within another. Their label tells them from a row of signs. */
 const markerPattern = (size: number): RegExp =>
-  new RegExp(`^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?(<{${size}}|>{${size}}|\\|{${size}})(\\s|$)`);
+  new RegExp(`^${BYTE_ORDER_MARK}([<>|])\\1{${size - 1}}(\\s|$|\\1+ \\S)`);
 
 /** The first line, from 1, that still opens or closes a conflict. Reads in pieces, so that a huge file blocks nothing. */
 export async function leftoverMarker(git: Git, path: string): Promise<number | undefined> {
@@ -50,34 +50,22 @@ export interface Marker {
   line: number;
 }
 
-/** In what is staged for the files that conflicted. A marker that one of the sides had is the file's own text. */
-export async function stagedMarkers(git: Git): Promise<Marker[]> {
-  const resolved = [...(await readResolved(git))];
-  const staged = await readObjects(
-    git,
-    resolved.map(([path]) => `:0:${path}`),
-  );
-  const linesOf = (blob?: { content: Buffer }): string[] =>
-    blob?.content.toString('latin1').replaceAll('\0', '').split('\n') ?? [];
-  const markers: Marker[] = [];
-  for (const [i, [path, stages]] of resolved.entries()) {
-    const lines = linesOf(staged[i]);
-    if (!lines.some((line) => /^.{0,3}(<<<|>>>|\|\|\|)/.test(line))) continue;
-    const marker = markerPattern(await markerSize(git, path));
-    const sides = await readObjects(git, [stages[2]?.oid ?? [], stages[3]?.oid ?? []].flat());
-    const timesIn = (all: string[], line: string): number => all.filter((each) => each === line).length;
-    const isNew = (line: string): boolean => sides.every((side) => timesIn(linesOf(side), line) < timesIn(lines, line));
-    const at = lines.findIndex((line) => marker.test(line) && isNew(line));
-    if (at >= 0) markers.push({ path, line: at + 1 });
-  }
-  return markers;
-}
-
 export const describeMarkers = (markers: Marker[]): string =>
   listed(
     markers.map(({ path, line }) => `${path} (line ${line})`),
     FEW,
   );
+
+/** For each line, whether it is a part of a conflict, markers included. */
+export function insideConflicts(lines: readonly string[]): boolean[] {
+  let depth = 0;
+  return lines.map((line) => {
+    if (/^<{7,}(\s|$)/.test(line)) depth++;
+    const isInside = depth > 0;
+    if (isInside && /^>{7,}(\s|$)/.test(line)) depth--;
+    return isInside;
+  });
+}
 
 /** Undefined unless the text has conflicts, and each has its markers once and in order. */
 export function keepSideOfMarkers(text: string, size: number, side: 'current' | 'incoming'): string | undefined {

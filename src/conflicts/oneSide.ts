@@ -2,14 +2,15 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { readAttribute } from '../git/attributes';
-import type { Git } from '../git/git';
+import type { Git, Oid } from '../git/git';
 import { mergeBlobs } from '../git/mergeFile';
 import { readObjects, writeBlob, writeFiltered } from '../git/objects';
-import { mergedMode, type IndexEntry, type StageNumber, type Stages } from '../git/staging';
+import { mergedMode, type IndexEntry, type StageNumber } from '../git/staging';
 import { statOf } from '../util/files';
 import { automaticResult } from './automatic';
-import { isRegular, type FileAction } from './conflicts';
-import { keepSideOfMarkers, markerSize } from './markers';
+import { settledAtBase } from './baseLines';
+import { areBothFiles, type FileAction } from './conflicts';
+import { keepSideOfMarkers, leftoverMarker, markerSize } from './markers';
 import { hunksOf } from './usual/hunks';
 
 /** Current and incoming. */
@@ -39,12 +40,15 @@ async function settleMarkers(
 }
 
 /** The working file with its remaining conflicts settled. What the user has done in the rest of it stays. */
-export async function settledWorkingFile(action: FileAction, side: SideNumber): Promise<Buffer | undefined> {
-  const file = join(action.git.cwd, action.conflict.path);
-  return (await statOf(file))?.isFile() ? settleMarkers(action, await readFile(file, 'latin1'), side) : undefined;
+export async function settledWorkingFile(action: FileAction, side: SideNumber): Promise<Oid | undefined> {
+  const { git, conflict } = action;
+  const file = join(git.cwd, conflict.path);
+  if (!areBothFiles(conflict.stages) || !(await statOf(file))?.isFile()) return undefined;
+  const settled = await settleMarkers(action, await readFile(file, 'latin1'), side);
+  if (settled) return writeFiltered(git, conflict.path, settled);
+  const mayBeFromMergeEditor = !conflict.resolved && !(await leftoverMarker(git, conflict.path));
+  return mayBeFromMergeEditor ? settledAtBase(action, side === 2 ? 'newer' : 'older') : undefined;
 }
-
-const areBothFiles = ({ 2: ours, 3: theirs }: Stages): boolean => isRegular(ours?.mode) && isRegular(theirs?.mode);
 
 /** Ignores the working file. Gives the side's own entry where the whole file is the conflict, as for a binary one. */
 export async function oneSideOfStages(action: FileAction, side: SideNumber): Promise<IndexEntry | undefined> {
@@ -60,12 +64,10 @@ export async function oneSideOfStages(action: FileAction, side: SideNumber): Pro
   return merged ? { oid: await writeBlob(git, merged), mode } : chosen;
 }
 
-/** Builds on the working file where that still has its markers. */
+/** Builds on the working file where that still has open conflicts. */
 export async function oneSideOfConflicts(action: FileAction, side: SideNumber): Promise<IndexEntry | undefined> {
-  const { git, conflict } = action;
-  const entry = await oneSideOfStages(action, side);
-  const working = areBothFiles(conflict.stages) && (await settledWorkingFile(action, side));
-  return entry && working ? { ...entry, oid: await writeFiltered(git, conflict.path, working) } : entry;
+  const [entry, oid] = [await oneSideOfStages(action, side), await settledWorkingFile(action, side)];
+  return entry && oid ? { ...entry, oid } : entry;
 }
 
 export interface LineChanges {

@@ -1,107 +1,74 @@
-// The actions on one conflicted file. Whatever they overwrite is saved first.
-import { lstatSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+// The actions on one conflicted file.
 import { BranchwiseError } from '../git/errors';
-import type { Git } from '../git/git';
 import { mergeBlobs } from '../git/mergeFile';
 import { writeBlob } from '../git/objects';
-import {
-  ABSENT,
-  addPaths,
-  checkoutEntry,
-  mergedMode,
-  refreshIndex,
-  setIndexEntries,
-  SUBMODULE,
-  updateIndex,
-  type Entries,
-  type IndexEntry,
-  type StageNumber,
-} from '../git/staging';
-import { saveFiles, type SavedWork } from '../uncommitted/saved';
-import { required } from '../util/required';
+import { addPaths, mergedMode, type Entries, type IndexEntry, type StageNumber } from '../git/staging';
 import { automaticResult } from './automatic';
-import { isRegular, type Conflict, type FileAction } from './conflicts';
-import { hasHandEdits } from './handEdits';
+import { withBaseForMarkers } from './baseLines';
+import { areBothFiles, isRegular } from './conflicts';
+import type { KeptFile } from './door';
 import { oneSideOfConflicts, type SideNumber } from './oneSide';
+import { withdrawElsewhere } from './proposals/withdraw';
 import { newerSide } from './usual/keepNewer';
+import { writeConflicted } from './write';
 
-export async function overwrite(
-  action: FileAction,
-  why: string,
-  file: IndexEntry | undefined,
-  index: Entries,
-): Promise<SavedWork | undefined> {
-  const { git, situation, conflict } = action;
-  const { path, stages } = conflict;
-  const saved = (await hasHandEdits(git, situation, conflict))
-    ? await saveFiles(git, `Before ${why}`, [path])
-    : undefined;
-  const isFolder = lstatSync(join(git.cwd, path), { throwIfNoEntry: false })?.isDirectory();
-  if (isFolder && file && file.mode !== SUBMODULE) {
-    throw new BranchwiseError('refused', `${path} is a folder in the work tree.`, 'Move it away first.').offering(
-      'retry',
-    );
-  }
-  // The index goes first: if it is locked, nothing has changed.
-  await setIndexEntries(git, path, index, required(Object.values(stages)[0], `a stage of ${path}`).oid.length);
-  if (file) await checkoutEntry(git, path, file);
-  else if (!isFolder) rmSync(join(git.cwd, path), { force: true });
-  await refreshIndex(git);
-  return saved;
+/** A proposal that was applied goes as a whole, with what it wrote to other files. */
+export async function replaceFile(action: KeptFile, file: IndexEntry | undefined, index: Entries): Promise<void> {
+  await writeConflicted(action, file, index);
+  await withdrawElsewhere(action);
 }
 
-/** For a file without a conflict, whose index and working file hold `before`. */
-export async function writeEntry(git: Git, path: string, entry?: IndexEntry, before?: IndexEntry): Promise<void> {
-  const { length } = required(entry ?? before, `a version of ${path}`).oid;
-  await updateIndex(git, [{ path, ...(entry ?? { mode: ABSENT, oid: '0'.repeat(length) }) }]);
-  if (entry) await checkoutEntry(git, path, entry);
-  else rmSync(join(git.cwd, path), { force: true });
-  await refreshIndex(git);
-}
+const resolveAs = (action: KeptFile, entry?: IndexEntry): Promise<void> =>
+  replaceFile(action, entry, entry ? { 0: entry } : {});
 
 /** Settles the conflicting parts for one side. The other side's changes that merged cleanly stay. */
-export async function acceptSide(action: FileAction, side: SideNumber): Promise<SavedWork | undefined> {
-  const entry = await oneSideOfConflicts(action, side);
-  return overwrite(action, `accepting :${side}:`, entry, entry ? { 0: entry } : {});
-}
+export const acceptSide = async (action: KeptFile, side: SideNumber): Promise<void> =>
+  resolveAs(action, await oneSideOfConflicts(action, side));
 
 /** Resolves the file as that stage has it: the same blob and mode, or deleted. */
-export function takeStage(action: FileAction, stage: StageNumber): Promise<SavedWork | undefined> {
-  const entry = action.conflict.stages[stage];
-  return overwrite(action, `taking :${stage}:`, entry, entry ? { 0: entry } : {});
-}
+export const takeStage = (action: KeptFile, stage: StageNumber): Promise<void> =>
+  resolveAs(action, action.conflict.stages[stage]);
 
 /** In a merge upwards, :2: is the newer branch. */
-export async function keepNewer(action: FileAction): Promise<SavedWork | undefined> {
-  const entry = await newerSide(action.git, action.conflict.stages);
-  return overwrite(action, 'keeping the newer side', entry, entry ? { 0: entry } : {});
-}
-
-export const canKeepBoth = ({ stages }: Conflict): boolean => isRegular(stages[2]?.mode) && isRegular(stages[3]?.mode);
+export const keepNewer = async (action: KeptFile): Promise<void> =>
+  resolveAs(action, await newerSide(action.git, action.conflict.stages));
 
 /** Where the sides conflict, keeps the lines of :2: and then those of :3:. */
-export async function keepBoth(action: FileAction): Promise<SavedWork | undefined> {
+export async function keepBoth(action: KeptFile): Promise<void> {
   const { git, conflict } = action;
   const { 1: base, 2: ours, 3: theirs } = conflict.stages;
   const merged =
-    ours && theirs && canKeepBoth(conflict) && (await mergeBlobs(git, ours.oid, base?.oid, theirs.oid, ['--union']));
+    ours &&
+    theirs &&
+    areBothFiles(conflict.stages) &&
+    (await mergeBlobs(git, ours.oid, base?.oid, theirs.oid, ['--union']));
   if (!merged)
     throw new BranchwiseError(
       'refused',
       `Git cannot merge ${conflict.path} line by line.`,
       'Accept one side, or edit the file.',
     );
-  const entry = { oid: await writeBlob(git, merged), mode: mergedMode(base, ours, theirs) };
-  return overwrite(action, 'keeping both sides', entry, { 0: entry });
+  await resolveAs(action, { oid: await writeBlob(git, merged), mode: mergedMode(base, ours, theirs) });
 }
 
-export async function restoreConflict(action: FileAction): Promise<SavedWork | undefined> {
-  const { stages } = action.conflict;
-  const oid = await automaticResult(action.git, action.situation, action.conflict);
+function automaticMode({ conflict: { stages } }: KeptFile): string | undefined {
   const side = stages[2] ?? stages[3];
-  const mode = side?.mode === stages[1]?.mode && isRegular(stages[3]?.mode) ? stages[3]?.mode : side?.mode;
-  return overwrite(action, 'restoring the conflict', oid && mode ? { oid, mode } : undefined, stages);
+  return side?.mode === stages[1]?.mode && isRegular(stages[3]?.mode) ? stages[3]?.mode : side?.mode;
 }
 
-export const markResolved = ({ git, conflict }: FileAction): Promise<void> => addPaths(git, [conflict.path]);
+export async function restoreConflict(action: KeptFile): Promise<void> {
+  const [oid, mode] = [await automaticResult(action.git, action.situation, action.conflict), automaticMode(action)];
+  await replaceFile(action, oid && mode ? { oid, mode } : undefined, action.conflict.stages);
+}
+
+/**
+ * The merge editor starts anew from a file with markers, and keeps one without. So they make way for the base's lines
+ * if anything has been done in the file. Returns false where that would drop some of it.
+ */
+export async function unmarkForMergeEditor(action: KeptFile): Promise<boolean> {
+  const [unmarked, mode] = [await withBaseForMarkers(action), automaticMode(action)];
+  if (unmarked?.isEdited && mode) await writeConflicted(action, { oid: unmarked.oid, mode }, action.conflict.stages);
+  return !!unmarked;
+}
+
+export const markResolved = ({ git, conflict }: KeptFile): Promise<void> => addPaths(git, [conflict.path]);

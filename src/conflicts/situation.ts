@@ -1,13 +1,12 @@
 // Works out which operation left the conflicts, and so what each stage stands for.
+import { changesByCommit, type FileChange } from '../git/diff';
 import type { Git, Oid } from '../git/git';
-import { countCommits, mergeBase, not, readCommit } from '../git/log';
-import { probeObjects } from '../git/objects';
+import { countCommits, describeCommits, mergeBase, not, readCommit } from '../git/log';
 import { readReflog } from '../git/reflog';
 import { currentBranch, refsAt, resolveRev, shortOid, shortRef } from '../git/refs';
 import type { Stages } from '../git/staging';
-import { actionInProgress, readStateFile, type GitAction } from '../git/state';
+import { actionInProgress, readStateFile, timeOfStop, type GitAction } from '../git/state';
 import { rebasedRef } from '../git/worktrees';
-import { required } from '../util/required';
 import { mergeSubject } from '../workflow/commits/messages';
 
 const MOVES_READ = 500;
@@ -30,6 +29,8 @@ export interface Situation {
   base?: Oid;
   ours: Side;
   theirs: Side;
+  /** When git stopped, in milliseconds. */
+  since?: number;
 }
 
 /** Reads a file in the git directory. */
@@ -53,11 +54,14 @@ export async function readSituation(
   const file = (name: string): string | undefined => readStateFile(gitDir, name);
   const [current, head] = await Promise.all([currentBranch(git), resolveRev(git, 'HEAD')]);
   const ours: Side = { name: current ?? branch ?? `HEAD at ${shortOid(head ?? '')}`, role: 'current', oid: head };
-  if (action === 'merge') return mergeSituation(git, ours, file);
-  if (action === 'rebase') return rebaseSituation(git, gitDir, head, branch);
-  if (action === 'am') return amSituation(ours, file);
-  if (action) return pickSituation(git, action, ours, file);
-  return (await stashSituation(git, ours, unmerged)) ?? otherSituation(ours, file);
+  const read = async (): Promise<Situation> => {
+    if (action === 'merge') return mergeSituation(git, ours, file);
+    if (action === 'rebase') return rebaseSituation(git, gitDir, head, branch);
+    if (action === 'am') return amSituation(ours, file);
+    if (action) return pickSituation(git, action, ours, file);
+    return (await stashSituation(git, ours, unmerged)) ?? otherSituation(ours, file);
+  };
+  return { ...(await read()), since: timeOfStop(gitDir) };
 }
 
 function progressOf(file: StateFileReader, doneFile: string, totalFile: string): string | undefined {
@@ -148,26 +152,25 @@ async function pickSituation(
   return { action, title: `Cherry-picking ${id} onto ${ours.name}`, progress, base: parent, ours, theirs };
 }
 
-/** A stash pop leaves no state file. It is recognised by a stash that holds the incoming side. */
+/** A stash pop leaves no state file. It is recognised by a stash that makes the incoming side's changes. */
 async function stashSituation(git: Git, ours: Side, unmerged: Map<string, Stages>): Promise<Situation | undefined> {
-  const stashes = await readReflog(git, ['refs/stash'], STASHES_READ);
-  const [path, stages] = [...unmerged].find(([, each]) => each[3]) ?? required([...unmerged][0], 'a conflict');
-  const held = await probeObjects(
+  const oids = (await readReflog(git, ['refs/stash'], STASHES_READ)).map(({ oid }) => oid);
+  if (!oids.length) return undefined;
+  const bases = new Map((await describeCommits(git, oids)).map(({ oid, parents }) => [oid, parents[0]]));
+  const changes = await changesByCommit(
     git,
-    stashes.map(({ oid }) => `${oid}:${path}`),
+    [...bases].map(([oid, base]) => `${oid} ${base}`),
   );
-  const at = held.findIndex((blob) => blob?.oid === stages[3]?.oid);
-  const oid = stashes[at]?.oid;
+  const explains = ({ 1: base, 3: theirs }: Stages, { status, oldOid, oid }: FileChange): boolean =>
+    theirs ? oid === theirs.oid : status === 'D' && oldOid === base?.oid;
+  const explained = oids.map(
+    (oid) => [...unmerged.values()].filter((stages) => changes.get(oid)?.some((each) => explains(stages, each))).length,
+  );
+  const at = explained.indexOf(Math.max(1, ...explained));
+  const oid = oids[at];
   if (!oid) return undefined;
   const theirs = { name: `stash@{${at}}`, role: 'your stashed changes', oid };
-  const base = (await readCommit(git, oid)).parents[0];
-  return {
-    action: 'stash',
-    title: `Applying ${theirs.name} to ${ours.name}`,
-    base,
-    ours,
-    theirs,
-  };
+  return { action: 'stash', title: `Applying ${theirs.name} to ${ours.name}`, base: bases.get(oid), ours, theirs };
 }
 
 function otherSituation(ours: Side, file: StateFileReader): Situation {

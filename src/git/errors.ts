@@ -39,6 +39,7 @@ export interface NextStep {
     | 'revertTopic'
     | 'showConflicts'
     | 'showJournal'
+    | 'skip'
     | 'stash'
     | 'switch'
     | 'undo';

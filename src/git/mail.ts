@@ -31,6 +31,16 @@ export function splitMails(git: Git, mailbox: Buffer | string[], keepSubject = f
   });
 }
 
+export const mailField = ({ info }: Mail, name: string): string =>
+  new RegExp(`^${name}: (.*)$`, 'm').exec(info.toString())?.[1] ?? '';
+
+export function readMails(git: Git, mails: readonly Buffer[]): Promise<Mail[]> {
+  return withTemporaryFolder(async (folder) => {
+    await writeMaildir(folder, mails);
+    return splitMails(git, [folder]);
+  });
+}
+
 /** Writes mails as a Maildir, which `git am` takes as one argument however many there are. */
 export async function writeMaildir(folder: string, mails: readonly Buffer[]): Promise<void> {
   await mkdir(join(folder, 'cur'), { recursive: true });

@@ -1,3 +1,4 @@
+import { chunk } from 'es-toolkit/array';
 import { escapeRegExp } from 'es-toolkit/string';
 import { NEWLINE } from '../util/bytes';
 import { TimeSlicer } from '../util/timeSlicer';
@@ -5,6 +6,8 @@ import type { Git, Oid } from './git';
 
 /** Thousands of objects must not hold up the event loop. */
 const PARSED_AT_ONCE = 1000;
+/** A command line has little room on Windows. */
+const PATHS_AT_ONCE = 100;
 
 export interface GitObject {
   oid: Oid;
@@ -114,6 +117,22 @@ export async function pathsIn(git: Git, commit: Oid, paths: readonly string[]): 
   return git.records(['ls-tree', '-z', '--name-only', '--full-tree', commit, '--', ...paths]);
 }
 
+/** What a tree has at each of the paths. For a folder or nothing, the mode and the id are zeros. */
+export async function entriesIn(
+  git: Git,
+  tree: Oid,
+  paths: readonly string[],
+): Promise<{ path: string; mode: string; oid: Oid }[]> {
+  const found = new Map<string, { mode: string; oid: Oid }>();
+  for (const some of chunk(paths, PATHS_AT_ONCE)) {
+    for (const record of await git.records(['ls-tree', '-z', '--full-tree', tree, '--', ...some])) {
+      const [, mode = '', type, oid = '', path = ''] = /^(\d+) (\w+) (\w+)\t(.*)$/s.exec(record) ?? [];
+      if (type !== 'tree') found.set(path, { mode, oid });
+    }
+  }
+  return paths.map((path) => ({ path, ...(found.get(path) ?? { mode: '000000', oid: '0'.repeat(tree.length) }) }));
+}
+
 export const listFiles = (git: Git, commit: Oid): Promise<string[]> =>
   git.records(['ls-tree', '-r', '-z', '--name-only', '--full-tree', commit]);
 
@@ -173,6 +192,11 @@ export async function treeHasText(git: Git, commit: Oid, text: string): Promise<
 
 /** The id that a working file would get, after the filters that apply to its path. */
 export const hashFile = (git: Git, path: string): Promise<Oid> => git.line(['hash-object', '--', path]);
+
+export async function hashFiles(git: Git, paths: readonly string[]): Promise<Oid[]> {
+  const quoted = paths.map((path) => `"${path.replace(/["\\]/g, '\\$&').replaceAll('\n', '\\n')}"\n`);
+  return paths.length ? git.lines(['hash-object', '--stdin-paths'], { input: quoted.join('') }) : [];
+}
 
 export const isStandIn = ({ author }: { author: string }): boolean => author === NOBODY.GIT_AUTHOR_NAME;
 

@@ -1,11 +1,10 @@
 // Continues whatever git has stopped in.
-import { isUtf8 } from 'node:buffer';
-import { readFile, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
-import { readConfig } from './config';
-import { decodeMessage, encodeMessage } from './encoding';
+import { BranchwiseError } from './errors';
 import type { Git } from './git';
+import { encoded, preparedBytes } from './preparedMessage';
+import { continueRebase } from './rebaseMessages';
 import { resolveRev } from './refs';
+import { unappliedPatch } from './series';
 import type { GitResult } from './simpleGit';
 import { readStateFile, type GitAction } from './state';
 import { hasStagedChanges } from './status';
@@ -21,41 +20,31 @@ export interface ContinueOptions {
 
 const HEAD_OF = { merge: 'MERGE_HEAD', 'cherry-pick': 'CHERRY_PICK_HEAD', revert: 'REVERT_HEAD' };
 
-/** Cuts the list of conflicts that git appends. Its own clean-up would drop every line that starts with #. */
-function withoutConflictNotes(message: string): string {
-  return message.replace(/\n+(\S.*?) (-+ >8 -+\n(\1.*\n)*\1 )?Conflicts:(\n\1\t.*)+\s*$/, '').trimEnd();
+/** Where `git am` has stopped at a patch that it could not even merge. Undefined anywhere else. */
+export async function unappliedError(git: Git): Promise<BranchwiseError | undefined> {
+  const subject = await unappliedPatch(git);
+  if (subject === undefined) return undefined;
+  const hint = 'Make its change by hand and continue, or skip it.';
+  return new BranchwiseError('refused', `“${subject}” does not apply.`, hint).offering('skip');
 }
-
-/** The bytes of the message that git has prepared for the stopped merge, cherry-pick or revert. */
-async function preparedBytes(git: Git): Promise<Buffer> {
-  const text = await readFile(join(await gitDirOf(git), 'MERGE_MSG'), 'latin1').catch(() => '');
-  // As Latin-1, some bytes of UTF-8 would count as white space.
-  const bytes = Buffer.from(text, 'latin1');
-  const encoding = isUtf8(bytes) ? 'utf8' : 'latin1';
-  return Buffer.from(withoutConflictNotes(bytes.toString(encoding)), encoding);
-}
-
-export const preparedMessage = async (git: Git): Promise<string> =>
-  decodeMessage(git, await readConfig(git), await preparedBytes(git));
-
-const encoded = async (git: Git, message: string): Promise<Buffer> =>
-  encodeMessage(git, await readConfig(git), message);
-
-export const prepareMessage = async (git: Git, message: string): Promise<void> =>
-  writeFile(join(await gitDirOf(git), 'MERGE_MSG'), await encoded(git, message));
 
 /** A result with a non-zero code is a refusal, or a later commit's conflict. */
 export async function continueAction(git: Git, action: GitAction, options: ContinueOptions = {}): Promise<GitResult> {
   const run = (args: string[], input?: string | Buffer): Promise<GitResult> =>
     git.run(args, { plain: true, ok: 'any', input });
+  const gitDir = await gitDirOf(git);
+  if (action === 'rebase' && !readStateFile(gitDir, 'rebase-apply/next')) return continueRebase(git, options.message);
   const staged = await hasStagedChanges(git);
-  if (action === 'rebase') return run(['rebase', '--continue']);
-  if (action === 'am') return run(['am', staged ? '--continue' : '--skip']);
+  if (action === 'am' || action === 'rebase') {
+    const error = await unappliedError(git);
+    if (error) throw error;
+    return run([action, staged ? '--continue' : '--skip']);
+  }
   if (!(await resolveRev(git, HEAD_OF[action]))) return run([action, '--continue']);
   if (!staged && action !== 'merge' && !options.keepEmpty) return run([action, '--skip']);
   const flags = [...(options.noVerify ? ['--no-verify'] : []), ...(options.keepEmpty ? ['--allow-empty'] : [])];
   const message = await (options.message === undefined ? preparedBytes(git) : encoded(git, options.message));
   const committed = await run(['commit', ...flags, '--cleanup=whitespace', '--file=-'], message);
-  const moreToDo = !committed.code && readStateFile(await gitDirOf(git), 'sequencer/todo');
+  const moreToDo = !committed.code && readStateFile(gitDir, 'sequencer/todo');
   return moreToDo ? run([action, '--continue']) : committed;
 }

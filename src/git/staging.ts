@@ -165,6 +165,14 @@ export function withTemporaryIndex<T>(git: Git, copy: boolean, work: (git: Git) 
 
 export const indexTree = (git: Git): Promise<Oid> => withTemporaryIndex(git, true, writeTree);
 
+/** The index as a tree, with those files as they are in the work tree. The real index is not touched. */
+export function treeWithWorkingFiles(git: Git, paths: readonly string[]): Promise<Oid> {
+  return withTemporaryIndex(git, true, async (temporary) => {
+    await addPaths(temporary, paths);
+    return writeTree(temporary);
+  });
+}
+
 /** The work tree as a tree object. The real index is not touched. */
 export function workTreeTree(git: Git, untracked = false): Promise<Oid> {
   return withTemporaryIndex(git, true, async (temporary) => {
@@ -177,11 +185,12 @@ export async function refreshIndex(git: Git): Promise<void> {
   await git.run(['update-index', '-q', '--unmerged', '--refresh'], { ok: 'any' });
 }
 
-/** Writes a blob to the work tree as a checkout would, with line endings and filters applied. */
-export function checkoutEntry(git: Git, path: string, entry: IndexEntry): Promise<void> {
+/** Writes blobs as a checkout would, with line endings and filters applied, and leaves the index alone. */
+export function checkOutEntries(git: Git, entries: readonly PathEntry[], folder?: string): Promise<void> {
   return withTemporaryIndex(git, false, async (temporary) => {
-    await setIndexEntries(temporary, path, { 0: entry }, entry.oid.length);
-    await temporary.run(['checkout-index', '--force', '--', path], { plain: true });
+    await updateIndex(temporary, entries);
+    const paths = entries.map(({ path }) => path);
+    await checkOutPaths(temporary, paths, folder);
   });
 }
 

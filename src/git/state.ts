@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { BranchwiseError } from './errors';
 import type { Git } from './git';
@@ -38,6 +38,15 @@ export async function actionInProgress(git: Git, gitDir: string): Promise<GitAct
   const todo = readStateFile(gitDir, 'sequencer/todo');
   if (!todo) return undefined;
   return todo.startsWith('revert') ? 'revert' : 'cherry-pick';
+}
+
+/** Git writes the first of these that exists anew at each stop. */
+const WRITTEN_AT_STOP = ['rebase-merge/msgnum', 'rebase-apply/next', 'MERGE_HEAD', 'MERGE_MSG', 'AUTO_MERGE'];
+
+/** When git stopped, in milliseconds. */
+export function timeOfStop(gitDir: string): number | undefined {
+  const stats = WRITTEN_AT_STOP.map((name) => statSync(join(gitDir, name), { throwIfNoEntry: false }));
+  return stats.find(Boolean)?.mtimeMs;
 }
 
 export const isShallow = (commonDir: string): boolean => existsSync(join(commonDir, 'shallow'));

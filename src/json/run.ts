@@ -4,7 +4,8 @@ import { asksForReport } from '../git/errors';
 import type { Repository } from '../git/repository';
 import { isOpen, type Entry, type OpenEntry } from '../operations/engine/entry';
 import { CHOOSE_WORKTREE, isHookStop, type Stop } from '../operations/engine/stop';
-import type { PushStep } from '../operations/plan/plan';
+import { describeLeftOutCommits, isDoneInPart } from '../operations/engine/summary';
+import type { PushStep, Step } from '../operations/plan/plan';
 import { notesOn } from '../operations/plan/preview';
 import { isUndoable } from '../operations/undo';
 import { stoppedInOperation } from './conflicts';
@@ -14,7 +15,7 @@ import type { FailureJson, NextJson, RunJson, StopJson } from './types';
 
 const continueWith = (does: string, ...flags: string[]): NextJson => ({ args: ['continue', ...flags], does });
 
-function waysOn({ plan, next }: Entry, { reason, hook, commitMessage, conflicts }: StopJson): NextJson[] {
+function waysOn({ reason, hook, commitMessage, conflicts }: StopJson, step?: Step): NextJson[] {
   if (hook)
     return [
       continueWith('Tries again, once the cause is fixed'),
@@ -27,9 +28,7 @@ function waysOn({ plan, next }: Entry, { reason, hook, commitMessage, conflicts 
         ...(conflicts.some(({ proposal }) => proposal?.sure)
           ? [continueWith('Takes the sure proposals', '--accept-proposals')]
           : []),
-        ...(plan.steps[next]?.usual?.length
-          ? [continueWith('Keeps the newer side where that is usual', '--keep-newer')]
-          : []),
+        ...(step?.usual?.length ? [continueWith('Keeps the newer side where that is usual', '--keep-newer')] : []),
         continueWith('Goes on, once the files are resolved and staged'),
       ];
     case CHOOSE_WORKTREE:
@@ -47,6 +46,11 @@ function waysOn({ plan, next }: Entry, { reason, hook, commitMessage, conflicts 
         continueWith('Goes on, once they are taken out and the files staged'),
         continueWith('Commits the markers', '--allow-markers'),
       ];
+    case 'unintended':
+      return [
+        continueWith('Goes on, once the files are put right and staged'),
+        continueWith('Commits them as they are', '--anyway'),
+      ];
     default:
       return [CONTINUE];
   }
@@ -56,7 +60,7 @@ function waysOn({ plan, next }: Entry, { reason, hook, commitMessage, conflicts 
 export function nextAfterStop(entry: OpenEntry, stop: StopJson | null): NextJson[] {
   const canSkip = entry.status !== 'aborting' && entry.plan.steps[entry.next]?.kind !== 'commit';
   const skip = canSkip ? [{ args: ['skip'], does: 'Leaves this step out' }] : [];
-  return [...(stop ? waysOn(entry, stop) : [CONTINUE]), ...skip, ABORT];
+  return [...(stop ? waysOn(stop, entry.plan.steps[entry.next]) : [CONTINUE]), ...skip, ABORT];
 }
 
 function nextAfterEnd(entry: Entry): NextJson[] {
@@ -92,8 +96,9 @@ function stateOf({ status, next, skipped }: Entry, index: number): RunJson['step
   return index < next ? 'done' : 'waiting';
 }
 
-function statusOf({ status, skipped }: Entry): RunJson['status'] {
-  if (status === 'done') return skipped.length ? 'done-in-part' : 'done';
+function statusOf(entry: Entry): RunJson['status'] {
+  const { status } = entry;
+  if (status === 'done') return isDoneInPart(entry) ? 'done-in-part' : 'done';
   return status === 'undone' ? 'aborted' : 'stopped';
 }
 
@@ -117,7 +122,12 @@ export async function runJson(repository: Repository, entry: Entry): Promise<Run
     status: statusOf(entry),
     id,
     title: plan.title,
-    notes: [...notesOn(plan), ...entry.notes, ...(status === 'done' && plan.afterwards ? [plan.afterwards] : [])],
+    notes: [
+      ...notesOn(plan),
+      ...entry.notes,
+      ...describeLeftOutCommits(entry.leftOut),
+      ...(status === 'done' && plan.afterwards ? [plan.afterwards] : []),
+    ],
     steps: plan.steps.map(({ sentence }, i) => ({ sentence, state: stateOf(entry, i) })),
     changed: changedJson(entry),
     pushed: pushes.flatMap(({ remote, updates }) => updates.map(({ ref }) => ({ remote, ref }))),
@@ -130,8 +140,11 @@ export async function runJson(repository: Repository, entry: Entry): Promise<Run
 }
 
 /** The same for what git itself started. Without a `stop`, that has ended. */
-export function gitRunJson(title: string, notes: string[], stop: StopJson | null): RunJson {
+export function gitRunJson(title: string, notes: string[], stop: StopJson | null, leftOut: string[] = []): RunJson {
   const nothing = { id: null, steps: [], changed: [], pushed: [], requests: [], leftOut: [], error: null };
-  const next = stop ? [continueWith('Goes on, once the files are resolved and staged', '--accept-proposals')] : [];
-  return { ...nothing, status: stop ? 'stopped' : 'done', title, notes, stop, next };
+  const run = { ...nothing, title, notes: [...notes, ...describeLeftOutCommits(leftOut)], stop };
+  if (!stop) return { ...run, status: leftOut.length ? 'done-in-part' : 'done', next: [] };
+  const afterConflict = continueWith('Goes on, once the files are resolved and staged', '--accept-proposals');
+  const isQuestion = stop.reason !== 'conflict' && stop.reason !== 'paused';
+  return { ...run, status: 'stopped', next: isQuestion ? waysOn(stop) : [afterConflict] };
 }

@@ -73,8 +73,11 @@ export interface CommitJson {
 
 /** Why an operation waits. */
 export interface StopJson {
-  /** `needs-room`: there are uncommitted changes, so a place for the conflict has to be chosen. */
-  reason: 'conflict' | 'needs-room' | 'unstaged' | 'markers' | 'check' | 'failed' | 'paused';
+  /**
+   * `needs-room`: there are uncommitted changes, so a place for the conflict has to be chosen. `unintended`: the commit
+   * would have a rejected proposal, or lack edits that were made in the merge that it replaces.
+   */
+  reason: 'conflict' | 'needs-room' | 'unstaged' | 'markers' | 'unintended' | 'check' | 'failed' | 'paused';
   message: string;
   /** The folder in which to resolve, look or test. */
   worktree: string;
@@ -94,7 +97,7 @@ export interface StopJson {
   isPushRefused?: boolean;
   /** Others have added to the branch that is to be pushed. */
   isBehind?: boolean;
-  /** The files with unstaged edits. */
+  /** The files that are unstaged, new or unintended. */
   paths?: string[];
   markers?: { path: string; line: number }[];
 }
@@ -149,7 +152,7 @@ export interface PlanJson {
 
 /** From those commands when they have run, and from continue, skip and abort. */
 export interface RunJson {
-  /** `done-in-part` has skipped steps. */
+  /** `done-in-part` has skipped steps, or has left out commits that `notes` names. */
   status: 'done' | 'done-in-part' | 'stopped' | 'aborted';
   /** Null for a merge, cherry-pick or rebase that git itself started. */
   id: string | null;

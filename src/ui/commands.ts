@@ -11,18 +11,18 @@ import {
   acceptCurrent,
   acceptIncoming,
   keepUsualSides,
-  markAsResolved,
   restoreConflicts,
   takeWholeFile,
 } from './conflicts/accept';
 import { onConflicts, openChosenStage } from './conflicts/choose';
+import { markAsResolved } from './conflicts/markResolved';
 import { openMergeEditor } from './conflicts/mergeEditor';
 import { compare, explainConflict, openConflict, showCombinedDiff } from './conflicts/open';
 import {
   acceptProposal,
   acceptSureProposals,
   editProposal,
-  rejectProposal,
+  rejectProposals,
   showProposal,
 } from './conflicts/proposalActions';
 import type { FlowMaps } from './flowMap/panel';
@@ -128,7 +128,7 @@ function commandTable({ warnings, boards, flowMaps }: Features): Record<string, 
     showProposal: { run: onConflicts(showProposal) },
     acceptProposal: { run: onConflicts(acceptProposal) },
     editProposal: { run: onConflicts(editProposal) },
-    rejectProposal: { run: onConflicts(rejectProposal) },
+    rejectProposal: { run: onConflicts(rejectProposals) },
     acceptProposals: { run: inRepository(acceptSureProposals) },
     keepNewer: { run: inRepository(keepUsualSides) },
     restoreConflict: { run: onConflicts(restoreConflicts) },

@@ -20,8 +20,7 @@ import {
   writeTree,
   type IndexListing,
 } from '../git/staging';
-import { MB } from '../util/bytes';
-import { statOf, withTemporaryFolder } from '../util/files';
+import { LARGEST_COMPARED, sameBytes, statOf, withTemporaryFolder } from '../util/files';
 import { FEW, listed } from '../util/words';
 
 export type PathFilter = (path: string) => boolean;
@@ -43,18 +42,10 @@ export interface Trees {
 }
 
 const ALL_BUT_SKIPPED: Wanted = { paths: () => true, skipWorktree: () => false };
-const LARGEST_COMPARED = 16 * MB;
 const SHA1_LENGTH = 40;
 
 /** Node reads a name that is not UTF-8 with this character in it, and then cannot find the file. */
 export const isUnreadableName = (path: string): boolean => path.includes('\uFFFD');
-
-export async function sameBytes(a: string, b: string): Promise<boolean> {
-  const [first, second] = [await statOf(a), await statOf(b)];
-  if (!first?.isFile() || !second?.isFile() || first.size !== second.size || first.size > LARGEST_COMPARED)
-    return false;
-  return (await readFile(a)).equals(await readFile(b));
-}
 
 /** A switch leaves a file that both branches share as it is, though the new branch's attributes would convert it. */
 async function isBlobItself(file: string, oid: Oid): Promise<boolean> {

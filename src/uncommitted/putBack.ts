@@ -7,7 +7,7 @@ import { textMerger } from '../git/merger';
 import {
   ABSENT,
   addWithIntent,
-  checkOutPaths,
+  checkOutEntries,
   editTree,
   listIndex,
   refreshIndex,
@@ -15,12 +15,11 @@ import {
   setIndexFlag,
   SUBMODULE,
   updateIndex,
-  withTemporaryIndex,
 } from '../git/staging';
 import { dropStashes, storeStash } from '../git/stash';
-import { parentsOf, statOf } from '../util/files';
+import { parentsOf, sameBytes, statOf } from '../util/files';
 import { changesBetween, touching } from './atRisk';
-import { readTrees, sameBytes, type Trees } from './changes';
+import { readTrees, type Trees } from './changes';
 import { findObstacles } from './obstacles';
 import { copyExactly, describeSaved, savedFile } from './saved';
 import { idOf, movePath, stashMessage, type SetAside } from './setAside';
@@ -69,13 +68,7 @@ async function writeTrees(git: Git, saved: SetAside, now: Trees, wanted: Trees):
   for (const path of exact)
     if (await statOf(savedFile(saved, path))) await copyExactly(savedFile(saved, path), join(git.cwd, path));
   if (!others.length) return;
-  await withTemporaryIndex(git, false, async (temporary) => {
-    await updateIndex(temporary, others);
-    await checkOutPaths(
-      temporary,
-      others.map(({ path }) => path),
-    );
-  });
+  await checkOutEntries(git, others);
   for (const { path } of others) await keepLineEndings(join(git.cwd, path), savedFile(saved, path));
 }
 

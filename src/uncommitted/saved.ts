@@ -5,7 +5,7 @@ import type { Git } from '../git/git';
 import { stateFolder } from '../git/repository';
 import { commonDirOf } from '../git/worktrees';
 import { writeAtomically } from '../util/atomicWrite';
-import { statOf } from '../util/files';
+import { sameBytes, statOf } from '../util/files';
 import { DAY, nowInSeconds } from '../util/time';
 
 const KEEP_DAYS = 90;
@@ -22,6 +22,8 @@ export interface SavedWork {
   setAside?: true;
   /** A bisection is many operations, so this is how the last one finds what the first has kept. */
   untilBisectEnds?: true;
+  /** These go back when the merge, rebase or series that git is in has ended. */
+  untilGitEnds?: true;
 }
 
 export const savedRoot = (commonDir: string): string => join(stateFolder({ commonDir }), 'saved');
@@ -81,6 +83,45 @@ export async function saveFiles(
       await rm(old.folder, { recursive: true, force: true });
   }
   return saved;
+}
+
+async function copyAmong(all: SavedWork[], path: string, file: string): Promise<SavedWork | undefined> {
+  for (const saved of all)
+    if (saved.paths.includes(path) && (await sameBytes(savedFile(saved, path), file))) return saved;
+  return undefined;
+}
+
+/** As `saveFiles`, but a file that was copied today as it is now is not copied again. Returns where each is. */
+export async function keepCopies(
+  git: Git,
+  why: string,
+  paths: readonly string[],
+  source = git.cwd,
+): Promise<SavedWork[]> {
+  if (!paths.length) return [];
+  const all = await listSaved(await commonDirOf(git));
+  const recent = all.filter(({ setAside, time }) => !setAside && nowInSeconds() - time < DAY);
+  const found: SavedWork[] = [];
+  const lacking: string[] = [];
+  for (const path of paths) {
+    const earlier = await copyAmong(recent, path, join(source, path));
+    if (earlier) found.push({ ...earlier, paths: [path] });
+    else lacking.push(path);
+  }
+  return [(await saveFiles(git, why, lacking, source)) ?? [], found].flat();
+}
+
+/** Each saved file, newest first, without the older copies that are the same. */
+export async function distinctCopies(commonDir: string, most: number): Promise<{ saved: SavedWork; path: string }[]> {
+  const copies: { saved: SavedWork; path: string }[] = [];
+  for (const saved of await listSaved(commonDir)) {
+    for (const path of saved.paths) {
+      if (copies.length >= most) return copies;
+      const newer = copies.filter((copy) => copy.path === path).map((copy) => copy.saved);
+      if (!(await copyAmong(newer, path, savedFile(saved, path)))) copies.push({ saved, path });
+    }
+  }
+  return copies;
 }
 
 async function savedIn(root: string): Promise<SavedWork[]> {

@@ -86,6 +86,14 @@ export async function setAside(git: Git, atRisk: AtRisk, options: SetAsideOption
   return saved;
 }
 
+export const moveAside = (
+  git: Git,
+  base: Oid,
+  paths: string[],
+  options: SetAsideOptions,
+): Promise<SetAside | undefined> =>
+  setAside(git, { ...onlyUntracked(base, paths), originals: [], converted: [] }, options);
+
 /** For untracked files that git may delete later, and that should stay in place until it does. */
 export async function copyAside(
   git: Git,

@@ -1,10 +1,12 @@
 import type { Stats } from 'node:fs';
-import { lstat, mkdtemp, rm } from 'node:fs/promises';
+import { lstat, mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { chunk } from 'es-toolkit/array';
+import { MB } from './bytes';
 
+export const LARGEST_COMPARED = 16 * MB;
 const BUSY_CODES = ['EPERM', 'EACCES', 'EBUSY'];
 const STATS_AT_ONCE = 64;
 const RETRY_DELAYS_MS = [10, 30, 100, 200, 400, 800];
@@ -41,6 +43,13 @@ export async function statOf(path: string): Promise<Stats | undefined> {
     if (['ENOENT', 'ENOTDIR', 'ELOOP'].includes(errorCode(error))) return undefined;
     throw error;
   }
+}
+
+export async function sameBytes(a: string, b: string): Promise<boolean> {
+  const [first, second] = [await statOf(a), await statOf(b)];
+  if (!first?.isFile() || !second?.isFile() || first.size !== second.size || first.size > LARGEST_COMPARED)
+    return false;
+  return (await readFile(a)).equals(await readFile(b));
 }
 
 /** The folders above a path in a repository, outermost first. */

@@ -9,3 +9,9 @@ export function listed(names: readonly string[], most = 6): string {
   const shown = names.length > most ? [...names.slice(0, most - 1), `${names.length - most + 1} more`] : names;
   return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}`;
 }
+
+export const quoted = (texts: readonly string[], most = FEW): string =>
+  listed(
+    texts.map((text) => `“${text}”`),
+    most,
+  );

@@ -1,24 +1,22 @@
 import assert from 'node:assert/strict';
 import { chmodSync, readFileSync, readlinkSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { hasHandEdits } from '../../src/conflicts/handEdits';
+import { handEdited } from '../../src/conflicts/handEdits';
 import { absence, readConflicts, stageLabel, STAGES } from '../../src/conflicts/conflicts';
 import { isLegacyText } from '../../src/conflicts/encoding';
-import { abortSituation, continueSituation, skipSituation } from '../../src/conflicts/finish';
 import { leftoverMarker } from '../../src/conflicts/markers';
 import { keepBoth, markResolved, restoreConflict, takeStage } from '../../src/conflicts/resolve';
 import { savedFile } from '../../src/uncommitted/saved';
 import { whyConflict } from '../../src/conflicts/why';
 import { combinedDiff } from '../../src/git/diff';
 import { readObjects } from '../../src/git/objects';
-import { cli, conflicting, open, snapshot } from '../support/core';
+import { abortGit, atConflict, continueGit, skipGit } from '../support/conflicts';
+import { cli, conflicting, snapshot } from '../support/core';
 import { lines, Repo } from '../support/repo';
 
 async function look(repo, path?) {
-  const { git, gitDir } = await open(repo);
-  const { situation, files } = await readConflicts(git, gitDir);
-  const labels = STAGES.map((stage) => stageLabel(situation, stage));
-  return { git, situation, files, labels, conflict: files.find((file) => file.path === path) ?? files[0] };
+  const action = await atConflict(repo, path);
+  return { ...action, labels: STAGES.map((stage) => stageLabel(action.situation, stage)) };
 }
 
 /** Merges maint into master. Each side is files to commit, or a function that stages something. */
@@ -73,7 +71,8 @@ describe('stages', () => {
             ['did not exist', 'deleted in master', 'deleted in maint'][stage - 1],
           );
         else assert.equal(isLegacyText(wanted), name === 'Windows-1252');
-        assert.equal(await takeStage(action, stage), undefined);
+        assert.equal(action.kept.copyOf(path), undefined);
+        await takeStage(action, stage);
         assert.deepEqual(
           [repo.has(path) ? bytesOf(repo, path) : null, repo.git('ls-files', '-u'), repo.git('diff-files')],
           [wanted, '', ''],
@@ -86,7 +85,7 @@ describe('stages', () => {
 
   it('rename/rename', async () => {
     const repo = clash({ old: lines() }, { old: null, mine: lines() }, { old: null, other: lines() });
-    const { files, git, situation } = await look(repo);
+    const { kept, files, git, situation } = await look(repo);
     assert.deepEqual(
       files.map((f) => `${f.path}: ${f.kind}`),
       ['mine: renamed to this in master', 'old: renamed differently on both sides', 'other: renamed to this in maint'],
@@ -95,7 +94,7 @@ describe('stages', () => {
       (await whyConflict(await snapshot(repo), git, situation, 'mine')).map((side) => side.commits.length),
       [1, 1],
     );
-    for (const conflict of files) await takeStage({ git, situation, conflict }, 3);
+    for (const conflict of files) await takeStage({ kept, git, situation, conflict }, 3);
     assert.deepEqual(repo.state().files, { other: lines() });
   });
 
@@ -156,10 +155,7 @@ describe('stages', () => {
     repo.git('config', 'core.autocrlf', 'true');
     clash({ f: 'base\r\n' }, { f: 'ours\r\n' }, { f: 'theirs\r\n' }, repo);
     const action = await look(repo);
-    assert.ok(
-      !(await hasHandEdits(action.git, action.situation, action.conflict)),
-      'an untouched file counts as edited',
-    );
+    assert.deepEqual(await handEdited(action.git, action.conflicts), []);
     await keepBoth(action);
     assert.deepEqual([repo.read('f'), repo.show(':f')], ['ours\r\ntheirs\r\n', 'ours\ntheirs\n']);
   });
@@ -195,7 +191,9 @@ describe('stages', () => {
     const action = await look(repo);
     assert.match((await combinedDiff(action.git, 'app.js')).toString(), /^diff --cc app\.js[^]*\n \+master\n/);
     repo.write({ 'app.js': cp1252('mine') });
-    assert.deepEqual(readFileSync(savedFile(await takeStage(action, 3), 'app.js')), cp1252('mine'));
+    const edited = await look(repo);
+    await takeStage(edited, 3);
+    assert.deepEqual(readFileSync(savedFile(edited.kept.copyOf('app.js'), 'app.js')), cp1252('mine'));
   });
 
   it('says when rerere has supplied a resolution, but not for a binary file', async () => {
@@ -279,18 +277,15 @@ describe('the operation under way', () => {
         [action.situation.action, action.situation.title, ...action.labels.slice(1)],
         [name, title, ours, theirs],
       );
-      assert.ok(
-        !(await hasHandEdits(action.git, action.situation, action.conflict)),
-        'an untouched file counts as edited',
-      );
-      await assert.rejects(continueSituation(action.git, action.situation), /still conflicts in app\.js/);
-      await abortSituation(action.git, action.situation);
+      assert.deepEqual(await handEdited(action.git, action.conflicts), []);
+      await assert.rejects(continueGit(repo), /still conflicts in app\.js/);
+      await abortGit(repo);
       assert.equal(repo.git('status', '-s'), '');
 
       repo.attempt(...args);
       repo.write({ 'app.js': 'resolved' });
       await markResolved(action);
-      await continueSituation(action.git, action.situation);
+      if (name !== 'stash') await continueGit(repo);
       assert.deepEqual(
         [
           repo.show(name === 'stash' ? ':app.js' : 'HEAD:app.js'),
@@ -313,7 +308,7 @@ describe('the operation under way', () => {
       ),
       [['Master’s way'], ['Maint’s way']],
     );
-    await skipSituation(git, situation);
+    await skipGit(repo);
     assert.equal(repo.git('log', '--format=%s', 'master..maint'), 'Clean');
   });
 });

@@ -1,16 +1,10 @@
 // Accept Current and Accept Incoming settle the conflicts alone, and no marker is committed unasked.
 import assert from 'node:assert/strict';
-import { readConflicts } from '../../src/conflicts/conflicts';
 import { beyondConflicts } from '../../src/conflicts/oneSide';
 import { acceptSide, restoreConflict } from '../../src/conflicts/resolve';
-import { cli, conflicting, open } from '../support/core';
+import { atConflict } from '../support/conflicts';
+import { cli, conflicting } from '../support/core';
 import { lines, Repo } from '../support/repo';
-
-async function conflictIn(repo) {
-  const { git, gitDir } = await open(repo);
-  const { situation, files } = await readConflicts(git, gitDir);
-  return { git, situation, conflict: files[0] };
-}
 
 /** A fix of lines 5 and 10 is being picked onto maint. Each branch has an edit of its own besides. */
 function stoppedPick(written = (text) => text, settings = {}) {
@@ -39,10 +33,12 @@ describe('accepting a side', () => {
         [3, 'fix'],
         [2, 'maint'],
       ] as const) {
-        await acceptSide(await conflictIn(repo), side);
+        await acceptSide(await atConflict(repo), side);
         const wanted = written(lines({ 1: 'only on maint', 5: word, 10: 'fix too' }));
         assert.deepEqual([repo.show(':0:app.js'), repo.read('app.js')], [wanted, wanted]);
-        assert.equal(await restoreConflict(await conflictIn(repo)), undefined, 'it was saved as the user’s edit');
+        const accepted = await atConflict(repo);
+        assert.equal(accepted.kept.copyOf('app.js'), undefined, 'it was saved as the user’s edit');
+        await restoreConflict(accepted);
       }
     });
   }
@@ -50,7 +46,7 @@ describe('accepting a side', () => {
   it('keeps the user’s edits elsewhere in the file', async () => {
     const repo = stoppedPick();
     repo.write({ 'app.js': `${repo.read('app.js')}by hand\n` });
-    await acceptSide(await conflictIn(repo), 3);
+    await acceptSide(await atConflict(repo), 3);
     assert.equal(repo.show(':0:app.js'), `${lines({ 1: 'only on maint', 5: 'fix', 10: 'fix too' })}by hand\n`);
   });
 
@@ -60,16 +56,16 @@ describe('accepting a side', () => {
     repo.commitOn('maint:master', 'Theirs', { VERSION: '1.1' });
     repo.commit('Ours', { VERSION: '2' });
     repo.attempt('merge', 'maint');
-    await acceptSide(await conflictIn(repo), 3);
+    await acceptSide(await atConflict(repo), 3);
     assert.equal(repo.show(':0:VERSION'), '1.1');
   });
 
   it('differs from the whole file by lines that can be named', async () => {
-    assert.deepEqual(await beyondConflicts(await conflictIn(stoppedPick()), 3), {
+    assert.deepEqual(await beyondConflicts(await atConflict(stoppedPick()), 3), {
       brings: ['const value1 = 1;', 'callNewFunction();'],
       drops: ['only on maint', 'const value15 = 15;'],
     });
-    assert.deepEqual((await beyondConflicts(await conflictIn(stoppedPick()), 1)).drops, [
+    assert.deepEqual((await beyondConflicts(await atConflict(stoppedPick()), 1)).drops, [
       'only on maint',
       'fix too',
       'const value15 = 15;',

@@ -1,13 +1,13 @@
 // Proposals in a running operation: accepting them, adapted copies, pull requests, and git's own commands.
 import assert from 'node:assert/strict';
-import { readConflicts } from '../../src/conflicts/conflicts';
-import { applyProposal, withdrawProposal } from '../../src/conflicts/proposals/accept';
+import { applyProposal, startFileAgain } from '../../src/conflicts/proposals/accept';
 import { proposeForStopped } from '../../src/conflicts/proposals/stopped';
 import { readCommit } from '../../src/git/log';
 import { findOriginal, patchOf } from '../../src/operations/backports/compareCopy';
 import { planBackport } from '../../src/operations/backports/backport';
 import { describeOutlook, tryPick } from '../../src/operations/backports/tryPick';
-import { cli, open, perform, runner, snapshot, undo } from '../support/core';
+import { atConflict } from '../support/conflicts';
+import { cli, perform, runner, snapshot, undo } from '../support/core';
 import { teamClone } from '../support/forks';
 import { backporting, FIXED, mergingUp, NEIGHBOURS } from '../support/proposals';
 import { lines } from '../support/repo';
@@ -116,18 +116,16 @@ describe('a proposal', () => {
     }).on('1.0');
     repo.attempt('cherry-pick', 'main');
     const state = () => [repo.git('ls-files', '--stage'), repo.read('app.js'), repo.read('extra.js')];
-    const [before, repository] = [state(), await open(repo)];
-    const { git, gitDir } = repository;
-    const stopped = await readConflicts(git, gitDir);
-    const [proposal] = await proposeForStopped(repository, git, stopped, { isUpwards: false, between: [] });
-    const action = { git, situation: stopped.situation, conflict: stopped.files[0] };
+    const [before, action] = [state(), await atConflict(repo)];
+    const { repository, git, conflicts } = action;
+    const [proposal] = await proposeForStopped(repository, git, conflicts, { isUpwards: false, between: [] });
 
     repo.write({ 'app.js': 'mine\n' });
     await assert.rejects(applyProposal(action, proposal, true), /also changes app\.js, which you have edited/);
     repo.git('checkout', 'app.js');
     await applyProposal(action, proposal, true);
     assert.equal(repo.git('status', '--porcelain'), 'M  app.js');
-    await withdrawProposal(action, proposal);
+    await startFileAgain(action);
     assert.deepEqual(state(), before);
   });
 });

@@ -2,8 +2,6 @@
 import assert from 'node:assert/strict';
 import { readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
-import { readConflicts } from '../../src/conflicts/conflicts';
-import { abortSituation } from '../../src/conflicts/finish';
 import { planBackport } from '../../src/operations/backports/backport';
 import { planBisectEnd, planBisectStart } from '../../src/operations/bisect';
 import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
@@ -11,7 +9,8 @@ import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { planMoveTopic } from '../../src/operations/topics/moveTopic';
 import { listSaved, savedFile } from '../../src/uncommitted/saved';
 import { assertLacks, assertNoFile } from '../support/assertions';
-import { cli, conflicting, open, perform, runner, undo, waiting } from '../support/core';
+import { abortGit } from '../support/conflicts';
+import { cli, conflicting, perform, runner, undo, waiting } from '../support/core';
 import { wholeState } from '../support/messy';
 import { lines, Repo } from '../support/repo';
 
@@ -197,8 +196,7 @@ describe('aborting a rebase that the user started in a terminal', () => {
     ignoring(repo, { '.env': 'mine' })
       .write({ 'notes.txt': 'mine' })
       .git('update-index', '--assume-unchanged', 'notes.txt');
-    const { git, gitDir } = await open(repo);
-    await abortSituation(git, (await readConflicts(git, gitDir)).situation);
+    await abortGit(repo);
     assert.equal(repo.current, 'master');
     assert.deepEqual([repo.read('notes.txt'), repo.git('ls-files', '-v', 'notes.txt')], ['mine', 'h notes.txt']);
     assert.deepEqual(await copiesOf(repo, '.env'), ['mine']);

@@ -1,14 +1,16 @@
-// Puts a proposal into the work tree, and takes it out again.
+// Puts a proposal into the work tree, rejects it, or offers it again.
 import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import { BranchwiseError } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { hashFile, probeObjects } from '../../git/objects';
 import type { Entries, IndexEntry } from '../../git/staging';
-import type { SavedWork } from '../../uncommitted/saved';
-import type { Conflicts, FileAction } from '../conflicts';
-import { hasHandEdits } from '../handEdits';
-import { overwrite, restoreConflict, writeEntry } from '../resolve';
+import { choicesAt, updateChoices, type Choices } from '../choices';
+import type { Conflicts } from '../conflicts';
+import type { Kept, KeptFile } from '../door';
+import { handEdited } from '../handEdits';
+import { restoreConflict } from '../resolve';
+import { writeConflicted, writeEntry } from '../write';
 import type { Proposal } from './proposal';
 
 async function workingBlob(git: Git, path: string): Promise<Oid | undefined> {
@@ -32,46 +34,66 @@ async function editedOther(git: Git, { files }: Proposal): Promise<string | unde
   return undefined;
 }
 
+export const appliedTo = ({ applied }: Choices, path: string): Proposal | undefined =>
+  applied.find((proposal) => proposal.path === path);
+
+function withoutRejection({ rejected, withdrawn }: Choices, path: string): Partial<Choices> {
+  return {
+    rejected: rejected.filter((each) => each !== path),
+    withdrawn: withdrawn.filter((each) => each.path !== path),
+  };
+}
+
 /** Unless `marksResolved`, the file stays a conflict for the user to go on with. So does one that still has markers. */
-export async function applyProposal(
-  action: FileAction,
-  proposal: Proposal,
-  marksResolved: boolean,
-): Promise<SavedWork | undefined> {
-  const { git, conflict } = action;
-  const edited = await editedOther(git, proposal);
+export async function applyProposal(action: KeptFile, proposal: Proposal, marksResolved: boolean): Promise<void> {
+  const { kept, git, situation, conflict } = action;
+  const [own, ...others] = proposal.files;
+  // Once it is in the other files, what they have besides is the user's work on it.
+  const toWrite = appliedTo(await choicesAt(git, situation), conflict.path) ? [] : others;
+  const edited = toWrite.length ? await editedOther(git, proposal) : undefined;
   if (edited) {
     const hint = 'Resolve the conflict by hand, or take those edits back first.';
     throw new BranchwiseError('refused', `The proposal also changes ${edited}, which you have edited.`, hint);
   }
-  const [own, ...others] = proposal.files;
+  // Noted first, so that no crash leaves a change in another file that nothing would take back.
+  await updateChoices(git, situation, (choices) => ({
+    ...withoutRejection(choices, conflict.path),
+    applied: [...choices.applied.filter(({ path }) => path !== conflict.path), proposal],
+  }));
+  for (const { path, entry, before } of others)
+    if (toWrite.length || (await holds(git, path, before))) await writeEntry(kept, path, entry, before);
   const resolved: Entries = own?.entry ? { 0: own.entry } : {};
-  const index = marksResolved && !proposal.isPartial ? resolved : conflict.stages;
-  const saved = await overwrite(action, 'taking a proposal', own?.entry, index);
-  for (const { path, entry, before } of others) await writeEntry(git, path, entry, before);
-  return saved;
+  await writeConflicted(action, own?.entry, marksResolved && !proposal.isPartial ? resolved : conflict.stages);
 }
 
-/** Restores the conflict, and the other files that are still as the proposal left them. */
-export async function withdrawProposal(action: FileAction, proposal?: Proposal): Promise<SavedWork | undefined> {
-  const saved = await restoreConflict(action);
-  for (const { path, entry, before } of proposal?.files.slice(1) ?? [])
-    if (await holds(action.git, path, entry)) await writeEntry(action.git, path, before, entry);
-  return saved;
+/** One that has been applied is taken out again, from all its files. */
+export async function rejectProposal(action: KeptFile): Promise<void> {
+  const { git, situation, conflict } = action;
+  const proposal = appliedTo(await choicesAt(git, situation), conflict.path);
+  if (proposal) await restoreConflict(action);
+  await updateChoices(git, situation, ({ rejected, withdrawn }) => ({
+    rejected: [...new Set([...rejected, conflict.path])],
+    withdrawn: [...withdrawn, ...(proposal ? [proposal] : [])],
+  }));
 }
 
-/** Takes the sure ones, except where the user has begun to edit. Returns those that it took. */
-export async function acceptSure(
-  git: Git,
-  { situation, files }: Conflicts,
-  proposals: Proposal[],
-): Promise<Proposal[]> {
+/** Restores the conflict, with its proposal on offer. */
+export async function startFileAgain(action: KeptFile): Promise<void> {
+  await restoreConflict(action);
+  await updateChoices(action.git, action.situation, (choices) => withoutRejection(choices, action.conflict.path));
+}
+
+/** Takes the sure ones, except those that the user has rejected or has begun to edit. Returns those that it took. */
+export async function acceptSure(kept: Kept, conflicts: Conflicts, proposals: Proposal[]): Promise<Proposal[]> {
+  const { git } = kept;
+  const { situation, files, choices } = conflicts;
+  const edited = await handEdited(git, conflicts);
   const accepted: Proposal[] = [];
-  for (const proposal of proposals.filter(({ isSure }) => isSure)) {
+  for (const proposal of proposals.filter(({ isSure, path }) => isSure && !choices.rejected.includes(path))) {
     const conflict = files.find(({ path, resolved }) => path === proposal.path && !resolved);
     if (!conflict || (await editedOther(git, proposal))) continue;
-    if (!(await showsProposal(git, proposal)) && (await hasHandEdits(git, situation, conflict))) continue;
-    await applyProposal({ git, situation, conflict }, proposal, true);
+    if (edited.includes(conflict.path) && !(await showsProposal(git, proposal))) continue;
+    await applyProposal({ kept, git, situation, conflict }, proposal, true);
     accepted.push(proposal);
   }
   return accepted;

@@ -3,7 +3,6 @@ import type { Git, Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 import type { Repository } from '../../git/repository';
 import type { IndexEntry, Stages } from '../../git/staging';
-import type { UsualResolutions } from '../usual/advice';
 
 export interface ProposedFile {
   path: string;
@@ -51,7 +50,8 @@ export interface ConflictedMerge {
   tree: Oid;
   /** The target is the newer branch of a merge upwards. */
   isUpwards: boolean;
-  usual?: UsualResolutions;
+  /** The conflicts that have a usual resolution, each with the evidence. */
+  usual?: ReadonlyMap<string, string>;
   /** Of a commit that is being picked, the nearest to the target first. */
   copies?: AdaptedCopy[];
 }

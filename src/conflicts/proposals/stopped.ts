@@ -2,10 +2,10 @@
 import { readConfig } from '../../git/config';
 import type { Git } from '../../git/git';
 import { readCommit } from '../../git/log';
-import { probeObjects } from '../../git/objects';
 import type { Repository } from '../../git/repository';
 import { cached } from '../../util/memoryCache';
 import type { Layout } from '../../workflow/layout';
+import { automaticTree } from '../automatic';
 import type { Conflicts } from '../conflicts';
 import { newerBranchOf, usualForStopped } from '../usual/stopped';
 import { branchesBetween, findAdaptedCopies, type BranchAt } from './adaptedCopy';
@@ -41,8 +41,6 @@ export function proposeForStopped(
   return cached(`proposals ${key}`, async () => {
     if (!ours.oid || !conflicts.size) return [];
     const picked = action === 'cherry-pick' && theirs.oid ? await readCommit(git, theirs.oid) : undefined;
-    // `git am` and `checkout --merge` do not write AUTO_MERGE, so an older one may be lying around.
-    const [automatic] = action === 'am' || action === 'other' ? [] : await probeObjects(git, ['AUTO_MERGE']);
     return propose({
       repository,
       git,
@@ -51,7 +49,7 @@ export function proposeForStopped(
       target: { name, oid: ours.oid },
       incoming: theirs.name,
       base,
-      tree: automatic?.oid ?? ours.oid,
+      tree: (await automaticTree(git, stopped.situation)) ?? ours.oid,
       isUpwards,
       usual: isUpwards ? await usualForStopped(repository, git, stopped, name) : undefined,
       copies: picked && (await findAdaptedCopies(git, picked, between)),

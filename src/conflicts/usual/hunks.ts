@@ -23,6 +23,9 @@ export interface Hunks {
   /** The merged text with the newer side of each hunk, as Latin-1. */
   keepingNewer: string;
   keepingBase: string;
+  keepingOlder: string;
+  /** The text before each hunk, and after the last. */
+  between: string[];
   /** The older branch's whole file. */
   older: string;
 }
@@ -45,6 +48,8 @@ async function readHunks(git: Git, newer: Buffer, base: Buffer, older: Buffer): 
     hunks: [...text.matchAll(HUNK)].map(([, newer = '', base = '', older = '']) => ({ newer, base, older })),
     keepingNewer: text.replace(HUNK, '$1'),
     keepingBase: text.replace(HUNK, '$2'),
+    keepingOlder: text.replace(HUNK, '$3'),
+    between: text.split(HUNK).filter((_, i) => i % 4 === 0),
     older: older.toString('latin1'),
   };
 }

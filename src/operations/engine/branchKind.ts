@@ -1,8 +1,10 @@
 // What each kind of step that makes commits has to provide. branchStep.ts does the rest.
+import type { HandLines } from '../../conflicts/beforeCommit';
 import type { Config } from '../../git/config';
 import type { Git, Oid } from '../../git/git';
 import type { DrivenFile } from '../../git/mergeDrivers';
 import type { ContinueOptions } from '../../git/sequencer';
+import type { ReplayedSeries } from '../../git/series';
 import type { GitResult } from '../../git/simpleGit';
 import type { Stages } from '../../git/staging';
 import type { GitAction } from '../../git/state';
@@ -22,8 +24,12 @@ export interface Attempt extends Omit<StepEffect, 'tip'> {
   reused?: string[];
   /** For a merge that is made again: the files that `tree` has as they were settled or edited the first time. */
   carried?: string[];
-  /** The files in which such edits no longer fit. */
-  lost?: string[];
+  /** The stages of those among them that conflict again. */
+  carriedStages?: Map<string, Stages>;
+  /** The edits that those have beside their conflicts. */
+  handLines?: HandLines;
+  /** The edits that could not be carried. */
+  lost?: HandLines;
   /** The conflicts that the policy has settled there. */
   settled?: string[];
   /** What the index would hold for each conflict, settled or not. */
@@ -49,6 +55,8 @@ export interface BranchKind<S extends BranchStep> {
   action: GitAction;
   /** It replays several commits, and can stop at each. */
   isSeries?: boolean;
+  /** Those commits, for a branch that stood at `tip`. */
+  series?(git: Git, step: S, tip: Oid): Promise<ReplayedSeries>;
   /** For the work trees that follow the branch. */
   afterHook?: RefMove['hook'];
   attempt(context: StepContext, step: S, tip: Oid): Promise<Attempt>;

@@ -11,7 +11,7 @@ import type { BranchStep } from '../plan/plan';
 import type { Attempt, BranchKind } from './branchKind';
 import { canUseOwn, checkOut, hasOwnChanges, isHeldElsewhere, leaveCheckoutOf, placeWithoutAsking } from './checkout';
 import { afterNoVerify, checkoutReason } from './checkoutReason';
-import { describeLost, noteDropped, noteSettled } from './dropped';
+import { describeLost, noteDropped, noteLeftOut, noteSettled } from './dropped';
 import { tipBefore, type WorktreeChoice } from './entry';
 import { abortInCheckout, conflictStop, continueInCheckout, skipInCheckout, startInCheckout } from './inCheckout';
 import { moveRef, worktreesOn } from './moveRef';
@@ -73,6 +73,7 @@ async function run<S extends BranchStep>(operation: Operation, kind: BranchKind<
   const hadCheckout = !!entry.checkout;
   await leaveCheckoutOf(operation, ref);
   const [to] = await Promise.all([commitInMemory(step, commit), operation.begin({ [ref]: tip })]);
+  await noteLeftOut(operation, kind, step, tip, to);
   await moveRef(operation, {
     ref,
     from: tip,

@@ -1,11 +1,13 @@
-// Tells the user when a merge driver or the policy has left a change out.
+// Tells the user when a change has been left out on the way.
+import { describeHandLines, type HandLines } from '../../conflicts/beforeCommit';
 import { droppedLines, quoteDropped } from '../../conflicts/usual/dropped';
 import { changedFiles } from '../../git/diff';
 import type { Oid } from '../../git/git';
 import type { DrivenFile } from '../../git/mergeDrivers';
-import { FEW, listed } from '../../util/words';
+import { leftOutOf } from '../../git/series';
+import { FEW, listed, quoted } from '../../util/words';
 import type { BranchStep } from '../plan/plan';
-import type { Attempt } from './branchKind';
+import type { Attempt, BranchKind } from './branchKind';
 import type { Operation } from './operation';
 
 export async function noteSettled(operation: Operation, { sentence }: BranchStep, attempt: Attempt): Promise<void> {
@@ -35,5 +37,22 @@ export async function noteUnchanged(operation: Operation, step: BranchStep, from
   );
 }
 
-export const describeLost = ({ sentence }: BranchStep, paths: string[]): string =>
-  `${sentence}: your edits in the earlier merge no longer fit ${listed(paths, FEW)}, so make them again.`;
+/** Compares what a series was to bring with the commits that it has made. */
+export async function noteLeftOut<S extends BranchStep>(
+  operation: Operation,
+  kind: BranchKind<S>,
+  step: S,
+  from: Oid,
+  to: Oid,
+): Promise<void> {
+  const { entry, git } = operation;
+  const series = await kind.series?.(git, step, from);
+  const subjects = series ? await leftOutOf(git, series, to) : [];
+  if (!subjects.length) return;
+  if (entry.running?.clean === false) entry.leftOut = [...new Set([...(entry.leftOut ?? []), ...subjects])];
+  else
+    operation.note(`${step.sentence}: ${quoted(subjects)} made no commit, as ${step.branch} has that change already.`);
+}
+
+export const describeLost = ({ sentence }: Pick<BranchStep, 'sentence'>, lost: HandLines): string =>
+  `${sentence}: your edits in the earlier merge no longer fit ${describeHandLines(lost)}, so make them again.`;

@@ -1,4 +1,5 @@
 // What the journal records about one operation.
+import type { HandLines } from '../../conflicts/beforeCommit';
 import type { Oid } from '../../git/git';
 import type { DrivenFile } from '../../git/mergeDrivers';
 import { HEADS } from '../../git/refs';
@@ -38,6 +39,8 @@ export interface Checkout {
   setAside: string[];
   /** The one among them that holds the staged change. */
   holdsStagedChange?: string;
+  /** The new files that the user has left out of a commit. No check may see them. */
+  leftOut?: string[];
   /** How many effects there were when it began. */
   effects: number;
 }
@@ -56,8 +59,10 @@ export interface Running {
   clean?: boolean;
   /** For the commit, in place of the one that git has prepared. */
   message?: string;
-  /** The staged tree whose conflict markers the user wants committed. */
-  allowedMarkers?: Oid;
+  /** For a merge that is made again: what the user wrote the first time, in the files that conflict again. */
+  handLines?: HandLines;
+  /** At a check: the user wants their edits in the last commit, once its questions are answered. */
+  amends?: boolean;
   /** The hook that refused last. */
   refusedBy?: string;
   /** What was untracked when it stopped, to tell those files from the ones made for the resolution. */
@@ -83,6 +88,8 @@ export interface EntryBase {
   /** The index of the step to run. */
   next: number;
   skipped: number[];
+  /** The subjects of the commits that a rebase or a series of patches went on without, after it had stopped. */
+  leftOut?: string[];
   /** The value that each ref should have now. */
   expected: Record<string, Oid | null>;
   effects: Effect[];
@@ -129,8 +136,8 @@ export const isOpen = (entry: Entry): entry is OpenEntry => entry.status !== 'do
 export const stopOf = (entry?: Entry): Stop | undefined => (entry?.status === 'stopped' ? entry.stop : undefined);
 
 export function ended(base: EntryBase, status: EndedEntry['status']): EndedEntry {
-  const { id, time, worktree, plan, next, skipped, expected, effects, notes, kept } = base;
-  return { status, id, time, worktree, plan, next, skipped, expected, effects, notes, kept };
+  const { id, time, worktree, plan, next, skipped, leftOut, expected, effects, notes, kept } = base;
+  return { status, id, time, worktree, plan, next, skipped, leftOut, expected, effects, notes, kept };
 }
 
 /** For code that runs only while a step does. */

@@ -5,9 +5,11 @@ import { printed, type Git, type Oid } from '../../git/git';
 import { COMMIT_HOOKS, VERIFYING_HOOKS, watchingHooks, withoutHooks } from '../../git/hooks';
 import { isAncestor } from '../../git/log';
 import { currentBranch, HEADS, requireCommit, resolveRev } from '../../git/refs';
-import { preparedMessage } from '../../git/sequencer';
+import { preparedMessage } from '../../git/preparedMessage';
+import { unappliedError } from '../../git/sequencer';
 import type { GitResult } from '../../git/simpleGit';
-import { readResolved, unmergedPaths, writeTree } from '../../git/staging';
+import { resolvedAtStop } from '../../git/series';
+import { unmergedPaths, writeTree } from '../../git/staging';
 import { untrackedPaths } from '../../git/status';
 import { actionAt, gitDirOf, rebasedRef } from '../../git/worktrees';
 import { abortAction, discarding } from '../../uncommitted/discard';
@@ -17,12 +19,12 @@ import type { BranchStep } from '../plan/plan';
 import type { Attempt, BranchKind, StepCheckout } from './branchKind';
 import { canUseOwn, checkoutGit, leaveCheckout } from './checkout';
 import { afterNoVerify, checkoutReason } from './checkoutReason';
-import { noteUnchanged } from './dropped';
+import { noteLeftOut, noteUnchanged } from './dropped';
 import { checkoutOf, runningOf, tipBefore, type EntryProgress, type Resolution } from './entry';
-import { keepAddedUntracked, noteCommittedMarkers, settleUnstaged, stopAtMarkers } from './fixUps';
+import { keepAddedUntracked, lookAtWaitingCommit, noteCommittedMarkers } from './fixUps';
 import { moveRef } from './moveRef';
 import type { Operation, StepResult } from './operation';
-import type { FailedStop, Stop } from './stop';
+import { stopFor, type FailedStop, type Stop } from './stop';
 
 /** A hook may run a whole test suite, and the journal keeps what it printed. */
 const MOST_OUTPUT = 100_000;
@@ -72,6 +74,7 @@ async function moveBranchTo<S extends BranchStep>(
 ): Promise<undefined> {
   const from = tipBefore(operation.entry, step);
   await noteUnchanged(operation, step, from, to);
+  await noteLeftOut(operation, kind, step, from, to);
   if (to === from) operation.note(`${step.sentence}: ${step.branch} needed no change.`);
   await moveRef(operation, { ref: HEADS + step.branch, from, to, addsCommits: true, hook: kind.afterHook });
   return undefined;
@@ -116,12 +119,17 @@ async function perform<S extends BranchStep>(
   let conflicts = await unmergedPaths(git);
   // With rerere.autoUpdate, git stops with its conflicts staged already.
   if (!conflicts.length && action && !refusedBy && meetsNewCommit && config.isTrue('rerere.autoupdate'))
-    conflicts = [...(await readResolved(git)).keys()];
+    conflicts = [...(await resolvedAtStop(git, await gitDirOf(git))).keys()];
   running.refusedBy = refusedBy;
   running.mergeHead = await resolveRev(git, 'MERGE_HEAD');
   running.clean = !conflicts.length && running.clean !== false;
-  if (conflicts.length || !running.untracked) running.untracked = await untrackedPaths(git);
+  const unapplied = action === 'am' && !refusedBy ? await unappliedError(git) : undefined;
+  if (conflicts.length || unapplied || !running.untracked) running.untracked = await untrackedPaths(git);
   if (conflicts.length) return conflictStop(step, conflicts);
+  if (unapplied) {
+    running.clean = false;
+    return { ...stopFor(unapplied), output: printed(result) };
+  }
   if (!action) running.started = false;
   const stop: FailedStop = {
     reason: 'failed',
@@ -151,6 +159,7 @@ export async function startInCheckout<S extends BranchStep>(
   const { entry } = operation;
   runningOf(entry).started = true;
   runningOf(entry).driven = attempt.driven;
+  runningOf(entry).handLines = attempt.handLines;
   await operation.save();
   const outcome = await perform(operation, kind, step, (checkout) => kind.start(checkout, step, attempt));
   const isHeldForEdits = !!attempt.carried?.length && !!(await actionAt(await checkoutGit(operation)));
@@ -186,14 +195,14 @@ export async function continueInCheckout<S extends BranchStep>(
   if (!git) {
     const to = await finishedCommit(entry, operation.git, step);
     if (!to) return 'start-again';
-    await noteCommittedMarkers(operation, step);
+    await noteCommittedMarkers(operation, step, to);
     await keepAddedUntracked(operation, tipBefore(entry, step));
     return moveBranchTo(operation, kind, step, to);
   }
   if (entry.resolution) await loadResolution(operation, git, entry.resolution);
   const conflicts = await unmergedPaths(git);
   if (conflicts.length) return conflictStop(step, conflicts);
-  const question = (await settleUnstaged(operation, git, step)) ?? (await stopAtMarkers(operation, git, step));
+  const question = await lookAtWaitingCommit(operation, git, step);
   if (question) return question;
   await keepAddedUntracked(operation, tipBefore(entry, step));
   const mayHandOver = checkoutOf(entry).separate && !kind.isSeries && !runningOf(entry).clean;
@@ -237,7 +246,7 @@ export async function skipInCheckout<S extends BranchStep>(
   await keepAddedUntracked(operation, tipBefore(operation.entry, step));
   const { saved } = await discarding(git, `Before skipping a commit of “${step.sentence}”`, [kind.action, '--skip']);
   mentionCopies(operation, saved);
-  runningOf(operation.entry).refusedBy = undefined;
+  Object.assign(runningOf(operation.entry), { refusedBy: undefined, clean: false });
   // With every commit skipped the branch is as it was, and the whole step counts as skipped.
   return !!(await actionAt(git)) || !!(await finishedCommit(operation.entry, git, step));
 }

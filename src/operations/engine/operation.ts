@@ -1,4 +1,5 @@
 import { omit } from 'es-toolkit/object';
+import type { CommitAnswers } from '../../conflicts/beforeCommit';
 import type { Proposal } from '../../conflicts/proposals/proposal';
 import { readConfig, type Config } from '../../git/config';
 import { BranchwiseError } from '../../git/errors';
@@ -10,7 +11,7 @@ import type { Effect, Entry, EntryProgress, OpenEntry, OpenState, WorktreeChoice
 import type { Journal } from './journal';
 import type { Stop } from './stop';
 
-export interface RunOptions {
+export interface RunOptions extends CommitAnswers {
   /** Takes effect between steps. */
   signal?: AbortSignal;
   onStep?: (step: Step, index: number, total: number) => void;
@@ -21,12 +22,6 @@ export interface RunOptions {
   /** Take the sure proposals, now and at the conflicts to come. */
   acceptProposals?: boolean;
   onAccepted?: (proposal: Proposal) => void;
-  /** For the commit that is waiting. */
-  message?: string;
-  /** What to do with unstaged edits when the waiting commit is made. */
-  unstaged?: 'include' | 'leave';
-  /** Make the waiting commit although it has conflict markers. */
-  allowMarkers?: boolean;
   /** Add the edits to the last commit before the waiting check is run again. */
   amend?: boolean;
   /** Says whether a check passed in that folder. Undefined where it cannot be run, and then the operation waits. */

@@ -1,5 +1,6 @@
 // Proposals in a plan's steps: for its preview, and again when a step has really stopped.
 import { readConflicts } from '../../conflicts/conflicts';
+import { changeWorkTree } from '../../conflicts/door';
 import { acceptSure } from '../../conflicts/proposals/accept';
 import { findAdaptedCopies, type BranchAt } from '../../conflicts/proposals/adaptedCopy';
 import type { Proposal } from '../../conflicts/proposals/proposal';
@@ -90,7 +91,9 @@ export async function meetConflicts(operation: Operation, step: BranchStep, acce
   const proposals = await proposeForStopped(operation.repository, git, conflicts, surroundings).catch(goOnWith([]));
   step.conflicted = conflicts.files.map(({ path }) => path);
   step.proposals = proposals;
-  const accepted = accepts ? await acceptSure(git, conflicts, proposals) : [];
+  const accepted = accepts
+    ? await changeWorkTree(git, 'taking the sure proposals', (kept) => acceptSure(kept, conflicts, proposals))
+    : [];
   for (const proposal of accepted) operation.options.onAccepted?.(proposal);
   const paths = accepted.map(({ path }) => path);
   if (paths.length) operation.note(`${step.sentence}: proposals settled ${listed(paths, MANY)}.`);

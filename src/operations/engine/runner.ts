@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
+import { NO_ANSWERS } from '../../conflicts/beforeCommit';
 import { goOnWith, reportCaught } from '../../git/caught';
 import { BranchwiseError } from '../../git/errors';
 import { emptyTree, standInCommit } from '../../git/objects';
@@ -31,7 +32,7 @@ import { meetConflicts } from './proposals';
 import { abortStep, rollBack } from './rollBack';
 import { removeOldScratch } from './separateWorktree';
 import { kindOf } from './steps';
-import { CHOOSE_WORKTREE, errorFor, isBehind, isHookStop, stopFor, type Stop } from './stop';
+import { CHOOSE_WORKTREE, errorFor, isBehind, isHookStop, isObjection, stopFor, type Stop } from './stop';
 
 const MOST_ENTRIES = 50;
 const PAUSED: Stop = { reason: 'paused', message: 'Cancelled between two steps.' };
@@ -119,7 +120,7 @@ export class Runner {
     const { running, checkout } = entry;
     const stop = stopOf(entry);
     const step = entry.plan.steps[entry.next];
-    const awaitsCommit = ['conflict', 'unstaged', 'markers'].includes(stop?.reason ?? '') || isHookStop(stop);
+    const awaitsCommit = stop?.reason === 'conflict' || isObjection(stop) || isHookStop(stop);
     if (!awaitsCommit || !isBranchStep(step) || !running?.started || !checkout || !existsSync(checkout.path))
       return false;
     const { git } = this.repository;
@@ -260,10 +261,7 @@ async function runSteps(operation: Operation): Promise<Stop | undefined> {
     if (stop) return stop;
     if (isBranchStep(step)) await addConflictsToRequest(operation.git, entry.plan, step);
     // These answers were for the step that had stopped.
-    options.message = undefined;
-    options.unstaged = undefined;
-    options.allowMarkers = undefined;
-    options.amend = undefined;
+    Object.assign(options, NO_ANSWERS, { amend: undefined });
     entry.running = undefined;
     entry.resolution = undefined;
     entry.next++;

@@ -1,5 +1,5 @@
 // Why an operation waits. The journal stores a stop as it is, and `status --json` prints it.
-import type { Marker } from '../../conflicts/markers';
+import type { Objection } from '../../conflicts/beforeCommit';
 import { BranchwiseError, explainToUser, isKind, nextStepsOf, outputOf, type NextStep } from '../../git/errors';
 
 /** Journals and `status --json` hold this text, so it stays. */
@@ -34,10 +34,7 @@ export type Stop =
   | { reason: 'conflict'; message: string }
   /** A step conflicts, and the user has uncommitted changes, so they must choose where to resolve it. */
   | { reason: typeof CHOOSE_WORKTREE; message: string }
-  /** The conflicts are resolved, and the user must say whether the edits to these files belong to the commit. */
-  | { reason: 'unstaged'; message: string; paths: string[] }
-  /** What is staged still has conflict markers. */
-  | { reason: 'markers'; message: string; markers: Marker[] }
+  | Objection
   /** Cancelled, or `isBehind`: others have added to the branch that is to be pushed, and Continue brings that in. */
   | { reason: 'paused'; message: string; isBehind?: boolean }
   | CheckStop
@@ -45,6 +42,9 @@ export type Stop =
   | HookStop;
 
 export const isHookStop = (stop?: Stop): stop is HookStop => !!stop && 'hook' in stop;
+
+export const isObjection = (stop?: Stop): stop is Objection =>
+  stop?.reason === 'unstaged' || stop?.reason === 'markers' || stop?.reason === 'unintended';
 
 export const isBehind = (stop?: Stop): boolean => stop?.reason === 'paused' && !!stop.isBehind;
 

@@ -84,6 +84,8 @@ export interface MergeStep extends OnBranch {
   allowUnrelated?: boolean;
   /** Commit without stopping when rerere resolves every conflict. */
   reuse?: boolean;
+  /** Earlier merges, oldest first, whose resolutions are reused where rerere has none. */
+  reuseFrom?: Oid[];
   /** An earlier merge that this one replaces. What was settled by hand there is settled in the same way. */
   redoes?: Oid;
   /** For a merge upwards: the newer branch, for which `branch` may be a pull request's stand-in. */

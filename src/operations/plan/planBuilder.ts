@@ -94,6 +94,10 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
     if (!this.plan.warnings.includes(warning)) this.plan.warnings.push(warning);
   }
 
+  tellAfterwards(sentence: string): void {
+    this.plan.afterwards = [this.plan.afterwards ?? [], sentence].flat().join(' ');
+  }
+
   add(step: Step): void {
     this.plan.steps.push(step);
   }

@@ -1,4 +1,5 @@
 // After others have pushed first: starts each branch again from the server's, and redoes the unpushed work on top.
+import { describeHandLines, lackedBy, type HandLines } from '../../conflicts/beforeCommit';
 import { readAuthorship } from '../../git/commit';
 import type { Git, Oid } from '../../git/git';
 import {
@@ -27,6 +28,7 @@ import {
 } from '../../workflow/layout';
 import { isStable } from '../../workflow/policy/policy';
 import type { Snapshot } from '../../workflow/snapshot';
+import { readMergeEdits } from '../engine/mergeEdits';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder, type Source } from '../plan/planBuilder';
 import { bringIn, remoteSource } from './bringIn';
@@ -228,8 +230,15 @@ async function redoMergeOf(builder: PlanBuilder<Layout>, old: Commit, source: So
     upwardsInto: isUpwards ? into : undefined,
     upwardsFrom: isUpwards ? source.label : undefined,
   });
-  if (!step)
-    builder.warn(
-      `The server’s ${into} has ${source.label} merged already, so your merge ${shortOid(old.oid)} is not made again.`,
-    );
+  if (step) return;
+  builder.warn(
+    `The server’s ${into} has ${source.label} merged already, so your merge ${shortOid(old.oid)} is not made again.`,
+  );
+  const { edits } = await readMergeEdits(builder.merger, old);
+  const wanted: HandLines = [...edits].map(([path, { lines }]) => [path, lines]);
+  const lost = await lackedBy(builder.git, (await builder.source(into)).oid, wanted);
+  if (!lost.length) return;
+  const sentence = `${into} lacks your edits in ${shortOid(old.oid)} to ${describeHandLines(lost)}, so make them again.`;
+  builder.warn(sentence);
+  builder.tellAfterwards(sentence);
 }

@@ -1,13 +1,13 @@
 import * as vscode from 'vscode';
 import { readCommit, type Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
-import { addPaths, withTemporaryIndex, writeTree } from '../../git/staging';
+import { treeWithWorkingFiles } from '../../git/staging';
 import { comparablePatch, findOriginal, patchOf } from '../../operations/backports/compareCopy';
 import { chooseCommit } from '../common/choose';
 import { inform, whileBusy } from '../common/messages';
+import { saveForAction, unsavedWork } from '../conflicts/unsaved';
 import type { Invocation } from '../invocation';
 import { decode } from '../repositories/blobs';
-import { saveEditors } from '../repositories/saving';
 
 interface CopyAndOriginal {
   original: Commit;
@@ -21,12 +21,9 @@ async function waitingBackport({ repo }: Invocation): Promise<CopyAndOriginal | 
   const { conflicts, conflictGit: git } = repo;
   const { action, ours, theirs } = conflicts?.situation ?? {};
   if (!conflicts || action !== 'cherry-pick' || !ours?.oid || !theirs?.oid) return undefined;
-  await saveEditors(git.cwd);
+  await saveForAction(repo, await unsavedWork(repo), {});
   const open = conflicts.files.filter(({ resolved }) => !resolved).map(({ path }) => path);
-  const tree = await withTemporaryIndex(git, true, async (index) => {
-    await addPaths(index, open);
-    return writeTree(index);
-  });
+  const tree = await treeWithWorkingFiles(git, open);
   const [original, patch] = await Promise.all([readCommit(git, theirs.oid), comparablePatch(git, ours.oid, tree)]);
   return { original, name: 'backport so far', patch };
 }

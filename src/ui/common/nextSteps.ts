@@ -19,6 +19,7 @@ const OWN_COMMANDS = {
   push: 'Push…',
   reportProblem: 'Report a Problem',
   revertTopic: 'Revert Topic…',
+  skip: 'Skip',
   undo: 'Undo…',
 } satisfies Partial<Record<NextAction, string>>;
 
@@ -40,7 +41,7 @@ const isIn = <T extends object>(table: T, action: PropertyKey): action is keyof 
 
 /** Another operation cannot start while one is waiting. */
 export const worksWhileWaiting = ({ action }: NextStep): boolean =>
-  action === 'reportProblem' || isIn(VIEWS, action) || isIn(GIT_COMMANDS, action);
+  action === 'reportProblem' || action === 'skip' || isIn(VIEWS, action) || isIn(GIT_COMMANDS, action);
 
 function buttonFor({ action, ...target }: NextStep, root: string, retry: () => unknown): [string, () => unknown] {
   const { executeCommand } = vscode.commands;

@@ -9,7 +9,7 @@ import type { Target } from '../common/target';
 import { inRepository, type CommandHandler } from '../invocation';
 import { pathIn } from '../repositories/editors';
 import type { OpenRepository } from '../repositories/openRepository';
-import { mergeResultOf } from './mergeEditor';
+import { activeMergeResult } from './mergeTabs';
 import { openStage, type ConflictedFile } from './open';
 
 /** The selected files, else the one in the active editor, else the one that the user picks. */
@@ -19,11 +19,7 @@ export async function filesFor(repo: OpenRepository, selection: Target[]): Promi
   if (!conflicts?.files.length) throw new BranchwiseError('nothing-to-do', 'There are no conflicts.');
   const { files, situation } = conflicts;
   const named = selection.flatMap(({ path }) => path ?? []);
-  const { tabGroups, activeTextEditor } = vscode.window;
-  const active = pathIn(
-    conflictGit.cwd,
-    mergeResultOf(tabGroups.activeTabGroup.activeTab) ?? activeTextEditor?.document.uri,
-  );
+  const active = pathIn(conflictGit.cwd, activeMergeResult() ?? vscode.window.activeTextEditor?.document.uri);
   const paths = new Set(named.length ? named : [active]);
   let chosen = files.filter(({ path }) => paths.has(path));
   if (named.length && !chosen.length) throw new BranchwiseError('bad-input', `${named[0]} is not in conflict.`);

@@ -1,16 +1,21 @@
 // Opens a conflict in VS Code's merge editor, laid out as the Git extension does it.
 import { readFile } from 'node:fs/promises';
-import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { isLegacyText } from '../../conflicts/encoding';
+import { appliedTo } from '../../conflicts/proposals/accept';
+import { unmarkForMergeEditor } from '../../conflicts/resolve';
 import { reportCaught } from '../../git/caught';
-import { BranchwiseError } from '../../git/errors';
+import { waitUntil } from '../../util/waitUntil';
+import { confirm } from '../common/messages';
 import type { GitApi } from '../repositories/gitApi';
-import { workingUri } from './edits';
+import { actOnFiles, type ChangingFile } from './door';
+import { COPY_IS_KEPT, mentionSaved } from './edits';
+import { mergeTabs, reveal } from './mergeTabs';
 import { diffStages, stageUri, workingFile, type ConflictedFile } from './open';
 
-const POLL_MS = 100;
-const MOST_POLLS = 50;
+const RELOAD_MS = 1000;
+/** The merge editor throws away a text that has such a line, and starts from the base. */
+const STARTS_ANEW = /^<{7}/m;
 const run = vscode.commands.executeCommand;
 
 /** Complete Merge appears only with a base from the Git extension, which knows the user's own work tree alone. */
@@ -20,9 +25,37 @@ async function baseOf(file: ConflictedFile, output: vscode.Uri, api?: GitApi): P
   return api && isOwn ? api.toGitUri(output, ':1') : stageUri(file, 1);
 }
 
-export async function openMergeEditor(file: ConflictedFile, api?: GitApi): Promise<void> {
+/** An open document learns of a write a moment later, or not at all where nothing watches its folder. */
+async function untilReloaded(output: vscode.Uri): Promise<void> {
+  const isStale = (document: vscode.TextDocument): boolean =>
+    document.uri.toString() === output.toString() && STARTS_ANEW.test(document.getText());
+  if (await waitUntil(() => !vscode.workspace.textDocuments.some(isStale), RELOAD_MS)) return;
+  await vscode.window.showTextDocument(output);
+  await run('workbench.action.files.revert');
+}
+
+/** Sees to it that the editor starts from what has been done so far. Where it cannot, the user is asked. */
+async function keepWorkSoFar(file: ChangingFile, output: vscode.Uri): Promise<boolean> {
+  const { kept, repo, conflict } = file;
+  const startsAnew = async (): Promise<boolean> =>
+    STARTS_ANEW.test((await readFile(output.fsPath, 'latin1')).replaceAll('\0', ''));
+  const fits = !(await startsAnew()) || (await unmarkForMergeEditor(file));
+  if (!(await startsAnew())) await untilReloaded(output);
+  const copy = kept.copyOf(conflict.path);
+  if (fits || !(copy ?? (repo.conflicts && appliedTo(repo.conflicts.choices, conflict.path)))) return true;
+  const question = `Start ${conflict.path} anew in the merge editor?`;
+  const detail = `It cannot take over edits within a conflict, or right beside one. ${COPY_IS_KEPT}`;
+  if (!(await confirm(question, detail, 'Start Anew'))) return false;
+  mentionSaved(kept, [conflict.path]);
+  return true;
+}
+
+export async function showInMergeEditor(file: ChangingFile, api?: GitApi): Promise<void> {
+  const open = mergeTabs(file.repo).find(({ path }) => path === file.conflict.path);
+  if (open) return reveal(open);
   const output = await workingFile(file);
   if (!output) return diffStages(file, 2, 3);
+  if (!(await keepWorkSoFar(file, output))) return;
   const { ours, theirs, action } = file.situation;
   // The title is repeated in each "Accept …" link, so the branch's name goes beside it.
   const current = { uri: stageUri(file, 2), title: 'Current', description: `:2: ${ours.name}`, detail: ours.role };
@@ -43,36 +76,7 @@ export async function openMergeEditor(file: ConflictedFile, api?: GitApi): Promi
   }
 }
 
-export const mergeResultOf = (tab?: vscode.Tab): vscode.Uri | undefined =>
-  (tab?.input as { result?: vscode.Uri } | undefined)?.result;
-
-/**
- * The merge editor shows an unhandled conflict as the base's lines, with no markers to find. If it has the file
- * open, it gets to ask about those itself. Returns false when the user backs out.
- */
-export async function completeMergeEditor(file: ConflictedFile): Promise<boolean> {
-  const { path } = file.conflict;
-  const { tabGroups } = vscode.window;
-  const showsFile = (tab?: vscode.Tab): boolean => mergeResultOf(tab)?.fsPath === workingUri(file.repo, path).fsPath;
-  const tab = tabGroups.all.flatMap((group) => group.tabs).find(showsFile);
-  if (!tab) return true;
-  if (!showsFile(tabGroups.activeTabGroup.activeTab)) await reveal(tab);
-  // It answers only once it is in front and has loaded. No answer is not a yes.
-  for (let polls = 0; polls < MOST_POLLS; polls++) {
-    const isInFront = showsFile(tabGroups.activeTabGroup.activeTab);
-    const answer = isInFront ? await run<{ successful: boolean } | undefined>('mergeEditor.acceptMerge') : undefined;
-    if (answer) return answer.successful;
-    await setTimeout(POLL_MS);
-  }
-  throw new BranchwiseError(
-    'refused',
-    `${path} is still open in the merge editor.`,
-    'Complete the merge there, or close it.',
-  ).offering('retry');
-}
-
-/** The same inputs bring the open editor to the front, whoever opened it. */
-async function reveal(tab: vscode.Tab): Promise<void> {
-  const { base, input1, input2, result } = tab.input as Record<string, vscode.Uri>;
-  await run('_open.mergeEditor', { base, input1, input2, output: result });
-}
+export const openMergeEditor = (file: ConflictedFile, api?: GitApi): Promise<void> =>
+  actOnFiles([file], 'opening the merge editor', { paths: [file.conflict.path] }, async ([only]) => {
+    if (only) await showInMergeEditor(only, api);
+  });

@@ -6,7 +6,7 @@ import * as vscode from 'vscode';
 import { automaticResult } from '../../conflicts/automatic';
 import { absence, stageLabel, STAGES, type FileAction } from '../../conflicts/conflicts';
 import { isLegacyText } from '../../conflicts/encoding';
-import { leftoverMarker } from '../../conflicts/markers';
+import { firstUnsettled } from '../../conflicts/handEdits';
 import { whyConflict } from '../../conflicts/why';
 import { combinedDiff } from '../../git/diff';
 import { BranchwiseError } from '../../git/errors';
@@ -17,9 +17,9 @@ import { commitChoice } from '../common/choose';
 import { whileBusy } from '../common/messages';
 import { pickOne, type PickItem } from '../common/questions';
 import { blobUri, decode, legacyEncoding } from '../repositories/blobs';
+import { fileUri } from '../repositories/editors';
 import type { OpenRepository } from '../repositories/openRepository';
 import { openCommit } from '../views/commits';
-import { workingUri } from './edits';
 
 export interface ConflictedFile extends FileAction {
   repo: OpenRepository;
@@ -28,6 +28,8 @@ export interface ConflictedFile extends FileAction {
 const SNIFFED_BYTES = 4 * MB;
 const run = vscode.commands.executeCommand;
 const nameOf = ({ conflict }: ConflictedFile): string => posix.basename(conflict.path);
+
+export const workingUri = (repo: OpenRepository, path: string): vscode.Uri => fileUri(repo, path, repo.conflictGit.cwd);
 
 export function stageUri({ repo, conflict }: ConflictedFile, stage: StageNumber): vscode.Uri {
   const entry = conflict.stages[stage];
@@ -63,7 +65,7 @@ export async function diffStages(file: ConflictedFile, from: StageNumber, to: St
 export async function openConflict(file: ConflictedFile): Promise<void> {
   const uri = await workingFile(file);
   if (!uri) return diffStages(file, 2, 3);
-  const line = await leftoverMarker(file.git, file.conflict.path);
+  const line = (await firstUnsettled(file))?.line;
   await run('vscode.open', uri, { selection: line ? new vscode.Range(line - 1, 0, line - 1, 0) : undefined });
 }
 

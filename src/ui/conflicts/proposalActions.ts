@@ -2,24 +2,24 @@
 import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import { canContinue } from '../../conflicts/finish';
-import { acceptSure, applyProposal, showsProposal } from '../../conflicts/proposals/accept';
-import type { Proposal } from '../../conflicts/proposals/proposal';
+import { acceptSure, appliedTo, applyProposal, rejectProposal } from '../../conflicts/proposals/accept';
+import type { Proposal, ProposedFile } from '../../conflicts/proposals/proposal';
 import { BranchwiseError } from '../../git/errors';
+import { lineEdits } from '../../git/lineDiff';
 import { probeObjects } from '../../git/objects';
-import { waitUntil } from '../../util/waitUntil';
 import { listed } from '../../util/words';
 import { inform, invoke } from '../common/messages';
 import type { Invocation } from '../invocation';
 import { blobUri } from '../repositories/blobs';
-import { overwrite } from './accept';
 import type { ConflictInvocation } from './choose';
-import { saveConflicted, workingUri } from './edits';
-import { openMergeEditor } from './mergeEditor';
-import { openConflict, type ConflictedFile } from './open';
-import { proposalsOf, rejectedIn, showNextConflict, sureAmong } from './proposals';
+import { act, actOnFiles, type ChangingFile } from './door';
+import { overwrite } from './edits';
+import { showInMergeEditor } from './mergeEditor';
+import { closeMergeEditors } from './mergeTabs';
+import { openConflict, workingUri, type ConflictedFile } from './open';
+import { proposalsOf, showNextConflict, sureAmong } from './proposals';
 import { noteSettled } from './usual';
 
-const LONGEST_RELOAD_MS = 3000;
 const run = vscode.commands.executeCommand;
 
 async function requireProposal({ repo, conflict }: ConflictedFile): Promise<Proposal> {
@@ -69,39 +69,59 @@ async function closeProposalTabs(): Promise<void> {
   await vscode.window.tabGroups.close(tabs.filter(({ label }) => /↔ proposal|: the proposal leaves /.test(label)));
 }
 
-async function apply(files: ConflictedFile[], marksResolved: boolean): Promise<void> {
-  for (const file of files) await requireProposal(file);
-  await overwrite(files, async (file) => applyProposal(file, await requireProposal(file), marksResolved));
-  await closeProposalTabs();
-}
+const otherFiles = (proposals: Proposal[]): string[] =>
+  proposals.flatMap(({ files }) => files.slice(1).map(({ path }) => path));
 
-export async function acceptProposal({ file, files }: ConflictInvocation): Promise<void> {
+async function apply(
+  files: ConflictedFile[],
+  marksResolved: boolean,
+  afterwards: (file: ChangingFile, proposals: Proposal[]) => Promise<unknown>,
+): Promise<void> {
   const proposals = await Promise.all(files.map(requireProposal));
-  await apply(files, true);
-  if (proposals[0]?.isPartial) await openConflict(file);
-  noteUsual(file.repo, proposals);
+  await overwrite(files, {
+    doing: 'taking a proposal',
+    others: otherFiles(proposals),
+    drops: ({ conflict }) => [conflict.path],
+    write: async (file) => applyProposal(file, await requireProposal(file), marksResolved),
+    async afterwards([first]) {
+      await closeProposalTabs();
+      if (first) await afterwards(first, proposals);
+    },
+  });
 }
 
-/** The merge editor starts anew from a text that has markers, and an open document learns of a write a moment later. */
-async function untilReloaded({ fsPath, scheme }: vscode.Uri): Promise<void> {
-  const isStale = (document: vscode.TextDocument): boolean =>
-    document.uri.scheme === scheme && document.uri.fsPath === fsPath && /^<{7} /m.test(document.getText());
-  await waitUntil(() => !vscode.workspace.textDocuments.some(isStale), LONGEST_RELOAD_MS);
+export const acceptProposal = ({ files }: ConflictInvocation): Promise<void> =>
+  apply(files, true, async (file, proposals) => {
+    if (proposals[0]?.isPartial) await openConflict(file);
+    noteUsual(file.repo, proposals);
+  });
+
+async function openAtChange({ repo, git }: ConflictedFile, { path, entry, before }: ProposedFile): Promise<void> {
+  const [edit] = entry && before ? await lineEdits(git, before.oid, entry.oid) : [];
+  const selection = edit && new vscode.Range(edit.newStart, 0, edit.newStart, 0);
+  await run('vscode.open', workingUri(repo, path), { selection, preview: false });
 }
 
-export async function editProposal({ app, file }: ConflictInvocation): Promise<void> {
-  const proposal = await requireProposal(file);
-  await apply([file], false);
-  if (!(await showsProposal(file.git, proposal))) return;
-  if (!proposal.isPartial) await untilReloaded(workingUri(file.repo, proposal.path));
-  const [own, other] = proposal.files;
-  if (!own?.entry && other) await run('vscode.open', workingUri(file.repo, other.path));
-  else await (proposal.isPartial ? openConflict(file) : openMergeEditor(file, app.repositories.api));
-}
+/** Opens each file that the proposal changes. Where it follows moved code, that may be only the other one. */
+export const editProposal = ({ app, file: chosen }: ConflictInvocation): Promise<void> =>
+  apply([chosen], false, async (file, [proposal]) => {
+    const [own, ...others] = proposal?.files ?? [];
+    if (proposal?.isPartial) await openConflict(file);
+    else if (!others.length || own?.entry?.oid !== file.conflict.stages[2]?.oid)
+      await showInMergeEditor(file, app.repositories.api);
+    for (const other of others) await openAtChange(file, other);
+  });
 
-export async function rejectProposal({ app, file, files }: ConflictInvocation): Promise<void> {
-  for (const { conflict } of files) rejectedIn(file.repo).add(conflict.path);
-  app.trees.get('conflicts')?.redraw();
+export async function rejectProposals({ file: { repo }, files }: ConflictInvocation): Promise<void> {
+  const isApplied = ({ conflict }: ConflictedFile): boolean =>
+    !!repo.conflicts && !!appliedTo(repo.conflicts.choices, conflict.path);
+  const doing = 'rejecting a proposal';
+  // One that was only on offer changes no file, so the editors stay as they are.
+  const [applied, offered] = [files.filter(isApplied), files.filter((file) => !isApplied(file))];
+  await overwrite(applied, { doing, write: rejectProposal });
+  await actOnFiles(offered, doing, { paths: [] }, async (all) => {
+    for (const file of all) await rejectProposal(file);
+  });
   await closeProposalTabs();
 }
 
@@ -115,15 +135,20 @@ function noteUsual(repo: ConflictedFile['repo'], accepted: Proposal[]): void {
 
 export async function acceptSureProposals({ repo }: Invocation): Promise<void> {
   await repo.refresh('files');
-  const { conflicts, conflictGit } = repo;
+  const { conflicts } = repo;
   const sure = sureAmong(repo, await proposalsOf(repo));
   if (!conflicts || !sure.length) throw new BranchwiseError('nothing-to-do', 'No open conflict has a sure proposal.');
-  await saveConflicted(repo, conflicts.files);
-  const accepted = await acceptSure(conflictGit, conflicts, sure).finally(() => repo.refresh('files'));
+  const paths = sure.flatMap(({ files }) => files.map(({ path }) => path));
+  const accepted = await act(repo, 'taking the sure proposals', { paths, halfMerged: true }, async ({ kept }) => {
+    const untouched = paths.filter((path) => !kept.copyOf(path));
+    await closeMergeEditors(kept, untouched);
+    return repo.conflicts ? acceptSure(kept, repo.conflicts, sureAmong(repo, await proposalsOf(repo))) : [];
+  });
   noteUsual(repo, accepted);
   await closeProposalTabs();
-  void repo.scm.status();
-  const edited = sure.filter((proposal) => !accepted.includes(proposal)).map(({ path }) => path);
+  const edited = sure
+    .filter((proposal) => !accepted.some(({ path }) => path === proposal.path))
+    .map(({ path }) => path);
   if (edited.length)
     void inform(`You have edits where the proposal for ${listed(edited, 3)} would go, so it was not taken.`);
   if (repo.conflicts?.files.some(({ resolved }) => !resolved)) await showNextConflict(repo);

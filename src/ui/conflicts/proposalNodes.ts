@@ -1,7 +1,11 @@
 // A proposal's rows in the Conflicts view.
+import { posix } from 'node:path';
 import { sureness, type Proposal } from '../../conflicts/proposals/proposal';
 import { count } from '../../util/words';
+import type { OpenRepository } from '../repositories/openRepository';
+import { fileNode } from '../views/commits';
 import type { TreeNode } from '../views/tree';
+import { workingUri } from './open';
 
 /** A row is too narrow for a sentence, so this says what the proposal does and the tooltip why. */
 const IN_SHORT: Record<Proposal['kind'], string> = {
@@ -22,6 +26,7 @@ export function proposalNode(proposal: Proposal): TreeNode {
   return {
     label,
     key: 'proposal',
+    description: files[1] && `in ${posix.basename(files[1].path)}`,
     spoken: `${label}, ${sureness(proposal)}`,
     tooltip: [why, ...files.slice(1).map((other) => `It also changes ${other.path}.`)].join('\n'),
     icon: isSure ? 'lightbulb-autofix charts.blue' : 'lightbulb charts.yellow',
@@ -29,6 +34,17 @@ export function proposalNode(proposal: Proposal): TreeNode {
     click: 'showProposal',
     path,
   };
+}
+
+/** The files without a conflict that proposals have changed. They will be committed too. */
+export function changedAlongNodes(repo: OpenRepository, applied: Proposal[]): TreeNode[] {
+  return applied.flatMap(({ path: conflicted, files }) =>
+    files.slice(1).map(({ path }) => ({
+      ...fileNode(repo, path, 'changed by a proposal'),
+      tooltip: `${path}\nThe proposal for ${conflicted} has changed it. Rejecting that, or restoring its conflict, takes the change back.`,
+      opens: workingUri(repo, path),
+    })),
+  );
 }
 
 export function acceptAllNode(sure: Proposal[], open: number): TreeNode {

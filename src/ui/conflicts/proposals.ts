@@ -1,5 +1,4 @@
 // The proposals for a repository's waiting conflicts, and which of them the user has rejected.
-import type { Conflicts } from '../../conflicts/conflicts';
 import type { Proposal } from '../../conflicts/proposals/proposal';
 import { proposeForStopped, surroundingsIn } from '../../conflicts/proposals/stopped';
 import { goOnWith } from '../../git/caught';
@@ -10,16 +9,9 @@ import type { OpenRepository } from '../repositories/openRepository';
 
 export type Proposals = Map<string, Proposal>;
 
-const rejected = new WeakMap<OpenRepository, { stop: string; paths: Set<string> }>();
-const stopOf = (conflicts?: Conflicts): string => `${conflicts?.situation.ours.oid} ${conflicts?.situation.theirs.oid}`;
-
 /** A rejection lasts until git moves on. */
-export function rejectedIn(repo: OpenRepository): Set<string> {
-  const [known, stop] = [rejected.get(repo), stopOf(repo.conflicts)];
-  const paths = known?.stop === stop ? known.paths : new Set<string>();
-  rejected.set(repo, { stop, paths });
-  return paths;
-}
+export const isRejected = ({ conflicts }: OpenRepository, path: string): boolean =>
+  !!conflicts?.choices.rejected.includes(path);
 
 /** Rejected ones too. */
 export async function proposalsOf(repo: OpenRepository): Promise<Proposals> {
@@ -36,7 +28,7 @@ export async function proposalsOf(repo: OpenRepository): Promise<Proposals> {
 
 /** Those of the open conflicts that are sure, and not rejected. */
 export function sureAmong(repo: OpenRepository, proposals: Proposals): Proposal[] {
-  const open = repo.conflicts?.files.filter(({ path, resolved }) => !resolved && !rejectedIn(repo).has(path)) ?? [];
+  const open = repo.conflicts?.files.filter(({ path, resolved }) => !resolved && !isRejected(repo, path)) ?? [];
   return open.flatMap(({ path }) => proposals.get(path) ?? []).filter(({ isSure }) => isSure);
 }
 
@@ -44,6 +36,6 @@ export function sureAmong(repo: OpenRepository, proposals: Proposals): Proposal[
 export async function showNextConflict(repo: OpenRepository): Promise<void> {
   const { path } = repo.conflicts?.files.find(({ resolved }) => !resolved) ?? {};
   if (!path) return;
-  const proposal = rejectedIn(repo).has(path) ? undefined : (await proposalsOf(repo)).get(path);
+  const proposal = isRejected(repo, path) ? undefined : (await proposalsOf(repo)).get(path);
   await invoke(proposal && !proposal.isPartial ? 'showProposal' : 'openConflict', { repository: repo.root, path })();
 }

@@ -1,8 +1,7 @@
 import { posix } from 'node:path';
-import { absence, stageLabel, STAGES, type Conflict } from '../../conflicts/conflicts';
+import { absence, areBothFiles, stageLabel, STAGES, type Conflict } from '../../conflicts/conflicts';
 import { canContinue, canSkip } from '../../conflicts/finish';
 import { sureness, type Proposal } from '../../conflicts/proposals/proposal';
-import { canKeepBoth } from '../../conflicts/resolve';
 import type { Situation } from '../../conflicts/situation';
 import { droppedLines } from '../../conflicts/usual/dropped';
 import { shortOid } from '../../git/refs';
@@ -13,8 +12,9 @@ import { setContext } from '../common/contextKeys';
 import type { OpenRepository } from '../repositories/openRepository';
 import { fileNode } from '../views/commits';
 import type { TreeNode } from '../views/tree';
-import { acceptAllNode, proposalNode } from './proposalNodes';
-import { proposalsOf, rejectedIn, sureAmong } from './proposals';
+import { followTerminal } from './afterTerminal';
+import { acceptAllNode, changedAlongNodes, proposalNode } from './proposalNodes';
+import { isRejected, proposalsOf, sureAmong } from './proposals';
 import { offerRule } from './usual';
 
 const EXPANDED_UP_TO = 3;
@@ -62,7 +62,7 @@ function conflictNode(
     key: `${path} ${resolved}`,
     tooltip: `${path}\nConflict: ${kind}.${proposal ? `\n${proposal.why}` : ''}${replayed}`,
     icon: resolved ? 'pass-filled testing.iconPassed' : undefined,
-    context: `conflict ${resolved ? 'resolved' : 'open'}${canKeepBoth(conflict) ? ' text' : ''}`,
+    context: `conflict ${resolved ? 'resolved' : 'open'}${areBothFiles(conflict.stages) ? ' text' : ''}`,
     click: 'openConflict',
     expanded: expanded && !resolved,
     children: () => [
@@ -112,7 +112,7 @@ async function acceptNodes(repo: OpenRepository, sure: Proposal[], open: Conflic
 async function conflictRoots(repo: OpenRepository, limit: number): Promise<TreeNode[]> {
   const proposals = await proposalsOf(repo);
   if (!repo.conflicts) return [];
-  const { situation, files } = repo.conflicts;
+  const { situation, files, choices } = repo.conflicts;
   const open = files.filter(({ resolved }) => !resolved);
   const sure = sureAmong(repo, proposals);
   const heading: TreeNode = {
@@ -130,7 +130,7 @@ async function conflictRoots(repo: OpenRepository, limit: number): Promise<TreeN
       ? [{ label: 'Compare with Original', icon: 'diff', click: 'compareWithOriginal' }]
       : [];
   const proposalFor = ({ path, resolved }: Conflict): Proposal | undefined =>
-    resolved || rejectedIn(repo).has(path) ? undefined : proposals.get(path);
+    resolved || isRejected(repo, path) ? undefined : proposals.get(path);
   return [
     heading,
     ...done,
@@ -138,6 +138,7 @@ async function conflictRoots(repo: OpenRepository, limit: number): Promise<TreeN
     ...files
       .slice(0, limit)
       .map((conflict) => conflictNode(repo, situation, conflict, open.length <= EXPANDED_UP_TO, proposalFor(conflict))),
+    ...changedAlongNodes(repo, choices.applied),
     ...comparison,
   ];
 }
@@ -150,7 +151,8 @@ export function registerConflicts(app: App): void {
     fingerprint: ({ conflicts }) => JSON.stringify(conflicts) ?? '',
   });
   app.own(
-    repositories.onDidChange(() => {
+    repositories.onDidChange(({ repo, kind }) => {
+      if (repo && kind === 'files') void app.guard(() => followTerminal(app, repo));
       repositories.all.forEach(offerRule);
       const all = repositories.all.flatMap(({ conflicts }) => conflicts ?? []);
       const value = all.flatMap(({ files }) => files).filter(({ resolved }) => !resolved).length;

@@ -4,6 +4,7 @@ import { stopOf } from '../../operations/engine/entry';
 import { isLocked } from '../../operations/engine/lock';
 import { isHookStop } from '../../operations/engine/stop';
 import { branchesOn, forkBranches, type ForkBranch } from '../../operations/fork/branches';
+import { Runner } from '../../operations/engine/runner';
 import { planSyncFork, rememberUpstream } from '../../operations/fork/sync';
 import { pushedRequests } from '../../operations/pullRequests/inReview';
 import { forkRemotes } from '../../workflow/branches/forkRemotes';
@@ -84,7 +85,7 @@ export function registerFork(app: App): void {
       return;
     const entry = await repo.runner.start(await planSyncFork(snapshot));
     // Nobody is watching, so a refusal must not leave an operation waiting.
-    if (isHookStop(stopOf(entry))) await repo.runner.abort();
+    if (isHookStop(stopOf(entry))) await new Runner(repo.repository).abort();
     log.info(
       stopOf(entry)?.message ?? `${entry.plan.title}: ${entry.plan.steps.map(({ sentence }) => sentence).join('; ')}`,
     );

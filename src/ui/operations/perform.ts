@@ -4,7 +4,7 @@ import { requireRecentGit } from '../../git/repository';
 import { stopOf, type Entry } from '../../operations/engine/entry';
 import type { RunOptions } from '../../operations/engine/operation';
 import type { RunResult } from '../../operations/engine/runner';
-import { CHOOSE_WORKTREE } from '../../operations/engine/stop';
+import { CHOOSE_WORKTREE, isObjection } from '../../operations/engine/stop';
 import { fetchFirst } from '../../operations/fetchFirst';
 import { isBranchStep, type Plan } from '../../operations/plan/plan';
 import { projectRemote } from '../../operations/pushes/destination';
@@ -12,12 +12,14 @@ import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
 import { confirm, whileBusy, withProgress, type Buttons } from '../common/messages';
 import { cancelled } from '../common/questions';
+import { act } from '../conflicts/door';
+import { closeMergeEditors } from '../conflicts/mergeTabs';
 import type { OpenRepository } from '../repositories/openRepository';
 import { saveEditors } from '../repositories/saving';
 import { runCheck } from './checkTasks';
 import { reportOutcome } from './outcome';
 import { preview } from './preview';
-import { askAboutMarkers, askAboutUnstaged, askWhereToResolve } from './stopQuestions';
+import { answerObjection, askWhereToResolve } from './stopQuestions';
 
 /** A fresh snapshot, once it is clear that an operation could start. */
 export async function prepare(repo: OpenRepository): Promise<Snapshot> {
@@ -59,7 +61,7 @@ export async function runPlan(app: App, repo: OpenRepository, plan: Plan, button
   if (confirmation && !(await confirm(confirmation.question, confirmation.facts, confirmation.button)))
     throw cancelled();
   await saveBeforeCheckout(repo, plan);
-  return runWithProgress(app, repo, plan.title, (options) => repo.runner.start(plan, options), buttons);
+  return followRun(app, repo, await drive(repo, plan.title, (options) => repo.runner.start(plan, options)), buttons);
 }
 
 /** Runs the engine up to its next stop, and brings the views up to date. It asks and reports nothing. */
@@ -86,38 +88,42 @@ export async function drive(
   }
 }
 
-export async function runWithProgress(
+/** Asks the question that a stop stands for and goes on, or tells the user how it has ended. */
+export async function followRun(
   app: App,
   repo: OpenRepository,
-  title: string,
-  work: (options: RunOptions) => Promise<RunResult>,
+  entry: RunResult,
   buttons?: Buttons,
 ): Promise<RunResult> {
-  const entry = await drive(repo, title, work);
-  const { plan } = entry;
   const stop = stopOf(entry);
-  if (stop?.reason === 'unstaged')
-    return resume(app, repo, entry, { unstaged: await askAboutUnstaged(stop.paths) }, buttons);
-  if (stop?.reason === 'markers') {
-    if (await askAboutMarkers(repo, stop.markers)) return resume(app, repo, entry, { allowMarkers: true }, buttons);
-    return entry;
+  if (isObjection(stop)) {
+    const answers = await answerObjection(repo, stop);
+    return answers ? resume(app, repo, entry, answers, buttons) : entry;
   }
   if (stop?.reason === CHOOSE_WORKTREE) {
     const place = await askWhereToResolve(stop);
-    return place === 'abort'
-      ? runWithProgress(app, repo, plan.title, () => repo.runner.abort())
-      : resume(app, repo, entry, { resolveIn: place }, buttons);
+    if (place !== 'abort') return resume(app, repo, entry, { resolveIn: place }, buttons);
+    const aborted = await act(repo, 'aborting', {}, ({ runner }) =>
+      drive(repo, entry.plan.title, () => runner.abort()),
+    );
+    return followRun(app, repo, aborted);
   }
   await reportOutcome(app, repo, entry, buttons);
   return entry;
 }
 
-export function resume(
+export async function resume(
   app: App,
   repo: OpenRepository,
-  { plan }: Entry,
+  { plan, id }: Entry,
   answers: RunOptions = {},
   buttons?: Buttons,
 ): Promise<RunResult> {
-  return runWithProgress(app, repo, plan.title, (options) => repo.runner.resume({ ...options, ...answers }), buttons);
+  const entry = await act(repo, 'continuing', {}, async ({ kept, runner }) => {
+    // The question may have been open for long.
+    if (repo.operation?.id !== id) throw cancelled();
+    if (repo.operation.checkout) await closeMergeEditors(kept);
+    return drive(repo, plan.title, (options) => runner.resume({ ...options, ...answers }));
+  });
+  return followRun(app, repo, entry, buttons);
 }

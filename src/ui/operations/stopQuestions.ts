@@ -2,6 +2,7 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join, posix } from 'node:path';
 import * as vscode from 'vscode';
+import type { CommitAnswers, Objection } from '../../conflicts/beforeCommit';
 import { describeMarkers, type Marker } from '../../conflicts/markers';
 import { stateFolder } from '../../git/repository';
 import type { WorktreeChoice } from '../../operations/engine/entry';
@@ -10,7 +11,7 @@ import { count } from '../../util/words';
 import { confirm } from '../common/messages';
 import { ask, cancelled, pickOne, prose } from '../common/questions';
 import { noLinks } from '../common/text';
-import { workingUri } from '../conflicts/edits';
+import { workingUri } from '../conflicts/open';
 import type { OpenRepository } from '../repositories/openRepository';
 import { trySave } from '../repositories/saving';
 
@@ -35,7 +36,7 @@ export const askWhereToResolve = ({ message }: Stop): Promise<WorktreeChoice | '
     ...prose(message, 'warning'),
   ]);
 
-export function askAboutUnstaged(paths: string[]): Promise<'include' | 'leave'> {
+function askAboutUnstaged(paths: string[]): Promise<'include' | 'leave'> {
   const rest = paths.length - MOST_LISTED;
   return pickOne<'include' | 'leave'>(
     `Your edits to ${count(paths.length, 'file')} are not staged. Do they belong in this commit?`,
@@ -55,7 +56,7 @@ export function askAboutUnstaged(paths: string[]): Promise<'include' | 'leave'> 
 }
 
 /** Returns whether to commit them. If not, the first one is shown. */
-export async function askAboutMarkers(repo: OpenRepository, markers: Marker[]): Promise<boolean> {
+async function askAboutMarkers(repo: OpenRepository, markers: Marker[]): Promise<boolean> {
   const [first] = markers;
   if (!first) return true;
   const question = `There are still conflict markers in ${describeMarkers(markers)}.`;
@@ -63,6 +64,16 @@ export async function askAboutMarkers(repo: OpenRepository, markers: Marker[]): 
   const selection = new vscode.Range(first.line - 1, 0, first.line - 1, 0);
   await vscode.window.showTextDocument(workingUri(repo, first.path), { selection });
   return false;
+}
+
+/** Undefined when the user would rather put it right. */
+export async function answerObjection(repo: OpenRepository, objection: Objection): Promise<CommitAnswers | undefined> {
+  if (objection.reason === 'unstaged') return { unstaged: await askAboutUnstaged(objection.paths) };
+  if (objection.reason === 'markers')
+    return (await askAboutMarkers(repo, objection.markers)) ? { allowMarkers: true } : undefined;
+  if (await confirm('Commit this all the same?', objection.message, 'Commit Anyway')) return { anyway: true };
+  await vscode.commands.executeCommand('vscode.open', workingUri(repo, objection.paths[0] ?? ''));
+  return undefined;
 }
 
 export interface MessageQuestion {

@@ -1,85 +1,95 @@
 // Continue, Skip and Abort: for Branchwise's own operation when one is waiting, and otherwise for git's.
-import { abortSituation, canContinue, continueSituation, skipSituation } from '../../conflicts/finish';
-import { stagedMarkers } from '../../conflicts/markers';
+import type { Conflicts } from '../../conflicts/conflicts';
+import type { Kept } from '../../conflicts/door';
+import {
+  abortSituation,
+  continueSituation,
+  editsAtRisk,
+  requireResolved,
+  skipSituation,
+  type GitProgress,
+} from '../../conflicts/finish';
 import type { Situation } from '../../conflicts/situation';
 import { BranchwiseError, isKind } from '../../git/errors';
-import { preparedMessage } from '../../git/sequencer';
-import { addPaths } from '../../git/staging';
+import { preparedMessage } from '../../git/preparedMessage';
 import { stopOf } from '../../operations/engine/entry';
 import { isLocked } from '../../operations/engine/lock';
 import type { RunOptions } from '../../operations/engine/operation';
+import type { RunResult } from '../../operations/engine/runner';
 import { isHookStop, printedAt } from '../../operations/engine/stop';
-import { unstagedPaths } from '../../uncommitted/changes';
-import type { SavedWork } from '../../uncommitted/saved';
-import { FEW, listed } from '../../util/words';
+import { listed } from '../../util/words';
 import type { App } from '../app';
 import { confirm, inform, invoke, whileBusy } from '../common/messages';
+import { cancelled } from '../common/questions';
 import type { Target } from '../common/target';
-import { offerToMarkEdited } from '../conflicts/accept';
-import { COPY_IS_KEPT, handEdited } from '../conflicts/edits';
+import { act } from '../conflicts/door';
+import { COPY_IS_KEPT, mentionSaved } from '../conflicts/edits';
+import { offerToMarkEdited } from '../conflicts/markResolved';
+import { closeMergeEditors } from '../conflicts/mergeTabs';
 import type { Invocation } from '../invocation';
 import type { OpenRepository } from '../repositories/openRepository';
-import { saveEditors } from '../repositories/saving';
+import { followGit } from './gitStopped';
 import { showHookOutput, showHookRefusal } from './hookRefusal';
-import { resume, runWithProgress } from './perform';
-import { askAboutMarkers, askAboutUnstaged, askForMessage } from './stopQuestions';
+import { drive, followRun, resume } from './perform';
+import { askForMessage } from './stopQuestions';
 
-/** Git keeps edits to other files when it gives up a merge, but not when it gives up a rebase. */
-export async function editsAtRisk(repo: OpenRepository): Promise<string[]> {
-  const { conflicts, conflictGit } = repo;
-  const others = conflicts?.situation.action === 'rebase' ? await unstagedPaths(conflictGit) : [];
-  return [...new Set([...(await handEdited(repo, conflicts?.files ?? [])), ...others])];
-}
+/** The questions that it leaves open are asked outside the door, since the user can go on working beside them. */
+type Reached = { entry: RunResult } | { situation: Situation; progress: GitProgress };
 
-/** Asks only when there is work to lose. */
-async function mayDrop(repo: OpenRepository, verb: 'Skip' | 'Abort'): Promise<boolean> {
-  const edited = await editsAtRisk(repo);
-  if (!edited.length) return true;
-  return confirm(`${verb}, and drop your edits to ${listed(edited, 3)}?`, COPY_IS_KEPT, verb);
-}
+/** False for a merge of the user's own, beside an operation that has not checked anything out. */
+export const isAtConflicts = ({ operation }: OpenRepository): boolean => !operation || !!operation.checkout;
 
-function mentionCopies({ root }: OpenRepository, saved?: SavedWork): void {
-  if (saved)
-    void inform('There are copies of the files as you left them.', {
-      'Recover…': invoke('recover', { repository: root }),
-    });
-}
-
-async function forGit(repo: OpenRepository, work: (situation: Situation) => Promise<unknown>): Promise<void> {
-  const situation = repo.conflicts?.situation;
-  if (!situation) throw new BranchwiseError('nothing-to-do', 'No operation is waiting.');
+async function forGit<T>(repo: OpenRepository, work: (conflicts: Conflicts) => Promise<T>): Promise<[Situation, T]> {
+  const { conflicts } = repo;
+  if (!conflicts) throw new BranchwiseError('nothing-to-do', 'No operation is waiting.');
   try {
-    await whileBusy(situation.title, () => work(situation));
+    return [conflicts.situation, await whileBusy(conflicts.situation.title, () => work(conflicts))];
   } finally {
     await repo.refresh();
-    void repo.scm.status();
   }
 }
 
-async function continueForGit(app: App, repo: OpenRepository, options: RunOptions): Promise<void> {
-  const { conflictGit, conflicts } = repo;
-  const action = conflicts?.situation.action;
-  const unstaged = conflicts && canContinue(conflicts.situation) ? await unstagedPaths(conflictGit) : [];
-  if (unstaged.length && (await askAboutUnstaged(unstaged)) === 'include') await addPaths(conflictGit, unstaged);
-  if (conflicts && canContinue(conflicts.situation) && !(await askAboutMarkers(repo, await stagedMarkers(conflictGit))))
-    return;
+async function follow(app: App, repo: OpenRepository, reached: Reached, given: RunOptions = {}): Promise<unknown> {
+  if ('entry' in reached) return followRun(app, repo, reached.entry);
+  const answers = await followGit(repo, reached.situation, reached.progress);
+  // An objection is about the same commit as the answers so far.
+  return answers && goOn(app, repo, reached.progress.status === 'objected' ? { ...given, ...answers } : answers);
+}
+
+async function continueOnce(repo: OpenRepository, answers: RunOptions): Promise<Reached> {
+  return act(repo, 'continuing', {}, async ({ kept, runner }) => {
+    if (isAtConflicts(repo)) {
+      if (!(await offerToMarkEdited(kept, repo))) throw cancelled();
+      if (repo.conflicts) requireResolved(repo.conflicts);
+      await closeMergeEditors(kept);
+    }
+    const title = repo.operation?.plan.title;
+    if (title) return { entry: await drive(repo, title, (options) => runner.resume({ ...options, ...answers })) };
+    const [situation, progress] = await forGit(repo, (conflicts) => continueSituation(kept, conflicts, answers));
+    return { situation, progress };
+  });
+}
+
+async function goOn(app: App, repo: OpenRepository, answers: RunOptions): Promise<unknown> {
+  let reached: Reached;
   try {
-    await forGit(repo, (situation) => continueSituation(conflictGit, situation, options));
+    reached = await continueOnce(repo, answers);
   } catch (error) {
     // Only a single commit can be given another message, or be made without its hooks.
+    const action = repo.conflicts?.situation.action;
     if (!isKind(error, 'hook-refused') || action === 'rebase' || action === 'am') throw error;
-    void showHookRefusal(app, repo, {
-      message: error.message,
-      output: error.output,
-      commitMessage: await preparedMessage(conflictGit),
-    });
+    const commitMessage = await preparedMessage(repo.conflictGit);
+    void showHookRefusal(app, repo, { message: error.message, output: error.output, commitMessage });
+    return undefined;
   }
+  return follow(app, repo, reached, answers);
 }
 
 async function optionsFor(repo: OpenRepository, { answer }: Target): Promise<RunOptions> {
   if (answer === 'skip-hooks') return { noVerify: true };
   if (answer === 'amend') return { amend: true };
   if (answer !== 'edit-message') return {};
+  await repo.refresh('files');
   const stop = stopOf(repo.operation);
   const refused = (isHookStop(stop) ? stop.commitMessage : undefined) ?? (await preparedMessage(repo.conflictGit));
   const message = await askForMessage(repo, refused, {
@@ -91,45 +101,55 @@ async function optionsFor(repo: OpenRepository, { answer }: Target): Promise<Run
   return { message };
 }
 
-export async function refreshAndSave(repo: OpenRepository): Promise<void> {
+export async function continueStopped({ app, repo, target }: Invocation): Promise<unknown> {
+  if (target.answer !== 'show-output') return goOn(app, repo, await optionsFor(repo, target));
   await repo.refresh('files');
-  if (repo.conflicts || repo.operation?.checkout) await saveEditors(repo.conflictGit.cwd);
+  return showHookOutput(app, printedAt(stopOf(repo.operation)));
 }
 
-export async function continueStopped({ app, repo, target }: Invocation): Promise<unknown> {
-  await refreshAndSave(repo);
-  if (target.answer === 'show-output') return showHookOutput(app, printedAt(stopOf(repo.operation)));
-  if (!(await offerToMarkEdited(repo))) return undefined;
-  const left = repo.conflicts?.files.filter(({ resolved }) => !resolved).map(({ path }) => path) ?? [];
-  if (left.length)
-    throw new BranchwiseError(
-      'refused',
-      `There are still conflicts in ${listed(left, FEW)}.`,
-      'Accept a side, or edit the file and mark it as resolved.',
-    ).offering('showConflicts');
-  const options = await optionsFor(repo, target);
-  return repo.operation ? resume(app, repo, repo.operation, options) : continueForGit(app, repo, options);
+export const droppedByGivingUp = async (repo: OpenRepository): Promise<string[]> =>
+  repo.conflicts && isAtConflicts(repo) ? editsAtRisk(repo.conflictGit, repo.conflicts) : [];
+
+/** Asks only when there is work to lose. Returns its files. */
+async function giveUp(kept: Kept, repo: OpenRepository, verb: 'Skip' | 'Abort'): Promise<string[]> {
+  const edited = await droppedByGivingUp(repo);
+  if (edited.length && !(await confirm(`${verb}, and drop your edits to ${listed(edited, 3)}?`, COPY_IS_KEPT, verb)))
+    throw cancelled();
+  if (isAtConflicts(repo)) await closeMergeEditors(kept);
+  return edited;
 }
 
 export async function skipStopped({ app, repo }: Invocation): Promise<void> {
-  await refreshAndSave(repo);
-  if (!(await mayDrop(repo, 'Skip'))) return;
-  if (repo.operation)
-    await runWithProgress(app, repo, repo.operation.plan.title, (options) => repo.runner.skip(options));
-  else await forGit(repo, async (situation) => mentionCopies(repo, await skipSituation(repo.conflictGit, situation)));
+  const reached = await act(repo, 'skipping', { halfMerged: true }, async ({ kept, runner }): Promise<Reached> => {
+    const edited = await giveUp(kept, repo, 'Skip');
+    const title = repo.operation?.plan.title;
+    if (title) return { entry: await drive(repo, title, (options) => runner.skip(options)) };
+    const [situation, progress] = await forGit(repo, (conflicts) => skipSituation(kept, conflicts.situation));
+    mentionSaved(kept, edited);
+    return { situation, progress };
+  });
+  await follow(app, repo, reached);
 }
 
 export async function abortStopped({ app, repo }: Invocation): Promise<void> {
-  await refreshAndSave(repo);
-  if (!(await mayDrop(repo, 'Abort'))) return;
-  if (repo.operation)
-    await runWithProgress(app, repo, `Aborting: ${repo.operation.plan.title}`, () => repo.runner.abort());
-  else await forGit(repo, async (situation) => mentionCopies(repo, await abortSituation(repo.conflictGit, situation)));
+  const entry = await act(repo, 'aborting', { halfMerged: true }, async ({ kept, runner }) => {
+    const edited = await giveUp(kept, repo, 'Abort');
+    const title = repo.operation?.plan.title;
+    if (title) return drive(repo, `Aborting: ${title}`, () => runner.abort());
+    const [situation, notes] = await forGit(repo, (conflicts) => abortSituation(kept, conflicts));
+    const copies = edited.length ? [`Your version of ${listed(edited, 3)} was kept.`] : [];
+    void inform([`Aborted: ${situation.title}.`, ...notes, ...copies].join(' '), {
+      'Recover…': edited.length > 0 && invoke('recover', { repository: repo.root }),
+    });
+    return undefined;
+  });
+  if (entry) await followRun(app, repo, entry);
 }
 
 /** Goes on by itself once the user has committed the resolution, in the editor or a terminal. */
 export async function continueAfterCommit(app: App, repo: OpenRepository): Promise<void> {
-  const idle = (): boolean => !repo.busy && !isLocked(repo.repository) && repo.operation?.worktree === repo.root;
+  const idle = (): boolean =>
+    !repo.busy && !repo.acting && !isLocked(repo.repository) && repo.operation?.worktree === repo.root;
   const { operation } = repo;
   if (!operation || !idle() || repo.conflicts) return;
   // Another window may have taken over while git was asked.

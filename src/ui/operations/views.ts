@@ -30,6 +30,7 @@ const STOPPED = {
   [CHOOSE_WORKTREE]: ['conflicts: Continue to choose where', 'warning list.warningForeground'],
   unstaged: ['unstaged edits: Continue to decide', 'warning list.warningForeground'],
   markers: ['conflict markers are left', 'warning list.warningForeground'],
+  unintended: ['not as you chose: Continue to see', 'warning list.warningForeground'],
   failed: ['stopped', 'error list.errorForeground'],
   check: ['look, test, amend, then Continue', 'debug-pause list.warningForeground'],
   paused: ['paused', 'debug-pause'],

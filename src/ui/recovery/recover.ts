@@ -3,12 +3,14 @@ import { BranchwiseError } from '../../git/errors';
 import { shortOid } from '../../git/refs';
 import { requireNewBranch } from '../../operations/plan/newBranch';
 import { findLost, planRestore, planRestoreStash, type Lost } from '../../operations/recover';
-import { listSaved, restoreSaved, savedFile, type SavedWork } from '../../uncommitted/saved';
+import { distinctCopies, restoreSaved, savedFile, type SavedWork } from '../../uncommitted/saved';
 import { statOf } from '../../util/files';
 import { ago } from '../../util/time';
 import type { App } from '../app';
 import { inform, withProgress } from '../common/messages';
 import { ask, pickOne, type PickItem } from '../common/questions';
+import { act } from '../conflicts/door';
+import { closeMergeEditors } from '../conflicts/mergeTabs';
 import type { Invocation } from '../invocation';
 import { prepare, previewAndRun } from '../operations/perform';
 import { blobUri } from '../repositories/blobs';
@@ -46,7 +48,9 @@ async function recoverCommit(app: App, repo: OpenRepository, { commit, kind, bra
 }
 
 async function recoverFile(repo: OpenRepository, saved: SavedWork, path: string): Promise<void> {
-  const working = fileUri(repo, path);
+  // A copy from the separate worktree goes back there for as long as that lasts.
+  const git = saved.worktree === repo.conflictGit.cwd ? repo.conflictGit : repo.git;
+  const working = fileUri(repo, path, git.cwd);
   const now = await vscode.workspace.fs.stat(working).then(
     () => working,
     () => blobUri(repo.root, path),
@@ -71,22 +75,23 @@ async function recoverFile(repo: OpenRepository, saved: SavedWork, path: string)
     ],
     'Press Escape to only look',
   );
-  await restoreSaved(repo.git, saved, path);
+  await act(repo, 'putting an older copy back', { paths: [path], halfMerged: true }, async ({ kept }) => {
+    if (kept.git === git) await closeMergeEditors(kept, [path]);
+    await restoreSaved(git, saved, path);
+  });
   void inform(`${path} is back as it was.`);
 }
 
 export async function recover({ app, repo }: Invocation): Promise<void> {
   const snapshot = await repo.fresh();
   const lost = await withProgress('Searching the reflogs and the object store', (signal) => findLost(snapshot, signal));
-  const files = (await listSaved(repo.repository.commonDir)).flatMap((saved) =>
-    saved.paths.map((path) => ({
-      label: path,
-      description: ago(saved.time),
-      detail: saved.why,
-      icon: 'file',
-      value: () => recoverFile(repo, saved, path),
-    })),
-  );
+  const files = (await distinctCopies(repo.repository.commonDir, MOST_LISTED)).map(({ saved, path }) => ({
+    label: path,
+    description: ago(saved.time),
+    detail: saved.why,
+    icon: 'file',
+    value: () => recoverFile(repo, saved, path),
+  }));
   if (!lost.length && !files.length)
     throw new BranchwiseError('nothing-to-do', 'Nothing is lost: every commit is on a branch, a tag or a stash.');
   const commits = Object.entries(HEADINGS).flatMap(([kind, heading]): PickItem<() => unknown>[] => [
@@ -103,7 +108,7 @@ export async function recover({ app, repo }: Invocation): Promise<void> {
   ]);
   const show = await pickOne(
     'Recover Lost Work',
-    [{ heading: 'overwritten edits' }, ...files.slice(0, MOST_LISTED), ...commits],
+    [{ heading: 'copies of your edits' }, ...files, ...commits],
     'Choose one to look at it; nothing changes yet',
   );
   await show();

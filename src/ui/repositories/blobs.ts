@@ -21,6 +21,10 @@ export function blobUri(root: string, path: string, oid?: Oid, submodule?: boole
   return vscode.Uri.from({ scheme: SCHEME, path: `/${path}`, query: JSON.stringify(address) });
 }
 
+/** Undefined for any other kind of address. */
+export const addressOf = (uri: vscode.Uri): Address | undefined =>
+  uri.scheme === SCHEME ? (JSON.parse(uri.query) as Address) : undefined;
+
 /** The encoding to assume for text that is not Unicode. */
 export function legacyEncoding(root: string): string {
   const configured = vscode.workspace.getConfiguration('files', vscode.Uri.file(root)).get('encoding', 'utf8');

@@ -32,7 +32,8 @@ export class OpenRepository implements vscode.Disposable {
   readonly root: string;
   readonly name: string;
   readonly git: Git;
-  readonly runner: Runner;
+  /** What goes on with a stopped operation is behind the door in ui/conflicts/door.ts. */
+  readonly runner: Omit<Runner, 'resume' | 'skip' | 'abort'>;
   readonly landings: LandingCache;
   snapshot?: Snapshot;
   /** Why there is no snapshot. */
@@ -46,6 +47,8 @@ export class OpenRepository implements vscode.Disposable {
   topicInReview?: string;
   /** This window is running an operation. */
   busy = false;
+  /** An action on the stopped work tree is running. */
+  acting = false;
 
   private readonly reader: SnapshotReader;
   private readonly history = new BackgroundJob((signal) => this.readHistory(signal));

@@ -25,10 +25,14 @@ export async function save(document: vscode.TextDocument): Promise<void> {
   ).offering('retry');
 }
 
+export function unsavedIn(worktree: string): { path: string; document: vscode.TextDocument }[] {
+  return vscode.workspace.textDocuments.flatMap((document) => {
+    const path = document.isDirty && pathIn(worktree, document.uri);
+    return path && !path.startsWith('.git/') ? { path, document } : [];
+  });
+}
+
 /** Without `paths`, it saves all files of the work tree. */
 export async function saveEditors(worktree: string, paths?: readonly string[]): Promise<void> {
-  for (const document of vscode.workspace.textDocuments.filter(({ isDirty }) => isDirty)) {
-    const path = pathIn(worktree, document.uri);
-    if (path && (paths ? paths.includes(path) : !path.startsWith('.git/'))) await save(document);
-  }
+  for (const { path, document } of unsavedIn(worktree)) if (!paths || paths.includes(path)) await save(document);
 }

@@ -1,9 +1,9 @@
 // The tools that run, continue and abort a plan. Each asks first, and goes through the journal.
 import { uniqBy } from 'es-toolkit/array';
+import type { Kept } from '../../conflicts/door';
 import { describeAccepted } from '../../conflicts/proposals/accept';
+import { markResolved } from '../../conflicts/resolve';
 import { BranchwiseError } from '../../git/errors';
-import { addPaths } from '../../git/staging';
-import { stoppedInOperation } from '../../json/conflicts';
 import { runJson } from '../../json/run';
 import { stopOf, type OpenEntry } from '../../operations/engine/entry';
 import type { RunOptions } from '../../operations/engine/operation';
@@ -12,34 +12,35 @@ import type { RunResult } from '../../operations/engine/runner';
 import { CHOOSE_WORKTREE } from '../../operations/engine/stop';
 import { describePlan } from '../../operations/plan/preview';
 import { FEW, listed } from '../../util/words';
+import { act, type Inside } from '../conflicts/door';
 import { COPY_IS_KEPT } from '../conflicts/edits';
+import { closeMergeEditors } from '../conflicts/mergeTabs';
 import { reportDone } from '../operations/outcome';
 import { drive, saveBeforeCheckout } from '../operations/perform';
-import { editsAtRisk, refreshAndSave } from '../operations/stopped';
+import { droppedByGivingUp, isAtConflicts } from '../operations/stopped';
 import { withToolsNext } from './next';
 import { forgetPlan, plannedAs } from './planning';
 import type { Tool, ToolCall } from './tool';
 
 const TAKES_PROPOSALS = 'Conflicts that have a sure proposal are settled with it.';
 
+type ToolRun = (title: string, work: (options: RunOptions) => Promise<RunResult>) => Promise<RunResult>;
+
 /** An agent cannot be asked where to resolve, so a conflict goes where none of the user's work has to move. */
-async function runToStop(
-  { repo, signal }: ToolCall,
-  title: string,
-  work: (options: RunOptions) => Promise<RunResult>,
-): Promise<object> {
+async function runToStop({ repo, signal }: ToolCall, begin: (run: ToolRun) => Promise<RunResult>): Promise<object> {
   const notes: string[] = [];
-  const entry = await drive(repo, title, async ({ onStep, signal: fromUser }) => {
-    const options: RunOptions = {
-      onStep,
-      signal: AbortSignal.any([signal, ...(fromUser ? [fromUser] : [])]),
-      onAccepted: (proposal) => notes.push(describeAccepted(proposal)),
-    };
-    const first = await work(options);
-    return stopOf(first)?.reason === CHOOSE_WORKTREE
-      ? repo.runner.resume({ ...options, resolveIn: 'separate' })
-      : first;
-  });
+  const run: ToolRun = (title, work) =>
+    drive(repo, title, ({ onStep, signal: fromUser }) =>
+      work({
+        onStep,
+        signal: AbortSignal.any([signal, ...(fromUser ? [fromUser] : [])]),
+        onAccepted: (proposal) => notes.push(describeAccepted(proposal)),
+      }),
+    );
+  const first = await begin(run);
+  const inSeparate = ({ runner }: Inside): Promise<RunResult> =>
+    run(first.plan.title, (options) => runner.resume({ ...options, resolveIn: 'separate' }));
+  const entry = stopOf(first)?.reason === CHOOSE_WORKTREE ? await act(repo, 'continuing', {}, inSeparate) : first;
   if (entry.status === 'done') reportDone(repo, entry);
   const json = await runJson(repo.repository, entry);
   return withToolsNext({ ...json, notes: [...json.notes, ...notes] });
@@ -65,7 +66,7 @@ export const runTool: Tool = {
     };
     await saveBeforeCheckout(repo, plan);
     forgetPlan(id);
-    return runToStop(call, plan.title, (options) => repo.runner.start(plan, { ...options, ...answers }));
+    return runToStop(call, (run) => run(plan.title, (options) => repo.runner.start(plan, { ...options, ...answers })));
   },
 };
 
@@ -91,14 +92,16 @@ function answersIn({ input }: ToolCall): RunOptions {
   return { acceptProposals: input.flag('acceptProposals'), unstaged: input.oneOf('unstaged', ['include', 'leave']) };
 }
 
-async function stageResolved({ repo, input }: ToolCall, entry: OpenEntry): Promise<void> {
+async function markNamed(kept: Kept, { repo, input }: ToolCall): Promise<void> {
   const paths = input.texts('resolved');
-  const { worktree, conflicts } = await stoppedInOperation(repo.repository, entry);
-  const known = [...conflicts.map(({ path }) => path), ...(entry.plan.steps[entry.next]?.conflicted ?? [])];
-  const stray = paths.find((path) => !known.includes(path));
+  const conflicts = isAtConflicts(repo) ? repo.conflicts : undefined;
+  const stray = paths.find((path) => !conflicts?.files.some((file) => file.path === path));
   if (stray !== undefined)
     throw new BranchwiseError('bad-input', `${stray} is not among the conflicts.`, 'branchwise_conflicts lists them.');
-  await addPaths(repo.git.at(worktree), paths);
+  if (!conflicts) return;
+  await closeMergeEditors(kept, paths);
+  for (const conflict of conflicts.files.filter(({ path }) => paths.includes(path)))
+    await markResolved({ kept, git: kept.git, situation: conflicts.situation, conflict });
 }
 
 export const continueTool: Tool = {
@@ -117,9 +120,12 @@ export const continueTool: Tool = {
   async run(call) {
     const { repo } = call;
     const [entry, answers] = [continuable(call), answersIn(call)];
-    await refreshAndSave(repo);
-    await stageResolved(call, entry);
-    return runToStop(call, entry.plan.title, (options) => repo.runner.resume({ ...options, ...answers }));
+    return runToStop(call, (run) =>
+      act(repo, 'continuing', {}, async ({ kept, runner }) => {
+        await markNamed(kept, call);
+        return run(entry.plan.title, (options) => runner.resume({ ...options, ...answers }));
+      }),
+    );
   },
 };
 
@@ -128,7 +134,7 @@ export const abortTool: Tool = {
   async consent(call) {
     const { plan, effects } = waitingOperation(call);
     await call.repo.refresh('files');
-    const edited = await editsAtRisk(call.repo);
+    const edited = await droppedByGivingUp(call.repo);
     // A branch goes back to where its first move began.
     const firsts = uniqBy(effects, (effect) => (effect.kind === 'ref' ? effect.ref : effect));
     const steps = firsts.filter(({ kind }) => kind !== 'push').map((effect) => reverse(effect).sentence);
@@ -143,7 +149,11 @@ export const abortTool: Tool = {
   },
   async run(call) {
     const { plan } = waitingOperation(call);
-    await refreshAndSave(call.repo);
-    return runToStop(call, `Aborting: ${plan.title}`, () => call.repo.runner.abort());
+    return runToStop(call, (run) =>
+      act(call.repo, 'aborting', { halfMerged: true }, async ({ kept, runner }) => {
+        if (isAtConflicts(call.repo)) await closeMergeEditors(kept);
+        return run(`Aborting: ${plan.title}`, () => runner.abort());
+      }),
+    );
   },
 };

@@ -23,6 +23,8 @@ export interface TreeNode extends Target {
   context?: string;
   /** The command that a click runs on it. */
   click?: string;
+  /** A file that a click opens. */
+  opens?: vscode.Uri;
   /** A command of the Git extension that a click runs on its repository. */
   gitCommand?: string;
   expanded?: boolean;
@@ -145,6 +147,7 @@ export class NodeTree implements vscode.TreeDataProvider<PlacedNode>, vscode.Dis
       item.command = { title: 'Show More', command: 'branchwise.showMore', arguments: [this.name, node.more] };
     else if (node.click)
       item.command = { title: 'Open', command: `branchwise.${node.click}`, arguments: [targetOf(node)] };
+    else if (node.opens) item.command = { title: 'Open', command: 'vscode.open', arguments: [node.opens] };
     else if (node.gitCommand && node.repository)
       item.command = { title: 'Run', command: node.gitCommand, arguments: [vscode.Uri.file(node.repository)] };
     return item;

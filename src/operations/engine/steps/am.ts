@@ -1,13 +1,12 @@
 // Applies a series of mailed patches.
-import { readFile } from 'node:fs/promises';
-import { join } from 'node:path';
 import { cleanUp, writeCommit } from '../../../git/commit';
 import type { Config } from '../../../git/config';
 import type { Oid } from '../../../git/git';
-import { patchedPaths, splitMails, writeMaildir, type Mail } from '../../../git/mail';
+import { mailField, patchedPaths, splitMails, writeMaildir, type Mail } from '../../../git/mail';
 import { withoutDroppedChanges } from '../../../git/mergeDrivers';
 import { mergerFor } from '../../../git/merger';
 import { continueAction } from '../../../git/sequencer';
+import { authoredMails, storedMails } from '../../../git/series';
 import type { GitResult } from '../../../git/simpleGit';
 import { loadTree, unmergedPaths, withTemporaryIndex, writeTree } from '../../../git/staging';
 import { readStateFile } from '../../../git/state';
@@ -34,9 +33,6 @@ export function amSetting(config: Config): string | undefined {
   return ['warn', 'nowarn', undefined].includes(config.get('apply.whitespace')) ? undefined : 'apply.whitespace';
 }
 
-const field = ({ info }: Mail, name: string): string =>
-  new RegExp(`^${name}: (.*)$`, 'm').exec(info.toString())?.[1] ?? '';
-
 async function attemptAm(context: StepContext, { mailboxes }: AmStep, tip: Oid): Promise<Attempt> {
   const { git, config } = context;
   const merger = mergerFor(context, 'rebase');
@@ -51,7 +47,7 @@ async function attemptAm(context: StepContext, { mailboxes }: AmStep, tip: Oid):
       setting ??= result.setting;
       if (result.complaint) {
         const unmerged = await unmergedPaths(temporary);
-        return unmerged.length ? unmerged : [`“${field(mail, 'Subject')}”`];
+        return unmerged.length ? unmerged : [`“${mailField(mail, 'Subject')}”`];
       }
       const tree = await writeTree(temporary);
       // Git passes over a patch that has been applied already.
@@ -69,8 +65,12 @@ async function attemptAm(context: StepContext, { mailboxes }: AmStep, tip: Oid):
   const commit = async (): Promise<Oid> => {
     let head = tip;
     for (const { mail, tree } of applied) {
-      const author = { name: field(mail, 'Author'), email: field(mail, 'Email'), date: field(mail, 'Date') };
-      const message = await cleanUp(git, `${field(mail, 'Subject')}\n\n${mail.message.toString()}`);
+      const author = {
+        name: mailField(mail, 'Author'),
+        email: mailField(mail, 'Email'),
+        date: mailField(mail, 'Date'),
+      };
+      const message = await cleanUp(git, `${mailField(mail, 'Subject')}\n\n${mail.message.toString()}`);
       head = await writeCommit(git, config, { tree, parents: [head], author, message });
     }
     return head;
@@ -87,10 +87,8 @@ async function attemptAm(context: StepContext, { mailboxes }: AmStep, tip: Oid):
 
 /** After applypatch-msg has refused, git can only skip that patch. So the rest of the series is started anew. */
 async function restart(checkout: StepCheckout): Promise<GitResult> {
-  const state = join(await gitDirOf(checkout.git), 'rebase-apply');
-  const mails: Buffer[] = [];
-  for (let number = Number(readStateFile(state, 'next')); number <= Number(readStateFile(state, 'last')); number++)
-    mails.push(await readFile(join(state, String(number).padStart(4, '0'))));
+  const gitDir = await gitDirOf(checkout.git);
+  const mails = await storedMails(gitDir, Number(readStateFile(gitDir, 'rebase-apply/next')));
   return withTemporaryFolder(async (folder) => {
     await writeMaildir(folder, mails);
     await runGit(checkout, ['am', '--quit']);
@@ -101,6 +99,10 @@ async function restart(checkout: StepCheckout): Promise<GitResult> {
 export const am = branchStep<AmStep>({
   action: 'am',
   isSeries: true,
+  async series(git, { mailboxes }, start) {
+    const members = authoredMails(await splitMails(git, mailboxes, true));
+    return { start, count: members.length, members: async () => members };
+  },
   withDrivers: withoutDroppedChanges,
   attempt: attemptAm,
   start: (checkout, step) => runGit(checkout, amArguments(step.mailboxes)),

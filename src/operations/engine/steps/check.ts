@@ -2,11 +2,14 @@
 import { existsSync } from 'node:fs';
 import type { Git } from '../../../git/git';
 import { isAncestor } from '../../../git/log';
-import { currentBranch, HEADS, refsContaining, requireCommit, resolveRev } from '../../../git/refs';
-import { hasStagedChanges } from '../../../git/status';
-import { unstagedPaths } from '../../../uncommitted/changes';
+import { treeOf } from '../../../git/objects';
+import { currentBranch, HEADS, resolveRev } from '../../../git/refs';
+import { untrackedFiles, untrackedPaths } from '../../../git/status';
+import { FEW, listed } from '../../../util/words';
 import type { CheckStep } from '../../plan/plan';
+import { amendAsAnswered, hideFromCheck, isDirty } from '../amend';
 import { checkOut, checkoutGit, isHeldElsewhere, placeWithoutAsking } from '../checkout';
+import { checkoutOf, runningOf } from '../entry';
 import { moveRef, worktreesOn } from '../moveRef';
 import { movedError, type Operation, type StepKind, type StepResult } from '../operation';
 import type { CheckStop } from '../stop';
@@ -21,36 +24,35 @@ async function run(operation: Operation, step: CheckStep): Promise<StepResult> {
   const place = await placeWithoutAsking(operation);
   const isElsewhere = isHeldElsewhere(operation, place, await worktreesOn(operation, ref));
   await checkOut(operation, place, isElsewhere ? tip : ref, []);
-  entry.running = { before: { [ref]: tip }, started: true };
-  await operation.save();
-  const passed = await runCheck(operation, step);
-  if (passed === undefined) return waiting(`${step.name} is checked out, for you to look at, test and amend.`);
-  return passed ? finish(operation, step) : failed(step);
-}
-
-async function runCheck({ options, entry }: Operation, step: CheckStep): Promise<boolean | undefined> {
-  const folder = entry.checkout?.path;
-  return (step.command ?? step.task) && folder ? options.runCheck?.(step, folder) : undefined;
-}
-
-const failed = ({ name, command, task }: CheckStep): CheckStop => ({
-  ...waiting(`“${command ?? task}” failed on ${name}.`),
-  hasFailed: true,
-});
-
-const isDirty = async (git: Git): Promise<boolean> =>
-  (await hasStagedChanges(git)) || (await unstagedPaths(git)).length > 0;
-
-async function amend(operation: Operation, { name }: CheckStep): Promise<StepResult> {
   const git = await checkoutGit(operation);
-  if (!(await isDirty(git))) return undefined;
-  const head = await requireCommit(git, 'HEAD');
-  // After a skipped step, the last commit is somebody else's.
-  const others = (await refsContaining(git, head, 'refs/heads', 'refs/remotes')).filter((ref) => ref !== HEADS + name);
-  if (others.length || Object.values(operation.entry.plan.expect).includes(head))
-    return waiting(`The last commit of ${name} is not this operation’s own, so it is not amended. Commit your edits.`);
-  const flags = operation.entry.noVerify ? ['--no-verify'] : [];
-  await git.run(['commit', '--all', '--amend', '--no-edit', '--cleanup=whitespace', ...flags], { plain: true });
+  await hideFromCheck(operation, git, checkoutOf(entry).leftOut ?? []);
+  entry.running = { before: { [ref]: tip }, started: true, untracked: await untrackedPaths(git) };
+  await operation.save();
+  const pause = waiting(`${step.name} is checked out, for you to look at, test and amend.`);
+  return checkCommit(operation, git, step, pause);
+}
+
+/** A pass counts only for the tree that the branch ends with. `withoutCommand` is for when nothing can be run. */
+async function checkCommit(
+  operation: Operation,
+  git: Git,
+  step: CheckStep,
+  withoutCommand?: CheckStop,
+): Promise<StepResult> {
+  const { options, entry } = operation;
+  const command = step.command ?? step.task;
+  const [tree, beside] = [await treeOf(git, 'HEAD'), await untrackedFiles(git)];
+  const passed = command ? await options.runCheck?.(step, git.cwd) : undefined;
+  if (passed === undefined) return withoutCommand ?? requireClean(operation, git, step);
+  // What the check itself leaves behind is not the user's to commit.
+  const running = runningOf(entry);
+  running.untracked = await untrackedPaths(git);
+  if (!passed) return { ...waiting(`“${command}” failed on ${step.name}.`), hasFailed: true };
+  const stop = await requireClean(operation, git, step);
+  if (stop) return stop;
+  if ((await treeOf(git, HEADS + step.name)) !== tree)
+    return waiting(`“${command}” did not run on what ${step.name} has now. Continue to run it again.`);
+  if (beside.length) operation.note(`“${command}” ran beside ${listed(beside, FEW)}, which git does not track.`);
   return undefined;
 }
 
@@ -71,9 +73,9 @@ async function adoptCommits(operation: Operation, { name }: CheckStep): Promise<
   await operation.save();
 }
 
-async function finish(operation: Operation, step: CheckStep): Promise<StepResult> {
+async function requireClean(operation: Operation, git: Git, step: CheckStep): Promise<StepResult> {
   await adoptCommits(operation, step);
-  if (!(await isDirty(await checkoutGit(operation)))) return undefined;
+  if (!(await isDirty(git))) return undefined;
   return waiting(`${step.name} has uncommitted changes. Amend the last commit with them, or discard them.`);
 }
 
@@ -82,10 +84,13 @@ export const check: StepKind<CheckStep> = {
   async continue(operation, step) {
     const { checkout } = operation.entry;
     if (!checkout || !existsSync(checkout.path)) return run(operation, step);
-    const refusal = operation.options.amend ? await amend(operation, step) : undefined;
-    const stop = refusal ?? (await finish(operation, step));
+    const git = await checkoutGit(operation);
+    const stop = (await amendAsAnswered(operation, git, step)) ?? (await requireClean(operation, git, step));
     if (stop) return stop;
-    return (await runCheck(operation, step)) === false ? failed(step) : finish(operation, step);
+    // The user may have gone to look at another branch.
+    if ((await treeOf(git, 'HEAD')) !== (await treeOf(git, HEADS + step.name)) && (step.command ?? step.task))
+      return run(operation, step);
+    return checkCommit(operation, git, step);
   },
   abort: adoptCommits,
 };

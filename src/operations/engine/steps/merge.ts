@@ -1,4 +1,5 @@
 import { readConflicts } from '../../../conflicts/conflicts';
+import { changeWorkTree } from '../../../conflicts/door';
 import { keepNewer } from '../../../conflicts/resolve';
 import { pathsToKeep, treeKeepingNewer } from '../../../conflicts/usual/keepNewer';
 import { cleanUp, writeCommit } from '../../../git/commit';
@@ -13,8 +14,10 @@ import { askRerere } from '../../../git/rerere';
 import { continueAction } from '../../../git/sequencer';
 import { actionAt, gitDirOf } from '../../../git/worktrees';
 import type { MergeStep } from '../../plan/plan';
+import { nameOf } from '../../plan/steps';
 import { noVerifyFlag, runGit, type Attempt } from '../branchKind';
 import { branchStep } from '../branchStep';
+import { reuseWholeFiles } from '../earlierResolutions';
 import type { StepContext } from '../operation';
 import { loadCarried, redoMerge } from '../redoneMerge';
 import { requireWholeHistory } from '../shallow';
@@ -98,37 +101,37 @@ export async function attemptMerge(
     );
   }
 
-  const trial = step.ours ? undefined : await mergerFor(context).merge(tip, source.oid);
-  if (trial && step.redoes) {
-    const { tree, carried, lost } = await redoMerge(context, step.redoes, [tip, source.oid], trial);
-    const conflicts = trial.conflicts.filter((path) => !carried.includes(path));
-    return {
-      tree,
-      carried,
-      lost,
-      conflicts,
-      stages: trial.stages,
-      driven: trial.driven,
-      setting: setting ?? trial.setting,
-      hooks: HOOKS,
-      reused: carried.length && !conflicts.length ? carried : undefined,
-      commit: () => mergeCommit(context, step, { tip, source }, tree),
-    };
-  }
-  const resolved = step.reuse && trial?.conflicts.length ? await askRerere(git, trial) : undefined;
-  const settled = trial && !resolved ? await pathsToKeep(git, trial.stages, step.keepNewer) : [];
-  const tree = resolved ?? (trial ? await treeKeepingNewer(git, trial, settled) : tip);
-  return {
-    tree,
-    setting: setting ?? trial?.setting,
+  const made = (result: Omit<Attempt, 'hooks'>): Attempt => ({
+    ...result,
+    setting: setting ?? result.setting,
     hooks: HOOKS,
-    driven: trial?.driven,
-    conflicts: trial && !resolved ? trial.conflicts.filter((path) => !settled.includes(path)) : [],
-    stages: trial?.stages,
-    reused: resolved ? trial?.conflicts : undefined,
+    commit: () => mergeCommit(context, step, { tip, source }, result.tree),
+  });
+  if (step.ours) return made({ tree: tip, conflicts: [] });
+  const trial = await mergerFor(context).merge(tip, source.oid);
+  if (step.redoes) {
+    const redone = await redoMerge(
+      context,
+      step.redoes,
+      { tip, source: source.oid, label: nameOf(step.source) },
+      trial,
+    );
+    const stages = new Map([...trial.stages, ...(redone.carriedStages ?? [])]);
+    const reused = redone.carried?.length && !redone.conflicts.length ? redone.carried : undefined;
+    return made({ ...trial, ...redone, stages, reused });
+  }
+  if (step.reuse && trial.conflicts.length) {
+    const { trial: rest, paths } = await reuseWholeFiles(context, trial, step.reuseFrom ?? []);
+    const tree = rest.conflicts.length ? await askRerere(git, rest) : rest.tree;
+    return made(tree ? { ...trial, tree, conflicts: [], reused: trial.conflicts } : { ...rest, carried: paths });
+  }
+  const settled = await pathsToKeep(git, trial.stages, step.keepNewer);
+  return made({
+    ...trial,
+    tree: await treeKeepingNewer(git, trial, settled),
+    conflicts: trial.conflicts.filter((path) => !settled.includes(path)),
     settled: settled.length ? settled : undefined,
-    commit: () => mergeCommit(context, step, { tip, source }, tree),
-  };
+  });
 }
 
 /** Git has stopped with every conflict open, so those that the policy settles are settled in the work tree too. */
@@ -137,8 +140,10 @@ async function settleInWorkTree(git: Git, step: MergeStep): Promise<void> {
   const open = conflicts?.files.filter(({ resolved }) => !resolved) ?? [];
   const paths = await pathsToKeep(git, new Map(open.map(({ path, stages }) => [path, stages])), step.keepNewer);
   if (!conflicts || paths.length === open.length) return;
-  for (const conflict of open.filter(({ path }) => paths.includes(path)))
-    await keepNewer({ git, situation: conflicts.situation, conflict });
+  await changeWorkTree(git, 'keeping the newer side', async (kept) => {
+    for (const conflict of open.filter(({ path }) => paths.includes(path)))
+      await keepNewer({ kept, git, situation: conflicts.situation, conflict });
+  });
 }
 
 /** The plan's own trial, if both sides are still what it was made from. */
@@ -169,7 +174,8 @@ export const merge = branchStep<MergeStep>({
     );
   },
 
-  async start(checkout, step, { settled, conflicts, carried = [], tree }) {
+  async start(checkout, step, attempt) {
+    const { settled, conflicts, carried = [] } = attempt;
     const rerere = step.reuse ? ['-c', 'rerere.enabled=true', '-c', 'rerere.autoUpdate=false'] : [];
     const flags = [
       ...FIXED_FLAGS,
@@ -179,8 +185,7 @@ export const merge = branchStep<MergeStep>({
     ];
     const result = await runGit(checkout, [...rerere, ...mergeArguments(step).toSpliced(1, 0, ...flags)]);
     if (settled && conflicts.length) await settleInWorkTree(checkout.git, step);
-    if (carried.length && conflicts.length && (await actionAt(checkout.git)))
-      await loadCarried(checkout.git, tree, carried);
+    if (carried.length && conflicts.length && (await actionAt(checkout.git))) await loadCarried(checkout.git, attempt);
     return result;
   },
 

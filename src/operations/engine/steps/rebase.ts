@@ -7,6 +7,7 @@ import { withoutDroppedChanges, type DrivenFile } from '../../../git/mergeDriver
 import { mergerFor, otherStrategy, parentOrEmpty } from '../../../git/merger';
 import { treeOf } from '../../../git/objects';
 import { continueAction } from '../../../git/sequencer';
+import { seriesOfCommits } from '../../../git/series';
 import type { GitResult } from '../../../git/simpleGit';
 import { listIndex, refreshIndex, setIndexFlag } from '../../../git/staging';
 import { readStateFile } from '../../../git/state';
@@ -136,6 +137,10 @@ async function unstageRefused({ git, running }: StepCheckout): Promise<void> {
 export const rebase = branchStep<RebaseStep>({
   action: 'rebase',
   isSeries: true,
+  async series(git, step, tip) {
+    const oids = (await commitsToReplay(git, step, tip)).map(({ oid }) => oid);
+    return seriesOfCommits(git, step.onto, oids);
+  },
   afterHook: 'post-checkout',
   withDrivers: withoutDroppedChanges,
   attempt: attemptRebase,

@@ -1,0 +1,54 @@
+// What the user has decided at one stop. It is a file, so that a reload, another window and the command line know it.
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Git, Oid } from '../git/git';
+import { readStateFile } from '../git/state';
+import { gitDirOf } from '../git/worktrees';
+import { writeAtomically } from '../util/atomicWrite';
+import type { Proposal } from './proposals/proposal';
+import type { Situation } from './situation';
+
+const FILE = 'branchwise/choices.json';
+
+export interface Choices {
+  /** The proposals that are in the work tree, accepted or opened for editing. */
+  applied: Proposal[];
+  /** The conflicts whose proposal is rejected. */
+  rejected: string[];
+  /** Those of the rejected proposals that had been applied. */
+  withdrawn: Proposal[];
+  /** New files that are not to be committed. */
+  leftOut: string[];
+  /** The trees that are to be committed in spite of their markers, and of what else was found. */
+  markersAllowedIn?: Oid;
+  unintendedAllowedIn?: Oid;
+}
+
+const keyOf = ({ action, ours, theirs, since }: Situation): string => [action, ours.oid, theirs.oid, since].join(' ');
+
+/** The choices of an earlier stop do not count. */
+export function readChoices(gitDir: string, situation: Situation): Choices {
+  const none: Choices = { applied: [], rejected: [], withdrawn: [], leftOut: [] };
+  try {
+    const { stop, choices } = JSON.parse(readStateFile(gitDir, FILE) ?? '') as { stop: string; choices: Choices };
+    return stop === keyOf(situation) ? { ...none, ...choices } : none;
+  } catch {
+    return none;
+  }
+}
+
+export const choicesAt = async (git: Git, situation: Situation): Promise<Choices> =>
+  readChoices(await gitDirOf(git), situation);
+
+export async function updateChoices(
+  git: Git,
+  situation: Situation,
+  change: (choices: Choices) => Partial<Choices>,
+): Promise<void> {
+  const gitDir = await gitDirOf(git);
+  const before = readChoices(gitDir, situation);
+  const choices = { ...before, ...change(before) };
+  await writeAtomically(join(gitDir, FILE), JSON.stringify({ stop: keyOf(situation), choices }));
+}
+
+export const forgetChoices = async (git: Git): Promise<void> => rm(join(await gitDirOf(git), FILE), { force: true });

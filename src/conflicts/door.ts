@@ -1,0 +1,73 @@
+// The one way to change a work tree in which git has stopped.
+import { mkdir, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import type { Git } from '../git/git';
+import { checkOutEntries } from '../git/staging';
+import { gitDirOf } from '../git/worktrees';
+import { keepCopies, type SavedWork } from '../uncommitted/saved';
+import { withTemporaryFolder } from '../util/files';
+import { readConflicts, type FileAction } from './conflicts';
+import { readHandWork } from './handEdits';
+
+/** Shows that the user's work has been saved. Only `changeWorkTree` can make one, and whatever writes asks for one. */
+class Kept {
+  constructor(
+    readonly git: Git,
+    private readonly copies: SavedWork[],
+  ) {}
+
+  /** Undefined for a file that git could give back. */
+  copyOf(path: string): SavedWork | undefined {
+    return this.copies.find(({ paths }) => paths.includes(path));
+  }
+}
+export type { Kept };
+
+export interface KeptFile extends FileAction {
+  kept: Kept;
+}
+
+/** What an editor holds of a file, and has not saved. */
+export interface UnsavedText {
+  path: string;
+  content: Uint8Array;
+}
+
+/** Saves what git could not give back, and then does the work. `doing` follows the word "Before". */
+export async function changeWorkTree<T>(
+  git: Git,
+  doing: string,
+  work: (kept: Kept) => Promise<T>,
+  unsaved: readonly UnsavedText[] = [],
+): Promise<T> {
+  const why = `Before ${doing}`;
+  const { files, staged } = await readHandWork(git, await readConflicts(git, await gitDirOf(git)));
+  const asStaged = await keepVersions(git, `${why}, as staged`, staged, (folder) =>
+    checkOutEntries(git, staged, folder),
+  );
+  const onDisk = await keepCopies(git, why, files);
+  const inEditors = await keepVersions(git, `${why}, unsaved`, unsaved, (folder) => writeTexts(folder, unsaved));
+  return work(new Kept(git, [...inEditors, ...onDisk, ...asStaged]));
+}
+
+/** For versions that are not in the work tree. `write` puts them into a folder. */
+async function keepVersions(
+  git: Git,
+  why: string,
+  versions: readonly { path: string }[],
+  write: (folder: string) => Promise<void>,
+): Promise<SavedWork[]> {
+  if (!versions.length) return [];
+  return withTemporaryFolder(async (folder) => {
+    await write(folder);
+    const paths = versions.map(({ path }) => path);
+    return keepCopies(git, why, paths, folder);
+  });
+}
+
+async function writeTexts(folder: string, texts: readonly UnsavedText[]): Promise<void> {
+  for (const { path, content } of texts) {
+    await mkdir(dirname(join(folder, path)), { recursive: true });
+    await writeFile(join(folder, path), content);
+  }
+}
