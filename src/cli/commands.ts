@@ -112,6 +112,7 @@ export const COMMANDS = {
       from: { type: 'string', value: 'BRANCH', help: 'Start with this branch' },
       to: { type: 'string', value: 'BRANCH', help: 'Go no further than this branch' },
       ours: { type: 'string', multiple: true, value: 'COMMIT', help: 'Record it as merged, without its changes' },
+      'with-reverts': { type: 'boolean', help: 'Let the revert of a merge downwards take those commits out above too' },
       edit: { type: 'boolean', help: 'Ask for the first line of each merge’s message' },
       anyway: { type: 'boolean', help: 'Confirm the unusual merge that --from and --to name' },
       ...BRANCH_FLAGS,

@@ -23,7 +23,12 @@ export async function mergeUp(args: string[]): Promise<ExitCode> {
   const ours = await Promise.all(commaSeparated(values.ours).map((rev) => requireCommit(layout.repository.git, rev)));
   const make = values['pull-request'] ? planMergeUpRequest : planMergeUp;
   return perform(layout.repository, values, async () => {
-    let plan = await make(layout, { from: values.from ?? positionals[0], to: values.to, ours });
+    let plan = await make(layout, {
+      from: values.from ?? positionals[0],
+      to: values.to,
+      ours,
+      withReverts: values['with-reverts'],
+    });
     if (values.edit) plan = await withMessages(plan, (_step, usual) => askForSubject(usual));
     return withChecks(plan, check);
   });

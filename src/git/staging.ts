@@ -199,10 +199,10 @@ export async function loadTree(git: Git, tree: string, prefix = ''): Promise<voi
   await git.run(['read-tree', ...(prefix ? [`--prefix=${prefix}/`] : []), tree]);
 }
 
-/** Every file of a folder outside the repository, ignored ones too, as a tree with them under `prefix`. */
-export function folderTree(git: Git, gitDir: string, folder: string, prefix: string): Promise<Oid> {
+/** Files of a folder outside the repository, as a tree with them under `prefix`. `git add` would not enter a checkout. */
+export function folderTree(git: Git, gitDir: string, folder: string, paths: string[], prefix: string): Promise<Oid> {
   return withTemporaryIndex(git, false, async (temporary) => {
-    await temporary.at(folder).run(['add', '--all', '--force'], { env: { GIT_DIR: gitDir, GIT_WORK_TREE: folder } });
+    await addPaths(temporary.at(folder).with({ env: { GIT_DIR: gitDir, GIT_WORK_TREE: folder } }), paths);
     if (prefix) await loadTree(temporary, await writeTree(temporary), prefix);
     return writeTree(temporary);
   });

@@ -1,12 +1,14 @@
 import { BranchwiseError } from '../git/errors';
 import type { Oid } from '../git/git';
-import { describeCommits, isMerge, readCommit } from '../git/log';
+import { countCommits, describeCommits, isMerge, mergedCommit, not, readCommit, type Commit } from '../git/log';
 import { shortOid } from '../git/refs';
 import { listed } from '../util/words';
 import { revertedCommits } from '../workflow/commits/reverts';
 import type { Node } from '../workflow/graph/graph';
+import { branchesAbove } from '../workflow/layout';
 import { isStable } from '../workflow/policy/policy';
 import { ancestryOf, oidsOf, requireIntegrationBranch, requireTopic, type Snapshot } from '../workflow/snapshot';
+import { addCascade } from './mergeUp/mergeUp';
 import type { Plan } from './plan/plan';
 import { PlanBuilder } from './plan/planBuilder';
 
@@ -44,10 +46,14 @@ export async function planRevertCommit(snapshot: Snapshot, oid: Oid, on: string)
   const builder = new PlanBuilder(snapshot, `Revert ${shortOid(oid)} on ${on}`);
   const commit = await readCommit(builder.git, oid);
   await builder.revert(commit, on);
-  if (isMerge(commit) && requireIntegrationBranch(snapshot, on).mergesInto.length) {
-    builder.warn(
-      'Merging this revert upwards would take the same work out of the newer branches. When you next merge upwards, leave out its changes.',
-    );
-  }
+  if (isMerge(commit) && (await isAboveToo(builder, commit, on)))
+    await addCascade(builder, { from: on, downwards: [oid] });
   return builder.finish();
+}
+
+/** Whether a newer branch has commits that the merge brought, which its revert would one day take out there too. */
+async function isAboveToo({ git, snapshot }: PlanBuilder, merge: Commit, on: string): Promise<boolean> {
+  const brought = [mergedCommit(merge), not(`${merge.oid}^`)];
+  const above = branchesAbove(snapshot, on).map(({ latest }) => not(latest));
+  return (await countCommits(git, [...brought, ...above])) < (await countCommits(git, brought));
 }

@@ -1,6 +1,6 @@
 // Safety copies of files. They are plain files, not git objects, so that no filter changes them and no gc takes them.
 import { cp, mkdir, readdir, readFile, readlink, rm, writeFile } from 'node:fs/promises';
-import { dirname, isAbsolute, join, relative } from 'node:path';
+import { dirname, isAbsolute, join, posix, relative } from 'node:path';
 import type { Git } from '../git/git';
 import { stateFolder } from '../git/repository';
 import { commonDirOf } from '../git/worktrees';
@@ -136,13 +136,14 @@ async function savedIn(root: string): Promise<SavedWork[]> {
 /** Newest first. */
 export const listSaved = (commonDir: string): Promise<SavedWork[]> => savedIn(savedRoot(commonDir));
 
-/** The files and symbolic links at or below a path. */
-export async function filesAt(root: string, path: string): Promise<string[]> {
+/** The files and symbolic links at or below a path, but for those within the names that `isWanted` refuses. */
+export async function filesAt(root: string, path: string, isWanted?: (name: string) => boolean): Promise<string[]> {
   const stat = await statOf(join(root, path));
   if (!stat?.isDirectory()) return stat ? [path] : [];
-  const files: string[] = [];
-  for (const name of await readdir(join(root, path))) files.push(...(await filesAt(root, `${path}/${name}`)));
-  return files;
+  const files: string[][] = [];
+  for (const name of await readdir(join(root, path)))
+    if (!isWanted || isWanted(name)) files.push(await filesAt(root, posix.join(path, name), isWanted));
+  return files.flat();
 }
 
 /** Writes a saved file into the work tree, after saving what is there. */

@@ -6,7 +6,7 @@ import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
 import { planMoveCommit } from '../../src/operations/fixes/moveCommit';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { findGraduates, planDeleteGraduated } from '../../src/operations/topics/deleteGraduated';
-import { draggedCommits, nextBranchFor, planMergeTopic } from '../../src/operations/topics/mergeTopic';
+import { draggedCommits, graduatedFixes, nextBranchFor, planMergeTopic } from '../../src/operations/topics/mergeTopic';
 import { planMoveTopic } from '../../src/operations/topics/moveTopic';
 import { planStartTopic, suggestedBase } from '../../src/operations/topics/startTopic';
 import { findTopic } from '../../src/workflow/snapshot';
@@ -54,7 +54,8 @@ describe('topics', () => {
     repo.commitOn('fix:maint', 'Fix');
     repo.commitOn('late:master', 'Late');
     const way = [];
-    for (let s = await snapshot(repo), to; (to = nextBranchFor(s, findTopic(s, 'fix'))); s = await snapshot(repo)) {
+    const next = async (s) => nextBranchFor(s, findTopic(s, 'fix'), await graduatedFixes(s));
+    for (let s = await snapshot(repo), to; (to = await next(s)); s = await snapshot(repo)) {
       way.push(to.name);
       await perform(repo, () => planMergeTopic(s, 'fix', to.name));
     }

@@ -67,7 +67,7 @@ describe('git-flow', () => {
     assert.deepEqual(
       read.topics
         .filter(({ stage }) => stage === 'unmerged')
-        .map((topic) => [topic.name, nextBranchFor(read, topic).name]),
+        .map((topic) => [topic.name, nextBranchFor(read, topic, new Set()).name]),
       [
         ['hotfix/y', 'master'],
         ['feature/x', 'develop'],

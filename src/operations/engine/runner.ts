@@ -10,8 +10,9 @@ import { actionAt } from '../../git/worktrees';
 import { nowInSeconds } from '../../util/time';
 import { isBranchStep, type Plan, type Step } from '../plan/plan';
 import { addConflictsToRequest } from '../pullRequests/conflicts';
-import { adjustRequests } from '../pullRequests/skipped';
+import { announcementOf } from '../releases/announcement';
 import { leaveCheckout } from './checkout';
+import { passOnCommit, skipStep } from './dependents';
 import {
   ended,
   isOpen,
@@ -102,8 +103,7 @@ export class Runner {
       return this.runUntilStop(operation, async () => {
         if (!step || (await kindOf(step).skipCommit?.(operation, step))) return;
         await abortStep(operation);
-        adjustRequests(entry.plan, entry.next);
-        entry.skipped.push(entry.next++);
+        skipStep(entry);
         // The change will not arrive after all, so the work tree must not be treated as if it would.
         entry.stagedChange = undefined;
         await adoptMoves(operation);
@@ -201,6 +201,7 @@ export class Runner {
       await this.release(undone);
     }
     await reportKept(operation);
+    if (entry.plan.rebuilt) entry.plan.announcement = await announcementOf(operation.git, entry.plan.rebuilt);
     const done = ended(entry, 'done');
     await (entry.effects.length ? operation.save(done) : this.forget(done));
     // The work is done, whatever becomes of the tidying.
@@ -257,8 +258,14 @@ async function runSteps(operation: Operation): Promise<Stop | undefined> {
   for (let step = steps[entry.next]; step; step = steps[entry.next]) {
     options.onStep?.(step, entry.next, steps.length);
     if (options.signal?.aborted) return PAUSED;
+    if (step.kind === 'merge' && step.awaits) {
+      skipStep(entry);
+      continue;
+    }
+    const effectsBefore = entry.effects.length;
     const stop = await runStep(operation, step);
     if (stop) return stop;
+    passOnCommit(entry, step, entry.effects[effectsBefore]);
     if (isBranchStep(step)) await addConflictsToRequest(operation.git, entry.plan, step);
     // These answers were for the step that had stopped.
     Object.assign(options, NO_ANSWERS, { amend: undefined });

@@ -1,6 +1,5 @@
 // Snapshots of somebody else's source, kept on a branch of their own so that updates merge.
-import { existsSync, statSync } from 'node:fs';
-import { join, posix } from 'node:path';
+import { realpathSync, statSync } from 'node:fs';
 import { changedFiles, type FileChange } from '../../git/diff';
 import { BranchwiseError } from '../../git/errors';
 import type { Oid } from '../../git/git';
@@ -8,15 +7,17 @@ import { mergeBase } from '../../git/log';
 import { commitTree, listFiles, treeOf } from '../../git/objects';
 import { HEADS, requireCommit } from '../../git/refs';
 import { folderTree } from '../../git/staging';
+import { filesAt } from '../../uncommitted/saved';
 import { count, listed } from '../../util/words';
 import { tipOf } from '../../workflow/branches/branches';
-import { importKey, isImportBranch } from '../../workflow/branches/importBranches';
+import { importKey } from '../../workflow/branches/importBranches';
 import { requireIntegrationBranch, type Snapshot } from '../../workflow/snapshot';
 import { reachesShallowEnd, requireWholeHistory } from '../engine/shallow';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder, type Source } from '../plan/planBuilder';
 import { refStep } from '../plan/steps';
 import { addTag } from '../releases/release';
+import { importMessage, sharedFiles, vendorBranches, vendorFolder } from './vendorBranches';
 
 export interface ImportOptions {
   folder: string;
@@ -28,9 +29,6 @@ export interface ImportOptions {
   /** For a first import: `into` already has this version, perhaps changed. */
   tie?: boolean;
 }
-
-export const importBranches = ({ branches, config }: Snapshot): string[] =>
-  [...branches.keys()].filter((name) => isImportBranch(config, name));
 
 export async function addOutsideMerge(builder: PlanBuilder, source: Source, into: string, tie = false): Promise<void> {
   const unrelated = !(await mergeBase(builder.git, source.oid, (await builder.source(into)).oid));
@@ -45,11 +43,10 @@ const isSameSource = (shared: number, filesBefore: number): boolean => shared * 
 
 /** The vendor branch whose last snapshot the folder follows, by the names of their files. */
 export async function branchForFolder(snapshot: Snapshot, folder: string): Promise<string | undefined> {
-  for (const branch of importBranches(snapshot)) {
-    const prefix = snapshot.config.get(importKey(branch)) ?? '.';
+  for (const branch of await vendorBranches(snapshot)) {
+    const prefix = await vendorFolder(snapshot, branch, folder);
     const paths = await listFiles(snapshot.repository.git, await commitNamed(snapshot, branch));
-    const shared = paths.filter((path) => existsSync(join(folder, posix.relative(prefix, path))));
-    if (isSameSource(shared.length, paths.length)) return branch;
+    if (isSameSource(sharedFiles(paths, prefix, folder), paths.length)) return branch;
   }
   return undefined;
 }
@@ -80,14 +77,14 @@ export async function planImport(
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
     throw new BranchwiseError('bad-input', `${folder} is not a folder.`, 'Unpack the source first.');
   const exists = snapshot.branches.has(branch);
-  if (exists && !isImportBranch(config, branch)) {
+  if (exists && !(await vendorBranches(snapshot)).includes(branch)) {
     throw new BranchwiseError(
       'refused',
       `${branch} is not a vendor branch: an import would replace all its files.`,
       'Choose a new name.',
     ).offering('retry');
   }
-  const prefix = (config.get(importKey(branch)) ?? options.prefix ?? '')
+  const prefix = (exists ? await vendorFolder(snapshot, branch, folder) : (options.prefix ?? ''))
     .split(/[\\/]/)
     .filter((part) => part && part !== '.')
     .join('/');
@@ -96,20 +93,25 @@ export async function planImport(
 
   const builder = new PlanBuilder(snapshot, `Import ${tag} on ${branch}`);
   const parent = exists ? await builder.target(branch) : undefined;
-  const tree = await folderTree(builder.git, repository.gitDir, folder, prefix);
+  const files = await filesAt(realpathSync(folder), '.', (name) => name.toLowerCase() !== '.git');
+  if (!files.length) throw new BranchwiseError('bad-input', `${folder} has no files.`, 'Unpack the source first.');
+  const tree = await folderTree(builder.git, repository.gitDir, folder, files, prefix);
   if (parent && tree === (await treeOf(builder.git, parent)))
     throw new BranchwiseError('nothing-to-do', `${branch} already has exactly these files.`);
-  const oid = await commitTree(builder.git, tree, parent ? [parent] : [], `Import ${tag}\n`, {
+  const oid = await commitTree(builder.git, tree, parent ? [parent] : [], importMessage(tag, prefix), {
     sign: config.isTrue('commit.gpgsign'),
   });
   const place = prefix ? `${prefix}/` : 'the top folder';
   const sentence = `Record the files of ${folder} on ${branch}, in ${place}`;
   if (parent) await warnAboutDeletions(builder, { from: parent, to: tree }, { branch, into, place });
   if (exists) builder.move(sentence, branch, oid);
-  else {
-    await builder.create(branch, { label: folder, oid });
-    builder.plan.steps[0] = refStep(sentence, HEADS + branch, oid, { config: [[importKey(branch), prefix || '.']] });
-  }
+  else await builder.create(branch, { label: folder, oid });
+  // The warning and the sidebar know a vendor branch by this key.
+  builder.plan.steps.splice(
+    -1,
+    1,
+    refStep(sentence, HEADS + branch, oid, { config: [[importKey(branch), prefix || '.']] }),
+  );
   await addTag(builder, tag, { label: branch, oid });
   await addOutsideMerge(builder, await builder.source(branch), into, tie);
   return builder.finish();
@@ -137,7 +139,7 @@ export async function localChanges(snapshot: Snapshot, vendor: string, branch: s
       `${vendor} has never been merged into ${branch}.`,
       'Tie the two histories together first.',
     ).offering({ action: 'importSource', into: branch });
-  const prefix = snapshot.config.get(importKey(vendor)) ?? '.';
+  const prefix = snapshot.branches.has(vendor) ? await vendorFolder(snapshot, vendor) : '.';
   return (await changedFiles(git, { from, to }, true)).filter(
     ({ oldPath }) => prefix === '.' || oldPath.startsWith(`${prefix}/`),
   );

@@ -1,8 +1,8 @@
 import { goOnWith } from '../../git/caught';
 import { BranchwiseError } from '../../git/errors';
 import type { Oid } from '../../git/git';
-import { countCommits, isAncestor, not, readCommits } from '../../git/log';
-import { shortOid } from '../../git/refs';
+import { countCommits, isAncestor, not } from '../../git/log';
+import { HEADS, shortOid } from '../../git/refs';
 import { count, listed } from '../../util/words';
 import { tipOf } from '../../workflow/branches/branches';
 import { findSquashOf } from '../../workflow/copies/squash';
@@ -10,9 +10,10 @@ import { activeBranches, branchesAbove, integrationBranch, requireBranch, type L
 import type { MergeStep, Plan } from '../plan/plan';
 import { PlanBuilder, type Source } from '../plan/planBuilder';
 import { addCatchUp, divergedBranches, type ServerCopy } from '../pushes/catchUp';
+import { recordAsMerged, requireAllUsed, type Recording } from './record';
 import { admitUnusual, whyUnusual } from './unusual';
 
-export interface MergeUpOptions {
+export interface MergeUpOptions extends Omit<Recording, 'chosen'> {
   /** Where the cascade starts. Without it, every branch is merged upwards. */
   from?: string;
   /** Where it ends. */
@@ -69,13 +70,14 @@ export async function mayMerge(
 export const withoutMerges = (plan: Plan): Plan => ({ ...plan, title: 'No merge upwards is made', steps: [] });
 
 export async function addCascade(builder: PlanBuilder<Layout>, options: MergeUpOptions): Promise<void> {
-  const unused = new Set(options.ours);
+  const recording = { ...options, chosen: new Set(options.ours) };
   const edges = cascadeEdges(builder.snapshot, options);
   for (let edge = takeNext(builder, edges); edge; edge = takeNext(builder, edges)) {
     const [from, into] = edge;
     const source = await builder.source(from);
     if (!(await mayMerge(builder, edge, [source, await builder.source(into)], options))) continue;
-    await recordAsMerged(builder, source, into, unused);
+    const stepsBefore = builder.plan.steps.length;
+    await recordAsMerged(builder, edge, source, into, recording);
     const { oid: before } = await builder.source(into);
     const { promotedFrom, whyNotMerged } = integrationBranch(builder.snapshot, from) ?? {};
     const step = await builder.merge(source, into, {
@@ -83,10 +85,18 @@ export async function addCascade(builder: PlanBuilder<Layout>, options: MergeUpO
       upwardsInto: into,
       upwardsFrom: from,
     });
+    if (builder.plan.steps.length > stepsBefore) await pushAlong(builder, from);
     if (step && whyNotMerged) builder.warn(`${from} is not part of the usual merges upwards: ${whyNotMerged}.`);
     if (step?.conflicts?.length) await warnAboutSquash(builder, [from, source.oid], [into, before]);
   }
-  requireAllUsed(unused);
+  requireAllUsed(recording);
+}
+
+/** A fix that went upwards unpushed belongs in the same push, or the older branch would be left without it. */
+async function pushAlong({ git, plan, snapshot }: PlanBuilder<Layout>, name: string): Promise<void> {
+  const { local, remote } = requireBranch(snapshot, name);
+  if (local && remote && local !== remote.oid && !(await isAncestor(git, local, remote.oid)))
+    plan.thenPush = [...(plan.thenPush ?? []), HEADS + name];
 }
 
 export async function warnAboutSquash(
@@ -99,49 +109,6 @@ export async function warnAboutSquash(
   builder.warn(
     `${shortOid(squash.oid)} on ${into} squashed an earlier merge from ${from}. Git does not know that those commits were merged, so their conflicts have come back. After this real merge they will not return.`,
   );
-}
-
-/** `unused` are the commits to record as merged that no merge has come across. */
-export function requireAllUsed(unused: Set<Oid>): void {
-  const [stray] = unused;
-  if (stray)
-    throw new BranchwiseError(
-      'bad-input',
-      `${shortOid(stray)} is not waiting to be merged upwards.`,
-      'Choose among the waiting commits.',
-    );
-}
-
-/** For each chosen commit: merges what came before it, then the commit itself with the `ours` strategy. */
-export async function recordAsMerged(
-  builder: PlanBuilder<Layout>,
-  source: Source,
-  into: string,
-  chosen: Set<Oid>,
-  intoName = into,
-): Promise<void> {
-  if (!chosen.size) return;
-  const waiting = await readCommits(
-    builder.git,
-    [source.oid, not((await builder.source(into)).oid)],
-    ['--topo-order', '--reverse'],
-  );
-  for (const { oid, parents, subject } of waiting.filter((commit) => chosen.delete(commit.oid))) {
-    const part = (rev: Oid, label: string, message: string): Source => ({ label, rev, oid: rev, message });
-    if (parents[0]) {
-      await builder.merge(
-        part(
-          parents[0],
-          `${source.label} up to ${shortOid(parents[0])}`,
-          `Merge branch '${source.label}' (early part)`,
-        ),
-        into,
-        { intoName, upwardsInto: intoName },
-      );
-    }
-    const message = `Merge branch '${source.label}' (early part) into ${intoName}\n\nRecords ${shortOid(oid)} (${subject}) as merged, without its changes.`;
-    await builder.merge(part(oid, shortOid(oid), message), into, { ours: true });
-  }
 }
 
 /** The merges that the user is asking for. Says why, if there are none. */

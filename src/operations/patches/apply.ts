@@ -5,7 +5,7 @@ import { BranchwiseError } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { writeMaildir } from '../../git/mail';
 import { mergerFor, type Merger } from '../../git/merger';
-import { LONG_ID_LENGTH } from '../../git/refs';
+import { LONG_ID_LENGTH, shortOid } from '../../git/refs';
 import { stateFolder } from '../../git/repository';
 import { loadTree, unmergedPaths, withTemporaryIndex, writeTree } from '../../git/staging';
 import { required } from '../../util/required';
@@ -15,6 +15,7 @@ import { AM_HOOKS, amArguments, amSetting } from '../engine/steps/am';
 import type { AmStep, Plan } from '../plan/plan';
 import { COMMITS_SHOWN, PlanBuilder } from '../plan/planBuilder';
 import { readSeries, type Patch } from './mails';
+import { recreatePreimages } from './preimages';
 
 interface Tried {
   reading: Patch['readings'][number];
@@ -57,10 +58,20 @@ async function bestReading(merger: Merger, git: Git, onto: Oid, { readings }: Pa
   );
 }
 
+const QUOTED_LENGTH = 80;
+
+function noteRemarks(builder: PlanBuilder, { subject, remarks }: Patch): void {
+  if (!remarks) return;
+  const start = remarks.length > QUOTED_LENGTH ? `${remarks.slice(0, QUOTED_LENGTH)}…` : remarks;
+  builder.warn(`“${subject}” has text after a line of ---, which stays out of its message: “${start}”`);
+}
+
+/** `base` is a branch, or the series’ own base commit. */
 export async function planApplyPatches(snapshot: Snapshot, files: string[], name: string, base: string): Promise<Plan> {
   const builder = new PlanBuilder(snapshot, `Apply patches to ${name}`);
-  const { patches } = await readSeries(builder.git, files);
-  const start = await builder.source(base);
+  const { patches, baseCommit } = await readSeries(builder.git, files);
+  const start = base === baseCommit ? { label: shortOid(base), oid: base } : await builder.source(base);
+  await recreatePreimages(builder.git, patches, baseCommit);
   await builder.create(name, start);
   const conflicts: string[] = [];
   const mails: Buffer[] = [];
@@ -70,14 +81,25 @@ export async function planApplyPatches(snapshot: Snapshot, files: string[], name
     let tree = start.oid;
     for (const patch of patches) {
       const tried = await bestReading(merger, git, tree, patch);
+      const isUnmergeable = !!tried.complaint && !tried.conflicts.length;
       // After a conflict, a patch may well need the resolution.
-      if (tried.complaint && !tried.conflicts.length && !conflicts.length) {
+      if (isUnmergeable && !conflicts.length && mails.length)
+        builder.warn(
+          `“${patch.subject}” does not apply. The series stops there, for you to make its change or skip it.`,
+        );
+      if (isUnmergeable && !mails.length) {
         const hint =
           'It was made for another version, or a mail program has wrapped its lines or changed its white space.';
-        throw new BranchwiseError('refused', `“${patch.subject}” does not apply to ${base}.`, hint, tried.complaint);
+        throw new BranchwiseError(
+          'refused',
+          `“${patch.subject}” does not apply to ${start.label}.`,
+          hint,
+          tried.complaint,
+        );
       }
       if (tried.reading.latin1 && !tried.exact)
         builder.warn(`“${patch.subject}” is not UTF-8, and was read as Latin-1. Check its accents.`);
+      noteRemarks(builder, patch);
       setting ??= tried.setting;
       conflicts.push(...tried.conflicts);
       mails.push(Buffer.concat([Buffer.from(patch.head), tried.reading.bytes]));

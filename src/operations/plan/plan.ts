@@ -70,6 +70,8 @@ interface OnBranch extends Described {
   branch: string;
   /** For the preview. The runner looks again when the step's turn comes. */
   checkout?: CheckoutReason;
+  /** What stood for its commit in the trial, where a later merge may have to name that. */
+  standIn?: Oid;
 }
 
 export interface MergeStep extends OnBranch {
@@ -82,6 +84,10 @@ export interface MergeStep extends OnBranch {
   /** Record the source as merged without taking its changes. */
   ours?: boolean;
   allowUnrelated?: boolean;
+  /** The source is an early part of a branch, or one commit of it to record. The next merge builds on this one. */
+  isPart?: boolean;
+  /** The stand-in that `source` names, until an earlier step has made the real commit. Without that it is skipped. */
+  awaits?: Oid;
   /** Commit without stopping when rerere resolves every conflict. */
   reuse?: boolean;
   /** Earlier merges, oldest first, whose resolutions are reused where rerere has none. */
@@ -300,6 +306,16 @@ export interface PullRequest {
 
 export const localBranchOf = ({ head, branch }: PullRequest): string => branch ?? head;
 
+/** A testing branch that is rebuilt on a release. */
+export interface Rebuilt {
+  branch: string;
+  tag: string;
+  oldTip: Oid;
+  /** Those that are to be merged again. */
+  topics: [name: string, tip: Oid][];
+  reverted: string[];
+}
+
 export interface Confirmation {
   question: string;
   facts: string;
@@ -333,6 +349,8 @@ export interface Plan {
   prerequisites?: Prerequisite[];
   /** Something that agreeing to the plan does not cover. It is asked by itself, before the first step. */
   confirmation?: Confirmation;
+  /** A revert would take a newer branch's own commits out of it, and is either merged so or only recorded. */
+  takesBack?: 'merged' | 'recorded';
   /** The unusual merges that a cascade does not make. */
   mergesLeftOut?: { from: string; into: string }[];
   requests?: PullRequest[];
@@ -344,6 +362,8 @@ export interface Plan {
   afterwards?: string;
   /** A text for the user to send, afterwards. */
   announcement?: string;
+  /** What that text is about. It is written at the end. */
+  rebuilt?: Rebuilt;
 }
 
 export const isEmptyPlan = ({ steps, requests }: Plan): boolean => !steps.length && !requests;

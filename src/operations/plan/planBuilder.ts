@@ -23,7 +23,7 @@ import { attemptPick, cherryPickArguments } from '../engine/steps/cherryPick';
 import { attemptCommit, commitCommands } from '../engine/steps/commit';
 import { attemptMerge, fastForwardRule, mergeArguments } from '../engine/steps/merge';
 import { attemptRebase, rebaseArguments } from '../engine/steps/rebase';
-import { attemptRevert, revertArguments } from '../engine/steps/revert';
+import { attemptRevert, revertArguments, revertMessage } from '../engine/steps/revert';
 import { requireNewBranch } from './newBranch';
 import {
   isEmptyPlan,
@@ -56,7 +56,7 @@ export interface Source {
 
 export type MergeOptions = Pick<
   MergeStep,
-  'noFastForward' | 'ours' | 'allowUnrelated' | 'reuse' | 'redoes' | 'upwardsInto' | 'upwardsFrom'
+  'noFastForward' | 'ours' | 'allowUnrelated' | 'reuse' | 'redoes' | 'upwardsInto' | 'upwardsFrom' | 'isPart' | 'awaits'
 > & {
   /** Leave out a merge that would change no file. */
   unlessEmpty?: boolean;
@@ -268,8 +268,13 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
     const { tree, conflicts, isFastForward } = attempt;
     const result = isFastForward
       ? source.oid
-      : await this.standIn(await treeAfter(this.context, attempt), [tip, source.oid]);
+      : await this.standIn(
+          await treeAfter(this.context, attempt),
+          [tip, source.oid],
+          step.ours ? step.message : undefined,
+        );
     this.tips.set(into, result);
+    if (step.ours) step.standIn = result;
     if (!isFastForward && !conflicts.length && !attempt.settled && !attempt.setting && !step.redoes)
       step.trial = { tip, source: source.oid, result, tree };
     if (attempt.lost?.length) this.warn(describeLost(step, attempt.lost));
@@ -345,7 +350,7 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
       commit: commit.oid,
       isMerge: isMerge(commit),
     };
-    return this.addCommit(step, [revertArguments(step)], attempt, commit);
+    return this.addCommit(step, [revertArguments(step)], attempt, commit, await revertMessage(this.git, commit));
   }
 
   /** `commits` are those to show: the ones of the branch that `upstream` lacks, oldest first. */
@@ -395,10 +400,12 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
     commands: string[][],
     attempt: Attempt,
     commit: Commit,
+    message = messageOf(commit),
   ): Promise<BranchStep> {
     const tip = await this.target(step.branch);
-    this.tips.set(step.branch, await this.standIn(attempt.tree, [tip], messageOf(commit)));
-    return this.addOnBranch({ ...step, ...this.showing([commit]) }, commands, { ...attempt, tip });
+    const standIn = await this.standIn(attempt.tree, [tip], message);
+    this.tips.set(step.branch, standIn);
+    return this.addOnBranch({ ...step, standIn, ...this.showing([commit]) }, commands, { ...attempt, tip });
   }
 
   private async standIn(tree: Oid, parents: Oid[], message?: string): Promise<Oid> {

@@ -6,24 +6,17 @@ import { tipOf } from '../../workflow/branches/branches';
 import { topicPrefix } from '../../workflow/branches/gitFlow';
 import { pickedFrom } from '../../workflow/copies/claims';
 import type { Node } from '../../workflow/graph/graph';
-import { activeBranches } from '../../workflow/layout';
 import { oidsOf, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
 import { nameChange } from '../backports/changeNames';
 import { backportFolder, backportText } from '../backports/requestText';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
+import { affectedBranches } from '../pushes/unpushed';
 import { mergeUpBranch, slugOf } from './branchNames';
 import { earlierBranches, isFinished, restartAt, resumeBranch } from './earlier';
 import { findOpenMerge } from './mergeBranch';
 import { addRequest, freeBranch } from './requests';
 import { changeText, DO_NOT_SQUASH, mergeUpText } from './text';
-
-/** The refused branches, and the others that hold any of the same unpushed commits. Oldest first. */
-export function affectedBranches(snapshot: Snapshot, refused: string[]): BranchStatus[] {
-  const branches = activeBranches(snapshot).filter(({ unpushed, role }) => unpushed.length && role !== 'throwaway');
-  const commits = new Set(branches.filter(({ name }) => refused.includes(name)).flatMap(({ unpushed }) => unpushed));
-  return branches.filter(({ unpushed }) => unpushed.some((node) => commits.has(node)));
-}
 
 export async function planRequestsFromLocal(snapshot: Snapshot, refused: string[]): Promise<Plan> {
   const branches = affectedBranches(snapshot, refused);

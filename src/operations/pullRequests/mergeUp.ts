@@ -5,15 +5,8 @@ import { listed } from '../../util/words';
 import { integrationBranch, type Layout } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { Entry } from '../engine/entry';
-import {
-  mayMerge,
-  recordAsMerged,
-  requestedEdges,
-  requireAllUsed,
-  warnAboutSquash,
-  withoutMerges,
-  type MergeUpOptions,
-} from '../mergeUp/mergeUp';
+import { mayMerge, requestedEdges, warnAboutSquash, withoutMerges, type MergeUpOptions } from '../mergeUp/mergeUp';
+import { recordAsMerged, requireAllUsed } from '../mergeUp/record';
 import type { Plan, PullRequest } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 import { mergeUpBranch } from './branchNames';
@@ -35,9 +28,10 @@ export async function planMergeUpRequest(layout: Layout, options: MergeUpOptions
       continue;
     }
     const { head, isResumed, squashed } = await startMergeBranch(builder, source, base, mergeUpBranch(from, base));
-    const unused = new Set(options.ours);
-    await recordAsMerged(builder, source, head, unused, base);
-    requireAllUsed(unused);
+    const recording = { ...options, chosen: new Set(options.ours) };
+    await recordAsMerged(builder, [from, base], source, head, recording);
+    requireAllUsed(recording);
+    const isRecorded = builder.plan.steps.some((each) => each.kind === 'merge' && each.isPart);
     const unlessEmpty = !!integrationBranch(layout, from)?.promotedFrom && !options.to;
     const named = { ...source, message: `Merge branch '${from}'` };
     const step = await builder.merge(named, head, {
@@ -46,7 +40,7 @@ export async function planMergeUpRequest(layout: Layout, options: MergeUpOptions
       upwardsFrom: from,
       unlessEmpty,
     });
-    if (!step && !isResumed && !squashed.length && !options.ours?.length) continue;
+    if (!step && !isResumed && !squashed.length && !isRecorded) continue;
     if (step?.conflicts?.length && !squashed.length)
       await warnAboutSquash(builder, [from, source.oid], [base, target.oid]);
 

@@ -35,6 +35,7 @@ import { bringIn, remoteSource } from './bringIn';
 import { nameOnServer, requirePushRemote } from './destination';
 import { describeForeign, foreignCommits } from './foreignCommits';
 import { serverTip } from './server';
+import { affectedBranches } from './unpushed';
 
 /** A branch as the server has it. */
 export type ServerCopy = Pick<Source, 'label' | 'oid'>;
@@ -75,8 +76,10 @@ const keptBranches = (layout: Layout): IntegrationBranch[] =>
 const wasRewound = async (layout: Layout, branch: IntegrationBranch, local: Oid, server: Oid): Promise<boolean> =>
   !isStable(branch) && (await foreignCommits(layout, branch.name, local, server)).hasReplaced;
 
-/** `refs` are those of the push that was refused. */
-export async function planCatchUp(snapshot: Snapshot, refs: string[]): Promise<Plan> {
+/** `refused` are the refs of the push. The branches that share their unpushed commits are redone and pushed with them. */
+export async function planCatchUp(snapshot: Snapshot, refused: string[]): Promise<Plan> {
+  const related = affectedBranches(snapshot, refused.map(shortRef)).map(({ name }) => HEADS + name);
+  const refs = [...new Set([...related, ...refused])];
   const names = refs.filter((ref) => ref.startsWith(HEADS)).map(shortRef);
   const builder = new PlanBuilder(snapshot, '');
   const diverged = new Map<string, ServerCopy>();

@@ -4,7 +4,7 @@ import { HEADS, listRefs, shortRef, TAGS } from '../../git/refs';
 import { behindServer, type PushUpdate } from '../../git/remote';
 import { append } from '../../util/lists';
 import { listed } from '../../util/words';
-import { integrationBranch } from '../../workflow/layout';
+import { branchesAbove, integrationBranch } from '../../workflow/layout';
 import { isStable } from '../../workflow/policy/policy';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { Entry } from '../engine/entry';
@@ -15,6 +15,7 @@ import { pushStep, trackStep } from '../plan/steps';
 import { nameOnServer, requirePushRemote } from './destination';
 import { foreignCommits } from './foreignCommits';
 import { serverRefs, serverTip } from './server';
+import { affectedBranches } from './unpushed';
 
 /** The branches and tags that an operation made or moved. */
 export function changedRefs({ effects, plan }: Entry): string[] {
@@ -28,10 +29,11 @@ export function changedRefs({ effects, plan }: Entry): string[] {
     : [...new Set(refs)].filter((ref) => ref.startsWith(HEADS) || ref.startsWith(TAGS));
 }
 
-/** What belongs in one push after an operation. Empty if it has pushed by itself. */
+/** What belongs in one push after an operation. After a push, what that has left behind. */
 export function refsToPush(entry: Entry): string[] {
   const { plan } = entry;
-  if (plan.requests || plan.steps.some(({ kind }) => kind === 'push')) return [];
+  if (plan.requests) return [];
+  if (plan.steps.some(({ kind }) => kind === 'push')) return plan.thenPush ?? [];
   const tagged = plan.steps.flatMap((step) =>
     step.kind === 'run' && step.args[0] === 'tag' ? step.args.slice(-1) : [],
   );
@@ -65,7 +67,22 @@ export async function planPush(snapshot: Snapshot, refs: string[]): Promise<Plan
   }
   builder.plan.title = `Push ${listed([...byRemote.values()].flat().map(({ name }) => name))}`;
   for (const [remote, updates] of byRemote) await addPush(builder, remote, updates);
+  noteLeftBehind(builder, refs.map(shortRef));
   return builder.finish('The remote already has everything.');
+}
+
+/** The server would have a fix on the newer branches, and lack it on the one that it was made for. */
+function noteLeftBehind(builder: PlanBuilder, pushed: string[]): void {
+  const { snapshot, plan } = builder;
+  const isBelow = (name: string): boolean => branchesAbove(snapshot, name).some((above) => pushed.includes(above.name));
+  const names = affectedBranches(snapshot, pushed)
+    .map(({ name }) => name)
+    .filter((name) => !pushed.includes(name) && isBelow(name));
+  if (!names.length) return;
+  const sentence = `Some of these commits were made on ${listed(names)}, which ${names.length > 1 ? 'are' : 'is'} not pushed.`;
+  builder.warn(sentence);
+  builder.tellAfterwards(sentence);
+  plan.thenPush = names.map((name) => HEADS + name);
 }
 
 /** With the local name. */

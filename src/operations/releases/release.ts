@@ -2,10 +2,10 @@ import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { BranchwiseError } from '../../git/errors';
 import type { Oid } from '../../git/git';
-import { countCommits, isAncestor, mergedCommit, not } from '../../git/log';
-import { isValidName, LONG_ID_LENGTH, TAGS } from '../../git/refs';
+import { countCommits, isAncestor, listCommits, mergedCommit, not } from '../../git/log';
+import { isValidName, TAGS } from '../../git/refs';
 import { behindServer } from '../../git/remote';
-import { count, listed } from '../../util/words';
+import { count } from '../../util/words';
 import { parseRelease } from '../../workflow/branches/releases';
 import { revertedCommits } from '../../workflow/commits/reverts';
 import { activeBranches, branchesBelow } from '../../workflow/layout';
@@ -16,8 +16,6 @@ import { PlanBuilder, type Source } from '../plan/planBuilder';
 import { runStep } from '../plan/steps';
 import { addRebuild, contentsOf } from '../throwaway/rebuild';
 import { lineName, previousRelease } from './versions';
-
-const MOST_ANNOUNCED = 50;
 
 export interface ReleaseOptions {
   branch: string;
@@ -167,32 +165,31 @@ async function addTestingRebuild(
   testing: BranchStatus,
   release: Source,
   tag: string,
-): Promise<string> {
-  const old = await contentsOf(builder.snapshot, testing.name);
+): Promise<void> {
+  const { git, snapshot, plan } = builder;
+  const old = await contentsOf(snapshot, testing.name);
   const reverted = revertedCommits(testing.firstParents);
   const survivors = new Map<string, Source>();
-  for (const { name, commit } of old.merges.filter((merge) => !reverted.includes(merge.commit.oid))) {
-    const oid = mergedCommit(commit);
-    if (!(await isAncestor(builder.git, oid, release.oid)))
+  const dropped = new Set<string>();
+  const held = [
+    ...old.forwarded.map(({ name, oid }) => ({ name, oid, entry: oid })),
+    ...old.merges.map(({ name, commit }) => ({ name, oid: mergedCommit(commit), entry: commit.oid })),
+  ];
+  for (const { name, oid, entry } of held) {
+    // A topic that was fast-forwarded to would bring back whatever was reverted beneath it.
+    const beneath = oid === entry ? await listCommits(git, [oid, not(release.oid)]) : [entry];
+    if (beneath.some((each) => reverted.includes(each))) dropped.add(name);
+    else if (!(await isAncestor(git, oid, release.oid)))
       survivors.set(name, { label: name, rev: oid, oid, message: `Merge branch '${name}'` });
   }
   await addRebuild(builder, testing.name, { ...release, label: tag }, [...survivors.values()], old);
-  const dropped = [
-    ...new Set(
-      old.merges
-        .filter(({ name, commit }) => reverted.includes(commit.oid) && !survivors.has(name))
-        .map(({ name }) => name),
-    ),
-  ];
-  return [
-    `Subject: ${testing.name} has been rewound and rebuilt on ${tag}`,
-    `${tag} is out, and ${testing.name} now starts from it.\nIts old history is gone, so your next fetch will report a forced update.`,
-    `If you have work on top of the old ${testing.name}, move it with:\n\n    git rebase --onto ${tag} ${testing.tip.slice(0, LONG_ID_LENGTH)} YOUR-BRANCH`,
-    survivors.size
-      ? `These topics were merged again:\n\n${[...survivors.keys()].map((name) => `  ${name}`).join('\n')}`
-      : 'No topics were carried over.',
-    ...(dropped.length ? [`These had been reverted, and were left out: ${listed(dropped, MOST_ANNOUNCED)}.`] : []),
-  ].join('\n\n');
+  plan.rebuilt = {
+    branch: testing.name,
+    tag,
+    oldTip: testing.tip,
+    topics: [...survivors].map(([name, { oid }]) => [name, oid]),
+    reverted: [...dropped].filter((name) => !survivors.has(name)),
+  };
 }
 
 export async function planFeatureRelease(snapshot: Snapshot, options: ReleaseOptions): Promise<Plan> {
@@ -206,6 +203,6 @@ export async function planFeatureRelease(snapshot: Snapshot, options: ReleaseOpt
   if (isMainline) await addMaintenanceLine(builder, branch, release, options.tag);
   const testing =
     isMainline && options.rebuildTesting && activeBranches(snapshot).find(({ role }) => role === 'testing');
-  const announcement = testing ? `${await addTestingRebuild(builder, testing, release, options.tag)}\n` : undefined;
-  return { ...builder.finish(), announcement };
+  if (testing) await addTestingRebuild(builder, testing, release, options.tag);
+  return builder.finish();
 }

@@ -1,4 +1,5 @@
 import { BranchwiseError } from '../../git/errors';
+import type { Oid } from '../../git/git';
 import { isMerge, mergedCommit, not, readCommits, type Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
 import { count, listed } from '../../util/words';
@@ -15,7 +16,9 @@ export interface Contents {
   base: string;
   /** Its own merges, oldest first, each with the topic's name. */
   merges: { name: string; commit: Commit }[];
-  /** Commits made directly on it, which a rebuild drops. */
+  /** The topics that it was fast-forwarded to, oldest first, each as far as it has them. */
+  forwarded: { name: string; oid: Oid }[];
+  /** Its other commits. A rebuild drops those that belong to no such topic. */
   direct: Commit[];
 }
 
@@ -30,7 +33,7 @@ export async function contentsOf(snapshot: Snapshot, name: string): Promise<Cont
     throw new BranchwiseError('refused', 'There is no mainline to build on.', 'Run Configure Workflow.').offering(
       'configure',
     );
-  if (!branch) return { base: main.name, merges: [], direct: [] };
+  if (!branch) return { base: main.name, merges: [], forwarded: [], direct: [] };
   const firstParents = await readCommits(
     snapshot.repository.git,
     [current?.tip ?? tipOf(branch), ...under.map(({ tip }) => not(tip))],
@@ -47,19 +50,27 @@ export async function contentsOf(snapshot: Snapshot, name: string): Promise<Cont
   return {
     base: base.name,
     merges: merges.filter((merge) => !integrationBranch(snapshot, merge.name)),
+    forwarded: forwardedTopics(snapshot, firstParents),
     direct: firstParents.filter((commit) => !isMerge(commit)),
   };
 }
 
+/** Such a topic has no merge. `line` is the branch's own first parents, oldest first. */
+function forwardedTopics({ topics, graph }: Snapshot, line: Commit[]): Contents['forwarded'] {
+  const nodes = line.map(({ oid }) => graph.find(oid));
+  const found = topics.flatMap(({ name, commits, tip }) => {
+    const at = nodes.findLastIndex((node) => commits.includes(node));
+    // One that goes on from a merge was started from the branch, and never merged into it.
+    const isForwarded = line[at]?.oid === tip || !line.slice(0, at).some(isMerge);
+    return line[at] && isForwarded ? { name, oid: line[at].oid, at } : [];
+  });
+  return found.sort((a, b) => a.at - b.at).map(({ name, oid }) => ({ name, oid }));
+}
+
 /** The topics to tick at first: those that the branch holds now, in its order. */
-export function heldTopics(snapshot: Snapshot, name: string, { merges }: Contents): string[] {
+export function heldTopics(snapshot: Snapshot, name: string, { merges, forwarded }: Contents): string[] {
   const live = snapshot.topics.filter(({ stage }) => stage !== 'graduated' && stage !== 'empty');
-  // A topic that was fast-forwarded into the branch has no merge, and came first.
-  const first = live.filter((topic) => topic.reached === name && !merges.some((merge) => merge.name === topic.name));
-  const direct = first.filter(({ tip }) =>
-    integrationBranch(snapshot, name)?.ancestry?.isFirstParent(snapshot.graph.find(tip)),
-  );
-  const names = [...direct.map((topic) => topic.name), ...merges.map((merge) => merge.name)];
+  const names = [...forwarded, ...merges].map((each) => each.name);
   return [...new Set(names)].filter((each) =>
     live.some((topic) => topic.name === each && !topic.revertedIn.includes(name)),
   );
@@ -110,6 +121,8 @@ export async function addRebuild(
       sentence: `Learn how ${count(resolved.length, 'earlier conflict')} on ${name} got resolved`,
       commands: [['rerere']],
     });
+    for (const step of builder.plan.steps.slice(start))
+      if (step.kind === 'merge' && step.reuse) step.reuseFrom = resolved;
     builder.warn(
       'Where a conflict is the same as before, its earlier resolution is reused and the plan does not stop.',
     );
@@ -129,10 +142,10 @@ export async function addRebuild(
     );
 }
 
-/** A branch of another name is only rebuilt when it is nothing but merges. */
-export function requireThrowaway(snapshot: Snapshot, name: string, { direct }: Contents): void {
+/** A branch of another name is only rebuilt when it has merges of its own, and nothing else. */
+export function requireThrowaway(snapshot: Snapshot, name: string, { merges, direct }: Contents): void {
   const role = integrationBranch(snapshot, name)?.role;
-  if (!snapshot.branches.has(name) || role === 'throwaway' || (!role && !direct.length)) return;
+  if (!snapshot.branches.has(name) || role === 'throwaway' || (!role && merges.length && !direct.length)) return;
   const hint = 'Choose a new name, or give it that role in .branchwise.json.';
   throw new BranchwiseError('refused', `${name} is not a throw-away branch.`, hint).offering('retry', 'configure');
 }

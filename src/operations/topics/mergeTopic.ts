@@ -1,4 +1,5 @@
 import { describeCommits } from '../../git/log';
+import { firstOfFixes } from '../../placement/intent/topicIntent';
 import { count } from '../../util/words';
 import { standingReverts } from '../../workflow/commits/reverts';
 import {
@@ -12,6 +13,7 @@ import {
 import {
   ancestryOf,
   findTopic,
+  oidsOf,
   requireIntegrationBranch,
   type BranchStatus,
   type Snapshot,
@@ -20,13 +22,33 @@ import type { Topic } from '../../workflow/topics/topics';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 
-/** The next step on a topic's way: the testing branch, then the mainline, then the older branch it was made for. */
-export function nextBranchFor(snapshot: Snapshot, topic: Topic): BranchStatus | undefined {
+/**
+ * The graduated topics that are fixes. A feature has a maintenance branch as its base too, if it was started while
+ * that stood where the mainline did.
+ */
+export async function graduatedFixes(snapshot: Snapshot, topics = snapshot.topics): Promise<Set<string>> {
+  const waiting = topics.filter(
+    ({ stage, base = '', mergedInto }) => stage === 'graduated' && !mergedInto.includes(base),
+  );
+  const nodes = waiting.flatMap(({ commits }) => commits);
+  const commits = await describeCommits(snapshot.repository.git, oidsOf(snapshot, nodes));
+  const byNode = new Map(commits.map((commit) => [snapshot.graph.find(commit.oid), commit]));
+  const isFix = ({ name, commits: own }: Topic): boolean =>
+    !!firstOfFixes(
+      own.flatMap((node) => byNode.get(node) ?? []),
+      name,
+      snapshot.policy,
+    );
+  return new Set(waiting.filter(isFix).map(({ name }) => name));
+}
+
+/** The next step on a topic's way: the testing branch, then the mainline, then for a fix the older branch it was made for. */
+export function nextBranchFor(snapshot: Snapshot, topic: Topic, fixes: ReadonlySet<string>): BranchStatus | undefined {
   const testing = activeBranches(snapshot).filter(({ role }) => role === 'testing');
   const base = stableBranches(snapshot).find(({ name }) => name === topic.base);
   const main = mainline(snapshot);
-  const holder =
-    snapshot.flow === 'backport' && base?.role === 'maintenance' && topic.stage === 'graduated' ? undefined : base;
+  const staysAbove = topic.stage === 'graduated' && (snapshot.flow === 'backport' || !fixes.has(topic.name));
+  const holder = base?.role === 'maintenance' && staysAbove ? undefined : base;
   const way = testing.length ? [...(topic.stage === 'graduated' ? [] : testing), main, holder] : [holder ?? main];
   return way.find(
     (branch) => branch && (!topic.mergedInto.includes(branch.name) || topic.revertedIn.includes(branch.name)),
@@ -86,6 +108,12 @@ export async function planMergeTopic(snapshot: Snapshot, name: string, into: str
     builder.warn(
       `${name} was reverted in ${above.name}, and merging upwards will not bring it back there. Merge it into ${above.name} too.`,
     );
+  }
+  const isLate = topic?.stage === 'graduated' && target.role === 'maintenance' && !topic.mergedInto.includes(into);
+  if (isLate && !(await graduatedFixes(snapshot, [{ ...topic, base: into }])).size) {
+    const facts = `${name} has graduated to ${topic.reached}, and does not look like a fix. ${into} takes only fixes.`;
+    builder.warn(facts);
+    builder.plan.confirmation = { question: `Merge ${name} into ${into} all the same?`, facts, button: 'Merge Anyway' };
   }
   await builder.merge(await builder.source(name), into, { noFastForward: true });
   if (target.role === 'maintenance' && target.mergesInto.length) builder.plan.thenMergeUp = into;

@@ -8,6 +8,7 @@ import { kindOfPath } from '../change/paths';
 import { judgeCommit } from '../check';
 import { askedBackport } from '../intent/declaration';
 import { judgeIntent } from '../intent/intent';
+import { firstOfFixes } from '../intent/topicIntent';
 import { findPresence } from '../presence/findPresence';
 import { hasChange } from '../presence/presence';
 import { finding, liveTopics, recentOn, type Finding } from './finding';
@@ -110,15 +111,9 @@ export async function forkedTooNew(snapshot: Snapshot, git: Git): Promise<Findin
   for (const topic of movable) {
     const base = integrationBranch(snapshot, topic.base);
     if (!base) continue;
-    const commits = oidsOf(snapshot, topic.commits)
-      .flatMap((oid) => byOid.get(oid) ?? [])
-      .filter((commit) => !isMerge(commit));
-    const intents = commits.map(
-      (commit) => judgeIntent(messageOf(commit), new Map(), topic.name, snapshot.policy).kind,
-    );
-    const fix = commits[intents.lastIndexOf('fix')];
-    if (!fix || intents.filter((kind) => kind === 'fix').length * 2 < intents.length || findings.length >= MOST_JUDGED)
-      continue;
+    const commits = oidsOf(snapshot, topic.commits).flatMap((oid) => byOid.get(oid) ?? []);
+    const fix = firstOfFixes(commits, topic.name, snapshot.policy);
+    if (!fix || findings.length >= MOST_JUDGED) continue;
     if (!topic.local && isActivelyMaintained(snapshot, base) && !askedBackport(fix.body)) continue;
     const { belongsOn } = (
       await judgeCommit(snapshot, fix, { base: { branch: base.name, forked: true }, topic: topic.name })

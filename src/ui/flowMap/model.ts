@@ -26,12 +26,13 @@ export function flowModel(
   shown: ShownTopic[],
   withRemote: boolean,
   backports: Map<string, number>,
+  fixes: ReadonlySet<string>,
 ): Omit<FlowModel, 'repository'> {
   const { head } = snapshot.refs;
   const lanes = activeBranches(snapshot);
   const topics = shown.filter(({ stage, local }) => stage !== 'empty' && (local || withRemote));
   const chip = (topic: ShownTopic): Chip => {
-    const next = topic.landed ? undefined : nextBranchFor(snapshot, topic)?.name;
+    const next = topic.landed ? undefined : nextBranchFor(snapshot, topic, fixes)?.name;
     const progress = topic.landed ? `${topic.landed} into ${topic.reached}` : describeProgress(topic);
     return {
       name: topic.name,

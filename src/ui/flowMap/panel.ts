@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { nextBranchFor } from '../../operations/topics/mergeTopic';
+import { graduatedFixes, nextBranchFor } from '../../operations/topics/mergeTopic';
 import type { FlowModel, FromFlowMap } from '../../webviews/flowMap/messages';
 import { integrationBranch } from '../../workflow/layout';
 import type { App } from '../app';
@@ -15,10 +15,11 @@ import { flowModel } from './model';
 const BODY = `<header><h1 class="unseen">Flow map</h1><p id="summary"></p><input id="filter" type="search" placeholder="Filter topics" aria-label="Filter topics"></header>
 <main id="map"></main>`;
 
-function actOnTopic({ snapshot, landings, root: repository }: OpenRepository, branch: string): unknown {
+async function actOnTopic({ snapshot, landings, root: repository }: OpenRepository, branch: string): Promise<unknown> {
   const topic = landings.apply(snapshot?.topics ?? []).find(({ name }) => name === branch);
   if (!snapshot || !topic) return undefined;
-  const command = !topic.landed && nextBranchFor(snapshot, topic) ? 'mergeTopic' : 'deleteGraduated';
+  const next = !topic.landed && nextBranchFor(snapshot, topic, await graduatedFixes(snapshot, [topic]));
+  const command = next ? 'mergeTopic' : 'deleteGraduated';
   return invoke(command, { repository, branch })();
 }
 
@@ -75,9 +76,10 @@ export class FlowMaps {
     const withRemote = settings().get('showRemoteTopics', false);
     if (!this.app.repositories.oldGit) repo.findLandings(withRemote);
     const backports = new Map<string, number>();
+    const fixes = await graduatedFixes(snapshot);
     const post = (): void => {
       if (repo.snapshot !== snapshot) return;
-      const model = flowModel(snapshot, repo.landings.apply(snapshot.topics), withRemote, backports);
+      const model = flowModel(snapshot, repo.landings.apply(snapshot.topics), withRemote, backports, fixes);
       void this.panels.get(repo)?.panel.webview.postMessage({ ...model, repository: repo.root } satisfies FlowModel);
     };
     post();

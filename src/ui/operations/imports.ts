@@ -1,7 +1,8 @@
 import { basename, dirname } from 'node:path';
 import { BranchwiseError } from '../../git/errors';
 import { CVS_TRUNK, knownCvsSource, planCvsImport, planCvsMerge, requireCvsTools } from '../../operations/imports/cvs';
-import { branchForFolder, importBranches, localChanges, planImport, planTie } from '../../operations/imports/vendor';
+import { branchForFolder, localChanges, planImport, planTie } from '../../operations/imports/vendor';
+import { importBranches, vendorBranches } from '../../operations/imports/vendorBranches';
 import { requireNewBranch } from '../../operations/plan/newBranch';
 import { slugOf } from '../../operations/pullRequests/branchNames';
 import { requireNewTag } from '../../operations/releases/release';
@@ -20,8 +21,8 @@ function mainName(snapshot: Snapshot): string {
   throw new BranchwiseError('refused', 'There is no branch to merge into.', 'Make a first commit.').offering('commit');
 }
 
-export const outsideSources = (snapshot: Snapshot): string[] => [
-  ...importBranches(snapshot),
+export const outsideSources = (snapshot: Snapshot, vendors = importBranches(snapshot)): string[] => [
+  ...vendors,
   ...(snapshot.refs.remote.has(CVS_TRUNK) ? [CVS_TRUNK] : []),
 ];
 
@@ -109,7 +110,7 @@ export async function importSource({ app, repo, target }: Invocation): Promise<v
 
 export async function showVendorChanges({ repo, target }: Invocation): Promise<void> {
   const snapshot = await repo.fresh();
-  const sources = outsideSources(snapshot);
+  const sources = outsideSources(snapshot, await vendorBranches(snapshot));
   const [first] = sources;
   if (!first) throw new BranchwiseError('nothing-to-do', 'Nothing has been imported from an outside source.');
   const vendor =

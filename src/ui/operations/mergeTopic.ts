@@ -1,5 +1,5 @@
 import { planTopicRequest } from '../../operations/pullRequests/mergeTopic';
-import { draggedCommits, nextBranchFor, planMergeTopic } from '../../operations/topics/mergeTopic';
+import { draggedCommits, graduatedFixes, nextBranchFor, planMergeTopic } from '../../operations/topics/mergeTopic';
 import { ownCommits, planMoveTopic } from '../../operations/topics/moveTopic';
 import { count } from '../../util/words';
 import { activeBranches, integrationBranch } from '../../workflow/layout';
@@ -88,7 +88,7 @@ export async function mergeTopic({ app, repo, target }: Invocation): Promise<voi
     (await chooseBranch(
       `Merge ${name} into which branch?`,
       branches,
-      topic && nextBranchFor(snapshot, topic)?.name,
+      topic && nextBranchFor(snapshot, topic, await graduatedFixes(snapshot, [topic]))?.name,
       'its next step',
     ));
   await mergeGuarded(app, repo, snapshot, name, into);

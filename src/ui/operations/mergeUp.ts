@@ -1,6 +1,7 @@
 import { BranchwiseError } from '../../git/errors';
 import { describeCommits } from '../../git/log';
 import { cascadeEdges, planMergeUp, requestedEdges, type MergeUpOptions } from '../../operations/mergeUp/mergeUp';
+import type { Plan } from '../../operations/plan/plan';
 import { planMergeUpRequest } from '../../operations/pullRequests/mergeUp';
 import { count, listed } from '../../util/words';
 import { branchesAbove, integrationBranch } from '../../workflow/layout';
@@ -13,6 +14,7 @@ import { proposeEitherWay, usualDelivery } from '../pullRequests/delivery';
 import type { OpenRepository } from '../repositories/openRepository';
 import { MergeReview } from './mergeReview';
 import { prepareShared } from './perform';
+import type { Adjustment } from './preview';
 
 const MOST_LISTED = 500;
 
@@ -25,6 +27,15 @@ async function proposeMergeUp(
   const edges = await requestedEdges(snapshot, options);
   const branches = [...new Set(edges.map(([, into]) => into))];
   const review = new MergeReview(repo, app.context.workspaceState);
+  let withReverts = false;
+  const otherWayWithReverts = (remake: () => Promise<Plan>): Adjustment => ({
+    label: withReverts ? 'Keep the reverted commits in the newer branches' : 'Take the reverted commits out there too',
+    icon: 'discard',
+    apply() {
+      withReverts = !withReverts;
+      return remake();
+    },
+  });
   await proposeEitherWay(app, repo, snapshot, {
     branches,
     isMergeUp: true,
@@ -32,8 +43,8 @@ async function proposeMergeUp(
     // A request carries only what the project has, so an unpushed commit has to go directly.
     isDirectOnly: !hasPublishedWork(snapshot, branches),
     make: async (known, byRequest) =>
-      review.applyTo(await (byRequest ? planMergeUpRequest : planMergeUp)(known, options)),
-    adjustments: (plan) => [review.adjustment(plan)],
+      review.applyTo(await (byRequest ? planMergeUpRequest : planMergeUp)(known, { ...options, withReverts })),
+    adjustments: (plan, remake) => [review.adjustment(plan), ...(plan.takesBack ? [otherWayWithReverts(remake)] : [])],
   });
 }
 

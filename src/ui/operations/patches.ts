@@ -2,7 +2,9 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import * as vscode from 'vscode';
 import { BranchwiseError } from '../../git/errors';
+import type { Oid } from '../../git/git';
 import { requireSendEmail } from '../../git/mail';
+import { shortOid } from '../../git/refs';
 import { planApplyPatches } from '../../operations/patches/apply';
 import { exportedVersions, planExport, requireExportable, requireVersion } from '../../operations/patches/export';
 import { readSeries } from '../../operations/patches/mails';
@@ -10,6 +12,7 @@ import { requireNewBranch } from '../../operations/plan/newBranch';
 import { freeName, slugOf } from '../../operations/pullRequests/branchNames';
 import { waitUntil } from '../../util/waitUntil';
 import { mainline, stableBranches } from '../../workflow/layout';
+import type { Snapshot } from '../../workflow/snapshot';
 import { chooseBranch, chooseTopic } from '../common/choose';
 import { invoke, whileBusy } from '../common/messages';
 import { ask, pickOne, pickPaths } from '../common/questions';
@@ -51,18 +54,23 @@ export async function exportPatches({ app, repo, target }: Invocation): Promise<
   if (coverLetter) await vscode.window.showTextDocument(vscode.Uri.file(join(plan.folder, coverLetter)));
 }
 
+async function chooseBase(snapshot: Snapshot, baseCommit?: Oid): Promise<string> {
+  const [title, branches] = ['Which branch were the patches made for?', stableBranches(snapshot)];
+  if (!baseCommit) return chooseBranch(title, branches, mainline(snapshot)?.name, 'the usual one');
+  const own = { label: shortOid(baseCommit), description: 'the base commit that the series names', value: baseCommit };
+  return pickOne(title, [
+    { ...own, icon: 'git-commit' },
+    ...branches
+      .toReversed()
+      .map(({ name, role }) => ({ label: name, description: role, icon: 'git-branch', value: name })),
+  ]);
+}
+
 export async function applyPatches({ app, repo, target }: Invocation): Promise<void> {
   const snapshot = await prepare(repo);
   const files = target.path ? [target.path] : await chooseMails(repo);
-  const { title } = await whileBusy('Reading the patches', () => readSeries(repo.git, files));
-  const base =
-    target.into ??
-    (await chooseBranch(
-      'Which branch were the patches made for?',
-      stableBranches(snapshot),
-      mainline(snapshot)?.name,
-      'the usual one',
-    ));
+  const { title, baseCommit } = await whileBusy('Reading the patches', () => readSeries(repo.git, files));
+  const base = target.into ?? (await chooseBase(snapshot, baseCommit));
   const suggestion = freeName(slugOf(title), [...snapshot.branches.keys()]);
   const check = (answer: string): Promise<void> => requireNewBranch(snapshot, answer);
   const name = target.branch ?? (await ask('Apply patches', 'The name of the new topic', suggestion, { check }));

@@ -1,7 +1,6 @@
 import { BranchwiseError, isKind, nextStepsOf } from '../../git/errors';
 import { HEADS, shortRef, TAGS } from '../../git/refs';
 import type { Entry } from '../../operations/engine/entry';
-import { affectedBranches } from '../../operations/pullRequests/fromLocal';
 import { planCatchUp } from '../../operations/pushes/catchUp';
 import { nameOnServer, noRemote, projectRemote, requirePushRemote } from '../../operations/pushes/destination';
 import { planPush, refsToPush } from '../../operations/pushes/push';
@@ -83,11 +82,6 @@ export async function catchUp(call: Invocation): Promise<void> {
   const snapshot = await prepare(repo);
   const given = refsIn(call);
   const unpushed = activeBranches(snapshot).filter(({ ahead, role }) => ahead && role !== 'throwaway');
-  const names = given.length
-    ? given.map(shortRef)
-    : [...unpushed.map(({ name }) => name), snapshot.refs.head.branch ?? []].flat();
-  const related = affectedBranches(snapshot, names).map(({ name }) => HEADS + name);
-  await proposeCatchUp(app, repo, [
-    ...new Set([...related, ...(given.length ? given : names.map((name) => HEADS + name))]),
-  ]);
+  const names = [...unpushed.map(({ name }) => name), snapshot.refs.head.branch ?? []].flat();
+  await proposeCatchUp(app, repo, given.length ? given : names.map((name) => HEADS + name));
 }

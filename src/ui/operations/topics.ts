@@ -130,9 +130,10 @@ export async function deleteGraduated({ app, repo, selection }: Invocation): Pro
   });
   const choices = found.map((graduate) => {
     const { topic, how, branch, isUnused } = graduate;
+    const switching = topic.name === snapshot.refs.head.branch ? `; checked out, so you switch to ${branch}` : '';
     return {
       label: topic.name,
-      description: isUnused ? 'no commits of its own' : `${how} into ${branch}`,
+      description: isUnused ? 'no commits of its own' : `${how} into ${branch}${switching}`,
       value: graduate,
       active: !isUnused,
     };

@@ -4,7 +4,7 @@ import { shortRef } from '../../git/refs';
 import { behindServer, deniesAccess } from '../../git/remote';
 import { rememberRefusedPush } from '../../operations/pullRequests/delivery';
 import { forgeOf } from '../../operations/pullRequests/forge';
-import { affectedBranches } from '../../operations/pullRequests/fromLocal';
+import { affectedBranches } from '../../operations/pushes/unpushed';
 import { requirePushRemote } from '../../operations/pushes/destination';
 import { listed } from '../../util/words';
 import { oidsOf } from '../../workflow/snapshot';

@@ -20,7 +20,7 @@ export const revertArguments = ({ commit, isMerge }: RevertStep): string[] => [
   commit,
 ];
 
-async function revertMessage(git: Git, reverted: Commit): Promise<string> {
+export async function revertMessage(git: Git, reverted: Commit): Promise<string> {
   const [subject = ''] = (await readAuthorship(git, reverted.oid)).message.split('\n');
   // From 2.43, git words the revert of a revert as "Reapply".
   const undoesRevert = /^Revert "(?!Revert ")/.test(subject) && (await isAtLeast(git, 2, 43));
