@@ -45,7 +45,9 @@ export async function readConflicts(git: Git, gitDir: string, branch?: string): 
   const unmerged = await readUnmerged(git);
   const situation = await readSituation(git, gitDir, unmerged, branch);
   if (!situation) return undefined;
-  const all = new Map([...(await resolvedAtStop(git, gitDir)), ...unmerged]);
+  // Between two commits, as at a "break", the index still remembers the conflicts of the last one.
+  const isBetweenCommits = ['rebase', 'cherry-pick', 'revert'].includes(situation.action) && !situation.theirs.oid;
+  const all = new Map([...(isBetweenCommits ? [] : await resolvedAtStop(git, gitDir)), ...unmerged]);
   const replayed = await suppliedByRerere(git, gitDir, all, unmerged);
   const renames = [...all.values()].some((stages) => !stages[2] && !stages[3]);
   const files = [...all].map(([path, stages]): Conflict => {

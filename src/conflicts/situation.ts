@@ -161,10 +161,15 @@ async function stashSituation(git: Git, ours: Side, unmerged: Map<string, Stages
     git,
     [...bases].map(([oid, base]) => `${oid} ${base}`),
   );
-  const explains = ({ 1: base, 3: theirs }: Stages, { status, oldOid, oid }: FileChange): boolean =>
-    theirs ? oid === theirs.oid : status === 'D' && oldOid === base?.oid;
+  const explains = ([path, { 1: base, 3: theirs }]: [string, Stages], change: FileChange): boolean => {
+    if (theirs) return change.oid === theirs.oid;
+    // Our file has been moved to `path~side` where the stash brings a folder.
+    return base
+      ? change.status === 'D' && change.oldOid === base.oid
+      : change.path.startsWith(path.replace(/~[^/]+$|$/, '/'));
+  };
   const explained = oids.map(
-    (oid) => [...unmerged.values()].filter((stages) => changes.get(oid)?.some((each) => explains(stages, each))).length,
+    (oid) => [...unmerged].filter((conflict) => changes.get(oid)?.some((change) => explains(conflict, change))).length,
   );
   const at = explained.indexOf(Math.max(1, ...explained));
   const oid = oids[at];

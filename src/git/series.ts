@@ -121,7 +121,10 @@ export async function resolvedAtStop(git: Git, gitDir: string): Promise<Map<stri
   const isOfPatch = ({ 1: base, 3: theirs }: Stages): boolean =>
     blobs.some(([, before = '', after = '']) => base?.oid.startsWith(before) || theirs?.oid.startsWith(after));
   // A rename has no such line.
-  return new Map([...resolved].filter(([path, stages]) => isOfPatch(stages) || patch.includes(`rename to ${path}\n`)));
+  const own = [...resolved].filter(([path, stages]) => isOfPatch(stages) || patch.includes(`rename to ${path}\n`));
+  // The name that only our side has given a file says nothing of the patch.
+  const ourNames = own.length ? [...resolved].filter(([, stages]) => !stages[1] && !stages[3]) : [];
+  return new Map([...own, ...ourNames]);
 }
 
 /** The subject of the patch that `git am` has stopped at, if it left no conflict and nothing is staged for it. */

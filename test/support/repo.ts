@@ -53,7 +53,7 @@ export class Repo {
 
   copy() {
     const copy = new Repo();
-    cpSync(this.path, copy.path, { recursive: true });
+    cpSync(this.path, copy.path, { recursive: true, verbatimSymlinks: true });
     copy.clock = this.clock;
     // The index knows the files by their inodes.
     spawnSync('git', ['update-index', '-q', '--refresh'], { cwd: copy.path });
