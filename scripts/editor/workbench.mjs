@@ -87,6 +87,15 @@ export class Workbench {
     });
   }
 
+  /** A button in the title of a view. */
+  inlineTitle(title, action, options) {
+    const header = this.pane(title).locator('.pane-header');
+    return this.repeat(async () => {
+      await header.hover();
+      await header.locator(`[aria-label^="${action}"]`).click({ timeout: PATIENCE_MS, ...options });
+    });
+  }
+
   toast(text) {
     return this.page.locator('.notification-toast', { hasText: text }).first();
   }

@@ -37,5 +37,6 @@ export function requireGitTools() {
   requirePackages('jq and script', ['jq', 'bsdutils'], () =>
     ['jq', 'script'].every((name) => works(name, ['--version'])),
   );
+  requirePackages('GnuPG', ['gnupg'], () => ['gpg', 'gpg-agent'].every((name) => works(name, ['--version'])));
   requirePackages('git send-email', ['git-email', 'libmailtools-perl'], canSendEmail);
 }

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import * as vscode from 'vscode';
 import { backporting, FIXED, NEIGHBOURS } from '../support/proposals';
+import { stopped } from '../support/stops';
 import { converse, scenario } from './scenario';
 import { activeTab, closeAll, eventually, labels, openInEditor, run } from './support';
 
@@ -52,6 +53,24 @@ describe('a proposal in the editor', () => {
     assert.deepEqual((await labels(app, 'conflicts')).slice(1), ['app.js', 'Compare with Original']);
     assert.match((await labels(app, 'conflicts', 'app.js'))[0], /^:1: base/);
   });
+
+  scenario(
+    'editProposal',
+    'opens and lists the file that the code has moved to, and a rejection takes it back',
+    async () => {
+      const repo = await stopped('cherry-pick', 'moved code');
+      const { app } = await openInEditor(repo);
+      const [moved, before] = [{ path: 'old.js' }, repo.read('app.js')];
+      await converse('editProposal', moved);
+      assert.deepEqual([activeTab().label, vscode.window.activeTextEditor.selection.start.line], ['app.js', 64]);
+      assert.deepEqual((await labels(app, 'conflicts')).slice(1), ['old.js', 'app.js', 'Compare with Original']);
+      await converse('rejectProposal', moved);
+      assert.deepEqual((await labels(app, 'conflicts')).slice(1), ['old.js', 'Compare with Original']);
+      await converse('acceptCurrent', moved);
+      await converse('continue', {});
+      assert.deepEqual([repo.git('log', '-1', '--format=%s'), repo.show('main:app.js')], ['#42 Theirs', before]);
+    },
+  );
 
   scenario('acceptProposals', 'takes the sure ones and continues', async () => {
     const { app, repo } = await stoppedPick();

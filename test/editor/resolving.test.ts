@@ -5,7 +5,8 @@ import { assertLacks } from '../support/assertions';
 import { conflicting } from '../support/core';
 import { releasing } from '../support/merges';
 import { lines } from '../support/repo';
-import { converse, pick, refusal, runs, scenario, undoes } from './scenario';
+import { stopped } from '../support/stops';
+import { converse, pick, refusal, runs, scenario, types, undoes } from './scenario';
 import { activeTab, activeText, closeAll, eventually, labels, openInEditor, pause } from './support';
 
 const FILE = { path: 'app.js' };
@@ -192,6 +193,33 @@ describe('an operation that has stopped', () => {
     assert.equal(repo.show('next:app.js'), lines({ 5: 'both' }));
     assert.equal(repo.show('next:notes.txt'), 'fix-up\n');
     await undoes(repo, before);
+  });
+
+  scenario('continue', 'in git’s own rebase, leaves an edit out and asks for the message of a reword', async () => {
+    const repo = conflicting().on('maint');
+    repo.commit('Second');
+    repo.attempt('rebase', '--interactive', 'master');
+    const todo = '.git/rebase-merge/git-rebase-todo';
+    repo.write({ [todo]: repo.read(todo).replace('pick', 'reword') });
+    await openInEditor(repo.stage({ 'app.js': lines({ 5: 'both' }) }).write({ 'notes.txt': 'mine\n' }));
+    const told = await converse(
+      'continue',
+      {},
+      pick(/^Your edits to 1 file are not staged/, 'Leave them out'),
+      types('Commit message', '#42 Reworded', 'Second'),
+    );
+    assert.deepEqual(told, ['Done: Rebasing maint onto master.']);
+    assert.deepEqual([repo.git('log', '-1', '--format=%s'), status(repo)], ['#42 Reworded', ' M notes.txt']);
+  });
+
+  scenario('abort', 'takes back a stash pop, and not what was staged before it', async () => {
+    let before;
+    const repo = await stopped('stash pop', 'two conflicts', (each) => {
+      before = each.stage({ 'other.js': 'mine\n', 'mine.js': 'new\n' }).state();
+    });
+    await openInEditor(repo);
+    assert.deepEqual(await converse('abort', {}), ['Aborted: Applying stash@{0} to main.']);
+    assert.deepEqual(repo.state(), before);
   });
 
   scenario('skip', 'leaves the conflicting merge out, and goes on', async () => {

@@ -68,6 +68,29 @@ describe('topics', () => {
     assert.match((await planMergeTopic(s, 'master', 'maint')).warnings[0], /drags 2 commits of master/);
   });
 
+  it('gives a feature that has graduated no next step, and asks before it goes to maint', async () => {
+    const repo = Repo.classic();
+    repo.commitOn('coupons:maint', 'Add coupons to the cart');
+    repo.merge('coupons');
+    const s = await snapshot(repo);
+    assert.equal(nextBranchFor(s, findTopic(s, 'coupons'), await graduatedFixes(s)), undefined);
+    assert.match((await planMergeTopic(s, 'coupons', 'maint')).confirmation.facts, /does not look like a fix/);
+  });
+
+  it('switches away from a graduated topic to delete it', async () => {
+    const repo = Repo.classic();
+    repo.commitOn('done:master', 'Work');
+    repo.merge('done');
+    const before = repo.on('done').write({ 'notes.txt': 'mine\n' }).state();
+    await perform(repo, async (s) => planDeleteGraduated(s, await findGraduates(s)));
+    assert.deepEqual(
+      [repo.current, repo.git('branch', '--list', 'done'), repo.read('notes.txt')],
+      ['master', '', 'mine\n'],
+    );
+    await undo(repo);
+    assert.deepEqual(repo.state(), before);
+  });
+
   it('starts a fix from the oldest branch and a feature from the mainline', async () => {
     const repo = Repo.classic().write({ 'notes.txt': 'mine' });
     const before = repo.state();

@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { describeEnd } from '../../src/operations/engine/summary';
 import { planApplyPatches } from '../../src/operations/patches/apply';
 import { planExport } from '../../src/operations/patches/export';
+import { readSeries } from '../../src/operations/patches/mails';
 import { planUpdateTopic } from '../../src/operations/topics/moveTopic';
 import { conflicting, perform, runner, snapshot } from '../support/core';
 import { lines, Repo, tempFolder } from '../support/repo';
@@ -26,7 +28,7 @@ function quotedPrintable(mail) {
 }
 
 describe('patches', () => {
-  it('exports a series, then a second version with a range-diff, that send-email accepts and that applies', async () => {
+  it('exports a series, then a second version with a range-diff, that applies', async () => {
     const repo = Repo.classic();
     repo.commitOn('topic:master', 'One', { 'one.js': lines() });
     repo.commitOn('topic', 'Two', { two: '2\n' });
@@ -39,13 +41,6 @@ describe('patches', () => {
       .sort()
       .map((name) => join(plan.folder, name));
     assert.match(readFileSync(files[0], 'utf8'), /Subject: \[PATCH v2 0\/2\] Count to two[^]*Range-diff against v1/);
-    if (process.platform === 'linux')
-      assert.equal(
-        new Repo(plan.folder)
-          .git('send-email', '--dry-run', '--confirm=never', '--to=list@example.com', '.')
-          .match(/^Dry-OK/gm).length,
-        3,
-      );
     await apply(repo, [saved(Buffer.concat(files.map((file) => readFileSync(file))))]);
     assert.deepEqual(
       [repo.oid('applied^{tree}'), repo.git('log', '--format=%s', 'master..applied'), repo.git('status', '-s')],
@@ -103,6 +98,59 @@ describe('patches', () => {
     repo.stage({ 'app.js': 'resolved' });
     await (await runner(repo)).resume();
     assert.deepEqual([repo.show('applied:app.js'), repo.current], ['resolved', 'master']);
+  });
+
+  /** Two patches to one file from the author's clone, whose blobs this one lacks. master has changed the file since. */
+  function seriesFromElsewhere(...flags) {
+    const repo = Repo.classic();
+    const author = repo.clone();
+    author.commit('One', { 'app.js': lines({ 2: 'one' }) });
+    author.commit('Two', { 'app.js': lines({ 2: 'one', 15: 'two' }) });
+    author.commit('Three', { three: '3\n' });
+    repo.commit('Move on', { 'app.js': lines({ 15: 'master' }) });
+    return { repo, mails: author.bytes('format-patch', '-3', '--stdout', ...flags).toString() };
+  }
+
+  for (const flags of [['--base=HEAD~3'], []]) {
+    it(`stops with a conflict at a second patch to one file, ${flags.length ? 'with' : 'without'} a base commit`, async () => {
+      const { repo, mails } = seriesFromElsewhere(...flags);
+      assert.equal((await apply(repo, [saved(mails)])).stop.reason, 'conflict');
+      assert.match(repo.read('app.js'), /^one\n[^]*^<{7} .*\nmaster\n={7}\ntwo\n/m);
+      assert.equal(
+        describeEnd(await (await runner(repo)).skip()),
+        'Done in part: Apply patches to applied. Left out: “Two”.',
+      );
+    });
+  }
+
+  it('can start the topic at the base commit', async () => {
+    const { repo, mails } = seriesFromElsewhere('--base=HEAD~3');
+    const files = [saved(mails)];
+    const { baseCommit } = await readSeries((await snapshot(repo)).repository.git, files);
+    const { status } = await perform(repo, (s) => planApplyPatches(s, files, 'applied', baseCommit));
+    assert.deepEqual([status, repo.oid('applied~3')], ['done', repo.oid('master~')]);
+  });
+
+  it('stops at a later patch that cannot be merged, and does not pass over it on Continue', async () => {
+    const { repo, mails } = seriesFromElsewhere();
+    const { plan, stop } = await apply(repo, [saved(mails.replace(/^index .*\n/gm, ''))]);
+    assert.match(plan.warnings[0], /^“Two” does not apply\. The series stops there/);
+    for (const { message } of [stop, (await (await runner(repo)).resume()).stop])
+      assert.match(message, /^“Two” does not apply/);
+    await (await runner(repo.stage({ 'app.js': 'by hand\n' }))).resume();
+    assert.equal(repo.git('log', '--format=%s', 'master..applied'), 'Three\nTwo\nOne');
+  });
+
+  it('keeps a subject’s own prefix, and names the text that git takes for remarks', async () => {
+    const repo = Repo.classic();
+    repo.commitOn('topic:master', '[core] Mend three\n\nWhy.\n---\nMore of it.', { 'app.js': lines({ 3: 'x' }) });
+    repo.commitOn('topic', 'Add a file', { added: 'x\n' });
+    const mails = repo.git('format-patch', '-2', '--stdout', '--subject-prefix=RFC PATCH v2', 'topic');
+    const { plan } = await apply(repo, [saved(mails.replaceAll('Subject: ', 'Subject: [the-list] '))]);
+    assert.equal(repo.git('log', '--format=%s', 'master..applied'), 'Add a file\n[core] Mend three');
+    assert.deepEqual(plan.warnings, [
+      '“[core] Mend three” has text after a line of ---, which stays out of its message: “More of it.”',
+    ]);
   });
 
   it('rebases on upstream, saying which patches were accepted', async () => {

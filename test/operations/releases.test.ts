@@ -54,6 +54,24 @@ describe('throw-away integration', () => {
     assert.deepEqual(repo.state(), before);
   });
 
+  for (const [what, resolution] of [
+    ['deleted', null],
+    ['kept', 'changed\n'],
+  ]) {
+    it(`reuses the resolution of a file that one topic deletes and another changes, when it was ${what}`, async () => {
+      const repo = Repo.classic();
+      repo.commitOn('a:master', 'A', { 'notes.txt': 'changed\n', ...app({ 5: 'a' }) });
+      repo.commitOn('b:master', 'B', { 'notes.txt': null, ...app({ 5: 'b' }) });
+      const build = (s) => planThrowaway(s, 'seen', ['a', 'b']);
+      await perform(repo, build);
+      await (await runner(repo.stage({ 'notes.txt': resolution, ...app({ 5: 'both' }) }))).resume();
+      repo.commitOn('a', 'More', { 'notes.txt': 'changed again\n', ...app({ 5: 'a', 15: 'more' }) });
+      assert.equal((await perform(repo, build)).status, 'done');
+      assert.deepEqual(repo.on('seen').state().files['notes.txt'], resolution ? 'changed again\n' : undefined);
+      assert.equal(repo.read('app.js'), lines({ 5: 'both', 15: 'more' }));
+    });
+  }
+
   it('stops at a binary conflict, which no recorded resolution can cover', async () => {
     const repo = Repo.classic();
     for (const name of ['a', 'b']) repo.commitOn(`${name}:master`, name, { image: `\0${name}` });
@@ -123,6 +141,19 @@ describe('releases', () => {
     assert.match(execFileSync('tar', ['tzf', archive]).toString(), /-1\.1\/app\.js/);
     await undo(repo);
     assert.deepEqual(repo.state(), before);
+  });
+
+  it('rebuilds next with a topic that was fast-forwarded into it, and announces only what it merged', async () => {
+    const repo = Repo.classic();
+    repo.commitOn('first:master', 'First');
+    repo.git('branch', '--force', 'next', 'first');
+    repo.commitOn('clashing:master', 'Clash', app({ 5: 'topic' }));
+    repo.merge('clashing', 'next');
+    repo.commit('Move on', app({ 5: 'master' }));
+    await perform(repo, (s) => planFeatureRelease(s, { branch: 'master', tag: 'v1.1', rebuildTesting: true }));
+    const { plan } = await (await runner(repo)).skip();
+    assertContains(repo, 'next', 'first');
+    assert.match(plan.announcement, /merged again:\n\n {2}first\n\nThese were not merged again: clashing\.\n$/);
   });
 
   it('leaves the flow as it was, also after a cherry-pick to maint', async () => {

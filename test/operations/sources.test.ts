@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { planCvsImport, planCvsMerge, requireCvsTools } from '../../src/operations/imports/cvs';
 import { branchForFolder, localChanges, planImport, planTie } from '../../src/operations/imports/vendor';
+import { planThrowaway } from '../../src/operations/throwaway/rebuild';
 import { assertContains, assertNoFile } from '../support/assertions';
 import { perform, snapshot, undo, verdict } from '../support/core';
 import { cvs, cvsRoot } from '../support/cvs';
@@ -59,6 +60,42 @@ describe('vendor branches', () => {
     );
     const { confirmation } = await importing(other, 'png-1')(s);
     assert.match(confirmation.facts, /shares only 1 file with the last one on vendor\. It deletes 3 files/);
+  });
+
+  for (const isOld of [false, true]) {
+    it(`finds the subfolder in a second clone${isOld ? ', for an import without a trailer' : ''}`, async () => {
+      const first = Repo.classic();
+      const importing = (tag, files, prefix?) => (s) =>
+        planImport(s, { folder: folderWith(files), branch: 'zlib', tag, into: 'master', prefix });
+      if (isOld) {
+        first.git('switch', '-q', '--orphan', 'zlib');
+        first.git('tag', 'zlib-1', first.commit('Import zlib-1', { 'lib/z/src/z.c': 'one\n' }));
+        first.on('master').git('merge', '--allow-unrelated-histories', 'zlib');
+      } else await perform(first, importing('zlib-1', { 'src/z.c': 'one\n' }, 'lib/z'));
+      const repo = first.clone();
+      await perform(repo, importing('zlib-2', { 'src/z.c': 'two\n' }));
+      assert.deepEqual([repo.git('ls-files', '*.c'), repo.read('lib/z/src/z.c')], ['lib/z/src/z.c', 'two\n']);
+    });
+  }
+
+  it('imports the files of a checkout within the folder, and refuses a folder without files', async () => {
+    const repo = Repo.classic();
+    const source = Repo.init().write({ 'z.c': 'z\n' });
+    source.git('clone', '-q', Repo.classic().path, 'inner');
+    const importing = (folder) => (s) =>
+      planImport(s, { folder, branch: 'vendor', tag: 'z-1', into: 'master', prefix: 'z' });
+    await assert.rejects(perform(repo, importing(Repo.init().path)), /has no files/);
+    await perform(repo, importing(source.path));
+    assert.deepEqual(repo.git('ls-files', 'z').split('\n'), [
+      'z/inner/app.js',
+      'z/inner/extras.js',
+      'z/inner/notes.txt',
+      'z/z.c',
+    ]);
+    await assert.rejects(
+      perform(repo, (s) => planThrowaway(s, 'vendor', [])),
+      /not a throw-away branch/,
+    );
   });
 
   it('ties unrelated histories together without changing a file', async () => {

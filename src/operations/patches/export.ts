@@ -19,6 +19,9 @@ export interface SeriesVersion {
   tip: Oid;
 }
 
+/** For a shell in the folder of an export. It holds no text from the repository. */
+export const SEND_COMMAND = 'git send-email --confirm=always .';
+
 const seriesRef = (name: string): string => `refs/branchwise/series/${encodeURIComponent(name)}/`;
 
 /** The versions of a topic that have been exported, oldest first. Refs keep them for later range-diffs. */

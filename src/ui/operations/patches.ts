@@ -6,7 +6,13 @@ import type { Oid } from '../../git/git';
 import { requireSendEmail } from '../../git/mail';
 import { shortOid } from '../../git/refs';
 import { planApplyPatches } from '../../operations/patches/apply';
-import { exportedVersions, planExport, requireExportable, requireVersion } from '../../operations/patches/export';
+import {
+  exportedVersions,
+  planExport,
+  requireExportable,
+  requireVersion,
+  SEND_COMMAND,
+} from '../../operations/patches/export';
 import { readSeries } from '../../operations/patches/mails';
 import { requireNewBranch } from '../../operations/plan/newBranch';
 import { freeName, slugOf } from '../../operations/pullRequests/branchNames';
@@ -22,14 +28,14 @@ import { prepare, previewAndRun } from './perform';
 
 const SHELL_START_MS = 2000;
 
-/** Types the command and leaves Enter to the user. It holds no text from the repository. */
+/** Types the command and leaves Enter to the user. */
 async function handToSendEmail(repo: OpenRepository, folder: string): Promise<void> {
   await requireSendEmail(repo.git);
   const terminal = vscode.window.createTerminal({ name: 'git send-email', cwd: folder });
   terminal.show();
   // Text typed before the shell is up would be echoed twice.
   await waitUntil(() => !!terminal.shellIntegration, SHELL_START_MS);
-  terminal.sendText('git send-email --confirm=always .', false);
+  terminal.sendText(SEND_COMMAND, false);
 }
 
 export async function exportPatches({ app, repo, target }: Invocation): Promise<void> {

@@ -54,6 +54,11 @@ const REQUESTS = {
     return log.unexpected.splice(0);
   },
 
+  async idle() {
+    const { app } = await branchwise().activate();
+    await until(() => app.repositories.all.every(({ acting, busy }) => !acting && !busy));
+  },
+
   /** Does not wait for its questions. */
   start: async ({ command, target }) => void run(`branchwise.${command}`, target),
 
