@@ -10,7 +10,7 @@ import type { GitResult } from '../git/simpleGit';
 import type { GitAction } from '../git/state';
 import { hasStagedChanges } from '../git/status';
 import { gitDirOf } from '../git/worktrees';
-import { abortAction, discarding } from '../uncommitted/discard';
+import { abortAction, changesBackToStart, discarding } from '../uncommitted/discard';
 import { FEW, listed } from '../util/words';
 import { lookBeforeCommit, madeSince, type CommitAnswers, type Objection } from './beforeCommit';
 import { forgetChoices } from './choices';
@@ -141,12 +141,12 @@ export async function abortSituation(kept: Kept, conflicts: Conflicts): Promise<
 }
 
 /** The files in which Skip or Abort would drop something of the user's. */
-export async function editsAtRisk(git: Git, conflicts?: Conflicts): Promise<string[]> {
+export async function editsAtRisk(git: Git, conflicts: Conflicts, isAbort: boolean): Promise<string[]> {
+  const { action } = conflicts.situation;
   const { files, onlyUnstaged } = await readHandWork(git, conflicts);
-  if (conflicts?.situation.action === 'stash') {
-    const takenBack = new Set((await popTakenBack(git, conflicts)).map(({ path }) => path));
-    return files.filter((path) => takenBack.has(path));
-  }
-  // Git keeps edits to other files when it gives up a merge, but not when it gives up a rebase.
-  return conflicts?.situation.action === 'rebase' ? files : files.filter((path) => !onlyUnstaged.includes(path));
+  // Only a rebase resets all the files. The others keep an unstaged edit where they need not touch its file.
+  if (action === 'rebase') return files;
+  const taken = action === 'stash' ? await popTakenBack(git, conflicts) : isAbort && (await changesBackToStart(git));
+  const touched = new Set((taken || []).map(({ path }) => path));
+  return files.filter((path) => touched.has(path) || (action !== 'stash' && !onlyUnstaged.includes(path)));
 }

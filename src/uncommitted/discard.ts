@@ -2,9 +2,9 @@
 import { join } from 'node:path';
 import { reportCaught } from '../git/caught';
 import { withoutRecursion } from '../git/config';
-import { changedFiles } from '../git/diff';
+import { changedFiles, type FileChange } from '../git/diff';
 import { failure, type Git } from '../git/git';
-import { requireCommit } from '../git/refs';
+import { requireCommit, resolveRev } from '../git/refs';
 import type { GitResult } from '../git/simpleGit';
 import { addPaths, checkOutPaths, listIndex, refreshIndex, requireUnlockedIndex, setIndexFlag } from '../git/staging';
 import { readStateFile, type GitAction } from '../git/state';
@@ -20,10 +20,15 @@ export interface Discarded {
   result: GitResult;
 }
 
-/** Where an aborted rebase or series goes back to. */
-async function startOf(git: Git): Promise<string | undefined> {
+/** What an abort changes by going back past the commits that a rebase or a series has made so far. */
+export async function changesBackToStart(git: Git): Promise<FileChange[]> {
   const gitDir = await gitDirOf(git);
-  return readStateFile(gitDir, 'rebase-merge/orig-head') ?? readStateFile(gitDir, 'rebase-apply/orig-head');
+  const files = ['rebase-merge/orig-head', 'rebase-apply/orig-head', 'sequencer/head'];
+  const isAm = readStateFile(gitDir, 'rebase-apply/applying') !== undefined;
+  const start = isAm
+    ? await resolveRev(git, 'ORIG_HEAD')
+    : files.map((name) => readStateFile(gitDir, name)).find(Boolean);
+  return start ? changesBetween(git, await requireCommit(git, 'HEAD'), start) : [];
 }
 
 async function saveStagedVersions(git: Git, why: string, paths: string[]): Promise<void> {
@@ -40,7 +45,8 @@ export async function discarding(git: Git, why: string, args: string[]): Promise
   const head = await requireCommit(git, 'HEAD');
   const staged = await changedFiles(git, { from: head, to: 'index' });
   const { unstaged, flagged, modes } = await readUnstaged(git);
-  const incoming = [...staged.map(originalOf), ...(await changesBetween(git, head, (await startOf(git)) ?? head))];
+  const back = await changesBackToStart(git);
+  const incoming = [...staged.map(originalOf), ...back];
   const edited = unstaged.map(({ path }) => path);
   const paths = [...staged.map(({ path }) => path), ...edited];
   for (const obstacle of await findObstacles(git, modes, incoming)) paths.push(...(await filesAt(git.cwd, obstacle)));
@@ -53,8 +59,9 @@ export async function discarding(git: Git, why: string, args: string[]): Promise
     restaged.filter((path) => isEdited.has(path)),
   );
   const saved = await saveFiles(git, why, paths);
-  // Git will not reset a staged file that differs from the index, be it only by its line endings.
-  await addPaths(git, restaged).catch(reportCaught);
+  // Git will not reset a file that differs from the index, be it only by its line endings.
+  const goingBack = args.includes('--abort') ? back.map(({ path }) => path).filter((path) => isEdited.has(path)) : [];
+  await addPaths(git, [...restaged, ...goingBack]).catch(reportCaught);
   await refreshIndex(git);
   const result = await withoutRecursion(git).run(args, { plain: true, ok: 'any' });
 

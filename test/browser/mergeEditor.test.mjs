@@ -81,7 +81,7 @@ describe('the merge editor', () => {
     const repo = await stopped('rebase', 'two conflicts');
     await open(repo);
     await openMergeEditor();
-    await result().getByText('const value1 ').click();
+    await result().getByText('const value1 = 1;').click();
     await editor.page.keyboard.type('unsaved');
     await press('Skip');
     await editor.confirm('Skip, and drop your edits to app.js?', 'Skip');

@@ -1,5 +1,6 @@
 // Continue, Skip and Abort for what the user started in a terminal.
 import assert from 'node:assert/strict';
+import { editsAtRisk } from '../../src/conflicts/finish';
 import { acceptSide } from '../../src/conflicts/resolve';
 import { abortGit, atConflict, continueGit, savedTexts, skipGit } from '../support/conflicts';
 import { cli, conflicting } from '../support/core';
@@ -90,6 +91,16 @@ describe('an operation that git started', () => {
         [repo.git('status', '-s'), repo.read('other.js'), repo.git('stash', 'list')],
         [' M other.js', 'mine\n', ''],
       );
+    });
+
+    it(`${operation}: is aborted in spite of an edit to a file of an earlier commit, which gets a copy`, async () => {
+      const repo = await stopped(operation, 'two conflicts');
+      await accept(repo, 3);
+      await continueGit(repo);
+      const { git, conflicts } = await atConflict(repo.write({ 'clean.js': 'mine\n' }));
+      assert.deepEqual(await editsAtRisk(git, conflicts, true), ['clean.js']);
+      await abortGit(repo);
+      assert.deepEqual([repo.git('status', '-s'), (await savedTexts(repo, 'clean.js'))[0]], ['', 'mine\n']);
     });
 
     it(`${operation}: ends in part when a commit was skipped or came to nothing`, async () => {

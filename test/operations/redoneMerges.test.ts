@@ -84,7 +84,15 @@ describe('a redone merge whose file conflicts again', () => {
   it('shows the edits that have no file to go to', async () => {
     const { repo, origin } = await mergedByHand();
     pushAsColleague(origin, 'master', 'Delete', { 'app.js': null });
-    assert.match((await catchUp(repo)).notes[0], /no longer fit app\.js \(“mended”\)/);
+    await catchUp(repo);
+    assert.match((await resume(repo.stage({ 'app.js': null }))).stop.message, /missing from app\.js \(“mended”\)/);
+  });
+
+  it('shows the edits that clash with what is new on both sides', async () => {
+    const { repo, origin } = await mergedByHand();
+    pushAsColleague(origin, 'master', 'Change thirty', app({ ...MASTER, 30: 'theirs' }));
+    pushAsColleague(origin, 'maint', 'Change six', app({ ...MAINT, 6: 'theirs' }));
+    assert.match((await catchUp(repo)).notes.join(), /no longer fit app\.js \(“mended”\)/);
   });
 
   it('shows the edits of a merge that somebody else has made meanwhile', async () => {

@@ -107,12 +107,12 @@ export async function continueStopped({ app, repo, target }: Invocation): Promis
   return showHookOutput(app, printedAt(stopOf(repo.operation)));
 }
 
-export const droppedByGivingUp = async (repo: OpenRepository): Promise<string[]> =>
-  repo.conflicts && isAtConflicts(repo) ? editsAtRisk(repo.conflictGit, repo.conflicts) : [];
+export const droppedByGivingUp = async (repo: OpenRepository, isAbort: boolean): Promise<string[]> =>
+  repo.conflicts && isAtConflicts(repo) ? editsAtRisk(repo.conflictGit, repo.conflicts, isAbort) : [];
 
 /** Asks only when there is work to lose. Returns its files. */
 async function giveUp(kept: Kept, repo: OpenRepository, verb: 'Skip' | 'Abort'): Promise<string[]> {
-  const edited = await droppedByGivingUp(repo);
+  const edited = await droppedByGivingUp(repo, verb === 'Abort');
   if (edited.length && !(await confirm(`${verb}, and drop your edits to ${listed(edited, 3)}?`, COPY_IS_KEPT, verb)))
     throw cancelled();
   if (isAtConflicts(repo)) await closeMergeEditors(kept);

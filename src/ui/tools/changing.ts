@@ -134,7 +134,7 @@ export const abortTool: Tool = {
   async consent(call) {
     const { plan, effects } = waitingOperation(call);
     await call.repo.refresh('files');
-    const edited = await droppedByGivingUp(call.repo);
+    const edited = await droppedByGivingUp(call.repo, true);
     // A branch goes back to where its first move began.
     const firsts = uniqBy(effects, (effect) => (effect.kind === 'ref' ? effect.ref : effect));
     const steps = firsts.filter(({ kind }) => kind !== 'push').map((effect) => reverse(effect).sentence);
