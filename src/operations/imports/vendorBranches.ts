@@ -23,7 +23,7 @@ const folderIn = (commit?: Commit): string | undefined =>
 export const importBranches = ({ branches, config }: Snapshot): string[] =>
   [...branches.keys()].filter((name) => isImportBranch(config, name));
 
-/** The same, and those that end in an import. Before 0.4.0 that had no trailer, and is known by its tag. */
+/** The same, and those that end in an import. One that 0.3.0 or older made has no trailer, and is known by its tag. */
 export async function vendorBranches(snapshot: Snapshot): Promise<string[]> {
   const { branches, refs, repository } = snapshot;
   const others = [...branches.values()].filter(({ name }) => !integrationBranch(snapshot, name));
