@@ -1,7 +1,6 @@
 // The one look at a commit before it is made, whoever started the operation. It judges the tree, not the work tree.
 import { join } from 'node:path';
 import type { Git, Oid } from '../git/git';
-import { readObjects } from '../git/objects';
 import { resolveRev } from '../git/refs';
 import { stoppedPatch } from '../git/series';
 import { addPaths, writeTree } from '../git/staging';
@@ -9,14 +8,15 @@ import { readStateFile } from '../git/state';
 import { untrackedFiles } from '../git/status';
 import { gitDirOf } from '../git/worktrees';
 import { unstagedPaths } from '../uncommitted/changes';
+import { keepCopies } from '../uncommitted/saved';
 import { statOf } from '../util/files';
 import { FEW, listed } from '../util/words';
 import { choicesAt, updateChoices } from './choices';
 import type { Kept } from './door';
 import { describeMarkers, type Marker } from './markers';
 import { newMarkers } from './newMarkers';
-import type { Proposal } from './proposals/proposal';
 import type { Situation } from './situation';
+import { findUnintended, type HandLines } from './unintended';
 
 /** What merge tools and editors leave lying around. */
 const BACKUP_FILE = /(\.orig|\.rej|\.bak|\.sw[op]|~)$/;
@@ -46,9 +46,6 @@ export const NO_ANSWERS: Record<keyof CommitAnswers, undefined> = {
   anyway: undefined,
 };
 
-/** Lines that the user wrote in a file, and that the commit should have. */
-export type HandLines = [path: string, lines: string[]][];
-
 /** The untracked files that were not there when git stopped. */
 export async function newFiles(git: Git, isNew: (path: string) => boolean | Promise<boolean>): Promise<string[]> {
   const found: string[] = [];
@@ -61,7 +58,7 @@ export async function newFiles(git: Git, isNew: (path: string) => boolean | Prom
 export const madeSince =
   (git: Git, since = Infinity) =>
   async (path: string): Promise<boolean> =>
-    ((await statOf(join(git.cwd, path)))?.ctimeMs ?? 0) >= since;
+    ((await statOf(join(git.cwd, path)))?.ctimeMs ?? 0) > since;
 
 export const askAboutUnstaged = (paths: string[]): Objection => ({
   reason: 'unstaged',
@@ -87,68 +84,6 @@ async function sidesOf(git: Git, gitDir: string, { action, ours, theirs }: Situa
   return [ours.oid ?? [], merged ?? incoming ?? []].flat();
 }
 
-export const trimmedLines = (content?: Buffer): string[] =>
-  (content?.toString() ?? '')
-    .split('\n')
-    .map((line) => line.trim())
-    .filter(Boolean);
-
-/** The other files in which the tree has every line that a rejected proposal added, and none that it removed. */
-async function withRejected(git: Git, tree: Oid, withdrawn: Proposal[]): Promise<string[]> {
-  const paths: string[] = [];
-  for (const { path, entry, before } of withdrawn.flatMap(({ files }) => files.slice(1))) {
-    const versions = await readObjects(git, [`${tree}:${path}`, entry?.oid ?? '', before?.oid ?? '']);
-    const [now = [], proposed = [], was = []] = versions.map((blob) => trimmedLines(blob?.content));
-    const times = (lines: string[], line: string): number => lines.filter((each) => each === line).length;
-    const [inProposed, inWas] = [new Set(proposed), new Set(was)];
-    const changed = [...proposed.filter((line) => !inWas.has(line)), ...was.filter((line) => !inProposed.has(line))];
-    const isAsProposed = changed.length
-      ? changed.every((line) => times(now, line) === times(proposed, line))
-      : versions[0]?.oid === entry?.oid;
-    if (isAsProposed) paths.push(path);
-  }
-  return paths;
-}
-
-export async function lackedBy(git: Git, tree: Oid, wanted: HandLines): Promise<HandLines> {
-  const blobs = await readObjects(
-    git,
-    wanted.map(([path]) => `${tree}:${path}`),
-  );
-  return wanted.flatMap(([path, lines], i): HandLines => {
-    const present = new Set(trimmedLines(blobs[i]?.content));
-    const lacking = lines.filter((line) => !present.has(line));
-    return lacking.length ? [[path, lacking]] : [];
-  });
-}
-
-const QUOTED_LENGTH = 60;
-
-/** Such as `app.js (“return 0;”)`. */
-export const describeHandLines = (lines: HandLines): string =>
-  listed(
-    lines.map(([path, each]) => {
-      const quoted = each.map((line) => `“${line.slice(0, QUOTED_LENGTH)}”`);
-      return quoted.length ? `${path} (${listed(quoted, 3)})` : path;
-    }),
-    FEW,
-  );
-
-async function objectToUnintended(
-  git: Git,
-  tree: Oid,
-  withdrawn: Proposal[],
-  handLines: HandLines,
-): Promise<Objection | undefined> {
-  const [rejected, lacking] = [await withRejected(git, tree, withdrawn), await lackedBy(git, tree, handLines)];
-  const findings = [
-    ...(rejected.length ? [`what you rejected is still in ${listed(rejected, FEW)}`] : []),
-    ...(lacking.length ? [`your edits in the earlier merge are missing from ${describeHandLines(lacking)}`] : []),
-  ];
-  const paths = [...rejected, ...lacking.map(([path]) => path)];
-  return paths.length ? { reason: 'unintended', paths, message: `${findings.join(', and ')}.` } : undefined;
-}
-
 export interface WaitingCommit {
   situation: Situation;
   /** Whether an untracked file was made for this commit. */
@@ -168,8 +103,11 @@ export async function lookBeforeCommit(
   const created = (await newFiles(git, isNew)).filter((path) => !choices.leftOut.includes(path));
   const paths = [...(await unstagedPaths(git)), ...created];
   if (paths.length && !answers.unstaged) return askAboutUnstaged(paths);
-  if (answers.unstaged === 'include') await addPaths(git, paths);
-  else if (paths.length) {
+  if (answers.unstaged === 'include') {
+    // Aborting at a later stop would take them away with their commit.
+    await keepCopies(git, `Before committing it in “${situation.title}”`, created);
+    await addPaths(git, paths);
+  } else if (paths.length) {
     await updateChoices(git, situation, ({ leftOut }) => ({ leftOut: [...leftOut, ...created] }));
     await leaveOut(created);
   }
@@ -185,5 +123,7 @@ export async function lookBeforeCommit(
     allowed.markersAllowedIn !== tree &&
     (await objectToMarkers(git, tree, await sidesOf(git, gitDir, situation), await stoppedPatch(gitDir)));
   if (markers) return markers;
-  return allowed.unintendedAllowedIn === tree ? undefined : objectToUnintended(git, tree, choices.withdrawn, handLines);
+  if (allowed.unintendedAllowedIn === tree) return undefined;
+  const unintended = await findUnintended(git, tree, choices.withdrawn, handLines);
+  return unintended && { reason: 'unintended', ...unintended };
 }

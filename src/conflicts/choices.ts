@@ -17,6 +17,8 @@ export interface Choices {
   rejected: string[];
   /** Those of the rejected proposals that had been applied. */
   withdrawn: Proposal[];
+  /** The blobs that actions have made from the stages alone. */
+  written: Oid[];
   /** New files that are not to be committed. */
   leftOut: string[];
   /** The trees that are to be committed in spite of their markers, and of what else was found. */
@@ -28,7 +30,7 @@ const keyOf = ({ action, ours, theirs, since }: Situation): string => [action, o
 
 /** The choices of an earlier stop do not count. */
 export function readChoices(gitDir: string, situation: Situation): Choices {
-  const none: Choices = { applied: [], rejected: [], withdrawn: [], leftOut: [] };
+  const none: Choices = { applied: [], rejected: [], withdrawn: [], written: [], leftOut: [] };
   try {
     const { stop, choices } = JSON.parse(readStateFile(gitDir, FILE) ?? '') as { stop: string; choices: Choices };
     return stop === keyOf(situation) ? { ...none, ...choices } : none;
@@ -48,7 +50,7 @@ export async function updateChoices(
   const gitDir = await gitDirOf(git);
   const before = readChoices(gitDir, situation);
   const choices = { ...before, ...change(before) };
-  await writeAtomically(join(gitDir, FILE), JSON.stringify({ stop: keyOf(situation), choices }));
+  await writeAtomically(join(gitDir, FILE), JSON.stringify({ stop: keyOf(situation), choices }), { flush: false });
 }
 
 export const forgetChoices = async (git: Git): Promise<void> => rm(join(await gitDirOf(git), FILE), { force: true });

@@ -2,14 +2,16 @@
 import { BranchwiseError } from '../git/errors';
 import { printed, type Git } from '../git/git';
 import { watchingHooks } from '../git/hooks';
+import { patchedPaths } from '../git/mail';
 import { wantedMessage, withRebaseEditor } from '../git/rebaseMessages';
 import { requireCommit } from '../git/refs';
 import { continueAction, unappliedError } from '../git/sequencer';
-import { leftOutOf, seriesUnderWay } from '../git/series';
+import { leftOutOf, seriesUnderWay, stoppedPatch } from '../git/series';
 import type { GitResult } from '../git/simpleGit';
 import type { GitAction } from '../git/state';
 import { hasStagedChanges } from '../git/status';
 import { gitDirOf } from '../git/worktrees';
+import { unstagedPaths } from '../uncommitted/changes';
 import { abortAction, changesBackToStart, discarding } from '../uncommitted/discard';
 import { FEW, listed } from '../util/words';
 import { lookBeforeCommit, madeSince, type CommitAnswers, type Objection } from './beforeCommit';
@@ -78,8 +80,9 @@ async function advance(
     const message = refusedBy ? undefined : await wantedMessage(git);
     if (message !== undefined && hasMoved) return { status: 'wants-message', message, notes: [] };
     // Git also stops with an error at a commit that has become empty, and where rerere has staged a resolution.
-    const isNextStop = hasMoved && !refusedBy && !!now.theirs.oid && now.theirs.oid !== theirs.oid;
-    if (!isNextStop && !(hasMoved && !refusedBy && conflicts.files.length)) {
+    const isAtNextCommit =
+      hasMoved && (conflicts.files.length > 0 || ![undefined, theirs.oid].includes(now.theirs.oid));
+    if (refusedBy || !isAtNextCommit) {
       const error = (await unappliedError(git)) ?? refusal(result, refusedBy);
       if (!hasMoved) await putEditsBack(kept);
       throw error;
@@ -140,6 +143,15 @@ export async function abortSituation(kept: Kept, conflicts: Conflicts): Promise<
   return [...notes, ...(left ? [] : await putEditsBack(kept))];
 }
 
+/** `git am` records no result, so what it has staged would look like the user's work. */
+async function patchedByGit(git: Git, { files }: Conflicts): Promise<(path: string) => boolean> {
+  const patch = await stoppedPatch(await gitDirOf(git));
+  const patched = new Set(patch && (await patchedPaths(git, patch)));
+  for (const path of patch ? [...files.map((file) => file.path), ...(await unstagedPaths(git))] : [])
+    patched.delete(path);
+  return (path) => patched.has(path);
+}
+
 /** The files in which Skip or Abort would drop something of the user's. */
 export async function editsAtRisk(git: Git, conflicts: Conflicts, isAbort: boolean): Promise<string[]> {
   const { action } = conflicts.situation;
@@ -148,5 +160,7 @@ export async function editsAtRisk(git: Git, conflicts: Conflicts, isAbort: boole
   if (action === 'rebase') return files;
   const taken = action === 'stash' ? await popTakenBack(git, conflicts) : isAbort && (await changesBackToStart(git));
   const touched = new Set((taken || []).map(({ path }) => path));
-  return files.filter((path) => touched.has(path) || (action !== 'stash' && !onlyUnstaged.includes(path)));
+  if (action === 'stash') return files.filter((path) => touched.has(path));
+  const isPatchedByGit = await patchedByGit(git, conflicts);
+  return files.filter((path) => (onlyUnstaged.includes(path) ? touched.has(path) : !isPatchedByGit(path)));
 }

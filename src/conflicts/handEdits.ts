@@ -12,14 +12,13 @@ import { automaticResult, automaticTree } from './automatic';
 import { conflictsAtBase, firstAtBase } from './baseLines';
 import type { Conflict, Conflicts, FileAction } from './conflicts';
 import { leftoverMarker } from './markers';
-import { oneSideOfStages } from './oneSide';
 
-/** Telling an accepted side from an edit costs several git processes. Beyond this many, a file counts as edited. */
-const MOST_COMPARED = 20;
+/** Where git has recorded no result, a file takes several processes to compare. Beyond this many, it counts as edited. */
+const MOST_COMPARED = 50;
 
-async function canBeMadeAgain(action: FileAction, oid: Oid): Promise<boolean> {
+/** As git left it, or as the merge editor starts it. */
+async function isUntouched(action: FileAction, oid?: Oid): Promise<boolean> {
   if (oid === (await automaticResult(action.git, action.situation, action.conflict))) return true;
-  for (const side of [2, 3] as const) if (oid === (await oneSideOfStages(action, side))?.oid) return true;
   return (await conflictsAtBase(action))?.isEdited === false;
 }
 
@@ -34,24 +33,26 @@ async function workingBlobs(git: Git, paths: string[]): Promise<Map<string, Oid 
   return blobs;
 }
 
-const isProposed = ({ choices }: Conflicts, path: string, oid?: Oid): boolean =>
+const isOfAnAction = ({ choices }: Conflicts, path: string, oid: Oid): boolean =>
+  choices.written.includes(oid) ||
   choices.applied.some(({ files }) => files.some((file) => file.path === path && file.entry?.oid === oid));
 
 /** Those of the conflicted files whose working version has something of the user's. */
-export async function handEdited(git: Git, conflicts: Conflicts, among = conflicts.files): Promise<string[]> {
+export async function handEdited(git: Git, conflicts: Conflicts): Promise<string[]> {
   const { situation } = conflicts;
-  const files = among.filter(({ stages }) => !Object.values(stages).some(({ mode }) => mode === SUBMODULE));
+  const files = conflicts.files.filter(({ stages }) => !Object.values(stages).some(({ mode }) => mode === SUBMODULE));
   const paths = files.map(({ path }) => path);
   const [blobs, tree] = [await workingBlobs(git, paths), await automaticTree(git, situation)];
   const automatic = await probeObjects(git, tree ? paths.map((path) => `${tree}:${path}`) : []);
   const differs = ({ path, stages }: Conflict, i: number): boolean => {
     const oid = blobs.get(path);
     const known = [automatic[i], ...Object.values(stages)];
-    return !!oid && !known.some((each) => each?.oid === oid) && !isProposed(conflicts, path, oid);
+    return !!oid && !known.some((each) => each?.oid === oid) && !isOfAnAction(conflicts, path, oid);
   };
   const edited: string[] = [];
   for (const [i, conflict] of files.filter(differs).entries()) {
-    if (i >= MOST_COMPARED || !(await canBeMadeAgain({ git, situation, conflict }, blobs.get(conflict.path) ?? '')))
+    const isCompared = !conflict.resolved && i < MOST_COMPARED;
+    if (!isCompared || !(await isUntouched({ git, situation, conflict }, blobs.get(conflict.path))))
       edited.push(conflict.path);
   }
   return edited;
@@ -82,11 +83,17 @@ export interface HandWork {
 }
 
 export async function readHandWork(git: Git, conflicts?: Conflicts): Promise<HandWork> {
-  const from = (conflicts && (await automaticTree(git, conflicts.situation))) ?? (await resolveRev(git, 'HEAD'));
-  const changes = from ? await changedFiles(git, { from, to: 'index' }) : [];
+  const [head, automatic] = [
+    await resolveRev(git, 'HEAD'),
+    conflicts && (await automaticTree(git, conflicts.situation)),
+  ];
+  const changes = head ? await changedFiles(git, { from: head, to: 'index' }) : [];
+  const beyondGit =
+    automatic && new Set((await changedFiles(git, { from: automatic, to: 'index' })).map(({ path }) => path));
   const staged = changes
+    .filter(({ path }) => !beyondGit || beyondGit.has(path))
     .filter(({ status, submodule }) => status !== 'U' && status !== 'D' && !submodule)
-    .filter(({ path, oid }) => !conflicts || !isProposed(conflicts, path, oid));
+    .filter(({ path, oid }) => !conflicts || !isOfAnAction(conflicts, path, oid));
   const unstaged = new Set((await readUnstaged(git)).unstaged.map(({ path }) => path));
   const isStaged = new Set(staged.map(({ path }) => path));
   const conflicted = new Set(conflicts?.files.map(({ path }) => path));

@@ -51,7 +51,7 @@ export async function settledWorkingFile(action: FileAction, side: SideNumber): 
 }
 
 /** Ignores the working file. Gives the side's own entry where the whole file is the conflict, as for a binary one. */
-export async function oneSideOfStages(action: FileAction, side: SideNumber): Promise<IndexEntry | undefined> {
+async function oneSideOfStages(action: FileAction, side: SideNumber): Promise<IndexEntry | undefined> {
   const { git, situation, conflict } = action;
   const { 1: base, 2: ours, 3: theirs } = conflict.stages;
   if (!ours || !theirs || !areBothFiles(conflict.stages)) return conflict.stages[side];

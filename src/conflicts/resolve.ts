@@ -5,6 +5,7 @@ import { writeBlob } from '../git/objects';
 import { addPaths, mergedMode, type Entries, type IndexEntry, type StageNumber } from '../git/staging';
 import { automaticResult } from './automatic';
 import { withBaseForMarkers } from './baseLines';
+import { updateChoices } from './choices';
 import { areBothFiles, isRegular } from './conflicts';
 import type { KeptFile } from './door';
 import { oneSideOfConflicts, type SideNumber } from './oneSide';
@@ -13,17 +14,21 @@ import { newerSide } from './usual/keepNewer';
 import { writeConflicted } from './write';
 
 /** A proposal that was applied goes as a whole, with what it wrote to other files. */
-export async function replaceFile(action: KeptFile, file: IndexEntry | undefined, index: Entries): Promise<void> {
+async function replaceFile(action: KeptFile, file: IndexEntry | undefined, index: Entries): Promise<void> {
   await writeConflicted(action, file, index);
   await withdrawElsewhere(action);
 }
 
-const resolveAs = (action: KeptFile, entry?: IndexEntry): Promise<void> =>
-  replaceFile(action, entry, entry ? { 0: entry } : {});
+/** Unless it `hasEdits`, the result can be made again and needs no copy. */
+async function resolveAs(action: KeptFile, entry?: IndexEntry, hasEdits = false): Promise<void> {
+  await replaceFile(action, entry, entry ? { 0: entry } : {});
+  if (entry && !hasEdits)
+    await updateChoices(action.git, action.situation, ({ written }) => ({ written: [...written, entry.oid] }));
+}
 
 /** Settles the conflicting parts for one side. The other side's changes that merged cleanly stay. */
 export const acceptSide = async (action: KeptFile, side: SideNumber): Promise<void> =>
-  resolveAs(action, await oneSideOfConflicts(action, side));
+  resolveAs(action, await oneSideOfConflicts(action, side), !!action.kept.copyOf(action.conflict.path));
 
 /** Resolves the file as that stage has it: the same blob and mode, or deleted. */
 export const takeStage = (action: KeptFile, stage: StageNumber): Promise<void> =>

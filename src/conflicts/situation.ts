@@ -4,7 +4,7 @@ import type { Git, Oid } from '../git/git';
 import { countCommits, describeCommits, mergeBase, not, readCommit } from '../git/log';
 import { readReflog } from '../git/reflog';
 import { currentBranch, refsAt, resolveRev, shortOid, shortRef } from '../git/refs';
-import type { Stages } from '../git/staging';
+import { readResolved, type Stages } from '../git/staging';
 import { actionInProgress, readStateFile, timeOfStop, type GitAction } from '../git/state';
 import { rebasedRef } from '../git/worktrees';
 import { mergeSubject } from '../workflow/commits/messages';
@@ -168,8 +168,10 @@ async function stashSituation(git: Git, ours: Side, unmerged: Map<string, Stages
       ? change.status === 'D' && change.oldOid === base.oid
       : change.path.startsWith(path.replace(/~[^/]+$|$/, '/'));
   };
+  // The conflict that tells may be resolved by now.
+  const conflicts = [...(await readResolved(git)), ...unmerged];
   const explained = oids.map(
-    (oid) => [...unmerged].filter((conflict) => changes.get(oid)?.some((change) => explains(conflict, change))).length,
+    (oid) => conflicts.filter((conflict) => changes.get(oid)?.some((change) => explains(conflict, change))).length,
   );
   const at = explained.indexOf(Math.max(1, ...explained));
   const oid = oids[at];

@@ -95,12 +95,15 @@ describe('an operation that git started', () => {
 
     it(`${operation}: is aborted in spite of an edit to a file of an earlier commit, which gets a copy`, async () => {
       const repo = await stopped(operation, 'two conflicts');
+      const first = await atConflict(repo);
+      assert.deepEqual(await editsAtRisk(first.git, first.conflicts, true), []);
       await accept(repo, 3);
-      await continueGit(repo);
+      await continueGit(repo.write({ 'helper.js': 'new\n' }), { unstaged: 'include' });
       const { git, conflicts } = await atConflict(repo.write({ 'clean.js': 'mine\n' }));
       assert.deepEqual(await editsAtRisk(git, conflicts, true), ['clean.js']);
       await abortGit(repo);
       assert.deepEqual([repo.git('status', '-s'), (await savedTexts(repo, 'clean.js'))[0]], ['', 'mine\n']);
+      assert.deepEqual(await savedTexts(repo, 'helper.js'), ['new\n']);
     });
 
     it(`${operation}: ends in part when a commit was skipped or came to nothing`, async () => {
@@ -134,6 +137,14 @@ describe('aborting a stash pop', () => {
       assert.equal((await atConflict(repo)).situation.action, 'stash');
     });
   }
+
+  it('knows the pop after the conflict that told of it is resolved', async () => {
+    let before;
+    const repo = await stopped('stash pop', 'renamed twice', (each) => (before = stageOwnWork(each).state()));
+    await acceptSide(await atConflict(repo, 'app.js'), 2);
+    await abortGit(repo);
+    assert.deepEqual(repo.state(), before);
+  });
 
   it('gives back what was staged in the conflicted file itself', async () => {
     let before;

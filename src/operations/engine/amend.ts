@@ -1,6 +1,7 @@
 // Adds the user's edits and new files to the commit that a check has stopped at.
 import { posix } from 'node:path';
 import { askAboutUnstaged, newFiles, objectToMarkers } from '../../conflicts/beforeCommit';
+import { changeWorkTree } from '../../conflicts/door';
 import type { Git } from '../../git/git';
 import { HEADS, refsContaining, requireCommit } from '../../git/refs';
 import { addPaths, writeTree } from '../../git/staging';
@@ -58,6 +59,8 @@ export async function amendAsAnswered(operation: Operation, git: Git, { name }: 
   const markers = !options.allowMarkers && (await objectToMarkers(git, await writeTree(git), [head]));
   if (markers) return { ...markers, message: `Amending ${name}: ${markers.message}` };
   const flags = entry.noVerify ? ['--no-verify'] : [];
-  await git.run(['commit', '--amend', '--no-edit', '--cleanup=whitespace', ...flags], { plain: true });
+  const amend = ['commit', '--amend', '--no-edit', '--cleanup=whitespace', ...flags];
+  // An abort would take the edits away with the commit.
+  await changeWorkTree(git, `amending ${name}`, () => git.run(amend, { plain: true }));
   return undefined;
 }

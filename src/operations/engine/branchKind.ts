@@ -1,5 +1,5 @@
 // What each kind of step that makes commits has to provide. branchStep.ts does the rest.
-import type { HandLines } from '../../conflicts/beforeCommit';
+import type { HandLines } from '../../conflicts/unintended';
 import type { Config } from '../../git/config';
 import type { Git, Oid } from '../../git/git';
 import type { DrivenFile } from '../../git/mergeDrivers';

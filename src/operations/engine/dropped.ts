@@ -1,5 +1,5 @@
 // Tells the user when a change has been left out on the way.
-import { describeHandLines, type HandLines } from '../../conflicts/beforeCommit';
+import { describeHandLines, type HandLines } from '../../conflicts/unintended';
 import { droppedLines, quoteDropped } from '../../conflicts/usual/dropped';
 import { changedFiles } from '../../git/diff';
 import type { Oid } from '../../git/git';

@@ -1,5 +1,5 @@
 // What the journal records about one operation.
-import type { HandLines } from '../../conflicts/beforeCommit';
+import type { HandLines } from '../../conflicts/unintended';
 import type { Oid } from '../../git/git';
 import type { DrivenFile } from '../../git/mergeDrivers';
 import { HEADS } from '../../git/refs';

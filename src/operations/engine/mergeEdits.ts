@@ -1,6 +1,6 @@
 // What was done by hand in a merge, beside resolving its conflicts.
 import { linesOf } from '../../conflicts/baseLines';
-import { trimmedLines } from '../../conflicts/beforeCommit';
+import { trimmedLines } from '../../conflicts/unintended';
 import { isRegular } from '../../conflicts/conflicts';
 import { insideConflicts } from '../../conflicts/markers';
 import { changedFiles, type FileChange } from '../../git/diff';

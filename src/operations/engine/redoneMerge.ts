@@ -1,5 +1,5 @@
 // When a merge is made again on newer parents, carries over what was done by hand the first time.
-import { lackedBy, type HandLines } from '../../conflicts/beforeCommit';
+import { lackedBy, type HandLines } from '../../conflicts/unintended';
 import { areBothFiles } from '../../conflicts/conflicts';
 import { insideConflicts, markerSize } from '../../conflicts/markers';
 import { changedFiles } from '../../git/diff';

@@ -1,5 +1,5 @@
 // After others have pushed first: starts each branch again from the server's, and redoes the unpushed work on top.
-import { describeHandLines, lackedBy, type HandLines } from '../../conflicts/beforeCommit';
+import { describeHandLines, lackedBy, type HandLines } from '../../conflicts/unintended';
 import { readAuthorship } from '../../git/commit';
 import type { Git, Oid } from '../../git/git';
 import {

@@ -1,4 +1,5 @@
 // Continue, Skip and Abort: for Branchwise's own operation when one is waiting, and otherwise for git's.
+import { delay } from 'es-toolkit/promise';
 import type { Conflicts } from '../../conflicts/conflicts';
 import type { Kept } from '../../conflicts/door';
 import {
@@ -22,7 +23,7 @@ import type { App } from '../app';
 import { confirm, inform, invoke, whileBusy } from '../common/messages';
 import { cancelled } from '../common/questions';
 import type { Target } from '../common/target';
-import { act } from '../conflicts/door';
+import { act, type Inside } from '../conflicts/door';
 import { COPY_IS_KEPT, mentionSaved } from '../conflicts/edits';
 import { offerToMarkEdited } from '../conflicts/markResolved';
 import { closeMergeEditors } from '../conflicts/mergeTabs';
@@ -32,6 +33,9 @@ import { followGit } from './gitStopped';
 import { showHookOutput, showHookRefusal } from './hookRefusal';
 import { drive, followRun, resume } from './perform';
 import { askForMessage } from './stopQuestions';
+
+/** A skip can be over before the second click comes, so it keeps the door shut for this long. */
+const DOUBLE_CLICK_MS = 400;
 
 /** The questions that it leaves open are asked outside the door, since the user can go on working beside them. */
 type Reached = { entry: RunResult } | { situation: Situation; progress: GitProgress };
@@ -119,14 +123,19 @@ async function giveUp(kept: Kept, repo: OpenRepository, verb: 'Skip' | 'Abort'):
   return edited;
 }
 
+async function skipOnce({ kept, runner }: Inside, repo: OpenRepository): Promise<Reached> {
+  const edited = await giveUp(kept, repo, 'Skip');
+  const title = repo.operation?.plan.title;
+  if (title) return { entry: await drive(repo, title, (options) => runner.skip(options)) };
+  const [situation, progress] = await forGit(repo, (conflicts) => skipSituation(kept, conflicts.situation));
+  mentionSaved(kept, edited);
+  return { situation, progress };
+}
+
 export async function skipStopped({ app, repo }: Invocation): Promise<void> {
-  const reached = await act(repo, 'skipping', { halfMerged: true }, async ({ kept, runner }): Promise<Reached> => {
-    const edited = await giveUp(kept, repo, 'Skip');
-    const title = repo.operation?.plan.title;
-    if (title) return { entry: await drive(repo, title, (options) => runner.skip(options)) };
-    const [situation, progress] = await forGit(repo, (conflicts) => skipSituation(kept, conflicts.situation));
-    mentionSaved(kept, edited);
-    return { situation, progress };
+  const reached = await act(repo, 'skipping', { halfMerged: true }, async (inside) => {
+    const [skipped] = await Promise.all([skipOnce(inside, repo), delay(DOUBLE_CLICK_MS)]);
+    return skipped;
   });
   await follow(app, repo, reached);
 }
