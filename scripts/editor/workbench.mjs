@@ -91,7 +91,9 @@ export class Workbench {
   inlineTitle(title, action, options) {
     const header = this.pane(title).locator('.pane-header');
     return this.repeat(async () => {
-      await header.hover();
+      // A tooltip of the last thing under the mouse may cover it.
+      await this.page.mouse.move(0, 0);
+      await header.hover({ timeout: PATIENCE_MS });
       await header.locator(`[aria-label^="${action}"]`).click({ timeout: PATIENCE_MS, ...options });
     });
   }

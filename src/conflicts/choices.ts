@@ -10,6 +10,14 @@ import type { Situation } from './situation';
 
 const FILE = 'branchwise/choices.json';
 
+/** A file as it was with its markers, and as the merge editor then showed it. */
+export interface MergeStart {
+  marked: Oid;
+  shown: Oid;
+  /** Something had been done in it before. */
+  isEdited: boolean;
+}
+
 export interface Choices {
   /** The proposals that are in the work tree, accepted or opened for editing. */
   applied: Proposal[];
@@ -19,6 +27,7 @@ export interface Choices {
   withdrawn: Proposal[];
   /** The blobs that actions have made from the stages alone. */
   written: Oid[];
+  mergeStarts: MergeStart[];
   /** New files that are not to be committed. */
   leftOut: string[];
   /** The trees that are to be committed in spite of their markers, and of what else was found. */
@@ -30,7 +39,7 @@ const keyOf = ({ action, ours, theirs, since }: Situation): string => [action, o
 
 /** The choices of an earlier stop do not count. */
 export function readChoices(gitDir: string, situation: Situation): Choices {
-  const none: Choices = { applied: [], rejected: [], withdrawn: [], written: [], leftOut: [] };
+  const none: Choices = { applied: [], rejected: [], withdrawn: [], written: [], mergeStarts: [], leftOut: [] };
   try {
     const { stop, choices } = JSON.parse(readStateFile(gitDir, FILE) ?? '') as { stop: string; choices: Choices };
     return stop === keyOf(situation) ? { ...none, ...choices } : none;

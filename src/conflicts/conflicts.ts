@@ -56,7 +56,7 @@ export async function readConflicts(git: Git, gitDir: string, branch?: string): 
     const kind = aside ? describeAside(aside, stages, situation) : describeKind(stages, situation, renamed);
     return { path, stages, kind, renamed, resolved: !unmerged.has(path), rerere: replayed.has(path) };
   });
-  files.sort((a, b) => Number(a.resolved) - Number(b.resolved));
+  files.sort((a, b) => Number(a.resolved) - Number(b.resolved) || (a.path < b.path ? -1 : 1));
   return { situation, files, choices: readChoices(gitDir, situation) };
 }
 

@@ -9,7 +9,7 @@ import { SUBMODULE, type PathEntry } from '../git/staging';
 import { readUnstaged } from '../uncommitted/changes';
 import { statAll } from '../util/files';
 import { automaticResult, automaticTree } from './automatic';
-import { conflictsAtBase, firstAtBase } from './baseLines';
+import { conflictsAtBase } from './baseLines';
 import type { Conflict, Conflicts, FileAction } from './conflicts';
 import { leftoverMarker } from './markers';
 
@@ -111,7 +111,7 @@ export async function readHandWork(git: Git, conflicts?: Conflicts): Promise<Han
 /** The first line, from 1, of a conflict that the working file has not settled, and how that shows. */
 export async function firstUnsettled(action: FileAction): Promise<{ line: number; hasMarker: boolean } | undefined> {
   const marker = await leftoverMarker(action.git, action.conflict.path);
-  const line = marker ?? (await firstAtBase(action));
+  const line = marker ?? (await conflictsAtBase(action))?.firstOpen;
   return line ? { line, hasMarker: !!marker } : undefined;
 }
 

@@ -8,9 +8,9 @@ import { readObjects, writeBlob, writeFiltered } from '../git/objects';
 import { mergedMode, type IndexEntry, type StageNumber } from '../git/staging';
 import { statOf } from '../util/files';
 import { automaticResult } from './automatic';
-import { settledAtBase } from './baseLines';
+import { mergeStartOf, storedBlob } from './baseLines';
 import { areBothFiles, type FileAction } from './conflicts';
-import { keepSideOfMarkers, leftoverMarker, markerSize } from './markers';
+import { keepSideOfMarkers, markerSize } from './markers';
 import { hunksOf } from './usual/hunks';
 
 /** Current and incoming. */
@@ -46,8 +46,10 @@ export async function settledWorkingFile(action: FileAction, side: SideNumber): 
   if (!areBothFiles(conflict.stages) || !(await statOf(file))?.isFile()) return undefined;
   const settled = await settleMarkers(action, await readFile(file, 'latin1'), side);
   if (settled) return writeFiltered(git, conflict.path, settled);
-  const mayBeFromMergeEditor = !conflict.resolved && !(await leftoverMarker(git, conflict.path));
-  return mayBeFromMergeEditor ? settledAtBase(action, side === 2 ? 'newer' : 'older') : undefined;
+  // The merge editor may have taken the markers out, and nothing else has happened since.
+  const start = await mergeStartOf(action, await storedBlob(action));
+  const earlier = start && (await settleMarkers(action, await textOf(git, start.marked), side));
+  return earlier && writeBlob(git, earlier);
 }
 
 /** Ignores the working file. Gives the side's own entry where the whole file is the conflict, as for a binary one. */

@@ -5,7 +5,7 @@ import { writeBlob } from '../git/objects';
 import { addPaths, mergedMode, type Entries, type IndexEntry, type StageNumber } from '../git/staging';
 import { automaticResult } from './automatic';
 import { withBaseForMarkers } from './baseLines';
-import { updateChoices } from './choices';
+import { choicesAt, updateChoices } from './choices';
 import { areBothFiles, isRegular } from './conflicts';
 import type { KeptFile } from './door';
 import { oneSideOfConflicts, type SideNumber } from './oneSide';
@@ -68,12 +68,16 @@ export async function restoreConflict(action: KeptFile): Promise<void> {
 
 /**
  * The merge editor starts anew from a file with markers, and keeps one without. So they make way for the base's lines
- * if anything has been done in the file. Returns false where that would drop some of it.
+ * if anything has been done in the file. Returns whether it has, or undefined where some of it would be dropped.
  */
-export async function unmarkForMergeEditor(action: KeptFile): Promise<boolean> {
-  const [unmarked, mode] = [await withBaseForMarkers(action), automaticMode(action)];
+export async function unmarkForMergeEditor(action: KeptFile): Promise<{ isEdited: boolean } | undefined> {
+  const { git, situation, conflict } = action;
+  const proposed = (await choicesAt(git, situation)).applied.find(({ path }) => path === conflict.path)?.files[0]
+    ?.entry;
+  const originals = [await automaticResult(git, situation, conflict), proposed?.oid].flatMap((oid) => oid ?? []);
+  const [unmarked, mode] = [await withBaseForMarkers(action, originals), automaticMode(action)];
   if (unmarked?.isEdited && mode) await writeConflicted(action, { oid: unmarked.oid, mode }, action.conflict.stages);
-  return !!unmarked;
+  return unmarked;
 }
 
 export const markResolved = ({ git, conflict }: KeptFile): Promise<void> => addPaths(git, [conflict.path]);

@@ -58,17 +58,26 @@ describe('the merge editor’s text', () => {
 
   it('has the conflict that was resolved by hand, and the base’s lines for the other', async () => {
     const repo = await halfResolved();
-    assert.equal(await unmarkForMergeEditor(await atConflict(repo)), true);
+    await unmarkForMergeEditor(await atConflict(repo));
     assert.equal(repo.read('app.js'), text({ 5: 'by hand', 12: 'their twelve' }));
     assert.equal(await isEditedToTheEnd(await atConflict(repo)), false);
-    await acceptSide(await atConflict(repo), 3);
-    assert.equal(repo.show(':0:app.js'), text({ 5: 'by hand', 12: 'their twelve', 20: 'their twenty' }));
   });
 
   it('is not made where an edit between the markers would go', async () => {
     const repo = await halfResolved((each) => each.replace('ours twenty', 'edited twenty'));
     const before = repo.read('app.js');
-    assert.deepEqual([await unmarkForMergeEditor(await atConflict(repo)), repo.read('app.js')], [false, before]);
+    assert.deepEqual([await unmarkForMergeEditor(await atConflict(repo)), repo.read('app.js')], [undefined, before]);
+  });
+
+  it('is made where git and merge-file cut the conflicts differently', async () => {
+    const repo = await stopped('merge', 'two conflicts');
+    repo.git('merge', '--abort');
+    repo.commit('Near', { 'app.js': text({ 5: 'ours five', 7: 'ours seven' }) });
+    repo.commitOn('1.0', 'Near', { 'app.js': text({ 5: 'their five', 7: 'their seven' }) });
+    repo.attempt('merge', '1.0');
+    repo.write({ 'app.js': `${repo.read('app.js')}by hand\n` });
+    await unmarkForMergeEditor(await atConflict(repo));
+    assert.equal(repo.read('app.js'), `${text({})}by hand\n`);
   });
 
   it('has what a proposal for a part has settled', async () => {

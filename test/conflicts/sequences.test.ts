@@ -147,7 +147,11 @@ class Session {
       assert.doesNotMatch(text, MARKER, `${path} was committed with markers`);
       if (shown.has(path)) assert.equal(oid, shown.get(path), `${path} is not as its row showed it`);
       else if (oid !== automatic)
-        assert.equal(text.replace(TYPED, ''), automatic ? repo.show(automatic) : '', `${path} has changed unseen`);
+        assert.equal(
+          text.replace(TYPED, ''),
+          automatic ? repo.show(automatic).replace(TYPED, '') : '',
+          `${path} has changed unseen`,
+        );
     }
   }
 

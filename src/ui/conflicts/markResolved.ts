@@ -10,7 +10,7 @@ import { confirm } from '../common/messages';
 import type { OpenRepository } from '../repositories/openRepository';
 import type { ConflictInvocation } from './choose';
 import { actOnFiles, type ChangingFile } from './door';
-import { completeMerge, mergeTabs } from './mergeTabs';
+import { completeMerge, mergeTabs, STARTS_ANEW } from './mergeTabs';
 import { openConflict } from './open';
 import { bytesIn } from './unsaved';
 
@@ -42,9 +42,9 @@ export function markAsResolved({ files: chosen }: ConflictInvocation): Promise<v
 async function looksResolved(file: ChangingFile): Promise<boolean> {
   const { repo, git, conflict } = file;
   const tab = mergeTabs(repo).find(({ path }) => path === conflict.path);
-  const merge =
-    tab && (await conflictsAtBase(file, await bytesIn(await vscode.workspace.openTextDocument(tab.result))));
-  if (merge) return !merge.open.length && !merge.lines.some((line) => line.startsWith('<<<<<<<'));
+  const document = tab && (await vscode.workspace.openTextDocument(tab.result));
+  const merge = document && (await conflictsAtBase(file, await bytesIn(document)));
+  if (merge) return !merge.firstOpen && !STARTS_ANEW.test(document.getText());
   const proposal = repo.conflicts && appliedTo(repo.conflicts.choices, conflict.path);
   return (proposal && !proposal.isPartial && (await showsProposal(git, proposal))) || isEditedToTheEnd(file);
 }

@@ -1,6 +1,7 @@
 // Opens a conflict in VS Code's merge editor, laid out as the Git extension does it.
 import { readFile } from 'node:fs/promises';
 import * as vscode from 'vscode';
+import { noteMergeStart, storedBlob } from '../../conflicts/baseLines';
 import { isLegacyText } from '../../conflicts/encoding';
 import { appliedTo } from '../../conflicts/proposals/accept';
 import { unmarkForMergeEditor } from '../../conflicts/resolve';
@@ -10,12 +11,12 @@ import { confirm } from '../common/messages';
 import type { GitApi } from '../repositories/gitApi';
 import { actOnFiles, type ChangingFile } from './door';
 import { COPY_IS_KEPT, mentionSaved } from './edits';
-import { mergeTabs, reveal } from './mergeTabs';
+import { mergeTabs, reveal, STARTS_ANEW } from './mergeTabs';
 import { diffStages, stageUri, workingFile, type ConflictedFile } from './open';
+import { bytesIn } from './unsaved';
 
 const RELOAD_MS = 1000;
-/** The merge editor throws away a text that has such a line, and starts from the base. */
-const STARTS_ANEW = /^<{7}/m;
+const LOAD_MS = 5000;
 const run = vscode.commands.executeCommand;
 
 /** Complete Merge appears only with a base from the Git extension, which knows the user's own work tree alone. */
@@ -34,19 +35,15 @@ async function untilReloaded(output: vscode.Uri): Promise<void> {
   await run('workbench.action.files.revert');
 }
 
-/** Sees to it that the editor starts from what has been done so far. Where it cannot, the user is asked. */
-async function keepWorkSoFar(file: ChangingFile, output: vscode.Uri): Promise<boolean> {
-  const { kept, repo, conflict } = file;
-  const startsAnew = async (): Promise<boolean> =>
-    STARTS_ANEW.test((await readFile(output.fsPath, 'latin1')).replaceAll('\0', ''));
-  const fits = !(await startsAnew()) || (await unmarkForMergeEditor(file));
-  if (!(await startsAnew())) await untilReloaded(output);
-  const copy = kept.copyOf(conflict.path);
-  if (fits || !(copy ?? (repo.conflicts && appliedTo(repo.conflicts.choices, conflict.path)))) return true;
-  const question = `Start ${conflict.path} anew in the merge editor?`;
+const startsAnew = async ({ fsPath }: vscode.Uri): Promise<boolean> =>
+  STARTS_ANEW.test((await readFile(fsPath, 'latin1')).replaceAll('\0', ''));
+
+/** For a file with work that the editor cannot start from. */
+async function mayStartAnew({ kept, repo, conflict: { path } }: ChangingFile): Promise<boolean> {
+  if (!kept.copyOf(path) && !(repo.conflicts && appliedTo(repo.conflicts.choices, path))) return true;
   const detail = `It cannot take over edits within a conflict, or right beside one. ${COPY_IS_KEPT}`;
-  if (!(await confirm(question, detail, 'Start Anew'))) return false;
-  mentionSaved(kept, [conflict.path]);
+  if (!(await confirm(`Start ${path} anew in the merge editor?`, detail, 'Start Anew'))) return false;
+  mentionSaved(kept, [path]);
   return true;
 }
 
@@ -55,7 +52,19 @@ export async function showInMergeEditor(file: ChangingFile, api?: GitApi): Promi
   if (open) return reveal(open);
   const output = await workingFile(file);
   if (!output) return diffStages(file, 2, 3);
-  if (!(await keepWorkSoFar(file, output))) return;
+  const hasMarkers = await startsAnew(output);
+  const marked = hasMarkers ? await storedBlob(file) : undefined;
+  const unmarked = hasMarkers ? await unmarkForMergeEditor(file) : undefined;
+  if (hasMarkers && !unmarked && !(await mayStartAnew(file))) return;
+  if (!(await startsAnew(output))) await untilReloaded(output);
+  if (!(await openEditor(file, output, api)) || !marked) return;
+  const document = await vscode.workspace.openTextDocument(output);
+  if (await waitUntil(() => !STARTS_ANEW.test(document.getText()), LOAD_MS))
+    await noteMergeStart(file, marked, await bytesIn(document), !!unmarked?.isEdited);
+}
+
+/** Returns false where a plain diff has to do. */
+async function openEditor(file: ConflictedFile, output: vscode.Uri, api?: GitApi): Promise<boolean> {
   const { ours, theirs, action } = file.situation;
   // The title is repeated in each "Accept …" link, so the branch's name goes beside it.
   const current = { uri: stageUri(file, 2), title: 'Current', description: `:2: ${ours.name}`, detail: ours.role };
@@ -69,10 +78,12 @@ export async function showInMergeEditor(file: ChangingFile, api?: GitApi): Promi
   try {
     await file.repo.scm.status();
     await run('_open.mergeEditor', { base: await baseOf(file, output, api), input1, input2, output });
+    return true;
   } catch (error) {
     reportCaught(error);
     // The command is internal to the editor, and may be gone one day.
     await diffStages(file, 2, 3);
+    return false;
   }
 }
 

@@ -9,6 +9,8 @@ import type { OpenRepository } from '../repositories/openRepository';
 
 const POLL_MS = 100;
 const MOST_POLLS = 50;
+/** The merge editor throws away a text that has such a line, and starts from the base. */
+export const STARTS_ANEW = /^<{7}/m;
 const run = vscode.commands.executeCommand;
 
 /** The stable API has no type for this kind of tab. */
