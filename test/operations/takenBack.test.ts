@@ -2,11 +2,12 @@
 import assert from 'node:assert/strict';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { planMergeUpRequest } from '../../src/operations/pullRequests/mergeUp';
+import { planCatchUp } from '../../src/operations/pushes/catchUp';
 import { planRevertCommit } from '../../src/operations/revert';
 import { audit } from '../../src/placement/audit/audit';
 import { assertContains } from '../support/assertions';
 import { cli, perform, runner, snapshot, undo } from '../support/core';
-import { maintainerClone } from '../support/forks';
+import { maintainerClone, pushAsColleague } from '../support/forks';
 import { lines, Repo } from '../support/repo';
 
 const FIX = { 'app.js': lines({ 2: 'early fix', 9: 'fixed' }) };
@@ -83,6 +84,16 @@ describe('the revert of a merge downwards', () => {
     const { repo } = maintainerClone(project.on('master'));
     const { plan } = await perform(repo, planMergeUpRequest);
     assertOnlyGainedTheFix(repo, plan.requests[0].head);
+  });
+
+  it('still stays behind when the merges are redone after a colleague has pushed', async () => {
+    const { repo: project, merge } = mergedDown();
+    const { repo, origin } = maintainerClone(project.on('master'));
+    await perform(repo, (s) => planRevertCommit(s, merge, 'maint'));
+    for (const branch of ['maint', 'master']) pushAsColleague(origin, branch, 'More notes', { 'notes.txt': 'more\n' });
+    await perform(repo, (s) => planCatchUp(s, ['refs/heads/maint']));
+    assertOnlyGainedTheFix(repo, 'next');
+    assertContains(repo, 'next', 'maint');
   });
 
   it('is merged as it is on request', () => {

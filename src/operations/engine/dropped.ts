@@ -56,3 +56,6 @@ export async function noteLeftOut<S extends BranchStep>(
 
 export const describeLost = ({ sentence }: Pick<BranchStep, 'sentence'>, lost: HandLines): string =>
   `${sentence}: your edits in the earlier merge no longer fit ${describeHandLines(lost)}, so make them again.`;
+
+export const describeCarried = (paths: string[]): string =>
+  `The new commits clash with your earlier merge in ${listed(paths, FEW)}. The conflict there starts from your result.`;

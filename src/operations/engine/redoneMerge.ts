@@ -9,13 +9,23 @@ import { mergeBlobs, mergeTexts } from '../../git/mergeFile';
 import { mergerFor, type Merger, type Trial } from '../../git/merger';
 import { entriesIn, readObjects, writeBlob } from '../../git/objects';
 import { resolveRev } from '../../git/refs';
-import { ABSENT, editTree, mergedMode, setIndexEntries, type PathEntry, type Stages } from '../../git/staging';
+import {
+  ABSENT,
+  editTree,
+  mergedMode,
+  readUnmerged,
+  setIndexEntries,
+  type PathEntry,
+  type Stages,
+} from '../../git/staging';
 import { resetPaths } from '../../uncommitted/workTree';
 import type { Attempt } from './branchKind';
 import { readMergeEdits, type FileEdit } from './mergeEdits';
 import type { StepContext } from './operation';
 
 export type Redone = Pick<Attempt, 'tree' | 'conflicts' | 'carried' | 'carriedStages' | 'handLines' | 'lost'>;
+
+const EARLIER = 'your earlier merge';
 
 interface NewParents {
   tip: Oid;
@@ -41,10 +51,15 @@ async function withNews(text: Merger, old: Oid, [oldTip, oldSource]: [Oid, Oid],
 }
 
 /** Markers around the lines on which the stages differ. Undefined unless they are text. */
-async function marked(git: Git, path: string, stages: Stages, label: string): Promise<PathEntry | undefined> {
+async function marked(
+  git: Git,
+  path: string,
+  stages: Stages,
+  [current, incoming]: string[],
+): Promise<PathEntry | undefined> {
   const { 1: base, 2: ours, 3: theirs } = stages;
   if (!ours || !theirs || !areBothFiles(stages)) return undefined;
-  const labels = ['HEAD', 'earlier merge', label].flatMap((each) => ['-L', each]);
+  const labels = [current, 'base', incoming].flatMap((each = '') => ['-L', each]);
   const options = [`--marker-size=${await markerSize(git, path)}`, ...labels];
   const text = await mergeBlobs(git, ours.oid, base?.oid, theirs.oid, options);
   return text && { path, mode: mergedMode(base, ours, theirs), oid: await writeBlob(git, text) };
@@ -101,7 +116,7 @@ export async function redoMerge(context: StepContext, old: Oid, now: NewParents,
       entries.push(fitting);
       continue;
     }
-    const again = clash && (await marked(git, path, clash, now.label));
+    const again = clash && (await marked(git, path, clash, at ? ['HEAD', EARLIER] : [EARLIER, now.label]));
     const own = fresh[i];
     const entry = again ?? (edit && own && (await withEditsAlone(git, own, edit)));
     const stages = again ? clash : trial.stages.get(path);
@@ -125,8 +140,10 @@ export async function redoMerge(context: StepContext, old: Oid, now: NewParents,
 /** In a checkout where git has stopped at the merge. AUTO_MERGE follows, so that restoring a conflict gives this again. */
 export async function loadCarried(git: Git, { tree, carried = [], carriedStages }: Redone): Promise<void> {
   const entries = await entriesIn(git, tree, carried);
+  const unmerged = await readUnmerged(git);
   await resetPaths(git, entries);
   for (const [path, stages] of carriedStages ?? []) await setIndexEntries(git, path, stages, tree.length);
   const automatic = await resolveRev(git, 'AUTO_MERGE');
-  if (automatic) await git.run(['update-ref', '--no-deref', 'AUTO_MERGE', await editTree(git, automatic, entries)]);
+  const restorable = entries.filter(({ path }) => carriedStages?.has(path) || !unmerged.has(path));
+  if (automatic) await git.run(['update-ref', '--no-deref', 'AUTO_MERGE', await editTree(git, automatic, restorable)]);
 }

@@ -15,7 +15,7 @@ import { requireBranch, type Layout } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import { isUnsure, type Attempt } from '../engine/branchKind';
 import { checkoutReason } from '../engine/checkoutReason';
-import { describeLost } from '../engine/dropped';
+import { describeCarried, describeLost } from '../engine/dropped';
 import type { StepContext } from '../engine/operation';
 import { adviceFor, treeAfter } from '../engine/predict';
 import { branchesAdapting, proposeForPick, treeWithProposals } from '../engine/proposals';
@@ -277,6 +277,7 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
     if (step.ours) step.standIn = result;
     if (!isFastForward && !conflicts.length && !attempt.settled && !attempt.setting && !step.redoes)
       step.trial = { tip, source: source.oid, result, tree };
+    if (attempt.carriedStages?.size) this.warn(describeCarried([...attempt.carriedStages.keys()]));
     if (attempt.lost?.length) this.warn(describeLost(step, attempt.lost));
     const advice = await adviceFor(this.context, step, attempt, { newer: tip, older: source.oid });
     return this.addOnBranch({ ...step, ...advice, ...this.showing(commits) }, [mergeArguments(step)], {
