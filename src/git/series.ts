@@ -25,7 +25,7 @@ export interface ReplayedSeries {
   members: () => Promise<Authored[]>;
 }
 
-export async function readAuthored(git: Git, revs: readonly string[], options: string[] = []): Promise<Authored[]> {
+async function readAuthored(git: Git, revs: readonly string[], options: string[] = []): Promise<Authored[]> {
   if (!revs.length) return [];
   const args = ['rev-list', '--no-commit-header', '--no-merges', '--format=%at %s', ...options, '--stdin'];
   const lines = await git.lines(args, { input: `${revs.join('\n')}\n` });

@@ -69,6 +69,17 @@ describe('the revert of a merge downwards', () => {
     });
   }
 
+  it('is known in a commit that does more, whose other files are named', async () => {
+    const { repo } = mergedDown();
+    repo.commit('Tidy up', { 'extras.js': null, 'notes.txt': 'tidied\n' });
+    const { plan } = await perform(repo, planMergeUp);
+    assertOnlyGainedTheFix(repo);
+    assert.equal(
+      plan.warnings[1],
+      'The revert has other changes too, in notes.txt. Make them again on master if it needs them.',
+    );
+  });
+
   it('is known after a fast-forward too', async () => {
     const repo = Repo.classic().on('maint');
     repo.git('merge', 'master');

@@ -3,7 +3,7 @@ import { BranchwiseError } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { not, readCommits } from '../../git/log';
 import { shortOid } from '../../git/refs';
-import { count, listed, quoted } from '../../util/words';
+import { count, FEW, listed, quoted } from '../../util/words';
 import type { Layout } from '../../workflow/layout';
 import type { PlanBuilder, Source } from '../plan/planBuilder';
 import { findTakenBack, type TakenBack } from './takenBack';
@@ -60,6 +60,10 @@ export async function recordAsMerged(
     if (each.removed.length) builder.plan.takesBack = withReverts ? 'merged' : 'recorded';
     if (each.removed.length || !withReverts) builder.warn(describeTakenBack(builder, each, [from, into], withReverts));
     if (withReverts) continue;
+    if (each.alsoChanged.length)
+      builder.warn(
+        `The revert has other changes too, in ${listed(each.alsoChanged, FEW)}. Make them again on ${into} if it needs them.`,
+      );
     if (each.alsoRecorded) toRecord.set(each.alsoRecorded.oid, each.alsoRecorded.before);
     for (const { oid } of each.reverts) toRecord.set(oid, undefined);
   }

@@ -31,6 +31,8 @@ export interface TakenBack {
   reverts: Commit[];
   /** What they would take out of the target. */
   removed: Commit[];
+  /** The files in which they do something else as well. */
+  alsoChanged: string[];
   /** What keeps the merge's changes from a target that lacks them, or their absence from one that has them. */
   alsoRecorded?: { oid: Oid; before: Oid };
 }
@@ -76,12 +78,25 @@ async function downwardMerges(
   return found;
 }
 
-/** The commits that do nothing but a part of what reverting the merge does, whatever their messages say. */
-async function revertsByContent(
-  { git, merger }: PlanBuilder<Layout>,
+/** The trees before and after a commit, had the merge not been made. Undefined where that conflicts. */
+async function withoutMerge(
+  { merger }: PlanBuilder<Layout>,
   { oid, before }: DownwardMerge,
+  commit: Commit,
+): Promise<{ from: Oid; to: Oid } | undefined> {
+  const from = await merger.threeWay(oid, `${commit.oid}^`, before);
+  const to = await merger.threeWay(oid, commit.oid, before);
+  return from.conflicts.length || to.conflicts.length ? undefined : { from: from.tree, to: to.tree };
+}
+
+/** The commits that only undo a part of the merge, or undo all of it and more, whatever their messages say. */
+async function revertsByContent(
+  builder: PlanBuilder<Layout>,
+  merge: DownwardMerge,
   { source, waiting }: MergeEdge,
 ): Promise<Commit[]> {
+  const { git } = builder;
+  const { oid, before } = merge;
   const later = new Set(await listCommits(git, [source, not(oid)], ['--ancestry-path', '--no-merges']));
   const candidates = waiting.filter((commit) => later.has(commit.oid));
   if (!candidates.length) return [];
@@ -90,16 +105,28 @@ async function revertsByContent(
     git,
     candidates.map((commit) => commit.oid),
   );
-  const within = candidates.filter((commit) => changes.get(commit.oid)?.every(({ path }) => brought.has(path)));
+  const likely = candidates.filter((commit) => {
+    const paths = changes.get(commit.oid)?.map(({ path }) => path) ?? [];
+    const shared = paths.filter((path) => brought.has(path)).length;
+    return shared > 0 && (shared === paths.length || shared === brought.size);
+  });
   const found: Commit[] = [];
-  for (const commit of within.slice(0, MOST_TRIED)) {
-    const [reverted, revertedEarlier] = [
-      await merger.threeWay(oid, commit.oid, before),
-      await merger.threeWay(oid, `${commit.oid}^`, before),
-    ];
-    if (!reverted.conflicts.length && reverted.tree === revertedEarlier.tree) found.push(commit);
+  for (const commit of likely.slice(0, MOST_TRIED)) {
+    const trees = await withoutMerge(builder, merge, commit);
+    if (!trees) continue;
+    const undoesAll = trees.to === commit.tree && trees.from !== (await treeOf(git, `${commit.oid}^`));
+    if (trees.from === trees.to || undoesAll) found.push(commit);
   }
   return found;
+}
+
+async function otherChanges(builder: PlanBuilder<Layout>, merge: DownwardMerge, reverts: Commit[]): Promise<string[]> {
+  const paths = new Set<string>();
+  for (const commit of reverts.filter(({ oid }) => !builder.isPlanned(oid))) {
+    const trees = await withoutMerge(builder, merge, commit);
+    for (const { path } of trees ? await changedFiles(builder.git, trees) : []) paths.add(path);
+  }
+  return [...paths];
 }
 
 /** The merge by which the source has recorded a commit without its changes, perhaps through other branches. */
@@ -155,7 +182,8 @@ export async function findTakenBack(
     const lacking = new Set(await listCommits(git, [merge.newer, not(target)]));
     const removed = all.undone.filter(({ oid }) => !lacking.has(oid));
     const own = lacking.size ? merge : undefined;
-    found.push({ merge, reverts, removed, alsoRecorded: lacksThem ? { ...recording, before: beforeRecording } : own });
+    const alsoRecorded = lacksThem ? { ...recording, before: beforeRecording } : own;
+    found.push({ merge, reverts, removed, alsoChanged: await otherChanges(builder, merge, reverts), alsoRecorded });
   }
   return found;
 }

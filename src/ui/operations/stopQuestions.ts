@@ -41,7 +41,7 @@ function askAboutUnstaged(paths: string[]): Promise<'include' | 'leave'> {
   return pickOne<'include' | 'leave'>(
     `Your edits to ${count(paths.length, 'file')} are not staged. Do they belong in this commit?`,
     [
-      { label: 'Include them', description: 'they are part of the resolution', icon: 'add', value: 'include' },
+      { label: 'Include them', description: 'they are committed too', icon: 'add', value: 'include' },
       { label: 'Leave them out', description: 'they stay yours, uncommitted', icon: 'remove', value: 'leave' },
       { heading: 'not staged' },
       ...paths.slice(0, MOST_LISTED).map((path) => ({
