@@ -53,7 +53,9 @@ export function requireResolved({ files }: Conflicts): void {
 function refusal(result: GitResult, refusedBy?: string): BranchwiseError {
   if (refusedBy) return new BranchwiseError('hook-refused', `The ${refusedBy} hook refused.`, '', printed(result));
   const lines = printed(result).split(/[\r\n]+/);
-  const cause = lines.find((line) => /^\p{L}+ ?: /u.test(line)) ?? lines[0] ?? '';
+  const labelled = lines.filter((line) => /^\p{L}+ ?: /u.test(line));
+  // "error:" says more than "Executing:", but some languages capitalise both.
+  const cause = labelled.find((line) => /^\p{Ll}/u.test(line)) ?? labelled[0] ?? lines[0] ?? '';
   return new BranchwiseError('git-failed', 'Git refused to go on.', cause.replace(/^\p{L}+ ?: /u, ''), printed(result));
 }
 
