@@ -23,7 +23,7 @@ const isFile = (path) => !!lstatSync(path, { throwIfNoEntry: false })?.isFile();
 const nth = (list, n) => list[n % list.length];
 
 /** A person in front of the Conflicts view. Nothing is remembered between two actions but what they have typed. */
-class Session {
+class User {
   typed = [];
   /** Text in editors, by path. */
   unsaved = new Map();
@@ -196,38 +196,38 @@ class Session {
 }
 
 const ACTIONS = {
-  append: (session, n) => session.type(n, 'append'),
-  'resolve one by hand': (session, n) => session.type(n, 'resolve'),
-  'type within a conflict': (session, n) => session.type(n, 'within'),
-  'type and stage': (session, n) => session.type(n, 'staged'),
-  'type without saving': (session, n) => session.type(n, 'unsaved'),
-  'make a file': (session, n) => session.type(n, 'new'),
-  'accept a side': (session, n) => session.onFile(n, (file) => acceptSide(file, n % 4 < 2 ? 2 : 3)),
-  'take a stage': (session, n) => session.onFile(n, (file) => takeStage(file, nth([1, 2, 3], n))),
-  'keep both': (session, n) => session.onFile(n, keepBoth),
-  'accept a proposal': (session, n) => session.apply(n, true),
-  'edit a proposal': (session, n) => session.apply(n, false),
-  'accept the sure ones': (session) =>
-    session.act(async (kept) => {
-      const taken = await acceptSure(kept, session.conflicts, await session.proposals());
-      assert.ok(!taken.some(({ path }) => session.stop.rejected.has(path)), 'a rejected proposal was taken');
+  append: (user, n) => user.type(n, 'append'),
+  'resolve one by hand': (user, n) => user.type(n, 'resolve'),
+  'type within a conflict': (user, n) => user.type(n, 'within'),
+  'type and stage': (user, n) => user.type(n, 'staged'),
+  'type without saving': (user, n) => user.type(n, 'unsaved'),
+  'make a file': (user, n) => user.type(n, 'new'),
+  'accept a side': (user, n) => user.onFile(n, (file) => acceptSide(file, n % 4 < 2 ? 2 : 3)),
+  'take a stage': (user, n) => user.onFile(n, (file) => takeStage(file, nth([1, 2, 3], n))),
+  'keep both': (user, n) => user.onFile(n, keepBoth),
+  'accept a proposal': (user, n) => user.apply(n, true),
+  'edit a proposal': (user, n) => user.apply(n, false),
+  'accept the sure ones': (user) =>
+    user.act(async (kept) => {
+      const taken = await acceptSure(kept, user.conflicts, await user.proposals());
+      assert.ok(!taken.some(({ path }) => user.stop.rejected.has(path)), 'a rejected proposal was taken');
     }),
-  'reject a proposal': (session, n) =>
-    session.onFile(n, (file) => rejectProposal(file).then(() => session.stop.rejected.add(file.conflict.path))),
-  restore: (session, n) =>
-    session.onFile(n, (file) => startFileAgain(file).then(() => session.stop.rejected.delete(file.conflict.path))),
-  'mark as resolved': (session, n) => session.onFile(n, markResolved),
-  'open the merge editor': (session, n) => session.openMergeEditor(n),
-  'settle the rest and continue': async (session, n) => {
-    const { situation, files } = session.conflicts;
-    await session.act(async (kept) => {
+  'reject a proposal': (user, n) =>
+    user.onFile(n, (file) => rejectProposal(file).then(() => user.stop.rejected.add(file.conflict.path))),
+  restore: (user, n) =>
+    user.onFile(n, (file) => startFileAgain(file).then(() => user.stop.rejected.delete(file.conflict.path))),
+  'mark as resolved': (user, n) => user.onFile(n, markResolved),
+  'open the merge editor': (user, n) => user.openMergeEditor(n),
+  'settle the rest and continue': async (user, n) => {
+    const { situation, files } = user.conflicts;
+    await user.act(async (kept) => {
       for (const conflict of files.filter(({ resolved }) => !resolved))
         await acceptSide({ kept, git: kept.git, situation, conflict }, n % 4 < 2 ? 2 : 3);
     });
-    if (await session.reload()) await session.goOn(n % 2 ? 'include' : 'leave');
+    if (await user.reload()) await user.goOn(n % 2 ? 'include' : 'leave');
   },
-  skip: (session, n) => session.skip(n > 6),
-  abort: (session, n) => session.abort(n > 6),
+  skip: (user, n) => user.skip(n > 6),
+  abort: (user, n) => user.abort(n > 6),
 };
 const ENDINGS = ['settle the rest and continue', 'skip', 'abort'];
 
@@ -248,19 +248,19 @@ describe('drawn sequences of actions on conflicts', () => {
     const property = fc.asyncProperty(sequences, async ({ operation, kind, actions, ending }) => {
       // Git itself gives up halfway there, with no conflict.
       fc.pre(operation !== 'am' || kind !== 'file and folder');
-      const session = new Session(undefined);
+      const user = new User(undefined);
       const stageOwnWork = (repo) => {
-        const edited = (path) => ({ [path]: `${repo.read(path)}${session.line()}` });
-        repo.stage({ ...edited('clean.js'), ...edited('other.js'), 'mine.js': session.line() });
+        const edited = (path) => ({ [path]: `${repo.read(path)}${user.line()}` });
+        repo.stage({ ...edited('clean.js'), ...edited('other.js'), 'mine.js': user.line() });
       };
       const repo = await stopped(operation, kind, stageOwnWork);
-      const stagedBefore = [...session.typed];
-      Object.assign(session, { repo });
+      const stagedBefore = [...user.typed];
+      Object.assign(user, { repo });
       for (const [name, n] of [...actions, ending]) {
-        if (!(await session.reload())) break;
-        await ACTIONS[name](session, n);
+        if (!(await user.reload())) break;
+        await ACTIONS[name](user, n);
       }
-      await session.assertNothingLost();
+      await user.assertNothingLost();
       for (const line of stagedBefore)
         assert.ok(repo.git('diff', '--cached').includes(line.trim()), `${line} is unstaged`);
       rmSync(repo.path, { recursive: true });
