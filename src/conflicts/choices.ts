@@ -35,6 +35,9 @@ export interface Choices {
   unintendedAllowedIn?: Oid;
 }
 
+export const appliedTo = ({ applied }: Choices, path: string): Proposal | undefined =>
+  applied.find((proposal) => proposal.path === path);
+
 const keyOf = ({ action, ours, theirs, since }: Situation): string => [action, ours.oid, theirs.oid, since].join(' ');
 
 /** The choices of an earlier stop do not count. */

@@ -5,7 +5,7 @@ import { writeBlob } from '../git/objects';
 import { addPaths, mergedMode, type Entries, type IndexEntry, type StageNumber } from '../git/staging';
 import { automaticResult } from './automatic';
 import { withBaseForMarkers } from './baseLines';
-import { choicesAt, updateChoices } from './choices';
+import { appliedTo, choicesAt, updateChoices } from './choices';
 import { areBothFiles, isRegular } from './conflicts';
 import type { KeptFile } from './door';
 import { oneSideOfConflicts, type SideNumber } from './oneSide';
@@ -72,8 +72,7 @@ export async function restoreConflict(action: KeptFile): Promise<void> {
  */
 export async function unmarkForMergeEditor(action: KeptFile): Promise<{ isEdited: boolean } | undefined> {
   const { git, situation, conflict } = action;
-  const proposed = (await choicesAt(git, situation)).applied.find(({ path }) => path === conflict.path)?.files[0]
-    ?.entry;
+  const proposed = appliedTo(await choicesAt(git, situation), conflict.path)?.files[0]?.entry;
   const originals = [await automaticResult(git, situation, conflict), proposed?.oid].flatMap((oid) => oid ?? []);
   const [unmarked, mode] = [await withBaseForMarkers(action, originals), automaticMode(action)];
   if (unmarked?.isEdited && mode) await writeConflicted(action, { oid: unmarked.oid, mode }, action.conflict.stages);

@@ -1,7 +1,7 @@
 // Finds in a tree what the user has rejected, and misses what they wrote.
 import type { Git, Oid } from '../git/git';
 import { readObjects } from '../git/objects';
-import { FEW, listed } from '../util/words';
+import { FEW, listed, quoted } from '../util/words';
 import type { Proposal } from './proposals/proposal';
 
 /** Lines that the user wrote in a file, and that the commit should have. */
@@ -48,8 +48,8 @@ const QUOTED_LENGTH = 60;
 export const describeHandLines = (lines: HandLines): string =>
   listed(
     lines.map(([path, each]) => {
-      const quoted = each.map((line) => `“${line.slice(0, QUOTED_LENGTH)}”`);
-      return quoted.length ? `${path} (${listed(quoted, 3)})` : path;
+      const starts = each.map((line) => line.slice(0, QUOTED_LENGTH));
+      return starts.length ? `${path} (${quoted(starts, 3)})` : path;
     }),
     FEW,
   );

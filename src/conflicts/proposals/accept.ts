@@ -5,7 +5,7 @@ import { BranchwiseError } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { hashFile, probeObjects } from '../../git/objects';
 import type { Entries, IndexEntry } from '../../git/staging';
-import { choicesAt, updateChoices, type Choices } from '../choices';
+import { appliedTo, choicesAt, updateChoices, type Choices } from '../choices';
 import type { Conflicts } from '../conflicts';
 import type { Kept, KeptFile } from '../door';
 import { handEdited } from '../handEdits';
@@ -33,9 +33,6 @@ async function editedOther(git: Git, { files }: Proposal): Promise<string | unde
     if (!(await holds(git, path, before)) && !(await holds(git, path, entry))) return path;
   return undefined;
 }
-
-export const appliedTo = ({ applied }: Choices, path: string): Proposal | undefined =>
-  applied.find((proposal) => proposal.path === path);
 
 function withoutRejection({ rejected, withdrawn }: Choices, path: string): Partial<Choices> {
   return {
@@ -87,9 +84,11 @@ export async function startFileAgain(action: KeptFile): Promise<void> {
 export async function acceptSure(kept: Kept, conflicts: Conflicts, proposals: Proposal[]): Promise<Proposal[]> {
   const { git } = kept;
   const { situation, files, choices } = conflicts;
+  const sure = proposals.filter(({ isSure, path }) => isSure && !choices.rejected.includes(path));
+  if (!sure.length) return [];
   const edited = await handEdited(git, conflicts);
   const accepted: Proposal[] = [];
-  for (const proposal of proposals.filter(({ isSure, path }) => isSure && !choices.rejected.includes(path))) {
+  for (const proposal of sure) {
     const conflict = files.find(({ path, resolved }) => path === proposal.path && !resolved);
     if (!conflict || (await editedOther(git, proposal))) continue;
     if (edited.includes(conflict.path) && !(await showsProposal(git, proposal))) continue;

@@ -6,7 +6,7 @@ import { mergeBlobs } from '../../git/mergeFile';
 import { probeObjects, writeBlob, writeFiltered } from '../../git/objects';
 import { checkOutEntries } from '../../git/staging';
 import { isFileAt } from '../../uncommitted/workTree';
-import { choicesAt, updateChoices } from '../choices';
+import { appliedTo, choicesAt, updateChoices } from '../choices';
 import type { Kept, KeptFile } from '../door';
 import { writeEntry } from '../write';
 import type { ProposedFile } from './proposal';
@@ -31,7 +31,7 @@ async function withdrawFrom(kept: Kept, file: ProposedFile): Promise<void> {
 
 /** Does nothing unless a proposal for the conflict has been applied. */
 export async function withdrawElsewhere({ kept, git, situation, conflict }: KeptFile): Promise<void> {
-  const proposal = (await choicesAt(git, situation)).applied.find(({ path }) => path === conflict.path);
+  const proposal = appliedTo(await choicesAt(git, situation), conflict.path);
   if (!proposal) return;
   for (const file of proposal.files.slice(1)) await withdrawFrom(kept, file);
   await updateChoices(git, situation, ({ applied }) => ({

@@ -1,7 +1,7 @@
 // Asks before the user's edits are overwritten, and says where their copy is.
 import * as vscode from 'vscode';
+import { appliedTo } from '../../conflicts/choices';
 import type { Kept } from '../../conflicts/door';
-import { appliedTo } from '../../conflicts/proposals/accept';
 import { savedFile } from '../../uncommitted/saved';
 import { listed } from '../../util/words';
 import { confirm, inform, invoke } from '../common/messages';

@@ -1,9 +1,10 @@
 // Marks files as resolved, after a look at whether they are.
 import * as vscode from 'vscode';
 import { conflictsAtBase } from '../../conflicts/baseLines';
+import { appliedTo } from '../../conflicts/choices';
 import type { Kept } from '../../conflicts/door';
 import { firstUnsettled, isEditedToTheEnd } from '../../conflicts/handEdits';
-import { appliedTo, showsProposal } from '../../conflicts/proposals/accept';
+import { showsProposal } from '../../conflicts/proposals/accept';
 import { markResolved } from '../../conflicts/resolve';
 import { listed } from '../../util/words';
 import { confirm } from '../common/messages';

@@ -2,8 +2,8 @@
 import { readFile } from 'node:fs/promises';
 import * as vscode from 'vscode';
 import { noteMergeStart, storedBlob } from '../../conflicts/baseLines';
+import { appliedTo } from '../../conflicts/choices';
 import { isLegacyText } from '../../conflicts/encoding';
-import { appliedTo } from '../../conflicts/proposals/accept';
 import { unmarkForMergeEditor } from '../../conflicts/resolve';
 import { reportCaught } from '../../git/caught';
 import { waitUntil } from '../../util/waitUntil';

@@ -1,8 +1,9 @@
 // Looks at a proposal, accepts it, edits it or rejects it.
 import { posix } from 'node:path';
 import * as vscode from 'vscode';
+import { appliedTo } from '../../conflicts/choices';
 import { canContinue } from '../../conflicts/finish';
-import { acceptSure, appliedTo, applyProposal, rejectProposal } from '../../conflicts/proposals/accept';
+import { acceptSure, applyProposal, rejectProposal } from '../../conflicts/proposals/accept';
 import type { Proposal, ProposedFile } from '../../conflicts/proposals/proposal';
 import { BranchwiseError } from '../../git/errors';
 import { lineEdits } from '../../git/lineDiff';
