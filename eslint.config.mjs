@@ -4,8 +4,9 @@ import ts from 'typescript-eslint';
 
 // Each layer with the layers that it may not import.
 const FORBIDDEN = {
-  util: ['git', 'workflow', 'uncommitted', 'placement', 'conflicts', 'operations', 'json', 'ui', 'cli'],
-  git: ['workflow', 'uncommitted', 'placement', 'conflicts', 'operations', 'json', 'ui', 'cli'],
+  syntax: ['git', 'workflow', 'uncommitted', 'placement', 'conflicts', 'operations', 'json', 'ui', 'cli'],
+  util: ['syntax', 'git', 'workflow', 'uncommitted', 'placement', 'conflicts', 'operations', 'json', 'ui', 'cli'],
+  git: ['syntax', 'workflow', 'uncommitted', 'placement', 'conflicts', 'operations', 'json', 'ui', 'cli'],
   workflow: ['uncommitted', 'placement', 'conflicts', 'operations', 'json', 'ui', 'cli'],
   uncommitted: ['placement', 'conflicts', 'operations', 'json', 'ui', 'cli'],
   placement: ['uncommitted', 'conflicts', 'operations', 'json', 'ui', 'cli'],

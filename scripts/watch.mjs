@@ -12,7 +12,7 @@ await main(async () => {
   console.log('Building');
   installDependencies();
   const { context } = await import('esbuild');
-  const { PAGES, buildCli, EXTENSION } = await import('./lib/bundles.mjs');
+  const { PAGES, buildCli, buildParsers, EXTENSION } = await import('./lib/bundles.mjs');
 
   async function finish(result) {
     const { errors } = result;
@@ -20,7 +20,7 @@ await main(async () => {
       console.log(location ? `${location.file}:${location.line}:${location.column + 1}: error: ${text}` : text);
     try {
       if (errors.length) return;
-      writeNotices([result, await buildCli()]);
+      writeNotices([result, await buildCli(), await buildParsers()]);
       if (!existsSync(DEMO)) node(['dist/cli.js', 'demo', DEMO]);
     } finally {
       console.log('Watching for changes');
@@ -36,5 +36,5 @@ await main(async () => {
   };
   const forDebugging = { sourcemap: true, minifyWhitespace: false, minifySyntax: false, logLevel: 'silent' };
   await (await context(PAGES)).watch();
-  await (await context({ ...EXTENSION, ...forDebugging, plugins: [report] })).watch();
+  await (await context({ ...EXTENSION, ...forDebugging, plugins: [...EXTENSION.plugins, report] })).watch();
 });

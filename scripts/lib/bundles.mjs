@@ -1,11 +1,21 @@
 // How the files in dist/ are made. The dependencies must be installed before this is imported.
 import { createHash } from 'node:crypto';
-import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { root } from './run.mjs';
 
 const dist = join(root, 'dist');
+
+/** Each gets a file of its own in dist/parsers, which is loaded only when there is something to parse. */
+const PARSERS = { '@vscode/tree-sitter-wasm': 'tree-sitter', yaml: 'yaml', 'smol-toml': 'toml' };
+const withoutParsers = {
+  name: 'parsers',
+  setup: (bundler) =>
+    bundler.onResolve({ filter: new RegExp(`^(${Object.keys(PARSERS).join('|')})$`) }, ({ path, kind }) =>
+      kind === 'entry-point' ? undefined : { path: `./parsers/${PARSERS[path]}.js`, external: true },
+    ),
+};
 
 const COMMON = {
   absWorkingDir: root,
@@ -19,6 +29,7 @@ const COMMON = {
   minifySyntax: true,
   // The launcher compiles the program as a script, where `import()` has no loader.
   supported: { 'dynamic-import': false },
+  plugins: [withoutParsers],
   metafile: true,
   logLevel: 'warning',
 };
@@ -37,6 +48,15 @@ export const PAGES = {
   entryPoints: { backports: 'src/webviews/backports/main.ts', flowMap: 'src/webviews/flowMap/main.ts' },
   outdir: 'dist',
 };
+
+export function buildParsers() {
+  const from = join(root, 'node_modules/@vscode/tree-sitter-wasm/wasm');
+  const grammars = Object.keys(JSON.parse(readFileSync(join(root, 'src/syntax/grammars.json'), 'utf8')));
+  for (const name of ['tree-sitter', ...grammars.map((grammar) => `tree-sitter-${grammar}`)])
+    cpSync(join(from, `${name}.wasm`), join(dist, 'parsers', `${name}.wasm`));
+  const entryPoints = Object.entries(PARSERS).map(([name, out]) => ({ in: name, out }));
+  return build({ ...COMMON, entryPoints, outdir: 'dist/parsers', format: 'cjs', mainFields: ['main'], supported: {} });
+}
 
 /** Returns esbuild's result for the program that the launcher holds. */
 export async function buildCli() {

@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { node, root } from './run.mjs';
 
-const MOST_BYTES = 1.5e6;
+const MOST_BYTES = 4e6;
 
 const manifest = () => JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 

@@ -1,5 +1,4 @@
 import { BranchwiseError, isKind } from '../git/errors';
-import { shortOid } from '../git/refs';
 import { planBackport, type PickOptions } from '../operations/backports/backport';
 import { commitsNamed } from '../operations/backports/ranges';
 import { REQUEST_FORMS } from '../operations/backports/requestForm';
@@ -7,26 +6,16 @@ import { withChecks } from '../operations/plan/checks';
 import type { Plan, RequestForm } from '../operations/plan/plan';
 import type { Snapshot } from '../workflow/snapshot';
 import { commaSeparated, parse, usageError } from './arguments';
+import { PICK_ANYWAY, withHints } from './hints';
 import { performEach } from './keepGoing';
 import { canAsk, checkIn, perform, says } from './perform';
 import { readForPlan, readSnapshot } from './repository';
 import { progress, type ExitCode } from './terminal';
 
-const PICK_ANYWAY = 'To pick what is left out, add --anyway.';
-
 function formIn(word?: string): RequestForm | undefined {
   const form = REQUEST_FORMS.find((each) => each === word);
   if (word !== undefined && !form) throw usageError(`--as takes one of: ${REQUEST_FORMS.join(', ')}.`);
   return form;
-}
-
-/** What a user of the command line can do about what the plan has found. */
-function hintsFor({ skipsPicks, prerequisites = [] }: Plan): string[] {
-  const earlier = [...new Set(prerequisites.map(({ commit }) => shortOid(commit)))];
-  return [
-    ...(skipsPicks ? [PICK_ANYWAY] : []),
-    ...(earlier.length ? [`To bring what it needs, name ${earlier.join(' ')} too.`] : []),
-  ];
 }
 
 export async function backport(args: string[]): Promise<ExitCode> {
@@ -46,6 +35,7 @@ export async function backport(args: string[]): Promise<ExitCode> {
     form,
     signOff: values.signoff,
     anyway: values.anyway,
+    moveEntries: values['move-entries'],
     confirm: canAsk(values) ? ({ why }) => says(`${why}\nPick it all the same? [y/N]`) : undefined,
     onChange: (label) => progress(`Trying ${label}`),
     leftOut,
@@ -54,7 +44,7 @@ export async function backport(args: string[]): Promise<ExitCode> {
     const plan = await planBackport(known, commits, branches, choices).catch((error: unknown) => {
       throw isKind(error, 'nothing-to-do') ? new BranchwiseError(error.kind, error.message, PICK_ANYWAY) : error;
     });
-    return withChecks({ ...plan, warnings: [...plan.warnings, ...hintsFor(plan)] }, check);
+    return withChecks(withHints(plan), check);
   };
   if (values['keep-going']) return performEach(snapshot, targets, values, (known, branch) => make(known, [branch]));
   return perform(snapshot.repository, values, () => make(snapshot, targets));

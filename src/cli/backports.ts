@@ -72,6 +72,8 @@ async function describe(snapshot: Snapshot, { branches, releases, rows }: Board,
       print(`  ${shortOid(commit)} ${subject}${request ? ` (#${request})` : ''}${outlook}`);
       if (cell.flag) print(`    ! ${cell.why}`);
     }
+    for (const { commit, subject, cell } of inState('there').filter(({ cell }) => cell.flag && !cell.isEarlier))
+      print(`  Partly there: ${shortOid(commit)} ${subject}\n    ! ${cell.why}`);
     const others = Object.entries({
       'pushed and not merged': inState('pushed').length,
       'less likely': inState('unlikely', 'no-code').length,

@@ -53,6 +53,7 @@ const BRANCH_FLAGS = {
   },
   exec: { type: 'string', value: 'COMMAND', help: 'Run this on each changed branch, and stop if it fails' },
   pause: { type: 'boolean', help: 'Stop on each changed branch, to look, test and amend' },
+  'move-entries': { type: 'boolean', help: 'Move changelog entries that would land under a past release' },
   ...ACCEPT_FLAG,
 } as const;
 
@@ -148,12 +149,19 @@ export const COMMANDS = {
     example: 'sync-fork maint --local --dry-run',
   },
   undo: { summary: 'Take back the last operation', usage: [''], flags: PLAN_FLAGS, example: 'undo --dry-run' },
+  resolve: {
+    summary: 'Show the proposals for the waiting conflicts as diffs, or take some',
+    usage: ['[PATH...]', '--accept PATH...'],
+    mostArguments: Infinity,
+    flags: { accept: { type: 'boolean', help: 'Take the proposals for these paths, sure or not' } },
+    example: 'resolve',
+  },
   continue: {
     summary: 'Go on with the operation that has stopped',
     usage: [''],
     flags: {
       ...ACCEPT_FLAG,
-      'keep-newer': { type: 'boolean', help: 'First settle the files in which the newer side is usually kept' },
+      'keep-newer': { type: 'boolean', help: 'First keep the newer side where that is usual, and loses no fix' },
       message: { type: 'string', short: 'm', multiple: true, value: 'MESSAGE', help: 'For the commit that waits' },
       'include-unstaged': { type: 'boolean', help: 'Put unstaged edits into that commit' },
       'leave-unstaged': { type: 'boolean', help: 'Keep them out of it' },

@@ -9,7 +9,7 @@ import { BranchwiseError } from '../git/errors';
 import { stoppedInOwn } from '../json/conflicts';
 import { gitRunJson } from '../json/run';
 import type { Stop } from '../operations/engine/stop';
-import { describeDone } from '../operations/engine/summary';
+import { describeDone, describeLeftOut } from '../operations/engine/summary';
 import { FEW, listed } from '../util/words';
 import type { Layout } from '../workflow/layout';
 import { waysPastObjection } from './outcome';
@@ -81,8 +81,9 @@ export async function continueGit(layout: Layout, answers: GitAnswers): Promise<
   };
   const progress = await goOn(first, answers);
   if (progress.status === 'done') {
-    print(canContinue(first.situation) ? describeDone(title, progress.leftOut) : 'No conflicts are left.');
-    printJson(gitRunJson(title, notes, null, progress.leftOut));
+    const lacking = describeLeftOut(progress.leftOut, progress.omitted);
+    print(canContinue(first.situation) ? describeDone(title, lacking) : 'No conflicts are left.');
+    printJson(gitRunJson(title, notes, null, lacking));
     return 0;
   }
   const [stop, advice] = await stopFor(layout, title, progress);

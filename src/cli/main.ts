@@ -25,6 +25,7 @@ const LOADERS: Record<CommandName, () => Promise<RunCommand>> = {
   hook: async () => (await import('./hook')).hook,
   demo: async () => (await import('./demo')).demo,
   undo: async () => (await import('./operate')).undo,
+  resolve: async () => (await import('./resolve')).resolve,
   continue: async () => (await import('./stopped')).resume,
   skip: async () => (await import('./stopped')).skip,
   abort: async () => (await import('./stopped')).abort,

@@ -6,6 +6,7 @@ import { withChecks } from '../operations/plan/checks';
 import { planMergeUpRequest } from '../operations/pullRequests/mergeUp';
 import { lastUndoable, planUndo } from '../operations/undo';
 import { commaSeparated, parse } from './arguments';
+import { withHints } from './hints';
 import { checkIn, perform } from './perform';
 import { open, readForPlan, readLayout } from './repository';
 import { ask, type ExitCode } from './terminal';
@@ -28,9 +29,10 @@ export async function mergeUp(args: string[]): Promise<ExitCode> {
       to: values.to,
       ours,
       withReverts: values['with-reverts'],
+      moveEntries: values['move-entries'],
     });
     if (values.edit) plan = await withMessages(plan, (_step, usual) => askForSubject(usual));
-    return withChecks(plan, check);
+    return withChecks(withHints(plan), check);
   });
 }
 

@@ -1,5 +1,6 @@
 // What the command line says when an operation ends or stops.
 import type { Objection } from '../conflicts/beforeCommit';
+import { isSafelyUsual } from '../conflicts/proposals/proposal';
 import { Git } from '../git/git';
 import { shortRef } from '../git/refs';
 import { unmergedPaths } from '../git/staging';
@@ -47,7 +48,8 @@ export function waysPastObjection({ reason }: Objection, where = ''): string {
 
 function outlook({ plan, next, stop }: StoppedEntry): string {
   const step = plan.steps[next];
-  const usual = stop.reason === 'conflict' ? (step?.usual ?? []) : [];
+  const safe = stop.reason === 'conflict' ? step?.proposals?.filter(isSafelyUsual) : undefined;
+  const usual = step?.usual?.filter(([path]) => safe?.some((proposal) => proposal.path === path)) ?? [];
   const dropped = (path: string): string[] => (step ? describeDropped(droppedFor(step, path)) : []);
   const later = plan.steps.slice(next + 1).filter(({ conflicts }) => conflicts?.length);
   return [

@@ -1,16 +1,14 @@
 // Continue, skip and abort.
 import type { CommitAnswers } from '../conflicts/beforeCommit';
-import { readConflicts } from '../conflicts/conflicts';
 import { changeWorkTree } from '../conflicts/door';
 import { describeAccepted } from '../conflicts/proposals/accept';
+import { isSafelyUsual } from '../conflicts/proposals/proposal';
 import { keepNewer } from '../conflicts/resolve';
 import { droppedLines } from '../conflicts/usual/dropped';
-import { usualForStopped } from '../conflicts/usual/stopped';
 import { BranchwiseError } from '../git/errors';
 import type { Repository } from '../git/repository';
 import { runInShell } from '../git/shell';
-import { gitDirOf } from '../git/worktrees';
-import { stopOf, type OpenEntry } from '../operations/engine/entry';
+import { stopOf } from '../operations/engine/entry';
 import type { RunOptions } from '../operations/engine/operation';
 import { Runner, type RunResult } from '../operations/engine/runner';
 import { CHOOSE_WORKTREE, type Stop } from '../operations/engine/stop';
@@ -21,6 +19,7 @@ import { continueGit } from './gitStopped';
 import { reportOutcome } from './outcome';
 import { open, readLayout } from './repository';
 import { announce, ask, print, wantsJson, warn, type ExitCode } from './terminal';
+import { readWaiting } from './waiting';
 
 export type RunFlags = Pick<Flags<'continue'>, 'yes' | 'stash' | 'worktree' | 'no-verify' | 'accept-proposals'>;
 
@@ -52,7 +51,7 @@ export async function resume(args: string[]): Promise<ExitCode> {
   if (values['include-unstaged']) answers.unstaged = 'include';
   if (values['leave-unstaged']) answers.unstaged = 'leave';
   const options = runOptions(values);
-  if (values['keep-newer']) await keepUsual(repository, runner.journal.open());
+  if (values['keep-newer']) await keepUsual(repository, values.branches);
   if (!runner.journal.open()) {
     const { noVerify, acceptProposals } = options;
     return continueGit(await readLayout(values.branches), { ...answers, noVerify, acceptProposals });
@@ -60,18 +59,15 @@ export async function resume(args: string[]): Promise<ExitCode> {
   return conclude(runner, await runner.resume({ ...options, ...answers }), options, values);
 }
 
-/** Settles the stopped merge's files in which the project usually keeps the newer side. */
-async function keepUsual(repository: Repository, entry?: OpenEntry): Promise<void> {
-  const step = entry?.plan.steps[entry.next];
-  const git = repository.git.at(entry?.checkout?.path ?? repository.root);
-  const conflicts = await readConflicts(git, await gitDirOf(git));
-  const branch = step?.kind === 'merge' && step.upwardsInto;
-  // Asked again, as the branches may have moved since the plan was made.
-  const usual = conflicts && branch ? await usualForStopped(repository, git, conflicts, branch) : undefined;
-  if (!conflicts || !usual?.size)
+/** Settles the stopped merge's files in which the project usually keeps the newer side, unless that loses a fix. */
+async function keepUsual(repository: Repository, branches?: string): Promise<void> {
+  const { git, conflicts, proposals } = await readWaiting(repository, branches);
+  const usual = proposals.filter(({ kind }) => kind === 'usual');
+  if (!usual.length)
     throw new BranchwiseError('bad-input', 'No waiting conflict has a usual resolution.', 'Resolve it by hand.');
+  const safe = new Set(usual.filter(isSafelyUsual).map(({ path }) => path));
   await changeWorkTree(git, 'keeping the newer side', async (kept) => {
-    for (const conflict of conflicts.files.filter(({ path, resolved }) => !resolved && usual.has(path))) {
+    for (const conflict of conflicts.files.filter(({ path, resolved }) => !resolved && safe.has(path))) {
       await keepNewer({ kept, git, situation: conflicts.situation, conflict });
       const saved = kept.copyOf(conflict.path);
       const copy = saved ? ` Your edits are in ${savedFile(saved, conflict.path)}.` : '';

@@ -5,7 +5,7 @@ import type { Git, Oid } from '../git/git';
 import { readStateFile } from '../git/state';
 import { gitDirOf } from '../git/worktrees';
 import { writeAtomically } from '../util/atomicWrite';
-import type { Proposal } from './proposals/proposal';
+import type { Proposal, ProposedFile } from './proposals/proposal';
 import type { Situation } from './situation';
 
 const FILE = 'branchwise/choices.json';
@@ -18,9 +18,14 @@ export interface MergeStart {
   isEdited: boolean;
 }
 
+/** The files of a proposal, the conflicted one first, each with what the work tree had. */
+export type Writing = (ProposedFile & { working?: Oid })[];
+
 export interface Choices {
   /** The proposals that are in the work tree, accepted or opened for editing. */
   applied: Proposal[];
+  /** Set while a proposal is on its way into several files. */
+  writing?: Writing;
   /** The conflicts whose proposal is rejected. */
   rejected: string[];
   /** Those of the rejected proposals that had been applied. */
@@ -37,6 +42,18 @@ export interface Choices {
 
 export const appliedTo = ({ applied }: Choices, path: string): Proposal | undefined =>
   applied.find((proposal) => proposal.path === path);
+
+export function withoutRejection({ rejected, withdrawn }: Choices, path: string): Partial<Choices> {
+  return {
+    rejected: rejected.filter((each) => each !== path),
+    withdrawn: withdrawn.filter((each) => each.path !== path),
+  };
+}
+
+export const withApplied = (choices: Choices, proposal: Proposal): Partial<Choices> => ({
+  ...withoutRejection(choices, proposal.path),
+  applied: [...choices.applied.filter(({ path }) => path !== proposal.path), proposal],
+});
 
 const keyOf = ({ action, ours, theirs, since }: Situation): string => [action, ours.oid, theirs.oid, since].join(' ');
 

@@ -6,8 +6,9 @@ import { checkOutEntries } from '../git/staging';
 import { gitDirOf } from '../git/worktrees';
 import { keepCopies, type SavedWork } from '../uncommitted/saved';
 import { withTemporaryFolder } from '../util/files';
-import { readConflicts, type FileAction } from './conflicts';
+import { readConflicts, type Conflicts, type FileAction } from './conflicts';
 import { readHandWork } from './handEdits';
+import { finishWriting } from './proposals/interrupted';
 
 /** Shows that the user's work has been saved. Only `changeWorkTree` can make one, and whatever writes asks for one. */
 class Kept {
@@ -41,7 +42,11 @@ export async function changeWorkTree<T>(
   unsaved: readonly UnsavedText[] = [],
 ): Promise<T> {
   const why = `Before ${doing}`;
-  const { files, staged } = await readHandWork(git, await readConflicts(git, await gitDirOf(git)));
+  const read = async (): Promise<Conflicts | undefined> => readConflicts(git, await gitDirOf(git));
+  const found = await read();
+  const interrupted = found?.choices.writing;
+  if (interrupted) await finishWriting(git, found.situation, interrupted);
+  const { files, staged } = await readHandWork(git, interrupted ? await read() : found);
   const asStaged = await keepVersions(git, `${why}, as staged`, staged, (folder) =>
     checkOutEntries(git, staged, folder),
   );

@@ -1,4 +1,5 @@
 // Continue, Skip and Abort for an operation that git, and not Branchwise, is running.
+import { goOnWith } from '../git/caught';
 import { BranchwiseError } from '../git/errors';
 import { printed, type Git } from '../git/git';
 import { watchingHooks } from '../git/hooks';
@@ -11,6 +12,7 @@ import type { GitResult } from '../git/simpleGit';
 import type { GitAction } from '../git/state';
 import { hasStagedChanges } from '../git/status';
 import { gitDirOf } from '../git/worktrees';
+import type { Omission } from '../placement/presence/omissions';
 import { unstagedPaths } from '../uncommitted/changes';
 import { abortAction, changesBackToStart, discarding } from '../uncommitted/discard';
 import { FEW, listed } from '../util/words';
@@ -20,6 +22,7 @@ import { readConflicts, type Conflicts } from './conflicts';
 import type { Kept } from './door';
 import { readHandWork } from './handEdits';
 import { putEditsBack, setEditsAside } from './leftOutEdits';
+import { describeOmitted, omittedAtStop } from './omitted';
 import { withdrawElsewhere } from './proposals/withdraw';
 import type { Situation } from './situation';
 import { popTakenBack, takeBackPop } from './stashPop';
@@ -37,7 +40,7 @@ export type GitProgress = { notes: string[] } & (
   /** At a later commit: for its conflicts, or where the list of a rebase says "edit" or "break". */
   | { status: 'stopped'; conflicts: Conflicts }
   /** `leftOut` has the subjects of the commits that were skipped, or came to nothing. */
-  | { status: 'done'; leftOut: string[] }
+  | { status: 'done'; leftOut: string[]; omitted?: Omission[] }
 );
 
 export function requireResolved({ files }: Conflicts): void {
@@ -110,8 +113,11 @@ export async function continueSituation(
   const message = action === 'rebase' && answers.message === undefined ? await wantedMessage(git) : undefined;
   if (message !== undefined) return { status: 'wants-message', message, notes: [] };
   const isEmptied = action !== 'merge' && conflicts.files.length > 0 && !(await hasStagedChanges(git));
+  const omitted = isEmptied ? [] : await omittedAtStop(git, conflicts).catch(goOnWith([]));
   const progress = await advance(kept, situation, action, (watched) => continueAction(watched, action, answers));
-  if (isEmptied && progress.status !== 'done') progress.notes.push('That commit changed nothing, so it was left out.');
+  if (progress.status === 'done') return { ...progress, omitted };
+  if (isEmptied) progress.notes.push('That commit changed nothing, so it was left out.');
+  if (omitted.length) progress.notes.push(`That commit is without ${describeOmitted(omitted)}.`);
   return progress;
 }
 

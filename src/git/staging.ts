@@ -51,12 +51,20 @@ export const unmergedPaths = async (git: Git): Promise<string[]> => [...(await r
 export const readResolved = async (git: Git): Promise<Map<string, Stages>> =>
   parseStages(await git.records(['ls-files', '--resolve-undo', '-z']));
 
-/** Replaces all that the index holds for a path. No entries delete the path. */
-export async function setIndexEntries(git: Git, path: string, entries: Entries, oidLength: number): Promise<void> {
-  const lines = Object.entries(entries).map(([stage, { mode, oid }]) => `${mode} ${oid} ${stage}\t${path}\0`);
-  await git.run(['update-index', '-z', '--index-info'], {
-    input: `0 ${'0'.repeat(oidLength)}\t${path}\0${lines.join('')}`,
-  });
+/** Replaces all that the index holds for a path. No entries delete the path. `others` are set in the same write. */
+export async function setIndexEntries(
+  git: Git,
+  path: string,
+  entries: Entries,
+  oidLength: number,
+  others: readonly PathEntry[] = [],
+): Promise<void> {
+  const records = [
+    `0 ${'0'.repeat(oidLength)}\t${path}`,
+    ...Object.entries(entries).map(([stage, { mode, oid }]) => `${mode} ${oid} ${stage}\t${path}`),
+    ...others.map((other) => `${other.mode} ${other.oid}\t${other.path}`),
+  ];
+  await git.run(['update-index', '-z', '--index-info'], { input: asRecords(records) });
 }
 
 export interface PathEntry extends IndexEntry {

@@ -8,7 +8,7 @@ const roughState = (state: CellState): BackportJson['branches'][string] =>
 const detailOf = ({ state, why, flag }: Cell): BackportJson['details'][string] => ({
   state,
   why,
-  flag: (state === 'needed' && flag) || null,
+  flag: ((state === 'needed' || state === 'there') && flag) || null,
 });
 
 export const backportsJson = ({ branches, releases, rows }: Board): BackportsJson => ({

@@ -11,12 +11,13 @@ import type { OpenEntry } from '../operations/engine/entry';
 import { surroundingsOf } from '../operations/engine/proposals';
 import { isBranchStep } from '../operations/plan/plan';
 import type { Layout } from '../workflow/layout';
-import type { ConflictJson, ProposalJson, StopJson } from './types';
+import { CONTINUE } from './error';
+import type { ConflictJson, ProposalJson, ResolveJson, StopJson } from './types';
 
 function proposalJson(proposal?: Proposal): ProposalJson | null {
   if (!proposal) return null;
   const files = Object.fromEntries(proposal.files.map(({ path, entry }) => [path, entry?.oid ?? null]));
-  return { sure: proposal.isSure, why: proposal.why, files };
+  return { sure: proposal.isSure, why: proposal.why, check: proposal.check ?? null, files };
 }
 
 export function proposalFields(found?: Proposal): Pick<ConflictJson, 'proposal' | 'partial'> {
@@ -34,6 +35,13 @@ function conflictsJson({ situation, files }: Conflicts, proposals: Proposal[]): 
       const proposal = proposals.find((each) => each.path === path);
       return { path, kind, rerere, stages: Object.fromEntries(labelled), ...proposalFields(proposal) };
     });
+}
+
+export function resolveJson(git: Git, found: Conflicts, proposals: Proposal[], accepted: string[]): ResolveJson {
+  const conflicts = conflictsJson(found, proposals);
+  const accept = { args: ['resolve', '--accept', 'PATH'], does: 'Takes the proposal for that file' };
+  const next = conflicts.some(({ proposal, partial }) => proposal ?? partial) ? [accept, CONTINUE] : [CONTINUE];
+  return { worktree: git.cwd, accepted, conflicts, next };
 }
 
 /** What git has stopped in, in one work tree. */

@@ -12,6 +12,11 @@ function stepJson(step: Step): StepJson {
       return { path, usual: evidence ? 'keep-newer' : null, evidence, ...proposalFields(proposalFor(step, path)) };
     }),
     lacks: (step.needs?.lacking ?? []).map(({ what, addedBy }) => ({ what, addedBy: addedBy?.oid ?? null })),
+    breaks: (step.needs?.breaks ?? []).map(({ what, see, isMovable }) => ({
+      what,
+      see: see?.oid ?? null,
+      entry: !!isMovable,
+    })),
     needs: (step.needs?.earlier ?? []).map(({ oid }) => oid),
     settled: step.settled ?? [],
     dropped: Object.fromEntries(step.dropped ?? []),
@@ -36,6 +41,9 @@ export const planJson = (plan: Plan): PlanJson => ({
   notes: notesOn(plan),
   steps: plan.steps.map(stepJson),
   leftOut: plan.mergesLeftOut ?? [],
+  corrections: (plan.prerequisites ?? []).flatMap(({ isCorrection, branch, commit, of }) =>
+    isCorrection ? { branch, commit, of } : [],
+  ),
   confirmation: plan.confirmation?.facts ?? null,
   requests: requestsJson(plan),
 });

@@ -1,10 +1,11 @@
 // An operation that has run, to its end or to a stop.
 import { omit } from 'es-toolkit/object';
+import { isSafelyUsual } from '../conflicts/proposals/proposal';
 import { asksForReport } from '../git/errors';
 import type { Repository } from '../git/repository';
 import { isOpen, type Entry, type OpenEntry } from '../operations/engine/entry';
 import { CHOOSE_WORKTREE, isHookStop, type Stop } from '../operations/engine/stop';
-import { describeLeftOutCommits, isDoneInPart } from '../operations/engine/summary';
+import { isDoneInPart, leftOutBy } from '../operations/engine/summary';
 import type { PushStep, Step } from '../operations/plan/plan';
 import { notesOn } from '../operations/plan/preview';
 import { isUndoable } from '../operations/undo';
@@ -28,7 +29,12 @@ function waysOn({ reason, hook, commitMessage, conflicts }: StopJson, step?: Ste
         ...(conflicts.some(({ proposal }) => proposal?.sure)
           ? [continueWith('Takes the sure proposals', '--accept-proposals')]
           : []),
-        ...(step?.usual?.length ? [continueWith('Keeps the newer side where that is usual', '--keep-newer')] : []),
+        ...(step?.proposals?.some(isSafelyUsual)
+          ? [continueWith('Keeps the newer side where that is usual', '--keep-newer')]
+          : []),
+        ...(conflicts.some(({ proposal }) => proposal && !proposal.sure)
+          ? [{ args: ['resolve'], does: 'Shows the proposals, to check and take them' }]
+          : []),
         continueWith('Goes on, once the files are resolved and staged'),
       ];
     case CHOOSE_WORKTREE:
@@ -125,7 +131,7 @@ export async function runJson(repository: Repository, entry: Entry): Promise<Run
     notes: [
       ...notesOn(plan),
       ...entry.notes,
-      ...describeLeftOutCommits(entry.leftOut),
+      ...leftOutBy(entry),
       ...(status === 'done' && plan.afterwards ? [plan.afterwards] : []),
     ],
     steps: plan.steps.map(({ sentence }, i) => ({ sentence, state: stateOf(entry, i) })),
@@ -140,10 +146,10 @@ export async function runJson(repository: Repository, entry: Entry): Promise<Run
 }
 
 /** The same for what git itself started. Without a `stop`, that has ended. */
-export function gitRunJson(title: string, notes: string[], stop: StopJson | null, leftOut: string[] = []): RunJson {
+export function gitRunJson(title: string, notes: string[], stop: StopJson | null, lacking: string[] = []): RunJson {
   const nothing = { id: null, steps: [], changed: [], pushed: [], requests: [], leftOut: [], error: null };
-  const run = { ...nothing, title, notes: [...notes, ...describeLeftOutCommits(leftOut)], stop };
-  if (!stop) return { ...run, status: leftOut.length ? 'done-in-part' : 'done', next: [] };
+  const run = { ...nothing, title, notes: [...notes, ...lacking], stop };
+  if (!stop) return { ...run, status: lacking.length ? 'done-in-part' : 'done', next: [] };
   const afterConflict = continueWith('Goes on, once the files are resolved and staged', '--accept-proposals');
   const isQuestion = stop.reason !== 'conflict' && stop.reason !== 'paused';
   return { ...run, status: 'stopped', next: isQuestion ? waysOn(stop) : [afterConflict] };

@@ -44,6 +44,8 @@ export interface ErrorJson {
 export interface ProposalJson {
   sure: boolean;
   why: string;
+  /** For one that is not sure: the thing to check, with which `why` ends. */
+  check: string | null;
   /** The blob for each path that it changes. Null means no file. */
   files: Record<string, Oid | null>;
 }
@@ -115,6 +117,8 @@ export interface StepJson {
   }[];
   /** What a cherry-pick uses and its branch does not have. */
   lacks: { what: string; addedBy: Oid | null }[];
+  /** What else its result has wrong, each with the commit that explains it. --move-entries mends an `entry`. */
+  breaks: { what: string; see: Oid | null; entry: boolean }[];
   /** The earlier commits that help, oldest first. */
   needs: Oid[];
   /** The conflicts that the policy settles. */
@@ -145,6 +149,8 @@ export interface PlanJson {
   steps: StepJson[];
   /** The unusual merges that are not made. */
   leftOut: { from: string; into: string }[];
+  /** The later commits that correct a picked one, and that its branch would lack. */
+  corrections: { branch: string; commit: Oid; of: Oid }[];
   /** The facts, when the plan needs --anyway. */
   confirmation: string | null;
   requests: RequestJson[];
@@ -152,7 +158,7 @@ export interface PlanJson {
 
 /** From those commands when they have run, and from continue, skip and abort. */
 export interface RunJson {
-  /** `done-in-part` has skipped steps, or has left out commits that `notes` names. */
+  /** `done-in-part` has skipped steps, or has left out commits or lines that `notes` names. */
   status: 'done' | 'done-in-part' | 'stopped' | 'aborted';
   /** Null for a merge, cherry-pick or rebase that git itself started. */
   id: string | null;
@@ -168,6 +174,16 @@ export interface RunJson {
   stop: StopJson | null;
   /** Set for a stop that ends with exit code 2. */
   error: FailureJson | null;
+  next: NextJson[];
+}
+
+/** From resolve. */
+export interface ResolveJson {
+  worktree: string;
+  /** The paths whose proposals --accept has taken. */
+  accepted: string[];
+  /** The open ones, or those of them that were named. */
+  conflicts: ConflictJson[];
   next: NextJson[];
 }
 
@@ -347,6 +363,7 @@ export type Output =
   | LearnJson
   | PlanJson
   | ReportJson
+  | ResolveJson
   | RunJson
   | StatusJson
   | TargetsJson

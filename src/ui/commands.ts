@@ -23,6 +23,7 @@ import {
   acceptSureProposals,
   editProposal,
   rejectProposals,
+  showNextProposal,
   showProposal,
 } from './conflicts/proposalActions';
 import type { FlowMaps } from './flowMap/panel';
@@ -126,6 +127,7 @@ function commandTable({ warnings, boards, flowMaps }: Features): Record<string, 
     acceptIncoming: { run: onConflicts(acceptIncoming) },
     keepBoth: { run: onConflicts(acceptBoth) },
     showProposal: { run: onConflicts(showProposal) },
+    nextProposal: { run: inRepository(showNextProposal) },
     acceptProposal: { run: onConflicts(acceptProposal) },
     editProposal: { run: onConflicts(editProposal) },
     rejectProposal: { run: onConflicts(rejectProposals) },

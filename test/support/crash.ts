@@ -30,9 +30,10 @@ function runVictim(repo, planFile, verb, calls) {
       bundle: true,
       platform: 'node',
       mainFields: ['module', 'main'],
+      external: ['@vscode/tree-sitter-wasm'],
     });
   }
-  const env = { ...process.env, ...CHILD_ENV };
+  const env = { ...process.env, ...CHILD_ENV, NODE_PATH: join(__dirname, '../../node_modules') };
   const { signal, status, stdout, stderr } = spawnSync(
     process.execPath,
     [victim, repo.path, planFile, verb, String(calls)],

@@ -1,21 +1,16 @@
 // Puts a proposal into the work tree, rejects it, or offers it again.
-import { lstatSync } from 'node:fs';
-import { join } from 'node:path';
 import { BranchwiseError } from '../../git/errors';
-import type { Git, Oid } from '../../git/git';
-import { hashFile, probeObjects } from '../../git/objects';
+import type { Git } from '../../git/git';
+import { probeObjects } from '../../git/objects';
 import type { Entries, IndexEntry } from '../../git/staging';
-import { appliedTo, choicesAt, updateChoices, type Choices } from '../choices';
+import { appliedTo, choicesAt, updateChoices, withApplied, withoutRejection } from '../choices';
 import type { Conflicts } from '../conflicts';
 import type { Kept, KeptFile } from '../door';
 import { handEdited } from '../handEdits';
 import { restoreConflict } from '../resolve';
-import { writeConflicted, writeEntry } from '../write';
+import { writeConflicted, writeTogether } from '../write';
+import { workingBlob } from './interrupted';
 import type { Proposal } from './proposal';
-
-async function workingBlob(git: Git, path: string): Promise<Oid | undefined> {
-  return lstatSync(join(git.cwd, path), { throwIfNoEntry: false }) && hashFile(git, path);
-}
 
 /** In the index and in the work tree. */
 async function holds(git: Git, path: string, entry?: IndexEntry): Promise<boolean> {
@@ -34,16 +29,9 @@ async function editedOther(git: Git, { files }: Proposal): Promise<string | unde
   return undefined;
 }
 
-function withoutRejection({ rejected, withdrawn }: Choices, path: string): Partial<Choices> {
-  return {
-    rejected: rejected.filter((each) => each !== path),
-    withdrawn: withdrawn.filter((each) => each.path !== path),
-  };
-}
-
 /** Unless `marksResolved`, the file stays a conflict for the user to go on with. So does one that still has markers. */
 export async function applyProposal(action: KeptFile, proposal: Proposal, marksResolved: boolean): Promise<void> {
-  const { kept, git, situation, conflict } = action;
+  const { git, situation, conflict } = action;
   const [own, ...others] = proposal.files;
   // Once it is in the other files, what they have besides is the user's work on it.
   const toWrite = appliedTo(await choicesAt(git, situation), conflict.path) ? [] : others;
@@ -52,15 +40,11 @@ export async function applyProposal(action: KeptFile, proposal: Proposal, marksR
     const hint = 'Resolve the conflict by hand, or take those edits back first.';
     throw new BranchwiseError('refused', `The proposal also changes ${edited}, which you have edited.`, hint);
   }
-  // Noted first, so that no crash leaves a change in another file that nothing would take back.
-  await updateChoices(git, situation, (choices) => ({
-    ...withoutRejection(choices, conflict.path),
-    applied: [...choices.applied.filter(({ path }) => path !== conflict.path), proposal],
-  }));
-  for (const { path, entry, before } of others)
-    if (toWrite.length || (await holds(git, path, before))) await writeEntry(kept, path, entry, before);
   const resolved: Entries = own?.entry ? { 0: own.entry } : {};
-  await writeConflicted(action, own?.entry, marksResolved && !proposal.isPartial ? resolved : conflict.stages);
+  const index = marksResolved && !proposal.isPartial ? resolved : conflict.stages;
+  if (toWrite.length) return writeTogether(action, proposal, index, toWrite);
+  await updateChoices(git, situation, (choices) => withApplied(choices, proposal));
+  await writeConflicted(action, own?.entry, index);
 }
 
 /** One that has been applied is taken out again, from all its files. */

@@ -10,7 +10,7 @@ import { changeIdOf, pickedFrom, requestNumbers, titleOf } from '../../workflow/
 import { findCopies } from '../../workflow/copies/findCopies';
 import { isAdapted } from '../../workflow/copies/recogniser';
 import { mainline, type Layout } from '../../workflow/layout';
-import type { AdaptedCopy, ConflictedMerge, Proposal } from './proposal';
+import type { AdaptedCopy, ConflictedMerge, Suggestion } from './proposal';
 
 const MOST_BRANCHES = 3;
 
@@ -46,7 +46,7 @@ export async function findAdaptedCopies(git: Git, commit: Commit, branches: Bran
 }
 
 /** For the files in which picking the nearest copy has no conflict. */
-export async function proposeFromCopy(merge: ConflictedMerge): Promise<Proposal[]> {
+export async function proposeFromCopy(merge: ConflictedMerge): Promise<Suggestion[]> {
   const { git, copies = [], conflicts, target, tree } = merge;
   for (const { commit, branch, isSure } of copies) {
     const trial = await mergerFor(merge).pick(commit, target.oid);
@@ -62,14 +62,14 @@ export async function proposeFromCopy(merge: ConflictedMerge): Promise<Proposal[
         entry: entryOf(mode, oid),
         before: entryOf(oldMode, oldOid),
       }));
-    const fits = isClean ? `fits ${target.name} as it is` : `fits this file, though not all the others`;
-    return settled.map((path, i): Proposal => {
+    const why = `The change was adapted for ${branch} in ${shortOid(commit.oid)}, and that fits ${isClean ? `${target.name} as it is` : 'this file'}.`;
+    const misfit = isClean ? undefined : 'It does not fit all the other files.';
+    const check = isSure ? misfit : 'Only its title says that it is the same change.';
+    return settled.map((path, i): Suggestion => {
       const change = differing.find((each) => each.path === path);
       const stages = conflicts.get(path);
       const entry = change ? entryOf(change.mode, change.oid) : (stages?.[2] ?? stages?.[3]);
-      const doubt = isSure ? '' : ' Only its title says that it is the same change.';
-      const why = `The change was adapted for ${branch} in ${shortOid(commit.oid)}, and that ${fits}.${doubt}`;
-      return { path, kind: 'copy', why, isSure: isSure && isClean, files: [{ path, entry }, ...(i ? [] : others)] };
+      return { path, kind: 'copy', why, check, copy: commit, files: [{ path, entry }, ...(i ? [] : others)] };
     });
   }
   return [];

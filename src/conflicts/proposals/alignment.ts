@@ -1,5 +1,5 @@
 // Where each line of the base is in the target's version of the file.
-import type { LineEdit } from '../../git/lineDiff';
+import type { LineEdit } from '../../util/edits';
 import type { KeyReader } from './manifests';
 import { pairLines } from './pairing';
 import { bare, indentOf, isBlank, isTelling } from './text';

@@ -1,5 +1,5 @@
 // Carries a file's edits over to another version of it, and notes how each one went.
-import type { LineEdit } from '../../git/lineDiff';
+import type { LineEdit } from '../../util/edits';
 import { kindOfPath } from '../../placement/change/paths';
 import type { Alignment } from './alignment';
 import { placeEntry } from './changelog';

@@ -1,45 +1,30 @@
 // Adds a change's own entry to the target's changelog, under the heading that is open there.
-import type { LineEdit } from '../../git/lineDiff';
+import type { LineEdit } from '../../util/edits';
+import { ENTRY, headingsOf } from '../../syntax/changelog';
 import { hasItem } from './lists';
 import type { Splice } from './splices';
 import { bare, isBlank, isTelling } from './text';
 
-const UNDERLINE = /^(={3,}|-{3,}|~{3,}|\^{3,})\s*$/;
-const NAMES_VERSION = /\d+\.(\d+|x)|unreleased|upcoming|in development/i;
-const OPEN = /unreleased|upcoming|in development|not yet|tbd|x{2}|YYYY|MM-DD|\?\?|-dev\b|snapshot/i;
-const DATE = /\d{4}-\d\d-\d\d|\b(19|20)\d\d\b/;
-const ENTRY = /^ {0,2}([-*+] |#\d|\d+\. )/;
 const LINES_SAMPLED = 200;
 
-interface Heading {
-  line: number;
-  /** The line after it, and after its underline. */
+interface Section {
+  start: number;
   end: number;
-  text: string;
-  isVersion: boolean;
+  /** Its heading says that it is not released. */
+  isSure: boolean;
 }
 
-function headingsOf(lines: string[]): Heading[] {
-  return lines.flatMap((text, line) => {
-    const isUnderlined = !isBlank(text) && !UNDERLINE.test(text) && UNDERLINE.test(lines[line + 1] ?? '');
-    const isPlain = /^(version |v|\[)?\d+\.\d+\S*( +[-(].*)?:?$/i.test(text);
-    if (!isUnderlined && !isPlain && !/^#+ /.test(text)) return [];
-    return { line, end: line + (isUnderlined ? 2 : 1), text, isVersion: NAMES_VERSION.test(text) };
-  });
-}
-
-/** The lines of the version that is being prepared. Missing where the first heading is that of a release. */
-function openSection(lines: string[]): { start: number; end: number; isSure: boolean } | undefined {
-  const [first, second] = headingsOf(lines).filter(({ isVersion }) => isVersion);
+/** The lines of the versions that are being prepared. Empty where the first heading is that of a release. */
+function openSections(lines: string[]): Section[] {
+  const releases = headingsOf(lines).filter(({ release }) => release);
+  const [first] = releases;
   if (!first || lines.slice(0, first.line).some((line) => ENTRY.test(line)))
-    return { start: 0, end: first?.line ?? lines.length, isSure: true };
-  const title = lines
-    .slice(first.line, first.end + 2)
-    .filter((line) => !ENTRY.test(line))
-    .join(' ');
-  return OPEN.test(title) || !DATE.test(title)
-    ? { start: first.end, end: second?.line ?? lines.length, isSure: OPEN.test(title) }
-    : undefined;
+    return [{ start: 0, end: first?.line ?? lines.length, isSure: true }];
+  return releases.flatMap(({ release, end }, i) =>
+    release === 'open' || (release === 'undated' && !i)
+      ? { start: end, end: releases[i + 1]?.line ?? lines.length, isSure: release === 'open' }
+      : [],
+  );
 }
 
 const withoutOuterBlanks = (lines: string[]): string[] =>
@@ -53,19 +38,19 @@ export interface ChangelogEdit extends Splice {
   hasPlace: boolean;
 }
 
-/** Undefined unless the edit adds whole entries to the open section of `changed`. */
+/** Undefined unless the edit adds whole entries to an open section of `changed`. */
 export function placeEntry(
   changed: string[],
   { start, end, newStart, newEnd }: LineEdit,
   target: string[],
 ): ChangelogEdit | undefined {
-  const source = openSection(changed);
   const headings = headingsOf(changed);
   const inEdit = headings.filter(({ line }) => line >= newStart && line < newEnd);
   const from = inEdit.at(-1)?.end ?? newStart;
+  const source = openSections(changed).find((section) => from >= section.start && from <= section.end);
   const entry = withoutOuterBlanks(changed.slice(from, newEnd));
   const isOneGroup = !changed.slice(newStart, inEdit.at(-1)?.line ?? newStart).some((line) => ENTRY.test(line));
-  if (start !== end || !source || from < source.start || from > source.end || !isOneGroup) return undefined;
+  if (start !== end || !source || !isOneGroup) return undefined;
   if (!entry.some(isTelling) || /^\s{2,}/.test(entry[0] ?? '')) return undefined;
   if (entry.filter(isTelling).every((line) => hasItem(target, line)))
     return { start: 0, end: 0, lines: [], hasPlace: true };
@@ -76,9 +61,9 @@ export function placeEntry(
   const groupLines = group
     ? [...changed.slice(group.line, group.end), ...(isBlank(changed[group.end]) ? [''] : [])]
     : [];
-  const section = openSection(target);
+  const [section] = openSections(target);
   if (!section) {
-    const at = headingsOf(target).find(({ isVersion }) => isVersion)?.line ?? 0;
+    const at = headingsOf(target).find(({ release }) => release)?.line ?? 0;
     return { start: at, end: at, lines: [...groupLines, ...entry, ''], hasPlace: !source.start && !group };
   }
   const hasPlace = section.isSure && ENTRY.test(entry[0] ?? '');

@@ -1,12 +1,11 @@
 // What can be wrong with a file in which both sides' edits were joined, although each edit fitted.
 import { countBy } from 'es-toolkit/array';
 import { isComment } from '../../placement/reach/changedLines';
-import { isJson, type KeyReader } from './manifests';
+import { isJson } from './manifests';
 import { bare, readable, wordsOf } from './text';
 
 const DECLARED =
   /^\s*(?:(?:export|pub|public|private|protected|static|final|async|abstract|default) +)*(?:def|func|function|fn|class|interface|struct|enum|type|const|let|var|#\s*define) +(?:\([^)]*\) *)?([\w.$]+)|^\s*(\w+) :=|^(?:use|import|from .* import) .*?(\w+);?$|^\s*(?:[\w<>[\]*]+ +)+\**(\w+) *(?:=[^=]|\([^;]*\{?$)/;
-const LONG_LINE = 25;
 const LONGEST_LINE = 300;
 const BRACKETS = ['()', '[]', '{}'];
 
@@ -39,22 +38,6 @@ export function isBroken(path: string, { base, target, changed, result }: Versio
   });
 }
 
-/** A name that each side has declared for itself. */
-export function declaredTwice({ base, target, changed, result }: Versions, keyOf: KeyReader): string | undefined {
-  const counts = (lines: string[]): Record<string, number> =>
-    countBy(
-      lines.flatMap((line) => keyOf(line) ?? declaredIn(line) ?? []),
-      (name) => ` ${name}`,
-    );
-  const [inBase, inTarget, inChanged, inResult] = [counts(base), counts(target), counts(changed), counts(result)];
-  const isNewIn = (side: Record<string, number>, name: string): boolean => (side[name] ?? 0) > (inBase[name] ?? 0);
-  return Object.keys(inResult)
-    .find(
-      (name) => isNewIn(inTarget, name) && isNewIn(inChanged, name) && (inResult[name] ?? 0) > (inTarget[name] ?? 0),
-    )
-    ?.trim();
-}
-
 /** A name or a version that the change has done away with, and that lines of the target's own still have. */
 export function leftBehind({ base, changed, result }: Versions): string | undefined {
   const wordsIn = (lines: string[]): Set<string> =>
@@ -62,17 +45,6 @@ export function leftBehind({ base, changed, result }: Versions): string | undefi
   const [kept, still] = [wordsIn(changed), wordsIn(result)];
   const word = [...wordsIn(base)].find((each) => /\w{3}|\d\.\d/.test(each) && !kept.has(each) && still.has(each));
   return word && readable(word);
-}
-
-/** A line that each side has added, in different places. */
-export function addedTwice({ base, target, result }: Versions): string | undefined {
-  const stem = (line: string): string => bare(line).replace(/[,;)]+$/, '');
-  const counts = [target, result].map((lines) => countBy(lines, (line) => ` ${stem(line)}`));
-  const grew = (line: string): boolean =>
-    (counts[1]?.[` ${stem(line)}`] ?? 0) > (counts[0]?.[` ${stem(line)}`] ?? Infinity);
-  const stemsBefore = new Set(base.map(stem));
-  const line = result.find((each) => stem(each).length > LONG_LINE && grew(each) && !stemsBefore.has(stem(each)));
-  return line && readable(line.trim());
 }
 
 /** Two words in a row that the base has several times and the target never, as after a change of style. */

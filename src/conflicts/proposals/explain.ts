@@ -42,6 +42,9 @@ const MEANINGS: Record<Way, Meaning> = {
     says: (target) => `Both sides add something at one place, and ${target}’s comes first.`,
     doubt: 'Check the order.',
   },
+  release: {
+    says: () => 'Both sides add a release at the top, and the two stand in order.',
+  },
   entry: {
     says: (target) =>
       `The change’s own entry goes under ${target}’s heading for unreleased changes, without the entries around it.`,
@@ -54,6 +57,9 @@ const MEANINGS: Record<Way, Meaning> = {
 
 const meaningsOf = (ways: ReadonlySet<Way>): Meaning[] =>
   Object.entries(MEANINGS).flatMap(([way, meaning]) => (ways.has(way as Way) ? meaning : []));
+
+export const weightiest = (ways: ReadonlySet<Way>): Way | undefined =>
+  (Object.keys(MEANINGS) as Way[]).find((way) => ways.has(way));
 
 /** The weightiest first. */
 export function describeWays(ways: ReadonlySet<Way>, renames: Renames, target: string): string[] {

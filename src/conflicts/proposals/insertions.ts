@@ -1,5 +1,5 @@
 // Finds the place in the target for the lines that an edit adds.
-import type { LineEdit } from '../../git/lineDiff';
+import type { LineEdit } from '../../util/edits';
 import type { Gap } from './alignment';
 import { addItems, hasItem } from './lists';
 import { done, inserting, type Replayed, type Sides } from './splices';

@@ -1,6 +1,6 @@
 // Lists whose order is by rule: imports, authors and dependencies.
 import { posix } from 'node:path';
-import type { LineEdit } from '../../git/lineDiff';
+import type { LineEdit } from '../../util/edits';
 import { isImport } from '../../placement/reach/sourceText';
 import type { Alignment, Gap } from './alignment';
 import type { KeyReader } from './manifests';

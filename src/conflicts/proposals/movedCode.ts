@@ -1,50 +1,20 @@
 // Looks for the file in which the target keeps the lines that a change edits.
-import { posix } from 'node:path';
-import { changedFiles, type FileChange } from '../../git/diff';
-import type { LineEdit } from '../../git/lineDiff';
+import type { FileChange } from '../../git/diff';
+import type { LineEdit } from '../../util/edits';
 import { writeBlob } from '../../git/objects';
 import { kindOfPath } from '../../placement/change/paths';
-import { stemOf } from '../../placement/reach/olderBranch';
 import { isImport } from '../../placement/reach/sourceText';
-import { cached } from '../../util/memoryCache';
 import { shapeOf } from '../../workflow/branches/names';
-import { isRegular } from '../conflicts';
+import { nearbyFiles } from '../nearbyFiles';
 import { carryOver, linesAfter } from './carryOver';
 import { isBroken } from './checks';
 import type { ConflictedMerge, ProposedFile } from './proposal';
 import { align, readVersions, type BlobText, type FileEdits } from './sides';
-import { bare, bytesOf, isTelling, withoutNumbers } from './text';
+import { bare, bytesOf, isTelling } from './text';
 
-const MOST_OPENED = 80;
-const CLOSENESS = { sameName: 4, sameFolder: 3, samePath: 3, onlyOnTarget: 1 };
 const CONTEXT = 3;
 /** The share of the lines in and around the edits that a file must have, and their least length together. */
 const ENOUGH = { share: 0.6, characters: 50 };
-
-/** The target's files that may have it: of the same type, and not as they are in the base. The nearest come first. */
-export async function nearbyFiles(
-  { git, base, target, conflicts }: ConflictedMerge,
-  path: string,
-): Promise<FileChange[]> {
-  if (!base) return [];
-  const differing = await cached(`differing ${base} ${target.oid}`, () =>
-    changedFiles(git, { from: base, to: target.oid }),
-  );
-  const folders = path.split('/');
-  const closeness = (other: FileChange): number =>
-    CLOSENESS.sameName * Number(withoutNumbers(stemOf(other.path)) === withoutNumbers(stemOf(path))) +
-    CLOSENESS.sameFolder * Number(posix.dirname(other.path) === posix.dirname(path)) +
-    CLOSENESS.onlyOnTarget * Number(other.status === 'A') +
-    (CLOSENESS.samePath * other.path.split('/').filter((folder) => folders.includes(folder)).length) / folders.length;
-  return differing
-    .filter(
-      (file) => isRegular(file.mode) && !conflicts.has(file.path) && posix.extname(file.path) === posix.extname(path),
-    )
-    .map((file) => ({ file, closeness: closeness(file) }))
-    .sort((a, b) => b.closeness - a.closeness)
-    .slice(0, MOST_OPENED)
-    .map(({ file }) => file);
-}
 
 export interface Elsewhere {
   file: FileChange;

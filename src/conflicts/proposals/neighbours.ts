@@ -1,15 +1,18 @@
 // Doubts that come from the target's own lines beside an edit. Git's markers would have shown them to the user.
 import { posix } from 'node:path';
+import { kindOfPath } from '../../placement/change/paths';
 import { isComment } from '../../placement/reach/changedLines';
 import { isImport } from '../../placement/reach/sourceText';
 import type { Alignment } from './alignment';
+import type { CarriedFile } from './carryFile';
+import { leftBehind, outdatedSpelling } from './checks';
 import type { Carried } from './carryOver';
 import { areAlike } from './pairing';
 import { bare, isTelling, namesIn, readable } from './text';
 import { versionsIn } from './versions';
 
 const QUOTED_LENGTH = 50;
-const ASSIGNED = /([A-Za-z_]\w+)\s*(?::|\?\?|[-+.|])?=(?![=>])/g;
+const ASSIGNED = /(?<!\w)([A-Za-z_]\w+)\s*(?::|\?\?|[-+.|])?=(?![=>])/g;
 
 const quoted = (line: string): string => `“${readable(line.trim().slice(0, QUOTED_LENGTH))}”`;
 
@@ -21,14 +24,11 @@ function familyOf(key: string): string | undefined {
 
 /** A dependency that goes together with one that the change upgrades, and that the target has in a version of its own. */
 function relatedDependency({ base, target, keyOf }: Alignment, removed: string[], added: string[]): string | undefined {
-  const own = target.filter((line) => keyOf(line) && !base.includes(line) && !added.includes(line));
-  const upgraded = removed.filter(
-    (line) =>
-      keyOf(line) &&
-      added.some(
-        (other) => keyOf(other) === keyOf(line) && bare(other).replace(/,$/, '') !== bare(line).replace(/,$/, ''),
-      ),
-  );
+  const known = new Set([...base, ...added]);
+  const own = target.filter((line) => !known.has(line) && keyOf(line));
+  const stem = (line: string): string => bare(line).replace(/,$/, '');
+  const now = new Map(added.map((line) => [keyOf(line), stem(line)]));
+  const upgraded = removed.filter((line) => keyOf(line) && (now.get(keyOf(line)) ?? stem(line)) !== stem(line));
   const goesWith = (line: string, other: string): boolean => {
     const [key = '', otherKey = ''] = [keyOf(line), keyOf(other)];
     const hasSameFamily = !!familyOf(key) && familyOf(key) === familyOf(otherKey);
@@ -44,7 +44,7 @@ function relatedDependency({ base, target, keyOf }: Alignment, removed: string[]
   return related && keyOf(related);
 }
 
-export function doubtAboutNeighbours(
+function doubtAboutNeighbours(
   alignment: Alignment,
   changed: string[],
   { edit, splices }: Carried,
@@ -72,4 +72,15 @@ export function doubtAboutNeighbours(
   );
   const user = own.find((line) => namesIn(line).some((name) => assigned.has(name)));
   return user && `${quoted(user)} on ${target} depends on the changed lines.`;
+}
+
+/** The edits may be right, and the target's own lines need the change too. */
+export function mayNeedMore({ file, alignment, versions, carried }: CarriedFile, name: string): string | undefined {
+  if (kindOfPath(file.path) === 'changelog') return undefined;
+  const word = leftBehind(versions);
+  if (word) return `The change removes ${word}, which other lines on ${name} still use.`;
+  const [nearby] = carried.flatMap((each) => doubtAboutNeighbours(alignment, versions.changed, each, name) ?? []);
+  if (nearby) return nearby;
+  const spelling = outdatedSpelling(versions);
+  return spelling && `The new lines have “${spelling}”, which ${name} writes differently or not at all.`;
 }

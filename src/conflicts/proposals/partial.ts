@@ -4,7 +4,7 @@ import { writeBlob } from '../../git/objects';
 import { count } from '../../util/words';
 import { linesAfter, type CarriedOver } from './carryOver';
 import { doubtAboutWays } from './explain';
-import type { ConflictedMerge, Proposal } from './proposal';
+import type { ConflictedMerge, Suggestion } from './proposal';
 import type { EditedFile } from './sides';
 import { spliced } from './splices';
 import { bytesOf } from './text';
@@ -27,7 +27,7 @@ export async function proposePart(
   merge: ConflictedMerge,
   file: EditedFile,
   outcome: CarriedOver,
-): Promise<Proposal | undefined> {
+): Promise<Suggestion | undefined> {
   const { path, mode, base, changed, target } = file;
   const safe = outcome.carried.filter(({ ways }) => !doubtAboutWays(new Set(ways), outcome.renames));
   const inBase = safe.map(({ edit }) => ({ ...edit, lines: changed.lines.slice(edit.newStart, edit.newEnd) }));
@@ -38,7 +38,7 @@ export async function proposePart(
   ]);
   if (!before || !after?.conflicts || after.conflicts >= before.conflicts) return undefined;
   const settled = `${before.conflicts - after.conflicts} of ${count(before.conflicts, 'conflict')}`;
-  const why = `In ${settled} only the lines next to the change differ, so it is applied unaltered. The rest stay marked.`;
+  const why = `In ${settled} only the lines next to the change differ, so it is applied unaltered.`;
   const entry = { oid: await writeBlob(merge.git, after.text), mode };
-  return { path, kind: 'edits', why, isSure: false, isPartial: true, files: [{ path, entry }] };
+  return { path, kind: 'edits', why, check: 'The rest stay marked.', isPartial: true, files: [{ path, entry }] };
 }

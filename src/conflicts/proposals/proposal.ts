@@ -3,6 +3,7 @@ import type { Git, Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 import type { Repository } from '../../git/repository';
 import type { IndexEntry, Stages } from '../../git/staging';
+import type { Way } from './splices';
 
 export interface ProposedFile {
   path: string;
@@ -18,13 +19,26 @@ export interface Proposal {
   kind: 'usual' | 'copy' | 'edits' | 'changelog' | 'moved' | 'absent' | 'deleted' | 'lock-file';
   /** Whole sentences. The last one says what is in doubt, if anything is. */
   why: string;
+  /** The verifier has found nothing missing, and this way of resolving has a good record. */
   isSure: boolean;
+  /** For one that is not sure: that last sentence. */
+  check?: string;
   /** Some conflicts are still marked in it. */
   isPartial?: boolean;
   /** It changes nothing in the target's version. */
   leavesAsItIs?: boolean;
   /** The conflicted file first. */
   files: ProposedFile[];
+}
+
+/** A proposal before the verifier has seen it. With a `check`, its maker knows that it cannot be sure. */
+export interface Suggestion extends Omit<Proposal, 'isSure'> {
+  /** For one that is made of edits: the weightiest of the ways in which they were carried over. */
+  way?: Way;
+  /** What to check if it turns out not to be sure. */
+  hint?: string;
+  /** For one that takes an adapted copy. */
+  copy?: Commit;
 }
 
 export interface AdaptedCopy {
@@ -52,17 +66,18 @@ export interface ConflictedMerge {
   isUpwards: boolean;
   /** The conflicts that have a usual resolution, each with the evidence. */
   usual?: ReadonlyMap<string, string>;
+  /** The commit that is picked, or the older branch's tip. */
+  source?: Oid;
   /** Of a commit that is being picked, the nearest to the target first. */
   copies?: AdaptedCopy[];
 }
-
-export const withDoubt = (proposal: Proposal, doubt?: string | false): Proposal =>
-  doubt && proposal.isSure ? { ...proposal, isSure: false, why: `${proposal.why} ${doubt}` } : proposal;
 
 export function sureness({ isSure, isPartial }: Proposal): string {
   if (isPartial) return 'for a part';
   return isSure ? 'sure' : 'to check';
 }
+
+export const isSafelyUsual = ({ kind, isSure }: Proposal): boolean => kind === 'usual' && isSure;
 
 /** The conflicts that have no proposal for the whole file. */
 export const unsettled = (paths: readonly string[], proposals: readonly Proposal[] = []): string[] =>

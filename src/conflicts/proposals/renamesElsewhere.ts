@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import { namesIn } from './text';
 import { declaredIn } from './checks';
-import { nearbyFiles } from './movedCode';
+import { nearbyFiles } from '../nearbyFiles';
 import type { ConflictedMerge } from './proposal';
 import { renameOf, type Renames } from './renames';
 import { align, readVersions } from './sides';

@@ -1,5 +1,5 @@
 // Makes the edits of a change, one by one, in the target's version of a file.
-import type { LineEdit } from '../../git/lineDiff';
+import type { LineEdit } from '../../util/edits';
 import { isImport } from '../../placement/reach/sourceText';
 import { reindented, type Alignment, type Gap } from './alignment';
 import { insert } from './insertions';

@@ -1,6 +1,7 @@
 // The three versions of a conflicted text file, and how they differ.
 import type { Git, Oid } from '../../git/git';
-import { lineEdits, type LineEdit } from '../../git/lineDiff';
+import { lineEdits } from '../../git/lineDiff';
+import type { LineEdit } from '../../util/edits';
 import { probeObjects, readObjects, writeBlob } from '../../git/objects';
 import { Alignment } from './alignment';
 import { keyReaderFor } from './manifests';

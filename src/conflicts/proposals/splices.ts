@@ -16,6 +16,7 @@ export type Way =
   | 'already-there'
   | 'in-order'
   | 'entry'
+  | 'release'
   | 'beside'
   | 'both'
   | 'loosely'

@@ -49,6 +49,7 @@ export function proposeForStopped(
       target: { name, oid: ours.oid },
       incoming: theirs.name,
       base,
+      source: theirs.oid,
       tree: (await automaticTree(git, stopped.situation)) ?? ours.oid,
       isUpwards,
       usual: isUpwards ? await usualForStopped(repository, git, stopped, name) : undefined,

@@ -2,6 +2,7 @@
 import { MB } from '../../util/bytes';
 
 export const LARGEST_FILE = MB;
+const MARK = '\xef\xbb\xbf';
 const VERSION = /v?\d+(?:\.\d+)+(?:[-.+]?[A-Za-z\d]+)*/;
 const WORD = new RegExp(`[ \\t\\n]*(?:${VERSION.source}|[\\w\\x80-\\xff]+|[^ \\t\\n])`, 'g');
 
@@ -10,21 +11,24 @@ export interface Text {
   lines: string[];
   newline: string;
   endsInNewline: boolean;
+  /** A byte-order mark, which is no part of the first line. */
+  hasMark: boolean;
 }
 
 /** Undefined for a binary file, and for one that mixes line ends, which would not survive. */
 export function readText(bytes: Buffer): Text | undefined {
   if (bytes.includes(0)) return undefined;
-  const content = bytes.toString('latin1');
+  const hasMark = bytes.toString('latin1', 0, MARK.length) === MARK;
+  const content = bytes.toString('latin1', hasMark ? MARK.length : 0);
   const newline = content.includes('\r\n') ? '\r\n' : '\n';
   const lines = content.split(newline);
   if (lines.some((line) => line.includes('\n'))) return undefined;
   const endsInNewline = lines.at(-1) === '';
-  return { lines: endsInNewline ? lines.slice(0, -1) : lines, newline, endsInNewline };
+  return { lines: endsInNewline ? lines.slice(0, -1) : lines, newline, endsInNewline, hasMark };
 }
 
-export const bytesOf = ({ lines, newline, endsInNewline }: Text): Buffer =>
-  Buffer.from(lines.join(newline) + (endsInNewline && lines.length ? newline : ''), 'latin1');
+export const bytesOf = ({ lines, newline, endsInNewline, hasMark }: Text): Buffer =>
+  Buffer.from((hasMark ? MARK : '') + lines.join(newline) + (endsInNewline && lines.length ? newline : ''), 'latin1');
 
 /** Without white space, except for one space between two words. */
 export const bare = (text: string): string => text.replace(/[ \t\n]+/g, ' ').replace(/(?<!\w) | (?!\w)/g, '');

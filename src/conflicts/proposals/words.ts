@@ -1,5 +1,5 @@
 // Joins two edits of the same lines that change different words.
-import { diffArrays } from 'diff';
+import { editsBetween } from '../../util/edits';
 import { bare, wordsOf } from './text';
 
 const MOST_WORDS = 1500;
@@ -14,19 +14,11 @@ export interface WordEdit {
 /** Undefined where the two have too little in common. */
 export function wordEdits(from: string[], to: string[]): WordEdit[] | undefined {
   if (from.length + to.length > MOST_WORDS) return undefined;
-  const parts = diffArrays(from.map(bare), to.map(bare), { maxEditLength: MOST_DIFFERING });
-  if (!parts) return undefined;
-  const edits: WordEdit[] = [];
-  let [at, newAt] = [0, 0];
-  for (const { added, removed, count } of parts) {
-    if ((added || removed) && edits.at(-1)?.end !== at) edits.push({ start: at, end: at, words: [] });
-    const edit = edits.at(-1);
-    if (added) edit?.words.push(...to.slice(newAt, newAt + count));
-    if (removed && edit) edit.end += count;
-    if (!added) at += count;
-    if (!removed) newAt += count;
-  }
-  return edits;
+  return editsBetween(from.map(bare), to.map(bare), MOST_DIFFERING)?.map(({ start, end, newStart, newEnd }) => ({
+    start,
+    end,
+    words: to.slice(newStart, newEnd),
+  }));
 }
 
 const isSame = (a: WordEdit, b: WordEdit): boolean =>

@@ -2,6 +2,7 @@
 import { changesByCommit, type FileChange } from '../../git/diff';
 import type { Git, Oid } from '../../git/git';
 import { isMerge, readCommits, type Commit } from '../../git/log';
+import { cached } from '../../util/memoryCache';
 import { classify } from '../../workflow/branches/names';
 import { mergeSubject } from '../../workflow/commits/messages';
 import { Ancestry } from '../../workflow/graph/ancestry';
@@ -12,6 +13,10 @@ const MOST_MERGES = 300;
 
 export interface PastMerge {
   oid: Oid;
+  /** Its parents, and their merge base. */
+  newer: Oid;
+  older: Oid;
+  base: Oid;
   /** What the older branch had changed since the merge before. */
   brought: FileChange[];
   /** What the merge changed in the newer branch. */
@@ -19,7 +24,10 @@ export interface PastMerge {
 }
 
 /** Those into the newer branch, newest first. */
-export async function readPastMerges(git: Git, newer: Oid, older: Oid): Promise<PastMerge[]> {
+export const readPastMerges = (git: Git, newer: Oid, older: Oid): Promise<PastMerge[]> =>
+  cached(`past merges ${newer} ${older}`, () => read(git, newer, older));
+
+async function read(git: Git, newer: Oid, older: Oid): Promise<PastMerge[]> {
   const commits = await readCommits(git, [newer, older], [`--max-count=${COMMITS_READ}`]);
   const graph = CommitGraph.of(commits);
   const [target, source] = [await Ancestry.of(graph, newer), await Ancestry.of(graph, older)];
@@ -49,9 +57,9 @@ export async function readPastMerges(git: Git, newer: Oid, older: Oid): Promise<
       merges.map(({ oid, parents }) => `${oid} ${parents[0]}`),
     ),
   ]);
-  return merges.map(({ oid, parents: [, merged = ''] }) => ({
-    oid,
-    brought: brought.get(merged) ?? [],
-    taken: taken.get(oid) ?? [],
-  }));
+  return merges.map((merge) => {
+    const [first = '', merged = ''] = merge.parents;
+    const changes = { brought: brought.get(merged) ?? [], taken: taken.get(merge.oid) ?? [] };
+    return { oid: merge.oid, newer: first, older: merged, base: baseOf(merge) ?? '', ...changes };
+  });
 }

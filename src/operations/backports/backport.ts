@@ -12,6 +12,7 @@ import type { PickedChange, Plan, Prerequisite, PullRequest } from '../plan/plan
 import { PlanBuilder } from '../plan/planBuilder';
 import { addRequest } from '../pullRequests/requests';
 import { idOf, labelOf, nameChange } from './changeNames';
+import { findCorrections, warnAboutCorrections, type Correction } from './corrections';
 import { readMergedRequest } from './mergedRequest';
 import { warnAboutSource } from './pickChecks';
 import { Picker, type ChangeToPick, type PickerOptions } from './picker';
@@ -32,6 +33,8 @@ export interface PickOptions extends PickerOptions {
   byRequest?: boolean;
   /** With that, one for each change on each branch. */
   requestPerChange?: boolean;
+  /** Changelog entries that would land under a past release go to the unreleased changes. */
+  moveEntries?: boolean;
   /** The merges that were left out of a range, to tell the user. */
   leftOut?: Commit[];
   /** Those of an earlier plan that the user wants added. */
@@ -106,6 +109,7 @@ export async function planPicks(
     snapshot,
     `Backport ${inShort(all)} to ${listed([...wanted.keys()])}${byRequest ? ' by pull request' : ''}`,
   );
+  builder.movesEntries = options.moveEntries;
   for (const { oid, subject } of leftOut)
     builder.warn(`The merge ${shortOid(oid)} (${subject}) is left out, as it would bring another branch’s work along.`);
   await warnAboutSource(
@@ -114,8 +118,9 @@ export async function planPicks(
   );
   const picker = new Picker(builder, options);
   const requests: PullRequest[] = [];
+  const corrections = await findCorrections(builder, all);
   for (const batch of inBatches(snapshot, all, wanted, options))
-    requests.push(...(await addBatch(builder, picker, batch, options)));
+    requests.push(...(await addBatch(builder, picker, batch, { ...options, corrections })));
   // Nothing is pushed until every conflict is settled, so Abort can take it all back.
   for (const base of wanted.keys())
     for (const request of uniqBy(requests, ({ head }) => head).filter((each) => each.base === base))
@@ -132,7 +137,7 @@ async function addBatch(
   builder: PlanBuilder,
   picker: Picker,
   { base, asked, changes }: Batch,
-  { byRequest, prerequisites = [], onChange }: PickOptions,
+  { byRequest, prerequisites = [], onChange, corrections }: PickOptions & { corrections: Correction[] },
 ): Promise<PullRequest[]> {
   const { plan } = builder;
   const { head, isResumed, held } = byRequest
@@ -140,8 +145,10 @@ async function addBatch(
     : { head: base, isResumed: false, held: [] };
   const picked: PickedChange[] = [];
   const isAsked = (oid: Oid): boolean => asked.some(({ commit }) => commit.oid === oid);
+  // What a prerequisite needs in turn goes with the change that was asked for.
+  const askedFor = ({ commit: { oid } }: ChangeToPick): Oid =>
+    prerequisites.find((each) => each.commit === oid && isAsked(each.of))?.of ?? oid;
   for (const change of changes) {
-    const { oid } = change.commit;
     const first = plan.steps.length;
     onChange?.(labelOf(change));
     const isHeld = held.includes(change);
@@ -149,14 +156,14 @@ async function addBatch(
     const picks = plan.steps.slice(first).flatMap((step) => (step.kind === 'cherry-pick' ? step.commit : []));
     const { commit, title, number } = change;
     if (isPicked || isHeld) picked.push({ commit, title, number, picks: isHeld ? undefined : picks });
-    // What a prerequisite needs in turn goes with the change that was asked for.
-    const of = prerequisites.find((each) => each.commit === oid && isAsked(each.of))?.of ?? oid;
     const earlier = plan.steps.slice(first).flatMap(({ needs }) => needs?.earlier ?? []);
     plan.prerequisites = [
       ...(plan.prerequisites ?? []),
-      ...earlier.map(({ oid: commit }) => ({ branch: base, of, commit })),
+      ...earlier.map(({ oid: commit }) => ({ branch: base, of: askedFor(change), commit })),
     ];
   }
+  const owed = corrections.filter(({ of }) => picked.some(({ commit }) => commit === of.commit));
+  await warnAboutCorrections(builder, owed, { branch: base, onto: head }, askedFor);
   if (!byRequest) return [];
   if (picked.length)
     return [{ head, base, isUpdate: isResumed, ...(await backportText(builder.snapshot, base, picked)) }];

@@ -132,6 +132,6 @@ export class Picker {
     const needs = await cached(`needs ${commit.oid} ${tip} ${tree}`, () => findNeeds(snapshot, git, pick)).catch(
       goOnWith(undefined),
     );
-    if (needs?.lacking.length || needs?.earlier.length) step.needs = needs;
+    if (needs?.lacking.length || needs?.breaks?.length || needs?.earlier.length) step.needs = needs;
   }
 }

@@ -1,5 +1,5 @@
 // What a cherry-pick lacks on its target, and the earlier changes that bring it. None is named without being tried.
-import { difference } from 'es-toolkit/array';
+import { difference, uniqBy } from 'es-toolkit/array';
 import { branchesBetween, type BranchAt } from '../../conflicts/proposals/adaptedCopy';
 import { unsettled, type Proposal } from '../../conflicts/proposals/proposal';
 import { goOnWith } from '../../git/caught';
@@ -9,6 +9,8 @@ import { blameLines, not, readCommits, type Commit } from '../../git/log';
 import { mergerFor } from '../../git/merger';
 import { standInCommit } from '../../git/objects';
 import type { FilePatch } from '../../git/patchParser';
+import type { Break } from '../../placement/breaks/break';
+import { findBreaks } from '../../placement/breaks/findBreaks';
 import { LIMITS } from '../../placement/change/change';
 import { kindOfPath } from '../../placement/change/paths';
 import { findPresence } from '../../placement/presence/findPresence';
@@ -16,6 +18,7 @@ import { hasChange } from '../../placement/presence/presence';
 import { describeLack, findLacking, whoAdded, type Lacking } from '../../placement/reach/lacking';
 import type { Snapshot } from '../../workflow/snapshot';
 import { proposeForPick, treeWithProposals } from '../engine/proposals';
+import { explainBreaks } from '../plan/breakages';
 import type { CommitSummary, Needs } from '../plan/plan';
 
 const MOST_CANDIDATES = 6;
@@ -48,10 +51,47 @@ export async function tryWithProposals(
 
 const summaryOf = ({ oid, subject }: Commit): CommitSummary => ({ oid, subject });
 
-/** For a pick that has made `tree` of `tip`. A search must not make a partial clone fetch every file. */
-export async function lackingIn(git: Git, { parents: [parent] }: Commit, tip: Oid, tree: Oid): Promise<Lacking[]> {
-  const files = parent && (await readPatch(git, { from: tip, to: tree }, LIMITS).catch(goOnWith(undefined)));
-  return files ? findLacking(git.with({ online: false }), files, tip, parent).catch(goOnWith([])) : [];
+/** What is wrong with a pick's result, beside its conflicts. */
+export interface Faults {
+  /** What an earlier commit may bring. */
+  lacking: Lacking[];
+  breaks: Break[];
+  /** What the pick brings. */
+  files: FilePatch[];
+}
+
+const isLacking = (found: Break): found is Lacking => ['name', 'import', 'file'].includes(found.kind);
+
+/** A search must not make a partial clone fetch every file. */
+export async function faultsOf(git: Git, { commit, target, tree, conflicts, proposals }: TriedPick): Promise<Faults> {
+  const [parent] = commit.parents;
+  if (!parent) return { lacking: [], breaks: [], files: [] };
+  const open = unsettled(conflicts, proposals);
+  // Between conflict markers stand the mainline's neighbouring lines too.
+  const arriving = open.length ? { from: parent, to: commit.oid } : { from: target.tip, to: tree };
+  const offline = git.with({ online: false });
+  const files = (await readPatch(git, arriving, LIMITS).catch(goOnWith(undefined))) ?? [];
+  const [byWords, read]: [Lacking[], Break[]] = await Promise.all([
+    findLacking(offline, files, target.tip, parent).catch(goOnWith([])),
+    findBreaks({ git: offline, target: target.tip, source: commit.oid, result: tree }, open).catch(goOnWith([])),
+  ]);
+  const lacking = uniqBy([...read.filter(isLacking), ...byWords], ({ name }) => name);
+  return { lacking, breaks: read.filter((each) => !isLacking(each)), files };
+}
+
+/** Whether the pick has that thing once the other commit has gone first. */
+async function isBroughtBy(
+  snapshot: Snapshot,
+  git: Git,
+  pick: TriedPick,
+  adder: Commit,
+  name: string,
+): Promise<boolean> {
+  const merger = mergerFor({ ...snapshot, git });
+  const tip = await standInCommit(git, (await merger.pick(adder, pick.target.tip)).tree, [pick.target.tip]);
+  const { tree, conflicts } = await merger.pick(pick.commit, tip);
+  const { lacking } = await faultsOf(git, { ...pick, target: { ...pick.target, tip }, tree, conflicts, proposals: [] });
+  return !lacking.some((each) => each.name === name);
 }
 
 export async function findNeeds(snapshot: Snapshot, git: Git, pick: TriedPick): Promise<Needs> {
@@ -59,24 +99,20 @@ export async function findNeeds(snapshot: Snapshot, git: Git, pick: TriedPick): 
   const [parent] = commit.parents;
   if (!parent) return { lacking: [], earlier: [] };
   const open = unsettled(pick.conflicts, pick.proposals);
-  // Between conflict markers stand the mainline's neighbouring lines too.
-  const arriving = open.length ? { from: parent, to: commit.oid } : { from: target.tip, to: pick.tree };
   const offline = git.with({ online: false });
-  const files = (await readPatch(git, arriving, LIMITS)) ?? [];
-  const lacking = await findLacking(offline, files, target.tip, parent).catch(goOnWith([]));
+  const { lacking, breaks, files } = await faultsOf(git, pick);
   const isAbsent = async (other: Commit): Promise<boolean> =>
     !hasChange(await findPresence(snapshot, git, other, target.tip));
 
-  const needs: Needs = { lacking: [], earlier: [] };
+  const commits = { base: parent, before: parent, changed: commit.oid, target: target.tip };
+  const needs: Needs = { lacking: [], breaks: await explainBreaks(offline, breaks, commits), earlier: [] };
   const earlier = new Map<Oid, Commit>();
   for (const [i, each] of lacking.entries()) {
     const adder =
       i < MOST_TRACED ? await whoAdded(offline, each, target.tip, parent).catch(goOnWith(undefined)) : undefined;
     needs.lacking.push({ what: describeLack(each), addedBy: adder && summaryOf(adder) });
     if (!adder || earlier.has(adder.oid) || !(await isAbsent(adder))) continue;
-    const { tree } = await mergerFor({ ...snapshot, git }).pick(adder, target.tip);
-    const left = await findLacking(offline, files, tree, parent).catch(goOnWith(lacking));
-    if (!left.some(({ name }) => name === each.name)) earlier.set(adder.oid, adder);
+    if (await isBroughtBy(snapshot, git, pick, adder, each.name)) earlier.set(adder.oid, adder);
   }
   const candidates: Commit[] = [];
   for (const each of await lastToTouch(git, commit, target.tip, open, files))

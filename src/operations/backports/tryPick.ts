@@ -18,7 +18,7 @@ export type PickOutlook =
   | { state: 'applies' | 'clean' | 'there' }
   | { state: 'driver'; file: DrivenFile }
   | { state: 'conflicts' | 'proposal'; paths: string[]; proposed?: string }
-  | { state: 'needs-earlier' | 'lacks'; paths: string[]; proposed?: string; needs: Needs };
+  | { state: 'needs-earlier' | 'lacks' | 'breaks'; paths: string[]; proposed?: string; needs: Needs };
 
 /** Does not look for proposals, missing names or earlier changes, which takes several times as long. */
 export function tryPickQuickly(snapshot: Snapshot, git: Git, commit: Commit, tip: Oid): Promise<PickOutlook> {
@@ -41,6 +41,7 @@ export async function tryPick(snapshot: Snapshot, git: Git, commit: Commit, targ
   const proposed = coverage(paths, proposals);
   if (needs.earlier.length) return { state: 'needs-earlier', paths, proposed, needs };
   if (needs.lacking.length) return { state: 'lacks', paths, proposed, needs };
+  if (needs.breaks?.length) return { state: 'breaks', paths, proposed, needs };
   if (!paths.length) return { state: 'clean' };
   return { state: unsettled(paths, proposals).length ? 'conflicts' : 'proposal', paths, proposed };
 }

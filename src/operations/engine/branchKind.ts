@@ -22,7 +22,7 @@ export interface Attempt extends Omit<StepEffect, 'tip'> {
   isFastForward?: boolean;
   /** The conflicts that an earlier resolution has settled in `tree`. */
   reused?: string[];
-  /** For a merge that is made again: the files that `tree` has as they were settled or edited the first time. */
+  /** The files that `tree` has otherwise than git makes them: as in an earlier merge, or with a changelog entry moved. */
   carried?: string[];
   /** The stages of those among them that conflict again. */
   carriedStages?: Map<string, Stages>;

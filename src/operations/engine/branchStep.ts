@@ -100,10 +100,10 @@ async function runInCheckout<S extends BranchStep>(
   { tip, attempt, worktrees }: StepTrial,
 ): Promise<StepResult> {
   const { entry, git } = operation;
-  const { conflicts, reused, settled } = attempt;
+  const { conflicts, reused, settled, carried } = attempt;
   const ref = HEADS + step.branch;
   if ((await operation.read(ref)) !== tip) throw movedError(ref);
-  if (reused || (settled && !conflicts.length)) entry.resolution = { tip, tree: attempt.tree };
+  if (reused || ((settled || carried?.length) && !conflicts.length)) entry.resolution = { tip, tree: attempt.tree };
   if (entry.resolution?.tip !== tip) entry.resolution = undefined;
   const isSettled = !conflicts.length || !!entry.resolution;
   const place = isSettled ? await placeWithoutAsking(operation) : await placeForConflict(operation);

@@ -1,13 +1,19 @@
 // Tells the user when a change has been left out on the way.
+import { difference } from 'es-toolkit/array';
+import { omittedFrom } from '../../conflicts/omitted';
 import { describeHandLines, type HandLines } from '../../conflicts/unintended';
 import { droppedLines, quoteDropped } from '../../conflicts/usual/dropped';
 import { changedFiles } from '../../git/diff';
-import type { Oid } from '../../git/git';
+import type { Git, Oid } from '../../git/git';
+import { mergeBase } from '../../git/log';
 import type { DrivenFile } from '../../git/mergeDrivers';
+import { HEADS, resolveRev } from '../../git/refs';
 import { leftOutOf } from '../../git/series';
+import type { Omission } from '../../placement/presence/omissions';
 import { FEW, listed, quoted } from '../../util/words';
 import type { BranchStep } from '../plan/plan';
 import type { Attempt, BranchKind } from './branchKind';
+import { tipBefore } from './entry';
 import type { Operation } from './operation';
 
 export async function noteSettled(operation: Operation, { sentence }: BranchStep, attempt: Attempt): Promise<void> {
@@ -59,3 +65,26 @@ export const describeLost = ({ sentence }: Pick<BranchStep, 'sentence'>, lost: H
 
 export const describeCarried = (paths: string[]): string =>
   `The new commits clash with your earlier merge in ${listed(paths, FEW)}. The conflict there starts from your result.`;
+
+/** The change that a step of one commit brings, once that commit is made. */
+async function broughtBy(git: Git, step: BranchStep, target: Oid, result: Oid): Promise<(Oid | undefined)[]> {
+  if (step.kind === 'rebase' || step.kind === 'am') return [];
+  if (step.kind === 'merge') {
+    const source = await resolveRev(git, `${result}^2`);
+    return [source && (await mergeBase(git, target, source)), source];
+  }
+  const ends = await Promise.all([`${step.commit}^`, step.commit].map((rev) => resolveRev(git, rev)));
+  return step.kind === 'revert' ? ends.reverse() : ends;
+}
+
+/** For a step that has just ended. What the policy has left out has a note already. */
+export async function findOmitted(operation: Operation, step: BranchStep): Promise<Omission[] | undefined> {
+  const { git, entry } = operation;
+  const paths = difference(step.conflicted ?? [], step.settled ?? []);
+  const result = paths.length ? await operation.read(HEADS + step.branch) : undefined;
+  if (!result) return undefined;
+  const target = entry.running ? tipBefore(entry, step) : result;
+  const [base, changed] = await broughtBy(git, step, target, result);
+  if (!base || !changed) return undefined;
+  return omittedFrom(git, { base, changed, target, result, paths, isMerge: step.kind === 'merge' });
+}

@@ -162,7 +162,8 @@ export async function startInCheckout<S extends BranchStep>(
   runningOf(entry).handLines = attempt.handLines;
   await operation.save();
   const outcome = await perform(operation, kind, step, (checkout) => kind.start(checkout, step, attempt));
-  const isHeldForEdits = !!attempt.carried?.length && !!(await actionAt(await checkoutGit(operation)));
+  const isHeldForEdits =
+    !!attempt.carried?.length && !runningOf(entry).refusedBy && !!(await actionAt(await checkoutGit(operation)));
   if (!entry.resolution || (outcome?.reason !== 'conflict' && !isHeldForEdits)) return outcome;
   await loadResolution(operation, await checkoutGit(operation), entry.resolution);
   return perform(operation, kind, step, (checkout) => kind.continue(checkout, step));

@@ -35,6 +35,7 @@ export async function adviceFor(
     target: { name: upwardsInto, oid: tips.newer },
     incoming: shortRef(source),
     base: conflicts.size ? await mergeBase(git, tips.newer, tips.older) : undefined,
+    source: tips.older,
     tree: attempt.tree,
     isUpwards: true,
     usual,

@@ -35,6 +35,7 @@ export async function proposeForPick(
     target: { name: target.name, oid: target.tip },
     incoming: shortOid(commit.oid),
     base: commit.parents[0],
+    source: commit.oid,
     tree,
     isUpwards: false,
     copies: await findAdaptedCopies(git, commit, between),

@@ -13,6 +13,7 @@ import { addConflictsToRequest } from '../pullRequests/conflicts';
 import { announcementOf } from '../releases/announcement';
 import { leaveCheckout } from './checkout';
 import { passOnCommit, skipStep } from './dependents';
+import { findOmitted } from './dropped';
 import {
   ended,
   isOpen,
@@ -266,7 +267,10 @@ async function runSteps(operation: Operation): Promise<Stop | undefined> {
     const stop = await runStep(operation, step);
     if (stop) return stop;
     passOnCommit(entry, step, entry.effects[effectsBefore]);
-    if (isBranchStep(step)) await addConflictsToRequest(operation.git, entry.plan, step);
+    if (isBranchStep(step)) {
+      step.omitted = await findOmitted(operation, step).catch(goOnWith(undefined));
+      await addConflictsToRequest(operation.git, entry.plan, step);
+    }
     // These answers were for the step that had stopped.
     Object.assign(options, NO_ANSWERS, { amend: undefined });
     entry.running = undefined;

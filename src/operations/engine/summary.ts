@@ -1,21 +1,29 @@
 // What to say about an operation that has run to its end.
+import { describeOmitted } from '../../conflicts/omitted';
+import type { Omission } from '../../placement/presence/omissions';
 import { quoted } from '../../util/words';
+import { isBranchStep } from '../plan/plan';
 import type { Entry } from './entry';
 
-export const isDoneInPart = ({ skipped, leftOut = [] }: Entry): boolean => skipped.length + leftOut.length > 0;
+/** Sentences about whole commits, and about the parts of a change that resolutions have left out. */
+export const describeLeftOut = (subjects: string[] = [], omitted: Omission[] = [], branch?: string): string[] => [
+  ...(subjects.length ? [`Left out: ${quoted(subjects)}.`] : []),
+  ...(omitted.length ? [`Left out${branch ? ` on ${branch}` : ''}: ${describeOmitted(omitted)}.`] : []),
+];
 
-export const describeLeftOutCommits = (subjects: string[] = []): string[] =>
-  subjects.length ? [`Left out: ${quoted(subjects)}.`] : [];
+export const leftOutBy = ({ plan, leftOut }: Entry): string[] => [
+  ...describeLeftOut(leftOut),
+  ...plan.steps.filter(isBranchStep).flatMap(({ omitted, branch }) => describeLeftOut([], omitted, branch)),
+];
 
-/** It is only "Done" if no step was skipped and no commit left out. */
-export function describeDone(title: string, leftOut: string[] = [], skipped: string[] = []): string {
-  const lacking = [...(skipped.length ? [`Skipped: ${quoted(skipped)}.`] : []), ...describeLeftOutCommits(leftOut)];
-  return [`${lacking.length ? 'Done in part' : 'Done'}: ${title}.`, ...lacking].join(' ');
+export const isDoneInPart = (entry: Entry): boolean => entry.skipped.length + leftOutBy(entry).length > 0;
+
+/** It is only "Done" if nothing is `lacking`. */
+export const describeDone = (title: string, lacking: string[]): string =>
+  [`${lacking.length ? 'Done in part' : 'Done'}: ${title}.`, ...lacking].join(' ');
+
+export function describeEnd(entry: Entry): string {
+  const { title, steps } = entry.plan;
+  const skipped = entry.skipped.flatMap((index) => steps[index]?.sentence ?? []);
+  return describeDone(title, [...(skipped.length ? [`Skipped: ${quoted(skipped)}.`] : []), ...leftOutBy(entry)]);
 }
-
-export const describeEnd = ({ plan, skipped, leftOut }: Entry): string =>
-  describeDone(
-    plan.title,
-    leftOut,
-    skipped.flatMap((index) => plan.steps[index]?.sentence ?? []),
-  );

@@ -20,6 +20,8 @@ export interface MergeUpOptions extends Omit<Recording, 'chosen'> {
   to?: string;
   /** Commits to record as merged without their changes. */
   ours?: Oid[];
+  /** Changelog entries that would land under a past release go to the unreleased changes. */
+  moveEntries?: boolean;
   /** The user has named `from` for a merge, so it is merged even where that is not routine. */
   isRequest?: boolean;
 }
@@ -72,6 +74,7 @@ export const withoutMerges = (plan: Plan): Plan => ({ ...plan, title: 'No merge 
 export async function addCascade(builder: PlanBuilder<Layout>, options: MergeUpOptions): Promise<void> {
   const recording = { ...options, chosen: new Set(options.ours) };
   const edges = cascadeEdges(builder.snapshot, options);
+  builder.movesEntries = options.moveEntries;
   for (let edge = takeNext(builder, edges); edge; edge = takeNext(builder, edges)) {
     const [from, into] = edge;
     const source = await builder.source(from);

@@ -3,6 +3,7 @@ import type { Proposal } from '../../conflicts/proposals/proposal';
 import type { Oid } from '../../git/git';
 import type { DrivenFile } from '../../git/mergeDrivers';
 import type { PushUpdate } from '../../git/remote';
+import type { Omission } from '../../placement/presence/omissions';
 import type { NamedChange } from '../backports/changeNames';
 import type { Forge } from '../pullRequests/forge';
 
@@ -11,10 +12,21 @@ export interface CommitSummary {
   subject: string;
 }
 
-/** What a cherry-pick lacks on its target. */
+/** Something else that is wrong with the result of a step. */
+export interface Breakage {
+  /** A phrase that follows the name of the change. */
+  what: string;
+  /** The commit that made the two sides differ in this. */
+  see?: CommitSummary;
+  /** It is about a changelog entry, which can be moved to the unreleased changes. */
+  isMovable?: boolean;
+}
+
+/** What a cherry-pick or a merge lacks on its target. */
 export interface Needs {
-  /** The names, imports and files that its lines use. */
+  /** The names, imports and files that a cherry-pick's lines use. */
   lacking: { what: string; addedBy?: CommitSummary }[];
+  breaks?: Breakage[];
   /** The commits with which it applies or gets those, oldest first. Each has been tried. */
   earlier: CommitSummary[];
 }
@@ -24,6 +36,8 @@ export interface Prerequisite {
   /** The change that was asked for, and needs it. */
   of: Oid;
   commit: Oid;
+  /** It came later, and repairs that. */
+  isCorrection?: boolean;
 }
 
 /** How a merged pull request is backported: commit by commit, squashed, or as one commit under its merge's subject. */
@@ -42,6 +56,8 @@ interface Described {
   needs?: Needs;
   /** The files that did conflict when it ran. */
   conflicted?: string[];
+  /** What their resolution has left out of the change. */
+  omitted?: Omission[];
   /** Those were settled as in an earlier step. */
   wasReused?: boolean;
   /** The files that go through a merge driver, which a trial does not run. */
@@ -70,6 +86,8 @@ interface OnBranch extends Described {
   branch: string;
   /** For the preview. The runner looks again when the step's turn comes. */
   checkout?: CheckoutReason;
+  /** Changelog entries that git would put under a past release go to the unreleased changes. */
+  movesEntries?: boolean;
   /** What stood for its commit in the trial, where a later merge may have to name that. */
   standIn?: Oid;
 }
@@ -345,7 +363,7 @@ export interface Plan {
   skipsPicks?: boolean;
   /** The forms in which merged pull requests are picked. */
   requestForms?: RequestForm[];
-  /** The earlier commits that its cherry-picks need, and that it does not pick. */
+  /** The commits that its cherry-picks need or are corrected by, and that it does not pick. */
   prerequisites?: Prerequisite[];
   /** Something that agreeing to the plan does not cover. It is asked by itself, before the first step. */
   confirmation?: Confirmation;
@@ -365,5 +383,8 @@ export interface Plan {
   /** What that text is about. It is written at the end. */
   rebuilt?: Rebuilt;
 }
+
+export const hasMovableEntry = ({ steps }: Plan): boolean =>
+  steps.some(({ needs }) => needs?.breaks?.some(({ isMovable }) => isMovable));
 
 export const isEmptyPlan = ({ steps, requests }: Plan): boolean => !steps.length && !requests;

@@ -9,7 +9,7 @@ import { compare } from '../../git/relation';
 import { actionInProgress } from '../../git/state';
 import { withoutCredentials } from '../../util/credentials';
 import { required } from '../../util/required';
-import { count } from '../../util/words';
+import { count, listed } from '../../util/words';
 import { remoteRef, tipOf, type RemoteCopy } from '../../workflow/branches/branches';
 import { requireBranch, type Layout } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
@@ -24,6 +24,7 @@ import { attemptCommit, commitCommands } from '../engine/steps/commit';
 import { attemptMerge, fastForwardRule, mergeArguments } from '../engine/steps/merge';
 import { attemptRebase, rebaseArguments } from '../engine/steps/rebase';
 import { attemptRevert, revertArguments, revertMessage } from '../engine/steps/revert';
+import { needsOfMerge } from './breakages';
 import { requireNewBranch } from './newBranch';
 import {
   isEmptyPlan,
@@ -74,6 +75,8 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
   readonly git: Git;
   readonly merger: Merger;
   readonly plan: Plan;
+  /** For the picks and merges that are added from now on. */
+  movesEntries?: boolean;
   private readonly context: StepContext;
   private readonly tips = new Map<string, Oid>();
   /** The branches whose tips in the trial depend on a conflict or a merge driver. */
@@ -254,6 +257,7 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
       source: source.rev,
       message: source.message && (plain ? source.message : `${source.message} into ${intoName}`),
       ...options,
+      movesEntries: this.movesEntries,
       keepNewer: options.upwardsInto ? this.snapshot.policy.keepNewer : undefined,
       noFastForward: options.noFastForward || options.ours || overrules,
     };
@@ -275,11 +279,14 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
         );
     this.tips.set(into, result);
     if (step.ours) step.standIn = result;
-    if (!isFastForward && !conflicts.length && !attempt.settled && !attempt.setting && !step.redoes)
+    if (!isFastForward && !conflicts.length && !attempt.settled && !attempt.carried && !attempt.setting && !step.redoes)
       step.trial = { tip, source: source.oid, result, tree };
     if (attempt.carriedStages?.size) this.warn(describeCarried([...attempt.carriedStages.keys()]));
     if (attempt.lost?.length) this.warn(describeLost(step, attempt.lost));
     const advice = await adviceFor(this.context, step, attempt, { newer: tip, older: source.oid });
+    const joinsLines = relation === 'diverged' && !step.ours && !step.reuse;
+    const trees = { git: this.git, target: tip, source: source.oid, result };
+    if (joinsLines) step.needs = await needsOfMerge(trees, [...conflicts, ...(attempt.settled ?? [])]);
     return this.addOnBranch({ ...step, ...advice, ...this.showing(commits) }, [mergeArguments(step)], {
       ...attempt,
       tip,
@@ -294,7 +301,8 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
     { keepEmpty, target = onto, label = nameOf(rev), ...wording }: PickWording = {},
   ): Promise<BranchStep | undefined> {
     const { oid: tip } = await this.source(onto);
-    const attempt = await attemptPick(this.context, commit, tip);
+    const { movesEntries } = this;
+    const attempt = await attemptPick(this.context, commit, tip, { movesEntries });
     const sentence = `Cherry-pick ${label} onto ${onto}`;
     if (!attempt.commit && !keepEmpty) {
       const causes = (attempt.driven ?? []).map(({ path, driver }) => ` The ${driver} leaves ${path} as it is.`);
@@ -311,6 +319,7 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
       trailer: true,
       keepEmpty: !attempt.commit || undefined,
       ...wording,
+      movesEntries,
       target,
       between: branchesBetween(this.snapshot, target),
     };
@@ -391,6 +400,8 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
       isGuess: [step.branch, 'source' in step ? shortRef(step.source) : ''].some((name) => this.guessed.has(name)),
       checkout,
     };
+    if (step.movesEntries && attempt.carried)
+      this.warn(`On ${step.branch}, the new entries of ${listed(attempt.carried)} go under the unreleased changes.`);
     if (whole.isGuess || isUnsure(attempt)) this.guessed.add(step.branch);
     this.add(whole);
     return whole;

@@ -68,7 +68,7 @@ export const describeDriven = ({ driver, keepsOurs }: DrivenFile): string =>
 const withSubject = ({ oid, subject }: CommitSummary): string => `${shortOid(oid)} (${subject})`;
 
 /** Phrases that follow the name of the change. */
-export function describeNeeds({ lacking, earlier }: Needs): string[] {
+export function describeNeeds({ lacking, breaks = [], earlier }: Needs): string[] {
   const origins = [...new Set(lacking.map(({ addedBy }) => addedBy?.oid))];
   const uses = origins.map((oid) => {
     const same = lacking.filter(({ addedBy }) => addedBy?.oid === oid);
@@ -80,7 +80,8 @@ export function describeNeeds({ lacking, earlier }: Needs): string[] {
     return `uses ${names}, which the branch lacks${origin ? ` and ${withSubject(origin)} added` : ''}`;
   });
   const others = earlier.filter(({ oid }) => !origins.includes(oid));
-  return [...uses, ...(others.length ? [`needs ${listed(others.map(withSubject))} first`] : [])];
+  const broken = breaks.map(({ what, see }) => `${what}${see ? `; see ${withSubject(see)}` : ''}`);
+  return [...uses, ...broken, ...(others.length ? [`needs ${listed(others.map(withSubject))} first`] : [])];
 }
 
 export const droppedFor = ({ dropped }: Step, path: string): string[] =>
@@ -110,7 +111,8 @@ export const proposalFor = ({ proposals }: Step, path: string): Proposal | undef
 /** An indented line, to follow the one that names the file. A usual resolution has its evidence there. */
 function describeProposal(proposal?: Proposal): string[] {
   if (!proposal) return [];
-  return [`     with a proposal (${sureness(proposal)})${proposal.kind === 'usual' ? '' : `: ${proposal.why}`}`];
+  const why = proposal.kind === 'usual' ? proposal.check : proposal.why;
+  return [`     with a proposal (${sureness(proposal)})${why ? `: ${why}` : ''}`];
 }
 
 function describeStep(plan: Plan, step: Step, number: number): string[] {

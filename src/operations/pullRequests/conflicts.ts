@@ -3,11 +3,14 @@ import type { Proposal } from '../../conflicts/proposals/proposal';
 import type { Git, Oid } from '../../git/git';
 import { probeObjects } from '../../git/objects';
 import { HEADS } from '../../git/refs';
+import { FEW, listed } from '../../util/words';
 import type { BranchStep, Plan } from '../plan/plan';
+import { droppedFor } from '../plan/preview';
 import { updateAddress } from './requestUrl';
 import { requestFor } from './skipped';
 
 const CONFLICTS_HEADING = 'These files conflicted:';
+const LONGEST_LINE = 80;
 const AS_PROPOSED: Record<Proposal['kind'], string> = {
   usual: 'the newer side was kept, as usual',
   copy: 'taken from the copy that was adapted for a newer branch',
@@ -19,14 +22,21 @@ const AS_PROPOSED: Record<Proposal['kind'], string> = {
   'lock-file': 'left as it was; it needs regenerating',
 };
 
-/** A path stays text, whatever Markdown it holds. */
-const asCode = (path: string): string => `\`${path.replace(/[`\r\n]/g, '?')}\``;
+/** It stays text, whatever Markdown it holds. */
+const asCode = (text: string): string => `\`${text.replace(/[`\r\n]/g, '?')}\``;
 
 function howSettled({ proposals = [], settled = [] }: BranchStep, path: string, now?: Oid, before?: Oid): string {
   const proposal = proposals.find((each) => each.path === path && !each.isPartial);
   if (proposal && proposal.files[0]?.entry?.oid === now) return AS_PROPOSED[proposal.kind];
   if (settled.includes(path)) return 'the newer side was kept, by the policy';
   return now === before ? 'left as this branch had it' : 'resolved by hand';
+}
+
+function describeLeftOut(step: BranchStep, path: string): string {
+  const omitted = step.omitted?.find((each) => each.path === path)?.lines ?? [];
+  const lines = step.settled?.includes(path) ? droppedFor(step, path) : omitted;
+  const shown = lines.map((line) => asCode(line.slice(0, LONGEST_LINE)));
+  return lines.length ? `. Not carried over: ${listed(shown, FEW)}` : '';
 }
 
 /** For a step that has just made its commit. */
@@ -41,7 +51,7 @@ export async function addConflictsToRequest(git: Git, plan: Plan, step: BranchSt
   );
   const lines = paths.map((path, i) => {
     const how = step.wasReused ? AS_PROPOSED.copy : howSettled(step, path, blobs[2 * i]?.oid, blobs[2 * i + 1]?.oid);
-    return `- ${asCode(path)}: ${how}`;
+    return `- ${asCode(path)}: ${how}${describeLeftOut(step, path)}`;
   });
   const news = lines.filter((line) => !request.body.split('\n').includes(line));
   const heading = request.body.includes(CONFLICTS_HEADING) ? [] : ['', CONFLICTS_HEADING];

@@ -20,6 +20,7 @@ export async function planMergeUpRequest(layout: Layout, options: MergeUpOptions
   let leftOut: Plan | undefined;
   for (const [i, [from, base]] of edges.entries()) {
     const builder = new PlanBuilder(layout, `Ask for ${from} to be merged into ${base}`);
+    builder.movesEntries = options.moveEntries;
     if (leftOut) Object.assign(builder.plan, { warnings: [...leftOut.warnings], mergesLeftOut: leftOut.mergesLeftOut });
     const [source, target] = [await builder.published(from), await builder.published(base)];
     if (await isAncestor(builder.git, source.oid, target.oid)) continue;

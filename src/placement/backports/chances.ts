@@ -1,4 +1,5 @@
 // How likely each branch is to take each change that it has still to decide. Only the promising patches are opened.
+import type { Oid } from '../../git/git';
 import { required } from '../../util/required';
 import { isByBot } from '../../workflow/commits/messages';
 import { readLinesOf, shareOfLines } from '../habits/couldHave';
@@ -56,13 +57,19 @@ export async function weighChances(reading: Reading, column: Column): Promise<vo
       }),
   );
   const lines = await readLinesOf(git, column.maintained.branch, factsOf, slicer, column.maintained.files);
+  const bringers = new Map<number, Oid>();
   for (const change of open.toReversed()) {
     const facts = factsOf.get(change.commit.oid);
     const share = facts?.touched?.length ? shareOfLines(facts, lines) : undefined;
     const likelihood = withCodeShare(ratingOn(reading, column, change), facts, share ?? 0);
-    column.chances.set(change, { likelihood, share });
+    const buildsOn = share === 0 ? facts?.touched?.map((line) => bringers.get(line)).find(Boolean) : undefined;
+    column.chances.set(change, { likelihood, share, buildsOn });
     // A later change may build on one that is needed too.
-    if (column.isLikely(likelihood)) for (const line of facts?.added ?? []) lines.add(line);
+    const isComing = !!facts && ['needed', 'pushed'].includes(column.cellOf(change).state);
+    for (const line of facts?.added ?? []) {
+      if (isComing) lines.add(line);
+      else bringers.set(line, change.commit.oid);
+    }
   }
 }
 

@@ -1,4 +1,5 @@
 // Everything that is known about one branch, and the cell that follows from it for each change.
+import type { Oid } from '../../git/git';
 import { shortOid } from '../../git/refs';
 import { count } from '../../util/words';
 import type { Snapshot } from '../../workflow/snapshot';
@@ -35,7 +36,7 @@ export class Column {
   /** The topic by which a change is on its way. */
   readonly pushed = new Map<MainlineChange, string>();
   /** For the changes that are still to be decided. `share` is that of their lines which the branch has. */
-  readonly chances = new Map<MainlineChange, { likelihood: number; share?: number }>();
+  readonly chances = new Map<MainlineChange, { likelihood: number; share?: number; buildsOn?: Oid }>();
   /** The last release has decided about the changes from before this time. */
   decidedUntil = 0;
 
@@ -92,7 +93,12 @@ export class Column {
       return { state: 'there', why: 'It is in the branch’s own history.' };
     const owed = this.known.followUps.after(change).find((each) => this.isOwed(each) && !this.pushed.has(each.change));
     const missing = owed && { commit: owed.change.commit.oid, isRevert: owed.isRevert };
-    return { state: 'there', why: describePresence(presence), missing };
+    return {
+      state: 'there',
+      why: describePresence(presence),
+      missing,
+      flag: presence.state === 'partly' ? 'partly' : undefined,
+    };
   }
 
   private cellOfAbsent(change: MainlineChange): Cell {
@@ -150,7 +156,7 @@ export class Column {
     const { name } = this.maintained.branch;
     const chance = this.chances.get(change);
     if (!chance) return { state: 'no-change', why: 'It changes no file.' };
-    const { likelihood, share } = chance;
+    const { likelihood, share, buildsOn } = chance;
     const history = this.describeHistory(change);
     if (this.pickedParts.has(change)) return { state: 'needed', flag: 'partly', likelihood: 1, why: history };
     const { doubt = '', expectation, isFix } = this.known.ratings.get(change) ?? {};
@@ -162,7 +168,10 @@ export class Column {
     if (state === 'partly' && copy) return { state: 'unlikely', likelihood, why: history };
     if (this.isLikely(likelihood))
       return { state: 'needed', likelihood, why: history || join(isFix && 'It looks like a fix.', code, odds) };
-    if (share === 0) return { state: 'no-code', likelihood, why: join(history, code) };
+    if (share === 0) {
+      const why = join(history, code, buildsOn && `They come with ${shortOid(buildsOn)}.`);
+      return { state: 'no-code', likelihood, why, buildsOn };
+    }
     const isTooFar = !doubt && expectation && expectation.asFarAs(name) < SELDOM;
     const why = join(history, isTooFar ? `${name} seldom gets such changes.` : doubt, code, odds);
     return { state: 'unlikely', likelihood, why };

@@ -12,6 +12,14 @@ const FOLLOWS =
 
 const MOST_BESIDE_REVERT = 3;
 
+/** The commits and requests that a message names as what it repairs. */
+export const followedUpIn = (message: string): string[] => [
+  ...citedCauses(message),
+  ...[...message.matchAll(FOLLOWS)].flatMap(([, id]) => id ?? []),
+];
+
+export const callsItselfFollowUp = (message: string): boolean => /\bfollow[- ]?up|\bregress|^Fixes:/im.test(message);
+
 export interface FollowUp {
   change: MainlineChange;
   /** The earlier change. */
@@ -66,11 +74,7 @@ export function findFollowUps(changes: MainlineChange[]): FollowUp[] {
   });
   const repairs = changes.flatMap((change) => {
     const texts = change.members.filter(({ reverts }) => !reverts).map(messageOf);
-    const ids = texts.flatMap((text) => [
-      ...citedCauses(text),
-      ...[...text.matchAll(FOLLOWS)].flatMap(([, id]) => id ?? []),
-    ]);
-    const isDeclared = texts.some((text) => /\bfollow[- ]?up|\bregress|^Fixes:/im.test(text));
+    const [ids, isDeclared] = [texts.flatMap(followedUpIn), texts.some(callsItselfFollowUp)];
     return [...new Set(ids.map(find))].map((of) => ({ change, of, isRevert: false, isDeclared }));
   });
   return [...reverts, ...repairs].filter(

@@ -20,7 +20,9 @@ export async function presencesOn(
       const content = contentOf(copy.oid);
       candidates.push({ ...copy, content, isGone: await reader.isGone(content, branch.tip) });
     }
-    presences.set(change, judgePresence({ content: contentOf(change.commit.oid), candidates }));
+    const { oid } = change.commit;
+    const omitted = (): string[] => reader.omittedBy(oid, copies);
+    presences.set(change, judgePresence({ content: contentOf(oid), candidates, omitted }));
   }
   return presences;
 }

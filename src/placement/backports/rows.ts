@@ -18,10 +18,12 @@ export interface Cell {
   why: string;
   /** That the project would take it there, from 0 to 1. Only for a change that is still to be decided. */
   likelihood?: number;
-  /** Why a needed change should not be overlooked. */
+  /** Why a needed change should not be overlooked. One that is there can only be so `partly`. */
   flag?: 'correction' | 'declared' | 'partly';
   /** The branch has this change, but lacks a later one that repairs or reverts it. */
   missing?: { commit: string; isRevert: boolean };
+  /** For one whose code the branch lacks: the earlier change that brings it. */
+  buildsOn?: string;
   /** For a declined change: its state without that. */
   wouldBe?: CellState;
   /** It came to the mainline before the branch's last release. */
@@ -53,7 +55,9 @@ export interface Board {
 
 export const isNeeded = ({ cells }: BoardRow): boolean => cells.some(({ state }) => state === 'needed');
 
-export const isFlagged = ({ flag, missing }: Cell): boolean => !!(flag ?? missing);
+/** A backport that was released without a part has been settled so. */
+export const isFlagged = ({ state, flag, missing, isEarlier }: Cell): boolean =>
+  !!missing || (!!flag && !(state === 'there' && isEarlier));
 
 /** Higher comes first. */
 export function rankOf({ state, likelihood }: Cell): number {

@@ -8,8 +8,10 @@ import { probeObjects, readObjects, treeHasText } from '../../git/objects';
 import type { FilePatch, PatchLine } from '../../git/patchParser';
 import { MB } from '../../util/bytes';
 import { TimeSlicer } from '../../util/timeSlicer';
+import type { Copy } from '../../workflow/copies/recogniser';
 import { kindOfPath } from '../change/paths';
 import type { OlderBranch } from '../reach/olderBranch';
+import { findOmissions } from './omissions';
 
 const LIMITS: DiffLimits = { files: 200, bytes: MB, fileBytes: MB };
 /** A shorter line may be anywhere by chance. */
@@ -128,6 +130,7 @@ async function readFiles(git: Git, tip: Oid, patches: FilePatch[]): Promise<Map<
 export class ContentReader {
   private readonly patches = new Map<Oid, CommitPatch>();
   private readonly slicer = new TimeSlicer();
+  private files?: Map<string, BranchFile>;
 
   constructor(
     private readonly git: Git,
@@ -143,6 +146,7 @@ export class ContentReader {
     const wanted = commits.flatMap(({ oid }) => patches.get(oid) ?? []).flatMap(tellingFiles);
     const files = await readFiles(git, tip, wanted).catch(goOnWith(undefined));
     if (files && older) await addRenamed(files, wanted, older).catch(goOnWith(undefined));
+    this.files = files;
     const contents = new Map<Oid, Content>();
     for (const { oid } of commits) {
       const patch = patches.get(oid);
@@ -150,6 +154,16 @@ export class ContentReader {
       await this.slicer.pause();
     }
     return (oid) => contents.get(oid) ?? { found: 0, unclear: 0, unchanged: [], missing: [], paths: [] };
+  }
+
+  /** After `read`: the files in which a commit has an edit that neither its copies nor the branch show a trace of. */
+  omittedBy(commit: Oid, copies: readonly Copy[]): string[] {
+    const { patches, files } = this;
+    const original = patches.get(commit);
+    const made = copies.flatMap(({ oid }) => patches.get(oid)?.files ?? []);
+    if (!original || !files || !made.length || copies.some(({ how }) => how === 'contained' || how === 'patch'))
+      return [];
+    return findOmissions(tellingFiles(original), made, (path) => files.get(path)?.text).map(({ path }) => path);
   }
 
   /** For a commit that the branch once had. Added lines that are gone from their file may only have moved. */

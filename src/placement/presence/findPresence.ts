@@ -70,7 +70,13 @@ async function gather(known: Layout, git: Git, commit: Commit, tip: Oid, request
     const isOriginal = [commit.oid, ...pickedFrom(commit)].some((id) => copy.oid.startsWith(id));
     candidates.push({ ...copy, content, isGone: (isOriginal && !!revert) || (await reader.isGone(content, tip)) });
   }
-  return { content: contentOf(commit.oid), candidates, revert, pick };
+  return {
+    content: contentOf(commit.oid),
+    candidates,
+    revert,
+    pick,
+    omitted: () => reader.omittedBy(commit.oid, copies),
+  };
 }
 
 export interface PresenceScope {

@@ -1,5 +1,6 @@
 // Does a branch have a change now? Messages and patch ids only find candidates; the branch's files decide.
 import { posix } from 'node:path';
+import { union } from 'es-toolkit/array';
 import type { Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
@@ -31,6 +32,8 @@ export interface PresenceEvidence {
   content: Content;
   /** The surest first. */
   candidates: PossibleCopy[];
+  /** The files in which the copies have left an edit out. */
+  omitted?: () => string[];
   revert?: Commit;
   /** How a trial cherry-pick went, where one was made. */
   pick?: 'changes-nothing' | 'clean' | 'conflicts';
@@ -46,14 +49,15 @@ function lackingBeside(copy: PossibleCopy, { unchanged, missing }: Content): str
   return [...unchanged, ...missing.filter((path) => !names.has(posix.basename(path)))];
 }
 
-function withCopy(candidate: PossibleCopy, { content, pick }: PresenceEvidence): Presence {
+function withCopy(candidate: PossibleCopy, { content, pick, omitted }: PresenceEvidence): Presence {
   const { how, oid, content: own } = candidate;
   const copy = { how, oid };
   // Where none of the change is there, the copy has done the job in another way.
-  const lacking = content.found || own.unchanged.length ? lackingBeside(candidate, content) : [];
+  const undone = content.found || own.unchanged.length ? lackingBeside(candidate, content) : [];
   const namesIt = how === 'contained' || how === 'trailer' || (how === 'request' && !isAllAbsent(content));
   const isIntact = !own.unchanged.length && (own.found > 0 || pick !== 'clean');
-  const isSure = namesIt && isIntact && !(how === 'request' && lacking.length);
+  const isSure = namesIt && isIntact && !(how === 'request' && undone.length);
+  const lacking = union(undone, (isSure && !isAllFound(content) && omitted?.()) || []);
   return lacking.length ? { state: 'partly', copy, lacking, isSure } : { state: 'there', copy, isSure };
 }
 

@@ -1,4 +1,4 @@
-// What a change needs and a branch lacks, although its lines apply there: a name, an import or a file.
+// What a change needs and a branch lacks, although its lines apply there: a name or a file, in any language.
 import { posix } from 'node:path';
 import { uniqBy } from 'es-toolkit/array';
 import type { Git, Oid } from '../../git/git';
@@ -8,13 +8,13 @@ import type { FilePatch } from '../../git/patchParser';
 import { linesOf } from '../change/change';
 import { kindOfPath } from '../change/paths';
 import { isComment } from './changedLines';
-import { allMissingNames, defines, mentions } from './newNames';
+import { missingParents } from './migrations';
+import { allMissingNames } from './newNames';
 import { OlderBranch, stemOf } from './olderBranch';
-import { codeOf, isImport, relatedEndings } from './sourceText';
+import { isImport, relatedEndings } from './sourceText';
 
 const MOST_MOVES = 4;
 const NOT_CODE = /\.(md|rst|txt|adoc|json|lock|sum|svg|po)$|(^|\/)(vendor|node_modules|third_party)\//;
-const IMPORT_WORDS = /^(import|from|as|use|using|static|type)$/;
 
 export interface Lacking {
   kind: 'name' | 'import' | 'file';
@@ -31,45 +31,22 @@ export async function findLacking(git: Git, files: FilePatch[], tip: Oid, parent
       status !== 'deleted' && !NOT_CODE.test(path) && !['docs', 'news', 'changelog'].includes(kindOfPath(path)),
   );
   const code = scripts.filter(({ path }) => kindOfPath(path) !== 'build' && posix.extname(path));
-  const textsAt = async (commit: Oid): Promise<string[]> => {
-    const names = code.map(({ oldPath }) => `${commit}:${oldPath}`);
-    return (await readObjects(git, names)).map((blob) => blob?.content.toString('latin1') ?? '');
-  };
-  const [older, newer] = await Promise.all([textsAt(tip), textsAt(parent)]);
-  const [names, absent] = await Promise.all([
+  const blobs = await readObjects(
+    git,
+    code.map(({ oldPath }) => `${tip}:${oldPath}`),
+  );
+  const older = blobs.map((blob) => blob?.content.toString('latin1') ?? '');
+  const [names, absent, parents] = await Promise.all([
     allMissingNames(branch, code, older),
     missingFiles(branch, scripts, files),
+    missingParents(branch, files),
   ]);
-  const imports = code.flatMap((file, i) => missingImports(file, older[i] ?? '', newer[i] ?? ''));
-  const all: Lacking[] = [...names.map((each) => ({ kind: 'name' as const, ...each })), ...imports, ...absent];
-  return uniqBy(all, ({ name }) => name);
-}
-
-/** The names that a file's imports bring in. */
-function importedBy(text: string): string[] {
-  const lists = [...text.matchAll(/^(?:from \S+ import \(([^)]*)\)|import (?:type )?\{([^}]*)\})/gm)];
-  const single = text.split('\n').filter((line) => isImport(line) && !/^(#|require|\s+autoload)/.test(line));
-  const items = [
-    ...lists.flatMap(([, inRound, inCurly]) => (inRound ?? inCurly ?? '').split(',')),
-    ...single.flatMap((line) => line.replace(/^from \S+| from .*|(?<=^\t\w+) ".*| +(#|\/\/).*/g, '').split(',')),
-  ];
-  return items.flatMap((item) => /(\w+)\W*$/.exec(item)?.[1] ?? []).filter((name) => !IMPORT_WORDS.test(name));
-}
-
-function missingImports(file: FilePatch, older: string, newer: string): Lacking[] {
-  if (!older) return [];
-  const lines = linesOf([file], '+');
-  const used = codeOf(lines.filter((line) => !isImport(line))).join('\n');
-  const brought = importedBy(lines.join('\n'));
-  const olderCode = codeOf(older.split('\n')).join('\n');
-  const isUsed = (name: string): boolean => new RegExp(`(?<![.\\w])${name}\\b(?! *[:=][^:=])`).test(used);
-  return importedBy(newer)
-    .filter((name) => isUsed(name) && !brought.includes(name) && !defines(used, name) && !mentions(olderCode, name))
-    .map((name) => ({ kind: 'import', name, path: file.oldPath }));
+  const absentFiles = [...absent, ...parents].map((path): Lacking => ({ kind: 'file', name: path, path }));
+  return uniqBy([...names.map((each): Lacking => ({ kind: 'name', ...each })), ...absentFiles], ({ name }) => name);
 }
 
 /** The files that only the newer side has, and that the added lines include or name. */
-async function missingFiles(branch: OlderBranch, scripts: FilePatch[], all: FilePatch[]): Promise<Lacking[]> {
+async function missingFiles(branch: OlderBranch, scripts: FilePatch[], all: FilePatch[]): Promise<string[]> {
   const named = scripts.flatMap((file) =>
     linesOf([file], '+')
       .filter((line) => isImport(line) || !isComment(line))
@@ -85,7 +62,7 @@ async function missingFiles(branch: OlderBranch, scripts: FilePatch[], all: File
   return differing
     .filter(({ status, path }) => status === 'A' && !moved.has(posix.basename(path)) && isNamed(path))
     .filter(({ path }) => !all.some((file) => file.path === path))
-    .map(({ path }) => ({ kind: 'file', name: path, path }));
+    .map(({ path }) => path);
 }
 
 /** Ends of paths, in lower case. A bare name counts only as one in the same folder, as too many files share it. */

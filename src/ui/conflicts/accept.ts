@@ -12,7 +12,8 @@ import type { Invocation } from '../invocation';
 import { chooseStage, filesFor, type ConflictInvocation } from './choose';
 import { overwrite, withItsProposal } from './edits';
 import type { ConflictedFile } from './open';
-import { noteSettled, usualOf } from './usual';
+import { proposalsOf } from './proposals';
+import { noteSettled } from './usual';
 
 const EXAMPLES = 4;
 /** A dialog wraps longer lines, and they then run into each other. */
@@ -20,9 +21,17 @@ const EXAMPLE_LENGTH = 42;
 
 export async function keepUsualSides({ repo }: Invocation): Promise<void> {
   await repo.refresh('files');
-  const usual = await usualOf(repo);
-  const open = repo.conflicts?.files.filter(({ path, resolved }) => !resolved && usual.has(path)) ?? [];
-  if (!open.length) throw new BranchwiseError('nothing-to-do', 'No open conflict has a usual resolution.');
+  const proposals = await proposalsOf(repo);
+  const usual = repo.conflicts?.files.filter(
+    ({ path, resolved }) => !resolved && proposals.get(path)?.kind === 'usual',
+  );
+  const [first] = usual ?? [];
+  if (!first) throw new BranchwiseError('nothing-to-do', 'No open conflict has a usual resolution.');
+  const open = usual?.filter(({ path }) => proposals.get(path)?.isSure) ?? [];
+  if (!open.length) {
+    const message = `Keeping the newer side of ${first.path} could lose a fix.`;
+    throw new BranchwiseError('refused', message, proposals.get(first.path)?.check).offering('showConflicts');
+  }
   await overwrite(await filesFor(repo, open), { doing: 'keeping the newer side', write: keepNewer });
   // A deleted file conflicts once or twice, and needs no rule.
   noteSettled(

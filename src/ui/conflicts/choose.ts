@@ -11,6 +11,7 @@ import { pathIn } from '../repositories/editors';
 import type { OpenRepository } from '../repositories/openRepository';
 import { activeMergeResult } from './mergeTabs';
 import { openStage, type ConflictedFile } from './open';
+import { shownConflict } from './proposalTabs';
 
 /** The selected files, else the one in the active editor, else the one that the user picks. */
 export async function filesFor(repo: OpenRepository, selection: Target[]): Promise<ConflictedFile[]> {
@@ -19,7 +20,9 @@ export async function filesFor(repo: OpenRepository, selection: Target[]): Promi
   if (!conflicts?.files.length) throw new BranchwiseError('nothing-to-do', 'There are no conflicts.');
   const { files, situation } = conflicts;
   const named = selection.flatMap(({ path }) => path ?? []);
-  const active = pathIn(conflictGit.cwd, activeMergeResult() ?? vscode.window.activeTextEditor?.document.uri);
+  const active =
+    shownConflict(repo)?.path ??
+    pathIn(conflictGit.cwd, activeMergeResult() ?? vscode.window.activeTextEditor?.document.uri);
   const paths = new Set(named.length ? named : [active]);
   let chosen = files.filter(({ path }) => paths.has(path));
   if (named.length && !chosen.length) throw new BranchwiseError('bad-input', `${named[0]} is not in conflict.`);

@@ -1,5 +1,4 @@
 // Looks at a proposal, accepts it, edits it or rejects it.
-import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import { appliedTo } from '../../conflicts/choices';
 import { canContinue } from '../../conflicts/finish';
@@ -7,18 +6,18 @@ import { acceptSure, applyProposal, rejectProposal } from '../../conflicts/propo
 import type { Proposal, ProposedFile } from '../../conflicts/proposals/proposal';
 import { BranchwiseError } from '../../git/errors';
 import { lineEdits } from '../../git/lineDiff';
-import { probeObjects } from '../../git/objects';
 import { listed } from '../../util/words';
 import { inform, invoke } from '../common/messages';
 import type { Invocation } from '../invocation';
-import { blobUri } from '../repositories/blobs';
+import type { OpenRepository } from '../repositories/openRepository';
 import type { ConflictInvocation } from './choose';
 import { act, actOnFiles, type ChangingFile } from './door';
 import { overwrite } from './edits';
 import { showInMergeEditor } from './mergeEditor';
 import { closeMergeEditors } from './mergeTabs';
 import { openConflict, workingUri, type ConflictedFile } from './open';
-import { proposalsOf, showNextConflict, sureAmong } from './proposals';
+import { isRejected, proposalsOf, showNextConflict, sureAmong } from './proposals';
+import { closeProposalTabs, openProposal, shownConflict } from './proposalTabs';
 import { noteSettled } from './usual';
 
 const run = vscode.commands.executeCommand;
@@ -29,45 +28,23 @@ async function requireProposal({ repo, conflict }: ConflictedFile): Promise<Prop
   throw new BranchwiseError('nothing-to-do', `There is no proposal for ${conflict.path}.`);
 }
 
-/** Against the target's version, so that it shows just what the change will do there. */
-export async function showProposal({ file }: ConflictInvocation): Promise<void> {
-  const { repo, git, situation, conflict } = file;
-  const { files } = await requireProposal(file);
-  const others = await probeObjects(
-    git,
-    files.slice(1).map(({ path }) => `${situation.ours.oid}:${path}`),
-  );
-  const before = [conflict.stages[2], ...others].map((each) => each?.oid);
-  const pairs = files.map(({ path, entry }, i) => ({ path, from: before[i], to: entry?.oid }));
-  const changed = pairs.filter(({ from, to }) => from !== to);
-  const [only] = changed;
-  // With nothing to show of the result, the user needs to see what is left out.
-  if (!only) {
-    const [base, theirs] = [conflict.stages[1], conflict.stages[3]].map((entry) =>
-      blobUri(repo.root, conflict.path, entry?.oid),
-    );
-    const title = `${posix.basename(conflict.path)}: the proposal leaves ${situation.ours.name} without this change`;
-    await run('vscode.diff', base, theirs, title);
-    return;
-  }
-  const sides = changed.map(({ path, from, to }) => [blobUri(repo.root, path, from), blobUri(repo.root, path, to)]);
-  const title = `${listed(
-    changed.map(({ path }) => posix.basename(path)),
-    2,
-  )} ${situation.ours.name} ↔ proposal`;
-  if (changed.length === 1) await run('vscode.diff', ...(sides[0] ?? []), title);
-  else
-    await run(
-      'vscode.changes',
-      title,
-      sides.map(([from, to]) => [to, from, to]),
-    );
+export const showProposal = async ({ file }: ConflictInvocation): Promise<void> =>
+  openProposal(file, await requireProposal(file));
+
+/** Goes round the open conflicts that have one. Returns whether there is any. */
+async function showProposalAfter(repo: OpenRepository, path = ''): Promise<boolean> {
+  const proposals = await proposalsOf(repo);
+  const open = repo.conflicts?.files.filter((each) => !each.resolved && !isRejected(repo, each.path)) ?? [];
+  const waiting = open.filter((each) => proposals.has(each.path));
+  const next = waiting.find((each) => each.path > path) ?? waiting[0];
+  if (next) await invoke('showProposal', { repository: repo.root, path: next.path })();
+  return !!next;
 }
 
-/** The diffs have done their job, and would pile up. */
-async function closeProposalTabs(): Promise<void> {
-  const tabs = vscode.window.tabGroups.all.flatMap((group) => group.tabs);
-  await vscode.window.tabGroups.close(tabs.filter(({ label }) => /↔ proposal|: the proposal leaves /.test(label)));
+export async function showNextProposal({ repo }: Invocation): Promise<void> {
+  await repo.refresh('files');
+  if (!(await showProposalAfter(repo, shownConflict(repo)?.path)))
+    throw new BranchwiseError('nothing-to-do', 'No open conflict has a proposal.');
 }
 
 const otherFiles = (proposals: Proposal[]): string[] =>
@@ -91,11 +68,16 @@ async function apply(
   });
 }
 
-export const acceptProposal = ({ files }: ConflictInvocation): Promise<void> =>
-  apply(files, true, async (file, proposals) => {
+/** From its diff, it goes on to the next one. */
+export async function acceptProposal({ file: { repo, conflict }, files }: ConflictInvocation): Promise<void> {
+  let goesOn = shownConflict(repo)?.path === conflict.path;
+  await apply(files, true, async (file, proposals) => {
     if (proposals[0]?.isPartial) await openConflict(file);
-    noteUsual(file.repo, proposals);
+    noteUsual(repo, proposals);
   });
+  goesOn &&= !!repo.conflicts?.files.some(({ path, resolved }) => resolved && path === conflict.path);
+  if (goesOn) await showProposalAfter(repo, conflict.path);
+}
 
 async function openAtChange({ repo, git }: ConflictedFile, { path, entry, before }: ProposedFile): Promise<void> {
   const [edit] = entry && before ? await lineEdits(git, before.oid, entry.oid) : [];
@@ -127,7 +109,7 @@ export async function rejectProposals({ file: { repo }, files }: ConflictInvocat
 }
 
 /** A deleted file conflicts once or twice, and needs no rule. */
-function noteUsual(repo: ConflictedFile['repo'], accepted: Proposal[]): void {
+function noteUsual(repo: OpenRepository, accepted: Proposal[]): void {
   noteSettled(
     repo,
     accepted.filter(({ kind, files }) => kind === 'usual' && files[0]?.entry).map(({ path }) => path),

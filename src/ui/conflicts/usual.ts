@@ -1,6 +1,4 @@
-// The usual resolutions in the Conflicts view, and the offer to make one a rule.
-import type { UsualResolutions } from '../../conflicts/usual/advice';
-import { newerBranchOf, usualForStopped } from '../../conflicts/usual/stopped';
+// The offer to make a usual resolution a rule.
 import { explain } from '../../git/errors';
 import { exactPattern } from '../../util/pathPatterns';
 import { listed } from '../../util/words';
@@ -9,21 +7,6 @@ import { POLICY_FILE } from '../../workflow/policy/file';
 import { inform, warn } from '../common/messages';
 import type { OpenRepository } from '../repositories/openRepository';
 import { saveEditors } from '../repositories/saving';
-
-/** Missing unless the conflicts are those of a merge upwards. */
-function newerBranch({ operation, conflicts, snapshot }: OpenRepository): string | undefined {
-  const step = operation?.plan.steps[operation.next];
-  if (step?.kind === 'merge') return step.upwardsInto;
-  return snapshot && conflicts && newerBranchOf(snapshot, conflicts);
-}
-
-export async function usualOf(repo: OpenRepository): Promise<UsualResolutions> {
-  const { conflicts, repository, git } = repo;
-  const branch = newerBranch(repo);
-  if (!conflicts || !branch) return new Map();
-  const { ours, theirs } = conflicts.situation;
-  return repo.fact('usual', `${ours.oid} ${theirs.oid}`, () => usualForStopped(repository, git, conflicts, branch));
-}
 
 /** The files that were settled in each repository's waiting merges. The policy is not written in the middle of one. */
 const settled = new WeakMap<OpenRepository, Set<string>>();

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import * as vscode from 'vscode';
 import { absence, areBothFiles, stageLabel, STAGES, type Conflict } from '../../conflicts/conflicts';
 import { canContinue, canSkip } from '../../conflicts/finish';
 import { sureness, type Proposal } from '../../conflicts/proposals/proposal';
@@ -9,12 +10,15 @@ import type { StageNumber } from '../../git/staging';
 import { count } from '../../util/words';
 import type { App } from '../app';
 import { setContext } from '../common/contextKeys';
+import { noLinks } from '../common/text';
 import type { OpenRepository } from '../repositories/openRepository';
 import { fileNode } from '../views/commits';
 import type { TreeNode } from '../views/tree';
 import { followTerminal } from './afterTerminal';
+import { followDiagnostics } from './diagnostics';
 import { acceptAllNode, changedAlongNodes, proposalNode } from './proposalNodes';
 import { isRejected, proposalsOf, sureAmong } from './proposals';
+import { shownConflict } from './proposalTabs';
 import { offerRule } from './usual';
 
 const EXPANDED_UP_TO = 3;
@@ -143,6 +147,18 @@ async function conflictRoots(repo: OpenRepository, limit: number): Promise<TreeN
   ];
 }
 
+/** For the proposal whose diff is in front. */
+async function showWhatToCheck({ repositories }: App, view: vscode.TreeView<unknown>): Promise<void> {
+  const repo = repositories.all.find(shownConflict);
+  const proposals = repo && (await proposalsOf(repo));
+  const path = repo && shownConflict(repo)?.path;
+  const proposal = path ? proposals?.get(path) : undefined;
+  setContext('proposalShown', !!proposal);
+  const text =
+    proposal && (proposal.isSure ? `is sure. ${proposal.why}` : `needs a check. ${proposal.check ?? proposal.why}`);
+  view.message = text && noLinks(`The proposal for ${posix.basename(proposal.path)} ${text}`);
+}
+
 export function registerConflicts(app: App): void {
   const { repositories } = app;
   const { view } = app.tree('conflicts', {
@@ -150,8 +166,14 @@ export function registerConflicts(app: App): void {
     roots: conflictRoots,
     fingerprint: ({ conflicts }) => JSON.stringify(conflicts) ?? '',
   });
+  const { tabGroups } = vscode.window;
+  const followTabs = (): unknown => app.guard(() => showWhatToCheck(app, view));
   app.own(
+    tabGroups.onDidChangeTabs(followTabs),
+    tabGroups.onDidChangeTabGroups(followTabs),
+    followDiagnostics(() => repositories.all.some(({ conflicts }) => conflicts)),
     repositories.onDidChange(({ repo, kind }) => {
+      followTabs();
       if (repo && kind === 'files') void app.guard(() => followTerminal(app, repo));
       repositories.all.forEach(offerRule);
       const all = repositories.all.flatMap(({ conflicts }) => conflicts ?? []);

@@ -2,7 +2,7 @@
 import type { CommitAnswers } from '../../conflicts/beforeCommit';
 import { canContinue, type GitProgress } from '../../conflicts/finish';
 import type { Situation } from '../../conflicts/situation';
-import { describeDone } from '../../operations/engine/summary';
+import { describeDone, describeLeftOut } from '../../operations/engine/summary';
 import { inform } from '../common/messages';
 import { showNextConflict } from '../conflicts/proposals';
 import type { OpenRepository } from '../repositories/openRepository';
@@ -16,7 +16,7 @@ export async function followGit(
 ): Promise<CommitAnswers | undefined> {
   const told = [...progress.notes];
   if (progress.status === 'done' && canContinue(situation))
-    told.unshift(describeDone(situation.title, progress.leftOut));
+    told.unshift(describeDone(situation.title, describeLeftOut(progress.leftOut, progress.omitted)));
   if (progress.status === 'stopped' && !progress.conflicts.files.length)
     told.push(`${situation.title}: git has stopped without a conflict. Continue when you are ready.`);
   if (told.length) void inform(told.join(' '));

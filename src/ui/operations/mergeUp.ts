@@ -12,6 +12,7 @@ import { pickMany, pickOne } from '../common/questions';
 import type { Invocation } from '../invocation';
 import { proposeEitherWay, usualDelivery } from '../pullRequests/delivery';
 import type { OpenRepository } from '../repositories/openRepository';
+import { entryAdjustments } from './entryAdjustments';
 import { MergeReview } from './mergeReview';
 import { prepareShared } from './perform';
 import type { Adjustment } from './preview';
@@ -44,7 +45,11 @@ async function proposeMergeUp(
     isDirectOnly: !hasPublishedWork(snapshot, branches),
     make: async (known, byRequest) =>
       review.applyTo(await (byRequest ? planMergeUpRequest : planMergeUp)(known, { ...options, withReverts })),
-    adjustments: (plan, remake) => [review.adjustment(plan), ...(plan.takesBack ? [otherWayWithReverts(remake)] : [])],
+    adjustments: (plan, remake) => [
+      ...entryAdjustments(plan, options, remake),
+      review.adjustment(plan),
+      ...(plan.takesBack ? [otherWayWithReverts(remake)] : []),
+    ],
   });
 }
 

@@ -1,12 +1,14 @@
 // The rows under "Run" in a backport's preview. Each changes one option, and keeps the others.
+import { partition } from 'es-toolkit/array';
 import type { PickOptions } from '../../operations/backports/backport';
 import { FORM_WORDS, REQUEST_FORMS } from '../../operations/backports/requestForm';
 import { withChecks } from '../../operations/plan/checks';
-import type { Plan, RequestForm } from '../../operations/plan/plan';
+import type { Plan, Prerequisite, RequestForm } from '../../operations/plan/plan';
 import { listed } from '../../util/words';
 import { pickOne } from '../common/questions';
 import { sentenceCase } from '../common/text';
 import type { CheckChoice } from './checkChoice';
+import { entryAdjustments } from './entryAdjustments';
 import type { Adjustment } from './preview';
 
 export interface PickPreview {
@@ -44,19 +46,22 @@ export function pickAdjustments({ plan, options, checks, hasSeveral, remake }: P
     ({ commit, branch, of }) =>
       !added.some((each) => each.commit === commit && each.branch === branch && each.of === of),
   );
-  const { size } = new Set(missing.map(({ commit }) => commit));
+  const adding = (some: Prerequisite[], one: string, many: string): Adjustment | false => {
+    const { size } = new Set(some.map(({ commit }) => commit));
+    const label = `Add the ${size > 1 ? `${size} ${many}` : one}`;
+    return size > 0 && { label, icon: 'add', apply: setting(() => ({ prerequisites: [...added, ...some] })) };
+  };
+  const [corrections, earlier] = partition(missing, ({ isCorrection }) => !!isCorrection);
   const isByRequest = plan.steps.some(({ kind }) => kind === 'push');
   const rows: (Adjustment | false)[] = [
-    missing.length > 0 && {
-      label: `Add the ${size > 1 ? `${size} earlier commits` : 'earlier commit'} that this needs`,
-      icon: 'add',
-      apply: setting(() => ({ prerequisites: [...added, ...missing] })),
-    },
+    adding(earlier, 'earlier commit that this needs', 'earlier commits that this needs'),
+    adding(corrections, 'later commit that corrects this', 'later commits that correct this'),
     added.length > 0 && {
-      label: 'Leave the earlier commits out again',
+      label: `Leave the ${added.some(({ isCorrection }) => isCorrection) ? 'added' : 'earlier'} commits out again`,
       icon: 'remove',
       apply: setting(() => ({ prerequisites: [] })),
     },
+    ...entryAdjustments(plan, options, remake),
     isByRequest &&
       hasSeveral && {
         label: options.requestPerChange

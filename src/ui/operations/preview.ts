@@ -97,9 +97,10 @@ export interface PlanOption {
 
 function outlookOf(plan: Plan): string | undefined {
   const lacking = new Set(plan.steps.flatMap(({ needs }) => needs?.lacking.map(({ what }) => what) ?? []));
-  if (!lacking.size) return conflictOutlook(plan);
+  const isBroken = plan.steps.some(({ needs }) => needs?.breaks?.length);
+  if (!lacking.size && !isBroken) return conflictOutlook(plan);
   const conflicts = plan.steps.some((step) => step.conflicts?.length) ? `; ${conflictOutlook(plan)}` : '';
-  return `lacks ${listed([...lacking], 2)}${conflicts}`;
+  return `${lacking.size ? `lacks ${listed([...lacking], 2)}` : 'see the warning below'}${conflicts}`;
 }
 
 function conflictOutlook({ steps }: Plan): string | undefined {

@@ -27,6 +27,7 @@ import { act, type Inside } from '../conflicts/door';
 import { COPY_IS_KEPT, mentionSaved } from '../conflicts/edits';
 import { offerToMarkEdited } from '../conflicts/markResolved';
 import { closeMergeEditors } from '../conflicts/mergeTabs';
+import { acceptsNewErrors } from '../conflicts/newErrors';
 import type { Invocation } from '../invocation';
 import type { OpenRepository } from '../repositories/openRepository';
 import { followGit } from './gitStopped';
@@ -66,6 +67,9 @@ async function continueOnce(repo: OpenRepository, answers: RunOptions): Promise<
       if (!(await offerToMarkEdited(kept, repo))) throw cancelled();
       if (repo.conflicts) requireResolved(repo.conflicts);
       await closeMergeEditors(kept);
+      // With an answer to a later question, this one has been asked.
+      const isFirstTry = !Object.keys(answers).length;
+      if (isFirstTry && repo.conflicts && !(await acceptsNewErrors(repo, repo.conflicts))) throw cancelled();
     }
     const title = repo.operation?.plan.title;
     if (title) return { entry: await drive(repo, title, (options) => runner.resume({ ...options, ...answers })) };

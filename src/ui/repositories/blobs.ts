@@ -13,6 +13,8 @@ interface Address {
   root: string;
   oid?: Oid;
   submodule?: boolean;
+  /** The conflict whose proposal this is a side of. */
+  proposalFor?: string;
 }
 
 /** A read-only file with a blob's contents, or an empty one. The path gives it its language. */
@@ -20,6 +22,9 @@ export function blobUri(root: string, path: string, oid?: Oid, submodule?: boole
   const address: Address = { root, oid: oid && /[^0]/.test(oid) ? oid : undefined, submodule };
   return vscode.Uri.from({ scheme: SCHEME, path: `/${path}`, query: JSON.stringify(address) });
 }
+
+export const asSideOfProposal = (uri: vscode.Uri, proposalFor: string): vscode.Uri =>
+  uri.with({ query: JSON.stringify({ ...addressOf(uri), proposalFor }) });
 
 /** Undefined for any other kind of address. */
 export const addressOf = (uri: vscode.Uri): Address | undefined =>

@@ -22,7 +22,17 @@ export interface BoardMessage {
 
 export interface OutlookMessage extends Place {
   kind: 'outlook';
-  state: 'applies' | 'clean' | 'there' | 'driver' | 'conflicts' | 'proposal' | 'needs-earlier' | 'lacks' | 'unknown';
+  state:
+    | 'applies'
+    | 'clean'
+    | 'there'
+    | 'driver'
+    | 'conflicts'
+    | 'proposal'
+    | 'needs-earlier'
+    | 'lacks'
+    | 'breaks'
+    | 'unknown';
   text: string;
   tip: string;
   /** No closer look will follow. */

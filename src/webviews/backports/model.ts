@@ -107,6 +107,10 @@ export class BoardModel {
     return this.canTick(spot) && this.ticked.has(this.tickOf(spot));
   }
 
+  isTickedAt(place: Place): boolean {
+    return this.ticked.has(keyOf(place));
+  }
+
   toggle(spot: Spot): void {
     if (this.canTick(spot) && !this.ticked.delete(this.tickOf(spot))) this.ticked.add(this.tickOf(spot));
     this.save();

@@ -28,22 +28,25 @@ const OUTLOOKS: Record<OutlookMessage['state'], string> = {
   proposal: 'has proposal',
   'needs-earlier': 'needs a commit',
   lacks: 'uses missing code',
+  breaks: 'needs a look',
   there: 'no change',
   driver: 'merge driver',
 };
 
 export const shortId = (commit: string): string => commit.slice(0, SHORT_ID);
 
-function stateInWords({ state, flag, missing }: Cell): string {
+function stateInWords(model: BoardModel, { branch, cell }: Spot): string {
+  const { state, flag, missing, buildsOn } = cell;
+  if (buildsOn && state === 'no-code' && model.isTickedAt({ commit: buildsOn, branch })) return 'follows a ticked one';
   if (missing) return missing.isRevert ? '⚠ lacks revert' : '⚠ lacks follow-up';
-  return flag && state === 'needed' ? `⚠ ${FLAGS[flag]}` : STATES[state];
+  return flag && (state === 'needed' || state === 'there') ? `⚠ ${FLAGS[flag]}` : STATES[state];
 }
 
 export function inShort(model: BoardModel, spot: Spot): string {
   const { cell } = spot;
   const outlook = model.outlookOf(spot)?.state;
-  if (!model.canTick(spot)) return `${cell.state === 'there' ? '✓ ' : ''}${stateInWords(cell)}`;
-  const words = [outlook === 'there' ? '' : stateInWords(cell), outlook && OUTLOOKS[outlook]].filter(Boolean);
+  if (!model.canTick(spot)) return `${cell.state === 'there' && !cell.flag ? '✓ ' : ''}${stateInWords(model, spot)}`;
+  const words = [outlook === 'there' ? '' : stateInWords(model, spot), outlook && OUTLOOKS[outlook]].filter(Boolean);
   // Side by side there is room for one, and the colour says that it is needed.
   const isTight = model.branches.length > 1;
   const shown = isTight ? words.slice(cell.state === 'needed' && !cell.flag ? -1 : 0).slice(0, 1) : words;
@@ -56,7 +59,7 @@ export function inFull(model: BoardModel, spot: Spot): string {
   const outlook = model.outlookOf(spot);
   const subject = missing && model.board.rows.find(({ commit }) => commit === missing.commit)?.subject;
   return [
-    `On ${branch}: ${STATES[cell.state]}.`,
+    `On ${branch}: ${cell.state === 'there' && cell.flag ? FLAGS.partly : STATES[cell.state]}.`,
     cell.why,
     missing && `It lacks the ${missing.isRevert ? 'revert' : 'follow-up'} ${shortId(missing.commit)} (${subject}).`,
     outlook && `A trial cherry-pick: ${outlook.text.replace(/\.$/, '')}.`,

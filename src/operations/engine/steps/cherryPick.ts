@@ -12,6 +12,7 @@ import type { Git, Oid } from '../../../git/git';
 import type { Commit } from '../../../git/log';
 import { mergerFor, otherStrategy, type MergeRules, type Trial } from '../../../git/merger';
 import { treeOf } from '../../../git/objects';
+import { requireCommit } from '../../../git/refs';
 import { readNamedCommit } from '../../../git/revisions';
 import { prepareMessage } from '../../../git/preparedMessage';
 import { continueAction } from '../../../git/sequencer';
@@ -22,8 +23,10 @@ import { withTag } from '../../../workflow/copies/branchTag';
 import type { CherryPickStep } from '../../plan/plan';
 import { isUnsure, runGit, type Attempt, type StepCheckout } from '../branchKind';
 import { branchStep } from '../branchStep';
+import { movingEntries } from '../movedEntries';
 import type { StepContext } from '../operation';
 import { adaptedBranches } from '../proposals';
+import { loadCarried } from '../redoneMerge';
 import { requireParent } from '../shallow';
 
 /** The only ones that git runs for a commit whose message nobody edits. */
@@ -52,14 +55,22 @@ async function copyOf(
   return { author, message: await cleanUp(git, message) };
 }
 
-/** Git's command cannot change a subject. A clean pick takes it from a reworded twin, and a conflict from MERGE_MSG. */
-async function startTagged(checkout: StepCheckout, step: CherryPickStep, { conflicts }: Attempt): Promise<GitResult> {
+/** Git's command can change neither a subject nor a file. A clean pick takes them from a twin, and a conflict afterwards. */
+async function startAltered(checkout: StepCheckout, step: CherryPickStep, attempt: Attempt): Promise<GitResult> {
   const { git } = checkout;
+  const { conflicts, carried, tree } = attempt;
   const picked = await readNamedCommit(git, step.commit);
   const copy = await copyOf(git, picked.oid, step);
-  const twin = conflicts.length ? undefined : await writeCommit(git, new Config(''), { ...picked, ...copy });
-  const result = await runPick(checkout, twin ? { ...step, commit: twin, trailer: false, signOff: false } : step);
-  if (await actionAt(git)) await prepareMessage(git, copy.message);
+  const files = carried ? { tree, parents: [await requireCommit(git, 'HEAD')] } : picked;
+  const twin = conflicts.length ? undefined : await writeCommit(git, new Config(''), { ...files, ...copy });
+  const isMerge = step.isMerge && !carried;
+  const result = await runPick(
+    checkout,
+    twin ? { ...step, commit: twin, isMerge, trailer: false, signOff: false } : step,
+  );
+  if (!(await actionAt(git))) return result;
+  await prepareMessage(git, copy.message);
+  if (carried && !twin) await loadCarried(git, attempt);
   return result;
 }
 
@@ -93,19 +104,28 @@ export async function attemptPick(
   context: StepContext,
   picked: Commit,
   tip: Oid,
-  options: Wording & Pick<CherryPickStep, 'keepEmpty' | 'adaptedOn'> = {},
+  options: Wording & Pick<CherryPickStep, 'keepEmpty' | 'adaptedOn' | 'movesEntries'> = {},
   rules?: MergeRules,
 ): Promise<Attempt> {
   const { git, config, repository } = context;
   requireParent(repository, picked);
   const plain = await mergerFor(context, rules).pick(picked, tip);
   const adapted = plain.conflicts.length ? await tryAdapted(context, picked, tip, options) : undefined;
-  const trial = adapted ?? plain;
+  const [base] = picked.parents;
+  const trial: Trial & Pick<Attempt, 'carried'> =
+    adapted ??
+    (options.movesEntries && base
+      ? await movingEntries(git, plain, { base, changed: picked.oid, target: tip })
+      : plain);
   const commit = async (): Promise<Oid> => {
     const { author, message } = await copyOf(git, picked.oid, options);
     return writeCommit(git, config, { tree: trial.tree, parents: [tip], author, message });
   };
-  const attempt = { ...(await attemptOf(context, trial, tip, commit)), reused: adapted && plain.conflicts };
+  const attempt = {
+    ...(await attemptOf(context, trial, tip, commit)),
+    reused: adapted && plain.conflicts,
+    carried: trial.carried,
+  };
   return options.keepEmpty ? { ...attempt, commit } : attempt;
 }
 
@@ -124,6 +144,7 @@ export const cherryPick = branchStep<CherryPickStep>({
   action: 'cherry-pick',
   attempt: async (context, step, tip) =>
     attemptPick(context, await readNamedCommit(context.git, step.commit), tip, step),
-  start: (checkout, step, attempt) => (step.tag ? startTagged(checkout, step, attempt) : runPick(checkout, step)),
+  start: (checkout, step, attempt) =>
+    step.tag || attempt.carried ? startAltered(checkout, step, attempt) : runPick(checkout, step),
   continue: (checkout, { keepEmpty }) => continueAction(checkout.git, 'cherry-pick', { ...checkout, keepEmpty }),
 });

@@ -7,6 +7,7 @@ import type { Config } from '../../../git/config';
 import { BranchwiseError } from '../../../git/errors';
 import type { Git, Oid } from '../../../git/git';
 import { runHook } from '../../../git/hooks';
+import { mergeBase } from '../../../git/log';
 import { mergeMessage, resolveNamed, type MergeToDescribe, type NamedCommit } from '../../../git/mergeMessage';
 import { mergerFor, otherStrategy } from '../../../git/merger';
 import { relationOf, type Relation } from '../../../git/relation';
@@ -18,6 +19,7 @@ import { nameOf } from '../../plan/steps';
 import { noVerifyFlag, runGit, type Attempt } from '../branchKind';
 import { branchStep } from '../branchStep';
 import { reuseWholeFiles } from '../earlierResolutions';
+import { movingEntries } from '../movedEntries';
 import type { StepContext } from '../operation';
 import { loadCarried, redoMerge } from '../redoneMerge';
 import { requireWholeHistory } from '../shallow';
@@ -126,9 +128,11 @@ export async function attemptMerge(
     return made(tree ? { ...trial, tree, conflicts: [], reused: trial.conflicts } : { ...rest, carried: paths });
   }
   const settled = await pathsToKeep(git, trial.stages, step.keepNewer);
+  const base = step.movesEntries && (await mergeBase(git, tip, source.oid));
+  const mended = base ? await movingEntries(git, trial, { base, changed: source.oid, target: tip }) : trial;
   return made({
-    ...trial,
-    tree: await treeKeepingNewer(git, trial, settled),
+    ...mended,
+    tree: await treeKeepingNewer(git, mended, settled),
     conflicts: trial.conflicts.filter((path) => !settled.includes(path)),
     settled: settled.length ? settled : undefined,
   });

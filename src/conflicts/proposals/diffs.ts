@@ -1,0 +1,27 @@
+// What a proposal does to the target's version of each file.
+import type { Git, Oid } from '../../git/git';
+import { probeObjects } from '../../git/objects';
+import type { FileAction } from '../conflicts';
+import type { Proposal } from './proposal';
+
+export interface ProposedDiff {
+  path: string;
+  from?: Oid;
+  to?: Oid;
+}
+
+/** Empty where it leaves the target as it is. */
+export async function diffsOf(
+  git: Git,
+  { situation, conflict }: Omit<FileAction, 'git'>,
+  { files }: Proposal,
+): Promise<ProposedDiff[]> {
+  const others = await probeObjects(
+    git,
+    files.slice(1).map(({ path }) => `${situation.ours.oid}:${path}`),
+  );
+  const before = [conflict.stages[2], ...others].map((each) => each?.oid);
+  return files
+    .map(({ path, entry }, i) => ({ path, from: before[i], to: entry?.oid }))
+    .filter(({ from, to }) => from !== to);
+}
