@@ -4,10 +4,11 @@ import { readConflicts } from '../src/conflicts/conflicts';
 import { leftoverMarker } from '../src/conflicts/markers';
 import { currentBranch } from '../src/git/refs';
 import { branchesBetween } from '../src/conflicts/proposals/adaptedCopy';
+import { propose, proposeUnverified } from '../src/conflicts/proposals/propose';
 import { readCommit } from '../src/git/log';
 import { mergerFor } from '../src/git/merger';
 import { openRepository } from '../src/git/repository';
-import { proposeForPick } from '../src/operations/engine/proposals';
+import { conflictedPick } from '../src/operations/engine/proposals';
 import { Runner } from '../src/operations/engine/runner';
 import { planMergeUp } from '../src/operations/mergeUp/mergeUp';
 import { backportBranches, readBoard } from '../src/placement/backports/board';
@@ -19,8 +20,8 @@ import { SnapshotReader } from '../src/workflow/snapshotReader';
 
 const MOST_BACKPORTS = { tried: 200, timed: 20 };
 
-/** What the proposals add to a preview, for the likeliest backports that conflict on the oldest branch. */
-async function timeProposals(snapshot: Snapshot): Promise<number[]> {
+/** What the proposals add to a preview, with and without the verifier, for the likeliest backports that conflict on the oldest branch. */
+async function timeProposals(snapshot: Snapshot): Promise<number[][]> {
   const [target] = backportBranches(snapshot);
   if (!target) return [];
   const { git } = snapshot.repository;
@@ -28,14 +29,19 @@ async function timeProposals(snapshot: Snapshot): Promise<number[]> {
   const needed = (await readBoard(snapshot, git)).rows.filter(({ cells }) =>
     ['needed', 'unlikely'].includes(cells.at(-1)?.state ?? ''),
   );
-  const times: number[] = [];
+  const times: number[][] = [];
   for (const row of needed.slice(0, MOST_BACKPORTS.tried)) {
     const commit = await readCommit(git, row.commit);
     const trial = await mergerFor(context).pick(commit, target.tip);
     if (!trial.conflicts.length) continue;
-    const started = performance.now();
-    await proposeForPick(context, commit, trial, target, branchesBetween(snapshot, target.name));
-    if (times.push(performance.now() - started) === MOST_BACKPORTS.timed) break;
+    const merge = await conflictedPick(context, commit, trial, target, branchesBetween(snapshot, target.name));
+    const pair: number[] = [];
+    for (const work of [propose, proposeUnverified]) {
+      const started = performance.now();
+      await work(merge);
+      pair.push(performance.now() - started);
+    }
+    if (times.push(pair) === MOST_BACKPORTS.timed) break;
   }
   return times;
 }

@@ -144,8 +144,13 @@ function measureBoard(cwd) {
 function measureProposals(cwd) {
   const { ms } = inProcess('proposals', cwd);
   if (!ms.length) return;
-  row(`proposals, median of ${ms.length} backports`, `${Math.round(quantile(ms, 0.5))} ms`);
-  row('  the slowest', `${Math.round(Math.max(...ms))} ms`);
+  for (const [name, times] of [
+    ['proposals', ms.map(([verified]) => verified)],
+    ['of that the verifier', ms.map(([verified, plain]) => verified - plain)],
+  ]) {
+    row(`${name}, median of ${ms.length} backports`, `${Math.round(quantile(times, 0.5))} ms`);
+    row('  the slowest', `${Math.round(Math.max(...times))} ms`);
+  }
 }
 
 /** Stages a one-line fix in each of 40 files in turn. */
@@ -206,6 +211,29 @@ function measureConflicts() {
   row('longest block of the event loop', `${Math.round(blockedMs)} ms`);
 }
 
+/** Text on which a careless pattern takes minutes. Each has the target, the base and the change. */
+function measureAwkwardText() {
+  const hex = (last) => `${'0123456789abcdef'.repeat(12_500)}${last}`;
+  const withData = (data, other) => `first = 1\ndata = "${data}"\nother = "${other}"\nlast = 2\n`;
+  const pins = (early, late) =>
+    Array.from({ length: 5000 }, (_, i) => `package${i}==${i < 2500 ? early : late}.${i}.1\n`).join('');
+  console.log('\nThe preview of a conflict');
+  for (const [name, path, versions] of [
+    ['in a 200 KB line of hex', 'data.py', [withData(0, hex(1)), withData(0, hex(2)), withData(hex(3), hex(2))]],
+    ['in a requirements.txt of 5,000 lines', 'requirements.txt', [pins(1, 1), pins(1, 2), pins(3, 2)]],
+  ]) {
+    const cwd = join(scratch, path);
+    git(scratch, ['init', '-q', '--template=', '-b', 'main', cwd]);
+    for (const text of versions) {
+      stage(cwd, { [path]: text });
+      git(cwd, ['commit', '-qm', 'Fix it']);
+    }
+    git(cwd, ['branch', '1.0', 'main~2']);
+    const args = [CLI, 'pick-down', 'main', '--to', '1.0', '--dry-run', '--branches', '1.0,main'];
+    row(name, `${Math.round(time(cwd, process.execPath, args))} ms`);
+  }
+}
+
 /** A fix on the first branch is merged into the others, by Branchwise and by hand, without and with a hook. */
 function measureCascade(cwd, [oldest, ...newer]) {
   git(cwd, ['config', 'gc.auto', '0']);
@@ -249,7 +277,9 @@ await main(async () => {
     bundle: true,
     platform: 'node',
     mainFields: ['module', 'main'],
+    external: ['@vscode/tree-sitter-wasm'],
   });
+  process.env.NODE_PATH = join(root, 'node_modules');
   const [argument, ...branches] = process.argv.slice(2);
   const given = argument && argument !== '--large';
   const folder = given ? borrow(resolve(process.env.INIT_CWD ?? '.', argument)) : join(scratch, 'generated');
@@ -262,6 +292,7 @@ await main(async () => {
   measureProposals(folder);
   measureCheck(folder);
   if (!given) measureConflicts();
+  if (!given) measureAwkwardText();
   if (argument !== '--large') return;
   await generate(join(scratch, 'large'), { ...SIZE, commits: SIZE.commits * 10, branches: SIZE.branches * 10 });
   const large = measureRefresh(join(scratch, 'large'), 3);

@@ -9,7 +9,7 @@ import { branchesOf, PROJECTS, repositoryIn } from './projects';
 /** The projects on which proposals are scored afterwards are not among these. */
 const COUNTED =
   /sqlalchemy|rails|containerd|openvpn|pytest|cinder|kamailio|ansible|etcd|redis|longhorn|rclcpp|phpunit|symfony|dbal|spring-boot|flask|silverstripe|jackson|api-platform/;
-const MOST = { branches: 3, changes: 250, ofOneProject: 40 };
+const MOST = { branches: 5, changes: 300, ofOneProject: 30 };
 
 async function main(clones = ''): Promise<void> {
   const all: Replay[] = [];

@@ -140,7 +140,7 @@ export function commitFromObject(object: GitObject): Commit | undefined {
     parents: parentsOfObject(object),
     time: committerTime(object),
     author,
-    subject: subject.replace(/\s*\n/g, ' '),
+    subject: subject.replace(/(?<!\s)\s*\n/g, ' '),
     body,
     reverts: body.includes(REVERTS),
   };

@@ -9,7 +9,7 @@ import { gitDirOf } from './worktrees';
 
 /** Cuts the list of conflicts that git appends. Its own clean-up would drop every line that starts with #. */
 function withoutConflictNotes(message: string): string {
-  return message.replace(/\n+(\S.*?) (-+ >8 -+\n(\1.*\n)*\1 )?Conflicts:(\n\1\t.*)+\s*$/, '').trimEnd();
+  return message.replace(/\n(\S.*?) (-+ >8 -+\n(\1.*\n)*\1 )?Conflicts:(\n\1\t.*)+\s*$/, '').trimEnd();
 }
 
 /** `name` is a file of the git directory. */

@@ -14,11 +14,15 @@ export interface Signature {
   parameters: Parameter[];
   takesMore: boolean;
   takesAnyName: boolean;
+  /** In Go, how many values it returns. */
+  results?: number;
 }
 
 export interface Call extends Use {
   positional: number;
   named: string[];
+  /** In Go, to how many names its results are assigned. */
+  results?: number;
 }
 
 const CONSTRUCTOR = /^(__init__|__construct|constructor|initialize)$/;
@@ -54,13 +58,26 @@ function signatureOf(tree: SyntaxTree, name: string, list?: SyntaxNode): Signatu
   return signature;
 }
 
+function resultsOf(tree: SyntaxTree, node: SyntaxNode): number | undefined {
+  if (tree.grammar !== 'go') return undefined;
+  const result = childOf(node, 'result');
+  return result?.type === 'parameter_list' ? signatureOf(tree, '', result).parameters.length : Number(!!result);
+}
+
 /** A constructor has the name of its type. */
 export function signaturesIn(tree: SyntaxTree, node = tree.root, type = ''): Signature[] {
   const value = node.type === 'variable_declarator' ? childOf(node, 'value') : undefined;
-  const own = isFunction(node) ? definedBy(tree, node)?.replace(/.*\./, '') : undefined;
+  const own = isFunction(node) ? definedBy(tree, node)?.replace(/^.*\./, '') : undefined;
   const around = (isType(node) && definedBy(tree, node)) || type;
   return [
-    ...(own ? [signatureOf(tree, CONSTRUCTOR.test(own) ? type : own, parametersOf(node))] : []),
+    ...(own
+      ? [
+          {
+            ...signatureOf(tree, CONSTRUCTOR.test(own) ? type : own, parametersOf(node)),
+            results: resultsOf(tree, node),
+          },
+        ]
+      : []),
     ...(value && parametersOf(value)
       ? [signatureOf(tree, sourceOf(tree, childOf(node, 'name')), parametersOf(value))]
       : []),
@@ -79,7 +96,16 @@ function calleeOf(tree: SyntaxTree, node: SyntaxNode): Use | undefined {
 
 /** Without those that spread a list, whose arguments cannot be counted. */
 export function callsIn(tree: SyntaxTree): Call[] {
-  return allNodes(tree.root).flatMap((node) => {
+  const nodes = allNodes(tree.root);
+  const assigned = new Map(
+    (tree.grammar === 'go' ? nodes : []).flatMap((node) => {
+      const [left, right] = [childOf(node, 'left'), childOf(node, 'right')];
+      return left && right?.type === 'expression_list' && right.children.length === 1
+        ? [[right.children[0], left.children.length] as const]
+        : [];
+    }),
+  );
+  return nodes.flatMap((node) => {
     const callee = CALL.test(node.type) && calleeOf(tree, node);
     const list = callee && node.children.find(({ type }) => /^argument(s|_list)$/.test(type));
     if (!callee || !list) return [];
@@ -90,17 +116,19 @@ export function callsIn(tree: SyntaxTree): Call[] {
         ? sourceOf(tree, childOf(each, 'name') ?? childOf(each, 'key')) || []
         : [],
     );
-    return { ...callee, named, positional: given.length - named.length };
+    return { ...callee, named, positional: given.length - named.length, results: assigned.get(node) };
   });
 }
 
-export function takes({ parameters, takesMore, takesAnyName }: Signature, { positional, named }: Call): boolean {
+export function takes(signature: Signature, { positional, named, results = signature.results }: Call): boolean {
+  const { parameters, takesMore, takesAnyName } = signature;
   const byPosition = parameters.filter(({ isOnlyByName }) => !isOnlyByName).slice(0, positional);
   const isGiven = (each: Parameter): boolean =>
     each.isOptional || byPosition.includes(each) || named.includes(each.name);
   return (
     (takesMore || byPosition.length === positional) &&
     (takesAnyName || named.every((name) => parameters.some((each) => each.name === name))) &&
-    parameters.every(isGiven)
+    parameters.every(isGiven) &&
+    results === signature.results
   );
 }

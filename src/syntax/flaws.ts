@@ -66,8 +66,7 @@ const undefinedIn = ({ unbound, memberUses, members }: Names): Set<string> =>
 
 /** Those that both sides define wherever they use them. */
 export function newlyUndefined(result: Coded, ...sides: Coded[]): string[] {
+  if (!result.code || !sides.every(({ code }) => code)) return [];
   const known = sides.flatMap(({ code }) => (code ? undefinedIn(code.names()) : []));
-  return result.code
-    ? [...undefinedIn(result.code.names())].filter((name) => !known.some((side) => side.has(name)))
-    : [];
+  return [...undefinedIn(result.code.names())].filter((name) => !known.some((side) => side.has(name)));
 }

@@ -25,8 +25,8 @@ export interface SyntaxTree {
   errors: number;
 }
 
-/** A longer file would hold up the editor for more than a quarter of a second. */
-const LONGEST_SOURCE = 400_000;
+/** A longer file would hold up the editor for more than a quarter of a second. A longer line is not written by hand. */
+const LONGEST = { source: 400_000, line: 5000, ms: 3000 };
 const DEEPEST = 400;
 
 export const grammarOf = (path: string): Grammar | undefined =>
@@ -44,27 +44,37 @@ const parserFor = memoize(async (grammar: Grammar): Promise<Parser> => {
   return new Parser().setLanguage(await Language.load(await readFile(file)));
 });
 
-function copyNode(cursor: TreeCursor, depth: number): SyntaxNode {
+function copyNode(cursor: TreeCursor, depth: number, found: { errors: number }): SyntaxNode {
   const { nodeType: type, currentFieldName, startIndex: start, endIndex: end } = cursor;
   const children: SyntaxNode[] = [];
+  if (type === 'ERROR') found.errors++;
   if (depth < DEEPEST && cursor.gotoFirstChild()) {
-    do if (cursor.nodeIsNamed) children.push(copyNode(cursor, depth + 1));
-    while (cursor.gotoNextSibling());
+    do {
+      if (cursor.nodeIsMissing) found.errors++;
+      if (cursor.nodeIsNamed) children.push(copyNode(cursor, depth + 1, found));
+    } while (cursor.gotoNextSibling());
     cursor.gotoParent();
   }
   return { type, field: currentFieldName ?? undefined, start, end, children };
 }
 
-/** Undefined for a language without a grammar, and for a very long file. */
+/** Undefined for a language without a grammar, for a very long file or line, and where the parser gets lost. */
 export async function parseCode(path: string, source: string): Promise<SyntaxTree | undefined> {
   const grammar = grammarOf(path);
-  const tree = grammar && source.length <= LONGEST_SOURCE && (await parserFor(grammar)).parse(source);
-  if (!tree) return undefined;
+  if (!grammar || source.length > LONGEST.source || source.split('\n').some(({ length }) => length > LONGEST.line))
+    return undefined;
+  const parser = await parserFor(grammar);
+  const deadline = Date.now() + LONGEST.ms;
+  const tree = parser.parse(source, null, { progressCallback: () => Date.now() > deadline });
+  if (!tree) {
+    parser.reset();
+    return undefined;
+  }
   const cursor = tree.walk();
   try {
-    const { rootNode } = tree;
-    const errors = rootNode.hasError ? (rootNode.toString().match(/\((ERROR|MISSING)\b/g)?.length ?? 1) : 0;
-    return { grammar, source, root: copyNode(cursor, 0), errors };
+    const found = { errors: 0 };
+    const root = copyNode(cursor, 0, found);
+    return { grammar, source, root, errors: Math.max(found.errors, Number(tree.rootNode.hasError)) };
   } finally {
     cursor.delete();
     tree.delete();

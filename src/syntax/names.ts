@@ -95,7 +95,7 @@ export function namesOf(tree: SyntaxTree): Names {
 
   /** `declared` has the names of the nearest braces, in which a second declaration would be an error. */
   const visit = (node: SyntaxNode, scope: Scope, binds: boolean, declared: Set<string>): void => {
-    const declare = (name: string): void => void (declared.has(name) ? redeclared.push(name) : declared.add(name));
+    const declare = (name: string): unknown => (declared.has(name) ? redeclared.push(name) : declared.add(name));
     if (isImportNode(tree, node)) {
       for (const { local } of imports.filter(({ at }) => at === node.start)) {
         if (local) scope.bound.add(local);
@@ -119,7 +119,7 @@ export function namesOf(tree: SyntaxTree): Names {
     const defined = isFunction(node) || isType(node) ? definedBy(tree, node) : undefined;
     if (defined) {
       const isMethod = defined.includes('.') || scope.isType;
-      if (isMethod) members.add(defined.replace(/.*\./, ''));
+      if (isMethod) members.add(defined.replace(/^.*\./, ''));
       scope.bound.add(defined);
       declare(defined);
     }

@@ -39,6 +39,21 @@ describe('a proposal in the editor', () => {
     assert.deepEqual([repo.read('app.js'), isOpen(repo)], [marked, true]);
   });
 
+  scenario('nextProposal', 'goes round the proposals, and accepting one shows the next', async () => {
+    const both = (files) => ({ 'a.js': files['app.js'], 'b.js': files['app.js'] });
+    const { target, base, change } = NEIGHBOURS;
+    const repo = backporting({ target: both(target), base: both(base), change: both(change) }).on('1.0');
+    repo.attempt('cherry-pick', 'main');
+    await openInEditor(repo);
+    for (const name of ['a.js', 'b.js', 'a.js']) {
+      await converse('nextProposal', {});
+      await eventually(() => assert.equal(activeTab().label, `${name} 1.0 ↔ proposal`));
+    }
+    await converse('acceptProposal', {});
+    await eventually(() => assert.equal(activeTab().label, 'b.js 1.0 ↔ proposal'));
+    assert.equal(repo.show(':0:a.js'), FIXED);
+  });
+
   scenario('editProposal', 'opens the merge editor with the proposal as its result', async () => {
     const { repo } = await stoppedPick();
     await converse('openConflict', FILE);

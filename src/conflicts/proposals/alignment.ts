@@ -1,5 +1,7 @@
 // Where each line of the base is in the target's version of the file.
+import { once } from 'es-toolkit/function';
 import type { LineEdit } from '../../util/edits';
+import { append } from '../../util/lists';
 import type { KeyReader } from './manifests';
 import { pairLines } from './pairing';
 import { bare, indentOf, isBlank, isTelling } from './text';
@@ -22,6 +24,11 @@ export class Alignment {
   private readonly partners = new Map<number, number>();
   /** The stretches that differ, and whose similar lines have not been paired yet. */
   private unpaired: LineEdit[];
+  private readonly linesByKey = once(() => {
+    const lines = new Map<string | undefined, number[]>();
+    for (const [i, line] of this.target.entries()) append(lines, this.keyOf(line), i);
+    return lines;
+  });
 
   /** `edits` lead from the base to the target, and ignore white space. */
   constructor(
@@ -70,7 +77,7 @@ export class Alignment {
   /** The target's one line with the same key, wherever it stands. */
   lineWithKeyOf(line: string): number | undefined {
     const key = this.keyOf(line);
-    const places = key ? this.target.flatMap((other, i) => (this.keyOf(other) === key ? i : [])) : [];
+    const places = (key && this.linesByKey().get(key)) || [];
     return places.length === 1 ? places[0] : undefined;
   }
 

@@ -54,7 +54,7 @@ export function carryOver(
       ? { ways: [entry.hasPlace ? 'entry' : 'loosely'], splices: [entry] }
       : replayer.replay(edit);
     const splices = replayed?.splices.map((splice) => ({ ...splice, lines: splice.lines.map(renamed) })) ?? [];
-    const fits = spliced(alignment.target, [...result.carried.flatMap((each) => each.splices), ...splices]);
+    const fits = spliced([], [...result.carried.flatMap((each) => each.splices), ...splices]);
     // Half of an edit is seldom what anyone wants.
     const isHalf = replayed?.ways.includes('left-out') && splices.length > 0;
     if (replayed && fits && !isHalf) result.carried.push({ ways: replayed.ways, splices, edit });

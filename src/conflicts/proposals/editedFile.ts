@@ -2,11 +2,12 @@
 import type { LineEdit } from '../../util/edits';
 import { writeBlob } from '../../git/objects';
 import { mergedMode, type Stages } from '../../git/staging';
+import { countedWayOf } from '../record/ways';
 import type { Alignment } from './alignment';
 import { bytesAfter, carryFile, type CarriedFile } from './carryFile';
 import type { Carried } from './carryOver';
 import { isBroken } from './checks';
-import { describeWays, doubtAboutWays, weightiest } from './explain';
+import { describeWays, doubtAboutWays } from './explain';
 import { foreignNames, missingFrom } from './missingNames';
 import { carryElsewhere } from './movedCode';
 import { mayNeedMore } from './neighbours';
@@ -76,7 +77,7 @@ async function proposeWhole(merge: ConflictedMerge, tried: CarriedFile): Promise
     path,
     kind: ways.has('entry') || ways.has('release') ? 'changelog' : 'edits',
     why: describeWays(ways, renames, name).join(' '),
-    way: weightiest(ways),
+    way: countedWayOf(tried, merge.isUpwards),
     leavesAsItIs: !isChanged,
     files: [own],
   };

@@ -11,6 +11,8 @@ import { chooseVersion } from './versions';
 const LIST_FILE = /^(AUTHORS|CONTRIBUTORS|THANKS|\.mailmap|\.gitignore)\b/;
 
 const NEAR = 4;
+/** Each new item is compared with each of the target's own beside it. */
+const MOST_COMPARED = 20_000;
 
 export type ItemTest = (line?: string) => boolean;
 
@@ -52,12 +54,21 @@ function sortedPlace(
   return start + rivals.findLastIndex((line) => !isBlank(line) && order(line, item)) + 1;
 }
 
-export const hasItem = (lines: string[], item: string): boolean => lines.some((line) => bare(line) === bare(item));
+/** The same lines are asked about each item of a list. */
+const placesIn = new WeakMap<string[], Map<string, number>>();
+
+function placeOf(lines: string[], item: string): number | undefined {
+  const places = placesIn.get(lines) ?? new Map(lines.map((line, i) => [bare(line), i] as const).reverse());
+  placesIn.set(lines, places);
+  return places.get(bare(item));
+}
+
+export const hasItem = (lines: string[], item: string): boolean => placeOf(lines, item) !== undefined;
 
 /** Whether the target has the item, and will still have it when the change has moved it from its old place. */
 function keeps(alignment: Alignment, item: string): boolean {
-  const before = alignment.base.findIndex((line) => bare(line) === bare(item));
-  return hasItem(alignment.target, item) && (before < 0 || !alignment.isUnchanged(before));
+  const before = placeOf(alignment.base, item);
+  return hasItem(alignment.target, item) && (before === undefined || !alignment.isUnchanged(before));
 }
 
 /** The imports around it may show that their package has another path on the target. */
@@ -76,6 +87,7 @@ function withTargetsPrefix(alignment: Alignment, item: string, { start, end }: L
 export function addItems(sides: Sides, edit: LineEdit, added: string[], gap: Gap): Replayed | undefined {
   const { alignment, changed, isItem } = sides;
   const { base, target, keyOf } = alignment;
+  if (added.length * (gap.end - gap.start) > MOST_COMPARED) return undefined;
   const isOfList = (line: string): boolean => isBlank(line) || isItem(line);
   const around = changed.slice(Math.max(0, edit.newStart - 1), edit.newEnd + 1).filter(isOfList);
   const between = target.slice(gap.start, gap.end);

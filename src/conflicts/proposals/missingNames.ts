@@ -12,7 +12,7 @@ const SHORTEST_NAME = 3;
 const MOST_SEARCHED = 60;
 const PROSE = /\.(md|rst|txt|adoc|ya?ml|json|toml|cfg|ini|xml|properties|mod|html)$|^[^.]*$/;
 /** Calls, members, constants, types and imports. A variable of its own is none of these. */
-const USED = /[A-Za-z_]\w*(?=\(|::)|(?<=\.|->|::|@)[A-Za-z_]\w*|(?<![\w$])[A-Z]\w*/g;
+const USED = /(?<!\w)[A-Za-z_]\w*(?=\(|::)|(?<=\.|->|::|@)[A-Za-z_]\w*|(?<![\w$])[A-Z]\w*/g;
 
 /** The lines of the result that the target did not have. */
 function newLines({ target, result }: Versions): string[] {

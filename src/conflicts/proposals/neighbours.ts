@@ -7,11 +7,13 @@ import type { Alignment } from './alignment';
 import type { CarriedFile } from './carryFile';
 import { leftBehind, outdatedSpelling } from './checks';
 import type { Carried } from './carryOver';
+import { hasItem } from './lists';
 import { areAlike } from './pairing';
 import { bare, isTelling, namesIn, readable } from './text';
 import { versionsIn } from './versions';
 
 const QUOTED_LENGTH = 50;
+const MOST_COMPARED = 100;
 const ASSIGNED = /(?<!\w)([A-Za-z_]\w+)\s*(?::|\?\?|[-+.|])?=(?![=>])/g;
 
 const quoted = (line: string): string => `“${readable(line.trim().slice(0, QUOTED_LENGTH))}”`;
@@ -22,25 +24,31 @@ function familyOf(key: string): string | undefined {
   return /^[^/]*\.[^/]*$/.test(folder) ? undefined : folder;
 }
 
+/** `eslint` and `eslint-plugin` for `eslint-plugin-import`. */
+const namesakesOf = (key: string): string[] => [...key.matchAll(/-/g)].map(({ index }) => key.slice(0, index));
+
+const exactVersionsIn = (line: string): string[] =>
+  versionsIn(line).flatMap((version) => /(?<!\d)[1-9]\d*\.\d+\.[1-9]\d*/.exec(version)?.[0] ?? []);
+
 /** A dependency that goes together with one that the change upgrades, and that the target has in a version of its own. */
-function relatedDependency({ base, target, keyOf }: Alignment, removed: string[], added: string[]): string | undefined {
-  const known = new Set([...base, ...added]);
-  const own = target.filter((line) => !known.has(line) && keyOf(line));
+function relatedDependency({ alignment: { base, target, keyOf }, versions, carried }: CarriedFile): string | undefined {
+  const edits = carried.flatMap(({ edit, splices }) => (splices.length ? edit : []));
+  const added = edits.flatMap(({ newStart, newEnd }) => versions.changed.slice(newStart, newEnd));
   const stem = (line: string): string => bare(line).replace(/,$/, '');
   const now = new Map(added.map((line) => [keyOf(line), stem(line)]));
-  const upgraded = removed.filter((line) => keyOf(line) && (now.get(keyOf(line)) ?? stem(line)) !== stem(line));
-  const goesWith = (line: string, other: string): boolean => {
-    const [key = '', otherKey = ''] = [keyOf(line), keyOf(other)];
-    const hasSameFamily = !!familyOf(key) && familyOf(key) === familyOf(otherKey);
-    const isNamedAfter = otherKey.startsWith(`${key}-`) || key.startsWith(`${otherKey}-`);
-    return (
-      key !== otherKey &&
-      (hasSameFamily ||
-        isNamedAfter ||
-        versionsIn(line).some((version) => /[1-9]\d*\.\d+\.[1-9]/.test(version) && other.includes(version)))
-    );
-  };
-  const related = own.find((other) => upgraded.some((line) => goesWith(line, other)));
+  const upgraded = edits
+    .flatMap(({ start, end }) => base.slice(start, end))
+    .filter((line) => keyOf(line) && (now.get(keyOf(line)) ?? stem(line)) !== stem(line));
+  const keys = new Set(upgraded.flatMap((line) => keyOf(line) ?? []));
+  const [families, namesakes] = [new Set([...keys].map(familyOf)), new Set([...keys].flatMap(namesakesOf))];
+  const [known, numbers] = [new Set([...base, ...added]), new Set(upgraded.flatMap(exactVersionsIn))];
+  const related = target.find((line) => {
+    const key = known.has(line) ? undefined : keyOf(line);
+    if (!key || keys.has(key)) return false;
+    const isOfFamily = !!familyOf(key) && families.has(familyOf(key));
+    const isNamedAfter = namesakes.has(key) || namesakesOf(key).some((name) => keys.has(name));
+    return isOfFamily || isNamedAfter || exactVersionsIn(line).some((version) => numbers.has(version));
+  });
   return related && keyOf(related);
 }
 
@@ -53,8 +61,6 @@ function doubtAboutNeighbours(
   if (!splices.length) return undefined;
   const { start, end, newStart, newEnd } = edit;
   const [removed, added] = [alignment.base.slice(start, end), changed.slice(newStart, newEnd)];
-  const related = relatedDependency(alignment, removed, added);
-  if (related) return `${related} may need the same upgrade.`;
   if ([...removed, ...added].every((line) => !isTelling(line) || isImport(line) || alignment.keyOf(line)))
     return undefined;
 
@@ -64,8 +70,9 @@ function doubtAboutNeighbours(
 
   const own = [alignment.gapAround(start, start), alignment.gapAround(end, end)]
     .flatMap((gap) => alignment.target.slice(gap.start, gap.end))
-    .filter((line) => isTelling(line) && !isComment(line) && !added.some((other) => bare(other) === bare(line)));
-  const sibling = own.find((line) => removed.some((other) => areAlike(line, other)));
+    .filter((line) => isTelling(line) && !isComment(line) && !hasItem(added, line))
+    .slice(0, MOST_COMPARED);
+  const sibling = own.find((line) => removed.slice(0, MOST_COMPARED).some((other) => areAlike(line, other)));
   if (sibling) return `${quoted(sibling)} on ${target} may need the same change.`;
   const assigned = new Set(
     [...removed, ...added].flatMap((line) => [...line.matchAll(ASSIGNED)].map(([, name]) => name)),
@@ -75,10 +82,13 @@ function doubtAboutNeighbours(
 }
 
 /** The edits may be right, and the target's own lines need the change too. */
-export function mayNeedMore({ file, alignment, versions, carried }: CarriedFile, name: string): string | undefined {
+export function mayNeedMore(tried: CarriedFile, name: string): string | undefined {
+  const { file, alignment, versions, carried } = tried;
   if (kindOfPath(file.path) === 'changelog') return undefined;
   const word = leftBehind(versions);
   if (word) return `The change removes ${word}, which other lines on ${name} still use.`;
+  const related = relatedDependency(tried);
+  if (related) return `${related} may need the same upgrade.`;
   const [nearby] = carried.flatMap((each) => doubtAboutNeighbours(alignment, versions.changed, each, name) ?? []);
   if (nearby) return nearby;
   const spelling = outdatedSpelling(versions);

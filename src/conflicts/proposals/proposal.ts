@@ -3,7 +3,7 @@ import type { Git, Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 import type { Repository } from '../../git/repository';
 import type { IndexEntry, Stages } from '../../git/staging';
-import type { Way } from './splices';
+import type { CountedWay } from '../record/ways';
 
 export interface ProposedFile {
   path: string;
@@ -34,7 +34,7 @@ export interface Proposal {
 /** A proposal before the verifier has seen it. With a `check`, its maker knows that it cannot be sure. */
 export interface Suggestion extends Omit<Proposal, 'isSure'> {
   /** For one that is made of edits: the weightiest of the ways in which they were carried over. */
-  way?: Way;
+  way?: CountedWay;
   /** What to check if it turns out not to be sure. */
   hint?: string;
   /** For one that takes an adapted copy. */

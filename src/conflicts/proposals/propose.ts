@@ -18,7 +18,11 @@ const AT_ONCE = 4;
 
 export const propose = async (merge: ConflictedMerge): Promise<Proposal[]> => verify(merge, await suggest(merge));
 
-export async function suggest(merge: ConflictedMerge): Promise<Suggestion[]> {
+/** For a trial that only asks what can be settled at all. None of these is sure. */
+export const proposeUnverified = async (merge: ConflictedMerge): Promise<Proposal[]> =>
+  (await suggest(merge)).map((suggestion) => ({ ...suggestion, isSure: false }));
+
+async function suggest(merge: ConflictedMerge): Promise<Suggestion[]> {
   const fromCopy = new Map((await proposeFromCopy(merge).catch(goOnWith([]))).map((each) => [each.path, each]));
   const waiting = [...merge.conflicts].filter(([path], i) => i < MOST_FILES || merge.usual?.has(path));
   const found = new Map<string, Suggestion | undefined>();

@@ -11,7 +11,7 @@ const CACHE_VERSION = 1;
 const MOST_CACHED = 3000;
 /** The record of other projects counts for so many conflicts of this one. */
 const WEIGHT_OF_OTHERS = 8;
-const ENOUGH = 0.85;
+const ENOUGH = 0.75;
 
 export type Tally = [followed: number, all: number];
 
@@ -51,7 +51,8 @@ export function readRecord({
 /** Undefined for a way that is followed often enough. */
 export function doubtAboutRecord(way: string, [followed, all]: Tally = [0, 0]): string | undefined {
   const [followedElsewhere = 0, allElsewhere = 0] = (ELSEWHERE as Record<string, number[]>)[way] ?? [];
-  const expected = (followedElsewhere + 1) / (allElsewhere + 2);
+  // A way that has seldom been seen must not pass on a lucky few.
+  const expected = followedElsewhere / (allElsewhere + 2);
   if ((followed + WEIGHT_OF_OTHERS * expected) / (all + WEIGHT_OF_OTHERS) >= ENOUGH) return undefined;
   if (followed < all)
     return `This project’s maintainers did otherwise in ${all - followed} of ${count(all, 'such conflict')}.`;

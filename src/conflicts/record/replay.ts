@@ -11,15 +11,14 @@ import { TimeSlicer } from '../../util/timeSlicer';
 import { isRegular } from '../conflicts';
 import { Alignment } from '../proposals/alignment';
 import { bytesAfter, carryFile } from '../proposals/carryFile';
-import { weightiest } from '../proposals/explain';
 import { isLockFile, keyReaderFor } from '../proposals/manifests';
 import { foreignNames } from '../proposals/missingNames';
 import { mayNeedMore } from '../proposals/neighbours';
 import { readVersions, type EditedFile } from '../proposals/sides';
-import { bare, bytesOf } from '../proposals/text';
+import { bare, bytesOf, type Text } from '../proposals/text';
 import { verifyRoughly } from '../verifier/textFile';
 import type { PastChange } from './pastChanges';
-import { nameOfWay } from './ways';
+import { countedWayOf, nameOfWay } from './ways';
 
 const MOST = { filesOfChange: 12, bytes: 300_000, lines: 1000 };
 
@@ -93,13 +92,18 @@ function replayFile(
   isUpwards: boolean,
 ): Replay | undefined {
   const { path, base, changed, target } = file;
+  const textOf = (edit: LineEdit, { lines }: Text): string =>
+    [edit.start, edit.end, ...lines.slice(edit.newStart, edit.newEnd)].join('\n');
+  // Git settles the same edit on both sides by itself.
+  const made = new Set(file.edits.map((edit) => textOf(edit, changed)));
+  const conflicts = toTarget.filter((each) => doTouch([each], file.edits) && !made.has(textOf(each, target)));
+  if (!conflicts.length) return undefined;
   const tried = carryFile(file, new Alignment(base.lines, target.lines, toTarget, keyReaderFor(path)), isUpwards);
-  const way = weightiest(tried.ways);
+  const way = countedWayOf(tried, isUpwards);
   if (!way || tried.disputed.length || foreignNames(path, tried.versions).lost.length || mayNeedMore(tried, ''))
     return undefined;
   const bytes = { base: bytesOf(base), target: bytesOf(target), changed: bytesOf(changed), result: bytesAfter(tried) };
   if (verifyRoughly(bytes, { path, branch: '', isUpwards })) return undefined;
-  const conflicts = toTarget.filter((each) => doTouch([each], file.edits));
   return [nameOfWay(way, path, isUpwards), isFollowed(target.lines, conflicts, tried.versions.result, committed)];
 }
 

@@ -13,6 +13,11 @@ const TELLING_LINE = 20;
 /** A file that has gained this share of another's lines has taken over from it. */
 const SHARE_OF_LINES = 0.3;
 
+/** A name or lines that more files have are boilerplate. */
+const MOST_ALIKE = 3;
+
+const firstOfFew = (files: FileChange[]): FileChange | undefined => (files.length > MOST_ALIKE ? undefined : files[0]);
+
 /** The same for `test_cart.py`, `CartTest.java` and `cart-2.0.spec.ts`. */
 const purposeOf = (path: string): string =>
   posix
@@ -50,7 +55,10 @@ async function standIn(
   changed: Buffer,
 ): Promise<FileChange | undefined> {
   const files = await nearbyFiles(merge, path);
-  const namesake = files.find((file) => file.status === 'A' && purposeOf(file.path) === purposeOf(path));
+  const purpose = purposeOf(path);
+  const namesake = firstOfFew(
+    files.filter((file) => purpose && file.status === 'A' && purposeOf(file.path) === purpose),
+  );
   if (namesake) return namesake;
   const [all, kept] = [linesIn(base), new Set(linesIn(changed))];
   const edited = all.filter((line) => !kept.has(line));
@@ -58,12 +66,13 @@ async function standIn(
     merge.git,
     files.flatMap(({ oid, oldOid }) => [oid, oldOid]),
   );
-  return files.find((_, i) => {
+  const heirs = files.filter((_, i) => {
     const [now, elsewhere] = [blobs[2 * i], blobs[2 * i + 1]].map((blob) => new Set(linesIn(blob?.content)));
     const hasGained = (lines: string[]): boolean =>
       lines.filter((line) => now?.has(line) && !elsewhere?.has(line)).length > SHARE_OF_LINES * lines.length;
     return hasGained(all) || hasGained(edited);
   });
+  return firstOfFew(heirs);
 }
 
 /** The thing to check, if there is one. */

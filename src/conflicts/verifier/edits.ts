@@ -34,6 +34,7 @@ function splitVersions(edit: PlacedEdit): PlacedEdit[] {
 
 class EditChecker {
   private readonly locator: Locator;
+  private readonly inChanged: (key: string) => number[];
   private readonly texts: Record<'target' | 'changed', (text: string) => number[]>;
 
   constructor(
@@ -43,6 +44,7 @@ class EditChecker {
     private readonly isRough: boolean,
   ) {
     this.locator = new Locator(lines.base, lines.target, isRepeated);
+    this.inChanged = positionsBy(lines.changed);
     const byText = (version: PlacedLine[]): ((text: string) => number[]) => positionsBy(version, ({ text }) => text);
     this.texts = { target: byText(lines.target), changed: byText(lines.changed) };
   }
@@ -57,7 +59,12 @@ class EditChecker {
         (at) => at !== undefined && at >= 0 && areSame(some, this.lines.target.slice(at, at + some.length)),
       );
     const hasNothingBetween = from !== undefined && from === to;
-    const isThere = added.length ? !hasNothingBetween && standsAt(added) !== undefined : hasNothingBetween;
+    // A line that reads like its neighbour is there only if the target has one more of them too.
+    const hasAsMany = ({ key }: PlacedLine): boolean =>
+      locator.inTarget(key).length >= Math.min(this.inChanged(key).length, locator.inBase(key).length + 1);
+    const isThere = added.length
+      ? !hasNothingBetween && standsAt(added) !== undefined && added.filter(saysSomething).every(hasAsMany)
+      : hasNothingBetween;
     const at = removed.length ? standsAt(removed, locator.ownStartOf(start, end)) : (from ?? to);
 
     if (isThere && (!removed.length || at === undefined)) {

@@ -6,6 +6,7 @@ import type { FourVersions } from './versions';
 
 const LONGEST_LINE = 400;
 const SETS_VERSION = /^[^=(]*VERSION\w* *=(?= *["'\d])/;
+const TIMESTAMP = /\d{4}-\d\d-\d\dT\d\d:\d\d/;
 /** The parts of one version stand this close together, as a number and its hash or its date do. */
 const NEAR = 8;
 
@@ -39,7 +40,9 @@ export function withOwnVersion(edits: LinePair[], { target, changed }: FourVersi
       (line) => line.key !== before.key && !fresh.some((each) => numbersIn(line).some((own) => isLater(each, own))),
     );
   };
-  const own = edits.filter((edit) => numbersIn(edit[0]).length && isOwn(edit)).map(([before]) => before);
+  const own = edits
+    .filter((edit) => (numbersIn(edit[0]).length || TIMESTAMP.test(edit[0].text)) && isOwn(edit))
+    .map(([before]) => before);
   const isPartOfOwn = ([before]: LinePair): boolean =>
     !numbersIn(before).length && own.some(({ row }) => Math.abs(row - before.row) <= NEAR);
   return new Set([...own, ...edits.filter(isPartOfOwn).map(([before]) => before)]);

@@ -5,7 +5,7 @@ import { saysSomething } from './versions';
 
 const MOST_COMPARED = 50;
 
-/** The outermost blocks that `other` lacks, each with its lines after the first. */
+/** The outermost blocks that `other` lacks, each with its lines. */
 function blocksOnlyIn(own: Outline, other: Outline): [Block, string[]][] {
   const lines = new Map<Block, string[]>();
   for (const line of own.lines.filter((each) => !other.has(each.block) && saysSomething(each))) {
@@ -13,7 +13,7 @@ function blocksOnlyIn(own: Outline, other: Outline): [Block, string[]][] {
     while (block.parent && !other.has(block.parent)) block = block.parent;
     if (!block.isItem) append(lines, block, line.text);
   }
-  return [...lines].slice(0, MOST_COMPARED).map(([block, texts]) => [block, texts.slice(1)]);
+  return [...lines].slice(0, MOST_COMPARED);
 }
 
 const firstWord = ({ label }: Block): string | undefined => /\w+/.exec(label)?.[0];
@@ -21,12 +21,15 @@ const firstWord = ({ label }: Block): string | undefined => /\w+/.exec(label)?.[
 export function rewordedBlocks(base: Outline, changed: Outline): Aliases {
   const gone = blocksOnlyIn(base, changed);
   const aliases = new Map<string, string>();
-  for (const [block, lines] of blocksOnlyIn(changed, base)) {
+  for (const [block, [first = '', ...lines]] of blocksOnlyIn(changed, base)) {
     const inside = new Set(lines);
     const [only, other] = gone.filter(
-      ([old, oldLines]) =>
+      ([old, [oldFirst = '', ...oldLines]]) =>
         old.parent?.key === block.parent?.key &&
         firstWord(old) === firstWord(block) &&
+        // Otherwise one has been put around the other.
+        !inside.has(oldFirst) &&
+        !oldLines.includes(first) &&
         2 * oldLines.filter((line) => inside.has(line)).length > oldLines.length,
     );
     if (only && !other && ![...aliases.values()].includes(only[0].key)) aliases.set(block.key, only[0].key);

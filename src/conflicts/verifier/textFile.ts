@@ -7,6 +7,7 @@ import { isKnownFormat, outlineByIndentation } from '../../syntax/indentOutline'
 import type { Aliases, Outline } from '../../syntax/outline';
 import { readRoughly, readSource, sourceIn, type FileReading } from '../../syntax/reading';
 import { TimeSlicer } from '../../util/timeSlicer';
+import { checkCounts } from './counts';
 import { checkEdits } from './edits';
 import { rewordedBlocks } from './rewordedBlocks';
 import { eachVersion, type FourVersions, type Setting } from './versions';
@@ -32,6 +33,7 @@ function checkBytes(bytes: FourVersions<Buffer>, { branch }: Setting): string | 
       .some((text) => text.includes('\xef\xbb\xbf', 1))
   )
     return 'The byte-order mark is no longer at the start of the file.';
+  if (/^<{7} /m.test(texts.result) && !/^<{7} /m.test(texts.target)) return 'The change itself has a conflict marker.';
   const broken = CONVENTIONS.find(([, read]) => {
     const { base, target, changed, result } = eachVersion(texts, read);
     return result !== (base === changed || !texts.base ? target : changed);
@@ -65,7 +67,12 @@ function check(bytes: FourVersions<Buffer>, readings: FourVersions<FileReading>,
   const { path } = setting;
   const outlines = outlinesOf(path, readings);
   const isRough = !grammarOf(path) && !isKnownFormat(path) && kindOfPath(path) !== 'changelog';
-  return checkBytes(bytes, setting) ?? checkForm(readings, outlines, setting) ?? checkEdits(outlines, setting, isRough);
+  return (
+    checkBytes(bytes, setting) ??
+    checkForm(readings, outlines, setting) ??
+    checkEdits(outlines, setting, isRough) ??
+    checkCounts(outlines, setting)
+  );
 }
 
 /** Undefined where nothing of either side is lost, and the result is well formed. Otherwise the thing to check. */

@@ -2,6 +2,7 @@
 import { difference, uniqBy } from 'es-toolkit/array';
 import { branchesBetween, type BranchAt } from '../../conflicts/proposals/adaptedCopy';
 import { unsettled, type Proposal } from '../../conflicts/proposals/proposal';
+import { proposeUnverified } from '../../conflicts/proposals/propose';
 import { goOnWith } from '../../git/caught';
 import { readPatch } from '../../git/diff';
 import type { Git, Oid } from '../../git/git';
@@ -17,11 +18,13 @@ import { findPresence } from '../../placement/presence/findPresence';
 import { hasChange } from '../../placement/presence/presence';
 import { describeLack, findLacking, whoAdded, type Lacking } from '../../placement/reach/lacking';
 import type { Snapshot } from '../../workflow/snapshot';
-import { proposeForPick, treeWithProposals } from '../engine/proposals';
+import { conflictedPick, treeWithProposals } from '../engine/proposals';
 import { explainBreaks } from '../plan/breakages';
 import type { CommitSummary, Needs } from '../plan/plan';
 
 const MOST_CANDIDATES = 6;
+/** An earlier commit with more is no help, and finding proposals for them all is slow. */
+const MOST_CONFLICTS = 6;
 const MOST_TRACED = 4;
 const MOST_BLAMED_LINES = 200;
 const MOST_READ = 200;
@@ -41,10 +44,13 @@ export async function tryWithProposals(
   git: Git,
   commit: Commit,
   target: BranchAt,
+  mostConflicts = Infinity,
 ): Promise<TriedPick> {
   const context = { ...snapshot, git };
   const trial = await mergerFor(context).pick(commit, target.tip);
-  const proposals = await proposeForPick(context, commit, trial, target, branchesBetween(snapshot, target.name));
+  if (trial.conflicts.length > mostConflicts) return { ...trial, commit, target, proposals: [] };
+  const between = branchesBetween(snapshot, target.name);
+  const proposals = await proposeUnverified(await conflictedPick(context, commit, trial, target, between));
   const tree = proposals.length ? await treeWithProposals(git, trial.tree, proposals) : trial.tree;
   return { commit, target, tree, conflicts: trial.conflicts, proposals };
 }
@@ -163,7 +169,13 @@ async function fewestThatHelp(snapshot: Snapshot, git: Git, pick: TriedPick, can
     let { tip } = target;
     const picked: Commit[] = [];
     for (const each of some.toReversed()) {
-      const { tree, conflicts, proposals } = await tryWithProposals(snapshot, git, each, { name: target.name, tip });
+      const { tree, conflicts, proposals } = await tryWithProposals(
+        snapshot,
+        git,
+        each,
+        { name: target.name, tip },
+        MOST_CONFLICTS,
+      );
       if (unsettled(conflicts, proposals).length) continue;
       tip = await standInCommit(git, tree, [tip]);
       picked.unshift(each);

@@ -3,8 +3,7 @@ import { readConflicts } from '../../conflicts/conflicts';
 import { changeWorkTree } from '../../conflicts/door';
 import { acceptSure } from '../../conflicts/proposals/accept';
 import { findAdaptedCopies, type BranchAt } from '../../conflicts/proposals/adaptedCopy';
-import type { Proposal } from '../../conflicts/proposals/proposal';
-import { propose } from '../../conflicts/proposals/propose';
+import type { ConflictedMerge, Proposal } from '../../conflicts/proposals/proposal';
 import { proposeForStopped, type Surroundings } from '../../conflicts/proposals/stopped';
 import { asEntry } from '../../conflicts/usual/keepNewer';
 import { goOnWith } from '../../git/caught';
@@ -19,15 +18,15 @@ import type { BranchStep, CherryPickStep, Plan } from '../plan/plan';
 import { checkoutGit } from './checkout';
 import type { Operation, StepContext } from './operation';
 
-export async function proposeForPick(
+/** What `propose` needs to know about a trial pick. */
+export async function conflictedPick(
   { repository, git, config }: StepContext,
   commit: Commit,
   { tree, stages }: Pick<Trial, 'tree' | 'stages'>,
   target: BranchAt,
   between: BranchAt[],
-): Promise<Proposal[]> {
-  if (!stages.size) return [];
-  return propose({
+): Promise<ConflictedMerge> {
+  return {
     repository,
     git,
     config,
@@ -38,8 +37,8 @@ export async function proposeForPick(
     source: commit.oid,
     tree,
     isUpwards: false,
-    copies: await findAdaptedCopies(git, commit, between),
-  });
+    copies: stages.size ? await findAdaptedCopies(git, commit, between) : [],
+  };
 }
 
 /** To predict later steps from. */

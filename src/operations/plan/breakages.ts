@@ -20,7 +20,7 @@ export function describeBreak({ kind, name, path }: Break): string {
     import: `leaves a use of ${name} in ${file}, without its import`,
     file: `leaves an import of ${name}, which is not there`,
     module: `imports ${name}, which the branch’s ${file} does not have`,
-    arguments: `leaves a call of ${name} with arguments that the branch’s version does not take`,
+    arguments: `leaves a call of ${name} that does not fit the branch’s version of it`,
     removed: `removes ${name}, which ${file} still uses on the branch`,
     flaw: `leaves a ${file} that ${name}`,
     entry: `files its entry in ${file} under “${name.replace(/^#+ /, '')}”, which is released`,

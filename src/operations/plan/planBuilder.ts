@@ -1,4 +1,5 @@
 import { branchesBetween } from '../../conflicts/proposals/adaptedCopy';
+import { propose } from '../../conflicts/proposals/propose';
 import { BranchwiseError } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { countCommits, isAncestor, isMerge, messageOf, not, readCommits, type Commit } from '../../git/log';
@@ -18,7 +19,7 @@ import { checkoutReason } from '../engine/checkoutReason';
 import { describeCarried, describeLost } from '../engine/dropped';
 import type { StepContext } from '../engine/operation';
 import { adviceFor, treeAfter } from '../engine/predict';
-import { branchesAdapting, proposeForPick, treeWithProposals } from '../engine/proposals';
+import { branchesAdapting, conflictedPick, treeWithProposals } from '../engine/proposals';
 import { attemptPick, cherryPickArguments } from '../engine/steps/cherryPick';
 import { attemptCommit, commitCommands } from '../engine/steps/commit';
 import { attemptMerge, fastForwardRule, mergeArguments } from '../engine/steps/merge';
@@ -325,12 +326,8 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
     };
     const { tree, stages = new Map() } = attempt;
     if (!stages.size) return this.addCommit(step, [cherryPickArguments(step)], attempt, commit);
-    step.proposals = await proposeForPick(
-      this.context,
-      commit,
-      { tree, stages },
-      { name: target, tip },
-      step.between ?? [],
+    step.proposals = await propose(
+      await conflictedPick(this.context, commit, { tree, stages }, { name: target, tip }, step.between ?? []),
     );
     step.adaptedOn = branchesAdapting(this.plan, rev);
     const likely = await treeWithProposals(this.git, tree, step.proposals);

@@ -1,8 +1,9 @@
 // Reads the result of a pick or a merge that had no conflict, and finds what no longer fits together.
 import { posix } from 'node:path';
-import { difference, uniqBy } from 'es-toolkit/array';
+import { difference, groupBy, intersection, maxBy, uniqBy } from 'es-toolkit/array';
 import { once } from 'es-toolkit/function';
 import { changedFiles, type FileChange } from '../../git/diff';
+import type { Oid } from '../../git/git';
 import { filesWithWords } from '../../git/objects';
 import { signaturesIn } from '../../syntax/calls';
 import { misfiledUnder } from '../../syntax/changelog';
@@ -38,6 +39,8 @@ function inFileItself({ path, target, source, result }: ChangedFile): Break[] {
   if (result === source || !result.source) return [];
   if (kindOfPath(path) === 'changelog')
     return misfiledUnder(target.source, source.source, result.source).map((name) => ({ kind: 'entry', name, path }));
+  // Versions that were read in different ways cannot be compared.
+  if ([target, source].some(({ code }) => !code !== !result.code)) return [];
   const [inTarget, inSource] = [target.code?.names(), source.code?.names()];
   const lacks = (name: string): Break => {
     const isImport = [inTarget, inSource].some((names) => names?.imports.some(({ local }) => local === name));
@@ -113,6 +116,23 @@ async function inOwnLines(
   return breaks;
 }
 
+/** For the files that the source has otherwise. Git may have followed one to another folder. Empty where it is not found. */
+function versionsInSource(files: FileChange[], differing: Reference): Map<string, Oid> {
+  const byPath = new Map(differing.map((file) => [file.path, file]));
+  const elsewhere = groupBy(
+    differing.filter(({ status }) => status === 'D'),
+    ({ path }) => `/${posix.basename(path)}`,
+  );
+  const versions = new Map<string, Oid>();
+  for (const { path, status, oldOid } of files.flatMap((file) => byPath.get(file.path) ?? [])) {
+    const folders = path.split('/');
+    const sharedFolders = (other: FileChange): number => intersection(other.path.split('/'), folders).length;
+    const moved = maxBy(elsewhere[`/${posix.basename(path)}`] ?? [], sharedFolders);
+    versions.set(path, status === 'A' ? (moved?.oldOid ?? '') : oldOid);
+  }
+  return versions;
+}
+
 /** `except` are the files that conflict. */
 export async function findBreaks(trees: Trees, except: readonly string[] = []): Promise<Break[]> {
   const { git, target, source, result } = trees;
@@ -128,9 +148,9 @@ export async function findBreaks(trees: Trees, except: readonly string[] = []): 
     ({ path }) => !except.includes(path),
   );
   if (!differing.length) return [];
-  const inSource = new Map(differing.map(({ path, oldOid }) => [path, oldOid]));
+  const inSource = versionsInSource(read, differing);
   const versionsOf = ({ path, oldOid, oid }: FileChange): string[] => [oldOid, inSource.get(path) ?? oid, oid];
-  const wanted = read.filter(({ path }) => grammarOf(path) || inSource.has(path));
+  const wanted = read.filter(({ path }) => (inSource.has(path) ? inSource.get(path) : grammarOf(path)));
   const textOf = await readTexts(git, wanted.flatMap(versionsOf));
 
   const slicer = new TimeSlicer();

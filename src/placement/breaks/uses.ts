@@ -80,7 +80,7 @@ function questionsOf({ path, code: { tree, names }, isAsked, root }: User): Ques
 function definingText(text: string, pattern: RegExp): Map<string, string[]> {
   const found = new Map<string, string[]>();
   for (const { 0: name, index } of text.matchAll(pattern)) {
-    const before = text.slice(Math.max(0, index - 60), index).replace(/[^]*\n/, '');
+    const before = text.slice(Math.max(0, index - 60), index).replace(/^[^]*\n/, '');
     const after = /^\w+(?:<[^>\n]*>)?(?: *=[^(\n]*)?(?:\([^]{0,400}?\) *(?:[:{\n]|->|=>)|.*)/.exec(
       text.slice(index, index + 600),
     )?.[0];

@@ -5,7 +5,7 @@ export function withoutComments(text: string, config: Config): string {
   const configured = config.get('core.commentstring') ?? config.get('core.commentchar');
   const mark = configured && configured !== 'auto' ? configured : '#';
   const lines = text.split(/\r\n|\r|\n/);
-  const scissors = lines.findIndex((line) => line.startsWith(mark) && /-{8,} >8 -{8,}/.test(line));
+  const scissors = lines.findIndex((line) => line.startsWith(mark) && /-{8} >8 -{8}/.test(line));
   return lines
     .slice(0, scissors < 0 ? undefined : scissors)
     .filter((line) => !line.startsWith(mark))

@@ -49,7 +49,7 @@ export function askedBackport(message: string): Declaration | undefined {
   const line = (branchLine ?? stableLine ?? CAUSE_LINE.exec(message))?.[0];
   if (!line) return undefined;
   const asked = { says: 'backport', reason: `The message has a “${line.trim()}” line.` } as const;
-  if (!branchLine) return { ...asked, branches: stableLine?.[1]?.match(/\d+\.\d+/g) ?? [], andNewer: true };
+  if (!branchLine) return { ...asked, branches: stableLine?.[1]?.match(/(?<!\d)\d+\.\d+/g) ?? [], andNewer: true };
   const [, key = '', names = ''] = branchLine;
   return {
     ...asked,

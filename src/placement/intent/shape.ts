@@ -25,7 +25,8 @@ const LONGEST_NOTE = 4000;
 const PUBLIC_NAME =
   /^\s*(?:export\s+(?:default\s+|async\s+|abstract\s+)*\w+\s+|pub\s+\w+\s+|(?:final\s+|abstract\s+)*(?:class|interface|trait|enum)\s+|public\s+(?:[\w<>[\]?]+\s+)*?(?=\w+\s*[(=])|def\s+(?!_)|func\s+(?=[A-Z]))(\w+)|^function\s+(\w+)/;
 const HEADER_NAME = /^[a-z][\w *]*[ *](\w+)\(/;
-const FIX_ENTRY = /^\s*(?:[-*+]\s*)?(?:\[[^\]]*\]\S*\s*|#\d+:\s*)*(fix\w*|bug\w*|correct\w*|prevent\w*|avoid\w*)\b/im;
+const FIX_ENTRY =
+  /^[ \t]*(?:[-*+]\s*)?(?:\[[^\]\n]*\]\S*(?!\S)\s*|#\d+:\s*)*(fix\w*|bug\w*|correct\w*|prevent\w*|avoid\w*)\b/im;
 const FIX_NEWS_FILE = /[./_-](bug-?fix(es)?|bug|fix(ed|es)?|security|regression)[._-]/i;
 const FEATURE_NEWS_FILE =
   /[./_-](feat(ure)?s?|improvement|enhancement|added|new\w*|deprecat\w+|breaking|remov\w+)[._-]/i;

@@ -41,7 +41,7 @@ const wordsOf = (text: string): string[] =>
     .match(/(?<![\w$-])[a-z]{2,}(?![\w(-])/g) ?? [];
 
 /** `actions/stale` and `--no-fail` are names, and say nothing about a fault. */
-const withoutNames = (text: string): string => text.replace(/`[^`\n]*`|\S*\w\/\w\S*|--\w\S*/g, ' ');
+const withoutNames = (text: string): string => text.replace(/`[^`\n]*`|(?<!\S)\S*\w\/\w\S*|--\w\S*/g, ' ');
 
 export const stemsOf = (text: string): string[] => wordsOf(text).map(stem);
 

@@ -43,7 +43,7 @@ export function splitMessage(message: string): { subject: string; body: string }
 }
 
 export function readSubject(subject: string): ReadSubject {
-  const read: ReadSubject = { labels: [], said: subject.replace(/\s*\(#\d+\)/g, '') };
+  const read: ReadSubject = { labels: [], said: subject.replace(/(?<!\s)\s*\(#\d+\)/g, '') };
   const types: SubjectType[] = [];
   for (let piece = nextPiece(read.said); piece; piece = nextPiece(read.said)) {
     const [text, label] = piece;

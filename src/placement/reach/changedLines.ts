@@ -17,7 +17,7 @@ export interface ChangedLines {
 
 const MOST_FILES = 40;
 const COMMENT = /^\s*(\/\/|\/\*|\*(\s|\/|$)|#(\s|$)|--\s|<!--)/;
-const IMPORT = /^\s*(use\s+[\w\\]+.*;|import\s|from\s+\S+\s+import\s|#\s*include\s|require[\s(_]|namespace\s)/;
+const IMPORT = /^\s*(use\s+[\w\\].*;|import\s|from\s+\S+\s+import\s|#\s*include\s|require[\s(_]|namespace\s)/;
 const PREFERENCE: PathKind[] = ['source', 'docs', 'build', 'test'];
 
 /** Drops what formatters change: white space, the kind of quote, and closing commas, semicolons and braces. */

@@ -14,6 +14,8 @@ import { OlderBranch, stemOf } from './olderBranch';
 import { isImport, relatedEndings } from './sourceText';
 
 const MOST_MOVES = 4;
+/** A longer one is data. */
+const LONGEST_LINE = 500;
 const NOT_CODE = /\.(md|rst|txt|adoc|json|lock|sum|svg|po)$|(^|\/)(vendor|node_modules|third_party)\//;
 
 export interface Lacking {
@@ -49,7 +51,7 @@ export async function findLacking(git: Git, files: FilePatch[], tip: Oid, parent
 async function missingFiles(branch: OlderBranch, scripts: FilePatch[], all: FilePatch[]): Promise<string[]> {
   const named = scripts.flatMap((file) =>
     linesOf([file], '+')
-      .filter((line) => isImport(line) || !isComment(line))
+      .filter((line) => line.length <= LONGEST_LINE && (isImport(line) || !isComment(line)))
       .flatMap((line) => pathsNamedIn(line, posix.dirname(file.path))),
   );
   if (!named.length) return [];
@@ -67,11 +69,11 @@ async function missingFiles(branch: OlderBranch, scripts: FilePatch[], all: File
 
 /** Ends of paths, in lower case. A bare name counts only as one in the same folder, as too many files share it. */
 function pathsNamedIn(line: string, folder: string): string[] {
-  const [, dots = '', module] = /^\s*(?:from|import) (\.*)([\w.]+)(?: import |$)/.exec(line) ?? [];
+  const [, dots = '', module] = /^\s*(?:from|import) (\.*)(\w[\w.]*)(?: import |$)/.exec(line) ?? [];
   const modulePath = module && `${dots && `./${'../'.repeat(dots.length - 1)}`}${module.replaceAll('.', '/')}`;
   const pattern = /\b(import|include|require\w*|from)\b/.test(line)
     ? /(?<=["'<])[\w./-]+(?=["'>])/g
-    : /[\w./-]*\w\/[\w./-]*\.\w+|(?<=["'])[\w-]+\.\w+(?=["'])/g;
+    : /(?<![\w./-])[\w./-]*\w\/[\w./-]*\.\w+|(?<=["'])[\w-]+\.\w+(?=["'])/g;
   return [...(modulePath ? [modulePath] : []), ...(line.match(pattern) ?? [])]
     .flatMap((text) => [posix.join(folder, text), ...(/^\w.*\//.test(text) || /^\w+\.h\w*$/.test(text) ? [text] : [])])
     .map((path) => path.toLowerCase());

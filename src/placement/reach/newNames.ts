@@ -30,7 +30,7 @@ export function defines(text: string, name: string): boolean {
 /** In a list of constants, fields or members, where no keyword says so. */
 const declares = (text: string, name: string): boolean =>
   new RegExp(
-    `^[ \\t]+${name}(?: +[\\w.*[\\]]+)? *(?:=[^=]|:=|,?$)|^(?:static |extern |const )+[\\w *]+\\b${name}\\b`,
+    `^[ \\t]+${name}(?: +[\\w.*[\\]]+)? *(?:=[^=]|:=|,?$|\\?:|: (?:string|number|boolean|str|int|bool)\\b)|^(?:static |extern |const )+[\\w *]+\\b${name}\\b`,
     'm',
   ).test(text);
 

@@ -161,7 +161,7 @@ function onRetiredBranch(layout: Layout, retired: string, { presence }: Examined
 /** "Hotfix" matters only in a workflow with a branch that takes nothing else, such as git-flow. */
 function declaresHotfix({ config, integration }: Layout, message: string, topic = ''): boolean {
   if (!integration.some(({ promotedFrom }) => promotedFrom)) return false;
-  return isOfKind(topic, 'hotfix', gitFlowNames(config)) || /^\W*(\S+\s+)?hot-?fix\b/i.test(message);
+  return isOfKind(topic, 'hotfix', gitFlowNames(config)) || /^\W{0,9}(\S+\s+)?hot-?fix\b/i.test(message);
 }
 
 /** A commit named as the cause outranks the look of the lines. */

@@ -24,8 +24,8 @@ const REQUEST_IN_BODY =
 
 /** What people and bots put round the subject of a backport, in the order in which it is taken off. */
 const WRAPPINGS: [RegExp, string][] = [
-  [/\s*\((#|GH-)\d+\)|\s*\((back-?port|cherry[- ]pick)[^)]*\)|\s*\(v?\d+\.[\d.x]+\)$/gi, ''],
-  [/\[(?:[^\]]*(?:\d[-_.][\dx]|back-?port|cherry|stable|release|maint)[^\]]*|v?\d+)\]:?\s*/gi, ''],
+  [/(?<!\s)\s*\(((#|GH-)\d+\)|(back-?port|cherry[- ]pick)[^)]{0,200}\)|v?\d+\.[\d.x]+\)$)/gi, ''],
+  [/\[(?:[^\]]{0,80}(?:\d[-_.][\dx]|back-?port|cherry|stable|release|maint)[^\]]{0,80}|v?\d+)\]:?\s*/gi, ''],
   [/^Backport PR #\d+ on branch \S+ \((.*)\)$/i, '$1'],
   [/^Backport of (.*) into \S+$/i, '$1'],
   [/^(?:back-?port|cherry[- ]pick|upstream)(?:\([^)]*\))?(?:(?: of| PR)? #\d+)?(?: to \S+)?: +/i, ''],
