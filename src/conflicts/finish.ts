@@ -115,7 +115,7 @@ export async function continueSituation(
   const isEmptied = action !== 'merge' && conflicts.files.length > 0 && !(await hasStagedChanges(git));
   const omitted = isEmptied ? [] : await omittedAtStop(git, conflicts).catch(goOnWith([]));
   const progress = await advance(kept, situation, action, (watched) => continueAction(watched, action, answers));
-  if (progress.status === 'done') return { ...progress, omitted };
+  if (progress.status === 'done') return omitted.length ? { ...progress, omitted } : progress;
   if (isEmptied) progress.notes.push('That commit changed nothing, so it was left out.');
   if (omitted.length) progress.notes.push(`That commit is without ${describeOmitted(omitted)}.`);
   return progress;

@@ -16,7 +16,7 @@ import { quoteDropped } from './usual/dropped';
 /** The journal holds them. */
 const MOST_KEPT = { lines: 20, length: 200 };
 
-export interface Resolved {
+export interface ResolvedChange {
   /** What `changed` made of `base` was brought to `target`, and came to `result`. */
   base: Oid;
   changed: Oid;
@@ -40,7 +40,7 @@ function withoutOwnAffairs(file: FilePatch): FilePatch[] {
 
 export async function omittedFrom(
   git: Git,
-  { base, changed, target, result, paths, isMerge }: Resolved,
+  { base, changed, target, result, paths, isMerge }: ResolvedChange,
 ): Promise<Omission[]> {
   if (!paths.length) return [];
   const [all = [], made = [], blobs] = await Promise.all([

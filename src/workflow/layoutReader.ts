@@ -18,7 +18,7 @@ import { policyObjects, teamPolicy, type TeamPolicy } from './policy/file';
 import type { Policy } from './policy/policy';
 
 /** The repository as one policy sees it, before any history is read. */
-interface Outline extends Project {
+interface ProjectOutline extends Project {
   remotes: string[];
   candidates: Candidate[];
 }
@@ -83,7 +83,7 @@ export class LayoutReader {
     };
   }
 
-  private outline(refs: Refs, config: Config, policy: Policy): Outline {
+  private outline(refs: Refs, config: Config, policy: Policy): ProjectOutline {
     const remotes = rankRemotes(refs, config, policy.remote);
     const branches = collectBranches(refs, remotes);
     const project = {
@@ -110,7 +110,7 @@ export class LayoutReader {
   }
 
   /** One process reads both. */
-  private async readTipsAndPolicy(git: Git, outline: Outline, refs: Refs): Promise<TeamPolicy> {
+  private async readTipsAndPolicy(git: Git, outline: ProjectOutline, refs: Refs): Promise<TeamPolicy> {
     const { branches, candidates, defaultBranch } = outline;
     const tips = this.datesTopics ? [...branches.values()].flatMap(tipsOf) : tipsAmong(candidates);
     const copies = policyObjects(branches.get(defaultBranch ?? ''));

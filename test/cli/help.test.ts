@@ -24,7 +24,7 @@ describe('the help', () => {
       Object.keys(COMMANDS),
     );
     for (const { name, example } of commands) {
-      const needsStop = ['continue', 'skip', 'abort'].includes(name);
+      const needsStop = ['continue', 'resolve', 'skip', 'abort'].includes(name);
       if (needsStop) sh('git branchwise abort || :; git branchwise merge-up --pause --stash --yes');
       const { code, err } = sh(example);
       assert.ok(code < 2, `${example}: ${err}`);

@@ -3,7 +3,7 @@ import { headingsOf, type Heading } from '../../syntax/changelog';
 import { bare, isBlank } from './text';
 import { compareVersionsIn, versionsIn } from './versions';
 
-interface Release {
+interface ReleaseSection {
   heading: Heading;
   /** With its heading, and the empty lines after it. */
   lines: string[];
@@ -12,21 +12,21 @@ interface Release {
 /** The addresses for the headings stand below the last release, and belong to none. */
 const LINK = /^\[[^\]]+\]: /;
 
-function releasesIn(lines: string[]): Release[] {
+function releasesIn(lines: string[]): ReleaseSection[] {
   const headings = headingsOf(lines).filter(({ release }) => release);
   const end = lines.findLastIndex((line) => !isBlank(line) && !LINK.test(line)) + 1;
   return headings.map((heading, i) => ({ heading, lines: lines.slice(heading.line, headings[i + 1]?.line ?? end) }));
 }
 
-const dateOf = ({ heading, lines }: Release): string | undefined =>
+const dateOf = ({ heading, lines }: ReleaseSection): string | undefined =>
   /\b\d{4}-\d\d-\d\d\b/.exec(lines.slice(0, heading.end - heading.line + 2).join(' '))?.[0];
-const nameOf = (release: Release): string | undefined => versionsIn(release.heading.text)[0] ?? dateOf(release);
+const nameOf = (release: ReleaseSection): string | undefined => versionsIn(release.heading.text)[0] ?? dateOf(release);
 
 /** Those that only the change has, and the changelog without them. An open one belongs to its own branch. */
 export function takeNewReleases(
   { base, changed, target }: Record<'base' | 'changed' | 'target', string[]>,
   isUpwards: boolean,
-): { releases: Release[]; without: string[] } {
+): { releases: ReleaseSection[]; without: string[] } {
   const known = new Set([...releasesIn(base), ...releasesIn(target)].map(nameOf));
   const releases = releasesIn(changed).filter(
     (each) => nameOf(each) && !known.has(nameOf(each)) && (isUpwards || each.heading.release !== 'open'),
@@ -36,11 +36,12 @@ export function takeNewReleases(
   return { releases, without: changed.filter((_, row) => !isTaken(row)) };
 }
 
-const byVersion = (a: Release, b: Release): number => compareVersionsIn(a.heading.text, b.heading.text) ?? 0;
-const byDate = (a: Release, b: Release): number =>
+const byVersion = (a: ReleaseSection, b: ReleaseSection): number =>
+  compareVersionsIn(a.heading.text, b.heading.text) ?? 0;
+const byDate = (a: ReleaseSection, b: ReleaseSection): number =>
   (dateOf(a) && dateOf(b) && dateOf(a)?.localeCompare(dateOf(b) ?? '')) || 0;
 
-export function withReleases(changelog: string[], releases: Release[]): string[] {
+export function withReleases(changelog: string[], releases: ReleaseSection[]): string[] {
   let lines = changelog;
   for (const release of releases) {
     const others = releasesIn(lines);

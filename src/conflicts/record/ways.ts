@@ -2,8 +2,9 @@
 import { kindOfPath } from '../../placement/change/paths';
 import { weightiest } from '../proposals/explain';
 import type { CarriedFile } from '../proposals/carryFile';
-import type { Way } from '../proposals/splices';
+import type { Splice, Way } from '../proposals/splices';
 import { withoutNumbers } from '../proposals/text';
+import { versionsIn } from '../proposals/versions';
 
 export type CountedWay = Way | 'absent' | 'unaltered' | 'upgrade';
 
@@ -16,13 +17,10 @@ export function countedWayOf(
   isUpwards: boolean,
 ): CountedWay | undefined {
   const way = weightiest(ways);
-  const isUpgrade = carried
-    .flatMap(({ splices }) => splices)
-    .some(
-      ({ start, end, lines }) =>
-        start < end && withoutNumbers(lines.join()) === withoutNumbers(target.slice(start, end).join()),
-    );
-  if (isUpwards && isUpgrade) return 'upgrade';
+  const isUpgrade = ({ start, end, lines }: Splice): boolean =>
+    lines.some((line) => versionsIn(line).length) &&
+    withoutNumbers(lines.join()) === withoutNumbers(target.slice(start, end).join());
+  if (isUpwards && carried.some(({ splices }) => splices.some(isUpgrade))) return 'upgrade';
   return way && UNALTERED.includes(way) ? 'unaltered' : way;
 }
 

@@ -32,8 +32,9 @@ const linesIn = (content?: Buffer): string[] =>
     .map((line) => line.trim())
     .filter((line) => line.length >= TELLING_LINE);
 
-/** A comment or an import means nothing without the file around it. */
+/** A comment or an import means nothing without the file around it, and plain text is no code. */
 async function editsCode(path: string, base: Buffer, changed: Buffer): Promise<boolean> {
+  if (path.endsWith('.txt') && kindOfPath(path) === 'source') return false;
   const codeIn = async (bytes: Buffer): Promise<string | undefined> => {
     const { code } = await readSource(path, sourceIn(bytes));
     return (

@@ -5,7 +5,7 @@ import { editsBetween } from '../../util/edits';
 import { checkItems } from './items';
 import { Locator, positionsBy } from './locator';
 import { differInVersion, withOwnVersion, type LinePair } from './ownVersions';
-import { areSame, describeLines, keyOf, saysSomething, type FourVersions, type Setting } from './versions';
+import { areSame, describeLines, keyOf, saysSomething, type FourVersions, type FileSetting } from './versions';
 
 const MOST_CHANGED_LINES = 1500;
 
@@ -129,7 +129,11 @@ function withoutGone(
 }
 
 /** The first doubt. In a language that is read only `isRough`ly, new lines need both their neighbours. */
-export function checkEdits(outlines: FourVersions<Outline>, setting: Setting, isRough: boolean): string | undefined {
+export function checkEdits(
+  outlines: FourVersions<Outline>,
+  setting: FileSetting,
+  isRough: boolean,
+): string | undefined {
   const isRepeated = ({ key }: Block): boolean =>
     Object.values(outlines).some(({ repeated }: Outline) => repeated.has(key));
   const { doubt, rest: all } = checkItems(outlines, isRepeated, setting);

@@ -1,7 +1,7 @@
 // Checks the imports, functions, keys and entries that a change adds or removes. They need a block, and no position.
 import { differenceBy, groupBy } from 'es-toolkit/array';
 import { blocksAround, type Block, type Outline, type PlacedLine } from '../../syntax/outline';
-import { areSame, describeLines, eachVersion, keyOf, type FourVersions, type Setting } from './versions';
+import { areSame, describeLines, eachVersion, keyOf, type FourVersions, type FileSetting } from './versions';
 
 export interface ItemsChecked {
   doubt?: string;
@@ -34,7 +34,7 @@ function headingsThatMayCome({ base, target, changed }: FourVersions<PlacedLine[
 export function checkItems(
   outlines: FourVersions<Outline>,
   isRepeated: (block: Block) => boolean,
-  { branch }: Setting,
+  { branch }: FileSetting,
 ): ItemsChecked {
   const added = itemsOnlyIn(outlines.changed, outlines.base, isRepeated);
   const removed = itemsOnlyIn(outlines.base, outlines.changed, isRepeated);

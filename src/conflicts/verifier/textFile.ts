@@ -10,7 +10,7 @@ import { TimeSlicer } from '../../util/timeSlicer';
 import { checkCounts } from './counts';
 import { checkEdits } from './edits';
 import { rewordedBlocks } from './rewordedBlocks';
-import { eachVersion, type FourVersions, type Setting } from './versions';
+import { eachVersion, type FourVersions, type FileSetting } from './versions';
 import { checkForm } from './wellFormed';
 
 const LFS_POINTER = /^version https:\/\/(git-lfs|hawser)\./;
@@ -22,7 +22,7 @@ const CONVENTIONS: [what: string, read: (text: string) => unknown][] = [
   ['last line end', (text) => text.endsWith('\n')],
 ];
 
-function checkBytes(bytes: FourVersions<Buffer>, { branch }: Setting): string | undefined {
+function checkBytes(bytes: FourVersions<Buffer>, { branch }: FileSetting): string | undefined {
   const texts = eachVersion(bytes, (each) => each.toString('latin1'));
   if (LFS_POINTER.test(texts.result) && texts.result !== texts.target && texts.result !== texts.changed)
     return 'This is a Git LFS pointer, whose lines cannot be merged. Take one side.';
@@ -63,7 +63,11 @@ export async function readAll(path: string, bytes: FourVersions<Buffer>): Promis
   return { base, target, changed, result: bytes.result.equals(bytes.target) ? target : await read(bytes.result) };
 }
 
-function check(bytes: FourVersions<Buffer>, readings: FourVersions<FileReading>, setting: Setting): string | undefined {
+function check(
+  bytes: FourVersions<Buffer>,
+  readings: FourVersions<FileReading>,
+  setting: FileSetting,
+): string | undefined {
   const { path } = setting;
   const outlines = outlinesOf(path, readings);
   const isRough = !grammarOf(path) && !isKnownFormat(path) && kindOfPath(path) !== 'changelog';
@@ -76,11 +80,11 @@ function check(bytes: FourVersions<Buffer>, readings: FourVersions<FileReading>,
 }
 
 /** Undefined where nothing of either side is lost, and the result is well formed. Otherwise the thing to check. */
-export const verifyText = async (bytes: FourVersions<Buffer>, setting: Setting): Promise<string | undefined> =>
+export const verifyText = async (bytes: FourVersions<Buffer>, setting: FileSetting): Promise<string | undefined> =>
   check(bytes, await readAll(setting.path, bytes), setting);
 
 /** The same without parsers, for the many conflicts of a project's past. */
-export const verifyRoughly = (bytes: FourVersions<Buffer>, setting: Setting): string | undefined =>
+export const verifyRoughly = (bytes: FourVersions<Buffer>, setting: FileSetting): string | undefined =>
   check(
     bytes,
     eachVersion(bytes, (each) => readRoughly(setting.path, sourceIn(each))),

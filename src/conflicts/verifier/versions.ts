@@ -18,7 +18,7 @@ export function eachVersion<T, U>(
 }
 
 /** What the verifier knows besides the versions. */
-export interface Setting {
+export interface FileSetting {
   path: string;
   /** The name of the target. */
   branch: string;

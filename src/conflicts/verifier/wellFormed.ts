@@ -5,7 +5,7 @@ import { releasesWithNewEntries } from '../../syntax/changelog';
 import { newFlaws, newlyUndefined } from '../../syntax/flaws';
 import type { Outline, PlacedLine } from '../../syntax/outline';
 import type { FileReading } from '../../syntax/reading';
-import { eachVersion, quote, saysSomething, type FourVersions, type Setting } from './versions';
+import { eachVersion, quote, saysSomething, type FourVersions, type FileSetting } from './versions';
 
 /** In a map, a call or a list of settings. */
 const SETS = /^(?:export |case )?(["']?[\w$.-]{1,80}["']?) *(?::(?![:=])|=>|[:?]?=(?!=))/;
@@ -49,7 +49,7 @@ function emptiedBlock(outlines: FourVersions<Outline>): string | undefined {
 export function checkForm(
   readings: FourVersions<FileReading>,
   outlines: FourVersions<Outline>,
-  { path, branch }: Setting,
+  { path, branch }: FileSetting,
 ): string | undefined {
   const { target, changed, result } = readings;
   if (kindOfPath(path) === 'changelog') {

@@ -4,7 +4,7 @@ import { withEntriesMoved } from '../../conflicts/proposals/movedEntries';
 import { goOnWith } from '../../git/caught';
 import type { Git, Oid } from '../../git/git';
 import { mergeBase } from '../../git/log';
-import type { Break, Trees } from '../../placement/breaks/break';
+import type { Break, ResultTrees } from '../../placement/breaks/break';
 import { causeOf } from '../../placement/breaks/cause';
 import { findBreaks } from '../../placement/breaks/findBreaks';
 import { cached } from '../../util/memoryCache';
@@ -48,7 +48,7 @@ export async function explainBreaks(
 }
 
 /** `conflicts` are left to their proposals. A partial clone must not fetch files for this. */
-export function needsOfMerge({ git: online, ...trees }: Trees, conflicts: string[]): Promise<Needs | undefined> {
+export function needsOfMerge({ git: online, ...trees }: ResultTrees, conflicts: string[]): Promise<Needs | undefined> {
   const { target, source, result } = trees;
   const git = online.with({ online: false });
   return cached(`breaks ${target} ${source} ${result}`, async () => {

@@ -16,7 +16,7 @@ export interface Break {
 }
 
 /** What `source` made of its base was brought to `target`, and came to `result`. */
-export interface Trees {
+export interface ResultTrees {
   git: Git;
   target: Oid;
   source: Oid;

@@ -14,7 +14,7 @@ import type { Code, FileReading } from '../../syntax/reading';
 import { TimeSlicer } from '../../util/timeSlicer';
 import { kindOfPath } from '../change/paths';
 import { relatedEndings } from '../reach/sourceText';
-import { readBlob, readTexts, type Break, type Reference, type Trees } from './break';
+import { readBlob, readTexts, type Break, type Reference, type ResultTrees } from './break';
 import { manifestsOf } from './manifests';
 import { brokenImports, brokenUses, type User } from './uses';
 
@@ -54,7 +54,11 @@ function inFileItself({ path, target, source, result }: ChangedFile): Break[] {
   ];
 }
 
-async function inNewLines(trees: Trees, { path, target, result }: ChangedFile, reference: Reference): Promise<Break[]> {
+async function inNewLines(
+  trees: ResultTrees,
+  { path, target, result }: ChangedFile,
+  reference: Reference,
+): Promise<Break[]> {
   const { code } = result;
   if (!code) return [];
   const [known, knownThere] = await Promise.all(
@@ -85,7 +89,7 @@ function withdrawnFrom({ target, result }: ChangedFile): string[] {
 
 /** Only a line that the source does not have can have been overlooked there. */
 async function inOwnLines(
-  trees: Trees,
+  trees: ResultTrees,
   files: ChangedFile[],
   changes: Reference,
   differing: Reference,
@@ -134,7 +138,7 @@ function versionsInSource(files: FileChange[], differing: Reference): Map<string
 }
 
 /** `except` are the files that conflict. */
-export async function findBreaks(trees: Trees, except: readonly string[] = []): Promise<Break[]> {
+export async function findBreaks(trees: ResultTrees, except: readonly string[] = []): Promise<Break[]> {
   const { git, target, source, result } = trees;
   const isRead = ({ path, submodule }: FileChange): boolean =>
     !submodule &&

@@ -11,7 +11,7 @@ import type { Code } from '../../syntax/reading';
 import { append } from '../../util/lists';
 import { TimeSlicer } from '../../util/timeSlicer';
 import { relatedEndings } from '../reach/sourceText';
-import { readBlob, readTexts, type Break, type Reference, type Trees } from './break';
+import { readBlob, readTexts, type Break, type Reference, type ResultTrees } from './break';
 import type { Manifests } from './manifests';
 import { filesOf, isBeside, type PathTest } from './modules';
 
@@ -99,7 +99,7 @@ const accepts = (codes: (Code | undefined)[], call: Call, name: string): boolean
   codes.some((code) => code && signaturesIn(code.tree).some((each) => each.name === name && takes(each, call)));
 
 /** A file that is the same on both sides cannot be the cause, so only those that differ are opened. */
-export async function brokenUses({ git }: Trees, user: User, reference: Reference): Promise<Break[]> {
+export async function brokenUses({ git }: ResultTrees, user: User, reference: Reference): Promise<Break[]> {
   const endings = relatedEndings(user.path);
   const related = reference.filter(({ path }) => endings.includes(posix.extname(path)) && grammarOf(path));
   const questions = related.length ? questionsOf(user) : [];
@@ -158,7 +158,7 @@ export async function brokenUses({ git }: Trees, user: User, reference: Referenc
 
 /** The imports in question whose files the result does not have. */
 export async function brokenImports(
-  { git, result }: Trees,
+  { git, result }: ResultTrees,
   { path, code, isAsked, root }: User,
   reference: Reference,
 ): Promise<Break[]> {

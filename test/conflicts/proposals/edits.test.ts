@@ -111,7 +111,15 @@ describe('there is no proposal', () => {
 
 describe('a proposal is not sure', () => {
   it('when a name is then declared twice', async () => {
-    const middle = ['function run() {', '  first(a);', '  second(b);', '  third(c);', '  fourth(d);', '  fifth(e);'];
+    const middle = [
+      'function run() {',
+      '  first(a);',
+      '  second(b);',
+      '  third(c);',
+      '  fourth(d);',
+      '  fifth(e);',
+      '}',
+    ];
     const { isSure, why } = await proposed(
       'a.js',
       {
@@ -121,7 +129,7 @@ describe('a proposal is not sure', () => {
       },
       mergingUp,
     );
-    assert.deepEqual([isSure, why.endsWith('Both sides declare limit.')], [false, true]);
+    assert.deepEqual([isSure, why.endsWith('The result declares limit twice.')], [false, true]);
   });
 
   it('when a line that only the target has may need the same change', async () => {
