@@ -35,13 +35,14 @@ async function timeProposals(snapshot: Snapshot): Promise<number[][]> {
     const trial = await mergerFor(context).pick(commit, target.tip);
     if (!trial.conflicts.length) continue;
     const merge = await conflictedPick(context, commit, trial, target, branchesBetween(snapshot, target.name));
-    const pair: number[] = [];
-    for (const work of [propose, proposeUnverified]) {
+    const rounds: number[] = [];
+    // The first fills the caches that both use.
+    for (const work of [proposeUnverified, propose, proposeUnverified]) {
       const started = performance.now();
       await work(merge);
-      pair.push(performance.now() - started);
+      rounds.push(performance.now() - started);
     }
-    if (times.push(pair) === MOST_BACKPORTS.timed) break;
+    if (times.push(rounds) === MOST_BACKPORTS.timed) break;
   }
   return times;
 }

@@ -145,8 +145,8 @@ function measureProposals(cwd) {
   const { ms } = inProcess('proposals', cwd);
   if (!ms.length) return;
   for (const [name, times] of [
-    ['proposals', ms.map(([verified]) => verified)],
-    ['of that the verifier', ms.map(([verified, plain]) => verified - plain)],
+    ['proposing', ms.map(([plain]) => plain)],
+    ['verifying', ms.map(([, verified, plain]) => verified - plain)],
   ]) {
     row(`${name}, median of ${ms.length} backports`, `${Math.round(quantile(times, 0.5))} ms`);
     row('  the slowest', `${Math.round(Math.max(...times))} ms`);

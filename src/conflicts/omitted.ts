@@ -1,4 +1,5 @@
 // What the resolution of some conflicts has left out of the change, whoever made it.
+import { posix } from 'node:path';
 import { readPatch } from '../git/diff';
 import type { Git, Oid } from '../git/git';
 import { readObjects } from '../git/objects';
@@ -43,23 +44,30 @@ export async function omittedFrom(
   { base, changed, target, result, paths, isMerge }: ResolvedChange,
 ): Promise<Omission[]> {
   if (!paths.length) return [];
-  const [all = [], made = [], blobs] = await Promise.all([
-    readPatch(git, { from: base, to: changed }, LIMITS),
-    readPatch(git, { from: target, to: result }, LIMITS),
+  // The other files show where an edit has gone instead, unless there are too many.
+  const patchOf = async (from: Oid, to: Oid): Promise<FilePatch[]> =>
+    (await readPatch(git, { from, to }, LIMITS)) ?? (await readPatch(git, { from, to }, LIMITS, paths)) ?? [];
+  const [all, made, blobs] = await Promise.all([
+    patchOf(base, changed),
+    patchOf(target, result),
     readObjects(
       git,
       paths.map((path) => `${result}:${path}`),
     ),
   ]);
+  // Git may have followed a file to another folder.
+  const moved = paths.filter((path) => !all.some((file) => file.path === path));
+  const conflictAt = (path: string): string =>
+    (!paths.includes(path) && moved.find((each) => posix.basename(each) === posix.basename(path))) || path;
   const wanted = all
+    .map((file) => ({ ...file, path: conflictAt(file.path) }))
+    .flatMap((file) => (isMerge && paths.includes(file.path) ? withoutOwnAffairs(file) : file));
+  return findOmissions(wanted, made, (path) => blobs[paths.indexOf(path)]?.content.toString())
     .filter(({ path }) => paths.includes(path))
-    .flatMap((file) => (isMerge ? withoutOwnAffairs(file) : file));
-  return findOmissions(wanted, made, (path) => blobs[paths.indexOf(path)]?.content.toString()).map(
-    ({ path, lines }) => ({
+    .map(({ path, lines }) => ({
       path,
       lines: lines.slice(0, MOST_KEPT.lines).map((line) => line.slice(0, MOST_KEPT.length)),
-    }),
-  );
+    }));
 }
 
 /** For the commit that git is waiting to make of the index. */

@@ -31,13 +31,18 @@ function command({ from, to }: DiffSource, options: string[]): string[] {
 }
 
 /** Undefined as soon as the patch outgrows the limits. */
-export async function readPatch(git: Git, source: DiffSource, limits: DiffLimits): Promise<FilePatch[] | undefined> {
+export async function readPatch(
+  git: Git,
+  source: DiffSource,
+  limits: DiffLimits,
+  paths: readonly string[] = [],
+): Promise<FilePatch[] | undefined> {
   const chunks: Buffer[] = [];
   let [bytes, files] = [0, 0];
   const fits = (): boolean => bytes <= limits.bytes && files <= limits.files;
   const config = ['-c', `core.bigFileThreshold=${limits.fileBytes}`, '-c', 'diff.suppressBlankEmpty=false'];
   const options = ['-p', '-M', '-l100', '--full-index', '--ignore-submodules'];
-  await git.run([...config, ...command(source, options)], {
+  await git.run([...config, ...command(source, options), ...paths], {
     onData: (chunk) => {
       chunks.push(chunk);
       bytes += chunk.length;

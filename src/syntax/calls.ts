@@ -1,7 +1,7 @@
 // The calls in a file, and the arguments that its functions take.
 import { allNodes, childOf, sourceOf, type SyntaxNode, type SyntaxTree } from './grammars';
 import { memberAccess, type Use } from './names';
-import { definedBy, isComment, isFunction, isType } from './nodes';
+import { definedBy, innermostDeclarator, isComment, isFunction, isType } from './nodes';
 
 interface Parameter {
   name: string;
@@ -64,10 +64,16 @@ function resultsOf(tree: SyntaxTree, node: SyntaxNode): number | undefined {
   return result?.type === 'parameter_list' ? signatureOf(tree, '', result).parameters.length : Number(!!result);
 }
 
+function functionName(tree: SyntaxTree, node: SyntaxNode): string | undefined {
+  const isPrototype = node.type === 'declaration' && !!parametersOf(node);
+  if (isPrototype) return sourceOf(tree, innermostDeclarator(node));
+  return isFunction(node) ? definedBy(tree, node)?.replace(/^.*\./, '') : undefined;
+}
+
 /** A constructor has the name of its type. */
 export function signaturesIn(tree: SyntaxTree, node = tree.root, type = ''): Signature[] {
   const value = node.type === 'variable_declarator' ? childOf(node, 'value') : undefined;
-  const own = isFunction(node) ? definedBy(tree, node)?.replace(/^.*\./, '') : undefined;
+  const own = functionName(tree, node);
   const around = (isType(node) && definedBy(tree, node)) || type;
   return [
     ...(own

@@ -1,13 +1,16 @@
 // What is wrong with a file. Only what neither side had says anything about a merge, so the readers may be strict.
-import { countBy } from 'es-toolkit/array';
+import { countBy, difference } from 'es-toolkit/array';
 import { DOES_NOT_PARSE } from './data';
 import { allNodes, type SyntaxNode, type SyntaxTree } from './grammars';
 import { isOwnObject, type Names } from './names';
 import { isComment } from './nodes';
 
 interface Coded {
+  source: string;
   code?: { names: () => Names };
 }
+
+const PLAIN_IMPORT = /^import (?:static )?[\w.]*\.(\w+);?$/gm;
 
 /** The grammar takes an empty block, and any indentation. */
 function flawsOfPython({ root, source }: SyntaxTree): string[] {
@@ -64,8 +67,23 @@ const undefinedIn = ({ unbound, memberUses, members }: Names): Set<string> =>
     ),
   );
 
+/** Without a parser, only the names that a side imports can be followed. */
+function newlyUnimported(result: Coded, sides: Coded[]): string[] {
+  const importedBy = ({ source }: Coded): string[] => [...source.matchAll(PLAIN_IMPORT)].map(([, name = '']) => name);
+  const lacking = (version: Coded, names: string[]): string[] => {
+    const words = new Set(names.length ? version.source.match(/(?<![.\w])\w+/g) : []);
+    return difference(names, importedBy(version)).filter((name) => words.has(name));
+  };
+  const suspects = lacking(result, [...new Set(sides.flatMap(importedBy))]);
+  return difference(
+    suspects,
+    sides.flatMap((side) => lacking(side, suspects)),
+  );
+}
+
 /** Those that both sides define wherever they use them. */
 export function newlyUndefined(result: Coded, ...sides: Coded[]): string[] {
+  if (![result, ...sides].some(({ code }) => code)) return newlyUnimported(result, sides);
   if (!result.code || !sides.every(({ code }) => code)) return [];
   const known = sides.flatMap(({ code }) => (code ? undefinedIn(code.names()) : []));
   return [...undefinedIn(result.code.names())].filter((name) => !known.some((side) => side.has(name)));

@@ -18,7 +18,7 @@ describe('proposals that need a check', () => {
     repo.attempt('cherry-pick', 'main');
     const editor = await openRepository(repo.path);
     const shows = (name) =>
-      editor.pane('Conflicts').getByText(`The proposal for ${name} needs a check. Check that`).waitFor();
+      editor.pane('Conflicts').getByText(`The proposal for ${name} needs a check. The two sides`).waitFor();
     await editor.row('Proposal: carry').click();
     await shows('a.txt');
     await editor.page.keyboard.press('F8');

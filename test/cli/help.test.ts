@@ -5,6 +5,7 @@ import { COMMANDS } from '../../src/cli/commands';
 import { cli, waiting } from '../support/core';
 import { Repo, tempFolder } from '../support/repo';
 import { shellIn } from '../support/shell';
+import { stopped } from '../support/stops';
 
 describe('the help', () => {
   it('is about one command when that is named, in either way and outside a repository', () => {
@@ -14,7 +15,7 @@ describe('the help', () => {
     assert.doesNotMatch(out, /sync-fork/);
   });
 
-  it('has an example for each command that runs on the demo', () => {
+  it('has an example for each command that runs on the demo, or at a conflict', async () => {
     const repo = new Repo(join(tempFolder(), 'shop'));
     cli(new Repo(), ['demo', repo.path]);
     const sh = shellIn(repo);
@@ -24,9 +25,9 @@ describe('the help', () => {
       Object.keys(COMMANDS),
     );
     for (const { name, example } of commands) {
-      const needsStop = ['continue', 'resolve', 'skip', 'abort'].includes(name);
+      const needsStop = ['continue', 'skip', 'abort'].includes(name);
       if (needsStop) sh('git branchwise abort || :; git branchwise merge-up --pause --stash --yes');
-      const { code, err } = sh(example);
+      const { code, err } = (name === 'resolve' ? shellIn(await stopped('merge', 'a sure proposal')) : sh)(example);
       assert.ok(code < 2, `${example}: ${err}`);
     }
   });

@@ -119,6 +119,18 @@ describe('a part of a change that is left out', () => {
     assert.match(cli(repo, ['continue']).out, /^Done in part: .* Left out: “requirePermission/m);
   });
 
+  it('is named although the same line has arrived in another place', () => {
+    const guarded = (last, guard = '') => ({ 'app.js': lines({ 3: `${guard}read(record);`, 15: `${guard}${last}` }) });
+    const repo = backporting({
+      target: guarded('erase(record);'),
+      base: guarded('remove(record);'),
+      change: guarded('remove(record);', `${CHECK}\n`),
+    });
+    cli(repo, PICK);
+    repo.stage({ 'app.js': lines({ 3: `${CHECK}\nread(record);`, 15: 'erase(record);' }) });
+    assert.match(cli(repo, ['continue']).out, /^Done in part: .* Left out on 1\.0: “requirePermission/m);
+  });
+
   it('is not claimed where the user has adapted it', () => {
     const repo = halves();
     cli(repo, PICK);

@@ -50,7 +50,38 @@ describe('a pick without a conflict', () => {
     assert.match((await warningsFor(repo)).join(), /^removes round, which total\.go still uses/);
   });
 
+  it('follows the imports of a language without a grammar', async () => {
+    const file = (imports, value) => ({ 'Cart.kt': text('package shop', ...imports, ...GAP, `fun f() = ${value}`) });
+    const locale = ['import java.util.Locale'];
+    const repo = backporting({ target: file([], 1), base: file(locale, 1), change: file(locale, 'Locale.US') });
+    assert.match((await warningsFor(repo)).join(), /^uses the import of Locale in Cart\.kt, which the branch lacks/);
+  });
+
+  it('says when a Go function returns fewer values there', async () => {
+    const open = (results) => ({ 'open.go': `package a\nfunc open() ${results} { panic(1) }\n` });
+    const change = { 'read.go': 'package a\nfunc read() (int, error) { size, err := open(); return size, err }\n' };
+    const repo = backporting({ target: open('error'), base: open('(int, error)'), change });
+    assert.match((await warningsFor(repo)).join(), /^leaves a call of open that does not fit/);
+  });
+
+  it('compares a file that git has followed to another folder with the source’s own', async () => {
+    const file = (last) => `${lines()}console.log(${last});\n`;
+    const repo = backporting({
+      target: { 'cart/total.js': file(1) },
+      base: { 'cart/total.js': null, 'pkg/cart/total.js': file(1) },
+      change: { 'pkg/cart/total.js': file('Math.PI') },
+    });
+    assert.deepEqual(await warningsFor(repo), []);
+  });
+
   const SIGNATURES = {
+    c: [
+      'money.h',
+      'int rounded(int value@);',
+      ', int places',
+      'cart.c',
+      '#include "money.h"\nint f(void) { return rounded(1@); }',
+    ],
     python: [
       'money.py',
       'def rounded(value@):\n    return value',

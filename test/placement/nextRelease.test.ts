@@ -12,6 +12,18 @@ const statesOn = (repo, branch = '2.0') =>
 const rowOf = (repo, commit) => boardOf(repo).changes.find((row) => row.commit === commit);
 
 describe('the next release on the board', () => {
+  it('does not say that a fix lacks the code which an earlier needed change brings', () => {
+    const stateOfFix = (trailer) => {
+      const project = new Backporting();
+      const feature = project.repo.commit(`Add coupons${trailer}`, { 'coupons.js': lines({}, 20, 'coupon') });
+      const fix = project.edit('Fix the crash on an expired coupon', 5, { path: 'coupons.js' });
+      return { feature, ...rowOf(project.repo, fix).details['2.0'] };
+    };
+    assert.equal(stateOfFix('\n\nBackport-to: 2.0').state, 'needed');
+    const { state, why, feature } = stateOfFix('');
+    assert.deepEqual([state, why.endsWith(`They come with ${feature.slice(0, 7)}.`)], ['no-code', true]);
+  });
+
   it('leaves behind what the last release passed over, but not a correction or a declared backport', () => {
     const project = new Backporting();
     const { repo } = project;

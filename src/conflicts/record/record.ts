@@ -11,7 +11,8 @@ const CACHE_VERSION = 1;
 const MOST_CACHED = 3000;
 /** The record of other projects counts for so many conflicts of this one. */
 const WEIGHT_OF_OTHERS = 8;
-const ENOUGH = 0.75;
+/** Lines that go to a newer branch get adapted more often than the replay of small merges shows. */
+const enoughFor = (way: string): number => (/^merge .* unaltered$/.test(way) ? 5 / 6 : 3 / 4);
 
 export type Tally = [followed: number, all: number];
 
@@ -53,7 +54,7 @@ export function doubtAboutRecord(way: string, [followed, all]: Tally = [0, 0]): 
   const [followedElsewhere = 0, allElsewhere = 0] = (ELSEWHERE as Record<string, number[]>)[way] ?? [];
   // A way that has seldom been seen must not pass on a lucky few.
   const expected = followedElsewhere / (allElsewhere + 2);
-  if ((followed + WEIGHT_OF_OTHERS * expected) / (all + WEIGHT_OF_OTHERS) >= ENOUGH) return undefined;
+  if ((followed + WEIGHT_OF_OTHERS * expected) / (all + WEIGHT_OF_OTHERS) >= enoughFor(way)) return undefined;
   if (followed < all)
     return `This project’s maintainers did otherwise in ${all - followed} of ${count(all, 'such conflict')}.`;
   return followedElsewhere < allElsewhere

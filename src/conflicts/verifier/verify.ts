@@ -87,11 +87,14 @@ async function verifyStages(
 async function doubtAbout(merge: ConflictedMerge, suggestion: Suggestion): Promise<string | undefined> {
   const { path, kind, way, copy, check, hint } = suggestion;
   if (check) return check;
-  const doubt = await (copy ? verifyFromCopy(merge, { ...suggestion, copy }) : verifyStages(merge, suggestion));
-  // A usual resolution and a copy are what this project has done.
-  if (doubt || kind === 'usual' || copy) return doubt && (hint ?? doubt);
+  // A usual resolution and a copy are what this project has done. For the others, git reads while the files are parsed.
+  const needsRecord = kind !== 'usual' && !copy;
+  const [doubt, record] = await Promise.all([
+    copy ? verifyFromCopy(merge, { ...suggestion, copy }) : verifyStages(merge, suggestion),
+    needsRecord ? readRecord(merge).catch(goOnWith(undefined)) : undefined,
+  ]);
+  if (doubt || !needsRecord) return doubt && (hint ?? doubt);
   const name = nameOfWay(way ?? 'absent', path, merge.isUpwards);
-  const record = await readRecord(merge).catch(goOnWith(undefined));
   const overruled = doubtAboutRecord(name, record?.get(name));
   return overruled && [hint, overruled].filter(Boolean).join(' ');
 }

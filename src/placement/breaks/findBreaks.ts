@@ -19,6 +19,8 @@ import { manifestsOf } from './manifests';
 import { brokenImports, brokenUses, type User } from './uses';
 
 const MOST = { files: 60, users: 20, names: 100 };
+/** These have no grammar here. */
+const WITH_IMPORTS = /\.(kts?|scala|groovy)$/;
 const OTHERS_CODE = /(^|\/)(vendor|node_modules|third_party|fixtures|testdata)\//i;
 
 /** One file that the pick or the merge changes. */
@@ -43,7 +45,7 @@ function inFileItself({ path, target, source, result }: ChangedFile): Break[] {
   if ([target, source].some(({ code }) => !code !== !result.code)) return [];
   const [inTarget, inSource] = [target.code?.names(), source.code?.names()];
   const lacks = (name: string): Break => {
-    const isImport = [inTarget, inSource].some((names) => names?.imports.some(({ local }) => local === name));
+    const isImport = [inTarget, inSource].some((names) => !names || names.imports.some(({ local }) => local === name));
     const isNew = !new RegExp(`(?<!\\w)${name.replace('$', '\\$')}\\b`).test(target.source);
     const isRemoved = !isNew && !new RegExp(`(?<!\\w)${name.replace('$', '\\$')}\\b`).test(source.source);
     return { kind: (isRemoved && 'removed') || (isImport ? 'import' : 'name'), name, path };
@@ -144,7 +146,7 @@ export async function findBreaks(trees: ResultTrees, except: readonly string[] =
     !submodule &&
     !except.includes(path) &&
     !OTHERS_CODE.test(path) &&
-    (!!grammarOf(path) || isData(path) || kindOfPath(path) === 'changelog');
+    (!!grammarOf(path) || isData(path) || WITH_IMPORTS.test(path) || kindOfPath(path) === 'changelog');
   const changes = await changedFiles(git, { from: target, to: result });
   const read = changes.filter(isRead).slice(0, MOST.files);
   if (!read.length) return [];

@@ -1,5 +1,6 @@
 // What a copy or a resolution leaves out of a change altogether. An edit that was adapted is not left out.
 import { posix } from 'node:path';
+import { groupBy } from 'es-toolkit/array';
 import { once } from 'es-toolkit/function';
 import type { FilePatch, PatchLine } from '../../git/patchParser';
 
@@ -33,12 +34,12 @@ function isMadeBy(edit: PatchLine[], other: PatchLine[], isSameFile: boolean): b
   return isSamePlace || 2 * wanted.filter((word) => made.has(word)).length > wanted.length;
 }
 
-/** Lines count as there beside a neighbour of theirs. A long one that the file has once also counts by itself. */
-function isOnBranch(edit: PatchLine[], sign: '+' | '-', lines: string[]): boolean {
+/** Lines count as there beside a neighbour of theirs. A long one counts by itself, unless the change adds it elsewhere too. */
+function isOnBranch(edit: PatchLine[], sign: '+' | '-', lines: string[], hasTwin = false): boolean {
   const own = textsOf(edit, sign);
   const text = `\n${lines.join('\n')}\n`;
   const [before, after] = [edit.slice(0, 1), edit.slice(-1)].map((end) => textsOf(end, ' '));
-  const isAlone = own.length === 1 && (own[0]?.length ?? 0) >= TELLING_LINE;
+  const isAlone = own.length === 1 && (own[0]?.length ?? 0) >= TELLING_LINE && !hasTwin;
   const runs = [...(before?.length ? [[...before, ...own]] : []), ...(after?.length ? [[...own, ...after]] : [])];
   return (isAlone || !runs.length ? [own] : runs).some((run) => text.includes(`\n${run.join('\n')}\n`));
 }
@@ -53,32 +54,55 @@ const editsIn = ({ hunks }: FilePatch): PatchLine[][] =>
     }),
   );
 
+interface NamedEdit {
+  name: string;
+  edit: PatchLine[];
+}
+
+const namedEditsIn = (file: FilePatch): NamedEdit[] =>
+  editsIn(file).map((edit) => ({ edit, name: posix.basename(file.path) }));
+
+/** Takes the edits that were made as they are out of both sets. One that was made cannot also stand for its twin elsewhere. */
+function pairOff(wanted: Set<NamedEdit>, made: Set<NamedEdit>): void {
+  for (const hasContext of [true, false]) {
+    const keyOf = ({ name, edit }: NamedEdit): string =>
+      [`/${name}`, ...edit.flatMap(({ sign, text }) => (hasContext || sign !== ' ' ? sign + text.trim() : []))].join(
+        '\n',
+      );
+    const spare = groupBy([...made], keyOf);
+    for (const each of wanted) {
+      const same = spare[keyOf(each)]?.shift();
+      if (same && made.delete(same)) wanted.delete(each);
+    }
+  }
+}
+
 /** `made` is what the copy did, and `textOf` gives a file as the branch has it afterwards. */
 export function findOmissions(
   wanted: FilePatch[],
   made: FilePatch[],
   textOf: (path: string) => string | undefined,
 ): Omission[] {
-  const madeEdits = made.flatMap((each) => editsIn(each).map((edit) => ({ edit, name: posix.basename(each.path) })));
-  return wanted.flatMap((file) => {
-    const { path } = file;
-    const name = posix.basename(path);
-    const likeliest = madeEdits.toSorted((a, b) => Number(b.name === name) - Number(a.name === name));
+  const files = wanted.map((file) => ({ path: file.path, edits: namedEditsIn(file) }));
+  const [open, spare] = [new Set(files.flatMap(({ edits }) => edits)), new Set(made.flatMap(namedEditsIn))];
+  pairOff(open, spare);
+  return files.flatMap(({ path, edits }) => {
     const onBranch = once(() =>
       (textOf(path) ?? '').split('\n').flatMap((line) => (/\w/.test(line) ? line.trim() : [])),
     );
-    const isOmitted = (edit: PatchLine[]): boolean => {
-      if (likeliest.some((other) => isMadeBy(edit, other.edit, other.name === name))) return false;
-      if (textsOf(edit, '+').length) return !isOnBranch(edit, '+', onBranch());
+    const isOmitted = ({ edit, name }: NamedEdit): boolean => {
+      if ([...spare].some((other) => isMadeBy(edit, other.edit, other.name === name))) return false;
+      const added = textsOf(edit, '+').join();
+      const hasTwin = edits.some((other) => other.edit !== edit && textsOf(other.edit, '+').join() === added);
+      if (added) return !isOnBranch(edit, '+', onBranch(), hasTwin);
       return textsOf(edit, '-').length > 0 && isOnBranch(edit, '-', onBranch());
     };
-    const lines = editsIn(file)
-      .filter(isOmitted)
-      .flatMap((edit) =>
-        textsOf(edit, '+').length
-          ? textsOf(edit, '+').map((text) => `+ ${text}`)
-          : textsOf(edit, '-').map((text) => `- ${text}`),
-      );
+    const lines = edits
+      .filter((each) => open.has(each) && isOmitted(each))
+      .flatMap(({ edit }) => {
+        const sign = textsOf(edit, '+').length ? '+' : '-';
+        return textsOf(edit, sign).map((text) => `${sign} ${text}`);
+      });
     return lines.length ? { path, lines } : [];
   });
 }

@@ -76,7 +76,7 @@ export async function acceptProposal({ file: { repo, conflict }, files }: Confli
     noteUsual(repo, proposals);
   });
   goesOn &&= !!repo.conflicts?.files.some(({ path, resolved }) => resolved && path === conflict.path);
-  if (goesOn) await showProposalAfter(repo, conflict.path);
+  if (goesOn && !(await showProposalAfter(repo, conflict.path))) await showNextConflict(repo);
 }
 
 async function openAtChange({ repo, git }: ConflictedFile, { path, entry, before }: ProposedFile): Promise<void> {

@@ -147,6 +147,12 @@ async function conflictRoots(repo: OpenRepository, limit: number): Promise<TreeN
   ];
 }
 
+function describeShown({ path, why, isSure, check = why }: Proposal): string {
+  // A finding stands by itself. A request to check builds on the reason before it.
+  const words = check.startsWith('Check') ? why : check;
+  return `The proposal for ${posix.basename(path)} ${isSure ? 'is sure' : 'needs a check'}. ${words}`;
+}
+
 /** For the proposal whose diff is in front. */
 async function showWhatToCheck({ repositories }: App, view: vscode.TreeView<unknown>): Promise<void> {
   const repo = repositories.all.find(shownConflict);
@@ -154,9 +160,7 @@ async function showWhatToCheck({ repositories }: App, view: vscode.TreeView<unkn
   const path = repo && shownConflict(repo)?.path;
   const proposal = path ? proposals?.get(path) : undefined;
   setContext('proposalShown', !!proposal);
-  const text =
-    proposal && (proposal.isSure ? `is sure. ${proposal.why}` : `needs a check. ${proposal.check ?? proposal.why}`);
-  view.message = text && noLinks(`The proposal for ${posix.basename(proposal.path)} ${text}`);
+  view.message = proposal && noLinks(describeShown(proposal));
 }
 
 export function registerConflicts(app: App): void {

@@ -97,7 +97,9 @@ export interface PlanOption {
 
 function outlookOf(plan: Plan): string | undefined {
   const lacking = new Set(plan.steps.flatMap(({ needs }) => needs?.lacking.map(({ what }) => what) ?? []));
-  const isBroken = plan.steps.some(({ needs }) => needs?.breaks?.length);
+  const isBroken =
+    plan.steps.some(({ needs }) => needs?.breaks?.length) ||
+    plan.prerequisites?.some(({ isCorrection }) => isCorrection);
   if (!lacking.size && !isBroken) return conflictOutlook(plan);
   const conflicts = plan.steps.some((step) => step.conflicts?.length) ? `; ${conflictOutlook(plan)}` : '';
   return `${lacking.size ? `lacks ${listed([...lacking], 2)}` : 'see the warning below'}${conflicts}`;
