@@ -17,8 +17,11 @@ describe('proposals that need a check', () => {
     );
     repo.attempt('cherry-pick', 'main');
     const editor = await openRepository(repo.path);
-    const shows = (name) =>
-      editor.pane('Conflicts').getByText(`The proposal for ${name} needs a check. The two sides`).waitFor();
+    async function shows(name) {
+      await editor.toast(`${name} needs a check. The two sides`).waitFor();
+      await editor.page.locator('.tab.active', { hasText: name }).waitFor();
+      await editor.page.locator('.editor.modified .monaco-editor.focused').waitFor();
+    }
     await editor.row('Proposal: carry').click();
     await shows('a.txt');
     await editor.page.keyboard.press('F8');

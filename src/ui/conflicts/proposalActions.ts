@@ -1,4 +1,5 @@
 // Looks at a proposal, accepts it, edits it or rejects it.
+import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import { appliedTo } from '../../conflicts/choices';
 import { canContinue } from '../../conflicts/finish';
@@ -28,8 +29,27 @@ async function requireProposal({ repo, conflict }: ConflictedFile): Promise<Prop
   throw new BranchwiseError('nothing-to-do', `There is no proposal for ${conflict.path}.`);
 }
 
-export const showProposal = async ({ file }: ConflictInvocation): Promise<void> =>
-  openProposal(file, await requireProposal(file));
+let openNotices = 0;
+
+/** A message in the Conflicts view would move its rows, and their buttons, from under the mouse. */
+async function sayWhatToCheck(repo: OpenRepository, { path, why, check = why }: Proposal): Promise<void> {
+  const target = { repository: repo.root, path };
+  // A finding stands by itself. A request to check builds on the reason before it.
+  const words = check.startsWith('Check') ? why : check;
+  if (openNotices++) await run('notifications.hideToasts');
+  await inform(`${posix.basename(path)} needs a check. ${words}`, {
+    // A notice can outlast its diff, and must not accept what is not in view.
+    Accept: () => invoke(shownConflict(repo)?.path === path ? 'acceptProposal' : 'showProposal', target)(),
+    Next: invoke('nextProposal', target),
+  });
+  openNotices--;
+}
+
+export async function showProposal({ file }: ConflictInvocation): Promise<void> {
+  const proposal = await requireProposal(file);
+  await openProposal(file, proposal);
+  if (!proposal.isSure) void sayWhatToCheck(file.repo, proposal);
+}
 
 /** Goes round the open conflicts that have one. Returns whether there is any. */
 async function showProposalAfter(repo: OpenRepository, path = ''): Promise<boolean> {

@@ -10,7 +10,6 @@ import type { StageNumber } from '../../git/staging';
 import { count } from '../../util/words';
 import type { App } from '../app';
 import { setContext } from '../common/contextKeys';
-import { noLinks } from '../common/text';
 import type { OpenRepository } from '../repositories/openRepository';
 import { fileNode } from '../views/commits';
 import type { TreeNode } from '../views/tree';
@@ -147,22 +146,6 @@ async function conflictRoots(repo: OpenRepository, limit: number): Promise<TreeN
   ];
 }
 
-function describeShown({ path, why, isSure, check = why }: Proposal): string {
-  // A finding stands by itself. A request to check builds on the reason before it.
-  const words = check.startsWith('Check') ? why : check;
-  return `The proposal for ${posix.basename(path)} ${isSure ? 'is sure' : 'needs a check'}. ${words}`;
-}
-
-/** For the proposal whose diff is in front. */
-async function showWhatToCheck({ repositories }: App, view: vscode.TreeView<unknown>): Promise<void> {
-  const repo = repositories.all.find(shownConflict);
-  const proposals = repo && (await proposalsOf(repo));
-  const path = repo && shownConflict(repo)?.path;
-  const proposal = path ? proposals?.get(path) : undefined;
-  setContext('proposalShown', !!proposal);
-  view.message = proposal && noLinks(describeShown(proposal));
-}
-
 export function registerConflicts(app: App): void {
   const { repositories } = app;
   const { view } = app.tree('conflicts', {
@@ -171,7 +154,7 @@ export function registerConflicts(app: App): void {
     fingerprint: ({ conflicts }) => JSON.stringify(conflicts) ?? '',
   });
   const { tabGroups } = vscode.window;
-  const followTabs = (): unknown => app.guard(() => showWhatToCheck(app, view));
+  const followTabs = (): void => setContext('proposalShown', repositories.all.some(shownConflict));
   app.own(
     tabGroups.onDidChangeTabs(followTabs),
     tabGroups.onDidChangeTabGroups(followTabs),
