@@ -55,7 +55,9 @@ export function buildParsers() {
   for (const name of ['tree-sitter', ...grammars.map((grammar) => `tree-sitter-${grammar}`)])
     cpSync(join(from, `${name}.wasm`), join(dist, 'parsers', `${name}.wasm`));
   const entryPoints = Object.entries(PARSERS).map(([name, out]) => ({ in: name, out }));
-  return build({ ...COMMON, entryPoints, outdir: 'dist/parsers', format: 'cjs', mainFields: ['main'], supported: {} });
+  // tree-sitter exports nothing where it finds an AMD loader, and the extension host may have one.
+  const asTheyAre = { format: 'cjs', mainFields: ['main'], supported: {}, define: { define: 'undefined' } };
+  return build({ ...COMMON, ...asTheyAre, entryPoints, outdir: 'dist/parsers' });
 }
 
 /** Returns esbuild's result for the program that the launcher holds. */
