@@ -3,7 +3,7 @@ import { relative, resolve as resolvePath, sep } from 'node:path';
 import type { Conflict } from '../conflicts/conflicts';
 import { changeWorkTree } from '../conflicts/door';
 import { applyProposal, describeAccepted } from '../conflicts/proposals/accept';
-import { diffsOf } from '../conflicts/proposals/diffs';
+import { diffsOf, leftOutDiff } from '../conflicts/proposals/diffs';
 import { sureness, type Proposal } from '../conflicts/proposals/proposal';
 import { diffOfBlobs } from '../git/diff';
 import { BranchwiseError } from '../git/errors';
@@ -37,13 +37,13 @@ async function show(waiting: Waiting, conflict: Conflict): Promise<void> {
     git,
     conflicts: { situation },
   } = waiting;
-  const { path, stages, resolved } = conflict;
+  const { path, resolved } = conflict;
   const proposal = proposalOf(waiting, conflict);
   if (!proposal) return print(`${path}: no proposal.\n`);
   print(`${path} (${sureness(proposal)}${resolved ? ', resolved already' : ''}): ${proposal.why}`);
   const diffs = await diffsOf(git, { situation, conflict }, proposal);
   if (!diffs.length) print(`${situation.ours.name} stays as it is, without this:`);
-  for (const { path: name, from, to } of diffs.length ? diffs : [{ path, from: stages[1]?.oid, to: stages[3]?.oid }])
+  for (const { path: name, from, to } of diffs.length ? diffs : [leftOutDiff(conflict)])
     print(
       `--- ${from ? `a/${name}` : '/dev/null'}\n+++ ${to ? `b/${name}` : '/dev/null'}\n${await diffOfBlobs(git, from, to)}`,
     );

@@ -1,7 +1,7 @@
 // What a proposal does to the target's version of each file.
 import type { Git, Oid } from '../../git/git';
 import { probeObjects } from '../../git/objects';
-import type { FileAction } from '../conflicts';
+import type { Conflict, FileAction } from '../conflicts';
 import type { Proposal } from './proposal';
 
 export interface ProposedDiff {
@@ -25,3 +25,10 @@ export async function diffsOf(
     .map(({ path, entry }, i) => ({ path, from: before[i], to: entry?.oid }))
     .filter(({ from, to }) => from !== to);
 }
+
+/** With nothing to show of the result, the user needs to see what is left out. */
+export const leftOutDiff = ({ path, stages }: Conflict): ProposedDiff => ({
+  path,
+  from: stages[1]?.oid,
+  to: stages[3]?.oid,
+});

@@ -3,13 +3,12 @@ import { posix } from 'node:path';
 import type { FileChange } from '../../git/diff';
 import { readObjects } from '../../git/objects';
 import { kindOfPath } from '../../placement/change/paths';
+import { TELLING_LINE } from '../../placement/presence/omissions';
 import { outlineOfCode } from '../../syntax/codeOutline';
 import { readSource, sourceIn } from '../../syntax/reading';
 import { nearbyFiles } from '../nearbyFiles';
 import type { ConflictedMerge } from '../proposals/proposal';
 
-/** A shorter line may be anywhere by chance. */
-const TELLING_LINE = 20;
 /** A file that has gained this share of another's lines has taken over from it. */
 const SHARE_OF_LINES = 0.3;
 

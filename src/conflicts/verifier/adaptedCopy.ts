@@ -10,9 +10,7 @@ import { outlineByIndentation } from '../../syntax/indentOutline';
 import { sourceIn } from '../../syntax/reading';
 import { editsBetween } from '../../util/edits';
 import type { ConflictedMerge } from '../proposals/proposal';
-import { keyOf } from './versions';
-
-const MOST_CHANGED_LINES = 1500;
+import { keyOf, MOST_CHANGED_LINES } from './versions';
 
 /** Each edit as its file and its outermost block. Their words are the adapter's to choose. */
 async function placesEdited({ git }: ConflictedMerge, from: Oid, to: Oid): Promise<string[]> {

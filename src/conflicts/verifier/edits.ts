@@ -5,9 +5,15 @@ import { editsBetween } from '../../util/edits';
 import { checkItems } from './items';
 import { Locator, positionsBy } from './locator';
 import { differInVersion, withOwnVersion, type LinePair } from './ownVersions';
-import { areSame, describeLines, keyOf, saysSomething, type FourVersions, type FileSetting } from './versions';
-
-const MOST_CHANGED_LINES = 1500;
+import {
+  areSame,
+  describeLines,
+  keyOf,
+  MOST_CHANGED_LINES,
+  saysSomething,
+  type FourVersions,
+  type FileSetting,
+} from './versions';
 
 /** The lines from `start` on. */
 interface PlacedEdit {

@@ -1,6 +1,7 @@
 // What the verifier sees of one file, and the words in which it reports.
 import { blocksAround, type PlacedLine } from '../../syntax/outline';
 
+export const MOST_CHANGED_LINES = 1500;
 const QUOTED_LENGTH = 50;
 
 export interface FourVersions<T> {

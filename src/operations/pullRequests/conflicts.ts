@@ -32,7 +32,7 @@ function howSettled({ proposals = [], settled = [] }: BranchStep, path: string, 
   return now === before ? 'left as this branch had it' : 'resolved by hand';
 }
 
-function describeLeftOut(step: BranchStep, path: string): string {
+function describeNotCarried(step: BranchStep, path: string): string {
   const omitted = step.omitted?.find((each) => each.path === path)?.lines ?? [];
   const lines = step.settled?.includes(path) ? droppedFor(step, path) : omitted;
   const shown = lines.map((line) => asCode(line.slice(0, LONGEST_LINE)));
@@ -51,7 +51,7 @@ export async function addConflictsToRequest(git: Git, plan: Plan, step: BranchSt
   );
   const lines = paths.map((path, i) => {
     const how = step.wasReused ? AS_PROPOSED.copy : howSettled(step, path, blobs[2 * i]?.oid, blobs[2 * i + 1]?.oid);
-    return `- ${asCode(path)}: ${how}${describeLeftOut(step, path)}`;
+    return `- ${asCode(path)}: ${how}${describeNotCarried(step, path)}`;
   });
   const news = lines.filter((line) => !request.body.split('\n').includes(line));
   const heading = request.body.includes(CONFLICTS_HEADING) ? [] : ['', CONFLICTS_HEADING];

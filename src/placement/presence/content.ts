@@ -11,11 +11,9 @@ import { TimeSlicer } from '../../util/timeSlicer';
 import type { Copy } from '../../workflow/copies/recogniser';
 import { kindOfPath } from '../change/paths';
 import type { OlderBranch } from '../reach/olderBranch';
-import { findOmissions } from './omissions';
+import { findOmissions, TELLING_LINE } from './omissions';
 
 const LIMITS: DiffLimits = { files: 200, bytes: MB, fileBytes: MB };
-/** A shorter line may be anywhere by chance. */
-const TELLING_LINE = 20;
 
 /** What a branch's files show of one commit. */
 export interface Content {

@@ -5,7 +5,7 @@ import { once } from 'es-toolkit/function';
 import type { FilePatch, PatchLine } from '../../git/patchParser';
 
 /** A shorter line may be anywhere by chance. */
-const TELLING_LINE = 20;
+export const TELLING_LINE = 20;
 
 export interface Omission {
   path: string;

@@ -4,6 +4,7 @@ import * as vscode from 'vscode';
 const contexts = new Map<string, unknown>();
 
 export function setContext(key: string, value: unknown): void {
+  if (contexts.get(key) === value) return;
   contexts.set(key, value);
   void vscode.commands.executeCommand('setContext', `branchwise.${key}`, value);
 }

@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import type { Conflict } from '../../conflicts/conflicts';
-import { diffsOf } from '../../conflicts/proposals/diffs';
+import { diffsOf, leftOutDiff } from '../../conflicts/proposals/diffs';
 import type { Proposal } from '../../conflicts/proposals/proposal';
 import { listed } from '../../util/words';
 import { addressOf, asSideOfProposal, blobUri } from '../repositories/blobs';
@@ -32,12 +32,10 @@ export async function openProposal(file: ConflictedFile, proposal: Proposal): Pr
     diffs.map(({ path }) => posix.basename(path)),
     2,
   );
-  // With nothing to show of the result, the user needs to see what is left out.
-  const leftOut = { path: conflict.path, from: conflict.stages[1]?.oid, to: conflict.stages[3]?.oid };
   const title = diffs.length
     ? `${names} ${situation.ours.name} ↔ proposal`
     : `${posix.basename(conflict.path)}: the proposal leaves ${situation.ours.name} without this change`;
-  const sides = (diffs.length ? diffs : [leftOut]).map(({ path, from, to }) =>
+  const sides = (diffs.length ? diffs : [leftOutDiff(conflict)]).map(({ path, from, to }) =>
     [from, to].map((oid) => asSideOfProposal(blobUri(repo.root, path, oid), conflict.path)),
   );
   if (sides.length === 1) await vscode.commands.executeCommand('vscode.diff', ...sides.flat(), title);
