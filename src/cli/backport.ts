@@ -1,6 +1,6 @@
 import { BranchwiseError, isKind } from '../git/errors';
-import { planBackport, type PickOptions } from '../operations/backports/backport';
-import { commitsNamed } from '../operations/backports/ranges';
+import { planBackport, type BackportRequest } from '../operations/backports/backport';
+import { commitsNamed, requireCommits } from '../operations/backports/ranges';
 import { REQUEST_FORMS } from '../operations/backports/requestForm';
 import { withChecks } from '../operations/plan/checks';
 import type { Plan, RequestForm } from '../operations/plan/plan';
@@ -29,7 +29,10 @@ export async function backport(args: string[]): Promise<ExitCode> {
   const [check, form] = [checkIn(values), formIn(values.as)];
   const snapshot = await readForPlan(readSnapshot, values);
   const { commits, leftOut } = await commitsNamed(snapshot, positionals);
-  const choices: PickOptions = {
+  const request: BackportRequest = {
+    changes: commits,
+    targets,
+    without: await requireCommits(snapshot, commaSeparated(values.without)),
     byRequest: values['pull-request'],
     requestPerChange: values['request-per-change'],
     form,
@@ -41,7 +44,7 @@ export async function backport(args: string[]): Promise<ExitCode> {
     leftOut,
   };
   const make = async (known: Snapshot, branches: string[]): Promise<Plan> => {
-    const plan = await planBackport(known, commits, branches, choices).catch((error: unknown) => {
+    const plan = await planBackport(known, { ...request, targets: branches }).catch((error: unknown) => {
       throw isKind(error, 'nothing-to-do') ? new BranchwiseError(error.kind, error.message, PICK_ANYWAY) : error;
     });
     return withChecks(withHints(plan), check);

@@ -3,15 +3,15 @@ import { readCommit } from '../git/log';
 import { requireCommit, shortOid } from '../git/refs';
 import { backportsJson } from '../json/backports';
 import type { BackportsJson } from '../json/types';
-import { describeOutlook, tryPick } from '../operations/backports/tryPick';
+import { tryPicks } from '../operations/backports/tryPick';
 import { backportBranches, readBoard, requireBackportBranches, withDeclines } from '../placement/backports/board';
 import { decline } from '../placement/backports/declined';
-import { isNeeded, rankOf, type Board, type CellState } from '../placement/backports/rows';
+import { isNeeded, rankOf, type Board, type BoardRow, type CellState } from '../placement/backports/rows';
 import { required } from '../util/required';
 import { count, listed } from '../util/words';
 import { addToPolicy } from '../workflow/policy/edit';
 import type { BranchStatus, Snapshot } from '../workflow/snapshot';
-import { commaSeparated, parse, usageError } from './arguments';
+import { commaSeparated, parse, usageError, type Flags } from './arguments';
 import { showLearning } from './learn';
 import { readSnapshot } from './repository';
 import { print, printJson, progress, type ExitCode } from './terminal';
@@ -27,7 +27,7 @@ export async function backports(args: string[]): Promise<ExitCode> {
     snapshot,
   );
   if (values.json) printJson(values.try ? await withOutlooks(snapshot, backportsJson(board)) : backportsJson(board));
-  else await describe(snapshot, board, values.try);
+  else await describe(snapshot, board, values);
   return 0;
 }
 
@@ -47,7 +47,7 @@ async function declineAll(snapshot: Snapshot, revs: string[], to?: string[], sha
 async function outlookOn(snapshot: Snapshot, commit: Oid, branch: BranchStatus): Promise<string> {
   const git = snapshot.repository.git.with({ online: true });
   progress(`Trying ${shortOid(commit)} on ${branch.name}`);
-  return describeOutlook(await tryPick(snapshot, git, await readCommit(git, commit), branch));
+  return (await tryPicks(snapshot, git, [await readCommit(git, commit)], branch, 'remedies')).text;
 }
 
 async function withOutlooks(snapshot: Snapshot, json: BackportsJson): Promise<BackportsJson> {
@@ -59,7 +59,14 @@ async function withOutlooks(snapshot: Snapshot, json: BackportsJson): Promise<Ba
   return json;
 }
 
-async function describe(snapshot: Snapshot, { branches, releases, rows }: Board, tries?: boolean): Promise<void> {
+const nameOf = ({ commit, subject, request }: BoardRow): string =>
+  `${shortOid(commit)} ${subject}${request ? ` (${request})` : ''}`;
+
+async function describe(
+  snapshot: Snapshot,
+  { branches, releases, rows }: Board,
+  { try: tries, all }: Flags<'backports'>,
+): Promise<void> {
   if (!branches.length) return print('No maintained branch takes backports here.');
   for (const branch of backportBranches(snapshot).toReversed()) {
     const column = rows.map((row) => ({ ...row, cell: required(row.cells[branches.indexOf(branch.name)], 'a cell') }));
@@ -67,19 +74,23 @@ async function describe(snapshot: Snapshot, { branches, releases, rows }: Board,
     const needed = inState('needed').sort((a, b) => rankOf(b.cell) - rankOf(a.cell));
     const since = releases[branch.name] ? ` since ${releases[branch.name]}` : '';
     print(`${branch.name}: ${count(needed.length, 'backport')} needed${since}`);
-    for (const { commit, subject, request, cell } of needed) {
-      const outlook = tries ? `: ${await outlookOn(snapshot, commit, branch)}` : '';
-      print(`  ${shortOid(commit)} ${subject}${request ? ` (#${request})` : ''}${outlook}`);
-      if (cell.flag) print(`    ! ${cell.why}`);
+    for (const row of needed) {
+      print(`  ${nameOf(row)}${tries ? `: ${await outlookOn(snapshot, row.commit, branch)}` : ''}`);
+      if (row.cell.flag) print(`    ! ${row.cell.why}`);
     }
     for (const { commit, subject, cell } of inState('there').filter(({ cell }) => cell.flag && !cell.isEarlier))
       print(`  Partly there: ${shortOid(commit)} ${subject}\n    ! ${cell.why}`);
     const others = Object.entries({
-      'pushed and not merged': inState('pushed').length,
-      'less likely': inState('unlikely', 'no-code').length,
-      'passed over by earlier releases': inState('passed-over').length,
-    }).flatMap(([words, many]) => (many ? `${many} ${words}` : []));
-    if (others.length) print(`  Also ${listed(others)}. --json lists them.`);
+      'pushed and not merged': inState('pushed'),
+      'less likely': inState('unlikely', 'no-code').sort((a, b) => rankOf(b.cell) - rankOf(a.cell)),
+      'passed over by earlier releases': inState('passed-over'),
+    }).filter(([, some]) => some.length);
+    const counts = others.map(([words, some]) => `${some.length} ${words}`);
+    if (others.length && !all) print(`  Also ${listed(counts)}. --all lists them.`);
+    for (const [i, [, some]] of all ? others.entries() : []) {
+      print(`  ${counts[i]}:`);
+      for (const row of some) print(`    ${nameOf(row)}\n      ${row.cell.why}`);
+    }
   }
   print(`\n${rows.filter(isNeeded).length} of ${count(rows.length, 'change')}, the likeliest first.`);
 }

@@ -91,6 +91,7 @@ export const COMMANDS = {
     summary: 'List the changes that maintained branches still need',
     usage: ['[--try]', '--decline COMMIT [--to BRANCH] [--share]'],
     flags: {
+      all: { type: 'boolean', help: 'Also list the less likely and the passed-over changes' },
       try: { type: 'boolean', help: 'Also say whether each would apply cleanly' },
       decline: { type: 'string', multiple: true, value: 'COMMIT', help: 'Take this change off the list' },
       to: { type: 'string', multiple: true, value: 'BRANCH', help: 'Decline it for this branch only' },
@@ -133,6 +134,7 @@ export const COMMANDS = {
         value: 'commits|squash|merge',
         help: 'The form of a merged pull request, in place of the usual one',
       },
+      without: { type: 'string', multiple: true, value: 'COMMIT', help: 'A commit of a pull request to leave out' },
       anyway: { type: 'boolean', help: 'Also pick what a branch seems to have' },
       'keep-going': { type: 'boolean', help: 'Take back a branch that conflicts or fails, and go on with the others' },
       'request-per-change': { type: 'boolean', help: 'With --pull-request, make one for each change' },

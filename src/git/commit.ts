@@ -40,19 +40,27 @@ export async function readAuthorship(git: Git, oid: Oid): Promise<{ author: Auth
 /** Tidies a message as a mode of `commit.cleanup` does when no editor is opened. */
 export async function cleanUp(git: Git, message: string, mode = 'whitespace'): Promise<string> {
   if (mode === 'verbatim') return message;
-  const isTidyLine = mode !== 'strip' && /^.*\S$/.test(message);
-  if (isTidyLine) return `${message}\n`;
+  const isTidy = mode !== 'strip' && /^\S/.test(message) && !/[^\S\n](\n|$)|\n\n(\n|$)/.test(message);
+  if (isTidy) return message.replace(/\n?$/, '\n');
   return git.text(['stripspace', ...(mode === 'strip' ? ['--strip-comments'] : [])], { input: message });
 }
 
 /** Whether a message ends in a block of trailers. The trailers that the configuration would add do not count. */
-export async function endsInTrailers(git: Git, message: string): Promise<boolean> {
+async function endsInTrailers(git: Git, message: string): Promise<boolean> {
+  if (!/\n\s*\n\s*\S/.test(message)) return false;
   // To git such a line is as much a trailer as a sign-off, but it would not print it.
   const input = message.replace(/^\(cherry picked from commit /gm, 'Signed-off-by: ');
   return !!(await git.line(['interpret-trailers', '--no-divider', '--only-trailers', '--only-input'], { input }));
 }
 
-/** `Name <address>`, as a sign-off has it. */
-export async function committerIdentity(git: Git): Promise<string> {
-  return (await git.line(['var', 'GIT_COMMITTER_IDENT'])).replace(/>.*/, '>');
+/** Adds what `cherry-pick -x` and `--signoff` do. The message ends in a line break. */
+export async function withTrailers(
+  git: Git,
+  message: string,
+  { pickedFrom, signOff }: { pickedFrom?: Oid; signOff?: boolean },
+): Promise<string> {
+  const lines = pickedFrom ? [`(cherry picked from commit ${pickedFrom})`] : [];
+  const own = signOff && `Signed-off-by: ${(await git.line(['var', 'GIT_COMMITTER_IDENT'])).replace(/>.*/, '>')}`;
+  if (own && (pickedFrom || !message.endsWith(`\n${own}\n`))) lines.push(own);
+  return lines.length ? `${message}${(await endsInTrailers(git, message)) ? '' : '\n'}${lines.join('\n')}\n` : message;
 }

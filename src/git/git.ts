@@ -1,3 +1,4 @@
+import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { withoutCredentials } from '../util/credentials';
 import { BranchwiseError, NOT_DOWNLOADED } from './errors';
@@ -117,15 +118,26 @@ export class Git {
     return (await this.run(args, { ok: [0, 1] })).code === 0;
   }
 
-  private spawn(args: readonly string[], { input, plain, onData, env: callEnv }: CallOptions): Promise<GitResult> {
-    const env = {
+  /** For a batch command that is asked one thing after another. The caller ends it. */
+  start(args: readonly string[]): ChildProcessWithoutNullStreams {
+    this.options.log?.(args, 0, 0);
+    return spawn(this.options.binary ?? 'git', args, { cwd: this.cwd, env: this.envFor({}), windowsHide: true });
+  }
+
+  private envFor({ plain, env }: CallOptions): Record<string, string> {
+    return {
       ...environment(),
       ...NO_PROMPTS,
       ...(plain ? {} : QUIET),
       ...(plain || this.options.online ? {} : OFFLINE),
       ...this.options.env,
-      ...callEnv,
+      ...env,
     };
+  }
+
+  private spawn(args: readonly string[], options: CallOptions): Promise<GitResult> {
+    const { input, plain, onData } = options;
+    const env = this.envFor(options);
     const { binary = 'git', signal } = this.options;
     const config = plain ? [] : STEADY_OUTPUT;
     return spawnGit({ binary, cwd: this.cwd, args, config, env, input, signal, mayRunHooks: plain, onData });

@@ -1,7 +1,8 @@
 import { NEWLINE } from '../util/bytes';
 import { required } from '../util/required';
 import type { Git, Oid } from './git';
-import { committerTime, parentsOfObject, type GitObject } from './objects';
+import { committerTime, parentsOfObject } from './objects';
+import { askOpenObjects, type GitObject } from './openObjects';
 
 export interface Commit {
   oid: Oid;
@@ -66,8 +67,11 @@ function parseCommits(text: string): Commit[] {
 }
 
 /** Just these commits, in this order. */
-export const describeCommits = (git: Git, oids: readonly string[]): Promise<Commit[]> =>
-  readCommits(git, oids, ['--no-walk=unsorted']);
+export async function describeCommits(git: Git, oids: readonly string[]): Promise<Commit[]> {
+  const objects = (await askOpenObjects(git, [...new Set(oids)], true)) ?? [undefined];
+  const commits = objects.map((object) => (object?.type === 'commit' ? commitFromObject(object) : undefined));
+  return commits.every((commit) => !!commit) ? commits : readCommits(git, oids, ['--no-walk=unsorted']);
+}
 
 export const readCommit = async (git: Git, oid: Oid): Promise<Commit> =>
   required((await describeCommits(git, [oid]))[0], `the commit ${oid}`);

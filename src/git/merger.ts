@@ -54,7 +54,7 @@ export class Merger {
       const paths = [...new Set([...first.merged, ...first.stages.keys()])];
       if (this.rules === 'text' || !paths.length) return { ...first, driven: [] };
 
-      const files = await attributeFiles(git, ours, paths);
+      const files = await attributeFiles(this.git, ours, paths);
       const mayDiffer = this.renormalizes || files.some(({ content }) => MAY_AFFECT_MERGES.test(content.toString()));
       await writeAttributeFiles(git.cwd, files);
       const result = mayDiffer ? await mergeTree(git, ours, theirs, options) : first;
@@ -74,7 +74,9 @@ export class Merger {
   }
 
   async pick(commit: Commit, onto: Oid): Promise<Trial> {
-    return this.threeWay(await parentOrEmpty(this.git, commit), onto, commit.oid);
+    const [parent] = commit.parents;
+    if (!parent) return this.threeWay(await emptyTree(this.git), onto, commit.oid);
+    return this.merge(await standInCommit(this.git, onto, [parent], 'ours'), commit.oid);
   }
 
   async revert(commit: Commit, onto: Oid): Promise<Trial> {

@@ -3,18 +3,12 @@ import { escapeRegExp } from 'es-toolkit/string';
 import { NEWLINE } from '../util/bytes';
 import { TimeSlicer } from '../util/timeSlicer';
 import type { Git, Oid } from './git';
+import { askOpenObjects, OBJECT_HEADER, type GitObject } from './openObjects';
 
 /** Thousands of objects must not hold up the event loop. */
 const PARSED_AT_ONCE = 1000;
 /** A command line has little room on Windows. */
 const PATHS_AT_ONCE = 100;
-
-export interface GitObject {
-  oid: Oid;
-  type: string;
-  size: number;
-  content: Buffer;
-}
 
 /** Reads many objects, named by id or as `commit:path`, with one process. A missing one is undefined. */
 export const readObjects = (git: Git, names: readonly string[]): Promise<(GitObject | undefined)[]> =>
@@ -26,6 +20,8 @@ export const probeObjects = (git: Git, names: readonly string[]): Promise<(GitOb
 
 async function batch(git: Git, names: readonly string[], contents: boolean): Promise<(GitObject | undefined)[]> {
   if (!names.length) return [];
+  const answers = await askOpenObjects(git, names, contents);
+  if (answers) return answers;
   // Lines work on every version, so -z is kept for the names that need it.
   const end = names.some((name) => /[\r\n]/.test(name)) ? '\0' : '\n';
   const args = ['cat-file', contents ? '--batch' : '--batch-check', '--buffer', ...(end === '\0' ? ['-z'] : [])];
@@ -40,7 +36,7 @@ async function parseBatch(
   let at = 0;
   const next = (name: string): GitObject | undefined => {
     const end = output.indexOf(NEWLINE, at);
-    const header = /^([0-9a-f]+) (blob|tree|commit|tag) (\d+)$/.exec(output.toString('latin1', at, end));
+    const header = OBJECT_HEADER.exec(output.toString('latin1', at, end));
     if (!header) {
       // Git repeats the name, which may hold line breaks, before "missing".
       for (let lines = name.split('\n').length; lines > 0; lines--) at = output.indexOf(NEWLINE, at) + 1;
@@ -72,7 +68,11 @@ export const writeFiltered = (git: Git, path: string, content: Buffer): Promise<
   });
 
 export const emptyTree = (git: Git): Promise<Oid> => git.line(['hash-object', '-w', '-t', 'tree', '--stdin']);
-export const treeOf = (git: Git, commit: string): Promise<Oid> => git.line(['rev-parse', `${commit}^{tree}`]);
+
+export async function treeOf(git: Git, commit: string): Promise<Oid> {
+  const name = `${commit}^{tree}`;
+  return (await askOpenObjects(git, [name], false))?.[0]?.oid ?? git.line(['rev-parse', name]);
+}
 
 const NOBODY = {
   GIT_AUTHOR_NAME: 'Branchwise',

@@ -1,5 +1,6 @@
 import { BranchwiseError } from './errors';
 import type { Git, Oid } from './git';
+import { askOpenObjects } from './openObjects';
 import { FATAL } from './simpleGit';
 import { readStateFile } from './state';
 
@@ -78,6 +79,8 @@ export async function headOf(git: Git): Promise<string> {
 export async function resolveRev(git: Git, rev: string): Promise<Oid | undefined> {
   // simple-git takes such a word for an option, wherever it stands.
   if (rev.startsWith('--')) return undefined;
+  const [object] = (await askOpenObjects(git, [rev], false)) ?? [];
+  if (object) return object.oid;
   const found = await git.line(['rev-parse', '--verify', '--quiet', '--end-of-options', rev], { ok: [0, 1, FATAL] });
   return isOid(found) ? found : undefined;
 }

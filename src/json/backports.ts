@@ -1,4 +1,5 @@
 import type { Board, Cell, CellState } from '../placement/backports/rows';
+import { numberOf } from '../workflow/commits/requests';
 import type { BackportJson, BackportsJson } from './types';
 
 /** `branches` keeps its four values, and `details` has the finer ones. */
@@ -18,7 +19,7 @@ export const backportsJson = ({ branches, releases, rows }: Board): BackportsJso
     commit,
     subject,
     author,
-    request: request ? Number(request) : null,
+    request: request ? Number(numberOf(request)) : null,
     score: Number(score.toFixed(2)),
     branches: Object.fromEntries(cells.map(({ state }, i) => [branches[i], roughState(state)])),
     details: Object.fromEntries(cells.map((cell, i) => [branches[i], detailOf(cell)])),

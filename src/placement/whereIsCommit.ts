@@ -1,5 +1,6 @@
 import type { Commit } from '../git/log';
 import { shortOid } from '../git/refs';
+import { listed, MANY } from '../util/words';
 import type { Copy } from '../workflow/copies/recogniser';
 import { activeBranches, branchesAbove, integrationBranch } from '../workflow/layout';
 import type { Snapshot } from '../workflow/snapshot';
@@ -22,6 +23,30 @@ export interface CommitLocations {
   locations: CommitLocation[];
   /** The first release that contains the commit itself. */
   release?: string;
+  /** That and the releases of its copies, as a sentence without its full stop. */
+  released: string;
+}
+
+function describeReleases(release: string | undefined, ofCopies: string[]): string {
+  const copies = listed(
+    [...new Set(ofCopies)].filter((name) => name !== release),
+    MANY,
+  );
+  if (!copies) return release ? `First released in ${release}` : 'Not in any release yet';
+  return release ? `First released in ${release}, and as a copy in ${copies}` : `Released as a copy in ${copies}`;
+}
+
+/** A line that has ended may have shipped a copy too. */
+async function releasesOfRetired(snapshot: Snapshot, commit: Commit): Promise<string[]> {
+  const { git } = snapshot.repository;
+  const releases: string[] = [];
+  for (const { tip } of snapshot.integration.filter(({ retired, time }) => retired && time >= commit.time)) {
+    const presence = await findPresence(snapshot, git, commit, tip);
+    const copy = hasChange(presence) && presence.copy?.how !== 'contained' && presence.copy;
+    const release = copy && (await firstRelease(git, copy.oid));
+    if (release) releases.push(release);
+  }
+  return releases;
 }
 
 function describeHolder(presence: Presence): string {
@@ -70,5 +95,7 @@ export async function locateCommit(snapshot: Snapshot, commit: Commit): Promise<
   };
   const locations: CommitLocation[] = [];
   for (const [branch, presence] of presences) locations.push({ branch, ...(await locate(branch, presence)) });
-  return { locations, release: await firstRelease(git, commit.oid) };
+  const release = await firstRelease(git, commit.oid);
+  const ofCopies = [...(await releasesOfRetired(snapshot, commit)), ...locations.flatMap((each) => each.release ?? [])];
+  return { locations, release, released: describeReleases(release, ofCopies) };
 }

@@ -25,6 +25,10 @@ interface ProjectOutline extends Project {
 
 const tipsAmong = (candidates: Candidate[]): Oid[] => candidates.flatMap(({ tips }) => tips);
 
+const branchesNamedBy = ({ branches = [] }: Policy): string[] => [
+  ...new Set(branches.flatMap(({ name, mergesInto = [] }) => [name, ...mergesInto])),
+];
+
 /** Reads one repository's layout, keeping what earlier reads found out. */
 export class LayoutReader {
   readonly tips = new Tips();
@@ -79,7 +83,7 @@ export class LayoutReader {
       integration: places.map((place) => this.integrationBranch(place, required(branches.get(place.name), place.name))),
       mirrors: new Map(mirrors),
       releases: this.releasesAmong(refs.tags),
-      missing: (policy.branches ?? []).map(({ name }) => name).filter((name) => !findBranch(branches, name)),
+      missing: branchesNamedBy(policy).filter((name) => !findBranch(branches, name)),
     };
   }
 

@@ -44,7 +44,7 @@ function newReaders(repository: Repository): Readers {
 export class SnapshotReader {
   private readers: Readers;
   private shallowEnds?: string;
-  private boundaryTag?: { boundary: Oid; tags: number; name?: string };
+  private boundaryTag?: { key: string; name?: string };
 
   constructor(readonly repository: Repository) {
     this.readers = newReaders(repository);
@@ -98,9 +98,8 @@ export class SnapshotReader {
 
   private async tagBelow(git: Git, { refs }: Layout, boundary?: Oid): Promise<string | undefined> {
     if (!boundary || !refs.tags.size) return undefined;
-    if (this.boundaryTag?.boundary !== boundary || this.boundaryTag.tags !== refs.tags.size) {
-      this.boundaryTag = { boundary, tags: refs.tags.size, name: await nearestTag(git, boundary) };
-    }
+    const key = [boundary, ...refs.tags.keys(), ...refs.tags.values()].join(' ');
+    if (this.boundaryTag?.key !== key) this.boundaryTag = { key, name: await nearestTag(git, boundary) };
     return this.boundaryTag.name;
   }
 }

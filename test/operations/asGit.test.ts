@@ -7,9 +7,8 @@ import { planApplyPatches } from '../../src/operations/patches/apply';
 import { planMergeTopic } from '../../src/operations/topics/mergeTopic';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { planMoveTopic, planUpdateTopic } from '../../src/operations/topics/moveTopic';
-import { planBackport } from '../../src/operations/backports/backport';
 import { describePlan } from '../../src/operations/plan/preview';
-import { perform, runner, snapshot } from '../support/core';
+import { perform, planPicks, runner, snapshot } from '../support/core';
 import { lines, Repo, tempFolder } from '../support/repo';
 
 const app = (changes) => ({ 'app.js': lines(changes) });
@@ -88,7 +87,7 @@ describe('a step without a checkout matches git for', () => {
     repo
       .stage({ other: 'x' })
       .git('commit', '-m', 'By another', "--author=Zoë O'Neil <z@example.com>", '--date=1500000000 +0530');
-    await assertSameAsGit(repo, (s) => planBackport(s, [...oids, repo.oid('HEAD')], ['maint']));
+    await assertSameAsGit(repo, (s) => planPicks(s, [...oids, repo.oid('HEAD')], ['maint']));
   });
 
   it('reverts of a commit, a merge and a revert', async () => {

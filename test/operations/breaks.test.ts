@@ -1,17 +1,16 @@
 // Picks and merges that have no conflict, and still leave the branch broken.
 import assert from 'node:assert/strict';
-import { planBackport } from '../../src/operations/backports/backport';
 import { assessTargets } from '../../src/operations/backports/pickTargets';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { describePlan } from '../../src/operations/plan/preview';
-import { cli, perform, snapshot } from '../support/core';
+import { cli, perform, planPicks, snapshot } from '../support/core';
 import { backporting, mergingUp, text } from '../support/proposals';
 import { lines } from '../support/repo';
 
 const backport =
   (repo, options?, revs = ['main']) =>
   (known) =>
-    planBackport(
+    planPicks(
       known,
       revs.map((rev) => repo.oid(rev)),
       ['1.0'],

@@ -1,10 +1,9 @@
-import { planBackport } from '../../src/operations/backports/backport';
 import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
 import { planMoveCommit } from '../../src/operations/fixes/moveCommit';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { withChecks } from '../../src/operations/plan/checks';
 import { planMoveTopic } from '../../src/operations/topics/moveTopic';
-import { conflicting } from '../support/core';
+import { conflicting, planPicks } from '../support/core';
 import { survivesKills } from '../support/crash';
 import { lines, Repo } from '../support/repo';
 
@@ -37,7 +36,7 @@ describe('a process killed in the middle of', () => {
   survivesKills('moving a commit', committed, (s, repo) =>
     planMoveCommit(s, repo.oid('HEAD'), { branch: 'maint', topic: 'fix', stay: true }),
   );
-  survivesKills('Backport', committed, (s, repo) => planBackport(s, [repo.oid('HEAD')], ['maint']));
+  survivesKills('Backport', committed, (s, repo) => planPicks(s, [repo.oid('HEAD')], ['maint']));
 
   survivesKills(
     'Merge Upwards, with a pause after each merge',

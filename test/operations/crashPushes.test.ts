@@ -1,13 +1,11 @@
 // Plans that push, killed after each of their writes.
-import { planBackport } from '../../src/operations/backports/backport';
-import { planAddToTopic } from '../../src/operations/fixes/addToTopic';
 import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
 import { fetchFork, planSyncFork } from '../../src/operations/fork/sync';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { planMergeUpRequest } from '../../src/operations/pullRequests/mergeUp';
 import { planCatchUp } from '../../src/operations/pushes/catchUp';
 import { planPush } from '../../src/operations/pushes/push';
-import { conflicting, perform, runner, snapshot, waiting } from '../support/core';
+import { conflicting, perform, planFix, planPicks, runner, snapshot, waiting } from '../support/core';
 import { survivesKills } from '../support/crash';
 import { forkClone, maintainerClone, pushAsColleague, teamClone } from '../support/forks';
 import { lines, Repo } from '../support/repo';
@@ -24,7 +22,7 @@ describe('a crash in a plan that pushes', () => {
       return withServers(teamClone(project));
     },
     async (read, repo) => {
-      const plan = await planBackport(read, [repo.oid('master')], ['maint'], { byRequest: true });
+      const plan = await planPicks(read, [repo.oid('master')], ['maint'], { byRequest: true });
       repo.servers[0].git('branch', 'backport/maint/five', 'master');
       return plan;
     },
@@ -43,7 +41,7 @@ describe('a crash in a plan that pushes', () => {
       await perform(repo.stage(FIX), (s) => planCommitOnOlder(s, 'Fix five', { branch: 'maint', byRequest: true }));
       return repo.stage({ 'app.js': lines({ 15: 'too' }) });
     },
-    (read) => planAddToTopic(read, 'fix/five', 'Fix fifteen too'),
+    (read) => planFix(read, { topic: 'fix/five', message: 'Fix fifteen too' }),
   );
 
   survivesKills(

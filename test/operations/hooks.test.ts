@@ -2,7 +2,6 @@ import assert from 'node:assert/strict';
 import { chmodSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { hookFile } from '../../src/git/hooks';
-import { planBackport } from '../../src/operations/backports/backport';
 import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { planApplyPatches } from '../../src/operations/patches/apply';
@@ -10,7 +9,7 @@ import { describePlan } from '../../src/operations/plan/preview';
 import { planPush } from '../../src/operations/pushes/push';
 import { planMoveTopic } from '../../src/operations/topics/moveTopic';
 import { assertContains, assertNoFile } from '../support/assertions';
-import { cli, conflicting, needsGit, perform, runner, snapshot, undo, waiting } from '../support/core';
+import { cli, conflicting, needsGit, perform, planPicks, runner, snapshot, undo, waiting } from '../support/core';
 import { installHusky } from '../support/husky';
 import { lines, Repo, tempFolder } from '../support/repo';
 
@@ -94,7 +93,7 @@ describe('hooks in an operation', () => {
     lfs.git('lfs', 'install', '--local');
     for (const repo of [husky, lfs]) {
       cli(repo, ['hook', 'install']);
-      const plan = await planBackport(await snapshot(repo), [repo.oid('next')], ['maint']);
+      const plan = await planPicks(await snapshot(repo), [repo.oid('next')], ['maint']);
       assert.doesNotMatch(describePlan(plan) + describePlan(await planMergeUp(await snapshot(repo))), /checked out/);
     }
   });
@@ -190,7 +189,7 @@ describe('a hook that refuses', () => {
     planApplyPatches(s, repo.git('format-patch', '-2', '-o', tempFolder(), 'topic').split('\n'), 'new', 'maint');
   for (const [hook, make, branch] of [
     ['commit-msg', (s) => planCommitOnOlder(s, 'Second', { branch: 'maint' }), 'maint'],
-    ['prepare-commit-msg', (s, repo) => planBackport(s, [repo.oid('topic')], ['maint']), 'maint'],
+    ['prepare-commit-msg', (s, repo) => planPicks(s, [repo.oid('topic')], ['maint']), 'maint'],
     ['prepare-commit-msg', (s) => planMoveTopic(s, 'topic', 'maint'), 'topic'],
     ['pre-rebase', (s) => planMoveTopic(s, 'topic', 'maint'), 'topic'],
     ['applypatch-msg', patches, 'new'],

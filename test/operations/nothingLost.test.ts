@@ -3,8 +3,6 @@ import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { planBackport } from '../../src/operations/backports/backport';
-import { planCommitAndBackport } from '../../src/operations/fixes/commitAndBackport';
 import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
 import { planMoveCommit } from '../../src/operations/fixes/moveCommit';
 import { planImport } from '../../src/operations/imports/vendor';
@@ -17,7 +15,7 @@ import { findGraduates, planDeleteGraduated } from '../../src/operations/topics/
 import { planMergeTopic } from '../../src/operations/topics/mergeTopic';
 import { planMoveTopic } from '../../src/operations/topics/moveTopic';
 import { planStartTopic } from '../../src/operations/topics/startTopic';
-import { drawing, inTurn, runner, snapshot, undo } from '../support/core';
+import { drawing, inTurn, planFix, planPicks, runner, snapshot, undo } from '../support/core';
 import { bytesIn, makeMess, messes, messyHistory, wholeState } from '../support/messy';
 import { lines, Repo, tempFolder } from '../support/repo';
 
@@ -29,10 +27,10 @@ const OPERATIONS = {
   'Merge Upwards': { make: (s) => planMergeUp(s) },
   'Merge Upwards from a topic': { on: 'topic', make: (s) => planMergeUp(s) },
   'Merge Topic': { on: 'next', make: (s) => planMergeTopic(s, 'topic', 'next') },
-  Backport: { make: (s, repo) => planBackport(s, [repo.oid('topic')], ['maint']) },
+  Backport: { make: (s, repo) => planPicks(s, [repo.oid('topic')], ['maint']) },
   'Commit on the Older Branch': { prepare: stageFix, make: onMaint() },
   'Commit on a new topic': { prepare: stageFix, make: onMaint({ topic: 'fix', stay: true }) },
-  'Commit and Backport': { prepare: stageFix, make: (s) => planCommitAndBackport(s, 'Fix', ['maint']) },
+  'Commit and Backport': { prepare: stageFix, make: (s) => planFix(s, { message: 'Fix', base: 'master' }, ['maint']) },
   'Move a commit': { on: 'topic', make: (s, repo) => planMoveCommit(s, repo.oid('HEAD'), { branch: 'maint' }) },
   'Move Topic': { on: 'topic', make: (s) => planMoveTopic(s, 'topic', 'maint') },
   'Revert Topic': { on: 'next', make: (s) => planRevertTopic(s, 'cooking', 'next') },

@@ -1,7 +1,5 @@
 import assert from 'node:assert/strict';
-import { planBackport } from '../../src/operations/backports/backport';
 import { assessTargets } from '../../src/operations/backports/pickTargets';
-import { planCommitAndBackport } from '../../src/operations/fixes/commitAndBackport';
 import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
 import { planMoveCommit } from '../../src/operations/fixes/moveCommit';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
@@ -11,7 +9,7 @@ import { planMoveTopic } from '../../src/operations/topics/moveTopic';
 import { planStartTopic, suggestedBase } from '../../src/operations/topics/startTopic';
 import { findTopic } from '../../src/workflow/snapshot';
 import { assertContains, assertLacks, assertNoFile } from '../support/assertions';
-import { cli, conflicting, perform, runner, snapshot, undo } from '../support/core';
+import { cli, conflicting, perform, planFix, planPicks, runner, snapshot, undo } from '../support/core';
 import { lines, Repo } from '../support/repo';
 
 const app = (changes) => ({ 'app.js': lines(changes) });
@@ -175,7 +173,7 @@ describe('Backport', () => {
     repo.commitOn('topic:master', 'Second', app({ 5: 'two' }));
     const merge = repo.merge('topic');
     const empty = repo.commit('Empty', {});
-    const { plan } = await perform(repo, (s) => planBackport(s, [empty, merge, first], ['maint']));
+    const { plan } = await perform(repo, (s) => planPicks(s, [empty, merge, first], ['maint']));
     assert.deepEqual(
       [repo.show('maint:app.js'), plan.thenMergeUp, plan.steps.length],
       [lines({ 5: 'two' }), 'maint', 3],
@@ -191,7 +189,7 @@ describe('Backport', () => {
     repo.commit('Unrelated', app({ 18: 'far' }));
     repo.commit('Groundwork', app({ 5: 'base', 18: 'far' }));
     const fix = repo.commit('Fix\n\n#12 is why', app({ 5: 'fixed', 18: 'far' }));
-    const { plan } = await perform(repo, (s) => planBackport(s, [fix], ['maint']));
+    const { plan } = await perform(repo, (s) => planPicks(s, [fix], ['maint']));
     assert.deepEqual(plan.steps[0].needs.earlier, [{ oid: repo.oid(`${fix}^`), subject: 'Groundwork' }]);
     repo.stage(app({ 5: 'fixed' }));
     await (await runner(repo)).resume();
@@ -270,7 +268,7 @@ describe('Commit on the Older Branch Instead', () => {
 
   it('commits and backports in a backport flow', async () => {
     const repo = Repo.classic().stage(app({ 5: 'fixed' }));
-    await perform(repo, (s) => planCommitAndBackport(s, 'Fix five', ['maint']));
+    await perform(repo, (s) => planFix(s, { message: 'Fix five', base: 'master' }, ['maint']));
     assert.deepEqual(
       [repo.git('log', '-1', '--format=%B', 'maint'), repo.git('status', '-s')],
       [`Fix five\n\n(cherry picked from commit ${repo.oid('master')})`, ''],

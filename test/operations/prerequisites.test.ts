@@ -2,11 +2,10 @@
 import assert from 'node:assert/strict';
 import { readConflicts } from '../../src/conflicts/conflicts';
 import { whyConflict } from '../../src/conflicts/why';
-import { planBackport } from '../../src/operations/backports/backport';
 import { assessTargets } from '../../src/operations/backports/pickTargets';
 import { withChecks } from '../../src/operations/plan/checks';
 import { Backporting } from '../support/backports';
-import { cli, open, perform, runner, snapshot } from '../support/core';
+import { cli, open, perform, planPicks, runner, snapshot } from '../support/core';
 import { branchesOf, teamClone } from '../support/forks';
 import { lines, Repo } from '../support/repo';
 
@@ -105,12 +104,12 @@ describe('the prerequisites of a backport that conflicts', () => {
     const second = project.edit('Rework it more', 5, { text: 'second attempt' });
     project.edit('Another thing', 50);
     const fix = project.edit('Fix a crash', 5, { text: 'mended now' });
-    const { prerequisites } = await planBackport(await snapshot(repo), [fix], ['2.0']);
+    const { prerequisites } = await planPicks(await snapshot(repo), [fix], ['2.0']);
     assert.deepEqual(
       prerequisites.map(({ commit }) => commit),
       [first, second],
     );
-    const { status } = await perform(repo, (s) => planBackport(s, [fix], ['2.0'], { prerequisites }));
+    const { status } = await perform(repo, (s) => planPicks(s, [fix], ['2.0'], { prerequisites }));
     assert.equal(status, 'done');
     assert.equal(repo.git('log', '--reverse', '--format=%s', 'main..2.0'), 'Rework it\nRework it more\nFix a crash');
   });
@@ -162,8 +161,7 @@ describe('the check after a backport', () => {
       '.branchwise.json': project.repo.read('.branchwise.json'),
     });
     const before = branchesOf(upstream);
-    const make = async (s) =>
-      withChecks(await planBackport(s, fixes, ['2.0'], { byRequest: true }), { command: 'test' });
+    const make = async (s) => withChecks(await planPicks(s, fixes, ['2.0'], { byRequest: true }), { command: 'test' });
     const { plan, stop } = await perform(repo, make, passesIf('adapted'));
     assert.deepEqual(
       plan.steps.map(({ kind }) => kind),
@@ -184,7 +182,7 @@ describe('the check after a backport', () => {
     const { repo } = project;
     const own = project.edit('Go our own way', 5, { on: '2.0', text: 'ours alone' });
     const fix = project.edit('Fix five', 5);
-    await perform(repo, async (s) => withChecks(await planBackport(s, [fix], ['2.0']), {}));
+    await perform(repo, async (s) => withChecks(await planPicks(s, [fix], ['2.0']), {}));
     await (await runner(repo)).skip();
     repo.write({ 'app.js': 'edited\n' });
     const { stop } = await (await runner(repo)).resume({ amend: true });

@@ -6,9 +6,8 @@ import { findGraduates, planDeleteGraduated } from '../../src/operations/topics/
 import { planMergeTopic } from '../../src/operations/topics/mergeTopic';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { planMoveTopic } from '../../src/operations/topics/moveTopic';
-import { planBackport } from '../../src/operations/backports/backport';
 import { planStartTopic } from '../../src/operations/topics/startTopic';
-import { drawing, inTurn, runner, snapshot, undo } from '../support/core';
+import { drawing, inTurn, planPicks, runner, snapshot, undo } from '../support/core';
 import { lines, Repo } from '../support/repo';
 
 const BRANCHES = ['maint', 'master', 'next', 'topic'];
@@ -17,7 +16,7 @@ const OPERATIONS = {
   'Merge Upwards': (s) => planMergeUp(s),
   'Merge Upwards with -s ours': (s, repo) => planMergeUp(s, { ours: [repo.oid('maint')] }),
   'Merge Topic': (s) => planMergeTopic(s, 'topic', 'next'),
-  Backport: (s, repo) => planBackport(s, [repo.oid('topic'), repo.oid('master')], ['maint']),
+  Backport: (s, repo) => planPicks(s, [repo.oid('topic'), repo.oid('master')], ['maint']),
   'Commit on the Older Branch': (s) => planCommitOnOlder(s, 'Fix', { branch: 'maint' }),
   'Start Topic': (s) => planStartTopic(s, 'new', 'master'),
   'Move Topic': (s) => planMoveTopic(s, 'topic', 'maint'),

@@ -4,10 +4,9 @@ import { applyProposal, startFileAgain } from '../../src/conflicts/proposals/acc
 import { proposeForStopped } from '../../src/conflicts/proposals/stopped';
 import { readCommit } from '../../src/git/log';
 import { findOriginal, patchOf } from '../../src/operations/backports/compareCopy';
-import { planBackport } from '../../src/operations/backports/backport';
-import { describeOutlook, tryPick } from '../../src/operations/backports/tryPick';
+import { tryPicks } from '../../src/operations/backports/tryPick';
 import { atConflict } from '../support/conflicts';
-import { cli, perform, runner, snapshot, undo } from '../support/core';
+import { cli, perform, planPicks, runner, snapshot, undo } from '../support/core';
 import { teamClone } from '../support/forks';
 import { backporting, FIXED, mergingUp, NEIGHBOURS } from '../support/proposals';
 import { lines } from '../support/repo';
@@ -33,8 +32,14 @@ describe('a proposal', () => {
     assert.deepEqual([proposal.sure, repo.show(proposal.files['app.js'])], [true, FIXED]);
     const known = await snapshot(repo);
     const { git } = known.repository;
-    const outlook = await tryPick(known, git, await readCommit(git, repo.oid('main')), known.integration[0]);
-    assert.equal(describeOutlook(outlook), 'conflicts, with a proposal, in app.js');
+    const outlook = await tryPicks(
+      known,
+      git,
+      [await readCommit(git, repo.oid('main'))],
+      known.integration[0],
+      'remedies',
+    );
+    assert.equal(outlook.text, 'conflicts, with a proposal, in app.js');
   });
 
   it('is not applied unasked, and `continue --accept-proposals` takes it', async () => {
@@ -102,7 +107,7 @@ describe('a proposal', () => {
       base: { 'app.js': lines({}, 90), 'first.js': first(), 'second.js': second() },
       change: { 'first.js': first({ 5: 'const first5 = 0;' }), 'second.js': second({ 5: 'const second5 = 0;' }) },
     });
-    const [{ conflicts, proposals }] = (await planBackport(await snapshot(repo), [repo.oid('main')], ['1.0'])).steps;
+    const [{ conflicts, proposals }] = (await planPicks(await snapshot(repo), [repo.oid('main')], ['1.0'])).steps;
     assert.deepEqual(conflicts, ['first.js', 'second.js']);
     assert.equal(proposals.filter(({ files }) => files.some(({ path }) => path === 'app.js')).length, 1);
   });
@@ -148,7 +153,7 @@ describe('a copy that was adapted for a branch in between', () => {
   const copyOn20 = (repo, files) =>
     repo.commitOn('2.0', `Fix the fault\n\n(cherry picked from commit ${repo.oid('main')})`, files);
   const fromCopy = async (repo) =>
-    (await planBackport(await snapshot(repo), [repo.oid('main')], ['1.0'])).steps[0].proposals
+    (await planPicks(await snapshot(repo), [repo.oid('main')], ['1.0'])).steps[0].proposals
       .filter(({ kind }) => kind === 'copy')
       .map(({ path, isSure }) => [path, isSure]);
 
@@ -170,7 +175,7 @@ describe('a copy that was adapted for a branch in between', () => {
     it(`settles a plan’s conflict once, ${hasHook ? 'with' : 'without'} a hook`, async () => {
       const repo = backporting(RIVALS, ['1.0', '2.0']);
       if (hasHook) repo.hook('prepare-commit-msg', 'true');
-      const { stop } = await perform(repo, (known) => planBackport(known, [repo.oid('main')], ['1.0', '2.0']));
+      const { stop } = await perform(repo, (known) => planPicks(known, [repo.oid('main')], ['1.0', '2.0']));
       assert.match(stop.message, /onto 2\.0/);
       repo.stage(ADAPTED);
       const { status, notes } = await (await runner(repo)).resume();
@@ -188,12 +193,9 @@ describe('a pull request for a backport', () => {
   it('lists the files that conflicted, and how each was settled', async () => {
     const { repo } = teamClone(backporting(BOTH));
     const plan = async () =>
-      planBackport(
-        await snapshot(repo, { branches: [{ name: '1.0' }, { name: 'main' }] }),
-        [repo.oid('main')],
-        ['1.0'],
-        { byRequest: true },
-      );
+      planPicks(await snapshot(repo, { branches: [{ name: '1.0' }, { name: 'main' }] }), [repo.oid('main')], ['1.0'], {
+        byRequest: true,
+      });
     await perform(repo, plan, { acceptProposals: true });
     repo.stage(rival('adapted'));
     const [{ url }] = (await (await runner(repo)).resume()).plan.requests;

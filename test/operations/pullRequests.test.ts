@@ -1,8 +1,6 @@
 import assert from 'node:assert/strict';
 import { renameSync } from 'node:fs';
-import { planBackport } from '../../src/operations/backports/backport';
 import { fetchFirst } from '../../src/operations/fetchFirst';
-import { planCommitAndBackportRequests } from '../../src/operations/fixes/commitAndBackport';
 import { planCommitAndMoveTopic, planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { deliveryFor, rememberDelivery, rememberRefusedPush } from '../../src/operations/pullRequests/delivery';
@@ -12,7 +10,7 @@ import { mergeUpRequests, planMergeUpRequest } from '../../src/operations/pullRe
 import { planPush } from '../../src/operations/pushes/push';
 import { planMoveTopic } from '../../src/operations/topics/moveTopic';
 import { unpushedFixes } from '../../src/placement/unpushedFixes';
-import { cli, conflicting, open, perform, runner, snapshot, undo, waiting } from '../support/core';
+import { cli, conflicting, open, perform, planFix, planPicks, runner, snapshot, undo, waiting } from '../support/core';
 import { branchesOf, forkClone, pushAsColleague, teamClone } from '../support/forks';
 import { lines, Repo } from '../support/repo';
 
@@ -108,7 +106,7 @@ describe('backports by pull request', () => {
     const origin = project();
     const fix = origin.commit('Fix five (#12)', FIX);
     const { repo, upstream } = teamClone(origin);
-    const make = async (targets) => planBackport(await snapshot(repo, POLICY), [fix], targets, { byRequest: true });
+    const make = async (targets) => planPicks(await snapshot(repo, POLICY), [fix], targets, { byRequest: true });
     const { plan } = await perform(repo, () => make(['1.0', '2.0', 'master']));
     assert.deepEqual(
       plan.requests.map(({ head, title }) => `${head}: ${title}`),
@@ -121,7 +119,8 @@ describe('backports by pull request', () => {
 
   it('sends a staged fix to the mainline and the older branch alike', async () => {
     const { repo, upstream } = teamClone(project());
-    const make = async () => planCommitAndBackportRequests(await snapshot(repo, POLICY), 'Fix five', 'master', ['2.0']);
+    const make = async () =>
+      planFix(await snapshot(repo, POLICY), { message: 'Fix five', base: 'master' }, ['2.0'], { byRequest: true });
     const { plan } = await perform(repo.stage(FIX), make);
     assert.deepEqual(
       plan.requests.map(({ base }) => base),

@@ -4,11 +4,10 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { planBackport } from '../../src/operations/backports/backport';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { retryWhileBusy } from '../../src/util/files';
 import { assertContains } from '../support/assertions';
-import { cli, conflicting, needsGit, perform, runner, snapshot, waiting } from '../support/core';
+import { cli, conflicting, needsGit, perform, planPicks, runner, snapshot, waiting } from '../support/core';
 import { lines, Repo, tempFolder } from '../support/repo';
 
 const resume = async (repo, options?) => (await runner(repo)).resume(options);
@@ -53,7 +52,7 @@ describe('a clone that lacks something', () => {
     const repo = waiting().clone('--depth=1', '--no-single-branch');
     const tooShallow = { kind: 'shallow', message: /too shallow/, hint: /git fetch --unshallow/ };
     await assert.rejects(planMergeUp(await snapshot(repo)), tooShallow);
-    await assert.rejects(planBackport(await snapshot(repo), [repo.oid('master')], ['maint']), tooShallow);
+    await assert.rejects(planPicks(await snapshot(repo), [repo.oid('master')], ['maint']), tooShallow);
     repo.git('fetch', '-q', '--unshallow');
     assert.equal((await perform(repo, planMergeUp)).status, 'done');
   });

@@ -2,10 +2,7 @@
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { planBackport } from '../../src/operations/backports/backport';
 import { describeEnd } from '../../src/operations/engine/summary';
-import { planAddCommitToTopic, planAddToTopic } from '../../src/operations/fixes/addToTopic';
-import { planCommitAndBackportRequests } from '../../src/operations/fixes/commitAndBackport';
 import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
 import { forkBranches } from '../../src/operations/fork/branches';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
@@ -15,7 +12,7 @@ import { topicInReview } from '../../src/operations/pullRequests/inReview';
 import { planTopicRequest } from '../../src/operations/pullRequests/mergeTopic';
 import { planMergeUpRequest } from '../../src/operations/pullRequests/mergeUp';
 import { judgePending } from '../../src/placement/check';
-import { cli, perform, runner, snapshot, undo, waiting } from '../support/core';
+import { cli, perform, planFix, planPicks, runner, snapshot, undo, waiting } from '../support/core';
 import {
   addRemote,
   branchesOf,
@@ -35,7 +32,7 @@ const requestBranches = (bare) => branchNames(bare).filter((name) => !['maint', 
 const backport =
   (...oids) =>
   (s) =>
-    planBackport(s, oids, ['maint'], { byRequest: true });
+    planPicks(s, oids, ['maint'], { byRequest: true });
 
 function withFix() {
   const project = Repo.classic();
@@ -352,7 +349,7 @@ describe('an edit after a review', () => {
     assert.equal(await offered(repo.write({ 'notes.txt': 'other\n' })), undefined);
     assert.equal(await offered(repo.stage({ 'app.js': lines({ 15: 'too' }) })), 'fix/five');
     const [before, published] = [repo.state(), branchesOf(fork)];
-    const { plan } = await perform(repo, (s) => planAddToTopic(s, 'fix/five', 'Fix fifteen too'));
+    const { plan } = await perform(repo, (s) => planFix(s, { topic: 'fix/five', message: 'Fix fifteen too' }));
     assert.deepEqual([plan.requests[0].base, plan.requests[0].isUpdate], ['maint', true]);
     assert.equal(fork.show('fix/five:app.js'), lines({ 5: 'fixed', 15: 'too' }));
     assert.equal(repo.git('status', '-s'), ' M notes.txt');
@@ -365,7 +362,7 @@ describe('an edit after a review', () => {
     pushAsColleague(fork, 'fix/five', 'Apply a suggestion');
     repo.on('fix/five').write({ 'app.js': lines({ 5: 'better' }) });
     assert.equal(await offered(repo), 'fix/five');
-    await perform(repo, (s) => planAddToTopic(s, 'fix/five', 'Say it better'));
+    await perform(repo, (s) => planFix(s, { topic: 'fix/five', message: 'Say it better' }));
     assert.deepEqual(subjects(fork, 'maint..fix/five'), ['Say it better', 'Apply a suggestion', 'Fix five']);
     assert.equal(repo.git('status', '-sb'), '## fix/five...origin/fix/five');
   });
@@ -373,16 +370,18 @@ describe('an edit after a review', () => {
   it('is moved there after a hasty commit', async () => {
     const { repo, fork } = await reviewed();
     const oid = repo.commit('Fix fifteen too', { 'app.js': lines({ 15: 'too' }) });
-    await perform(repo, (s) => planAddCommitToTopic(s, 'fix/five', oid));
+    await perform(repo, (s) => planFix(s, { topic: 'fix/five', commit: oid }));
     assert.deepEqual(subjects(fork, 'maint..fix/five'), ['Fix fifteen too', 'Fix five']);
     assert.equal(repo.oid('master'), fork.oid('master'));
   });
 
   it('reaches the fix’s open backports too', async () => {
     const { repo, fork } = forkClone();
-    await perform(repo.stage(FIX), (s) => planCommitAndBackportRequests(s, 'Fix five', 'master', ['maint']));
+    await perform(repo.stage(FIX), (s) =>
+      planFix(s, { message: 'Fix five', base: 'master' }, ['maint'], { byRequest: true }),
+    );
     assert.equal(await offered(repo.stage({ 'app.js': lines({ 15: 'too' }) })), 'fix/five');
-    const { plan } = await perform(repo, (s) => planAddToTopic(s, 'fix/five', 'Fix fifteen too'));
+    const { plan } = await perform(repo, (s) => planFix(s, { topic: 'fix/five', message: 'Fix fifteen too' }));
     assert.deepEqual(
       plan.requests.map(({ base }) => base),
       ['master', 'maint'],

@@ -2,7 +2,6 @@
 import assert from 'node:assert/strict';
 import { readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
-import { planBackport } from '../../src/operations/backports/backport';
 import { planBisectEnd, planBisectStart } from '../../src/operations/bisect';
 import { planCommitOnOlder } from '../../src/operations/fixes/commitOnOlder';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
@@ -10,13 +9,13 @@ import { planMoveTopic } from '../../src/operations/topics/moveTopic';
 import { listSaved, savedFile } from '../../src/uncommitted/saved';
 import { assertLacks, assertNoFile } from '../support/assertions';
 import { abortGit } from '../support/conflicts';
-import { cli, conflicting, perform, runner, undo, waiting } from '../support/core';
+import { cli, conflicting, perform, planPicks, runner, undo, waiting } from '../support/core';
 import { wholeState } from '../support/messy';
 import { lines, Repo } from '../support/repo';
 
 const resume = async (repo, options?) => (await runner(repo)).resume(options);
 const abort = async (repo) => (await runner(repo)).abort();
-const backport = (repo) => perform(repo, (s) => planBackport(s, [repo.oid('master')], ['maint']), { resolveIn: 'own' });
+const backport = (repo) => perform(repo, (s) => planPicks(s, [repo.oid('master')], ['maint']), { resolveIn: 'own' });
 const ignoring = (repo, files) => repo.write({ '.git/info/exclude': Object.keys(files).join('\n'), ...files });
 const copiesOf = async (repo, path) =>
   (await listSaved(join(repo.path, '.git')))

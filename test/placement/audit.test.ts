@@ -3,9 +3,8 @@ import { planRestoreTopic } from '../../src/operations/topics/restoreTopic';
 import { planRevertCommit } from '../../src/operations/revert';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { planMoveTopic, planUpdateTopic } from '../../src/operations/topics/moveTopic';
-import { planBackport } from '../../src/operations/backports/backport';
 import { audit } from '../../src/placement/audit/audit';
-import { cli, perform, snapshot } from '../support/core';
+import { cli, perform, planPicks, snapshot } from '../support/core';
 import { DAY, lines, Repo } from '../support/repo';
 
 const fixed = { 'app.js': lines({ 5: 'fixed' }) };
@@ -49,7 +48,7 @@ const MISTAKES = {
 
 const REMEDIES = {
   mergeUp: (s, { branch }) => planMergeUp(s, { from: branch }),
-  pickDown: (s, { commit, into }) => planBackport(s, [commit], [into]),
+  pickDown: (s, { commit, into }) => planPicks(s, [commit], [into]),
   moveTopic: (s, { branch, into }) => planMoveTopic(s, branch, into),
   updateTopic: (s, { branch }) => planUpdateTopic(s, branch, 'master'),
   revertCommit: (s, { commit, branch }) => planRevertCommit(s, commit, branch),

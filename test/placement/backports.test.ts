@@ -1,9 +1,8 @@
 import assert from 'node:assert/strict';
 import { readCommit } from '../../src/git/log';
-import { planBackport, planPicks } from '../../src/operations/backports/backport';
-import { tryPick } from '../../src/operations/backports/tryPick';
+import { tryPicks } from '../../src/operations/backports/tryPick';
 import { Backporting } from '../support/backports';
-import { cli, perform, snapshot } from '../support/core';
+import { cli, perform, planPicks, snapshot } from '../support/core';
 import { lines } from '../support/repo';
 
 const changesIn = ({ repo }) => cli(repo, ['backports', '--json']).json().changes;
@@ -84,26 +83,24 @@ describe('a backport', () => {
     project.pick(earlier, '2.0');
     const s = await snapshot(repo);
     const outlook = async (branch) =>
-      tryPick(s, s.repository.git, await readCommit(s.repository.git, fix), { name: branch, tip: repo.oid(branch) });
+      tryPicks(
+        s,
+        s.repository.git,
+        [await readCommit(s.repository.git, fix)],
+        { name: branch, tip: repo.oid(branch) },
+        'remedies',
+      );
     const lacking = await outlook('1.0');
-    assert.deepEqual(lacking.state === 'needs-earlier' && lacking.needs.earlier.map(({ subject }) => subject), [
-      'Rework the fifth value, part 5',
-    ]);
-    assert.deepEqual(await outlook('2.0'), { state: 'proposal', paths: ['CHANGELOG.md'], proposed: 'with a proposal' });
+    assert.equal(lacking.state, 'needs-earlier');
+    assert.match(lacking.text, /needs \w{7} \(Rework the fifth value, part 5\) first$/);
+    assert.deepEqual(await outlook('2.0'), { state: 'proposal', text: 'conflicts, with a proposal, in CHANGELOG.md' });
   });
 
   it('of ticked cells is one plan, in the order of the history', async () => {
     const project = new Backporting();
     const [first, second] = [project.edit('First', 5), project.edit('Second', 5, { text: 'again' })];
-    await perform(project.repo, (s) =>
-      planPicks(
-        s,
-        new Map([
-          ['2.0', [second, first]],
-          ['1.0', [first]],
-        ]),
-      ),
-    );
+    const changesFor = new Map([['1.0', [first]]]);
+    await perform(project.repo, (s) => planPicks(s, [second, first], ['2.0', '1.0'], { changesFor }));
     assert.equal(project.repo.git('log', '--format=%s', 'main..2.0'), 'Second\nFirst');
     assert.equal(project.repo.git('log', '--format=%s', 'main..1.0'), 'First');
   });
@@ -150,7 +147,7 @@ describe('a backport', () => {
   it('says when a commit was reverted on either side, or is on no branch', async () => {
     const project = new Backporting();
     const { repo } = project;
-    const warnings = async (commit) => (await planBackport(await snapshot(repo), [commit], ['2.0'])).warnings.join(' ');
+    const warnings = async (commit) => (await planPicks(await snapshot(repo), [commit], ['2.0'])).warnings.join(' ');
     const fix = project.edit('Fix the crash on empty input', 5);
     project.pick(fix, '2.0');
     repo.on('2.0').git('revert', '--no-edit', 'HEAD');

@@ -1,12 +1,11 @@
 // "Does this branch have this change now?" has one answer, which the pick, the board and Where Is This Commit share.
 import assert from 'node:assert/strict';
 import { readCommit } from '../../src/git/log';
-import { planBackport } from '../../src/operations/backports/backport';
 import { assessTargets } from '../../src/operations/backports/pickTargets';
 import { findPresence } from '../../src/placement/presence/findPresence';
 import { locateCommit } from '../../src/placement/whereIsCommit';
 import { Backporting } from '../support/backports';
-import { cli, perform, snapshot } from '../support/core';
+import { cli, perform, planPicks, snapshot } from '../support/core';
 import { lines } from '../support/repo';
 
 const SUBJECT = 'Fix the crash on empty input';
@@ -170,7 +169,7 @@ describe('a pick', () => {
     const revert = revertOn(project, 'main');
     repo.git('cherry-pick', fix);
     const reapplied = repo.oid('main');
-    await perform(repo, (s) => planBackport(s, [revert, reapplied], ['2.0']));
+    await perform(repo, (s) => planPicks(s, [revert, reapplied], ['2.0']));
     assert.equal(repo.git('rev-list', '--count', `${fix}~..2.0`), '3');
     assert.equal(repo.oid('2.0^{tree}'), repo.oid('main^{tree}'));
   });
@@ -178,7 +177,7 @@ describe('a pick', () => {
   it('is left out when an earlier step brings the same change', async () => {
     const { repo, fix } = after('nothing');
     const twin = repo.commitOn('twin:2.0', 'The same', { 'app.js': repo.show(`${fix}:app.js`), ...EXTRAS });
-    const plan = await planBackport(await snapshot(repo), [fix, twin], ['2.0']);
+    const plan = await planPicks(await snapshot(repo), [fix, twin], ['2.0']);
     assert.equal(plan.steps.length, 1);
     assert.match(plan.warnings.join(), /already there on 2\.0/);
   });
@@ -188,8 +187,8 @@ describe('a pick', () => {
     const s = await snapshot(repo);
     const asked = [];
     const answering = (answer) => ({ confirm: async ({ lookalike }) => asked.push(lookalike) && answer });
-    await assert.rejects(planBackport(s, [fix], ['2.0'], answering(false)), { kind: 'nothing-to-do' });
-    assert.equal((await planBackport(s, [fix], ['2.0'], answering(true))).steps.length, 1);
+    await assert.rejects(planPicks(s, [fix], ['2.0'], answering(false)), { kind: 'nothing-to-do' });
+    assert.equal((await planPicks(s, [fix], ['2.0'], answering(true))).steps.length, 1);
     assert.deepEqual(asked, [repo.oid('2.0'), repo.oid('2.0')]);
   });
 

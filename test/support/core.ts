@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { readCommit } from '../../src/git/log';
 import { openRepository } from '../../src/git/repository';
+import { planBackport } from '../../src/operations/backports/backport';
 import { Runner } from '../../src/operations/engine/runner';
 import { lastUndoable, planUndo } from '../../src/operations/undo';
 import { judgeCommit, judgePending } from '../../src/placement/check';
@@ -51,6 +52,10 @@ export function cli(repo, args, options: { env?: object; input?: string; timeout
 }
 
 export const runner = async (repo, options?) => new Runner(await open(repo, options));
+
+export const planPicks = (known, changes, targets, options = {}) =>
+  planBackport(known, { changes, targets, ...options });
+export const planFix = (known, fix, targets = [], options = {}) => planPicks(known, [], targets, { fix, ...options });
 
 /** Makes a plan from a fresh snapshot and runs it. */
 export async function perform(repo, make, options?) {

@@ -1,7 +1,6 @@
 // Two branches that conflict, for the tests of proposals.
-import { planBackport } from '../../src/operations/backports/backport';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
-import { snapshot } from './core';
+import { planPicks, snapshot } from './core';
 import { lines, Repo } from './repo';
 
 export const text = (...all) => all.map((line) => `${line}\n`).join('');
@@ -41,9 +40,7 @@ export const FIXED = lines({ 5: 'const value5 = 0;' });
 /** The first step's proposal for its first conflict, with the text of each file. */
 export async function proposalIn(repo) {
   const known = await snapshot(repo);
-  const plan = await (known.flow === 'backport'
-    ? planBackport(known, [repo.oid('main')], ['1.0'])
-    : planMergeUp(known));
+  const plan = await (known.flow === 'backport' ? planPicks(known, [repo.oid('main')], ['1.0']) : planMergeUp(known));
   const [{ conflicts, proposals }] = plan.steps;
   if (!conflicts?.length) throw new Error('There is no conflict.');
   const proposal = proposals?.find(({ path }) => path === conflicts[0]);

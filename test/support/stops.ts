@@ -1,9 +1,8 @@
 // Every kind of conflict, met by every operation that can stop. `ours` is checked out, and `theirs` comes in.
 import { chmodSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { planBackport } from '../../src/operations/backports/backport';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
-import { perform } from './core';
+import { perform, planPicks } from './core';
 import { lines, Repo } from './repo';
 
 const text = (changes = {}) => lines(changes, 30);
@@ -101,7 +100,7 @@ export const OPERATIONS = {
   'Merge Upwards': (repo) => perform(withPolicy(repo, 'merge-up', ['1.0', 'main']), planMergeUp),
   Backport: (repo) =>
     perform(withPolicy(repo, 'backport', ['main', '1.0']), (known) =>
-      planBackport(known, [repo.oid('1.0~'), repo.oid('1.0')], ['main']),
+      planPicks(known, [repo.oid('1.0~'), repo.oid('1.0')], ['main']),
     ),
 };
 

@@ -6,7 +6,8 @@ import { not, readCommit, searchMessages, type Commit } from '../../git/log';
 import { mergerFor } from '../../git/merger';
 import { shortOid } from '../../git/refs';
 import { ABSENT, type IndexEntry } from '../../git/staging';
-import { changeIdOf, pickedFrom, requestNumbers, titleOf } from '../../workflow/copies/claims';
+import { pickedFrom, textsNaming } from '../../workflow/copies/claims';
+import { mentionsRevert } from '../../workflow/commits/reverts';
 import { findCopies } from '../../workflow/copies/findCopies';
 import { isAdapted } from '../../workflow/copies/recogniser';
 import { mainline, type Layout } from '../../workflow/layout';
@@ -31,13 +32,12 @@ export function branchesBetween(layout: Layout, target: string): BranchAt[] {
 
 export async function findAdaptedCopies(git: Git, commit: Commit, branches: BranchAt[]): Promise<AdaptedCopy[]> {
   // An adapted copy has another patch, so its message must tie it to the commit.
-  const numbers = requestNumbers(commit).map((number) => `#${number}`);
-  const texts = [shortOid(commit.oid), titleOf(commit), ...numbers, changeIdOf(commit) ?? ''].filter(Boolean);
+  const texts = textsNaming(commit);
   const copyOn = async ({ name, tip }: BranchAt): Promise<AdaptedCopy[]> => {
     const mentions = await searchMessages(git, [tip, not(commit.oid)], texts);
     // Comparing patches takes far longer, so it is left for the cases that a trailer does not settle.
     const named = mentions.find((each) => pickedFrom(each).some((id) => commit.oid.startsWith(id)));
-    if (named && !mentions.some(({ reverts }) => reverts)) return [{ commit: named, branch: name, isSure: true }];
+    if (named && !mentions.some(mentionsRevert)) return [{ commit: named, branch: name, isSure: true }];
     const [copy] = mentions.length ? await findCopies(git, commit, tip).catch(goOnWith([])) : [];
     if (!copy || copy.oid === commit.oid) return [];
     return [{ commit: await readCommit(git, copy.oid), branch: name, isSure: !isAdapted(copy) }];

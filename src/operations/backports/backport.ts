@@ -1,34 +1,33 @@
+// The one planner for backports. The editor, the board, the warning, the command line and the agent each make a request.
 import { uniqBy } from 'es-toolkit/array';
 import { BranchwiseError } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { describeCommits, listCommits, mergeBase, not, type Commit } from '../../git/log';
+import { withOpenObjects } from '../../git/openObjects';
 import { shortOid } from '../../git/refs';
 import { requestOf } from '../../placement/presence/findPresence';
-import { required } from '../../util/required';
+import { cached } from '../../util/memoryCache';
 import { count, listed } from '../../util/words';
 import type { Snapshot } from '../../workflow/snapshot';
 import { requireParent } from '../engine/shallow';
-import type { PickedChange, Plan, Prerequisite, PullRequest } from '../plan/plan';
+import { addNewFix, topicRequest, type NewFix } from '../fixes/newFix';
+import type { Plan, Prerequisite, PullRequest } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 import { addRequest } from '../pullRequests/requests';
-import { idOf, labelOf, nameChange } from './changeNames';
-import { findCorrections, warnAboutCorrections, type Correction } from './corrections';
+import { addBatch, keyOf, type Batch } from './batch';
+import { idOf, nameChange } from './changeNames';
+import { findCorrections } from './corrections';
 import { readMergedRequest } from './mergedRequest';
 import { warnAboutSource } from './pickChecks';
-import { Picker, type ChangeToPick, type PickerOptions } from './picker';
-import { startBackportBranch } from './requestBranch';
-import { backportText } from './requestText';
+import { commitsOf, Picker, type ChangeToPick, type PickerOptions } from './picker';
 
-/** Ancestors before descendants, and otherwise in the order given. */
-export async function inOrder(git: Git, oids: Oid[]): Promise<Commit[]> {
-  const commits = await describeCommits(git, [...new Set(oids)]);
-  if (commits.length < 2) return commits;
-  const base = await mergeBase(git, ...oids);
-  const order = await listCommits(git, [...oids, ...(base ? [not(base)] : [])], ['--date-order', '--reverse']);
-  return commits.sort((a, b) => order.indexOf(a.oid) - order.indexOf(b.oid));
-}
-
-export interface PickOptions extends PickerOptions {
+export interface BackportRequest extends PickerOptions {
+  changes: Oid[];
+  /** A change that is committed first, and then backported. One for a topic goes to that topic's open backports. */
+  fix?: NewFix;
+  targets: string[];
+  /** Where the targets do not all get the same: the changes for each. */
+  changesFor?: Map<string, Oid[]>;
   /** One pull request for each branch, in place of moving it. */
   byRequest?: boolean;
   /** With that, one for each change on each branch. */
@@ -43,130 +42,108 @@ export interface PickOptions extends PickerOptions {
   onChange?: (label: string) => void;
 }
 
-export const planBackport = (
-  snapshot: Snapshot,
-  oids: Oid[],
-  targets: string[],
-  options?: PickOptions,
-): Promise<Plan> => planPicks(snapshot, new Map(targets.map((branch) => [branch, oids])), options);
-
-async function readChangesToPick(snapshot: Snapshot, oids: Oid[]): Promise<ChangeToPick[]> {
-  const git = snapshot.repository.git.with({ online: true });
-  const changes: ChangeToPick[] = [];
-  for (const commit of await inOrder(git, oids)) {
-    requireParent(snapshot.repository, commit);
-    const request = await readMergedRequest(snapshot, git, commit);
-    changes.push({ ...nameChange(commit, request?.members, await requestOf(snapshot, git, commit)), request });
-  }
-  return changes;
+/** Undefined for a single commit. */
+async function commonBase(git: Git, commits: Commit[]): Promise<Oid | undefined> {
+  const oids = commits.map(({ oid }) => oid).sort();
+  return oids.length < 2 ? undefined : cached(`base ${oids.join()}`, () => mergeBase(git, ...oids));
 }
 
-/** What goes onto one branch together. */
-interface Batch {
-  base: string;
-  /** Those that the user has named. */
-  asked: ChangeToPick[];
-  /** With their prerequisites, in the order of the history. */
-  changes: ChangeToPick[];
+/** Ancestors before descendants, and otherwise in the order given. */
+export async function inOrder(git: Git, oids: Oid[]): Promise<Commit[]> {
+  const commits = await describeCommits(git, [...new Set(oids)]);
+  if (commits.length < 2) return commits;
+  const base = await commonBase(git, commits);
+  const order = await listCommits(git, [...oids, ...(base ? [not(base)] : [])], ['--date-order', '--reverse']);
+  return commits.sort((a, b) => order.indexOf(a.oid) - order.indexOf(b.oid));
+}
+
+async function readChangesToPick({ snapshot, git }: PlanBuilder, request: BackportRequest): Promise<ChangeToPick[]> {
+  const { changes: oids, prerequisites = [], without = [] } = request;
+  const changes: ChangeToPick[] = [];
+  for (const commit of await inOrder(git, [...oids, ...prerequisites.map((each) => each.commit)])) {
+    requireParent(snapshot.repository, commit);
+    const merged = await readMergedRequest(snapshot, git, commit);
+    const mergedBy = await requestOf(snapshot, git, commit);
+    changes.push({ ...nameChange(commit, merged?.members, mergedBy), request: merged, mergedBy });
+  }
+  const stray = without.find((oid) => !changes.flatMap(commitsOf).some((commit) => commit.oid === oid));
+  if (!stray) return changes.filter(({ commit }) => !without.includes(commit.oid));
+  const hint = 'Only a commit that would be picked can be left out.';
+  throw new BranchwiseError('bad-input', `${shortOid(stray)} is in none of these changes.`, hint);
 }
 
 /** From the newest branch to the oldest, so that each can build on how the one before was adapted. */
-function inBatches(snapshot: Snapshot, all: ChangeToPick[], wanted: Map<string, Oid[]>, options: PickOptions): Batch[] {
+function inBatches(
+  snapshot: Snapshot,
+  all: ChangeToPick[],
+  places: Pick<Batch, 'base' | 'topic'>[],
+  request: BackportRequest,
+): Batch[] {
+  const { changes, changesFor, byRequest, requestPerChange, prerequisites = [] } = request;
   const age = (branch: string): number => snapshot.integration.findIndex(({ name }) => name === branch);
-  const among = (oids: Oid[]): ChangeToPick[] => all.filter(({ commit }) => oids.includes(commit.oid));
-  return [...wanted]
-    .sort(([a], [b]) => age(b) - age(a))
-    .flatMap(([base, oids]) => {
-      const isSplit = options.byRequest && options.requestPerChange;
-      const groups = isSplit ? among(oids).map(({ commit }) => [commit.oid]) : [oids];
-      return groups.map((group) => {
-        const earlier = (options.prerequisites ?? []).filter(({ branch, of }) => branch === base && group.includes(of));
-        return { base, asked: among(group), changes: among([...group, ...earlier.map(({ commit }) => commit)]) };
+  return places
+    .toSorted((a, b) => age(b.base) - age(a.base))
+    .flatMap((place) => {
+      const oids = changesFor?.get(place.base) ?? changes;
+      const wanted = all.filter(({ commit, madeOn }) => madeOn || oids.includes(commit.oid));
+      return (byRequest && requestPerChange ? wanted.map((change) => [change]) : [wanted]).map((asked) => {
+        const added = prerequisites.filter(({ branch, of }) => branch === place.base && asked.map(keyOf).includes(of));
+        const isAdded = (change: ChangeToPick): boolean => added.some(({ commit }) => commit === change.commit.oid);
+        return { ...place, asked, changes: all.filter((change) => asked.includes(change) || isAdded(change)) };
       });
     })
     .filter(({ asked }) => asked.length);
 }
 
-function inShort(changes: ChangeToPick[]): string {
-  const { commit } = required(changes[0], 'a change to pick');
-  if (changes.length > 1) return count(changes.length, changes.some(({ request }) => request) ? 'change' : 'commit');
-  return idOf(nameChange(commit));
+function titleOf(changes: ChangeToPick[], { targets, byRequest }: BackportRequest): string {
+  const [first] = changes;
+  if (!first || !targets.length)
+    throw new BranchwiseError('bad-input', 'A commit and a branch are needed.', 'Name both.');
+  const several = count(changes.length, changes.some(({ request }) => request) ? 'change' : 'commit');
+  const what = changes.length > 1 ? several : idOf(nameChange(first.commit));
+  return `Backport ${what} to ${listed(targets)}${byRequest ? ' by pull request' : ''}`;
 }
 
-/** `wanted` has the commits for each branch. */
-export async function planPicks(
-  snapshot: Snapshot,
-  wanted: Map<string, Oid[]>,
-  options: PickOptions = {},
-): Promise<Plan> {
-  const { byRequest, leftOut = [], prerequisites = [] } = options;
-  const all = await readChangesToPick(snapshot, [
-    ...[...wanted.values()].flat(),
-    ...prerequisites.map(({ commit }) => commit),
-  ]);
-  if (!all.length) throw new BranchwiseError('bad-input', 'A commit and a branch are needed.', 'Name both.');
-  const builder = new PlanBuilder(
-    snapshot,
-    `Backport ${inShort(all)} to ${listed([...wanted.keys()])}${byRequest ? ' by pull request' : ''}`,
-  );
-  builder.movesEntries = options.moveEntries;
+async function addBackport(builder: PlanBuilder, request: BackportRequest): Promise<Plan> {
+  const { snapshot, git, plan } = builder;
+  const { targets, leftOut = [] } = request;
+  const existing = await readChangesToPick(builder, request);
+  const fix = request.fix && (await addNewFix(builder, request.fix, request));
+  plan.title = fix?.title ?? titleOf(existing, request);
+  builder.movesEntries = request.moveEntries;
   for (const { oid, subject } of leftOut)
     builder.warn(`The merge ${shortOid(oid)} (${subject}) is left out, as it would bring another branch’s work along.`);
-  await warnAboutSource(
-    builder,
-    all.map(({ commit }) => commit),
-  );
-  const picker = new Picker(builder, options);
+  const all = [...existing, ...(fix ? [{ ...nameChange(fix.commit), madeOn: fix.branch }] : [])];
+  const ancestor = await commonBase(git, all.flatMap(commitsOf));
+  const [corrections] = await Promise.all([
+    findCorrections(builder, existing),
+    warnAboutSource(
+      builder,
+      existing.map(({ commit }) => commit),
+      ancestor,
+    ),
+  ]);
+
+  const picker = new Picker(builder, request);
+  const places = fix?.backports ?? targets.map((base) => ({ base }));
   const requests: PullRequest[] = [];
-  const corrections = await findCorrections(builder, all);
-  for (const batch of inBatches(snapshot, all, wanted, options))
-    requests.push(...(await addBatch(builder, picker, batch, { ...options, corrections })));
+  for (const batch of inBatches(snapshot, all, places, request)) {
+    const added = await addBatch(builder, picker, batch, { ...request, corrections, ancestor });
+    const { topic, base } = batch;
+    if (added) requests.push(fix && topic ? await topicRequest(snapshot, topic, base, fix.commit) : added);
+  }
   // Nothing is pushed until every conflict is settled, so Abort can take it all back.
-  for (const base of wanted.keys())
-    for (const request of uniqBy(requests, ({ head }) => head).filter((each) => each.base === base))
-      await addRequest(builder, request);
+  const asOrdered = places.flatMap(({ base }) => requests.filter((each) => each.base === base));
+  for (const each of uniqBy([fix?.request ?? [], asOrdered].flat(), ({ head }) => head))
+    await addRequest(builder, each);
   const picked = snapshot.integration.find(({ name }) =>
-    builder.plan.steps.some((step) => step.kind === 'cherry-pick' && step.branch === name),
+    plan.steps.some((step) => step.kind === 'cherry-pick' && step.branch === name),
   );
-  if (snapshot.flow === 'merge-up' && picked?.mergesInto.length) builder.plan.thenMergeUp = picked.name;
-  return builder.finish(builder.plan.warnings.join(' '));
+  if (snapshot.flow === 'merge-up' && picked?.mergesInto.length) plan.thenMergeUp = picked.name;
+  return builder.finish(plan.warnings.join(' '));
 }
 
-/** Returns its pull request, if it gets one. */
-async function addBatch(
-  builder: PlanBuilder,
-  picker: Picker,
-  { base, asked, changes }: Batch,
-  { byRequest, prerequisites = [], onChange, corrections }: PickOptions & { corrections: Correction[] },
-): Promise<PullRequest[]> {
-  const { plan } = builder;
-  const { head, isResumed, held } = byRequest
-    ? await startBackportBranch(builder, base, asked, changes)
-    : { head: base, isResumed: false, held: [] };
-  const picked: PickedChange[] = [];
-  const isAsked = (oid: Oid): boolean => asked.some(({ commit }) => commit.oid === oid);
-  // What a prerequisite needs in turn goes with the change that was asked for.
-  const askedFor = ({ commit: { oid } }: ChangeToPick): Oid =>
-    prerequisites.find((each) => each.commit === oid && isAsked(each.of))?.of ?? oid;
-  for (const change of changes) {
-    const first = plan.steps.length;
-    onChange?.(labelOf(change));
-    const isHeld = held.includes(change);
-    const isPicked = await picker.pick(change, { onto: head, branch: base, label: isHeld ? head : base });
-    const picks = plan.steps.slice(first).flatMap((step) => (step.kind === 'cherry-pick' ? step.commit : []));
-    const { commit, title, number } = change;
-    if (isPicked || isHeld) picked.push({ commit, title, number, picks: isHeld ? undefined : picks });
-    const earlier = plan.steps.slice(first).flatMap(({ needs }) => needs?.earlier ?? []);
-    plan.prerequisites = [
-      ...(plan.prerequisites ?? []),
-      ...earlier.map(({ oid: commit }) => ({ branch: base, of: askedFor(change), commit })),
-    ];
-  }
-  const owed = corrections.filter(({ of }) => picked.some(({ commit }) => commit === of.commit));
-  await warnAboutCorrections(builder, owed, { branch: base, onto: head }, askedFor);
-  if (!byRequest) return [];
-  if (picked.length)
-    return [{ head, base, isUpdate: isResumed, ...(await backportText(builder.snapshot, base, picked)) }];
-  if (!isResumed) builder.uncreate(head);
-  return [];
+export function planBackport(snapshot: Snapshot, request: BackportRequest): Promise<Plan> {
+  const builder = new PlanBuilder(snapshot, '');
+  return withOpenObjects(snapshot, () => addBackport(builder, request));
 }

@@ -1,24 +1,31 @@
 // What a change is called in a plan, a branch's name and a pull request.
 import { isMerge, type Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
-import { ownRequest, titleOfRequest } from '../../workflow/copies/claims';
+import { numberOf, ownRequest } from '../../workflow/commits/requests';
+import { titleOfRequest } from '../../workflow/copies/claims';
 
 const LONGEST_TITLE = 72;
 
 export interface NamedChange {
   commit: Commit;
   title: string;
-  /** That of its pull request. */
+  /** That of its pull request, and the sign before it where that is not `#`. */
   number?: string;
+  sign?: string;
+  /** The branch on which an earlier step will commit it. Until then it has no id. */
+  madeOn?: string;
 }
 
 /** `request` is the merge that brought a plain commit, and `members` are the commits that a merge brought. */
 export function nameChange(commit: Commit, members: Commit[] = [], request?: Commit): NamedChange {
-  const number = ownRequest(commit) ?? (request && !isMerge(commit) ? ownRequest(request) : undefined);
-  return { commit, title: titleOfRequest(commit, members), number };
+  const id = ownRequest(commit) ?? (request && !isMerge(commit) ? ownRequest(request) : undefined);
+  return { commit, title: titleOfRequest(commit, members), number: id && numberOf(id), sign: id?.[0] };
 }
 
-export const idOf = ({ commit, number }: NamedChange): string => (number ? `#${number}` : shortOid(commit.oid));
+export function idOf({ commit, number, sign = '#', madeOn }: NamedChange): string {
+  if (madeOn) return 'the new commit';
+  return number ? sign + number : shortOid(commit.oid);
+}
 
 export const shortened = (title: string): string =>
   title.length > LONGEST_TITLE ? `${title.slice(0, LONGEST_TITLE - 1).trimEnd()}…` : title;

@@ -1,50 +1,114 @@
 // Finds the change that a pull request made, by its number or its address, in the local history.
 import { BranchwiseError } from '../../git/errors';
 import type { Oid } from '../../git/git';
-import { isMerge, searchMessages, type Commit } from '../../git/log';
-import { ownRequest } from '../../workflow/copies/claims';
+import { isMerge, listCommits, not, readCommits, searchMessages, type Commit } from '../../git/log';
+import { shortOid } from '../../git/refs';
+import { listed } from '../../util/words';
+import { classify } from '../../workflow/branches/names';
+import { mergeSubject } from '../../workflow/commits/messages';
+import { isPullRequest, numberOf, ownRequest } from '../../workflow/commits/requests';
 import { activeBranches, mainline, type Layout } from '../../workflow/layout';
-import { parseRemoteUrl, repositoryName } from '../pullRequests/remoteUrl';
+import { forgeOf, ownerAndName } from '../pullRequests/forge';
+import { parseRemoteUrl } from '../pullRequests/remoteUrl';
 
 const REQUEST_PAGE =
-  /^(https?:\/\/.+?)(?:\/-)?\/(?:pulls?|merge_requests|pull-requests|pullrequest|\+)\/(\d+)(?:[/?#.].*)?$/i;
+  /^(https?:\/\/.+?)(?:\/-)?\/(pulls?|merge_requests|pull-requests|pullrequest|\+)\/(\d+)(?:[/?#.].*)?$/i;
 const COMMIT_PAGE = /^https?:\/\/.+\/commits?\/([0-9a-f]{7,64})(?:[/?#.].*)?$/i;
+const PUBLIC_SITE = /^(github\.com|gitlab\.com|bitbucket\.org|codeberg\.org)$/;
+const LATEST_CHANGES = 50;
 
 /** The id in the address of a commit's page, and otherwise the text as it is. */
 export const withoutPage = (text: string): string => COMMIT_PAGE.exec(text)?.[1] ?? text;
 
-/** Undefined for a text that names no request. */
-export function requestNumberIn(layout: Layout, text: string): string | undefined {
-  const [, page, inAddress] = REQUEST_PAGE.exec(text) ?? [];
-  if (!page) return /^[#!](\d+)$/.exec(text)?.[1];
-  const name = parseRemoteUrl(page)?.path.at(-1) ?? '';
-  const { config } = layout;
-  const own = config.remotes.flatMap((remote) => repositoryName(config, remote) ?? []);
-  if (!own.length || own.some((each) => each.toLowerCase() === name.toLowerCase())) return inAddress;
+/** Such as `#12`. Undefined for a text that names no request. */
+export async function requestIn(layout: Layout, text: string): Promise<string | undefined> {
+  const [, page, kind, number] = REQUEST_PAGE.exec(text) ?? [];
+  if (!page) return /^[#!]\d+$/.exec(text)?.[0];
+  const id = `${kind === 'merge_requests' ? '!' : '#'}${number}`;
+  const [given, own] = [parseRemoteUrl(page), (await forgeOf(layout))?.project];
+  if (!given || !own) return id;
+  const isOtherSite = given.host !== own.host && [given, own].every(({ host }) => PUBLIC_SITE.test(host));
+  // Gerrit's pages put a folder of their own before the project.
+  const isSame = kind === '+' ? given.path.at(-1) === own.path.at(-1) : ownerAndName(given) === ownerAndName(own);
+  if (isSame && !isOtherSite) return id;
+  const [theirs, ours] = [given, own].map((url) => (isOtherSite ? url.host : ownerAndName(url)));
   throw new BranchwiseError(
     'bad-input',
-    `That address is of a request in ${name}, and this is a clone of ${own[0]}.`,
-    `If it is the same project, write #${inAddress}.`,
+    `That address is of a request in ${theirs}, and this is a clone of ${ours}.`,
+    `If it is the same project, write ${id}.`,
   );
 }
 
-const isFrom = (commit: Commit, number: string): boolean =>
-  ownRequest(commit) === number || new RegExp(`^Reviewed-on: \\S+/${number}$`, 'm').test(commit.body);
+const describe = (commits: Commit[]): string =>
+  listed(
+    commits.map(({ oid, subject }) => `${shortOid(oid)} (${subject})`),
+    4,
+  );
 
-/** Oldest first. A request that was rebased is several commits. */
-export async function commitsOfRequest(layout: Layout, number: string): Promise<Oid[]> {
-  const main = mainline(layout);
-  const others = activeBranches(layout).filter((branch) => branch !== main);
+const refuse = (message: string): BranchwiseError =>
+  new BranchwiseError('bad-input', message, 'Name the commits that you mean.');
+
+async function usesGitLab(layout: Layout, tip: Oid): Promise<boolean> {
+  if ((await forgeOf(layout))?.kind === 'gitlab') return true;
+  const latest = await readCommits(layout.repository.git, [tip], ['--first-parent', `--max-count=${LATEST_CHANGES}`]);
+  return latest.some((commit) => ownRequest(commit)?.startsWith('!'));
+}
+
+/** Whether it came to `tip` inside another request, with a merge upwards or by a pull, and not with another project's history. */
+async function cameFromOwnBranch(layout: Layout, commit: Commit, tip: Oid): Promise<boolean> {
+  const { git } = layout.repository;
+  const range = [tip, not(commit.oid)];
+  const descendants = new Set(await listCommits(git, range, ['--ancestry-path']));
+  const entry = (await readCommits(git, range, ['--first-parent'])).findLast(({ oid }) => descendants.has(oid));
+  if (!entry) return false;
+  const { from = '' } = mergeSubject(entry.subject);
+  const pulledFrom = /' of (\S+)/.exec(entry.subject)?.[1];
+  const own = ownerAndName((await forgeOf(layout))?.project);
+  if (pulledFrom) return ownerAndName(parseRemoteUrl(pulledFrom)) === own;
+  if (entry.subject.includes('upstream')) return false;
+  return isPullRequest(entry) || !!classify(from) || layout.integration.some(({ name }) => name === from);
+}
+
+/** Newest first. Those that the branches got themselves outrank those that only came along with a merge. */
+async function commitsClaiming(layout: Layout, number: string, tips: Oid[]): Promise<Commit[]> {
+  const { git } = layout.repository;
   const texts = ['#', '!', '/', 'PR ', 'GH-'].map((sign) => sign + number);
-  for (const branches of [main ? [main] : [], others]) {
-    const tips = branches.map(({ latest }) => latest);
-    const found = (await searchMessages(layout.repository.git, tips, texts)).filter((commit) => isFrom(commit, number));
-    const merge = found.findLast(isMerge);
-    if (found.length) return merge ? [merge.oid] : found.map(({ oid }) => oid).reverse();
+  const search = async (revs: Oid[], ...options: string[]): Promise<Commit[]> =>
+    (await searchMessages(git, revs, texts, options)).filter((commit) => ownRequest(commit)?.slice(1) === number);
+  for (const tip of tips) {
+    const found = await search([tip], '--first-parent');
+    if (found.length) return found;
   }
-  throw new BranchwiseError(
-    'bad-input',
-    `No commit here says that it came from pull request #${number}.`,
-    'Fetch if it was merged lately, or name its commits.',
-  ).offering('fetch');
+  const [main = ''] = tips;
+  const brought = await search(tips.slice(0, 1));
+  for (const commit of brought)
+    if (!(await cameFromOwnBranch(layout, commit, main)))
+      throw refuse(
+        `#${number} is only in history that was merged in, perhaps another project’s: ${describe(brought)}.`,
+      );
+  return brought;
+}
+
+/** Oldest first. A request that was rebased is several commits in a row. */
+export async function commitsOfRequest(layout: Layout, id: string): Promise<Oid[]> {
+  const branches = new Set([mainline(layout) ?? [], activeBranches(layout).toReversed()].flat());
+  const tips = [...branches].map(({ latest }) => latest);
+  const claiming = await commitsClaiming(layout, numberOf(id), tips);
+  const ofGitLab = claiming.filter((commit) => ownRequest(commit)?.startsWith('!'));
+  const ofIssue = claiming.filter((commit) => !ofGitLab.includes(commit));
+  const isGitLab = ofGitLab.length > 0 || (!!tips[0] && ofIssue.length > 0 && (await usesGitLab(layout, tips[0])));
+  if (isGitLab && id.startsWith('#') && ofIssue.length) {
+    const request = ofGitLab.length ? ` The request !${numberOf(id)} is ${describe(ofGitLab)}.` : '';
+    throw refuse(`On GitLab ${id} is an issue, which ${describe(ofIssue)} mentions.${request}`);
+  }
+  const found = isGitLab ? ofGitLab : claiming;
+  if (!found.length)
+    throw new BranchwiseError(
+      'bad-input',
+      `No commit here says that it came from pull request ${id}.`,
+      'Fetch if it was merged lately, or name its commits.',
+    ).offering('fetch');
+  const isRun = found.slice(1).every((commit, i) => !isMerge(commit) && found[i]?.parents.join() === commit.oid);
+  if (!isRun) throw refuse(`Several changes say that they are ${id}: ${describe(found)}.`);
+  return found.map(({ oid }) => oid).reverse();
 }

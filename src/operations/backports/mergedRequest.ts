@@ -1,13 +1,17 @@
 // A merged pull request: the commits that it brought, and one commit that can stand for them all.
+import { difference } from 'es-toolkit/array';
 import { readAuthorship, writeCommit, type Author } from '../../git/commit';
 import { Config } from '../../git/config';
-import { mergesChangedByHand } from '../../git/diff';
-import type { Git } from '../../git/git';
-import { isMerge, not, readCommit, readCommits, type Commit } from '../../git/log';
+import { mergesChangedByHand, patchIds } from '../../git/diff';
+import type { Git, Oid } from '../../git/git';
+import { isMerge, listCommits, mergeBase, not, readCommit, readCommits, type Commit } from '../../git/log';
+import { mergerFor, type Trial } from '../../git/merger';
+import { standInCommit, treeOf } from '../../git/objects';
 import { isEmptyCommit } from '../../placement/presence/findPresence';
 import { required } from '../../util/required';
-import { isPullRequest, mergeSubject } from '../../workflow/commits/messages';
-import { bareSubject, ownRequest, titleOfRequest } from '../../workflow/copies/claims';
+import { mergeSubject } from '../../workflow/commits/messages';
+import { isPullRequest, ownRequest } from '../../workflow/commits/requests';
+import { bareSubject, titleOfRequest } from '../../workflow/copies/claims';
 import type { Layout } from '../../workflow/layout';
 
 const MOST_MEMBERS = 100;
@@ -17,6 +21,8 @@ export interface MergedRequest {
   merge: Commit;
   /** Oldest first, without merges. */
   members: Commit[];
+  /** The commits that it was started on, whose change the branch had got in another way. They are no members. */
+  cameAlong: Commit[];
   /** Picking the members one by one would miss what somebody changed in a merge. */
   hasEditedMerge: boolean;
 }
@@ -28,11 +34,42 @@ export async function readMergedRequest(layout: Layout, git: Git, merge: Commit)
   const { from } = mergeSubject(merge.subject);
   if (!isPullRequest(merge) && layout.integration.some(({ name }) => name === from)) return undefined;
   const brought = await readCommits(git, [...others, not(first)], ['--topo-order', '--reverse']);
-  const members = brought.filter((commit) => !isMerge(commit));
-  const isWholeBranch = members.length > MOST_MEMBERS && !isPullRequest(merge);
-  if (!members.length || isWholeBranch || (await isEmptyCommit(git, merge))) return undefined;
+  const plain = brought.filter((commit) => !isMerge(commit));
+  const isWholeBranch = plain.length > MOST_MEMBERS && !isPullRequest(merge);
+  if (!plain.length || isWholeBranch || (await isEmptyCommit(git, merge))) return undefined;
   const merges = [merge, ...brought.filter(isMerge)].map(({ oid }) => oid);
-  return { merge, members, hasEditedMerge: (await mergesChangedByHand(git, merges)).size > 0 };
+  const [edited, cameAlong] = await Promise.all([
+    mergesChangedByHand(git, merges),
+    findLanded(layout, git, merge, plain),
+  ]);
+  return { merge, members: difference(plain, cameAlong), cameAlong, hasEditedMerge: edited.size > 0 };
+}
+
+/** Those of a merge's commits that add nothing to its first parent: one by one, or the first so many together. */
+async function findLanded(layout: Layout, git: Git, merge: Commit, commits: Commit[]): Promise<Commit[]> {
+  const [before = '', tip = ''] = merge.parents;
+  const base = commits.length > 1 && (await mergeBase(git, before, tip));
+  if (!base || base === before) return [];
+  const ids = await patchIds(git, [`${tip} ${base}`, `${merge.oid} ${before}`]);
+  if (ids.get(tip) === ids.get(merge.oid)) return [];
+  const merger = mergerFor({ ...layout, git }, 'text');
+  const isSame = async ({ tree, conflicts }: Trial, commit: Oid): Promise<boolean> =>
+    !conflicts.length && tree === (await treeOf(git, commit));
+  let landed: Commit[] = [];
+  for (const { oid } of commits.slice(0, -1).toReversed()) {
+    if (!(await isSame(await merger.merge(before, oid), before))) continue;
+    const early = await listCommits(git, [oid, not(before)]);
+    landed = commits.filter((commit) => early.includes(commit.oid));
+    break;
+  }
+  let onto = before;
+  for (const commit of difference(commits, landed)) {
+    const trial = await merger.pick(commit, onto);
+    if (trial.conflicts.length) break;
+    if ((await isSame(trial, onto)) && !(await isEmptyCommit(git, commit))) landed.push(commit);
+    else onto = await standInCommit(git, trial.tree, [onto]);
+  }
+  return landed.length < commits.length ? landed : [];
 }
 
 function splitTrailers(message: string): { text: string; trailers: string[] } {
@@ -60,7 +97,7 @@ export async function foldRequest(
     .split('\n\n')
     .slice(1)
     .filter((text) => bareSubject(text) !== title);
-  const head = form === 'merge' ? own.text : [number ? `${title} (#${number})` : title, ...description].join('\n\n');
+  const head = form === 'merge' ? own.text : [number ? `${title} (${number})` : title, ...description].join('\n\n');
   const texts = parts.map(({ text }) => {
     if (parts.length > 1) return `* ${text}`;
     const [subject = '', ...body] = text.split('\n\n');

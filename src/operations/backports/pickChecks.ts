@@ -1,9 +1,11 @@
 // What to know before a cherry-pick: whether the branch has it already, and what became of it at its source.
 import type { Oid } from '../../git/git';
-import type { Commit } from '../../git/log';
+import { not, searchMessages, type Commit } from '../../git/log';
 import { refsContaining, shortOid } from '../../git/refs';
 import { findPresence, findRevert, type PresenceScope } from '../../placement/presence/findPresence';
 import { describeCopy, describeLacking, type Presence } from '../../placement/presence/presence';
+import { mentionsAmong } from '../../placement/presence/traces';
+import { REVERT_WORDS } from '../../workflow/commits/reverts';
 import { activeBranches, mainline } from '../../workflow/layout';
 import type { PlanBuilder } from '../plan/planBuilder';
 
@@ -33,9 +35,8 @@ export interface PickChoices {
   confirm?: (likeness: Likeness) => Promise<boolean>;
 }
 
-function describePresence(builder: PlanBuilder, { oid }: Commit, branch: string, presence: Presence): string {
+function describePresence(builder: PlanBuilder, id: string, branch: string, presence: Presence): string {
   const { state, copy, revert, isSure } = presence;
-  const id = shortOid(oid);
   const name = (other: Oid): string => (builder.isPlanned(other) ? 'an earlier step' : shortOid(other));
   const how = describeCopy(presence, name);
   if (state === 'there')
@@ -56,12 +57,12 @@ export async function shouldPick(
   commit: Commit,
   { onto, branch, label = branch }: PickDestination,
   { anyway, confirm }: PickChoices,
-  scope?: PresenceScope,
+  { id = shortOid(commit.oid), ...scope }: PresenceScope & { id?: string } = {},
 ): Promise<boolean> {
   const presence = await findPresence(builder.snapshot, builder.git, commit, (await builder.source(onto)).oid, scope);
   const { state, copy, isSure } = presence;
   if (state === 'absent') return true;
-  const why = describePresence(builder, commit, label, presence);
+  const why = describePresence(builder, id, label, presence).replace(/^the /, 'The ');
   const isLikeness = !isSure && (state === 'there' || (state === 'partly' && !!copy));
   const lookalike = copy && !builder.isPlanned(copy.oid) ? copy.oid : undefined;
   const isWanted = anyway || (isLikeness ? ((await confirm?.({ commit, branch, why, lookalike })) ?? true) : !isSure);
@@ -71,15 +72,18 @@ export async function shouldPick(
   return isWanted;
 }
 
-export async function warnAboutSource(builder: PlanBuilder, commits: Commit[]): Promise<void> {
+/** `base` is an ancestor of several commits, which one search then serves. */
+export async function warnAboutSource(builder: PlanBuilder, commits: Commit[], base?: Oid): Promise<void> {
   const { snapshot, git } = builder;
+  const tips = activeBranches(snapshot).map(({ tip }) => tip);
+  const mentionsOf = base && mentionsAmong(await searchMessages(git, [...tips, not(base)], REVERT_WORDS));
   for (const commit of commits) {
     const id = shortOid(commit.oid);
     const holders = activeBranches(snapshot).filter(({ ancestry }) =>
       ancestry?.reaches(snapshot.graph.find(commit.oid)),
     );
     const source = holders.find((branch) => branch === mainline(snapshot)) ?? holders[0];
-    const revert = source && (await findRevert(git, commit, source.tip));
+    const revert = source && (!mentionsOf || mentionsOf(commit).length) && (await findRevert(git, commit, source.tip));
     if (revert && !commits.some(({ oid }) => oid === revert.oid))
       builder.warn(`${id} was reverted on ${source.name}, in ${shortOid(revert.oid)}.`);
     if (!source && !(await refsContaining(git, commit.oid, 'refs/heads', 'refs/remotes')).length)

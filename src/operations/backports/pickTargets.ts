@@ -2,23 +2,17 @@
 import type { BranchAt } from '../../conflicts/proposals/adaptedCopy';
 import { goOnWith } from '../../git/caught';
 import type { Git, Oid } from '../../git/git';
-import { messageOf, type Commit } from '../../git/log';
-import { mergerFor } from '../../git/merger';
-import { standInCommit } from '../../git/objects';
+import type { Commit } from '../../git/log';
 import { readChange } from '../../placement/change/change';
 import { findPresence } from '../../placement/presence/findPresence';
 import { describeCopy, describeLacking, type Presence } from '../../placement/presence/presence';
-import { describeLack } from '../../placement/reach/lacking';
 import { measureReach } from '../../placement/reach/reach';
 import { required } from '../../util/required';
-import { listed } from '../../util/words';
 import { stableBranches } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import { requireParent } from '../engine/shallow';
-import { describeBreak } from '../plan/breakages';
-import { describeDriven } from '../plan/preview';
 import { inOrder } from './backport';
-import { faultsOf, type Faults } from './prerequisites';
+import { tryPicks } from './tryPick';
 
 export interface PickTarget {
   branch: string;
@@ -43,28 +37,16 @@ function outlookOfPresent(presences: Presence[]): Outlook | undefined {
   return { state: 'already there', detail: describeCopy(required(presences[0], 'a commit to pick')) };
 }
 
-async function tryInTurn(snapshot: Snapshot, git: Git, commits: Commit[], branch: BranchAt): Promise<Outlook> {
-  const merger = mergerFor({ ...snapshot, git });
-  const presences: Presence[] = [];
-  const conflicts = new Set<string>();
-  const faults: Faults[] = [];
-  let [tip, doubt] = [branch.tip, ''];
-  for (const commit of commits) {
-    const presence = await findPresence(snapshot, git, commit, tip);
-    presences.push(presence);
-    if (outlookOfPresent([presence])) continue;
-    const trial = await merger.pick(commit, tip);
-    trial.conflicts.forEach((path) => conflicts.add(path));
-    if (trial.driven[0]) doubt = `${trial.driven[0].path}: ${describeDriven(trial.driven[0])}`;
-    if (!trial.conflicts.length)
-      faults.push(await faultsOf(git, { ...trial, commit, target: { ...branch, tip }, proposals: [] }));
-    tip = await standInCommit(git, trial.tree, [tip], messageOf(commit));
-  }
-  if (conflicts.size) return { state: 'conflicts', detail: `in ${listed([...conflicts], 3)}` };
-  const [lacking, [broken]] = [faults.flatMap((each) => each.lacking), faults.flatMap((each) => each.breaks)];
-  if (lacking.length) return { state: 'needs more', detail: `it lacks ${listed(lacking.map(describeLack), 3)}` };
-  if (broken) return { state: 'unsure', detail: `it ${describeBreak(broken)}` };
-  return outlookOfPresent(presences) ?? { state: doubt ? 'unsure' : 'clean', detail: doubt };
+async function outlookOn(snapshot: Snapshot, git: Git, commits: Commit[], branch: BranchAt): Promise<Outlook> {
+  const presences = new Map<Commit, Presence>();
+  for (const commit of commits) presences.set(commit, await findPresence(snapshot, git, commit, branch.tip));
+  const lacking = [...presences].flatMap(([commit, presence]) => (outlookOfPresent([presence]) ? [] : commit));
+  const { state, text } = await tryPicks(snapshot, git, lacking, branch, 'faults');
+  if (state === 'conflicts') return { state, detail: text.replace(/^conflicts /, '') };
+  if (state === 'lacks' || state === 'breaks')
+    return { state: state === 'lacks' ? 'needs more' : 'unsure', detail: `it ${text}` };
+  if (state === 'driver') return { state: 'unsure', detail: text };
+  return outlookOfPresent([...presences.values()]) ?? { state: 'clean', detail: '' };
 }
 
 export async function assessTargets(snapshot: Snapshot, oids: Oid[]): Promise<PickTarget[]> {
@@ -83,7 +65,7 @@ export async function assessTargets(snapshot: Snapshot, oids: Oid[]): Promise<Pi
   const targets: PickTarget[] = [];
   for (const { name, tip } of branches) {
     const code = reach.find(({ branch }) => branch === name);
-    const { state, detail } = await tryInTurn(snapshot, git, commits, { name, tip });
+    const { state, detail } = await outlookOn(snapshot, git, commits, { name, tip });
     const seemsThere = state.endsWith('there');
     targets.push({
       branch: name,

@@ -7,8 +7,9 @@ import { goOnWith } from '../../git/caught';
 import { readPatch } from '../../git/diff';
 import type { Git, Oid } from '../../git/git';
 import { blameLines, not, readCommits, type Commit } from '../../git/log';
+import type { DrivenFile } from '../../git/mergeDrivers';
 import { mergerFor } from '../../git/merger';
-import { standInCommit } from '../../git/objects';
+import { standInCommit, treeOf } from '../../git/objects';
 import type { FilePatch } from '../../git/patchParser';
 import type { Break } from '../../placement/breaks/break';
 import { findBreaks } from '../../placement/breaks/findBreaks';
@@ -17,9 +18,10 @@ import { kindOfPath } from '../../placement/change/paths';
 import { findPresence } from '../../placement/presence/findPresence';
 import { hasChange } from '../../placement/presence/presence';
 import { describeLack, findLacking, whoAdded, type Lacking } from '../../placement/reach/lacking';
+import { cached } from '../../util/memoryCache';
 import type { Snapshot } from '../../workflow/snapshot';
 import { conflictedPick, treeWithProposals } from '../engine/proposals';
-import { explainBreaks } from '../plan/breakages';
+import { describeBreak, explainBreaks } from '../plan/breakages';
 import type { CommitSummary, Needs } from '../plan/plan';
 
 const MOST_CANDIDATES = 6;
@@ -33,10 +35,11 @@ const MOST_READ = 200;
 export interface TriedPick {
   commit: Commit;
   target: BranchAt;
-  /** With the proposals applied. */
-  tree: Oid;
+  /** A tree or a stand-in, with the proposals applied. */
+  result: Oid;
   conflicts: string[];
   proposals: Proposal[];
+  driven?: DrivenFile[];
 }
 
 export async function tryWithProposals(
@@ -48,17 +51,18 @@ export async function tryWithProposals(
 ): Promise<TriedPick> {
   const context = { ...snapshot, git };
   const trial = await mergerFor(context).pick(commit, target.tip);
-  if (trial.conflicts.length > mostConflicts) return { ...trial, commit, target, proposals: [] };
+  const tried = { commit, target, result: trial.tree, conflicts: trial.conflicts, driven: trial.driven, proposals: [] };
+  if (!trial.conflicts.length || trial.conflicts.length > mostConflicts) return tried;
   const between = branchesBetween(snapshot, target.name);
   const proposals = await proposeUnverified(await conflictedPick(context, commit, trial, target, between));
-  const tree = proposals.length ? await treeWithProposals(git, trial.tree, proposals) : trial.tree;
-  return { commit, target, tree, conflicts: trial.conflicts, proposals };
+  const result = proposals.length ? await treeWithProposals(git, trial.tree, proposals) : trial.tree;
+  return { ...tried, result, proposals };
 }
 
 const summaryOf = ({ oid, subject }: Commit): CommitSummary => ({ oid, subject });
 
 /** What is wrong with a pick's result, beside its conflicts. */
-export interface Faults {
+interface Faults {
   /** What an earlier commit may bring. */
   lacking: Lacking[];
   breaks: Break[];
@@ -69,17 +73,17 @@ export interface Faults {
 const isLacking = (found: Break): found is Lacking => ['name', 'import', 'file'].includes(found.kind);
 
 /** A search must not make a partial clone fetch every file. */
-export async function faultsOf(git: Git, { commit, target, tree, conflicts, proposals }: TriedPick): Promise<Faults> {
+async function faultsOf(git: Git, { commit, target, result, conflicts, proposals }: TriedPick): Promise<Faults> {
   const [parent] = commit.parents;
   if (!parent) return { lacking: [], breaks: [], files: [] };
   const open = unsettled(conflicts, proposals);
   // Between conflict markers stand the mainline's neighbouring lines too.
-  const arriving = open.length ? { from: parent, to: commit.oid } : { from: target.tip, to: tree };
+  const arriving = open.length ? { from: parent, to: commit.oid } : { from: target.tip, to: result };
   const offline = git.with({ online: false });
   const files = (await readPatch(git, arriving, LIMITS).catch(goOnWith(undefined))) ?? [];
   const [byWords, read]: [Lacking[], Break[]] = await Promise.all([
     findLacking(offline, files, target.tip, parent).catch(goOnWith([])),
-    findBreaks({ git: offline, target: target.tip, source: commit.oid, result: tree }, open).catch(goOnWith([])),
+    findBreaks({ git: offline, target: target.tip, source: commit.oid, result }, open).catch(goOnWith([])),
   ]);
   const lacking = uniqBy([...read.filter(isLacking), ...byWords], ({ name }) => name);
   return { lacking, breaks: read.filter((each) => !isLacking(each)), files };
@@ -93,20 +97,39 @@ async function isBroughtBy(
   adder: Commit,
   name: string,
 ): Promise<boolean> {
-  const merger = mergerFor({ ...snapshot, git });
-  const tip = await standInCommit(git, (await merger.pick(adder, pick.target.tip)).tree, [pick.target.tip]);
-  const { tree, conflicts } = await merger.pick(pick.commit, tip);
-  const { lacking } = await faultsOf(git, { ...pick, target: { ...pick.target, tip }, tree, conflicts, proposals: [] });
+  const { commit, target } = pick;
+  const { lacking } = await cached(`faults ${commit.oid} ${adder.oid} ${target.tip}`, async () => {
+    const { result } = await tryWithProposals(snapshot, git, adder, target, 0);
+    const tip = await standInCommit(git, result, [target.tip]);
+    return faultsOf(git, await tryWithProposals(snapshot, git, commit, { ...target, tip }, 0));
+  });
   return !lacking.some((each) => each.name === name);
 }
 
-export async function findNeeds(snapshot: Snapshot, git: Git, pick: TriedPick): Promise<Needs> {
+export const hasNeeds = ({ lacking, breaks = [], earlier }: Needs): boolean =>
+  lacking.length + breaks.length + earlier.length > 0;
+
+/** Without `traces`, it does not look for the commits behind what it finds, which can take seconds. */
+export async function findNeeds(snapshot: Snapshot, git: Git, pick: TriedPick, traces = true): Promise<Needs> {
+  const trees = await Promise.all([pick.target.tip, pick.result].map((each) => treeOf(git, each)));
+  const faults = await cached(`faults ${pick.commit.oid} ${trees} ${pick.conflicts}`, () => faultsOf(git, pick));
+  const key = `needs ${pick.commit.oid} ${pick.target.tip} ${trees}`;
+  if (traces) return cached(key, () => traceFaults(snapshot, git, pick, faults));
+  const lacking = faults.lacking.map((each) => ({ what: describeLack(each) }));
+  return { lacking, breaks: faults.breaks.map((each) => ({ what: describeBreak(each) })), earlier: [] };
+}
+
+async function traceFaults(
+  snapshot: Snapshot,
+  git: Git,
+  pick: TriedPick,
+  { lacking, breaks, files }: Faults,
+): Promise<Needs> {
   const { commit, target } = pick;
   const [parent] = commit.parents;
   if (!parent) return { lacking: [], earlier: [] };
   const open = unsettled(pick.conflicts, pick.proposals);
   const offline = git.with({ online: false });
-  const { lacking, breaks, files } = await faultsOf(git, pick);
   const isAbsent = async (other: Commit): Promise<boolean> =>
     !hasChange(await findPresence(snapshot, git, other, target.tip));
 
@@ -169,7 +192,7 @@ async function fewestThatHelp(snapshot: Snapshot, git: Git, pick: TriedPick, can
     let { tip } = target;
     const picked: Commit[] = [];
     for (const each of some.toReversed()) {
-      const { tree, conflicts, proposals } = await tryWithProposals(
+      const { result, conflicts, proposals } = await tryWithProposals(
         snapshot,
         git,
         each,
@@ -177,7 +200,7 @@ async function fewestThatHelp(snapshot: Snapshot, git: Git, pick: TriedPick, can
         MOST_CONFLICTS,
       );
       if (unsettled(conflicts, proposals).length) continue;
-      tip = await standInCommit(git, tree, [tip]);
+      tip = await standInCommit(git, result, [tip]);
       picked.unshift(each);
     }
     return { tip, picked };

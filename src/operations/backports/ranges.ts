@@ -2,11 +2,13 @@
 import { BranchwiseError } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { countCommits, isMerge, mergedCommit, not, readCommits, type Commit } from '../../git/log';
+import { withOpenObjects } from '../../git/openObjects';
 import { requireCommit } from '../../git/refs';
-import { isPullRequest, mergeSubject } from '../../workflow/commits/messages';
+import { mergeSubject } from '../../workflow/commits/messages';
+import { isPullRequest } from '../../workflow/commits/requests';
 import { activeBranches, mainline } from '../../workflow/layout';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
-import { commitsOfRequest, requestNumberIn, withoutPage } from './findRequest';
+import { commitsOfRequest, requestIn, withoutPage } from './findRequest';
 
 export interface Named {
   /** Oldest first. A merged pull request is one commit. */
@@ -15,18 +17,24 @@ export interface Named {
   leftOut: Commit[];
 }
 
-export async function commitsNamed(snapshot: Snapshot, revs: readonly string[]): Promise<Named> {
+export const commitsNamed = (snapshot: Snapshot, revs: readonly string[]): Promise<Named> =>
+  withOpenObjects(snapshot, () => readNamed(snapshot, revs));
+
+async function readNamed(snapshot: Snapshot, revs: readonly string[]): Promise<Named> {
   const named: Named = { commits: [], leftOut: [] };
   for (const rev of revs.map(withoutPage)) {
-    const number = requestNumberIn(snapshot, rev);
+    const request = await requestIn(snapshot, rev);
     const [, from, to] = /^(.*?)\.\.(.*)$/s.exec(rev) ?? [];
-    if (number) named.commits.push(...(await commitsOfRequest(snapshot, number)));
+    if (request) named.commits.push(...(await commitsOfRequest(snapshot, request)));
     else if (from === undefined || to === undefined)
       named.commits.push(await requireCommit(snapshot.repository.git, rev));
     else await addRange(snapshot, named, rev, [from || 'HEAD', to || 'HEAD']);
   }
   return named;
 }
+
+export const requireCommits = ({ repository }: Snapshot, revs: readonly string[]): Promise<Oid[]> =>
+  Promise.all(revs.map((rev) => requireCommit(repository.git, withoutPage(rev))));
 
 async function addRange(snapshot: Snapshot, named: Named, range: string, [from, to]: [string, string]): Promise<void> {
   const { git } = snapshot.repository;

@@ -8,7 +8,7 @@ import { pickedFrom } from '../../workflow/copies/claims';
 import type { PlanBuilder } from '../plan/planBuilder';
 import { earlierBranches, openCopies, restartAt, resumeBranch } from '../pullRequests/earlier';
 import { startRequestBranch } from '../pullRequests/requests';
-import type { ChangeToPick } from './picker';
+import { commitsOf, type ChangeToPick } from './picker';
 import { backportBranch, backportFolder } from './requestText';
 
 export interface BackportBranch {
@@ -18,8 +18,6 @@ export interface BackportBranch {
   /** The changes that it has a copy of. */
   held: ChangeToPick[];
 }
-
-const commitsOf = ({ commit, request }: ChangeToPick): Commit[] => [commit, ...(request?.members ?? [])];
 
 const isCopyOf = (change: ChangeToPick, copy: Commit): boolean =>
   commitsOf(change).some(({ oid }) => pickedFrom(copy).includes(oid));

@@ -4,7 +4,8 @@ import { isMerge, not, readCommits, type Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
 import { cached } from '../../util/memoryCache';
 import { DAY } from '../../util/time';
-import { bareSubject, ownRequest, pickedFrom, requestNumbers, titleOf } from '../../workflow/copies/claims';
+import { bareSubject, pickedFrom, titleOf } from '../../workflow/copies/claims';
+import { ownRequest, requestsOf } from '../../workflow/commits/requests';
 import { Ancestry } from '../../workflow/graph/ancestry';
 import { CommitGraph } from '../../workflow/graph/graph';
 import { mainline, type Layout } from '../../workflow/layout';
@@ -57,14 +58,13 @@ async function formsOn(git: Git, main: string, tip: string): Promise<RequestForm
   const merges = originals.filter((commit) => isMerge(commit) && ancestry.isFirstParent(graph.find(commit.oid)));
   const members = originals.filter((commit) => !isMerge(commit) && !ancestry.isFirstParent(graph.find(commit.oid)));
   for (const merge of merges)
-    for (const key of [shortOid(merge.oid), `#${ownRequest(merge)}`, titleOf(merge)]) byKey.set(key, merge);
+    for (const key of [shortOid(merge.oid), ownRequest(merge) ?? '', titleOf(merge)]) byKey.set(key, merge);
   for (const member of members)
     for (const key of [shortOid(member.oid), bareSubject(member.subject)]) byKey.set(key, member);
 
   const forms = new Map<Commit, RequestForm>();
   for (const copy of copies) {
-    const numbers = requestNumbers(copy).map((number) => `#${number}`);
-    const original = [...pickedFrom(copy).map(shortOid), ...numbers, titleOf(copy)]
+    const original = [...pickedFrom(copy).map(shortOid), ...requestsOf(copy), titleOf(copy)]
       .map((key) => byKey.get(key))
       .find(Boolean);
     const request = original && byOid.get(graph.oid(ancestry.entry(graph.find(original.oid))));

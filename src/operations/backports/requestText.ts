@@ -29,7 +29,7 @@ export function backportBranch(base: string, changes: NamedChange[]): string {
 function titleOfSeveral(changes: NamedChange[]): string {
   const titles = changes.map(({ title }) => title).join('; ');
   if (titles.length <= LONGEST_TITLE) return titles;
-  const numbers = numbersOf(changes).map((number) => `#${number}`);
+  const numbers = numbersOf(changes).map((number) => (changes[0]?.sign ?? '#') + number);
   if (numbers.length > 1 && numbers.length <= MOST_NUMBERS.inTitle)
     return `Backport ${listed(numbers, numbers.length)}`;
   return `${shortened(changes[0]?.title ?? '')}, and ${count(changes.length - 1, 'more change')}`;
@@ -45,8 +45,10 @@ export async function backportText(
 }
 
 export function backportWords(base: string, tag: string, changes: NamedChange[]): RequestText {
-  const origin = (change: NamedChange): string =>
-    change.number ? `${idOf(change)} (${shortOid(change.commit.oid)})` : idOf(change);
+  const origin = (change: NamedChange): string => {
+    if (change.madeOn) return `the request for ${change.madeOn}`;
+    return change.number ? `${idOf(change)} (${shortOid(change.commit.oid)})` : idOf(change);
+  };
   const only = changes.length === 1 ? changes[0] : undefined;
   const plain = only?.title ?? titleOfSeveral(changes);
   const title = withTag(tag, plain);

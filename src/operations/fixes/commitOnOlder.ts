@@ -29,6 +29,8 @@ export interface Destination {
   stay?: boolean;
   /** Push the new topic, and ask for it to be merged. */
   byRequest?: boolean;
+  /** For a commit that is made anew, and not only moved. */
+  signOff?: boolean;
 }
 
 export function fixBranch(snapshot: Snapshot, base: string, subject: string): string {
@@ -67,12 +69,12 @@ export const comesBack = (snapshot: Snapshot, { branch, stay, byRequest }: Desti
 export async function planCommitAndMoveTopic(
   snapshot: Snapshot,
   message: string,
-  { branch, byRequest }: Destination,
+  { branch, byRequest, signOff }: Destination,
 ): Promise<Plan> {
   const topic = requireTopic(snapshot, requireCurrent(snapshot));
   const builder = new PlanBuilder(snapshot, `Commit, and move ${topic.name} onto ${branch}`);
   await requireFresh(snapshot, topic);
-  const commit = await commitPending(builder, message);
+  const commit = await commitPending(builder, message, signOff);
   await commitHere(builder, commit, topic.name);
   await addMoveTopic(builder, topic.name, branch, { byRequest, added: commit });
   return builder.finish();
@@ -89,7 +91,7 @@ export async function planCommitOnOlder(snapshot: Snapshot, message: string, des
       ? `Send the fix to ${destination.branch} by pull request`
       : `Commit on ${destination.topic ?? destination.branch} instead of ${head.branch ?? 'here'}`,
   );
-  const commit = await commitPending(builder, message);
+  const commit = await commitPending(builder, message, destination.signOff);
   if (head.branch && comesBack(snapshot, destination, head.branch)) markStaged(builder, head.branch, commit.oid);
   else takeOffWorkTree(builder, commit);
   await deliver(builder, commit, destination);

@@ -1,4 +1,5 @@
 // The steps that turn the staged change into a commit.
+import { withTrailers } from '../../git/commit';
 import { changedFiles } from '../../git/diff';
 import { BranchwiseError } from '../../git/errors';
 import type { Oid } from '../../git/git';
@@ -13,7 +14,7 @@ import type { PlanBuilder } from '../plan/planBuilder';
 import { filesStep } from '../plan/steps';
 
 /** The pending change as a commit that no branch holds yet. Stages the working changes if nothing is staged. */
-export async function commitPending(builder: PlanBuilder, message: string): Promise<Commit> {
+export async function commitPending(builder: PlanBuilder, message: string, signOff?: boolean): Promise<Commit> {
   const { git, snapshot } = builder;
   const { head } = snapshot.refs;
   await requireNoAction(snapshot.repository);
@@ -31,7 +32,8 @@ export async function commitPending(builder: PlanBuilder, message: string): Prom
     builder.add(filesStep('Stage your changes to tracked files', git.cwd, base, tree, more));
   }
   if (head.branch) builder.plan.expect[HEADS + head.branch] = head.oid;
-  const oid = await commitTree(git, tree, [head.oid], `${message.trim()}\n`);
+  const text = await withTrailers(git, `${message.trim()}\n`, { signOff });
+  const oid = await commitTree(git, tree, [head.oid], text);
   builder.keep(oid);
   builder.plan.commitMessage = message.trim();
   return readCommit(git, oid);

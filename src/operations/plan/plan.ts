@@ -121,11 +121,11 @@ export interface MergeStep extends OnBranch {
   trial?: MergeTrial;
 }
 
-/** How a merge went when it was planned, to spare the runner a second one. The commits may be stand-ins. */
+/** How a merge or a pick went when it was planned, to spare the runner a second one. The commits may be stand-ins. */
 export interface MergeTrial {
   tip: Oid;
   source: Oid;
-  /** A stand-in for the merge commit. */
+  /** A stand-in for the commit. */
   result: Oid;
   tree: Oid;
 }
@@ -148,6 +148,7 @@ export interface CherryPickStep extends OnBranch {
   between?: BranchAt[];
   /** The branches on which earlier steps adapt the same commit, the nearest first. */
   adaptedOn?: string[];
+  trial?: Omit<MergeTrial, 'source'>;
 }
 
 /** Commits the user's own change. Earlier steps may have taken its only other copy away, so it cannot be skipped. */
@@ -363,6 +364,8 @@ export interface Plan {
   skipsPicks?: boolean;
   /** The forms in which merged pull requests are picked. */
   requestForms?: RequestForm[];
+  /** For each merged request that has several commits: those, to choose among. */
+  requestCommits?: Record<string, CommitSummary[]>;
   /** The commits that its cherry-picks need or are corrected by, and that it does not pick. */
   prerequisites?: Prerequisite[];
   /** Something that agreeing to the plan does not cover. It is asked by itself, before the first step. */

@@ -300,7 +300,7 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
     onto: string,
     rev = commit.oid,
     { keepEmpty, target = onto, label = nameOf(rev), ...wording }: PickWording = {},
-  ): Promise<BranchStep | undefined> {
+  ): Promise<CherryPickStep | undefined> {
     const { oid: tip } = await this.source(onto);
     const { movesEntries } = this;
     const attempt = await attemptPick(this.context, commit, tip, { movesEntries });
@@ -325,7 +325,13 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
       between: branchesBetween(this.snapshot, target),
     };
     const { tree, stages = new Map() } = attempt;
-    if (!stages.size) return this.addCommit(step, [cherryPickArguments(step)], attempt, commit);
+    if (!stages.size) {
+      const added = await this.addCommit(step, [cherryPickArguments(step)], attempt, commit);
+      const isFixed =
+        rev === commit.oid && attempt.commit && !isUnsure(attempt) && !attempt.setting && !attempt.carried;
+      if (isFixed && added.standIn) added.trial = { tip, tree, result: added.standIn };
+      return added;
+    }
     step.proposals = await propose(
       await conflictedPick(this.context, commit, { tree, stages }, { name: target, tip }, step.between ?? []),
     );
@@ -404,13 +410,13 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
     return whole;
   }
 
-  private async addCommit(
-    step: BranchStep,
+  private async addCommit<S extends BranchStep>(
+    step: S,
     commands: string[][],
     attempt: Attempt,
     commit: Commit,
     message = messageOf(commit),
-  ): Promise<BranchStep> {
+  ): Promise<S> {
     const tip = await this.target(step.branch);
     const standIn = await this.standIn(attempt.tree, [tip], message);
     this.tips.set(step.branch, standIn);

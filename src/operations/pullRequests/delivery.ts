@@ -3,8 +3,8 @@ import { setConfig, unsetConfig } from '../../git/config';
 import type { Git } from '../../git/git';
 import { isMerge, type Commit } from '../../git/log';
 import { forkRemotes } from '../../workflow/branches/forkRemotes';
-import { isByBot, isPullRequest, isReleaseChore } from '../../workflow/commits/messages';
-import { requestNumbers } from '../../workflow/copies/claims';
+import { isByBot, isReleaseChore } from '../../workflow/commits/messages';
+import { isPullRequest, requestsOf } from '../../workflow/commits/requests';
 import { integrationBranch } from '../../workflow/layout';
 import { DELIVERIES, isStable, type Delivery } from '../../workflow/policy/policy';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
@@ -64,7 +64,7 @@ function requestHabit(
   const recent = firstParents.slice(0, RECENT_COMMITS).filter((commit) => !isReleaseChore(commit) && !isByBot(commit));
   const mergesUp = recent.filter(isMergeUp);
   const changes = ofMergesUp && mergesUp.length ? mergesUp : recent.filter((commit) => !isMergeUp(commit));
-  const requests = changes.filter((commit) => isPullRequest(commit) || requestNumbers(commit).length);
+  const requests = changes.filter((commit) => isPullRequest(commit) || requestsOf(commit).length);
   if (changes.length < MADE_OF_REQUESTS.changes || requests.length < MADE_OF_REQUESTS.share * changes.length)
     return undefined;
   return `${requests.length} of the last ${changes.length} changes to ${name} were pull requests`;

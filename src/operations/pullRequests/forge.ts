@@ -74,9 +74,9 @@ export const rememberForgeKind = (git: Git, kind: ForgeKind): Promise<void> => s
 export const rememberForgeUrl = (git: Git, url: string): Promise<void> =>
   setConfig(git, URL_KEY, withoutCredentials(url));
 
-const ownerAndName = (url?: RemoteUrl): string | undefined =>
+export const ownerAndName = (url?: RemoteUrl): string | undefined =>
   url?.path
-    .filter((part) => part !== '_git')
+    .filter((part, i, { length }) => i !== length - 2 || !['_git', 'repos'].includes(part))
     .slice(-2)
     .join('/')
     .toLowerCase();

@@ -13,8 +13,7 @@ import type { Plan } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 import { affectedBranches } from '../pushes/unpushed';
 import { mergeUpBranch, slugOf } from './branchNames';
-import { earlierBranches, isFinished, restartAt, resumeBranch } from './earlier';
-import { findOpenMerge } from './mergeBranch';
+import { startMergeBranch } from './mergeBranch';
 import { addRequest, freeBranch } from './requests';
 import { changeText, DO_NOT_SQUASH, mergeUpText } from './text';
 
@@ -62,22 +61,14 @@ async function addRequestFor(builder: PlanBuilder, branch: BranchStatus, own: Co
   const [lead = own[0], ...others] = changes;
   if (older || !lead) {
     const from = older?.name ?? base;
-    const wanted = mergeUpBranch(from, base);
-    const earlier = await earlierBranches(builder, base, wanted);
-    const open = await findOpenMerge(builder.git, earlier, tipOf(branch), (await builder.published(base)).oid);
-    const head = (open ?? earlier.find(isFinished))?.name ?? (await freeBranch(builder, wanted, base));
-    if (open) {
-      await resumeBranch(builder, open);
-      await builder.merge(
-        { label: base, rev: branch.tip, oid: tipOf(branch), message: `Merge branch '${base}'` },
-        head,
-      );
-    } else await restartAt(builder, head, { label: base, oid: tipOf(branch) });
+    const source = { label: base, rev: branch.tip, oid: tipOf(branch), message: `Merge branch '${base}'` };
+    const { head, isResumed } = await startMergeBranch(builder, source, base, mergeUpBranch(from, base), true);
+    await builder.merge(source, head);
     builder.warn(DO_NOT_SQUASH);
     await addRequest(builder, {
       head,
       base,
-      isUpdate: !!open,
+      isUpdate: isResumed,
       mergesUp: from,
       mergedTip: older?.remote?.oid,
       ...(await mergeUpText(snapshot, from, base, changes)),

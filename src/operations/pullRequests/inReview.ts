@@ -4,11 +4,10 @@ import { HEADS } from '../../git/refs';
 import type { Examined } from '../../placement/verdict/examine';
 import { cached } from '../../util/memoryCache';
 import { pickedFrom } from '../../workflow/copies/claims';
-import { integrationBranch, stableBranches, type Layout } from '../../workflow/layout';
+import { integrationBranch, type Layout } from '../../workflow/layout';
 import { daysBack, findTopic, oidsOf, type Snapshot } from '../../workflow/snapshot';
-import { findLanding } from '../../workflow/topics/landing';
+import { findLanding, meantFor } from '../../workflow/topics/landing';
 import type { Topic } from '../../workflow/topics/topics';
-import { backportFolder } from '../backports/requestText';
 import type { Entry } from '../engine/entry';
 import { Journal } from '../engine/journal';
 import { localBranchOf, type PullRequest } from '../plan/plan';
@@ -22,13 +21,12 @@ const RECENT_DAYS = 90;
 export const pushedRequests = (entries: Entry[]): PullRequest[] =>
   entries.filter(({ status }) => status === 'done').flatMap(({ plan }) => plan.requests ?? []);
 
-/** The branch that the topic's last request was for, if the journal or its name tells. */
-export function requestedBase(snapshot: Snapshot, name: string): string | undefined {
+/** The branch that the topic's last request was for, or else the one that it is meant for. */
+export function requestedBase(snapshot: Snapshot, topic: Topic): string | undefined {
   const request = pushedRequests(new Journal(snapshot.repository).entries()).find(
-    (each) => localBranchOf(each) === name,
+    (each) => localBranchOf(each) === topic.name,
   );
-  const named = stableBranches(snapshot).find((branch) => name.startsWith(backportFolder(branch.name)));
-  return integrationBranch(snapshot, request?.base)?.name ?? named?.name;
+  return (integrationBranch(snapshot, request?.base) ?? meantFor(snapshot, topic))?.name;
 }
 
 /** A clone that fetches only some branches has no remote-tracking one to show for a push. */

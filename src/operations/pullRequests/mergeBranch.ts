@@ -17,12 +17,13 @@ export interface MergeBranch {
   squashed: Oid[];
 }
 
-/** Readies the branch that `source` is to be merged into. */
+/** Readies the branch that `source` is to be merged into. One that `isMerged` has the base, and a new branch starts there. */
 export async function startMergeBranch(
   builder: PlanBuilder<Layout>,
   source: Source,
   base: string,
   wanted: string,
+  isMerged = false,
 ): Promise<MergeBranch> {
   const target = await builder.published(base);
   const earlier = await earlierBranches(builder, base, wanted);
@@ -34,15 +35,15 @@ export async function startMergeBranch(
   }
   const finished = earlier.filter(isFinished);
   const head = finished[0]?.name ?? (await freeBranch(builder, wanted, base));
-  await restartAt(builder, head, target);
-  const copies = finished.flatMap(({ local, server }) => [server, local]);
+  await restartAt(builder, head, isMerged ? source : target);
+  const copies = (isMerged ? [] : finished).flatMap(({ local, server }) => [server, local]);
   const squashed = [...new Set(copies.flatMap((copy) => (copy && copy.landed !== 'merged' ? copy.oid : [])))];
   for (const oid of squashed) await recordSquashed(builder, head, base, oid);
   return { head, isResumed: false, squashed };
 }
 
 /** A stranger's branch of the same name has none of the commits that wait. */
-export async function findOpenMerge(
+async function findOpenMerge(
   git: Git,
   earlier: EarlierBranch[],
   source: Oid,

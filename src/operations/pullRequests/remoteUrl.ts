@@ -56,11 +56,6 @@ function addressOf(config: Config, remote: string, direction: Direction): URL | 
   return parse(resolved) ?? parse(written);
 }
 
-export function repositoryName(config: Config, remote: string): string | undefined {
-  const url = addressOf(config, remote, 'fetch');
-  return url && siteOf(url).path.at(-1);
-}
-
 export async function urlOfRemote(
   git: Git,
   config: Config,

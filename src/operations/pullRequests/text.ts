@@ -2,8 +2,8 @@
 import { readCommits, type Commit } from '../../git/log';
 import { readObjects } from '../../git/objects';
 import { decodeText } from '../../util/decode';
-import { isPullRequest } from '../../workflow/commits/messages';
-import { branchTag, titleAsWritten, withTag } from '../../workflow/copies/branchTag';
+import { isPullRequest, titleAsWritten } from '../../workflow/commits/requests';
+import { branchTag, withTag } from '../../workflow/copies/branchTag';
 import { integrationBranch, mainline, type Layout } from '../../workflow/layout';
 import type { CommitSummary, PullRequest } from '../plan/plan';
 

@@ -21,15 +21,21 @@ export interface ForeignCommits {
 /** What these have cannot be lost, and is no topic's own work. */
 export const stableTips = (layout: Layout): Oid[] => stableBranches(layout).flatMap(tipsOf);
 
-/** The commits of `theirs` that the local branch at `ours` has never had, in any form. */
-export async function foreignCommits(layout: Layout, name: string, ours: Oid, theirs: Oid): Promise<ForeignCommits> {
+/** The commits of `theirs` that the local branch at `ours` has never had, in any form, and that are not in `seen`. */
+export async function foreignCommits(
+  layout: Layout,
+  name: string,
+  ours: Oid,
+  theirs: Oid,
+  seen: Oid[] = [],
+): Promise<ForeignCommits> {
   const { git } = layout.repository;
   const range = [theirs, not(ours), ...stableTips(layout).map(not)];
   const lacking = await countCommits(git, range);
   if (!lacking) return { commits: [], hasReplaced: false };
   const earlier = (await readReflog(git, [HEADS + name], MOST_EARLIER_TIPS)).map(({ oid }) => not(oid));
   const [unseen, own] = await Promise.all([
-    readCommits(git, [...range, ...earlier], ['--topo-order', '--reverse']),
+    readCommits(git, [...range, ...earlier, ...seen.map(not)], ['--topo-order', '--reverse']),
     readCommits(git, [ours, not(theirs)], [`--max-count=${MOST_COMPARED}`]),
   ]);
   const copied = new Set(own.flatMap(pickedFrom));

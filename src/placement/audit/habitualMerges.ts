@@ -2,7 +2,7 @@ import type { Git } from '../../git/git';
 import { describeCommits, isMerge, type Commit } from '../../git/log';
 import { mergerFor } from '../../git/merger';
 import { count } from '../../util/words';
-import { isPullRequest } from '../../workflow/commits/messages';
+import { isPullRequest } from '../../workflow/commits/requests';
 import type { Node } from '../../workflow/graph/graph';
 import { activeBranches, mainline } from '../../workflow/layout';
 import { oidsOf, type BranchStatus, type Snapshot } from '../../workflow/snapshot';

@@ -3,6 +3,7 @@ import type { Git, Oid } from '../../git/git';
 import { isMerge, listCommits, not, readCommits, type Commit } from '../../git/log';
 import { append } from '../../util/lists';
 import type { TimeSlicer } from '../../util/timeSlicer';
+import { mentionsRevert } from '../../workflow/commits/reverts';
 import { Ancestry } from '../../workflow/graph/ancestry';
 import { CommitGraph, type Node } from '../../workflow/graph/graph';
 import type { BranchStatus } from '../../workflow/snapshot';
@@ -22,6 +23,8 @@ export interface Maintained {
   contains: (change: MainlineChange) => boolean;
   /** What it has got since it was cut, newest first. */
   own: Commit[];
+  /** Those of them that speak of taking something back. */
+  undoing: Commit[];
 }
 
 /** The newest commit of the mainline's own line that `tip` has. A merge base would move when the branch is merged back. */
@@ -60,10 +63,12 @@ export async function readChanges(
     const ancestry = await Ancestry.of(graph, branch.tip, slicer);
     const has = (commit: Commit): boolean => ancestry.reaches(nodeOf(commit));
     const cameByMainline = (commit: Commit): boolean => ancestry.reaches(mainline.entry(nodeOf(commit)));
+    const own = commits.filter((commit) => has(commit) && !cameByMainline(commit));
     allMaintained.push({
       branch,
       files: new OlderBranch(git, branch.tip, main.tip),
-      own: commits.filter((commit) => has(commit) && !cameByMainline(commit)),
+      own,
+      undoing: own.filter(mentionsRevert),
       contains: (change) => change.members.every(has),
     });
   }

@@ -3,19 +3,19 @@ import { messageOf } from '../../git/log';
 import { shortOid } from '../../git/refs';
 import { append } from '../../util/lists';
 import { standingReverts } from '../../workflow/commits/reverts';
-import { requestNumbers } from '../../workflow/copies/claims';
+import { requestsOf } from '../../workflow/commits/requests';
 import { citedCauses } from '../reach/cause';
 import type { MainlineChange } from './changes';
 
 const FOLLOWS =
-  /\b(?:follow[- ]?ups?(?: (?:to|of|for|on))?|(?:regression|regressed|introduced|caused|broken?)(?: \w+){0,2}? (?:in|by|from|since)):? +(?:PR +)?(?:#|\S+\/pull\/|(?:commit +)?(?=[0-9a-f]{7}))([0-9a-f]+)\b/gi;
+  /(?:^Fixes:|\b(?:follow[- ]?ups?(?: (?:to|of|for|on))?|(?:regression|regressed|introduced|caused|broken?)(?: \w+){0,2}? (?:in|by|from|since)):?) +(?:PR +)?(?:([#!]\d+)|\S+\/pulls?\/(\d+)|\S+\/merge_requests\/(\d+)|(?:commit +)?([0-9a-f]{7,}))\b/gim;
 
 const MOST_BESIDE_REVERT = 3;
 
-/** The commits and requests that a message names as what it repairs. */
+/** The commits and requests, such as `#12`, that a message names as what it repairs. */
 export const followedUpIn = (message: string): string[] => [
   ...citedCauses(message),
-  ...[...message.matchAll(FOLLOWS)].flatMap(([, id]) => id ?? []),
+  ...[...message.matchAll(FOLLOWS)].map(([, id, pull, merge, oid]) => id ?? oid ?? (pull ? `#${pull}` : `!${merge}`)),
 ];
 
 export const callsItselfFollowUp = (message: string): boolean => /\bfollow[- ]?up|\bregress|^Fixes:/im.test(message);
@@ -59,10 +59,11 @@ export function findFollowUps(changes: MainlineChange[]): FollowUp[] {
   const byKey = new Map<string, MainlineChange>();
   for (const change of changes) {
     for (const { oid } of [change.commit, ...change.members]) byKey.set(shortOid(oid), change);
-    for (const number of requestNumbers(change.commit)) byKey.set(number, change);
+    for (const id of requestsOf(change.commit)) byKey.set(id, change);
   }
-  const find = (id: string): MainlineChange | undefined => byKey.get(shortOid(id));
-  const reverts = standingReverts(changes.flatMap(({ members }) => members.toReversed())).map(({ commit, target }) => {
+  const find = (id: string): MainlineChange | undefined => byKey.get(id) ?? byKey.get(shortOid(id));
+  const commits = changes.flatMap(({ commit, members }) => [...new Set([commit, ...members.toReversed()])]);
+  const reverts = standingReverts(commits).map(({ commit, target }) => {
     const change = find(commit.oid);
     // A long pull request that reverts something on its way is other work.
     return {
@@ -73,7 +74,7 @@ export function findFollowUps(changes: MainlineChange[]): FollowUp[] {
     };
   });
   const repairs = changes.flatMap((change) => {
-    const texts = change.members.filter(({ reverts }) => !reverts).map(messageOf);
+    const texts = [...new Set([change.commit, ...change.members])].filter(({ reverts }) => !reverts).map(messageOf);
     const [ids, isDeclared] = [texts.flatMap(followedUpIn), texts.some(callsItselfFollowUp)];
     return [...new Set(ids.map(find))].map((of) => ({ change, of, isRevert: false, isDeclared }));
   });

@@ -41,10 +41,16 @@ export async function findCopied(reading: Reading): Promise<void> {
 }
 
 /** No decision hangs on a copy that has been released, so thousands of patches can stay closed. */
-function isShipped({ known }: Reading, { release }: Column, change: MainlineChange, copy?: Commit): boolean {
+function isShipped({ known, store }: Reading, column: Column, change: MainlineChange, copy?: Commit): boolean {
+  const { release, maintained } = column;
   const { followUps, declarations } = known;
   const isInvolved = declarations.has(change) || followUps.before(change).length + followUps.after(change).length > 0;
-  return !!release && !!copy && copy.time < release.time && !isInvolved;
+  if (!release || !copy || copy.time >= release.time || isInvolved) return false;
+  // However a revert names it, the files will tell.
+  const paths = store.pathsOf(copy);
+  return !maintained.undoing.some(
+    (each) => each.time >= copy.time && store.pathsOf(each).some((path) => paths.includes(path)),
+  );
 }
 
 /** A branch can have a change without any commit that looks like a copy, as after a squash. */

@@ -1,8 +1,8 @@
 // The backports that are on their way: pushed as a topic, and not merged yet.
 import type { Git, Oid } from '../../git/git';
 import { describeCommits, isMerge, type Commit } from '../../git/log';
-import { isOffMainline, oidsOf, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
-import type { Topic } from '../../workflow/topics/topics';
+import { oidsOf, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
+import { meantFor } from '../../workflow/topics/landing';
 
 /** A topic with more is a line of work of its own. */
 const MOST_COMMITS = 200;
@@ -16,11 +16,9 @@ export interface PushedTopic {
 /** The unmerged topics that are meant for the branch. */
 export function pushedTopics(snapshot: Snapshot, branch: BranchStatus): PushedTopic[] {
   const pushedTips = new Set(snapshot.refs.remote.values());
-  const isMeant = (topic: Topic): boolean =>
-    // A branch with no commits of its own yet shares its tip with the mainline, and only the name tells.
-    `/${topic.name}/`.includes(`/${branch.name}/`) || (topic.base === branch.name && isOffMainline(snapshot, topic));
   return snapshot.topics
-    .filter((topic) => topic.stage === 'unmerged' && topic.commits.length <= MOST_COMMITS && isMeant(topic))
+    .filter((topic) => topic.stage === 'unmerged' && topic.commits.length <= MOST_COMMITS)
+    .filter((topic) => meantFor(snapshot, topic) === branch)
     .flatMap(({ name, commits }) => {
       const oids = oidsOf(snapshot, commits);
       const pushed = oids.findIndex((oid) => pushedTips.has(oid));

@@ -1,6 +1,7 @@
 // Reads a board, step by step.
 import { TimeSlicer } from '../../util/timeSlicer';
-import { ownRequest, titleOfRequest } from '../../workflow/copies/claims';
+import { titleOfRequest } from '../../workflow/copies/claims';
+import { ownRequest } from '../../workflow/commits/requests';
 import type { Habits } from '../habits/habits';
 import { rateOpenChanges, weighChances } from './chances';
 import { readChanges } from './changes';

@@ -35,7 +35,7 @@ export interface BoardRow {
   subject: string;
   author: string;
   time: number;
-  /** The number of its pull request. */
+  /** Its pull request, such as `#12`. */
   request?: string;
   paths: string[];
   score: number;

@@ -135,14 +135,19 @@ export class ContentReader {
     private readonly paths?: KnownPaths,
   ) {}
 
-  /** A commit that is too large, or whose files this clone lacks, shows nothing either way. `older` follows renames. */
-  async read(commits: readonly Commit[], tip: Oid, older?: OlderBranch): Promise<(commit: Oid) => Content> {
+  async patchesOf(commits: readonly Commit[]): Promise<ReadonlyMap<Oid, CommitPatch>> {
     const { git, patches } = this;
     const unread = new Map(commits.filter(({ oid }) => !patches.has(oid)).map((commit) => [commit.oid, commit]));
     for (const [oid, patch] of await readPatches(git, [...unread.values()], LIMITS, this.paths))
       patches.set(oid, patch);
+    return patches;
+  }
+
+  /** A commit that is too large, or whose files this clone lacks, shows nothing either way. `older` follows renames. */
+  async read(commits: readonly Commit[], tip: Oid, older?: OlderBranch): Promise<(commit: Oid) => Content> {
+    const patches = await this.patchesOf(commits);
     const wanted = commits.flatMap(({ oid }) => patches.get(oid) ?? []).flatMap(tellingFiles);
-    const files = await readFiles(git, tip, wanted).catch(goOnWith(undefined));
+    const files = await readFiles(this.git, tip, wanted).catch(goOnWith(undefined));
     if (files && older) await addRenamed(files, wanted, older).catch(goOnWith(undefined));
     this.files = files;
     const contents = new Map<Oid, Content>();

@@ -5,9 +5,9 @@ import { describeCommits, not, searchMessages, type Commit } from '../../git/log
 import { mergerFor, parentOrEmpty } from '../../git/merger';
 import { treeOf } from '../../git/objects';
 import { cached } from '../../util/memoryCache';
-import { isPullRequest } from '../../workflow/commits/messages';
-import { standingReverts } from '../../workflow/commits/reverts';
-import { isTelling, pickedFrom, titleOf } from '../../workflow/copies/claims';
+import { isPullRequest } from '../../workflow/commits/requests';
+import { REVERT_WORDS, standingReverts } from '../../workflow/commits/reverts';
+import { isTelling, pickedFrom, textsNaming, titleOf } from '../../workflow/copies/claims';
 import { findCopies } from '../../workflow/copies/findCopies';
 import type { Copy } from '../../workflow/copies/recogniser';
 import { NONE } from '../../workflow/graph/graph';
@@ -23,7 +23,7 @@ export const isEmptyCommit = async (git: Git, commit: Commit): Promise<boolean> 
 
 /** The commit of `tip` that takes back the commit or a copy of it, unless that was reverted in turn. */
 export async function findRevert(git: Git, commit: Commit, tip: Oid): Promise<Commit | undefined> {
-  const texts = ['This reverts commit', 'Revert "', commit.oid, titleOf(commit)].filter(Boolean);
+  const texts = [...REVERT_WORDS, ...textsNaming(commit)];
   const found = await searchMessages(git, [tip, ...commit.parents.slice(0, 1).map(not)], texts);
   const isSame = (other: Commit): boolean =>
     (titleOf(other) === titleOf(commit) && isTelling(titleOf(commit))) ||
@@ -44,9 +44,11 @@ export async function requestOf(known: Layout | Snapshot, git: Git, { oid }: Com
 /** By lines alone: a merge driver that drops the change must not make it look as if it were there. */
 async function tryPicking(layout: Layout, git: Git, commit: Commit, tip: Oid): Promise<PresenceEvidence['pick']> {
   if (await isEmptyCommit(git, commit)) return undefined;
-  const { tree, conflicts } = await mergerFor({ ...layout, git }, 'text').pick(commit, tip);
-  if (conflicts.length) return 'conflicts';
-  return tree === (await treeOf(git, tip)) ? 'changes-nothing' : 'clean';
+  const trial = await mergerFor({ ...layout, git }, 'text')
+    .pick(commit, tip)
+    .catch(goOnWith(undefined));
+  if (!trial || trial.conflicts.length) return trial && 'conflicts';
+  return trial.tree === (await treeOf(git, tip)) ? 'changes-nothing' : 'clean';
 }
 
 async function gather(known: Layout, git: Git, commit: Commit, tip: Oid, request?: Commit): Promise<PresenceEvidence> {
@@ -82,6 +84,20 @@ async function gather(known: Layout, git: Git, commit: Commit, tip: Oid, request
 export interface PresenceScope {
   /** Its pull request is known to have no copy as a whole. */
   isAlone?: boolean;
+  /** Given where the branch's history is known to have no trace of the commit. It has read the commit's patch. */
+  untraced?: ContentReader;
+}
+
+async function gatherFromFiles(
+  known: Layout,
+  git: Git,
+  commit: Commit,
+  tip: Oid,
+  reader: ContentReader,
+): Promise<PresenceEvidence> {
+  const content = (await reader.read([commit], tip))(commit.oid);
+  const isLacking = content.unchanged.length + content.missing.length > 0;
+  return { content, candidates: [], pick: isLacking ? undefined : await tryPicking(known, git, commit, tip) };
 }
 
 /** `tip` may be a stand-in for the branch as a plan will leave it. */
@@ -90,8 +106,9 @@ export async function findPresence(
   git: Git,
   commit: Commit,
   tip: Oid,
-  { isAlone }: PresenceScope = {},
+  { isAlone, untraced }: PresenceScope = {},
 ): Promise<Presence> {
+  if (untraced) return judgePresence(await gatherFromFiles(known, git, commit, tip, untraced));
   const request = isAlone ? undefined : await requestOf(known, git, commit);
   return cached(`presence ${commit.oid} ${tip} ${request?.oid} ${git.options.online}`, async () =>
     judgePresence(await gather(known, git, commit, tip, request)),

@@ -5,7 +5,7 @@ import { shortOid } from '../../git/refs';
 import { forgeOf } from '../../operations/pullRequests/forge';
 import { requestPage } from '../../operations/pullRequests/requestUrl';
 import type { DetailMessage } from '../../webviews/backports/messages';
-import { ownRequest } from '../../workflow/copies/claims';
+import { numberOf, ownRequest } from '../../workflow/commits/requests';
 import type { OpenRepository } from '../repositories/openRepository';
 
 const MOST_COMMITS = 100;
@@ -15,7 +15,7 @@ export async function requestLink(repo: OpenRepository, commit: Commit): Promise
   const number = ownRequest(commit);
   // Finding the forge may start ssh, and each selected row asks.
   const forge = number && snapshot && (await repo.fact('forge', snapshot, () => forgeOf(snapshot)));
-  return forge && number ? requestPage(forge, number) : undefined;
+  return forge && number ? requestPage(forge, numberOf(number)) : undefined;
 }
 
 export async function readDetail(repo: OpenRepository, oid: string): Promise<DetailMessage> {

@@ -9,7 +9,7 @@ import type { FromBoard, Place, ToBoard } from '../../webviews/backports/message
 import { POLICY_FILE } from '../../workflow/policy/file';
 import type { App } from '../app';
 import { inform, invoke } from '../common/messages';
-import { proposePicks } from '../operations/backport';
+import { proposeBackport } from '../operations/backport';
 import { prepareShared } from '../operations/perform';
 import { openRequests } from '../pullRequests/open';
 import type { OpenRepository } from '../repositories/openRepository';
@@ -122,9 +122,10 @@ export class BoardPanel {
   }
 
   private async backport(places: Place[]): Promise<void> {
-    const wanted = new Map<string, string[]>();
-    for (const { branch, commit } of places) append(wanted, branch, commit);
-    await proposePicks(this.app, this.repo, await prepareShared(this.repo), wanted);
+    const changesFor = new Map<string, string[]>();
+    for (const { branch, commit } of places) append(changesFor, branch, commit);
+    const request = { changes: places.map(({ commit }) => commit), targets: [...changesFor.keys()], changesFor };
+    await proposeBackport(this.app, this.repo, await prepareShared(this.repo), request);
   }
 
   private async restore(places: Place[]): Promise<void> {

@@ -1,7 +1,7 @@
 // Tries the board's cells in memory, one at a time and only while they are in view.
 import { explain, isKind } from '../../git/errors';
 import { readCommit } from '../../git/log';
-import { describeOutlook, isFinal, tryPick, tryPickQuickly } from '../../operations/backports/tryPick';
+import { tryPicks } from '../../operations/backports/tryPick';
 import type { OutlookMessage, Place } from '../../webviews/backports/messages';
 import { integrationBranch } from '../../workflow/layout';
 import { Log } from '../common/log';
@@ -48,15 +48,14 @@ export class Trials {
     const about = { kind: 'outlook', ...place, tip } as const;
     try {
       const commit = await readCommit(git, place.commit);
-      const outlook = await (isClose
-        ? tryPick(snapshot, git, commit, { name: place.branch, tip })
-        : tryPickQuickly(snapshot, git, commit, tip));
-      this.report({
-        ...about,
-        state: outlook.state,
-        text: describeOutlook(outlook),
-        isFinal: isClose || isFinal(outlook),
-      });
+      const outlook = await tryPicks(
+        snapshot,
+        git,
+        [commit],
+        { name: place.branch, tip },
+        isClose ? 'remedies' : 'conflicts',
+      );
+      this.report({ ...about, ...outlook, isFinal: isClose || !['conflicts', 'applies'].includes(outlook.state) });
     } catch (error) {
       if (!isKind(error, 'not-downloaded')) this.log.failure(error);
       this.report({ ...about, state: 'unknown', text: explain(error), isFinal: true });

@@ -19,7 +19,7 @@ export function commitHovers(repositories: Repositories): vscode.HoverProvider {
       if (!oid) return undefined;
       const commit = await readCommit(git, oid);
       const [holders, release] = await Promise.all([branchesHolding(git, snapshot, [commit]), firstRelease(git, oid)]);
-      const where = `${holders.length ? `In ${listed(holders, MANY)}` : 'In no maintained branch'}. ${release ? `First released in ${release}` : 'Not released yet'}.`;
+      const where = `${holders.length ? `In ${listed(holders, MANY)}` : 'In no maintained branch'}. ${release ? `First released in ${release}` : 'No release has this very commit'}.`;
       // In a code block, a subject cannot become a link.
       return new vscode.Hover(
         new vscode.MarkdownString().appendCodeblock(`${shortOid(oid)} ${commit.subject}\n${where}`, 'text'),

@@ -20,7 +20,7 @@ const ICONS: Record<CommitLocation['state'], string> = {
 
 async function showCommitLocations(repo: OpenRepository, snapshot: Snapshot, oid: Oid): Promise<void> {
   const commit = await readCommit(repo.git, oid);
-  const { locations, release } = await whileBusy('Looking through the branches', () => locateCommit(snapshot, commit));
+  const { locations, released } = await whileBusy('Looking through the branches', () => locateCommit(snapshot, commit));
   const repository = repo.root;
   const holders = locations.filter(({ state }) => state === 'has' || state === 'copy').map(({ branch }) => branch);
   const action = ({ state, branch, copy }: CommitLocation): (() => unknown) | undefined => {
@@ -38,7 +38,7 @@ async function showCommitLocations(repo: OpenRepository, snapshot: Snapshot, oid
       icon: 'git-commit',
       value: invoke('openCommit', { repository, commit: oid }),
     },
-    { label: release ? `First released in ${release}` : 'Not in any release yet', icon: 'tag' },
+    { label: released, icon: 'tag' },
     ...copies.map((copy) => ({
       label: `Compare ${shortOid(copy)} with Original`,
       icon: 'diff',

@@ -7,7 +7,8 @@ import { requireCommit, shortOid } from '../../git/refs';
 import { commitsNamed, type Named } from '../../operations/backports/ranges';
 import { ago } from '../../util/time';
 import { count } from '../../util/words';
-import { ownRequest, titleOf } from '../../workflow/copies/claims';
+import { titleOf } from '../../workflow/copies/claims';
+import { ownRequest } from '../../workflow/commits/requests';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import { describeProgress, type Topic } from '../../workflow/topics/topics';
 import { ask, pickMany, pickOne, prose, type Choice, type PickItem } from './questions';
@@ -76,7 +77,7 @@ export async function chooseCommit({ repository: { git } }: Snapshot, title: str
 
 function changeChoice(commit: Commit): Choice<Oid> {
   const [choice, number] = [commitChoice(commit), ownRequest(commit)];
-  return number ? { ...choice, label: titleOf(commit), description: `#${number}, ${choice.description}` } : choice;
+  return number ? { ...choice, label: titleOf(commit), description: `${number}, ${choice.description}` } : choice;
 }
 
 const NAMES_A_CHANGE = /^([#!]\d+|[0-9a-f]{7,64}|https?:\/\/\S+|\S+\.\.\S+)$/i;

@@ -3,7 +3,6 @@ import { BranchwiseError } from '../../git/errors';
 import type { Commit } from '../../git/log';
 import { requireNoAction } from '../../git/state';
 import { isDirty } from '../../git/status';
-import { planAddCommitToTopic, planAddToTopic } from '../../operations/fixes/addToTopic';
 import { isPushed } from '../../operations/pullRequests/inReview';
 import type { App } from '../app';
 import { chooseTopic } from '../common/choose';
@@ -11,7 +10,8 @@ import { ask } from '../common/questions';
 import type { Invocation } from '../invocation';
 import type { OpenRepository } from '../repositories/openRepository';
 import { currentMessage, endWaitingCommit } from '../warning/messageDocuments';
-import { prepare, prepareShared, previewAndRun } from './perform';
+import { proposeBackport } from './backport';
+import { prepare, prepareShared } from './perform';
 
 export async function pendingMessage(repo: OpenRepository, prompt: string): Promise<string> {
   return currentMessage(repo).trim() || ask('Commit message', prompt);
@@ -25,12 +25,8 @@ export async function proposeAddToTopic(
   change: Commit | string,
 ): Promise<void> {
   if (typeof change === 'string') await endWaitingCommit(repo);
-  const snapshot = await prepareShared(repo);
-  await previewAndRun(app, repo, () =>
-    typeof change === 'string'
-      ? planAddToTopic(snapshot, name, change)
-      : planAddCommitToTopic(snapshot, name, change.oid),
-  );
+  const fix = typeof change === 'string' ? { topic: name, message: change } : { topic: name, commit: change.oid };
+  await proposeBackport(app, repo, await prepareShared(repo), { changes: [], targets: [], fix });
 }
 
 export async function addToTopic({ app, repo, target }: Invocation): Promise<void> {

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { isKind } from '../../git/errors';
 import { shortOid } from '../../git/refs';
-import { planPicks, type PickOptions } from '../../operations/backports/backport';
+import { planBackport, type BackportRequest } from '../../operations/backports/backport';
 import type { Likeness } from '../../operations/backports/pickChecks';
 import { assessTargets, type PickTarget } from '../../operations/backports/pickTargets';
 import { withChecks } from '../../operations/plan/checks';
@@ -37,21 +37,20 @@ async function askAboutLikeness(
 }
 
 /** The plan is made again for each option, and must not ask again. */
-function askingOnce(repo: OpenRepository): PickOptions['confirm'] {
+function askingOnce(repo: OpenRepository): BackportRequest['confirm'] {
   const answers = new Map<string, boolean>();
   return async (likeness) => {
-    const key = `${likeness.commit.oid} ${likeness.branch}`;
+    const key = `${likeness.commit.tree} ${likeness.commit.subject} ${likeness.branch}`;
     const answer = answers.get(key) ?? (await askAboutLikeness(repo, likeness));
     answers.set(key, answer);
     return answer;
   };
 }
 
-/** Each change takes up to a second in a large repository. */
-const planWithProgress: typeof planPicks = async (snapshot, wanted, options) =>
+const planWithProgress: typeof planBackport = async (snapshot, request) =>
   withProgress('Trying the cherry-picks in memory', (signal, report) =>
-    planPicks(snapshot, wanted, {
-      ...options,
+    planBackport(snapshot, {
+      ...request,
       onChange(label) {
         if (signal.aborted) throw cancelled();
         report(label);
@@ -62,30 +61,31 @@ const planWithProgress: typeof planPicks = async (snapshot, wanted, options) =>
 export const signsOff = ({ scm }: OpenRepository, { config }: Snapshot): boolean =>
   vscode.workspace.getConfiguration('git', scm.rootUri).get('alwaysSignOff', false) || config.isTrue('format.signoff');
 
-/** `wanted` has the commits for each branch. */
-export async function proposePicks(
+/** Every backport in the editor goes through here: the preview with its options, and then the run. */
+export async function proposeBackport(
   app: App,
   repo: OpenRepository,
   snapshot: Snapshot,
-  wanted: Map<string, string[]>,
-  given: Pick<PickOptions, 'leftOut' | 'anyway'> = {},
+  given: BackportRequest,
 ): Promise<void> {
-  const options: PickOptions = { ...given, signOff: signsOff(repo, snapshot), confirm: askingOnce(repo) };
+  const request: BackportRequest = { ...given, signOff: signsOff(repo, snapshot), confirm: askingOnce(repo) };
+  const { changes, changesFor, targets, fix } = request;
   const checks = new CheckChoice(repo, app.context.workspaceState, 'branch');
-  const hasSeveral = [...wanted.values()].some(({ length }) => length > 1);
+  const hasSeveral = [...(changesFor?.values() ?? [changes])].some(({ length }) => length > 1);
   try {
     await proposeEitherWay(app, repo, snapshot, {
-      branches: [...wanted.keys()],
+      branches: targets,
+      hasOneWay: !!fix && 'topic' in fix,
       async make(known, byRequest) {
-        const plan = hasSeveral ? planWithProgress : planPicks;
-        return withChecks(await plan(known, wanted, { ...options, byRequest }), checks.check);
+        const plan = hasSeveral ? planWithProgress : planBackport;
+        return withChecks(await plan(known, { ...request, byRequest }), checks.check);
       },
-      adjustments: (plan, remake) => pickAdjustments({ plan, options, checks, hasSeveral, remake }),
+      adjustments: (plan, remake) => pickAdjustments({ plan, options: request, checks, hasSeveral, remake }),
     });
   } catch (error) {
-    if (!isKind(error, 'nothing-to-do')) throw error;
+    if (fix || !isKind(error, 'nothing-to-do')) throw error;
     const again = async (): Promise<void> =>
-      proposePicks(app, repo, await prepareShared(repo), wanted, { ...given, anyway: true });
+      proposeBackport(app, repo, await prepareShared(repo), { ...given, anyway: true });
     void inform(error.message, { 'Pick Anyway': () => app.guard(again) });
   }
 }
@@ -106,7 +106,7 @@ export async function backport({ app, repo, target, selection }: Invocation): Pr
   const snapshot = await prepareShared(repo);
   const { commits, leftOut } = await chooseCommits(snapshot, selection, 'Backport which commits?');
   const pickOn = (branches: string[], anyway?: boolean): Promise<void> =>
-    proposePicks(app, repo, snapshot, new Map(branches.map((branch) => [branch, commits])), { leftOut, anyway });
+    proposeBackport(app, repo, snapshot, { changes: commits, targets: branches, leftOut, anyway });
   if (into) return pickOn([into]);
   const targets = await whileBusy('Trying each branch', () => assessTargets(snapshot, commits));
   if (targets.some(({ state }) => state !== 'already there')) return pickOn(await chooseTargets(targets));

@@ -12,7 +12,7 @@ import { pickOne, prose, type Choice } from '../common/questions';
 import type { Invocation } from '../invocation';
 import { proposeEitherWay } from '../pullRequests/delivery';
 import type { OpenRepository } from '../repositories/openRepository';
-import { proposePicks } from './backport';
+import { proposeBackport } from './backport';
 import { prepareShared, previewAndRun } from './perform';
 
 /** Merges, after offering the better ways when that would drag newer history into an older branch. */
@@ -38,7 +38,7 @@ async function mergeGuarded(
   const rebase = (): Promise<unknown> => previewAndRun(app, repo, () => planMoveTopic(snapshot, name, into), then);
   const pick = async (picked: Topic): Promise<unknown> => {
     const oids = (await ownCommits(snapshot, picked)).map(({ oid }) => oid);
-    return proposePicks(app, repo, snapshot, new Map([[into, oids]]));
+    return proposeBackport(app, repo, snapshot, { changes: oids, targets: [into] });
   };
   const better: Choice<() => unknown>[] = topic
     ? [

@@ -42,7 +42,7 @@ async function proposeMergeUp(
     isMergeUp: true,
     requestRemark: edges.length > 1 ? 'for the first merge only' : undefined,
     // A request carries only what the project has, so an unpushed commit has to go directly.
-    isDirectOnly: !hasPublishedWork(snapshot, branches),
+    hasOneWay: !hasPublishedWork(snapshot, branches),
     make: async (known, byRequest) =>
       review.applyTo(await (byRequest ? planMergeUpRequest : planMergeUp)(known, { ...options, withReverts })),
     adjustments: (plan, remake) => [

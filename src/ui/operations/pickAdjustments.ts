@@ -1,11 +1,13 @@
 // The rows under "Run" in a backport's preview. Each changes one option, and keeps the others.
 import { partition } from 'es-toolkit/array';
-import type { PickOptions } from '../../operations/backports/backport';
+import type { Oid } from '../../git/git';
+import { shortOid } from '../../git/refs';
+import type { BackportRequest } from '../../operations/backports/backport';
 import { FORM_WORDS, REQUEST_FORMS } from '../../operations/backports/requestForm';
 import { withChecks } from '../../operations/plan/checks';
 import type { Plan, Prerequisite, RequestForm } from '../../operations/plan/plan';
-import { listed } from '../../util/words';
-import { pickOne } from '../common/questions';
+import { count, listed } from '../../util/words';
+import { pickMany, pickOne } from '../common/questions';
 import { sentenceCase } from '../common/text';
 import type { CheckChoice } from './checkChoice';
 import { entryAdjustments } from './entryAdjustments';
@@ -13,7 +15,7 @@ import type { Adjustment } from './preview';
 
 export interface PickPreview {
   plan: Plan;
-  options: PickOptions;
+  options: BackportRequest;
   checks: CheckChoice;
   /** Some branch gets several changes. */
   hasSeveral: boolean;
@@ -33,14 +35,29 @@ function chooseForm(current: RequestForm[]): Promise<RequestForm> {
   );
 }
 
+/** Returns those that are left out. */
+async function chooseMembers(requests: NonNullable<Plan['requestCommits']>, without: Oid[] = []): Promise<Oid[]> {
+  const rows = Object.entries(requests).flatMap(([heading, commits]) => [
+    { heading },
+    ...commits.map(({ oid, subject }) => ({
+      label: subject,
+      description: shortOid(oid),
+      value: oid,
+      active: !without.includes(oid),
+    })),
+  ]);
+  const taken = await pickMany<Oid>('Backport which of the commits?', rows, 'Untick those that stay behind');
+  return Object.values(requests).flatMap((commits) => commits.flatMap(({ oid }) => (taken.includes(oid) ? [] : oid)));
+}
+
 export function pickAdjustments({ plan, options, checks, hasSeveral, remake }: PickPreview): Adjustment[] {
   const setting =
-    (change: () => Promise<PickOptions> | PickOptions): Adjustment['apply'] =>
+    (change: () => Promise<Partial<BackportRequest>> | Partial<BackportRequest>): Adjustment['apply'] =>
     async () => {
       Object.assign(options, await change());
       return remake();
     };
-  const { prerequisites = [], requestForms = [] } = plan;
+  const { prerequisites = [], requestForms = [], requestCommits } = plan;
   const added = options.prerequisites ?? [];
   const missing = prerequisites.filter(
     ({ commit, branch, of }) =>
@@ -70,6 +87,12 @@ export function pickAdjustments({ plan, options, checks, hasSeveral, remake }: P
         icon: 'git-pull-request',
         apply: setting(() => ({ requestPerChange: !options.requestPerChange })),
       },
+    !!requestCommits && {
+      label: 'Take only some of the commits…',
+      description: options.without?.length ? `now without ${count(options.without.length, 'commit')}` : undefined,
+      icon: 'git-commit',
+      apply: setting(async () => ({ without: await chooseMembers(requestCommits, options.without) })),
+    },
     requestForms.length > 0 && {
       label: 'Pick merged requests in another form…',
       description: `now ${listed(requestForms.map((form) => FORM_WORDS[form]))}`,

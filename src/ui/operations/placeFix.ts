@@ -4,7 +4,6 @@ import { messageOf, type Commit } from '../../git/log';
 import { readNamedCommit } from '../../git/revisions';
 import { requireNoAction } from '../../git/state';
 import { isDirty } from '../../git/status';
-import { planCommitAndBackport, planCommitAndBackportRequests } from '../../operations/fixes/commitAndBackport';
 import {
   fixBranch,
   planCommitAndMoveTopic,
@@ -27,10 +26,11 @@ import { invoke, whileBusy } from '../common/messages';
 import { ask, cancelled, pickMany } from '../common/questions';
 import { destinationOf, type Target } from '../common/target';
 import type { Invocation } from '../invocation';
-import { proposeEitherWay, rememberChoice, usualDelivery, withKnownForge } from '../pullRequests/delivery';
+import { rememberChoice, usualDelivery, withKnownForge } from '../pullRequests/delivery';
 import type { OpenRepository } from '../repositories/openRepository';
 import { endWaitingCommit } from '../warning/messageDocuments';
 import { pendingMessage, proposeAddToTopic } from './addToTopic';
+import { proposeBackport, signsOff } from './backport';
 import { chooseFixRoute, movableTopic, prefersAdding, type FixRoute } from './fixRoutes';
 import { prepare, prepareShared, runPlan } from './perform';
 import { preview } from './preview';
@@ -77,12 +77,10 @@ async function commitAndBackport(
   const hint = 'Ticked: the branches that have this code and usually get such a fix';
   const branches = into ? [into] : await pickMany('Backport to which branches?', choices, hint);
   await endWaitingCommit(repo);
-  await proposeEitherWay(app, repo, await prepareShared(repo), {
-    branches,
-    make: (known, byRequest) =>
-      byRequest
-        ? planCommitAndBackportRequests(known, message, base, branches)
-        : planCommitAndBackport(known, message, branches),
+  await proposeBackport(app, repo, await prepareShared(repo), {
+    changes: [],
+    targets: branches,
+    fix: { message, base },
   });
   return branches;
 }
@@ -117,7 +115,7 @@ async function moveFix(app: App, repo: OpenRepository, before: Snapshot, fix: Fi
     throw cancelled();
   }
 
-  const destination = await destinationFor(before, branch, way, fix.message);
+  const destination = { ...(await destinationFor(before, branch, way, fix.message)), signOff: signsOff(repo, before) };
   if (!commit) await endWaitingCommit(repo);
   const fetched = await prepareShared(repo);
   const snapshot = destination.byRequest ? await withKnownForge(repo, fetched) : fetched;

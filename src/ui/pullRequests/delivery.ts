@@ -103,7 +103,8 @@ export interface Offer extends DeliveryQuestion {
   make: (snapshot: Snapshot, byRequest: boolean) => Promise<Plan>;
   /** `remake` plans again, in the way that is on show. */
   adjustments?: (plan: Plan, remake: () => Promise<Plan>) => Adjustment[];
-  isDirectOnly?: boolean;
+  /** There is no choice between a pull request and a direct change. */
+  hasOneWay?: boolean;
   /** How a pull request would do less. */
   requestRemark?: string;
 }
@@ -114,7 +115,7 @@ export async function proposeEitherWay(
   snapshot: Snapshot,
   proposal: Offer,
 ): Promise<RunResult> {
-  const usual = proposal.isDirectOnly ? undefined : usualDelivery(repo, snapshot, proposal);
+  const usual = proposal.hasOneWay ? undefined : usualDelivery(repo, snapshot, proposal);
   let byRequest = usual?.way === 'pull-request';
   let withForge: Snapshot | undefined;
   const remake = async (): Promise<Plan> => {

@@ -76,7 +76,7 @@ async function requestTopic(app: App, repo: OpenRepository, target: Target): Pro
   const published = activeBranches(before).filter(({ remote, role }) => remote && role !== 'throwaway');
   const base =
     target.into ??
-    requestedBase(before, name) ??
+    requestedBase(before, topic) ??
     (await chooseBranch(`Ask for ${name} to be merged into which branch?`, published, topic.base, 'its base'));
   const snapshot = await withKnownForge(repo, before);
   const plan = await whileBusy('Comparing with the server', () => planTopicRequest(snapshot, name, base));

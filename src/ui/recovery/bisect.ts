@@ -115,7 +115,7 @@ async function conclude(repo: OpenRepository, culprits: Commit[]): Promise<void>
   const oid = only ?? (await pickOne('Skipped commits leave several suspects', culprits.map(commitChoice)));
   const end = (): Promise<void> => run(repo, planBisectEnd());
   const commit = await readCommit(repo.git, oid);
-  const { locations, release } = await whileBusy('Looking through the branches', () => locateCommit(snapshot, commit));
+  const { locations, released } = await whileBusy('Looking through the branches', () => locateCommit(snapshot, commit));
   const faulty = locations.filter(({ state }) => state === 'has' || state === 'copy').map(({ branch }) => branch);
   const branch = suggestedFixBase(snapshot, faulty);
   const fix = async (): Promise<unknown> => end().then(invoke('startTopic', { repository: repo.root, branch }));
@@ -128,7 +128,7 @@ async function conclude(repo: OpenRepository, culprits: Commit[]): Promise<void>
       icon: 'git-commit',
       value: invoke('openCommit', { repository: repo.root, commit: oid }),
     },
-    { label: release ? `First released in ${release}` : 'Not in any release yet', icon: 'tag' },
+    { label: released, icon: 'tag' },
     { heading: 'integration branches' },
     ...locations.map((location) => ({ label: location.branch, ...describeFault(location) })),
   ]);

@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
 import { isLegacyText } from '../../conflicts/encoding';
 import type { Oid } from '../../git/git';
-import { probeObjects, readObjects, type GitObject } from '../../git/objects';
+import { probeObjects, readObjects } from '../../git/objects';
+import type { GitObject } from '../../git/openObjects';
 import { waitUntil } from '../../util/waitUntil';
 import type { Repositories } from './repositories';
 

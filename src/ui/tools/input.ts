@@ -20,8 +20,8 @@ export class Input {
     return this.read(name, 'a list of strings', isList) ?? [];
   }
 
-  flag(name: string): boolean {
-    return this.read(name, 'true or false', (value): value is boolean => typeof value === 'boolean') ?? false;
+  flag(name: string, otherwise = false): boolean {
+    return this.read(name, 'true or false', (value): value is boolean => typeof value === 'boolean') ?? otherwise;
   }
 
   count(name: string): number | undefined {

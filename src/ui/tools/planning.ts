@@ -4,7 +4,8 @@ import { randomUUID } from 'node:crypto';
 import { BranchwiseError, isKind } from '../../git/errors';
 import { nothingToDoJson, planJson } from '../../json/plan';
 import { planBackport } from '../../operations/backports/backport';
-import { commitsNamed } from '../../operations/backports/ranges';
+import { commitsNamed, requireCommits } from '../../operations/backports/ranges';
+import { REQUEST_FORMS } from '../../operations/backports/requestForm';
 import { planMergeUp } from '../../operations/mergeUp/mergeUp';
 import { isEmptyPlan, type Plan } from '../../operations/plan/plan';
 import { planMergeUpRequest } from '../../operations/pullRequests/mergeUp';
@@ -33,11 +34,16 @@ export const forgetPlan = (id: string): boolean => plans.delete(id);
 async function makePlan({ repo, input, signal }: ToolCall): Promise<Plan> {
   const snapshot = await prepare(repo);
   const [to, byRequest] = [input.texts('to'), input.flag('pullRequest')];
+  const moveEntries = input.flag('moveEntries');
   const kind = input.oneOf('kind', ['merge-up', 'backport']);
   if (kind === 'merge-up') {
     if (to.length > 1)
       throw new BranchwiseError('bad-input', 'A merge upwards ends at one branch.', 'Name only the last in "to".');
-    return (byRequest ? planMergeUpRequest : planMergeUp)(snapshot, { from: input.text('from'), to: to[0] });
+    return (byRequest ? planMergeUpRequest : planMergeUp)(snapshot, {
+      from: input.text('from'),
+      to: to[0],
+      moveEntries,
+    });
   }
   const changes = input.texts('changes');
   if (!kind || !changes.length || !to.length)
@@ -46,7 +52,19 @@ async function makePlan({ repo, input, signal }: ToolCall): Promise<Plan> {
   const onChange = (): void => {
     if (signal.aborted) throw cancelled();
   };
-  return planBackport(snapshot, commits, to, { byRequest, leftOut, onChange, signOff: signsOff(repo, snapshot) });
+  return planBackport(snapshot, {
+    changes: commits,
+    targets: to,
+    without: await requireCommits(snapshot, input.texts('without')),
+    form: input.oneOf('form', REQUEST_FORMS),
+    signOff: input.flag('signOff', signsOff(repo, snapshot)),
+    anyway: input.flag('anyway'),
+    requestPerChange: input.flag('requestPerChange'),
+    byRequest,
+    moveEntries,
+    leftOut,
+    onChange,
+  });
 }
 
 export const planTool: Tool = {

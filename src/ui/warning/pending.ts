@@ -1,8 +1,9 @@
+import { intersection } from 'es-toolkit/array';
 import { LRUCache } from 'lru-cache';
 import { createHash } from 'node:crypto';
 import { goOnWith } from '../../git/caught';
 import { topicInReview } from '../../operations/pullRequests/inReview';
-import { readPendingChange } from '../../placement/change/change';
+import { linesOf, readPendingChange } from '../../placement/change/change';
 import { causesInGraph, citedCauses, resolveCauses, type Cause } from '../../placement/reach/cause';
 import { describeOrigin, findOrigin, type Origin } from '../../placement/reach/origin';
 import { examinePending, knowledgeFor, pendingSkipped, type Examined } from '../../placement/verdict/examine';
@@ -14,10 +15,15 @@ import type { OpenRepository } from '../repositories/openRepository';
 
 const MOST_LOOKED_UP = 100;
 
+const editsOf = ({ change }: Pick<Examined, 'change'> = {}): string[] =>
+  (change?.files ?? []).flatMap((file) =>
+    [...linesOf([file], '+'), ...linesOf([file], '-')].map((line) => `${file.path} ${line}`),
+  );
+
 /** The change that is about to be committed in one repository. Git is run when the files change, and not while the message is typed. */
 export class PendingChange {
-  /** The commit on which the user said "Not a fix". It holds until they commit. */
-  dismissedAt?: string;
+  /** The change of which the user said "Not a fix". */
+  private dismissed?: { head?: string; edits: string[] };
   private state?: { key: string; snapshot: Snapshot; examined: Examined; origin?: Origin };
   private readonly lookedUp = new LRUCache<string, Cause[]>({ max: MOST_LOOKED_UP });
   private unresolved: string[] = [];
@@ -43,6 +49,18 @@ export class PendingChange {
     return this.reader.now();
   }
 
+  dismiss(): void {
+    this.dismissed = { head: this.state?.snapshot.refs.head.oid, edits: editsOf(this.examined) };
+  }
+
+  /** It may be staged in parts or worked on meanwhile, so it counts as the same while most of it was there then. */
+  private isDismissed({ refs }: Snapshot, examined: Examined): boolean {
+    const { dismissed } = this;
+    if (!dismissed || dismissed.head !== refs.head.oid) return false;
+    const edits = editsOf(examined);
+    return intersection(edits, dismissed.edits).length * 2 > edits.length;
+  }
+
   judge(message: string): Verdict | undefined {
     if (!this.state) return undefined;
     const { snapshot, examined, origin } = this.state;
@@ -53,7 +71,7 @@ export class PendingChange {
       examined.presence.length ? this.causes(snapshot, examined, message) : [],
     );
     if (origin && verdict.evidence) verdict.reachReasons[0] += ` ${describeOrigin(origin)}`;
-    if (this.dismissedAt !== snapshot.refs.head.oid || !verdict.targets.length) return verdict;
+    if (!this.isDismissed(snapshot, examined) || !verdict.targets.length) return verdict;
     const intent = { kind: 'feature' as const, score: 0, reasons: ['You said that it is not a fix.'] };
     const summary = verdict.reach ? `${verdict.reach} has this code too.` : verdict.summary;
     return { ...verdict, belongsOn: null, isHint: false, intent, habitReasons: [], summary };

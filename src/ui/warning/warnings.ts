@@ -73,7 +73,7 @@ export class Warnings implements vscode.Disposable {
   async notAFix({ repo, target }: Invocation): Promise<void> {
     const { pending, unpushed, learner } = this.watchersOf(repo);
     const commit = target.commit ? await readNamedCommit(repo.git, target.commit) : undefined;
-    if (!commit) pending.dismissedAt = repo.snapshot?.refs.head.oid;
+    if (!commit) pending.dismiss();
     this.show();
     const { examined } = commit ? await judgeCommit(await repo.fresh(), commit) : pending;
     const message = commit ? messageOf(commit) : currentMessage(repo);

@@ -31,7 +31,7 @@ export function receiveDetail({ focused }: BoardModel, { commit, message, files,
   byId('links').replaceChildren(
     link('Show the change', () => host.postMessage({ kind: 'open', commit })),
     ...(hasLink
-      ? [link(`Open pull request #${focused?.row.request}`, () => host.postMessage({ kind: 'link', commit }))]
+      ? [link(`Open pull request ${focused?.row.request}`, () => host.postMessage({ kind: 'link', commit }))]
       : []),
   );
   const rest = files.length > MOST_FILES ? [`and ${files.length - MOST_FILES} more`] : [];

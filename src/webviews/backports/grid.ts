@@ -67,7 +67,7 @@ function rowElement(model: BoardModel, row: BoardRow, index: number): HTMLElemen
   const made = element(`row${model.focus.row === index ? ' current' : ''}`, '', attributes);
   made.style.top = `${index * ROW_HEIGHT}px`;
   made.append(
-    element('id', row.request ? `#${row.request}` : shortId(row.commit), { role: 'gridcell' }),
+    element('id', row.request ?? shortId(row.commit), { role: 'gridcell' }),
     element('subject', row.subject, { role: 'rowheader', title: row.subject }),
     element('author', row.author, { role: 'gridcell' }),
     element('date', dayOf(row.time), { role: 'gridcell' }),

@@ -48,7 +48,7 @@ export function matches(row: BoardRow, term: string): boolean {
   if (term.startsWith('author:')) return row.author.toLowerCase().includes(term.slice('author:'.length));
   if (term.startsWith('path:'))
     return row.paths.some((path) => path.toLowerCase().includes(term.slice('path:'.length)));
-  if (/^#\d+$/.test(term)) return row.request === term.slice(1);
+  if (/^[#!]\d+$/.test(term)) return row.request?.slice(1) === term.slice(1);
   return (
     row.commit.startsWith(term) ||
     [row.subject, row.author, row.request ?? '', ...row.paths].some((text) => text.toLowerCase().includes(term))

@@ -20,7 +20,9 @@ function draw(): void {
   const { length } = model.ticks;
   backportButton.textContent = length ? `Backport ${length}…` : 'Backport…';
   backportButton.disabled = !length;
-  declineButton.disabled = !length;
+  const onShow = length && model.ticksOnShow.length;
+  declineButton.textContent = onShow ? `Decline ${onShow}` : 'Decline';
+  declineButton.disabled = !onShow;
   drawDetail(model);
   drawRows(model);
 }
@@ -137,7 +139,7 @@ branchList.addEventListener('input', () => {
 backportButton.addEventListener('click', backport);
 byId('share').addEventListener('click', () => host.postMessage({ kind: 'share' }));
 declineButton.addEventListener('click', () => {
-  const places = model.ticks;
+  const places = model.ticksOnShow;
   host.postMessage({ kind: 'decline', places });
   model.untick(places);
   draw();

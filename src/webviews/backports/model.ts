@@ -32,8 +32,15 @@ export class BoardModel {
     return branch ? [branch] : this.board.branches;
   }
 
+  /** A backport takes those of every branch, and its preview shows them. */
   get ticks(): Place[] {
     return [...this.ticked].map(asPlace);
+  }
+
+  /** Declining has no preview, so it takes only those that can be seen. */
+  get ticksOnShow(): Place[] {
+    const shown = new Set(this.shown.flatMap((row) => this.spotsOf(row)).map((spot) => this.tickOf(spot)));
+    return this.ticks.filter((place) => shown.has(keyOf(place)));
   }
 
   get focused(): Spot | undefined {

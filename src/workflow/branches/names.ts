@@ -70,6 +70,13 @@ export function classify(name: string): ParsedName | undefined {
 /** `release/1.0.1`: named after one release, and often only a topic for preparing it. */
 export const isOneRelease = ({ ambiguous, version }: ParsedName): boolean => !!ambiguous && version.length === 3;
 
+/** Another name for a version line, or that of one of its patch releases. */
+export const isWithinLine = (name: ParsedName, line: ParsedName): boolean =>
+  name.kind === 'line' &&
+  line.kind === 'line' &&
+  name.series === line.series &&
+  (!compareNamed(name, line) || (name.version.length === 3 && line.version.every((n, i) => n === name.version[i])));
+
 /** `feature/x`, `ann/parser` or `speed-up-parser`, but not `bugfix`, `noetic-devel` or `env/prod`. */
 export function looksLikeTopic(name: string): boolean {
   const words = wordsOf(name);

@@ -1,7 +1,8 @@
 import { isKind } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { commitFromObject, type Commit } from '../../git/log';
-import { committerTime, parentsOfObject, readObjects, type GitObject } from '../../git/objects';
+import { committerTime, parentsOfObject, readObjects } from '../../git/objects';
+import type { GitObject } from '../../git/openObjects';
 import { TimeSlicer } from '../../util/timeSlicer';
 
 const MOST_FRESH = 20;

@@ -2,7 +2,7 @@
 import type { Commit } from '../../git/log';
 
 const MERGE =
-  /^(?:chore(?:\(\w+\))?: )?Merged? (?:pull request #\d+ from [^/\s]+\/|(?:remote-tracking )?branch |tag |in )?['"`]?([^\s'"`]+)['"`]?(?: \(early part\))?(?: of \S+)?(?: into ['"`]?([^\s'"`]+))?/i;
+  /^(?:chore(?:\(\w+\))?: )?Merged? (?:pull request #\d+ from [^/\s]+\/|pull request '.*' \(#\d+\) from (?:[^\s:]+:)?|(?:remote-tracking )?branch |tag |in )?['"`]?([^\s'"`]+)['"`]?(?: \(early part\))?(?: of \S+)?(?: into ['"`]?([^\s'"`]+))?/i;
 
 /** "Merge patch branch changes to main." */
 const IN_WORDS =
@@ -13,11 +13,6 @@ export function mergeSubject(subject: string): { from?: string; into?: string } 
   const [, from, into] = IN_WORDS.exec(subject) ?? MERGE.exec(subject) ?? [];
   return { from: from?.replace(/^(refs\/(heads|remotes)\/)?((origin|upstream)\/)?/, ''), into };
 }
-
-/** A merge that a forge made for a reviewed request, or a commit that it squashed from one. */
-export const isPullRequest = ({ subject, body }: Commit): boolean =>
-  /^Merge pull request #|^Merge "|^Merged (PR \d|in )|^Pull request #|\(#\d+\)$/.test(subject) ||
-  body.includes('See merge request ');
 
 const RELEASE_CHORE =
   /^(chore(\(\w+\))?: |\[[\w-]+\] )?((prepare|prep|bump|set|next|start|post|back to|update)\b.*\b(release|version|changelog|development|v?\d+\.\d+)|(release|releasing|version|changelog)\b|v?\d+\.\d+\S*$)/i;

@@ -1,7 +1,10 @@
 // The tag that a project puts before the subjects on a branch, such as "[3.13] ".
+import { countBy, maxBy } from 'es-toolkit/array';
+import { escapeRegExp } from 'es-toolkit/string';
 import type { Git } from '../../git/git';
 import { not, readCommits, type Commit } from '../../git/log';
 import { isReleaseChore } from '../commits/messages';
+import { titleAsWritten } from '../commits/requests';
 import { mainline, type IntegrationBranch, type Layout } from '../layout';
 
 const RECENT_COMMITS = 40;
@@ -12,7 +15,7 @@ const FEW_COMMITS = 5;
 /** A version, perhaps as part of a branch's name, as in `release/1.1`. */
 const LINE = String.raw`(?:(?:[\w.-]+/)+v?\d[\w.-]*|(?:(?:release|stable|maint|branch)[-_])?v?\d+[-._][\dx][\w.-]*|v?\d+-[\w.-]+)`;
 const OTHER_TAGS = new RegExp(
-  String.raw`^(?:(?:\[(?:backport )?${LINE}\]|\(${LINE}\)|v?\d+\.[\d.x]+:|(?:release|stable)/v?\d[\w.]*:) +)+`,
+  String.raw`^(?:(?:\[(?:backport (?:to )?)?${LINE}\]|\(${LINE}\)|v?\d+\.[\d.x]+:|(?:release|stable)/v?\d[\w.]*:) +)+`,
   'i',
 );
 
@@ -49,9 +52,6 @@ async function recentTexts(
   return commits.filter((commit) => !isReleaseChore(commit)).map(titleAsWritten);
 }
 
-export const titleAsWritten = ({ subject, body }: Commit): string =>
-  (subject.startsWith('Merge pull request #') && body.trim().split('\n')[0]) || subject;
-
 /** The branch's name, the version in it with any `.x`, and the bare version. */
 function namesOf({ name, parsedName }: IntegrationBranch): string[] {
   return parsedName.kind === 'line'
@@ -60,11 +60,19 @@ function namesOf({ name, parsedName }: IntegrationBranch): string[] {
 }
 
 function usualTag(texts: string[], branch: IntegrationBranch): string {
-  const forms = namesOf(branch)
-    .flatMap((name) => [name, `v${name}`])
-    .flatMap((name) => [`[${name}] `, `[Backport ${name}] `, `[backport ${name}] `, `(${name}) `, `${name}: `]);
-  // A bot's own bracket may come first.
-  const uses = (tag: string): number => texts.filter((text) => text.startsWith(tag) || text.includes(`]${tag}`)).length;
-  const [best = ''] = forms.sort((a, b) => uses(b) - uses(a));
-  return uses(best) >= Math.max(CONVENTION.commits, CONVENTION.share * texts.length) ? best : '';
+  const name = `v?(?:${namesOf(branch).map(escapeRegExp).join('|')})`;
+  const words = String.raw`(?:[a-z🍒-]+:? ){0,2}`;
+  // A bot's own bracket, with the number of a request, may come first.
+  const pattern = new RegExp(
+    String.raw`(?:^|(?<=^\[[^\]]*\]))(?:\[${words}${name}\]|\(${words}${name}\)|${name}:) `,
+    'iu',
+  );
+  const tags = Object.entries(
+    countBy(
+      texts.flatMap((text) => pattern.exec(text) ?? []),
+      (tag) => tag,
+    ),
+  );
+  const [best = '', uses = 0] = maxBy(tags, ([, times]) => times) ?? [];
+  return uses >= Math.max(CONVENTION.commits, CONVENTION.share * texts.length) ? best : '';
 }

@@ -4,17 +4,17 @@ import { readPatches } from '../../git/commitPatches';
 import type { DiffLimits } from '../../git/diff';
 import type { Git, Oid } from '../../git/git';
 import { isAncestor, isMerge, not, readCommits, searchMessages, type Commit } from '../../git/log';
-import { requireCommit, shortOid } from '../../git/refs';
+import { requireCommit } from '../../git/refs';
 import { MB } from '../../util/bytes';
 import { cached } from '../../util/memoryCache';
-import { revertedCommits } from '../commits/reverts';
-import { changeIdOf, pickedFrom, requestNumbers, titleOf } from './claims';
+import { REVERT_WORDS, revertedCommits } from '../commits/reverts';
+import { pickedFrom, textsNaming } from './claims';
 import { fingerprintOf } from './fingerprint';
 import { CopyRecogniser, isAdapted, namesOf, type Copy } from './recogniser';
 
 export const MOST_COMPARED = 300;
 const MOST_SEARCHED = 2000;
-const MOST_PATHS = 50;
+export const MOST_PATHS = 50;
 const LIMITS: DiffLimits = { files: 1000, bytes: MB, fileBytes: 4 * MB };
 
 /** The latest commits of `target` that `other` lacks and that touch any of the paths. Reverted ones do not count. */
@@ -47,13 +47,9 @@ export function findCopies(git: Git, commit: Commit, target: Oid): Promise<Copy[
   });
 }
 
-const nameTexts = (commit: Commit): string[] =>
-  [titleOf(commit), ...requestNumbers(commit).map((number) => `#${number}`)].filter(Boolean);
-
 /** Knows the commits of `target` that touch the same files, or whose message mentions the commit. */
 async function recogniserFor(git: Git, commit: Commit, target: Oid): Promise<CopyRecogniser> {
-  const ids = [commit.oid, ...pickedFrom(commit)].map(shortOid);
-  const texts = [...ids, ...nameTexts(commit), changeIdOf(commit) ?? [], 'This reverts commit'].flat();
+  const texts = [...textsNaming(commit), ...REVERT_WORDS];
   const [own, mentions] = await Promise.all([
     readPatches(git, [commit], LIMITS),
     searchMessages(git, [target, not(commit.oid)], texts, [`--max-count=${MOST_SEARCHED}`]),
@@ -67,7 +63,7 @@ async function recogniserFor(git: Git, commit: Commit, target: Oid): Promise<Cop
 }
 
 async function hasNamesake(git: Git, commit: Commit, target: Oid): Promise<boolean> {
-  const earlier = await searchMessages(git, [...commit.parents.slice(0, 1), not(target)], nameTexts(commit));
+  const earlier = await searchMessages(git, [...commit.parents.slice(0, 1), not(target)], textsNaming(commit));
   return earlier.some((other) => sharesName(commit, other));
 }
 

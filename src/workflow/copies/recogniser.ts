@@ -6,7 +6,8 @@ import { shortOid } from '../../git/refs';
 import { append } from '../../util/lists';
 import { isReleaseChore } from '../commits/messages';
 import { revertedCommits } from '../commits/reverts';
-import { changeIdOf, isTelling, pickedFrom, requestNumbers, titleOf } from './claims';
+import { changeIdOf, isTelling, pickedFrom, titleOf } from './claims';
+import { requestsOf } from '../commits/requests';
 import { overlap, sharesFile, type Fingerprint } from './fingerprint';
 
 /** The share of changed lines that must agree where the messages alone could agree by chance. */
@@ -35,7 +36,7 @@ const knownNames = new WeakMap<Commit, string[]>();
 export function namesOf(commit: Commit): string[] {
   const names = knownNames.get(commit) ?? [
     `title ${titleOf(commit).toLowerCase()}`,
-    ...requestNumbers(commit).map((number) => `request ${number}`),
+    ...requestsOf(commit).map((number) => `request ${number}`),
   ];
   knownNames.set(commit, names);
   return names;
@@ -103,7 +104,7 @@ export class CopyRecogniser {
 
   /** Some projects end a subject with the number of an issue, which several different commits may work on. */
   private repeatsRequestNumber(originals: Commit[], copy: Commit): boolean {
-    const isMarked = requestNumbers(copy).length > 1 || /back-?port|cherry|^\[|^Merge /i.test(copy.subject);
+    const isMarked = requestsOf(copy).length > 1 || /back-?port|cherry|^\[|^Merge /i.test(copy.subject);
     return isMarked || originals.some((each) => titleOf(each) === titleOf(copy));
   }
 

@@ -47,7 +47,7 @@ function keepsItsName(other: BranchHistory, line: BranchHistory): boolean {
 
 function isSameLine(line: BranchHistory, other: BranchHistory, all: BranchHistory[], tags: ReleaseTags): boolean {
   const { parsedName: version } = line;
-  if (!version || !other.parsedName) return false;
+  if (!version || !other.parsedName || line.isPrivate !== other.isPrivate) return false;
   const isTwin =
     isPlainLine(other) && other.parsedName.series === version.series && !compareNamed(other.parsedName, version);
   // `maint-2.0` is what becomes of `maint` when that moves on, so there `maint` stays the line's name.

@@ -10,7 +10,7 @@ import { detect, type Detected } from './detect';
 import type { OldReleases } from './ownCommits';
 import { readSurvey, type Survey } from './survey';
 
-const CACHE_VERSION = 4;
+const CACHE_VERSION = 5;
 /**
  * First-parent commits to read, over all candidates together. The second number is for when the first misses a
  * maintained branch. Where the policy lists the branches, little is left to find out.

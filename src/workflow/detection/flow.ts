@@ -3,6 +3,7 @@ import type { Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 import { YEAR } from '../../util/time';
 import { count } from '../../util/words';
+import { isWithinLine } from '../branches/names';
 import { isStable, type Flow } from '../policy/policy';
 import { latestTime } from './branchHistory';
 import type { MergeHistory } from './mergeHistory';
@@ -76,6 +77,8 @@ function mergesUpwards(withRoles: BranchWithRole[], history: MergeHistory): Comm
     if (!from || !into || withRoles.indexOf(from) > withRoles.indexOf(into)) return false;
     // In either flow, a finished release is merged into production and the mainline into a testing branch.
     if (into.promotedFrom && !from.promotedFrom) return false;
+    // A release that was prepared beside its line comes home to it in either flow.
+    if (isWithinLine(from.parsedName, into.parsedName)) return false;
     if (!isStable(into) && from.role !== 'maintenance') return false;
     return (from.retired || !hasLapsed(from, into, history)) && history.bringsWork(merge);
   });

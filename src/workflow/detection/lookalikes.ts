@@ -1,6 +1,8 @@
 // Branches that are named like integration branches and are none.
+import { isMerge } from '../../git/log';
 import { YEAR } from '../../util/time';
-import { compareNamed, shapeOf } from '../branches/names';
+import { compareNamed, isWithinLine, shapeOf } from '../branches/names';
+import { isReleaseChore } from '../commits/messages';
 import type { BranchHistory } from './branchHistory';
 import { isDevelop, isYoung, releasesMissed, type DetectionContext } from './context';
 import type { Survey } from './survey';
@@ -23,7 +25,19 @@ export function originalOf(
 }
 
 export const isLookalike = (branch: BranchHistory, context: DetectionContext): boolean =>
-  isLaggingCopy(branch, context) || isSideBranchOfLine(branch, context) || isTicketNumber(branch, context.survey);
+  isLaggingCopy(branch, context) ||
+  isSideBranchOfLine(branch, context) ||
+  isLocalOffshoot(branch, context) ||
+  isTicketNumber(branch, context.survey);
+
+/** Made in this clone from one of the project's older branches, and neither released nor named for another version. */
+function isLocalOffshoot(branch: BranchHistory, { survey, defaultBranch }: DetectionContext): boolean {
+  const { isPrivate, parsedName, firstParents, own, ownReleases } = branch;
+  const fork = isPrivate && !ownReleases.length && firstParents[own.length];
+  const origin = fork && survey.branches.find((other) => !other.isPrivate && other.own.includes(fork));
+  if (!origin || origin === defaultBranch || !origin.parsedName) return false;
+  return parsedName?.kind === 'line' ? isWithinLine(parsedName, origin.parsedName) : origin.parsedName.kind === 'line';
+}
 
 /** A branch that only points at an earlier commit of the default branch, which has carried on in its place. */
 function isLaggingCopy(branch: BranchHistory, context: DetectionContext): boolean {
@@ -58,13 +72,15 @@ function isSideBranchOfLine(branch: BranchHistory, { survey, history }: Detectio
     (other) =>
       other !== branch && other.parsedName?.kind === 'line' && compareNamed(other.parsedName, parsedName) === 0,
   );
-  return twins.some((twin) =>
-    parsedName.series
-      ? hasUsualName(twin)
-      : !twin.parsedName?.series &&
-        twin.ownReleases.length >= branch.ownReleases.length &&
-        history.between(branch, twin).length > history.between(twin, branch).length,
-  );
+  const feeds = (twin: BranchHistory): boolean => {
+    const merges = history.between(branch, twin).length;
+    // Where releases are prepared, they are tagged too. A line that is merged into a side branch has work beside them.
+    const line = new Set(twin.firstParents);
+    const work = branch.firstParents.filter((each) => !line.has(each) && !isMerge(each) && !isReleaseChore(each));
+    const mayPrepare = twin.ownReleases.length >= branch.ownReleases.length || work.length < merges;
+    return !twin.parsedName?.series && mayPrepare && merges > history.between(twin, branch).length;
+  };
+  return twins.some(parsedName.series ? hasUsualName : feeds);
 }
 
 /** `1234` or `41_dev`, where the releases are nowhere near that number and no other line is named that way. */

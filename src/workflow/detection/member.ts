@@ -1,7 +1,7 @@
 // What kind of branch each integration branch is, by its name and its use.
 import { ofKind, type ParsedName } from '../branches/names';
 import { compareReleases, highest, isOnLine, type Release } from '../branches/releases';
-import { isPullRequest } from '../commits/messages';
+import { isPullRequest } from '../commits/requests';
 import { finalsOf, type BranchHistory } from './branchHistory';
 import { hasProductionChannel } from './channels';
 import { isDevelop, type Membership, type DetectionContext } from './context';

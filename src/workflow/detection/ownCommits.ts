@@ -22,11 +22,14 @@ export const bestKnownFirst =
   (a: BranchHistory, b: BranchHistory): number =>
     rankOf(b, defaultBranch) - rankOf(a, defaultBranch) || byReleasesAndAge(a, b);
 
-function rankOf({ name, parsedName, declared, namedReleases }: BranchHistory, defaultBranch?: string): number {
+function rankOf(branch: BranchHistory, defaultBranch?: string): number {
+  const { name, parsedName, declared, namedReleases, isPrivate } = branch;
   const isReleasedLine = namedReleases.length && parsedName?.version.length !== 3;
   const ranks = [
     name === defaultBranch,
     declared,
+    !isPrivate && isReleasedLine,
+    !isPrivate && parsedName && !parsedName.ambiguous,
     isReleasedLine,
     parsedName && !parsedName.ambiguous,
     parsedName && !parsedName.series,

@@ -3,7 +3,7 @@
 import type { Commit } from '../../git/log';
 import { compareNamed, isProductionName, looksLikeCodeName } from '../branches/names';
 import { compareReleases, highest } from '../branches/releases';
-import { isPullRequest } from '../commits/messages';
+import { isPullRequest } from '../commits/requests';
 import type { BranchHistory } from './branchHistory';
 import type { MergeHistory } from './mergeHistory';
 

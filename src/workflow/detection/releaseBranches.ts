@@ -1,7 +1,7 @@
 // Branches that are named after one release, in git-flow and outside it.
 import { DAY } from '../../util/time';
 import { isOfKind } from '../branches/gitFlow';
-import { isOneRelease, shapeOf } from '../branches/names';
+import { compareVersions, isOneRelease, shapeOf } from '../branches/names';
 import { compareReleases, highest, type Release } from '../branches/releases';
 import type { BranchHistory } from './branchHistory';
 import { isDevelop, LATELY, wasCutLately, type DetectionContext, type Membership } from './context';
@@ -50,9 +50,11 @@ export function asComingRelease(
   if (!isComing(branch, context)) return undefined;
   const isNamedAlike = (other: BranchHistory): boolean =>
     other !== branch && shapeOf(other.name) === shapeOf(branch.name);
-  const hasWork = branch.own.some(
+  const work = branch.own.filter(
     (commit) => context.history.isWork(commit, branch) || context.history.isCopy(commit, branch),
   );
+  // One fix for a version that a later one has replaced is a stray, and starts no line.
+  const hasWork = work.length > Number(isReplaced(branch, context));
   if (branch.own.length && !hasWork) return undefined;
   const model =
     known.find(isNamedAlike) ??
@@ -60,6 +62,11 @@ export function asComingRelease(
   if (model) return { basis: 'family', reasons: [`named like the line ${model.name}`] };
   return hasWork ? { basis: 'name', reasons: ['named after a release that is still to come'] } : undefined;
 }
+
+const isReplaced = ({ parsedName }: BranchHistory, { survey }: DetectionContext): boolean =>
+  survey.tags.own.some(
+    ({ final, version }) => final && compareVersions(version.slice(0, 2), parsedName?.version.slice(0, 2) ?? []) > 0,
+  );
 
 function isComing({ parsedName, time }: BranchHistory, { survey, defaultBranch }: DetectionContext): boolean {
   if (!parsedName || parsedName.series || defaultBranch.time - time > STILL_COMING) return false;

@@ -37,14 +37,31 @@ export async function findLanding(snapshot: Snapshot, topic: Topic): Promise<Lan
   return undefined;
 }
 
-/** Its base and the stable branches after it. A backport has not landed because its original is on the mainline. */
-export function possibleTargets(snapshot: Snapshot, topic: Topic): BranchStatus[] {
+/**
+ * The one older branch that a topic is meant for, as a backport is. A branch with no commits of its own yet shares its
+ * tip with the mainline, and then only the topic's name tells.
+ */
+export function meantFor(snapshot: Snapshot, topic: Topic): BranchStatus | undefined {
   const stable = stableBranches(snapshot);
-  const base = stable.findIndex(({ name }) => name === topic.base);
-  const named = stable.filter(({ name, role }) => role === 'maintenance' && topic.name.startsWith(`backport/${name}/`));
-  if (named.length) return named;
-  const isBackport = snapshot.flow === 'backport' && base >= 0 && isOffMainline(snapshot, topic);
-  return isBackport ? stable.slice(base, base + 1) : stable.slice(Math.max(0, base));
+  const isBackport = snapshot.flow === 'backport' || topic.name.startsWith('backport/');
+  const named = stable.find(({ name, role }) => role === 'maintenance' && `/${topic.name}`.includes(`/${name}/`));
+  if (named && isBackport) return named;
+  return snapshot.flow === 'backport' && isOffMainline(snapshot, topic)
+    ? stable.find(({ name }) => name === topic.base)
+    : undefined;
+}
+
+/** Where it can land. A backport has not landed because its original is on the mainline. */
+export function possibleTargets(snapshot: Snapshot, topic: Topic): BranchStatus[] {
+  const [meant, stable] = [meantFor(snapshot, topic), stableBranches(snapshot)];
+  return meant
+    ? [meant]
+    : stable.slice(
+        Math.max(
+          0,
+          stable.findIndex(({ name }) => name === topic.base),
+        ),
+      );
 }
 
 /** Only the reflog tells a topic that was fast-forwarded into a branch from one that has just been started. */

@@ -1,12 +1,5 @@
 import { findAdaptedCopies } from '../../../conflicts/proposals/adaptedCopy';
-import {
-  cleanUp,
-  committerIdentity,
-  endsInTrailers,
-  readAuthorship,
-  writeCommit,
-  type Author,
-} from '../../../git/commit';
+import { cleanUp, readAuthorship, withTrailers, writeCommit, type Author } from '../../../git/commit';
 import { Config } from '../../../git/config';
 import type { Git, Oid } from '../../../git/git';
 import type { Commit } from '../../../git/log';
@@ -46,13 +39,18 @@ async function copyOf(
   { trailer, signOff, tag = '' }: Wording,
 ): Promise<{ author: Author; message: string }> {
   const { author, message: original } = await readAuthorship(git, oid);
-  let message = original.replace(/^.*/, (subject) => withTag(tag, subject)).replace(/\n?$/, '\n');
-  const lines = [
-    ...(trailer ? [`(cherry picked from commit ${oid})`] : []),
-    ...(signOff ? [`Signed-off-by: ${await committerIdentity(git)}`] : []),
-  ];
-  if (lines.length) message += `${(await endsInTrailers(git, message)) ? '' : '\n'}${lines.join('\n')}\n`;
+  const tagged = original.replace(/^.*/, (subject) => withTag(tag, subject)).replace(/\n?$/, '\n');
+  const message = await withTrailers(git, tagged, { pickedFrom: trailer ? oid : undefined, signOff });
   return { author, message: await cleanUp(git, message) };
+}
+
+async function writeCopy(
+  { git, config }: StepContext,
+  oid: Oid,
+  wording: Wording,
+  { tree, tip }: { tree: Oid; tip: Oid },
+): Promise<Oid> {
+  return writeCommit(git, config, { tree, parents: [tip], ...(await copyOf(git, oid, wording)) });
 }
 
 /** Git's command can change neither a subject nor a file. A clean pick takes them from a twin, and a conflict afterwards. */
@@ -107,7 +105,7 @@ export async function attemptPick(
   options: Wording & Pick<CherryPickStep, 'keepEmpty' | 'adaptedOn' | 'movesEntries'> = {},
   rules?: MergeRules,
 ): Promise<Attempt> {
-  const { git, config, repository } = context;
+  const { git, repository } = context;
   requireParent(repository, picked);
   const plain = await mergerFor(context, rules).pick(picked, tip);
   const adapted = plain.conflicts.length ? await tryAdapted(context, picked, tip, options) : undefined;
@@ -117,10 +115,7 @@ export async function attemptPick(
     (options.movesEntries && base
       ? await movingEntries(git, plain, { base, changed: picked.oid, target: tip })
       : plain);
-  const commit = async (): Promise<Oid> => {
-    const { author, message } = await copyOf(git, picked.oid, options);
-    return writeCommit(git, config, { tree: trial.tree, parents: [tip], author, message });
-  };
+  const commit = (): Promise<Oid> => writeCopy(context, picked.oid, options, { tree: trial.tree, tip });
   const attempt = {
     ...(await attemptOf(context, trial, tip, commit)),
     reused: adapted && plain.conflicts,
@@ -140,9 +135,23 @@ export async function runUnlessEmpty(checkout: StepCheckout, args: string[]): Pr
 const runPick = (checkout: StepCheckout, step: CherryPickStep): Promise<GitResult> =>
   (step.keepEmpty ? runGit : runUnlessEmpty)(checkout, cherryPickArguments(step));
 
+/** The plan's own trial, if the branch is still what it was made from. */
+function plannedAttempt(context: StepContext, step: CherryPickStep, tip: Oid): Attempt | undefined {
+  const { standIns, config } = context;
+  const { trial, driven } = step;
+  if (!standIns || !trial || (standIns.get(tip) ?? tip) !== trial.tip) return undefined;
+  const commit = async (): Promise<Oid> => {
+    const oid = await writeCopy(context, step.commit, step, { tree: trial.tree, tip });
+    standIns.set(oid, trial.result);
+    return oid;
+  };
+  return { tree: trial.tree, driven, conflicts: [], hooks: PICK_HOOKS, setting: otherStrategy(config), commit };
+}
+
 export const cherryPick = branchStep<CherryPickStep>({
   action: 'cherry-pick',
   attempt: async (context, step, tip) =>
+    plannedAttempt(context, step, tip) ??
     attemptPick(context, await readNamedCommit(context.git, step.commit), tip, step),
   start: (checkout, step, attempt) =>
     step.tag || attempt.carried ? startAltered(checkout, step, attempt) : runPick(checkout, step),

@@ -1,22 +1,21 @@
 // Settles what a pull request's push sends, and where, from the branch and the server as they are by then.
 import type { Oid } from '../../../git/git';
-import { isAncestor, isMerge, not, readCommits, type Commit } from '../../../git/log';
-import { HEADS, requireCommit, shortOid, shortRef } from '../../../git/refs';
+import { isAncestor } from '../../../git/log';
+import { HEADS, requireCommit, shortRef } from '../../../git/refs';
 import { downloadPushed } from '../../../git/remote';
 import { required } from '../../../util/required';
 import { LayoutReader } from '../../../workflow/layoutReader';
-import type { CherryPickStep, MergeStep, PushStep, RequestBranch } from '../../plan/plan';
-import { refStep, requestPushStep, switchCommand, trackStep, type ServerPlace } from '../../plan/steps';
+import type { PushStep, RequestBranch } from '../../plan/plan';
+import { PlanBuilder } from '../../plan/planBuilder';
+import { refStep, requestPushStep, trackStep, type ServerPlace } from '../../plan/steps';
 import { describeTaken, freeName } from '../../pullRequests/branchNames';
 import { forgeOf } from '../../pullRequests/forge';
 import { updateAddress } from '../../pullRequests/requestUrl';
 import { dropRequest, requestFor } from '../../pullRequests/skipped';
-import { remoteSource } from '../../pushes/bringIn';
+import { bringIn } from '../../pushes/bringIn';
 import { describeForeign } from '../../pushes/foreignCommits';
 import { branchNamesIn } from '../../pushes/server';
 import type { Operation, StepResult } from '../operation';
-import { cherryPickArguments } from './cherryPick';
-import { mergeArguments } from './merge';
 
 /** Takes out a request whose commits were all skipped, with the branch that was made for it. */
 export async function dropIfEmpty(operation: Operation, { branch, base }: RequestBranch): Promise<boolean> {
@@ -96,38 +95,14 @@ export async function fitToServer(
     redirect(operation, step, request, { remote, name: free, lease: null });
     return undefined;
   }
-  const commits = await readCommits(
-    git,
-    [theirs, ...[lease, ours, request.base].map(not)],
-    ['--first-parent', '--reverse'],
-  );
   redirect(operation, step, request, { ...place, lease: theirs });
-  if (!commits.length) return undefined;
   const label = `${remote}/${name}`;
-  const steps = (await isAncestor(git, lease, ours))
-    ? [mergeStep(request.branch, label, theirs)]
-    : commits.filter((commit) => !isMerge(commit)).map((commit) => pickStep(request.branch, commit));
-  entry.plan.steps.splice(entry.next, 0, ...steps);
+  const builder = new PlanBuilder(await new LayoutReader(operation.repository).read(), '');
+  builder.pin(request.branch);
+  const commits = await bringIn(builder, request.branch, { label, oid: theirs }, [lease, request.base]);
+  if (!commits.length) return undefined;
+  entry.plan.steps.splice(entry.next, 0, ...builder.plan.steps);
   entry.running = undefined;
   const message = `${describeForeign(label, commits)} Continue adds that work to your ${request.branch}, and then pushes.`;
   return { reason: 'paused', message, isBehind: true };
-}
-
-function mergeStep(branch: string, label: string, source: Oid): MergeStep {
-  const message = `${remoteSource({ label, oid: source }).message} into ${branch}`;
-  const step: MergeStep = {
-    kind: 'merge',
-    sentence: `Merge ${label} into ${branch}`,
-    commands: [],
-    branch,
-    source,
-    message,
-  };
-  return { ...step, commands: [switchCommand(HEADS + branch), mergeArguments(step)] };
-}
-
-function pickStep(branch: string, { oid }: Commit): CherryPickStep {
-  const sentence = `Cherry-pick ${shortOid(oid)} onto ${branch}`;
-  const step: CherryPickStep = { kind: 'cherry-pick', sentence, commands: [], branch, commit: oid, trailer: true };
-  return { ...step, commands: [switchCommand(HEADS + branch), cherryPickArguments(step)] };
 }
