@@ -3,6 +3,11 @@ import { isUtf8 } from 'node:buffer';
 import type { Config } from './config';
 import type { Git, Oid } from './git';
 import { commitTree } from './objects';
+import { askOpenObjects } from './openObjects';
+
+/** One that git would show as it is stored: with no other encoding, and nothing odd about its author. */
+const PLAIN_COMMIT =
+  /^tree \w+\n(?:parent \w+\n)*author ([^<\n]*\S) <([^<>\n]*)> (\d+ [+-]\d{4})\ncommitter .*\n(?:gpgsig.*\n(?: .*\n)*)?\n([^]*)$/;
 
 export interface Author {
   name: string;
@@ -30,6 +35,10 @@ export function writeCommit(git: Git, config: Config, { tree, parents, message, 
 
 /** The author and the whole message of a commit, to make a copy of it. */
 export async function readAuthorship(git: Git, oid: Oid): Promise<{ author: Author; message: string }> {
+  const [object] = (await askOpenObjects(git, [oid], true)) ?? [];
+  const plain = object && isUtf8(object.content) && PLAIN_COMMIT.exec(object.content.toString());
+  if (plain)
+    return { author: { name: plain[1] ?? '', email: plain[2] ?? '', date: `@${plain[3]}` }, message: plain[4] ?? '' };
   const format = '--format=%an%x00%ae%x00%ad%x00%B%x00';
   const { stdout } = await git.run(['rev-list', '--no-commit-header', '--no-walk', '--date=raw', format, oid, '--']);
   // Git, too, takes bytes that are not UTF-8 for Latin-1 when it writes a commit.

@@ -1,9 +1,10 @@
 import { chunk } from 'es-toolkit/array';
 import { escapeRegExp } from 'es-toolkit/string';
 import { NEWLINE } from '../util/bytes';
+import { nowInSeconds } from '../util/time';
 import { TimeSlicer } from '../util/timeSlicer';
 import type { Git, Oid } from './git';
-import { askOpenObjects, OBJECT_HEADER, type GitObject } from './openObjects';
+import { askOpenObjects, OBJECT_HEADER, writeOpenCommit, type GitObject } from './openObjects';
 
 /** Thousands of objects must not hold up the event loop. */
 const PARSED_AT_ONCE = 1000;
@@ -109,7 +110,11 @@ export async function standInCommit(
   parents: Oid[],
   message: string | Buffer = 'stand-in',
 ): Promise<Oid> {
-  return commitTree(git, tree, parents, message, { env: NOBODY });
+  const who = `${NOBODY.GIT_AUTHOR_NAME} <> ${Math.floor(nowInSeconds())} +0000`;
+  const headers = [...new Set(parents)].map((oid) => `parent ${oid}\n`).join('');
+  const textFor = (oid: Oid): string => `tree ${oid}\n${headers}author ${who}\ncommitter ${who}\n\n${message}`;
+  const oid = typeof message === 'string' && (await writeOpenCommit(git, tree, textFor));
+  return oid || commitTree(git, tree, parents, message, { env: NOBODY });
 }
 
 /** Those of the paths that a commit has. Needs trees only, so it also answers in a partial clone. */
@@ -142,6 +147,21 @@ export async function treeMentions(git: Git, commit: Oid, word: string): Promise
 
 const withEnding = (ending: string): string => `*${ending.replace(/[^\w.]/g, '?')}`;
 
+/** The files with one of the endings. `among` only saves time, and is dropped where a command line could not hold it. */
+export interface SearchedFiles {
+  endings: string[];
+  among?: string[];
+  except?: string[];
+}
+
+const LONGEST_PATHS = process.platform === 'win32' ? 16_000 : 100_000;
+
+function pathspecs({ endings, among, except = [] }: SearchedFiles): string[] {
+  const named = among?.map((path) => `:(literal)${path}`);
+  const wanted = named && named.join().length < LONGEST_PATHS ? named : endings.map(withEnding);
+  return [...wanted, ...except.map((path) => `:(exclude,literal)${path}`)];
+}
+
 /** One pattern for all: with one each, git reads a file again for every match of any other. */
 const anyOf = (words: string[]): string => `${words.map(escapeRegExp).join('|')}\n`;
 
@@ -149,26 +169,19 @@ const FOR_WORDS = ['-I', '--word-regexp', '--extended-regexp', '--no-recurse-sub
 /** After so many matches, a search starts again without the common words. */
 const MOST_MATCHES = 2000;
 
-/** The files with one of the endings that have any of the words. */
-export async function filesWithWords(git: Git, commit: Oid, words: string[], endings: string[]): Promise<string[]> {
-  const args = ['grep', '-l', '-z', '--full-name', ...FOR_WORDS, commit, '--', ...endings.map(withEnding)];
+/** Those that have any of the words. */
+export async function filesWithWords(git: Git, commit: Oid, words: string[], files: SearchedFiles): Promise<string[]> {
+  const args = ['grep', '-l', '-z', '--full-name', ...FOR_WORDS, commit, '--', ...pathspecs(files)];
   const names = await git.records(args, { input: anyOf(words), env: { GIT_LITERAL_PATHSPECS: '0' }, ok: [0, 1] });
   return names.map((name) => name.slice(commit.length + 1));
 }
 
-/** Those of the words that a file with one of the endings has. Stops as soon as it has seen them all. */
-export async function wordsInTree(
-  git: Git,
-  tree: Oid,
-  words: string[],
-  endings: string[],
-  except: string[],
-): Promise<Set<string>> {
-  const paths = [...endings.map(withEnding), ...except.map((path) => `:(exclude,literal)${path}`)];
+/** Those of the words that one of the files has. Stops as soon as it has seen them all. */
+export async function wordsInTree(git: Git, tree: Oid, words: string[], files: SearchedFiles): Promise<Set<string>> {
   const options = ['-h', '--only-matching', '--no-line-number', '--no-column', ...FOR_WORDS];
   const found = new Set<string>();
   let [rest, matches] = ['', 0];
-  await git.run(['grep', ...options, tree, '--', ...paths], {
+  await git.run(['grep', ...options, tree, '--', ...pathspecs(files)], {
     input: anyOf(words),
     env: { GIT_LITERAL_PATHSPECS: '0' },
     ok: [0, 1],
@@ -182,7 +195,7 @@ export async function wordsInTree(
   });
   const left = words.filter((word) => !found.has(word));
   if (matches < MOST_MATCHES || !left.length || left.length === words.length) return found;
-  return new Set([...found, ...(await wordsInTree(git, tree, left, endings, except))]);
+  return new Set([...found, ...(await wordsInTree(git, tree, left, files))]);
 }
 
 export async function treeHasText(git: Git, commit: Oid, text: string): Promise<boolean> {

@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import type { Git, Oid } from './git';
-import { actionInProgress, readStateFile, type GitAction } from './state';
+import { HEADS } from './refs';
+import { actionInProgress, readStateFile, refsAreFiles, type GitAction } from './state';
 
 export interface Worktree {
   path: string;
@@ -29,6 +30,12 @@ export async function listWorktrees(git: Git): Promise<Worktree[]> {
   // A mount point is an empty folder meanwhile.
   const isMissing = ({ path }: Worktree, i: number): boolean => !existsSync(i ? join(path, '.git') : path);
   return worktrees.map((worktree, i) => ({ ...worktree, isMissing: isMissing(worktree, i) }));
+}
+
+/** Saves a process for each step where there is one work tree, and it is on another branch. */
+export function mayBeCheckedOut({ commonDir }: { commonDir: string }, ref: string): boolean {
+  const head = refsAreFiles(commonDir) && /^ref: (.+)/.exec(readStateFile(commonDir, 'HEAD') ?? '')?.[1];
+  return ref.startsWith(HEADS) && (!head || head === ref || existsSync(join(commonDir, 'worktrees')));
 }
 
 export const gitDirOf = (git: Git): Promise<string> => git.line(['rev-parse', '--absolute-git-dir']);

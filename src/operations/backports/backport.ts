@@ -1,5 +1,6 @@
 // The one planner for backports. The editor, the board, the warning, the command line and the agent each make a request.
 import { uniqBy } from 'es-toolkit/array';
+import { goOnWith } from '../../git/caught';
 import { BranchwiseError } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { describeCommits, listCommits, mergeBase, not, type Commit } from '../../git/log';
@@ -18,7 +19,7 @@ import { addBatch, keyOf, type Batch } from './batch';
 import { idOf, nameChange } from './changeNames';
 import { findCorrections } from './corrections';
 import { readMergedRequest } from './mergedRequest';
-import { warnAboutSource } from './pickChecks';
+import { warningsAboutSource } from './pickChecks';
 import { commitsOf, Picker, type ChangeToPick, type PickerOptions } from './picker';
 
 export interface BackportRequest extends PickerOptions {
@@ -115,14 +116,12 @@ async function addBackport(builder: PlanBuilder, request: BackportRequest): Prom
     builder.warn(`The merge ${shortOid(oid)} (${subject}) is left out, as it would bring another branch’s work along.`);
   const all = [...existing, ...(fix ? [{ ...nameChange(fix.commit), madeOn: fix.branch }] : [])];
   const ancestor = await commonBase(git, all.flatMap(commitsOf));
-  const [corrections] = await Promise.all([
-    findCorrections(builder, existing),
-    warnAboutSource(
-      builder,
-      existing.map(({ commit }) => commit),
-      ancestor,
-    ),
-  ]);
+  const corrections = findCorrections(builder, existing);
+  const sourceWarnings = warningsAboutSource(
+    builder,
+    existing.map(({ commit }) => commit),
+    ancestor,
+  ).catch(goOnWith([]));
 
   const picker = new Picker(builder, request);
   const places = fix?.backports ?? targets.map((base) => ({ base }));
@@ -132,6 +131,7 @@ async function addBackport(builder: PlanBuilder, request: BackportRequest): Prom
     const { topic, base } = batch;
     if (added) requests.push(fix && topic ? await topicRequest(snapshot, topic, base, fix.commit) : added);
   }
+  plan.warnings.unshift(...(await sourceWarnings));
   // Nothing is pushed until every conflict is settled, so Abort can take it all back.
   const asOrdered = places.flatMap(({ base }) => requests.filter((each) => each.base === base));
   for (const each of uniqBy([fix?.request ?? [], asOrdered].flat(), ({ head }) => head))

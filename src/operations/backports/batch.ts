@@ -26,7 +26,8 @@ interface BatchOptions {
   prerequisites?: Prerequisite[];
   without?: Oid[];
   onChange?: (label: string) => void;
-  corrections: Correction[];
+  /** They are looked for while the picks are tried. */
+  corrections: Promise<Correction[]>;
   /** Of all the commits, where there are several. */
   ancestor?: Oid;
 }
@@ -77,7 +78,7 @@ export async function addBatch(
       .map(({ oid }) => ({ branch: base, of: askedFor(change), commit: oid })),
   );
   plan.prerequisites = [...(plan.prerequisites ?? []), ...earlier];
-  const owed = corrections.filter(({ of }) => picked.some(({ commit }) => commit === of.commit));
+  const owed = (await corrections).filter(({ of }) => picked.some(({ commit }) => commit === of.commit));
   await warnAboutCorrections(builder, owed, { branch: base, onto: head }, askedFor);
 
   if (head === base) return undefined;

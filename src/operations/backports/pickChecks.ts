@@ -73,8 +73,12 @@ export async function shouldPick(
 }
 
 /** `base` is an ancestor of several commits, which one search then serves. */
-export async function warnAboutSource(builder: PlanBuilder, commits: Commit[], base?: Oid): Promise<void> {
-  const { snapshot, git } = builder;
+export async function warningsAboutSource(
+  { snapshot, git }: PlanBuilder,
+  commits: Commit[],
+  base?: Oid,
+): Promise<string[]> {
+  const warnings: string[] = [];
   const tips = activeBranches(snapshot).map(({ tip }) => tip);
   const mentionsOf = base && mentionsAmong(await searchMessages(git, [...tips, not(base)], REVERT_WORDS));
   for (const commit of commits) {
@@ -85,8 +89,9 @@ export async function warnAboutSource(builder: PlanBuilder, commits: Commit[], b
     const source = holders.find((branch) => branch === mainline(snapshot)) ?? holders[0];
     const revert = source && (!mentionsOf || mentionsOf(commit).length) && (await findRevert(git, commit, source.tip));
     if (revert && !commits.some(({ oid }) => oid === revert.oid))
-      builder.warn(`${id} was reverted on ${source.name}, in ${shortOid(revert.oid)}.`);
+      warnings.push(`${id} was reverted on ${source.name}, in ${shortOid(revert.oid)}.`);
     if (!source && !(await refsContaining(git, commit.oid, 'refs/heads', 'refs/remotes')).length)
-      builder.warn(`${id} is on no branch. It may have been amended or rebased since.`);
+      warnings.push(`${id} is on no branch. It may have been amended or rebased since.`);
   }
+  return warnings;
 }

@@ -53,10 +53,9 @@ export class Picker {
 
   /** Reads the branch's history once for all the changes that are about to be picked. `base` is an ancestor of theirs. */
   async prepare(changes: ChangeToPick[], tip: Oid, base: Oid): Promise<void> {
+    const { git } = this.builder;
     const commits = changes.map((change) => [commitsOf(change), change.mergedBy ?? []].flat());
-    this.untraced = await findUntraced(this.builder.git, commits, { tip, base }, this.contents).catch(
-      goOnWith(new Set()),
-    );
+    this.untraced = await findUntraced(git, commits, { tip, base }, this.contents).catch(goOnWith(new Set()));
   }
 
   /** Returns whether any of it needed picking. */
@@ -84,7 +83,7 @@ export class Picker {
   private async addNeeds(step: CherryPickStep, commit: Commit, target: BranchAt): Promise<void> {
     const { conflicts = [], proposals = [], standIn: result = target.tip } = step;
     await this.checking.acquire();
-    const pick = { commit, target, result, conflicts, proposals };
+    const pick = { commit, target, result, conflicts, proposals, files: this.contents.filesOf(commit) };
     const needs = await findNeeds(this.builder.snapshot, this.builder.git, pick).catch(goOnWith(undefined));
     this.checking.release();
     if (needs && hasNeeds(needs)) step.needs = needs;

@@ -13,11 +13,12 @@ import { standInCommit, treeOf } from '../../git/objects';
 import type { FilePatch } from '../../git/patchParser';
 import type { Break } from '../../placement/breaks/break';
 import { findBreaks } from '../../placement/breaks/findBreaks';
-import { LIMITS } from '../../placement/change/change';
+import { LIMITS, linesOf } from '../../placement/change/change';
 import { kindOfPath } from '../../placement/change/paths';
 import { findPresence } from '../../placement/presence/findPresence';
 import { hasChange } from '../../placement/presence/presence';
 import { describeLack, findLacking, whoAdded, type Lacking } from '../../placement/reach/lacking';
+import { grammarOf } from '../../syntax/grammars';
 import { cached } from '../../util/memoryCache';
 import type { Snapshot } from '../../workflow/snapshot';
 import { conflictedPick, treeWithProposals } from '../engine/proposals';
@@ -40,6 +41,8 @@ export interface TriedPick {
   conflicts: string[];
   proposals: Proposal[];
   driven?: DrivenFile[];
+  /** The commit's own patch, where it is at hand. */
+  files?: FilePatch[];
 }
 
 export async function tryWithProposals(
@@ -70,17 +73,33 @@ interface Faults {
   files: FilePatch[];
 }
 
+/** It changes only text for people, which can break nothing: a document, or whole lines of comment. */
+function isProse(file: FilePatch): boolean {
+  if (kindOfPath(file.path) === 'docs' && /\.(md|rst|adoc|txt)$/.test(file.path)) return true;
+  const lines = [...linesOf([file], '+'), ...linesOf([file], '-')];
+  const comment = /\.(py|rb)$/.test(file.path) ? /^\s*(#(?!\{)|$)/ : /^\s*(\/\/(?!\/|go:)|$)/;
+  return (
+    file.status === 'modified' &&
+    !!grammarOf(file.path) &&
+    lines.length > 0 &&
+    lines.every((line) => comment.test(line))
+  );
+}
+
 const isLacking = (found: Break): found is Lacking => ['name', 'import', 'file'].includes(found.kind);
 
 /** A search must not make a partial clone fetch every file. */
-async function faultsOf(git: Git, { commit, target, result, conflicts, proposals }: TriedPick): Promise<Faults> {
+async function faultsOf(git: Git, pick: TriedPick): Promise<Faults> {
+  const { commit, target, result, conflicts, proposals } = pick;
   const [parent] = commit.parents;
   if (!parent) return { lacking: [], breaks: [], files: [] };
   const open = unsettled(conflicts, proposals);
   // Between conflict markers stand the mainline's neighbouring lines too.
   const arriving = open.length ? { from: parent, to: commit.oid } : { from: target.tip, to: result };
   const offline = git.with({ online: false });
-  const files = (await readPatch(git, arriving, LIMITS).catch(goOnWith(undefined))) ?? [];
+  const own = !conflicts.length && pick.files;
+  const files = own || ((await readPatch(git, arriving, LIMITS).catch(goOnWith(undefined))) ?? []);
+  if (files.length && !conflicts.length && files.every(isProse)) return { lacking: [], breaks: [], files };
   const [byWords, read]: [Lacking[], Break[]] = await Promise.all([
     findLacking(offline, files, target.tip, parent).catch(goOnWith([])),
     findBreaks({ git: offline, target: target.tip, source: commit.oid, result }, open).catch(goOnWith([])),

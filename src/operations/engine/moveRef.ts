@@ -4,9 +4,9 @@ import { BranchwiseError } from '../../git/errors';
 import { printed, type Git, type Oid } from '../../git/git';
 import { runHook } from '../../git/hooks';
 import { textMerger } from '../../git/merger';
-import { HEADS, shortRef, updateRef } from '../../git/refs';
+import { shortRef, updateRef } from '../../git/refs';
 import { actionInProgress } from '../../git/state';
-import { gitDirOf, listWorktrees, rebasedRef } from '../../git/worktrees';
+import { gitDirOf, listWorktrees, mayBeCheckedOut, rebasedRef } from '../../git/worktrees';
 import type { RefStep } from '../plan/plan';
 import { moveWorkTree } from './keptWork';
 import { movedError, type Operation } from './operation';
@@ -35,7 +35,7 @@ const missingError = (ref: string, path: string): BranchwiseError =>
 export async function worktreesOn({ git, entry, rollingBack, repository }: Operation, ref: string): Promise<string[]> {
   const own = rollingBack ? undefined : entry.checkout?.path;
   const paths: string[] = [];
-  for (const worktree of ref.startsWith(HEADS) ? await listWorktrees(git) : []) {
+  for (const worktree of mayBeCheckedOut(repository, ref) ? await listWorktrees(git) : []) {
     if (worktree.path === own || (worktree.ref && worktree.ref !== ref)) continue;
     if (worktree.isMissing) {
       if (worktree.ref && worktree.path !== separatePath(repository)) throw missingError(ref, worktree.path);

@@ -4,6 +4,7 @@ import { NO_ANSWERS } from '../../conflicts/beforeCommit';
 import { goOnWith, reportCaught } from '../../git/caught';
 import { BranchwiseError } from '../../git/errors';
 import { emptyTree, standInCommit } from '../../git/objects';
+import { withOpenObjects } from '../../git/openObjects';
 import { HEADS, listRefs, resolveRev, updateRef } from '../../git/refs';
 import { openRepository, requireRecentGit, type Repository } from '../../git/repository';
 import { actionAt } from '../../git/worktrees';
@@ -178,7 +179,10 @@ export class Runner {
     let stop: Stop | undefined;
     try {
       await prepare();
-      stop = await runSteps(operation);
+      // Where git works in a checkout, it may want to repack, and an open pack cannot be deleted on Windows.
+      const isInMemory = entry.plan.steps.every((step) => !isBranchStep(step) || ('trial' in step && !step.checkout));
+      const steps = (): Promise<Stop | undefined> => runSteps(operation);
+      stop = await (isInMemory ? withOpenObjects(await operation.context(), steps) : steps());
       if (!stop) return await this.finish(operation);
       await predictAgain(operation, stop).catch(goOnWith(undefined));
     } catch (error) {

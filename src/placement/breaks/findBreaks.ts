@@ -34,7 +34,8 @@ interface ChangedFile {
 /** Whether the line at an offset is one that the other version does not have. */
 function isNotIn(other: string, { source }: FileReading): (at: number) => boolean {
   const known = new Set(other.split('\n').map((line) => line.trim()));
-  return (at) => !known.has(source.slice(source.lastIndexOf('\n', at) + 1, `${source}\n`.indexOf('\n', at)).trim());
+  const text = `${source}\n`;
+  return (at) => !known.has(text.slice(text.lastIndexOf('\n', at) + 1, text.indexOf('\n', at)).trim());
 }
 
 function inFileItself({ path, target, source, result }: ChangedFile): Break[] {
@@ -100,7 +101,7 @@ async function inOwnLines(
   const names = [...new Set(files.flatMap(withdrawnFrom))].slice(0, MOST.names);
   if (!names.length) return [];
   const endings = [...new Set(files.flatMap(({ path, target }) => (target.code ? relatedEndings(path) : [])))];
-  const paths = new Set(await filesWithWords(git, result, names, endings));
+  const paths = new Set(await filesWithWords(git, result, names, { endings }));
   const candidates = differing.filter(({ path }) => paths.has(path) && !OTHERS_CODE.test(path));
   const textOf = await readTexts(
     git,

@@ -42,5 +42,8 @@ export function filesOf(
   // The first parts of a namespace need not be folders.
   const parts = module.split(/[.\\:{]+/).filter(Boolean);
   const end = (grammar === 'python' ? parts : parts.slice(-2)).join('/');
-  return (path) => endsIn(withoutEnding(path), end) && (parts.length > 1 || withoutEnding(path).split('/').length < 3);
+  return (path) =>
+    path.includes(end) &&
+    endsIn(withoutEnding(path), end) &&
+    (parts.length > 1 || withoutEnding(path).split('/').length < 3);
 }

@@ -1,5 +1,6 @@
 // Follows the names that some lines use to the files that define them, in the result and where those lines worked.
 import { posix } from 'node:path';
+import { memoize } from 'es-toolkit/function';
 import { escapeRegExp } from 'es-toolkit/string';
 import type { FileChange } from '../../git/diff';
 import { probeObjects } from '../../git/objects';
@@ -36,10 +37,11 @@ interface Question {
 function questionsOf({ path, code: { tree, names }, isAsked, root }: User): Question[] {
   const { imports, unbound, memberUses } = names();
   const tests = new Map(imports.map((each) => [each, filesOf(each, path, root)]));
-  const inAny =
-    (some: Import[]): PathTest =>
-    (other) =>
-      isBeside(path)(other) || some.some((each) => tests.get(each)?.(other));
+  const beside = isBeside(path);
+  // Most questions share one of these two, and each is asked about every file that differs.
+  const [inImported, inOpened] = [imports, imports.filter(({ local }) => !local)].map((some): PathTest =>
+    memoize((other: string) => beside(other) || some.some((each) => tests.get(each)?.(other))),
+  );
   const whole = (each: Import): PathTest =>
     filesOf(
       {
@@ -59,7 +61,7 @@ function questionsOf({ path, code: { tree, names }, isAsked, root }: User): Ques
       (!from.name || /^[a-z]/.test(from.name));
     const isMember = owner !== undefined && !isModule;
     const key = `${isMember} ${from?.local} ${name}`;
-    const nearby = inAny(isMember ? imports : imports.filter(({ local }) => !local));
+    const nearby = (isMember ? inImported : inOpened) ?? beside;
     const isIn = (isModule ? whole(from) : from && !isMember && tests.get(from)) || nearby;
     const question = questions.get(key) ?? {
       name: (owner === undefined && from?.name) || name,
@@ -103,7 +105,8 @@ export async function brokenUses({ git }: ResultTrees, user: User, reference: Re
   const endings = relatedEndings(user.path);
   const related = reference.filter(({ path }) => endings.includes(posix.extname(path)) && grammarOf(path));
   const questions = related.length ? questionsOf(user) : [];
-  const files = related.filter(({ path }) => questions.some(({ isIn }) => isIn(path))).slice(0, MOST.opened);
+  const tests = [...new Set(questions.map(({ isIn }) => isIn))];
+  const files = related.filter(({ path }) => tests.some((isIn) => isIn(path))).slice(0, MOST.opened);
   if (!files.length) return [];
   const textOf = await readTexts(
     git,

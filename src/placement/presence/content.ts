@@ -135,6 +135,11 @@ export class ContentReader {
     private readonly paths?: KnownPaths,
   ) {}
 
+  /** Where its patch has been read already. */
+  filesOf({ oid }: Commit): FilePatch[] | undefined {
+    return this.patches.get(oid)?.files;
+  }
+
   async patchesOf(commits: readonly Commit[]): Promise<ReadonlyMap<Oid, CommitPatch>> {
     const { git, patches } = this;
     const unread = new Map(commits.filter(({ oid }) => !patches.has(oid)).map((commit) => [commit.oid, commit]));

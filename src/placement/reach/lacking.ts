@@ -99,7 +99,10 @@ export async function whoAdded(
     const before = first?.parents[0];
     found = first ?? found;
     if (!before || kind !== 'name') break;
-    [paths, end] = [(await filesWithWords(git, before, [name], relatedEndings(path))).slice(0, MOST_MOVES), before];
+    [paths, end] = [
+      (await filesWithWords(git, before, [name], { endings: relatedEndings(path) })).slice(0, MOST_MOVES),
+      before,
+    ];
   }
   return found;
 }

@@ -17,6 +17,7 @@ const USED = /\b[A-Za-z_]\w{2,}(?=\(|::)|\b[A-Z][A-Z0-9]*_[A-Z0-9_]+\b|(?<=\b(?:
 
 const ANY_NAME = /\b[A-Za-z_]\w{2,}\b/g;
 const MOST_SEARCHED = 200;
+const MOST_HOLDERS = 100;
 
 export const mentions = (text: string, name: string): boolean =>
   text.includes(name) && new RegExp(`\\b${name}\\b`).test(text);
@@ -45,28 +46,40 @@ function newNamesIn(added: string, pattern: RegExp, source: FilePatch[], older: 
 
 /** Every name that the branch lacks, with a file that defines it. It searches both trees, which the warning cannot wait for. */
 export async function allMissingNames(
-  { git, tip, parent }: OlderBranch,
+  branch: OlderBranch,
   files: FilePatch[],
   older: string[],
 ): Promise<{ name: string; path: string }[]> {
+  const { git, tip, parent } = branch;
   const added = codeOf(linesOf(files, '+')).join('\n');
   const names = newNamesIn(added, ANY_NAME, files, older, MOST_SEARCHED).filter((name) => !isAssigned(added, name));
   if (!names.length) return [];
   const endings = [...new Set(files.flatMap(({ path }) => relatedEndings(path)))];
-  const present = await wordsInTree(git, tip, names, endings, []);
-  const lacking = names.filter((name) => !present.has(name));
-  const paths = lacking.length ? (await filesWithWords(git, parent, lacking, endings)).slice(0, MOST_FILES) : [];
+  const notIn = async (some: string[], among?: string[]): Promise<string[]> => {
+    const present = some.length ? await wordsInTree(git, tip, some, { endings, among }) : undefined;
+    return some.filter((name) => !present?.has(name));
+  };
+  // Only a file that differs can define such a name. Those are far fewer, so the whole branch is searched last.
+  const among = (await branch.differing())
+    .map(({ path }) => path)
+    .filter((path) => endings.includes(posix.extname(path)));
+  const suspects = among.length ? await notIn(names, among) : [];
+  const paths = suspects.length
+    ? (await filesWithWords(git, parent, suspects, { endings, among })).slice(0, MOST_HOLDERS)
+    : [];
   const blobs = await readObjects(
     git,
     paths.map((path) => `${parent}:${path}`),
   );
   const texts = blobs.map((blob) => blob?.content.toString('latin1') ?? '');
   // A name that nothing here defines is a library's.
-  return lacking.flatMap((name) => {
+  const defined = suspects.flatMap((name) => {
     const at = texts.findIndex((text) => defines(text, name));
     const path = paths[at < 0 ? texts.findIndex((text) => declares(text, name)) : at];
     return path ? { name, path } : [];
   });
+  const lacking = await notIn(defined.map(({ name }) => name));
+  return defined.filter(({ name }) => lacking.includes(name));
 }
 
 const isAssigned = (text: string, name: string): boolean =>
