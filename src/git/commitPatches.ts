@@ -2,7 +2,7 @@
 import { changesByCommit, type DiffLimits } from './diff';
 import type { Git, Oid } from './git';
 import type { Commit } from './log';
-import { parsePatch, type FilePatch } from './patchParser';
+import { parsePatch, WITH_HEADINGS, type FilePatch } from './patchParser';
 
 const MOST_TRIES = 10;
 
@@ -57,7 +57,19 @@ async function readPaths(git: Git, commits: readonly Commit[], known: KnownPaths
 /** Each patch as Latin-1, which keeps every byte. Git stops at a commit whose files the clone lacks, and is restarted. */
 async function readTexts(git: Git, commits: readonly Commit[], limits: DiffLimits): Promise<Map<Oid, string>> {
   const config = ['-c', `core.bigFileThreshold=${limits.fileBytes}`, '-c', 'diff.suppressBlankEmpty=false'];
-  const args = [...config, 'diff-tree', '--stdin', '--root', '-r', '-p', '-U1', '--full-index', '-M', '-l100'];
+  const args = [
+    ...config,
+    ...WITH_HEADINGS,
+    'diff-tree',
+    '--stdin',
+    '--root',
+    '-r',
+    '-p',
+    '-U1',
+    '--full-index',
+    '-M',
+    '-l100',
+  ];
   const texts = new Map<Oid, string>();
   let rest = commits;
   for (let tries = 0; rest.length && tries < MOST_TRIES; tries++) {

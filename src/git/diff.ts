@@ -1,7 +1,7 @@
 import { decodeText } from '../util/decode';
 import type { Git, Oid } from './git';
 import { writeBlob } from './objects';
-import { parsePatch, type FilePatch } from './patchParser';
+import { parsePatch, WITH_HEADINGS, type FilePatch } from './patchParser';
 
 export type DiffSource = { from: Oid; to: Oid } | { from: Oid; to: 'index' | 'worktree' };
 
@@ -42,7 +42,7 @@ export async function readPatch(
   const fits = (): boolean => bytes <= limits.bytes && files <= limits.files;
   const config = ['-c', `core.bigFileThreshold=${limits.fileBytes}`, '-c', 'diff.suppressBlankEmpty=false'];
   const options = ['-p', '-M', '-l100', '--full-index', '--ignore-submodules'];
-  await git.run([...config, ...command(source, options), ...paths], {
+  await git.run([...config, ...WITH_HEADINGS, ...command(source, options), ...paths], {
     onData: (chunk) => {
       chunks.push(chunk);
       bytes += chunk.length;

@@ -14,7 +14,12 @@ export interface FilePatch {
   /** The blob ids before and after. */
   oids: string[];
   hunks: PatchLine[][];
+  /** For each hunk, the line above it that git takes for a heading. */
+  headings: string[];
 }
+
+/** Git's own rule for that line, with the headings of Markdown and AsciiDoc. */
+export const WITH_HEADINGS = ['-c', 'diff.default.xfuncname=^([[:alpha:]_$]|#+ |=+ |\\*\\*).*'];
 
 const ESCAPES: Record<string, string> = { a: '\x07', b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
 
@@ -39,10 +44,11 @@ export function parsePatch(text: string): FilePatch[] {
       // Both halves name the same path, unless "rename" lines follow and say otherwise.
       const names = line.slice('diff --git '.length);
       const path = unquote(names.slice(0, (names.length - 1) / 2)).slice(2);
-      files.push({ oldPath: path, path, status: 'modified', binary: false, oids: [], hunks: [] });
+      files.push({ oldPath: path, path, status: 'modified', binary: false, oids: [], hunks: [], headings: [] });
     } else if (file && line.startsWith('@@ ')) {
       [oldLine = 0, newLine = 0] = /-(\d+)\S* \+(\d+)/.exec(line)?.slice(1).map(Number) ?? [];
       file.hunks.push([]);
+      file.headings.push(line.replace(/^@@ .*? @@ ?/, ''));
     } else if (hunk) {
       const sign = line[0];
       if (sign !== '+' && sign !== '-' && sign !== ' ') continue;

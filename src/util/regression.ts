@@ -17,7 +17,8 @@ export interface Sample {
 const PASSES = 12;
 const LONGEST_STEP = 1;
 
-export const probability = (logOdds: number): number => 1 / (1 + Math.exp(-logOdds));
+export const probability = (odds: number): number => 1 / (1 + Math.exp(-odds));
+export const logOdds = (chance: number): number => Math.log(chance / (1 - chance));
 
 export function weigh(signs: ReadonlyMap<string, number>, weightOf: (sign: string) => number | undefined): number {
   let sum = 0;
@@ -42,7 +43,7 @@ export function* fitInSteps(
   passes = PASSES,
 ): Generator<void, Weights> {
   const columns = columnsOf(samples).filter(({ rows }) => rows.length > 1);
-  const logOdds = Float64Array.from(samples, ({ offset }) => offset);
+  const sums = Float64Array.from(samples, ({ offset }) => offset);
   const outcomes = Float64Array.from(samples, ({ outcome }) => Number(outcome));
   const counts = Float64Array.from(samples, ({ weight }) => weight);
   const shares = Float64Array.from(samples, ({ outcome, decided = 1 }) => (outcome ? 1 : decided));
@@ -53,7 +54,7 @@ export function* fitInSteps(
       let curvature = penaltyOf(column.sign);
       let slope = curvature * column.weight;
       rows.forEach((row, i) => {
-        const predicted = probability(logOdds[row] ?? 0);
+        const predicted = probability(sums[row] ?? 0);
         const strength = strengths[i] ?? 0;
         const count = counts[row] ?? 0;
         const decided = shares[row] ?? 1;
@@ -65,7 +66,7 @@ export function* fitInSteps(
       const step = Math.max(-LONGEST_STEP, Math.min(LONGEST_STEP, -slope / curvature));
       column.weight += step;
       rows.forEach((row, i) => {
-        logOdds[row] = (logOdds[row] ?? 0) + step * (strengths[i] ?? 0);
+        sums[row] = (sums[row] ?? 0) + step * (strengths[i] ?? 0);
       });
     }
   }

@@ -18,7 +18,7 @@ import { keptReleaseHabits, learnReleaseHabits } from './releaseHabits';
 import type { Board, Cell } from './rows';
 
 /** Raise it when the same history would give another board. */
-const CACHE_VERSION = 5;
+const CACHE_VERSION = 6;
 /** The first look goes back this many commits of the mainline. */
 const FIRST_LOOK = 80;
 

@@ -1,9 +1,10 @@
 // The mainline's changes since the maintained branches were cut, and what each of those branches has got since.
 import type { Git, Oid } from '../../git/git';
-import { isMerge, listCommits, not, readCommits, type Commit } from '../../git/log';
+import { isMerge, listCommits, messageOf, not, readCommits, type Commit } from '../../git/log';
 import { append } from '../../util/lists';
 import type { TimeSlicer } from '../../util/timeSlicer';
 import { mentionsRevert } from '../../workflow/commits/reverts';
+import { titleOf } from '../../workflow/copies/claims';
 import { Ancestry } from '../../workflow/graph/ancestry';
 import { CommitGraph, type Node } from '../../workflow/graph/graph';
 import type { BranchStatus } from '../../workflow/snapshot';
@@ -14,6 +15,12 @@ export interface MainlineChange {
   commit: Commit;
   /** The commits that it consists of, oldest first, without merges. */
   members: Commit[];
+}
+
+export function messageFor({ commit, members }: MainlineChange): string {
+  const [only] = members;
+  if (only && members.length === 1) return messageOf(only);
+  return [isMerge(commit) ? titleOf(commit) : commit.subject, ...members.map(messageOf)].join('\n\n');
 }
 
 export interface Maintained {

@@ -1,16 +1,19 @@
 // Everything that is known about one branch, and the cell that follows from it for each change.
 import type { Oid } from '../../git/git';
 import { shortOid } from '../../git/refs';
+import { required } from '../../util/required';
 import { count } from '../../util/words';
+import { isByBot } from '../../workflow/commits/messages';
 import type { Snapshot } from '../../workflow/snapshot';
+import { describeKind } from '../change/paths';
 import { SELDOM } from '../habits/habits';
 import type { Declaration } from '../intent/declaration';
 import { describeLacking, hasChange, type Presence } from '../presence/presence';
+import { byGeneralJudgement, type Appraisal, type Belonging } from '../verdict/belongs';
 import { askedTargets } from '../verdict/targets';
 import type { MainlineChange, Maintained } from './changes';
 import type { FollowUp, FollowUps } from './followUps';
 import type { LastRelease } from './lastRelease';
-import { LIKELY, type Rating } from './rating';
 import type { Cell } from './rows';
 
 /** What is known about the changes, whatever the branch. */
@@ -19,7 +22,7 @@ export interface BoardFacts {
   mainline: string;
   followUps: FollowUps;
   /** For the changes that some branch has still to decide. */
-  ratings: Map<MainlineChange, Rating>;
+  appraisals: Map<MainlineChange, Appraisal>;
   /** The trailers that ask for a backport. */
   declarations: Map<MainlineChange, Declaration>;
   /** Changes that a branch has taken out again, and that the mainline no longer has as they were either. */
@@ -36,7 +39,7 @@ export class Column {
   /** The topic by which a change is on its way. */
   readonly pushed = new Map<MainlineChange, string>();
   /** For the changes that are still to be decided. `share` is that of their lines which the branch has. */
-  readonly chances = new Map<MainlineChange, { likelihood: number; share?: number; buildsOn?: Oid }>();
+  readonly chances = new Map<MainlineChange, Belonging & { share?: number; buildsOn?: Oid }>();
   /** The last release has decided about the changes from before this time. */
   decidedUntil = 0;
 
@@ -68,10 +71,6 @@ export class Column {
   isStanding(change: MainlineChange): boolean {
     const { followUps, declarations } = this.known;
     return declarations.has(change) || followUps.before(change).some(({ of }) => this.wasGiven(of));
-  }
-
-  isLikely(likelihood: number): boolean {
-    return likelihood >= LIKELY[this.known.snapshot.policy.sensitivity ?? 'normal'];
   }
 
   /** The branch was given the earlier change, and not the one that follows it up. */
@@ -156,18 +155,26 @@ export class Column {
     const { name } = this.maintained.branch;
     const chance = this.chances.get(change);
     if (!chance) return { state: 'no-change', why: 'It changes no file.' };
-    const { likelihood, share, buildsOn } = chance;
+    const { by, goes, likelihood, share, buildsOn } = chance;
     const history = this.describeHistory(change);
     if (this.pickedParts.has(change)) return { state: 'needed', flag: 'partly', likelihood: 1, why: history };
-    const { doubt = '', expectation, isFix } = this.known.ratings.get(change) ?? {};
-    const odds = expectation ? describeOdds(likelihood) : '';
+    const appraisal = required(this.known.appraisals.get(change), 'the appraisal of an open change');
+    const { expectation } = appraisal;
+    const outright = by === 'history' || by === 'general' ? '' : describeOutright(appraisal, by);
+    if (outright && !goes) return { state: 'unlikely', likelihood, why: outright };
+    const doubt = describeDoubt(change, appraisal);
+    const odds = by === 'history' && expectation ? describeOdds(likelihood) : '';
     const join = (...sentences: (string | false | undefined)[]): string => sentences.filter(Boolean).join(' ');
     const code = share === undefined ? '' : `The branch has ${describeShare(share)} the lines that it changes.`;
     const { state, copy } = this.presences.get(change) ?? {};
     // Whoever adapted it has chosen what to leave out.
     if (state === 'partly' && copy) return { state: 'unlikely', likelihood, why: history };
-    if (this.isLikely(likelihood))
-      return { state: 'needed', likelihood, why: history || join(isFix && 'It looks like a fix.', code, odds) };
+    if (goes)
+      return {
+        state: 'needed',
+        likelihood,
+        why: history || join(outright || (!doubt && 'It looks like a fix.'), code, odds),
+      };
     if (share === 0) {
       const why = join(history, code, buildsOn && `They come with ${shortOid(buildsOn)}.`);
       return { state: 'no-code', likelihood, why, buildsOn };
@@ -176,6 +183,22 @@ export class Column {
     const why = join(history, isTooFar ? `${name} seldom gets such changes.` : doubt, code, odds);
     return { state: 'unlikely', likelihood, why };
   }
+}
+
+function describeOutright({ answer, intent }: Appraisal, by: Belonging['by']): string {
+  if (by !== 'answer' || !answer) return intent.reasons[0] ?? '';
+  return answer.wentTo
+    ? `You took “${answer.subject}” to ${answer.wentTo}.`
+    : `You said that “${answer.subject}” is not a fix.`;
+}
+
+/** Why it may need no backport, whatever the branch. */
+function describeDoubt({ members }: MainlineChange, appraisal: Appraisal): string {
+  if (members.every(isByBot)) return 'A bot made it.';
+  if (byGeneralJudgement(appraisal, 1).goes) return '';
+  return appraisal.kind === 'code'
+    ? 'It does not look like a fix.'
+    : `It changes only ${describeKind(appraisal.kind)}.`;
 }
 
 function describeShare(share: number): string {

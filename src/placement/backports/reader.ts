@@ -2,8 +2,9 @@
 import { TimeSlicer } from '../../util/timeSlicer';
 import { titleOfRequest } from '../../workflow/copies/claims';
 import { ownRequest } from '../../workflow/commits/requests';
+import { readAnswers } from '../habits/answers';
 import type { Habits } from '../habits/habits';
-import { rateOpenChanges, weighChances } from './chances';
+import { appraiseOpenChanges, weighChances } from './chances';
 import { readChanges } from './changes';
 import { Column, type BoardFacts } from './column';
 import { FollowUps } from './followUps';
@@ -25,7 +26,7 @@ export async function readRows(
     snapshot,
     mainline: main.name,
     followUps: new FollowUps([]),
-    ratings: new Map(),
+    appraisals: new Map(),
     declarations: new Map(),
     superseded: new Set(),
     outdated: new Set(),
@@ -40,7 +41,7 @@ export async function readRows(
   store.useLearnedFacts(changes);
   await findCopied(reading);
   await findVoid(reading);
-  await rateOpenChanges(reading, habits);
+  await appraiseOpenChanges(reading, { habits, answers: readAnswers(snapshot.repository) });
   await Promise.all(columns.map((column) => weighChances(reading, column)));
   await Promise.all(columns.map((column) => findUncopied(reading, column)));
   for (const column of columns) await findPushed(reading, column);

@@ -1,15 +1,18 @@
 // Corrections and declared backports stay on the board however many releases have passed, unless they are void.
 import { askedBackport } from '../intent/declaration';
 import { isAllFound } from '../presence/content';
-import { rateChange } from './chances';
+import { byGeneralJudgement } from '../verdict/belongs';
+import { appraiseChange } from './chances';
+import { messageFor } from './changes';
 import { findFollowUps, FollowUps } from './followUps';
-import { messageFor } from './rating';
 import type { Reading } from './reading';
 
 export function findStanding(reading: Reading): void {
   const { changes, known } = reading;
   known.followUps = new FollowUps(
-    findFollowUps(changes).filter(({ change, isDeclared }) => isDeclared || rateChange(reading, change).isFix),
+    findFollowUps(changes).filter(
+      ({ change, isDeclared }) => isDeclared || byGeneralJudgement(appraiseChange(reading, change), 1).goes,
+    ),
   );
   for (const change of changes) {
     const declaration = askedBackport(messageFor(change));

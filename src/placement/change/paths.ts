@@ -13,7 +13,7 @@ const BUILD_FILES = [
 const KINDS: [PathKind, RegExp][] = [
   [
     'news',
-    /(^|\/)(changelog(\.d|s)?|news(fragments|\.d)?|changes|\.changeset|releasenotes\/notes|upcoming_changes)\/(.*\/)?(?!\d+\.\d+(\.\d+)?\.\w+$)[^/]+\.(rst|md|txt|ya?ml|\w*fix|feature)$/i,
+    /(^|\/)(changelog(\.d|s)?|news(fragments|\.d)?|changes|\.changeset|releasenotes\/notes|upcoming_changes|\.changelog|\.changes)\/(.*\/)?(?!\d+\.\d+(\.\d+)?\.\w+$)[^/]+\.(rst|md|txt|ya?ml|\w*fix|feature|doc|removal|deprecation|misc|security)$/i,
   ],
   [
     'changelog',

@@ -12,7 +12,7 @@ import { kindOfPath } from '../change/paths';
 import { shapeSignals } from '../intent/shape';
 
 /** Raise it when `shapeSignals`, `kindOfPath` or the fingerprint changes. */
-const CACHE_VERSION = 1;
+const CACHE_VERSION = 2;
 const LIMITS: DiffLimits = { files: 40, bytes: 100_000, fileBytes: 500_000 };
 const BATCH = 150;
 const AT_ONCE = 2;

@@ -82,12 +82,13 @@ async function findDecisions(
       const original = { commit, request, hasNamesake: hasNamesake(arrival) };
       for (const { line: target, times, recogniser } of below) {
         const [copy] = recogniser.copiesOf(original);
-        if (!copy) continue;
+        // A bot that looks after each branch by itself makes no copies.
+        if (!copy || (isByBot(commit) && copy.how !== 'trailer' && copy.how !== 'request')) continue;
         decision.wentTo.push({ branch: target.name, time: times.get(copy.oid) ?? arrival.time });
         copied.add(copy.oid);
       }
       if (line !== mainline) decision.wentTo.push({ branch: line.name, time: arrival.time });
-      if (!isByBot(commit)) decisions.push(decision);
+      if (line === mainline || !isByBot(commit)) decisions.push(decision);
       await slicer.pause();
     }
   }

@@ -2,6 +2,7 @@
 import type { Oid } from '../../git/git';
 import { messageOf } from '../../git/log';
 import { DAY } from '../../util/time';
+import { isByBot } from '../../workflow/commits/messages';
 import { kindOfChange } from '../change/paths';
 import type { CommitFacts } from './commitFacts';
 import type { Decision, Past } from './decisions';
@@ -15,6 +16,9 @@ const LINGERING = 60 * DAY;
 const NEWEST = { changes: 5, seconds: 2 * DAY };
 /** A change is counted, and shown as a precedent, once at least this share of its like would have been backported. */
 const SETTLED = 0.75;
+
+/** A bot's changes are many and alike, and must not crowd out the rest. */
+const BOT_WEIGHT = 0.2;
 
 export interface TrainingCase extends Traits, Circumstances {
   outcome: boolean;
@@ -72,7 +76,7 @@ export function toExamples({ decisions, older, facts, mergesUp, now }: Past): Ex
       followsBackport: followUps.has(decision),
       wentTo,
       outcome: wentTo.length > 0,
-      weight: 1 / among,
+      weight: (isByBot(commit) ? BOT_WEIGHT : 1) / among,
       decided: shareAt(time),
     };
   });

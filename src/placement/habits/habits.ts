@@ -7,8 +7,6 @@ import { headStart } from './start';
 
 /** The log-odds, before any history is counted, that a fix goes to the oldest branch that has its code. */
 export const OLDEST_HEAD_START = 1;
-/** Set by hand, since learning does not measure reach. Of such changes, far fewer went to the older branch. */
-const PARTIAL_MATCH = -1.3;
 
 /** A share or a likelihood up to this is called seldom. Between it and its opposite, a change could go either way. */
 export const SELDOM = 0.35;
@@ -41,32 +39,20 @@ export interface Expectation {
   /** That this project would put the change on an older branch, from 0 to 1. */
   likelihood: number;
   /** That it would then go as far as this branch, provided that the branch has the code. */
-  asFarAs: (branch: string, isPartial?: boolean) => number;
+  asFarAs: (branch: string) => number;
   signs: Signs;
 }
 
-export interface ChangedPlaces {
-  /** Hashes of the lines that the change replaces or adds to. */
-  touched?: number[];
-  /** The older branch has only most of the places that the change touches. */
-  isPartial?: boolean;
-}
-
-export function expect(
-  habits: Habits,
-  traits: Traits,
-  intent: Intent,
-  { touched = [], isPartial }: ChangedPlaces,
-): Expectation {
+/** `touched` are hashes of the lines that the change replaces or adds to. */
+export function expect(habits: Habits, traits: Traits, intent: Intent, touched: number[] = []): Expectation {
   const { goesOlder, goesAsFarAs, daysSinceCut, backportedLines } = habits;
   const followsBackport = touched.some((line) => backportedLines.includes(line));
   const signs = withRecency(signsOf({ ...traits, daysSinceCut, followsBackport }, intent), 0);
   const apply = (model: HabitModel, offset: number): number =>
     probability(offset + weigh(signs, (sign) => model[sign]?.[0]));
   return {
-    likelihood: apply(goesOlder, headStart(signs, intent) + (isPartial ? PARTIAL_MATCH : 0)),
-    asFarAs: (branch, isPartlyThere) =>
-      apply(goesAsFarAs[branch] ?? {}, OLDEST_HEAD_START + (isPartlyThere ? PARTIAL_MATCH : 0)),
+    likelihood: apply(goesOlder, headStart(signs, intent)),
+    asFarAs: (branch) => apply(goesAsFarAs[branch] ?? {}, OLDEST_HEAD_START),
     signs,
   };
 }

@@ -1,12 +1,15 @@
 // The signs of a change by which a project's habits are learned, and later applied.
 import { posix } from 'node:path';
+import { isByBot } from '../../workflow/commits/messages';
 import { kindOfChange, kindOfPath } from '../change/paths';
+import { isUpgrade } from '../intent/declaration';
 import type { Intent } from '../intent/intent';
 import { allSignals, sharingStrength, strengthsOf, type Signals } from '../intent/signals';
 import { readSubject, splitMessage } from '../intent/subject';
 
 const MOST_PATHS = 30;
 const FOLDER_DEPTH = 3;
+const AUTHOR_DEPTH = 2;
 /** The half-lives, in days, of the signs that say how lately a branch was cut. */
 const CYCLE = { early: 30, middle: 120 };
 
@@ -46,13 +49,16 @@ export function signsOf(change: Traits & Circumstances, intent: Intent): Signs {
     ...(intent.declaration ? [`intent:declared-${intent.declaration.says}-${group}`] : []),
     ...(intent.kind === 'fix' ? [`intent:fix-${group}`] : []),
     ...labels.map((label) => `label:${label.toLowerCase()}`),
-    ...(author ? [`author:${author}`] : []),
+    ...(author ? [`author:${author}`, `author:${author} ${kind}`] : []),
+    ...(isByBot({ author }) ? ['upkeep:bot'] : []),
+    ...(isUpgrade(message) ? ['upkeep:upgrade'] : []),
     ...(followsBackport ? ['past:lines'] : []),
   ];
   return new Map([
     ...whole.map((sign): [string, number] => [sign, 1]),
     ...strengthsOf(allSignals(message, shape)),
     ...sharingStrength(placesOf(paths)),
+    ...sharingStrength(author ? foldersOf(paths, AUTHOR_DEPTH).map((folder) => `author:${author} in ${folder}`) : []),
     ...sharingStrength(intent.kind === 'fix' ? fixedFolders(paths) : []),
     [`intent:score-${group}`, 2 * intent.score - 1],
     ['cycle:early', fading(daysSinceCut, CYCLE.early)],
@@ -88,8 +94,12 @@ function placesOf(paths: string[]): string[] {
   return [...new Set(places)];
 }
 
+const foldersOf = (paths: string[], depth: number): string[] => [
+  ...new Set(paths.slice(0, MOST_PATHS).map((path) => posix.dirname(path).split('/', depth).join('/'))),
+];
+
 /** A project may backport the fixes of one part, and not those of another. */
 function fixedFolders(paths: string[]): string[] {
   const source = paths.slice(0, MOST_PATHS).filter((path) => kindOfPath(path) === 'source' && path.includes('/'));
-  return [...new Set(source.map((path) => `fixed:${posix.dirname(path).split('/', FOLDER_DEPTH).join('/')}`))];
+  return foldersOf(source, FOLDER_DEPTH).map((folder) => `fixed:${folder}`);
 }

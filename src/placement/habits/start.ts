@@ -1,11 +1,15 @@
 // What other projects do with such a change. A project's habits start from there, so a little history cannot mislead.
-import { weigh } from '../../util/regression';
+import { logOdds, weigh } from '../../util/regression';
 import type { Intent } from '../intent/intent';
+import { isTerse } from '../intent/signals';
 import { signsOf, type Signs, type Traits } from './signs';
 import fitted from './start.json';
 
 /** A clear fix has these log-odds before any sign is weighed, and a clear feature their negative. */
 const CLEAR = 1.6;
+
+/** Other projects take a change of this score down as often as a clear fix, however long or general its message. */
+const LEANS_TO_FIX = 0.65;
 
 /** What the judgement "is it a fix?" says about going to an older branch, as log-odds. */
 export const oddsByIntent = ({ kind, score }: Intent): number =>
@@ -19,6 +23,7 @@ export function headStart(signs: Signs, intent: Intent, weights: Record<string, 
 /** For a change to code where no habits are known. What other projects do tips the balance of a doubtful fix. */
 export function goesByDefault(traits: Traits, intent: Intent): boolean {
   const { kind, score, declaration, isNearlyFix } = intent;
+  if (!declaration && score >= LEANS_TO_FIX && !isTerse(traits.message)) return true;
   if (declaration || (kind !== 'fix' && !isNearlyFix)) return kind === 'fix';
-  return Math.log(score / (1 - score)) + headStart(signsOf(traits, intent), intent) > 0;
+  return logOdds(score) + headStart(signsOf(traits, intent), intent) > 0;
 }

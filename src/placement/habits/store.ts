@@ -6,7 +6,7 @@ import { mainline, type Layout } from '../../workflow/layout';
 import type { Habits } from './habits';
 
 /** Raise it when the signs, the general weights or the training change. */
-export const HABITS_VERSION = 2;
+export const HABITS_VERSION = 3;
 
 export interface Learned {
   /** A hash of the branches' names, the policy and the answers that it was learned from. */

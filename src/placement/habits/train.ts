@@ -13,29 +13,30 @@ import { headStart } from './start';
 /** Below both of these, a project has not yet shown what it does. */
 const ENOUGH = { wentOlder: 10, fixesThatStayed: 30 };
 /** After this many later changes, an example counts half. */
-const HALF_LIFE = 200;
+const HALF_LIFE = 250;
 const PASSES = 8;
 const SMALLEST_WEIGHT = 0.004;
 const MOST_PRECEDENT_PATHS = 3;
 
 /** How strongly each group of signs is pulled towards no effect. */
 const PENALTIES: Record<string, number> = {
-  base: 0.5,
-  stretch: 1.5,
-  kind: 0.5,
-  lately: 10,
-  cycle: 2,
-  past: 2,
-  author: 2,
-  folder: 1.2,
-  file: 1.2,
-  extension: 2,
-  label: 1.2,
-  first: 3,
-  subject: 3,
-  body: 6,
+  base: 0.6,
+  stretch: 1.9,
+  kind: 0.6,
+  upkeep: 0.6,
+  lately: 12.5,
+  cycle: 2.5,
+  past: 2.5,
+  author: 2.5,
+  folder: 1.5,
+  file: 1.5,
+  extension: 2.5,
+  label: 1.5,
+  first: 3.8,
+  subject: 3.8,
+  body: 7.5,
 };
-const OTHER_PENALTY = 5;
+const OTHER_PENALTY = 6.2;
 
 /** Undefined while the project has not shown what it does. */
 export async function train(

@@ -33,6 +33,8 @@ const TIDYING =
   /^((fix|correct|address|silence|resolve)\w* )?((a|an|the|some|more|few|minor|small|various|new|failing) )*(typos?|spelling|grammar|lint(s|er|ing)?|CS|code style|coding standards?|formatting|white ?space|indentation|flak[ye]\w*|CI|phpstan|psalm|mypy|rubocop|clippy|eslint|checkstyle)( (errors?|warnings?|issues?|failures?|offen[cs]es|violations?|tests?|fix(es)?))?($|[.,]| (in|on|for|and|found|across|after) | [[(])/i;
 const HARM = /\b(crash\w*|caus\w+|break\w*|broke\w*|prevent\w*|regression|exception|leak\w*)\b/i;
 
+export const isUpgrade = (message: string): boolean => UPGRADING.test(readSubject(splitMessage(message).subject).said);
+
 export function findDeclaration(message: string, shape: Signals, policy: Policy): Declaration | undefined {
   const text = message.slice(0, LONGEST_MESSAGE);
   const optOut = OPT_OUT.exec(text)?.[0].trim();

@@ -4,8 +4,8 @@ import { required } from '../../util/required';
 const SHAPES: Record<string, (detail: string) => string> = {
   changelog: (path) => `It adds an entry to ${path} that is not worded as a fix.`,
   'changelog-fix': (path) => `It lists itself as a fix in ${path}.`,
-  'news-fix': (path) => `Its news file, ${path}, is of the fix kind.`,
-  'news-feature': (path) => `Its news file, ${path}, is of the feature kind.`,
+  'news-fix': (path) => `Its entry in ${path} is of the fix kind.`,
+  'news-feature': (path) => `Its entry in ${path} is of the feature kind.`,
   'no-source': () => 'It changes only docs, tests or build files.',
   'docs-with-source': (path) => `It changes documentation (${path}) along with the code.`,
   'test-with-source': (path) => `It comes with a test (${path}).`,

@@ -3,6 +3,7 @@ import type { FilePatch } from '../../git/patchParser';
 import { linesOf } from '../change/change';
 import { kindOfPath, type PathKind } from '../change/paths';
 import { isComment } from '../reach/changedLines';
+import { noteKinds } from './notes';
 import type { Signals } from './signals';
 
 // The weights were fitted with these limits, so a change to one needs `npm run fit`.
@@ -27,9 +28,6 @@ const PUBLIC_NAME =
 const HEADER_NAME = /^[a-z][\w *]*[ *](\w+)\(/;
 const FIX_ENTRY =
   /^[ \t]*(?:[-*+]\s*)?(?:\[[^\]\n]*\]\S*(?!\S)\s*|#\d+:\s*)*(fix\w*|bug\w*|correct\w*|prevent\w*|avoid\w*)\b/im;
-const FIX_NEWS_FILE = /[./_-](bug-?fix(es)?|bug|fix(ed|es)?|security|regression)[._-]/i;
-const FEATURE_NEWS_FILE =
-  /[./_-](feat(ure)?s?|improvement|enhancement|added|new\w*|deprecat\w+|breaking|remov\w+)[._-]/i;
 const FUNCTION_NAME = /\b(?:function|def|fn|func) +&?(\w+) *\(/;
 const OPTION = /["'`]--[a-z]|\bOPT_[A-Z]+|add_?(option|argument|ini)|[a-z]Node\(["']/i;
 const EMPTY_GUARD = /(\bif\b|&&|\|\|).*(\b(null|NULL|nil|None|undefined|isset|empty)\b|!\w)|\?\?|\?\.|\?->/;
@@ -57,18 +55,6 @@ function functionWithNewParameter(added: string[], removed: string[]): string | 
   return widened && nameIn(widened);
 }
 
-function noteSignals(signals: Signals, notes: FilePatch[]): void {
-  const text = linesOf(notes, '+').join('\n').slice(0, LONGEST_NOTE);
-  const headings = notes.flatMap((file) =>
-    file.hunks.map((hunk) => {
-      const lastAdded = hunk.findLastIndex((line) => line.sign === '+');
-      return hunk.slice(0, lastAdded + 1).findLast((line) => /^#+ *[A-Za-z]/.test(line.text))?.text ?? '';
-    }),
-  );
-  const fix = FIX_ENTRY.exec(text)?.[1] ?? headings.find((heading) => /fix|security/i.test(heading));
-  signals.set(fix ? 'shape:changelog-fix' : 'shape:changelog', notes[0]?.path ?? '');
-}
-
 export function shapeSignals(files: FilePatch[]): Signals {
   const signals: Signals = new Map();
   const ofKind = (kind: PathKind): FilePatch[] => files.filter((file) => kindOfPath(file.path) === kind);
@@ -79,12 +65,10 @@ export function shapeSignals(files: FilePatch[]): Signals {
   const code = (sign: '+' | '-'): string[] => linesOf(source, sign).filter((line) => line.trim() && !isComment(line));
   const [added, removed] = [code('+'), code('-')];
 
-  if (notes.length) noteSignals(signals, notes);
-  for (const { path } of ofKind('news').filter((file) => file.status === 'added')) {
-    const name = path.slice(path.lastIndexOf('/'));
-    set('news-fix', FIX_NEWS_FILE.test(`${name}.`), path);
-    set('news-feature', FEATURE_NEWS_FILE.test(`${name}.`), path);
-  }
+  const stated = noteKinds(files);
+  for (const [kind, path] of stated) set(`news-${kind}`, true, path);
+  const isListedAsFix = FIX_ENTRY.test(linesOf(notes, '+').join('\n').slice(0, LONGEST_NOTE)) || stated.has('fix');
+  set(isListedAsFix ? 'changelog-fix' : 'changelog', notes.length, notes[0]?.path);
   set('no-source', !source.length);
   set('docs-with-source', source.length && docs.length, docs[0]?.path);
   set('test-with-source', source.length && tests.length, tests[0]?.path);

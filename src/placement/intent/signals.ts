@@ -45,12 +45,15 @@ const withoutNames = (text: string): string => text.replace(/`[^`\n]*`|(?<!\S)\S
 
 export const stemsOf = (text: string): string[] => wordsOf(text).map(stem);
 
+export const isTerse = (message: string): boolean =>
+  readSubject(splitMessage(message).subject).said.split(/\s+/).length < FEWEST_TELLING_WORDS;
+
 /** Whether a subject says so little, or so plainly means something else, that the change's shape must not decide. */
 export function isVague(message: string): boolean {
   const said = readSubject(splitMessage(message).subject).said;
   const generic =
     /^(updat|chang|tweak|adjust|edit|modif|touch|revis|rework|work|wip|misc|minor|more|some|small|improv|add\b|set\b|try|test|implement|introduc|support|enabl|teach)/i;
-  return said.split(/\s+/).length < FEWEST_TELLING_WORDS || generic.test(said) || said.search(TIDYING) >= 0;
+  return isTerse(message) || generic.test(said) || said.search(TIDYING) >= 0;
 }
 
 export function allSignals(message: string, shape: Signals): Signals {

@@ -17,12 +17,15 @@ export interface ChangedLines {
 
 const MOST_FILES = 40;
 const COMMENT = /^\s*(\/\/|\/\*|\*(\s|\/|$)|#(\s|$)|--\s|<!--)/;
+/** An indented line of the C preprocessor. Each form is narrow enough not to match a sentence in a script. */
+const DIRECTIVE =
+  /^\s*#\s+((ifn?def|undef) +\w+|else|endif|(el)?if +[!(]*(defined\b|[A-Z_\d]{3,}\b|[01]\b).*|define +(\w*[A-Z_]\w*\b.*|\w+\(.*)|include +[<"].*|pragma +\w+( .*|\(.*)?|error +".*)\s*(\/[*/].*)?$/;
 const IMPORT = /^\s*(use\s+[\w\\].*;|import\s|from\s+\S+\s+import\s|#\s*include\s|require[\s(_]|namespace\s)/;
 const PREFERENCE: PathKind[] = ['source', 'docs', 'build', 'test'];
 
 /** Drops what formatters change: white space, the kind of quote, and closing commas, semicolons and braces. */
 export const normalise = (text: string): string => text.replace(/[\s;,{}]+/g, '').replace(/["`]/g, "'");
-export const isComment = (text: string): boolean => COMMENT.test(text);
+export const isComment = (text: string): boolean => COMMENT.test(text) && !DIRECTIVE.test(text);
 
 const hasWords = ({ text }: PatchLine): boolean => /[\p{L}\p{N}]/u.test(text);
 const isCode = (line: PatchLine): boolean => hasWords(line) && !isComment(line.text) && !IMPORT.test(line.text);

@@ -31,8 +31,8 @@ export interface BranchReach {
   branch: string;
   state: 'has' | 'differs' | 'lacks' | 'unknown';
   why: string;
-  /** It has most of the places that the change touches, but not all. */
-  isPartial?: boolean;
+  /** Where it has the code: the share of the places that the change touches. */
+  share?: number;
   evidence?: Evidence;
 }
 
@@ -138,7 +138,7 @@ async function presenceIn(
   return {
     state: 'has',
     why,
-    isPartial: share < 1,
+    share,
     evidence: { path, line: changed.at, oldPath, oldLines, renamedFrom },
   };
 }

@@ -15,20 +15,14 @@ import {
 } from '../../workflow/layout';
 import { findBaseBranch, type BaseBranch } from '../change/baseBranch';
 import { readChange, readPendingChange, type Change } from '../change/change';
-import { readAnswers, type WarningAnswer } from '../habits/answers';
+import { readAnswers } from '../habits/answers';
 import { touchedLines } from '../habits/commitFacts';
-import type { Habits } from '../habits/habits';
 import type { Traits } from '../habits/signs';
 import { habitsFor } from '../habits/store';
 import { shapeSignals } from '../intent/shape';
 import type { Signals } from '../intent/signals';
 import { measureReach, type BranchReach } from '../reach/reach';
-
-/** What has been learned from the history, and from the user. */
-export interface Knowledge {
-  habits?: Habits;
-  answers?: WarningAnswer[];
-}
+import type { Knowledge } from './belongs';
 
 export interface Examined extends Knowledge {
   change?: Change;

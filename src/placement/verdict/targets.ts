@@ -6,9 +6,10 @@ import { countsFor, quote } from '../habits/explain';
 import { SELDOM, type Expectation, type Habits } from '../habits/habits';
 import type { Declaration } from '../intent/declaration';
 import type { BranchReach } from '../reach/reach';
+import { withShare } from './belongs';
 
 /** The likelihood below which the project is taken to stop short of a branch. */
-const WOULD_USE = 0.4;
+const WOULD_USE = 0.35;
 
 export interface Targets {
   /** Oldest first. */
@@ -46,7 +47,9 @@ function isNamedBy({ name, parsedName }: IntegrationBranch, word: string, orNewe
 export function usualTargets(presence: BranchReach[], habits?: Habits, expectation?: Expectation): Targets {
   const reached = presence.map(({ branch }) => branch);
   if (!habits || !expectation) return { names: reached, reasons: [] };
-  const first = presence.findIndex(({ branch, isPartial }) => expectation.asFarAs(branch, isPartial) >= WOULD_USE);
+  const first = presence.findIndex(
+    ({ branch, share = 1 }) => withShare(expectation.asFarAs(branch), share) >= WOULD_USE,
+  );
   const names = first < 0 ? [] : reached.slice(first);
   const spared = reached[reached.length - names.length - 1];
   if (!spared) return { names, reasons: [] };

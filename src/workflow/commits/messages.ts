@@ -20,4 +20,4 @@ const RELEASE_CHORE =
 /** A commit that sets the version or writes the changelog for a release. */
 export const isReleaseChore = ({ subject }: Commit): boolean => RELEASE_CHORE.test(subject);
 
-export const isByBot = ({ author }: Commit): boolean => /\bbot\b/i.test(author);
+export const isByBot = ({ author = '' }: { author?: string }): boolean => /\bbot\b/i.test(author);
