@@ -12,7 +12,7 @@ import { weighNeighbours } from './neighbours';
 import type { Reading } from './reading';
 
 /** Beyond the newest so many, a patch is only opened if the message and paths give it this likelihood. */
-const WORTH_READING = { newest: 100, likelihood: 0.25 };
+const WORTH_READING = { newest: 100, likelihood: 0.2 };
 /** Log-odds for what the habits leave out: they are learned from single commits to code that a branch has. */
 const ODDS = { byBot: -1, eachDoublingOfCommits: -0.4, unread: -0.8, onlyNewFiles: -3 };
 

@@ -38,6 +38,10 @@ const LEAST_FROM_WORDS = 0.3;
 const REPAIR_SHAPES = ['test-with-source', 'new-check', 'condition', 'guards-empty', 'handles-error', 'compatibility'];
 const EXPLAINED = 80;
 
+export const looksLikeRepair = (shape: Signals): boolean => REPAIR_SHAPES.some((name) => shape.has(`shape:${name}`));
+
+export const isExplained = (message: string): boolean => splitMessage(message).body.trim().length > EXPLAINED;
+
 const FIX_BRANCH = /(^|\/)(bug|hot)?fix(es)?([/_-]|$)|(^|\/)bugs?[/_-]/i;
 const FEATURE_BRANCH = /(^|\/)feat(ures?)?[/_-]/i;
 
@@ -73,8 +77,7 @@ export function judgeIntent(
   const score = probability(parts.reduce((sum, part) => sum + part.weight, model.bias));
   const said = parts.reduce((sum, part) => sum + (part.spoken ? part.weight : 0), 0);
   const { sensitivity = 'normal' } = policy;
-  const isSupported =
-    REPAIR_SHAPES.some((name) => shape.has(`shape:${name}`)) || splitMessage(message).body.trim().length > EXPLAINED;
+  const isSupported = looksLikeRepair(shape) || isExplained(message);
   const telling =
     (said >= LEAST_FROM_WORDS && (!!message.trim() || named > 0)) ||
     (sensitivity !== 'low' && !isVague(message) && (sensitivity === 'high' || isSupported));

@@ -18,14 +18,14 @@ export const TO_WARN: CutOffs = {
 };
 export const TO_LIST: CutOffs = {
   low: { code: 0.7, aside: 0.7 },
-  normal: { code: 0.4, aside: 0.33 },
-  high: { code: 0.25, aside: 0.25 },
+  normal: { code: 0.34, aside: 0.34 },
+  high: { code: 0.2, aside: 0.2 },
 };
 
 /** Without habits, what the general judgement stands for. */
 const BY_DEFAULT = { leastForFix: 0.75, most: 0.95, mostForOther: 0.2 };
 /** And how sure it must be when the branch has only a part of the code. */
-const CLEAR_DESPITE_PARTIAL = 0.9;
+const CLEAR_DESPITE_PARTIAL = 0.8;
 /** Log-odds for a branch that lacks any of the change's lines, and on top of that for lacking all. */
 const LACKING = { some: -0.6, all: -2.4 };
 /** A copy on another maintained branch shows that the project wants the change. */
