@@ -11,8 +11,6 @@ export interface CommitPatch {
   paths: string[];
   /** With one line of context. Missing for a commit past the limits, and where the clone lacks the files. */
   files?: FilePatch[];
-  /** Stays the same when the change is applied elsewhere. */
-  id?: string;
 }
 
 /** A merge is compared with its first parent. */
@@ -23,23 +21,29 @@ const asInput = (commits: readonly Commit[]): string =>
 /** Keeps the paths that have been read, for a caller that asks about the same commits in several ways. */
 export type KnownPaths = Map<Oid, string[]>;
 
+export interface PatchLimits extends DiffLimits {
+  /** Leaves out the lines of code that is copied from other projects, which can be most of a history's bytes. */
+  isOwnCodeOnly?: boolean;
+}
+
+const OTHERS_CODE = ['vendor', 'node_modules', 'third_party', 'go.sum'].map((path) => `:(top,exclude)${path}`);
+
 /** The limits are for each commit. With a limit of 0 bytes, no file is opened. */
 export async function readPatches(
   git: Git,
   commits: readonly Commit[],
-  limits: DiffLimits,
+  limits: PatchLimits,
   paths: KnownPaths = new Map(),
 ): Promise<Map<Oid, CommitPatch>> {
   if (!commits.length) return new Map();
   await readPaths(git, commits, paths);
   const small = commits.filter(({ oid }) => (paths.get(oid)?.length ?? Infinity) <= limits.files);
   const texts = await readTexts(git, limits.bytes ? small : [], limits);
-  const ids = await idsOf(git, texts);
   return new Map(
     commits.map(({ oid }): [Oid, CommitPatch] => {
       const text = texts.get(oid);
       const files = text ? parsePatch(Buffer.from(text, 'latin1').toString()) : undefined;
-      return [oid, { paths: paths.get(oid)?.slice(0, limits.files) ?? [], files, id: ids.get(oid) }];
+      return [oid, { paths: paths.get(oid)?.slice(0, limits.files) ?? [], files }];
     }),
   );
 }
@@ -55,7 +59,7 @@ async function readPaths(git: Git, commits: readonly Commit[], known: KnownPaths
 }
 
 /** Each patch as Latin-1, which keeps every byte. Git stops at a commit whose files the clone lacks, and is restarted. */
-async function readTexts(git: Git, commits: readonly Commit[], limits: DiffLimits): Promise<Map<Oid, string>> {
+async function readTexts(git: Git, commits: readonly Commit[], limits: PatchLimits): Promise<Map<Oid, string>> {
   const config = ['-c', `core.bigFileThreshold=${limits.fileBytes}`, '-c', 'diff.suppressBlankEmpty=false'];
   const args = [
     ...config,
@@ -70,11 +74,18 @@ async function readTexts(git: Git, commits: readonly Commit[], limits: DiffLimit
     '-M',
     '-l100',
   ];
+  if (limits.isOwnCodeOnly) args.push('--', ...OTHERS_CODE);
+  const env = { GIT_LITERAL_PATHSPECS: '0' };
   const texts = new Map<Oid, string>();
   let rest = commits;
   for (let tries = 0; rest.length && tries < MOST_TRIES; tries++) {
     const splitter = new Splitter(texts, limits.bytes);
-    const { code } = await git.run(args, { input: asInput(rest), ok: 'any', onData: (chunk) => splitter.add(chunk) });
+    const { code } = await git.run(args, {
+      input: asInput(rest),
+      env,
+      ok: 'any',
+      onData: (chunk) => splitter.add(chunk),
+    });
     if (code === 0) break;
     texts.delete(splitter.current);
     rest = rest.slice(
@@ -85,13 +96,6 @@ async function readTexts(git: Git, commits: readonly Commit[], limits: DiffLimit
     );
   }
   return texts;
-}
-
-async function idsOf(git: Git, texts: Map<Oid, string>): Promise<Map<Oid, string>> {
-  if (!texts.size) return new Map();
-  const input = Buffer.from([...texts].map(([oid, text]) => `${oid}\n${text}`).join(''), 'latin1');
-  const lines = await git.lines(['patch-id', '--stable'], { input });
-  return new Map(lines.map((line) => line.split(' ').reverse() as [Oid, string]));
 }
 
 /** Divides git's output by commit, and lets go of a patch as soon as it is too long. */

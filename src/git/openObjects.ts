@@ -19,7 +19,7 @@ export const OBJECT_HEADER = /^([0-9a-f]+) (blob|tree|commit|tag) (\d+)$/;
 /** Any other name may stand for something else by the next question. */
 const FIXED_NAME = /^[0-9a-f]{40,64}(\^\{(tree|commit)\}|:(?!\.\.?\/).*)?$/;
 /** More are better read in one go, with pauses. */
-const MOST_NAMES = 500;
+const MOST_NAMES = 2000;
 
 interface BatchAnswer {
   line: string;

@@ -10,3 +10,12 @@ export async function cached<T>(key: string, compute: () => Promise<T>): Promise
   cache.set(key, entry);
   return entry.value as T;
 }
+
+/** Works a value out once for each object, and lets it go with the object. */
+export function perObject<Key extends object, T>(compute: (key: Key) => T): (key: Key) => T {
+  const known = new WeakMap<Key, { value: T }>();
+  return (key) => {
+    if (!known.has(key)) known.set(key, { value: compute(key) });
+    return (known.get(key) as { value: T }).value;
+  };
+}

@@ -9,6 +9,7 @@ import { HEADS, REMOTES, shortOid, shortRef } from '../../git/refs';
 import { compare } from '../../git/relation';
 import { actionInProgress } from '../../git/state';
 import { withoutCredentials } from '../../util/credentials';
+import { perObject } from '../../util/memoryCache';
 import { required } from '../../util/required';
 import { count, listed } from '../../util/words';
 import { remoteRef, tipOf, type RemoteCopy } from '../../workflow/branches/branches';
@@ -43,7 +44,7 @@ import { nameOf, refStep, switchCommand, switchStep } from './steps';
 export const COMMITS_SHOWN = 20;
 
 /** A preview plans again for each option. With the same stand-ins, what was found out about them is still cached. */
-const standInsOf = new WeakMap<Layout, Map<string, Oid>>();
+const standInsOf = perObject<Layout, Map<string, Oid>>(() => new Map());
 
 /** Something to merge. */
 export interface Source {
@@ -424,10 +425,10 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
   }
 
   private async standIn(tree: Oid, parents: Oid[], message?: string): Promise<Oid> {
-    const known = standInsOf.get(this.snapshot) ?? new Map<string, Oid>();
+    const known = standInsOf(this.snapshot);
     const key = [tree, ...parents, message].join();
     const oid = known.get(key) ?? (await standInCommit(this.git, tree, parents, message));
-    standInsOf.set(this.snapshot, known.set(key, oid));
+    known.set(key, oid);
     this.standIns.add(oid);
     return oid;
   }

@@ -3,6 +3,7 @@ import { CacheFile } from '../../git/cacheFile';
 import type { KnownPaths } from '../../git/commitPatches';
 import { BranchwiseError } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
+import { withOpenObjects } from '../../git/openObjects';
 import { listed } from '../../util/words';
 import { branchesBelow, mainline } from '../../workflow/layout';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
@@ -72,8 +73,8 @@ export async function readBoard(snapshot: Snapshot, git: Git, listeners: BoardLi
   const { onFirstRows, onLearning = () => undefined } = listeners;
   const since = main.firstParents[FIRST_LOOK]?.time;
   if (onFirstRows && since) onFirstRows(await readRows(sources, Promise.resolve(keptReleaseHabits(snapshot)), since));
-  const habits = learnReleaseHabits(snapshot, git, releases.get(newest.name)?.time ?? 0, onLearning, paths);
-  const [board] = await Promise.all([readRows(sources, habits), habits]);
+  const habits = learnReleaseHabits(snapshot, git, releases.get(newest.name)?.time ?? 0, onLearning, store.learned);
+  const [board] = await withOpenObjects(snapshot, () => Promise.all([readRows(sources, habits), habits]));
   await store.save();
   await file.write({ key, board });
   return board;

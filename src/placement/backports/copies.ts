@@ -3,7 +3,6 @@ import { isMerge, type Commit } from '../../git/log';
 import { append } from '../../util/lists';
 import type { TimeSlicer } from '../../util/timeSlicer';
 import { CopyRecogniser, isAdapted, namesOf, type Copy } from '../../workflow/copies/recogniser';
-import { kindOfPath } from '../change/paths';
 import type { MainlineChange, Maintained } from './changes';
 import type { PatchStore } from './patchStore';
 
@@ -78,11 +77,7 @@ function lookalikes(
   store: PatchStore,
   names: Map<MainlineChange, string[]>,
 ): Commit[] {
-  const pathKey = (commit: Commit, { author }: Commit): string =>
-    `${author} ${store
-      .pathsOf(commit)
-      .filter((path) => kindOfPath(path) !== 'changelog')
-      .join()}`;
+  const pathKey = (commit: Commit, { author }: Commit): string => `${author} ${store.filesOf(commit).join()}`;
   return [...copies].flatMap(([maintained, { copies: found }]) => {
     const open = new Map<string, MainlineChange[]>();
     for (const change of changes.filter((each) => !found.has(each) && !maintained.contains(each)))

@@ -1,5 +1,6 @@
 // Which changes each branch has: as a copy, in part, without any copy, or on their way in a pushed topic.
 import { posix } from 'node:path';
+import { isSubset } from 'es-toolkit/array';
 import type { Commit } from '../../git/log';
 import { append } from '../../util/lists';
 import { required } from '../../util/required';
@@ -47,10 +48,10 @@ function isShipped({ known, store }: Reading, column: Column, change: MainlineCh
   const isInvolved = declarations.has(change) || followUps.before(change).length + followUps.after(change).length > 0;
   if (!release || !copy || copy.time >= release.time || isInvolved) return false;
   // However a revert names it, the files will tell.
-  const paths = store.pathsOf(copy);
-  return !maintained.undoing.some(
-    (each) => each.time >= copy.time && store.pathsOf(each).some((path) => paths.includes(path)),
-  );
+  const files = store.filesOf(copy);
+  const mayUndo = (other: Commit): boolean =>
+    other.time >= copy.time && other !== copy && isSubset(store.pathsOf(other), files);
+  return !maintained.undoing.some(mayUndo);
 }
 
 /** A branch can have a change without any commit that looks like a copy, as after a squash. */

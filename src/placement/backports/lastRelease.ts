@@ -1,6 +1,7 @@
 // A branch's last release, and up to when it has decided about the mainline's changes.
 import type { Git } from '../../git/git';
 import { not, readCommit, readCommits } from '../../git/log';
+import { perObject } from '../../util/memoryCache';
 import { DAY } from '../../util/time';
 import { tagFinder } from '../../workflow/branches/latestTag';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
@@ -16,13 +17,11 @@ export interface LastRelease {
   time: number;
 }
 
-const finalReleases = new WeakMap<Snapshot['releases'], Snapshot['releases']>();
+const finalAmong = perObject((releases: Snapshot['releases']) => releases.filter(({ final }) => final));
 
 /** A release candidate or a nightly tag closes no decision. */
 export function lastReleaseName(snapshot: Snapshot, branch: BranchStatus): string | undefined {
-  const releases = finalReleases.get(snapshot.releases) ?? snapshot.releases.filter(({ final }) => final);
-  finalReleases.set(snapshot.releases, releases);
-  return tagFinder({ ...snapshot, releases }, snapshot.graph)(branch);
+  return tagFinder({ ...snapshot, releases: finalAmong(snapshot.releases) }, snapshot.graph)(branch);
 }
 
 /** A security release is often made beside the branch, from the release before it, and has passed over nothing. */

@@ -4,7 +4,6 @@ import { mean, sum } from 'es-toolkit/math';
 import { append } from '../../util/lists';
 import { logOdds } from '../../util/regression';
 import { DAY } from '../../util/time';
-import { kindOfPath } from '../change/paths';
 import { fading } from '../habits/signs';
 import type { MainlineChange } from './changes';
 import type { Column } from './column';
@@ -27,13 +26,11 @@ export function weighNeighbours(
   column: Column,
   open: MainlineChange[],
 ): (change: MainlineChange) => number {
-  const filesOf = ({ commit }: MainlineChange): string[] =>
-    store.pathsOf(commit).filter((path) => !['changelog', 'news'].includes(kindOfPath(path)));
   const decided = changes
     .filter((change) => !column.maintained.contains(change) && !column.isToBeDecided(change))
     .slice(0, LATEST_DECIDED);
   const byFile = new Map<string, MainlineChange[]>();
-  for (const change of decided) for (const path of filesOf(change)) append(byFile, path, change);
+  for (const change of decided) for (const path of store.filesOf(change.commit)) append(byFile, path, change);
   const [byAuthor, openByAuthor] = [groupBy(decided, authorOf), groupBy(open, authorOf)];
 
   const latest = decided[0]?.commit.time ?? 0;
@@ -51,7 +48,7 @@ export function weighNeighbours(
       (other) => other !== change && Math.abs(other.commit.time - change.commit.time) < ONE_SITTING,
     );
     return (
-      WORTH.files * beyondUsual([...new Set(filesOf(change).flatMap((path) => byFile.get(path) ?? []))]) +
+      WORTH.files * beyondUsual([...new Set(store.filesOf(change.commit).flatMap((path) => byFile.get(path) ?? []))]) +
       WORTH.author * beyondUsual(byAuthor[authorOf(change)]) +
       (series.length ? WORTH.series * (mean(series.map(expected)) - expected(change)) : 0)
     );

@@ -7,6 +7,7 @@ import type { Commit } from '../../git/log';
 import { pathMatcher } from '../../util/pathPatterns';
 import type { Fingerprint } from '../../workflow/copies/fingerprint';
 import type { Layout } from '../../workflow/layout';
+import { isNote } from '../change/paths';
 import { FactStore, type CommitFacts } from '../habits/commitFacts';
 import type { MainlineChange } from './changes';
 
@@ -16,7 +17,10 @@ const AT_ONCE = 2;
 
 export class PatchStore {
   private facts: ReadonlyMap<Oid, CommitFacts> = new Map();
-  private readonly learned = new Map<Oid, CommitFacts>();
+  /** What learning reads into. */
+  readonly learned: FactStore;
+  private readonly hasLearnedFacts: Promise<void>;
+  private readonly ofRequests = new Map<Oid, CommitFacts>();
   private readonly file: CacheFile<Record<Oid, string[]>>;
   private readonly kept: Record<Oid, string[]>;
   private readonly paths = new Map<Oid, string[]>();
@@ -25,7 +29,7 @@ export class PatchStore {
   private hasNews = false;
 
   constructor(
-    private readonly layout: Layout,
+    layout: Layout,
     private readonly git: Git,
     private readonly known: KnownPaths,
   ) {
@@ -34,10 +38,19 @@ export class PatchStore {
     this.file = new CacheFile(repository, 'backport-paths', 1);
     this.kept = this.file.read() ?? {};
     this.factStore = new FactStore(repository, config.partialClone, 'backport-commits', known);
+    this.learned = new FactStore(repository, config.partialClone, 'commits', known);
+    this.hasLearnedFacts = new Promise((resolve) => {
+      this.learned.onRead = resolve;
+    });
   }
 
   pathsOf({ oid }: Commit): string[] {
     return this.paths.get(oid) ?? [];
+  }
+
+  /** Without changelogs and news files, which say nothing about the code. */
+  filesOf(commit: Commit): string[] {
+    return this.pathsOf(commit).filter((path) => !isNote(path));
   }
 
   /** Without those that the policy ignores. */
@@ -47,16 +60,15 @@ export class PatchStore {
 
   /** Missing where the patch has not been read. */
   factsOf({ oid }: Pick<Commit, 'oid'>): CommitFacts | undefined {
-    return this.facts.get(oid) ?? this.learned.get(oid);
+    return this.facts.get(oid) ?? this.learned.get(oid) ?? this.ofRequests.get(oid);
   }
 
-  /** Learning has opened the latest patches already. A pull request of one commit has that commit's. */
-  useLearnedFacts(changes: MainlineChange[]): void {
-    const { kept } = new FactStore(this.layout.repository, this.layout.config.partialClone);
-    for (const [oid, facts] of Object.entries(kept)) this.learned.set(oid, facts);
+  /** Learning opens the latest patches, so this waits for that much of it. A pull request of one commit has that commit's. */
+  async useLearnedFacts(changes: MainlineChange[], learning: Promise<unknown>): Promise<void> {
+    await Promise.race([this.hasLearnedFacts, learning]);
     for (const { commit, members } of changes) {
-      const facts = members.length === 1 ? kept[members[0]?.oid ?? ''] : undefined;
-      if (facts && facts.paths.join() === this.pathsOf(commit).join()) this.learned.set(commit.oid, facts);
+      const facts = members.length === 1 ? this.learned.get(members[0]?.oid ?? '') : undefined;
+      if (facts && facts.paths.join() === this.pathsOf(commit).join()) this.ofRequests.set(commit.oid, facts);
     }
   }
 
@@ -73,7 +85,7 @@ export class PatchStore {
   }
 
   async readLines(commits: Commit[]): Promise<void> {
-    const unread = [...new Set(commits)].filter(({ oid }) => !this.learned.has(oid));
+    const unread = [...new Set(commits)].filter(({ oid }) => !this.learned.get(oid) && !this.ofRequests.has(oid));
     this.facts = await this.factStore.read(this.git, unread, () => undefined);
   }
 

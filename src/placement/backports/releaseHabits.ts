@@ -1,10 +1,9 @@
 // The habits as they stood at the last release. What has come since is being decided, and must not count as refused.
 import { CacheFile } from '../../git/cacheFile';
-import type { KnownPaths } from '../../git/commitPatches';
 import type { Git } from '../../git/git';
 import type { Layout } from '../../workflow/layout';
 import { asTrainingCase, readAnswers } from '../habits/answers';
-import { FactStore, type Progress } from '../habits/commitFacts';
+import type { FactStore, Progress } from '../habits/commitFacts';
 import type { Example } from '../habits/examples';
 import type { Habits } from '../habits/habits';
 import { readHistory } from '../habits/history';
@@ -29,7 +28,7 @@ export async function learnReleaseHabits(
   git: Git,
   until: number,
   progress: Progress,
-  paths: KnownPaths,
+  store: FactStore,
 ): Promise<Habits | undefined> {
   const [branches] = branchesToLearn(layout);
   if (!branches) return undefined;
@@ -39,7 +38,6 @@ export async function learnReleaseHabits(
   const kept = file.read();
   if (kept && [untilRelease, everything].includes(kept.key)) return kept.habits;
 
-  const store = new FactStore(layout.repository, layout.config.partialClone, undefined, paths);
   const history = await readHistory(git, branches, store, progress);
   await store.save();
   const answers = readAnswers(layout.repository).map(asTrainingCase);

@@ -1,3 +1,5 @@
+import { LRUCache } from 'lru-cache';
+
 export type PathKind = 'source' | 'test' | 'docs' | 'changelog' | 'news' | 'build';
 
 const BUILD_FILES = [
@@ -30,7 +32,15 @@ const KINDS: [PathKind, RegExp][] = [
   ['docs', /(^|\/)(docs?|documentation|guides|man|user_guide\w*)\/|\.(md|rst|adoc)$|(^|\/)README[^/]*$/i],
 ];
 
-export const kindOfPath = (path: string): PathKind => KINDS.find(([, pattern]) => pattern.test(path))?.[0] ?? 'source';
+/** A board asks about the same few thousand paths again and again. */
+const known = new LRUCache<string, PathKind>({
+  max: 5000,
+  memoMethod: (path) => KINDS.find(([, pattern]) => pattern.test(path))?.[0] ?? 'source',
+});
+
+export const kindOfPath = (path: string): PathKind => known.memo(path);
+
+export const isNote = (path: string): boolean => ['changelog', 'news'].includes(kindOfPath(path));
 
 /** `code` is product code. The others are changes to nothing but that. */
 export type ChangeKind = 'code' | 'comments' | 'docs' | 'test' | 'build';

@@ -1,7 +1,6 @@
 // What learning needs of each commit's patch. Reading patches is most of the work, so each is read once.
 import { CacheFile } from '../../git/cacheFile';
-import { readPatches, type CommitPatch, type KnownPaths } from '../../git/commitPatches';
-import type { DiffLimits } from '../../git/diff';
+import { readPatches, type CommitPatch, type KnownPaths, type PatchLimits } from '../../git/commitPatches';
 import type { Git, Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 import type { FilePatch, PatchLine } from '../../git/patchParser';
@@ -13,8 +12,8 @@ import { shapeSignals } from '../intent/shape';
 
 /** Raise it when `shapeSignals`, `kindOfPath` or the fingerprint changes. */
 const CACHE_VERSION = 2;
-const LIMITS: DiffLimits = { files: 40, bytes: 100_000, fileBytes: 500_000 };
-const BATCH = 150;
+const LIMITS: PatchLimits = { files: 40, bytes: 100_000, fileBytes: 500_000, isOwnCodeOnly: true };
+const BATCH = 250;
 const AT_ONCE = 2;
 const MOST_LINES = { touched: 20, added: 150 };
 
@@ -33,10 +32,12 @@ export type Progress = (done: number, total: number) => void;
 
 export class FactStore {
   private readonly file: CacheFile<Record<Oid, CommitFacts>>;
-  readonly kept: Record<Oid, CommitFacts>;
+  private readonly kept: Record<Oid, CommitFacts>;
   /** Only what was asked for is kept, so the file does not grow with the history. */
   private readonly used = new Map<Oid, CommitFacts>();
   private hasNews = false;
+  /** Called when a read has ended. */
+  onRead?: () => void;
 
   constructor(
     repository: Repository,
@@ -69,7 +70,12 @@ export class FactStore {
     await Promise.all(Array.from({ length: AT_ONCE }, work));
     this.hasNews ||= total > 0;
     if (total) progress(total, total);
+    this.onRead?.();
     return this.used;
+  }
+
+  get(oid: Oid): CommitFacts | undefined {
+    return this.used.get(oid) ?? this.kept[oid];
   }
 
   async save(): Promise<void> {

@@ -4,6 +4,7 @@ import type { Commit } from '../../git/log';
 import { append } from '../../util/lists';
 import { TimeSlicer } from '../../util/timeSlicer';
 import { isByBot } from '../../workflow/commits/messages';
+import { pickedFrom } from '../../workflow/copies/claims';
 import type { Fingerprint } from '../../workflow/copies/fingerprint';
 import { CopyRecogniser, namesOf } from '../../workflow/copies/recogniser';
 import type { CommitFacts, FactStore, Progress } from './commitFacts';
@@ -38,11 +39,10 @@ export async function readPast(
   const slicer = new TimeSlicer();
   const lines = await readLines(git, branches, slicer, window);
   const arrivals = [lines.mainline, ...lines.older].flatMap((line) => line.arrivals);
-  const facts = await store.read(
-    git,
-    arrivals.map(({ commit }) => commit),
-    progress,
-  );
+  // A copy that names its original is recognised without its patch, and is no decision of its own.
+  const isTelling = (commit: Commit): boolean =>
+    branches.mergesUp || lines.mainline.contains(commit) || !pickedFrom(commit).length;
+  const facts = await store.read(git, arrivals.map(({ commit }) => commit).filter(isTelling), progress);
   const fingerprints = new Map([...facts].map(([oid, { fingerprint }]) => [oid, fingerprint]));
   const decisions = await findDecisions(lines, fingerprints, branches.mergesUp, slicer);
   const now = arrivals.reduce((latest, { time }) => Math.max(latest, time), 0);

@@ -32,11 +32,11 @@ export async function readHistory(
   const past = await readPast(git, branches, store, progress);
   const changes = toExamples(past);
   const moved = changes.filter(({ outcome }) => outcome);
-  const asFarAs: History['asFarAs'] = {};
-  for (const branch of branches.older.filter(({ isMaintained }) => isMaintained)) {
-    const examples = await examplesFor(git, branch, moved.slice(0, LATEST_MOVED), past);
-    if (examples.length) asFarAs[branch.name] = examples;
-  }
+  const maintained = branches.older.filter(({ isMaintained }) => isMaintained);
+  const far = await Promise.all(
+    maintained.map((branch) => examplesFor(git, branch, moved.slice(0, LATEST_MOVED), past)),
+  );
+  const asFarAs = Object.fromEntries(maintained.flatMap(({ name }, i) => (far[i]?.length ? [[name, far[i]]] : [])));
   const lines = new Set(moved.flatMap(({ oid }) => past.facts.get(oid)?.added ?? []));
   const backportedLines = [...lines].slice(0, MOST_BACKPORTED_LINES);
   return { changes, asFarAs, daysSinceCut: daysSinceCut(past.older, past.now), backportedLines };

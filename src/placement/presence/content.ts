@@ -9,7 +9,7 @@ import type { FilePatch, PatchLine } from '../../git/patchParser';
 import { MB } from '../../util/bytes';
 import { TimeSlicer } from '../../util/timeSlicer';
 import type { Copy } from '../../workflow/copies/recogniser';
-import { kindOfPath } from '../change/paths';
+import { isNote } from '../change/paths';
 import type { OlderBranch } from '../reach/olderBranch';
 import { findOmissions, TELLING_LINE } from './omissions';
 
@@ -79,7 +79,7 @@ function judgeFile({ status, oids: [before, after], hunks }: FilePatch, file: Br
 
 /** Releases move and delete the entries of a changelog, so those say nothing unless they are all there is. */
 function tellingFiles({ files = [] }: CommitPatch): FilePatch[] {
-  const others = files.filter(({ path }) => !['changelog', 'news'].includes(kindOfPath(path)));
+  const others = files.filter(({ path }) => !isNote(path));
   return others.length ? others : files;
 }
 

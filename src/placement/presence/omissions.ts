@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 import { groupBy } from 'es-toolkit/array';
 import { once } from 'es-toolkit/function';
 import type { FilePatch, PatchLine } from '../../git/patchParser';
+import { perObject } from '../../util/memoryCache';
 
 /** A shorter line may be anywhere by chance. */
 export const TELLING_LINE = 20;
@@ -17,21 +18,23 @@ const textsOf = (lines: PatchLine[], ...signs: PatchLine['sign'][]): string[] =>
   lines.flatMap(({ sign, text }) => (signs.includes(sign) && /\w/.test(text) ? text.trim() : []));
 const wordsOf = (texts: string[]): Set<string> => new Set(texts.join(' ').match(/\w+/g));
 
-/** The words that the lines with this sign have, and the others lack. */
-function ownWords(lines: PatchLine[], sign: '+' | '-'): string[] {
-  const others = wordsOf(textsOf(lines, sign === '+' ? '-' : '+'));
-  return [...wordsOf(textsOf(lines, sign))].filter((word) => !others.has(word));
-}
+/** What an edit is compared by. Each is compared with many. */
+const factsOf = perObject((edit: PatchLine[]) => {
+  const [removed, around] = [textsOf(edit, '-'), textsOf(edit, ' ')];
+  const words = { '+': wordsOf(textsOf(edit, '+')), '-': wordsOf(removed) };
+  const brought = [...words['+']].filter((word) => !words['-'].has(word));
+  const sign = brought.length ? '+' : '-';
+  const own = brought.length ? brought : [...words['-']].filter((word) => !words['+'].has(word));
+  return { removed, around, words, sign, own, place: new Set([...around, ...removed]) } as const;
+});
 
 /** It edits the same lines, or beside them, or it brings or takes most of the same words. */
-function isMadeBy(edit: PatchLine[], other: PatchLine[], isSameFile: boolean): boolean {
-  const place = new Set(textsOf(other, ' ', '-'));
+function isMadeBy(edit: PatchLine[], made: PatchLine[], isSameFile: boolean): boolean {
+  const [{ removed, around, sign, own }, other] = [factsOf(edit), factsOf(made)];
   const isSamePlace =
-    textsOf(edit, '-').some((text) => textsOf(other, '-').includes(text)) ||
-    (isSameFile && textsOf(edit, ' ').some((text) => place.has(text)));
-  const sign = ownWords(edit, '+').length ? '+' : '-';
-  const [wanted, made] = [ownWords(edit, sign), wordsOf(textsOf(other, sign))];
-  return isSamePlace || 2 * wanted.filter((word) => made.has(word)).length > wanted.length;
+    removed.some((text) => other.removed.includes(text)) ||
+    (isSameFile && around.some((text) => other.place.has(text)));
+  return isSamePlace || 2 * own.filter((word) => other.words[sign].has(word)).length > own.length;
 }
 
 /** Lines count as there beside a neighbour of theirs. A long one counts by itself, unless the change adds it elsewhere too. */

@@ -1,9 +1,11 @@
 // One read of a branch's history for many commits. Only those that have left a trace there need a search of their own.
 import { chunk } from 'es-toolkit/array';
+import { memoize } from 'es-toolkit/function';
 import type { Git, Oid } from '../../git/git';
 import { isMerge, listCommits, messageOf, not, readCommits, type Commit } from '../../git/log';
 import { pickedFrom, textsNaming } from '../../workflow/copies/claims';
 import { MOST_PATHS } from '../../workflow/copies/findCopies';
+import { patchIdOf } from '../../workflow/copies/fingerprint';
 import type { ContentReader } from './content';
 
 const MOST_READ = 10_000;
@@ -43,7 +45,7 @@ export async function findUntraced(
   // Picking a plain commit does not bring its pull request's merge.
   const picked = changes.flatMap((change) => change.filter((commit, i) => !i || !isMerge(commit)));
   const mentionsOf = mentionsAmong([...history, ...picked]);
-  const idOf = ({ oid }: Commit): string | undefined => patches.get(oid)?.id;
+  const idOf = memoize((commit: Commit) => patchIdOf(patches.get(commit.oid) ?? {}));
   const isTraced = (commit: Commit, change: Commit[]): boolean => {
     const twins = [...touching, ...picked].filter((other) => idOf(commit) && idOf(other) === idOf(commit));
     const traces = [...mentionsOf(commit), ...twins].filter((other) => !change.includes(other));

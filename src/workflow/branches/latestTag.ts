@@ -1,4 +1,5 @@
 // Finds the release tag that the sidebar shows beside a branch.
+import { perObject } from '../../util/memoryCache';
 import type { CommitGraph, Node } from '../graph/graph';
 import type { Layout } from '../layout';
 import type { BranchStatus } from '../snapshot';
@@ -20,15 +21,14 @@ export function unlessOutdated(branch: BranchStatus, all: BranchStatus[], releas
   return branch.role === 'mainline' ? highest(later)?.name : undefined;
 }
 
-const sortedReleases = new WeakMap<Release[], Release[]>();
+const highestFirst = perObject((releases: Release[]) => releases.toSorted(compareReleases).reverse());
 
 /** Finds a branch's highest release. Some projects tag a commit beside the branch, so a line's own versions count too. */
 export function tagFinder(
   { releases, refs }: Layout,
   graph: CommitGraph,
 ): (branch: BranchStatus) => string | undefined {
-  const sorted = sortedReleases.get(releases) ?? releases.toSorted(compareReleases).reverse();
-  sortedReleases.set(releases, sorted);
+  const sorted = highestFirst(releases);
   const oids = sorted.map(({ name }) => refs.tags.get(name) ?? '');
   // Looked up on demand, as most branches match one of the first few.
   const nodes: Node[] = [];

@@ -1,5 +1,6 @@
 // What a message says about the pull request that it came from, as each forge and merge tool writes it.
 import type { Commit } from '../../git/log';
+import { perObject } from '../../util/memoryCache';
 
 type Message = Pick<Commit, 'subject' | 'body'>;
 
@@ -62,13 +63,13 @@ export function ownRequest(message: Message): string | undefined {
 }
 
 /** Every request that it came from. A backport may have its own and the original's. */
-export function requestsOf(message: Message): string[] {
+export const requestsOf = perObject((message: Message): string[] => {
   const { subject, body } = message;
   // A revert quotes the subject of another commit.
   const own = subject.replace(/\b(Revert|Reapply):? ".*"/i, '');
   const ids = [...idsIn(own, BACKPORTED), ...idsIn(own, SQUASHED), ...idsIn(body, BACKPORTED_IN_BODY)];
   return [...new Set([...ids, ownRequest(message) ?? []].flat())];
-}
+});
 
 export const numberOf = (request: string): string => request.slice(1);
 

@@ -2,6 +2,7 @@
 import type { Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
+import { perObject } from '../../util/memoryCache';
 import { requestsOf, titleAsWritten } from '../commits/requests';
 
 const LONGEST_SUBJECT = 300;
@@ -48,13 +49,13 @@ function originLines(body: string): Oid[] {
 }
 
 /** The commits that it names as its originals. The ids may be abbreviated. */
-export const pickedFrom = ({ subject, body }: Commit): Oid[] => [
+export const pickedFrom = perObject(({ subject, body }: Commit): Oid[] => [
   ...new Set([
     ...originLines(body),
     ...firstGroups(body, ORIGIN_IN_BRACKETS),
     ...firstGroups(subject, ORIGIN_IN_SUBJECT),
   ]),
-];
+]);
 
 /** Gerrit gives a change and its cherry-picks the same one. */
 export const changeIdOf = ({ body }: Commit): string | undefined => /^Change-Id: (I[0-9a-f]{40})$/m.exec(body)?.[1];
@@ -64,7 +65,7 @@ export const bareSubject = (subject: string): string =>
   WRAPPINGS.reduce((text, [pattern, kept]) => text.replace(pattern, kept), subject.slice(0, LONGEST_SUBJECT)).trim();
 
 /** The bare subject or, where a forge wrote the subject, the pull request's title from the body. */
-export const titleOf = (commit: Commit): string => bareSubject(titleAsWritten(commit));
+export const titleOf = perObject((commit: Commit): string => bareSubject(titleAsWritten(commit)));
 
 /** A message that is about the commit, as that of a copy or a revert is, has one of these. */
 export const textsNaming = (commit: Commit): string[] =>

@@ -1,4 +1,5 @@
 // What is kept of a patch in order to recognise it again after it was adapted.
+import { createHash } from 'node:crypto';
 import { posix } from 'node:path';
 import type { CommitPatch } from '../../git/commitPatches';
 
@@ -26,13 +27,24 @@ export function hashLine(line: string, before = 0): number {
   return sum;
 }
 
-export function fingerprintOf({ id, paths, files = [] }: CommitPatch): Fingerprint {
+/** Stays the same when the change is applied elsewhere, as git's patch id does, and takes no process. */
+export function patchIdOf({ files }: Pick<CommitPatch, 'files'>): string | undefined {
+  if (!files?.length) return undefined;
+  const hash = createHash('sha1');
+  for (const { oldPath, path, status, oids, hunks } of files) {
+    const lines = hunks.map((hunk) => hunk.map(({ sign, text }) => sign + text).join('\0')).join('\0');
+    hash.update([oldPath, path, status, hunks.length ? lines.replace(/\s+/g, '') : oids].join('\n'));
+  }
+  return hash.digest('hex');
+}
+
+export function fingerprintOf({ paths, files = [] }: CommitPatch): Fingerprint {
   const hashes = files
     .flatMap(({ hunks }) => hunks.flat())
     .filter(({ sign, text }) => sign !== ' ' && /\w/.test(text))
     .map(({ sign, text }) => hashLine(text, hashLine(sign)));
   return {
-    patchId: id,
+    patchId: patchIdOf({ files }),
     files: [...new Set(paths.map((path) => posix.basename(path)))],
     // The lowest hashes are the same sample in both patches, whatever the order of their files.
     lines: [...new Set(hashes)].sort((a, b) => a - b).slice(0, MOST_LINES),

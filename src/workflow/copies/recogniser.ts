@@ -4,6 +4,7 @@ import type { Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
 import { append } from '../../util/lists';
+import { perObject } from '../../util/memoryCache';
 import { isReleaseChore } from '../commits/messages';
 import { revertedCommits } from '../commits/reverts';
 import { changeIdOf, isTelling, pickedFrom, titleOf } from './claims';
@@ -29,18 +30,18 @@ export interface Original {
 
 export const isAdapted = ({ how }: Copy): boolean => how === 'request' || how === 'subject';
 
-const knownOrigins = new WeakMap<Commit, string[]>();
-const knownNames = new WeakMap<Commit, string[]>();
-
 /** What an adapted copy keeps of the message. It is asked for once for each branch, so it is kept. */
-export function namesOf(commit: Commit): string[] {
-  const names = knownNames.get(commit) ?? [
-    `title ${titleOf(commit).toLowerCase()}`,
-    ...requestsOf(commit).map((number) => `request ${number}`),
-  ];
-  knownNames.set(commit, names);
-  return names;
-}
+export const namesOf = perObject((commit: Commit): string[] => [
+  `title ${titleOf(commit).toLowerCase()}`,
+  ...requestsOf(commit).map((id) => `request ${id}`),
+]);
+
+/** Keys that a commit shares with whatever it names as its original, and with that one's other copies. */
+const originsOf = perObject((commit: Commit): string[] =>
+  [...[commit.oid, ...pickedFrom(commit)].map(shortOid), changeIdOf(commit)].flatMap((id) =>
+    id ? `origin ${id}` : [],
+  ),
+);
 
 export class CopyRecogniser {
   private readonly byKey = new Map<string, Commit[]>();
@@ -52,7 +53,7 @@ export class CopyRecogniser {
   ) {
     const reverted = new Set(revertedCommits(candidates));
     for (const commit of candidates.filter(({ oid }) => !reverted.has(oid))) {
-      const keys = [...this.origins(commit), ...this.patchKey(commit), ...namesOf(commit)];
+      const keys = [...originsOf(commit), ...this.patchKey(commit), ...namesOf(commit)];
       for (const key of keys) append(this.byKey, key, commit);
     }
   }
@@ -68,10 +69,7 @@ export class CopyRecogniser {
     const names = both.flatMap(namesOf);
     const isSubjectEnough = (): boolean => !hasNamesake && isTelling(titleOf(commit)) && !isReleaseChore(commit);
     const copies = [
-      ...found(
-        'trailer',
-        both.flatMap((each) => this.origins(each)),
-      ),
+      ...found('trailer', both.flatMap(originsOf)),
       ...found('patch', this.patchKey(commit)),
       ...found(
         'request',
@@ -85,16 +83,6 @@ export class CopyRecogniser {
       ),
     ];
     return uniqBy(copies, ({ oid }) => oid);
-  }
-
-  /** Keys that a commit shares with whatever it names as its original, and with that one's other copies. */
-  private origins(commit: Commit): string[] {
-    const known = knownOrigins.get(commit);
-    if (known) return known;
-    const ids = [commit.oid, ...pickedFrom(commit)].map(shortOid);
-    const keys = [...ids, changeIdOf(commit)].flatMap((id) => (id ? [`origin ${id}`] : []));
-    knownOrigins.set(commit, keys);
-    return keys;
   }
 
   private patchKey({ oid }: Commit): string[] {
