@@ -14,6 +14,7 @@ import { registerOperations } from './ui/operations/views';
 import { registerPolicy } from './ui/policy/policyFile';
 import { registerPullRequests } from './ui/pullRequests/requests';
 import { registerBisect } from './ui/recovery/bisect';
+import { followRepositoryKeys } from './ui/repositoryKeys';
 import { registerSidebar } from './ui/sidebar/sidebar';
 import { registerTools } from './ui/tools/tools';
 import { MESSAGE_LANGUAGES } from './ui/warning/messageDocuments';
@@ -22,6 +23,7 @@ import { Warnings } from './ui/warning/warnings';
 /** What it returns is for the test suite, and is no public API. */
 export function activate(context: vscode.ExtensionContext): { app: App; prompts: typeof prompts } {
   const app = new App(context);
+  app.own(followRepositoryKeys(app));
   registerSidebar(app);
   registerPolicy(app);
   const warnings = new Warnings(app);

@@ -51,15 +51,15 @@ async function main(): Promise<void> {
     `${all.length} examples. Called a fix, among fixes / features / tidying:\n\nEach project, fitted without it`,
   );
   for (const project of Object.keys(SOURCES)) {
-    const model = train(all.filter((example) => !example.project.startsWith(project)));
+    const model = await train(all.filter((example) => !example.project.startsWith(project)));
     reportIntent(
       project,
       history.filter((example) => example.project === project).map((example) => [example, model]),
     );
   }
   if (scored.length) {
-    const models = Array.from({ length: FOLDS }, (_, fold) =>
-      train([...history, ...scored.filter((_, i) => i % FOLDS !== fold)]),
+    const models = await Promise.all(
+      Array.from({ length: FOLDS }, (_, fold) => train([...history, ...scored.filter((_, i) => i % FOLDS !== fold)])),
     );
     console.log(`
 The warning on the cases, ${FOLDS}-fold`);
@@ -69,7 +69,10 @@ The warning on the cases, ${FOLDS}-fold`);
         sensitivity,
       );
   }
-  writeFileSync(join(__dirname, '../../src/placement/intent/weights.json'), `${JSON.stringify(train(all), null, 1)}\n`);
+  writeFileSync(
+    join(__dirname, '../../src/placement/intent/weights.json'),
+    `${JSON.stringify(await train(all), null, 1)}\n`,
+  );
 }
 
 main().catch((error: Error) => {

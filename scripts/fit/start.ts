@@ -54,14 +54,14 @@ async function readDecisions(folder: string, project: Project): Promise<Sample[]
   return samples.map((sample) => ({ ...sample, weight: sample.weight * scale }));
 }
 
-function train(decisions: Decisions, without: (project: string) => boolean): Record<string, number> {
+async function train(decisions: Decisions, without: (project: string) => boolean): Promise<Record<string, number>> {
   const projects = [...decisions].flatMap(([name, samples]) => (without(name) ? [] : [samples]));
   const users = new Map<string, number>();
   for (const samples of projects)
     for (const sign of new Set(samples.flatMap(({ signs }) => [...signs.keys()])))
       users.set(sign, (users.get(sign) ?? 0) + 1);
   const isWord = (sign: string): boolean => WORD_GROUPS.includes(groupOf(sign));
-  const fitOn = (isKept: (word: string) => boolean): Map<string, number> =>
+  const fitOn = (isKept: (word: string) => boolean): Promise<Map<string, number>> =>
     fit(
       projects.flat().map((sample) => ({
         ...sample,
@@ -70,14 +70,16 @@ function train(decisions: Decisions, without: (project: string) => boolean): Rec
       (sign) => PENALTIES[groupOf(sign)] ?? OTHER_PENALTY,
       PASSES,
     );
-  const words = [...fitOn((word) => users.get(word)! >= FEWEST_PROJECTS)].filter(([sign]) => isWord(sign));
+  const words = [...(await fitOn((word) => users.get(word)! >= FEWEST_PROJECTS))].filter(([sign]) => isWord(sign));
   const strongest = new Set(
     words
       .sort(([, a], [, b]) => Math.abs(b) - Math.abs(a))
       .slice(0, WORDS_KEPT)
       .map(([word]) => word),
   );
-  const shared = [...fitOn((word) => strongest.has(word))].filter(([sign]) => !OWN_GROUPS.includes(groupOf(sign)));
+  const shared = [...(await fitOn((word) => strongest.has(word)))].filter(
+    ([sign]) => !OWN_GROUPS.includes(groupOf(sign)),
+  );
   return Object.fromEntries(shared.sort().map(([sign, weight]) => [sign, Number(weight.toFixed(2))]));
 }
 
@@ -92,11 +94,13 @@ function rankedRight(samples: Sample[], weights: Record<string, number>): number
   return (100 * right) / (went!.length * stayed!.length);
 }
 
-function report(decisions: Decisions): void {
+async function report(decisions: Decisions): Promise<void> {
   console.log('Pairs ranked right, by "is it a fix?" alone and with the weights of the other projects:');
   const names = [...decisions.keys()];
   const foldOf = (name: string): number => names.indexOf(name) % FOLDS;
-  const fitted = Array.from({ length: FOLDS }, (_, fold) => train(decisions, (name) => foldOf(name) === fold));
+  const fitted = await Promise.all(
+    Array.from({ length: FOLDS }, (_, fold) => train(decisions, (name) => foldOf(name) === fold)),
+  );
   const rows = [...decisions].map(([name, samples]) => {
     const row = [rankedRight(samples, {}), rankedRight(samples, fitted[foldOf(name)]!)] as const;
     console.log(
@@ -119,9 +123,9 @@ async function main(): Promise<void> {
   }
   const decisions: Decisions = new Map();
   for (const project of PROJECTS) decisions.set(project.name, await readDecisions(values.repos, project));
-  const weights = train(decisions, (name) => !!values.without?.split(',').includes(name));
+  const weights = await train(decisions, (name) => !!values.without?.split(',').includes(name));
   writeFileSync(join(__dirname, '../../src/placement/habits/start.json'), `${JSON.stringify(weights, null, 1)}\n`);
-  if (values.report) report(decisions);
+  if (values.report) await report(decisions);
 }
 
 main().catch((error: Error) => {

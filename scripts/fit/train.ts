@@ -44,7 +44,7 @@ function vocabulary(examples: Example[]): string[] {
     .map(([signal]) => signal);
 }
 
-function fitOn(examples: Example[], signals: string[]): IntentModel {
+async function fitOn(examples: Example[], signals: string[]): Promise<IntentModel> {
   const wanted = new Set(signals);
   const sizes = new Map<string, number>();
   const group = ({ project, label }: Example): string => `${project} ${label}`;
@@ -55,7 +55,7 @@ function fitOn(examples: Example[], signals: string[]): IntentModel {
     weight: Math.min(6, (600 * emphasis(example.project) * SHARE[example.label]) / sizes.get(group(example))!),
     offset: 0,
   }));
-  const weights = fit(samples, penaltyOf, PASSES);
+  const weights = await fit(samples, penaltyOf, PASSES);
   const rounded = (signal: string): number => Number((weights.get(signal) ?? 0).toFixed(2));
   return { bias: rounded(BIAS), weights: Object.fromEntries(signals.map((signal) => [signal, rounded(signal)])) };
 }
@@ -66,10 +66,10 @@ function penaltyOf(signal: string): number {
   return isWord(signal) ? PENALTY.word : PENALTY.other;
 }
 
-export function train(given: Example[]): IntentModel {
+export async function train(given: Example[]): Promise<IntentModel> {
   const examples = given.filter(({ isCode }) => isCode);
   const all = vocabulary(examples);
-  const { weights } = fitOn(examples, all);
+  const { weights } = await fitOn(examples, all);
   const strongest = all
     .filter(isWord)
     .sort((a, b) => Math.abs(weights[b]!) - Math.abs(weights[a]!))

@@ -1,6 +1,6 @@
 import { closest, distance } from 'fastest-levenshtein';
 import { parseArgs } from 'node:util';
-import { BranchwiseError, explain } from '../git/errors';
+import { badInput, BranchwiseError, explain } from '../git/errors';
 import { COMMANDS, flagsOf, specOf, type COMMON_FLAGS, type CommandName } from './commands';
 
 type ValueOf<F> = F extends { type: 'boolean' } ? boolean : F extends { multiple: true } ? string[] : string;
@@ -24,7 +24,7 @@ const OTHER_NAMES = new Map<string, CommandName>([
 let current: CommandName | undefined;
 
 export const usageError = (message: string): BranchwiseError =>
-  new BranchwiseError('bad-input', message, `See "git branchwise help${current ? ` ${current}` : ''}".`);
+  badInput(message, `See "git branchwise help${current ? ` ${current}` : ''}".`);
 
 /** The name that a word was probably meant to be. */
 export function likelyName(word: string, names: string[]): string | undefined {

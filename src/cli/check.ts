@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { BranchwiseError, explain } from '../git/errors';
+import { badInput, explain } from '../git/errors';
 import type { Git } from '../git/git';
 import { messageOf, not, readCommits, type Commit } from '../git/log';
 import { requireCommit, shortOid } from '../git/refs';
@@ -84,11 +84,7 @@ export function readMessage(layout: Layout, file: string): string {
   try {
     return withoutComments(decodeText(readFileSync(file === '-' ? 0 : file)), layout.config);
   } catch (error) {
-    throw new BranchwiseError(
-      'bad-input',
-      `The message file cannot be read: ${explain(error)}.`,
-      'Check the path after -F.',
-    ).causedBy(error);
+    throw badInput(`The message file cannot be read: ${explain(error)}.`, 'Check the path after -F.').causedBy(error);
   }
 }
 
@@ -98,11 +94,7 @@ function baseBranchNamed(layout: Layout, target: string): ExamineOptions['base']
   const branch = layout.mirrors.get(name) ?? name;
   const found = integrationBranch(layout, branch);
   if (found) return { branch, forked: false, isRetired: found.retired };
-  throw new BranchwiseError(
-    'bad-input',
-    `${name} is not an integration branch.`,
-    'Name the integration branches with --branches.',
-  );
+  throw badInput(`${name} is not an integration branch.`, 'Name the integration branches with --branches.');
 }
 
 async function commitsIn(git: Git, layout: Layout, range: string): Promise<Commit[]> {

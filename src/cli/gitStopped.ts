@@ -5,7 +5,7 @@ import { changeWorkTree, type Kept } from '../conflicts/door';
 import { canContinue, continueSituation, type GitProgress } from '../conflicts/finish';
 import { acceptSure, describeAccepted } from '../conflicts/proposals/accept';
 import { proposeForStopped, surroundingsIn } from '../conflicts/proposals/stopped';
-import { BranchwiseError } from '../git/errors';
+import { badInput } from '../git/errors';
 import { stoppedInOwn } from '../json/conflicts';
 import { gitRunJson } from '../json/run';
 import type { Stop } from '../operations/engine/stop';
@@ -66,7 +66,7 @@ export async function continueGit(layout: Layout, answers: GitAnswers): Promise<
   const { repository } = layout;
   const git = repository.git.with({ online: true });
   const first = await readConflicts(git, repository.gitDir);
-  if (!first) throw new BranchwiseError('bad-input', 'No operation is waiting.', 'There is nothing to continue.');
+  if (!first) throw badInput('No operation is waiting.', 'There is nothing to continue.');
   const { title } = first.situation;
   const notes: string[] = [];
   const goOn = async (conflicts: Conflicts, given: GitAnswers): Promise<GitProgress> => {

@@ -1,6 +1,6 @@
 // For a job that nobody watches: each branch is an operation of its own, and one that stops is taken back.
 import { reportCaught } from '../git/caught';
-import { BranchwiseError, explain, isKind } from '../git/errors';
+import { cancelled, explain, isKind } from '../git/errors';
 import { requireRecentGit } from '../git/repository';
 import { failureJson } from '../json/error';
 import { requestsJson } from '../json/plan';
@@ -38,7 +38,7 @@ export async function performEach(
   const targets: TargetJson[] = [];
   for (const branch of [...new Set(branches)].sort((a, b) => age(b) - age(a))) {
     const attempt = async (): Promise<TargetResult> => {
-      if (options.signal?.aborted) throw new BranchwiseError('cancelled', 'Cancelled.');
+      if (options.signal?.aborted) throw cancelled();
       const { isOffline, fetchProblem } = first;
       const snapshot = targets.length ? { ...(await readSnapshot(flags.branches)), isOffline, fetchProblem } : first;
       const plan = await make(snapshot, branch);

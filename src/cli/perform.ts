@@ -1,5 +1,5 @@
 // Takes a plan from its preview, through the user's consent, to its end.
-import { BranchwiseError, explain, isKind } from '../git/errors';
+import { badInput, explain, isKind, refusal } from '../git/errors';
 import { requireRecentGit, type Repository } from '../git/repository';
 import { nothingToDoJson, planJson } from '../json/plan';
 import { Runner } from '../operations/engine/runner';
@@ -60,19 +60,11 @@ export async function perform(
 async function confirms({ confirmation }: Plan, flags: ConsentFlags): Promise<boolean> {
   if (!confirmation || flags.anyway) return true;
   if (canAsk(flags)) return says(`${confirmation.facts}\n${confirmation.question} [y/N]`);
-  throw new BranchwiseError(
-    'refused',
-    confirmation.facts,
-    'Nothing was changed. To go ahead all the same, add --anyway.',
-  );
+  throw refusal(confirmation.facts, 'Nothing was changed. To go ahead all the same, add --anyway.');
 }
 
 async function agrees(): Promise<boolean> {
   const answer = await ask('Run these steps? [y/N]');
   if (answer !== undefined) return /^y(es)?$/i.test(answer);
-  throw new BranchwiseError(
-    'bad-input',
-    'No answer came, so nothing was changed.',
-    'Use --yes to run without asking, or --dry-run.',
-  );
+  throw badInput('No answer came, so nothing was changed.', 'Use --yes to run without asking, or --dry-run.');
 }

@@ -6,10 +6,11 @@ import { applyProposal, describeAccepted } from '../conflicts/proposals/accept';
 import { diffsOf, leftOutDiff } from '../conflicts/proposals/diffs';
 import { sureness, type Proposal } from '../conflicts/proposals/proposal';
 import { diffOfBlobs } from '../git/diff';
-import { BranchwiseError } from '../git/errors';
+import { badInput } from '../git/errors';
 import { resolveJson } from '../json/conflicts';
 import { withLock } from '../operations/engine/lock';
 import { savedFile } from '../uncommitted/saved';
+import { pathsOf } from '../util/lists';
 import { shellWord } from '../util/shellWord';
 import { listed } from '../util/words';
 import { parse, usageError } from './arguments';
@@ -22,11 +23,7 @@ function conflictAt(given: string, { git, conflicts: { files } }: Waiting, root:
   const forms = [git.cwd, root].map((top) => relative(top, resolvePath(given)).replaceAll(sep, '/'));
   const [conflict] = [...forms, given].flatMap((form) => files.filter(({ path }) => path === form));
   if (conflict) return conflict;
-  throw new BranchwiseError(
-    'bad-input',
-    `${given} is not in conflict.`,
-    `The conflicts are in ${listed(files.map(({ path }) => path))}.`,
-  );
+  throw badInput(`${given} is not in conflict.`, `The conflicts are in ${listed(pathsOf(files))}.`);
 }
 
 const proposalOf = ({ proposals }: Waiting, { path }: Conflict): Proposal | undefined =>
@@ -55,12 +52,7 @@ async function accept(waiting: Waiting, chosen: Conflict[]): Promise<void> {
     conflicts: { situation },
   } = waiting;
   const without = chosen.find((conflict) => !proposalOf(waiting, conflict));
-  if (without)
-    throw new BranchwiseError(
-      'bad-input',
-      `There is no proposal for ${without.path}.`,
-      'Nothing was changed. Resolve it by hand.',
-    );
+  if (without) throw badInput(`There is no proposal for ${without.path}.`, 'Nothing was changed. Resolve it by hand.');
   await changeWorkTree(git, 'taking a proposal', async (kept) => {
     for (const conflict of chosen) {
       const proposal = proposalOf(waiting, conflict);
@@ -88,12 +80,12 @@ export async function resolve(args: string[]): Promise<ExitCode> {
     (conflict) => !conflict.resolved && proposalOf(before, conflict),
   );
   if (!left.length) print('No conflicts are left. Run "git branchwise continue".');
-  else if (values.accept) print(`Still in conflict: ${listed(left.map(({ path }) => path))}.`);
+  else if (values.accept) print(`Still in conflict: ${listed(pathsOf(left))}.`);
   else if (offered.length)
     print(
       `To take ${offered.length > 1 ? 'them' : 'it'}: git branchwise resolve --accept ${offered.map(({ path }) => shellWord(path.replace(/^-/, './-'))).join(' ')}`,
     );
   const files = values.accept ? left : shown;
-  printJson(resolveJson(git, { ...conflicts, files }, proposals, values.accept ? named.map(({ path }) => path) : []));
+  printJson(resolveJson(git, { ...conflicts, files }, proposals, values.accept ? pathsOf(named) : []));
   return 0;
 }

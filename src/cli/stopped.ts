@@ -5,7 +5,7 @@ import { describeAccepted } from '../conflicts/proposals/accept';
 import { isSafelyUsual } from '../conflicts/proposals/proposal';
 import { keepNewer } from '../conflicts/resolve';
 import { droppedLines } from '../conflicts/usual/dropped';
-import { BranchwiseError } from '../git/errors';
+import { badInput } from '../git/errors';
 import type { Repository } from '../git/repository';
 import { runInShell } from '../git/shell';
 import { stopOf } from '../operations/engine/entry';
@@ -63,8 +63,7 @@ export async function resume(args: string[]): Promise<ExitCode> {
 async function keepUsual(repository: Repository, branches?: string): Promise<void> {
   const { git, conflicts, proposals } = await readWaiting(repository, branches);
   const usual = proposals.filter(({ kind }) => kind === 'usual');
-  if (!usual.length)
-    throw new BranchwiseError('bad-input', 'No waiting conflict has a usual resolution.', 'Resolve it by hand.');
+  if (!usual.length) throw badInput('No waiting conflict has a usual resolution.', 'Resolve it by hand.');
   const safe = new Set(usual.filter(isSafelyUsual).map(({ path }) => path));
   await changeWorkTree(git, 'keeping the newer side', async (kept) => {
     for (const conflict of conflicts.files.filter(({ path, resolved }) => !resolved && safe.has(path))) {

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { readConflicts, type Conflicts } from '../conflicts/conflicts';
 import type { Proposal } from '../conflicts/proposals/proposal';
 import { proposeForStopped, surroundingsIn } from '../conflicts/proposals/stopped';
-import { BranchwiseError } from '../git/errors';
+import { badInput } from '../git/errors';
 import type { Git } from '../git/git';
 import type { Repository } from '../git/repository';
 import { gitDirOf } from '../git/worktrees';
@@ -34,7 +34,7 @@ export async function readWaiting(repository: Repository, branches?: string): Pr
     const hint = isNotCheckedOut
       ? 'Run "git branchwise continue" with --stash or --worktree first.'
       : 'Run this when a merge, a cherry-pick or a rebase has stopped on one.';
-    throw new BranchwiseError('bad-input', 'No conflict is waiting in a work tree.', hint);
+    throw badInput('No conflict is waiting in a work tree.', hint);
   }
   const surroundings = isBranchStep(step)
     ? await surroundingsOf(git, step)

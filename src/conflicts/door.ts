@@ -1,11 +1,10 @@
 // The one way to change a work tree in which git has stopped.
-import { mkdir, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
 import type { Git } from '../git/git';
 import { checkOutEntries } from '../git/staging';
 import { gitDirOf } from '../git/worktrees';
 import { keepCopies, type SavedWork } from '../uncommitted/saved';
-import { withTemporaryFolder } from '../util/files';
+import { withTemporaryFolder, writeFiles } from '../util/files';
+import { pathsOf } from '../util/lists';
 import { readConflicts, type Conflicts, type FileAction } from './conflicts';
 import { readHandWork } from './handEdits';
 import { finishWriting } from './proposals/interrupted';
@@ -51,7 +50,7 @@ export async function changeWorkTree<T>(
     checkOutEntries(git, staged, folder),
   );
   const onDisk = await keepCopies(git, why, files);
-  const inEditors = await keepVersions(git, `${why}, unsaved`, unsaved, (folder) => writeTexts(folder, unsaved));
+  const inEditors = await keepVersions(git, `${why}, unsaved`, unsaved, (folder) => writeFiles(folder, unsaved));
   return work(new Kept(git, [...inEditors, ...onDisk, ...asStaged]));
 }
 
@@ -65,14 +64,7 @@ async function keepVersions(
   if (!versions.length) return [];
   return withTemporaryFolder(async (folder) => {
     await write(folder);
-    const paths = versions.map(({ path }) => path);
+    const paths = pathsOf(versions);
     return keepCopies(git, why, paths, folder);
   });
-}
-
-async function writeTexts(folder: string, texts: readonly UnsavedText[]): Promise<void> {
-  for (const { path, content } of texts) {
-    await mkdir(dirname(join(folder, path)), { recursive: true });
-    await writeFile(join(folder, path), content);
-  }
 }

@@ -1,6 +1,6 @@
 // Continue, Skip and Abort for an operation that git, and not Branchwise, is running.
 import { goOnWith } from '../git/caught';
-import { BranchwiseError } from '../git/errors';
+import { BranchwiseError, refusal } from '../git/errors';
 import { printed, type Git } from '../git/git';
 import { watchingHooks } from '../git/hooks';
 import { patchedPaths } from '../git/mail';
@@ -46,14 +46,13 @@ export type GitProgress = { notes: string[] } & (
 export function requireResolved({ files }: Conflicts): void {
   const paths = files.filter(({ resolved }) => !resolved).map(({ path }) => path);
   if (!paths.length) return;
-  throw new BranchwiseError(
-    'refused',
+  throw refusal(
     `There are still conflicts in ${listed(paths, FEW)}.`,
     'Accept a side, or edit the file and mark it as resolved.',
   ).offering('showConflicts');
 }
 
-function refusal(result: GitResult, refusedBy?: string): BranchwiseError {
+function errorOf(result: GitResult, refusedBy?: string): BranchwiseError {
   if (refusedBy) return new BranchwiseError('hook-refused', `The ${refusedBy} hook refused.`, '', printed(result));
   const lines = printed(result).split(/[\r\n]+/);
   const labelled = lines.filter((line) => /^\p{L}+ ?: /u.test(line));
@@ -88,7 +87,7 @@ async function advance(
     const isAtNextCommit =
       hasMoved && (conflicts.files.length > 0 || ![undefined, theirs.oid].includes(now.theirs.oid));
     if (refusedBy || !isAtNextCommit) {
-      const error = (await unappliedError(git)) ?? refusal(result, refusedBy);
+      const error = (await unappliedError(git)) ?? errorOf(result, refusedBy);
       if (!hasMoved) await putEditsBack(kept);
       throw error;
     }
@@ -123,13 +122,11 @@ export async function continueSituation(
 
 export async function skipSituation(kept: Kept, situation: Situation): Promise<GitProgress> {
   const { action, title } = situation;
-  if (action === 'merge' || !isAction(action)) {
-    throw new BranchwiseError(
-      'refused',
-      'There is no commit to skip here.',
-      'Resolve the conflicts, or abort.',
-    ).offering('showConflicts', 'abort');
-  }
+  if (action === 'merge' || !isAction(action))
+    throw refusal('There is no commit to skip here.', 'Resolve the conflicts, or abort.').offering(
+      'showConflicts',
+      'abort',
+    );
   return advance(kept, situation, action, async (git) => {
     const why = `Before skipping a commit of “${title}”`;
     return (await discarding(await withRebaseEditor(git), why, [action, '--skip'])).result;

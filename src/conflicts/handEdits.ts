@@ -3,11 +3,12 @@ import { lstatSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { changedFiles } from '../git/diff';
 import type { Git, Oid } from '../git/git';
-import { hashFile, hashFiles, probeObjects, writeBlob } from '../git/objects';
+import { hashFile, hashFiles, namesAt, probeObjects, writeBlob } from '../git/objects';
 import { resolveRev } from '../git/refs';
 import { SUBMODULE, type PathEntry } from '../git/staging';
 import { readUnstaged } from '../uncommitted/changes';
 import { statAll } from '../util/files';
+import { pathsOf } from '../util/lists';
 import { automaticResult, automaticTree } from './automatic';
 import { conflictsAtBase } from './baseLines';
 import type { Conflict, Conflicts, FileAction } from './conflicts';
@@ -41,9 +42,9 @@ const isOfAnAction = ({ choices }: Conflicts, path: string, oid: Oid): boolean =
 export async function handEdited(git: Git, conflicts: Conflicts): Promise<string[]> {
   const { situation } = conflicts;
   const files = conflicts.files.filter(({ stages }) => !Object.values(stages).some(({ mode }) => mode === SUBMODULE));
-  const paths = files.map(({ path }) => path);
+  const paths = pathsOf(files);
   const [blobs, tree] = [await workingBlobs(git, paths), await automaticTree(git, situation)];
-  const automatic = await probeObjects(git, tree ? paths.map((path) => `${tree}:${path}`) : []);
+  const automatic = await probeObjects(git, tree ? namesAt(tree, paths) : []);
   const differs = ({ path, stages }: Conflict, i: number): boolean => {
     const oid = blobs.get(path);
     const known = [automatic[i], ...Object.values(stages)];
@@ -62,10 +63,7 @@ export async function handEdited(git: Git, conflicts: Conflicts): Promise<string
 async function uncommittedStages(git: Git, { situation, files }: Conflicts): Promise<PathEntry[]> {
   const { action, theirs } = situation;
   if (action !== 'stash' && action !== 'other') return [];
-  const committed = await probeObjects(
-    git,
-    files.map(({ path }) => `HEAD:${path}`),
-  );
+  const committed = await probeObjects(git, namesAt('HEAD', files));
   return files.flatMap(({ path, stages }, i) => {
     const wasStaged = stages[2] && stages[2].oid !== committed[i]?.oid;
     const entry = wasStaged ? stages[2] : !theirs.oid && stages[3];
@@ -95,7 +93,7 @@ export async function readHandWork(git: Git, conflicts?: Conflicts): Promise<Han
     .filter(({ status, submodule }) => status !== 'U' && status !== 'D' && !submodule)
     .filter(({ path, oid }) => !conflicts || !isOfAnAction(conflicts, path, oid));
   const unstaged = new Set((await readUnstaged(git)).unstaged.map(({ path }) => path));
-  const isStaged = new Set(staged.map(({ path }) => path));
+  const isStaged = new Set(pathsOf(staged));
   const conflicted = new Set(conflicts?.files.map(({ path }) => path));
   const others = [...new Set([...isStaged, ...unstaged])].filter((path) => !conflicted.has(path));
   return {

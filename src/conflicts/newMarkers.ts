@@ -1,8 +1,9 @@
 // Finds the conflict markers in a tree that none of the commits it is made from has.
 import { changedFiles, type FileChange } from '../git/diff';
 import type { Git, Oid } from '../git/git';
-import { probeObjects, readObjects } from '../git/objects';
+import { readBlobs, readObjects } from '../git/objects';
 import { MB } from '../util/bytes';
+import { idsOf } from '../util/lists';
 import { TimeSlicer } from '../util/timeSlicer';
 import { isRegular } from './conflicts';
 import { BYTE_ORDER_MARK, USUAL_MARKER_SIZE, type Marker } from './markers';
@@ -53,21 +54,13 @@ export async function newMarkers(git: Git, tree: Oid, sides: Oid[], patch?: Buff
   const files = [...(diffs[0]?.values() ?? [])].filter(
     ({ path, mode }) => isRegular(mode) && diffs.every((diff) => diff.has(path)),
   );
-  const sizes = await probeObjects(
-    git,
-    files.map(({ oid }) => oid),
-  );
-  const readable = files.filter((_, i) => (sizes[i]?.size ?? 0) <= LARGEST_READ);
-  const blobs = await readObjects(
-    git,
-    readable.map(({ oid }) => oid),
-  );
+  const blobs = await readBlobs(git, idsOf(files), LARGEST_READ);
   const patched = markerRows(patch && Buffer.from(patch.toString('latin1').replace(/^[+ ]/gm, ''), 'latin1'));
   const markers: Marker[] = [];
   const slicer = new TimeSlicer();
-  for (const [i, { path }] of readable.entries()) {
+  for (const { path, oid } of files) {
     await slicer.pause();
-    const rows = markerRows(blobs[i]?.content);
+    const rows = markerRows(blobs.get(oid)?.content);
     if (!rows.length) continue;
     const versions = diffs.flatMap((diff) => diff.get(path) ?? []).filter(({ oldMode }) => isRegular(oldMode));
     const before = await readObjects(

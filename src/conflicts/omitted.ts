@@ -2,27 +2,24 @@
 import { posix } from 'node:path';
 import { readPatch } from '../git/diff';
 import type { Git, Oid } from '../git/git';
-import { readObjects } from '../git/objects';
+import { namesAt, readObjects } from '../git/objects';
 import type { FilePatch } from '../git/patchParser';
 import { writeTree } from '../git/staging';
 import { LIMITS } from '../placement/change/change';
 import { kindOfPath } from '../placement/change/paths';
 import { findOmissions, type Omission } from '../placement/presence/omissions';
 import { VERSION } from '../syntax/outline';
+import { pathsOf } from '../util/lists';
 import { FEW, listed } from '../util/words';
 import type { Conflicts } from './conflicts';
 import { isLockFile } from './proposals/manifests';
+import type { PastChange } from './record/pastChanges';
 import { quoteDropped } from './usual/dropped';
 
 /** The journal holds them. */
 const MOST_KEPT = { lines: 20, length: 200 };
 
-export interface ResolvedChange {
-  /** What `changed` made of `base` was brought to `target`, and came to `result`. */
-  base: Oid;
-  changed: Oid;
-  target: Oid;
-  result: Oid;
+export interface ResolvedChange extends PastChange {
   paths: string[];
   isMerge: boolean;
 }
@@ -50,10 +47,7 @@ export async function omittedFrom(
   const [all, made, blobs] = await Promise.all([
     patchOf(base, changed),
     patchOf(target, result),
-    readObjects(
-      git,
-      paths.map((path) => `${result}:${path}`),
-    ),
+    readObjects(git, namesAt(result, paths)),
   ]);
   // Git may have followed a file to another folder.
   const moved = paths.filter((path) => !all.some((file) => file.path === path));
@@ -75,7 +69,7 @@ export async function omittedAtStop(git: Git, { situation, files }: Conflicts): 
   const { action, base, ours, theirs } = situation;
   if (!base || !ours.oid || !theirs.oid || !files.length) return [];
   const commits = { base, changed: theirs.oid, target: ours.oid, result: await writeTree(git) };
-  return omittedFrom(git, { ...commits, paths: files.map(({ path }) => path), isMerge: action === 'merge' });
+  return omittedFrom(git, { ...commits, paths: pathsOf(files), isMerge: action === 'merge' });
 }
 
 /** Such as `“check(user)” in app.py`. */

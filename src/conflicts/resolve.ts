@@ -1,5 +1,5 @@
 // The actions on one conflicted file.
-import { BranchwiseError } from '../git/errors';
+import { refusal } from '../git/errors';
 import { mergeBlobs } from '../git/mergeFile';
 import { writeBlob } from '../git/objects';
 import { addPaths, mergedMode, type Entries, type IndexEntry, type StageNumber } from '../git/staging';
@@ -47,12 +47,7 @@ export async function keepBoth(action: KeptFile): Promise<void> {
     theirs &&
     areBothFiles(conflict.stages) &&
     (await mergeBlobs(git, ours.oid, base?.oid, theirs.oid, ['--union']));
-  if (!merged)
-    throw new BranchwiseError(
-      'refused',
-      `Git cannot merge ${conflict.path} line by line.`,
-      'Accept one side, or edit the file.',
-    );
+  if (!merged) throw refusal(`Git cannot merge ${conflict.path} line by line.`, 'Accept one side, or edit the file.');
   await resolveAs(action, { oid: await writeBlob(git, merged), mode: mergedMode(base, ours, theirs) });
 }
 

@@ -18,6 +18,7 @@ import { originalOf } from '../uncommitted/atRisk';
 import { findObstacles } from '../uncommitted/obstacles';
 import { filesAt, keepCopies } from '../uncommitted/saved';
 import { isFileAt, removeFiles, resetPaths } from '../uncommitted/workTree';
+import { pathsOf } from '../util/lists';
 import { required } from '../util/required';
 import { FEW, listed } from '../util/words';
 import { areBothFiles, type Conflicts } from './conflicts';
@@ -79,14 +80,11 @@ async function removeUntrackedOf(git: Git, stash: Oid): Promise<string[]> {
   const { modes } = await listIndex(git);
   const present: typeof stashed = [];
   for (const file of stashed) if (!modes.has(file.path) && (await isFileAt(git.cwd, file.path))) present.push(file);
-  const oids = await hashFiles(
-    git,
-    present.map(({ path }) => path),
-  );
+  const oids = await hashFiles(git, pathsOf(present));
   const differing = present.filter(({ oid }, i) => oid !== oids[i]).map(({ path }) => path);
   await removeFiles(
     git.cwd,
-    present.map(({ path }) => path).filter((path) => !differing.includes(path)),
+    pathsOf(present).filter((path) => !differing.includes(path)),
   );
   return differing;
 }

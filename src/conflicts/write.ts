@@ -1,7 +1,7 @@
 // The writes that the actions on conflicts are made of.
 import { lstatSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { BranchwiseError } from '../git/errors';
+import { refusal } from '../git/errors';
 import {
   checkOutEntries,
   refreshIndex,
@@ -24,11 +24,8 @@ export async function writeConflicted(
   index: Entries,
 ): Promise<void> {
   const isFolder = lstatSync(join(git.cwd, path), { throwIfNoEntry: false })?.isDirectory();
-  if (isFolder && file && file.mode !== SUBMODULE) {
-    throw new BranchwiseError('refused', `${path} is a folder in the work tree.`, 'Move it away first.').offering(
-      'retry',
-    );
-  }
+  if (isFolder && file && file.mode !== SUBMODULE)
+    throw refusal(`${path} is a folder in the work tree.`, 'Move it away first.').offering('retry');
   // The index goes first: if it is locked, nothing has changed.
   await setIndexEntries(git, path, index, required(Object.values(stages)[0], `a stage of ${path}`).oid.length);
   if (file) await checkOutEntries(git, [{ path, ...file }]);

@@ -1,8 +1,11 @@
 // Reads the patches of many commits with a few processes.
-import { changesByCommit, type DiffLimits } from './diff';
-import type { Git, Oid } from './git';
+import { chunk } from 'es-toolkit/array';
+import { NEWLINE } from '../util/bytes';
+import { pathsOf } from '../util/lists';
+import { AS_PATCH, changesByCommit, patchSettings, type DiffLimits } from './diff';
+import { inWholeRecords, type Git, type Oid } from './git';
 import type { Commit } from './log';
-import { parsePatch, WITH_HEADINGS, type FilePatch } from './patchParser';
+import { parsePatch, type FilePatch } from './patchParser';
 
 const MOST_TRIES = 10;
 
@@ -48,84 +51,52 @@ export async function readPatches(
   );
 }
 
+/** The same for thousands, of which only a few batches are held at a time. */
+export async function readEachPatch(
+  git: Git,
+  commits: readonly Commit[],
+  limits: PatchLimits & { batch: number },
+  paths: KnownPaths | undefined,
+  onPatch: (oid: Oid, patch: CommitPatch) => unknown,
+): Promise<void> {
+  const batches = chunk(commits, limits.batch);
+  const work = async (): Promise<void> => {
+    for (let batch = batches.shift(); batch; batch = batches.shift())
+      for (const [oid, patch] of await readPatches(git, batch, limits, paths)) await onPatch(oid, patch);
+  };
+  await Promise.all([work(), work()]);
+}
+
 async function readPaths(git: Git, commits: readonly Commit[], known: KnownPaths): Promise<void> {
   const unread = commits.filter(({ oid }) => !known.has(oid));
   if (!unread.length) return;
-  for (const [oid, files] of await changesByCommit(git, unread.map(withFirstParent)))
-    known.set(
-      oid,
-      files.map(({ path }) => path),
-    );
+  for (const [oid, files] of await changesByCommit(git, unread.map(withFirstParent))) known.set(oid, pathsOf(files));
 }
 
 /** Each patch as Latin-1, which keeps every byte. Git stops at a commit whose files the clone lacks, and is restarted. */
 async function readTexts(git: Git, commits: readonly Commit[], limits: PatchLimits): Promise<Map<Oid, string>> {
-  const config = ['-c', `core.bigFileThreshold=${limits.fileBytes}`, '-c', 'diff.suppressBlankEmpty=false'];
-  const args = [
-    ...config,
-    ...WITH_HEADINGS,
-    'diff-tree',
-    '--stdin',
-    '--root',
-    '-r',
-    '-p',
-    '-U1',
-    '--full-index',
-    '-M',
-    '-l100',
-  ];
+  const args = [...patchSettings(limits), 'diff-tree', '--stdin', '--root', '-r', '-U1', ...AS_PATCH];
   if (limits.isOwnCodeOnly) args.push('--', ...OTHERS_CODE);
-  const env = { GIT_LITERAL_PATHSPECS: '0' };
   const texts = new Map<Oid, string>();
+  let current = '';
+  const add = (lines: Buffer): void => {
+    // The ids are at the odd places.
+    const parts = lines.toString('latin1').split(/(?<=^|\n)([0-9a-f]{40,64})\n/);
+    for (const [i, part] of parts.entries()) {
+      if (i % 2) current = part;
+      const text = i % 2 ? '' : texts.get(current)?.concat(part);
+      // A patch is let go of as soon as it is too long.
+      if (text === undefined || text.length > limits.bytes) texts.delete(current);
+      else texts.set(current, text);
+    }
+  };
   let rest = commits;
   for (let tries = 0; rest.length && tries < MOST_TRIES; tries++) {
-    const splitter = new Splitter(texts, limits.bytes);
-    const { code } = await git.run(args, {
-      input: asInput(rest),
-      env,
-      ok: 'any',
-      onData: (chunk) => splitter.add(chunk),
-    });
-    if (code === 0) break;
-    texts.delete(splitter.current);
-    rest = rest.slice(
-      Math.max(
-        0,
-        rest.findIndex(({ oid }) => oid === splitter.current),
-      ) + 1,
-    );
+    const [input, onData] = [asInput(rest), inWholeRecords(NEWLINE, add)];
+    if (!(await git.run(args, { input, onData, env: { GIT_LITERAL_PATHSPECS: '0' }, ok: 'any' })).code) break;
+    texts.delete(current);
+    const failed = rest.findIndex(({ oid }) => oid === current);
+    rest = rest.slice(Math.max(0, failed) + 1);
   }
   return texts;
-}
-
-/** Divides git's output by commit, and lets go of a patch as soon as it is too long. */
-class Splitter {
-  current = '';
-  private unfinishedLine = '';
-
-  constructor(
-    private readonly texts: Map<Oid, string>,
-    private readonly mostBytes: number,
-  ) {}
-
-  add(chunk: Buffer): void {
-    const data = this.unfinishedLine + chunk.toString('latin1');
-    const end = data.lastIndexOf('\n') + 1;
-    this.unfinishedLine = data.slice(end);
-    // The ids are at the odd places.
-    const parts = data.slice(0, end).split(/(?<=^|\n)([0-9a-f]{40,64})\n/);
-    parts.forEach((part, i) => (i % 2 ? this.start(part) : this.append(part)));
-  }
-
-  private start(oid: Oid): void {
-    this.current = oid;
-    this.texts.set(oid, '');
-  }
-
-  private append(part: string): void {
-    const text = this.texts.get(this.current);
-    if (text === undefined) return;
-    if (text.length + part.length > this.mostBytes) this.texts.delete(this.current);
-    else this.texts.set(this.current, text + part);
-  }
 }

@@ -48,6 +48,11 @@ export class Config {
     return name !== undefined && this.remotes.includes(name);
   }
 
+  get commentSign(): string {
+    const configured = this.get('core.commentstring') ?? this.get('core.commentchar');
+    return configured && configured !== 'auto' ? configured : '#';
+  }
+
   get partialClone(): boolean {
     return !!this.get('extensions.partialclone') || this.remotes.some((name) => this.isTrue(`remote.${name}.promisor`));
   }

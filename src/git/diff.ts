@@ -1,7 +1,7 @@
 import { decodeText } from '../util/decode';
 import type { Git, Oid } from './git';
 import { writeBlob } from './objects';
-import { parsePatch, WITH_HEADINGS, type FilePatch } from './patchParser';
+import { parsePatch, type FilePatch } from './patchParser';
 
 export type DiffSource = { from: Oid; to: Oid } | { from: Oid; to: 'index' | 'worktree' };
 
@@ -30,6 +30,15 @@ function command({ from, to }: DiffSource, options: string[]): string[] {
   return to === 'worktree' ? ['diff-index', ...options, from, '--'] : ['diff-tree', '-r', ...options, from, to, '--'];
 }
 
+export const AS_PATCH = ['-p', '-M', '-l100', '--full-index'];
+/** Git's own rule for the line above a hunk, with the headings of Markdown and AsciiDoc. */
+const WITH_HEADINGS = 'diff.default.xfuncname=^([[:alpha:]_$]|#+ |=+ |\\*\\*).*';
+export const patchSettings = ({ fileBytes }: DiffLimits): string[] =>
+  [`core.bigFileThreshold=${fileBytes}`, 'diff.suppressBlankEmpty=false', WITH_HEADINGS].flatMap((each) => [
+    '-c',
+    each,
+  ]);
+
 /** Undefined as soon as the patch outgrows the limits. */
 export async function readPatch(
   git: Git,
@@ -40,9 +49,7 @@ export async function readPatch(
   const chunks: Buffer[] = [];
   let [bytes, files] = [0, 0];
   const fits = (): boolean => bytes <= limits.bytes && files <= limits.files;
-  const config = ['-c', `core.bigFileThreshold=${limits.fileBytes}`, '-c', 'diff.suppressBlankEmpty=false'];
-  const options = ['-p', '-M', '-l100', '--full-index', '--ignore-submodules'];
-  await git.run([...config, ...WITH_HEADINGS, ...command(source, options), ...paths], {
+  await git.run([...patchSettings(limits), ...command(source, [...AS_PATCH, '--ignore-submodules']), ...paths], {
     onData: (chunk) => {
       chunks.push(chunk);
       bytes += chunk.length;
@@ -135,3 +142,6 @@ export async function diffOfBlobs(git: Git, from?: Oid, to?: Oid): Promise<strin
   const hunks = /^@@ [^]*/m.exec(decodeText(stdout))?.[0];
   return hunks ?? (code || stdout.length ? 'The two versions differ, and are not text.' : '');
 }
+
+/** Each file's blob before and after, in turn. */
+export const blobsOf = (files: readonly FileChange[]): Oid[] => files.flatMap(({ oldOid, oid }) => [oldOid, oid]);

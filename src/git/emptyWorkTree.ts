@@ -1,15 +1,9 @@
 // Git takes attributes from the folder that it runs in. In an empty one, they are those that are put there.
-import { mkdir, writeFile } from 'node:fs/promises';
-import { dirname, isAbsolute, join } from 'node:path';
+import { isAbsolute, join } from 'node:path';
 import { parentsOf, withTemporaryFolder } from '../util/files';
 import { withSettings, type Config, type Setting } from './config';
 import type { Git } from './git';
-import { readObjects } from './objects';
-
-export interface AttributeFile {
-  path: string;
-  content: Buffer;
-}
+import { readFiles, type TreeFile } from './objects';
 
 /** Runs `work` on the same repository, with no files and no index unless `git` has a temporary one. */
 export function inEmptyWorkTree<T>(
@@ -36,19 +30,8 @@ export function inEmptyWorkTree<T>(
 const isUnsafe = (path: string): boolean => path.split(/[/\\]/).some((part) => /^(\.\.|\.git)$/i.test(part));
 
 /** The .gitattributes files of `tree` that can apply to the paths. */
-export async function attributeFiles(git: Git, tree: string, paths: readonly string[]): Promise<AttributeFile[]> {
+export function attributeFiles(git: Git, tree: string, paths: readonly string[]): Promise<TreeFile[]> {
   const folders = new Set(paths.filter((path) => !isUnsafe(path)).flatMap(parentsOf));
   const names = ['.gitattributes', ...[...folders].map((folder) => `${folder}/.gitattributes`)];
-  const blobs = await readObjects(
-    git,
-    names.map((name) => `${tree}:${name}`),
-  );
-  return names.flatMap((path, i) => (blobs[i]?.type === 'blob' ? { path, content: blobs[i].content } : []));
-}
-
-export async function writeAttributeFiles(folder: string, files: readonly AttributeFile[]): Promise<void> {
-  for (const { path, content } of files) {
-    await mkdir(dirname(join(folder, path)), { recursive: true });
-    await writeFile(join(folder, path), content);
-  }
+  return readFiles(git, tree, names);
 }

@@ -73,6 +73,14 @@ export class BranchwiseError extends Error {
   }
 }
 
+export const badInput = (message: string, hint?: string): BranchwiseError =>
+  new BranchwiseError('bad-input', message, hint);
+export const refusal = (message: string, hint?: string, output?: string): BranchwiseError =>
+  new BranchwiseError('refused', message, hint, output);
+export const nothingToDo = (message: string, hint?: string): BranchwiseError =>
+  new BranchwiseError('nothing-to-do', message, hint);
+export const cancelled = (): BranchwiseError => new BranchwiseError('cancelled', 'Cancelled.');
+
 /** Anything else is a bug, or a fault of the machine that no code has allowed for. */
 export const isExpected = (error: unknown): error is BranchwiseError => error instanceof BranchwiseError;
 

@@ -1,7 +1,7 @@
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { withoutCredentials } from '../util/credentials';
-import { BranchwiseError, NOT_DOWNLOADED } from './errors';
+import { BranchwiseError, cancelled, NOT_DOWNLOADED } from './errors';
 import { spawnGit, type GitResult } from './simpleGit';
 
 export type Oid = string;
@@ -73,7 +73,7 @@ export class Git {
     const started = performance.now();
     const result = await this.spawn(args, options);
     this.options.log?.(args.map(withoutCredentials), performance.now() - started, result.code);
-    if (this.options.signal?.aborted) throw new BranchwiseError('cancelled', 'Cancelled.');
+    if (this.options.signal?.aborted) throw cancelled();
     if (result.code < 0) {
       throw new BranchwiseError(
         'no-git',
@@ -159,4 +159,18 @@ export function failure(args: readonly string[], result: GitResult): BranchwiseE
     '',
     printed(result).slice(-LONGEST_QUOTED_OUTPUT),
   );
+}
+
+/** For `onData`: passes the output on in pieces that end with `separator`. */
+export function inWholeRecords(
+  separator: number,
+  onRecords: (records: Buffer) => boolean | void,
+): CallOptions['onData'] {
+  let rest: Buffer = Buffer.alloc(0);
+  return (chunk) => {
+    const data = rest.length ? Buffer.concat([rest, chunk]) : chunk;
+    const end = data.lastIndexOf(separator) + 1;
+    rest = data.subarray(end);
+    return onRecords(data.subarray(0, end));
+  };
 }

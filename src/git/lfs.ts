@@ -1,7 +1,7 @@
 // Finds the Git LFS objects that commits point to. Only moving them needs git-lfs itself.
 import { changesByCommit } from './diff';
 import type { Git, Oid } from './git';
-import { probeObjects, readObjects } from './objects';
+import { readBlobs } from './objects';
 
 /** By the specification, a pointer is smaller than this. */
 const POINTER_BYTES = 1024;
@@ -29,12 +29,8 @@ export async function lfsObjectsOf(git: Git, commits: readonly Oid[]): Promise<L
   for (const [commit, changes] of await changesByCommit(git, commits)) {
     for (const { oid, mode, path } of changes) if (mode.startsWith('100')) blobs.set(oid, { commit, path });
   }
-  const small = (await probeObjects(git, [...blobs.keys()])).flatMap((blob) =>
-    blob && blob.size < POINTER_BYTES ? blob.oid : [],
-  );
-  return (await readObjects(git, small)).flatMap((blob) => {
-    const id = blob && POINTER.exec(blob.content.toString('latin1'))?.[1];
-    const place = blob && blobs.get(blob.oid);
+  return [...(await readBlobs(git, [...blobs.keys()], POINTER_BYTES - 1))].flatMap(([oid, { content }]) => {
+    const [id, place] = [POINTER.exec(content.toString('latin1'))?.[1], blobs.get(oid)];
     return id && place ? { id, ...place } : [];
   });
 }

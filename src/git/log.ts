@@ -1,6 +1,6 @@
 import { NEWLINE } from '../util/bytes';
 import { required } from '../util/required';
-import type { Git, Oid } from './git';
+import { inWholeRecords, type Git, type Oid } from './git';
 import { committerTime, parentsOfObject } from './objects';
 import { askOpenObjects, type GitObject } from './openObjects';
 
@@ -91,17 +91,8 @@ export async function walkParents(
   options: readonly string[],
   onLines: (lines: Buffer) => void,
 ): Promise<void> {
-  let rest: Buffer = Buffer.alloc(0);
-  await git.run(['rev-list', '--timestamp', '--parents', ...options, '--stdin'], {
-    input: asInput(revs),
-    env: BUFFERED,
-    onData: (chunk) => {
-      const data = rest.length ? Buffer.concat([rest, chunk]) : chunk;
-      const end = data.lastIndexOf(NEWLINE) + 1;
-      rest = data.subarray(end);
-      onLines(data.subarray(0, end));
-    },
-  });
+  const args = ['rev-list', '--timestamp', '--parents', ...options, '--stdin'];
+  await git.run(args, { input: asInput(revs), env: BUFFERED, onData: inWholeRecords(NEWLINE, onLines) });
 }
 
 export const isAncestor = (git: Git, ancestor: Oid, descendant: Oid): Promise<boolean> =>

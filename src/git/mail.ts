@@ -1,7 +1,7 @@
 import { mkdir, readdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { withTemporaryFolder } from '../util/files';
-import { BranchwiseError } from './errors';
+import { refusal } from './errors';
 import { printed, type Git } from './git';
 
 /** One mail with its transfer encoding undone. The bytes may still be in any character set. */
@@ -72,6 +72,6 @@ export function requireSendEmail(git: Git): Promise<void> {
     const result = await git.at(folder).run(args, { ok: 'any', plain: true, env });
     if (!result.code) return;
     const hint = 'On Debian or Ubuntu: sudo apt-get install git-email libmailtools-perl.';
-    throw new BranchwiseError('refused', 'git send-email is not installed, or does not work.', hint, printed(result));
+    throw refusal('git send-email is not installed, or does not work.', hint, printed(result));
   });
 }

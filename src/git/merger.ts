@@ -1,7 +1,8 @@
 // Merges and cherry-picks in memory. No driver or filter runs, and nothing but unreferenced objects is written.
+import { writeFiles } from '../util/files';
 import { readAttributes } from './attributes';
 import { readConfig, withSettings, type Config } from './config';
-import { attributeFiles, inEmptyWorkTree, writeAttributeFiles } from './emptyWorkTree';
+import { attributeFiles, inEmptyWorkTree } from './emptyWorkTree';
 import type { Git, Oid } from './git';
 import type { Commit } from './log';
 import { applyToIndex } from './mail';
@@ -15,7 +16,7 @@ import {
   type DrivenFile,
 } from './mergeDrivers';
 import { mergeTree, type MergedTree } from './mergeTree';
-import { emptyTree, standInCommit } from './objects';
+import { emptyTree, standInCommit, treeOf } from './objects';
 import { isAtLeast, type Repository } from './repository';
 import { gitDirOf } from './worktrees';
 
@@ -56,7 +57,7 @@ export class Merger {
 
       const files = await attributeFiles(this.git, ours, paths);
       const mayDiffer = this.renormalizes || files.some(({ content }) => MAY_AFFECT_MERGES.test(content.toString()));
-      await writeAttributeFiles(git.cwd, files);
+      await writeFiles(git.cwd, files);
       const result = mayDiffer ? await mergeTree(git, ours, theirs, options) : first;
       const driven = [...(await this.drivenAmong(git, result.merged)), ...(await this.filteredAmong(git, paths))];
       return { ...result, driven, setting: this.settingThatNeedsFiles(driven) };
@@ -160,3 +161,6 @@ export async function textMerger(git: Git): Promise<Merger> {
 /** Names the setting by which merges, cherry-picks, reverts and rebases use another strategy than a trial does. */
 export const otherStrategy = (config: Config): string | undefined =>
   ['ort', undefined].includes(config.get('pull.twohead')) ? undefined : 'pull.twohead';
+
+export const changesNothing = async (git: Git, { tree, conflicts }: Trial, onto: Oid): Promise<boolean> =>
+  !conflicts.length && tree === (await treeOf(git, onto));

@@ -3,7 +3,7 @@ import { escapeRegExp } from 'es-toolkit/string';
 import { NEWLINE } from '../util/bytes';
 import { nowInSeconds } from '../util/time';
 import { TimeSlicer } from '../util/timeSlicer';
-import type { Git, Oid } from './git';
+import { inWholeRecords, type Git, type Oid } from './git';
 import { askOpenObjects, OBJECT_HEADER, writeOpenCommit, type GitObject } from './openObjects';
 
 /** Thousands of objects must not hold up the event loop. */
@@ -18,6 +18,34 @@ export const readObjects = (git: Git, names: readonly string[]): Promise<(GitObj
 /** As `readObjects`, with empty contents. */
 export const probeObjects = (git: Git, names: readonly string[]): Promise<(GitObject | undefined)[]> =>
   batch(git, names, false);
+
+/** The names of files in a commit or a tree, for those two. */
+export const namesAt = (tree: string, files: Iterable<string | { path: string }>): string[] =>
+  Array.from(files, (file) => `${tree}:${typeof file === 'string' ? file : file.path}`);
+
+/** The contents of blobs, by name. One that is missing or larger than `mostBytes` is left out, and is not opened. */
+export async function readBlobs(
+  git: Git,
+  names: readonly string[],
+  mostBytes = Infinity,
+): Promise<Map<string, GitObject>> {
+  const all = [...new Set(names)];
+  const sizes = mostBytes < Infinity ? await probeObjects(git, all) : undefined;
+  const small = all.filter((_, i) => !sizes || (sizes[i]?.size ?? Infinity) <= mostBytes);
+  const objects = await readObjects(git, small);
+  return new Map(small.flatMap((name, i) => (objects[i]?.type === 'blob' ? [[name, objects[i]]] : [])));
+}
+
+export interface TreeFile {
+  path: string;
+  content: Buffer;
+}
+
+/** Those of the paths that are files there. */
+export async function readFiles(git: Git, tree: string, paths: readonly string[]): Promise<TreeFile[]> {
+  const blobs = await readObjects(git, namesAt(tree, paths));
+  return paths.flatMap((path, i) => (blobs[i]?.type === 'blob' ? { path, content: blobs[i].content } : []));
+}
 
 async function batch(git: Git, names: readonly string[], contents: boolean): Promise<(GitObject | undefined)[]> {
   if (!names.length) return [];
@@ -180,18 +208,17 @@ export async function filesWithWords(git: Git, commit: Oid, words: string[], fil
 export async function wordsInTree(git: Git, tree: Oid, words: string[], files: SearchedFiles): Promise<Set<string>> {
   const options = ['-h', '--only-matching', '--no-line-number', '--no-column', ...FOR_WORDS];
   const found = new Set<string>();
-  let [rest, matches] = ['', 0];
+  let matches = 0;
   await git.run(['grep', ...options, tree, '--', ...pathspecs(files)], {
     input: anyOf(words),
     env: { GIT_LITERAL_PATHSPECS: '0' },
     ok: [0, 1],
-    onData: (chunk) => {
-      const lines = (rest + chunk.toString()).split('\n');
-      rest = lines.pop() ?? '';
+    onData: inWholeRecords(NEWLINE, (records) => {
+      const lines = records.toString().split('\n').slice(0, -1);
       matches += lines.length;
       for (const line of lines) found.add(line);
       return found.size < words.length && matches < MOST_MATCHES;
-    },
+    }),
   });
   const left = words.filter((word) => !found.has(word));
   if (matches < MOST_MATCHES || !left.length || left.length === words.length) return found;

@@ -18,9 +18,6 @@ export interface FilePatch {
   headings: string[];
 }
 
-/** Git's own rule for that line, with the headings of Markdown and AsciiDoc. */
-export const WITH_HEADINGS = ['-c', 'diff.default.xfuncname=^([[:alpha:]_$]|#+ |=+ |\\*\\*).*'];
-
 const ESCAPES: Record<string, string> = { a: '\x07', b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
 
 /** Undoes the C-style quoting that git gives unusual paths. */

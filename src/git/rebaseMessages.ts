@@ -42,9 +42,7 @@ async function readStop(git: Git): Promise<RebaseStop | undefined> {
 
 /** Only the message of a squash or a fixup has git's remarks within it. They begin with the comment sign and a space. */
 async function messageOf(git: Git, { gitDir, refused }: RebaseStop): Promise<Buffer> {
-  const config = await readConfig(git);
-  const configured = config.get('core.commentstring') ?? config.get('core.commentchar');
-  const sign = !configured || configured === 'auto' ? '#' : configured;
+  const sign = (await readConfig(git)).commentSign;
   const isRemark = (line: string): boolean => line.startsWith(sign) && /^(\s|$)/.test(line.slice(sign.length));
   const withoutRemarks = (text: string): string =>
     text

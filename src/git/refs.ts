@@ -1,4 +1,4 @@
-import { BranchwiseError } from './errors';
+import { badInput } from './errors';
 import type { Git, Oid } from './git';
 import { askOpenObjects } from './openObjects';
 import { FATAL } from './simpleGit';
@@ -88,11 +88,7 @@ export async function resolveRev(git: Git, rev: string): Promise<Oid | undefined
 export async function requireCommit(git: Git, rev: string): Promise<Oid> {
   const oid = await resolveRev(git, `${rev}^{commit}`);
   if (oid) return oid;
-  throw new BranchwiseError(
-    'bad-input',
-    `"${rev}" is not a commit in this repository.`,
-    'Check the name, or fetch it.',
-  ).offering('fetch');
+  throw badInput(`"${rev}" is not a commit in this repository.`, 'Check the name, or fetch it.').offering('fetch');
 }
 
 /** Full ref names under the prefixes, each with the object that it holds (for an annotated tag, the tag object). */
@@ -127,3 +123,5 @@ export async function nearestTag(git: Git, commit: Oid): Promise<string | undefi
 export function refsAt(git: Git, commit: Oid): Promise<string[]> {
   return git.lines(['for-each-ref', '--format=%(refname)', `--points-at=${commit}`, HEADS, REMOTES, TAGS]);
 }
+
+export const withSubject = ({ oid, subject }: { oid: Oid; subject: string }): string => `${shortOid(oid)} (${subject})`;

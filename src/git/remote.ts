@@ -1,6 +1,6 @@
 import { listed } from '../util/words';
 import { withSettings, type Config, type Setting } from './config';
-import { BranchwiseError } from './errors';
+import { BranchwiseError, refusal } from './errors';
 import { failure, printed, type Git, type Oid } from './git';
 import { shortRef } from './refs';
 import { pushedRepository } from './remoteAddress';
@@ -58,12 +58,7 @@ export async function push(
 
 export function behindServer(remote: string, name: string, output = ''): BranchwiseError {
   const hint = 'Fetch them, and redo your unpushed commits on top. Forcing the push would erase their work.';
-  return new BranchwiseError(
-    'refused',
-    `${remote} has commits on ${name} that you do not have.`,
-    hint,
-    output,
-  ).offering({
+  return refusal(`${remote} has commits on ${name} that you do not have.`, hint, output).offering({
     action: 'catchUp',
     branch: name,
   });
@@ -75,8 +70,7 @@ function rejection(remote: string, result: GitResult): BranchwiseError | undefin
   const [, ref, why = ''] = rejected.find(([, , reason]) => !reason?.includes('atomic')) ?? rejected[0] ?? [];
   if (!ref) return undefined;
   const name = shortRef(ref);
-  const refused = (message: string, hint: string): BranchwiseError =>
-    new BranchwiseError('refused', message, hint, printed(result));
+  const refused = (message: string, hint: string): BranchwiseError => refusal(message, hint, printed(result));
   if (/fetch first|non-fast-forward/.test(why)) return behindServer(remote, name, printed(result));
   if (/stale info/.test(why))
     return refused(

@@ -1,11 +1,11 @@
 // Teaches rerere, and asks it, with no checkout: it needs only the conflicted files and their stages.
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
-import { withTemporaryFolder } from '../util/files';
+import { join } from 'node:path';
+import { withTemporaryFolder, writeFiles } from '../util/files';
 import { withSettings } from './config';
 import type { Git, Oid } from './git';
 import type { Trial } from './merger';
-import { readObjects, writeBlob } from './objects';
+import { namesAt, readFiles, readObjects, writeBlob } from './objects';
 import { editTree, mergedMode, setIndexEntries, type PathEntry } from './staging';
 import { commonDirOf } from './worktrees';
 
@@ -15,17 +15,8 @@ const isText = ({ 2: ours, 3: theirs }: { 2?: { mode: string }; 3?: { mode: stri
 const textConflicts = ({ stages }: Trial): string[] =>
   [...stages].filter(([, each]) => isText(each)).map(([path]) => path);
 
-async function writeFiles(git: Git, tree: Oid, paths: string[]): Promise<void> {
-  const blobs = await readObjects(
-    git,
-    paths.map((path) => `${tree}:${path}`),
-  );
-  for (const [i, path] of paths.entries()) {
-    if (blobs[i]?.type !== 'blob') continue;
-    await mkdir(dirname(join(git.cwd, path)), { recursive: true });
-    await writeFile(join(git.cwd, path), blobs[i].content);
-  }
-}
+const writeConflicted = async (git: Git, tree: Oid, trial: Trial): Promise<void> =>
+  writeFiles(git.cwd, await readFiles(git, tree, textConflicts(trial)));
 
 /** Shows rerere the conflicts in a throw-away git directory, which shares its records but not the user's merge state. */
 function withConflicts<T>(git: Git, trial: Trial, work: (git: Git) => Promise<T>): Promise<T> {
@@ -42,7 +33,7 @@ function withConflicts<T>(git: Git, trial: Trial, work: (git: Git) => Promise<T>
     // The whole tree, for its .gitattributes.
     await inside.run(['read-tree', trial.tree]);
     for (const [path, stages] of trial.stages) await setIndexEntries(inside, path, stages, trial.tree.length);
-    await writeFiles(inside, trial.tree, textConflicts(trial));
+    await writeConflicted(inside, trial.tree, trial);
     await inside.run(['rerere']);
     return work(inside);
   });
@@ -51,7 +42,7 @@ function withConflicts<T>(git: Git, trial: Trial, work: (git: Git) => Promise<T>
 /** Records that `resolved` is how the trial's conflicts were settled. */
 export function teachRerere(git: Git, trial: Trial, resolved: Oid): Promise<void> {
   return withConflicts(git, trial, async (inside) => {
-    await writeFiles(inside, resolved, textConflicts(trial));
+    await writeConflicted(inside, resolved, trial);
     await inside.run(['rerere']);
   });
 }
@@ -60,10 +51,7 @@ export function teachRerere(git: Git, trial: Trial, resolved: Oid): Promise<void
 export async function askRerere(git: Git, trial: Trial): Promise<Oid | undefined> {
   const paths = textConflicts(trial);
   if (paths.length < trial.conflicts.length) return undefined;
-  const marked = await readObjects(
-    git,
-    paths.map((path) => `${trial.tree}:${path}`),
-  );
+  const marked = await readObjects(git, namesAt(trial.tree, paths));
   return withConflicts(git, trial, async (inside) => {
     const entries: PathEntry[] = [];
     for (const [i, path] of paths.entries()) {

@@ -1,5 +1,5 @@
 // Continues whatever git has stopped in.
-import { BranchwiseError } from './errors';
+import { BranchwiseError, refusal } from './errors';
 import type { Git } from './git';
 import { encoded, preparedBytes } from './preparedMessage';
 import { continueRebase } from './rebaseMessages';
@@ -25,7 +25,7 @@ export async function unappliedError(git: Git): Promise<BranchwiseError | undefi
   const subject = await unappliedPatch(git);
   if (subject === undefined) return undefined;
   const hint = 'Make its change by hand and continue, or skip it.';
-  return new BranchwiseError('refused', `“${subject}” does not apply.`, hint).offering('skip');
+  return refusal(`“${subject}” does not apply.`, hint).offering('skip');
 }
 
 /** A result with a non-zero code is a refusal, or a later commit's conflict. */

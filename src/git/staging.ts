@@ -3,8 +3,9 @@ import { copyFile, stat, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { withTemporaryFolder } from '../util/files';
-import { BranchwiseError } from './errors';
-import { asRecords, type Git, type Oid } from './git';
+import { pathsOf } from '../util/lists';
+import { refusal } from './errors';
+import { asRecords, inWholeRecords, type Git, type Oid } from './git';
 import { gitDirOf } from './worktrees';
 
 export const SUBMODULE = '160000';
@@ -96,19 +97,15 @@ export interface IndexListing {
 /** Read as it arrives, since the index of a large project would hold up the event loop. */
 export async function listIndex(git: Git): Promise<IndexListing> {
   const listing: IndexListing = { modes: new Map(), flagged: { 'assume-unchanged': [], 'skip-worktree': [] } };
-  let rest: Buffer = Buffer.alloc(0);
-  const onData = (chunk: Buffer): void => {
-    const data = Buffer.concat([rest, chunk]);
-    const end = data.lastIndexOf(0) + 1;
-    rest = data.subarray(end);
-    for (const record of data.toString('utf8', 0, end).split('\0').slice(0, -1)) {
+  const onData = inWholeRecords(0, (records) => {
+    for (const record of records.toString().split('\0').slice(0, -1)) {
       const [tag = '', mode = ''] = record.split(' ', 2);
       const path = record.slice(record.indexOf('\t') + 1);
       listing.modes.set(path, mode);
       if (tag !== tag.toUpperCase()) listing.flagged['assume-unchanged'].push(path);
       if (tag.toUpperCase() === 'S') listing.flagged['skip-worktree'].push(path);
     }
-  };
+  });
   await git.run(['ls-files', '-z', '-v', '--stage'], { onData });
   return listing;
 }
@@ -151,7 +148,7 @@ export async function requireUnlockedIndex(git: Git): Promise<void> {
     await setTimeout(LOCK_PAUSE_MS);
   }
   const hint = 'Wait for it, or delete the file if no git is running.';
-  throw new BranchwiseError('refused', `Another git process holds index.lock in ${git.cwd}.`, hint).offering('retry');
+  throw refusal(`Another git process holds index.lock in ${git.cwd}.`, hint).offering('retry');
 }
 
 export const writeTree = (git: Git): Promise<Oid> => git.line(['write-tree']);
@@ -197,7 +194,7 @@ export async function refreshIndex(git: Git): Promise<void> {
 export function checkOutEntries(git: Git, entries: readonly PathEntry[], folder?: string): Promise<void> {
   return withTemporaryIndex(git, false, async (temporary) => {
     await updateIndex(temporary, entries);
-    const paths = entries.map(({ path }) => path);
+    const paths = pathsOf(entries);
     await checkOutPaths(temporary, paths, folder);
   });
 }

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { BranchwiseError } from './errors';
+import { refusal } from './errors';
 import type { Git } from './git';
 import { probeObjects } from './objects';
 
@@ -55,6 +55,6 @@ export const isBisecting = (gitDir: string): boolean => existsSync(join(gitDir, 
 export async function requireNoAction({ git, gitDir }: { git: Git; gitDir: string }): Promise<void> {
   const action = await actionInProgress(git, gitDir);
   if (!action) return;
-  const error = new BranchwiseError('refused', `A git ${action} is under way.`, 'Finish or abort it first.');
+  const error = refusal(`A git ${action} is under way.`, 'Finish or abort it first.');
   throw error.offering('continue', 'abort');
 }

@@ -1,4 +1,4 @@
-import { BranchwiseError } from '../git/errors';
+import { badInput, refusal } from '../git/errors';
 import type { Oid } from '../git/git';
 import { describeCommits, isAncestor, listCommits, not, readCommit, type Commit } from '../git/log';
 import { listRefs, requireCommit, shortOid } from '../git/refs';
@@ -50,10 +50,9 @@ export async function readBisection({ git, gitDir }: Repository): Promise<Bisect
 
 export async function requireBisectable(repository: Repository): Promise<void> {
   await requireNoAction(repository);
-  if (isBisecting(repository.gitDir)) throw new BranchwiseError('refused', 'A search is under way.', 'End it first.');
+  if (isBisecting(repository.gitDir)) throw refusal('A search is under way.', 'End it first.');
   if (await isDirty(repository.git))
-    throw new BranchwiseError(
-      'refused',
+    throw refusal(
       'The search checks out old commits, and you have uncommitted changes.',
       'Commit or stash them first.',
     ).offering('stash', 'commit');
@@ -62,13 +61,11 @@ export async function requireBisectable(repository: Repository): Promise<void> {
 export async function planBisectStart(repository: Repository, bad: Oid, good: Oid): Promise<Plan> {
   const { git } = repository;
   await requireBisectable(repository);
-  if (await isAncestor(git, bad, good)) {
-    throw new BranchwiseError(
-      'bad-input',
+  if (await isAncestor(git, bad, good))
+    throw badInput(
       `${shortOid(good)} is not older than ${shortOid(bad)}.`,
       'The good commit is one from before the fault appeared.',
     ).offering('retry');
-  }
   const step = runStep(
     `Search between ${shortOid(good)} (good) and ${shortOid(bad)} (bad)`,
     ['bisect', 'start', bad, good, '--'],

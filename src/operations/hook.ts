@@ -2,7 +2,7 @@
 import { chmodSync, existsSync, lstatSync, mkdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setConfig, unsetConfig } from '../git/config';
-import { BranchwiseError } from '../git/errors';
+import { refusal } from '../git/errors';
 import { hooksFolder, isHuskyFolder } from '../git/hooks';
 import { stateFolder, type Repository } from '../git/repository';
 import { writeAtomicallySync } from '../util/atomicWrite';
@@ -83,7 +83,7 @@ export async function installHook(repository: Repository, cli: string, block: bo
   try {
     mkdirSync(join(file, '..'), { recursive: true });
   } catch {
-    throw new BranchwiseError('refused', `${join(file, '..')} cannot hold hooks.`, 'Check core.hooksPath.');
+    throw refusal(`${join(file, '..')} cannot hold hooks.`, 'Check core.hooksPath.');
   }
   const stat = lstatSync(file, { throwIfNoEntry: false });
   const text = textOf(file);
@@ -107,11 +107,9 @@ export async function installHook(repository: Repository, cli: string, block: bo
       stat.mode,
     );
   else if (lstatSync(`${file}.before-branchwise`, { throwIfNoEntry: false })) {
-    throw new BranchwiseError(
-      'refused',
-      `${file}.before-branchwise is in the way.`,
-      'Keep one of the two hooks, and try again.',
-    ).offering('retry');
+    throw refusal(`${file}.before-branchwise is in the way.`, 'Keep one of the two hooks, and try again.').offering(
+      'retry',
+    );
   } else {
     renameSync(file, `${file}.before-branchwise`);
     replaceFile(file, CHAINING_FILE);

@@ -1,5 +1,5 @@
 // Fetches a topic from somebody else’s repository and merges it.
-import { BranchwiseError } from '../git/errors';
+import { badInput, refusal } from '../git/errors';
 import { mergeBase } from '../git/log';
 import { isValidName, requireCommit } from '../git/refs';
 import { fetchFrom } from '../git/remote';
@@ -17,13 +17,12 @@ export async function planMergeFromUrl(snapshot: Snapshot, url: string, branch: 
   const builder = new PlanBuilder(snapshot, `Merge ${branch} from ${withoutCredentials(url)} into ${into}`);
   const { git } = builder;
   if (!(await isValidName(git, branch)) || branch.startsWith('+'))
-    throw new BranchwiseError('bad-input', `"${branch}" cannot be a branch name.`);
+    throw badInput(`"${branch}" cannot be a branch name.`);
   await fetchFrom(git, url, [branch], ['--no-tags', '--no-prune', '--refmap=']);
   const oid = await requireCommit(git, 'FETCH_HEAD');
   if (!(await mergeBase(git, oid, target.tip))) {
     requireWholeHistory(snapshot.repository, `where ${branch} and ${into} parted`);
-    throw new BranchwiseError(
-      'refused',
+    throw refusal(
       `${branch} shares no history with ${into}.`,
       'Check the address. To join two histories, use Import from an Outside Source.',
     ).offering('retry', 'importSource');

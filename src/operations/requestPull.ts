@@ -1,5 +1,5 @@
 // Writes the mail that asks for a topic to be pulled.
-import { BranchwiseError } from '../git/errors';
+import { badInput, refusal } from '../git/errors';
 import { HEADS } from '../git/refs';
 import { requestPull } from '../git/remote';
 import { withoutCredentials } from '../util/credentials';
@@ -8,20 +8,17 @@ import { pushRemote } from './pushes/destination';
 import { forkPoint } from './topics/moveTopic';
 
 export function requireUrl(url: string): void {
-  if (!url || url.startsWith('-'))
-    throw new BranchwiseError('bad-input', `"${url}" is not the address of a repository.`);
+  if (!url || url.startsWith('-')) throw badInput(`"${url}" is not the address of a repository.`);
 }
 
 export async function pullRequestText(snapshot: Snapshot, name: string): Promise<string> {
   const topic = requireTopic(snapshot, name);
   const remote = pushRemote(snapshot, name);
-  if (!remote || !topic.local || snapshot.refs.remote.get(`${remote}/${name}`) !== topic.tip) {
-    throw new BranchwiseError(
-      'refused',
-      `${name} is not published as it is here.`,
-      'Push it first, so that others can pull it.',
-    ).offering({ action: 'push', branch: name });
-  }
+  if (!remote || !topic.local || snapshot.refs.remote.get(`${remote}/${name}`) !== topic.tip)
+    throw refusal(`${name} is not published as it is here.`, 'Push it first, so that others can pull it.').offering({
+      action: 'push',
+      branch: name,
+    });
   const url = snapshot.config.get(`remote.${remote}.url`) ?? '';
   requireUrl(url);
   // Git prints the address as url.*.insteadOf has rewritten it.

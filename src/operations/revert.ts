@@ -1,7 +1,8 @@
-import { BranchwiseError } from '../git/errors';
+import { refusal } from '../git/errors';
 import type { Oid } from '../git/git';
 import { countCommits, describeCommits, isMerge, mergedCommit, not, readCommit, type Commit } from '../git/log';
 import { shortOid } from '../git/refs';
+import { idsOf } from '../util/lists';
 import { listed } from '../util/words';
 import { revertedCommits } from '../workflow/commits/reverts';
 import type { Node } from '../workflow/graph/graph';
@@ -17,16 +18,15 @@ export async function planRevertTopic(snapshot: Snapshot, name: string, from: st
   const [topic, branch] = [requireTopic(snapshot, name), requireIntegrationBranch(snapshot, from)];
   const { ancestry } = branch;
   const mergeOf = (node: Node): Node => ancestryOf(branch).entry(node);
-  if (topic.stage === 'graduated' && !isStable(branch)) {
-    throw new BranchwiseError(
-      'refused',
-      `${name} has graduated to ${topic.reached}.`,
-      'Revert it there, and merge upwards.',
-    ).offering({ action: 'revertTopic', branch: name, into: topic.reached });
-  }
+  if (topic.stage === 'graduated' && !isStable(branch))
+    throw refusal(`${name} has graduated to ${topic.reached}.`, 'Revert it there, and merge upwards.').offering({
+      action: 'revertTopic',
+      branch: name,
+      into: topic.reached,
+    });
   const entries = [...new Set(topic.commits.filter((node) => ancestry?.reaches(node)).map(mergeOf))];
   const reverted = revertedCommits(branch.firstParents);
-  const order = branch.firstParents.map(({ oid }) => oid);
+  const order = idsOf(branch.firstParents);
   const oids = oidsOf(snapshot, entries)
     .filter((oid) => !reverted.includes(oid))
     .sort((a, b) => order.indexOf(a) - order.indexOf(b));

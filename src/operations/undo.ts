@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { BranchwiseError } from '../git/errors';
+import { badInput, BranchwiseError, refusal } from '../git/errors';
 import type { Oid } from '../git/git';
 import { isAncestor } from '../git/log';
 import { probeObjects } from '../git/objects';
@@ -15,19 +15,17 @@ export const isUndoable = (entry: Entry): boolean => entry.status === 'done' && 
 export function lastUndoable(entries: Entry[]): Entry {
   const entry = entries.find(isUndoable);
   if (entry) return entry;
-  throw new BranchwiseError('bad-input', 'There is no operation to undo.');
+  throw badInput('There is no operation to undo.');
 }
 
 export async function planUndo(repository: Repository, entry: Entry): Promise<Plan> {
   const { git } = repository;
   const refuse = (why: string): BranchwiseError =>
-    new BranchwiseError(
-      'refused',
+    refusal(
       `“${entry.plan.title}” cannot be undone: ${why}.`,
       'Undo any later operation first, or revert the commits instead.',
     ).offering('showJournal');
-  if (!isUndoable(entry))
-    throw new BranchwiseError('bad-input', `“${entry.plan.title}” is not an operation that can be undone.`);
+  if (!isUndoable(entry)) throw badInput(`“${entry.plan.title}” is not an operation that can be undone.`);
   const plan: Plan = { title: `Undo “${entry.plan.title}”`, warnings: [], expect: {}, steps: [], undoes: entry.id };
   plan.restoresMessage = entry.plan.commitMessage;
   if (entry.plan.requests)

@@ -1,11 +1,12 @@
 // Works out, without changing anything, which of the user's work a write to the work tree would overwrite.
 import { readAttributes } from '../git/attributes';
 import { changedFiles, type FileChange } from '../git/diff';
-import { BranchwiseError } from '../git/errors';
+import { refusal } from '../git/errors';
 import type { Git, Oid } from '../git/git';
 import { probeObjects } from '../git/objects';
 import { ABSENT, editTree, requireUnlockedIndex, type IndexFlag, type PathEntry } from '../git/staging';
 import { parentsOf, statAll } from '../util/files';
+import { pathsOf } from '../util/lists';
 import { isUnreadableName, readTrees, type PathFilter, type Trees } from './changes';
 import { findObstacles, type Incoming } from './obstacles';
 
@@ -52,10 +53,7 @@ export const originalOf = ({ path, oldMode, oldOid }: FileChange): PathEntry => 
 /** A clean filter or a line-ending rule can hide a difference from git, such as a notebook's output. Its size shows it. */
 async function convertedAmong(git: Git, incoming: readonly Incoming[]): Promise<string[]> {
   const known = incoming.filter(({ oldOid }) => oldOid && /[^0]/.test(oldOid));
-  const stats = await statAll(
-    git.cwd,
-    known.map(({ path }) => path),
-  );
+  const stats = await statAll(git.cwd, pathsOf(known));
   // A sparse, partial clone would download the blobs of the files that it has not got.
   const files = known.filter(({ path }) => stats.get(path)?.isFile());
   const blobs = await probeObjects(
@@ -73,7 +71,7 @@ async function convertedAmong(git: Git, incoming: readonly Incoming[]): Promise<
 
 export async function findAtRisk(git: Git, { base, incoming, needsClean, returns }: Write): Promise<AtRisk> {
   await requireUnlockedIndex(git);
-  const isTouched = touching(incoming.map(({ path }) => path));
+  const isTouched = touching(pathsOf(incoming));
   const isWanted = needsClean ? (): boolean => true : isTouched;
   // Git leaves a skip-worktree file alone unless it has to change it.
   const now = await readTrees(git, { paths: isWanted, skipWorktree: isTouched });
@@ -87,7 +85,7 @@ export async function findAtRisk(git: Git, { base, incoming, needsClean, returns
   const unreadable = [...staged, ...now.unstaged].find(({ path }) => isUnreadableName(path));
   if (unreadable) {
     const message = `${unreadable.path} has changes, and its name is not UTF-8, so Branchwise cannot keep a copy of it.`;
-    throw new BranchwiseError('refused', message, 'Commit or stash it first.').offering('commit', 'retry');
+    throw refusal(message, 'Commit or stash it first.').offering('commit', 'retry');
   }
 
   const originals = new Map([...staged, ...edited].map((change) => [change.path, originalOf(change)]));

@@ -4,7 +4,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { reportCaught } from '../git/caught';
 import { unstagedChanges, type FileChange } from '../git/diff';
-import { BranchwiseError } from '../git/errors';
+import { refusal } from '../git/errors';
 import type { Git, Oid } from '../git/git';
 import {
   ABSENT,
@@ -21,6 +21,7 @@ import {
   type IndexListing,
 } from '../git/staging';
 import { LARGEST_COMPARED, sameBytes, statOf, withTemporaryFolder } from '../util/files';
+import { pathsOf } from '../util/lists';
 import { FEW, listed } from '../util/words';
 
 export type PathFilter = (path: string) => boolean;
@@ -64,11 +65,7 @@ function withoutLineEndingChanges(git: Git, changes: FileChange[]): Promise<File
   return withTemporaryFolder(async (folder) => {
     const noDownloads = git.with({ env: { GIT_LFS_SKIP_SMUDGE: '1' } });
     // A file that cannot be written there simply counts as changed.
-    await checkOutPaths(
-      noDownloads,
-      suspects.map(({ path }) => path),
-      folder,
-    ).catch(reportCaught);
+    await checkOutPaths(noDownloads, pathsOf(suspects), folder).catch(reportCaught);
     const untouched = new Set<FileChange>();
     for (const change of suspects) {
       const file = join(git.cwd, change.path);
@@ -109,7 +106,7 @@ export const readUnstaged = (git: Git): Promise<Unstaged> =>
 export async function unstagedPaths(git: Git): Promise<string[]> {
   const { unstaged, flagged } = await readUnstaged(git);
   const overlooked = new Set(flagged['assume-unchanged']);
-  return unstaged.map(({ path }) => path).filter((path) => !overlooked.has(path));
+  return pathsOf(unstaged).filter((path) => !overlooked.has(path));
 }
 
 async function treeOfIndex(git: Git): Promise<Oid> {
@@ -118,11 +115,9 @@ async function treeOfIndex(git: Git): Promise<Oid> {
   } catch (error) {
     const paths = await unmergedPaths(git);
     if (!paths.length) throw error;
-    throw new BranchwiseError(
-      'refused',
-      `There are conflicts in ${listed(paths, FEW)} in ${git.cwd}.`,
-      'Resolve them first.',
-    ).offering('showConflicts');
+    throw refusal(`There are conflicts in ${listed(paths, FEW)} in ${git.cwd}.`, 'Resolve them first.').offering(
+      'showConflicts',
+    );
   }
 }
 

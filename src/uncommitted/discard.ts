@@ -10,6 +10,7 @@ import { addPaths, checkOutPaths, listIndex, refreshIndex, requireUnlockedIndex,
 import { readStateFile, type GitAction } from '../git/state';
 import { gitDirOf } from '../git/worktrees';
 import { withTemporaryFolder } from '../util/files';
+import { pathsOf } from '../util/lists';
 import { changesBetween, originalOf } from './atRisk';
 import { readUnstaged } from './changes';
 import { findObstacles } from './obstacles';
@@ -47,7 +48,7 @@ export async function discarding(git: Git, why: string, args: string[]): Promise
   const { unstaged, flagged, modes } = await readUnstaged(git);
   const back = await changesBackToStart(git);
   const incoming = [...staged.map(originalOf), ...back];
-  const edited = unstaged.map(({ path }) => path);
+  const edited = pathsOf(unstaged);
   const paths = [...staged.map(({ path }) => path), ...edited];
   for (const obstacle of await findObstacles(git, modes, incoming)) paths.push(...(await filesAt(git.cwd, obstacle)));
 
@@ -60,12 +61,12 @@ export async function discarding(git: Git, why: string, args: string[]): Promise
   );
   const saved = await saveFiles(git, why, paths);
   // Git will not reset a file that differs from the index, be it only by its line endings.
-  const goingBack = args.includes('--abort') ? back.map(({ path }) => path).filter((path) => isEdited.has(path)) : [];
+  const goingBack = args.includes('--abort') ? pathsOf(back).filter((path) => isEdited.has(path)) : [];
   await addPaths(git, [...restaged, ...goingBack]).catch(reportCaught);
   await refreshIndex(git);
   const result = await withoutRecursion(git).run(args, { plain: true, ok: 'any' });
 
-  const isIncoming = new Set(incoming.map(({ path }) => path));
+  const isIncoming = new Set(pathsOf(incoming));
   const overlooked = flagged['assume-unchanged'].filter((path) => !isIncoming.has(path));
   for (const path of overlooked)
     if (saved?.paths.includes(path)) await copyExactly(savedFile(saved, path), join(git.cwd, path));

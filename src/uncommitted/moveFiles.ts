@@ -1,6 +1,6 @@
 // Takes a work tree from one tree to another, with the user's uncommitted work on top.
 import { withoutRecursion } from '../git/config';
-import { BranchwiseError } from '../git/errors';
+import { refusal } from '../git/errors';
 import { failure, type Git, type Oid } from '../git/git';
 import { indexTree, refreshIndex, requireUnlockedIndex, updateIndex } from '../git/staging';
 import { ignoredAmong } from '../git/status';
@@ -29,25 +29,21 @@ export async function requireNoClash(git: Git, work: Work, to: Oid): Promise<voi
   const { conflicts } = work.changed.length
     ? await mergeWork(git, work.base, work, { index: to, files: to })
     : { conflicts: [] };
-  if (conflicts.length) {
-    throw new BranchwiseError(
-      'refused',
+  if (conflicts.length)
+    throw refusal(
       `Uncommitted changes to ${listed(conflicts, FEW)} in ${git.cwd} would be overwritten.`,
       WAY_OUT,
     ).offering('stash', 'commit');
-  }
   // One that stands where a deleted file was only makes way for a moment.
   const changed = new Set(work.changed);
   const obstacles = work.untracked.filter((path) => !changed.has(path));
   const ignored = new Set(obstacles.length ? await ignoredAmong(git, obstacles) : []);
   const untracked = obstacles.filter((path) => !ignored.has(path));
-  if (untracked.length) {
-    throw new BranchwiseError(
-      'refused',
-      `Untracked files in ${git.cwd} are in the way: ${listed(untracked, FEW)}.`,
-      WAY_OUT,
-    ).offering('commit', 'retry');
-  }
+  if (untracked.length)
+    throw refusal(`Untracked files in ${git.cwd} are in the way: ${listed(untracked, FEW)}.`, WAY_OUT).offering(
+      'commit',
+      'retry',
+    );
 }
 
 export async function readTree(git: Git, from: Oid, to: Oid, force: boolean): Promise<void> {
@@ -84,13 +80,11 @@ export async function moveIndex(git: Git, from: Oid, to: Oid): Promise<void> {
   await requireUnlockedIndex(git);
   const index = await indexTree(git);
   const merged = await mergeWork(git, from, { index: to, files: from }, { index, files: index });
-  if (merged.conflicts.length) {
-    throw new BranchwiseError(
-      'refused',
+  if (merged.conflicts.length)
+    throw refusal(
       `The staged changes to ${listed(merged.conflicts, FEW)} in ${git.cwd} are in the way.`,
       WAY_OUT,
     ).offering('stash', 'commit');
-  }
   await updateIndex(git, await changesBetween(git, index, merged.index));
   await refreshIndex(git);
 }

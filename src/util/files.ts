@@ -1,7 +1,7 @@
 import type { Stats } from 'node:fs';
-import { lstat, mkdtemp, readFile, rm } from 'node:fs/promises';
+import { lstat, mkdir, mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { chunk } from 'es-toolkit/array';
 import { MB } from './bytes';
@@ -64,4 +64,14 @@ export async function statAll(root: string, paths: Iterable<string>): Promise<Ma
   for (const some of chunk([...new Set(paths)], STATS_AT_ONCE))
     await Promise.all(some.map(async (path) => stats.set(path, await statOf(join(root, path)))));
   return stats;
+}
+
+export async function writeFiles(
+  folder: string,
+  files: Iterable<{ path: string; content: Uint8Array }>,
+): Promise<void> {
+  for (const { path, content } of files) {
+    await mkdir(dirname(join(folder, path)), { recursive: true });
+    await writeFile(join(folder, path), content);
+  }
 }

@@ -1,4 +1,5 @@
 // Logistic regression over named signs. There is no randomness: the same examples give the same weights.
+import { TimeSlicer } from './timeSlicer';
 
 export type Weights = Map<string, number>;
 
@@ -34,21 +35,22 @@ interface SignColumn {
 }
 
 /**
- * Improves one weight at a time by Newton's method, and yields after each pass so that a caller can pause.
+ * Improves one weight at a time by Newton's method, with pauses for the event loop.
  * `penaltyOf` says how strongly a weight is pulled towards 0. A sign that only one sample has is left out.
  */
-export function* fitInSteps(
+export async function fit(
   samples: readonly Sample[],
   penaltyOf: (sign: string) => number,
   passes = PASSES,
-): Generator<void, Weights> {
+): Promise<Weights> {
   const columns = columnsOf(samples).filter(({ rows }) => rows.length > 1);
   const sums = Float64Array.from(samples, ({ offset }) => offset);
   const outcomes = Float64Array.from(samples, ({ outcome }) => Number(outcome));
   const counts = Float64Array.from(samples, ({ weight }) => weight);
   const shares = Float64Array.from(samples, ({ outcome, decided = 1 }) => (outcome ? 1 : decided));
+  const slicer = new TimeSlicer();
   for (let pass = 0; pass < passes; pass++) {
-    yield;
+    await slicer.pause();
     for (const column of columns) {
       const { rows, strengths } = column;
       let curvature = penaltyOf(column.sign);
@@ -71,14 +73,6 @@ export function* fitInSteps(
     }
   }
   return new Map(columns.map(({ sign, weight }) => [sign, weight]));
-}
-
-export function fit(samples: readonly Sample[], penaltyOf: (sign: string) => number, passes?: number): Weights {
-  const steps = fitInSteps(samples, penaltyOf, passes);
-  for (;;) {
-    const { done, value } = steps.next();
-    if (done) return value;
-  }
 }
 
 /** The commonest signs first, which makes the weights settle sooner. */

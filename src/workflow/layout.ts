@@ -1,5 +1,5 @@
 import type { Config } from '../git/config';
-import { BranchwiseError } from '../git/errors';
+import { badInput } from '../git/errors';
 import type { Oid } from '../git/git';
 import type { Refs } from '../git/refs';
 import type { Repository } from '../git/repository';
@@ -112,9 +112,5 @@ export function requireBranch(layout: Layout, name: string): Branch {
   const branch = layout.branches.get(name);
   if (branch) return branch;
   const known = activeBranches(layout).map((each) => each.name);
-  throw new BranchwiseError(
-    'bad-input',
-    `There is no branch "${name}".`,
-    `The integration branches are ${listed(known, 9)}.`,
-  );
+  throw badInput(`There is no branch "${name}".`, `The integration branches are ${listed(known, 9)}.`);
 }

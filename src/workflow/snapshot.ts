@@ -1,6 +1,6 @@
-import { BranchwiseError } from '../git/errors';
+import { badInput } from '../git/errors';
 import type { Oid } from '../git/git';
-import type { Commit } from '../git/log';
+import { describeCommits, type Commit } from '../git/log';
 import { required } from '../util/required';
 import { DAY } from '../util/time';
 import type { Ancestry } from './graph/ancestry';
@@ -40,6 +40,21 @@ export const findTopic = (snapshot: Snapshot, name?: string): Topic | undefined 
 
 export const oidsOf = ({ graph }: Snapshot, nodes: readonly Node[]): Oid[] => nodes.map((node) => graph.oid(node));
 
+export const commitsAt = (snapshot: Snapshot, nodes: readonly Node[]): Promise<Commit[]> =>
+  describeCommits(snapshot.repository.git, oidsOf(snapshot, nodes));
+
+/** Reads the latest commits of all the topics at once. */
+export async function commitsOfTopics(
+  snapshot: Snapshot,
+  topics: Topic[],
+  most = Infinity,
+): Promise<(topic: Topic) => Commit[]> {
+  const nodesOf = ({ commits }: Topic): Node[] => commits.slice(0, most);
+  const commits = await commitsAt(snapshot, topics.flatMap(nodesOf));
+  const byNode = new Map(commits.map((commit) => [snapshot.graph.find(commit.oid), commit]));
+  return (topic) => nodesOf(topic).flatMap((node) => byNode.get(node) ?? []);
+}
+
 /** The topic was forked from a commit that is not on the mainline's own line, as a backport is. */
 export function isOffMainline(snapshot: Snapshot, { commits }: Topic): boolean {
   const [first, { graph }] = [commits.at(-1), snapshot];
@@ -54,17 +69,13 @@ export const daysBack = ({ integration }: Snapshot, days: number): number =>
 export function requireTopic(snapshot: Snapshot, name: string): Topic {
   const topic = findTopic(snapshot, requireBranch(snapshot, name).name);
   if (topic) return topic;
-  throw new BranchwiseError('bad-input', `${name} is not a topic.`, 'Choose a branch from the Topics view.');
+  throw badInput(`${name} is not a topic.`, 'Choose a branch from the Topics view.');
 }
 
 export function requireIntegrationBranch(snapshot: Snapshot, name: string): BranchStatus {
   const branch = integrationBranch(snapshot, requireBranch(snapshot, name).name);
   if (branch) return branch;
-  throw new BranchwiseError(
-    'bad-input',
-    `${name} is not an integration branch.`,
-    'Choose a branch from the Integration Branches view.',
-  );
+  throw badInput(`${name} is not an integration branch.`, 'Choose a branch from the Integration Branches view.');
 }
 
 /** Every active branch has one. */

@@ -75,7 +75,9 @@ describe('the manifest, the code and the docs', () => {
       ...found(manifest, /onContext:branchwise\.(\w+)/g),
       ...found(read('src/ui/commands.ts'), /'(has[A-Z]\w+)'/g),
     ];
-    assert.deepEqual([...new Set(keys)].sort(), found(ui, /\b(?:setContext|any)\(\s*'(\w+)'/g));
+    const followed = found(read('src/ui/repositoryKeys.ts'), /^ {2}(\w+): /gm);
+    const set = [...found(ui, /\bsetContext\(\s*'(\w+)'/g), ...followed].sort();
+    assert.deepEqual([...new Set(keys)].sort(), set);
   });
 
   it('have the same settings and policy keys', () => {

@@ -1,5 +1,5 @@
 // Puts a proposal into the work tree, rejects it, or offers it again.
-import { BranchwiseError } from '../../git/errors';
+import { refusal } from '../../git/errors';
 import type { Git } from '../../git/git';
 import { probeObjects } from '../../git/objects';
 import type { Entries, IndexEntry } from '../../git/staging';
@@ -38,7 +38,7 @@ export async function applyProposal(action: KeptFile, proposal: Proposal, marksR
   const edited = toWrite.length ? await editedOther(git, proposal) : undefined;
   if (edited) {
     const hint = 'Resolve the conflict by hand, or take those edits back first.';
-    throw new BranchwiseError('refused', `The proposal also changes ${edited}, which you have edited.`, hint);
+    throw refusal(`The proposal also changes ${edited}, which you have edited.`, hint);
   }
   const resolved: Entries = own?.entry ? { 0: own.entry } : {};
   const index = marksResolved && !proposal.isPartial ? resolved : conflict.stages;

@@ -1,6 +1,6 @@
 // What a proposal does to the target's version of each file.
 import type { Git, Oid } from '../../git/git';
-import { probeObjects } from '../../git/objects';
+import { namesAt, probeObjects } from '../../git/objects';
 import type { Conflict, FileAction } from '../conflicts';
 import type { Proposal } from './proposal';
 
@@ -16,10 +16,7 @@ export async function diffsOf(
   { situation, conflict }: Omit<FileAction, 'git'>,
   { files }: Proposal,
 ): Promise<ProposedDiff[]> {
-  const others = await probeObjects(
-    git,
-    files.slice(1).map(({ path }) => `${situation.ours.oid}:${path}`),
-  );
+  const others = await probeObjects(git, namesAt(situation.ours.oid ?? 'HEAD', files.slice(1)));
   const before = [conflict.stages[2], ...others].map((each) => each?.oid);
   return files
     .map(({ path, entry }, i) => ({ path, from: before[i], to: entry?.oid }))

@@ -2,7 +2,7 @@
 import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Git, Oid } from '../../git/git';
-import { hashFile, probeObjects } from '../../git/objects';
+import { hashFile, namesAt, probeObjects } from '../../git/objects';
 import { checkOutEntries, refreshIndex } from '../../git/staging';
 import { removeFiles } from '../../uncommitted/workTree';
 import { updateChoices, type Writing } from '../choices';
@@ -15,10 +15,7 @@ export async function workingBlob(git: Git, path: string): Promise<Oid | undefin
 /** Completes one that has reached the index, and forgets one that has not. A file that was edited since stays. */
 export async function finishWriting(git: Git, situation: Situation, files: Writing): Promise<void> {
   const [own, ...others] = files;
-  const staged = await probeObjects(
-    git,
-    others.map(({ path }) => `:0:${path}`),
-  );
+  const staged = await probeObjects(git, namesAt(':0', others));
   const isInIndex = others.every(({ entry }, i) => staged[i]?.oid === entry?.oid);
   for (const { path, entry, working } of isInIndex ? files : []) {
     const now = await workingBlob(git, path);

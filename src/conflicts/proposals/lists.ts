@@ -2,6 +2,7 @@
 import { posix } from 'node:path';
 import type { LineEdit } from '../../util/edits';
 import { isImport } from '../../placement/reach/sourceText';
+import { perObject } from '../../util/memoryCache';
 import type { Alignment, Gap } from './alignment';
 import type { KeyReader } from './manifests';
 import { allOf, done, inserting, type Replayed, type Sides } from './splices';
@@ -55,13 +56,8 @@ function sortedPlace(
 }
 
 /** The same lines are asked about each item of a list. */
-const placesIn = new WeakMap<string[], Map<string, number>>();
-
-function placeOf(lines: string[], item: string): number | undefined {
-  const places = placesIn.get(lines) ?? new Map(lines.map((line, i) => [bare(line), i] as const).reverse());
-  placesIn.set(lines, places);
-  return places.get(bare(item));
-}
+const placesIn = perObject((lines: string[]) => new Map(lines.map((line, i) => [bare(line), i] as const).reverse()));
+const placeOf = (lines: string[], item: string): number | undefined => placesIn(lines).get(bare(item));
 
 export const hasItem = (lines: string[], item: string): boolean => placeOf(lines, item) !== undefined;
 

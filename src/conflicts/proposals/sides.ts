@@ -2,7 +2,7 @@
 import type { Git, Oid } from '../../git/git';
 import { lineEdits } from '../../git/lineDiff';
 import type { LineEdit } from '../../util/edits';
-import { probeObjects, readObjects, writeBlob } from '../../git/objects';
+import { readBlobs, writeBlob } from '../../git/objects';
 import { Alignment } from './alignment';
 import { keyReaderFor } from './manifests';
 import { LARGEST_FILE, readText, type Text } from './text';
@@ -13,11 +13,9 @@ export interface BlobText extends Text {
 
 /** Undefined for each blob that is missing, binary or too large. A large one is not opened. */
 export async function readVersions(git: Git, names: string[]): Promise<(BlobText | undefined)[]> {
-  const found = await probeObjects(git, names);
-  const small = found.flatMap((blob) => (blob?.type === 'blob' && blob.size <= LARGEST_FILE ? blob.oid : []));
-  const blobs = new Map((await readObjects(git, small)).map((blob) => [blob?.oid, blob]));
-  return found.map((each) => {
-    const blob = each && blobs.get(each.oid);
+  const blobs = await readBlobs(git, names, LARGEST_FILE);
+  return names.map((name) => {
+    const blob = blobs.get(name);
     const text = blob && readText(blob.content);
     return text && { ...text, oid: blob.oid };
   });

@@ -3,7 +3,7 @@ import { countBy } from 'es-toolkit/array';
 import { once } from 'es-toolkit/function';
 import type { Git, Oid } from '../../git/git';
 import { mergeTexts } from '../../git/mergeFile';
-import { readObjects } from '../../git/objects';
+import { readBlobs } from '../../git/objects';
 
 /** Longer than any marker that a file would hold as text. */
 const MARKER_SIZE = 41;
@@ -62,11 +62,8 @@ export async function hunksOf(
   older?: Oid,
   mostBytes = Infinity,
 ): Promise<Hunks | undefined> {
-  const blobs = await readObjects(
-    git,
-    [newer, base, older].flatMap((oid) => oid ?? []),
-  );
-  const contentOf = (oid?: Oid): Buffer => blobs.find((blob) => blob?.oid === oid)?.content ?? Buffer.alloc(0);
+  const blobs = await readBlobs(git, [newer ?? [], base ?? [], older ?? []].flat());
+  const contentOf = (oid = ''): Buffer => blobs.get(oid)?.content ?? Buffer.alloc(0);
   if (contentOf(newer).length > mostBytes) return undefined;
   return readHunks(git, contentOf(newer), contentOf(base), contentOf(older));
 }

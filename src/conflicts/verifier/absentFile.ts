@@ -1,6 +1,6 @@
 // Shows that a change to a file which the target lacks has nothing to apply to there.
 import { posix } from 'node:path';
-import type { FileChange } from '../../git/diff';
+import { blobsOf, type FileChange } from '../../git/diff';
 import { readObjects } from '../../git/objects';
 import { kindOfPath } from '../../placement/change/paths';
 import { TELLING_LINE } from '../../placement/presence/omissions';
@@ -62,12 +62,9 @@ async function standIn(
   if (namesake) return namesake;
   const [all, kept] = [linesIn(base), new Set(linesIn(changed))];
   const edited = all.filter((line) => !kept.has(line));
-  const blobs = await readObjects(
-    merge.git,
-    files.flatMap(({ oid, oldOid }) => [oid, oldOid]),
-  );
+  const blobs = await readObjects(merge.git, blobsOf(files));
   const heirs = files.filter((_, i) => {
-    const [now, elsewhere] = [blobs[2 * i], blobs[2 * i + 1]].map((blob) => new Set(linesIn(blob?.content)));
+    const [elsewhere, now] = [blobs[2 * i], blobs[2 * i + 1]].map((blob) => new Set(linesIn(blob?.content)));
     const hasGained = (lines: string[]): boolean =>
       lines.filter((line) => now?.has(line) && !elsewhere?.has(line)).length > SHARE_OF_LINES * lines.length;
     return hasGained(all) || hasGained(edited);

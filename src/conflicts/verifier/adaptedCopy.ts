@@ -1,11 +1,11 @@
 // Shows that a copy which was adapted for another branch has all of the change, and nothing besides.
 import { countBy } from 'es-toolkit/array';
-import { changedFiles } from '../../git/diff';
+import { blobsOf, changedFiles } from '../../git/diff';
 import type { Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 import { readObjects } from '../../git/objects';
 import { shortOid } from '../../git/refs';
-import { kindOfPath } from '../../placement/change/paths';
+import { isNote } from '../../placement/change/paths';
 import { outlineByIndentation } from '../../syntax/indentOutline';
 import { sourceIn } from '../../syntax/reading';
 import { editsBetween } from '../../util/edits';
@@ -14,13 +14,8 @@ import { keyOf, MOST_CHANGED_LINES } from './versions';
 
 /** Each edit as its file and its outermost block. Their words are the adapter's to choose. */
 async function placesEdited({ git }: ConflictedMerge, from: Oid, to: Oid): Promise<string[]> {
-  const files = (await changedFiles(git, { from, to })).filter(
-    ({ path }) => !['changelog', 'news'].includes(kindOfPath(path)),
-  );
-  const blobs = await readObjects(
-    git,
-    files.flatMap(({ oldOid, oid }) => [oldOid, oid]),
-  );
+  const files = (await changedFiles(git, { from, to })).filter(({ path }) => !isNote(path));
+  const blobs = await readObjects(git, blobsOf(files));
   return files.flatMap(({ path }, i) => {
     const [before = [], after = []] = [blobs[2 * i], blobs[2 * i + 1]].map((blob) =>
       outlineByIndentation(path, blob ? sourceIn(blob.content) : '').lines.filter(({ role }) => !role),

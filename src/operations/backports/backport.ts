@@ -1,12 +1,13 @@
 // The one planner for backports. The editor, the board, the warning, the command line and the agent each make a request.
 import { uniqBy } from 'es-toolkit/array';
 import { goOnWith } from '../../git/caught';
-import { BranchwiseError } from '../../git/errors';
+import { badInput } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { describeCommits, listCommits, mergeBase, not, type Commit } from '../../git/log';
 import { withOpenObjects } from '../../git/openObjects';
-import { shortOid } from '../../git/refs';
+import { shortOid, withSubject } from '../../git/refs';
 import { requestOf } from '../../placement/presence/findPresence';
+import { idsOf } from '../../util/lists';
 import { cached } from '../../util/memoryCache';
 import { count, listed } from '../../util/words';
 import type { Snapshot } from '../../workflow/snapshot';
@@ -45,7 +46,7 @@ export interface BackportRequest extends PickerOptions {
 
 /** Undefined for a single commit. */
 async function commonBase(git: Git, commits: Commit[]): Promise<Oid | undefined> {
-  const oids = commits.map(({ oid }) => oid).sort();
+  const oids = idsOf(commits).sort();
   return oids.length < 2 ? undefined : cached(`base ${oids.join()}`, () => mergeBase(git, ...oids));
 }
 
@@ -70,7 +71,7 @@ async function readChangesToPick({ snapshot, git }: PlanBuilder, request: Backpo
   const stray = without.find((oid) => !changes.flatMap(commitsOf).some((commit) => commit.oid === oid));
   if (!stray) return changes.filter(({ commit }) => !without.includes(commit.oid));
   const hint = 'Only a commit that would be picked can be left out.';
-  throw new BranchwiseError('bad-input', `${shortOid(stray)} is in none of these changes.`, hint);
+  throw badInput(`${shortOid(stray)} is in none of these changes.`, hint);
 }
 
 /** From the newest branch to the oldest, so that each can build on how the one before was adapted. */
@@ -98,8 +99,7 @@ function inBatches(
 
 function titleOf(changes: ChangeToPick[], { targets, byRequest }: BackportRequest): string {
   const [first] = changes;
-  if (!first || !targets.length)
-    throw new BranchwiseError('bad-input', 'A commit and a branch are needed.', 'Name both.');
+  if (!first || !targets.length) throw badInput('A commit and a branch are needed.', 'Name both.');
   const several = count(changes.length, changes.some(({ request }) => request) ? 'change' : 'commit');
   const what = changes.length > 1 ? several : idOf(nameChange(first.commit));
   return `Backport ${what} to ${listed(targets)}${byRequest ? ' by pull request' : ''}`;
@@ -112,8 +112,8 @@ async function addBackport(builder: PlanBuilder, request: BackportRequest): Prom
   const fix = request.fix && (await addNewFix(builder, request.fix, request));
   plan.title = fix?.title ?? titleOf(existing, request);
   builder.movesEntries = request.moveEntries;
-  for (const { oid, subject } of leftOut)
-    builder.warn(`The merge ${shortOid(oid)} (${subject}) is left out, as it would bring another branch’s work along.`);
+  for (const merge of leftOut)
+    builder.warn(`The merge ${withSubject(merge)} is left out, as it would bring another branch’s work along.`);
   const all = [...existing, ...(fix ? [{ ...nameChange(fix.commit), madeOn: fix.branch }] : [])];
   const ancestor = await commonBase(git, all.flatMap(commitsOf));
   const corrections = findCorrections(builder, existing);

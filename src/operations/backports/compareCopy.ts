@@ -1,5 +1,5 @@
 // How a backport differs from the change that it copies: the two patches, without what differs in any copy.
-import { BranchwiseError } from '../../git/errors';
+import { nothingToDo } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { describeCommits, type Commit } from '../../git/log';
 import { parentOrEmpty } from '../../git/merger';
@@ -31,5 +31,5 @@ export async function findOriginal(layout: Layout, copy: Commit): Promise<Commit
   }
   const [original] = await describeCommits(git, found.flatMap((oid) => oid ?? []).slice(0, 1));
   if (original) return original;
-  throw new BranchwiseError('nothing-to-do', `${shortOid(copy.oid)} is no copy of a commit that this clone has.`);
+  throw nothingToDo(`${shortOid(copy.oid)} is no copy of a commit that this clone has.`);
 }

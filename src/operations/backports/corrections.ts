@@ -1,7 +1,7 @@
 // The later changes that say they repair a picked one, and that its branch would be without.
 import { goOnWith } from '../../git/caught';
 import { isMerge, messageOf, not, readCommits, type Commit } from '../../git/log';
-import { shortOid } from '../../git/refs';
+import { shortOid, withSubject } from '../../git/refs';
 import { callsItselfFollowUp, followedUpIn } from '../../placement/backports/followUps';
 import { findPresence } from '../../placement/presence/findPresence';
 import { hasChange } from '../../placement/presence/presence';
@@ -53,9 +53,7 @@ export async function warnAboutCorrections(
   const { snapshot, git, plan } = builder;
   for (const { commit, of } of corrections) {
     if (hasChange(await findPresence(snapshot, git, commit, (await builder.source(onto)).oid))) continue;
-    builder.warn(
-      `${idOf(of)} was corrected by ${shortOid(commit.oid)} (${commit.subject}), which ${branch} would lack.`,
-    );
+    builder.warn(`${idOf(of)} was corrected by ${withSubject(commit)}, which ${branch} would lack.`);
     plan.prerequisites = [
       ...(plan.prerequisites ?? []),
       { branch, of: askedFor(of), commit: commit.oid, isCorrection: true },

@@ -1,9 +1,10 @@
 // Finds the change that a pull request made, by its number or its address, in the local history.
-import { BranchwiseError } from '../../git/errors';
+import { badInput, BranchwiseError } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { isMerge, listCommits, not, readCommits, searchMessages, type Commit } from '../../git/log';
-import { shortOid } from '../../git/refs';
-import { listed } from '../../util/words';
+import { withSubject } from '../../git/refs';
+import { idsOf } from '../../util/lists';
+import { FEW, listed } from '../../util/words';
 import { classify } from '../../workflow/branches/names';
 import { mergeSubject } from '../../workflow/commits/messages';
 import { isPullRequest, numberOf, ownRequest } from '../../workflow/commits/requests';
@@ -32,21 +33,15 @@ export async function requestIn(layout: Layout, text: string): Promise<string | 
   const isSame = kind === '+' ? given.path.at(-1) === own.path.at(-1) : ownerAndName(given) === ownerAndName(own);
   if (isSame && !isOtherSite) return id;
   const [theirs, ours] = [given, own].map((url) => (isOtherSite ? url.host : ownerAndName(url)));
-  throw new BranchwiseError(
-    'bad-input',
+  throw badInput(
     `That address is of a request in ${theirs}, and this is a clone of ${ours}.`,
     `If it is the same project, write ${id}.`,
   );
 }
 
-const describe = (commits: Commit[]): string =>
-  listed(
-    commits.map(({ oid, subject }) => `${shortOid(oid)} (${subject})`),
-    4,
-  );
+const describe = (commits: Commit[]): string => listed(commits.map(withSubject), FEW);
 
-const refuse = (message: string): BranchwiseError =>
-  new BranchwiseError('bad-input', message, 'Name the commits that you mean.');
+const refuse = (message: string): BranchwiseError => badInput(message, 'Name the commits that you mean.');
 
 async function usesGitLab(layout: Layout, tip: Oid): Promise<boolean> {
   if ((await forgeOf(layout))?.kind === 'gitlab') return true;
@@ -103,12 +98,11 @@ export async function commitsOfRequest(layout: Layout, id: string): Promise<Oid[
   }
   const found = isGitLab ? ofGitLab : claiming;
   if (!found.length)
-    throw new BranchwiseError(
-      'bad-input',
+    throw badInput(
       `No commit here says that it came from pull request ${id}.`,
       'Fetch if it was merged lately, or name its commits.',
     ).offering('fetch');
   const isRun = found.slice(1).every((commit, i) => !isMerge(commit) && found[i]?.parents.join() === commit.oid);
   if (!isRun) throw refuse(`Several changes say that they are ${id}: ${describe(found)}.`);
-  return found.map(({ oid }) => oid).reverse();
+  return idsOf(found).reverse();
 }

@@ -3,10 +3,10 @@ import { difference } from 'es-toolkit/array';
 import { readAuthorship, writeCommit, type Author } from '../../git/commit';
 import { Config } from '../../git/config';
 import { mergesChangedByHand, patchIds } from '../../git/diff';
-import type { Git, Oid } from '../../git/git';
+import type { Git } from '../../git/git';
 import { isMerge, listCommits, mergeBase, not, readCommit, readCommits, type Commit } from '../../git/log';
-import { mergerFor, type Trial } from '../../git/merger';
-import { standInCommit, treeOf } from '../../git/objects';
+import { changesNothing, mergerFor } from '../../git/merger';
+import { standInCommit } from '../../git/objects';
 import { isEmptyCommit } from '../../placement/presence/findPresence';
 import { required } from '../../util/required';
 import { mergeSubject } from '../../workflow/commits/messages';
@@ -53,11 +53,9 @@ async function findLanded(layout: Layout, git: Git, merge: Commit, commits: Comm
   const ids = await patchIds(git, [`${tip} ${base}`, `${merge.oid} ${before}`]);
   if (ids.get(tip) === ids.get(merge.oid)) return [];
   const merger = mergerFor({ ...layout, git }, 'text');
-  const isSame = async ({ tree, conflicts }: Trial, commit: Oid): Promise<boolean> =>
-    !conflicts.length && tree === (await treeOf(git, commit));
   let landed: Commit[] = [];
   for (const { oid } of commits.slice(0, -1).toReversed()) {
-    if (!(await isSame(await merger.merge(before, oid), before))) continue;
+    if (!(await changesNothing(git, await merger.merge(before, oid), before))) continue;
     const early = await listCommits(git, [oid, not(before)]);
     landed = commits.filter((commit) => early.includes(commit.oid));
     break;
@@ -66,7 +64,7 @@ async function findLanded(layout: Layout, git: Git, merge: Commit, commits: Comm
   for (const commit of difference(commits, landed)) {
     const trial = await merger.pick(commit, onto);
     if (trial.conflicts.length) break;
-    if ((await isSame(trial, onto)) && !(await isEmptyCommit(git, commit))) landed.push(commit);
+    if ((await changesNothing(git, trial, onto)) && !(await isEmptyCommit(git, commit))) landed.push(commit);
     else onto = await standInCommit(git, trial.tree, [onto]);
   }
   return landed.length < commits.length ? landed : [];

@@ -3,6 +3,7 @@ import type { BranchAt } from '../../conflicts/proposals/adaptedCopy';
 import { goOnWith } from '../../git/caught';
 import type { Git, Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
+import { parentOrEmpty } from '../../git/merger';
 import { readChange } from '../../placement/change/change';
 import { findPresence } from '../../placement/presence/findPresence';
 import { describeCopy, describeLacking, type Presence } from '../../placement/presence/presence';
@@ -55,13 +56,10 @@ export async function assessTargets(snapshot: Snapshot, oids: Oid[]): Promise<Pi
   for (const commit of commits) requireParent(snapshot.repository, commit);
   const branches = stableBranches(snapshot);
   const first = required(commits[0], 'a commit to pick');
-  const change =
-    first.parents[0] && (await readChange(git, { from: first.parents[0], to: first.oid }).catch(goOnWith(undefined)));
-  const reach = change
-    ? await measureReach(git, change, branches, { partialClone: snapshot.config.partialClone, names: true }).catch(
-        goOnWith([]),
-      )
-    : [];
+  const options = { partialClone: snapshot.config.partialClone, names: true };
+  const reach = await readChange(git, { from: await parentOrEmpty(git, first), to: first.oid })
+    .then((change) => measureReach(git, change, branches, options))
+    .catch(goOnWith([]));
   const targets: PickTarget[] = [];
   for (const { name, tip } of branches) {
     const code = reach.find(({ branch }) => branch === name);

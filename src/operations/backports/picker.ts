@@ -4,7 +4,7 @@ import type { BranchAt } from '../../conflicts/proposals/adaptedCopy';
 import { goOnWith } from '../../git/caught';
 import type { Oid } from '../../git/git';
 import { isMerge, type Commit } from '../../git/log';
-import { HEADS, shortOid } from '../../git/refs';
+import { HEADS, withSubject } from '../../git/refs';
 import { ContentReader } from '../../placement/presence/content';
 import { findPresence, isEmptyCommit, type PresenceScope } from '../../placement/presence/findPresence';
 import { findUntraced } from '../../placement/presence/traces';
@@ -100,9 +100,9 @@ export class Picker {
   ): Promise<RequestForm> {
     const { builder, options } = this;
     const { plan } = builder;
-    for (const { oid, subject } of request.cameAlong)
+    for (const each of request.cameAlong)
       builder.warn(
-        `${shortOid(oid)} (${subject}) is left out: it came along with ${idOf(change)}, which did not make that change.`,
+        `${withSubject(each)} is left out: it came along with ${idOf(change)}, which did not make that change.`,
       );
     if (request.members.length > 1) {
       const commits = request.members.map(({ oid, subject }) => ({ oid, subject }));
@@ -140,7 +140,7 @@ export class Picker {
     for (const member of members) {
       const named = { ...nameChange(member), number: change.number, sign: change.sign };
       if (options.without?.includes(member.oid))
-        builder.warn(`${shortOid(member.oid)} (${member.subject}) is left out of ${idOf(change)}, as you chose.`);
+        builder.warn(`${withSubject(member)} is left out of ${idOf(change)}, as you chose.`);
       else if (await shouldPick(builder, member, to, choices, { ...this.scopeOf(member), isAlone: hasSeveral }))
         isPicked = (await this.add(member, named, to, { hasTag: true })) || isPicked;
     }

@@ -1,5 +1,5 @@
 // Turns the commits, ranges and pull requests that a person has typed into the commits to pick.
-import { BranchwiseError } from '../../git/errors';
+import { badInput } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { countCommits, isMerge, mergedCommit, not, readCommits, type Commit } from '../../git/log';
 import { withOpenObjects } from '../../git/openObjects';
@@ -39,12 +39,12 @@ export const requireCommits = ({ repository }: Snapshot, revs: readonly string[]
 async function addRange(snapshot: Snapshot, named: Named, range: string, [from, to]: [string, string]): Promise<void> {
   const { git } = snapshot.repository;
   const hint = 'Write FROM..TO, for the commits that TO has and FROM lacks.';
-  if (to.startsWith('.')) throw new BranchwiseError('bad-input', `"${range}" has three dots.`, hint);
+  if (to.startsWith('.')) throw badInput(`"${range}" has three dots.`, hint);
   const [base, tip] = [await requireCommit(git, from), await requireCommit(git, to)];
   const { commits, leftOut } = await ownCommits(snapshot, tip, [base]);
   if (!commits.length) {
     const lack = leftOut.length ? ', apart from merges of other branches' : '';
-    throw new BranchwiseError('bad-input', `There is no commit in "${range}"${lack}.`, hint);
+    throw badInput(`There is no commit in "${range}"${lack}.`, hint);
   }
   named.commits.push(...commits);
   named.leftOut.push(...leftOut);

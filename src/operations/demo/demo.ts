@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { BranchwiseError } from '../../git/errors';
+import { badInput, refusal } from '../../git/errors';
 import { Git, type GitOptions } from '../../git/git';
 import { openRepository } from '../../git/repository';
 import { DAY, MINUTE, nowInSeconds } from '../../util/time';
@@ -22,9 +22,9 @@ const CONFIG = {
 /** Creates a small repository with something to show in every view. */
 export async function createDemo(folder: string, options: GitOptions = {}): Promise<void> {
   if (existsSync(folder) && !statSync(folder).isDirectory())
-    throw new BranchwiseError('bad-input', `${folder} is a file.`, 'Choose an empty folder.');
+    throw badInput(`${folder} is a file.`, 'Choose an empty folder.');
   if (existsSync(folder) && readdirSync(folder).length)
-    throw new BranchwiseError('refused', `${folder} is not empty.`, 'Choose an empty folder.');
+    throw refusal(`${folder} is not empty.`, 'Choose an empty folder.');
   mkdirSync(folder, { recursive: true });
   let time = 0;
   const daysAgo = (days: number): void => {

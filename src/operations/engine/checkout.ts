@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { reportCaught } from '../../git/caught';
 import { withoutRecursion } from '../../git/config';
-import { BranchwiseError } from '../../git/errors';
+import { refusal } from '../../git/errors';
 import { printed, type Git } from '../../git/git';
 import { withoutHooks } from '../../git/hooks';
 import { headOf, isOid, REFLOG_ACTION, requireCommit, resolveRev } from '../../git/refs';
@@ -72,7 +72,7 @@ export async function switchTo(git: Git, to: string, ...flags: string[]): Promis
   // A failing post-checkout hook sets the exit code but cannot stop the switch.
   if ((await headOf(git)) === to) return;
   const [cause = ''] = result.stderr.trim().split('\n');
-  throw new BranchwiseError('refused', `Git cannot switch to ${nameOf(to)}: ${cause}`, '', printed(result));
+  throw refusal(`Git cannot switch to ${nameOf(to)}: ${cause}`, '', printed(result));
 }
 
 /** Switches with nothing in the way. `later` is what the step will write after that. */
@@ -160,13 +160,11 @@ export async function switchBack(operation: Operation): Promise<void> {
   if (!checkout || !existsSync(checkout.path)) return;
   const git = operation.git.at(checkout.path);
   const action = await actionAt(git);
-  if (action) {
-    throw new BranchwiseError(
-      'refused',
+  if (action)
+    throw refusal(
       `A git ${action} that Branchwise did not start is under way in ${checkout.path}.`,
       'Finish or abort it first.',
     ).offering('showConflicts');
-  }
   if ((await headOf(git)) === checkout.returnTo) return;
   const to = await returnTarget(operation, checkout);
   if (to && to !== (await headOf(git))) await switchCleanly(operation, to);

@@ -7,6 +7,7 @@ import { mergeBlobs } from '../../git/mergeFile';
 import { mergerFor, type Trial } from '../../git/merger';
 import { entriesIn, writeBlob } from '../../git/objects';
 import { ABSENT, editTree, type PathEntry, type Stages } from '../../git/staging';
+import { pathsOf } from '../../util/lists';
 import type { StepContext } from './operation';
 
 /** The same two topics may now be merged in the other order. */
@@ -48,7 +49,7 @@ export async function reuseWholeFiles(
       open.delete(entry.path);
     }
   }
-  const paths = entries.map(({ path }) => path);
+  const paths = pathsOf(entries);
   const conflicts = trial.conflicts.filter((path) => !paths.includes(path));
   return { trial: { ...trial, tree: await editTree(git, trial.tree, entries), conflicts, stages: open }, paths };
 }

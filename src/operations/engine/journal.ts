@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, renameSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { BranchwiseError, explain } from '../../git/errors';
+import { explain, refusal } from '../../git/errors';
 import { stateFolder, type Repository } from '../../git/repository';
 import { writeAtomically } from '../../util/atomicWrite';
 import { retryWhileBusy } from '../../util/files';
@@ -55,7 +55,7 @@ export class Journal {
       await writeAtomically(this.fileOf(entry), JSON.stringify(toStored(entry)));
     } catch (error) {
       const hint = 'Free some disk space or check the permissions, then try again.';
-      throw new BranchwiseError('refused', `The journal cannot be written: ${explain(error)}.`, hint).causedBy(error);
+      throw refusal(`The journal cannot be written: ${explain(error)}.`, hint).causedBy(error);
     }
   }
 

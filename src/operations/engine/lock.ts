@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { BranchwiseError, explain } from '../../git/errors';
+import { BranchwiseError, explain, refusal } from '../../git/errors';
 import { stateFolder, type Repository } from '../../git/repository';
 import { isRunning } from '../../util/isRunning';
 
@@ -37,8 +37,7 @@ export async function withLock<T>(repository: Repository, work: (requireLock: ()
     mkdirSync(folder, { recursive: true });
     writeFileSync(file, '');
   } catch (error) {
-    throw new BranchwiseError(
-      'refused',
+    throw refusal(
       `The git directory cannot be written: ${explain(error)}.`,
       'Check the disk and the permissions.',
     ).causedBy(error);

@@ -1,6 +1,6 @@
 // Moves a ref, and takes along the work trees that have it checked out.
 import { addConfig, unsetConfig } from '../../git/config';
-import { BranchwiseError } from '../../git/errors';
+import { BranchwiseError, refusal } from '../../git/errors';
 import { printed, type Git, type Oid } from '../../git/git';
 import { runHook } from '../../git/hooks';
 import { textMerger } from '../../git/merger';
@@ -25,8 +25,7 @@ export interface RefMove extends Pick<RefStep, 'ref' | 'config' | 'soft' | 'file
 
 /** Its index would stay behind, and the next commit there would take the branch's new commits out again. */
 const missingError = (ref: string, path: string): BranchwiseError =>
-  new BranchwiseError(
-    'refused',
+  refusal(
     `${shortRef(ref)} is checked out in ${path}, which cannot be reached.`,
     'Make that folder available. If it is gone for good, run "git worktree prune", after "git worktree unlock" if it is locked.',
   ).offering('retry');
@@ -45,13 +44,11 @@ export async function worktreesOn({ git, entry, rollingBack, repository }: Opera
     const gitDir = await gitDirOf(there);
     if ((worktree.ref ?? rebasedRef(gitDir)) !== ref) continue;
     const action = await actionInProgress(there, gitDir);
-    if (action) {
-      throw new BranchwiseError(
-        'refused',
+    if (action)
+      throw refusal(
         `A git ${action} is under way on ${shortRef(ref)} in ${worktree.path}.`,
         'Finish or abort it first.',
       ).offering('retry');
-    }
     paths.push(worktree.path);
   }
   return paths;
@@ -75,13 +72,10 @@ export async function moveRef(operation: Operation, move: RefMove): Promise<void
   const base = move.addsCommits ? staged?.base : undefined;
   const worktrees = move.worktrees ?? (await worktreesOn(operation, ref));
   const [first] = worktrees;
-  if (!to && first) {
-    throw new BranchwiseError(
-      'refused',
-      `${shortRef(ref)} is checked out in ${first}.`,
-      'Switch to another branch there first.',
-    ).offering('retry');
-  }
+  if (!to && first)
+    throw refusal(`${shortRef(ref)} is checked out in ${first}.`, 'Switch to another branch there first.').offering(
+      'retry',
+    );
   // From a work tree that has the branch, the move also enters the reflog of its HEAD.
   const mover = first ? git.at(first) : git;
   try {

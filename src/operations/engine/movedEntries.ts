@@ -7,6 +7,7 @@ import { editTree, type PathEntry } from '../../git/staging';
 import { readTexts } from '../../placement/breaks/break';
 import { kindOfPath } from '../../placement/change/paths';
 import { misfiledUnder } from '../../syntax/changelog';
+import { pathsOf } from '../../util/lists';
 import type { Attempt } from './branchKind';
 
 /** A changelog that conflicts has a proposal of its own. */
@@ -25,5 +26,5 @@ export async function movingEntries<T extends Pick<Attempt, 'tree' | 'conflicts'
     if (mended) moved.push({ path, mode, oid: mended });
   }
   if (!moved.length) return trial;
-  return { ...trial, tree: await editTree(git, trial.tree, moved), carried: moved.map(({ path }) => path) };
+  return { ...trial, tree: await editTree(git, trial.tree, moved), carried: pathsOf(moved) };
 }

@@ -2,7 +2,7 @@ import { omit } from 'es-toolkit/object';
 import type { CommitAnswers } from '../../conflicts/beforeCommit';
 import type { Proposal } from '../../conflicts/proposals/proposal';
 import { readConfig, type Config } from '../../git/config';
-import { BranchwiseError } from '../../git/errors';
+import { BranchwiseError, refusal } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { resolveRev, shortRef } from '../../git/refs';
 import type { Repository } from '../../git/repository';
@@ -105,11 +105,9 @@ export class Operation {
 }
 
 export function movedError(ref: string): BranchwiseError {
-  return new BranchwiseError(
-    'refused',
-    `${shortRef(ref)} has moved since the preview.`,
-    'Start again to see a new preview.',
-  ).offering('retry');
+  return refusal(`${shortRef(ref)} has moved since the preview.`, 'Start again to see a new preview.').offering(
+    'retry',
+  );
 }
 
 export interface StepContext {

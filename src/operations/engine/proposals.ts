@@ -13,6 +13,7 @@ import type { Trial } from '../../git/merger';
 import { HEADS, resolveRev, shortOid } from '../../git/refs';
 import { editTree } from '../../git/staging';
 import { gitDirOf } from '../../git/worktrees';
+import { pathsOf } from '../../util/lists';
 import { listed, MANY } from '../../util/words';
 import type { BranchStep, CherryPickStep, Plan } from '../plan/plan';
 import { checkoutGit } from './checkout';
@@ -89,13 +90,13 @@ export async function meetConflicts(operation: Operation, step: BranchStep, acce
   if (!conflicts) return false;
   const surroundings = await surroundingsOf(git, step);
   const proposals = await proposeForStopped(operation.repository, git, conflicts, surroundings).catch(goOnWith([]));
-  step.conflicted = conflicts.files.map(({ path }) => path);
+  step.conflicted = pathsOf(conflicts.files);
   step.proposals = proposals;
   const accepted = accepts
     ? await changeWorkTree(git, 'taking the sure proposals', (kept) => acceptSure(kept, conflicts, proposals))
     : [];
   for (const proposal of accepted) operation.options.onAccepted?.(proposal);
-  const paths = accepted.map(({ path }) => path);
+  const paths = pathsOf(accepted);
   if (paths.length) operation.note(`${step.sentence}: proposals settled ${listed(paths, MANY)}.`);
   return accepted.length > 0;
 }

@@ -19,6 +19,7 @@ import {
   type Stages,
 } from '../../git/staging';
 import { resetPaths } from '../../uncommitted/workTree';
+import { pathsOf } from '../../util/lists';
 import type { Attempt } from './branchKind';
 import { readMergeEdits, type FileEdit } from './mergeEdits';
 import type { StepContext } from './operation';
@@ -128,7 +129,7 @@ export async function redoMerge(context: StepContext, old: Oid, now: NewParents,
     if (!again) unsure.push([path, edit.lines]);
   }
   const tree = await editTree(git, trial.tree, entries);
-  const carried = entries.map(({ path }) => path);
+  const carried = pathsOf(entries);
   const conflicts = [
     ...new Set([...trial.conflicts.filter((path) => !carried.includes(path)), ...carriedStages.keys()]),
   ];

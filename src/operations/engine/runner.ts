@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { NO_ANSWERS } from '../../conflicts/beforeCommit';
 import { goOnWith, reportCaught } from '../../git/caught';
-import { BranchwiseError } from '../../git/errors';
+import { badInput, BranchwiseError, refusal } from '../../git/errors';
 import { emptyTree, standInCommit } from '../../git/objects';
 import { withOpenObjects } from '../../git/openObjects';
 import { HEADS, listRefs, resolveRev, updateRef } from '../../git/refs';
@@ -95,13 +95,11 @@ export class Runner {
       const { entry } = operation;
       if (operation.rollingBack) return this.rollBack(operation);
       const step = entry.plan.steps[entry.next];
-      if (step?.kind === 'commit') {
-        throw new BranchwiseError(
-          'refused',
+      if (step?.kind === 'commit')
+        throw refusal(
           'Skipping this step would leave your change on no branch.',
           'Resolve it, or abort to get the change back.',
         ).offering('showConflicts', 'abort');
-      }
       return this.runUntilStop(operation, async () => {
         if (!step || (await kindOf(step).skipCommit?.(operation, step))) return;
         await abortStep(operation);
@@ -152,12 +150,7 @@ export class Runner {
   private withOpen<T>(options: RunOptions, work: (operation: Operation) => Promise<T>): Promise<T> {
     return withLock(this.repository, async (requireLock) => {
       const entry = this.journal.open();
-      if (!entry)
-        throw new BranchwiseError(
-          'bad-input',
-          'No Branchwise operation is waiting.',
-          'There is nothing to continue or abort.',
-        );
+      if (!entry) throw badInput('No Branchwise operation is waiting.', 'There is nothing to continue or abort.');
       // The caller may stand in another worktree, or in the separate one, which is about to go.
       const { root, git } = this.repository;
       const isElsewhere = entry.worktree !== root && existsSync(entry.worktree);
@@ -242,7 +235,7 @@ function isWorthWaiting({ stop, effects, checkout, moving, kept }: StoppedEntry)
 function requireWaitingCommit({ plan, next, running }: EntryProgress): void {
   const kind = plan.steps[next]?.kind;
   if (running?.started && kind !== 'rebase' && kind !== 'am' && kind !== 'check') return;
-  throw new BranchwiseError('bad-input', 'No single commit is waiting for a message.', 'Continue without one.');
+  throw badInput('No single commit is waiting for a message.', 'Continue without one.');
 }
 
 async function runStep(operation: Operation, step: Step): Promise<Stop | undefined> {

@@ -1,5 +1,5 @@
 // Puts a fix that is staged on too new a branch where it belongs.
-import { BranchwiseError } from '../../git/errors';
+import { badInput } from '../../git/errors';
 import type { Commit } from '../../git/log';
 import { topicPrefix } from '../../workflow/branches/gitFlow';
 import { branchesAbove, integrationBranch } from '../../workflow/layout';
@@ -44,14 +44,10 @@ export async function deliver(
   { branch, topic, stay, byRequest }: Destination,
 ): Promise<void> {
   if (byRequest) {
-    const head = await startRequestBranch(
-      builder,
-      branch,
-      topic ?? fixBranch(builder.snapshot, branch, commit.subject),
-    );
+    const wanted = topic ?? fixBranch(builder.snapshot, branch, commit.subject);
+    const head = await startRequestBranch(builder, branch, wanted);
     await commitOn(builder, commit, head, branch);
-    await addRequest(builder, { head, base: branch, ...(await changeText(builder.snapshot, branch, commit)) });
-    return;
+    return addRequest(builder, { head, base: branch, ...(await changeText(builder.snapshot, branch, commit)) });
   }
   if (topic) await builder.create(topic, await builder.source(branch));
   await commitOn(builder, commit, topic ?? branch);
@@ -82,9 +78,8 @@ export async function planCommitAndMoveTopic(
 
 export async function planCommitOnOlder(snapshot: Snapshot, message: string, destination: Destination): Promise<Plan> {
   const { head } = snapshot.refs;
-  if (head.branch === destination.branch && !destination.topic && !destination.byRequest) {
-    throw new BranchwiseError('bad-input', `You are on ${head.branch} already.`, 'Commit as usual.').offering('commit');
-  }
+  if (head.branch === destination.branch && !destination.topic && !destination.byRequest)
+    throw badInput(`You are on ${head.branch} already.`, 'Commit as usual.').offering('commit');
   const builder = new PlanBuilder(
     snapshot,
     destination.byRequest

@@ -1,13 +1,14 @@
 // The steps that turn the staged change into a commit.
 import { withTrailers } from '../../git/commit';
 import { changedFiles } from '../../git/diff';
-import { BranchwiseError } from '../../git/errors';
+import { badInput, nothingToDo, refusal } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { readCommit, type Commit } from '../../git/log';
 import { commitTree, treeOf } from '../../git/objects';
 import { HEADS } from '../../git/refs';
 import { editTree, indexTree, workTreeTree } from '../../git/staging';
 import { requireNoAction } from '../../git/state';
+import { pathsOf } from '../../util/lists';
 import { required } from '../../util/required';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { PlanBuilder } from '../plan/planBuilder';
@@ -18,17 +19,15 @@ export async function commitPending(builder: PlanBuilder, message: string, signO
   const { git, snapshot } = builder;
   const { head } = snapshot.refs;
   await requireNoAction(snapshot.repository);
-  if (!message.trim())
-    throw new BranchwiseError('bad-input', 'The commit has no message.', 'Write one first.').offering('commit');
+  if (!message.trim()) throw badInput('The commit has no message.', 'Write one first.').offering('commit');
   const base = head.oid && (await treeOf(git, head.oid));
   const staged = await indexTree(git);
   const tree = staged === base ? await workTreeTree(git) : staged;
-  if (!head.oid || !base || tree === base)
-    throw new BranchwiseError('nothing-to-do', 'There are no changes to commit.');
+  if (!head.oid || !base || tree === base) throw nothingToDo('There are no changes to commit.');
   if (tree !== staged) {
     // Of the files that the index does not have, only those marked by `git add -N` can be among the changes.
     const added = (await changedFiles(git, { from: base, to: tree })).filter(({ status }) => status === 'A');
-    const more = { indexOnly: true, intentToAdd: added.map(({ path }) => path), commands: [['add', '--update']] };
+    const more = { indexOnly: true, intentToAdd: pathsOf(added), commands: [['add', '--update']] };
     builder.add(filesStep('Stage your changes to tracked files', git.cwd, base, tree, more));
   }
   if (head.branch) builder.plan.expect[HEADS + head.branch] = head.oid;
@@ -41,7 +40,7 @@ export async function commitPending(builder: PlanBuilder, message: string, signO
 
 export async function commitOn(builder: PlanBuilder, commit: Commit, branch: string, base = branch): Promise<void> {
   if (await builder.commit(commit, branch)) return;
-  throw new BranchwiseError('nothing-to-do', `${base} already has this change.`, 'Merge it upwards instead.').offering({
+  throw nothingToDo(`${base} already has this change.`, 'Merge it upwards instead.').offering({
     action: 'mergeUp',
     branch: base,
   });
@@ -79,7 +78,7 @@ export function takeOffWorkTree(builder: PlanBuilder, commit: Commit): void {
 
 export function requireCurrent({ refs }: Snapshot): string {
   if (refs.head.branch) return refs.head.branch;
-  throw new BranchwiseError('refused', 'HEAD is detached.', 'Switch to a branch first.').offering('switch');
+  throw refusal('HEAD is detached.', 'Switch to a branch first.').offering('switch');
 }
 
 export async function commitHere(builder: PlanBuilder, commit: Commit, current: string): Promise<void> {

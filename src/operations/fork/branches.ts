@@ -1,5 +1,5 @@
 // Compares the branches of a fork with those of its upstream.
-import { BranchwiseError } from '../../git/errors';
+import { refusal } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { isAncestor } from '../../git/log';
 import { HEADS, REMOTES } from '../../git/refs';
@@ -19,8 +19,7 @@ export interface ForkBranch {
 export function requireFork(layout: Layout): ForkRemotes {
   const remotes = forkRemotes(layout);
   if (remotes) return remotes;
-  throw new BranchwiseError(
-    'refused',
+  throw refusal(
     'This is not a fork: it needs a remote named upstream, and origin for your copy.',
     'Add one with "git remote add upstream URL".',
   ).offering('addRemote');

@@ -1,5 +1,5 @@
 // For a branch on which both the fork and upstream have commits of their own.
-import { BranchwiseError } from '../../git/errors';
+import { badInput } from '../../git/errors';
 import { countCommits, isAncestor, not } from '../../git/log';
 import { HEADS } from '../../git/refs';
 import { count } from '../../util/words';
@@ -14,7 +14,7 @@ import { addLfsTransfer } from './lfs';
 export async function planResolveDiverged(snapshot: Snapshot, name: string, how: 'merge' | 'discard'): Promise<Plan> {
   const { upstream, fork } = requireFork(snapshot);
   const [theirs, ours] = [branchesOn(snapshot, upstream).get(name), branchesOn(snapshot, fork).get(name)];
-  if (!theirs || !ours) throw new BranchwiseError('bad-input', `${name} is not on both ${upstream} and ${fork}.`);
+  if (!theirs || !ours) throw badInput(`${name} is not on both ${upstream} and ${fork}.`);
   const ref = HEADS + name;
   if (how === 'discard') {
     const builder = new PlanBuilder(snapshot, `Discard the fork’s commits on ${name}`);

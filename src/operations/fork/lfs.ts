@@ -3,6 +3,7 @@ import { chunk } from 'es-toolkit/array';
 import type { Oid } from '../../git/git';
 import { isLfsInstalled, lfsObjectsOf, usesLfs, type LfsObject } from '../../git/lfs';
 import { listCommits, not } from '../../git/log';
+import { pathsOf } from '../../util/lists';
 import { count } from '../../util/words';
 import type { Step } from '../plan/plan';
 import type { PlanBuilder } from '../plan/planBuilder';
@@ -14,7 +15,7 @@ const AT_ONCE = 40;
 function transferSteps(objects: LfsObject[], upstream: string, fork: string): Step[] {
   const what = count(objects.length, 'Git LFS object');
   // Without a list of paths, git-lfs fetches every object of each commit. In the list, other characters have meanings.
-  const paths = [...new Set(objects.map(({ path }) => path))];
+  const paths = [...new Set(pathsOf(objects))];
   const include = paths.every((path) => /^\w[\w./-]*$/.test(path)) ? paths.join(',') : '';
   const commits = new Set(objects.map(({ commit }) => commit));
   return [

@@ -1,5 +1,5 @@
 import { chunk } from 'es-toolkit/array';
-import { BranchwiseError } from '../../git/errors';
+import { badInput } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { isAncestor } from '../../git/log';
 import { probeObjects } from '../../git/objects';
@@ -155,7 +155,7 @@ function chosenAmong(all: ForkBranch[], names?: string[]): ForkBranch[] {
   const unknown = names?.find((name) => !all.some((branch) => branch.name === name));
   if (unknown === undefined) return all.filter(({ name }) => !names || names.includes(name));
   const hint = `They have ${listed(all.map(({ name }) => name))}.`;
-  throw new BranchwiseError('bad-input', `Neither upstream nor the fork has a branch "${unknown}".`, hint);
+  throw badInput(`Neither upstream nor the fork has a branch "${unknown}".`, hint);
 }
 
 /** Without `fetched`, it only fast-forwards. */

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { mkdir, rm } from 'node:fs/promises';
 import { delimiter, join } from 'node:path';
-import { BranchwiseError } from '../../git/errors';
+import { badInput, refusal } from '../../git/errors';
 import { REMOTES, resolveRev, TAGS } from '../../git/refs';
 import { programsFolder, stateFolder } from '../../git/repository';
 import { listed } from '../../util/words';
@@ -32,8 +32,7 @@ export async function requireCvsTools({ repository }: Snapshot, path = process.e
   );
   if (!missing.length) return;
   const hint = 'On Debian or Ubuntu: sudo apt-get install git-cvs cvs cvsps. It must be version 2 of cvsps.';
-  throw new BranchwiseError(
-    'refused',
+  throw refusal(
     `Importing from CVS needs ${listed(missing)}, which ${missing.length > 1 ? 'are' : 'is'} not installed.`,
     hint,
   );
@@ -43,22 +42,12 @@ export async function planCvsImport(snapshot: Snapshot, { root, module }: CvsSou
   await requireCvsTools(snapshot);
   // git-cvsimport hands both on to other programs.
   if (!/^[\w:/][\w:/@.+~-]*$/.test(root))
-    throw new BranchwiseError(
-      'bad-input',
-      `"${root}" is not a CVSROOT.`,
-      'It looks like /var/cvs or :pserver:user@host:/var/cvs.',
-    );
-  if (!/^\w[\w/.+-]*$/.test(module))
-    throw new BranchwiseError('bad-input', `"${module}" is not the name of a CVS module.`);
+    throw badInput(`"${root}" is not a CVSROOT.`, 'It looks like /var/cvs or :pserver:user@host:/var/cvs.');
+  if (!/^\w[\w/.+-]*$/.test(module)) throw badInput(`"${module}" is not the name of a CVS module.`);
   const known = knownCvsSource(snapshot);
   const imported = snapshot.refs.remote.has(CVS_TRUNK);
-  if (snapshot.config.remotes.includes(CVS_REMOTE) || (imported && known.module && known.module !== module)) {
-    throw new BranchwiseError(
-      'refused',
-      `The remote name "${CVS_REMOTE}" is taken by another source.`,
-      'Import into another repository.',
-    );
-  }
+  if (snapshot.config.remotes.includes(CVS_REMOTE) || (imported && known.module && known.module !== module))
+    throw refusal(`The remote name "${CVS_REMOTE}" is taken by another source.`, 'Import into another repository.');
   const builder = new PlanBuilder(snapshot, `${imported ? 'Update' : 'Import'} ${module} from CVS`);
   // git-cvsimport cannot start in a repository that has other history, and it overwrites tags. It gets one of its own.
   const mirror = join(stateFolder(snapshot.repository), 'cvs', module.replaceAll('/', '+'));
@@ -101,11 +90,7 @@ export async function planCvsImport(snapshot: Snapshot, { root, module }: CvsSou
 export async function planCvsMerge(snapshot: Snapshot, into: string): Promise<Plan> {
   const oid = snapshot.refs.remote.get(CVS_TRUNK);
   if (!oid)
-    throw new BranchwiseError(
-      'refused',
-      'Nothing has been imported from CVS.',
-      'Check the CVSROOT and the module.',
-    ).offering('importSource');
+    throw refusal('Nothing has been imported from CVS.', 'Check the CVSROOT and the module.').offering('importSource');
   const builder = new PlanBuilder(snapshot, `Merge ${CVS_TRUNK} into ${into}`);
   await addOutsideMerge(
     builder,

@@ -1,13 +1,14 @@
 // Snapshots of somebody else's source, kept on a branch of their own so that updates merge.
 import { realpathSync, statSync } from 'node:fs';
 import { changedFiles, type FileChange } from '../../git/diff';
-import { BranchwiseError } from '../../git/errors';
+import { badInput, nothingToDo, refusal } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { mergeBase } from '../../git/log';
 import { commitTree, listFiles, treeOf } from '../../git/objects';
 import { HEADS, requireCommit } from '../../git/refs';
 import { folderTree } from '../../git/staging';
 import { filesAt } from '../../uncommitted/saved';
+import { pathsOf } from '../../util/lists';
 import { count, listed } from '../../util/words';
 import { tipOf } from '../../workflow/branches/branches';
 import { importKey } from '../../workflow/branches/importBranches';
@@ -58,7 +59,7 @@ async function warnAboutDeletions(
 ): Promise<void> {
   const deleted = (await changedFiles(builder.git, change)).filter(({ status }) => status === 'D');
   if (!deleted.length) return;
-  const names = listed(deleted.map(({ path }) => path));
+  const names = listed(pathsOf(deleted));
   const deletions = `It deletes ${count(deleted.length, 'file')} of the last snapshot from ${place} on ${into}: ${names}.`;
   const before = (await listFiles(builder.git, change.from)).length;
   const shared = before - deleted.length;
@@ -75,29 +76,26 @@ export async function planImport(
   const { config, repository } = snapshot;
   requireIntegrationBranch(snapshot, into);
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
-    throw new BranchwiseError('bad-input', `${folder} is not a folder.`, 'Unpack the source first.');
+    throw badInput(`${folder} is not a folder.`, 'Unpack the source first.');
   const exists = snapshot.branches.has(branch);
-  if (exists && !(await vendorBranches(snapshot)).includes(branch)) {
-    throw new BranchwiseError(
-      'refused',
+  if (exists && !(await vendorBranches(snapshot)).includes(branch))
+    throw refusal(
       `${branch} is not a vendor branch: an import would replace all its files.`,
       'Choose a new name.',
     ).offering('retry');
-  }
   const prefix = (exists ? await vendorFolder(snapshot, branch, folder) : (options.prefix ?? ''))
     .split(/[\\/]/)
     .filter((part) => part && part !== '.')
     .join('/');
-  if (/(^|\/)(\.\.|\.git)(\/|$)/i.test(prefix))
-    throw new BranchwiseError('bad-input', `"${prefix}" is not a folder inside the repository.`);
+  if (/(^|\/)(\.\.|\.git)(\/|$)/i.test(prefix)) throw badInput(`"${prefix}" is not a folder inside the repository.`);
 
   const builder = new PlanBuilder(snapshot, `Import ${tag} on ${branch}`);
   const parent = exists ? await builder.target(branch) : undefined;
   const files = await filesAt(realpathSync(folder), '.', (name) => name.toLowerCase() !== '.git');
-  if (!files.length) throw new BranchwiseError('bad-input', `${folder} has no files.`, 'Unpack the source first.');
+  if (!files.length) throw badInput(`${folder} has no files.`, 'Unpack the source first.');
   const tree = await folderTree(builder.git, repository.gitDir, folder, files, prefix);
   if (parent && tree === (await treeOf(builder.git, parent)))
-    throw new BranchwiseError('nothing-to-do', `${branch} already has exactly these files.`);
+    throw nothingToDo(`${branch} already has exactly these files.`);
   const oid = await commitTree(builder.git, tree, parent ? [parent] : [], importMessage(tag, prefix), {
     sign: config.isTrue('commit.gpgsign'),
   });
@@ -134,11 +132,10 @@ export async function localChanges(snapshot: Snapshot, vendor: string, branch: s
   const to = requireIntegrationBranch(snapshot, branch).tip;
   const from = await mergeBase(git, await commitNamed(snapshot, vendor), to);
   if (!from)
-    throw new BranchwiseError(
-      'refused',
-      `${vendor} has never been merged into ${branch}.`,
-      'Tie the two histories together first.',
-    ).offering({ action: 'importSource', into: branch });
+    throw refusal(`${vendor} has never been merged into ${branch}.`, 'Tie the two histories together first.').offering({
+      action: 'importSource',
+      into: branch,
+    });
   const prefix = snapshot.branches.has(vendor) ? await vendorFolder(snapshot, vendor) : '.';
   return (await changedFiles(git, { from, to }, true)).filter(
     ({ oldPath }) => prefix === '.' || oldPath.startsWith(`${prefix}/`),

@@ -1,5 +1,5 @@
 import { goOnWith } from '../../git/caught';
-import { BranchwiseError } from '../../git/errors';
+import { badInput, BranchwiseError, nothingToDo, refusal } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { countCommits, isAncestor, not } from '../../git/log';
 import { HEADS, shortOid } from '../../git/refs';
@@ -117,13 +117,11 @@ export async function warnAboutSquash(
 /** The merges that the user is asking for. Says why, if there are none. */
 export async function requestedEdges(layout: Layout, asked: MergeUpOptions): Promise<[string, string][]> {
   for (const name of [asked.from, asked.to]) {
-    if (name && !integrationBranch(layout, requireBranch(layout, name).name)) {
-      throw new BranchwiseError(
-        'bad-input',
-        `${name} is not an integration branch.`,
-        'Use Merge Topic for topics.',
-      ).offering({ action: 'mergeTopic', branch: name });
-    }
+    if (name && !integrationBranch(layout, requireBranch(layout, name).name))
+      throw badInput(`${name} is not an integration branch.`, 'Use Merge Topic for topics.').offering({
+        action: 'mergeTopic',
+        branch: name,
+      });
   }
   const edges = cascadeEdges(layout, { ...asked, isRequest: true });
   if (!edges.length) throw await noEdges(layout, asked);
@@ -183,35 +181,30 @@ async function noEdges(layout: Layout, { from, to }: MergeUpOptions): Promise<Br
       await countCommits(layout.repository.git, [tipOf(source), not(tipOf(target))]),
       'newer commit',
     );
-    return new BranchwiseError(
-      'refused',
+    return refusal(
       `${to} is older than ${from}: the merge would drag ${dragged} into it.`,
       'Backport the fixes that it needs instead.',
     ).offering({ action: 'pickDown', into: to });
   }
   if (layout.flow === 'backport') {
-    return new BranchwiseError(
-      'refused',
+    return refusal(
       'This project backports fixes and does not merge upwards.',
       'Backport the fixes, or set "flow" in .branchwise.json.',
     ).offering('pickDown', 'configure');
   }
   const apart = source ?? activeBranches(layout).find(({ whyNotMerged }) => whyNotMerged);
   if (apart?.whyNotMerged) {
-    return new BranchwiseError(
-      'refused',
+    return refusal(
       `${apart.name} is not merged upwards: ${apart.whyNotMerged}.`,
       'Backport the fixes instead, or set "mergesInto" in .branchwise.json.',
     ).offering('pickDown', 'configure');
   }
   if (to && from)
-    return new BranchwiseError(
-      'refused',
+    return refusal(
       `${from} is not merged into ${to} in this workflow.`,
       'Set "mergesInto" in .branchwise.json if it should be.',
     ).offering('configure');
-  return new BranchwiseError(
-    'nothing-to-do',
+  return nothingToDo(
     activeBranches(layout).length < 2
       ? 'There is only one integration branch.'
       : 'There is no newer branch to merge into.',

@@ -1,5 +1,5 @@
 // Records commits as merged without their changes: those that the user chooses, and reverts that must stay behind.
-import { BranchwiseError } from '../../git/errors';
+import { badInput } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { not, readCommits } from '../../git/log';
 import { shortOid } from '../../git/refs';
@@ -20,11 +20,7 @@ export interface Recording {
 export function requireAllUsed({ chosen }: Recording): void {
   const [stray] = chosen;
   if (stray)
-    throw new BranchwiseError(
-      'bad-input',
-      `${shortOid(stray)} is not waiting to be merged upwards.`,
-      'Choose among the waiting commits.',
-    );
+    throw badInput(`${shortOid(stray)} is not waiting to be merged upwards.`, 'Choose among the waiting commits.');
 }
 
 function describeTakenBack(

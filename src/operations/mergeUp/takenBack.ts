@@ -6,6 +6,7 @@ import { isAncestor, isMerge, listCommits, not, readCommits, type Commit } from 
 import { treeOf } from '../../git/objects';
 import { readReflog } from '../../git/reflog';
 import { HEADS, refsContaining, TAGS } from '../../git/refs';
+import { idsOf } from '../../util/lists';
 import { mergeSubject } from '../../workflow/commits/messages';
 import { standingReverts, type Revert } from '../../workflow/commits/reverts';
 import { integrationBranch, type Layout } from '../../workflow/layout';
@@ -101,10 +102,7 @@ async function revertsByContent(
   const candidates = waiting.filter((commit) => later.has(commit.oid));
   if (!candidates.length) return [];
   const brought = new Set((await changedFiles(git, { from: before, to: oid })).map(({ path }) => path));
-  const changes = await changesByCommit(
-    git,
-    candidates.map((commit) => commit.oid),
-  );
+  const changes = await changesByCommit(git, idsOf(candidates));
   const likely = candidates.filter((commit) => {
     const paths = changes.get(commit.oid)?.map(({ path }) => path) ?? [];
     const shared = paths.filter((path) => brought.has(path)).length;

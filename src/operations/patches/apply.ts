@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { changedFiles } from '../../git/diff';
-import { BranchwiseError } from '../../git/errors';
+import { refusal } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { writeMaildir } from '../../git/mail';
 import { mergerFor, type Merger } from '../../git/merger';
@@ -90,12 +90,7 @@ export async function planApplyPatches(snapshot: Snapshot, files: string[], name
       if (isUnmergeable && !mails.length) {
         const hint =
           'It was made for another version, or a mail program has wrapped its lines or changed its white space.';
-        throw new BranchwiseError(
-          'refused',
-          `“${patch.subject}” does not apply to ${start.label}.`,
-          hint,
-          tried.complaint,
-        );
+        throw refusal(`“${patch.subject}” does not apply to ${start.label}.`, hint, tried.complaint);
       }
       if (tried.reading.latin1 && !tried.exact)
         builder.warn(`“${patch.subject}” is not UTF-8, and was read as Latin-1. Check its accents.`);

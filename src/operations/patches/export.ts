@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { BranchwiseError } from '../../git/errors';
+import { badInput, nothingToDo } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { not } from '../../git/log';
 import { listRefs } from '../../git/refs';
@@ -38,12 +38,11 @@ export async function exportedVersions({ repository }: Snapshot, name: string): 
 export function requireExportable(snapshot: Snapshot, name: string): Topic {
   const topic = requireTopic(snapshot, name);
   if (topic.commits.length) return topic;
-  throw new BranchwiseError('nothing-to-do', `${name} has no commits of its own.`);
+  throw nothingToDo(`${name} has no commits of its own.`);
 }
 
 export function requireVersion(number: number): void {
-  if (!Number.isSafeInteger(number) || number < 1)
-    throw new BranchwiseError('bad-input', 'The version must be a whole number from 1.');
+  if (!Number.isSafeInteger(number) || number < 1) throw badInput('The version must be a whole number from 1.');
 }
 
 export async function planExport(snapshot: Snapshot, name: string, number: number): Promise<Plan & { folder: string }> {

@@ -3,7 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { decode as decodeWindows1252 } from 'windows-1252';
-import { BranchwiseError, explain } from '../../git/errors';
+import { badInput, BranchwiseError, explain } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { splitMails } from '../../git/mail';
 import { resolveRev } from '../../git/refs';
@@ -29,7 +29,7 @@ function readMailbox(file: string): Buffer {
   try {
     bytes = readFileSync(file);
   } catch (error) {
-    throw new BranchwiseError('bad-input', `${file} cannot be read: ${explain(error)}.`).causedBy(error);
+    throw badInput(`${file} cannot be read: ${explain(error)}.`).causedBy(error);
   }
   const isUtf16 = bytes.subarray(0, 4).includes(0);
   if (isUtf16) bytes = Buffer.from(decodeText(bytes));
@@ -73,11 +73,7 @@ export async function readSeries(git: Git, files: string[]): Promise<Series> {
   let base: string | undefined;
   for (const file of files) {
     const refuse = (why: string): BranchwiseError =>
-      new BranchwiseError(
-        'bad-input',
-        `${basename(file)} ${why}.`,
-        'Save the mail as raw source, or make the file with "git format-patch".',
-      );
+      badInput(`${basename(file)} ${why}.`, 'Save the mail as raw source, or make the file with "git format-patch".');
     const mailbox = readMailbox(file);
     const mails = mailbox.length > 1 ? await splitMails(git, mailbox, true) : [];
     if (!mails.some(({ info, patch }) => patch.length || /^Subject: \S/m.test(asText(info))))
@@ -108,10 +104,8 @@ export async function readSeries(git: Git, files: string[]): Promise<Series> {
     }
   }
   if (!patches.length)
-    throw new BranchwiseError(
-      'bad-input',
-      'These mails hold no patch.',
-      'Choose the numbered patches as well as the cover letter.',
-    ).offering('retry');
+    throw badInput('These mails hold no patch.', 'Choose the numbered patches as well as the cover letter.').offering(
+      'retry',
+    );
   return { title: title ?? '', patches, baseCommit: base && (await resolveRev(git, `${base}^{commit}`)) };
 }

@@ -1,17 +1,12 @@
-import { BranchwiseError } from '../../git/errors';
+import { badInput } from '../../git/errors';
 import { isValidName } from '../../git/refs';
 import type { Layout } from '../../workflow/layout';
 
 export async function requireNewBranch({ repository, refs }: Layout, name: string): Promise<void> {
-  if (!(await isValidName(repository.git, name))) {
-    throw new BranchwiseError(
-      'bad-input',
-      `"${name}" cannot be a branch name.`,
-      'Use letters, digits, dashes and slashes.',
-    );
-  }
+  if (!(await isValidName(repository.git, name)))
+    throw badInput(`"${name}" cannot be a branch name.`, 'Use letters, digits, dashes and slashes.');
   const taken = [...refs.local.keys()].find(
     (other) => `${other}/`.startsWith(`${name}/`) || name.startsWith(`${other}/`),
   );
-  if (taken) throw new BranchwiseError('bad-input', `There is already a branch ${taken}.`, 'Choose another name.');
+  if (taken) throw badInput(`There is already a branch ${taken}.`, 'Choose another name.');
 }

@@ -1,6 +1,6 @@
 import { branchesBetween } from '../../conflicts/proposals/adaptedCopy';
 import { propose } from '../../conflicts/proposals/propose';
-import { BranchwiseError } from '../../git/errors';
+import { nothingToDo, refusal } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { countCommits, isAncestor, isMerge, messageOf, not, readCommits, type Commit } from '../../git/log';
 import { mergerFor, type Merger } from '../../git/merger';
@@ -118,7 +118,7 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
 
   /** The plan, unless it is empty. */
   finish(whyEmpty = 'There is nothing to do.'): Plan {
-    if (isEmptyPlan(this.plan)) throw new BranchwiseError('nothing-to-do', whyEmpty);
+    if (isEmptyPlan(this.plan)) throw nothingToDo(whyEmpty);
     return this.plan;
   }
 
@@ -143,13 +143,11 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
   /** A branch as the project has it, whatever has been committed to it here. */
   async published(name: string): Promise<Source> {
     const branch = requireBranch(this.snapshot, name);
-    if (!branch.remote) {
-      throw new BranchwiseError(
-        'refused',
-        `${name} is on no remote, so it can take no pull request.`,
-        'Push it first.',
-      ).offering({ action: 'push', branch: name });
-    }
+    if (!branch.remote)
+      throw refusal(`${name} is on no remote, so it can take no pull request.`, 'Push it first.').offering({
+        action: 'push',
+        branch: name,
+      });
     const { remote, oid } = branch.remote;
     this.plan.expect[remoteRef(branch)] = oid;
     return { label: `${remote}/${name}`, oid, rev: oid };

@@ -1,6 +1,6 @@
 import { sureness, type Proposal } from '../../conflicts/proposals/proposal';
 import type { DrivenFile } from '../../git/mergeDrivers';
-import { shortOid } from '../../git/refs';
+import { shortOid, withSubject } from '../../git/refs';
 import { shellWord } from '../../util/shellWord';
 import { count, FEW, listed } from '../../util/words';
 import { afterNoVerify } from '../engine/checkoutReason';
@@ -9,7 +9,6 @@ import {
   isBranchStep,
   isMergeUp,
   type CheckoutReason,
-  type CommitSummary,
   type Needs,
   type Plan,
   type PullRequest,
@@ -64,8 +63,6 @@ export const willConflict = ({ isGuess }: Step): string => (isGuess ? 'may confl
 
 export const describeDriven = ({ driver, keepsOurs }: DrivenFile): string =>
   keepsOurs ? `the ${driver} leaves this change out` : `may conflict, as a preview does not run the ${driver}`;
-
-const withSubject = ({ oid, subject }: CommitSummary): string => `${shortOid(oid)} (${subject})`;
 
 /** Phrases that follow the name of the change. */
 export function describeNeeds({ lacking, breaks = [], earlier }: Needs): string[] {

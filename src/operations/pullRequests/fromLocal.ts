@@ -1,12 +1,12 @@
 // After a refused push: turns the unpushed commits of integration branches into pull requests.
-import { BranchwiseError } from '../../git/errors';
-import { describeCommits, isMerge, type Commit } from '../../git/log';
+import { nothingToDo } from '../../git/errors';
+import { isMerge, type Commit } from '../../git/log';
 import { listed } from '../../util/words';
 import { tipOf } from '../../workflow/branches/branches';
 import { topicPrefix } from '../../workflow/branches/gitFlow';
 import { pickedFrom } from '../../workflow/copies/claims';
 import type { Node } from '../../workflow/graph/graph';
-import { oidsOf, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
+import { commitsAt, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
 import { nameChange } from '../backports/changeNames';
 import { backportFolder, backportText } from '../backports/requestText';
 import type { Plan } from '../plan/plan';
@@ -19,8 +19,7 @@ import { changeText, DO_NOT_SQUASH, mergeUpText } from './text';
 
 export async function planRequestsFromLocal(snapshot: Snapshot, refused: string[]): Promise<Plan> {
   const branches = affectedBranches(snapshot, refused);
-  if (!branches.length)
-    throw new BranchwiseError('nothing-to-do', `There are no unpushed commits on ${listed(refused)}.`);
+  if (!branches.length) throw nothingToDo(`There are no unpushed commits on ${listed(refused)}.`);
   const builder = new PlanBuilder(
     snapshot,
     `Ask for the changes on ${listed(branches.map(({ name }) => name))} by pull request`,
@@ -28,13 +27,8 @@ export async function planRequestsFromLocal(snapshot: Snapshot, refused: string[
   const asked = new Set<Node>();
   const heads = new Map<string, string>();
   for (const branch of branches) {
-    const own = await describeCommits(
-      builder.git,
-      oidsOf(
-        snapshot,
-        branch.unpushed.filter((node) => !asked.has(node)),
-      ),
-    );
+    const nodes = branch.unpushed.filter((node) => !asked.has(node));
+    const own = await commitsAt(snapshot, nodes);
     const onlyPassesOn = own.every(isMerge) && own.length < branch.unpushed.length;
     if (onlyPassesOn)
       builder.warn(`The merge into ${branch.name} is taken back. Merge upwards again once the request is merged.`);

@@ -1,5 +1,5 @@
 // Asks for a topic to be merged.
-import { BranchwiseError } from '../../git/errors';
+import { nothingToDo } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { listCommits, not, readCommits } from '../../git/log';
 import { HEADS } from '../../git/refs';
@@ -30,7 +30,7 @@ export async function planTopicRequest(snapshot: Snapshot, name: string, base: s
   const [lead, ...others] = await readCommits(builder.git, range, options);
   if (!lead) {
     const how = squashed ? ': its request was squashed or rebased' : '';
-    throw new BranchwiseError('nothing-to-do', `${base} already has all of ${name}${how}.`);
+    throw nothingToDo(`${base} already has all of ${name}${how}.`);
   }
   const text = await changeText(snapshot, base, lead, others);
 

@@ -1,5 +1,5 @@
 // A merge upwards by pull request. It goes one step, since the next must start from the merged request.
-import { BranchwiseError } from '../../git/errors';
+import { nothingToDo } from '../../git/errors';
 import { isAncestor, not } from '../../git/log';
 import { listed } from '../../util/words';
 import { integrationBranch, type Layout } from '../../workflow/layout';
@@ -53,7 +53,7 @@ export async function planMergeUpRequest(layout: Layout, options: MergeUpOptions
     return builder.finish();
   }
   if (leftOut) return withoutMerges(leftOut);
-  throw new BranchwiseError('nothing-to-do', 'Everything that the project has published has been merged upwards.');
+  throw nothingToDo('Everything that the project has published has been merged upwards.');
 }
 
 /** The user may have asked for the whole way. */

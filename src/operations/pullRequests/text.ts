@@ -1,6 +1,6 @@
 // The title and text of a pull request, in the project's usual form.
 import { readCommits, type Commit } from '../../git/log';
-import { readObjects } from '../../git/objects';
+import { readFiles } from '../../git/objects';
 import { decodeText } from '../../util/decode';
 import { isPullRequest, titleAsWritten } from '../../workflow/commits/requests';
 import { branchTag, withTag } from '../../workflow/copies/branchTag';
@@ -41,10 +41,7 @@ export const tagged = async (layout: Layout, base: string, title: string): Promi
 /** A text in the address takes the place of the project's template, so the template has to be a part of it. */
 async function template(layout: Layout): Promise<string> {
   const tip = mainline(layout)?.latest;
-  const names = tip ? TEMPLATES.map((path) => `${tip}:${path}`) : [];
-  const found = (await readObjects(layout.repository.git.with({ online: true }), names)).find(
-    (object) => object?.type === 'blob',
-  );
+  const [found] = tip ? await readFiles(layout.repository.git.with({ online: true }), tip, TEMPLATES) : [];
   return found ? decodeText(found.content).replaceAll('\r\n', '\n') : '';
 }
 

@@ -1,5 +1,5 @@
 // Where a branch is pushed to.
-import { BranchwiseError } from '../../git/errors';
+import { BranchwiseError, refusal } from '../../git/errors';
 import { HEADS } from '../../git/refs';
 import { forkRemotes } from '../../workflow/branches/forkRemotes';
 import { integrationBranch, type Layout } from '../../workflow/layout';
@@ -27,11 +27,7 @@ export function pushRemote(layout: Layout, name: string, base?: string): string 
 }
 
 export const noRemote = (): BranchwiseError =>
-  new BranchwiseError(
-    'refused',
-    'This repository has no remote to push to.',
-    'Add one with "git remote add".',
-  ).offering('addRemote');
+  refusal('This repository has no remote to push to.', 'Add one with "git remote add".').offering('addRemote');
 
 export function requirePushRemote(layout: Layout, name: string): string {
   const remote = pushRemote(layout, name);

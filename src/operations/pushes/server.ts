@@ -1,8 +1,10 @@
 // What a remote has, for a plan that will push there. Remote-tracking branches may be stale, or cover only a few.
+import { memoize } from 'es-toolkit/function';
 import { goOnWith } from '../../git/caught';
 import type { Oid } from '../../git/git';
 import { HEADS } from '../../git/refs';
 import { downloadPushed, listPushed } from '../../git/remote';
+import { perObject } from '../../util/memoryCache';
 import type { Layout } from '../../workflow/layout';
 import { branchesOn } from '../fork/branches';
 
@@ -14,7 +16,7 @@ export interface ServerRefs {
 }
 
 /** A preview plans again for each option, and asks only once. */
-const answers = new WeakMap<Layout, Map<string, Promise<ServerRefs>>>();
+const answersOf = perObject((layout: Layout) => memoize((remote: string) => ask(layout, remote)));
 
 async function ask(layout: Layout, remote: string): Promise<ServerRefs> {
   const { repository, config, isOffline } = layout;
@@ -24,12 +26,7 @@ async function ask(layout: Layout, remote: string): Promise<ServerRefs> {
   return { refs: new Map(fetched), isFromLastFetch: true };
 }
 
-export function serverRefs(layout: Layout, remote: string): Promise<ServerRefs> {
-  const known = answers.get(layout) ?? new Map<string, Promise<ServerRefs>>();
-  const answer = known.get(remote) ?? ask(layout, remote);
-  answers.set(layout, known.set(remote, answer));
-  return answer;
-}
+export const serverRefs = (layout: Layout, remote: string): Promise<ServerRefs> => answersOf(layout)(remote);
 
 export const branchNamesIn = (refs: Map<string, Oid>): string[] =>
   [...refs.keys()].flatMap((ref) => (ref.startsWith(HEADS) ? ref.slice(HEADS.length) : []));

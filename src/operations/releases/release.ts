@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { BranchwiseError } from '../../git/errors';
+import { badInput, refusal } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { countCommits, isAncestor, listCommits, mergedCommit, not } from '../../git/log';
 import { isValidName, TAGS } from '../../git/refs';
@@ -30,9 +30,8 @@ export interface ReleaseOptions {
 
 export async function requireNewTag({ repository, refs }: Snapshot, tag: string): Promise<void> {
   if (!(await isValidName(repository.git, tag)))
-    throw new BranchwiseError('bad-input', `"${tag}" cannot be a tag name.`, 'Use letters, digits, dots and dashes.');
-  if (refs.tags.has(tag))
-    throw new BranchwiseError('bad-input', `There is already a tag ${tag}.`, 'Choose another version.');
+    throw badInput(`"${tag}" cannot be a tag name.`, 'Use letters, digits, dots and dashes.');
+  if (refs.tags.has(tag)) throw badInput(`There is already a tag ${tag}.`, 'Choose another version.');
 }
 
 /** Refuses a release that could not be pushed, and a feature release that would lose an older branch's fixes. */
@@ -44,7 +43,7 @@ export async function requireReleasable(
   const { name, ahead, behind, remote, tip } = branch;
   if (remote && ahead && behind) throw behindServer(remote.remote, name);
   const lacking = kind === 'feature' && (await lacksOlderFixes(snapshot, branch, tip));
-  if (lacking) throw new BranchwiseError('refused', lacking, 'Merge upwards first.').offering('mergeUp');
+  if (lacking) throw refusal(lacking, 'Merge upwards first.').offering('mergeUp');
 }
 
 export async function addTag(
@@ -75,11 +74,7 @@ function addFiles(
   const write = (what: string, name: string, args: string[]): void => {
     const output = join(folder ?? repository.root, name);
     if (existsSync(output))
-      throw new BranchwiseError(
-        'refused',
-        `${output} already exists.`,
-        'Move it away, or choose another folder.',
-      ).offering('retry');
+      throw refusal(`${output} already exists.`, 'Move it away, or choose another folder.').offering('retry');
     builder.add(runStep(`Write ${what} to ${output}`, args, { output }));
   };
   const previous = previousRelease(builder.snapshot, branch);

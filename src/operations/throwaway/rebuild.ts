@@ -1,4 +1,4 @@
-import { BranchwiseError } from '../../git/errors';
+import { refusal } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { isMerge, mergedCommit, not, readCommits, type Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
@@ -29,10 +29,7 @@ export async function contentsOf(snapshot: Snapshot, name: string): Promise<Cont
   const current = integrationBranch(snapshot, name);
   const under = activeBranches(snapshot).filter((other) => other !== current && other.role !== 'throwaway');
   const main = mainline(snapshot);
-  if (!main)
-    throw new BranchwiseError('refused', 'There is no mainline to build on.', 'Run Configure Workflow.').offering(
-      'configure',
-    );
+  if (!main) throw refusal('There is no mainline to build on.', 'Run Configure Workflow.').offering('configure');
   if (!branch) return { base: main.name, merges: [], forwarded: [], direct: [] };
   const firstParents = await readCommits(
     snapshot.repository.git,
@@ -147,7 +144,7 @@ export function requireThrowaway(snapshot: Snapshot, name: string, { merges, dir
   const role = integrationBranch(snapshot, name)?.role;
   if (!snapshot.branches.has(name) || role === 'throwaway' || (!role && merges.length && !direct.length)) return;
   const hint = 'Choose a new name, or give it that role in .branchwise.json.';
-  throw new BranchwiseError('refused', `${name} is not a throw-away branch.`, hint).offering('retry', 'configure');
+  throw refusal(`${name} is not a throw-away branch.`, hint).offering('retry', 'configure');
 }
 
 export async function planThrowaway(

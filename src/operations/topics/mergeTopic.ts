@@ -12,8 +12,8 @@ import {
 } from '../../workflow/layout';
 import {
   ancestryOf,
+  commitsOfTopics,
   findTopic,
-  oidsOf,
   requireIntegrationBranch,
   type BranchStatus,
   type Snapshot,
@@ -30,15 +30,8 @@ export async function graduatedFixes(snapshot: Snapshot, topics = snapshot.topic
   const waiting = topics.filter(
     ({ stage, base = '', mergedInto }) => stage === 'graduated' && !mergedInto.includes(base),
   );
-  const nodes = waiting.flatMap(({ commits }) => commits);
-  const commits = await describeCommits(snapshot.repository.git, oidsOf(snapshot, nodes));
-  const byNode = new Map(commits.map((commit) => [snapshot.graph.find(commit.oid), commit]));
-  const isFix = ({ name, commits: own }: Topic): boolean =>
-    !!firstOfFixes(
-      own.flatMap((node) => byNode.get(node) ?? []),
-      name,
-      snapshot.policy,
-    );
+  const commitsOf = await commitsOfTopics(snapshot, waiting);
+  const isFix = (topic: Topic): boolean => !!firstOfFixes(commitsOf(topic), topic.name, snapshot.policy);
   return new Set(waiting.filter(isFix).map(({ name }) => name));
 }
 

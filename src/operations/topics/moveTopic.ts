@@ -1,4 +1,4 @@
-import { BranchwiseError } from '../../git/errors';
+import { nothingToDo, refusal } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { isAncestor, not, readCommits, type Commit } from '../../git/log';
 import { HEADS, shortOid, shortRef } from '../../git/refs';
@@ -38,7 +38,7 @@ export function forkPoint({ graph, integration, repository }: Snapshot, topic: T
   requireWholeHistory(repository, `where ${topic.name} was started`);
   const base = integrationBranch({ integration }, topic.base);
   if (base) return base.tip;
-  throw new BranchwiseError('refused', `${topic.name} shares no history with the integration branches.`);
+  throw refusal(`${topic.name} shares no history with the integration branches.`);
 }
 
 function warnAboutRewriting(builder: PlanBuilder, topic: Topic, willPush = false): void {
@@ -68,11 +68,10 @@ export const ownCommits = (
 export async function requireFresh({ repository }: Snapshot, topic: Topic): Promise<void> {
   const { tip, remote } = topic;
   if (!remote || remote.oid === tip || !(await isAncestor(repository.git, tip, remote.oid))) return;
-  throw new BranchwiseError(
-    'refused',
-    `${topic.name} is behind ${shortRef(remoteRef(topic))}.`,
-    'Bring its new commits in first.',
-  ).offering({ action: 'catchUp', branch: topic.name });
+  throw refusal(`${topic.name} is behind ${shortRef(remoteRef(topic))}.`, 'Bring its new commits in first.').offering({
+    action: 'catchUp',
+    branch: topic.name,
+  });
 }
 
 export interface MoveOptions {
@@ -103,20 +102,18 @@ export async function addMoveTopic(
   const topic = requireTopic(snapshot, name);
   const base = await (byRequest ? builder.published(onto) : builder.source(onto));
   const upstream = (await throwawayBase(snapshot, topic, builder.git))?.oid ?? forkPoint(snapshot, topic);
-  if (!topic.commits.length && topic.stage !== 'empty') {
-    throw new BranchwiseError(
-      'refused',
+  if (!topic.commits.length && topic.stage !== 'empty')
+    throw refusal(
       `${name} was merged so long ago that Branchwise cannot tell which commits are its own.`,
       'Cherry-pick the commits that you need.',
     ).offering({ action: 'pickDown', into: onto });
-  }
   const isThere = await isAncestor(builder.git, upstream, base.oid);
-  if (isThere && !byRequest && !added) {
-    throw new BranchwiseError(
-      'nothing-to-do',
-      `${name} has nothing newer than ${onto} in it, so it can be merged there as it is.`,
-    ).offering({ action: 'mergeTopic', branch: name, into: onto });
-  }
+  if (isThere && !byRequest && !added)
+    throw nothingToDo(`${name} has nothing newer than ${onto} in it, so it can be merged there as it is.`).offering({
+      action: 'mergeTopic',
+      branch: name,
+      into: onto,
+    });
   if (!added) await requireFresh(snapshot, topic);
   const own = await ownCommits(snapshot, topic, upstream);
   const commits = added ? [...own, added] : own;
@@ -149,7 +146,7 @@ export async function planUpdateTopic(snapshot: Snapshot, name: string, onto: st
   const base = await builder.source(onto);
   const linear = topic.commits.every((node) => snapshot.graph.parentCount(node) === 1);
   if (linear && (await isAncestor(builder.git, base.oid, topic.tip)))
-    throw new BranchwiseError('nothing-to-do', `${name} is up to date with ${onto}.`);
+    throw nothingToDo(`${name} is up to date with ${onto}.`);
   await requireFresh(snapshot, topic);
   const commits = await ownCommits(snapshot, topic, base.oid);
   const remaining: Commit[] = [];

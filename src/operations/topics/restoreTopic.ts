@@ -1,4 +1,4 @@
-import { BranchwiseError } from '../../git/errors';
+import { refusal } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { mergeBase } from '../../git/log';
 import { mergerFor } from '../../git/merger';
@@ -17,13 +17,11 @@ export async function planRestoreTopic(snapshot: Snapshot, name: string, merged:
   const fork = forkPoint(snapshot, topic);
   const oldFork = (await mergeBase(git, fork, merged)) ?? fork;
   const { tree, conflicts } = await mergerFor({ ...snapshot, git }, 'text').threeWay(fork, oldFork, topic.tip);
-  if (conflicts.length) {
-    throw new BranchwiseError(
-      'refused',
+  if (conflicts.length)
+    throw refusal(
       `The new ${name} needs its newer base, in ${conflicts[0]}.`,
       'Revert the topic out of the branch that has the old commits, and merge it again.',
     ).offering({ action: 'revertTopic', branch: name });
-  }
   const changed = tree !== (await treeOf(git, merged));
   const tip = changed
     ? await commitTree(git, tree, [merged], `Update ${name}\n\nCarries what changed when the topic was rewritten.\n`)

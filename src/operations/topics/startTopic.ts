@@ -1,4 +1,4 @@
-import { BranchwiseError } from '../../git/errors';
+import { nothingToDo } from '../../git/errors';
 import { activeBranches, mainline, requireBranch, stableBranches } from '../../workflow/layout';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import type { Plan } from '../plan/plan';
@@ -31,7 +31,7 @@ export async function planStartTopic(snapshot: Snapshot, name: string, base: str
 }
 
 export async function planSwitch(snapshot: Snapshot, name: string): Promise<Plan> {
-  if (snapshot.refs.head.branch === name) throw new BranchwiseError('nothing-to-do', `You are on ${name} already.`);
+  if (snapshot.refs.head.branch === name) throw nothingToDo(`You are on ${name} already.`);
   const builder = new PlanBuilder(snapshot, `Switch to ${name}`);
   if (!requireBranch(snapshot, name).local) await builder.target(name);
   builder.switchTo(name);

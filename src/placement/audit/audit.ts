@@ -8,7 +8,7 @@ import { isEnabled, type RuleId } from '../../workflow/policy/policy';
 import { findTopic, type Snapshot } from '../../workflow/snapshot';
 import { findLanding } from '../../workflow/topics/landing';
 import type { Finding } from './finding';
-import { RULES } from './rules';
+import { RULES, type Rule } from './rules';
 
 const DISMISSED = 'branchwise.dismissed';
 
@@ -16,11 +16,10 @@ const DISMISSED = 'branchwise.dismissed';
 export async function audit(snapshot: Snapshot): Promise<Finding[]> {
   if (activeBranches(snapshot).length < 2) return [];
   const findings: Finding[] = [];
-  for (const [rule, { check }] of Object.entries(RULES)) {
-    if (isEnabled(snapshot.policy, rule as RuleId))
-      findings.push(
-        ...(await Promise.resolve(check(snapshot, snapshot.repository.git)).catch(unlessNotDownloaded([]))),
-      );
+  for (const [rule, { check }] of Object.entries(RULES) as [RuleId, Rule][]) {
+    if (!isEnabled(snapshot.policy, rule)) continue;
+    const faults = await Promise.resolve(check(snapshot, snapshot.repository.git)).catch(unlessNotDownloaded([]));
+    findings.push(...faults.map((fault) => ({ ...fault, rule, id: `${rule}:${fault.about}` })));
   }
   const open = new Map<string, Finding>();
   for (const each of findings) {

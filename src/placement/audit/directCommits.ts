@@ -11,7 +11,7 @@ import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import { linesOf, readChange } from '../change/change';
 import { kindOfPath } from '../change/paths';
 import { isComment } from '../reach/changedLines';
-import { finding, recentOn, takeBack, type Finding } from './finding';
+import { recentOn, takeBack, type Fault } from './finding';
 
 const MOST_OPENED = 40;
 const TRIVIAL_LINES = 30;
@@ -20,8 +20,8 @@ const TOPIC_HABIT = { latest: 100, share: 0.7, least: 3 };
 /** Direct commits of one kind that make them part of the workflow. */
 const ROUTINE = 5;
 
-export async function directCommits(snapshot: Snapshot, git: Git): Promise<Finding[]> {
-  const findings: Finding[] = [];
+export async function directCommits(snapshot: Snapshot, git: Git): Promise<Fault[]> {
+  const findings: Fault[] = [];
   for (const branch of stableBranches(snapshot).filter((each) => takesTopics(snapshot, each))) {
     const recent = recentOn(snapshot, branch).filter(isDirect);
     const unusual = recent.filter((commit) => !isRoutine(commit, branch, recent));
@@ -37,7 +37,9 @@ export async function directCommits(snapshot: Snapshot, git: Git): Promise<Findi
         `Revert ${shortOid(commit.oid)}, to bring it back as a topic`,
       );
       findings.push({
-        ...finding('direct-commit', commit.oid, message, [commit.oid], remedies.remedy),
+        about: commit.oid,
+        message,
+        commits: [commit.oid],
         ...remedies,
         asRepeat: `commits add code ${where}`,
       });

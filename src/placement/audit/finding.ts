@@ -17,10 +17,10 @@ export interface Remedy {
   commit?: Oid;
 }
 
-export interface Finding {
+/** What a rule reports. */
+export interface Fault {
   /** Stays the same for as long as the finding is about the same thing. */
-  id: string;
-  rule: RuleId;
+  about: string;
   message: string;
   commits: Oid[];
   remedy: Remedy;
@@ -30,12 +30,13 @@ export interface Finding {
   asRepeat?: string;
 }
 
-export const finding = (rule: RuleId, about: string, message: string, commits: Oid[], remedy: Remedy): Finding => ({
-  id: `${rule}:${about}`,
-  rule,
-  message,
-  commits,
-  remedy,
+export type Finding = Fault & { id: string; rule: RuleId };
+
+export const moveOnto = ({ name }: Topic, into?: string): Remedy => ({
+  operation: 'moveTopic',
+  title: `Move ${name} onto ${into}`,
+  branch: name,
+  into,
 });
 
 /** A revert on a branch that others have is the team's decision, so it is the default only for what is not pushed yet. */
@@ -44,7 +45,7 @@ export function takeBack(
   branch: BranchStatus,
   commit: Commit,
   title: string,
-): Pick<Finding, 'remedy' | 'lastResort'> {
+): Pick<Fault, 'remedy' | 'lastResort'> {
   const revert: Remedy = { operation: 'revertCommit', title, branch: branch.name, commit: commit.oid };
   if (branch.unpushed.includes(graph.find(commit.oid))) return { remedy: revert };
   return {

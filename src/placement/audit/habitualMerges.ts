@@ -1,13 +1,14 @@
 import type { Git } from '../../git/git';
-import { describeCommits, isMerge, type Commit } from '../../git/log';
+import { isMerge, type Commit } from '../../git/log';
 import { mergerFor } from '../../git/merger';
+import { idsOf } from '../../util/lists';
 import { count } from '../../util/words';
 import { isPullRequest } from '../../workflow/commits/requests';
 import type { Node } from '../../workflow/graph/graph';
 import { activeBranches, mainline } from '../../workflow/layout';
-import { oidsOf, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
+import { commitsAt, oidsOf, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
 import type { Topic } from '../../workflow/topics/topics';
-import { finding, liveTopics, type Finding } from './finding';
+import { liveTopics, type Fault, type Remedy } from './finding';
 import { broughtBy } from './mergedDownwards';
 
 const LATEST = 100;
@@ -19,29 +20,21 @@ const MOST_TRIED = 10;
 /** Leaves out the list of merged commits that merge.log adds. */
 const explanation = ({ body }: Commit): string => body.replace(/^(\* .*:.*| {2}.*|#.*|Signed-off-by:.*)$/gm, '').trim();
 
-export async function habitualMerges(snapshot: Snapshot, git: Git): Promise<Finding[]> {
+export async function habitualMerges(snapshot: Snapshot, git: Git): Promise<Fault[]> {
   const main = mainline(snapshot);
   if (!main || squashesTopics(main) || acceptsSyncedTopics(snapshot, main)) return [];
-  const findings: Finding[] = [];
+  const findings: Fault[] = [];
   for (const topic of liveTopics(snapshot)) {
     const needless = await needlessMerges(snapshot, git, topic);
     const [latest] = needless;
     if (!latest || needless.length < 2) continue;
     const message = `${topic.name} has merged an integration branch ${count(needless.length, 'time')} with no conflict and no reason given.`;
-    const remedy = {
+    const remedy: Remedy = {
       operation: 'updateTopic',
       title: `Rebase ${topic.name} to drop the merges`,
       branch: topic.name,
-    } as const;
-    findings.push(
-      finding(
-        'habitual-merge',
-        `${topic.name}:${latest.oid}`,
-        message,
-        needless.map(({ oid }) => oid),
-        remedy,
-      ),
-    );
+    };
+    findings.push({ about: `${topic.name}:${latest.oid}`, message, commits: idsOf(needless), remedy });
   }
   return findings.length >= ROUTINE ? [] : findings;
 }
@@ -54,7 +47,7 @@ function squashesTopics({ firstParents }: BranchStatus): boolean {
 }
 
 function acceptsSyncedTopics(snapshot: Snapshot, main: BranchStatus): boolean {
-  const betweenBranches = new Set(snapshot.merges.map(({ oid }) => oid));
+  const betweenBranches = new Set(idsOf(snapshot.merges));
   const topics = main.firstParents
     .slice(0, LATEST)
     .filter((commit) => isMerge(commit) && !betweenBranches.has(commit.oid));
@@ -75,7 +68,7 @@ function syncsAmong(snapshot: Snapshot, commits: Node[]): Node[] {
 async function needlessMerges(snapshot: Snapshot, git: Git, topic: Topic): Promise<Commit[]> {
   const syncs = syncsAmong(snapshot, topic.commits);
   if (syncs.length < 2) return [];
-  const commits = await describeCommits(git, oidsOf(snapshot, topic.commits.slice(0, LATEST)));
+  const commits = await commitsAt(snapshot, topic.commits.slice(0, LATEST));
   // Others build on a branch that takes pull requests, so merging is the only way to update it.
   if (commits.some(isPullRequest)) return [];
   const tried = oidsOf(snapshot, syncs.slice(0, MOST_TRIED));

@@ -10,7 +10,7 @@ import type { Node } from '../../workflow/graph/graph';
 import { activeBranches, isPromotion, stableBranches } from '../../workflow/layout';
 import { isStable } from '../../workflow/policy/policy';
 import { ancestryOf, daysBack, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
-import { finding, takeBack, type Finding } from './finding';
+import { takeBack, type Fault } from './finding';
 
 const RECENT_DAYS = 90;
 /** Merges of one pair that make it the project's way: these over a month, or twice as many in any time. */
@@ -25,7 +25,7 @@ export function broughtBy({ graph }: Snapshot, branch: BranchStatus, merge: Comm
   return graph.collect(graph.find(mergedCommit(merge)), (node) => ancestryOf(branch).entry(node) === entry);
 }
 
-export function mergedDownwards(snapshot: Snapshot): Finding[] {
+export function mergedDownwards(snapshot: Snapshot): Fault[] {
   const since = daysBack(snapshot, RECENT_DAYS);
   const seen = new Set<string>();
   return stableBranches(snapshot).flatMap((target) => {
@@ -43,7 +43,9 @@ export function mergedDownwards(snapshot: Snapshot): Finding[] {
       const message = `${shortOid(merge.oid)} merged ${count(brought.length, 'commit')} of ${what}.`;
       const remedies = takeBack(snapshot, target, merge, `Revert ${shortOid(merge.oid)} on ${target.name}`);
       return {
-        ...finding('merged-downwards', merge.oid, message, [merge.oid], remedies.remedy),
+        about: merge.oid,
+        message,
+        commits: [merge.oid],
         ...remedies,
         asRepeat: `merges brought work of ${what}.`,
       };
@@ -100,7 +102,7 @@ function isCatchingUp({ releases, defaultBranch }: Snapshot, source: BranchStatu
 
 /** Handing a finished version over to the stable branch is how many projects release. */
 function isRelease(snapshot: Snapshot, source: BranchStatus, target: BranchStatus, merge: Commit): boolean {
-  const { releases, refs } = snapshot;
+  const { releases, refs, graph } = snapshot;
   const commitOf = (name: string): string => refs.tags.get(name) ?? '';
   if (source.parsedName.next && source.parsedName.version[0] === target.parsedName.version[0]) return true;
   if (releases.some((release) => isOnLine(release, target.parsedName) && commitOf(release.name) === merge.parents[1]))
@@ -112,16 +114,8 @@ function isRelease(snapshot: Snapshot, source: BranchStatus, target: BranchStatu
   // On a rolling branch such as `stable`, the merge is harmless once a feature release contains it.
   return (
     target.parsedName.kind !== 'line' &&
-    featureReleases.some(({ name, final }) => final && contains(snapshot, commitOf(name), merge))
+    featureReleases.some(
+      ({ name, final }) => final && graph.reaches(graph.find(commitOf(name)), graph.find(merge.oid), merge.time),
+    )
   );
-}
-
-function contains({ graph }: Snapshot, descendant: string, commit: Commit): boolean {
-  const wanted = graph.find(commit.oid);
-  let found = false;
-  graph.walk(graph.find(descendant), (node) => {
-    if (node === wanted) found = true;
-    return !found && graph.time(node) >= commit.time;
-  });
-  return found;
 }

@@ -1,9 +1,9 @@
 // The rules about fixes that an older branch needs too.
 import type { Git } from '../../git/git';
-import { describeCommits, isMerge, messageOf, type Commit } from '../../git/log';
+import { isMerge, messageOf, type Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
 import { branchesBelow, integrationBranch, stableBranches } from '../../workflow/layout';
-import { daysBack, oidsOf, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
+import { commitsAt, commitsOfTopics, daysBack, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
 import { kindOfPath } from '../change/paths';
 import { judgeCommit } from '../check';
 import { askedBackport } from '../intent/declaration';
@@ -11,7 +11,7 @@ import { judgeIntent } from '../intent/intent';
 import { firstOfFixes } from '../intent/topicIntent';
 import { findPresence } from '../presence/findPresence';
 import { hasChange } from '../presence/presence';
-import { finding, liveTopics, recentOn, type Finding } from './finding';
+import { liveTopics, moveOnto, recentOn, type Fault, type Remedy } from './finding';
 import { broughtBy } from './mergedDownwards';
 
 const RESTING = { days: 30, commitsElsewhere: 50 };
@@ -26,8 +26,8 @@ const strict = (snapshot: Snapshot): Snapshot => ({ ...snapshot, policy: { ...sn
 const soundsLikeFix = ({ policy }: Snapshot, commit: Commit, branch = ''): boolean =>
   judgeIntent(messageOf(commit), new Map(), branch, policy).kind === 'fix';
 
-export async function fixesOnNewerBranch(snapshot: Snapshot, git: Git): Promise<Finding[]> {
-  const findings: Finding[] = [];
+export async function fixesOnNewerBranch(snapshot: Snapshot, git: Git): Promise<Fault[]> {
+  const findings: Fault[] = [];
   for (const branch of stableBranches(snapshot)) {
     const below = branchesBelow(snapshot, branch.name);
     if (!below.length) continue;
@@ -39,10 +39,7 @@ export async function fixesOnNewerBranch(snapshot: Snapshot, git: Git): Promise<
       .filter((nodes) => nodes.length === 1)
       .flat();
     const stuck = single.filter((node) => !below.some(({ ancestry }) => ancestry?.has(snapshot.graph.parent(node))));
-    const commits = [
-      ...recent.filter((commit) => !isMerge(commit)),
-      ...(await describeCommits(git, oidsOf(snapshot, stuck))),
-    ];
+    const commits = [...recent.filter((commit) => !isMerge(commit)), ...(await commitsAt(snapshot, stuck))];
     const isDecided = isActivelyMaintained(snapshot, branch);
     const isOpen = ({ oid, body }: Commit): boolean =>
       !isDecided || branch.unpushed.includes(snapshot.graph.find(oid)) || !!askedBackport(body);
@@ -59,14 +56,13 @@ export async function fixesOnNewerBranch(snapshot: Snapshot, git: Git): Promise<
       )
         continue;
       const message = `${shortOid(commit.oid)} “${commit.subject}” on ${branch.name} fixes code that ${older.name} has too.`;
-      findings.push(
-        finding('fix-on-newer-branch', commit.oid, message, [commit.oid], {
-          operation: 'pickDown',
-          title: `Backport it to ${older.name}`,
-          into: older.name,
-          commit: commit.oid,
-        }),
-      );
+      const remedy: Remedy = {
+        operation: 'pickDown',
+        title: `Backport it to ${older.name}`,
+        into: older.name,
+        commit: commit.oid,
+      };
+      findings.push({ about: commit.oid, message, commits: [commit.oid], remedy });
     }
   }
   return findings;
@@ -88,9 +84,9 @@ function isInUse(snapshot: Snapshot, older: BranchStatus): boolean {
   return older.time >= daysBack(snapshot, RESTING.days) || later < RESTING.commitsElsewhere;
 }
 
-export async function forkedTooNew(snapshot: Snapshot, git: Git): Promise<Finding[]> {
+export async function forkedTooNew(snapshot: Snapshot): Promise<Fault[]> {
   if (snapshot.flow !== 'merge-up') return [];
-  const findings: Finding[] = [];
+  const findings: Fault[] = [];
   // Once a topic is in a testing branch it must not be rebased, so there is nothing to advise.
   const movable = liveTopics(snapshot).filter(({ commits, base, mergedInto }) => {
     const settled = mergedInto.some((name) => integrationBranch(snapshot, name)?.role !== 'throwaway');
@@ -100,19 +96,11 @@ export async function forkedTooNew(snapshot: Snapshot, git: Git): Promise<Findin
       branchesBelow(snapshot, base ?? '').some((older) => isInUse(snapshot, older))
     );
   });
-  const all = await describeCommits(
-    git,
-    oidsOf(
-      snapshot,
-      movable.flatMap(({ commits }) => commits),
-    ),
-  );
-  const byOid = new Map(all.map((commit) => [commit.oid, commit]));
+  const commitsOf = await commitsOfTopics(snapshot, movable);
   for (const topic of movable) {
     const base = integrationBranch(snapshot, topic.base);
     if (!base) continue;
-    const commits = oidsOf(snapshot, topic.commits).flatMap((oid) => byOid.get(oid) ?? []);
-    const fix = firstOfFixes(commits, topic.name, snapshot.policy);
+    const fix = firstOfFixes(commitsOf(topic), topic.name, snapshot.policy);
     if (!fix || findings.length >= MOST_JUDGED) continue;
     if (!topic.local && isActivelyMaintained(snapshot, base) && !askedBackport(fix.body)) continue;
     const { belongsOn } = (
@@ -120,14 +108,8 @@ export async function forkedTooNew(snapshot: Snapshot, git: Git): Promise<Findin
     ).verdict;
     if (!belongsOn) continue;
     const message = `${topic.name} was forked from ${topic.base}, but fixes code that ${belongsOn} has too.`;
-    findings.push(
-      finding('forked-too-new', `${topic.name}:${belongsOn}`, message, [fix.oid], {
-        operation: 'moveTopic',
-        title: `Move ${topic.name} onto ${belongsOn}`,
-        branch: topic.name,
-        into: belongsOn,
-      }),
-    );
+    const remedy = moveOnto(topic, belongsOn);
+    findings.push({ about: `${topic.name}:${belongsOn}`, message, commits: [fix.oid], remedy });
   }
   return findings;
 }

@@ -1,15 +1,14 @@
 import { changedFiles } from '../../git/diff';
 import type { Git } from '../../git/git';
-import { describeCommits } from '../../git/log';
 import { parentOrEmpty } from '../../git/merger';
 import { isoDate } from '../../util/time';
 import { count } from '../../util/words';
 import { isReleaseChore } from '../../workflow/commits/messages';
 import { NONE, type Node } from '../../workflow/graph/graph';
 import { activeBranches, integrationBranch } from '../../workflow/layout';
-import { daysBack, oidsOf, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
+import { commitsAt, daysBack, oidsOf, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
 import { kindOfPath } from '../change/paths';
-import { finding, type Finding } from './finding';
+import type { Fault } from './finding';
 
 /** How long commits may wait before they are reported. A very young repository gets no such grace. */
 const GRACE_DAYS = 14;
@@ -19,9 +18,9 @@ const FEW_COMMITS = 50;
 const MOST_OPENED = 20;
 const MOST_LISTED = 100;
 
-export async function notMergedUp(snapshot: Snapshot, git: Git): Promise<Finding[]> {
+export async function notMergedUp(snapshot: Snapshot, git: Git): Promise<Fault[]> {
   const { graph } = snapshot;
-  const findings: Finding[] = [];
+  const findings: Fault[] = [];
   for (const branch of activeBranches(snapshot)) {
     for (const { into, commits, changes } of branch.waiting) {
       // A commit starts to wait when it arrives on the branch, which may be long after it was written.
@@ -33,7 +32,7 @@ export async function notMergedUp(snapshot: Snapshot, git: Git): Promise<Finding
       const message = `${branch.name} has ${count(changes.length, 'change')} that ${into} lacks, waiting since ${isoDate(graph.time(oldest))}.`;
       const remedy = { operation: 'mergeUp', title: `Merge ${branch.name} upwards`, branch: branch.name } as const;
       const listed = oidsOf(snapshot, commits.slice(0, MOST_LISTED));
-      findings.push(finding('not-merged-up', `${into}:${graph.oid(oldest)}`, message, listed, remedy));
+      findings.push({ about: `${into}:${graph.oid(oldest)}`, message, commits: listed, remedy });
     }
   }
   return findings;
@@ -59,7 +58,7 @@ async function isOverdue(
   if (snapshot.merges.length >= HABIT && !isMergedLately && hasWaitedLong) return false;
   const old = arrivals.filter((node) => snapshot.graph.time(node) <= daysBack(snapshot, GRACE_DAYS));
   if (old.length > MOST_OPENED) return true;
-  for (const commit of await describeCommits(git, oidsOf(snapshot, old))) {
+  for (const commit of await commitsAt(snapshot, old)) {
     if (isReleaseChore(commit)) continue;
     const files = await changedFiles(git, { from: await parentOrEmpty(git, commit), to: commit.oid });
     if (files.some(({ path }) => kindOfPath(path) === 'source')) return true;

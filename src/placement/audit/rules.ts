@@ -3,7 +3,7 @@ import type { Git } from '../../git/git';
 import type { RuleId } from '../../workflow/policy/policy';
 import type { Snapshot } from '../../workflow/snapshot';
 import { directCommits } from './directCommits';
-import type { Finding } from './finding';
+import type { Fault } from './finding';
 import { habitualMerges } from './habitualMerges';
 import { mergedDownwards } from './mergedDownwards';
 import { fixesOnNewerBranch, forkedTooNew } from './misplacedFixes';
@@ -15,7 +15,7 @@ export interface Rule {
   statement: string;
   /** What goes wrong otherwise. */
   why: string;
-  check: (snapshot: Snapshot, git: Git) => Finding[] | Promise<Finding[]>;
+  check: (snapshot: Snapshot, git: Git) => Fault[] | Promise<Fault[]>;
 }
 
 export const RULES: Record<RuleId, Rule> = {

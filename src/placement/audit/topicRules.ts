@@ -1,23 +1,23 @@
 // The rules about the shape of live topics.
 import type { Git } from '../../git/git';
-import { describeCommits, isMerge, not, readCommits } from '../../git/log';
+import { isMerge, not, readCommits } from '../../git/log';
 import { readReflog } from '../../git/reflog';
 import { HEADS, shortOid } from '../../git/refs';
 import { mergeSubject } from '../../workflow/commits/messages';
 import { revertedCommits } from '../../workflow/commits/reverts';
 import type { Node } from '../../workflow/graph/graph';
 import { activeBranches, mainline } from '../../workflow/layout';
-import { ancestryOf, oidsOf, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
+import { ancestryOf, commitsAt, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
 import type { Topic } from '../../workflow/topics/topics';
-import { finding, liveTopics, type Finding } from './finding';
+import { liveTopics, moveOnto, type Fault, type Remedy } from './finding';
 
 const MOST_COMMITS = 100;
 const WHOLE_REFLOG = 1000;
 
-export async function rewrittenAfterMerge(snapshot: Snapshot, git: Git): Promise<Finding[]> {
+export async function rewrittenAfterMerge(snapshot: Snapshot, git: Git): Promise<Fault[]> {
   const { graph } = snapshot;
   const topics = new Map(liveTopics(snapshot).map((topic) => [topic.name, topic]));
-  const findings: Finding[] = [];
+  const findings: Fault[] = [];
   for (const branch of activeBranches(snapshot).filter(({ role }) => role !== 'throwaway')) {
     const reverted = revertedCommits(branch.firstParents);
     for (const merge of branch.firstParents.filter(isMerge)) {
@@ -25,32 +25,18 @@ export async function rewrittenAfterMerge(snapshot: Snapshot, git: Git): Promise
       // A copy that is older than the merge was left behind, not rewritten.
       if (!topic || topic.time < merge.time || reverted.includes(merge.oid)) continue;
       const [before, merged] = merge.parents as [string, string];
-      const mergedNode = graph.find(merged);
-      let isKept = false;
-      graph.walk(graph.find(topic.tip), (node) => {
-        isKept ||= node === mergedNode;
-        return !isKept;
-      });
-      if (isKept) continue;
+      if (graph.reaches(graph.find(topic.tip), graph.find(merged))) continue;
       // The name may have been used again for other work.
       const old = await readCommits(git, [merged, not(before), not(topic.tip)], [`--max-count=${MOST_COMMITS}`]);
-      const subjects = (await describeCommits(git, oidsOf(snapshot, topic.commits.slice(0, MOST_COMMITS)))).map(
-        ({ subject }) => subject,
-      );
+      const subjects = (await commitsAt(snapshot, topic.commits.slice(0, MOST_COMMITS))).map(({ subject }) => subject);
       const history = await readReflog(git, topic.local ? [HEADS + topic.name] : [], MOST_COMMITS);
       if (!old.some(({ subject }) => subjects.includes(subject)) && !history.some(({ oid }) => oid === merged))
         continue;
       topics.delete(topic.name);
       const message = `${topic.name} was rewritten after ${shortOid(merge.oid)} merged it into ${branch.name}.`;
-      const remedy = {
-        operation: 'restoreTopic',
-        title: 'Rebuild it on the commits that were merged',
-        branch: topic.name,
-        commit: merged,
-      } as const;
-      findings.push(
-        finding('rewritten-after-merge', `${topic.name}:${merge.oid}`, message, [merge.oid, topic.tip], remedy),
-      );
+      const title = 'Rebuild it on the commits that were merged';
+      const remedy: Remedy = { operation: 'restoreTopic', title, branch: topic.name, commit: merged };
+      findings.push({ about: `${topic.name}:${merge.oid}`, message, commits: [merge.oid, topic.tip], remedy });
     }
   }
   return findings;
@@ -69,10 +55,7 @@ export async function throwawayBase(
   const isLoose = (node: Node): boolean =>
     !branches.some((branch) => branch.role !== 'throwaway' && branch.ancestry?.has(node));
   const loose = throwaways.length ? graph.collect(graph.find(topic.tip), isLoose) : [];
-  const merges = await describeCommits(
-    git,
-    oidsOf(snapshot, loose.filter((node) => graph.parentCount(node) > 1).slice(0, MOST_COMMITS)),
-  );
+  const merges = await commitsAt(snapshot, loose.filter((node) => graph.parentCount(node) > 1).slice(0, MOST_COMMITS));
   for (const branch of throwaways) {
     const onLine = (node: Node): boolean => ancestryOf(branch).isFirstParent(node);
     const merge = merges.find(
@@ -89,27 +72,14 @@ export async function throwawayBase(
   return undefined;
 }
 
-export async function basedOnThrowaway(snapshot: Snapshot, git: Git): Promise<Finding[]> {
-  const findings: Finding[] = [];
+export async function basedOnThrowaway(snapshot: Snapshot, git: Git): Promise<Fault[]> {
+  const findings: Fault[] = [];
   const into = mainline(snapshot)?.name;
   for (const topic of liveTopics(snapshot)) {
     const base = await throwawayBase(snapshot, topic, git);
     if (!base) continue;
-    const remedy = {
-      operation: 'moveTopic',
-      title: `Move ${topic.name} onto ${into}`,
-      branch: topic.name,
-      into,
-    } as const;
-    findings.push(
-      finding(
-        'based-on-throwaway',
-        `${topic.name}:${base.oid}`,
-        `${topic.name} is built on the throw-away branch ${base.branch.name}.`,
-        [base.oid],
-        remedy,
-      ),
-    );
+    const message = `${topic.name} is built on the throw-away branch ${base.branch.name}.`;
+    findings.push({ about: `${topic.name}:${base.oid}`, message, commits: [base.oid], remedy: moveOnto(topic, into) });
   }
   return findings;
 }

@@ -1,7 +1,7 @@
 // For each change on the mainline, where it stands on each maintained branch.
 import { CacheFile } from '../../git/cacheFile';
 import type { KnownPaths } from '../../git/commitPatches';
-import { BranchwiseError } from '../../git/errors';
+import { badInput } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { withOpenObjects } from '../../git/openObjects';
 import { listed } from '../../util/words';
@@ -41,7 +41,7 @@ export function requireBackportBranches(snapshot: Snapshot, names: string[]): vo
   const stray = names.find((name) => !known.includes(name));
   if (stray === undefined && names.length) return;
   const hint = known.length ? `Choose among ${listed(known)}.` : '';
-  throw new BranchwiseError('bad-input', `${stray ?? 'This project'} takes no backports.`, hint);
+  throw badInput(`${stray ?? 'This project'} takes no backports.`, hint);
 }
 
 /** Everything that a board depends on, apart from the declines. */

@@ -1,22 +1,37 @@
 // Which changes each branch has: as a copy, in part, without any copy, or on their way in a pushed topic.
 import { posix } from 'node:path';
 import { isSubset } from 'es-toolkit/array';
-import type { Commit } from '../../git/log';
-import { append } from '../../util/lists';
+import { describeCommits, isMerge, type Commit } from '../../git/log';
+import { append, idsOf } from '../../util/lists';
 import { required } from '../../util/required';
+import type { Copy } from '../../workflow/copies/recogniser';
+import { judgePresence } from '../presence/presence';
 import type { MainlineChange } from './changes';
 import type { Column } from './column';
 import { findAllCopies } from './copies';
 import { decidedUntil } from './lastRelease';
-import { presencesOn } from './presences';
-import { pushedTopics, readPushed } from './pushed';
+import { pushedTopics } from './pushed';
 import type { Reading } from './reading';
 
 const withoutCopies = (changes: MainlineChange[]): Map<MainlineChange, []> =>
   new Map(changes.map((change) => [change, []]));
 
+/** `changes` has what looks like a copy of each, which may be nothing. Trial cherry-picks would take too long for so many. */
+async function addPresences(
+  { contents }: Reading,
+  column: Column,
+  changes: Map<MainlineChange, Copy[]>,
+): Promise<void> {
+  const { branch, own, files } = column.maintained;
+  const copyIds = new Set(idsOf([...changes.values()].flat()));
+  const commits = [...[...changes.keys()].map(({ commit }) => commit), ...own.filter(({ oid }) => copyIds.has(oid))];
+  const evidenceOn = await contents.read(commits, branch.tip, files);
+  for (const [change, copies] of changes)
+    column.presences.set(change, judgePresence(await evidenceOn(change.commit.oid, copies)));
+}
+
 export async function findCopied(reading: Reading): Promise<void> {
-  const { changes, columns, store, contents, slicer } = reading;
+  const { changes, columns, store, slicer } = reading;
   const allMaintained = columns.map(({ maintained }) => maintained);
   const all = await findAllCopies(changes, allMaintained, store, slicer);
   const judge = async (column: Column): Promise<void> => {
@@ -33,8 +48,7 @@ export async function findCopied(reading: Reading): Promise<void> {
       presences.set(change, { state: 'there', copy, isSure: copy.how !== 'subject' });
       copies.delete(change);
     }
-    const toJudge = new Map([...copies, ...withoutCopies([...parts.keys()])]);
-    for (const [change, presence] of await presencesOn(maintained, toJudge, contents)) presences.set(change, presence);
+    await addPresences(reading, column, new Map([...copies, ...withoutCopies([...parts.keys()])]));
     // The other commits of a request may have been folded into those that were picked.
     for (const [change, { length }] of parts) if (!column.wasGiven(change)) pickedParts.set(change, length);
   };
@@ -55,9 +69,9 @@ function isShipped({ known, store }: Reading, column: Column, change: MainlineCh
 }
 
 /** A branch can have a change without any commit that looks like a copy, as after a squash. */
-export async function findUncopied({ store, contents }: Reading, column: Column): Promise<void> {
+export async function findUncopied(reading: Reading, column: Column): Promise<void> {
   const { maintained, release, chances, presences } = column;
-  const filesOf = (commit: Commit): string[] => store.pathsOf(commit).map((path) => posix.basename(path));
+  const filesOf = (commit: Commit): string[] => reading.store.pathsOf(commit).map((path) => posix.basename(path));
   const touching = new Map<string, Set<string>[]>();
   const unreleased = maintained.own.filter(({ time }) => time >= (release?.time ?? 0));
   for (const files of unreleased.map((commit) => new Set(filesOf(commit))))
@@ -68,12 +82,13 @@ export async function findUncopied({ store, contents }: Reading, column: Column)
     column.cellOf(change).state === 'needed' ||
     (chances.get(change)?.share !== undefined && mayBeInside(filesOf(change.commit)));
   const unknown = [...chances.keys()].filter((change) => !presences.has(change) && isWorthALook(change));
-  for (const [change, presence] of await presencesOn(maintained, withoutCopies(unknown), contents))
-    presences.set(change, presence);
+  await addPresences(reading, column, withoutCopies(unknown));
 }
 
 export async function findPushed({ snapshot, git, store, changes, slicer }: Reading, column: Column): Promise<void> {
-  const { commits, topicOf } = await readPushed(git, pushedTopics(snapshot, column.maintained.branch));
+  const topics = pushedTopics(snapshot, column.maintained.branch);
+  const topicOf = new Map(topics.flatMap(({ name, commits }) => commits.map((oid) => [oid, name])));
+  const commits = (await describeCommits(git, [...topicOf.keys()])).filter((commit) => !isMerge(commit));
   if (!commits.length) return;
   await store.readPaths(commits);
   const maintained = { ...column.maintained, own: commits };

@@ -1,7 +1,7 @@
 // What the board knows of each commit's patch: the paths of all, and the lines of the few that need a closer look.
 import { posix } from 'node:path';
 import { CacheFile } from '../../git/cacheFile';
-import { readPatches, type KnownPaths } from '../../git/commitPatches';
+import { readEachPatch, type KnownPaths } from '../../git/commitPatches';
 import type { Git, Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 import { pathMatcher } from '../../util/pathPatterns';
@@ -11,15 +11,12 @@ import { isNote } from '../change/paths';
 import { FactStore, type CommitFacts } from '../habits/commitFacts';
 import type { MainlineChange } from './changes';
 
-const PATHS_ONLY = { files: 40, bytes: 0, fileBytes: 0 };
-const BATCH = 800;
-const AT_ONCE = 2;
+const PATHS_ONLY = { files: 40, bytes: 0, fileBytes: 0, batch: 800 };
 
 export class PatchStore {
   private facts: ReadonlyMap<Oid, CommitFacts> = new Map();
   /** What learning reads into. */
   readonly learned: FactStore;
-  private readonly hasLearnedFacts: Promise<void>;
   private readonly ofRequests = new Map<Oid, CommitFacts>();
   private readonly file: CacheFile<Record<Oid, string[]>>;
   private readonly kept: Record<Oid, string[]>;
@@ -39,9 +36,6 @@ export class PatchStore {
     this.kept = this.file.read() ?? {};
     this.factStore = new FactStore(repository, config.partialClone, 'backport-commits', known);
     this.learned = new FactStore(repository, config.partialClone, 'commits', known);
-    this.hasLearnedFacts = new Promise((resolve) => {
-      this.learned.onRead = resolve;
-    });
   }
 
   pathsOf({ oid }: Commit): string[] {
@@ -63,9 +57,8 @@ export class PatchStore {
     return this.facts.get(oid) ?? this.learned.get(oid) ?? this.ofRequests.get(oid);
   }
 
-  /** Learning opens the latest patches, so this waits for that much of it. A pull request of one commit has that commit's. */
-  async useLearnedFacts(changes: MainlineChange[], learning: Promise<unknown>): Promise<void> {
-    await Promise.race([this.hasLearnedFacts, learning]);
+  /** Learning has opened the latest patches. A pull request of one commit has that commit's. */
+  useLearnedFacts(changes: MainlineChange[]): void {
     for (const { commit, members } of changes) {
       const facts = members.length === 1 ? this.learned.get(members[0]?.oid ?? '') : undefined;
       if (facts && facts.paths.join() === this.pathsOf(commit).join()) this.ofRequests.set(commit.oid, facts);
@@ -76,12 +69,7 @@ export class PatchStore {
     for (const { oid } of commits) if (this.kept[oid]) this.paths.set(oid, this.kept[oid]);
     const unread = commits.filter(({ oid }) => !this.paths.has(oid));
     this.hasNews ||= unread.length > 0;
-    const work = async (): Promise<void> => {
-      while (unread.length)
-        for (const [oid, { paths }] of await readPatches(this.git, unread.splice(0, BATCH), PATHS_ONLY, this.known))
-          this.paths.set(oid, paths);
-    };
-    await Promise.all(Array.from({ length: AT_ONCE }, work));
+    await readEachPatch(this.git, unread, PATHS_ONLY, this.known, (oid, { paths }) => this.paths.set(oid, paths));
   }
 
   async readLines(commits: Commit[]): Promise<void> {

@@ -1,6 +1,5 @@
 // The backports that are on their way: pushed as a topic, and not merged yet.
-import type { Git, Oid } from '../../git/git';
-import { describeCommits, isMerge, type Commit } from '../../git/log';
+import type { Oid } from '../../git/git';
 import { oidsOf, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
 import { meantFor } from '../../workflow/topics/landing';
 
@@ -24,14 +23,4 @@ export function pushedTopics(snapshot: Snapshot, branch: BranchStatus): PushedTo
       const pushed = oids.findIndex((oid) => pushedTips.has(oid));
       return pushed < 0 ? [] : { name, commits: oids.slice(pushed) };
     });
-}
-
-/** Their commits, and for each the name of its topic. */
-export async function readPushed(
-  git: Git,
-  topics: PushedTopic[],
-): Promise<{ commits: Commit[]; topicOf: Map<Oid, string> }> {
-  const topicOf = new Map(topics.flatMap(({ name, commits }) => commits.map((oid) => [oid, name])));
-  const commits = await describeCommits(git, [...topicOf.keys()]);
-  return { commits: commits.filter((commit) => !isMerge(commit)), topicOf };
 }

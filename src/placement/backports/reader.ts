@@ -37,10 +37,11 @@ export async function readRows(
   const reading: Reading = { ...sources, slicer, changes, columns, known };
   await store.readPaths([...changes.map(({ commit }) => commit), ...allMaintained.flatMap(({ own }) => own)]);
   findStanding(reading);
-  await store.useLearnedFacts(changes, learning);
+  const habits = await learning;
+  store.useLearnedFacts(changes);
   await findCopied(reading);
   await findVoid(reading);
-  await appraiseOpenChanges(reading, { habits: await learning, answers: readAnswers(snapshot.repository) });
+  await appraiseOpenChanges(reading, { habits, answers: readAnswers(snapshot.repository) });
   await Promise.all(columns.map((column) => weighChances(reading, column)));
   await Promise.all(columns.map((column) => findUncopied(reading, column)));
   for (const column of columns) await findPushed(reading, column);

@@ -2,9 +2,7 @@
 import { CacheFile } from '../../git/cacheFile';
 import type { Git } from '../../git/git';
 import type { Layout } from '../../workflow/layout';
-import { asTrainingCase, readAnswers } from '../habits/answers';
 import type { FactStore, Progress } from '../habits/commitFacts';
-import type { Example } from '../habits/examples';
 import type { Habits } from '../habits/habits';
 import { readHistory } from '../habits/history';
 import { HABITS_VERSION } from '../habits/store';
@@ -40,12 +38,9 @@ export async function learnReleaseHabits(
 
   const history = await readHistory(git, branches, store, progress);
   await store.save();
-  const answers = readAnswers(layout.repository).map(asTrainingCase);
-  const { fixPatterns, featurePatterns } = layout.policy;
-  const learnFrom = (changes: Example[]): Promise<Habits | undefined> =>
-    train(branches.mainline.name, { ...history, changes }, answers, { fixPatterns, featurePatterns });
-  const released = await learnFrom(history.changes.filter(({ time }) => time <= until));
-  const habits = released ?? (await learnFrom(history.changes));
+  const changes = history.changes.filter(({ time }) => time <= until);
+  const released = await train(layout, branches.mainline.name, { ...history, changes });
+  const habits = released ?? (await train(layout, branches.mainline.name, history));
   // The board quotes no precedents, and they are most of the file.
   if (habits) await file.write({ key: released ? untilRelease : everything, habits: { ...habits, precedents: [] } });
   return habits;

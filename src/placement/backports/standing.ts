@@ -28,13 +28,12 @@ export async function findVoid({ columns, known, contents, main }: Reading): Pro
   const owed = known.followUps.all.flatMap(({ change, of }) =>
     columns.some((column) => column.wasGiven(of) && !column.has(change)) ? change : [],
   );
-  const contentOf = await contents.read(
-    [...undone, ...owed].map(({ commit }) => commit),
-    main.tip,
-  );
-  for (const change of undone) if (!isAllFound(contentOf(change.commit.oid))) known.superseded.add(change);
+  const commits = [...undone, ...owed].map(({ commit }) => commit);
+  const evidenceOn = await contents.read(commits, main.tip);
+  for (const change of undone)
+    if (!isAllFound((await evidenceOn(change.commit.oid)).content)) known.superseded.add(change);
   for (const change of owed) {
-    const { found, unchanged } = contentOf(change.commit.oid);
+    const { found, unchanged } = (await evidenceOn(change.commit.oid)).content;
     if (!found || unchanged.length) known.outdated.add(change);
   }
 }

@@ -2,7 +2,7 @@
 import { LRUCache } from 'lru-cache';
 import type { FileChange } from '../../git/diff';
 import type { Git, Oid } from '../../git/git';
-import { probeObjects, readObjects } from '../../git/objects';
+import { readBlobs } from '../../git/objects';
 import { readSource, sourceIn, type FileReading } from '../../syntax/reading';
 import { MB } from '../../util/bytes';
 
@@ -33,11 +33,8 @@ const readings = new LRUCache<string, FileReading>({
 
 /** Empty for a blob that is missing, binary or large. */
 export async function readTexts(git: Git, oids: Oid[]): Promise<(oid: Oid) => string> {
-  const small = (await probeObjects(git, [...new Set(oids)])).flatMap((blob) =>
-    blob?.type === 'blob' && blob.size <= MB ? blob.oid : [],
-  );
-  const blobs = (await readObjects(git, small)).flatMap((blob) => (blob && !blob.content.includes(0) ? blob : []));
-  const texts = new Map(blobs.map(({ oid, content }) => [oid, sourceIn(content)]));
+  const blobs = [...(await readBlobs(git, oids, MB))].filter(([, { content }]) => !content.includes(0));
+  const texts = new Map(blobs.map(([oid, { content }]) => [oid, sourceIn(content)]));
   return (oid) => texts.get(oid) ?? '';
 }
 

@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import { difference, groupBy, intersection, maxBy, uniqBy } from 'es-toolkit/array';
 import { once } from 'es-toolkit/function';
-import { changedFiles, type FileChange } from '../../git/diff';
+import { blobsOf, changedFiles, type FileChange } from '../../git/diff';
 import type { Oid } from '../../git/git';
 import { filesWithWords } from '../../git/objects';
 import { signaturesIn } from '../../syntax/calls';
@@ -103,10 +103,7 @@ async function inOwnLines(
   const endings = [...new Set(files.flatMap(({ path, target }) => (target.code ? relatedEndings(path) : [])))];
   const paths = new Set(await filesWithWords(git, result, names, { endings }));
   const candidates = differing.filter(({ path }) => paths.has(path) && !OTHERS_CODE.test(path));
-  const textOf = await readTexts(
-    git,
-    candidates.flatMap(({ oldOid, oid }) => [oldOid, oid]),
-  );
+  const textOf = await readTexts(git, blobsOf(candidates));
   const mentions = new RegExp(`\\b(?:${names.join('|')})\\b`);
   const hasOwnUse = ({ oldOid, oid }: FileChange): boolean =>
     textOf(oid)

@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import { parse } from 'jsonc-parser';
 import type { Git, Oid } from '../../git/git';
-import { readObjects } from '../../git/objects';
+import { readFiles } from '../../git/objects';
 import { grammarOf } from '../../syntax/grammars';
 
 export interface Manifests {
@@ -30,13 +30,8 @@ function modulesIn(path: string, text: string): string[] {
 export async function manifestsOf(git: Git, tree: Oid, user: string): Promise<Manifests> {
   const name = NAMES[grammarOf(user) ?? ''];
   const paths = name ? foldersAbove(user).map((folder) => posix.join(folder, name)) : [];
-  const blobs = await readObjects(
-    git,
-    paths.map((path) => `${tree}:${path}`),
-  );
-  const found = paths.flatMap((path, i) =>
-    blobs[i] ? { path, modules: modulesIn(path, blobs[i].content.toString()) } : [],
-  );
+  const files = await readFiles(git, tree, paths);
+  const found = files.map(({ path, content }) => ({ path, modules: modulesIn(path, content.toString()) }));
   const [nearest] = found;
   const modules = found.flatMap((each) => each.modules);
   // `shop/v3` is another module than `shop`.

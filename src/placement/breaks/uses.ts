@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import { memoize } from 'es-toolkit/function';
 import { escapeRegExp } from 'es-toolkit/string';
-import type { FileChange } from '../../git/diff';
+import { blobsOf, type FileChange } from '../../git/diff';
 import { probeObjects } from '../../git/objects';
 import { callsIn, signaturesIn, takes, type Call } from '../../syntax/calls';
 import { grammarOf } from '../../syntax/grammars';
@@ -108,10 +108,7 @@ export async function brokenUses({ git }: ResultTrees, user: User, reference: Re
   const tests = [...new Set(questions.map(({ isIn }) => isIn))];
   const files = related.filter(({ path }) => tests.some((isIn) => isIn(path))).slice(0, MOST.opened);
   if (!files.length) return [];
-  const textOf = await readTexts(
-    git,
-    files.flatMap(({ oldOid, oid }) => [oldOid, oid]),
-  );
+  const textOf = await readTexts(git, blobsOf(files));
   const pattern = new RegExp(
     `\\b(?:${[...new Set(questions.map(({ name }) => escapeRegExp(name)))].join('|')})\\b`,
     'g',

@@ -2,8 +2,7 @@ import type { Config } from '../../git/config';
 
 /** A message as git will store it after an editor: no comment lines, and nothing below the scissors line. */
 export function withoutComments(text: string, config: Config): string {
-  const configured = config.get('core.commentstring') ?? config.get('core.commentchar');
-  const mark = configured && configured !== 'auto' ? configured : '#';
+  const mark = config.commentSign;
   const lines = text.split(/\r\n|\r|\n/);
   const scissors = lines.findIndex((line) => line.startsWith(mark) && /-{8} >8 -{8}/.test(line));
   return lines

@@ -1,6 +1,6 @@
 // What the user said about earlier warnings. Unlike the caches, this cannot be worked out again.
 import { join } from 'node:path';
-import { BranchwiseError, explain } from '../../git/errors';
+import { explain, refusal } from '../../git/errors';
 import { stateFolder, type Repository } from '../../git/repository';
 import { writeAtomically } from '../../util/atomicWrite';
 import { readSharedJson } from '../../util/sharedJson';
@@ -49,9 +49,7 @@ export async function rememberAnswer(repository: Repository, traits: Traits, wen
     await writeAtomically(path, JSON.stringify({ version: VERSION, answers: [answer, ...others].slice(0, MOST_KEPT) }));
   } catch (error) {
     const hint = 'Check that the git directory can be written to.';
-    throw new BranchwiseError('refused', `Your answer could not be remembered: ${explain(error)}.`, hint).causedBy(
-      error,
-    );
+    throw refusal(`Your answer could not be remembered: ${explain(error)}.`, hint).causedBy(error);
   }
 }
 

@@ -1,6 +1,6 @@
 // What learning needs of each commit's patch. Reading patches is most of the work, so each is read once.
 import { CacheFile } from '../../git/cacheFile';
-import { readPatches, type CommitPatch, type KnownPaths, type PatchLimits } from '../../git/commitPatches';
+import { readEachPatch, type CommitPatch, type KnownPaths } from '../../git/commitPatches';
 import type { Git, Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 import type { FilePatch, PatchLine } from '../../git/patchParser';
@@ -12,9 +12,7 @@ import { shapeSignals } from '../intent/shape';
 
 /** Raise it when `shapeSignals`, `kindOfPath` or the fingerprint changes. */
 const CACHE_VERSION = 2;
-const LIMITS: PatchLimits = { files: 40, bytes: 100_000, fileBytes: 500_000, isOwnCodeOnly: true };
-const BATCH = 250;
-const AT_ONCE = 2;
+const LIMITS = { files: 40, bytes: 100_000, fileBytes: 500_000, isOwnCodeOnly: true, batch: 250 };
 const MOST_LINES = { touched: 20, added: 150 };
 
 export interface CommitFacts {
@@ -36,8 +34,6 @@ export class FactStore {
   /** Only what was asked for is kept, so the file does not grow with the history. */
   private readonly used = new Map<Oid, CommitFacts>();
   private hasNews = false;
-  /** Called when a read has ended. */
-  onRead?: () => void;
 
   constructor(
     repository: Repository,
@@ -57,20 +53,13 @@ export class FactStore {
     const limits = this.isPartialClone ? { ...LIMITS, bytes: 0 } : LIMITS;
     const slicer = new TimeSlicer();
     let done = 0;
-    const work = async (): Promise<void> => {
-      while (unread.length) {
-        progress(done, total);
-        for (const [oid, patch] of await readPatches(git, unread.splice(0, BATCH), limits, this.paths)) {
-          this.used.set(oid, factsOf(patch));
-          done++;
-          await slicer.pause();
-        }
-      }
-    };
-    await Promise.all(Array.from({ length: AT_ONCE }, work));
+    await readEachPatch(git, unread, limits, this.paths, (oid, patch) => {
+      if (done++ % limits.batch === 0) progress(done - 1, total);
+      this.used.set(oid, factsOf(patch));
+      return slicer.pause();
+    });
     this.hasNews ||= total > 0;
     if (total) progress(total, total);
-    this.onRead?.();
     return this.used;
   }
 

@@ -1,7 +1,7 @@
 // Finds the changes that a branch could have had: it has the lines that they replace, and was not given them.
 import { unlessNotDownloaded } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
-import { readObjects } from '../../git/objects';
+import { namesAt, readObjects } from '../../git/objects';
 import type { TimeSlicer } from '../../util/timeSlicer';
 import { hashLine } from '../../workflow/copies/fingerprint';
 import { kindOfPath } from '../change/paths';
@@ -20,10 +20,7 @@ export async function readLinesOf(
   older?: OlderBranch,
 ): Promise<Set<number>> {
   const files = new Map([...commits].flatMap(([oid, facts]) => tellingPaths(facts).map((path) => [path, oid])));
-  const blobs = await readObjects(
-    git,
-    [...files.keys()].map((path) => `${tip}:${path}`),
-  ).catch(unlessNotDownloaded([]));
+  const blobs = await readObjects(git, namesAt(tip, files.keys())).catch(unlessNotDownloaded([]));
   const lines = new Set<number>();
   const addLines = async (path: string, text: string): Promise<void> => {
     const ofPath = hashLine(path);

@@ -1,7 +1,6 @@
 // Learns which changes this project puts on older branches, and how far back.
 import type { Git } from '../../git/git';
 import type { Layout } from '../../workflow/layout';
-import { asTrainingCase, readAnswers } from './answers';
 import { FactStore, type Progress } from './commitFacts';
 import { isSettled } from './examples';
 import { readHistory } from './history';
@@ -20,13 +19,11 @@ export async function learn(
   const kept = file.readShared();
   if (kept?.key === sources.key) return kept;
 
-  const { fixPatterns, featurePatterns } = layout.policy;
-  const answers = readAnswers(layout.repository).map(asTrainingCase);
   const learned: Learned = { ...sources, habits: [], changes: 0, wentOlder: 0 };
   const store = new FactStore(layout.repository, layout.config.partialClone);
   for (const [i, branches] of branchesToLearn(layout).entries()) {
     const history = await readHistory(git, branches, store, progress);
-    const habits = await train(branches.mainline.name, history, answers, { fixPatterns, featurePatterns });
+    const habits = await train(layout, branches.mainline.name, history);
     if (habits) learned.habits.push(habits);
     if (i > 0) continue;
     learned.changes = history.changes.filter((each) => each.outcome || isSettled(each)).length;

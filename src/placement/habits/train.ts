@@ -1,9 +1,11 @@
 // Turns examples into habits.
-import { fitInSteps, type Sample, type Weights } from '../../util/regression';
+import { fit, type Sample } from '../../util/regression';
 import { TimeSlicer } from '../../util/timeSlicer';
+import type { Layout } from '../../workflow/layout';
 import type { Policy } from '../../workflow/policy/policy';
 import { judgeIntent } from '../intent/intent';
 import { splitMessage } from '../intent/subject';
+import { asTrainingCase, readAnswers } from './answers';
 import { isSettled, type TrainingCase } from './examples';
 import { OLDEST_HEAD_START, type HabitModel, type Habits } from './habits';
 import type { History } from './history';
@@ -37,14 +39,16 @@ const PENALTIES: Record<string, number> = {
   body: 7.5,
 };
 const OTHER_PENALTY = 6.2;
+const penaltyOf = (sign: string): number => PENALTIES[groupOf(sign)] ?? OTHER_PENALTY;
 
 /** Undefined while the project has not shown what it does. */
 export async function train(
+  layout: Layout,
   branch: string,
   { changes, asFarAs, daysSinceCut, backportedLines }: History,
-  answers: TrainingCase[],
-  policy: Policy,
 ): Promise<Habits | undefined> {
+  const answers = readAnswers(layout.repository).map(asTrainingCase);
+  const policy = { fixPatterns: layout.policy.fixPatterns, featurePatterns: layout.policy.featurePatterns };
   const goesOlder = await fitModel(changes, answers, policy, headStart);
   const wentOlder = changes.filter(({ outcome }) => outcome).length;
   const [, fixesMoved = 0, fixes = 0] = goesOlder['intent:fix-code'] ?? [];
@@ -85,7 +89,7 @@ async function fitModel(
     samples.push({ ...sample, signs: withRecency(sample.signs, age), weight: sample.weight * fading(age, HALF_LIFE) });
     await slicer.pause();
   }
-  const weights = await fitWithPauses([...samples, ...answers.map(toSample)], slicer);
+  const weights = await fit([...samples, ...answers.map(toSample)], penaltyOf, PASSES);
   const model: HabitModel = {};
   const tallies = tally(samples.filter(isSettled));
   for (const [sign, exact] of weights) {
@@ -95,15 +99,6 @@ async function fitModel(
       model[sign] = [weight, went, all];
   }
   return model;
-}
-
-async function fitWithPauses(samples: Sample[], slicer: TimeSlicer): Promise<Weights> {
-  const steps = fitInSteps(samples, (sign) => PENALTIES[groupOf(sign)] ?? OTHER_PENALTY, PASSES);
-  for (;;) {
-    const { done, value } = steps.next();
-    if (done) return value;
-    await slicer.pause();
-  }
 }
 
 function tally(samples: Sample[]): Map<string, [number, number]> {

@@ -4,9 +4,10 @@ import { readPatches, type CommitPatch, type KnownPaths } from '../../git/commit
 import type { DiffLimits } from '../../git/diff';
 import type { Git, Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
-import { probeObjects, readObjects, treeHasText } from '../../git/objects';
+import { namesAt, probeObjects, readBlobs, treeHasText } from '../../git/objects';
 import type { FilePatch, PatchLine } from '../../git/patchParser';
 import { MB } from '../../util/bytes';
+import { pathsOf } from '../../util/lists';
 import { TimeSlicer } from '../../util/timeSlicer';
 import type { Copy } from '../../workflow/copies/recogniser';
 import { isNote } from '../change/paths';
@@ -107,28 +108,42 @@ async function addRenamed(files: Map<string, BranchFile>, patches: FilePatch[], 
   for (const [path, text] of texts) files.set(path, { text: betweenBreaks(text) });
 }
 
-async function readFiles(git: Git, tip: Oid, patches: FilePatch[]): Promise<Map<string, BranchFile>> {
+async function readBranchFiles(git: Git, tip: Oid, patches: FilePatch[]): Promise<Map<string, BranchFile>> {
   const paths = [...new Set(patches.flatMap(({ path, oldPath }) => [path, oldPath]))];
-  const blobs = await probeObjects(
-    git,
-    paths.map((path) => `${tip}:${path}`),
-  );
-  const small = blobs.flatMap((blob) => (blob?.type === 'blob' && blob.size <= LIMITS.fileBytes ? blob.oid : []));
-  const contents = new Map((await readObjects(git, small)).map((blob) => [blob?.oid, blob?.content]));
+  const blobs = await probeObjects(git, namesAt(tip, paths));
+  const oids = blobs.flatMap((blob) => (blob && blob.size <= LIMITS.fileBytes ? blob.oid : []));
+  const small = await readBlobs(git, oids);
   return new Map(
     paths.flatMap((path, i): [string, BranchFile][] => {
       const oid = blobs[i]?.oid;
-      const content = contents.get(oid);
-      return oid ? [[path, { oid, text: content && betweenBreaks(content.toString()) }]] : [];
+      const content = oid && small.get(oid)?.content;
+      return oid ? [[path, { oid, text: content ? betweenBreaks(content.toString()) : undefined }]] : [];
     }),
   );
 }
+
+export interface PossibleCopy extends Copy {
+  content: Content;
+  /** The branch's files no longer have any of it. */
+  isGone: boolean;
+}
+
+export interface FileEvidence {
+  /** What the branch's files show of the change itself. */
+  content: Content;
+  /** The surest first. */
+  candidates: PossibleCopy[];
+  /** The files in which the copies have left an edit out. */
+  omitted: () => string[];
+}
+
+/** For a commit that has been read, with what looks like its copies. */
+type BranchContents = (commit: Oid, copies?: Copy[]) => Promise<FileEvidence>;
 
 /** Keeps the patches that it has read, for the next branch. */
 export class ContentReader {
   private readonly patches = new Map<Oid, CommitPatch>();
   private readonly slicer = new TimeSlicer();
-  private files?: Map<string, BranchFile>;
 
   constructor(
     private readonly git: Git,
@@ -149,33 +164,35 @@ export class ContentReader {
   }
 
   /** A commit that is too large, or whose files this clone lacks, shows nothing either way. `older` follows renames. */
-  async read(commits: readonly Commit[], tip: Oid, older?: OlderBranch): Promise<(commit: Oid) => Content> {
+  async read(commits: readonly Commit[], tip: Oid, older?: OlderBranch): Promise<BranchContents> {
     const patches = await this.patchesOf(commits);
     const wanted = commits.flatMap(({ oid }) => patches.get(oid) ?? []).flatMap(tellingFiles);
-    const files = await readFiles(this.git, tip, wanted).catch(goOnWith(undefined));
+    const files = await readBranchFiles(this.git, tip, wanted).catch(goOnWith(undefined));
     if (files && older) await addRenamed(files, wanted, older).catch(goOnWith(undefined));
-    this.files = files;
     const contents = new Map<Oid, Content>();
     for (const { oid } of commits) {
       const patch = patches.get(oid);
       if (patch && files) contents.set(oid, contentOf(patch, files));
       await this.slicer.pause();
     }
-    return (oid) => contents.get(oid) ?? { found: 0, unclear: 0, unchanged: [], missing: [], paths: [] };
-  }
-
-  /** After `read`: the files in which a commit has an edit that neither its copies nor the branch show a trace of. */
-  omittedBy(commit: Oid, copies: readonly Copy[]): string[] {
-    const { patches, files } = this;
-    const original = patches.get(commit);
-    const made = copies.flatMap(({ oid }) => patches.get(oid)?.files ?? []);
-    if (!original || !files || !made.length || copies.some(({ how }) => how === 'contained' || how === 'patch'))
-      return [];
-    return findOmissions(tellingFiles(original), made, (path) => files.get(path)?.text).map(({ path }) => path);
+    const of = (oid: Oid): Content =>
+      contents.get(oid) ?? { found: 0, unclear: 0, unchanged: [], missing: [], paths: [] };
+    const omittedBy = (commit: Oid, copies: Copy[]): string[] => {
+      const [original, made] = [patches.get(commit), copies.flatMap(({ oid }) => patches.get(oid)?.files ?? [])];
+      if (!original || !files || !made.length || copies.some(({ how }) => how === 'contained' || how === 'patch'))
+        return [];
+      return pathsOf(findOmissions(tellingFiles(original), made, (path) => files.get(path)?.text));
+    };
+    return async (commit, copies = []) => {
+      const candidates: PossibleCopy[] = [];
+      for (const copy of copies)
+        candidates.push({ ...copy, content: of(copy.oid), isGone: await this.isGone(of(copy.oid), tip) });
+      return { content: of(commit), candidates, omitted: () => omittedBy(commit, copies) };
+    };
   }
 
   /** For a commit that the branch once had. Added lines that are gone from their file may only have moved. */
-  async isGone(content: Content, tip: Oid): Promise<boolean> {
+  private async isGone(content: Content, tip: Oid): Promise<boolean> {
     const { addedLine = '' } = content;
     if (!isAllAbsent(content)) return false;
     return addedLine.length < TELLING_LINE || !(await treeHasText(this.git, tip, addedLine).catch(goOnWith(true)));

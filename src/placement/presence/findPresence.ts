@@ -1,9 +1,10 @@
-// Gathers the evidence on one commit and one branch. The board gathers it for many, in backports/presences.ts.
+// Gathers the evidence on one commit and one branch. The board gathers it for many, in backports/holdings.ts.
 import { goOnWith } from '../../git/caught';
 import type { Git, Oid } from '../../git/git';
 import { describeCommits, not, searchMessages, type Commit } from '../../git/log';
 import { mergerFor, parentOrEmpty } from '../../git/merger';
 import { treeOf } from '../../git/objects';
+import { idsOf } from '../../util/lists';
 import { cached } from '../../util/memoryCache';
 import { isPullRequest } from '../../workflow/commits/requests';
 import { REVERT_WORDS, standingReverts } from '../../workflow/commits/reverts';
@@ -14,7 +15,7 @@ import { NONE } from '../../workflow/graph/graph';
 import { mainline, type Layout } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import { ContentReader } from './content';
-import { judgePresence, type PossibleCopy, type Presence, type PresenceEvidence } from './presence';
+import { judgePresence, type Presence, type PresenceEvidence } from './presence';
 
 const MOST_CANDIDATES = 5;
 
@@ -59,26 +60,13 @@ async function gather(known: Layout, git: Git, commit: Commit, tip: Oid, request
     tryPicking(known, git, commit, tip).catch(goOnWith(undefined)),
   ]);
   const copies = (own.length || revert || !request ? own : await copiesOf(request)).slice(0, MOST_CANDIDATES);
-  const commits = await describeCommits(
-    git,
-    copies.map(({ oid }) => oid),
-  );
-  const reader = new ContentReader(git);
-  const contentOf = await reader.read([commit, ...commits], tip);
-  const candidates: PossibleCopy[] = [];
-  for (const copy of copies) {
-    const content = contentOf(copy.oid);
-    // Other copies that were reverted are not found in the first place.
-    const isOriginal = [commit.oid, ...pickedFrom(commit)].some((id) => copy.oid.startsWith(id));
-    candidates.push({ ...copy, content, isGone: (isOriginal && !!revert) || (await reader.isGone(content, tip)) });
-  }
-  return {
-    content: contentOf(commit.oid),
-    candidates,
-    revert,
-    pick,
-    omitted: () => reader.omittedBy(commit.oid, copies),
-  };
+  const commits = await describeCommits(git, idsOf(copies));
+  const evidenceOn = await new ContentReader(git).read([commit, ...commits], tip);
+  const evidence = await evidenceOn(commit.oid, copies);
+  // Other copies that were reverted are not found in the first place.
+  for (const copy of revert ? evidence.candidates : [])
+    copy.isGone ||= [commit.oid, ...pickedFrom(commit)].some((id) => copy.oid.startsWith(id));
+  return { ...evidence, revert, pick };
 }
 
 export interface PresenceScope {
@@ -86,18 +74,6 @@ export interface PresenceScope {
   isAlone?: boolean;
   /** Given where the branch's history is known to have no trace of the commit. It has read the commit's patch. */
   untraced?: ContentReader;
-}
-
-async function gatherFromFiles(
-  known: Layout,
-  git: Git,
-  commit: Commit,
-  tip: Oid,
-  reader: ContentReader,
-): Promise<PresenceEvidence> {
-  const content = (await reader.read([commit], tip))(commit.oid);
-  const isLacking = content.unchanged.length + content.missing.length > 0;
-  return { content, candidates: [], pick: isLacking ? undefined : await tryPicking(known, git, commit, tip) };
 }
 
 /** `tip` may be a stand-in for the branch as a plan will leave it. */
@@ -108,7 +84,11 @@ export async function findPresence(
   tip: Oid,
   { isAlone, untraced }: PresenceScope = {},
 ): Promise<Presence> {
-  if (untraced) return judgePresence(await gatherFromFiles(known, git, commit, tip, untraced));
+  if (untraced) {
+    const evidence = await (await untraced.read([commit], tip))(commit.oid);
+    const isLacking = evidence.content.unchanged.length + evidence.content.missing.length > 0;
+    return judgePresence({ ...evidence, pick: isLacking ? undefined : await tryPicking(known, git, commit, tip) });
+  }
   const request = isAlone ? undefined : await requestOf(known, git, commit);
   return cached(`presence ${commit.oid} ${tip} ${request?.oid} ${git.options.online}`, async () =>
     judgePresence(await gather(known, git, commit, tip, request)),

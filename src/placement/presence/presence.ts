@@ -6,7 +6,7 @@ import type { Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
 import { FEW, listed } from '../../util/words';
 import { isAdapted, type Copy } from '../../workflow/copies/recogniser';
-import { isAllAbsent, isAllFound, type Content } from './content';
+import { isAllAbsent, isAllFound, type Content, type FileEvidence, type PossibleCopy } from './content';
 
 export interface Presence {
   /** `undone`: the branch had it, and has taken it out again. */
@@ -21,19 +21,7 @@ export interface Presence {
   isSure: boolean;
 }
 
-export interface PossibleCopy extends Copy {
-  content: Content;
-  /** The branch's files no longer have any of it. */
-  isGone: boolean;
-}
-
-export interface PresenceEvidence {
-  /** What the branch's files show of the change itself. */
-  content: Content;
-  /** The surest first. */
-  candidates: PossibleCopy[];
-  /** The files in which the copies have left an edit out. */
-  omitted?: () => string[];
+export interface PresenceEvidence extends FileEvidence {
   revert?: Commit;
   /** How a trial cherry-pick went, where one was made. */
   pick?: 'changes-nothing' | 'clean' | 'conflicts';
@@ -57,7 +45,7 @@ function withCopy(candidate: PossibleCopy, { content, pick, omitted }: PresenceE
   const namesIt = how === 'contained' || how === 'trailer' || (how === 'request' && !isAllAbsent(content));
   const isIntact = !own.unchanged.length && (own.found > 0 || pick !== 'clean');
   const isSure = namesIt && isIntact && !(how === 'request' && undone.length);
-  const lacking = union(undone, (isSure && !isAllFound(content) && omitted?.()) || []);
+  const lacking = union(undone, (isSure && !isAllFound(content) && omitted()) || []);
   return lacking.length ? { state: 'partly', copy, lacking, isSure } : { state: 'there', copy, isSure };
 }
 

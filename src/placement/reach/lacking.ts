@@ -33,10 +33,8 @@ export async function findLacking(git: Git, files: FilePatch[], tip: Oid, parent
       status !== 'deleted' && !NOT_CODE.test(path) && !['docs', 'news', 'changelog'].includes(kindOfPath(path)),
   );
   const code = scripts.filter(({ path }) => kindOfPath(path) !== 'build' && posix.extname(path));
-  const blobs = await readObjects(
-    git,
-    code.map(({ oldPath }) => `${tip}:${oldPath}`),
-  );
+  const oldNames = code.map(({ oldPath }) => `${tip}:${oldPath}`);
+  const blobs = await readObjects(git, oldNames);
   const older = blobs.map((blob) => blob?.content.toString('latin1') ?? '');
   const [names, absent, parents] = await Promise.all([
     allMissingNames(branch, code, older),

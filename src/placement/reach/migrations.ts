@@ -1,5 +1,6 @@
 // A database migration names the one that must run before it, by an id or by the name of its file.
 import { posix } from 'node:path';
+import { blobsOf } from '../../git/diff';
 import type { FilePatch } from '../../git/patchParser';
 import { readTexts } from '../breaks/break';
 import { linesOf } from '../change/change';
@@ -16,10 +17,7 @@ export async function missingParents(branch: OlderBranch, files: FilePatch[]): P
   const ids = new Set(linesOf(migrations, '+').flatMap((line) => line.match(QUOTED_ID) ?? []));
   if (!ids.size) return [];
   const differing = (await branch.differing()).filter(({ path }) => MIGRATION.test(path)).slice(-MOST_OPENED);
-  const textOf = await readTexts(
-    branch.git,
-    differing.flatMap(({ oldOid, oid }) => [oldOid, oid]),
-  );
+  const textOf = await readTexts(branch.git, blobsOf(differing));
   const idOf = (path: string, oid: string): string => OWN_ID.exec(textOf(oid))?.[1] ?? posix.parse(path).name;
   // A migration keeps its id when its file is renamed or moved.
   const known = new Set(differing.flatMap(({ status, path, oldOid }) => (status === 'A' ? [] : idOf(path, oldOid))));

@@ -1,6 +1,7 @@
 // Notices a change that uses something which the older branch does not have.
 import { posix } from 'node:path';
-import { filesWithWords, readObjects, treeMentions, wordsInTree } from '../../git/objects';
+import { blobsOf } from '../../git/diff';
+import { filesWithWords, namesAt, readObjects, treeMentions, wordsInTree } from '../../git/objects';
 import type { FilePatch } from '../../git/patchParser';
 import { linesOf } from '../change/change';
 import { kindOfPath } from '../change/paths';
@@ -67,10 +68,7 @@ export async function allMissingNames(
   const paths = suspects.length
     ? (await filesWithWords(git, parent, suspects, { endings, among })).slice(0, MOST_HOLDERS)
     : [];
-  const blobs = await readObjects(
-    git,
-    paths.map((path) => `${parent}:${path}`),
-  );
+  const blobs = await readObjects(git, namesAt(parent, paths));
   const texts = blobs.map((blob) => blob?.content.toString('latin1') ?? '');
   // A name that nothing here defines is a library's.
   const defined = suspects.flatMap((name) => {
@@ -112,10 +110,7 @@ export async function missingName(
     .filter((file) => file.closeness >= 1 && kindOfPath(file.path) === 'source')
     .sort((a, b) => b.closeness - a.closeness)
     .slice(0, MOST_FILES);
-  const blobs = await readObjects(
-    branch.git,
-    near.flatMap((file) => [file.oldOid, file.oid]),
-  );
+  const blobs = await readObjects(branch.git, blobsOf(near));
   const texts = blobs.map((blob) => (blob?.type === 'blob' ? blob.content.toString('latin1') : ''));
   const [before, after] = [texts.filter((_, i) => i % 2 === 0), texts.filter((_, i) => i % 2 === 1)];
   const suspects = names.filter(

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { changedFiles, type FileChange } from '../../git/diff';
 import type { Git, Oid } from '../../git/git';
-import { readObjects } from '../../git/objects';
+import { readBlobs } from '../../git/objects';
 import { TimeSlicer } from '../../util/timeSlicer';
 import { FileText } from './fileText';
 
@@ -69,12 +69,11 @@ export class OlderBranch {
       .filter(({ status }) => status === 'D')
       .map((file) => ({ file, name: nameParts(file.path) }));
     const candidates = new Map([...wanted.keys()].map((path) => [path, closestTo(nameParts(path), gone)]));
-    const oids = [...new Set([...candidates.values()].flat().map(({ oldOid }) => oldOid))];
-    const blobs = await readObjects(this.git, oids);
+    const oids = [...candidates.values()].flat().map(({ oldOid }) => oldOid);
     const slicer = new TimeSlicer();
     const texts = new Map<Oid, FileText>();
-    for (const blob of blobs) {
-      if (blob?.type === 'blob') texts.set(blob.oid, new FileText(blob.content.toString()));
+    for (const [oid, { content }] of await readBlobs(this.git, oids)) {
+      texts.set(oid, new FileText(content.toString()));
       await slicer.pause();
     }
     const found = new Map<string, { path: string; text: FileText }>();
@@ -91,16 +90,13 @@ export class OlderBranch {
 
   /** `files` has an object name for each path that the branch lacks. Returns the branch's text of those it has elsewhere. */
   async readRenamed(files: ReadonlyMap<string, string>): Promise<Map<string, string>> {
-    const unasked = [...files].filter(([path]) => !this.renamed.has(path));
-    const blobs = await readObjects(
-      this.git,
-      unasked.map(([, name]) => name),
-    );
+    const unasked = new Map([...files].filter(([path]) => !this.renamed.has(path)));
+    const blobs = await readBlobs(this.git, [...unasked.values()]);
     const wanted = new Map<string, FileText>();
-    for (const [i, [path]] of unasked.entries()) {
-      const blob = blobs[i];
+    for (const [path, name] of unasked) {
+      const blob = blobs.get(name);
       this.renamed.set(path, undefined);
-      if (blob?.type === 'blob') wanted.set(path, new FileText(blob.content.toString()));
+      if (blob) wanted.set(path, new FileText(blob.content.toString()));
     }
     for (const [path, { text }] of wanted.size ? await this.findRenamed(wanted) : []) this.renamed.set(path, text.raw);
     return new Map([...this.renamed].flatMap(([path, text]) => (text && files.has(path) ? [[path, text]] : [])));

@@ -1,6 +1,8 @@
+import { memoize } from 'es-toolkit/function';
 import { isKind, NOT_DOWNLOADED } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
-import { pathsIn, readObjects } from '../../git/objects';
+import { namesAt, pathsIn, readBlobs } from '../../git/objects';
+import type { GitObject } from '../../git/openObjects';
 import { required } from '../../util/required';
 import { listed } from '../../util/words';
 import type { Change } from '../change/change';
@@ -54,37 +56,28 @@ export async function measureReach(
   if (!branches.length || !changedLines.length) return all('lacks', 'The change touches no existing lines.');
   const paths = [...new Set(changedLines.map(({ file }) => file.oldPath))];
   const parent = change.source.from;
-  const commits = [parent, ...branches.map(({ tip }) => tip)];
+  const names = [parent, ...branches.map(({ tip }) => tip)].flatMap((commit) => namesAt(commit, paths));
   try {
-    const blobs = await readObjects(
-      git,
-      commits.flatMap((commit) => paths.map((path) => `${commit}:${path}`)),
-    );
-    const texts = new Map<Oid, FileText>();
-    const [newer = new Map(), ...older] = commits.map((_, i) => {
-      const version = new Map<string, FileText>();
-      paths.forEach((path, j) => {
-        const blob = blobs[i * paths.length + j];
-        if (blob?.type !== 'blob') return;
-        const text = texts.get(blob.oid) ?? new FileText(blob.content.toString());
-        texts.set(blob.oid, text);
-        version.set(path, text);
-      });
-      return version;
+    const blobs = await readBlobs(git, names);
+    const textOf = memoize((blob: GitObject) => new FileText(blob.content.toString()), {
+      getCacheKey: ({ oid }) => oid,
     });
+    const versionAt = (commit: Oid): Map<string, FileText> =>
+      new Map(
+        paths.flatMap((path) => {
+          const blob = blobs.get(`${commit}:${path}`);
+          return blob ? [[path, textOf(blob)]] : [];
+        }),
+      );
+    const newer = versionAt(parent);
     return await Promise.all(
-      branches.map(async ({ name, tip }, i) => ({
-        branch: name,
-        ...(await presenceIn(
-          name,
-          new OlderBranch(git, tip, parent),
-          change,
-          changedLines,
-          newer,
-          older[i] ?? new Map(),
-          options,
-        )),
-      })),
+      branches.map(async ({ name, tip }) => {
+        const older = new OlderBranch(git, tip, parent);
+        return {
+          branch: name,
+          ...(await presenceIn(name, older, change, changedLines, newer, versionAt(tip), options)),
+        };
+      }),
     );
   } catch (error) {
     if (isKind(error, 'not-downloaded')) return all('unknown', NOT_DOWNLOADED);

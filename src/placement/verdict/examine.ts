@@ -1,5 +1,5 @@
 // The half of a judgement that needs git and not the message. The editor keeps it while the user types.
-import { BranchwiseError } from '../../git/errors';
+import { badInput } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { isMerge, type Commit } from '../../git/log';
 import { actionInProgress } from '../../git/state';
@@ -134,13 +134,8 @@ export async function examinePending(
   options: Partial<ExamineOptions> = {},
   change?: Change,
 ): Promise<Examined> {
-  if (layout.repository.bare) {
-    throw new BranchwiseError(
-      'bad-input',
-      'There is no work tree here, so nothing is staged.',
-      'Name a commit to check.',
-    );
-  }
+  if (layout.repository.bare)
+    throw badInput('There is no work tree here, so nothing is staged.', 'Name a commit to check.');
   const { branch = '' } = layout.refs.head;
   const needless = await pendingSkipped(layout);
   if (needless) return needless;

@@ -1,4 +1,4 @@
-import { BranchwiseError } from '../../git/errors';
+import { nothingToDo } from '../../git/errors';
 import { planRevertCommit } from '../../operations/revert';
 import { planRestoreTopic } from '../../operations/topics/restoreTopic';
 import { audit, dismiss, dismissedIds, restoreDismissed, toReport, type Reported } from '../../placement/audit/audit';
@@ -12,7 +12,7 @@ import type { OpenRepository } from '../repositories/openRepository';
 export async function mendFinding({ app, repo, target: { id, commit: toRevert } }: Invocation): Promise<void> {
   const snapshot = await prepare(repo);
   const finding = (await findingsOf(repo, snapshot)).find((each) => each.id === id);
-  if (!finding) throw new BranchwiseError('nothing-to-do', 'That finding no longer holds.');
+  if (!finding) throw nothingToDo('That finding no longer holds.');
   const { operation, branch, into, commit } = (toRevert && finding.lastResort) || finding.remedy;
   if (operation === 'revertCommit' && commit && branch)
     await previewAndRun(app, repo, () => planRevertCommit(snapshot, commit, branch));

@@ -1,9 +1,7 @@
 import type * as vscode from 'vscode';
-import { dismissedIds } from '../../placement/audit/audit';
 import type { Finding } from '../../placement/audit/finding';
 import { RULES } from '../../placement/audit/rules';
 import type { App } from '../app';
-import { setContext } from '../common/contextKeys';
 import { wrap } from '../common/text';
 import type { OpenRepository } from '../repositories/openRepository';
 import { commitNodes } from '../views/commits';
@@ -61,14 +59,5 @@ export function registerAudit(app: App): void {
         ? (await findingsOf(repo, repo.snapshot)).map((finding) => findingNode(repo, finding))
         : [],
   });
-  app.own(
-    app.repositories.onDidChange(() =>
-      setContext(
-        'hasDismissed',
-        app.repositories.all.some(({ snapshot }) => snapshot && dismissedIds(snapshot).length),
-      ),
-    ),
-  );
-
   app.whileShown(() => showCount(app, view));
 }

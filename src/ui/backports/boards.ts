@@ -1,7 +1,6 @@
-import { BranchwiseError } from '../../git/errors';
+import { nothingToDo } from '../../git/errors';
 import { backportBranches } from '../../placement/backports/board';
 import type { App } from '../app';
-import { setContext } from '../common/contextKeys';
 import type { Invocation } from '../invocation';
 import type { OpenRepository } from '../repositories/openRepository';
 import { RepositoryPanels } from '../views/repositoryPanels';
@@ -21,12 +20,7 @@ export class Boards {
     );
     app.own(
       this.panels,
-      repositories.onDidChange(({ repo, kind }) => {
-        if (kind !== 'history') return;
-        const takesBackports = repositories.all.some(({ snapshot }) => snapshot && backportBranches(snapshot).length);
-        setContext('takesBackports', takesBackports);
-        if (repo) this.draw(repo);
-      }),
+      repositories.onDidChange(({ repo, kind }) => repo && kind === 'history' && this.draw(repo)),
       onBoardChange((repo) => {
         this.draw(repo);
         app.trees.get('branches')?.redraw();
@@ -36,7 +30,7 @@ export class Boards {
 
   async show({ repo, target: { branch } }: Invocation): Promise<void> {
     if (!backportBranches(repo.snapshot ?? (await repo.fresh())).length)
-      throw new BranchwiseError('nothing-to-do', 'No maintained branch takes backports here.');
+      throw nothingToDo('No maintained branch takes backports here.');
     // The rows would be drawn anew whenever a diff has covered the page.
     const page =
       this.panels.get(repo) ?? this.panels.create(repo, `Backports: ${repo.name}`, { retainContextWhenHidden: true });

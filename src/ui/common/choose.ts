@@ -1,6 +1,6 @@
 // Asks for the branch, topic or commit that a command was not given.
 import { reportCaught } from '../../git/caught';
-import { BranchwiseError, explain } from '../../git/errors';
+import { explain, nothingToDo } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { describeCommits, readCommits, type Commit } from '../../git/log';
 import { requireCommit, shortOid } from '../../git/refs';
@@ -20,8 +20,7 @@ export function chooseBranch(
   suggested?: string,
   note = 'suggested',
 ): Promise<string> {
-  if (!branches.length)
-    throw new BranchwiseError('nothing-to-do', 'There is no integration branch that this applies to.');
+  if (!branches.length) throw nothingToDo('There is no integration branch that this applies to.');
   const choices = branches.toReversed().map(({ name, role }) => ({
     label: name,
     description: name === suggested ? `${role}, ${note}` : role,
@@ -46,7 +45,7 @@ export async function chooseTopic(
 ): Promise<string> {
   if (target.branch) return target.branch;
   const topics = snapshot.topics.filter(fits).sort((a, b) => Number(!a.local) - Number(!b.local));
-  if (!topics.length) throw new BranchwiseError('nothing-to-do', 'There is no topic that this applies to.');
+  if (!topics.length) throw nothingToDo('There is no topic that this applies to.');
   return pickOne(
     title,
     topics.map((topic) => ({ ...topicChoice(topic), active: topic.name === snapshot.refs.head.branch })),

@@ -2,7 +2,7 @@
 import { delay } from 'es-toolkit/promise';
 import * as vscode from 'vscode';
 import { goOnWith, reportCaught } from '../../git/caught';
-import { BranchwiseError, explain } from '../../git/errors';
+import { cancelled, explain, nothingToDo } from '../../git/errors';
 import { prompts } from './prompts';
 import { noIcons, noLinks, wrap } from './text';
 
@@ -23,8 +23,6 @@ type Item<T> = vscode.QuickPickItem & { value?: T; active?: boolean };
 const ROW_WIDTH = 78;
 /** The first row may share its line with a heading. */
 const FIRST_ROW_WIDTH = 58;
-export const cancelled = (): BranchwiseError => new BranchwiseError('cancelled', 'Cancelled.');
-
 function toItem<T>(row: PickItem<T>): Item<T> {
   if ('heading' in row) return { label: noIcons(row.heading), kind: vscode.QuickPickItemKind.Separator };
   const { label, description, detail, icon, value, active } = row;
@@ -136,8 +134,7 @@ export async function pickMany<T>(
   lookUp?: LookUp<T>,
 ): Promise<T[]> {
   const values = await show(title, rows, placeholder, true, lookUp);
-  if (!values.length && !mayBeNone)
-    throw new BranchwiseError('nothing-to-do', 'Nothing was ticked, so nothing was done.');
+  if (!values.length && !mayBeNone) throw nothingToDo('Nothing was ticked, so nothing was done.');
   return values;
 }
 

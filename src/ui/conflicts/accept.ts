@@ -3,7 +3,7 @@ import { stageLabel } from '../../conflicts/conflicts';
 import { beyondConflicts, settledWorkingFile, type LineChanges, type SideNumber } from '../../conflicts/oneSide';
 import { startFileAgain } from '../../conflicts/proposals/accept';
 import { acceptSide, keepBoth, keepNewer, takeStage } from '../../conflicts/resolve';
-import { BranchwiseError } from '../../git/errors';
+import { nothingToDo, refusal } from '../../git/errors';
 import type { StageNumber } from '../../git/staging';
 import { count, listed } from '../../util/words';
 import { confirm } from '../common/messages';
@@ -26,11 +26,11 @@ export async function keepUsualSides({ repo }: Invocation): Promise<void> {
     ({ path, resolved }) => !resolved && proposals.get(path)?.kind === 'usual',
   );
   const [first] = usual ?? [];
-  if (!first) throw new BranchwiseError('nothing-to-do', 'No open conflict has a usual resolution.');
+  if (!first) throw nothingToDo('No open conflict has a usual resolution.');
   const open = usual?.filter(({ path }) => proposals.get(path)?.isSure) ?? [];
   if (!open.length) {
     const message = `Keeping the newer side of ${first.path} could lose a fix.`;
-    throw new BranchwiseError('refused', message, proposals.get(first.path)?.check).offering('showConflicts');
+    throw refusal(message, proposals.get(first.path)?.check).offering('showConflicts');
   }
   await overwrite(await filesFor(repo, open), { doing: 'keeping the newer side', write: keepNewer });
   // A deleted file conflicts once or twice, and needs no rule.

@@ -1,7 +1,7 @@
 // Asks for the conflicted file or the stage that a command was not given.
 import * as vscode from 'vscode';
 import { absence, stageLabel, STAGES, type Conflict } from '../../conflicts/conflicts';
-import { BranchwiseError } from '../../git/errors';
+import { badInput, nothingToDo } from '../../git/errors';
 import type { StageNumber } from '../../git/staging';
 import type { App } from '../app';
 import { pickOne } from '../common/questions';
@@ -17,7 +17,7 @@ import { shownConflict } from './proposalTabs';
 export async function filesFor(repo: OpenRepository, selection: Target[]): Promise<ConflictedFile[]> {
   await repo.refresh('files');
   const { conflicts, conflictGit } = repo;
-  if (!conflicts?.files.length) throw new BranchwiseError('nothing-to-do', 'There are no conflicts.');
+  if (!conflicts?.files.length) throw nothingToDo('There are no conflicts.');
   const { files, situation } = conflicts;
   const named = selection.flatMap(({ path }) => path ?? []);
   const active =
@@ -25,7 +25,7 @@ export async function filesFor(repo: OpenRepository, selection: Target[]): Promi
     pathIn(conflictGit.cwd, activeMergeResult() ?? vscode.window.activeTextEditor?.document.uri);
   const paths = new Set(named.length ? named : [active]);
   let chosen = files.filter(({ path }) => paths.has(path));
-  if (named.length && !chosen.length) throw new BranchwiseError('bad-input', `${named[0]} is not in conflict.`);
+  if (named.length && !chosen.length) throw badInput(`${named[0]} is not in conflict.`);
   if (!chosen.length) chosen = files.length === 1 ? files : [await chooseFile(files)];
   return chosen.map((conflict) => ({ repo, git: conflictGit, situation, conflict }));
 }

@@ -1,7 +1,7 @@
 // Every action on a stopped work tree goes through here: one at a time, and only once the user's work is saved.
 import * as vscode from 'vscode';
 import { changeWorkTree, type Kept, type KeptFile } from '../../conflicts/door';
-import { BranchwiseError } from '../../git/errors';
+import { BranchwiseError, refusal } from '../../git/errors';
 import { Runner } from '../../operations/engine/runner';
 import type { OpenRepository } from '../repositories/openRepository';
 import type { ConflictedFile } from './open';
@@ -51,7 +51,7 @@ function stillInConflict(kept: Kept, { repo, conflict: chosen }: ConflictedFile)
   const conflict = conflicts?.files.find(({ path }) => path === chosen.path);
   if (conflicts && conflict && JSON.stringify(conflict.stages) === JSON.stringify(chosen.stages))
     return { kept, repo, git: kept.git, situation: conflicts.situation, conflict };
-  throw new BranchwiseError('refused', `The conflict in ${chosen.path} has changed meanwhile.`, 'Nothing was done.');
+  throw refusal(`The conflict in ${chosen.path} has changed meanwhile.`, 'Nothing was done.');
 }
 
 /** The same for some of the conflicted files. */

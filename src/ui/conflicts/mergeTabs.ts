@@ -2,7 +2,7 @@
 import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import type { Kept } from '../../conflicts/door';
-import { BranchwiseError } from '../../git/errors';
+import { refusal } from '../../git/errors';
 import { addressOf } from '../repositories/blobs';
 import { pathIn } from '../repositories/editors';
 import type { OpenRepository } from '../repositories/openRepository';
@@ -60,11 +60,9 @@ async function whenLoaded<T>(tab: MergeTab, ask: () => Thenable<T | undefined>):
     if (answer) return answer;
     await setTimeout(POLL_MS);
   }
-  throw new BranchwiseError(
-    'refused',
-    `${tab.path} is still open in the merge editor.`,
-    'Complete the merge there, or close it.',
-  ).offering('retry');
+  throw refusal(`${tab.path} is still open in the merge editor.`, 'Complete the merge there, or close it.').offering(
+    'retry',
+  );
 }
 
 /** If a merge editor has the file, it gets to ask about its unhandled conflicts. Returns false when the user backs out. */

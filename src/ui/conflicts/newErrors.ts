@@ -5,6 +5,7 @@ import * as vscode from 'vscode';
 import type { Conflicts } from '../../conflicts/conflicts';
 import { goOnWith } from '../../git/caught';
 import { readObjects } from '../../git/objects';
+import { pathsOf } from '../../util/lists';
 import { waitUntil } from '../../util/waitUntil';
 import { count } from '../../util/words';
 import { confirm, whileBusy } from '../common/messages';
@@ -59,7 +60,7 @@ async function newErrorsIn(repo: OpenRepository, { situation }: Conflicts, path:
 
 async function findNewErrors(repo: OpenRepository, conflicts: Conflicts): Promise<NewError[]> {
   const resolved = [...conflicts.files, ...conflicts.choices.applied.flatMap(({ files }) => files)];
-  const paths = [...new Set(resolved.map(({ path }) => path))]
+  const paths = [...new Set(pathsOf(resolved))]
     .filter((path) => isServed(workingUri(repo, path)) && existsSync(workingUri(repo, path).fsPath))
     .slice(0, MOST.files);
   // Some servers look only at the files that have a tab.

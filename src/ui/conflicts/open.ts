@@ -9,7 +9,7 @@ import { isLegacyText } from '../../conflicts/encoding';
 import { firstUnsettled } from '../../conflicts/handEdits';
 import { whyConflict } from '../../conflicts/why';
 import { combinedDiff } from '../../git/diff';
-import { BranchwiseError } from '../../git/errors';
+import { nothingToDo } from '../../git/errors';
 import { SUBMODULE, type StageNumber } from '../../git/staging';
 import { MB } from '../../util/bytes';
 import type { App } from '../app';
@@ -106,8 +106,7 @@ export async function compare(file: ConflictedFile, only?: StageNumber): Promise
 
 export async function showCombinedDiff(app: App, { git, conflict, repo }: ConflictedFile): Promise<void> {
   const text = await decode(repo.root, await combinedDiff(git, conflict.path));
-  if (!text.includes('\n@@@'))
-    throw new BranchwiseError('nothing-to-do', `Nothing in ${conflict.path} mixes lines from both sides.`);
+  if (!text.includes('\n@@@')) throw nothingToDo(`Nothing in ${conflict.path} mixes lines from both sides.`);
   await app.documents.show(`${conflict.path}.combined-diff`, text);
 }
 
@@ -116,8 +115,7 @@ export async function explainConflict({ git, situation, conflict, repo }: Confli
     whyConflict(repo.snapshot ?? (await repo.fresh()), git, situation, conflict.path),
   );
   if (!sides.length)
-    throw new BranchwiseError(
-      'nothing-to-do',
+    throw nothingToDo(
       `No commit explains the conflict in ${conflict.path}: it comes from uncommitted changes or a patch.`,
     );
   const rows = sides.flatMap(({ heading, commits }): PickItem<string>[] => [{ heading }, ...commits.map(commitChoice)]);

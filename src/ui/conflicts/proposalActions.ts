@@ -5,8 +5,9 @@ import { appliedTo } from '../../conflicts/choices';
 import { canContinue } from '../../conflicts/finish';
 import { acceptSure, applyProposal, rejectProposal } from '../../conflicts/proposals/accept';
 import type { Proposal, ProposedFile } from '../../conflicts/proposals/proposal';
-import { BranchwiseError } from '../../git/errors';
+import { nothingToDo } from '../../git/errors';
 import { lineEdits } from '../../git/lineDiff';
+import { pathsOf } from '../../util/lists';
 import { listed } from '../../util/words';
 import { inform, invoke } from '../common/messages';
 import type { Invocation } from '../invocation';
@@ -26,7 +27,7 @@ const run = vscode.commands.executeCommand;
 async function requireProposal({ repo, conflict }: ConflictedFile): Promise<Proposal> {
   const proposal = (await proposalsOf(repo)).get(conflict.path);
   if (proposal) return proposal;
-  throw new BranchwiseError('nothing-to-do', `There is no proposal for ${conflict.path}.`);
+  throw nothingToDo(`There is no proposal for ${conflict.path}.`);
 }
 
 let openNotices = 0;
@@ -64,7 +65,7 @@ async function showProposalAfter(repo: OpenRepository, path = ''): Promise<boole
 export async function showNextProposal({ repo }: Invocation): Promise<void> {
   await repo.refresh('files');
   if (!(await showProposalAfter(repo, shownConflict(repo)?.path)))
-    throw new BranchwiseError('nothing-to-do', 'No open conflict has a proposal.');
+    throw nothingToDo('No open conflict has a proposal.');
 }
 
 const otherFiles = (proposals: Proposal[]): string[] =>
@@ -140,8 +141,8 @@ export async function acceptSureProposals({ repo }: Invocation): Promise<void> {
   await repo.refresh('files');
   const { conflicts } = repo;
   const sure = sureAmong(repo, await proposalsOf(repo));
-  if (!conflicts || !sure.length) throw new BranchwiseError('nothing-to-do', 'No open conflict has a sure proposal.');
-  const paths = sure.flatMap(({ files }) => files.map(({ path }) => path));
+  if (!conflicts || !sure.length) throw nothingToDo('No open conflict has a sure proposal.');
+  const paths = sure.flatMap(({ files }) => pathsOf(files));
   const accepted = await act(repo, 'taking the sure proposals', { paths, halfMerged: true }, async ({ kept }) => {
     const untouched = paths.filter((path) => !kept.copyOf(path));
     await closeMergeEditors(kept, untouched);

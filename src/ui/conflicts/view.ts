@@ -1,7 +1,6 @@
 import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import { absence, areBothFiles, stageLabel, STAGES, type Conflict } from '../../conflicts/conflicts';
-import { canContinue, canSkip } from '../../conflicts/finish';
 import { sureness, type Proposal } from '../../conflicts/proposals/proposal';
 import type { Situation } from '../../conflicts/situation';
 import { droppedLines } from '../../conflicts/usual/dropped';
@@ -167,19 +166,6 @@ export function registerConflicts(app: App): void {
       const value = all.flatMap(({ files }) => files).filter(({ resolved }) => !resolved).length;
       view.badge = value ? { value, tooltip: count(value, 'conflicted file') } : undefined;
       view.description = value ? `${value} left` : undefined;
-      setContext('conflicts', all.length > 0);
-      setContext(
-        'resolving',
-        all.some(({ files }) => files.length),
-      );
-      setContext(
-        'canContinue',
-        all.some(({ situation }) => canContinue(situation)),
-      );
-      setContext(
-        'canSkip',
-        all.some(({ situation }) => canSkip(situation)),
-      );
     }),
   );
 }

@@ -1,4 +1,4 @@
-import { BranchwiseError, isKind } from '../../git/errors';
+import { isKind, nothingToDo } from '../../git/errors';
 import { forkBranches } from '../../operations/fork/branches';
 import { planResolveDiverged } from '../../operations/fork/diverged';
 import {
@@ -94,7 +94,7 @@ async function chooseBranches(snapshot: Snapshot, { branches, withoutTags }: Syn
 
 async function chooseDiverged(snapshot: Snapshot): Promise<string> {
   const diverged = (await forkBranches(snapshot)).filter(({ state }) => state === 'diverged');
-  if (!diverged.length) throw new BranchwiseError('nothing-to-do', 'No branch of the fork has diverged.');
+  if (!diverged.length) throw nothingToDo('No branch of the fork has diverged.');
   return pickOne(
     'Which branch?',
     diverged.map(({ name }) => ({ label: name, value: name })),

@@ -10,7 +10,6 @@ import { pushedRequests } from '../../operations/pullRequests/inReview';
 import { forkRemotes } from '../../workflow/branches/forkRemotes';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
-import { setContext } from '../common/contextKeys';
 import type { OpenRepository } from '../repositories/openRepository';
 import { settings } from '../repositories/settings';
 import { commitNodes } from '../views/commits';
@@ -94,12 +93,7 @@ export function registerFork(app: App): void {
   app.tree('fork', { on: 'history', roots: forkRoots });
   app.own(
     repositories.onDidChange(({ repo, kind }) => {
-      if (kind !== 'history') return;
-      setContext(
-        'hasFork',
-        repositories.all.some(({ snapshot }) => snapshot && forkRemotes(snapshot)),
-      );
-      if (!repo?.snapshot) return;
+      if (kind !== 'history' || !repo?.snapshot) return;
       const remotes = forkRemotes(repo.snapshot);
       if (remotes)
         afterFetch(repo, repo.snapshot, remotes.upstream).catch(

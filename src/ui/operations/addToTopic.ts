@@ -1,5 +1,5 @@
 // Adds an edit that answers a review to the topic that is being reviewed.
-import { BranchwiseError } from '../../git/errors';
+import { nothingToDo } from '../../git/errors';
 import type { Commit } from '../../git/log';
 import { requireNoAction } from '../../git/state';
 import { isDirty } from '../../git/status';
@@ -32,7 +32,7 @@ export async function proposeAddToTopic(
 export async function addToTopic({ app, repo, target }: Invocation): Promise<void> {
   const snapshot = await prepare(repo);
   await requireNoAction(repo.repository);
-  if (!(await isDirty(repo.git))) throw new BranchwiseError('nothing-to-do', 'There are no changes to commit.');
+  if (!(await isDirty(repo.git))) throw nothingToDo('There are no changes to commit.');
   const branch = target.branch ?? repo.topicInReview;
   const name = await chooseTopic(
     snapshot,

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { isKind } from '../../git/errors';
+import { cancelled, isKind } from '../../git/errors';
 import { shortOid } from '../../git/refs';
 import { planBackport, type BackportRequest } from '../../operations/backports/backport';
 import type { Likeness } from '../../operations/backports/pickChecks';
@@ -9,7 +9,7 @@ import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
 import { chooseCommits } from '../common/choose';
 import { inform, invoke, whileBusy, withProgress } from '../common/messages';
-import { cancelled, pickMany, pickOne, prose } from '../common/questions';
+import { pickMany, pickOne, prose } from '../common/questions';
 import { destinationOf } from '../common/target';
 import type { Invocation } from '../invocation';
 import { proposeEitherWay } from '../pullRequests/delivery';

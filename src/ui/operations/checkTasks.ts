@@ -1,7 +1,7 @@
 // Runs the check after a merge or a backport as a task, in a terminal that the user can watch.
 import { isAbsolute, relative } from 'node:path';
 import * as vscode from 'vscode';
-import { BranchwiseError } from '../../git/errors';
+import { badInput } from '../../git/errors';
 import type { Check } from '../../operations/plan/plan';
 import type { OpenRepository } from '../repositories/openRepository';
 
@@ -33,7 +33,7 @@ async function taskFor(
   const named = (await tasksFor(repo)).filter((task) => task.name === name);
   const task = named.find((each) => folderOf(each) === taskFolder) ?? (taskFolder ? undefined : named[0]);
   if (task) return task;
-  throw new BranchwiseError('bad-input', `There is no task “${name}” on this branch.`, 'Skip the step, or abort.');
+  throw badInput(`There is no task “${name}” on this branch.`, 'Skip the step, or abort.');
 }
 
 export async function runCheck(repo: OpenRepository, check: Check, folder: string): Promise<boolean | undefined> {

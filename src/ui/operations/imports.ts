@@ -1,5 +1,5 @@
 import { basename, dirname } from 'node:path';
-import { BranchwiseError } from '../../git/errors';
+import { nothingToDo, refusal } from '../../git/errors';
 import { CVS_TRUNK, knownCvsSource, planCvsImport, planCvsMerge, requireCvsTools } from '../../operations/imports/cvs';
 import { branchForFolder, localChanges, planImport, planTie } from '../../operations/imports/vendor';
 import { importBranches, vendorBranches } from '../../operations/imports/vendorBranches';
@@ -18,7 +18,7 @@ import { prepare, previewAndRun } from './perform';
 function mainName(snapshot: Snapshot): string {
   const name = mainline(snapshot)?.name;
   if (name) return name;
-  throw new BranchwiseError('refused', 'There is no branch to merge into.', 'Make a first commit.').offering('commit');
+  throw refusal('There is no branch to merge into.', 'Make a first commit.').offering('commit');
 }
 
 export const outsideSources = (snapshot: Snapshot, vendors = importBranches(snapshot)): string[] => [
@@ -112,7 +112,7 @@ export async function showVendorChanges({ repo, target }: Invocation): Promise<v
   const snapshot = await repo.fresh();
   const sources = outsideSources(snapshot, await vendorBranches(snapshot));
   const [first] = sources;
-  if (!first) throw new BranchwiseError('nothing-to-do', 'Nothing has been imported from an outside source.');
+  if (!first) throw nothingToDo('Nothing has been imported from an outside source.');
   const vendor =
     target.branch ??
     (sources.length > 1
@@ -123,6 +123,6 @@ export async function showVendorChanges({ repo, target }: Invocation): Promise<v
       : first);
   const into = target.into ?? mainName(snapshot);
   const files = await localChanges(snapshot, vendor, into);
-  if (!files.length) throw new BranchwiseError('nothing-to-do', `${into} has the source of ${vendor} unchanged.`);
+  if (!files.length) throw nothingToDo(`${into} has the source of ${vendor} unchanged.`);
   await showChanges(repo, `Local changes: ${vendor} ↔ ${into}`, files);
 }

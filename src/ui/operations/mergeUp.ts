@@ -1,11 +1,10 @@
-import { BranchwiseError } from '../../git/errors';
-import { describeCommits } from '../../git/log';
+import { nothingToDo } from '../../git/errors';
 import { cascadeEdges, planMergeUp, requestedEdges, type MergeUpOptions } from '../../operations/mergeUp/mergeUp';
 import type { Plan } from '../../operations/plan/plan';
 import { planMergeUpRequest } from '../../operations/pullRequests/mergeUp';
 import { count, listed } from '../../util/words';
 import { branchesAbove, integrationBranch } from '../../workflow/layout';
-import { oidsOf, type Snapshot } from '../../workflow/snapshot';
+import { commitsAt, type Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
 import { commitChoice } from '../common/choose';
 import { pickMany, pickOne } from '../common/questions';
@@ -103,8 +102,8 @@ async function chooseExtent(
 async function chooseOurs(snapshot: Snapshot, from?: string): Promise<string[]> {
   const branches = from ? [integrationBranch(snapshot, from) ?? []].flat() : snapshot.integration;
   const nodes = [...new Set(branches.flatMap(({ waiting }) => waiting.flatMap(({ commits }) => commits)))];
-  if (!nodes.length) throw new BranchwiseError('nothing-to-do', 'No commits are waiting to be merged upwards.');
-  const commits = await describeCommits(snapshot.repository.git, oidsOf(snapshot, nodes.slice(0, MOST_LISTED)));
+  if (!nodes.length) throw nothingToDo('No commits are waiting to be merged upwards.');
+  const commits = await commitsAt(snapshot, nodes.slice(0, MOST_LISTED));
   return pickMany(
     'Whose changes should stay behind?',
     commits.map(commitChoice),

@@ -1,6 +1,6 @@
 // Tells the user how an operation has ended, or why it waits.
 import * as vscode from 'vscode';
-import { BranchwiseError } from '../../git/errors';
+import { refusal } from '../../git/errors';
 import type { Entry } from '../../operations/engine/entry';
 import type { RunResult } from '../../operations/engine/runner';
 import { isBehind, isHookStop, type Stop } from '../../operations/engine/stop';
@@ -44,7 +44,7 @@ async function reportStop(app: App, repo: OpenRepository, stop: Stop): Promise<v
   else if (isBehind(stop)) void warn(stop.message, buttons);
   else if (stop.reason === 'failed') {
     const remedies = buttonsFor((stop.nextSteps ?? []).filter(worksWhileWaiting), repo.root, buttons.Continue);
-    void app.showFailure(new BranchwiseError('refused', stop.message, '', stop.output), { ...remedies, ...buttons });
+    void app.showFailure(refusal(stop.message, '', stop.output), { ...remedies, ...buttons });
   }
 }
 

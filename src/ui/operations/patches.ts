@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import * as vscode from 'vscode';
-import { BranchwiseError } from '../../git/errors';
+import { badInput } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { requireSendEmail } from '../../git/mail';
 import { shortOid } from '../../git/refs';
@@ -92,7 +92,7 @@ async function chooseMails({ root }: OpenRepository): Promise<string[]> {
   ]);
   const chosen = await pickPaths(kind === 'files' ? 'Patch files or an mbox' : 'A folder of patches', root, kind);
   const files = kind === 'files' ? chosen : chosen.flatMap(mailsIn);
-  if (!files.length) throw new BranchwiseError('bad-input', 'That folder has no .patch, .eml or .mbox files.');
+  if (!files.length) throw badInput('That folder has no .patch, .eml or .mbox files.');
   return files.sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
 }
 

@@ -1,5 +1,5 @@
 // Takes a plan from its preview to its end, and tells the user how it went.
-import { BranchwiseError } from '../../git/errors';
+import { BranchwiseError, cancelled } from '../../git/errors';
 import { requireRecentGit } from '../../git/repository';
 import { stopOf, type Entry } from '../../operations/engine/entry';
 import type { RunOptions } from '../../operations/engine/operation';
@@ -11,7 +11,6 @@ import { projectRemote } from '../../operations/pushes/destination';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
 import { confirm, whileBusy, withProgress, type Buttons } from '../common/messages';
-import { cancelled } from '../common/questions';
 import { act } from '../conflicts/door';
 import { closeMergeEditors } from '../conflicts/mergeTabs';
 import type { OpenRepository } from '../repositories/openRepository';

@@ -1,5 +1,5 @@
 // Takes a staged or committed fix to the branch that needs it.
-import { BranchwiseError } from '../../git/errors';
+import { cancelled, nothingToDo } from '../../git/errors';
 import { messageOf, type Commit } from '../../git/log';
 import { readNamedCommit } from '../../git/revisions';
 import { requireNoAction } from '../../git/state';
@@ -23,7 +23,7 @@ import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
 import { chooseBranch } from '../common/choose';
 import { invoke, whileBusy } from '../common/messages';
-import { ask, cancelled, pickMany } from '../common/questions';
+import { ask, pickMany } from '../common/questions';
 import { destinationOf, type Target } from '../common/target';
 import type { Invocation } from '../invocation';
 import { rememberChoice, usualDelivery, withKnownForge } from '../pullRequests/delivery';
@@ -51,7 +51,7 @@ async function readFix(repo: OpenRepository, snapshot: Snapshot, target: Target)
   await requireNoAction(repo.repository);
   if (!(await isDirty(repo.git))) {
     const hint = 'For a commit that is already made, use Backport.';
-    throw new BranchwiseError('nothing-to-do', 'There are no changes to commit.', hint).offering('pickDown');
+    throw nothingToDo('There are no changes to commit.', hint).offering('pickDown');
   }
   const message = await pendingMessage(repo, 'What does this change fix?');
   return { message, ...(await judgePending(snapshot, message)) };

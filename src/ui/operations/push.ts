@@ -1,4 +1,4 @@
-import { BranchwiseError, isKind, nextStepsOf } from '../../git/errors';
+import { isKind, nextStepsOf, nothingToDo } from '../../git/errors';
 import { HEADS, shortRef, TAGS } from '../../git/refs';
 import type { Entry } from '../../operations/engine/entry';
 import { planCatchUp } from '../../operations/pushes/catchUp';
@@ -47,7 +47,7 @@ async function chooseRefs(repo: OpenRepository, snapshot: Snapshot): Promise<str
     const active = name === snapshot.refs.head.branch;
     rows.push({ label: name, description: theirs ? '' : 'not published yet', value: [HEADS + name], active });
   }
-  if (!rows.length) throw new BranchwiseError('nothing-to-do', 'The remote already has everything.');
+  if (!rows.length) throw nothingToDo('The remote already has everything.');
   return [...new Set((await pickMany('Push which branches?', rows)).flat())];
 }
 

@@ -11,7 +11,7 @@ import {
   type GitProgress,
 } from '../../conflicts/finish';
 import type { Situation } from '../../conflicts/situation';
-import { BranchwiseError, isKind } from '../../git/errors';
+import { cancelled, isKind, nothingToDo } from '../../git/errors';
 import { preparedMessage } from '../../git/preparedMessage';
 import { stopOf } from '../../operations/engine/entry';
 import { isLocked } from '../../operations/engine/lock';
@@ -21,7 +21,6 @@ import { isHookStop, printedAt } from '../../operations/engine/stop';
 import { listed } from '../../util/words';
 import type { App } from '../app';
 import { confirm, inform, invoke, whileBusy } from '../common/messages';
-import { cancelled } from '../common/questions';
 import type { Target } from '../common/target';
 import { act, type Inside } from '../conflicts/door';
 import { COPY_IS_KEPT, mentionSaved } from '../conflicts/edits';
@@ -46,7 +45,7 @@ export const isAtConflicts = ({ operation }: OpenRepository): boolean => !operat
 
 async function forGit<T>(repo: OpenRepository, work: (conflicts: Conflicts) => Promise<T>): Promise<[Situation, T]> {
   const { conflicts } = repo;
-  if (!conflicts) throw new BranchwiseError('nothing-to-do', 'No operation is waiting.');
+  if (!conflicts) throw nothingToDo('No operation is waiting.');
   try {
     return [conflicts.situation, await whileBusy(conflicts.situation.title, () => work(conflicts))];
   } finally {

@@ -1,10 +1,11 @@
+import { cancelled } from '../../git/errors';
 import { requireNewBranch } from '../../operations/plan/newBranch';
 import { contentsOf, heldTopics, planThrowaway, requireThrowaway } from '../../operations/throwaway/rebuild';
 import { activeBranches } from '../../workflow/layout';
 import { requireTopic, type Snapshot } from '../../workflow/snapshot';
 import { topicChoice } from '../common/choose';
 import { withProgress } from '../common/messages';
-import { ask, cancelled, pickMany, pickOne } from '../common/questions';
+import { ask, pickMany, pickOne } from '../common/questions';
 import type { Invocation } from '../invocation';
 import { prepareShared, previewAndRun } from './perform';
 

@@ -1,4 +1,4 @@
-import { BranchwiseError } from '../../git/errors';
+import { cancelled, nothingToDo, refusal } from '../../git/errors';
 import { messageOf, readCommit } from '../../git/log';
 import { requireNewBranch } from '../../operations/plan/newBranch';
 import { findGraduates, planDeleteGraduated } from '../../operations/topics/deleteGraduated';
@@ -11,7 +11,7 @@ import { isStable } from '../../workflow/policy/policy';
 import { requireTopic, type Snapshot } from '../../workflow/snapshot';
 import { chooseBranch, chooseTopic } from '../common/choose';
 import { invoke, withProgress } from '../common/messages';
-import { ask, cancelled, pickMany, pickOne } from '../common/questions';
+import { ask, pickMany, pickOne } from '../common/questions';
 import type { Invocation } from '../invocation';
 import { prepare, prepareShared, previewAndRun, runPlan } from './perform';
 
@@ -20,9 +20,7 @@ async function chooseBase(snapshot: Snapshot): Promise<{ base: string; prefix: s
   const reach = verdict.targets[0] ?? (examined.presence.length ? examined.base?.branch : undefined);
   const [forFix, forFeature] = [suggestedBase(snapshot, 'fix', reach), mainline(snapshot)];
   if (!forFix || !forFeature)
-    throw new BranchwiseError('refused', 'There is no branch to start from.', 'Make a first commit.').offering(
-      'commit',
-    );
+    throw refusal('There is no branch to start from.', 'Make a first commit.').offering('commit');
   const production = stableBranches(snapshot).find(({ promotedFrom }) => promotedFrom);
   const kind = await pickOne<'fix' | 'feature' | 'hotfix'>('What is the topic for?', [
     {
@@ -87,8 +85,7 @@ export async function moveTopic({ app, repo, target }: Invocation): Promise<void
   await requireFresh(snapshot, topic);
   const baseIndex = branches.findIndex((branch) => branch.name === topic.base);
   const older = branches.filter((branch, i) => i < baseIndex && isStable(branch));
-  if (!target.into && !older.length)
-    throw new BranchwiseError('nothing-to-do', `${name} is on the oldest maintained branch already.`);
+  if (!target.into && !older.length) throw nothingToDo(`${name} is on the oldest maintained branch already.`);
   const onto =
     target.into ?? (await chooseBranch(`Move ${name} onto which branch?`, older, older.at(-1)?.name, 'the next older'));
   const tip = await readCommit(repo.git, topic.tip);

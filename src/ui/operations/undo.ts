@@ -1,4 +1,4 @@
-import { BranchwiseError } from '../../git/errors';
+import { badInput } from '../../git/errors';
 import type { Entry } from '../../operations/engine/entry';
 import { lastUndoable, planUndo } from '../../operations/undo';
 import type { Invocation } from '../invocation';
@@ -8,7 +8,7 @@ import { prepare, previewAndRun } from './perform';
 export function entryFor(repo: OpenRepository, id: string): Entry {
   const entry = repo.runner.journal.entries().find((each) => each.id === id);
   if (entry) return entry;
-  throw new BranchwiseError('bad-input', 'That operation is no longer in the journal.');
+  throw badInput('That operation is no longer in the journal.');
 }
 
 export async function undo({ app, repo, target: { id } }: Invocation): Promise<void> {

@@ -199,10 +199,6 @@ export function registerOperations(app: App): void {
       );
       setContext('operation', open.length > 0);
       waitingSign.show(repositories.all);
-      setContext(
-        'hasJournal',
-        repositories.all.some(({ entries }) => entries.some(({ status }) => status === 'done' || status === 'undone')),
-      );
       operation.view.description = open.length === 1 ? open[0]?.plan.title : undefined;
       if (repo?.operation && kind === 'files') void app.guard(() => continueAfterCommit(app, repo));
     }),

@@ -1,6 +1,6 @@
 import { existsSync, lstatSync } from 'node:fs';
 import * as vscode from 'vscode';
-import { BranchwiseError } from '../../git/errors';
+import { badInput, refusal } from '../../git/errors';
 import { forgetDelivery, hasDeliveryAnswers } from '../../operations/pullRequests/delivery';
 import { decodeText } from '../../util/decode';
 import { count, listed } from '../../util/words';
@@ -81,19 +81,14 @@ export async function configure({ repo }: Invocation): Promise<void> {
 
 async function writePolicy(repo: OpenRepository, snapshot: Snapshot): Promise<void> {
   const file = fileOf(repo);
-  if (lstatSync(file.fsPath, { throwIfNoEntry: false })?.isSymbolicLink()) {
-    throw new BranchwiseError('refused', `${POLICY_FILE} is a symbolic link.`, 'Replace it with a plain file.');
-  }
+  if (lstatSync(file.fsPath, { throwIfNoEntry: false })?.isSymbolicLink())
+    throw refusal(`${POLICY_FILE} is a symbolic link.`, 'Replace it with a plain file.');
   if (existsSync(file.fsPath)) {
     const document = await vscode.workspace.openTextDocument(file);
     await vscode.window.showTextDocument(document);
     const text = decodeText(Buffer.from(document.getText()));
     if (parsePolicy(text).problems.length)
-      throw new BranchwiseError(
-        'bad-input',
-        `${POLICY_FILE} has a problem, so it was not rewritten.`,
-        'Fix the marked place first.',
-      );
+      throw badInput(`${POLICY_FILE} has a problem, so it was not rewritten.`, 'Fix the marked place first.');
     // As an edit, so that Undo brings the old text back.
     const edit = new vscode.WorkspaceEdit();
     edit.replace(file, new vscode.Range(0, 0, document.lineCount, 0), policyText(snapshot, text));

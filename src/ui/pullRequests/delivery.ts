@@ -1,6 +1,6 @@
 // Offers a plan in the way that this user works, with the other way one step away.
 import * as vscode from 'vscode';
-import { BranchwiseError } from '../../git/errors';
+import { badInput, cancelled } from '../../git/errors';
 import type { RunResult } from '../../operations/engine/runner';
 import { isEmptyPlan, type Plan } from '../../operations/plan/plan';
 import {
@@ -17,7 +17,7 @@ import { FORGE_KINDS, type Delivery, type ForgeKind } from '../../workflow/polic
 import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
 import { warn, whileBusy } from '../common/messages';
-import { ask, cancelled, pickOne } from '../common/questions';
+import { ask, pickOne } from '../common/questions';
 import { leftOutButtons } from '../operations/outcome';
 import { runPlan } from '../operations/perform';
 import { preview, type Adjustment } from '../operations/preview';
@@ -56,7 +56,7 @@ const withNewSettings = async (repo: OpenRepository, { fetchProblem, isOffline }
 
 function requireWebAddress(text: string): void {
   if (text && !(/^https?:\/\//i.test(text) && parseRemoteUrl(text)))
-    throw new BranchwiseError('bad-input', 'That is no web address.', 'It starts with https://.');
+    throw badInput('That is no web address.', 'It starts with https://.');
 }
 
 /** A guess could send a private commit message to a public site. */

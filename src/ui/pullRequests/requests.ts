@@ -1,4 +1,4 @@
-import { BranchwiseError } from '../../git/errors';
+import { nothingToDo } from '../../git/errors';
 import { localBranchOf } from '../../operations/plan/plan';
 import { planRequestsFromLocal } from '../../operations/pullRequests/fromLocal';
 import { pushedRequests, requestedBase } from '../../operations/pullRequests/inReview';
@@ -55,7 +55,7 @@ export async function openRequest({ app, repo, target }: Invocation): Promise<vo
   // The branch of a merge upwards is kept up to date by merging upwards again.
   const isForTopic = topic ? !(branch && request?.mergesUp) : !branch && !request;
   if (!id && isForTopic) return requestTopic(app, repo, { ...target, branch: topic?.name });
-  if (!request?.url) throw new BranchwiseError('nothing-to-do', 'The address of that pull request is not known.');
+  if (!request?.url) throw nothingToDo('The address of that pull request is not known.');
   await openRequests([request]);
   if (request.rest)
     void inform(describeRequests([{ ...request, isUpdate: false }]).join(' '), {

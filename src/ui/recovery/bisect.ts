@@ -1,7 +1,6 @@
 import * as vscode from 'vscode';
 import { readCommit, type Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
-import { isBisecting } from '../../git/state';
 import {
   bisectRunArguments,
   planBisectEnd,
@@ -19,7 +18,6 @@ import { mainline, stableBranches } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
 import { chooseCommit, commitChoice } from '../common/choose';
-import { setContext } from '../common/contextKeys';
 import { inform, invoke, whileBusy } from '../common/messages';
 import { ask, pickOne } from '../common/questions';
 import type { Invocation } from '../invocation';
@@ -152,16 +150,7 @@ function describeFault({ state, copy }: CommitLocation): { description: string; 
 }
 
 export function registerBisect(app: App): void {
-  const { repositories } = app;
   app.tree('bisect', { on: 'files', roots: bisectRoots });
-  app.own(
-    repositories.onDidChange(() =>
-      setContext(
-        'bisecting',
-        repositories.all.some(({ repository }) => isBisecting(repository.gitDir)),
-      ),
-    ),
-  );
 }
 
 export async function bisect({ app, repo, target: { id } }: Invocation): Promise<void> {

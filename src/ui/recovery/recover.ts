@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { BranchwiseError } from '../../git/errors';
+import { nothingToDo } from '../../git/errors';
 import { shortOid } from '../../git/refs';
 import { requireNewBranch } from '../../operations/plan/newBranch';
 import { findLost, planRestore, planRestoreStash, type Lost } from '../../operations/recover';
@@ -93,7 +93,7 @@ export async function recover({ app, repo }: Invocation): Promise<void> {
     value: () => recoverFile(repo, saved, path),
   }));
   if (!lost.length && !files.length)
-    throw new BranchwiseError('nothing-to-do', 'Nothing is lost: every commit is on a branch, a tag or a stash.');
+    throw nothingToDo('Nothing is lost: every commit is on a branch, a tag or a stash.');
   const commits = Object.entries(HEADINGS).flatMap(([kind, heading]): PickItem<() => unknown>[] => [
     { heading },
     ...lost

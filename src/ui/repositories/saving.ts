@@ -1,7 +1,7 @@
 // Unsaved edits are edits too, and git only sees the disk.
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
-import { BranchwiseError } from '../../git/errors';
+import { refusal } from '../../git/errors';
 import { waitUntil } from '../../util/waitUntil';
 import { pathIn } from './editors';
 
@@ -18,11 +18,7 @@ export async function trySave(document: vscode.TextDocument): Promise<boolean> {
 
 export async function save(document: vscode.TextDocument): Promise<void> {
   if (await trySave(document)) return;
-  throw new BranchwiseError(
-    'refused',
-    `${basename(document.fileName)} could not be saved.`,
-    'Save or revert it first.',
-  ).offering('retry');
+  throw refusal(`${basename(document.fileName)} could not be saved.`, 'Save or revert it first.').offering('retry');
 }
 
 export function unsavedIn(worktree: string): { path: string; document: vscode.TextDocument }[] {

@@ -1,5 +1,5 @@
 // Says where the layout is a guess, and takes the user's answer.
-import { BranchwiseError } from '../../git/errors';
+import { nothingToDo } from '../../git/errors';
 import { saveAnswer, type LayoutAnswer } from '../../workflow/detection/answers';
 import { oppositeOf, type Doubt } from '../../workflow/detection/doubts';
 import type { Invocation } from '../invocation';
@@ -39,7 +39,7 @@ async function answer(
   choose: (assumed: LayoutAnswer) => LayoutAnswer,
 ): Promise<void> {
   const doubt = repo.snapshot?.doubts.find((each) => each.question === question);
-  if (!doubt) throw new BranchwiseError('nothing-to-do', 'That question is no longer open.');
+  if (!doubt) throw nothingToDo('That question is no longer open.');
   await saveAnswer(repo.git, choose(doubt.assumed));
   await repo.refresh();
 }

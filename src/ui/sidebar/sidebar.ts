@@ -1,9 +1,6 @@
 import * as vscode from 'vscode';
 import { workflowName } from '../../workflow/layout';
-import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
-import { setContext } from '../common/contextKeys';
-import { outsideSources } from '../operations/imports';
 import type { OpenRepository } from '../repositories/openRepository';
 import { settings } from '../repositories/settings';
 import { branchRoots } from './branches';
@@ -54,17 +51,6 @@ export function registerSidebar(app: App): void {
       if (landed !== before) for (const tree of [topics, branches]) tree.redraw();
       if (kind !== 'history') return;
       const snapshots = repositories.all.flatMap(({ snapshot }) => snapshot ?? []);
-      const any = (key: string, holds: (snapshot: Snapshot) => unknown): void => setContext(key, snapshots.some(holds));
-      any('hasVendor', (snapshot) => outsideSources(snapshot).length);
-      any('hasRemote', ({ config }) => config.remotes.length);
-      any('hasUnpushed', ({ integration }) => integration.some(({ ahead }) => ahead));
-      any('hasPolicy', ({ team }) => team.text);
-      any('isShallow', ({ shallow }) => shallow);
-      any('hasTopics', ({ topics }) => topics.length);
-      any('hasRemoteTopics', ({ topics }) => topics.some(({ local }) => !local));
-      any('mergesUp', ({ integration }) => integration.some(({ mergesInto }) => mergesInto.length));
-      any('hasOlder', ({ integration }) => integration.filter(({ retired }) => !retired).length > 1);
-      any('hasTesting', ({ integration }) => integration.some(({ role, retired }) => role === 'testing' && !retired));
       const only = snapshots.length === 1 ? snapshots[0] : undefined;
       branches.view.description = only && only.integration.length > 1 ? workflowName(only) : undefined;
     }),

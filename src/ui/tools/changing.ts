@@ -3,7 +3,7 @@ import { uniqBy } from 'es-toolkit/array';
 import type { Kept } from '../../conflicts/door';
 import { describeAccepted } from '../../conflicts/proposals/accept';
 import { markResolved } from '../../conflicts/resolve';
-import { BranchwiseError } from '../../git/errors';
+import { badInput, refusal } from '../../git/errors';
 import { runJson } from '../../json/run';
 import { stopOf, type OpenEntry } from '../../operations/engine/entry';
 import type { RunOptions } from '../../operations/engine/operation';
@@ -74,18 +74,14 @@ export const runTool: Tool = {
 function waitingOperation({ repo, input }: ToolCall): OpenEntry {
   const entry = repo.runner.journal.open();
   if (entry?.id === input.requiredText('operation')) return entry;
-  throw new BranchwiseError('bad-input', 'That operation is not waiting.', 'branchwise_status names the one that is.');
+  throw badInput('That operation is not waiting.', 'branchwise_status names the one that is.');
 }
 
 function continuable(call: ToolCall): OpenEntry {
   const entry = waitingOperation(call);
   const command = entry.plan.steps.slice(entry.next).find(({ kind }) => kind === 'check' || kind === 'run');
   if (!command) return entry;
-  throw new BranchwiseError(
-    'refused',
-    `“${command.sentence}” is not a step for a tool to take.`,
-    'Ask the user to press Continue.',
-  );
+  throw refusal(`“${command.sentence}” is not a step for a tool to take.`, 'Ask the user to press Continue.');
 }
 
 function answersIn({ input }: ToolCall): RunOptions {
@@ -96,8 +92,7 @@ async function markNamed(kept: Kept, { repo, input }: ToolCall): Promise<void> {
   const paths = input.texts('resolved');
   const conflicts = isAtConflicts(repo) ? repo.conflicts : undefined;
   const stray = paths.find((path) => !conflicts?.files.some((file) => file.path === path));
-  if (stray !== undefined)
-    throw new BranchwiseError('bad-input', `${stray} is not among the conflicts.`, 'branchwise_conflicts lists them.');
+  if (stray !== undefined) throw badInput(`${stray} is not among the conflicts.`, 'branchwise_conflicts lists them.');
   if (!conflicts) return;
   await closeMergeEditors(kept, paths);
   for (const conflict of conflicts.files.filter(({ path }) => paths.includes(path)))

@@ -1,5 +1,5 @@
 // Reads a tool's input. The editor does not hold a caller to the schema in package.json.
-import { BranchwiseError } from '../../git/errors';
+import { badInput } from '../../git/errors';
 
 export class Input {
   constructor(private readonly fields: Record<string, unknown>) {}
@@ -11,7 +11,7 @@ export class Input {
   requiredText(name: string): string {
     const value = this.text(name);
     if (value) return value;
-    throw new BranchwiseError('bad-input', `"${name}" is missing.`);
+    throw badInput(`"${name}" is missing.`);
   }
 
   texts(name: string): string[] {
@@ -39,6 +39,6 @@ export class Input {
   private read<T>(name: string, what: string, fits: (value: unknown) => value is T): T | undefined {
     const value = this.fields[name] ?? undefined;
     if (value === undefined || fits(value)) return value;
-    throw new BranchwiseError('bad-input', `"${name}" must be ${what}.`);
+    throw badInput(`"${name}" must be ${what}.`);
   }
 }

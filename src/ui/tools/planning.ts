@@ -1,7 +1,7 @@
 // The tool that makes a plan. The plan stays here, so the one that is run is the one that was shown.
 import { LRUCache } from 'lru-cache';
 import { randomUUID } from 'node:crypto';
-import { BranchwiseError, isKind } from '../../git/errors';
+import { badInput, cancelled, isKind } from '../../git/errors';
 import { nothingToDoJson, planJson } from '../../json/plan';
 import { planBackport } from '../../operations/backports/backport';
 import { commitsNamed, requireCommits } from '../../operations/backports/ranges';
@@ -9,7 +9,6 @@ import { REQUEST_FORMS } from '../../operations/backports/requestForm';
 import { planMergeUp } from '../../operations/mergeUp/mergeUp';
 import { isEmptyPlan, type Plan } from '../../operations/plan/plan';
 import { planMergeUpRequest } from '../../operations/pullRequests/mergeUp';
-import { cancelled } from '../common/questions';
 import { signsOff } from '../operations/backport';
 import { prepare } from '../operations/perform';
 import { OpenRepository } from '../repositories/openRepository';
@@ -22,11 +21,7 @@ const plans = new LRUCache<string, { root: string; plan: Plan }>({ max: MOST_KEP
 export function plannedAs(id: string, { root }: OpenRepository): Plan {
   const kept = plans.get(id);
   if (kept?.root === root) return kept.plan;
-  throw new BranchwiseError(
-    'bad-input',
-    'There is no such plan in this repository, or it has been run.',
-    'Make one with branchwise_plan.',
-  );
+  throw badInput('There is no such plan in this repository, or it has been run.', 'Make one with branchwise_plan.');
 }
 
 export const forgetPlan = (id: string): boolean => plans.delete(id);
@@ -37,8 +32,7 @@ async function makePlan({ repo, input, signal }: ToolCall): Promise<Plan> {
   const moveEntries = input.flag('moveEntries');
   const kind = input.oneOf('kind', ['merge-up', 'backport']);
   if (kind === 'merge-up') {
-    if (to.length > 1)
-      throw new BranchwiseError('bad-input', 'A merge upwards ends at one branch.', 'Name only the last in "to".');
+    if (to.length > 1) throw badInput('A merge upwards ends at one branch.', 'Name only the last in "to".');
     return (byRequest ? planMergeUpRequest : planMergeUp)(snapshot, {
       from: input.text('from'),
       to: to[0],
@@ -47,7 +41,7 @@ async function makePlan({ repo, input, signal }: ToolCall): Promise<Plan> {
   }
   const changes = input.texts('changes');
   if (!kind || !changes.length || !to.length)
-    throw new BranchwiseError('bad-input', 'A plan needs a "kind", and a backport its "changes" and "to".');
+    throw badInput('A plan needs a "kind", and a backport its "changes" and "to".');
   const { commits, leftOut } = await commitsNamed(snapshot, changes);
   const onChange = (): void => {
     if (signal.aborted) throw cancelled();

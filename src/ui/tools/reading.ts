@@ -1,7 +1,7 @@
 // The tools that only look.
 import { pick } from 'es-toolkit/object';
 import { diffOfBlobs } from '../../git/diff';
-import { BranchwiseError } from '../../git/errors';
+import { badInput } from '../../git/errors';
 import { messageOf, readCommit } from '../../git/log';
 import { readNamedCommit } from '../../git/revisions';
 import { backportsJson } from '../../json/backports';
@@ -73,8 +73,7 @@ export const conflictsTool: Tool = {
     const path = input.text('path');
     if (!path) return { ...about, conflicts };
     const conflict = conflicts.find((each) => each.path === path);
-    if (!conflict)
-      throw new BranchwiseError('bad-input', `${path} is not in conflict.`, 'Leave out "path" for the list.');
+    if (!conflict) throw badInput(`${path} is not in conflict.`, 'Leave out "path" for the list.');
     const { stages, proposal, partial } = conflict;
     const proposed = (proposal ?? partial)?.files[path];
     return {

@@ -1,6 +1,6 @@
 // Offers the core to the editor's agent. Branchwise itself calls no model.
 import * as vscode from 'vscode';
-import { BranchwiseError } from '../../git/errors';
+import { badInput } from '../../git/errors';
 import { errorJson } from '../../json/error';
 import { App } from '../app';
 import { OpenRepository } from '../repositories/openRepository';
@@ -28,11 +28,7 @@ async function repositoryFor({ repositories }: App, root?: string): Promise<Open
   await repositories.opened();
   const roots = repositories.all.map((repo) => repo.root);
   if (root || roots.length < 2) return repositories.choose(root);
-  throw new BranchwiseError(
-    'bad-input',
-    'Several repositories are open.',
-    `Set "repository" to one of: ${roots.join(', ')}.`,
-  );
+  throw badInput('Several repositories are open.', `Set "repository" to one of: ${roots.join(', ')}.`);
 }
 
 async function callOf(app: App, fields: object | undefined, token: vscode.CancellationToken): Promise<ToolCall> {

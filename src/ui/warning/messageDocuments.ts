@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import * as vscode from 'vscode';
-import { BranchwiseError } from '../../git/errors';
+import { refusal } from '../../git/errors';
 import { withoutComments } from '../../placement/change/message';
 import { waitUntil } from '../../util/waitUntil';
 import { pathIn } from '../repositories/editors';
@@ -55,11 +55,7 @@ export async function endWaitingCommit(repo: OpenRepository): Promise<void> {
   const edit = new vscode.WorkspaceEdit();
   edit.delete(document.uri, new vscode.Range(0, 0, document.lineCount, 0));
   if (!(await vscode.workspace.applyEdit(edit)) || !(await trySave(document)))
-    throw new BranchwiseError(
-      'refused',
-      `Git is still waiting for ${MESSAGE_FILE}.`,
-      'Empty it, close it, and try again.',
-    ).offering('retry');
+    throw refusal(`Git is still waiting for ${MESSAGE_FILE}.`, 'Empty it, close it, and try again.').offering('retry');
   await vscode.window.tabGroups.close(tabsOf(document));
   // `git commit -a` holds the index until it has ended.
   const lock = join(repo.repository.gitDir, 'index.lock');

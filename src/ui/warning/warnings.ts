@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { BranchwiseError } from '../../git/errors';
+import { nothingToDo } from '../../git/errors';
 import { messageOf } from '../../git/log';
 import { readNamedCommit } from '../../git/revisions';
 import { judgeCommit } from '../../placement/check';
@@ -137,6 +137,6 @@ export class Warnings implements vscode.Disposable {
 
 function runActionFor(shown?: ShownVerdict): Thenable<unknown> {
   const action = shown && actionFor(shown.repo, shown, shown.commit);
-  if (!action) throw new BranchwiseError('nothing-to-do', 'No fix here belongs on an older branch.');
+  if (!action) throw nothingToDo('No fix here belongs on an older branch.');
   return invoke(action.command, action.target)();
 }

@@ -1,4 +1,4 @@
-import { BranchwiseError } from '../../git/errors';
+import { nothingToDo } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { messageOf } from '../../git/log';
 import { readNamedCommit } from '../../git/revisions';
@@ -25,8 +25,7 @@ export async function explainVerdict(pending: PendingChange, { commit: rev }: Ta
   const { examined, verdict } = commit
     ? await whileBusy('Judging the commit', async () => withOrigin(snapshot, await judgeCommit(snapshot, commit)))
     : { examined: pending.examined, verdict: pending.judge(currentMessage(repo)) };
-  if (!examined || !verdict || examined.skipped)
-    throw new BranchwiseError('nothing-to-do', verdict?.summary ?? 'There is no change to judge.');
+  if (!examined || !verdict || examined.skipped) throw nothingToDo(verdict?.summary ?? 'There is no change to judge.');
 
   const practice =
     snapshot.flow === 'backport'

@@ -2,7 +2,7 @@
 import { countBy, maxBy } from 'es-toolkit/array';
 import { escapeRegExp } from 'es-toolkit/string';
 import type { Git } from '../../git/git';
-import { not, readCommits, type Commit } from '../../git/log';
+import { not, readCommits } from '../../git/log';
 import { isReleaseChore } from '../commits/messages';
 import { titleAsWritten } from '../commits/requests';
 import { mainline, type IntegrationBranch, type Layout } from '../layout';

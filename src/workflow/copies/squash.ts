@@ -1,16 +1,14 @@
 import { changedFiles, patchIds } from '../../git/diff';
 import type { Git, Oid } from '../../git/git';
 import { mergeBase, not, readCommits, type Commit } from '../../git/log';
+import { idsOf } from '../../util/lists';
 import { commitsTouching, MOST_COMPARED } from './findCopies';
 
 /** The commits of `target` that `to` lacks and that touch its files, by patch id. */
 async function patchesOn(git: Git, target: Oid, from: Oid, to: Oid): Promise<Map<string, Oid>> {
   const paths = (await changedFiles(git, { from, to })).map(({ path }) => path);
   const commits = await commitsTouching(git, target, to, paths, MOST_COMPARED);
-  const ids = await patchIds(
-    git,
-    commits.map(({ oid }) => oid),
-  );
+  const ids = await patchIds(git, idsOf(commits));
   return new Map([...ids].map(([oid, id]) => [id, oid]));
 }
 

@@ -129,6 +129,16 @@ export class CommitGraph {
     }
   }
 
+  /** Whether `ancestor` is `tip` or behind it. Commits from before `since` are not looked behind. */
+  reaches(tip: Node, ancestor: Node, since = -Infinity): boolean {
+    let found = false;
+    this.walk(tip, (node) => {
+      found ||= node === ancestor;
+      return !found && this.time(node) >= since;
+    });
+    return found;
+  }
+
   /** `tip` and its ancestors, as far as `includes` holds for them. */
   collect(tip: Node, includes: (node: Node) => boolean): Node[] {
     const found: Node[] = [];

@@ -2,7 +2,7 @@
 import { applyEdits, modify, parse } from 'jsonc-parser';
 import { lstatSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { BranchwiseError } from '../../git/errors';
+import { badInput, refusal } from '../../git/errors';
 import { decodeText } from '../../util/decode';
 import type { Layout } from '../layout';
 import { POLICY_FILE } from './file';
@@ -13,15 +13,10 @@ import { parsePolicy } from './parser';
 export function addToPolicy(layout: Layout, key: 'keepNewer' | 'declined' | 'retired', values: unknown[]): string {
   const path = join(layout.repository.root, POLICY_FILE);
   const stat = lstatSync(path, { throwIfNoEntry: false });
-  if (stat && !stat.isFile())
-    throw new BranchwiseError('refused', `${POLICY_FILE} is not a plain file.`, 'Replace it with one.');
+  if (stat && !stat.isFile()) throw refusal(`${POLICY_FILE} is not a plain file.`, 'Replace it with one.');
   const existing = stat ? decodeText(readFileSync(path)) : (layout.team.text ?? '');
   if (parsePolicy(existing).problems.length)
-    throw new BranchwiseError(
-      'bad-input',
-      `${POLICY_FILE} has a problem, so it was not changed.`,
-      'Fix that first.',
-    ).offering('openPolicy');
+    throw badInput(`${POLICY_FILE} has a problem, so it was not changed.`, 'Fix that first.').offering('openPolicy');
   let text = existing.trim() ? existing : `{\n  "version": ${POLICY_VERSION}\n}\n`;
   const listed = new Set<string>((parse(text)?.[key] ?? []).map((value: unknown) => JSON.stringify(value)));
   for (const value of values.filter((each) => !listed.has(JSON.stringify(each))))

@@ -3,8 +3,7 @@ import { changedFiles, changesByCommit, patchIds } from '../../git/diff';
 import { unlessNotDownloaded } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { isMerge, mergeBase, not, readCommits, type Commit } from '../../git/log';
-import { mergerFor } from '../../git/merger';
-import { treeOf } from '../../git/objects';
+import { changesNothing, mergerFor } from '../../git/merger';
 import { readReflog } from '../../git/reflog';
 import { HEADS } from '../../git/refs';
 import { cached } from '../../util/memoryCache';
@@ -54,14 +53,8 @@ export function meantFor(snapshot: Snapshot, topic: Topic): BranchStatus | undef
 /** Where it can land. A backport has not landed because its original is on the mainline. */
 export function possibleTargets(snapshot: Snapshot, topic: Topic): BranchStatus[] {
   const [meant, stable] = [meantFor(snapshot, topic), stableBranches(snapshot)];
-  return meant
-    ? [meant]
-    : stable.slice(
-        Math.max(
-          0,
-          stable.findIndex(({ name }) => name === topic.base),
-        ),
-      );
+  const base = stable.findIndex(({ name }) => name === topic.base);
+  return meant ? [meant] : stable.slice(Math.max(0, base));
 }
 
 /** Only the reflog tells a topic that was fast-forwarded into a branch from one that has just been started. */
@@ -119,12 +112,7 @@ async function landingOn(
     return changed.length === paths.length && changed.every(({ path }) => paths.includes(path));
   });
   for (const commit of new Set([target, ...likely.slice(0, MOST_TRIED)])) {
-    if (await addsNothing(snapshot, tip, commit)) return 'squashed';
+    if (await changesNothing(git, await mergerFor(snapshot, 'text').merge(commit, tip), commit)) return 'squashed';
   }
   return undefined;
-}
-
-async function addsNothing(snapshot: Layout, tip: Oid, target: Oid): Promise<boolean> {
-  const { tree, conflicts } = await mergerFor(snapshot, 'text').merge(target, tip);
-  return !conflicts.length && tree === (await treeOf(snapshot.repository.git, target));
 }

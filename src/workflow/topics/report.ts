@@ -1,11 +1,10 @@
-import { describeCommits } from '../../git/log';
 import { shortOid } from '../../git/refs';
 import { isoDate } from '../../util/time';
 import { count, listed } from '../../util/words';
 import type { Node } from '../graph/graph';
 import { activeBranches, integrationBranch } from '../layout';
 import { isStable } from '../policy/policy';
-import { ancestryOf, daysBack, oidsOf, type Snapshot } from '../snapshot';
+import { ancestryOf, commitsOfTopics, daysBack, type Snapshot } from '../snapshot';
 import { describeProgress, type Topic } from './topics';
 
 const NEW_DAYS = 7;
@@ -35,15 +34,11 @@ function sectionOf(snapshot: Snapshot, topic: Topic): (typeof SECTIONS)[number] 
 
 /** Plain text, ready to be mailed. Nothing from the repository can turn into markup. */
 export async function statusReport(snapshot: Snapshot): Promise<string> {
-  const { graph, config, repository } = snapshot;
+  const { graph, config } = snapshot;
   const branches = activeBranches(snapshot);
   const sections = new Map(snapshot.topics.map((topic) => [topic, sectionOf(snapshot, topic)]));
   const shown = snapshot.topics.filter((topic) => sections.get(topic));
-  const nodes = [...new Set(shown.flatMap(({ commits }) => commits.slice(0, MOST_COMMITS)))];
-  const subjects = new Map(
-    (await describeCommits(repository.git, oidsOf(snapshot, nodes))).map(({ oid, subject }) => [oid, subject]),
-  );
-
+  const commitsOf = await commitsOfTopics(snapshot, shown, MOST_COMMITS);
   const entry = (topic: Topic): string => {
     const { name, commits, time, base, mergedInto, revertedIn } = topic;
     const mark = (node: Node): string => {
@@ -57,9 +52,7 @@ export async function statusReport(snapshot: Snapshot): Promise<string> {
     const description = config.get(`branch.${name}.description`)?.trim();
     return [
       `* ${name} (${isoDate(time)}) ${count(commits.length, 'commit')}${base ? ` on ${base}` : ''}, ${describeProgress(topic)}${also.length ? `; also in ${listed(also)}` : ''}`,
-      ...commits
-        .slice(0, MOST_COMMITS)
-        .map((node) => `  ${mark(node)} ${shortOid(graph.oid(node))} ${subjects.get(graph.oid(node))}`),
+      ...commitsOf(topic).map(({ oid, subject }) => `  ${mark(graph.find(oid))} ${shortOid(oid)} ${subject}`),
       ...(commits.length > MOST_COMMITS ? [`    and ${commits.length - MOST_COMMITS} more`] : []),
       ...(description ? ['', description.replace(/^/gm, '  ')] : []),
     ].join('\n');

@@ -4,7 +4,7 @@ import { keepNewer } from '../../../conflicts/resolve';
 import { pathsToKeep, treeKeepingNewer } from '../../../conflicts/usual/keepNewer';
 import { cleanUp, writeCommit } from '../../../git/commit';
 import type { Config } from '../../../git/config';
-import { BranchwiseError } from '../../../git/errors';
+import { refusal } from '../../../git/errors';
 import type { Git, Oid } from '../../../git/git';
 import { runHook } from '../../../git/hooks';
 import { mergeBase } from '../../../git/log';
@@ -89,18 +89,14 @@ export async function attemptMerge(
   if (relation === 'unrelated' && !step.allowUnrelated) {
     requireWholeHistory(context.repository, `where ${step.branch} and the branch to merge parted`);
     const hint = 'To join them, use Import from an Outside Source.';
-    throw new BranchwiseError('refused', `${step.sentence}: the two share no history.`, hint).offering('importSource');
+    throw refusal(`${step.sentence}: the two share no history.`, hint).offering('importSource');
   }
   const { rule, setting: ruledBy } = fastForwardRule(config, step.branch);
   if (relation === 'ahead' && !step.noFastForward && rule !== 'never')
     return { ...unmerged, tree: source.oid, isFastForward: true, commit: async () => source.oid };
   if (rule === 'only' && !step.noFastForward) {
     const hint = 'Abort and start again: a fresh plan offers --no-ff.';
-    throw new BranchwiseError(
-      'refused',
-      `${step.sentence}: this needs a merge commit, which ${ruledBy} forbids.`,
-      hint,
-    );
+    throw refusal(`${step.sentence}: this needs a merge commit, which ${ruledBy} forbids.`, hint);
   }
 
   const made = (result: Omit<Attempt, 'hooks'>): Attempt => ({

@@ -15,6 +15,7 @@ import { gitDirOf } from '../../../git/worktrees';
 import { changesBetween } from '../../../uncommitted/atRisk';
 import { abortAction } from '../../../uncommitted/discard';
 import type { Incoming } from '../../../uncommitted/obstacles';
+import { idsOf } from '../../../util/lists';
 import type { RebaseStep } from '../../plan/plan';
 import { noVerifyFlag, runGit, type Attempt, type StepCheckout } from '../branchKind';
 import { branchStep } from '../branchStep';
@@ -72,7 +73,7 @@ export async function attemptRebase(context: StepContext, step: RebaseStep, tip:
   }
 
   const passing = async (): Promise<Incoming[]> => {
-    const oids = commits.map(({ oid }) => oid);
+    const oids = idsOf(commits);
     const batches = [...(await changesByCommit(git, oids)).values()];
     let before = tip;
     for (const next of [step.onto, ...replayed.map((each) => each.tree)]) {

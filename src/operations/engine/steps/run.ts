@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { BranchwiseError } from '../../../git/errors';
+import { refusal } from '../../../git/errors';
 import { listRefs } from '../../../git/refs';
 import type { RunStep } from '../../plan/plan';
 import { keepForBisect, putBackAfterBisect } from '../bisectFiles';
@@ -46,7 +46,7 @@ async function runCommand(operation: Operation, step: RunStep): Promise<StepResu
 export const run: StepKind<RunStep> = {
   run(operation, step) {
     if (step.output && existsSync(step.output))
-      throw new BranchwiseError('refused', `${step.output} already exists.`, 'Move it away first.').offering('retry');
+      throw refusal(`${step.output} already exists.`, 'Move it away first.').offering('retry');
     return runCommand(operation, step);
   },
   continue: async (operation, step) =>
