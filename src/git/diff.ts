@@ -31,8 +31,8 @@ function command({ from, to }: DiffSource, options: string[]): string[] {
 }
 
 export const AS_PATCH = ['-p', '-M', '-l100', '--full-index'];
-/** Git's own rule for the line above a hunk, with the headings of Markdown and AsciiDoc. */
-const WITH_HEADINGS = 'diff.default.xfuncname=^([[:alpha:]_$]|#+ |=+ |\\*\\*).*';
+/** Git's own rule for the line above a hunk, with the headings of Markdown and AsciiDoc. It shows the first group. */
+const WITH_HEADINGS = 'diff.default.xfuncname=^(([[:alpha:]_$]|#+ |=+ |\\*\\*).*)';
 export const patchSettings = ({ fileBytes }: DiffLimits): string[] =>
   [`core.bigFileThreshold=${fileBytes}`, 'diff.suppressBlankEmpty=false', WITH_HEADINGS].flatMap((each) => [
     '-c',

@@ -69,6 +69,25 @@ describe('a maintainer in the installed extension', () => {
     assert.equal(repo.git('config', 'branchwise.declined'), `${repo.oid('main')} 1.0`);
   });
 
+  it('declines only the ticks that are on show', async () => {
+    const project = new Backporting();
+    const fix = project.edit('Fix the crash on start', 5);
+    const editor = await openRepository(project.repo.path);
+    await editor.show('Branchwise');
+    await editor.row('Backports needed').first().waitFor();
+    await editor.run('Branchwise: Show Backport Board');
+    const board = editor.webview();
+    for (const branch of ['2.0', '1.0']) {
+      await board.locator('#branch').selectOption(branch);
+      await board.locator('.cell', { hasText: 'clean' }).waitFor();
+      await board.locator('#grid').press('Space');
+    }
+    await board.getByRole('button', { name: 'Backport 2…' }).waitFor();
+    await board.getByRole('button', { name: 'Decline 1' }).click();
+    await board.locator('.cell.declined').waitFor();
+    assert.equal(project.repo.git('config', '--get-all', 'branchwise.declined'), `${fix} 1.0`);
+  });
+
   it('prepares a release on a board that survives a reload, through a failed check to its requests', async () => {
     const project = new Backporting();
     project.edit('Fix a crash that nobody minded', 50);

@@ -56,6 +56,18 @@ describe('the warning in the editor', () => {
     assert.deepEqual(answersIn(repo), [['Fix the crash', null]]);
   });
 
+  scenario('notAFix', 'does not silence the next, different change', async () => {
+    const repo = staged();
+    const { opened } = await typing(repo, 'Fix the crash');
+    await eventually(() => assert.equal(inBox().length, 1));
+    await converse('notAFix', {});
+    await eventually(() => assert.deepEqual(inBox(), []));
+    repo.stage({ 'app.js': lines({ 12: 'mended' }) });
+    opened.scm.inputBox.value = 'Fix the leak in the parser';
+    await opened.refresh('files');
+    await eventually(() => assert.match(inBox()[0].message, /^This fix belongs on maint/));
+  });
+
   it('learns in the background, and then follows the project’s habits', async () => {
     const project = choosy();
     const { opened } = await typing(project.stage(DOCS), 'Explain the settings');

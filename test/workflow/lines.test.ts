@@ -3,8 +3,10 @@ import assert from 'node:assert/strict';
 import { forgetAnswers, saveAnswer } from '../../src/workflow/detection/answers';
 import { oppositeOf } from '../../src/workflow/detection/doubts';
 import { mergeSubject } from '../../src/workflow/commits/messages';
-import { snapshot } from '../support/core';
-import { established, layoutOf, times, young } from '../support/layouts';
+import { SnapshotReader } from '../../src/workflow/snapshotReader';
+import { open, snapshot } from '../support/core';
+import { longLine } from '../support/history';
+import { backport, established, layoutOf, times, young } from '../support/layouts';
 
 const questionsOf = async (repo) => (await snapshot(repo)).doubts.map(({ question }) => question);
 
@@ -197,5 +199,62 @@ describe('release channels', () => {
     const repo = released('parser');
     repo.git('branch', '-D', 'beta');
     assert.equal(await layoutOf(repo.on('master').clone()), 'master>');
+  });
+});
+
+describe('branches beside a line', () => {
+  /** 1.x gets backports and has had a release of its own. */
+  function backporting() {
+    const repo = established().branch('1.x');
+    repo.commit('Add a feature');
+    repo.git('tag', 'v2.0.0');
+    times(3, (n) => backport(repo, `Fix fault ${n}`, '1.x', '-x'));
+    repo.git('tag', 'v1.0.1', '1.x');
+    return repo;
+  }
+
+  for (const name of ['1.x-mine', 'maint-1.x', 'stable'])
+    it(`takes the local ${name}, made from a maintenance branch, for a topic`, async () => {
+      const repo = backporting().clone();
+      repo.git('branch', '--no-track', name, 'origin/1.x');
+      repo.commitOn(name, 'Fix one more fault');
+      assert.equal(await layoutOf(repo), '1.x> main>');
+    });
+
+  it('does not read a release that is prepared beside its line as a merge upwards', async () => {
+    const repo = backporting().branch('release-v1', '1.x');
+    times(4, (n) => {
+      repo.on('release-v1').git('merge', '-q', '1.x');
+      repo.git('tag', `v1.1.${n}`, repo.commit(`Release 1.1.${n}`));
+      repo.on('main').merge('release-v1', '1.x');
+      backport(repo, `Fix late fault ${n}`, '1.x', '-x');
+    });
+    assert.deepEqual([(await snapshot(repo)).flow, await layoutOf(repo)], ['backport', '1.x> main>']);
+  });
+
+  it('starts no line for one stray fix to a version that has been replaced', async () => {
+    const repo = established();
+    repo.git('tag', 'v1.2.0', repo.commit('Add a feature'));
+    repo.commitOn('release/1.2.1:main', 'Fix a crash');
+    repo.git('tag', 'v1.3.0', repo.commit('Add another feature'));
+    repo.commit('Add a third feature');
+    assert.equal(await layoutOf(repo), 'main>');
+  });
+
+  it('follows a tag that was moved or replaced', async () => {
+    const repo = established();
+    repo.git('tag', '-f', 'v1.0.0', 'main~10');
+    longLine(repo, 'main', 300);
+    const reader = new SnapshotReader(await open(repo));
+    const latest = async () => (await reader.read()).integration.at(-1).latestTag;
+    assert.equal(await latest(), 'v1.0.0');
+    repo.git('tag', 'v1.0.1', 'v1.0.0');
+    repo.git('tag', '-d', 'v1.0.0');
+    assert.equal(await latest(), 'v1.0.1');
+  });
+
+  it('reports a merge target that the repository lacks', async () => {
+    const policy = { branches: [{ name: '1.x', mergesInto: ['2.x'] }, { name: 'main' }] };
+    assert.deepEqual((await snapshot(backporting(), policy)).missing, ['2.x']);
   });
 });

@@ -4,6 +4,7 @@ import { shortOid } from '../../git/refs';
 import { required } from '../../util/required';
 import { count } from '../../util/words';
 import { isByBot } from '../../workflow/commits/messages';
+import type { Copy } from '../../workflow/copies/recogniser';
 import type { Snapshot } from '../../workflow/snapshot';
 import { describeKind } from '../change/paths';
 import { SELDOM } from '../habits/habits';
@@ -36,6 +37,8 @@ export class Column {
   readonly presences = new Map<MainlineChange, Presence>();
   /** For a pull request of which only some commits were picked: how many. */
   readonly pickedParts = new Map<MainlineChange, number>();
+  /** The backports that the branch has reverted. */
+  reverted = new Map<MainlineChange, Copy>();
   /** The topic by which a change is on its way. */
   readonly pushed = new Map<MainlineChange, string>();
   /** For the changes that are still to be decided. `share` is that of their lines which the branch has. */
@@ -140,6 +143,7 @@ export class Column {
 
   private passedOver(change: MainlineChange): Cell | undefined {
     if (this.isToBeDecided(change)) return undefined;
+    if (this.reverted.has(change)) return { state: 'passed-over', why: this.describeHistory(change) };
     const why = `${this.release?.name} was released without ${this.pickedParts.has(change) ? 'the rest of ' : ''}it.`;
     return { state: 'passed-over', why: [this.describeHistory(change), why].filter(Boolean).join(' ') };
   }
@@ -148,6 +152,8 @@ export class Column {
     const [presence, parts] = [this.presences.get(change), this.pickedParts.get(change)];
     if (parts)
       return `${this.maintained.branch.name} has only ${parts} of its ${count(change.members.length, 'commit')}.`;
+    const copy = this.reverted.get(change);
+    if (copy) return describePresence({ state: 'undone', copy, isSure: false });
     return presence && presence.state !== 'absent' ? describePresence(presence) : '';
   }
 

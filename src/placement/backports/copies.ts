@@ -1,4 +1,5 @@
 // Which changes each branch seems to have a copy of. Messages settle most of them, so few patches need reading.
+import { partition } from 'es-toolkit/array';
 import { isMerge, type Commit } from '../../git/log';
 import { append } from '../../util/lists';
 import type { TimeSlicer } from '../../util/timeSlicer';
@@ -14,6 +15,7 @@ interface CopiesOnBranch {
   copies: Map<MainlineChange, Copy[]>;
   /** For a pull request of which only some commits have a copy: those copies. */
   parts: Map<MainlineChange, Copy[]>;
+  reverted: Map<MainlineChange, Copy>;
 }
 
 type Copies = Map<Maintained, CopiesOnBranch>;
@@ -31,7 +33,7 @@ export async function findAllCopies(
   for (const [change, own] of names) for (const name of own) append(byName, name, change);
   const hasNamesake = (commit: Commit): boolean => namesOf(commit).some((name) => (byName.get(name)?.length ?? 0) > 1);
   const copies: Copies = new Map(
-    allMaintained.map((maintained) => [maintained, { copies: new Map(), parts: new Map() }]),
+    allMaintained.map((maintained) => [maintained, { copies: new Map(), parts: new Map(), reverted: new Map() }]),
   );
 
   const recognise = async (some: MainlineChange[]): Promise<void> => {
@@ -41,10 +43,15 @@ export async function findAllCopies(
       const whole = fingerprints.get(commit.oid);
       for (const { oid } of members) if (whole && !fingerprints.has(oid)) fingerprints.set(oid, whole);
     }
-    for (const [maintained, { copies: found, parts }] of copies) {
+    for (const [maintained, { copies: found, parts, reverted }] of copies) {
       const recogniser = new CopyRecogniser(maintained.own, fingerprints);
-      const copiesOf = (commit: Commit): Copy[] => recogniser.copiesOf({ commit, hasNamesake: hasNamesake(commit) });
       for (const change of some.filter((each) => !found.has(each) && !maintained.contains(each))) {
+        const copiesOf = (commit: Commit): Copy[] => {
+          const all = recogniser.copiesOf({ commit, hasNamesake: hasNamesake(commit) }, true);
+          const [[gone], standing] = partition(all, ({ oid }) => recogniser.reverted.has(oid));
+          if (gone) reverted.set(change, gone);
+          return standing;
+        };
         const whole = copiesOf(change.commit);
         const ofMembers = isMerge(change.commit) ? change.members.flatMap((member) => copiesOf(member)[0] ?? []) : [];
         const all = copiesOfRequest(change, whole, ofMembers);

@@ -36,7 +36,8 @@ export async function findCopied(reading: Reading): Promise<void> {
   const all = await findAllCopies(changes, allMaintained, store, slicer);
   const judge = async (column: Column): Promise<void> => {
     const { maintained, presences, pickedParts } = column;
-    const { copies, parts } = required(all.get(maintained), 'the copies on a branch');
+    const { copies, parts, reverted } = required(all.get(maintained), 'the copies on a branch');
+    column.reverted = reverted;
     const own = new Map(maintained.own.map((commit) => [commit.oid, commit]));
     const backports = [...copies].map(([{ commit }, [copy]]) => ({
       possibleAt: commit.time,

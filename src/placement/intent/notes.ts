@@ -13,7 +13,7 @@ const KINDS: [NoteKind, RegExp][] = [
 /** Where a news file states its kind: a key or a field in YAML, a changeset's bump, a fence or a list of tags. */
 const STATED =
   /^(?:([a-z_]+):\s*$|(?:kind|type): *(.+)|["'].+["']: *(patch|minor|major)$|```release-note:(\S+)|\s*:tags: *([\w-]+))/;
-const HEADING = /^(?:#+ +|=+ +|\*\*)?((?:[^\w\s]+ )?[A-Z][\w -]{2,30}):?(?:\*\*)?:?\s*$/u;
+const HEADING = /^(?:#+ +|=+ +|\*\*)?((?:\P{ASCII}+ )?[A-Z][\w -]{2,30}):?(?:\*\*)?:?\s*$/u;
 const VERSION_HEADING = /^(#+ |=+ |\[?v?\d).*\d\.\d|^v?\d+\.\d/;
 
 const kindsIn = (texts: string[]): NoteKind[] =>

@@ -44,27 +44,28 @@ const originsOf = perObject((commit: Commit): string[] =>
 );
 
 export class CopyRecogniser {
+  readonly reverted: ReadonlySet<Oid>;
   private readonly byKey = new Map<string, Commit[]>();
 
-  /** `candidates` are commits of one branch, newest first. One that was reverted is no copy any more. */
+  /** `candidates` are commits of one branch, newest first. */
   constructor(
     candidates: readonly Commit[],
     private readonly fingerprints: ReadonlyMap<Oid, Fingerprint>,
   ) {
-    const reverted = new Set(revertedCommits(candidates));
-    for (const commit of candidates.filter(({ oid }) => !reverted.has(oid))) {
+    this.reverted = new Set(revertedCommits(candidates));
+    for (const commit of candidates) {
       const keys = [...originsOf(commit), ...this.patchKey(commit), ...namesOf(commit)];
       for (const key of keys) append(this.byKey, key, commit);
     }
   }
 
-  /** Every copy of the original, the surest first. */
-  copiesOf({ commit, request, hasNamesake }: Original): Copy[] {
+  /** Every copy of the original, the surest first. One that was reverted is no copy any more. */
+  copiesOf({ commit, request, hasNamesake }: Original, withReverted = false): Copy[] {
     const both = request ? [commit, request] : [commit];
     const found = (how: Copy['how'], keys: string[], holds: (copy: Commit) => boolean = () => true): Copy[] =>
       keys
         .flatMap((key) => this.byKey.get(key) ?? [])
-        .filter((copy) => copy.oid !== commit.oid && holds(copy))
+        .filter((copy) => copy.oid !== commit.oid && (withReverted || !this.reverted.has(copy.oid)) && holds(copy))
         .map(({ oid }) => ({ how, oid }));
     const names = both.flatMap(namesOf);
     const isSubjectEnough = (): boolean => !hasNamesake && isTelling(titleOf(commit)) && !isReleaseChore(commit);
