@@ -89,7 +89,7 @@ export const COMMANDS = {
   },
   backports: {
     summary: 'List the changes that maintained branches still need',
-    usage: ['[--try]', '--decline COMMIT [--to BRANCH] [--share]'],
+    usage: ['[--all] [--try]', '--decline COMMIT [--to BRANCH] [--share]'],
     flags: {
       all: { type: 'boolean', help: 'Also list the less likely and the passed-over changes' },
       try: { type: 'boolean', help: 'Also say whether each would apply cleanly' },
