@@ -159,7 +159,7 @@ describe('naming a change', () => {
     assert.match(backport(project, '#1', '--to', '2.0').err, /No commit here says that it came from pull request #1\./);
     assert.match(
       backport(project, 'https://github.com/acme/docs/pull/12', '--to', '2.0').err,
-      /request in docs.*clone of shop/,
+      /request in acme\/docs.*clone of acme\/shop/,
     );
   });
 });

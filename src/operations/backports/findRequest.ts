@@ -44,7 +44,8 @@ const describe = (commits: Commit[]): string => listed(commits.map(withSubject),
 const refuse = (message: string): BranchwiseError => badInput(message, 'Name the commits that you mean.');
 
 async function usesGitLab(layout: Layout, tip: Oid): Promise<boolean> {
-  if ((await forgeOf(layout))?.kind === 'gitlab') return true;
+  const kind = (await forgeOf(layout))?.kind;
+  if (kind) return kind === 'gitlab';
   const latest = await readCommits(layout.repository.git, [tip], ['--first-parent', `--max-count=${LATEST_CHANGES}`]);
   return latest.some((commit) => ownRequest(commit)?.startsWith('!'));
 }
