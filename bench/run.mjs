@@ -25,6 +25,11 @@ const git = (cwd, args, input) =>
     .trim();
 const quantile = (values, share) =>
   values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(values.length * share))];
+const median = (rounds, column) =>
+  quantile(
+    rounds.map((round) => round[column]),
+    0.5,
+  );
 const row = (name, value, detail = '') => console.log(`  ${name.padEnd(44)}${String(value).padEnd(10)}${detail}`);
 const ratio = (name, ms, base) =>
   row(name, `${(ms / base).toFixed(2)}×`, `${Math.round(ms)} ms against ${Math.round(base)} ms`);
@@ -71,12 +76,7 @@ function measureRefresh(cwd, rounds) {
       time(cwd, process.execPath, [CLI, 'status', '--json']),
     ];
   });
-  const [walk, first, status] = [0, 1, 2].map((i) =>
-    quantile(
-      turns.map((turn) => turn[i]),
-      0.5,
-    ),
-  );
+  const [walk, first, status] = [0, 1, 2].map((i) => median(turns, i));
   ratio('cold status / full walk', status, walk);
   ratio('the first in a clone / full walk', first, walk);
   forgetEvidence();
@@ -106,13 +106,7 @@ function measureCatchingUp(cwd) {
     return [check(), check()];
   });
   git(cwd, ['update-ref', 'HEAD', start]);
-  const [first, again] = [0, 1].map((i) =>
-    quantile(
-      turns.map((turn) => turn[i]),
-      0.5,
-    ),
-  );
-  ratio('check after one more commit / again', first, again);
+  ratio('check after one more commit / again', median(turns, 0), median(turns, 1));
 }
 
 /** Only in a project that backports. */
@@ -138,6 +132,44 @@ function measureBoard(cwd) {
   ratio('  with the habits learned', learned, cherry);
   ratio('  after a branch has moved', warm, cherry);
   ratio('  when none has', again, cherry);
+}
+
+/** The newest branch's last release is made again: the originals of its backports, as far as they apply cleanly. */
+function measurePicks(cwd) {
+  const { branches, changes } = JSON.parse(
+    execFileSync(process.execPath, [CLI, 'backports', '--json'], { cwd, env, maxBuffer: 1 << 30 }),
+  );
+  const [branch] = branches;
+  if (!branch) return;
+  const [main, tip] = [git(cwd, ['branch', '--show-current']), git(cwd, ['rev-parse', branch])];
+  const shipped = new Set(changes.filter((each) => each.branches[branch] === 'there').map(({ commit }) => commit));
+  const own = git(cwd, ['rev-list', '--first-parent', '--reverse', `${branch}..${main}`]).split('\n');
+  const start = git(cwd, ['rev-parse', `${own[0]}^`]);
+  const commits = own
+    .filter((oid) => shipped.has(oid))
+    .flatMap((oid) => git(cwd, ['rev-list', '--no-merges', '--reverse', `${oid}^..${oid}`]).split('\n'));
+  const clean = [];
+  git(cwd, ['switch', '-qC', branch, start]);
+  for (const oid of commits) {
+    if (clean.length === 100) break;
+    if (spawnSync('git', ['cherry-pick', oid], { cwd, env }).status) git(cwd, ['cherry-pick', '--abort']);
+    else clean.push(oid);
+  }
+  const measure = (picks) => {
+    git(cwd, ['switch', '-qC', branch, start]);
+    const byHand = time(cwd, 'git', ['cherry-pick', '-x', ...picks]);
+    git(cwd, ['switch', '-q', main]);
+    git(cwd, ['branch', '-f', branch, start]);
+    const args = [CLI, 'pick-down', ...picks, '--to', branch, '--yes', '--branches', `${branch},${main}`];
+    return [time(cwd, process.execPath, args), byHand];
+  };
+  if (clean.length >= 30) {
+    const rounds = Array.from({ length: 3 }, () => measure(clean.slice(0, 30)));
+    ratio('30 clean picks / git cherry-pick -x', median(rounds, 0), median(rounds, 1));
+    ratio(`${clean.length} picks / a tenth of them`, measure(clean)[0], measure(clean.slice(0, clean.length / 10))[0]);
+  }
+  git(cwd, ['switch', '-q', main]);
+  git(cwd, ['branch', '-f', branch, tip]);
 }
 
 /** The board's first needed changes that conflict. */
@@ -254,12 +286,7 @@ function measureCascade(cwd, [oldest, ...newer]) {
   const product = () => time(cwd, process.execPath, [CLI, 'merge-up', '--from', oldest, '--yes']);
   const measure = (name) => {
     const rounds = Array.from({ length: 5 }, () => [fresh(product), fresh(byHand)]);
-    const median = (side) =>
-      quantile(
-        rounds.map((round) => round[side]),
-        0.5,
-      );
-    ratio(`${name} / by hand`, median(0), median(1));
+    ratio(`${name} / by hand`, median(rounds, 0), median(rounds, 1));
     row('  longest block of the event loop', `${Math.round(fresh(() => inProcess('cascade', cwd)).blockedMs)} ms`);
   };
   measure('merge-up');
@@ -290,6 +317,7 @@ await main(async () => {
   measureCatchingUp(folder);
   measureBoard(folder);
   measureProposals(folder);
+  measurePicks(folder);
   measureCheck(folder);
   if (!given) measureConflicts();
   if (!given) measureAwkwardText();
