@@ -2,6 +2,7 @@
 import type { Git, Oid } from '../../git/git';
 import { isMerge, listCommits, messageOf, not, readCommits, type Commit } from '../../git/log';
 import { append } from '../../util/lists';
+import { perObject } from '../../util/memoryCache';
 import type { TimeSlicer } from '../../util/timeSlicer';
 import { mentionsRevert } from '../../workflow/commits/reverts';
 import { titleOf } from '../../workflow/copies/claims';
@@ -30,7 +31,7 @@ export interface Maintained {
   contains: (change: MainlineChange) => boolean;
   /** What it has got since it was cut, newest first. */
   own: Commit[];
-  /** Those of them that speak of taking something back. */
+  /** Those of them whose subject speaks of taking something back. */
   undoing: Commit[];
 }
 
@@ -54,7 +55,7 @@ export async function readChanges(
   const commits = await readCommits(git, revs, since ? [`--max-age=${since}`] : []);
   await slicer.pause(true);
   const graph = CommitGraph.of(commits);
-  const nodeOf = ({ oid }: Commit): Node => graph.find(oid);
+  const nodeOf = perObject(({ oid }: Commit): Node => graph.find(oid));
   const mainline = await Ancestry.of(graph, main.tip, slicer);
   const members = new Map<Oid, Commit[]>();
   for (const commit of commits.toReversed()) {
@@ -75,8 +76,8 @@ export async function readChanges(
       branch,
       files: new OlderBranch(git, branch.tip, main.tip),
       own,
-      undoing: own.filter(mentionsRevert),
-      contains: (change) => change.members.every(has),
+      undoing: own.filter((commit) => commit.reverts || mentionsRevert({ ...commit, body: '' })),
+      contains: perObject((change: MainlineChange) => change.members.every(has)),
     });
   }
   return { changes: changes.filter((change) => !allMaintained[0]?.contains(change)), allMaintained };

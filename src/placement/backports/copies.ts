@@ -2,6 +2,7 @@
 import { partition } from 'es-toolkit/array';
 import { isMerge, type Commit } from '../../git/log';
 import { append } from '../../util/lists';
+import { perObject } from '../../util/memoryCache';
 import type { TimeSlicer } from '../../util/timeSlicer';
 import { CopyRecogniser, isAdapted, namesOf, type Copy } from '../../workflow/copies/recogniser';
 import type { MainlineChange, Maintained } from './changes';
@@ -31,7 +32,9 @@ export async function findAllCopies(
   );
   const byName = new Map<string, MainlineChange[]>();
   for (const [change, own] of names) for (const name of own) append(byName, name, change);
-  const hasNamesake = (commit: Commit): boolean => namesOf(commit).some((name) => (byName.get(name)?.length ?? 0) > 1);
+  const hasNamesake = perObject((commit: Commit) =>
+    namesOf(commit).some((name) => (byName.get(name)?.length ?? 0) > 1),
+  );
   const copies: Copies = new Map(
     allMaintained.map((maintained) => [maintained, { copies: new Map(), parts: new Map(), reverted: new Map() }]),
   );

@@ -14,10 +14,9 @@ import type { MainlineChange } from './changes';
 const PATHS_ONLY = { files: 40, bytes: 0, fileBytes: 0, batch: 800 };
 
 export class PatchStore {
-  private facts: ReadonlyMap<Oid, CommitFacts> = new Map();
+  private readonly facts = new Map<Oid, CommitFacts>();
   /** What learning reads into. */
   readonly learned: FactStore;
-  private readonly ofRequests = new Map<Oid, CommitFacts>();
   private readonly file: CacheFile<Record<Oid, string[]>>;
   private readonly kept: Record<Oid, string[]>;
   private readonly paths = new Map<Oid, string[]>();
@@ -54,27 +53,33 @@ export class PatchStore {
 
   /** Missing where the patch has not been read. */
   factsOf({ oid }: Pick<Commit, 'oid'>): CommitFacts | undefined {
-    return this.facts.get(oid) ?? this.learned.get(oid) ?? this.ofRequests.get(oid);
+    return this.facts.get(oid);
   }
 
   /** Learning has opened the latest patches. A pull request of one commit has that commit's. */
   useLearnedFacts(changes: MainlineChange[]): void {
     for (const { commit, members } of changes) {
-      const facts = members.length === 1 ? this.learned.get(members[0]?.oid ?? '') : undefined;
-      if (facts && facts.paths.join() === this.pathsOf(commit).join()) this.ofRequests.set(commit.oid, facts);
+      const facts = members.length === 1 && this.learned.get(members[0]?.oid ?? '');
+      if (facts && facts.paths.join() === this.pathsOf(commit).join()) this.facts.set(commit.oid, facts);
     }
   }
 
   async readPaths(commits: Commit[]): Promise<void> {
     for (const { oid } of commits) if (this.kept[oid]) this.paths.set(oid, this.kept[oid]);
+    // A list that was not cut short need not be read again with its patch.
+    for (const [oid, paths] of this.paths) if (paths.length < PATHS_ONLY.files) this.known.set(oid, paths);
     const unread = commits.filter(({ oid }) => !this.paths.has(oid));
     this.hasNews ||= unread.length > 0;
     await readEachPatch(this.git, unread, PATHS_ONLY, this.known, (oid, { paths }) => this.paths.set(oid, paths));
   }
 
   async readLines(commits: Commit[]): Promise<void> {
-    const unread = [...new Set(commits)].filter(({ oid }) => !this.learned.get(oid) && !this.ofRequests.has(oid));
-    this.facts = await this.factStore.read(this.git, unread, () => undefined);
+    for (const { oid } of commits) {
+      const facts = this.learned.get(oid);
+      if (facts) this.facts.set(oid, facts);
+    }
+    const unread = [...new Set(commits)].filter(({ oid }) => !this.facts.has(oid));
+    for (const [oid, facts] of await this.factStore.read(this.git, unread, () => undefined)) this.facts.set(oid, facts);
   }
 
   /** Without the lines where they have not been read. */

@@ -37,10 +37,10 @@ export async function readRows(
   const reading: Reading = { ...sources, slicer, changes, columns, known };
   await store.readPaths([...changes.map(({ commit }) => commit), ...allMaintained.flatMap(({ own }) => own)]);
   findStanding(reading);
-  const habits = await learning;
-  store.useLearnedFacts(changes);
   await findCopied(reading);
   await findVoid(reading);
+  const habits = await learning;
+  store.useLearnedFacts(changes);
   await appraiseOpenChanges(reading, { habits, answers: readAnswers(snapshot.repository) });
   await Promise.all(columns.map((column) => weighChances(reading, column)));
   await Promise.all(columns.map((column) => findUncopied(reading, column)));

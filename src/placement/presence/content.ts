@@ -1,7 +1,6 @@
 // Looks in a branch's files for the lines that commits changed. Any number of commits take a few processes.
 import { goOnWith } from '../../git/caught';
-import { readPatches, type CommitPatch, type KnownPaths } from '../../git/commitPatches';
-import type { DiffLimits } from '../../git/diff';
+import { readEachPatch, type CommitPatch, type KnownPaths } from '../../git/commitPatches';
 import type { Git, Oid } from '../../git/git';
 import type { Commit } from '../../git/log';
 import { namesAt, probeObjects, readBlobs, treeHasText } from '../../git/objects';
@@ -14,7 +13,7 @@ import { isNote } from '../change/paths';
 import type { OlderBranch } from '../reach/olderBranch';
 import { findOmissions, TELLING_LINE } from './omissions';
 
-const LIMITS: DiffLimits = { files: 200, bytes: MB, fileBytes: MB };
+const LIMITS = { files: 200, bytes: MB, fileBytes: MB, batch: 300 };
 
 /** What a branch's files show of one commit. */
 export interface Content {
@@ -143,6 +142,7 @@ type BranchContents = (commit: Oid, copies?: Copy[]) => Promise<FileEvidence>;
 /** Keeps the patches that it has read, for the next branch. */
 export class ContentReader {
   private readonly patches = new Map<Oid, CommitPatch>();
+  private readonly reads = new Map<Oid, Promise<void>>();
   private readonly slicer = new TimeSlicer();
 
   constructor(
@@ -155,11 +155,13 @@ export class ContentReader {
     return this.patches.get(oid)?.files;
   }
 
+  /** The branches of a board ask at the same time, and mostly about the same commits. */
   async patchesOf(commits: readonly Commit[]): Promise<ReadonlyMap<Oid, CommitPatch>> {
-    const { git, patches } = this;
-    const unread = new Map(commits.filter(({ oid }) => !patches.has(oid)).map((commit) => [commit.oid, commit]));
-    for (const [oid, patch] of await readPatches(git, [...unread.values()], LIMITS, this.paths))
-      patches.set(oid, patch);
+    const { git, patches, reads } = this;
+    const unread = [...new Map(commits.filter(({ oid }) => !reads.has(oid)).map((each) => [each.oid, each])).values()];
+    const read = readEachPatch(git, unread, LIMITS, this.paths, (oid, patch) => patches.set(oid, patch));
+    for (const { oid } of unread) reads.set(oid, read);
+    await Promise.all(new Set([read, ...commits.map(({ oid }) => reads.get(oid))]));
     return patches;
   }
 

@@ -62,6 +62,10 @@ export class CopyRecogniser {
   /** Every copy of the original, the surest first. One that was reverted is no copy any more. */
   copiesOf({ commit, request, hasNamesake }: Original, withReverted = false): Copy[] {
     const both = request ? [commit, request] : [commit];
+    const hasAny = (keys: string[]): boolean => keys.some((key) => this.byKey.has(key));
+    // Most commits have no copy, and a board asks about each on every branch.
+    if (!both.some((each) => hasAny(originsOf(each)) || hasAny(namesOf(each))) && !hasAny(this.patchKey(commit)))
+      return [];
     const found = (how: Copy['how'], keys: string[], holds: (copy: Commit) => boolean = () => true): Copy[] =>
       keys
         .flatMap((key) => this.byKey.get(key) ?? [])
