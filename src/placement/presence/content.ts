@@ -161,7 +161,7 @@ export class ContentReader {
     const unread = [...new Map(commits.filter(({ oid }) => !reads.has(oid)).map((each) => [each.oid, each])).values()];
     const read = readEachPatch(git, unread, LIMITS, this.paths, (oid, patch) => patches.set(oid, patch));
     for (const { oid } of unread) reads.set(oid, read);
-    await Promise.all(new Set([read, ...commits.map(({ oid }) => reads.get(oid))]));
+    await Promise.all(new Set([read, ...commits.flatMap(({ oid }) => reads.get(oid) ?? [])]));
     return patches;
   }
 
