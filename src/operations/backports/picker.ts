@@ -106,7 +106,7 @@ export class Picker {
       );
     if (request.members.length > 1) {
       const commits = request.members.map(({ oid, subject }) => ({ oid, subject }));
-      plan.requestCommits = { ...plan.requestCommits, [labelOf(change)]: commits };
+      plan.requestCommits = { ...plan.requestCommits, [idOf(change)]: commits };
     }
     if (request.members.some(({ oid }) => options.without?.includes(oid))) {
       if (request.hasEditedMerge)
