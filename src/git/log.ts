@@ -19,6 +19,8 @@ export interface Commit {
 
 export const messageOf = (commit: Commit): string => `${commit.subject}\n\n${commit.body}`.trim();
 export const not = (rev: string): string => `^${rev}`;
+/** With `not(mainline)`, a release branch's commits stay its own where the mainline merges it back after a release. */
+export const EVEN_IF_MERGED_BACK = '--exclude-first-parent-only';
 /** The second parent of a merge. */
 export const mergedCommit = ({ oid, parents }: Commit): Oid => required(parents[1], `the second parent of ${oid}`);
 export const isMerge = (commit: Commit): boolean => commit.parents.length > 1;

@@ -105,6 +105,22 @@ describe('one way to backport', () => {
       assert.equal(subjectsOn(project, '2.0').at(-1), `${prefix}Fix the total`);
     });
 
+  it('learns the prefix and the form from a branch that the mainline merges back after each release', () => {
+    const project = new Backporting();
+    const { repo } = project;
+    for (const number of [40, 45, 50]) {
+      const merge = project.request(number, `Fix value ${number}`, number, number + 2);
+      project.pick(merge, '2.0');
+      repo.on('2.0').git('commit', '-q', '--amend', '-m', `[Backport 2.0] Fix value ${number} (#${number})`);
+      repo.on('main');
+    }
+    project.release('v2.0.1');
+    repo.git('merge', '-q', '-m', 'Merge 2.0 after its release', '2.0');
+    project.request(7, 'Fix two values', 5, 15);
+    backport(project, '#7', '--to', '2.0');
+    assert.match(repo.git('log', '--format=%s', 'v2.0.1..2.0'), /^\[Backport 2\.0\] Fix two values[^\n]*$/);
+  });
+
   it('takes some of a request’s commits, and says which stay behind', () => {
     const project = new Backporting();
     const merge = project.request(7, 'Fix three values', 5, 15, 25);

@@ -1,6 +1,6 @@
 // The form in which a project backports a merged pull request, read from the copies that its branches have.
 import type { Git } from '../../git/git';
-import { isMerge, not, readCommits, type Commit } from '../../git/log';
+import { EVEN_IF_MERGED_BACK, isMerge, not, readCommits, type Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
 import { cached } from '../../util/memoryCache';
 import { DAY } from '../../util/time';
@@ -44,7 +44,8 @@ export async function usualForm(layout: Layout, git: Git, name: string): Promise
 
 /** One for each of the latest merged requests that the branch has a copy of. */
 async function formsOn(git: Git, main: string, tip: string): Promise<RequestForm[]> {
-  const copies = await readCommits(git, [tip, not(main)], ['--no-merges', `--max-count=${RECENT_COPIES}`]);
+  const recent = ['--no-merges', EVEN_IF_MERGED_BACK, `--max-count=${RECENT_COPIES}`];
+  const copies = await readCommits(git, [tip, not(main)], recent);
   const oldest = copies.at(-1);
   if (!oldest) return [];
   const window = [`--max-age=${oldest.time - LONGEST_DELAY}`, `--max-count=${MOST_ORIGINALS}`];

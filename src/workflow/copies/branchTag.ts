@@ -2,7 +2,7 @@
 import { countBy, maxBy } from 'es-toolkit/array';
 import { escapeRegExp } from 'es-toolkit/string';
 import type { Git } from '../../git/git';
-import { not, readCommits } from '../../git/log';
+import { EVEN_IF_MERGED_BACK, not, readCommits } from '../../git/log';
 import { isReleaseChore } from '../commits/messages';
 import { titleAsWritten } from '../commits/requests';
 import { mainline, type IntegrationBranch, type Layout } from '../layout';
@@ -48,7 +48,7 @@ async function recentTexts(
   const main = mainline(layout);
   const shared = layout.flow === 'backport' && main && main !== branch ? [not(main.latest)] : [];
   const options = [`--max-count=${RECENT_COMMITS}`, of === 'titles' ? '--first-parent' : '--no-merges'];
-  const commits = await readCommits(git, [branch.latest, ...shared], options);
+  const commits = await readCommits(git, [branch.latest, ...shared], [EVEN_IF_MERGED_BACK, ...options]);
   return commits.filter((commit) => !isReleaseChore(commit)).map(titleAsWritten);
 }
 
