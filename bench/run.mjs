@@ -134,7 +134,7 @@ function measureBoard(cwd) {
   ratio('  when none has', again, cherry);
 }
 
-/** The newest branch's last release is made again: the originals of its backports, as far as they apply cleanly. */
+/** The newest branch is made again from where it was cut: the originals of its backports that apply cleanly. */
 function measurePicks(cwd) {
   const { branches, changes } = JSON.parse(
     execFileSync(process.execPath, [CLI, 'backports', '--json'], { cwd, env, maxBuffer: 1 << 30 }),
