@@ -40,13 +40,23 @@ export async function drive(request, argument, meanwhile) {
   return value;
 }
 
+/** Now and then the editor opens a workspace file without its folders, until it is loaded again. */
+async function openPath(path, own) {
+  const editor = await Workbench.open(browser, own.url(path));
+  if (!path?.endsWith('.code-workspace')) return editor;
+  const folder = editor.page.locator('.explorer-folders-view .monaco-list-row').first();
+  await folder.waitFor({ timeout: LONGEST_WAIT_MS / 3 }).catch(() => editor.page.reload());
+  await folder.waitFor();
+  return editor;
+}
+
 /** Adds a repository to the shared window, for the length of one test. */
 export async function openRepository(path) {
   if (!shared) {
     const folder = tempFolder();
     const workspace = join(tempFolder(), 'shared.code-workspace');
     writeFileSync(workspace, JSON.stringify({ folders: [{ path: folder }] }));
-    shared = { folder, editor: await Workbench.open(browser, server.url(workspace)) };
+    shared = { folder, editor: await openPath(workspace, server) };
   }
   current = shared.editor;
   await drive('open', path);
@@ -55,7 +65,7 @@ export async function openRepository(path) {
 
 /** For a test of how a window starts, or of what it has opened. */
 export async function openWindow(path, own = server) {
-  current = await Workbench.open(browser, own.url(path));
+  current = await openPath(path, own);
   return current;
 }
 

@@ -43,15 +43,30 @@ export function whileBusy<T>(title: string, work: () => Promise<T> | T): Thenabl
   );
 }
 
-/** For long work that the user may cancel. */
+/** The editor hides a fourth notification within 800 ms, and that would be a quick operation's result. */
+const PROGRESS_DELAY_MS = 400;
+
+/** For work that may be long, which the user can then cancel. */
 export function withProgress<T>(
   title: string,
   work: (signal: AbortSignal, report: (message: string, increment?: number) => void) => Promise<T>,
-): Thenable<T> {
-  const options = { location: vscode.ProgressLocation.Notification, title: noLinks(title), cancellable: true };
-  return vscode.window.withProgress(options, (progress, token) => {
-    const abort = new AbortController();
-    token.onCancellationRequested(() => abort.abort());
-    return work(abort.signal, (message, increment) => progress.report({ message: noLinks(message), increment }));
+): Promise<T> {
+  const abort = new AbortController();
+  const soFar = { message: '', increment: 0 };
+  let shown: vscode.Progress<Partial<typeof soFar>> | undefined;
+  const result = work(abort.signal, (message, increment) => {
+    soFar.message = noLinks(message);
+    soFar.increment += increment ?? 0;
+    shown?.report({ message: soFar.message, increment });
   });
+  const options = { location: vscode.ProgressLocation.Notification, title: noLinks(title), cancellable: true };
+  const timer = setTimeout(() => {
+    void vscode.window.withProgress(options, (progress, token) => {
+      token.onCancellationRequested(() => abort.abort());
+      shown = progress;
+      progress.report(soFar);
+      return Promise.allSettled([result]);
+    });
+  }, PROGRESS_DELAY_MS);
+  return result.finally(() => clearTimeout(timer));
 }

@@ -30,8 +30,10 @@ export class UnpushedWatcher implements vscode.Disposable {
     });
   }
 
+  /** The first look does not wait, or it would take a commit made meanwhile for an old one. */
   request(): void {
-    this.runs.request();
+    if (this.told || this.repo.busy) this.runs.request();
+    else void this.runs.now();
   }
 
   /** The user is dealing with this commit already. */
