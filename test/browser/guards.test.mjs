@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { openRepository, openWindow } from '../support/browser.mjs';
+import { drive, openRepository, openWindow } from '../support/browser.mjs';
 
 const require = createRequire(import.meta.url);
 const { lines, Repo, tempFolder } = require('../support/repo.ts');
@@ -92,6 +92,20 @@ describe('the guards of the installed extension', () => {
     await editor.pick('Run 1 step');
     await editor.toast('Done').waitFor();
     assert.deepEqual([project.repo.oid('1.0~'), project.repo.oid('2.0')], tips);
+  });
+
+  it('show the progress of an operation that lasts, and stop it on Cancel', async () => {
+    const repo = waiting();
+    repo.hook('commit-msg', 'until [ -e .git/go ]; do sleep 0.1; done');
+    const editor = await open(repo.path, 'maint');
+    await editor.run('Branchwise: Merge Upwards');
+    await editor.pick('All the way');
+    await editor.pick('Run 2 steps');
+    await editor.toast('Merge maint').getByRole('button', { name: 'Cancel' }).click();
+    await editor.toast('Merge maint').getByRole('button', { name: 'Cancel' }).waitFor({ state: 'hidden' });
+    repo.write({ '.git/go': '' });
+    await drive('idle');
+    assertLacks(repo, 'next', 'maint');
   });
 
   it('run the check task of the repository’s own folder, though another has one of that name', async () => {
