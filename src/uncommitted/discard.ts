@@ -49,7 +49,7 @@ export async function discarding(git: Git, why: string, args: string[]): Promise
   const back = await changesBackToStart(git);
   const incoming = [...staged.map(originalOf), ...back];
   const edited = pathsOf(unstaged);
-  const paths = [...staged.map(({ path }) => path), ...edited];
+  const paths = [...pathsOf(staged), ...edited];
   for (const obstacle of await findObstacles(git, modes, incoming)) paths.push(...(await filesAt(git.cwd, obstacle)));
 
   const isEdited = new Set(edited);

@@ -1,4 +1,5 @@
 // Looks in a branch's files for the lines that commits changed. Any number of commits take a few processes.
+import { uniqBy } from 'es-toolkit/array';
 import { goOnWith } from '../../git/caught';
 import { readEachPatch, type CommitPatch, type KnownPaths } from '../../git/commitPatches';
 import type { Git, Oid } from '../../git/git';
@@ -158,7 +159,7 @@ export class ContentReader {
   /** The branches of a board ask at the same time, and mostly about the same commits. */
   async patchesOf(commits: readonly Commit[]): Promise<ReadonlyMap<Oid, CommitPatch>> {
     const { git, patches, reads } = this;
-    const unread = [...new Map(commits.filter(({ oid }) => !reads.has(oid)).map((each) => [each.oid, each])).values()];
+    const unread = uniqBy(commits, ({ oid }) => oid).filter(({ oid }) => !reads.has(oid));
     const read = readEachPatch(git, unread, LIMITS, this.paths, (oid, patch) => patches.set(oid, patch));
     for (const { oid } of unread) reads.set(oid, read);
     await Promise.all(new Set([read, ...commits.flatMap(({ oid }) => reads.get(oid) ?? [])]));
