@@ -93,7 +93,7 @@ describe('the merge editor', () => {
     repo.attempt('rebase', 'main', '1.0');
     await editor.row('app.js').waitFor();
     await editor.inlineTitle('Conflicts', 'Skip', { clickCount: 2 });
-    await editor.row('later.js').waitFor();
+    await editor.page.locator('.tab', { hasText: 'later.js' }).waitFor();
     await drive('idle');
     assert.equal(repo.git('status', '-s'), 'UU later.js');
   });

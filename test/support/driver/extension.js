@@ -14,10 +14,22 @@ async function until(holds) {
 /** The first folder stays, since the editor restarts its extensions when that one changes. */
 async function replaceFolder(...added) {
   const { workspace } = vscode;
-  const { app } = await branchwise().activate();
   await until(() => workspace.updateWorkspaceFolders(1, workspace.workspaceFolders.length - 1, ...added));
-  await until(() => (added.length ? app.repositories.at(added[0].uri.fsPath)?.snapshot : !app.repositories.all.length));
-  return app;
+  return (await branchwise().activate()).app;
+}
+
+async function closeEditors() {
+  while (vscode.window.tabGroups.all.some(({ tabs }) => tabs.length))
+    await run('workbench.action.revertAndCloseActiveEditor');
+}
+
+/** The Git extension keeps a repository with a file on show, and the test's last command may yet open one. */
+async function closeRepositories({ repositories }) {
+  while (repositories.all.length) {
+    await setTimeout(200);
+    await closeEditors();
+    for (const { rootUri } of repositories.api.repositories) await run('git.close', rootUri);
+  }
 }
 
 /** Resolves once the window has asked the view for its rows again. */
@@ -34,6 +46,7 @@ function redrawn(tree) {
 const REQUESTS = {
   async open(folder) {
     const { repositories, trees } = await replaceFolder({ uri: vscode.Uri.file(folder) });
+    await until(() => repositories.at(folder)?.snapshot);
     await repositories.at(folder).refresh();
     // A view that was hidden shows the rows of the last repository at first, and a click on those is lost.
     await run('branchwise.branches.focus');
@@ -45,13 +58,13 @@ const REQUESTS = {
   /** Returns the unexpected errors that Branchwise has logged meanwhile. */
   async reset() {
     await run('workbench.action.closeQuickOpen');
-    while (vscode.window.tabGroups.all.some(({ tabs }) => tabs.length))
-      await run('workbench.action.revertAndCloseActiveEditor');
+    await closeEditors();
     for (const terminal of vscode.window.terminals) terminal.dispose();
     await run('workbench.action.closePanel');
-    const { log } = await replaceFolder();
+    const app = await replaceFolder();
+    await closeRepositories(app);
     await run('notifications.clearAll');
-    return log.unexpected.splice(0);
+    return app.log.unexpected.splice(0);
   },
 
   async idle() {
