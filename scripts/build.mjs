@@ -5,6 +5,6 @@ import { main } from './lib/run.mjs';
 await main(async () => {
   installDependencies();
   const { build } = await import('esbuild');
-  const { PAGES, buildCli, buildParsers, EXTENSION } = await import('./lib/bundles.mjs');
-  writeNotices([await build(EXTENSION), await build(PAGES), await buildCli(), await buildParsers()]);
+  const { PAGES, buildCli, buildLibraries, EXTENSION } = await import('./lib/bundles.mjs');
+  writeNotices([await build(EXTENSION), await build(PAGES), await buildCli(), await buildLibraries()]);
 });

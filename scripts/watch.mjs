@@ -12,7 +12,7 @@ await main(async () => {
   console.log('Building');
   installDependencies();
   const { context } = await import('esbuild');
-  const { PAGES, buildCli, buildParsers, EXTENSION } = await import('./lib/bundles.mjs');
+  const { PAGES, buildCli, buildLibraries, EXTENSION } = await import('./lib/bundles.mjs');
 
   async function finish(result) {
     const { errors } = result;
@@ -20,7 +20,7 @@ await main(async () => {
       console.log(location ? `${location.file}:${location.line}:${location.column + 1}: error: ${text}` : text);
     try {
       if (errors.length) return;
-      writeNotices([result, await buildCli(), await buildParsers()]);
+      writeNotices([result, await buildCli(), await buildLibraries()]);
       if (!existsSync(DEMO)) node(['dist/cli.js', 'demo', DEMO]);
     } finally {
       console.log('Watching for changes');

@@ -7,13 +7,18 @@ import { root } from './run.mjs';
 
 const dist = join(root, 'dist');
 
-/** Each gets a file of its own in dist/parsers, which is loaded only when there is something to parse. */
-const PARSERS = { '@vscode/tree-sitter-wasm': 'tree-sitter', yaml: 'yaml', 'smol-toml': 'toml' };
-const withoutParsers = {
-  name: 'parsers',
+/** Each gets a file of its own in dist/, which is loaded only when there is something to parse or to fetch. */
+const LIBRARIES = {
+  '@vscode/tree-sitter-wasm': 'parsers/tree-sitter',
+  yaml: 'parsers/yaml',
+  'smol-toml': 'parsers/toml',
+  undici: 'undici',
+};
+const withoutLibraries = {
+  name: 'libraries',
   setup: (bundler) =>
-    bundler.onResolve({ filter: new RegExp(`^(${Object.keys(PARSERS).join('|')})$`) }, ({ path, kind }) =>
-      kind === 'entry-point' ? undefined : { path: `./parsers/${PARSERS[path]}.js`, external: true },
+    bundler.onResolve({ filter: new RegExp(`^(${Object.keys(LIBRARIES).join('|')})$`) }, ({ path, kind }) =>
+      kind === 'entry-point' ? undefined : { path: `./${LIBRARIES[path]}.js`, external: true },
     ),
 };
 
@@ -29,7 +34,7 @@ const COMMON = {
   minifySyntax: true,
   // The launcher compiles the program as a script, where `import()` has no loader.
   supported: { 'dynamic-import': false },
-  plugins: [withoutParsers],
+  plugins: [withoutLibraries],
   metafile: true,
   logLevel: 'warning',
 };
@@ -49,15 +54,15 @@ export const PAGES = {
   outdir: 'dist',
 };
 
-export function buildParsers() {
+export function buildLibraries() {
   const from = join(root, 'node_modules/@vscode/tree-sitter-wasm/wasm');
   const grammars = Object.keys(JSON.parse(readFileSync(join(root, 'src/syntax/grammars.json'), 'utf8')));
   for (const name of ['tree-sitter', ...grammars.map((grammar) => `tree-sitter-${grammar}`)])
     cpSync(join(from, `${name}.wasm`), join(dist, 'parsers', `${name}.wasm`));
-  const entryPoints = Object.entries(PARSERS).map(([name, out]) => ({ in: name, out }));
+  const entryPoints = Object.entries(LIBRARIES).map(([name, out]) => ({ in: name, out }));
   // tree-sitter exports nothing where it finds an AMD loader, and the extension host may have one.
   const asTheyAre = { format: 'cjs', mainFields: ['main'], supported: {}, define: { define: 'undefined' } };
-  return build({ ...COMMON, ...asTheyAre, entryPoints, outdir: 'dist/parsers' });
+  return build({ ...COMMON, ...asTheyAre, entryPoints, outdir: 'dist' });
 }
 
 /** Returns esbuild's result for the program that the launcher holds. */

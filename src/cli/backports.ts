@@ -4,7 +4,8 @@ import { requireCommit, shortOid } from '../git/refs';
 import { backportsJson } from '../json/backports';
 import type { BackportsJson } from '../json/types';
 import { tryPicks } from '../operations/backports/tryPick';
-import { backportBranches, readBoard, requireBackportBranches, withDeclines } from '../placement/backports/board';
+import { readKnownRequests } from '../operations/pullRequests/readKnown';
+import { backportBranches, readBoard, requireBackportBranches, withDecisions } from '../placement/backports/board';
 import { decline } from '../placement/backports/declined';
 import { isNeeded, rankOf, type Board, type BoardRow, type CellState } from '../placement/backports/rows';
 import { required } from '../util/required';
@@ -12,9 +13,10 @@ import { count, listed } from '../util/words';
 import { addToPolicy } from '../workflow/policy/edit';
 import type { BranchStatus, Snapshot } from '../workflow/snapshot';
 import { commaSeparated, parse, usageError, type Flags } from './arguments';
+import { connectorFor } from './connection';
 import { showLearning } from './learn';
 import { readSnapshot } from './repository';
-import { print, printJson, progress, type ExitCode } from './terminal';
+import { print, printJson, progress, warn, type ExitCode } from './terminal';
 
 export async function backports(args: string[]): Promise<ExitCode> {
   const { values } = parse('backports', args);
@@ -22,10 +24,11 @@ export async function backports(args: string[]): Promise<ExitCode> {
   const snapshot = await readSnapshot(values.branches);
   if (values.decline) return declineAll(snapshot, values.decline, values.to, values.share);
   progress('Comparing the branches');
-  const board = withDeclines(
-    await readBoard(snapshot, snapshot.repository.git, { onLearning: showLearning }),
-    snapshot,
-  );
+  const read = await readBoard(snapshot, snapshot.repository.git, { onLearning: showLearning });
+  const connector = read.branches.length ? await connectorFor(snapshot) : undefined;
+  if (connector) progress('Reading the pull requests');
+  const board = withDecisions(read, snapshot, connector && (await readKnownRequests(snapshot, connector, read)));
+  if (board.forgeProblem) warn(board.forgeProblem);
   if (values.json) printJson(values.try ? await withOutlooks(snapshot, backportsJson(board)) : backportsJson(board));
   else await describe(snapshot, board, values);
   return 0;
@@ -76,12 +79,14 @@ async function describe(
     print(`${branch.name}: ${count(needed.length, 'backport')} needed${since}`);
     for (const row of needed) {
       print(`  ${nameOf(row)}${tries ? `: ${await outlookOn(snapshot, row.commit, branch)}` : ''}`);
-      if (row.cell.flag) print(`    ! ${row.cell.why}`);
+      if (row.cell.flag || row.cell.request) print(`    ! ${row.cell.why}`);
     }
     for (const { commit, subject, cell } of inState('there').filter(({ cell }) => cell.flag && !cell.isEarlier))
       print(`  Partly there: ${shortOid(commit)} ${subject}\n    ! ${cell.why}`);
+    for (const row of inState('pushed').filter(({ cell }) => cell.request))
+      print(`  On its way: ${nameOf(row)}\n    ${row.cell.why}`);
     const others = Object.entries({
-      'pushed and not merged': inState('pushed'),
+      'pushed and not merged': inState('pushed').filter(({ cell }) => !cell.request),
       'less likely': inState('unlikely', 'no-code').sort((a, b) => rankOf(b.cell) - rankOf(a.cell)),
       'passed over by earlier releases': inState('passed-over'),
     }).filter(([, some]) => some.length);

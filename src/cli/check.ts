@@ -6,15 +6,16 @@ import { messageOf, not, readCommits, type Commit } from '../git/log';
 import { requireCommit, shortOid } from '../git/refs';
 import { readNamedCommit } from '../git/revisions';
 import { checkJson, checkRangeJson, type Judged } from '../json/check';
+import { findBaseBranch } from '../placement/change/baseBranch';
 import { readChange } from '../placement/change/change';
 import { withoutComments } from '../placement/change/message';
-import { judgeCommit, judgePending, precedentsOf, withOrigin } from '../placement/check';
+import { judgeCommit, judgePending, placedAlready, precedentsOf, withOrigin } from '../placement/check';
 import { describePrecedent } from '../placement/habits/explain';
 import type { ExamineOptions } from '../placement/verdict/examine';
 import { reasonsOf } from '../placement/verdict/judge';
 import { decodeText } from '../util/decode';
 import { required } from '../util/required';
-import { tipsOf } from '../workflow/branches/branches';
+import { tipOf, tipsOf } from '../workflow/branches/branches';
 import { integrationBranch, requireBranch, type Layout } from '../workflow/layout';
 import { LayoutReader } from '../workflow/layoutReader';
 import { parse, usageError } from './arguments';
@@ -40,7 +41,7 @@ export async function check(args: string[]): Promise<ExitCode> {
   const [layout, commit, read] = await Promise.all([new LayoutReader(repository).read(personal), single, change]);
   checkPolicy(layout, personal);
   const subject: Partial<ExamineOptions> =
-    values.target === undefined ? {} : { base: baseBranchNamed(layout, values.target) };
+    values.target === undefined ? {} : { base: await baseBranchNamed(layout, values.target) };
 
   // A staged change may be waiting in a hook, so only a check of commits stops to catch up.
   if (rev !== undefined) await catchUp(layout);
@@ -48,9 +49,11 @@ export async function check(args: string[]): Promise<ExitCode> {
   const results: Judged[] = [];
   if (rev && isRange) {
     const commits = await commitsIn(git, layout, rev);
+    const whyPlaced = subject.base && (await placedAlready(layout, subject.base.branch, commits));
     for (const each of commits) {
+      const options = { ...subject, skip: whyPlaced?.(each) };
       progress(`Judging commits: ${results.length} of ${commits.length}`);
-      results.push({ commit: each, message: messageOf(each), ...(await judgeCommit(layout, each, subject)) });
+      results.push({ commit: each, message: messageOf(each), ...(await judgeCommit(layout, each, options)) });
     }
   } else if (commit) {
     results.push({ commit, message: messageOf(commit), ...(await judgeCommit(layout, commit, subject, read)) });
@@ -88,13 +91,20 @@ export function readMessage(layout: Layout, file: string): string {
   }
 }
 
-function baseBranchNamed(layout: Layout, target: string): ExamineOptions['base'] {
+/** A request may be stacked on a topic, and then ends up where that does. */
+async function baseBranchNamed(layout: Layout, target: string): Promise<ExamineOptions['base']> {
   const remote = layout.remotes.find((name) => !layout.branches.has(target) && target.startsWith(`${name}/`));
-  const { name } = requireBranch(layout, remote ? target.slice(remote.length + 1) : target);
+  const given = requireBranch(layout, remote ? target.slice(remote.length + 1) : target);
+  const { name } = given;
   const branch = layout.mirrors.get(name) ?? name;
   const found = integrationBranch(layout, branch);
   if (found) return { branch, forked: false, isRetired: found.retired };
-  throw badInput(`${name} is not an integration branch.`, 'Name the integration branches with --branches.');
+  const base = await findBaseBranch(layout.repository.git, layout, tipOf(given));
+  if (base) return { ...base, forked: false };
+  throw badInput(
+    `${name} is not an integration branch, and was forked from none.`,
+    'Name the integration branches with --branches.',
+  );
 }
 
 async function commitsIn(git: Git, layout: Layout, range: string): Promise<Commit[]> {

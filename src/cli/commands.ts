@@ -51,6 +51,7 @@ const BRANCH_FLAGS = {
     type: 'boolean',
     help: 'Push a branch and print its request’s address, and leave the target as it is',
   },
+  open: { type: 'boolean', help: 'With --pull-request, also open the request on the forge, or update it' },
   exec: { type: 'string', value: 'COMMAND', help: 'Run this on each changed branch, and stop if it fails' },
   pause: { type: 'boolean', help: 'Stop on each changed branch, to look, test and amend' },
   'move-entries': { type: 'boolean', help: 'Move changelog entries that would land under a past release' },
@@ -124,10 +125,17 @@ export const COMMANDS = {
   },
   'pick-down': {
     summary: 'Backport changes: cherry-pick them onto older branches',
-    usage: ["(COMMIT | FROM..TO | '#123' | ADDRESS)... --to BRANCH..."],
+    usage: [
+      "(COMMIT | FROM..TO | '#123' | ADDRESS)... --to BRANCH...",
+      "('#123' | ADDRESS | COMMIT | FROM..TO)... --labelled",
+    ],
     mostArguments: Infinity,
     flags: {
       to: { type: 'string', multiple: true, value: 'BRANCH', help: 'A branch to get them, or several with commas' },
+      labelled: {
+        type: 'boolean',
+        help: 'Take each request to the branches that its labels name, as with --keep-going',
+      },
       signoff: { type: 'boolean', short: 's', help: 'Add a Signed-off-by line' },
       as: {
         type: 'string',

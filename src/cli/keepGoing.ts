@@ -13,43 +13,70 @@ import { CHOOSE_WORKTREE } from '../operations/engine/stop';
 import { describeEnd } from '../operations/engine/summary';
 import type { Plan } from '../operations/plan/plan';
 import { describePlan } from '../operations/plan/preview';
+import { callersPart } from '../workflow/layout';
 import type { Snapshot } from '../workflow/snapshot';
 import type { Flags } from './arguments';
 import { describeRequest } from './outcome';
+import { consents } from './perform';
 import { readSnapshot } from './repository';
 import { runOptions } from './stopped';
 import { print, printJson, warn, type ExitCode } from './terminal';
 
 type TargetResult = Pick<TargetJson, 'status' | 'message'> & Partial<TargetJson>;
 
-const NEEDS_NOBODY: TargetJson['status'][] = ['done', 'planned', 'nothing-to-do'];
+type MakePlan = (snapshot: Snapshot, branch: string) => Promise<Plan>;
 
-export async function performEach(
-  first: Snapshot,
-  branches: string[],
-  flags: Flags<'pick-down'>,
-  make: (snapshot: Snapshot, branch: string) => Promise<Plan>,
-): Promise<ExitCode> {
-  const runner = new Runner(first.repository, warn);
-  await requireRecentGit(first.repository.git);
-  if (!flags['dry-run']) runner.requireIdle();
-  const options = runOptions(flags);
-  const age = (name: string): number => first.integration.findIndex((branch) => branch.name === name);
-  const targets: TargetJson[] = [];
-  for (const branch of [...new Set(branches)].sort((a, b) => age(b) - age(a))) {
-    const attempt = async (): Promise<TargetResult> => {
-      if (options.signal?.aborted) throw cancelled();
-      const { isOffline, fetchProblem } = first;
-      const snapshot = targets.length ? { ...(await readSnapshot(flags.branches)), isOffline, fetchProblem } : first;
-      const plan = await make(snapshot, branch);
-      print(`${describePlan(plan)}\n`);
-      if (flags['dry-run']) return { status: 'planned', message: plan.title, requests: requestsJson(plan) };
-      return runOrTakeBack(runner, plan, options);
-    };
-    const result = await attempt().catch(resultOfError);
-    targets.push({ branch, conflicts: [], requests: [], error: null, ...result });
+const NEEDS_NOBODY: TargetJson['status'][] = ['done', 'planned', 'nothing-to-do', 'declined'];
+
+export class EachBranch {
+  private readonly runner: Runner;
+  private readonly options: RunOptions;
+  private isFirst = true;
+
+  private constructor(
+    private readonly first: Snapshot,
+    private readonly flags: Flags<'pick-down'>,
+  ) {
+    this.runner = new Runner(first.repository, warn);
+    this.options = runOptions(flags);
   }
-  for (const { branch, status, message } of targets) print(`${branch}: ${status}. ${message}`);
+
+  static async start(snapshot: Snapshot, flags: Flags<'pick-down'>): Promise<EachBranch> {
+    const each = new EachBranch(snapshot, flags);
+    await requireRecentGit(snapshot.repository.git);
+    if (!flags['dry-run']) each.runner.requireIdle();
+    return each;
+  }
+
+  /** From the newest branch to the oldest. */
+  async perform(branches: string[], make: MakePlan): Promise<TargetJson[]> {
+    const age = (name: string): number => this.first.integration.findIndex((branch) => branch.name === name);
+    const targets: TargetJson[] = [];
+    for (const branch of [...new Set(branches)].sort((a, b) => age(b) - age(a))) {
+      const result = await this.attempt(branch, make).catch(resultOfError);
+      targets.push({ branch, conflicts: [], requests: [], error: null, ...result });
+    }
+    return targets;
+  }
+
+  private async attempt(branch: string, make: MakePlan): Promise<TargetResult> {
+    const { first, flags, options, isFirst } = this;
+    if (options.signal?.aborted) throw cancelled();
+    this.isFirst = false;
+    const plan = await make(
+      isFirst ? first : { ...(await readSnapshot(flags.branches)), ...callersPart(first) },
+      branch,
+    );
+    print(`${describePlan(plan)}\n`);
+    if (flags['dry-run']) return { status: 'planned', message: plan.title, requests: requestsJson(plan) };
+    if (!(await consents(plan, flags))) return { status: 'declined', message: 'Nothing was changed.' };
+    return runOrTakeBack(this.runner, plan, options);
+  }
+}
+
+export function reportTargets(targets: TargetJson[]): ExitCode {
+  for (const { branch, status, message, error } of targets)
+    print(`${branch}: ${status}. ${message}\n${error?.output ?? ''}`.trim());
   printJson({ targets });
   if (targets.some(({ status }) => status === 'failed')) return 2;
   return targets.every(({ status }) => NEEDS_NOBODY.includes(status)) ? 0 : 1;
@@ -67,7 +94,12 @@ async function runOrTakeBack(runner: Runner, plan: Plan, options: RunOptions): P
   const { stop, error, requests } = await runJson(runner.repository, entry);
   if (!stop) {
     for (const request of entry.plan.requests ?? []) print(describeRequest(request));
-    return { status: 'done', message: [describeEnd(entry), ...entry.notes].join(' '), requests };
+    return {
+      status: error ? 'failed' : 'done',
+      message: [describeEnd(entry), ...entry.notes].join(' '),
+      requests,
+      error,
+    };
   }
   const aborted = await runner.abort();
   const message = [stop.message, 'It was taken back.', ...aborted.notes].join(' ');

@@ -8,7 +8,8 @@ import { lastUndoable, planUndo } from '../operations/undo';
 import { commaSeparated, parse } from './arguments';
 import { withHints } from './hints';
 import { checkIn, perform } from './perform';
-import { open, readForPlan, readLayout } from './repository';
+import { readForPlan } from './readForPlan';
+import { open, readLayout } from './repository';
 import { ask, type ExitCode } from './terminal';
 
 /** The answer replaces the first line, and the rest stays. */

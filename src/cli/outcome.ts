@@ -15,7 +15,7 @@ import {
   printedAt,
   type HookStop,
 } from '../operations/engine/stop';
-import { describeEnd } from '../operations/engine/summary';
+import { describeEnd, unsentRequests } from '../operations/engine/summary';
 import type { Plan, PullRequest } from '../operations/plan/plan';
 import { describeDropped, droppedFor, willConflict } from '../operations/plan/preview';
 import { changedRefs } from '../operations/pushes/push';
@@ -81,12 +81,14 @@ async function describeStop(entry: StoppedEntry, git: Git): Promise<string> {
   return `${stop.message}${proposals}${outlook(entry)}\n${advice[stop.reason]}${aside}`;
 }
 
-export function describeRequest({ head, base, url, rest, isUpdate, forge }: PullRequest): string {
-  const what = isUpdate
-    ? `${head} is up to date on the server, and so is its pull request into ${base}. If it has none yet, open one`
-    : `Open a pull request from ${head} into ${base}`;
+export function describeRequest({ id, head, base, url, rest, isUpdate, forge, failure }: PullRequest): string {
+  if (id) return `The pull request ${id} into ${base} ${isUpdate ? 'is open' : 'has been opened'}:\n${url}`;
+  const what =
+    isUpdate && !failure
+      ? `${head} is up to date on the server, and so is its pull request into ${base}. If it has none yet, open one`
+      : `Open a pull request from ${head} into ${base}`;
   if (url)
-    return `${what}:\n${url}${rest && !isUpdate ? `\nThe address has no room for this text, so paste it:\n\n${rest}\n` : ''}`;
+    return `${what}:\n${url}${rest && (failure || !isUpdate) ? `\nThe address has no room for this text, so paste it:\n\n${rest}\n` : ''}`;
   const setting = forge?.alias
     ? `"git config branchwise.forgeUrl https://HOST" with the site that ${forge.alias} stands for`
     : `"git config branchwise.forge KIND" with one of: ${FORGE_KINDS.join(', ')}`;
@@ -118,5 +120,5 @@ export async function reportOutcome(entry: RunResult, { repository }: Runner): P
   const changed = changedRefs(entry).map(shortRef);
   if (changed.length && !plan.steps.some(({ kind }) => kind === 'push'))
     print(`Nothing was pushed. Changed here: ${listed(changed, MANY)}.`);
-  return 0;
+  return unsentRequests(plan).length ? 2 : 0;
 }

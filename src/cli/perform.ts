@@ -45,15 +45,19 @@ export async function perform(
     printJson(planJson(plan));
     return 0;
   }
-  // Whoever is asked has to see the steps, also where a program takes the output.
-  if (wantsJson() && !flags.yes) warn(`${describePlan(plan)}\n`);
-  if (!(await confirms(plan, flags)) || (!flags.yes && !(await agrees()))) {
+  if (!(await consents(plan, flags))) {
     print('Nothing was changed.');
     printJson({ ...planJson(plan), status: 'declined' });
     return 0;
   }
   const options = runOptions(flags);
   return conclude(runner, await runner.start(plan, options), options, flags);
+}
+
+export async function consents(plan: Plan, flags: ConsentFlags): Promise<boolean> {
+  // Whoever is asked has to see the steps, also where a program takes the output.
+  if (wantsJson() && !flags.yes) warn(`${describePlan(plan)}\n`);
+  return (await confirms(plan, flags)) && (!!flags.yes || (await agrees()));
 }
 
 /** Neither --yes nor a piped answer counts, since a script would give those to any plan. */

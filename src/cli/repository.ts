@@ -1,6 +1,5 @@
+import { ownToken } from '../forge/tokens';
 import { openRepository, requireRecentGit, type Repository } from '../git/repository';
-import { fetchFirst, isFetchDue } from '../operations/fetchFirst';
-import { projectRemote } from '../operations/pushes/destination';
 import { requireBranch, type Layout } from '../workflow/layout';
 import { LayoutReader } from '../workflow/layoutReader';
 import { POLICY_FILE } from '../workflow/policy/file';
@@ -8,10 +7,10 @@ import type { Policy } from '../workflow/policy/policy';
 import type { Snapshot } from '../workflow/snapshot';
 import { SnapshotReader } from '../workflow/snapshotReader';
 import { usageError } from './arguments';
-import { announce, warn } from './terminal';
+import { warn } from './terminal';
 import { tracedGit } from './trace';
 
-export const open = (): Promise<Repository> => openRepository(process.cwd(), tracedGit);
+export const open = (): Promise<Repository> => openRepository(process.cwd(), { ...tracedGit, token: ownToken() });
 
 export function personalPolicy(branches?: string): Policy {
   if (branches === undefined) return {};
@@ -40,17 +39,4 @@ export async function readLayout(branches?: string): Promise<Layout> {
 export async function readSnapshot(branches?: string, deep = false, repository?: Repository): Promise<Snapshot> {
   const personal = personalPolicy(branches);
   return checkPolicy(await new SnapshotReader(repository ?? (await open())).read(personal, { deep }), personal);
-}
-
-/** A pull request starts from the project's branches as they are now: the last one may just have been merged. */
-export async function readForPlan<T extends Layout>(
-  read: (branches?: string) => Promise<T>,
-  flags: { branches?: string; 'dry-run'?: boolean; 'pull-request'?: boolean },
-): Promise<T> {
-  const layout = { ...(await read(flags.branches)), isOffline: flags['dry-run'] };
-  const remote = flags['pull-request'] && projectRemote(layout);
-  if (!remote || !(await isFetchDue(layout, remote))) return layout;
-  announce(`Fetching ${remote}`);
-  const fetchProblem = await fetchFirst(layout, remote, layout.repository.git);
-  return { ...(await read(flags.branches)), fetchProblem };
 }

@@ -15,6 +15,7 @@ import { CHOOSE_WORKTREE, type Stop } from '../operations/engine/stop';
 import { describeDropped } from '../operations/plan/preview';
 import { savedFile } from '../uncommitted/saved';
 import { parse, usageError, type Flags } from './arguments';
+import { FORGE_ACCESS } from './connection';
 import { continueGit } from './gitStopped';
 import { reportOutcome } from './outcome';
 import { open, readLayout } from './repository';
@@ -32,6 +33,7 @@ export function runOptions(flags: RunFlags): RunOptions {
     acceptProposals: flags['accept-proposals'],
     onAccepted: (proposal) => print(describeAccepted(proposal)),
     runCheck: async ({ command }, folder) => (command ? runInShell(command, folder, wantsJson()) : undefined),
+    forge: FORGE_ACCESS,
     onStep: ({ sentence }, index, total) => announce(`[${index + 1}/${total}] ${sentence}`),
   };
   if (flags.stash) options.resolveIn = 'own';

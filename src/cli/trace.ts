@@ -10,6 +10,8 @@ export const tracedGit: GitOptions = isTracing
   ? { log: (args, ms) => warn(`${ms.toFixed(0).padStart(5)} ms  git ${args.join(' ')}`) }
   : {};
 
+export const trace = isTracing ? warn : undefined;
+
 /** Without the trace, an unexpected error still gets one line, however often it comes. */
 export function traceError(error: unknown): void {
   if (isTracing) return warn(`trace: ${explainInFull(error)}`);

@@ -62,6 +62,11 @@ export async function readConfig(git: Git): Promise<Config> {
   return new Config(await git.text(['config', '-z', '--list']));
 }
 
+/** The `http.*` settings that apply to one address. */
+export async function httpSettings(git: Git, url: string): Promise<Config> {
+  return new Config(await git.text(['config', '-z', '--get-urlmatch', 'http', url], { ok: [0, 1] }));
+}
+
 export async function setConfig(git: Git, key: string, value: string): Promise<void> {
   await git.run(['config', '--local', '--replace-all', '--', key, value]);
 }

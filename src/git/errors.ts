@@ -13,6 +13,7 @@ export type ErrorKind =
   | 'refused'
   | 'hook-refused'
   | 'push-refused'
+  | 'forge-failed'
   | 'busy';
 
 export const NOT_DOWNLOADED =
@@ -26,8 +27,10 @@ export interface NextStep {
     | 'catchUp'
     | 'commit'
     | 'configure'
+    | 'connectForge'
     | 'continue'
     | 'fetch'
+    | 'fork'
     | 'importSource'
     | 'mergeTopic'
     | 'mergeUp'
@@ -45,6 +48,8 @@ export interface NextStep {
     | 'undo';
   branch?: string;
   into?: string;
+  /** The page on which to fork. */
+  url?: string;
 }
 
 /** An expected failure. `message` names the cause, `hint` the way out, and `output` is what git or a hook printed. */

@@ -12,6 +12,8 @@ export interface GitOptions {
   signal?: AbortSignal;
   /** Lets a partial clone download what it lacks: for work that the user has asked for. */
   online?: boolean;
+  /** For pushing to that site and fetching from it, where git has no credentials of its own. */
+  token?: { site: string; value: string };
   /** Called before each process. It throws where none may be started any more. */
   guard?: () => void;
   log?: (args: readonly string[], milliseconds: number, code: number) => void;
@@ -30,6 +32,8 @@ export interface CallOptions {
 
 // Inherited from a hook, these would point every call at one repository or reshape its output.
 const NOT_INHERITED = /^GIT_(DIR|WORK_TREE|COMMON_DIR|INDEX_FILE|PREFIX|EXTERNAL_DIFF|DIFF_OPTS|\w+_PATHSPECS)$/i;
+/** Hooks and merge drivers are the repository's code. */
+const SECRET = 'BRANCHWISE_TOKEN';
 const NO_PROMPTS = { GIT_EDITOR: ':', GIT_SEQUENCE_EDITOR: ':', GIT_MERGE_AUTOEDIT: 'no' };
 const QUIET = { GIT_OPTIONAL_LOCKS: '0', GIT_LITERAL_PATHSPECS: '1' };
 // Older versions of git ignore GIT_NO_LAZY_FETCH, so every protocol is forbidden too.
@@ -42,7 +46,9 @@ let inherited: Record<string, string> | undefined;
 
 function environment(): Record<string, string> {
   inherited ??= Object.fromEntries(
-    Object.entries(process.env).flatMap(([key, value]) => (NOT_INHERITED.test(key) ? [] : [[key, value ?? '']])),
+    Object.entries(process.env).flatMap(([key, value]) =>
+      NOT_INHERITED.test(key) || key === SECRET ? [] : [[key, value ?? '']],
+    ),
   );
   return inherited;
 }

@@ -78,6 +78,13 @@ export async function describeCommits(git: Git, oids: readonly string[]): Promis
 export const readCommit = async (git: Git, oid: Oid): Promise<Commit> =>
   required((await describeCommits(git, [oid]))[0], `the commit ${oid}`);
 
+/** In seconds. Unlike a commit's own time, it stays through a rebase. */
+export async function authorTimes(git: Git, commits: readonly Commit[]): Promise<Map<Oid, number>> {
+  const oids = commits.map(({ oid }) => oid);
+  const lines = await listCommits(git, oids, ['--no-walk', '--no-commit-header', '--format=%H %at']);
+  return new Map(lines.map((line) => line.split(' ')).map(([oid = '', time]) => [oid, Number(time)]));
+}
+
 export async function listCommits(git: Git, revs: readonly string[], options: readonly string[] = []): Promise<Oid[]> {
   return revs.length ? git.lines(['rev-list', ...options, '--stdin'], { input: asInput(revs) }) : [];
 }

@@ -2,6 +2,7 @@ import { listed } from '../util/words';
 import { withSettings, type Config, type Setting } from './config';
 import { BranchwiseError, refusal } from './errors';
 import { failure, printed, type Git, type Oid } from './git';
+import { lendToken } from './lendToken';
 import { shortRef } from './refs';
 import { pushedRepository } from './remoteAddress';
 import { FATAL, type GitResult } from './simpleGit';
@@ -40,14 +41,14 @@ export async function push(
   verify = true,
 ): Promise<boolean> {
   const flags = ['--porcelain', ...(verify ? [] : ['--no-verify'])];
-  const exact = withSettings(git, overrides(config, remote));
+  const exact = withSettings(await lendToken(git), overrides(config, remote));
   const attempt = (atomic?: boolean): Promise<GitResult> =>
     exact.run(pushArguments(remote, updates, atomic).toSpliced(1, 0, ...flags), { plain: true, ok: 'any' });
   let result = await attempt();
   // The option's name survives translation.
   const unsupported = result.code === FATAL && result.stderr.includes('--atomic');
   if (unsupported) result = await attempt(false);
-  if (result.code) throw rejection(remote, result) ?? denial(remote, result) ?? failure(['push'], result);
+  if (result.code) throw denial(remote, result) ?? rejection(remote, result) ?? failure(['push'], result);
   if (!/^[ +*=-]\t/m.test(result.stdout.toString())) {
     const names = listed(updates.map(({ ref }) => shortRef(ref)));
     const hint = 'Look at what git printed, and at the remote’s settings.';
@@ -87,8 +88,12 @@ function rejection(remote: string, result: GitResult): BranchwiseError | undefin
 }
 
 /** What servers say when the user may read a repository but not write to it. Git passes that on untranslated. */
-export const deniesAccess = (stderr: string): boolean =>
-  /Permission to \S+ denied|not allowed to (push|upload)|write access|error: 403\b/i.test(stderr);
+const NO_ACCESS =
+  /Permission to \S+ denied|not allowed to (push|upload)|write access|permission denied for writing|not authorized to write|error: 403\b/i;
+/** They say much the same of one branch, to a user who may push others. */
+const PROTECTED = /protected branch|branch \S+ is protected|repository rule violations/i;
+
+export const deniesAccess = (stderr: string): boolean => NO_ACCESS.test(stderr) && !PROTECTED.test(stderr);
 
 function denial(remote: string, result: GitResult): BranchwiseError | undefined {
   if (!deniesAccess(result.stderr)) return undefined;
@@ -100,7 +105,8 @@ function denial(remote: string, result: GitResult): BranchwiseError | undefined 
 
 /** Everything that a remote has under refs/heads and refs/tags right now. */
 export async function listRemote(git: Git, remote: string): Promise<Map<string, Oid>> {
-  const lines = await git.lines(['ls-remote', '--refs', '--heads', '--tags', '--', remote], { plain: true });
+  const args = ['ls-remote', '--refs', '--heads', '--tags', '--', remote];
+  const lines = await (await lendToken(git)).lines(args, { plain: true });
   return new Map(lines.map((line) => line.split('\t').reverse() as [string, Oid]));
 }
 
@@ -124,7 +130,8 @@ export async function fetchFrom(
 ): Promise<void> {
   // A command line on Windows holds only some hundreds of refs.
   const args = ['fetch', '--quiet', '--no-recurse-submodules', ...options, ...(refspecs.length ? ['--stdin'] : [])];
-  await git.run([...args, '--', remote], { plain: true, input: refspecs.map((refspec) => `${refspec}\n`).join('') });
+  const input = refspecs.map((refspec) => `${refspec}\n`).join('');
+  await (await lendToken(git)).run([...args, '--', remote], { plain: true, input });
 }
 
 export const unshallow = (git: Git, remote: string): Promise<void> => fetchFrom(git, remote, [], ['--unshallow']);

@@ -1,5 +1,6 @@
 import { isEmptyPlan, type Plan, type Step } from '../operations/plan/plan';
 import { describeDriven, evidenceFor, notesOn, proposalFor } from '../operations/plan/preview';
+import { numberOf } from '../workflow/commits/requests';
 import { proposalFields } from './conflicts';
 import type { PlanJson, RequestJson, StepJson } from './types';
 
@@ -25,11 +26,12 @@ function stepJson(step: Step): StepJson {
 }
 
 export const requestsJson = ({ requests = [] }: Plan): RequestJson[] =>
-  requests.map(({ head, base, title, body, url = null, rest = null, isUpdate = false }) => ({
+  requests.map(({ id, head, base, title, body, url = null, rest = null, isUpdate = false }) => ({
     head,
     base,
     title,
     body,
+    number: id ? Number(numberOf(id)) : null,
     url,
     rest,
     update: isUpdate,

@@ -5,7 +5,7 @@ import { asksForReport } from '../git/errors';
 import type { Repository } from '../git/repository';
 import { isOpen, type Entry, type OpenEntry } from '../operations/engine/entry';
 import { CHOOSE_WORKTREE, isHookStop, type Stop } from '../operations/engine/stop';
-import { isDoneInPart, leftOutBy } from '../operations/engine/summary';
+import { isDoneInPart, leftOutBy, unsentRequests } from '../operations/engine/summary';
 import type { PushStep, Step } from '../operations/plan/plan';
 import { notesOn } from '../operations/plan/preview';
 import { isUndoable } from '../operations/undo';
@@ -117,6 +117,11 @@ function changedJson({ effects }: Entry): RunJson['changed'] {
   return [...changed.values()].filter(({ from, to }) => from !== to);
 }
 
+function unsentJson({ status, plan }: Entry): FailureJson | null {
+  const message = status === 'done' && unsentRequests(plan).join(' ');
+  return message ? { code: 'forge-failed', message, hint: 'Run it again, or open the address.', output: '' } : null;
+}
+
 export async function runJson(repository: Repository, entry: Entry): Promise<RunJson> {
   const { id, plan, next, skipped, status } = entry;
   const stop = await stopJson(repository, entry);
@@ -140,7 +145,7 @@ export async function runJson(repository: Repository, entry: Entry): Promise<Run
     requests: status === 'done' ? requestsJson(plan) : [],
     leftOut: plan.mergesLeftOut ?? [],
     stop,
-    error: stop && code ? { code, message: stop.message, hint: '', output: stop.output ?? '' } : null,
+    error: stop && code ? { code, message: stop.message, hint: '', output: stop.output ?? '' } : unsentJson(entry),
     next: isOpen(entry) ? nextAfterStop(entry, stop) : nextAfterEnd(entry),
   };
 }

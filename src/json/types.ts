@@ -17,6 +17,7 @@ export interface FailureJson {
     | 'bad-input'
     | 'busy'
     | 'cancelled'
+    | 'forge-failed'
     | 'git-failed'
     | 'hook-refused'
     | 'internal'
@@ -134,10 +135,12 @@ export interface RequestJson {
   base: string;
   title: string;
   body: string;
+  /** Set where the forge is known to have it. `url` is then its page, and otherwise the page that starts it. */
+  number: number | null;
   url: string | null;
   /** The part of the text that the address has no room for. */
   rest: string | null;
-  /** The server had the branch already, so its pull request is probably open. */
+  /** It was open before. Without a connection, that is a guess from the server having the branch. */
   update: boolean;
 }
 
@@ -172,7 +175,7 @@ export interface RunJson {
   requests: RequestJson[];
   leftOut: { from: string; into: string }[];
   stop: StopJson | null;
-  /** Set for a stop that ends with exit code 2. */
+  /** Set where it ends with exit code 2: for some stops, and for a pull request that could not be opened. */
   error: FailureJson | null;
   next: NextJson[];
 }
@@ -189,8 +192,10 @@ export interface ResolveJson {
 
 export interface TargetJson {
   branch: string;
-  /** Only `done`, `planned` and `nothing-to-do` need nobody's attention. */
-  status: 'done' | 'planned' | 'nothing-to-do' | 'conflict' | 'check-failed' | 'failed';
+  /** With --labelled: the number of the request whose label names the branch. */
+  original?: number;
+  /** Only `done`, `planned`, `nothing-to-do` and `declined` need nobody's attention. */
+  status: 'done' | 'planned' | 'nothing-to-do' | 'declined' | 'conflict' | 'check-failed' | 'failed';
   message: string;
   /** What stopped it, before it was taken back. */
   conflicts: ConflictJson[];
@@ -198,7 +203,7 @@ export interface TargetJson {
   error: FailureJson | null;
 }
 
-/** From pick-down with --keep-going. */
+/** From pick-down with --keep-going or --labelled. */
 export interface TargetsJson {
   targets: TargetJson[];
 }
@@ -280,6 +285,8 @@ export interface CheckRangeJson {
 export interface BackportJson extends CommitJson {
   author: string;
   request: number | null;
+  /** With a connection: who opened that. */
+  requestAuthor?: string;
   score: number;
   branches: Record<string, 'there' | 'needed' | 'declined' | 'not-applicable'>;
   /** Tells the kinds of `not-applicable` apart. */
@@ -290,6 +297,8 @@ export interface BackportJson extends CommitJson {
         'there' | 'needed' | 'declined' | 'unlikely' | 'no-code' | 'no-change' | 'reverted' | 'pushed' | 'passed-over';
       why: string;
       flag: 'correction' | 'declared' | 'partly' | null;
+      /** With a connection: the pull request of its backport. */
+      request?: { number: number; state: 'open' | 'draft' | 'failing' | 'merged' | 'closed'; url: string };
     }
   >;
   missing: { branch: string; commit: Oid; kind: 'revert' | 'follow-up' }[];
@@ -302,6 +311,8 @@ export interface BackportsJson {
   lastReleases: Record<string, string | null>;
   /** The needed ones first, the likeliest at the top. */
   changes: BackportJson[];
+  /** Why the forge's labels and requests may be missing or out of date. */
+  forgeProblem?: string;
 }
 
 /** From backports with --decline. */

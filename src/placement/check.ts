@@ -1,7 +1,10 @@
 // Whole judgements, for callers that have the message already.
 import type { Git } from '../git/git';
-import { messageOf, type Commit } from '../git/log';
-import type { Layout } from '../workflow/layout';
+import { listCommits, messageOf, not, type Commit } from '../git/log';
+import { idsOf } from '../util/lists';
+import { tipsOf } from '../workflow/branches/branches';
+import { pickedFrom } from '../workflow/copies/claims';
+import { branchesMergedInto, integrationBranch, type Layout } from '../workflow/layout';
 import type { Change } from './change/change';
 import { rememberAnswer } from './habits/answers';
 import { findPrecedents } from './habits/explain';
@@ -52,6 +55,24 @@ export function judgeCommit(
   return checkChange(layout, messageOf(commit), (own) =>
     examineCommit(layout.repository.git, layout, commit, { ...own, ...options }, change),
   );
+}
+
+/** For the commits of a request: returns a function that says why one of them needs no judging. */
+export async function placedAlready(
+  layout: Layout,
+  base: string,
+  commits: Commit[],
+): Promise<(commit: Commit) => string | undefined> {
+  const olderTips = branchesMergedInto(layout, base).flatMap(tipsOf);
+  const own = olderTips.length
+    ? await listCommits(layout.repository.git, [...idsOf(commits), ...olderTips.map(not)])
+    : idsOf(commits);
+  const isOwn = new Set(own);
+  const takesBackports = integrationBranch(layout, base)?.role === 'maintenance';
+  return (commit) => {
+    if (takesBackports && pickedFrom(commit).length) return 'It is a backport itself.';
+    return isOwn.has(commit.oid) ? undefined : 'It comes from an older branch.';
+  };
 }
 
 /** Adds where the recognised lines come from. */

@@ -5,18 +5,22 @@ import { Documents } from './common/documents';
 import { Log } from './common/log';
 import { inform, invoke, showError, type Buttons } from './common/messages';
 import { BlobFileSystem } from './repositories/blobs';
+import { ForgeTokens } from './repositories/forgeTokens';
 import { Repositories } from './repositories/repositories';
 import { NodeTree, type NodeSource } from './views/tree';
 
 /** What every surface shares. */
 export class App {
   readonly log = new Log();
-  readonly repositories = new Repositories(this.log);
+  readonly tokens: ForgeTokens;
+  readonly repositories: Repositories;
   readonly documents = new Documents();
   readonly trees = new Map<string, NodeTree>();
 
   constructor(readonly context: vscode.ExtensionContext) {
-    this.own(this.log, this.repositories, this.documents, new BlobFileSystem(this.repositories));
+    this.tokens = new ForgeTokens(context);
+    this.repositories = new Repositories(this.log, this.tokens);
+    this.own(this.log, this.tokens, this.repositories, this.documents, new BlobFileSystem(this.repositories));
     this.own(onCaught((error) => this.log.caught(error)));
   }
 
@@ -31,8 +35,8 @@ export class App {
     return tree;
   }
 
-  /** Does background work for the sidebar after each refresh, and none while the sidebar is closed. */
-  whileShown(work: () => unknown): void {
+  /** Does background work for the sidebar after each refresh, and none while the sidebar is closed. Returns its trigger. */
+  whileShown(work: () => unknown): () => void {
     const views = ['branches', 'topics', 'audit'].flatMap((name) => this.trees.get(name)?.view ?? []);
     const run = (): void => {
       if (views.some(({ visible }) => visible))
@@ -42,6 +46,7 @@ export class App {
       this.repositories.onDidChange(({ kind }) => kind === 'history' && run()),
       ...views.map((view) => view.onDidChangeVisibility(run)),
     );
+    return run;
   }
 
   /** Reports a failure to the user. */

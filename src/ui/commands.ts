@@ -52,6 +52,7 @@ import { deleteGraduated, moveTopic, startTopic, switchToTopic, updateTopic } fr
 import { undo } from './operations/undo';
 import { configure } from './policy/configure';
 import { openPolicy } from './policy/policyFile';
+import { connectForge } from './pullRequests/connect';
 import { openRequest, requestUnpushed } from './pullRequests/requests';
 import { bisect } from './recovery/bisect';
 import { recover } from './recovery/recover';
@@ -105,6 +106,7 @@ function commandTable({ warnings, boards, flowMaps }: Features): Record<string, 
     addToTopic: { run: inRepository(addToTopic) },
     requestUnpushed: { run: inRepository(requestUnpushed) },
     openRequest: { run: inRepository(openRequest) },
+    connectForge: { run: inRepository(connectForge), more: more('setting up', 'ready', 'hasRemote') },
 
     // An operation that has stopped or ended
     continue: { run: inRepository(continueStopped) },

@@ -1,3 +1,5 @@
+import { pick } from 'es-toolkit/object';
+import type { Connector } from '../forge/connector';
 import type { Config } from '../git/config';
 import { badInput } from '../git/errors';
 import type { Oid } from '../git/git';
@@ -40,7 +42,17 @@ export interface Layout extends Omit<Detected, 'places' | 'mirrors'> {
   fetchProblem?: string;
   /** Set by a caller that wants plans made without asking any server. */
   isOffline?: boolean;
+  /** Set by a caller that has a token for the forge, and may wait for it. */
+  connector?: Connector;
+  /** Set by a caller that wants a plan to open its pull requests. */
+  opensRequests?: boolean;
 }
+
+/** What a caller has set, to carry over to a layout that is read later. */
+export const callersPart = (
+  layout: Layout,
+): Pick<Layout, 'fetchProblem' | 'isOffline' | 'connector' | 'opensRequests'> =>
+  pick(layout, ['fetchProblem', 'isOffline', 'connector', 'opensRequests']);
 
 type HasBranches<B> = { integration: readonly B[] };
 

@@ -13,6 +13,8 @@ writeFileSync(
 );
 process.env.GIT_CONFIG_GLOBAL = join(home, 'gitconfig');
 process.env.GIT_CONFIG_NOSYSTEM = '1';
+// Many tests have a remote that names github.com, and must not take the developer's own token there.
+process.env.BRANCHWISE_TOKEN = '';
 
 export const tempFolder = () => mkdtempSync(join(home, 'r-'));
 export const DAY = 86_400;

@@ -1,5 +1,5 @@
 // The one planner for backports. The editor, the board, the warning, the command line and the agent each make a request.
-import { uniqBy } from 'es-toolkit/array';
+import { groupBy, uniqBy } from 'es-toolkit/array';
 import { goOnWith } from '../../git/caught';
 import { badInput } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
@@ -15,11 +15,13 @@ import { requireParent } from '../engine/shallow';
 import { addNewFix, topicRequest, type NewFix } from '../fixes/newFix';
 import type { Plan, Prerequisite, PullRequest } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
+import { forgeFailure } from '../pullRequests/onForge';
 import { addRequest } from '../pullRequests/requests';
 import { addBatch, keyOf, type Batch } from './batch';
-import { idOf, nameChange } from './changeNames';
+import { idOf, isWholeAmong, nameChange, withOriginal } from './changeNames';
 import { findCorrections } from './corrections';
 import { readMergedRequest } from './mergedRequest';
+import { knownOriginal, originalOf } from './originals';
 import { warningsAboutSource } from './pickChecks';
 import { commitsOf, Picker, type ChangeToPick, type PickerOptions } from './picker';
 
@@ -74,6 +76,22 @@ async function readChangesToPick({ snapshot, git }: PlanBuilder, request: Backpo
   throw badInput(`${shortOid(stray)} is in none of these changes.`, hint);
 }
 
+/** Only a pull request's text is worth a call. Newest first, since a rebased request is found by its last commit. */
+async function withOriginals(snapshot: Snapshot, changes: ChangeToPick[], mayAsk?: boolean): Promise<ChangeToPick[]> {
+  const named: ChangeToPick[] = [];
+  for (const change of changes.toReversed()) {
+    const commit = change.mergedBy ?? change.commit;
+    named.unshift(
+      withOriginal(change, mayAsk ? await originalOf(snapshot, commit) : knownOriginal(snapshot, commit.oid)),
+    );
+  }
+  return named;
+}
+
+/** The commits of a rebased request stay together. */
+const eachRequest = (changes: ChangeToPick[]): ChangeToPick[][] =>
+  Object.values(groupBy(changes, (change) => `of ${isWholeAmong(changes, change) ? change.number : keyOf(change)}`));
+
 /** From the newest branch to the oldest, so that each can build on how the one before was adapted. */
 function inBatches(
   snapshot: Snapshot,
@@ -88,7 +106,7 @@ function inBatches(
     .flatMap((place) => {
       const oids = changesFor?.get(place.base) ?? changes;
       const wanted = all.filter(({ commit, madeOn }) => madeOn || oids.includes(commit.oid));
-      return (byRequest && requestPerChange ? wanted.map((change) => [change]) : [wanted]).map((asked) => {
+      return (byRequest && requestPerChange ? eachRequest(wanted) : [wanted]).map((asked) => {
         const added = prerequisites.filter(({ branch, of }) => branch === place.base && asked.map(keyOf).includes(of));
         const isAdded = (change: ChangeToPick): boolean => added.some(({ commit }) => commit === change.commit.oid);
         return { ...place, asked, changes: all.filter((change) => asked.includes(change) || isAdded(change)) };
@@ -108,7 +126,7 @@ function titleOf(changes: ChangeToPick[], { targets, byRequest }: BackportReques
 async function addBackport(builder: PlanBuilder, request: BackportRequest): Promise<Plan> {
   const { snapshot, git, plan } = builder;
   const { targets, leftOut = [] } = request;
-  const existing = await readChangesToPick(builder, request);
+  const existing = await withOriginals(snapshot, await readChangesToPick(builder, request), request.byRequest);
   const fix = request.fix && (await addNewFix(builder, request.fix, request));
   plan.title = fix?.title ?? titleOf(existing, request);
   builder.movesEntries = request.moveEntries;
@@ -132,6 +150,8 @@ async function addBackport(builder: PlanBuilder, request: BackportRequest): Prom
     if (added) requests.push(fix && topic ? await topicRequest(snapshot, topic, base, fix.commit) : added);
   }
   plan.warnings.unshift(...(await sourceWarnings));
+  const failure = forgeFailure(snapshot);
+  if (failure && !requests.length) builder.warn(`${failure} This plan goes by the commits’ messages.`);
   // Nothing is pushed until every conflict is settled, so Abort can take it all back.
   const asOrdered = places.flatMap(({ base }) => requests.filter((each) => each.base === base));
   for (const each of uniqBy([fix?.request ?? [], asOrdered].flat(), ({ head }) => head))

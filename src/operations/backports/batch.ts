@@ -1,11 +1,12 @@
 // What goes onto one branch together: its cherry-picks, what they lack, and their pull request.
 import { omit } from 'es-toolkit/object';
 import type { Oid } from '../../git/git';
+import { readLabel } from '../../workflow/requests/labels';
 import type { Topic } from '../../workflow/topics/topics';
 import type { PickedChange, Prerequisite, PullRequest, Step } from '../plan/plan';
 import type { PlanBuilder } from '../plan/planBuilder';
 import { paragraphs } from '../pullRequests/text';
-import { labelOf } from './changeNames';
+import { idOf, labelOf } from './changeNames';
 import { warnAboutCorrections, type Correction } from './corrections';
 import type { ChangeToPick, Picker } from './picker';
 import { startBackportBranch, type BackportBranch } from './requestBranch';
@@ -23,6 +24,7 @@ export interface Batch {
 
 interface BatchOptions {
   byRequest?: boolean;
+  anyway?: boolean;
   prerequisites?: Prerequisite[];
   without?: Oid[];
   onChange?: (label: string) => void;
@@ -35,9 +37,13 @@ interface BatchOptions {
 /** The id of a commit that is still to be made differs from one plan to the next. */
 export const keyOf = ({ commit, madeOn }: ChangeToPick): string => (madeOn ? 'new' : commit.oid);
 
-async function branchFor(builder: PlanBuilder, batch: Batch, byRequest?: boolean): Promise<BackportBranch> {
-  const { base, topic, asked, changes } = batch;
-  if (!topic) return byRequest ? startBackportBranch(builder, base, asked, changes) : { head: base, held: [] };
+async function branchFor(
+  builder: PlanBuilder,
+  batch: Batch,
+  options: BatchOptions,
+): Promise<BackportBranch | undefined> {
+  const { base, topic } = batch;
+  if (!topic) return options.byRequest ? startBackportBranch(builder, batch, options.anyway) : { head: base, held: [] };
   // What others have pushed to it comes in just before the push.
   builder.pin(topic.name);
   return { head: topic.name, isResumed: true, held: [] };
@@ -48,11 +54,14 @@ export async function addBatch(
   builder: PlanBuilder,
   picker: Picker,
   batch: Batch,
-  { byRequest, prerequisites = [], without = [], onChange, corrections, ancestor }: BatchOptions,
+  options: BatchOptions,
 ): Promise<PullRequest | undefined> {
   const { plan } = builder;
   const { base, topic, asked, changes } = batch;
-  const { head, isResumed, held } = await branchFor(builder, batch, byRequest);
+  const { prerequisites = [], without = [], onChange, corrections, ancestor } = options;
+  const started = await branchFor(builder, batch, options);
+  if (!started) return undefined;
+  const { head, isResumed, isRedone, held, isReworked } = started;
   if (ancestor) await picker.prepare(changes, (await builder.source(head)).oid, ancestor);
   const picked: PickedChange[] = [];
   const stepsOf = new Map<ChangeToPick, Step[]>();
@@ -60,7 +69,9 @@ export async function addBatch(
     const first = plan.steps.length;
     onChange?.(labelOf(change));
     const isHeld = held.includes(change);
-    const isPicked = await picker.pick(change, { onto: head, branch: base, label: isHeld || topic ? head : base });
+    const destination = { onto: head, branch: base, label: isHeld || topic ? head : base };
+    if (isHeld && isReworked) builder.warn(`${head} has ${idOf(change)} as somebody has reworked it, and stays so.`);
+    const isPicked = !(isHeld && isReworked) && (await picker.pick(change, destination));
     stepsOf.set(change, plan.steps.slice(first));
     const picks = plan.steps.slice(first).flatMap((step) => (step.kind === 'cherry-pick' ? step.commit : []));
     if (isPicked || isHeld)
@@ -87,5 +98,7 @@ export async function addBatch(
   const text = await backportText(builder.snapshot, base, picked);
   const left = changes.flatMap(({ request }) => request?.members ?? []).filter(({ oid }) => without.includes(oid));
   const body = paragraphs(text.body, ...left.map(({ subject }) => `Left out: ${subject}`));
-  return { head, base, isUpdate: isResumed, ...text, body };
+  const labels = [...new Set(asked.flatMap(({ original }) => original?.labels ?? []))];
+  const others = labels.filter((label) => !readLabel(builder.snapshot, label));
+  return { head, base, isUpdate: isResumed, isRedone, ...text, body, labels: others };
 }

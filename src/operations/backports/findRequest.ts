@@ -1,4 +1,5 @@
-// Finds the change that a pull request made, by its number or its address, in the local history.
+// Finds the change that a pull request made, by its number or its address.
+import { isStillOpen } from '../../forge/connector';
 import { badInput, BranchwiseError } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { isMerge, listCommits, not, readCommits, searchMessages, type Commit } from '../../git/log';
@@ -10,10 +11,13 @@ import { mergeSubject } from '../../workflow/commits/messages';
 import { isPullRequest, numberOf, ownRequest } from '../../workflow/commits/requests';
 import { activeBranches, mainline, type Layout } from '../../workflow/layout';
 import { forgeOf, ownerAndName } from '../pullRequests/forge';
-import { parseRemoteUrl } from '../pullRequests/remoteUrl';
+import { parseRemoteUrl } from '../../forge/remoteUrl';
+import { forgeFailure } from '../pullRequests/onForge';
+import { notLanded, originalNumbered } from './originals';
 
 const REQUEST_PAGE =
   /^(https?:\/\/.+?)(?:\/-)?\/(pulls?|merge_requests|pull-requests|pullrequest|\+)\/(\d+)(?:[/?#.].*)?$/i;
+const REQUEST_NUMBER = /^[#!]\d+$/;
 const COMMIT_PAGE = /^https?:\/\/.+\/commits?\/([0-9a-f]{7,64})(?:[/?#.].*)?$/i;
 const PUBLIC_SITE = /^(github\.com|gitlab\.com|bitbucket\.org|codeberg\.org)$/;
 const LATEST_CHANGES = 50;
@@ -21,10 +25,12 @@ const LATEST_CHANGES = 50;
 /** The id in the address of a commit's page, and otherwise the text as it is. */
 export const withoutPage = (text: string): string => COMMIT_PAGE.exec(text)?.[1] ?? text;
 
+export const namesRequest = (text: string): boolean => REQUEST_NUMBER.test(text) || REQUEST_PAGE.test(text);
+
 /** Such as `#12`. Undefined for a text that names no request. */
 export async function requestIn(layout: Layout, text: string): Promise<string | undefined> {
   const [, page, kind, number] = REQUEST_PAGE.exec(text) ?? [];
-  if (!page) return /^[#!]\d+$/.exec(text)?.[0];
+  if (!page) return REQUEST_NUMBER.exec(text)?.[0];
   const id = `${kind === 'merge_requests' ? '!' : '#'}${number}`;
   const [given, own] = [parseRemoteUrl(page), (await forgeOf(layout))?.project];
   if (!given || !own) return id;
@@ -85,8 +91,8 @@ async function commitsClaiming(layout: Layout, number: string, tips: Oid[]): Pro
   return brought;
 }
 
-/** Oldest first. A request that was rebased is several commits in a row. */
-export async function commitsOfRequest(layout: Layout, id: string): Promise<Oid[]> {
+/** Newest first. It refuses a number that stands for an issue. */
+async function commitsNaming(layout: Layout, id: string): Promise<Commit[]> {
   const branches = new Set([mainline(layout) ?? [], activeBranches(layout).toReversed()].flat());
   const tips = [...branches].map(({ latest }) => latest);
   const claiming = await commitsClaiming(layout, numberOf(id), tips);
@@ -97,12 +103,26 @@ export async function commitsOfRequest(layout: Layout, id: string): Promise<Oid[
     const request = ofGitLab.length ? ` The request !${numberOf(id)} is ${describe(ofGitLab)}.` : '';
     throw refuse(`On GitLab ${id} is an issue, which ${describe(ofIssue)} mentions.${request}`);
   }
-  const found = isGitLab ? ofGitLab : claiming;
-  if (!found.length)
+  return isGitLab ? ofGitLab : claiming;
+}
+
+/**
+ * Oldest first. A request that was rebased is several commits in a row. The forge is asked first, and then the messages:
+ * some projects close their requests, and land them with a script.
+ */
+export async function commitsOfRequest(layout: Layout, id: string): Promise<Oid[]> {
+  const original = await originalNumbered(layout, id);
+  if (original?.commits.length && original.id === id) return original.commits;
+  if (original && isStillOpen(original)) throw notLanded(original);
+  const found = await commitsNaming(layout, id);
+  if (original?.commits.length) return original.commits;
+  if (!found.length) {
+    if (original) throw notLanded(original);
     throw badInput(
       `No commit here says that it came from pull request ${id}.`,
-      'Fetch if it was merged lately, or name its commits.',
+      forgeFailure(layout) ?? 'Fetch if it was merged lately, or name its commits.',
     ).offering('fetch');
+  }
   const isRun = found.slice(1).every((commit, i) => !isMerge(commit) && found[i]?.parents.join() === commit.oid);
   if (!isRun) throw refuse(`Several changes say that they are ${id}: ${describe(found)}.`);
   return idsOf(found).reverse();

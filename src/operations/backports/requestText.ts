@@ -1,4 +1,5 @@
 // The branch, the title and the text of a backport's pull request. Each says what is in it.
+import type { RequestText } from '../../forge/connector';
 import { isMerge } from '../../git/log';
 import { shortOid } from '../../git/refs';
 import { count, listed } from '../../util/words';
@@ -6,8 +7,8 @@ import { branchTag, withTag } from '../../workflow/copies/branchTag';
 import type { Layout } from '../../workflow/layout';
 import type { PickedChange, PullRequest } from '../plan/plan';
 import { slugOf } from '../pullRequests/branchNames';
-import { paragraphs, type RequestText } from '../pullRequests/text';
-import { idOf, shortened, type NamedChange } from './changeNames';
+import { asCode, paragraphs } from '../pullRequests/text';
+import { asRequests, idOf, shortened, type NamedChange } from './changeNames';
 
 const LONGEST_TITLE = 100;
 const MOST_NUMBERS = { inBranch: 4, inTitle: 8 };
@@ -19,7 +20,8 @@ function numbersOf(changes: NamedChange[]): string[] {
 
 export const backportFolder = (base: string): string => `backport/${base}/`;
 
-export function backportBranch(base: string, changes: NamedChange[]): string {
+export function backportBranch(base: string, asked: NamedChange[]): string {
+  const changes = asRequests(asked);
   const [numbers, slug] = [numbersOf(changes), slugOf(changes[0]?.title ?? '')];
   if (changes.length < 2) return backportFolder(base) + slug;
   const byNumbers = numbers.length > 1 && numbers.length <= MOST_NUMBERS.inBranch;
@@ -44,7 +46,8 @@ export async function backportText(
   return { ...backportWords(base, tag, changes), backport: { tag, changes } };
 }
 
-export function backportWords(base: string, tag: string, changes: NamedChange[]): RequestText {
+export function backportWords(base: string, tag: string, picked: NamedChange[]): RequestText {
+  const changes = asRequests(picked);
   const origin = (change: NamedChange): string => {
     if (change.madeOn) return `the request for ${change.madeOn}`;
     return change.number ? `${idOf(change)} (${shortOid(change.commit.oid)})` : idOf(change);
@@ -52,10 +55,13 @@ export function backportWords(base: string, tag: string, changes: NamedChange[])
   const only = changes.length === 1 ? changes[0] : undefined;
   const plain = only?.title ?? titleOfSeveral(changes);
   const title = withTag(tag, plain);
+  const { author, commits = [] } = only?.original ?? {};
+  const hasOwnText = only && !isMerge(only.commit) && commits.length < 2;
+  const credit = author ? ` by ${asCode(author)}` : '';
   return {
     title: title === plain ? `${title} (backport to ${base})` : title,
     body: only
-      ? paragraphs(`Backport of ${origin(only)} to ${base}.`, isMerge(only.commit) ? '' : only.commit.body)
+      ? paragraphs(`Backport of ${origin(only)}${credit} to ${base}.`, hasOwnText ? only.commit.body : '')
       : changes.map((change) => `- ${origin(change)} ${change.title}`).join('\n'),
   };
 }

@@ -1,6 +1,7 @@
 import { omit } from 'es-toolkit/object';
 import type { CommitAnswers } from '../../conflicts/beforeCommit';
 import type { Proposal } from '../../conflicts/proposals/proposal';
+import type { ForgeAccess } from '../../forge/connect';
 import { readConfig, type Config } from '../../git/config';
 import { BranchwiseError, refusal } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
@@ -24,6 +25,8 @@ export interface RunOptions extends CommitAnswers {
   onAccepted?: (proposal: Proposal) => void;
   /** Add the edits to the last commit before the waiting check is run again. */
   amend?: boolean;
+  /** For the steps that open pull requests. */
+  forge?: ForgeAccess;
   /** Says whether a check passed in that folder. Undefined where it cannot be run, and then the operation waits. */
   runCheck?: (check: Check, folder: string) => Promise<boolean | undefined>;
 }

@@ -4,6 +4,7 @@ import { shortRef } from '../../git/refs';
 import { readUnmerged } from '../../git/staging';
 import { actionAt } from '../../git/worktrees';
 import { abortAction } from '../../uncommitted/discard';
+import { requestFor } from '../pullRequests/skipped';
 import { putWorkBack, switchBack } from './checkout';
 import type { Effect } from './entry';
 import { mentionCopies } from './inCheckout';
@@ -62,6 +63,8 @@ async function takeBackDownTo(
 function notePushed(operation: Operation): void {
   const { plan, next, skipped } = operation.entry;
   for (const [index, step] of plan.steps.slice(0, next).entries()) {
+    const opened = step.kind === 'request' && requestFor(plan, step.name)?.id;
+    if (opened) operation.note(`The pull request ${opened} stays open.`);
     if (step.kind !== 'push' || step.reversible || skipped.includes(index)) continue;
     for (const { ref } of step.updates) operation.note(describePushed(step.remote, ref));
   }

@@ -2,7 +2,7 @@
 import { describeOmitted } from '../../conflicts/omitted';
 import type { Omission } from '../../placement/presence/omissions';
 import { quoted } from '../../util/words';
-import { isBranchStep } from '../plan/plan';
+import { isBranchStep, type Plan } from '../plan/plan';
 import type { Entry } from './entry';
 
 /** Sentences about whole commits, and about the parts of a change that resolutions have left out. */
@@ -11,7 +11,14 @@ export const describeLeftOut = (subjects: string[] = [], omitted: Omission[] = [
   ...(omitted.length ? [`Left out${branch ? ` on ${branch}` : ''}: ${describeOmitted(omitted)}.`] : []),
 ];
 
-export const leftOutBy = ({ plan, leftOut }: Entry): string[] => [
+/** A sentence for each pull request that was to be opened or updated, and was not. */
+export const unsentRequests = ({ requests = [] }: Plan): string[] =>
+  requests.flatMap(({ id, base, failure }) =>
+    failure ? `The pull request into ${base} was not ${id ? 'updated' : 'opened'}: ${failure}` : [],
+  );
+
+export const leftOutBy = ({ plan, leftOut, status }: Entry): string[] => [
+  ...(status === 'done' ? unsentRequests(plan) : []),
   ...describeLeftOut(leftOut),
   ...plan.steps.filter(isBranchStep).flatMap(({ omitted, branch }) => describeLeftOut([], omitted, branch)),
 ];

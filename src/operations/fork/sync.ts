@@ -67,7 +67,7 @@ export async function fetchFork(layout: Layout, signal?: AbortSignal): Promise<F
 }
 
 type Noun = [singular: string, plural: string];
-const BRANCH: Noun = ['branch', 'branches'];
+export const BRANCH: Noun = ['branch', 'branches'];
 const TAG: Noun = ['tag', 'tags'];
 
 const inState = (branches: ForkBranch[], state: ForkBranch['state']): ForkBranch[] =>
@@ -79,7 +79,7 @@ const branchUpdate = ({ name, upstream, fork }: ForkBranch): PushUpdate => ({
   lease: fork ?? null,
 });
 
-function addPushes(builder: PlanBuilder, fork: string, verb: string, noun: Noun, updates: PushUpdate[]): void {
+export function addPushes(builder: PlanBuilder, fork: string, verb: string, noun: Noun, updates: PushUpdate[]): void {
   for (const part of chunk(updates, REFS_AT_ONCE)) {
     const names = listed(part.map(({ ref }) => shortRef(ref)));
     builder.add(pushStep(`${verb} ${count(part.length, ...noun)} on ${fork}: ${names}`, fork, part, true));

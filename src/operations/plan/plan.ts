@@ -280,8 +280,14 @@ export interface TrackStep extends Described {
   upstream: Upstream | null;
 }
 
+/** Opens the plan's pull request for a local branch, or brings the open one up to date. */
+export interface RequestStep extends Described {
+  kind: 'request';
+  name: string;
+}
+
 export type Step =
-  BranchStep | RefStep | SwitchStep | FilesStep | RunStep | PushStep | LearnStep | TrackStep | CheckStep;
+  BranchStep | RefStep | SwitchStep | FilesStep | RunStep | PushStep | RequestStep | LearnStep | TrackStep | CheckStep;
 
 export const isBranchStep = (step?: Step): step is BranchStep => !!step && 'branch' in step;
 
@@ -299,7 +305,7 @@ export interface PickedChange extends NamedChange {
   picks?: string[];
 }
 
-/** A request for the user to open, once its branch is pushed. */
+/** A request for a step or the user to open, once its branch is pushed. */
 export interface PullRequest {
   /** The branch's name on the server. */
   head: string;
@@ -308,12 +314,19 @@ export interface PullRequest {
   base: string;
   title: string;
   body: string;
-  /** Missing where the forge is unknown. */
+  labels?: string[];
+  /** Such as `#13`, once the forge is known to have it. */
+  id?: string;
+  /** Its page where it has an `id`, and otherwise the page that starts it. Missing where the forge is unknown. */
   url?: string;
+  /** Why it was not opened or updated, though that was asked for. */
+  failure?: string;
   /** The part of the text that the address does not hold, for pasting. */
   rest?: string;
-  /** The server had the branch already, so its request is probably open. */
+  /** It was open before. Without a connection, that is a guess from the server having the branch. */
   isUpdate?: boolean;
+  /** Its branch is made anew, from a later version of the change. */
+  isRedone?: boolean;
   /** For a backport: what its text is made from, in case a cherry-pick is skipped. */
   backport?: { tag: string; changes: PickedChange[] };
   /** To make the address again when the text changes. */

@@ -8,6 +8,7 @@ import { shortUrl } from '../pullRequests/requestUrl';
 import {
   isBranchStep,
   isMergeUp,
+  localBranchOf,
   type CheckoutReason,
   type Needs,
   type Plan,
@@ -134,9 +135,21 @@ function describeStep(plan: Plan, step: Step, number: number): string[] {
   ];
 }
 
-function describeRequest({ head, base, title, url, isUpdate }: PullRequest): string[] {
+/** Whether a step of the plan sends the request's text to the forge. */
+export const isSentBy = ({ steps }: Plan, request: PullRequest): boolean =>
+  steps.some((step) => step.kind === 'request' && step.name === localBranchOf(request));
+
+function describeRequest(plan: Plan, request: PullRequest): string[] {
+  const { id, head, base, title, body, labels = [], url, isUpdate } = request;
+  const indented = (lines: string[]): string[] => lines.map((line) => `     ${line}`.trimEnd());
+  if (isSentBy(plan, request)) {
+    const labelLines = labels.length ? ['', `Labels: ${labels.join(', ')}`] : [];
+    const heading = `The pull request ${id ?? `from ${head}`} into ${base}${id ? ', where nobody has edited it' : ''}:`;
+    return [heading, ...indented([title, ...(body ? ['', ...body.split('\n')] : []), ...labelLines])];
+  }
+  if (id) return [`The pull request ${id} into ${base} is open`];
   if (isUpdate) return [`That updates the pull request from ${head} into ${base}`];
-  return [`Then, a pull request from ${head} into ${base}`, `     ${title}`, ...(url ? [`     ${shortUrl(url)}`] : [])];
+  return [`Then, a pull request from ${head} into ${base}`, ...indented([title, ...(url ? [shortUrl(url)] : [])])];
 }
 
 export function describePlan(plan: Plan): string {
@@ -145,7 +158,7 @@ export function describePlan(plan: Plan): string {
     [title],
     notesOn(plan).map((warning) => `Note: ${warning}`),
     ...steps.map((step, i) => describeStep(plan, step, i + 1)),
-    ...(plan.requests ?? []).map(describeRequest),
+    ...(plan.requests ?? []).map((request) => describeRequest(plan, request)),
   ];
   return blocks
     .filter((lines) => lines.length)

@@ -2,7 +2,19 @@
 import type { Oid } from '../../git/git';
 import { HEADS, isOid, shortOid, shortRef, TAGS } from '../../git/refs';
 import { pushArguments, type PushUpdate } from '../../git/remote';
-import type { FilesStep, PushStep, RefStep, RequestBranch, RunStep, SwitchStep, TrackStep, Upstream } from './plan';
+import {
+  localBranchOf,
+  type FilesStep,
+  type PullRequest,
+  type PushStep,
+  type RefStep,
+  type RequestBranch,
+  type RequestStep,
+  type RunStep,
+  type SwitchStep,
+  type TrackStep,
+  type Upstream,
+} from './plan';
 
 export const nameOf = (rev: string): string => (isOid(rev) ? shortOid(rev) : shortRef(rev));
 
@@ -61,6 +73,13 @@ export function requestPushStep(request: RequestBranch, { remote, name, lease }:
   const { branch } = request;
   const sentence = `Push ${branch} to ${remote}${name === branch ? '' : `, as ${name}`}`;
   return { ...pushStep(sentence, remote, [{ ref: HEADS + name, to: HEADS + branch, lease }], true), request };
+}
+
+export function requestStep(request: PullRequest): RequestStep {
+  const { id, base } = request;
+  const name = localBranchOf(request);
+  const sentence = id ? `Update the pull request ${id}` : `Open a pull request from ${name} into ${base}`;
+  return { kind: 'request', sentence, name, commands: [] };
 }
 
 export function trackStep(name: string, upstream: Upstream | null): TrackStep {

@@ -8,6 +8,7 @@ import type { BranchStep, Plan } from '../plan/plan';
 import { droppedFor } from '../plan/preview';
 import { updateAddress } from './requestUrl';
 import { requestFor } from './skipped';
+import { asCode } from './text';
 
 const CONFLICTS_HEADING = 'These files conflicted:';
 const LONGEST_LINE = 80;
@@ -22,9 +23,6 @@ const AS_PROPOSED: Record<Proposal['kind'], string> = {
   'lock-file': 'left as it was; it needs regenerating',
 };
 
-/** It stays text, whatever Markdown it holds. */
-const asCode = (text: string): string => `\`${text.replace(/[`\r\n]/g, '?')}\``;
-
 function howSettled({ proposals = [], settled = [] }: BranchStep, path: string, now?: Oid, before?: Oid): string {
   const proposal = proposals.find((each) => each.path === path && !each.isPartial);
   if (proposal && proposal.files[0]?.entry?.oid === now) return AS_PROPOSED[proposal.kind];
@@ -37,6 +35,21 @@ function describeNotCarried(step: BranchStep, path: string): string {
   const lines = step.settled?.includes(path) ? droppedFor(step, path) : omitted;
   const shown = lines.map((line) => asCode(line.slice(0, LONGEST_LINE)));
   return lines.length ? `. Not carried over: ${listed(shown, FEW)}` : '';
+}
+
+function withConflicts(body: string, lines: string[]): string {
+  const news = lines.filter((line) => !body.split('\n').includes(line));
+  const heading = body.includes(CONFLICTS_HEADING) || !news.length ? [] : ['', CONFLICTS_HEADING];
+  return [body, ...heading, ...news].join('\n').trimStart();
+}
+
+/** A second run does not meet the conflicts of the first, and the reviewers should still know of them. */
+export function withEarlierConflicts(body: string, earlier: string): string {
+  const lines = earlier.split(CONFLICTS_HEADING)[1]?.split(/\r?\n/) ?? [];
+  return withConflicts(
+    body,
+    lines.filter((line) => line.startsWith('- `')),
+  );
 }
 
 /** For a step that has just made its commit. */
@@ -53,8 +66,6 @@ export async function addConflictsToRequest(git: Git, plan: Plan, step: BranchSt
     const how = step.wasReused ? AS_PROPOSED.copy : howSettled(step, path, blobs[2 * i]?.oid, blobs[2 * i + 1]?.oid);
     return `- ${asCode(path)}: ${how}${describeNotCarried(step, path)}`;
   });
-  const news = lines.filter((line) => !request.body.split('\n').includes(line));
-  const heading = request.body.includes(CONFLICTS_HEADING) ? [] : ['', CONFLICTS_HEADING];
-  request.body = [request.body, ...heading, ...news].join('\n').trimStart();
+  request.body = withConflicts(request.body, lines);
   updateAddress(request);
 }

@@ -1,11 +1,15 @@
 // Which site takes this project's pull requests.
+import { apiKindOf } from '../../forge/connect';
+import { ForgeError } from '../../forge/failures';
+import { API_KINDS } from '../../forge/tokens';
 import { setConfig } from '../../git/config';
+import { BranchwiseError } from '../../git/errors';
 import type { Git } from '../../git/git';
 import { withoutCredentials } from '../../util/credentials';
 import type { Layout } from '../../workflow/layout';
 import { FORGE_KINDS, type ForgeKind } from '../../workflow/policy/policy';
 import { projectRemote, pushRemote } from '../pushes/destination';
-import { parseRemoteUrl, urlOfRemote, type RemoteUrl } from './remoteUrl';
+import { parseRemoteUrl, urlOfRemote, type RemoteUrl } from '../../forge/remoteUrl';
 
 export const KIND_KEY = 'branchwise.forge';
 export const URL_KEY = 'branchwise.forgeurl';
@@ -56,6 +60,22 @@ export async function forgeOf(layout: Layout, request?: { head: string; base: st
     fork: isFork && project ? onSiteOf(project, own, pushed) : undefined,
     alias: site?.isAlias ? site.host : undefined,
   };
+}
+
+/** Why there is no connection, for a user who has asked for one. */
+export function notConnected(forge?: Forge): BranchwiseError {
+  const { kind, project } = forge ?? {};
+  if (!project)
+    return new ForgeError('The remote is on no known web site.', `Name one with "git config branchwise.forgeUrl URL".`);
+  if (!kind)
+    return new ForgeError(
+      `It is not known what runs on ${project.host}.`,
+      `Run "git config ${KIND_KEY} KIND" with one of: ${API_KINDS.join(', ')}.`,
+    );
+  if (!apiKindOf(kind)) return new ForgeError(`Branchwise connects to GitHub, GitLab and Gitea, and not to ${kind}.`);
+  const hint =
+    'On the command line, set BRANCHWISE_HOST to your forge’s address and BRANCHWISE_TOKEN to a token for it.';
+  return new ForgeError(`There is no token for ${new URL(project.origin).host}.`, hint).offering('connectForge');
 }
 
 /** A clone may fetch from a mirror, which has no pull requests, and push to the project itself. */

@@ -5,6 +5,7 @@ import type { Examined } from '../../placement/verdict/examine';
 import { cached } from '../../util/memoryCache';
 import { pickedFrom } from '../../workflow/copies/claims';
 import { integrationBranch, type Layout } from '../../workflow/layout';
+import { requestOfBranch, type KnownRequests, type ListedRequest } from '../../workflow/requests/known';
 import { daysBack, findTopic, oidsOf, type Snapshot } from '../../workflow/snapshot';
 import { findLanding, meantFor } from '../../workflow/topics/landing';
 import type { Topic } from '../../workflow/topics/topics';
@@ -37,6 +38,16 @@ export function isPushed(layout: Layout, name: string): boolean {
   if (refs.remote.has(`${remote}/${theirName}`)) return true;
   const fetchesAll = config.all(`remote.${remote}.fetch`).some((rule) => rule.includes(`${HEADS}*:`));
   return !fetchesAll && config.get(`branch.${name}.merge`) === HEADS + theirName;
+}
+
+export function requestOfTopic(
+  snapshot: Snapshot,
+  known: KnownRequests | undefined,
+  topic: Topic,
+): ListedRequest | undefined {
+  const { name, tip, remote, commits } = topic;
+  const head = nameOnServer(snapshot, name, pushRemote(snapshot, name) ?? '');
+  return known && requestOfBranch(known, head, [tip, remote?.oid ?? tip, ...oidsOf(snapshot, commits)]);
 }
 
 async function openTopics(snapshot: Snapshot, fits: (topic: Topic) => Promise<boolean>): Promise<Topic[]> {

@@ -1,6 +1,8 @@
 // A merge upwards by pull request. It goes one step, since the next must start from the merged request.
+import { isStillOpen } from '../../forge/connector';
 import { nothingToDo } from '../../git/errors';
-import { isAncestor, not } from '../../git/log';
+import type { Oid } from '../../git/git';
+import { isAncestor, not, readCommit } from '../../git/log';
 import { listed } from '../../util/words';
 import { integrationBranch, type Layout } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
@@ -9,9 +11,11 @@ import { mayMerge, requestedEdges, warnAboutSquash, withoutMerges, type MergeUpO
 import { recordAsMerged, requireAllUsed } from '../mergeUp/record';
 import type { Plan, PullRequest } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
-import { mergeUpBranch } from './branchNames';
+import { isVariantOf, mergeUpBranch } from './branchNames';
 import { pushedRequests } from './inReview';
+import { markOf } from './mark';
 import { startMergeBranch } from './mergeBranch';
+import { describeLeftAlone, earlierRequests, isTakenOver } from './onForge';
 import { addRequest } from './requests';
 import { DO_NOT_SQUASH, mergeUpText } from './text';
 
@@ -28,6 +32,7 @@ export async function planMergeUpRequest(layout: Layout, options: MergeUpOptions
       leftOut = builder.plan;
       continue;
     }
+    await leaveToPeople(builder, source.oid, base, mergeUpBranch(from, base));
     const { head, isResumed, squashed } = await startMergeBranch(builder, source, base, mergeUpBranch(from, base));
     const recording = { ...options, chosen: new Set(options.ours) };
     await recordAsMerged(builder, [from, base], source, head, recording);
@@ -54,6 +59,18 @@ export async function planMergeUpRequest(layout: Layout, options: MergeUpOptions
   }
   if (leftOut) return withoutMerges(leftOut);
   throw nothingToDo('Everything that the project has published has been merged upwards.');
+}
+
+/** A closed request stands until there is more to merge. */
+async function leaveToPeople(builder: PlanBuilder<Layout>, source: Oid, base: string, wanted: string): Promise<void> {
+  if (!builder.snapshot.connector) return;
+  const { time } = await readCommit(builder.git, source);
+  const earlier = (await earlierRequests(builder.snapshot, base, time)).filter(({ head }) => isVariantOf(wanted, head));
+  const open = earlier.find(isStillOpen);
+  const closed = earlier.find((request) => markOf(request)?.merges === source);
+  if (open && (await isTakenOver(builder, open)))
+    throw nothingToDo(describeLeftAlone(open), `To add to it all the same, first bring your ${open.head} up to date.`);
+  if (closed && !open) throw nothingToDo(describeLeftAlone(closed), 'Reopen it there, if it is wanted.');
 }
 
 /** The user may have asked for the whole way. */

@@ -2,7 +2,7 @@
 import type { ForgeKind } from '../../workflow/policy/policy';
 import type { PullRequest } from '../plan/plan';
 import type { Forge } from './forge';
-import type { RemoteUrl } from './remoteUrl';
+import type { RemoteUrl } from '../../forge/remoteUrl';
 
 /** On Windows, Electron opens no address of more than 2,081 characters. */
 const LONGEST_URL = 2000;
@@ -102,7 +102,7 @@ export function requestAddress({ kind, project, fork }: Forge, text: RequestFiel
 
 /** After its text or its branch has changed. */
 export function updateAddress(request: PullRequest): void {
-  if (request.forge) Object.assign(request, requestAddress(request.forge, request));
+  if (request.forge && !request.id) Object.assign(request, requestAddress(request.forge, request));
 }
 
 const REQUEST_PAGES: Record<Exclude<ForgeKind, 'gerrit'>, (project: RemoteUrl) => string> = {
@@ -117,6 +117,18 @@ const REQUEST_PAGES: Record<Exclude<ForgeKind, 'gerrit'>, (project: RemoteUrl) =
 /** The page of a request that exists. */
 export function requestPage({ kind, project }: Forge, number: string): string | undefined {
   return kind && kind !== 'gerrit' && project ? `${REQUEST_PAGES[kind](project)}/${number}` : undefined;
+}
+
+const FORK_PAGES: Partial<Record<ForgeKind, string>> = {
+  github: 'fork',
+  gitea: 'fork',
+  gitlab: '-/forks/new',
+  bitbucket: 'fork',
+};
+
+export function forkPage({ kind, project }: Forge): string | undefined {
+  const page = kind && FORK_PAGES[kind];
+  return page && project && `${pageOf(project)}/${page}`;
 }
 
 /** The address without its title and text, to show before it is opened. */

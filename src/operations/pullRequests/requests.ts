@@ -1,19 +1,23 @@
 // The steps that end a plan in a pushed branch and a pull request.
+import { isStillOpen } from '../../forge/connector';
 import type { Config } from '../../git/config';
+import { explain, nothingToDo } from '../../git/errors';
 import type { Oid } from '../../git/git';
-import { countCommits, isAncestor, mergeBase, not } from '../../git/log';
+import { countCommits, isAncestor, mergeBase, not, readCommit } from '../../git/log';
 import { HEADS, shortRef } from '../../git/refs';
 import type { Layout } from '../../workflow/layout';
-import type { PullRequest, RequestBranch } from '../plan/plan';
+import { localBranchOf, type PullRequest, type RequestBranch } from '../plan/plan';
 import type { PlanBuilder } from '../plan/planBuilder';
-import { pushStep, requestPushStep, trackStep, type ServerPlace } from '../plan/steps';
+import { pushStep, requestPushStep, requestStep, trackStep, type ServerPlace } from '../plan/steps';
 import { bringIn } from '../pushes/bringIn';
 import { nameOnServer, noRemote, pushRemote } from '../pushes/destination';
 import { foreignCommits, stableTips } from '../pushes/foreignCommits';
 import { branchNamesIn, serverRefs, serverTip } from '../pushes/server';
 import { describeTaken, freeName } from './branchNames';
-import { forgeOf } from './forge';
+import { forgeOf, notConnected, type Forge } from './forge';
+import { describeLeftAlone, earlierRequests, forgeFailure } from './onForge';
 import { requestAddress } from './requestUrl';
+import { needsUpdate } from './send';
 
 /** The name, with a number where it is taken here or on the server. */
 export async function freeBranch(
@@ -47,9 +51,38 @@ export async function addRequest(builder: PlanBuilder<Layout>, given: PullReques
     return;
   }
   const { name: head, tip } = await placeOnServer(builder, forge.pushRemote, branch);
-  await addPush(builder, request, { remote: forge.pushRemote, name: head, lease: tip ?? null });
+  const isPushed = await addPush(builder, request, { remote: forge.pushRemote, name: head, lease: tip ?? null });
   const whole = { ...given, head, branch: head === branch ? undefined : branch, isUpdate: given.isUpdate && !!tip };
-  builder.plan.requests = [...(builder.plan.requests ?? []), { ...whole, forge, ...requestAddress(forge, whole) }];
+  const added: PullRequest = { ...whole, forge, ...requestAddress(forge, whole) };
+  builder.plan.requests = [...(builder.plan.requests ?? []), added];
+  await addOpening(builder, added, forge, isPushed);
+}
+
+/** Puts what the forge says in the place of the guess that the request is open, and adds the step that opens it. */
+async function addOpening(
+  builder: PlanBuilder<Layout>,
+  request: PullRequest,
+  forge: Forge,
+  isPushed: boolean,
+): Promise<void> {
+  const { snapshot, git } = builder;
+  const { connector, opensRequests } = snapshot;
+  if (!connector && !opensRequests) return;
+  const tip = await readCommit(git, (await builder.source(localBranchOf(request))).oid);
+  const since = builder.isPlanned(tip.oid) ? Infinity : tip.time;
+  const earlier = await earlierRequests(snapshot, request.base, since, { branch: request.head, forge });
+  // Without all the answers, it could be the twin of one that exists.
+  const failure = connector ? forgeFailure(snapshot) : explain(notConnected(forge));
+  if (failure) {
+    builder.warn(opensRequests ? `${failure} You get the address at which to open the request.` : failure);
+    if (opensRequests) request.failure = failure;
+    return;
+  }
+  const open = earlier.find(isStillOpen);
+  const refused = earlier.find((each) => each.tip === tip.oid);
+  if (refused && !open) throw nothingToDo(describeLeftAlone(refused), 'Reopen it there, or add a commit.');
+  Object.assign(request, { isUpdate: !!open }, open && { id: open.id, url: open.url, rest: undefined });
+  if (opensRequests && (!open || isPushed || needsUpdate(open, request))) builder.add(requestStep(request));
 }
 
 /** The branch's name and tip on the server. Adds the steps that bring in what others have pushed to it. */
@@ -84,7 +117,8 @@ async function isSameWork(layout: Layout, branch: string, ours: Oid, theirs: Oid
   return (await foreignCommits(layout, branch, ours, theirs)).hasReplaced;
 }
 
-async function addPush(builder: PlanBuilder<Layout>, request: RequestBranch, place: ServerPlace): Promise<void> {
+/** Returns whether the server lacks anything. */
+async function addPush(builder: PlanBuilder<Layout>, request: RequestBranch, place: ServerPlace): Promise<boolean> {
   const { snapshot } = builder;
   const { remote, name, lease } = place;
   const { oid } = await builder.source(request.branch);
@@ -94,4 +128,5 @@ async function addPush(builder: PlanBuilder<Layout>, request: RequestBranch, pla
     builder.add({ ...requestPushStep(request, place), ...(builder.isPlanned(oid) ? {} : commits) });
   if (!follows(snapshot.config, request.branch, remote, name))
     builder.add(trackStep(request.branch, { remote, merge: HEADS + name }));
+  return oid !== lease;
 }

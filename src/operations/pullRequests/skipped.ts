@@ -12,6 +12,8 @@ export const requestFor = ({ requests = [] }: Plan, branch: string): PullRequest
 export function dropRequest(plan: Plan, index: number, branch: string): void {
   const following = plan.steps[index + 1];
   if (following?.kind === 'track' && following.name === branch) plan.steps.splice(index + 1, 1);
+  const opening = plan.steps.findIndex((step) => step.kind === 'request' && step.name === branch);
+  if (opening > index) plan.steps.splice(opening, 1);
   plan.requests = plan.requests?.filter((request) => localBranchOf(request) !== branch);
 }
 

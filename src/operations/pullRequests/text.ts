@@ -1,13 +1,12 @@
 // The title and text of a pull request, in the project's usual form.
+import type { RequestText } from '../../forge/connector';
 import { readCommits, type Commit } from '../../git/log';
 import { readFiles } from '../../git/objects';
 import { decodeText } from '../../util/decode';
 import { isPullRequest, titleAsWritten } from '../../workflow/commits/requests';
 import { branchTag, withTag } from '../../workflow/copies/branchTag';
 import { integrationBranch, mainline, type Layout } from '../../workflow/layout';
-import type { CommitSummary, PullRequest } from '../plan/plan';
-
-export type RequestText = Pick<PullRequest, 'title' | 'body'>;
+import type { CommitSummary } from '../plan/plan';
 
 export const DO_NOT_SQUASH =
   'Merge this with a merge commit. If it is squashed or rebased, Git will not know that these commits were merged, and their conflicts will come back.';
@@ -28,6 +27,9 @@ export const paragraphs = (...texts: string[]): string =>
     .map((text) => text.trim())
     .filter(Boolean)
     .join('\n\n');
+
+/** It stays text, whatever Markdown it holds. */
+export const asCode = (text: string): string => `\`${text.replace(/[`\r\n]/g, '?')}\``;
 
 const list = (commits: CommitSummary[]): string =>
   commits

@@ -6,10 +6,12 @@ import type { Git, Oid } from '../../git/git';
 import { withOpenObjects } from '../../git/openObjects';
 import { listed } from '../../util/words';
 import { branchesBelow, mainline } from '../../workflow/layout';
+import type { KnownRequests } from '../../workflow/requests/known';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import type { Progress } from '../habits/commitFacts';
 import { sourcesOf } from '../habits/subjects';
 import { ContentReader } from '../presence/content';
+import { withRequests } from './decisions';
 import { declineFinder } from './declined';
 import { lastReleaseName, readLastReleases } from './lastRelease';
 import { PatchStore } from './patchStore';
@@ -19,7 +21,7 @@ import { keptReleaseHabits, learnReleaseHabits } from './releaseHabits';
 import type { Board, Cell } from './rows';
 
 /** Raise it when the same history would give another board. */
-const CACHE_VERSION = 6;
+const CACHE_VERSION = 7;
 /** The first look goes back this many commits of the mainline. */
 const FIRST_LOOK = 80;
 
@@ -44,7 +46,7 @@ export function requireBackportBranches(snapshot: Snapshot, names: string[]): vo
   throw badInput(`${stray ?? 'This project'} takes no backports.`, hint);
 }
 
-/** Everything that a board depends on, apart from the declines. */
+/** Everything that a board depends on, apart from the declines and the forge. */
 export function boardKey(snapshot: Snapshot): string {
   const main = mainline(snapshot);
   const branches = backportBranches(snapshot).map((branch) => [
@@ -57,7 +59,7 @@ export function boardKey(snapshot: Snapshot): string {
   return JSON.stringify([main?.name, main?.tip, branches, policy, sourcesOf(snapshot).key]);
 }
 
-/** Declines are not applied yet. */
+/** From the history alone. `withDecisions` adds the rest. */
 export async function readBoard(snapshot: Snapshot, git: Git, listeners: BoardListeners = {}): Promise<Board> {
   const [main, branches] = [mainline(snapshot), backportBranches(snapshot)];
   const newest = branches.at(-1);
@@ -80,12 +82,14 @@ export async function readBoard(snapshot: Snapshot, git: Git, listeners: BoardLi
   return board;
 }
 
-export function withDeclines(board: Board, snapshot: Snapshot): Board {
+/** The board with what people have decided. The policy's declines and the user's own outrank the forge's labels. */
+export function withDecisions(read: Board, snapshot: Snapshot, known?: KnownRequests): Board {
+  const board = known ? withRequests(read, snapshot, known) : read;
   const declinedBy = declineFinder(snapshot);
   const cellFor = (commit: Oid, cell: Cell, branch = ''): Cell => {
     if (cell.missing && declinedBy(branch, cell.missing.commit)) return { ...cell, missing: undefined };
     const who = cell.state !== 'there' && declinedBy(branch, commit);
-    return who ? { ...cell, state: 'declined', wouldBe: cell.state, why: `Declined by ${who}.` } : cell;
+    return who ? { ...cell, state: 'declined', wouldBe: cell.wouldBe ?? cell.state, why: `Declined by ${who}.` } : cell;
   };
   const rows = board.rows.map((row) => ({
     ...row,

@@ -105,7 +105,12 @@ export class Column {
 
   private cellOfAbsent(change: MainlineChange): Cell {
     const topic = this.pushed.get(change);
-    if (topic) return { state: 'pushed', why: `Its backport is pushed as ${topic}, and is not merged yet.` };
+    const otherwise = this.cellOfUnpushed(change);
+    if (!topic) return otherwise;
+    return { state: 'pushed', topic, otherwise, why: `Its backport is pushed as ${topic}, and is not merged yet.` };
+  }
+
+  private cellOfUnpushed(change: MainlineChange): Cell {
     const owed = this.known.followUps.before(change).find((each) => this.isOwed(each));
     if (owed) {
       const why = `It ${owed.isRevert ? 'reverts' : 'follows up'} ${shortOid(owed.of.commit.oid)}, which was backported.`;

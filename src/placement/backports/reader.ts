@@ -10,7 +10,7 @@ import { Column, type BoardFacts } from './column';
 import { FollowUps } from './followUps';
 import { findCopied, findPushed, findUncopied } from './holdings';
 import type { BoardSources, Reading } from './reading';
-import { rankOf, type Board, type BoardRow } from './rows';
+import { inOrderOfNeed, scoreOf, type Board, type BoardRow } from './rows';
 import { findStanding, findVoid } from './standing';
 
 /** The habits may still be being learned. With `since`, only the changes after that time are read. */
@@ -54,22 +54,21 @@ export async function readRows(
 }
 
 async function rowsOf({ changes, columns, store, slicer }: Reading): Promise<BoardRow[]> {
-  const ranked: { row: BoardRow; rank: number }[] = [];
+  const rows: BoardRow[] = [];
   for (const change of changes) {
     const { commit, members } = change;
     const cells = columns.map((column) => column.cellOf(change)).reverse();
-    const row = {
+    rows.push({
       commit: commit.oid,
       subject: titleOfRequest(commit, members),
       author: members[0]?.author ?? commit.author,
       time: commit.time,
       request: ownRequest(commit),
       paths: store.pathsOf(commit),
-      score: Math.max(0, ...cells.flatMap(({ likelihood }) => likelihood ?? [])),
+      score: scoreOf(cells),
       cells,
-    };
-    ranked.push({ row, rank: Math.max(...cells.map(rankOf)) });
+    });
     await slicer.pause();
   }
-  return ranked.sort((a, b) => b.rank - a.rank).map(({ row }) => row);
+  return inOrderOfNeed(rows);
 }

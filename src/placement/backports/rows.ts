@@ -26,6 +26,12 @@ export interface Cell {
   buildsOn?: string;
   /** For a declined change: its state without that. */
   wouldBe?: CellState;
+  isDeclinedByLabel?: boolean;
+  /** For a pushed one: the topic that has it, and the cell without that. */
+  topic?: string;
+  otherwise?: Cell;
+  /** The pull request of its backport. */
+  request?: { id: string; state: 'open' | 'draft' | 'failing' | 'merged' | 'closed'; url: string };
   /** It came to the mainline before the branch's last release. */
   isEarlier?: boolean;
 }
@@ -37,6 +43,8 @@ export interface BoardRow {
   time: number;
   /** Its pull request, such as `#12`. */
   request?: string;
+  /** Who opened that, by their name on the forge. */
+  requestAuthor?: string;
   paths: string[];
   score: number;
   /** In the order of the board's branches. */
@@ -51,6 +59,8 @@ export interface Board {
   /** The needed ones, then the others that are still to be decided, each the likeliest first. Then the rest by date. */
   rows: BoardRow[];
   isComplete: boolean;
+  /** Why the forge's labels and requests may be missing or out of date. */
+  forgeProblem?: string;
 }
 
 export const isNeeded = ({ cells }: BoardRow): boolean => cells.some(({ state }) => state === 'needed');
@@ -64,3 +74,11 @@ export function rankOf({ state, likelihood }: Cell): number {
   if (likelihood === undefined) return 0;
   return (state === 'needed' ? 2 : 1) + likelihood;
 }
+
+/** Rows of the same rank keep their order. */
+export function inOrderOfNeed(rows: BoardRow[]): BoardRow[] {
+  const ranked = rows.map((row) => ({ row, rank: Math.max(...row.cells.map(rankOf)) }));
+  return ranked.sort((a, b) => b.rank - a.rank).map(({ row }) => row);
+}
+
+export const scoreOf = (cells: Cell[]): number => Math.max(0, ...cells.flatMap(({ likelihood }) => likelihood ?? []));

@@ -42,6 +42,8 @@ export interface Examined extends Knowledge {
 }
 
 export interface ExamineOptions {
+  /** Why a commit is not to be looked at. */
+  skip?: string;
   /** The commit whose place among the branches counts. */
   at: Oid;
   /** The branch it is on, for a change that is not committed yet. Empty for a detached HEAD. */
@@ -156,6 +158,7 @@ export async function examineCommit(
   options: Partial<ExamineOptions> = {},
   change?: Change,
 ): Promise<Examined> {
+  if (options.skip) return skipped(options.skip);
   if (isMerge(commit)) return skipped('It is a merge commit.');
   if (!commit.parents[0])
     return skipped(layout.shallow ? 'This shallow clone lacks the commit’s parent.' : 'It is the first commit.');

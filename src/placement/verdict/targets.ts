@@ -1,6 +1,6 @@
 // Which older branches a change should go to: those that the author names, or those that the project would use.
 import { listed } from '../../util/words';
-import { classify, compareVersions } from '../../workflow/branches/names';
+import { isNamedBy } from '../../workflow/branches/names';
 import { branchesBelow, type IntegrationBranch, type Layout } from '../../workflow/layout';
 import { countsFor, quote } from '../habits/explain';
 import { SELDOM, type Expectation, type Habits } from '../habits/habits';
@@ -32,15 +32,6 @@ export function askedTargets(layout: Layout, base: string, declaration?: Declara
     .map(({ name }) => name);
   const ended = listed(retired.map(({ name }) => name));
   return { names, reasons: ended ? [`${ended} ${retired.length > 1 ? 'are' : 'is'} no longer maintained.`] : [] };
-}
-
-/** `6.5` names `release/6.5` and `6.5.x` too. */
-function isNamedBy({ name, parsedName }: IntegrationBranch, word: string, orNewer = false): boolean {
-  if (name === word) return true;
-  const version = classify(word)?.version;
-  if (!version || !/^v?\d/.test(word) || parsedName.kind !== 'line') return false;
-  const order = compareVersions(parsedName.version, version.slice(0, parsedName.version.length));
-  return order === 0 || (orNewer && order > 0);
 }
 
 /** `presence` is oldest first. Leaves out the oldest branches where the project usually stops short of them. */

@@ -2,6 +2,7 @@ import { nothingToDo } from '../../git/errors';
 import { backportBranches } from '../../placement/backports/board';
 import type { App } from '../app';
 import type { Invocation } from '../invocation';
+import { onRequestsChange } from '../pullRequests/watch';
 import type { OpenRepository } from '../repositories/openRepository';
 import { RepositoryPanels } from '../views/repositoryPanels';
 import { BoardPanel } from './panel';
@@ -21,6 +22,8 @@ export class Boards {
     app.own(
       this.panels,
       repositories.onDidChange(({ repo, kind }) => repo && kind === 'history' && this.draw(repo)),
+      onRequestsChange((repo) => this.draw(repo)),
+      app.tokens.onDidChange(() => repositories.all.forEach((repo) => this.draw(repo))),
       onBoardChange((repo) => {
         this.draw(repo);
         app.trees.get('branches')?.redraw();

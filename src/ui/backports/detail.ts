@@ -2,20 +2,27 @@
 import { changesByCommit } from '../../git/diff';
 import { isMerge, messageOf, not, readCommit, readCommits, type Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
-import { forgeOf } from '../../operations/pullRequests/forge';
+import { forgeOf, type Forge } from '../../operations/pullRequests/forge';
 import { requestPage } from '../../operations/pullRequests/requestUrl';
+import { originalFinder } from '../../placement/backports/decisions';
 import type { DetailMessage } from '../../webviews/backports/messages';
 import { numberOf, ownRequest } from '../../workflow/commits/requests';
 import type { OpenRepository } from '../repositories/openRepository';
 
 const MOST_COMMITS = 100;
 
-export async function requestLink(repo: OpenRepository, commit: Commit): Promise<string | undefined> {
+/** Finding the forge may start ssh, and each selected row asks. */
+export async function forgeOfRepository(repo: OpenRepository): Promise<Forge | undefined> {
   const { snapshot } = repo;
-  const number = ownRequest(commit);
-  // Finding the forge may start ssh, and each selected row asks.
-  const forge = number && snapshot && (await repo.fact('forge', snapshot, () => forgeOf(snapshot)));
-  return forge && number ? requestPage(forge, numberOf(number)) : undefined;
+  return snapshot && repo.fact('forge', snapshot, () => forgeOf(snapshot));
+}
+
+export async function requestLink(repo: OpenRepository, commit: Commit): Promise<string | undefined> {
+  const request = ownRequest(commit);
+  const known = repo.requests && originalFinder(repo.requests)({ commit: commit.oid, request });
+  if (known || !request) return known?.url;
+  const forge = await forgeOfRepository(repo);
+  return forge && requestPage(forge, numberOf(request));
 }
 
 export async function readDetail(repo: OpenRepository, oid: string): Promise<DetailMessage> {

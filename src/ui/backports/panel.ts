@@ -1,9 +1,11 @@
 // The extension's side of the backport board. Its page is in src/webviews/backports/.
 import type * as vscode from 'vscode';
+import { apiKindOf } from '../../forge/connect';
 import { reportCaught } from '../../git/caught';
 import { readCommit } from '../../git/log';
 import { backportBranches } from '../../placement/backports/board';
 import { decline, ownDeclines, takeBackDeclines, type Decline } from '../../placement/backports/declined';
+import type { Cell } from '../../placement/backports/rows';
 import { append } from '../../util/lists';
 import type { FromBoard, Place, ToBoard } from '../../webviews/backports/messages';
 import { POLICY_FILE } from '../../workflow/policy/file';
@@ -12,10 +14,11 @@ import { inform, invoke } from '../common/messages';
 import { proposeBackport } from '../operations/backport';
 import { prepareShared } from '../operations/perform';
 import { openRequests } from '../pullRequests/open';
+import { lookAtRequests } from '../pullRequests/watch';
 import type { OpenRepository } from '../repositories/openRepository';
 import { loadPage } from '../views/webview';
 import { shareInPolicy, showBranchMenu } from './branchMenu';
-import { readDetail, requestLink } from './detail';
+import { forgeOfRepository, readDetail, requestLink } from './detail';
 import { boardOf } from './source';
 import { Trials } from './trials';
 
@@ -26,9 +29,11 @@ const BODY = `<header>
 <button id="backport" class="primary" disabled>Backport…</button>
 <button id="decline" disabled>Decline</button>
 <button id="share" hidden>Share Declined…</button>
+<button id="connect" title="Read the labels and requests of the forge, and open backports there" hidden>Connect…</button>
 </header>
 <main>
 <p id="summary">Reading the history…</p>
+<p id="problem" role="status" hidden></p>
 <div id="grid" role="grid" tabindex="0" aria-label="Backports" aria-multiselectable="true" aria-describedby="keys"><div id="head" role="row" aria-rowindex="1"></div><div id="rows" role="rowgroup"></div></div>
 <section id="detail" aria-label="The selected change" hidden>
 <div id="about" tabindex="0"><p id="why"></p><p id="links"></p><pre id="message"></pre></div>
@@ -73,7 +78,8 @@ export class BoardPanel {
     const { snapshot, root: repository } = this.repo;
     if (!snapshot || !this.isReady) return;
     const draw = ++this.draws;
-    const board = await boardOf(this.repo, snapshot);
+    lookAtRequests(this.repo);
+    const [board, canConnect] = await Promise.all([boardOf(this.repo, snapshot), this.canConnect()]);
     if (draw !== this.draws) return;
     this.post({
       kind: 'board',
@@ -83,8 +89,15 @@ export class BoardPanel {
       branch: this.branch,
       lastUsed: this.app.context.workspaceState.get(this.lastUsedKey),
       canShare: this.unshared().length > 0,
+      canConnect,
     });
     this.branch = undefined;
+  }
+
+  private async canConnect(): Promise<boolean> {
+    const { kind, project } = (await forgeOfRepository(this.repo)) ?? {};
+    const isConnected = !!project && !!(await this.repo.tokens.tokenFor(project));
+    return !!project && (!kind || !!apiKindOf(kind)) && (!isConnected || !!this.repo.requests?.problem);
   }
 
   private post(message: ToBoard): void {
@@ -106,7 +119,9 @@ export class BoardPanel {
       case 'open':
         return invoke('openCommit', { repository: repo.root, commit: message.commit })();
       case 'link':
-        return openRequests([{ url: await requestLink(repo, await readCommit(repo.git, message.commit)) }]);
+        return openRequests([{ url: await this.addressOf(message.commit, message.branch) }]);
+      case 'connect':
+        return invoke('connectForge', { repository: repo.root })();
       case 'menu':
         return showBranchMenu(app, repo, message.branch, () => this.reveal(message.branch));
       case 'share':
@@ -119,6 +134,17 @@ export class BoardPanel {
       case 'restore':
         return this.restore(message.places);
     }
+  }
+
+  private async cellAt({ commit, branch }: Place): Promise<Cell | undefined> {
+    const { branches, rows } = await boardOf(this.repo, await this.repo.fresh());
+    return rows.find((row) => row.commit === commit)?.cells[branches.indexOf(branch)];
+  }
+
+  /** That of the change's own request or, with a branch, of its backport's. */
+  private async addressOf(commit: string, branch?: string): Promise<string | undefined> {
+    if (branch) return (await this.cellAt({ commit, branch }))?.request?.url;
+    return requestLink(this.repo, await readCommit(this.repo.git, commit));
   }
 
   private async backport(places: Place[]): Promise<void> {
@@ -138,6 +164,12 @@ export class BoardPanel {
         'Open the File': invoke('openPolicy', { repository: repo.root }),
       });
     await repo.refresh();
+    const [first] = places;
+    const cell = first && repo.requests && (await this.cellAt(first));
+    if (first && cell?.isDeclinedByLabel)
+      void inform(`${cell.why} Take that off on the forge to restore it.`, {
+        'Show the Pull Request': async () => openRequests([{ url: await this.addressOf(first.commit) }]),
+      });
   }
 
   private unshared(): Decline[] {

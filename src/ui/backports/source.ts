@@ -1,6 +1,6 @@
 // Keeps one board for each repository, for the panel, the sidebar and the flow map alike.
 import * as vscode from 'vscode';
-import { boardKey, readBoard, withDeclines } from '../../placement/backports/board';
+import { boardKey, readBoard, withDecisions } from '../../placement/backports/board';
 import type { Board } from '../../placement/backports/rows';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { OpenRepository } from '../repositories/openRepository';
@@ -18,6 +18,9 @@ const emitter = new vscode.EventEmitter<OpenRepository>();
 /** Fires when a board has become complete. */
 export const onBoardChange = emitter.event;
 
+/** As the history alone gives it. Missing until something has asked for it, and it has been read. */
+export const wholeBoardOf = (repo: OpenRepository): Board | undefined => readings.get(repo)?.complete;
+
 /** The first rows as soon as there are any, and the whole board from when `onBoardChange` has fired. */
 export async function boardOf(repo: OpenRepository, snapshot: Snapshot): Promise<Board> {
   const key = boardKey(snapshot);
@@ -29,7 +32,7 @@ export async function boardOf(repo: OpenRepository, snapshot: Snapshot): Promise
     readings.set(repo, reading);
   }
   try {
-    return withDeclines(reading.complete ?? (await reading.first), snapshot);
+    return withDecisions(reading.complete ?? (await reading.first), snapshot, repo.requests);
   } catch (error) {
     if (reading.abort.signal.aborted) return boardOf(repo, repo.snapshot ?? snapshot);
     readings.delete(repo);

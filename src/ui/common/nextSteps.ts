@@ -10,6 +10,7 @@ const OWN_COMMANDS = {
   abort: 'Abort',
   catchUp: 'Fetch and Redo…',
   configure: 'Configure Workflow…',
+  connectForge: 'Connect…',
   continue: 'Continue',
   importSource: 'Import…',
   mergeTopic: 'Merge Topic…',
@@ -41,12 +42,16 @@ const isIn = <T extends object>(table: T, action: PropertyKey): action is keyof 
 
 /** Another operation cannot start while one is waiting. */
 export const worksWhileWaiting = ({ action }: NextStep): boolean =>
-  action === 'reportProblem' || action === 'skip' || isIn(VIEWS, action) || isIn(GIT_COMMANDS, action);
+  ['reportProblem', 'skip', 'fork'].includes(action) || isIn(VIEWS, action) || isIn(GIT_COMMANDS, action);
 
-function buttonFor({ action, ...target }: NextStep, root: string, retry: () => unknown): [string, () => unknown] {
+function buttonFor({ action, url, ...target }: NextStep, root: string, retry: () => unknown): [string, () => unknown] {
   const { executeCommand } = vscode.commands;
   if (isIn(OWN_COMMANDS, action)) return [OWN_COMMANDS[action], invoke(action, { repository: root, ...target })];
   if (isIn(VIEWS, action)) return [VIEWS[action][0], () => executeCommand(VIEWS[action][1])];
+  if (action === 'fork') {
+    const [, addRemote] = buttonFor({ action: 'addRemote' }, root, retry);
+    return ['Fork the Project…', () => executeCommand('vscode.open', url).then(addRemote)];
+  }
   if (!isIn(GIT_COMMANDS, action)) return ['Try Again', retry];
   const [title, command] = GIT_COMMANDS[action];
   return [title, () => executeCommand(command, vscode.Uri.file(root)).then(retry)];

@@ -140,6 +140,7 @@ export async function pickMany<T>(
 
 export interface AskOptions {
   mayBeEmpty?: boolean;
+  isSecret?: boolean;
   /** Throws for an answer that will not do. The box then stays open, and says why. */
   check?: (answer: string) => unknown;
 }
@@ -148,10 +149,16 @@ export function ask(
   title: string,
   prompt: string,
   value = '',
-  { mayBeEmpty, check }: AskOptions = {},
+  { mayBeEmpty, isSecret, check }: AskOptions = {},
 ): Promise<string> {
   const box = vscode.window.createInputBox();
-  Object.assign(box, { title: noLinks(title), prompt: noLinks(prompt), value, ignoreFocusOut: true });
+  Object.assign(box, {
+    title: noLinks(title),
+    prompt: noLinks(prompt),
+    value,
+    password: !!isSecret,
+    ignoreFocusOut: true,
+  });
   // A prefix such as "fix/" is there to be continued, not replaced.
   if (value.endsWith('/')) box.valueSelection = [value.length, value.length];
   const validate = (): boolean => {

@@ -8,6 +8,7 @@ import { Runner } from '../../operations/engine/runner';
 import { planSyncFork, rememberUpstream } from '../../operations/fork/sync';
 import { pushedRequests } from '../../operations/pullRequests/inReview';
 import { forkRemotes } from '../../workflow/branches/forkRemotes';
+import { requestOfBranch } from '../../workflow/requests/known';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
 import type { OpenRepository } from '../repositories/openRepository';
@@ -22,7 +23,10 @@ const STATES: Record<ForkBranch['state'], [icon: string, meaning: string]> = {
   behind: ['arrow-down', 'Upstream has newer commits. Synchronising fast-forwards the fork.'],
   new: ['add', 'Only upstream has it. Synchronising adds it to the fork.'],
   ahead: ['arrow-up', 'The fork has commits that upstream lacks. It is left alone.'],
-  topic: ['git-branch', 'Only the fork has it, as a pull request’s branch would. It is left alone.'],
+  topic: [
+    'git-branch',
+    'Only the fork has it, as a pull request’s branch would. Delete Merged Branches removes it once it is merged.',
+  ],
   orphaned: [
     'circle-slash',
     'Upstream has deleted it. Synchronising does the same, if it is exactly what upstream last had.',
@@ -36,6 +40,20 @@ function differingCommits({ state, upstream, fork }: ForkBranch): string[] | und
   return state === 'behind' ? [upstream, not(fork)] : [fork, not(upstream)];
 }
 
+function describeTopic(
+  { landings, requests, entries }: OpenRepository,
+  snapshot: Snapshot,
+  branch: ForkBranch,
+): string {
+  const { name, fork = '' } = branch;
+  const onForge = requests && requestOfBranch(requests, name, [fork]);
+  if (onForge) return `${onForge.id} into ${onForge.base}, ${onForge.state}`;
+  const [topic] = landings.apply(snapshot.topics.filter((each) => each.name === name));
+  if (topic?.stage === 'graduated') return `${topic.landed ?? 'merged'} into ${topic.reached}`;
+  const request = topic?.stage !== 'empty' && pushedRequests(entries).find(({ head }) => head === name);
+  return request ? `pull request into ${request.base}` : 'topic';
+}
+
 async function forkRoots(repo: OpenRepository, limit: number): Promise<TreeNode[]> {
   const { snapshot, git } = repo;
   if (!snapshot || !forkRemotes(snapshot)) return [];
@@ -47,13 +65,12 @@ async function forkRoots(repo: OpenRepository, limit: number): Promise<TreeNode[
     .map((branch) => {
       const { name, state } = branch;
       const range = differingCommits(branch);
-      const request = state === 'topic' && pushedRequests(repo.entries).find(({ head }) => head === name);
       const children =
         range &&
         (async (most: number) => commitNodes(repo, await listCommits(git, range, [`--max-count=${most}`]), most));
       return {
         label: name,
-        description: request ? `pull request into ${request.base}` : state,
+        description: state === 'topic' ? describeTopic(repo, snapshot, branch) : state,
         icon: STATES[state][0],
         tooltip: `${name}, as of the last fetch. ${STATES[state][1]}`,
         context: `fork ${state}`,

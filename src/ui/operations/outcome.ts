@@ -4,7 +4,7 @@ import { refusal } from '../../git/errors';
 import type { Entry } from '../../operations/engine/entry';
 import type { RunResult } from '../../operations/engine/runner';
 import { isBehind, isHookStop, type Stop } from '../../operations/engine/stop';
-import { describeEnd } from '../../operations/engine/summary';
+import { describeEnd, unsentRequests } from '../../operations/engine/summary';
 import type { Plan } from '../../operations/plan/plan';
 import { refsToPush } from '../../operations/pushes/push';
 import { isUndoable } from '../../operations/undo';
@@ -13,6 +13,7 @@ import { inform, invoke, warn, type Buttons } from '../common/messages';
 import { buttonsFor, worksWhileWaiting } from '../common/nextSteps';
 import { showNextConflict } from '../conflicts/proposals';
 import { describeRequests, openRequests, requestButtons } from '../pullRequests/open';
+import { lookAtRequestsAnew } from '../pullRequests/watch';
 import type { OpenRepository } from '../repositories/openRepository';
 import { showHookRefusal } from './hookRefusal';
 
@@ -27,7 +28,9 @@ export async function reportOutcome(
   if (entry.plan.announcement) await app.documents.draft(entry.plan.announcement);
   updateCommitBox(repo, entry.plan);
   const { requests = [], steps } = entry.plan;
-  void openRequests(requests.filter(({ isUpdate }) => !isUpdate || !steps.length));
+  if (requests.length) lookAtRequestsAnew(repo);
+  // The browser is for a request that is still to be opened there, or that the user has only asked to see.
+  void openRequests(requests.filter(({ id, isUpdate }) => !(id || isUpdate) || !steps.length));
   reportDone(repo, entry, buttons);
 }
 
@@ -48,11 +51,11 @@ async function reportStop(app: App, repo: OpenRepository, stop: Stop): Promise<v
   }
 }
 
-/** It is a warning when some of the user's work could not be put back. */
-function announce({ root }: OpenRepository, { kept }: Entry, sentences: string[], buttons: Buttons = {}): void {
+/** It is a warning when some of the user's work could not be put back, or a request could not be opened. */
+function announce({ root }: OpenRepository, { kept, plan }: Entry, sentences: string[], buttons: Buttons = {}): void {
   const message = sentences.join(' ');
   if (kept.length) void warn(message, { 'Recover…': invoke('recover', { repository: root }), ...buttons });
-  else void inform(message, buttons);
+  else void (unsentRequests(plan).length ? warn : inform)(message, buttons);
 }
 
 /** The message stays in the box until the end, because an abort would bring the change back. */

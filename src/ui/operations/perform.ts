@@ -35,7 +35,7 @@ export async function prepareShared(repo: OpenRepository): Promise<Snapshot> {
   const fetchProblem = await withProgress(`Fetching ${remote}. Cancel to plan from the last fetch`, (signal) =>
     fetchFirst(before, remote, repo.git.with({ signal })),
   );
-  return { ...(await repo.fresh()), fetchProblem, isOffline: !!fetchProblem };
+  return repo.connected({ ...(await repo.fresh()), fetchProblem, isOffline: !!fetchProblem });
 }
 
 export async function previewAndRun(
@@ -75,6 +75,7 @@ export async function drive(
     return await withProgress(title, (signal, report) =>
       work({
         signal,
+        forge: repo.forge,
         runCheck: (check, folder) => runCheck(repo, check, folder),
         onStep: ({ sentence }, index, total) => report(sentence, index ? 100 / total : 0),
       }),

@@ -11,6 +11,7 @@ import {
   describePlan,
   droppedFor,
   evidenceFor,
+  isSentBy,
   notesOn,
   proposalFor,
   willConflict,
@@ -19,11 +20,13 @@ import { shortUrl } from '../../operations/pullRequests/requestUrl';
 import { count, listed } from '../../util/words';
 import type { App } from '../app';
 import { pickOne, prose, type PickItem } from '../common/questions';
-import { sentenceCase } from '../common/text';
+import { sentenceCase, wrap } from '../common/text';
 
 const MOST_STEPS = 100;
 const MOST_COMMITS = 4;
 const MOST_CONFLICTS = 6;
+const MOST_TEXT_LINES = 6;
+const TEXT_WIDTH = 78;
 
 function usualDetail(step: Step, path: string): string | undefined {
   const [evidence, dropped] = [evidenceFor(step, path), droppedFor(step, path)];
@@ -80,12 +83,28 @@ function stepRows(plan: Plan, step: Step, number: number): PickItem<never>[] {
   ];
 }
 
-const requestRow = ({ base, title, url, isUpdate }: PullRequest): PickItem<never> => ({
-  label: title,
-  description: `against ${base}${isUpdate ? ', updated' : ''}`,
-  detail: url ? shortUrl(url) : 'The hosting site is not known, so open the request there yourself.',
-  icon: 'git-pull-request',
-});
+function requestRows(plan: Plan, request: PullRequest): PickItem<never>[] {
+  const { id, base, title, body, labels = [], url, isUpdate } = request;
+  const row = {
+    label: title,
+    description: `against ${base}${isUpdate ? `, ${id ?? 'updated'}` : ''}`,
+    icon: 'git-pull-request',
+  };
+  if (!isSentBy(plan, request))
+    return [
+      { ...row, detail: url ? shortUrl(url) : 'The hosting site is not known, so open the request there yourself.' },
+    ];
+  const lines = body.split('\n').flatMap((line) => (line.trim() ? wrap(line, TEXT_WIDTH) : []));
+  const more =
+    lines.length > MOST_TEXT_LINES
+      ? [`and ${count(lines.length - MOST_TEXT_LINES, 'more line')}, in the whole plan`]
+      : [];
+  return [
+    row,
+    ...[...lines.slice(0, MOST_TEXT_LINES), ...more].map((label) => ({ label, icon: 'blank' })),
+    ...(labels.length ? [{ label: labels.join(', '), icon: 'tag' }] : []),
+  ];
+}
 
 /** A row under "Run", such as the other way of delivery. */
 export interface PlanOption {
@@ -143,7 +162,7 @@ export async function preview<Option extends PlanOption>(
     ...choices,
     { label: 'Show the whole plan as text', icon: 'output', value: 'text' },
     ...(notes.length ? [{ heading: 'first, note' }, ...notes.flatMap((warning) => prose(warning, 'info'))] : []),
-    ...(requests.length ? [{ heading: `${verb}s` }, ...requests.map(requestRow)] : []),
+    ...(requests.length ? [{ heading: `${verb}s` }, ...requests.flatMap((request) => requestRows(plan, request))] : []),
     ...steps.slice(0, MOST_STEPS).flatMap((step, i) => stepRows(plan, step, i + 1)),
   ];
   for (;;) {

@@ -126,15 +126,16 @@ export async function deleteGraduated({ app, repo, selection }: Invocation): Pro
     return graduates;
   });
   const choices = found.map((graduate) => {
-    const { topic, how, branch, isUnused } = graduate;
+    const { topic, how, branch, isUnused, onFork } = graduate;
+    const where = onFork ? `; ${topic.local ? 'also' : 'only'} on your fork` : '';
     const switching = topic.name === snapshot.refs.head.branch ? `; checked out, so you switch to ${branch}` : '';
     return {
       label: topic.name,
-      description: isUnused ? 'no commits of its own' : `${how} into ${branch}${switching}`,
+      description: isUnused ? 'no commits of its own' : `${how} into ${branch}${where}${switching}`,
       value: graduate,
       active: !isUnused,
     };
   });
-  const chosen = names.length || !found.length ? found : await pickMany('Delete which local topics?', choices);
+  const chosen = names.length || !found.length ? found : await pickMany('Delete which topics?', choices);
   await previewAndRun(app, repo, () => planDeleteGraduated(snapshot, chosen));
 }

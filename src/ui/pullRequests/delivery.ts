@@ -1,6 +1,7 @@
 // Offers a plan in the way that this user works, with the other way one step away.
 import * as vscode from 'vscode';
-import { badInput, cancelled } from '../../git/errors';
+import { apiKindOf } from '../../forge/connect';
+import { cancelled } from '../../git/errors';
 import type { RunResult } from '../../operations/engine/runner';
 import { isEmptyPlan, type Plan } from '../../operations/plan/plan';
 import {
@@ -9,29 +10,18 @@ import {
   type DeliveryAdvice,
   type DeliveryQuestion,
 } from '../../operations/pullRequests/delivery';
-import { forgeOf, rememberForgeKind, rememberForgeUrl } from '../../operations/pullRequests/forge';
-import { parseRemoteUrl } from '../../operations/pullRequests/remoteUrl';
 import { matchesAny } from '../../util/glob';
 import { listed } from '../../util/words';
-import { FORGE_KINDS, type Delivery, type ForgeKind } from '../../workflow/policy/policy';
+import type { Delivery } from '../../workflow/policy/policy';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
 import { warn, whileBusy } from '../common/messages';
-import { ask, pickOne } from '../common/questions';
 import { leftOutButtons } from '../operations/outcome';
 import { runPlan } from '../operations/perform';
 import { preview, type Adjustment } from '../operations/preview';
 import type { OpenRepository } from '../repositories/openRepository';
-
-const FORGE_NAMES: Record<ForgeKind, string> = {
-  github: 'GitHub',
-  gitlab: 'GitLab',
-  bitbucket: 'Bitbucket Cloud',
-  'bitbucket-server': 'Bitbucket Server or Data Center',
-  gitea: 'Gitea or Forgejo',
-  azure: 'Azure DevOps',
-  gerrit: 'Gerrit',
-};
+import { connectForge } from './connect';
+import { withKnownForge, withNewSettings } from './knownForge';
 
 function isProtected({ scm }: OpenRepository, { branches }: Snapshot, name: string): boolean {
   const remote = branches.get(name)?.remote?.remote;
@@ -47,49 +37,6 @@ export const usualDelivery = (
   question: DeliveryQuestion,
 ): DeliveryAdvice | undefined =>
   deliveryFor(snapshot, { ...question, isProtected: (name) => isProtected(repo, snapshot, name) });
-
-const withNewSettings = async (repo: OpenRepository, { fetchProblem, isOffline }: Snapshot): Promise<Snapshot> => ({
-  ...(await repo.fresh()),
-  fetchProblem,
-  isOffline,
-});
-
-function requireWebAddress(text: string): void {
-  if (text && !(/^https?:\/\//i.test(text) && parseRemoteUrl(text)))
-    throw badInput('That is no web address.', 'It starts with https://.');
-}
-
-/** A guess could send a private commit message to a public site. */
-async function withKnownSite(repo: OpenRepository, snapshot: Snapshot): Promise<Snapshot> {
-  const alias = (await forgeOf(snapshot))?.alias;
-  if (!alias) return snapshot;
-  const prompt = 'Its web address, such as https://git.example.com. Leave it empty to only push the branch';
-  const url = await ask(`Which site does the SSH host “${alias}” stand for?`, prompt, '', {
-    mayBeEmpty: true,
-    check: requireWebAddress,
-  });
-  if (!url) return snapshot;
-  await rememberForgeUrl(repo.git, url);
-  return withNewSettings(repo, snapshot);
-}
-
-/** Asks what is not known about the forge. Returns a snapshot that has the answers. */
-export async function withKnownForge(repo: OpenRepository, before: Snapshot): Promise<Snapshot> {
-  const snapshot = await withKnownSite(repo, before);
-  const { kind, project } = (await forgeOf(snapshot)) ?? {};
-  if (kind || !project) return snapshot;
-  const answer = await pickOne<ForgeKind | 'other'>(
-    `What runs on ${project.host}?`,
-    [
-      ...FORGE_KINDS.map((value) => ({ label: FORGE_NAMES[value], value })),
-      { label: 'Something else', description: 'only push the branch', value: 'other' },
-    ],
-    'That decides the address of a new pull request. Your answer is kept in this clone.',
-  );
-  if (answer === 'other') return snapshot;
-  await rememberForgeKind(repo.git, answer);
-  return withNewSettings(repo, snapshot);
-}
 
 export async function rememberChoice(
   repo: OpenRepository,
@@ -135,6 +82,17 @@ export async function proposeEitherWay(
       return remake();
     },
   });
+  const connecting = ({ requests: [first] = [] }: Plan): Adjustment[] => {
+    const known = withForge ?? snapshot;
+    const { kind, project } = first?.forge ?? {};
+    if (!project || !apiKindOf(kind) || known.connector || known.isOffline) return [];
+    const apply = async (): Promise<Plan> => {
+      await connectForge({ repo });
+      withForge = await withNewSettings(repo, known);
+      return remake();
+    };
+    return [{ label: `Connect to ${project.host}…`, description: 'to open it from here', icon: 'plug', apply }];
+  };
   let plan = await remake();
   for (;;) {
     if (isEmptyPlan(plan)) {
@@ -144,6 +102,7 @@ export async function proposeEitherWay(
     const chosen = await preview(app, plan, [
       ...(usual ? [otherWay(usual)] : []),
       ...(proposal.adjustments?.(plan, remake) ?? []),
+      ...connecting(plan),
     ]);
     if (!chosen) break;
     plan = await chosen.apply();

@@ -11,8 +11,9 @@ export async function openRequests(requests: Pick<PullRequest, 'url'>[]): Promis
 
 /** What is left for the user to know or do, once the branches are pushed. */
 export function describeRequests(requests: PullRequest[]): string[] {
-  return requests.flatMap(({ head, base, url, rest, isUpdate }) => {
-    if (isUpdate) return `The branch of the pull request into ${base} is up to date.`;
+  return requests.flatMap(({ id, head, base, url, rest, isUpdate, failure }) => {
+    if (id) return failure ? [] : `${id} into ${base} ${isUpdate ? 'is open' : 'has been opened'}.`;
+    if (isUpdate && !failure) return `The branch of the pull request into ${base} is up to date.`;
     if (!url) return `Now ask for ${head} to be merged into ${base}.`;
     return rest
       ? `The address has no room for all the text of the request into ${base}: copy the rest, and paste it.`
@@ -30,9 +31,10 @@ export function requestButtons(requests: PullRequest[]): Buttons {
     const chosen = only ?? (await pickOne('Copy the text of which request?', choices).catch(() => undefined));
     if (chosen) await copyRest(chosen);
   };
+  const verb = requests.every(({ id }) => id) ? 'Show' : 'Open';
   return {
     'Copy the Text': uncopied.length > 0 && copy,
-    [requests.length > 1 ? 'Open the Pull Requests' : 'Open the Pull Request']:
+    [`${verb} the Pull Request${requests.length > 1 ? 's' : ''}`]:
       requests.some(({ url }) => url) && (() => openRequests(requests)),
   };
 }

@@ -16,12 +16,14 @@ import type { Invocation } from '../invocation';
 import { prepareShared, previewAndRun, runPlan } from '../operations/perform';
 import { preview } from '../operations/preview';
 import type { OpenRepository } from '../repositories/openRepository';
-import { withKnownForge } from './delivery';
+import { withKnownForge } from './knownForge';
 import { copyRest, describeRequests, openRequests } from './open';
 import { pushErrorHandler } from './refused';
+import { watchRequests } from './watch';
 
 export function registerPullRequests(app: App): void {
   const { repositories } = app;
+  watchRequests(app);
   const open = new Set<string | undefined>();
   const announceMerged = ({ snapshot, entries, root }: OpenRepository): void => {
     for (const { base, mergesUp, mergedTip, isMerged } of snapshot ? mergeUpRequests(snapshot, entries) : []) {

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import { readConflicts, type Conflicts } from '../../conflicts/conflicts';
+import { connect, type ForgeAccess } from '../../forge/connect';
 import { BranchwiseError, explain, isKind } from '../../git/errors';
 import type { Git } from '../../git/git';
 import type { Repository } from '../../git/repository';
@@ -10,13 +11,18 @@ import { isOpen, stopOf, type Entry, type OpenEntry } from '../../operations/eng
 import { Runner } from '../../operations/engine/runner';
 import { isHookStop } from '../../operations/engine/stop';
 import { isBranchStep } from '../../operations/plan/plan';
+import { forgeOf } from '../../operations/pullRequests/forge';
 import type { UnpushedFix } from '../../placement/unpushedFixes';
 import { BackgroundJob } from '../../util/backgroundJob';
+import { forkRemotes } from '../../workflow/branches/forkRemotes';
+import type { KnownRequests } from '../../workflow/requests/known';
 import type { Snapshot } from '../../workflow/snapshot';
 import { SnapshotReader } from '../../workflow/snapshotReader';
 import { LandingCache } from '../../workflow/topics/landingCache';
 import { Log } from '../common/log';
 import { warn } from '../common/messages';
+import { noIcons } from '../common/text';
+import { ForgeTokens } from './forgeTokens';
 import type { GitRepository } from './gitApi';
 import { personalPolicy } from './settings';
 import { watchFolder, watchRepository } from './watch';
@@ -26,6 +32,7 @@ export type UpdateKind = 'history' | 'files' | 'topics';
 type Part = 'history' | 'files';
 
 const MOST_REMOTE_LANDINGS = 200;
+const WAIT_SHOWN_MS = 10_000;
 
 /** One open repository and the latest that is known about it. */
 export class OpenRepository implements vscode.Disposable {
@@ -35,7 +42,10 @@ export class OpenRepository implements vscode.Disposable {
   /** What goes on with a stopped operation is behind the door in ui/conflicts/door.ts. */
   readonly runner: Omit<Runner, 'resume' | 'skip' | 'abort'>;
   readonly landings: LandingCache;
+  readonly forge: ForgeAccess;
   snapshot?: Snapshot;
+  /** What the forge last said, where the user has connected to it. */
+  requests?: KnownRequests;
   /** Why there is no snapshot. */
   problem?: string;
   conflicts?: Conflicts;
@@ -67,6 +77,7 @@ export class OpenRepository implements vscode.Disposable {
     readonly repository: Repository,
     readonly scm: GitRepository,
     private readonly log: Log,
+    readonly tokens: ForgeTokens,
     private readonly changed: (kind: UpdateKind) => void,
   ) {
     this.root = repository.root;
@@ -75,6 +86,12 @@ export class OpenRepository implements vscode.Disposable {
     this.conflictGit = repository.git;
     this.reader = new SnapshotReader(repository);
     this.landings = new LandingCache(repository);
+    this.forge = {
+      tokenFor: (project) => tokens.tokenFor(project),
+      fetch,
+      log: (line) => log.info(line),
+      onWait: (message) => vscode.window.setStatusBarMessage(noIcons(message), WAIT_SHOWN_MS),
+    };
     this.runner = new Runner(repository, (message) => {
       void warn(message);
     });
@@ -113,6 +130,13 @@ export class OpenRepository implements vscode.Disposable {
     throw new BranchwiseError('git-failed', this.problem ?? 'The repository has been closed.');
   }
 
+  /** The snapshot with a connection, where the user has made one. Plans from it open their pull requests. */
+  async connected(snapshot: Snapshot): Promise<Snapshot> {
+    if (this.tokens.isEmpty || snapshot.isOffline) return snapshot;
+    const connector = await connect(this.repository, await forgeOf(snapshot), this.forge);
+    return { ...snapshot, connector, opensRequests: !!connector };
+  }
+
   /** A costly fact, computed again only when its key changes. */
   fact<T>(name: string, key: unknown, compute: () => Promise<T>): Promise<T> {
     const known = this.facts.get(name);
@@ -132,9 +156,10 @@ export class OpenRepository implements vscode.Disposable {
   private async readLandings(signal: AbortSignal): Promise<void> {
     const { snapshot } = this;
     if (!snapshot) return;
-    const remote = this.wantsRemoteLandings
-      ? snapshot.topics.filter(({ local }) => !local).slice(0, MOST_REMOTE_LANDINGS)
-      : [];
+    const fork = forkRemotes(snapshot)?.fork;
+    const remote = snapshot.topics
+      .filter((topic) => !topic.local && (this.wantsRemoteLandings || topic.remote?.remote === fork))
+      .slice(0, MOST_REMOTE_LANDINGS);
     const topics = [...snapshot.topics.filter(({ local }) => local), ...remote];
     const goesOn = (): boolean => !signal.aborted && this.snapshot === snapshot;
     await this.landings

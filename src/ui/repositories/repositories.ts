@@ -7,6 +7,7 @@ import { setContext } from '../common/contextKeys';
 import { Log } from '../common/log';
 import { pickOne } from '../common/questions';
 import { pathIn } from './editors';
+import { ForgeTokens } from './forgeTokens';
 import { credentialEnvironment, type GitApi, type GitExtension, type GitRepository } from './gitApi';
 import { OpenRepository, type UpdateKind } from './openRepository';
 
@@ -38,7 +39,10 @@ export class Repositories implements vscode.Disposable {
   /** Without a `repo`, the set of repositories has changed. */
   readonly onDidChange = this.emitter.event;
 
-  constructor(private readonly log: Log) {}
+  constructor(
+    private readonly log: Log,
+    private readonly tokens: ForgeTokens,
+  ) {}
 
   get all(): OpenRepository[] {
     return [...this.ready].sort((a, b) => a.root.localeCompare(b.root));
@@ -154,7 +158,9 @@ export class Repositories implements vscode.Disposable {
     if (this.open.has(folder) || /[\\/]branchwise[\\/](scratch|resolve)$/.test(folder)) return;
     const opening = openRepository(folder, this.gitOptions).then(
       (repository) => {
-        const repo: OpenRepository = new OpenRepository(repository, scm, this.log, (kind) => this.fire(kind, repo));
+        const repo: OpenRepository = new OpenRepository(repository, scm, this.log, this.tokens, (kind) =>
+          this.fire(kind, repo),
+        );
         this.ready.add(repo);
         void repo.refresh();
         return repo;

@@ -1,6 +1,7 @@
 import type { Oid } from '../../git/git';
 import { isMerge, listCommits, not, readCommits } from '../../git/log';
 import { localBranchOf } from '../../operations/plan/plan';
+import { requestOfTopic } from '../../operations/pullRequests/inReview';
 import { mergeUpRequests } from '../../operations/pullRequests/mergeUp';
 import { ago } from '../../util/time';
 import { count, listed } from '../../util/words';
@@ -64,7 +65,9 @@ function waitingNodes(repo: OpenRepository, snapshot: Snapshot, branch: BranchSt
         base === branch.name && isMerged && commits.includes(snapshot.graph.find(mergedTip)),
     );
     const [topic] = repo.landings.apply(snapshot.topics.filter(({ name }) => open && name === localBranchOf(open)));
-    const requested = open && (topic?.landed ? `request was ${topic.landed}` : 'requested');
+    const onForge = topic && requestOfTopic(snapshot, repo.requests, topic);
+    const state = onForge ? `${onForge.id} ${onForge.state}` : 'requested';
+    const requested = open && (topic?.landed ? `request was ${topic.landed}` : state);
     const link = open?.url &&
       !topic?.landed && {
         label: 'Open the pull request',

@@ -5,7 +5,7 @@ import { POLICY_FILE } from '../../workflow/policy/file';
 import type { OpenRepository } from '../repositories/openRepository';
 import { note, type TreeNode } from '../views/tree';
 
-export function notices({ snapshot, problem }: OpenRepository, oldGit?: string): TreeNode[] {
+export function notices({ snapshot, problem, requests }: OpenRepository, oldGit?: string): TreeNode[] {
   if (!snapshot) return problem ? [note(oldGit ?? problem, problem, 'error')] : [];
   const { refs, shallow, team, missing, config } = snapshot;
   const notice = (
@@ -42,6 +42,9 @@ export function notices({ snapshot, problem }: OpenRepository, oldGit?: string):
       'some fixes cannot be judged',
       'Branchwise does not download old file versions by itself.',
     ),
+    ...notice(requests?.problem, 'Pull requests', 'may be out of date', requests?.problem ?? '', {
+      click: 'connectForge',
+    }),
     ...(problems
       ? [
           {

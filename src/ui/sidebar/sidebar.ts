@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { workflowName } from '../../workflow/layout';
 import type { App } from '../app';
+import { lookAtRequestsAnew } from '../pullRequests/watch';
 import type { OpenRepository } from '../repositories/openRepository';
 import { settings } from '../repositories/settings';
 import { branchRoots } from './branches';
@@ -35,7 +36,7 @@ export function registerSidebar(app: App): void {
     fingerprint,
     roots: (repo) => (repositories.availability === 'ready' ? branchRoots(repo, repositories.oldGit) : []),
   });
-  const topics = app.tree('topics', {
+  app.tree('topics', {
     on: 'history',
     fingerprint,
     roots: (repo) => topicRoots(repo, withRemote()),
@@ -48,7 +49,7 @@ export function registerSidebar(app: App): void {
     repositories.onDidChange(({ kind }) => {
       const before = landed;
       if (kind !== 'files') landed = landedTopics();
-      if (landed !== before) for (const tree of [topics, branches]) tree.redraw();
+      if (landed !== before) for (const name of ['topics', 'branches', 'fork']) app.trees.get(name)?.redraw();
       if (kind !== 'history') return;
       const snapshots = repositories.all.flatMap(({ snapshot }) => snapshot ?? []);
       const only = snapshots.length === 1 ? snapshots[0] : undefined;
@@ -62,5 +63,6 @@ export const setRemoteTopicsShown = (isShown: boolean): Thenable<void> =>
 
 export async function refreshSidebar({ repositories, trees }: App): Promise<void> {
   await Promise.all(repositories.all.map((repo) => repo.refresh()));
+  repositories.all.forEach(lookAtRequestsAnew);
   for (const name of ['branches', 'topics']) trees.get(name)?.redraw();
 }

@@ -1,5 +1,5 @@
 import { shortRef } from '../../git/refs';
-import { isPushed } from '../../operations/pullRequests/inReview';
+import { isPushed, requestOfTopic } from '../../operations/pullRequests/inReview';
 import { ago, shortAgo } from '../../util/time';
 import { count, listed } from '../../util/words';
 import { activeBranches } from '../../workflow/layout';
@@ -97,8 +97,10 @@ function topicNode(repo: OpenRepository, snapshot: Snapshot, topic: ShownTopic):
   const { name, commits, base, partly, revertedIn, stage, local, remote, time, landed } = topic;
   const [pushMark, pushWords] = stage === 'unmerged' ? pushState(snapshot, topic) : [];
   const current = snapshot.refs.head.branch === name;
+  const request = requestOfTopic(snapshot, repo.requests, topic);
   const description = [
     current && 'current',
+    request && `${request.id} ${request.state}`,
     pushMark,
     partly[0] && `${partly[0].count} of ${commits.length} in ${partly[0].branch}`,
     stage === 'reverted' && `reverted in ${revertedIn[0]}`,
@@ -109,6 +111,7 @@ function topicNode(repo: OpenRepository, snapshot: Snapshot, topic: ShownTopic):
   const tooltip = [
     `${name}: ${landed ? `${landed} into ${topic.reached}` : describeProgress(topic)}.`,
     pushWords,
+    request && `Its pull request into ${request.base} is ${request.id}, “${request.title}”: ${request.state}.`,
     snapshot.config.get(`branch.${name}.description`)?.trim(),
     base &&
       commits.length &&

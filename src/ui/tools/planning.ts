@@ -27,7 +27,7 @@ export function plannedAs(id: string, { root }: OpenRepository): Plan {
 export const forgetPlan = (id: string): boolean => plans.delete(id);
 
 async function makePlan({ repo, input, signal }: ToolCall): Promise<Plan> {
-  const snapshot = await prepare(repo);
+  const snapshot = { ...(await repo.connected(await prepare(repo))), opensRequests: input.flag('open') };
   const [to, byRequest] = [input.texts('to'), input.flag('pullRequest')];
   const moveEntries = input.flag('moveEntries');
   const kind = input.oneOf('kind', ['merge-up', 'backport']);

@@ -8,7 +8,8 @@ import { backportsJson } from '../../json/backports';
 import { checkJson } from '../../json/check';
 import { stoppedInOperation, stoppedInOwn } from '../../json/conflicts';
 import { statusJson } from '../../json/status';
-import { readBoard, requireBackportBranches, withDeclines } from '../../placement/backports/board';
+import { readKnownRequests } from '../../operations/pullRequests/readKnown';
+import { readBoard, requireBackportBranches, withDecisions } from '../../placement/backports/board';
 import { judgeCommit, judgePending } from '../../placement/check';
 import { withToolsNext } from './next';
 import type { Tool } from './tool';
@@ -47,7 +48,10 @@ export const backportsTool: Tool = {
   async run({ repo, input, signal }) {
     const [snapshot, branch] = [await repo.fresh(), input.text('branch')];
     if (branch) requireBackportBranches(snapshot, [branch]);
-    const json = backportsJson(withDeclines(await readBoard(snapshot, repo.git.with({ signal })), snapshot));
+    const read = await readBoard(snapshot, repo.git.with({ signal }));
+    const { connector } = await repo.connected(snapshot);
+    const known = connector && (await readKnownRequests(snapshot, connector, read));
+    const json = backportsJson(withDecisions(read, snapshot, known));
     const branches = branch ? [branch] : json.branches;
     const changes = json.changes
       .filter((change) => input.flag('all') || branches.some((name) => change.branches[name] === 'needed'))
@@ -57,7 +61,7 @@ export const backportsTool: Tool = {
         details: pick(change.details, branches),
         missing: change.missing.filter((each) => branches.includes(each.branch)),
       }));
-    return { branches, lastReleases: pick(json.lastReleases, branches), changes };
+    return { ...json, branches, lastReleases: pick(json.lastReleases, branches), changes };
   },
 };
 

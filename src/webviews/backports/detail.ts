@@ -17,21 +17,28 @@ export function drawDetail(model: BoardModel): void {
   byId('detail').hidden = !spot;
   if (!spot) return;
   byId('why').textContent = inFull(model, spot);
-  const { commit, subject, paths } = spot.row;
-  if (commit === wanted) return;
-  wanted = commit;
+  const { commit, subject, paths, request } = spot.row;
+  // The forge may answer while the row is selected.
+  const shown = [commit, request, spot.cell.request?.id].join();
+  if (shown === wanted) return;
+  wanted = shown;
   receiveDetail(model, { kind: 'detail', commit, message: subject, files: paths, hasLink: false });
   clearTimeout(timer);
   timer = setTimeout(() => host.postMessage({ kind: 'detail', commit }), QUIET_MS);
 }
 
 export function receiveDetail({ focused }: BoardModel, { commit, message, files, hasLink }: DetailMessage): void {
-  if (commit !== wanted) return;
+  if (commit !== focused?.commit) return;
+  const { row, cell, branch } = focused;
+  const author = row.requestAuthor ? ` by ${row.requestAuthor}` : '';
   byId('message').textContent = message;
   byId('links').replaceChildren(
     link('Show the change', () => host.postMessage({ kind: 'open', commit })),
     ...(hasLink
-      ? [link(`Open pull request ${focused?.row.request}`, () => host.postMessage({ kind: 'link', commit }))]
+      ? [link(`Open pull request ${row.request}${author}`, () => host.postMessage({ kind: 'link', commit }))]
+      : []),
+    ...(cell.request
+      ? [link(`Open its backport ${cell.request.id}`, () => host.postMessage({ kind: 'link', commit, branch }))]
       : []),
   );
   const rest = files.length > MOST_FILES ? [`and ${files.length - MOST_FILES} more`] : [];

@@ -45,12 +45,14 @@ export function inOrder(rows: BoardRow[], columns: number[]): BoardRow[] {
 }
 
 export function matches(row: BoardRow, term: string): boolean {
-  if (term.startsWith('author:')) return row.author.toLowerCase().includes(term.slice('author:'.length));
+  const authors = [row.author, row.requestAuthor ?? ''];
+  if (term.startsWith('author:'))
+    return authors.some((name) => name.toLowerCase().includes(term.slice('author:'.length)));
   if (term.startsWith('path:'))
     return row.paths.some((path) => path.toLowerCase().includes(term.slice('path:'.length)));
   if (/^[#!]\d+$/.test(term)) return row.request?.slice(1) === term.slice(1);
   return (
     row.commit.startsWith(term) ||
-    [row.subject, row.author, row.request ?? '', ...row.paths].some((text) => text.toLowerCase().includes(term))
+    [row.subject, ...authors, row.request ?? '', ...row.paths].some((text) => text.toLowerCase().includes(term))
   );
 }

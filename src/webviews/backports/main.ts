@@ -79,6 +79,8 @@ function receiveBoard(message: BoardMessage): void {
   );
   branchList.value = state.branch ?? (allBranches.length ? ALL_BRANCHES : (board.branches[0] ?? ''));
   byId('share').hidden = !message.canShare;
+  byId('connect').hidden = !message.canConnect;
+  Object.assign(byId('problem'), { textContent: board.forgeProblem ?? '', hidden: !board.forgeProblem });
   askAgain();
   drawAll();
   if (model.focused?.commit !== wasThere) scrollToFocus(model);
@@ -138,6 +140,7 @@ branchList.addEventListener('input', () => {
 });
 backportButton.addEventListener('click', backport);
 byId('share').addEventListener('click', () => host.postMessage({ kind: 'share' }));
+byId('connect').addEventListener('click', () => host.postMessage({ kind: 'connect' }));
 declineButton.addEventListener('click', () => {
   const places = model.ticksOnShow;
   host.postMessage({ kind: 'decline', places });

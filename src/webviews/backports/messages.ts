@@ -18,6 +18,7 @@ export interface BoardMessage {
   /** The one to start with, where the page has no state. Null stands for all of them. */
   lastUsed?: string | null;
   canShare: boolean;
+  canConnect: boolean;
 }
 
 export interface OutlookMessage extends Place {
@@ -51,10 +52,12 @@ export interface DetailMessage {
 export type ToBoard = BoardMessage | OutlookMessage | DetailMessage;
 
 export type FromBoard =
-  | { kind: 'ready' | 'share' }
+  | { kind: 'ready' | 'share' | 'connect' }
   /** The cells in view: those with no trial yet, and those that wait for the closer look. */
   | { kind: 'try'; untried: Place[]; unfinished: Place[] }
   | { kind: 'backport' | 'decline' | 'restore'; places: Place[] }
-  | { kind: 'open' | 'detail' | 'link'; commit: string }
+  | { kind: 'open' | 'detail'; commit: string }
+  /** The change's own pull request or, with a branch, that of its backport. */
+  | { kind: 'link'; commit: string; branch?: string }
   | { kind: 'menu'; branch: string }
   | { kind: 'turned'; branch: string | null };

@@ -36,9 +36,10 @@ const OUTLOOKS: Record<OutlookMessage['state'], string> = {
 export const shortId = (commit: string): string => commit.slice(0, SHORT_ID);
 
 function stateInWords(model: BoardModel, { branch, cell }: Spot): string {
-  const { state, flag, missing, buildsOn } = cell;
+  const { state, flag, missing, buildsOn, request } = cell;
   if (buildsOn && state === 'no-code' && model.isTickedAt({ commit: buildsOn, branch })) return 'follows a ticked one';
   if (missing) return missing.isRevert ? '⚠ lacks revert' : '⚠ lacks follow-up';
+  if (request && !(state === 'there' && flag)) return `${request.id} ${request.state}`;
   return flag && (state === 'needed' || state === 'there') ? `⚠ ${FLAGS[flag]}` : STATES[state];
 }
 
@@ -49,7 +50,9 @@ export function inShort(model: BoardModel, spot: Spot): string {
   const words = [outlook === 'there' ? '' : stateInWords(model, spot), outlook && OUTLOOKS[outlook]].filter(Boolean);
   // Side by side there is room for one, and the colour says that it is needed.
   const isTight = model.branches.length > 1;
-  const shown = isTight ? words.slice(cell.state === 'needed' && !cell.flag ? -1 : 0).slice(0, 1) : words;
+  const shown = isTight
+    ? words.slice(cell.state === 'needed' && !cell.flag && !cell.request ? -1 : 0).slice(0, 1)
+    : words;
   return `${model.isTicked(spot) ? '☑' : '☐'} ${shown.join(', ')}`;
 }
 

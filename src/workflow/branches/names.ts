@@ -109,3 +109,13 @@ export function compareNamed(a: ParsedName, b: ParsedName): number {
   const byKind = KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind);
   return byKind || compareVersions(a.version, b.version) || Number(!!a.next) - Number(!!b.next);
 }
+
+/** `6.5` names `release/6.5` and `6.5.x` too. */
+export function isNamedBy(branch: { name: string; parsedName: ParsedName }, word: string, orNewer = false): boolean {
+  const { name, parsedName } = branch;
+  if (name === word) return true;
+  const version = classify(word)?.version;
+  if (!version || !/^v?\d/.test(word) || parsedName.kind !== 'line') return false;
+  const order = compareVersions(parsedName.version, version.slice(0, parsedName.version.length));
+  return order === 0 || (orNewer && order > 0);
+}

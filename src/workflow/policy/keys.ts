@@ -84,6 +84,14 @@ export const POLICY_KEYS: Fields<Policy> = {
     list(pathPattern),
   ),
   declined: described('The backports that the team has decided against.', list(declinedBackport)),
+  backportLabels: described(
+    'Labels that ask for a backport, beside the common ones. {branch} stands for a branch or its version, as in "lts/{branch}".',
+    list(text),
+  ),
+  declineLabels: described(
+    'Labels that decline a backport, beside the common ones. They may have {branch} too.',
+    list(text),
+  ),
   delivery: described('How changes reach an integration branch. Detected when not set.', oneOf(DELIVERIES)),
   forge: described(
     'The site that takes pull requests. Read from the remote’s address when not set.',

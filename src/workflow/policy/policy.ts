@@ -46,6 +46,8 @@ export interface Policy {
   keepNewer?: string[];
   /** The commits that the team has decided not to backport. */
   declined?: { branch: string; commit: string }[];
+  backportLabels?: string[];
+  declineLabels?: string[];
   delivery?: Delivery;
   forge?: { kind?: ForgeKind; url?: string };
 }

@@ -10,6 +10,7 @@ import { merge } from './merge';
 import { push } from './push';
 import { rebase } from './rebase';
 import { ref } from './ref';
+import { request } from './request';
 import { revert } from './revert';
 import { run } from './run';
 import { switchBranch } from './switch';
@@ -27,6 +28,7 @@ const KINDS: { [Kind in Step['kind']]: StepKind<Extract<Step, { kind: Kind }>> }
   files,
   run,
   push,
+  request,
   learn,
   track,
   check,

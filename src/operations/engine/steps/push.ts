@@ -7,7 +7,7 @@ import { listPushed, push as pushRefs, type PushUpdate } from '../../../git/remo
 import type { PushStep } from '../../plan/plan';
 import { leaveCheckout } from '../checkout';
 import type { Operation, StepKind, StepResult } from '../operation';
-import { dropIfEmpty, fitToServer, followNewRemote } from './requestPush';
+import { dropIfEmpty, fitToServer, followNewRemote, whileRequesting } from './requestPush';
 
 export const describePushed = (remote: string, ref: string): string =>
   `${shortRef(ref)} has been pushed to ${remote}, and stays so.`;
@@ -71,7 +71,7 @@ async function send(operation: Operation, step: PushStep, updates: PushUpdate[])
     };
   }
   await recordArrived(operation, step);
-  throw failure;
+  throw step.request ? whileRequesting(operation, step, step.request, failure) : failure;
 }
 
 /** The step with the commits that its branches hold by now. */

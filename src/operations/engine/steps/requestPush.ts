@@ -1,8 +1,9 @@
 // Settles what a pull request's push sends, and where, from the branch and the server as they are by then.
+import { BranchwiseError, isKind } from '../../../git/errors';
 import type { Oid } from '../../../git/git';
 import { isAncestor } from '../../../git/log';
 import { HEADS, requireCommit, shortRef } from '../../../git/refs';
-import { downloadPushed } from '../../../git/remote';
+import { deniesAccess, downloadPushed } from '../../../git/remote';
 import { required } from '../../../util/required';
 import { LayoutReader } from '../../../workflow/layoutReader';
 import type { PushStep, RequestBranch } from '../../plan/plan';
@@ -10,7 +11,7 @@ import { PlanBuilder } from '../../plan/planBuilder';
 import { refStep, requestPushStep, trackStep, type ServerPlace } from '../../plan/steps';
 import { describeTaken, freeName } from '../../pullRequests/branchNames';
 import { forgeOf } from '../../pullRequests/forge';
-import { updateAddress } from '../../pullRequests/requestUrl';
+import { forkPage, updateAddress } from '../../pullRequests/requestUrl';
 import { dropRequest, requestFor } from '../../pullRequests/skipped';
 import { bringIn } from '../../pushes/bringIn';
 import { describeForeign } from '../../pushes/foreignCommits';
@@ -60,6 +61,24 @@ function redirect(
   const following = plan.steps[next + 1];
   const isReplaced = following?.kind === 'track' && following.name === branch;
   plan.steps.splice(next + 1, isReplaced ? 1 : 0, trackStep(branch, { remote, merge: HEADS + name }));
+}
+
+/** The usual way out of a refused push is a pull request, and that is what was being made. */
+export function whileRequesting(
+  { entry }: Operation,
+  { remote }: PushStep,
+  { branch }: RequestBranch,
+  error: unknown,
+): unknown {
+  if (!isKind(error, 'push-refused')) return error;
+  const { message, output } = error;
+  const withHint = (hint: string): BranchwiseError => new BranchwiseError('push-refused', message, hint, output);
+  const forge = requestFor(entry.plan, branch)?.forge;
+  if (!deniesAccess(output)) return withHint(`See what ${remote} says about it.`);
+  if (forge?.fork) return withHint('Check that this is your own fork, and that git signs in as you.');
+  const url = forge && forkPage(forge);
+  const hint = `Fork the project${url ? ` at ${url}` : ''} and add your fork as a remote named fork. The request then comes from there.`;
+  return withHint(hint).offering(...(url ? [{ action: 'fork', url } as const] : []), 'addRemote');
 }
 
 /** After a refusal, the user may have added a fork to push to. */

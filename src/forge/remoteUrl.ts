@@ -1,8 +1,8 @@
 // Finds the web site behind a remote's address, in any of the forms that git takes.
-import type { Config } from '../../git/config';
-import type { Git } from '../../git/git';
-import { remoteAddress, type Direction } from '../../git/remoteAddress';
-import { resolveSshHost } from '../../git/ssh';
+import type { Config } from '../git/config';
+import type { Git } from '../git/git';
+import { remoteAddress, type Direction } from '../git/remoteAddress';
+import { resolveSshHost } from '../git/ssh';
 
 export interface RemoteUrl {
   host: string;

@@ -1,0 +1,40 @@
+// Makes the connector for a project, where the user has given a token for its site.
+import type { Repository } from '../git/repository';
+import type { ClientOptions } from './client';
+import type { Connector } from './connector';
+import type { RemoteUrl } from './remoteUrl';
+import { ReplyCache } from './replyCache';
+import { API_KINDS, pathOn, type ApiKind, type Token } from './tokens';
+
+/** What the editor and the command line each do in their own way. */
+export interface ForgeAccess extends Pick<ClientOptions, 'signal' | 'onWait' | 'log'> {
+  tokenFor(project: RemoteUrl, kind: ApiKind): Promise<Token | undefined>;
+  fetch?: typeof fetch;
+}
+
+// Loaded on demand, so that nothing pays for a connection that it does not use.
+const CONNECTORS: Record<ApiKind, () => Promise<(path: string[], options: ClientOptions) => Connector>> = {
+  github: async () => (await import('./github')).gitHub,
+  gitlab: async () => (await import('./gitlab')).gitLab,
+  gitea: async () => (await import('./gitea')).gitea,
+};
+
+export const apiKindOf = (kind?: string): ApiKind | undefined => API_KINDS.find((each) => each === kind);
+
+/** It makes no call yet. */
+export async function connect(
+  repository: Repository,
+  forge: { kind?: string; project?: RemoteUrl } | undefined,
+  access: ForgeAccess,
+): Promise<Connector | undefined> {
+  const [kind, project] = [apiKindOf(forge?.kind), forge?.project];
+  const token = kind && project && (await access.tokenFor(project, kind));
+  const path = token && pathOn(token.site, project);
+  if (!kind || !token || !path) return undefined;
+  let way: Promise<typeof fetch> | undefined;
+  const fetchLater: typeof fetch = async (...call) => {
+    way ??= import('./network').then(({ fetchFor }) => fetchFor(repository.git, token.site, access.fetch));
+    return (await way)(...call);
+  };
+  return (await CONNECTORS[kind]())(path, { ...access, token, fetch: fetchLater, cache: new ReplyCache(repository) });
+}

@@ -1,0 +1,118 @@
+// Gitea, and Forgejo, which has kept this part of its API.
+import { delay } from 'es-toolkit/promise';
+import { Client, type ClientOptions } from './client';
+import type { Connector, ForgeRequest } from './connector';
+import { unlessStatus } from './failures';
+import { asOid, commitFrom, DELETED_FORK, isOlder, matching, ownerOf, secondsOf, stateOf } from './replies';
+
+interface User {
+  login: string;
+}
+
+interface PullBranch {
+  label: string;
+  ref: string;
+  sha: string;
+  repo: { id: number; owner: User } | null;
+}
+
+interface Pull {
+  number: number;
+  title: string;
+  body: string;
+  user: User | null;
+  labels: { name: string }[] | null;
+  milestone: { title: string } | null;
+  state: string;
+  draft?: boolean;
+  merged: boolean;
+  merge_commit_sha: string | null;
+  base: PullBranch;
+  head: PullBranch;
+  updated_at: string;
+}
+
+/** The most that a server gives unless it is set up otherwise. */
+const PAGE = { limit: 50 };
+/** A queue takes note of a push, and until then the branch is unknown. */
+const WAITS_FOR_PUSH_MS = [300, 1000, 3000];
+
+function forkOf({ head, base }: Pull): string {
+  if (!head.repo) return DELETED_FORK;
+  return head.repo.id === base.repo?.id ? '' : head.repo.owner.login.toLowerCase();
+}
+
+export function gitea(path: string[], options: ClientOptions): Connector {
+  const { site, value } = options.token;
+  const [page, project] = [`${site}/${path.join('/')}`, `/repos/${path.join('/')}`];
+  const headers = { accept: 'application/json', authorization: `token ${value}` };
+  const client = new Client({ root: `${site}/api/v1`, project, headers }, options);
+
+  const readPull = (pull: Pull): ForgeRequest => ({
+    id: `#${Number(pull.number)}`,
+    number: Number(pull.number),
+    url: `${page}/pulls/${Number(pull.number)}`,
+    title: pull.title,
+    body: pull.body,
+    author: pull.user?.login ?? '',
+    labels: (pull.labels ?? []).map(({ name }) => name),
+    milestone: pull.milestone?.title,
+    state: stateOf({ isMerged: pull.merged, isClosed: pull.state === 'closed', isDraft: pull.draft }),
+    base: pull.base.ref,
+    // Once the branch is deleted, only the label has its name.
+    head: pull.head.ref.startsWith('refs/pull/') ? pull.head.label : pull.head.ref,
+    fork: forkOf(pull),
+    tip: asOid(pull.head.sha),
+    mergedAs: pull.merged ? asOid(pull.merge_commit_sha) : undefined,
+    updated: secondsOf(pull.updated_at),
+  });
+
+  return {
+    page,
+    request: (number) => client.find(`${project}/pulls/${number}`, readPull),
+    requestOfCommit: (oid) => client.find(`${project}/commits/${oid}/pull`, readPull),
+    async requests(query) {
+      const values = { ...PAGE, state: query.onlyOpen ? 'open' : 'all', sort: 'recentupdate', base_branch: query.base };
+      return matching(await client.list(`${project}/pulls`, values, readPull, (each) => isOlder(each, query)), query);
+    },
+    commits: (number) =>
+      client.list(
+        `${project}/pulls/${number}/commits`,
+        { ...PAGE, verification: false, files: false },
+        ({ commit }: { commit: { message: string; author: { date: string } } }) =>
+          commitFrom(commit.message, commit.author.date),
+      ),
+    isFailing: ({ tip }) =>
+      client.get(`${project}/commits/${tip}/status`, {}, ({ state }: { state: string }) =>
+        ['failure', 'error'].includes(state),
+      ),
+    forkKey: async (fork) => ownerOf(fork),
+    async open({ title, body, base, head, fork }) {
+      const values = { title, body, base, head: fork ? `${ownerOf(fork)}:${head}` : head };
+      const send = (): Promise<ForgeRequest> => client.send('POST', `${project}/pulls`, values, readPull);
+      for (const wait of WAITS_FOR_PUSH_MS) {
+        const opened = await send().catch(unlessStatus(404, undefined));
+        if (opened) return opened;
+        await delay(wait);
+      }
+      return send();
+    },
+    update: (number, { title, body }) => client.send('PATCH', `${project}/pulls/${number}`, { title, body }),
+    addLabels: (number, labels) => client.send('POST', `${project}/issues/${number}/labels`, { labels }),
+    user: () => client.get('/user', {}, ({ login }: User) => login).catch(unlessStatus(403, undefined)),
+    comments: (number) =>
+      client.list(
+        `${project}/issues/${number}/comments`,
+        {},
+        ({ id, body, user }: { id: number; body: string; user: User | null }) => ({
+          id: Number(id),
+          body,
+          author: user?.login ?? '',
+        }),
+      ),
+    comment: (number, body, id) =>
+      id
+        ? client.send('PATCH', `${project}/issues/comments/${id}`, { body })
+        : client.send('POST', `${project}/issues/${number}/comments`, { body }),
+  };
+}
