@@ -5,6 +5,7 @@ import { requireBrowser } from './editor/browser.mjs';
 import { installHost } from './editor/install-host.mjs';
 import { runOnDesktop, runOnServer } from './editor/suite.mjs';
 import { installDependencies } from './lib/dependencies.mjs';
+import { requireGitea } from './lib/forgeTools.mjs';
 import { requireGitTools } from './lib/prerequisites.mjs';
 import { main, node, nodeInBackground } from './lib/run.mjs';
 import { buildVsix } from './lib/vsix.mjs';
@@ -20,6 +21,7 @@ const CORE = ['--ignore=test/{editor,browser}/**', 'test/**/*.test.ts'];
 const QUICK = [
   'test/operations/recovery.test.ts',
   'test/operations/forges.test.ts',
+  'test/forge/labels.test.ts',
   'test/placement/warning.test.ts',
   'test/workflow/detect.test.ts',
   'test/workflow/policy.test.ts',
@@ -45,6 +47,7 @@ const STAGES = {
   },
   browser() {
     requireBrowser();
+    requireGitea();
     installHost();
     buildVsix();
     return nodeInBackground('browser', [MOCHA, ...BROWSER, 'test/browser/*.test.mjs']);

@@ -1,17 +1,14 @@
 // Installs the VS Code server that the npm package code-server holds, with the Node it needs.
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { requirePackages } from '../lib/debian.mjs';
-import { npm, works } from '../lib/run.mjs';
+import { cacheFolder, npm, works } from '../lib/run.mjs';
 
 const CODE_SERVER = '4.139.1';
 const NODE_PACKAGE = `node-${process.platform}-${process.arch}`;
 const NATIVE_MODULES = ['@vscode/spdlog', '@vscode/native-watchdog', '@vscode/fs-copyfile'];
 
-// 820 MB, so all checkouts of one user share it.
-const cache = process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache');
-const folder = join(cache, 'branchwise', `code-server-${CODE_SERVER}`);
+const folder = cacheFolder(`code-server-${CODE_SERVER}`);
 const nodeFolder = join(folder, 'node_modules', NODE_PACKAGE);
 const vscode = join(folder, 'node_modules/code-server/lib/vscode');
 

@@ -4,6 +4,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { requirePackages } from './debian.mjs';
+import { requireGitea, requireGitHubDescriptions } from './forgeTools.mjs';
 import { works } from './run.mjs';
 
 /** These print their usage and exit with 1, once they have loaded. */
@@ -27,6 +28,7 @@ function canSendEmail() {
 export function requireGitTools() {
   requirePackages('Git LFS', ['git-lfs'], () => works('git', ['lfs', 'version']));
   requirePackages('OpenSSH', ['openssh-client'], () => works('ssh', ['-V']));
+  requireGitHubDescriptions();
   // Git for Windows and Apple's Git come without these, so their tests run on Linux only.
   if (process.platform !== 'linux') return;
   requirePackages(
@@ -39,4 +41,6 @@ export function requireGitTools() {
   );
   requirePackages('GnuPG', ['gnupg'], () => ['gpg', 'gpg-agent'].every((name) => works(name, ['--version'])));
   requirePackages('git send-email', ['git-email', 'libmailtools-perl'], canSendEmail);
+  requirePackages('OpenSSL', ['openssl'], () => works('openssl', ['version']));
+  requireGitea();
 }

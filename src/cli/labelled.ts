@@ -4,16 +4,16 @@ import type { Oid } from '../git/git';
 import type { TargetJson } from '../json/types';
 import { keepComment } from '../operations/backports/comment';
 import { labelledBranches, originalsNamed, requireLabelledBranch } from '../operations/backports/labelled';
-import type { Original } from '../operations/backports/originals';
 import type { Plan } from '../operations/plan/plan';
 import { required } from '../util/required';
+import type { LandedRequest } from '../workflow/requests/landed';
 import type { Snapshot } from '../workflow/snapshot';
 import type { Flags } from './arguments';
 import { EachBranch, reportTargets } from './keepGoing';
 import { print, warn, type ExitCode } from './terminal';
 
 /** Returns whether the original now says how it went. */
-async function tellOriginal(snapshot: Snapshot, original: Original, targets: TargetJson[]): Promise<boolean> {
+async function tellOriginal(snapshot: Snapshot, original: LandedRequest, targets: TargetJson[]): Promise<boolean> {
   const outcomes = targets.map(({ branch, status, conflicts, requests }) => ({
     branch,
     status,

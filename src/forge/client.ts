@@ -16,7 +16,7 @@ const LONGEST_CALL_MS = 30_000;
 const LONGEST_WAIT_SECONDS = 60;
 
 type Method = 'GET' | 'POST' | 'PATCH' | 'PUT';
-type Values = Record<string, unknown>;
+type CallValues = Record<string, unknown>;
 /** Turns the server's JSON into what is needed of it, which is also all that is cached. */
 type Read<Reply, T> = (reply: Reply) => T;
 
@@ -46,7 +46,7 @@ export class Client {
     private readonly options: ClientOptions,
   ) {}
 
-  async get<Reply, T>(route: string, values: Values, read: Read<Reply, T>): Promise<T> {
+  async get<Reply, T>(route: string, values: CallValues, read: Read<Reply, T>): Promise<T> {
     return (await this.getPage(route, values, read)).value;
   }
 
@@ -61,7 +61,12 @@ export class Client {
   }
 
   /** Pages are asked for by number, so that no address of the server's choosing gets the token. */
-  async list<Item, T>(route: string, values: Values, read: Read<Item, T>, isLast?: (item: T) => boolean): Promise<T[]> {
+  async list<Item, T>(
+    route: string,
+    values: CallValues,
+    read: Read<Item, T>,
+    isLast?: (item: T) => boolean,
+  ): Promise<T[]> {
     const items: T[] = [];
     for (let page = 1; items.length < MOST_LISTED; page++) {
       const paged = page > 1 ? { ...values, page } : values;
@@ -72,14 +77,14 @@ export class Client {
     return items;
   }
 
-  async send<Reply, T = void>(method: Method, route: string, values: Values, read?: Read<Reply, T>): Promise<T> {
+  async send<Reply, T = void>(method: Method, route: string, values: CallValues, read?: Read<Reply, T>): Promise<T> {
     const { data } = await this.call(method, route, values);
     return this.readReply(data, read ?? (() => undefined as T));
   }
 
   private async getPage<Reply, T>(
     route: string,
-    values: Values,
+    values: CallValues,
     read: Read<Reply, T>,
   ): Promise<{ value: T; hasNext: boolean }> {
     const { cache } = this.options;
@@ -106,7 +111,12 @@ export class Client {
     }
   }
 
-  private async call(method: Method, route: string, values: Values, etag?: string): Promise<OctokitResponse<unknown>> {
+  private async call(
+    method: Method,
+    route: string,
+    values: CallValues,
+    etag?: string,
+  ): Promise<OctokitResponse<unknown>> {
     const { token, signal, onWait, log } = this.options;
     let url = this.api.root + route;
     for (let attempt = 1; ; attempt++) {
@@ -131,7 +141,12 @@ export class Client {
   }
 
   /** Resolves whatever the status is. */
-  private async attempt(method: Method, url: string, values: Values, etag?: string): Promise<OctokitResponse<unknown>> {
+  private async attempt(
+    method: Method,
+    url: string,
+    values: CallValues,
+    etag?: string,
+  ): Promise<OctokitResponse<unknown>> {
     const { token, fetch, signal } = this.options;
     const timeout = AbortSignal.timeout(LONGEST_CALL_MS);
     const { origin } = new URL(url);

@@ -10,7 +10,7 @@ const LONGEST_QUOTE = 300;
 const USUAL_WAIT_SECONDS = 60;
 const CERTIFICATE_CODE = /CERT|UNABLE_TO_VERIFY|UNABLE_TO_GET_ISSUER/;
 
-type Reply = Pick<OctokitResponse<unknown>, 'status' | 'headers' | 'data'>;
+type FailedReply = Pick<OctokitResponse<unknown>, 'status' | 'headers' | 'data'>;
 
 export class ForgeError extends BranchwiseError {
   /** Missing where the server did not answer. */
@@ -47,7 +47,7 @@ function wordsOf(data: unknown): string {
 }
 
 /** Undefined for a reply that is not about a rate limit. */
-export function secondsToWait({ status, headers, data }: Reply): number | undefined {
+export function secondsToWait({ status, headers, data }: FailedReply): number | undefined {
   if (status !== 403 && status !== 429) return undefined;
   const { 'retry-after': after } = headers;
   const isUsedUp = String(headers['x-ratelimit-remaining'] ?? headers['ratelimit-remaining']) === '0';
@@ -58,7 +58,7 @@ export function secondsToWait({ status, headers, data }: Reply): number | undefi
   return status === 429 || /rate limit/i.test(wordsOf(data)) ? USUAL_WAIT_SECONDS : undefined;
 }
 
-function explainReply(token: Token, method: string, reply: Reply, moved?: URL): ForgeError {
+function explainReply(token: Token, method: string, reply: FailedReply, moved?: URL): ForgeError {
   const { status } = reply;
   const [host, words, wait] = [hostOf(token), quote(token, wordsOf(reply.data)), secondsToWait(reply)];
   const said = words ? ` It says: ${words}.` : '';
@@ -91,7 +91,7 @@ function explainReply(token: Token, method: string, reply: Reply, moved?: URL): 
   return new ForgeError(`${host} answered with status ${status}.${said}`, status >= 500 ? 'Try again later.' : '');
 }
 
-export const failureOf = (token: Token, method: string, reply: Reply, moved?: URL): ForgeError =>
+export const failureOf = (token: Token, method: string, reply: FailedReply, moved?: URL): ForgeError =>
   // A rate limit may come as 403 too, and must not pass for a missing permission.
   Object.assign(explainReply(token, method, reply, moved), {
     status: secondsToWait(reply) === undefined ? reply.status : 429,

@@ -5,7 +5,7 @@ import type { Connector, ForgeRequest } from './connector';
 import { unlessStatus } from './failures';
 import { asOid, commitFrom, DELETED_FORK, isOlder, matching, ownerOf, secondsOf, stateOf } from './replies';
 
-interface User {
+interface GiteaUser {
   login: string;
 }
 
@@ -13,14 +13,14 @@ interface PullBranch {
   label: string;
   ref: string;
   sha: string;
-  repo: { id: number; owner: User } | null;
+  repo: { id: number; owner: GiteaUser } | null;
 }
 
-interface Pull {
+interface GiteaPull {
   number: number;
   title: string;
   body: string;
-  user: User | null;
+  user: GiteaUser | null;
   labels: { name: string }[] | null;
   milestone: { title: string } | null;
   state: string;
@@ -37,7 +37,7 @@ const PAGE = { limit: 50 };
 /** A queue takes note of a push, and until then the branch is unknown. */
 const WAITS_FOR_PUSH_MS = [300, 1000, 3000];
 
-function forkOf({ head, base }: Pull): string {
+function forkOf({ head, base }: GiteaPull): string {
   if (!head.repo) return DELETED_FORK;
   return head.repo.id === base.repo?.id ? '' : head.repo.owner.login.toLowerCase();
 }
@@ -48,7 +48,7 @@ export function gitea(path: string[], options: ClientOptions): Connector {
   const headers = { accept: 'application/json', authorization: `token ${value}` };
   const client = new Client({ root: `${site}/api/v1`, project, headers }, options);
 
-  const readPull = (pull: Pull): ForgeRequest => ({
+  const readPull = (pull: GiteaPull): ForgeRequest => ({
     id: `#${Number(pull.number)}`,
     number: Number(pull.number),
     url: `${page}/pulls/${Number(pull.number)}`,
@@ -99,12 +99,12 @@ export function gitea(path: string[], options: ClientOptions): Connector {
     },
     update: (number, { title, body }) => client.send('PATCH', `${project}/pulls/${number}`, { title, body }),
     addLabels: (number, labels) => client.send('POST', `${project}/issues/${number}/labels`, { labels }),
-    user: () => client.get('/user', {}, ({ login }: User) => login).catch(unlessStatus(403, undefined)),
+    user: () => client.get('/user', {}, ({ login }: GiteaUser) => login).catch(unlessStatus(403, undefined)),
     comments: (number) =>
       client.list(
         `${project}/issues/${number}/comments`,
         {},
-        ({ id, body, user }: { id: number; body: string; user: User | null }) => ({
+        ({ id, body, user }: { id: number; body: string; user: GiteaUser | null }) => ({
           id: Number(id),
           body,
           author: user?.login ?? '',

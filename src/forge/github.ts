@@ -7,9 +7,10 @@ import { asOid, bringing, commitFrom, DELETED_FORK, isOlder, matching, ownerOf, 
 import { GITHUB } from './tokens';
 
 type Reply<Route extends keyof Endpoints> = Endpoints[Route]['response']['data'];
-type Pull = Reply<'GET /repos/{owner}/{repo}/pulls'>[number] | Reply<'GET /repos/{owner}/{repo}/pulls/{pull_number}'>;
-type Commit = Reply<'GET /repos/{owner}/{repo}/pulls/{pull_number}/commits'>[number];
-type Comment = Reply<'GET /repos/{owner}/{repo}/issues/{issue_number}/comments'>[number];
+type GitHubPull =
+  Reply<'GET /repos/{owner}/{repo}/pulls'>[number] | Reply<'GET /repos/{owner}/{repo}/pulls/{pull_number}'>;
+type GitHubCommit = Reply<'GET /repos/{owner}/{repo}/pulls/{pull_number}/commits'>[number];
+type GitHubComment = Reply<'GET /repos/{owner}/{repo}/issues/{issue_number}/comments'>[number];
 type Status = Reply<'GET /repos/{owner}/{repo}/commits/{ref}/status'>;
 type CheckRuns = Reply<'GET /repos/{owner}/{repo}/commits/{ref}/check-runs'>;
 
@@ -22,7 +23,7 @@ function apiRoot(site: string): string {
   return isHostedByGitHub ? site.replace('://', '://api.') : `${site}/api/v3`;
 }
 
-function forkOf({ head, base }: Pull): string {
+function forkOf({ head, base }: GitHubPull): string {
   if (!head.repo) return DELETED_FORK;
   return head.repo.id === base.repo.id ? '' : head.repo.owner.login.toLowerCase();
 }
@@ -37,7 +38,7 @@ export function gitHub(path: string[], options: ClientOptions): Connector {
   };
   const client = new Client({ root: apiRoot(site), project, headers }, options);
 
-  const readPull = (pull: Pull): ForgeRequest => ({
+  const readPull = (pull: GitHubPull): ForgeRequest => ({
     id: `#${Number(pull.number)}`,
     number: Number(pull.number),
     url: `${page}/pull/${Number(pull.number)}`,
@@ -76,7 +77,7 @@ export function gitHub(path: string[], options: ClientOptions): Connector {
       return matching(await client.list(`${project}/pulls`, values, readPull, (each) => isOlder(each, query)), query);
     },
     commits: (number) =>
-      client.list(`${project}/pulls/${number}/commits`, PAGE, ({ commit }: Commit) =>
+      client.list(`${project}/pulls/${number}/commits`, PAGE, ({ commit }: GitHubCommit) =>
         commitFrom(commit.message, commit.author?.date),
       ),
     async isFailing({ tip }) {
@@ -104,7 +105,7 @@ export function gitHub(path: string[], options: ClientOptions): Connector {
     addLabels: (number, labels) => client.send('POST', `${project}/issues/${number}/labels`, { labels }),
     user: () => client.get('/user', {}, ({ login }: Reply<'GET /user'>) => login).catch(unlessStatus(403, undefined)),
     comments: (number) =>
-      client.list(`${project}/issues/${number}/comments`, PAGE, ({ id, body = '', user }: Comment) => ({
+      client.list(`${project}/issues/${number}/comments`, PAGE, ({ id, body = '', user }: GitHubComment) => ({
         id: Number(id),
         body,
         author: user?.login ?? '',

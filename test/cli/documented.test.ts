@@ -1,9 +1,9 @@
-// Runs the commands of the documented CI job and of the skill, as they are written.
+// A job that backports without a connection, and the commands of the skill as they are written.
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cli, ROOT } from '../support/core';
-import { branchNames, server } from '../support/forks';
+import { asColleague, branchNames, pushAsColleague, server } from '../support/forks';
 import { lines, Repo } from '../support/repo';
 import { assertFits } from '../support/schema';
 import { shellIn } from '../support/shell';
@@ -11,9 +11,6 @@ import { shellIn } from '../support/shell';
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
 
 describe('the CI job that backports', () => {
-  const job = /```yaml\n([^`]*)/.exec(read('docs/automation.md').split('## Backporting in CI')[1])[1];
-  const steps = [...job.matchAll(/run: \|\n((?: {10}.*\n)+)/g)].map(([, script]) => script);
-
   /** The fix is clean on 4.x, has a sure proposal on 3.x, conflicts on 2.x, and fails the tests on 1.x. */
   function project() {
     const repo = Repo.init('main');
@@ -26,24 +23,17 @@ describe('the CI job that backports', () => {
     return server(repo);
   }
 
-  function runJob(origin) {
+  function runJob(origin, ...more) {
     const checkout = origin.clone();
-    const sh = shellIn(checkout, { npm: 'test ! -e broken', gh: 'printf "%s\\n" "$@" >>.git/gh.log' });
-    const env = { REQUEST: '12', TARGETS: '1.x,2.x,3.x,4.x', RUNNER_TEMP: join(checkout.path, '.git') };
-    const results = steps.map((script) => sh(script, env));
-    const { targets } = assertFits(JSON.parse(checkout.read('.git/result.json')), 'TargetsJson');
-    return { checkout, results, targets };
+    const flags = ['--keep-going', '--accept-proposals', '--exec', 'test ! -e broken', '--pull-request', '--yes'];
+    return { checkout, ...cli(checkout, ['pick-down', '#12', '--to=1.x,2.x,3.x,4.x', ...flags, ...more]) };
   }
 
-  it('opens a request for each branch that it can, says which it could not, and opens none twice', function () {
-    if (process.platform !== 'linux') this.skip();
+  it('pushes a request for each branch that it can, says which it could not, and pushes none twice', () => {
     const origin = project();
-    const { checkout, results, targets } = runJob(origin);
-    assert.deepEqual(
-      results.map(({ code }) => code),
-      [1, 0],
-      JSON.stringify(results),
-    );
+    const { checkout, code, json } = runJob(origin, '--json');
+    const { targets } = json('TargetsJson');
+    assert.equal(code, 1);
     assert.deepEqual(
       targets.map(({ branch, status }) => `${branch} ${status}`),
       ['4.x done', '3.x done', '2.x conflict', '1.x check-failed'],
@@ -55,21 +45,42 @@ describe('the CI job that backports', () => {
       heads.toSorted(),
     );
     assert.equal(origin.show(`${heads[1]}:app.js`), lines({ 4: 'four', 5: 'fixed' }));
-    assert.match(results[1].out, /2\.x: conflict/);
-    assert.ok(
-      checkout.read('.git/gh.log').includes(`--head\n${heads[0]}\n--base\n4.x\n--title\nFix "five" $(touch pwned)`),
-    );
+    assert.match(targets[0].requests[0].title, /^Fix "five" \$\(touch pwned\)/);
     assert.deepEqual(
       [checkout.git('status', '-sb'), cli(checkout, ['status', '--json']).json().operation],
       ['## main...origin/main', null],
     );
 
-    const again = runJob(origin);
+    const again = runJob(origin, '--json').json('TargetsJson');
     assert.deepEqual(
       again.targets.slice(0, 2).map(({ requests }) => requests[0].update),
       [true, true],
     );
-    assert.ok(!again.checkout.has('.git/gh.log'));
+  });
+
+  it('keeps a commit that a person has made anew, and takes no other change of the same title for it', () => {
+    const origin = project();
+    const pick = (id) => cli(origin.clone(), ['pick-down', id, '--to=4.x', '--keep-going', '--pull-request', '--yes']);
+    const pushed = () => branchNames(origin).filter((name) => name.includes('/'));
+    pick('#12');
+    const [head] = pushed();
+    const theirs = asColleague(origin, head, (other) => {
+      other.git('reset', '-q', '--hard', 'HEAD^');
+      other.commit('Fix it as 4.x needs (#12)', { 'app.js': lines({ 5: 'adapted' }) });
+    });
+    assert.match(pick('#12').out, /has #12 as somebody has reworked it, and stays so/);
+    assert.deepEqual([pushed(), origin.oid(head)], [[head], theirs]);
+    pushAsColleague(origin, 'main', 'Fix "five" $(touch pwned) (#13)', { 'other.js': 'fixed\n' });
+    pick('#13');
+    assert.deepEqual([pushed(), origin.oid(head)], [[head, `${head}-2`], theirs]);
+  });
+
+  it('prints why the server has refused a push', () => {
+    const origin = project();
+    origin.write({ 'hooks/update': '#!/bin/sh\necho "Every commit needs a ticket." >&2; exit 1\n' });
+    const { code, out } = runJob(origin);
+    assert.match(out, /^4\.x: failed\..* See what origin says about it\. It was taken back\.\n[^]*needs a ticket/m);
+    assert.equal(code, 2);
   });
 
   it('starts each branch clean, whatever a failed check has left behind', () => {

@@ -105,6 +105,16 @@ export const types = (title: Text, text: string, suggested?: string): Answer => 
   },
 });
 
+/** Closes a box, after checking what it suggests. */
+export const dismisses = (title: Text, suggested: string): Answer => ({
+  title,
+  kind: 'input',
+  give(widget) {
+    assert.equal(widget.value, suggested);
+    return press('Escape');
+  },
+});
+
 /** Types an answer that the box must refuse, and then one that it takes. */
 export const corrects = (title: Text, wrong: string, complaint: RegExp, text: string): Answer => ({
   title,

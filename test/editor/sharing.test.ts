@@ -1,13 +1,14 @@
 import assert from 'node:assert/strict';
 import { assertContains, assertFile } from '../support/assertions';
 import { waiting } from '../support/core';
-import { branchesOf, maintainerClone, pushAsColleague, teamClone } from '../support/forks';
+import { branchesOf, branchNames, maintainerClone, pushAsColleague, teamClone } from '../support/forks';
 import { lines, Repo } from '../support/repo';
 import {
   accepts,
   acceptsFolder,
   converse,
   corrects,
+  dismisses,
   escapes,
   pick,
   refusal,
@@ -38,6 +39,20 @@ function withOwnTopic() {
 
 describe('publishing', () => {
   afterEach(closeAll);
+
+  scenario(
+    'connectForge',
+    'never offers the address that the policy names, and says which forges it knows',
+    async () => {
+      const { repo } = teamClone(Repo.classic(), 'https://gitea.example.com/acme/shop.git');
+      repo.write({ '.branchwise.json': '{"forge": {"url": "https://gitea.elsewhere.example/acme/shop"}}' });
+      await openInEditor(repo);
+      const site = 'Which site do you want to connect to?';
+      await converse('connectForge', {}, dismisses(site, 'https://gitea.example.com'));
+      repo.write({ '.branchwise.json': '{"forge": {"kind": "azure"}}' });
+      assert.match(await refusal('connectForge', {}), /connects to GitHub, GitLab and Gitea, and not to azure/);
+    },
+  );
 
   scenario('push', 'shows the push first, and sets the upstream', async () => {
     const { origin, repo } = withOwnTopic();
@@ -172,6 +187,36 @@ describe('publishing', () => {
 
 describe('a fork', () => {
   afterEach(closeAll);
+
+  scenario(
+    'deleteGraduated',
+    'takes merged branches off the fork too, which no longer calls them requests',
+    async () => {
+      const { upstream, fork, repo } = forked();
+      const names = ['here', 'only-there', 'added-to', 'gone'];
+      for (const name of names) {
+        repo.commitOn(`${name}:master`, `Work on ${name}`);
+        repo.git('push', '-q', 'origin', name);
+        upstream.git('pull', '-q', '--squash', '--no-rebase', repo.path, name);
+        upstream.git('commit', '-qm', `Squashed ${name}`);
+      }
+      repo.git('branch', '-qD', 'only-there');
+      repo.git('fetch', '-q', 'upstream');
+      const theirs = pushAsColleague(fork, 'added-to', 'More');
+      fork.git('branch', '-qD', 'gone');
+      const { app, opened } = await openInEditor(repo);
+      opened.findLandings(false);
+      const described = async () =>
+        (await nodes(app, 'fork')).filter(({ label }) => names.includes(label)).map(({ description }) => description);
+      await eventually(async () => assert.deepEqual(await described(), Array(4).fill('squashed into master')));
+      const [before, onFork] = [repo.state(), branchesOf(fork)];
+      await converse('deleteGraduated', {}, ticks('Delete which topics?', ...names), runs('Delete 4 graduated topics'));
+      assert.deepEqual([branchNames(fork), fork.oid('added-to')], [['added-to', 'maint', 'master', 'next'], theirs]);
+      assert.deepEqual([branchNames(repo), (await described()).length], [['master'], 1]);
+      await undoes(repo, before);
+      assert.equal(branchesOf(fork), onFork);
+    },
+  );
 
   scenario('syncFork', 'fetches, and fast-forwards the fork', async () => {
     const { upstream, fork, repo } = forked();

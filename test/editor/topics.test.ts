@@ -98,7 +98,7 @@ describe('topics', () => {
     await converse(
       'deleteGraduated',
       {},
-      accepts('Delete which local topics?', 'topic'),
+      accepts('Delete which topics?', 'topic'),
       runs('Delete 1 graduated topic', ['Delete topic, merged into master']),
     );
     assert.equal(repo.git('branch', '--format=%(refname:short)'), 'maint\nmaster\nnext\nopen\nunused');

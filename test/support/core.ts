@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { spawnSync } from 'node:child_process';
+import { execFile, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { readCommit } from '../../src/git/log';
 import { openRepository } from '../../src/git/repository';
@@ -46,9 +46,23 @@ export async function verdictOn(repo, rev) {
 export function cli(repo, args, options: { env?: object; input?: string; timeout?: number; isFaulty?: boolean } = {}) {
   const env = { ...process.env, ...CHILD_ENV, ...options.env };
   const result = spawnSync(process.execPath, [CLI, ...args], { cwd: repo.path, encoding: 'utf8', ...options, env });
-  if (!options.isFaulty) assert.doesNotMatch(result.stderr, /met an unexpected error/);
-  const json = (type?) => assertFits(JSON.parse(result.stdout), type);
-  return { code: result.status, out: result.stdout, err: result.stderr, json };
+  return outcomeOf(result.status, result.stdout, result.stderr, options.isFaulty);
+}
+
+function outcomeOf(code, out: string, err: string, isFaulty = false) {
+  if (!isFaulty) assert.doesNotMatch(err, /met an unexpected error/);
+  return { code, out, err, json: (type?) => assertFits(JSON.parse(out), type) };
+}
+
+/** For a test whose own process serves what the program calls. */
+export function cliInBackground(repo, args, variables = {}) {
+  const options = { cwd: repo.path, env: { ...process.env, ...CHILD_ENV, ...variables } };
+  return new Promise<[number, string, string]>((resolve) => {
+    const child = execFile(process.execPath, [CLI, ...args], options, (_, out, err) =>
+      resolve([child.exitCode, out, err]),
+    );
+    child.stdin.end();
+  }).then((ended) => outcomeOf(...ended));
 }
 
 export const runner = async (repo, options?) => new Runner(await open(repo, options));

@@ -3,7 +3,7 @@ import { isMerge, type Commit } from '../../git/log';
 import { shortOid } from '../../git/refs';
 import { numberOf, ownRequest } from '../../workflow/commits/requests';
 import { titleOfRequest } from '../../workflow/copies/claims';
-import type { Original } from './originals';
+import type { LandedRequest } from '../../workflow/requests/landed';
 
 const LONGEST_TITLE = 72;
 
@@ -16,7 +16,7 @@ export interface NamedChange {
   /** The branch on which an earlier step will commit it. Until then it has no id. */
   madeOn?: string;
   /** Its pull request, as the forge knows it. */
-  original?: Pick<Original, 'title' | 'author' | 'labels' | 'commits'>;
+  original?: Pick<LandedRequest, 'title' | 'author' | 'labels' | 'commits'>;
 }
 
 /** `request` is the merge that brought a plain commit, and `members` are the commits that a merge brought. */
@@ -25,7 +25,7 @@ export function nameChange(commit: Commit, members: Commit[] = [], request?: Com
   return { commit, title: titleOfRequest(commit, members), number: id && numberOf(id), sign: id?.[0] };
 }
 
-export function withOriginal<Change extends NamedChange>(change: Change, original?: Original): Change {
+export function withOriginal<Change extends NamedChange>(change: Change, original?: LandedRequest): Change {
   if (!original) return change;
   const { id, title, author, labels, commits } = original;
   return { ...change, number: numberOf(id), sign: id[0], original: { title, author, labels, commits } };

@@ -8,25 +8,20 @@ import { shortOid } from '../../git/refs';
 import { perObject } from '../../util/memoryCache';
 import { numberOf, ownRequest } from '../../workflow/commits/requests';
 import type { Layout } from '../../workflow/layout';
-import { commitsLanded } from '../../workflow/requests/landed';
+import { commitsLanded, type LandedRequest } from '../../workflow/requests/landed';
 import { askForge } from '../pullRequests/onForge';
 
-export interface Original extends ForgeRequest {
-  /** Oldest first. Empty for one that is not merged. */
-  commits: Oid[];
-}
-
-const foundBy = perObject<Connector, Map<Oid, Original>>(() => new Map());
+const foundBy = perObject<Connector, Map<Oid, LandedRequest>>(() => new Map());
 
 /** Without a call. */
-export const knownOriginal = ({ connector }: Layout, oid: Oid): Original | undefined =>
+export const knownOriginal = ({ connector }: Layout, oid: Oid): LandedRequest | undefined =>
   connector && foundBy(connector).get(oid);
 
 async function withCommits(
   layout: Layout,
   connector: Connector,
   request?: ForgeRequest,
-): Promise<Original | undefined> {
+): Promise<LandedRequest | undefined> {
   if (!request) return undefined;
   const { number, mergedAs } = request;
   const { git } = layout.repository;
@@ -38,12 +33,12 @@ async function withCommits(
 }
 
 /** Undefined where the forge does not have it, or cannot be asked. */
-export const originalNumbered = (layout: Layout, id: string): Promise<Original | undefined> =>
+export const originalNumbered = (layout: Layout, id: string): Promise<LandedRequest | undefined> =>
   askForge(layout, `request ${numberOf(id)}`, async (connector) =>
     withCommits(layout, connector, await connector.request(Number(numberOf(id)))),
   );
 
-export async function originalOf(layout: Layout, commit: Commit): Promise<Original | undefined> {
+export async function originalOf(layout: Layout, commit: Commit): Promise<LandedRequest | undefined> {
   const { oid } = commit;
   const id = ownRequest(commit);
   if (id && !knownOriginal(layout, oid)) await originalNumbered(layout, id);
@@ -56,7 +51,7 @@ export async function originalOf(layout: Layout, commit: Commit): Promise<Origin
 }
 
 /** Why a request has no commits here. */
-export function notLanded({ id, state, base, mergedAs }: Original): Error {
+export function notLanded({ id, state, base, mergedAs }: LandedRequest): Error {
   if (!mergedAs)
     return badInput(
       `${id} is ${state === 'closed' ? 'closed' : 'still open'}, and has not been merged.`,

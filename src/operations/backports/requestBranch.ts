@@ -7,6 +7,7 @@ import { findPresence } from '../../placement/presence/findPresence';
 import { hasChange } from '../../placement/presence/presence';
 import { requestsOf } from '../../workflow/commits/requests';
 import { pickedFrom, titleOf } from '../../workflow/copies/claims';
+import { mainline } from '../../workflow/layout';
 import { originalsOf } from '../../workflow/requests/originals';
 import type { PlanBuilder } from '../plan/planBuilder';
 import { earlierBranches, openCopies, restartAt, resumeBranch, type EarlierBranch } from '../pullRequests/earlier';
@@ -30,7 +31,7 @@ export interface BackportBranch {
 }
 
 /** `asked` are among `changes`, which also has what they need first. */
-interface Wanted {
+interface WantedBackport {
   base: string;
   asked: ChangeToPick[];
   changes: ChangeToPick[];
@@ -45,7 +46,7 @@ function isCopyOf(change: ChangeToPick, copy: Commit): boolean {
 }
 
 /** The open and the closed requests that say they have all of it, whoever opened them. */
-async function requestsFor({ snapshot }: PlanBuilder, { base, asked }: Wanted): Promise<ForgeRequest[]> {
+async function requestsFor({ snapshot }: PlanBuilder, { base, asked }: WantedBackport): Promise<ForgeRequest[]> {
   if (asked.some(({ madeOn }) => madeOn)) return [];
   const isNamed = (change: ChangeToPick, originals: string[]): boolean =>
     originals.includes(shortOid(change.commit.oid)) ||
@@ -57,7 +58,7 @@ async function requestsFor({ snapshot }: PlanBuilder, { base, asked }: Wanted): 
 /** Undefined where the forge has a request for it that is not Branchwise's to change. */
 export async function startBackportBranch(
   builder: PlanBuilder,
-  backport: Wanted,
+  backport: WantedBackport,
   anyway?: boolean,
 ): Promise<BackportBranch | undefined> {
   const { base, asked } = backport;
@@ -88,14 +89,17 @@ export async function startBackportBranch(
 
 async function resumeEarlier(
   builder: PlanBuilder,
-  { base, asked, changes }: Wanted,
+  { base, asked, changes }: WantedBackport,
   branches: EarlierBranch[],
 ): Promise<BackportBranch | undefined> {
+  const { snapshot } = builder;
   const published = await builder.published(base);
   for (const branch of branches) {
     const tips = openCopies(branch);
     const own = tips.length ? await readCommits(builder.git, [...tips, not(published.oid)], ['--no-merges']) : [];
-    const holds = (change: ChangeToPick): boolean => own.some((copy) => isCopyOf(change, copy));
+    // A branch that was started on the mainline has the change itself, and much else.
+    const copies = own.filter(({ oid }) => !mainline(snapshot)?.ancestry?.reaches(snapshot.graph.find(oid)));
+    const holds = (change: ChangeToPick): boolean => copies.some((copy) => isCopyOf(change, copy));
     if (await isAwaited(builder, asked.filter(holds), published.oid)) {
       // With one request for each change, two of them may lead to the same branch.
       if (!(HEADS + branch.name in builder.plan.expect)) await resumeBranch(builder, branch);

@@ -8,7 +8,7 @@ const HASH_LENGTH = 12;
 /** Within the limits of all three kinds of forge. */
 const LONGEST = { title: 250, body: 60_000 };
 
-export interface Mark {
+export interface RequestMark {
   /** The branch as Branchwise left it. */
   tip: Oid;
   /** For a merge upwards: the older branch's tip. */
@@ -34,7 +34,7 @@ export function withMark(given: RequestText, tip: Oid, merges?: Oid): RequestTex
 }
 
 /** Undefined for a request that a person or another tool has opened. */
-export function markOf(request: RequestText): Mark | undefined {
+export function markOf(request: RequestText): RequestMark | undefined {
   const [, tip, hash, merges] = [...request.body.matchAll(MARK)].at(-1) ?? [];
   return tip ? { tip, merges, isEdited: hash !== hashOf(request) } : undefined;
 }

@@ -1,8 +1,13 @@
 // The commits that a merged request became.
-import type { Connector } from '../../forge/connector';
+import type { Connector, ForgeRequest } from '../../forge/connector';
 import type { Git, Oid } from '../../git/git';
 import { authorTimes, isMerge, readCommit, readCommits } from '../../git/log';
 import { numberOf, ownRequest } from '../commits/requests';
+
+export interface LandedRequest extends ForgeRequest {
+  /** Oldest first. Empty for one that is not merged, or not fetched yet. */
+  commits: Oid[];
+}
 
 /** Oldest first. A rebase leaves no number in any message, so its commits are told by their subjects and dates. */
 export async function commitsLanded(git: Git, connector: Connector, number: number, mergedAs: Oid): Promise<Oid[]> {
