@@ -2,6 +2,10 @@
 import type { Repository } from '../git/repository';
 import type { ClientOptions } from './client';
 import type { Connector } from './connector';
+import { gitea } from './gitea';
+import { gitHub } from './github';
+import { gitLab } from './gitlab';
+import { fetchFor } from './network';
 import type { RemoteUrl } from './remoteUrl';
 import { ReplyCache } from './replyCache';
 import { API_KINDS, pathOn, type ApiKind, type Token } from './tokens';
@@ -12,12 +16,7 @@ export interface ForgeAccess extends Pick<ClientOptions, 'signal' | 'onWait' | '
   fetch?: typeof fetch;
 }
 
-// Loaded on demand, so that nothing pays for a connection that it does not use.
-const CONNECTORS: Record<ApiKind, () => Promise<(path: string[], options: ClientOptions) => Connector>> = {
-  github: async () => (await import('./github')).gitHub,
-  gitlab: async () => (await import('./gitlab')).gitLab,
-  gitea: async () => (await import('./gitea')).gitea,
-};
+const CONNECTORS = { github: gitHub, gitlab: gitLab, gitea };
 
 export const apiKindOf = (kind?: string): ApiKind | undefined => API_KINDS.find((each) => each === kind);
 
@@ -33,8 +32,8 @@ export async function connect(
   if (!kind || !token || !path) return undefined;
   let way: Promise<typeof fetch> | undefined;
   const fetchLater: typeof fetch = async (...call) => {
-    way ??= import('./network').then(({ fetchFor }) => fetchFor(repository.git, token.site, access.fetch));
+    way ??= fetchFor(repository.git, token.site, access.fetch);
     return (await way)(...call);
   };
-  return (await CONNECTORS[kind]())(path, { ...access, token, fetch: fetchLater, cache: new ReplyCache(repository) });
+  return CONNECTORS[kind](path, { ...access, token, fetch: fetchLater, cache: new ReplyCache(repository) });
 }

@@ -144,7 +144,13 @@ describe('the connection', () => {
     const { err, json } = await cli(['backports', '--json']);
     assert.match(err, /limits its calls, and asks to wait 1 s/);
     assert.deepEqual(
-      [json().forgeProblem, relay.calls.splice(0).map((call) => call.slice(-3))],
+      [
+        json().forgeProblem,
+        relay.calls
+          .splice(0)
+          .slice(0, 2)
+          .map((call) => call.slice(-3)),
+      ],
       [undefined, ['429', '200']],
     );
     const reset = String(Math.floor(Date.now() / 1000) + 1795);

@@ -87,7 +87,7 @@ describe('the recipes for CI', () => {
   const withTools = () =>
     HostedProject.create((project) => {
       const { repo } = project;
-      const test = '! env | grep -i branchwise_token && ! (grep -q "other 5" app.js && grep -q "fixed 20" app.js)';
+      const test = 'test -z "$BRANCHWISE_TOKEN" && ! (grep -q "other 5" app.js && grep -q "fixed 20" app.js)';
       const files = {
         'package.json': JSON.stringify({ scripts: { test } }),
         'package-lock.json': '{"lockfileVersion": 3}',

@@ -198,7 +198,7 @@ describe('other requests on the forge', () => {
     };
     const mergeUp = async () => (await project.cli(['merge-up', ...OPEN], { repo: project.clone() })).out;
     fix('Fix five', 5);
-    await mergeUp();
+    assert.match(await mergeUp(), /#1 into main has been opened/);
     fix('Fix ten', 10);
     assert.match(await mergeUp(), /Update the pull request #1/);
     const [{ body, head }, ...others] = await project.requests('main');

@@ -70,9 +70,8 @@ export function readLabel(snapshot: Snapshot, text: string): BackportLabel | und
   const before = withoutFiller(snapshot, text.slice(0, word.index).replace(/^[^\p{L}\p{N}]+/u, ''));
   const after = withoutFiller(snapshot, text.slice(word.index + word[0].length));
   const read = label(before.isNegated || after.isNegated ? 'decline' : 'backport', before.rest || after.rest);
-  const isBranchLike = !read.name || !!read.branch || !!classify(read.name);
-  const isPast = /^ed/i.test(after.rest) || /\b(done|failed|merged|complete)/i.test(read.branch ? '' : text);
-  return isBranchLike && !isPast && !(before.rest && after.rest) ? read : { text, says: 'other' };
+  const isBranchLike = !read.name || !!read.branch || classify(read.name)?.series === '';
+  return isBranchLike && !(before.rest && after.rest) ? read : { text, says: 'other' };
 }
 
 export const backportLabelsOf = (snapshot: Snapshot, { labels }: Pick<ForgeRequest, 'labels'>): BackportLabel[] =>
