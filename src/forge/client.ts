@@ -11,7 +11,7 @@ import type { ReplyCache } from './replyCache';
 import type { Token } from './tokens';
 
 const MOST_ATTEMPTS = 4;
-const LONGEST_CALL_MS = 30_000;
+const LONGEST_CALL_MS = 20_000;
 /** A longer wait is the user's to decide. */
 const LONGEST_WAIT_SECONDS = 60;
 
@@ -50,13 +50,18 @@ export class Client {
     return (await this.getPage(route, values, read)).value;
   }
 
-  /** Undefined for what does not exist. A project that the token may not see gives the same status, and is an error. */
+  /** A project that the token may not see has the same status as something in it that does not exist. */
+  requireProject(): Promise<undefined> {
+    return this.get(this.api.project, {}, () => undefined);
+  }
+
+  /** Undefined for what does not exist. */
   async find<Reply, T>(route: string, read: Read<Reply, T>): Promise<T | undefined> {
     try {
       return await this.get(route, {}, read);
     } catch (error) {
       if (!hasStatus(error, 404)) throw error;
-      return this.get(this.api.project, {}, () => undefined);
+      return this.requireProject();
     }
   }
 

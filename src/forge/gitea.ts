@@ -34,8 +34,8 @@ interface GiteaPull {
 
 /** The most that a server gives unless it is set up otherwise. */
 const PAGE = { limit: 50 };
-/** A queue takes note of a push, and until then the branch is unknown. */
-const WAITS_FOR_PUSH_MS = [300, 1000, 3000];
+/** A queue takes note of a push, and until then its branch is unknown, and a new project has no requests at all. */
+const WAITS_FOR_PUSH_MS = [300, 1000, 2000, 4000];
 
 function forkOf({ head, base }: GiteaPull): string {
   if (!head.repo) return DELETED_FORK;
@@ -67,13 +67,25 @@ export function gitea(path: string[], options: ClientOptions): Connector {
     updated: secondsOf(pull.updated_at),
   });
 
+  async function afterPush<T>(call: () => Promise<T>): Promise<T> {
+    for (const wait of WAITS_FOR_PUSH_MS) {
+      const answer = await call().catch(unlessStatus(404, undefined));
+      if (answer) return answer;
+      await client.requireProject();
+      await delay(wait);
+    }
+    return call();
+  }
+
   return {
     page,
     request: (number) => client.find(`${project}/pulls/${number}`, readPull),
     requestOfCommit: (oid) => client.find(`${project}/commits/${oid}/pull`, readPull),
     async requests(query) {
       const values = { ...PAGE, state: query.onlyOpen ? 'open' : 'all', sort: 'recentupdate', base_branch: query.base };
-      return matching(await client.list(`${project}/pulls`, values, readPull, (each) => isOlder(each, query)), query);
+      const list = (): Promise<ForgeRequest[]> =>
+        client.list(`${project}/pulls`, values, readPull, (each) => isOlder(each, query));
+      return matching(await afterPush(list), query);
     },
     commits: (number) =>
       client.list(
@@ -89,13 +101,7 @@ export function gitea(path: string[], options: ClientOptions): Connector {
     forkKey: async (fork) => ownerOf(fork),
     async open({ title, body, base, head, fork }) {
       const values = { title, body, base, head: fork ? `${ownerOf(fork)}:${head}` : head };
-      const send = (): Promise<ForgeRequest> => client.send('POST', `${project}/pulls`, values, readPull);
-      for (const wait of WAITS_FOR_PUSH_MS) {
-        const opened = await send().catch(unlessStatus(404, undefined));
-        if (opened) return opened;
-        await delay(wait);
-      }
-      return send();
+      return afterPush(() => client.send('POST', `${project}/pulls`, values, readPull));
     },
     update: (number, { title, body }) => client.send('PATCH', `${project}/pulls/${number}`, { title, body }),
     addLabels: (number, labels) => client.send('POST', `${project}/issues/${number}/labels`, { labels }),

@@ -41,7 +41,7 @@ export async function push(
   verify = true,
 ): Promise<boolean> {
   const flags = ['--porcelain', ...(verify ? [] : ['--no-verify'])];
-  const exact = withSettings(await lendToken(git), overrides(config, remote));
+  const exact = withSettings(await lendToken(git, pushedRepository(config, remote)), overrides(config, remote));
   const attempt = (atomic?: boolean): Promise<GitResult> =>
     exact.run(pushArguments(remote, updates, atomic).toSpliced(1, 0, ...flags), { plain: true, ok: 'any' });
   let result = await attempt();
@@ -106,7 +106,7 @@ function denial(remote: string, result: GitResult): BranchwiseError | undefined 
 /** Everything that a remote has under refs/heads and refs/tags right now. */
 export async function listRemote(git: Git, remote: string): Promise<Map<string, Oid>> {
   const args = ['ls-remote', '--refs', '--heads', '--tags', '--', remote];
-  const lines = await (await lendToken(git)).lines(args, { plain: true });
+  const lines = await (await lendToken(git, remote)).lines(args, { plain: true });
   return new Map(lines.map((line) => line.split('\t').reverse() as [string, Oid]));
 }
 
@@ -131,7 +131,7 @@ export async function fetchFrom(
   // A command line on Windows holds only some hundreds of refs.
   const args = ['fetch', '--quiet', '--no-recurse-submodules', ...options, ...(refspecs.length ? ['--stdin'] : [])];
   const input = refspecs.map((refspec) => `${refspec}\n`).join('');
-  await (await lendToken(git)).run([...args, '--', remote], { plain: true, input });
+  await (await lendToken(git, remote)).run([...args, '--', remote], { plain: true, input });
 }
 
 export const unshallow = (git: Git, remote: string): Promise<void> => fetchFrom(git, remote, [], ['--unshallow']);

@@ -99,6 +99,12 @@ describe('the connection', () => {
     assert.ok(repo.has('.git/hook-env') && !(out + err).includes(token));
     assert.equal(spawnSync('grep', ['-rl', token, '.'], { cwd: repo.path, encoding: 'utf8' }).stdout, '');
 
+    const elsewhere = repo.clone('--mirror');
+    repo.git('config', 'remote.origin.pushurl', elsewhere.path);
+    repo.hook('pre-push', 'env >.git/push-env');
+    await project.cli(['pick-down', 'HEAD', '--to=2.x', '--pull-request', '--yes'], { repo });
+    assert.ok(!repo.read('.git/push-env').includes(token));
+
     await project.cli(['pick-down', 'HEAD', '--to=2.x', '--exec', 'env >.git/check-env', '--yes'], { repo, env });
     assert.match(repo.read('.git/check-env'), /^COPY=$/m);
     assert.doesNotMatch(repo.read('.git/check-env'), /another-secret/);

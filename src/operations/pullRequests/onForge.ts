@@ -81,9 +81,10 @@ export async function isTakenOver({ snapshot, git }: PlanBuilder<Layout>, reques
 }
 
 export function describeLeftAlone(request: ForgeRequest): string {
-  const { id, base, url } = request;
+  const { id, base, url, tip } = request;
+  const isChanged = (markOf(request)?.tip ?? tip) !== tip;
   const state = isStillOpen(request)
-    ? `is open${markOf(request) ? ', and somebody has changed it' : ' already'}`
+    ? `is open${isChanged ? ', and somebody has changed it' : ' already'}`
     : 'was closed without being merged';
   return `The request for this on ${base}, ${id}, ${state}, so it is left alone: ${url}`;
 }

@@ -86,6 +86,12 @@ function oldestOfInterest({ topics }: Snapshot, board?: Board): number {
   return Math.floor(times.reduce((oldest, { time }) => Math.min(oldest, time), nowInSeconds())) - SLACK;
 }
 
+/** It is worth a word only where it leaves out changes that are still to be decided. */
+function describeCut({ cutAt = 0 }: KeptRequests, board?: Board): string | undefined {
+  const matters = board?.rows.some(({ time, cells }) => time < cutAt && cells.some(({ isEarlier }) => !isEarlier));
+  return matters ? `Requests that have not changed since ${isoDate(cutAt)} were not read.` : undefined;
+}
+
 /** For the local topics and a board's changes. Where the forge fails, it gives what was known before, and says why. */
 export async function readKnownRequests(
   snapshot: Snapshot,
@@ -102,7 +108,7 @@ export async function readKnownRequests(
       requests: await withFailing(snapshot, connector, kept),
       commits: kept.commits,
       fork: fork && (await connector.forkKey(fork.path)),
-      problem: kept.cutAt ? `Requests that have not changed since ${isoDate(kept.cutAt)} were not read.` : undefined,
+      problem: describeCut(kept, board),
     };
   } catch (error) {
     if (!isKind(error, 'forge-failed')) throw error;

@@ -47,13 +47,14 @@ export function originalFinder({
   requests,
   commits,
 }: KnownRequests): (row: Pick<BoardRow, 'commit' | 'request'>) => ListedRequest | undefined {
-  const byId = new Map(requests.map((request) => [request.id, request]));
+  // Some projects land a request with a script, and close it. Otherwise a number in a subject may be a mere mention.
+  const closed = new Map(requests.flatMap((request) => (request.state === 'closed' ? [[request.id, request]] : [])));
   const byCommit = new Map(
     requests.flatMap((request) =>
       (commits[request.number] ?? [request.mergedAs]).map((oid) => [oid, request] as const),
     ),
   );
-  return ({ commit, request }) => byCommit.get(commit) ?? byId.get(request ?? '');
+  return ({ commit, request }) => byCommit.get(commit) ?? closed.get(request ?? '');
 }
 
 function withBackport(snapshot: Snapshot, cell: Cell, backport: ListedRequest, decide: (cell: Cell) => Cell): Cell {

@@ -4,6 +4,8 @@ import { explain, nothingToDo } from '../../git/errors';
 import type { Git, Oid } from '../../git/git';
 import { describeCommits, readCommits, type Commit } from '../../git/log';
 import { requireCommit, shortOid } from '../../git/refs';
+import { namesRequest } from '../../operations/backports/findRequest';
+import { knownOriginal } from '../../operations/backports/originals';
 import { commitsNamed, type Named } from '../../operations/backports/ranges';
 import { ago } from '../../util/time';
 import { count } from '../../util/words';
@@ -81,6 +83,16 @@ function changeChoice(commit: Commit): Choice<Oid> {
 
 const NAMES_A_CHANGE = /^([#!]\d+|[0-9a-f]{7,64}|https?:\/\/\S+|\S+\.\.\S+)$/i;
 
+async function namedChoice(snapshot: Snapshot, word: string, commits: Oid[]): Promise<Choice<string>> {
+  const original = namesRequest(word) ? knownOriginal(snapshot, commits[0] ?? '') : undefined;
+  const [only] = commits.length === 1 ? await describeCommits(snapshot.repository.git, commits) : [];
+  const size = count(commits.length, 'commit');
+  const choice = only ? changeChoice(only) : { label: word, description: size, value: word };
+  return original
+    ? { ...choice, label: original.title, description: `${original.id}, ${original.author}, ${size}` }
+    : choice;
+}
+
 /** A text that names no change gets a row that says why. */
 async function lookUpChange(snapshot: Snapshot, text: string): Promise<PickItem<string>[]> {
   const words = text.split(/[\s,]+/);
@@ -89,8 +101,7 @@ async function lookUpChange(snapshot: Snapshot, text: string): Promise<PickItem<
   for (const word of words) {
     try {
       const { commits } = await commitsNamed(snapshot, [word]);
-      const [only] = commits.length === 1 ? await describeCommits(snapshot.repository.git, commits) : [];
-      rows.push(only ? changeChoice(only) : { label: word, description: count(commits.length, 'commit'), value: word });
+      rows.push(await namedChoice(snapshot, word, commits));
     } catch (error) {
       reportCaught(error);
       return prose(explain(error), 'warning');

@@ -83,6 +83,7 @@ export function reportDone(repo: OpenRepository, entry: Entry, buttons: Buttons 
   const leftOut = (plan.mergesLeftOut ?? []).map(({ from, into }) => `${from} was not merged into ${into}.`);
   announce(repo, entry, [describeEnd(entry), ...notes, ...leftOut, ...describeRequests(requests), afterwards].flat(), {
     ...requestButtons(requests),
+    'Connect…': unsentRequests(plan).length > 0 && invoke('connectForge', target),
     'Merge Upwards…': !!plan.thenMergeUp && invoke('mergeUp', { ...target, branch: plan.thenMergeUp }),
     ...leftOutButtons(repo, plan),
     ...buttons,

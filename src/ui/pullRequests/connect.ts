@@ -22,7 +22,8 @@ async function chooseSite(snapshot: Snapshot, project: RemoteUrl): Promise<strin
   const own = (await forgeOf({ ...snapshot, policy: { ...snapshot.policy, forge: undefined } }))?.project;
   const isPublic = /^(github\.com|gitlab\.com|codeberg\.org)$/.test(project.host);
   const isPlain = project.sshPort === undefined && project.path.length === 2;
-  if (own?.origin === project.origin && (isPublic || isPlain)) return project.origin;
+  if (own?.origin === project.origin && (isPublic || isPlain))
+    return isPublic ? `https://${project.host}` : project.origin;
   const check = (text: string): void => {
     const site = asSite(text);
     if (!site || !pathOn(site, project))

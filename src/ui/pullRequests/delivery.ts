@@ -10,6 +10,7 @@ import {
   type DeliveryAdvice,
   type DeliveryQuestion,
 } from '../../operations/pullRequests/delivery';
+import { forgeFailure } from '../../operations/pullRequests/onForge';
 import { matchesAny } from '../../util/glob';
 import { listed } from '../../util/words';
 import type { Delivery } from '../../workflow/policy/policy';
@@ -85,7 +86,7 @@ export async function proposeEitherWay(
   const connecting = ({ requests: [first] = [] }: Plan): Adjustment[] => {
     const known = withForge ?? snapshot;
     const { kind, project } = first?.forge ?? {};
-    if (!project || !apiKindOf(kind) || known.connector || known.isOffline) return [];
+    if (!project || !apiKindOf(kind) || known.isOffline || (known.connector && !forgeFailure(known))) return [];
     const apply = async (): Promise<Plan> => {
       await connectForge({ repo });
       withForge = await withNewSettings(repo, known);
