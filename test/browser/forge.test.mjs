@@ -8,7 +8,6 @@ const { HostedProject, patiently } = require('../support/gitea.ts');
 
 describe('the forge in the installed extension', () => {
   let editor;
-  const shot = (name) => process.env.SHOTS && editor.page.screenshot({ path: `/tmp/shots/${name}.png` });
   const tokenBox = () => editor.page.locator('.quick-input-box input[type=password]');
 
   async function disconnect() {
@@ -30,23 +29,19 @@ describe('the forge in the installed extension', () => {
     const board = editor.webview();
     const cell = (id) => board.locator('.row', { hasText: id }).locator('.cell');
     await cell('#1').filter({ hasText: 'less likely' }).waitFor();
-    await shot('1');
 
     await board.getByRole('button', { name: 'Connect…' }).click();
     await tokenBox().waitFor();
     await editor.answer('Token for 127.0.0.1', 'mistyped');
     await editor.page.locator('.quick-input-message', { hasText: 'does not accept the token' }).waitFor();
-    await shot('2');
     await editor.answer('Token for 127.0.0.1', gitea.token);
     await cell('#1').filter({ hasText: 'asked for' }).waitFor();
     await cell('#2').filter({ hasText: 'declined' }).waitFor();
     await cell('#1').click();
     await board.locator('#why', { hasText: '#1 has the label “backport 2.x”.' }).waitFor();
-    await shot('3');
     await board.locator('#backport').click();
     await editor.choice('Backport of #1').waitFor();
     await editor.choice('enhancement').waitFor();
-    await shot('4');
     await editor.pick('and open the pull request');
     await editor.toast('#3 into 2.x has been opened').getByRole('button', { name: 'Show the Pull Request' }).waitFor();
     const [{ title, labels, head }] = await project.requests('2.x');
@@ -57,7 +52,6 @@ describe('the forge in the installed extension', () => {
     );
     await cell('#1').filter({ hasText: '#3 open' }).waitFor();
     await editor.row(`${head.ref}, #3 open`).waitFor();
-    await shot('5');
 
     await project.api('POST', `statuses/${head.sha}`, { state: 'failure', context: 'tests' });
     await editor.more('Refresh');
@@ -66,7 +60,6 @@ describe('the forge in the installed extension', () => {
     await patiently(() => project.api('POST', 'pulls/3/merge', { Do: 'squash' }));
     repo.git('fetch', '-q');
     await cell('#1').filter({ hasText: '✓ #3 merged' }).waitFor();
-    await shot('6');
 
     await editor.more('Report a Problem');
     const { page } = editor;
@@ -94,25 +87,24 @@ describe('the forge in the installed extension', () => {
     await editor.toast('Connected to').waitFor();
     await editor.run('Git: Push');
     await editor.toast('was refused').getByRole('button', { name: 'Make a Pull Request' }).click();
-    await editor.pick('and open the pull request');
-    await editor.dialog('/compare/main...fix/add-scaling').waitFor();
-    await shot('7');
-    await editor.confirm('/compare/main...fix/add-scaling', 'Cancel');
+    const [tab] = await Promise.all([
+      editor.page.context().waitForEvent('page'),
+      editor.pick('and open the pull request'),
+    ]);
+    await tab.waitForURL(/\/compare\/main\.\.\.fix\/add-scaling\?title=/);
+    await tab.close();
     await editor.toast('only read').waitFor();
-    await shot('8');
 
-    await editor.more('Connect to the Forge');
-    await shot('9');
+    await editor.toast('only read').getByRole('button', { name: 'Connect…' }).click();
+    await editor.choice('Connect anew').waitFor();
     await editor.pick('Connect anew');
     await tokenBox().waitFor();
     await editor.answer('Token for 127.0.0.1', gitea.token);
-    await editor.toast('Connected to').waitFor();
-    await editor.run('Branchwise: Open Pull Request');
-    await shot('10');
+    await editor.choice('Run 1 step').waitFor();
     await editor.pick('Run 1 step');
     await editor.toast('#1 into main has been opened').waitFor();
+    await editor.show('Branchwise');
     await editor.row('fix/add-scaling, current · #1 open').waitFor();
-    await shot('11');
     await disconnect();
   });
 });

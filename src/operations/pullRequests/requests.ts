@@ -5,9 +5,11 @@ import { explain, nothingToDo } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { countCommits, isAncestor, mergeBase, not, readCommit } from '../../git/log';
 import { HEADS, shortRef } from '../../git/refs';
+import { count } from '../../util/words';
 import type { Layout } from '../../workflow/layout';
-import { localBranchOf, type PullRequest, type RequestBranch } from '../plan/plan';
+import { localBranchOf, type Plan, type PullRequest, type RequestBranch } from '../plan/plan';
 import type { PlanBuilder } from '../plan/planBuilder';
+import { isSentBy } from '../plan/preview';
 import { pushStep, requestPushStep, requestStep, trackStep, type ServerPlace } from '../plan/steps';
 import { bringIn } from '../pushes/bringIn';
 import { nameOnServer, noRemote, pushRemote } from '../pushes/destination';
@@ -129,4 +131,12 @@ async function addPush(builder: PlanBuilder<Layout>, request: RequestBranch, pla
   if (!follows(snapshot.config, request.branch, remote, name))
     builder.add(trackStep(request.branch, { remote, merge: HEADS + name }));
   return oid !== lease;
+}
+
+/** For the requests that a finished plan's own steps could not open. Undefined where there are none. */
+export function planSendAgain(earlier: Plan): Plan | undefined {
+  const unsent = earlier.requests?.filter((request) => request.failure && isSentBy(earlier, request)) ?? [];
+  const requests = unsent.map((request) => ({ ...request, failure: undefined }));
+  const title = `Open ${count(requests.length, 'pull request')}`;
+  return requests.length ? { title, warnings: [], expect: {}, steps: requests.map(requestStep), requests } : undefined;
 }

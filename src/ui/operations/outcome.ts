@@ -6,6 +6,7 @@ import type { RunResult } from '../../operations/engine/runner';
 import { isBehind, isHookStop, type Stop } from '../../operations/engine/stop';
 import { describeEnd, unsentRequests } from '../../operations/engine/summary';
 import type { Plan } from '../../operations/plan/plan';
+import { planSendAgain } from '../../operations/pullRequests/requests';
 import { refsToPush } from '../../operations/pushes/push';
 import { isUndoable } from '../../operations/undo';
 import type { App } from '../app';
@@ -30,7 +31,7 @@ export async function reportOutcome(
   const { requests = [], steps } = entry.plan;
   if (requests.length) lookAtRequestsAnew(repo);
   // The browser is for a request that is still to be opened there, or that the user has only asked to see.
-  void openRequests(requests.filter(({ id, isUpdate }) => !(id || isUpdate) || !steps.length));
+  void openRequests(requests.filter(({ id, isUpdate, failure }) => (!id && (failure || !isUpdate)) || !steps.length));
   reportDone(repo, entry, buttons);
 }
 
@@ -80,10 +81,13 @@ export function reportDone(repo: OpenRepository, entry: Entry, buttons: Buttons 
   const { plan, notes, id } = entry;
   const target = { repository: repo.root };
   const { requests = [], afterwards = [] } = plan;
+  const canSendAgain = entry.effects.length > 0 && !!planSendAgain(plan);
+  const sendAgain = invoke('openRequest', { ...target, id });
   const leftOut = (plan.mergesLeftOut ?? []).map(({ from, into }) => `${from} was not merged into ${into}.`);
   announce(repo, entry, [describeEnd(entry), ...notes, ...leftOut, ...describeRequests(requests), afterwards].flat(), {
     ...requestButtons(requests),
-    'Connect…': unsentRequests(plan).length > 0 && invoke('connectForge', target),
+    'Try Again': canSendAgain && sendAgain,
+    'Connect…': canSendAgain && (() => invoke('connectForge', target)().then(sendAgain)),
     'Merge Upwards…': !!plan.thenMergeUp && invoke('mergeUp', { ...target, branch: plan.thenMergeUp }),
     ...leftOutButtons(repo, plan),
     ...buttons,

@@ -75,5 +75,5 @@ export async function connectForge({ repo }: { repo: OpenRepository }): Promise<
         : refusal(`The sign-in to ${site} has failed: ${explain(error)}`);
     }));
   if (!isSignedIn) await tokens.store(await askForToken(repo, forge, kind, site));
-  void inform(`Connected to ${new URL(site).host}. Branchwise now reads its labels, and opens pull requests there.`);
+  void inform(`Connected to ${new URL(site).host}.`);
 }

@@ -32,9 +32,10 @@ export function requestButtons(requests: PullRequest[]): Buttons {
     if (chosen) await copyRest(chosen);
   };
   const verb = requests.every(({ id }) => id) ? 'Show' : 'Open';
+  // The address of one that has failed is in the browser already.
   return {
     'Copy the Text': uncopied.length > 0 && copy,
     [`${verb} the Pull Request${requests.length > 1 ? 's' : ''}`]:
-      requests.some(({ url }) => url) && (() => openRequests(requests)),
+      requests.some(({ id, url, failure }) => url && (id || !failure)) && (() => openRequests(requests)),
   };
 }

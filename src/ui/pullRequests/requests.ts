@@ -4,6 +4,7 @@ import { planRequestsFromLocal } from '../../operations/pullRequests/fromLocal';
 import { pushedRequests, requestedBase } from '../../operations/pullRequests/inReview';
 import { planTopicRequest } from '../../operations/pullRequests/mergeTopic';
 import { mergeUpRequests } from '../../operations/pullRequests/mergeUp';
+import { planSendAgain } from '../../operations/pullRequests/requests';
 import { updateAddress } from '../../operations/pullRequests/requestUrl';
 import { noRemote, projectRemote } from '../../operations/pushes/destination';
 import { activeBranches, integrationBranch } from '../../workflow/layout';
@@ -51,7 +52,13 @@ export async function requestUnpushed({ app, repo, target: { branch } }: Invocat
 export async function openRequest({ app, repo, target }: Invocation): Promise<void> {
   const { id, branch } = target;
   const snapshot = await repo.fresh();
-  const requests = pushedRequests(repo.entries.filter((entry) => !id || entry.id === id));
+  const entries = repo.entries.filter((entry) => !id || entry.id === id);
+  const again = id && entries[0] && planSendAgain(entries[0].plan);
+  if (again && (await repo.connected(snapshot)).connector) {
+    await previewAndRun(app, repo, () => again);
+    return;
+  }
+  const requests = pushedRequests(entries);
   const request = requests.find(({ head }) => !branch || head === branch);
   const topic = findTopic(snapshot, branch ?? snapshot.refs.head.branch);
   // The branch of a merge upwards is kept up to date by merging upwards again.

@@ -1,3 +1,4 @@
+import type { RequestState } from '../../forge/connector';
 import { shortRef } from '../../git/refs';
 import { isPushed, requestOfTopic } from '../../operations/pullRequests/inReview';
 import { ago, shortAgo } from '../../util/time';
@@ -13,6 +14,15 @@ import type { TreeNode } from '../views/tree';
 import { CURRENT_ICON } from './branches';
 
 const EXPANDED_UP_TO = { done: 10, open: 30 };
+
+/** A backport's branch has a long name, which leaves no room for the words. */
+const REQUEST_ICONS: Record<RequestState, string> = {
+  open: 'git-pull-request charts.green',
+  draft: 'git-pull-request-draft',
+  failing: 'error list.errorForeground',
+  merged: 'git-merge charts.purple',
+  closed: 'git-pull-request-closed',
+};
 
 interface TopicGroup {
   label: string;
@@ -121,7 +131,8 @@ function topicNode(repo: OpenRepository, snapshot: Snapshot, topic: ShownTopic):
     !local && `It exists only on ${remote?.remote}.`,
     `Last changed ${ago(time)}.`,
   ];
-  const usualIcon = local ? 'git-branch' : 'cloud';
+  const plainIcon = local ? 'git-branch' : 'cloud';
+  const usualIcon = request ? REQUEST_ICONS[request.state] : plainIcon;
   const inTesting = activeBranches(snapshot).some(
     (branch) =>
       branch.role === 'testing' && topic.mergedInto.includes(branch.name) && !revertedIn.includes(branch.name),
