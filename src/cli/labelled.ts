@@ -6,6 +6,7 @@ import { keepComment } from '../operations/backports/comment';
 import { labelledBranches, originalsNamed, requireLabelledBranch } from '../operations/backports/labelled';
 import type { Plan } from '../operations/plan/plan';
 import { required } from '../util/required';
+import { listed } from '../util/words';
 import type { LandedRequest } from '../workflow/requests/landed';
 import type { Snapshot } from '../workflow/snapshot';
 import type { Flags } from './arguments';
@@ -37,13 +38,14 @@ export async function backportLabelled(
   make: (snapshot: Snapshot, changes: Oid[], branch: string) => Promise<Plan>,
 ): Promise<ExitCode> {
   const originals = await originalsNamed(snapshot, revs);
+  const unlabelled = originals.filter((original) => !labelledBranches(snapshot, original).length);
   if (!originals.length) print('No merged pull request made that change, so there are no labels to follow.');
+  if (unlabelled.length) print(`No label of ${listed(unlabelled.map(({ id }) => id))} names a branch to backport to.`);
   const each = await EachBranch.start(snapshot, flags);
   const all: TargetJson[] = [];
   let hasToldAll = true;
   for (const original of originals) {
     const branches = labelledBranches(snapshot, original);
-    if (!branches.length) print(`No label of ${original.id} names a branch to backport to.`);
     const targets = await each.perform(branches, async (known, branch) => {
       requireLabelledBranch(known, original, branch);
       return make(known, original.commits, branch);

@@ -18,7 +18,7 @@ import { PlanBuilder } from '../plan/planBuilder';
 import { forgeFailure } from '../pullRequests/onForge';
 import { addRequest } from '../pullRequests/requests';
 import { addBatch, keyOf, type Batch } from './batch';
-import { idOf, isWholeAmong, nameChange, withOriginal } from './changeNames';
+import { asRequests, idOf, isWholeAmong, nameChange, withOriginal } from './changeNames';
 import { findCorrections } from './corrections';
 import { readMergedRequest } from './mergedRequest';
 import { knownOriginal, originalOf } from './originals';
@@ -116,10 +116,12 @@ function inBatches(
 }
 
 function titleOf(changes: ChangeToPick[], { targets, byRequest }: BackportRequest): string {
-  const [first] = changes;
+  const named = asRequests(changes);
+  const [first] = named;
   if (!first || !targets.length) throw badInput('A commit and a branch are needed.', 'Name both.');
-  const several = count(changes.length, changes.some(({ request }) => request) ? 'change' : 'commit');
-  const what = changes.length > 1 ? several : idOf(nameChange(first.commit));
+  const hasRequests = named.length < changes.length || changes.some(({ request }) => request);
+  const one = idOf(isWholeAmong(changes, first) ? first : nameChange(first.commit));
+  const what = named.length > 1 ? count(named.length, hasRequests ? 'change' : 'commit') : one;
   return `Backport ${what} to ${listed(targets)}${byRequest ? ' by pull request' : ''}`;
 }
 
