@@ -198,7 +198,7 @@ describe('a fork', () => {
         repo.commitOn(`${name}:master`, `Work on ${name}`);
         repo.git('push', '-q', 'origin', name);
         upstream.git('pull', '-q', '--squash', '--no-rebase', repo.path, name);
-        upstream.git('commit', '-qm', `Squashed ${name}`);
+        upstream.git('commit', '-qm', `Take ${name}`);
       }
       repo.git('branch', '-qD', 'only-there');
       repo.git('fetch', '-q', 'upstream');
@@ -208,7 +208,7 @@ describe('a fork', () => {
       opened.findLandings(false);
       const described = async () =>
         (await nodes(app, 'fork')).filter(({ label }) => names.includes(label)).map(({ description }) => description);
-      await eventually(async () => assert.deepEqual(await described(), Array(4).fill('squashed into master')));
+      await eventually(async () => assert.deepEqual(await described(), Array(4).fill('rebased into master')));
       const [before, onFork] = [repo.state(), branchesOf(fork)];
       await converse('deleteGraduated', {}, ticks('Delete which topics?', ...names), runs('Delete 4 graduated topics'));
       assert.deepEqual([branchNames(fork), fork.oid('added-to')], [['added-to', 'maint', 'master', 'next'], theirs]);
