@@ -151,6 +151,27 @@ export const COMMANDS = {
     },
     example: 'pick-down fix-receipt --to maint --dry-run',
   },
+  release: {
+    summary: 'Make a patch release as the last ones were made',
+    usage: ['--branch BRANCH [--version X.Y.Z] [--push]'],
+    flags: {
+      branch: { type: 'string', value: 'BRANCH', help: 'The branch to release' },
+      version: { type: 'string', value: 'X.Y.Z', help: 'In place of the next patch version' },
+      notes: { type: 'string', value: 'FILE', help: 'Take the notes from this file, in place of the draft' },
+      push: { type: 'boolean', help: 'Push the branches and the tag, together or not at all' },
+      draft: { type: 'boolean', help: 'With --push, also draft a release on the forge' },
+      'no-sign': { type: 'boolean', help: 'Do not sign the tag, although the earlier ones are' },
+      'pull-request': {
+        type: 'boolean',
+        help: 'Ask for the version commit. After its merge, run this again for the tag',
+      },
+      open: BRANCH_FLAGS.open,
+      pause: { type: 'boolean', help: 'Stop after the version commit, to look, test and amend' },
+      ...ACCEPT_FLAG,
+      ...PLAN_FLAGS,
+    },
+    example: 'release --branch maint --dry-run',
+  },
   'sync-fork': {
     summary: 'Fetch, and bring your fork up to upstream',
     usage: ['[BRANCH...]'],

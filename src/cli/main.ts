@@ -19,6 +19,7 @@ const LOADERS: Record<CommandName, () => Promise<RunCommand>> = {
   backports: async () => (await import('./backports')).backports,
   'merge-up': async () => (await import('./operate')).mergeUp,
   'pick-down': async () => (await import('./backport')).backport,
+  release: async () => (await import('./release')).release,
   'sync-fork': async () => (await import('./fork')).syncFork,
   audit: async () => (await import('./audit')).audit,
   report: async () => (await import('./audit')).report,

@@ -117,6 +117,13 @@ export async function reportOutcome(entry: RunResult, { repository }: Runner): P
   if (plan.afterwards) print(plan.afterwards);
   describeLeftOut(plan).forEach(print);
   if (plan.thenMergeUp) print(`Next: git branchwise merge-up --from ${shellWord(plan.thenMergeUp)}`);
+  if (plan.release?.url) print(`The draft is at ${plan.release.url}`);
+  if (plan.thenMergeBack) {
+    const { from, into } = plan.thenMergeBack;
+    print(
+      `This project merges its releases back: git branchwise merge-up --from ${shellWord(from)} --to ${shellWord(into)}`,
+    );
+  }
   const changed = changedRefs(entry).map(shortRef);
   if (changed.length && !plan.steps.some(({ kind }) => kind === 'push'))
     print(`Nothing was pushed. Changed here: ${listed(changed, MANY)}.`);

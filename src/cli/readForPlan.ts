@@ -18,12 +18,13 @@ export async function readForPlan<T extends Layout>(
   read: (branches?: string) => Promise<T>,
   flags: PlanFlags,
   namesRequests = false,
+  fetches = flags['pull-request'] || flags.labelled,
 ): Promise<T> {
   const byRequest = flags['pull-request'];
   if (flags.open && !byRequest) throw usageError('--open goes with --pull-request.');
   const layout: T = { ...(await read(flags.branches)), isOffline: flags['dry-run'], opensRequests: flags.open };
   if (byRequest || namesRequests) layout.connector = await connectorFor(layout);
-  const remote = (byRequest || flags.labelled) && projectRemote(layout);
+  const remote = fetches && projectRemote(layout);
   if (!remote || !(await isFetchDue(layout, remote))) return layout;
   announce(`Fetching ${remote}`);
   const fetchProblem = await fetchFirst(layout, remote, layout.repository.git);

@@ -81,6 +81,8 @@ export interface Connector {
   comments(number: number): Promise<ForgeComment[]>;
   /** With an `id`, it replaces that comment. */
   comment(number: number, body: string, id?: number): Promise<void>;
+  /** Returns its page. One that the tag has already is left as it is. Missing on GitLab, which has no drafts. */
+  draftRelease?(tag: string, notes: string): Promise<string>;
 }
 
 export const isStillOpen = ({ state }: { state: RequestState }): boolean => state !== 'merged' && state !== 'closed';

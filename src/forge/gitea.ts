@@ -120,5 +120,13 @@ export function gitea(path: string[], options: ClientOptions): Connector {
       id
         ? client.send('PATCH', `${project}/issues/comments/${id}`, { body })
         : client.send('POST', `${project}/issues/${number}/comments`, { body }),
+    async draftRelease(tag, body) {
+      const tags = await client.get(`${project}/releases`, PAGE, (all: { tag_name: string }[]) =>
+        all.map((each) => each.tag_name),
+      );
+      if (!tags.includes(tag))
+        await client.send('POST', `${project}/releases`, { tag_name: tag, name: tag, body, draft: true });
+      return `${page}/releases`;
+    },
   };
 }

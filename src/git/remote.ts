@@ -3,7 +3,7 @@ import { withSettings, type Config, type Setting } from './config';
 import { BranchwiseError, refusal } from './errors';
 import { failure, printed, type Git, type Oid } from './git';
 import { lendToken } from './lendToken';
-import { shortRef } from './refs';
+import { shortRef, TAGS } from './refs';
 import { pushedRepository } from './remoteAddress';
 import { FATAL, type GitResult } from './simpleGit';
 
@@ -47,6 +47,11 @@ export async function push(
   let result = await attempt();
   // The option's name survives translation.
   const unsupported = result.code === FATAL && result.stderr.includes('--atomic');
+  if (unsupported && updates.some(({ ref }) => ref.startsWith(TAGS)))
+    throw refusal(
+      `${remote} cannot take the branches and the tag as one, so nothing was pushed.`,
+      'Push the branches by themselves, and then the tag.',
+    );
   if (unsupported) result = await attempt(false);
   if (result.code) throw denial(remote, result) ?? rejection(remote, result) ?? failure(['push'], result);
   if (!/^[ +*=-]\t/m.test(result.stdout.toString())) {

@@ -1,4 +1,4 @@
-import { isEmptyPlan, type Plan, type Step } from '../operations/plan/plan';
+import { isEmptyPlan, type Plan, type PlannedRelease, type Step } from '../operations/plan/plan';
 import { describeDriven, evidenceFor, notesOn, proposalFor } from '../operations/plan/preview';
 import { numberOf } from '../workflow/commits/requests';
 import { proposalFields } from './conflicts';
@@ -37,6 +37,11 @@ export const requestsJson = ({ requests = [] }: Plan): RequestJson[] =>
     update: isUpdate,
   }));
 
+const releaseFields = ({ versionCommit, draft }: PlannedRelease): Partial<PlanJson> => ({
+  versionCommit: versionCommit ? { subject: versionCommit.subject, files: versionCommit.files } : null,
+  releaseNotes: draft,
+});
+
 export const planJson = (plan: Plan): PlanJson => ({
   status: isEmptyPlan(plan) ? 'nothing-to-do' : 'planned',
   title: plan.title,
@@ -48,6 +53,7 @@ export const planJson = (plan: Plan): PlanJson => ({
   ),
   confirmation: plan.confirmation?.facts ?? null,
   requests: requestsJson(plan),
+  ...(plan.release && releaseFields(plan.release)),
 });
 
 export const nothingToDoJson = (why: string): PlanJson => planJson({ title: why, warnings: [], expect: {}, steps: [] });

@@ -157,6 +157,10 @@ export interface PlanJson {
   /** The facts, when the plan needs --anyway. */
   confirmation: string | null;
   requests: RequestJson[];
+  /** Only from `release`: the commit that gets the tag, with the blob of each file that it changes. */
+  versionCommit?: { subject: string; files: Record<string, Oid> } | null;
+  /** Only from `release`: the draft, for --notes. */
+  releaseNotes?: string;
 }
 
 /** From those commands when they have run, and from continue, skip and abort. */

@@ -3,12 +3,12 @@ import { badInput, BranchwiseError, refusal } from '../git/errors';
 import type { Oid } from '../git/git';
 import { isAncestor } from '../git/log';
 import { probeObjects } from '../git/objects';
-import { headOf, listRefs, refsContaining, shortOid, shortRef } from '../git/refs';
+import { headOf, listRefs, refsContaining, shortOid, shortRef, TAGS } from '../git/refs';
 import type { Repository } from '../git/repository';
 import { listed } from '../util/words';
 import type { Effect, Entry } from './engine/entry';
 import { reverse } from './engine/reverse';
-import { isBranchStep, type Plan } from './plan/plan';
+import { isBranchStep, type Plan, type Step } from './plan/plan';
 
 export const isUndoable = (entry: Entry): boolean => entry.status === 'done' && !entry.plan.undoes;
 
@@ -60,6 +60,12 @@ async function wasPushed(
   entry: Entry,
   { ref, from, to }: Effect & { kind: 'ref' },
 ): Promise<boolean> {
+  const isInPush = (step: Step, i: number): boolean =>
+    step.kind === 'push' &&
+    !step.reversible &&
+    !entry.skipped.includes(i) &&
+    step.updates.some((update) => update.to === ref);
+  if (ref.startsWith(TAGS)) return entry.plan.steps.some(isInPush);
   // A branch that only caught up with its remote has nothing new to publish.
   const made = entry.plan.steps.some((step) => isBranchStep(step) && step.branch === shortRef(ref));
   const copied = entry.plan.steps.some((step) => step.kind === 'ref' && step.ref === ref && step.to === to);

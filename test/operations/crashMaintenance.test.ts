@@ -1,4 +1,4 @@
-import { planFeatureRelease } from '../../src/operations/releases/release';
+import { planFeatureRelease } from '../../src/operations/releases/featureRelease';
 import { planRevertTopic } from '../../src/operations/revert';
 import { planThrowaway } from '../../src/operations/throwaway/rebuild';
 import { findGraduates, planDeleteGraduated } from '../../src/operations/topics/deleteGraduated';

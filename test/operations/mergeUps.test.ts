@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { planFeatureRelease, planMaintenanceRelease } from '../../src/operations/releases/release';
+import { planFeatureRelease } from '../../src/operations/releases/featureRelease';
+import { planMaintenanceRelease } from '../../src/operations/releases/patchRelease';
 import { planThrowaway } from '../../src/operations/throwaway/rebuild';
 import { releaseKind } from '../../src/operations/releases/versions';
 import { withMessages } from '../../src/operations/mergeUp/review';

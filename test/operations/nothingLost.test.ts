@@ -8,7 +8,7 @@ import { planMoveCommit } from '../../src/operations/fixes/moveCommit';
 import { planImport } from '../../src/operations/imports/vendor';
 import { planMergeUp } from '../../src/operations/mergeUp/mergeUp';
 import { planApplyPatches } from '../../src/operations/patches/apply';
-import { planMaintenanceRelease } from '../../src/operations/releases/release';
+import { planMaintenanceRelease } from '../../src/operations/releases/patchRelease';
 import { planRevertTopic } from '../../src/operations/revert';
 import { planThrowaway } from '../../src/operations/throwaway/rebuild';
 import { findGraduates, planDeleteGraduated } from '../../src/operations/topics/deleteGraduated';

@@ -9,7 +9,7 @@ import { createInterface } from 'node:readline';
 import { promisify } from 'node:util';
 import { planApplyPatches } from '../../src/operations/patches/apply';
 import { planExport, SEND_COMMAND } from '../../src/operations/patches/export';
-import { planMaintenanceRelease } from '../../src/operations/releases/release';
+import { planMaintenanceRelease } from '../../src/operations/releases/patchRelease';
 import { perform, undo, waiting } from '../support/core';
 import { lines, Repo, tempFolder } from '../support/repo';
 

@@ -8,6 +8,9 @@ import { pathMatcher } from '../../util/pathPatterns';
 import { isRegular } from '../conflicts';
 import { droppedFrom } from './dropped';
 
+/** Each line without the white space around it. */
+export type VersionLines = [path: string, line: string][];
+
 /** Undefined when the file stays deleted. The older branch's other changes to it still come in. */
 export async function newerSide(git: Git, { 1: base, 2: ours, 3: theirs }: Stages): Promise<IndexEntry | undefined> {
   if (!ours || !theirs || !isRegular(ours.mode) || !isRegular(theirs.mode)) return ours;
@@ -17,19 +20,23 @@ export async function newerSide(git: Git, { 1: base, 2: ours, 3: theirs }: Stage
 }
 
 /**
- * The conflicts that the policy settles. A path with a single stage belongs to a rename or a file/folder clash, which
+ * The conflicts that the policy settles, and those over nothing but the version. A path with a single stage belongs to a rename or a file/folder clash, which
  * involves other paths. An upgrade of a line that the newer branch never changed only conflicts by standing next to one.
  */
 export async function pathsToKeep(
   git: Git,
   conflicts: ReadonlyMap<string, Stages>,
-  patterns?: readonly string[],
+  { keepNewer, versionLines = [] }: { keepNewer?: readonly string[]; versionLines?: VersionLines },
 ): Promise<string[]> {
-  const matches = pathMatcher(patterns);
+  const matches = pathMatcher(keepNewer);
   const paths: string[] = [];
   for (const [path, stages] of conflicts) {
-    if (Object.keys(stages).length < 2 || !matches(path)) continue;
-    if (!(await droppedFrom(git, stages)).some(({ isUpgrade }) => isUpgrade)) paths.push(path);
+    const versions = versionLines.flatMap(([each, line]) => (each === path ? line : []));
+    if (Object.keys(stages).length < 2 || !(matches(path) || versions.length)) continue;
+    const dropped = await droppedFrom(git, stages);
+    const isOnlyVersion =
+      dropped.length > 0 && dropped.every(({ sign, text }) => sign === '+' && versions.includes(text));
+    if (isOnlyVersion || (matches(path) && !dropped.some(({ isUpgrade }) => isUpgrade))) paths.push(path);
   }
   return paths;
 }

@@ -22,7 +22,10 @@ const namesOf = (change: ChangeToPick): string[] => [
 ];
 
 /** One search for all the changes, which are oldest first. */
-export async function findCorrections({ snapshot, git }: PlanBuilder, changes: ChangeToPick[]): Promise<Correction[]> {
+export async function findCorrections(
+  { snapshot, git }: Pick<PlanBuilder, 'snapshot' | 'git'>,
+  changes: ChangeToPick[],
+): Promise<Correction[]> {
   const [tip, oldest] = [mainline(snapshot)?.tip, changes[0]?.commit.oid];
   if (!tip || !oldest) return [];
   // One pattern for all: git tries each of several on every line.

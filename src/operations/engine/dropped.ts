@@ -11,17 +11,23 @@ import { HEADS, resolveRev } from '../../git/refs';
 import { leftOutOf } from '../../git/series';
 import type { Omission } from '../../placement/presence/omissions';
 import { FEW, listed, quoted } from '../../util/words';
-import type { BranchStep } from '../plan/plan';
+import { keepsVersionIn, type BranchStep } from '../plan/plan';
 import type { Attempt, BranchKind } from './branchKind';
 import { tipBefore } from './entry';
 import type { Operation } from './operation';
 
-export async function noteSettled(operation: Operation, { sentence }: BranchStep, attempt: Attempt): Promise<void> {
-  const { settled = [], stages } = attempt;
+export async function noteSettled(
+  operation: Operation,
+  step: BranchStep,
+  { stages, settled: all = [] }: Attempt,
+): Promise<void> {
+  // A version number is no change that anybody would miss.
+  const settled = all.filter((path) => !keepsVersionIn(step, path));
+  if (!settled.length) return;
   const lines: string[] = [];
   for (const path of settled) lines.push(...(await droppedLines(operation.git, stages?.get(path) ?? {})));
   const leftOut = lines.length ? ` That left out ${quoteDropped(lines)}.` : '';
-  operation.note(`${sentence}: the newer side was kept in ${listed(settled, FEW)}, by the policy.${leftOut}`);
+  operation.note(`${step.sentence}: the newer side was kept in ${listed(settled, FEW)}, by the policy.${leftOut}`);
 }
 
 export function noteDropped(operation: Operation, { sentence }: BranchStep, files: DrivenFile[]): void {

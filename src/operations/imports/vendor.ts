@@ -17,7 +17,7 @@ import { reachesShallowEnd, requireWholeHistory } from '../engine/shallow';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder, type Source } from '../plan/planBuilder';
 import { refStep } from '../plan/steps';
-import { addTag } from '../releases/release';
+import { addTag } from '../releases/tag';
 import { importMessage, sharedFiles, vendorBranches, vendorFolder } from './vendorBranches';
 
 export interface ImportOptions {
@@ -110,7 +110,7 @@ export async function planImport(
     1,
     refStep(sentence, HEADS + branch, oid, { config: [[importKey(branch), prefix || '.']] }),
   );
-  await addTag(builder, tag, { label: branch, oid });
+  await addTag(builder, tag, { label: branch, rev: oid });
   await addOutsideMerge(builder, await builder.source(branch), into, tie);
   return builder.finish();
 }

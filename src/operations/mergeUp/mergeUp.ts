@@ -1,3 +1,4 @@
+import type { VersionLines } from '../../conflicts/usual/keepNewer';
 import { goOnWith } from '../../git/caught';
 import { badInput, BranchwiseError, nothingToDo, refusal } from '../../git/errors';
 import type { Oid } from '../../git/git';
@@ -10,6 +11,7 @@ import { activeBranches, branchesAbove, integrationBranch, requireBranch, type L
 import type { MergeStep, Plan } from '../plan/plan';
 import { PlanBuilder, type Source } from '../plan/planBuilder';
 import { addCatchUp, divergedBranches, type ServerCopy } from '../pushes/catchUp';
+import { mergedBackInto, versionLinesFor } from './mergeBack';
 import { recordAsMerged, requireAllUsed, type Recording } from './record';
 import { admitUnusual, whyUnusual } from './unusual';
 
@@ -24,6 +26,8 @@ export interface MergeUpOptions extends Omit<Recording, 'chosen'> {
   moveEntries?: boolean;
   /** The user has named `from` for a merge, so it is merged even where that is not routine. */
   isRequest?: boolean;
+  /** Where `from` has its version, after a release. */
+  versionLines?: VersionLines;
 }
 
 /** The merges of a cascade, in an order in which each source is complete before it is merged on, and the nearest comes first. */
@@ -71,9 +75,13 @@ export async function mayMerge(
 /** For a plan whose only merges were left out. It has no steps, and tells why. */
 export const withoutMerges = (plan: Plan): Plan => ({ ...plan, title: 'No merge upwards is made', steps: [] });
 
-export async function addCascade(builder: PlanBuilder<Layout>, options: MergeUpOptions): Promise<void> {
+export async function addCascade(
+  builder: PlanBuilder<Layout>,
+  options: MergeUpOptions,
+  wanted = cascadeEdges(builder.snapshot, options),
+): Promise<void> {
   const recording = { ...options, chosen: new Set(options.ours) };
-  const edges = cascadeEdges(builder.snapshot, options);
+  const edges = [...wanted];
   builder.movesEntries = options.moveEntries;
   for (let edge = takeNext(builder, edges); edge; edge = takeNext(builder, edges)) {
     const [from, into] = edge;
@@ -87,6 +95,7 @@ export async function addCascade(builder: PlanBuilder<Layout>, options: MergeUpO
       unlessEmpty: !!promotedFrom && !options.to,
       upwardsInto: into,
       upwardsFrom: from,
+      versionLines: options.versionLines ?? (await versionLinesFor(builder.snapshot, builder.git, from, source.oid)),
     });
     if (builder.plan.steps.length > stepsBefore) await pushAlong(builder, from);
     if (step && whyNotMerged) builder.warn(`${from} is not part of the usual merges upwards: ${whyNotMerged}.`);
@@ -124,15 +133,17 @@ export async function requestedEdges(layout: Layout, asked: MergeUpOptions): Pro
       });
   }
   const edges = cascadeEdges(layout, { ...asked, isRequest: true });
-  if (!edges.length) throw await noEdges(layout, asked);
-  return edges;
+  if (edges.length) return edges;
+  const { from, to } = asked;
+  if (from && to && to === (await mergedBackInto(layout, from))) return [[from, to]];
+  throw await noEdges(layout, asked);
 }
 
 export async function planMergeUp(layout: Layout, asked: MergeUpOptions = {}): Promise<Plan> {
   const options = { ...asked, isRequest: true };
   const edges = await requestedEdges(layout, options);
   const builder = new PlanBuilder(layout, '');
-  await addCascade(builder, options);
+  await addCascade(builder, options, edges);
   const merges = builder.plan.steps.filter((step) => step.kind === 'merge');
   const diverged = await divergedAmong(layout, edges);
   if (diverged.size && (!merges.length || (await isMergedOnServer(builder, merges, diverged))))

@@ -64,7 +64,7 @@ async function warningSigns(layout: Layout, git: Git, pair: Pair): Promise<strin
   ];
 }
 
-/** The facts that speak against a merge that the project has never made. Undefined for any other merge. */
+/** The facts that speak against a merge that is not the project's routine. Undefined for any other merge. */
 export async function whyUnusual(
   layout: Layout,
   git: Git,
@@ -72,6 +72,10 @@ export async function whyUnusual(
   into: { name: string; oid: Oid },
 ): Promise<string | undefined> {
   const [source, target] = [integrationBranch(layout, from.name), integrationBranch(layout, into.name)];
+  if (source && layout.flow === 'backport' && !source.mergesInto.length && source.mergesOnRequest !== into.name) {
+    const commits = count(await countCommits(git, [from.oid, not(into.oid)]), 'commit');
+    return `This project backports its fixes, and merges into ${into.name} only after a release. This merge would bring ${commits}.`;
+  }
   // A testing branch is rewound, which wipes out its merges and any damage.
   if (!source || !target || target.role === 'testing' || timesMerged(layout, from.name, into.name)) return undefined;
   const brought = await listCommits(git, [from.oid, not(into.oid)]);

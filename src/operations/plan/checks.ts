@@ -20,7 +20,7 @@ export function withChecks(plan: Plan, check?: Check): Plan {
   };
 }
 
-function checkStep(name: string, check: Check): CheckStep {
+export function checkStep(name: string, check: Check): CheckStep {
   const what = check.command ?? check.task;
   const sentence = what ? `Run “${what}” on ${name}` : `Pause on ${name}`;
   return { kind: 'check', sentence, name, ...check, commands: [switchCommand(HEADS + name)] };

@@ -1,5 +1,6 @@
 import type { BranchAt } from '../../conflicts/proposals/adaptedCopy';
 import type { Proposal } from '../../conflicts/proposals/proposal';
+import type { VersionLines } from '../../conflicts/usual/keepNewer';
 import type { Oid } from '../../git/git';
 import type { DrivenFile } from '../../git/mergeDrivers';
 import type { PushUpdate } from '../../git/remote';
@@ -54,6 +55,8 @@ interface Described {
   conflicts?: string[];
   proposals?: Proposal[];
   needs?: Needs;
+  /** For a commit that Branchwise writes: the first new lines of each file. */
+  edits?: [path: string, lines: string[]][];
   /** The files that did conflict when it ran. */
   conflicted?: string[];
   /** What their resolution has left out of the change. */
@@ -66,7 +69,7 @@ interface Described {
   isGuess?: boolean;
   /** The conflicts that are usually settled by keeping the newer side, each with the evidence. */
   usual?: [path: string, evidence: string][];
-  /** Those that the policy settles that way. They are not among `conflicts`. */
+  /** Those that the policy or a release settles that way. They are not among `conflicts`. */
   settled?: string[];
   /** For the usual and the settled ones: the lines that keeping the newer side leaves out. */
   dropped?: [path: string, lines: string[]][];
@@ -118,6 +121,8 @@ export interface MergeStep extends OnBranch {
   upwardsFrom?: string;
   /** Globs for the files in which the newer side is kept unasked. */
   keepNewer?: string[];
+  /** The older branch's version, which the newer one does not take. */
+  versionLines?: VersionLines;
   trial?: MergeTrial;
 }
 
@@ -265,6 +270,8 @@ export interface Check {
 export interface CheckStep extends Described, Check {
   kind: 'check';
   name: string;
+  /** The command is a release tool. What it leaves uncommitted gets this message, and it may make the tag itself. */
+  prepares?: { tag: string; message: string };
 }
 
 /** The values of `branch.NAME.remote` and `branch.NAME.merge`. */
@@ -286,12 +293,33 @@ export interface RequestStep extends Described {
   name: string;
 }
 
+/** Puts the notes of a pushed tag on the forge, for a person to publish. */
+export interface DraftStep extends Described {
+  kind: 'draft';
+  forge: Forge;
+  tag: string;
+  notes: string;
+}
+
 export type Step =
-  BranchStep | RefStep | SwitchStep | FilesStep | RunStep | PushStep | RequestStep | LearnStep | TrackStep | CheckStep;
+  | BranchStep
+  | DraftStep
+  | RefStep
+  | SwitchStep
+  | FilesStep
+  | RunStep
+  | PushStep
+  | RequestStep
+  | LearnStep
+  | TrackStep
+  | CheckStep;
 
 export const isBranchStep = (step?: Step): step is BranchStep => !!step && 'branch' in step;
 
 export const isMergeUp = (step: Step): step is MergeStep => step.kind === 'merge' && !!step.upwardsInto;
+
+export const keepsVersionIn = (step: Step, path: string): boolean =>
+  step.kind === 'merge' && !!step.versionLines?.some(([each]) => each === path);
 
 /** A change that is staged on the branch `ref`, and that the steps will bring to it as a commit. */
 export interface StagedChange {
@@ -348,6 +376,18 @@ export interface Rebuilt {
   reverted: string[];
 }
 
+export interface PlannedRelease {
+  tag: string;
+  /** Nothing has changed since the last one. */
+  isEmpty: boolean;
+  /** The notes before anybody has edited them, and the changelogs and the tag that get them. */
+  draft: string;
+  notesGoTo: string[];
+  versionCommit?: { subject: string; commit: Oid; files: Record<string, Oid> };
+  /** Its page on the forge, once it has been drafted there. */
+  url?: string;
+}
+
 export interface Confirmation {
   question: string;
   facts: string;
@@ -390,6 +430,9 @@ export interface Plan {
   requests?: PullRequest[];
   /** A branch to offer merging upwards from, afterwards. */
   thenMergeUp?: string;
+  /** The same for a project that merges only its releases back. */
+  thenMergeBack?: { from: string; into: string };
+  release?: PlannedRelease;
   /** Further refs to offer pushing, beside those that it changes. */
   thenPush?: string[];
   /** Something to tell the user once it is done. */

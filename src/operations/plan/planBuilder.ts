@@ -59,7 +59,16 @@ export interface Source {
 
 export type MergeOptions = Pick<
   MergeStep,
-  'noFastForward' | 'ours' | 'allowUnrelated' | 'reuse' | 'redoes' | 'upwardsInto' | 'upwardsFrom' | 'isPart' | 'awaits'
+  | 'noFastForward'
+  | 'ours'
+  | 'allowUnrelated'
+  | 'reuse'
+  | 'redoes'
+  | 'upwardsInto'
+  | 'upwardsFrom'
+  | 'isPart'
+  | 'awaits'
+  | 'versionLines'
 > & {
   /** Leave out a merge that would change no file. */
   unlessEmpty?: boolean;
@@ -84,6 +93,7 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
   /** The branches whose tips in the trial depend on a conflict or a merge driver. */
   private readonly guessed = new Set<string>();
   private readonly standIns = new Set<Oid>();
+  private readonly standInRefs = new Map<Oid, string>();
 
   constructor(
     readonly snapshot: Known,
@@ -114,6 +124,18 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
   /** Whether a commit stands in for one that an earlier step will make. */
   isPlanned(oid: Oid): boolean {
     return this.standIns.has(oid);
+  }
+
+  /** From now on, a branch that is put at this commit is put at the ref, which will hold the real one. */
+  nameStandIn(oid: Oid, ref: string): void {
+    this.standInRefs.set(oid, ref);
+  }
+
+  /** For a step whose commit cannot be foreseen. Later merges then know that there will be something to merge. */
+  async assumeCommit(name: string, subject: string): Promise<void> {
+    const tip = await this.target(name);
+    this.tips.set(name, await this.standIn(await treeOf(this.git, tip), [tip], subject));
+    this.guessed.add(name);
   }
 
   /** The plan, unless it is empty. */
@@ -195,9 +217,10 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
 
   async create(name: string, at: Pick<Source, 'label' | 'oid'>): Promise<void> {
     await requireNewBranch(this.snapshot, name);
-    const commands = [['branch', '--no-track', name, at.oid]];
+    const to = this.standInRefs.get(at.oid) ?? at.oid;
+    const commands = [['branch', '--no-track', name, to]];
     this.plan.expect[HEADS + name] = null;
-    this.add(refStep(`Create ${name} from ${at.label}`, HEADS + name, at.oid, { commands }));
+    this.add(refStep(`Create ${name} from ${at.label}`, HEADS + name, to, { commands }));
     this.tips.set(name, at.oid);
   }
 
@@ -216,7 +239,7 @@ export class PlanBuilder<Known extends Layout = Snapshot> {
     const config = this.snapshot.config
       .section(`branch.${name}`)
       .map(([key, value]): [string, string] => [key, /remote$/.test(key) ? withoutCredentials(value) : value]);
-    this.add(refStep(sentence, ref, to, to ? { soft } : { config }));
+    this.add(refStep(sentence, ref, to && (this.standInRefs.get(to) ?? to), to ? { soft } : { config }));
     if (to) this.tips.set(name, to);
   }
 

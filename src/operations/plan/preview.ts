@@ -8,6 +8,7 @@ import { shortUrl } from '../pullRequests/requestUrl';
 import {
   isBranchStep,
   isMergeUp,
+  keepsVersionIn,
   localBranchOf,
   type CheckoutReason,
   type Needs,
@@ -17,6 +18,7 @@ import {
 } from './plan';
 
 const MOST_DROPPED_SHOWN = 12;
+const MOST_EDITS_SHOWN = 40;
 
 export const commandLine = (args: readonly string[]): string =>
   ['git', ...args.map((arg) => shellWord(arg.replace(/\b([0-9a-f]{12})(?:[0-9a-f]{28}|[0-9a-f]{52})\b/g, '$1')))].join(
@@ -82,6 +84,9 @@ export function describeNeeds({ lacking, breaks = [], earlier }: Needs): string[
   return [...uses, ...broken, ...(others.length ? [`needs ${listed(others.map(withSubject))} first`] : [])];
 }
 
+export const describeSettled = (step: Step, path: string): string =>
+  keepsVersionIn(step, path) ? 'the newer branch keeps its version' : 'the policy keeps the newer side';
+
 export const droppedFor = ({ dropped }: Step, path: string): string[] =>
   dropped?.find(([each]) => each === path)?.[1] ?? [];
 
@@ -116,10 +121,13 @@ function describeProposal(proposal?: Proposal): string[] {
 function describeStep(plan: Plan, step: Step, number: number): string[] {
   const remark = checkoutRemark(plan, step);
   const { commits = [], commitCount = 0, conflicts = [] } = step;
+  const unshown = (step.edits?.length ?? 0) - MOST_EDITS_SHOWN;
   return [
     `${number}. ${step.sentence}${remark ? ` (${remark})` : ''}`,
     ...commits.map(({ oid, subject }) => `     ${shortOid(oid)} ${subject}`),
     ...(commitCount > commits.length ? [`     and ${count(commitCount - commits.length, 'more commit')}`] : []),
+    ...(step.edits ?? []).slice(0, MOST_EDITS_SHOWN).map(([path, lines]) => `     ${path}: ${lines.join(' … ')}`),
+    ...(unshown > 0 ? [`     and ${count(unshown, 'more file')}`] : []),
     ...step.commands.map((args) => `   $ ${commandLine(args)}`),
     ...conflicts.flatMap((path) => [
       `   ! ${willConflict(step)}: ${path}${usualRemark(step, path)}`,
@@ -129,7 +137,7 @@ function describeStep(plan: Plan, step: Step, number: number): string[] {
     ...(step.needs ? describeNeeds(step.needs) : []).map((phrase) => `   ! ${phrase}`),
     ...(step.driven ?? []).map((file) => `   ! ${file.path}: ${describeDriven(file)}`),
     ...(step.settled ?? []).flatMap((path) => [
-      `   the policy keeps the newer side: ${path}`,
+      `   ${describeSettled(step, path)}: ${path}`,
       ...describeDropped(droppedFor(step, path)),
     ]),
   ];

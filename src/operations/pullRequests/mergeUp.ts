@@ -7,6 +7,7 @@ import { listed } from '../../util/words';
 import { integrationBranch, type Layout } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { Entry } from '../engine/entry';
+import { versionLinesFor } from '../mergeUp/mergeBack';
 import { mayMerge, requestedEdges, warnAboutSquash, withoutMerges, type MergeUpOptions } from '../mergeUp/mergeUp';
 import { recordAsMerged, requireAllUsed } from '../mergeUp/record';
 import type { Plan, PullRequest } from '../plan/plan';
@@ -45,6 +46,7 @@ export async function planMergeUpRequest(layout: Layout, options: MergeUpOptions
       upwardsInto: base,
       upwardsFrom: from,
       unlessEmpty,
+      versionLines: await versionLinesFor(layout, builder.git, from, source.oid),
     });
     if (!step && !isResumed && !squashed.length && !isRecorded) continue;
     if (step?.conflicts?.length && !squashed.length)

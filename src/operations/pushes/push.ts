@@ -32,8 +32,7 @@ export function changedRefs({ effects, plan }: Entry): string[] {
 /** What belongs in one push after an operation. After a push, what that has left behind. */
 export function refsToPush(entry: Entry): string[] {
   const { plan } = entry;
-  if (plan.requests) return [];
-  if (plan.steps.some(({ kind }) => kind === 'push')) return plan.thenPush ?? [];
+  if (plan.requests || plan.steps.some(({ kind }) => kind === 'push')) return plan.thenPush ?? [];
   const tagged = plan.steps.flatMap((step) =>
     step.kind === 'run' && step.args[0] === 'tag' ? step.args.slice(-1) : [],
   );
@@ -69,6 +68,29 @@ export async function planPush(snapshot: Snapshot, refs: string[]): Promise<Plan
   for (const [remote, updates] of byRemote) await addPush(builder, remote, updates);
   noteLeftBehind(builder, refs.map(shortRef));
   return builder.finish('The remote already has everything.');
+}
+
+/** Makes a step of a release's `thenPush`: one push, to where `branch` goes, of those refs as they will be by then. */
+export async function addReleasePush(builder: PlanBuilder, branch: string): Promise<void> {
+  const { snapshot, git, plan } = builder;
+  const remote = requirePushRemote(snapshot, branch);
+  const updates: Update[] = [];
+  const tips: Oid[] = [];
+  for (const ref of plan.thenPush ?? []) {
+    const name = shortRef(ref);
+    if (ref.startsWith(TAGS)) {
+      updates.push({ ref, to: ref, name });
+      continue;
+    }
+    const theirName = nameOnServer(snapshot, name, remote);
+    const [{ oid }, theirs] = [await builder.source(name), await serverTip(snapshot, remote, theirName)];
+    const mayChange = plan.steps.some((step) => step.kind === 'check' && step.name === name);
+    if (theirs && !(await isAncestor(git, theirs, oid))) throw behindServer(remote, name);
+    if (theirs !== oid || mayChange) updates.push({ ref: HEADS + theirName, to: ref, name });
+    tips.push(oid);
+  }
+  plan.thenPush = undefined;
+  await addPush(builder, remote, updates, tips);
 }
 
 /** The server would have a fix on the newer branches, and lack it on the one that it was made for. */
@@ -133,7 +155,12 @@ async function mayRewind(
   return !(await foreignCommits(snapshot, name, ours, theirs)).commits.length;
 }
 
-async function addPush(builder: PlanBuilder, remote: string, updates: Update[]): Promise<void> {
+async function addPush(
+  builder: PlanBuilder,
+  remote: string,
+  updates: Update[],
+  tips = updates.flatMap(({ to }) => to ?? []),
+): Promise<void> {
   const { snapshot } = builder;
   const published = [...branchesOn(snapshot, remote).values()].map(not);
   const sentence = `Push ${listed(updates.map(({ name }) => name))} to ${remote}`;
@@ -143,7 +170,7 @@ async function addPush(builder: PlanBuilder, remote: string, updates: Update[]):
       remote,
       updates.map(({ ref, to, lease }) => ({ ref, to, lease })),
     ),
-    ...(await builder.summarise([...updates.flatMap(({ to }) => to ?? []), ...published], [])),
+    ...(await builder.summarise([...tips, ...published], [])),
   });
   for (const { name, ref } of updates.filter((update) => update.ref.startsWith(HEADS))) {
     const known = snapshot.config.get(`branch.${name}.remote`) ?? snapshot.refs.remote.get(`${remote}/${name}`);

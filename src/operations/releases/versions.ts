@@ -1,4 +1,5 @@
 // Suggests version numbers and branch names in the project's own style.
+import { badInput } from '../../git/errors';
 import type { ParsedName } from '../../workflow/branches/names';
 import { highest, isOnLine, parseRelease, type Release } from '../../workflow/branches/releases';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
@@ -45,11 +46,24 @@ function nextVersion({ releases }: Snapshot, parsedName: ParsedName, kind: Relea
 export function suggestVersion(snapshot: Snapshot, branch: BranchStatus, kind: ReleaseKind): string {
   const newest = highest(snapshot.releases.filter(({ final }) => final));
   const previous = kind === 'maintenance' ? previousRelease(snapshot, branch) : newest;
-  const style = previous ?? newest;
   const version = nextVersion(snapshot, branch.parsedName, kind, previous);
   const short = !version[2] && snapshot.releases.some((release) => release.final && release.version.length === 2);
-  const separator = style?.name.slice(style.prefix.length).match(/[._]/)?.[0] ?? '.';
-  return `${style?.prefix ?? 'v'}${version.slice(0, short ? 2 : 3).join(separator)}`;
+  return namedLike(previous ?? newest, version.slice(0, short ? 2 : 3));
+}
+
+function namedLike(style: Release | undefined, version: number[]): string {
+  if (!style) return `v${version.join('.')}`;
+  const [, separator = '.', ending = ''] = /\d([._])[\d._]*\d(\D*)$/.exec(style.name) ?? [];
+  return `${style.prefix}${version.join(separator)}${ending}`;
+}
+
+/** The tag for a version such as `1.2.3`. A whole tag's name stays as it is. */
+export function tagFor(snapshot: Snapshot, branch: BranchStatus, given: string): string {
+  const parsed = parseRelease(given);
+  if (!parsed) throw badInput(`"${given}" is no version.`, 'Give one such as 1.2.3.');
+  if (parsed.prefix) return given;
+  const style = previousRelease(snapshot, branch) ?? highest(snapshot.releases.filter(({ final }) => final));
+  return parsed.final ? namedLike(style, parsed.version) : `${style?.prefix ?? 'v'}${given}`;
 }
 
 /** The name of `model` with other numbers: `8-1-stable` and 8.2 give `8-2-stable`. */

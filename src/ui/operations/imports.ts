@@ -5,7 +5,7 @@ import { branchForFolder, localChanges, planImport, planTie } from '../../operat
 import { importBranches, vendorBranches } from '../../operations/imports/vendorBranches';
 import { requireNewBranch } from '../../operations/plan/newBranch';
 import { slugOf } from '../../operations/pullRequests/branchNames';
-import { requireNewTag } from '../../operations/releases/release';
+import { requireNewTag } from '../../operations/releases/tag';
 import { mainline } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';

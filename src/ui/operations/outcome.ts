@@ -66,12 +66,14 @@ function updateCommitBox({ scm: { inputBox } }: OpenRepository, { commitMessage,
 }
 
 /** Naming both branches is how an unusual merge is asked for. */
-export const leftOutButtons = ({ root }: OpenRepository, { mergesLeftOut = [] }: Plan): Buttons =>
+export const leftOutButtons = ({ root }: OpenRepository, { mergesLeftOut = [], thenMergeBack }: Plan): Buttons =>
   Object.fromEntries(
-    mergesLeftOut.map(({ from, into }) => [
-      `Merge ${from} into ${into}…`,
-      invoke('mergeUp', { repository: root, branch: from, into }),
-    ]),
+    mergesLeftOut
+      .concat(thenMergeBack ?? [])
+      .map(({ from, into }) => [
+        `Merge ${from} into ${into}…`,
+        invoke('mergeUp', { repository: root, branch: from, into }),
+      ]),
   );
 
 export const canPush = ({ snapshot }: OpenRepository, entry: Entry): boolean =>
@@ -89,6 +91,7 @@ export function reportDone(repo: OpenRepository, entry: Entry, buttons: Buttons 
     'Try Again': canSendAgain && sendAgain,
     'Connect…': canSendAgain && (() => invoke('connectForge', target)().then(sendAgain)),
     'Merge Upwards…': !!plan.thenMergeUp && invoke('mergeUp', { ...target, branch: plan.thenMergeUp }),
+    'Show the Draft': !!plan.release?.url && (() => openRequests([{ url: plan.release?.url }])),
     ...leftOutButtons(repo, plan),
     ...buttons,
     'Push…': canPush(repo, entry) && invoke('push', { ...target, id }),

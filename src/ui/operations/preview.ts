@@ -9,6 +9,7 @@ import {
   describeDriven,
   describeNeeds,
   describePlan,
+  describeSettled,
   droppedFor,
   evidenceFor,
   isSentBy,
@@ -44,7 +45,7 @@ function conflictWords(step: Step, path: string): string {
 }
 
 function stepRows(plan: Plan, step: Step, number: number): PickItem<never>[] {
-  const { commits = [], commitCount = 0, conflicts = [], driven = [], settled = [] } = step;
+  const { commits = [], commitCount = 0, conflicts = [], driven = [], settled = [], edits = [] } = step;
   const more = (total: number, shown: number): PickItem<never>[] =>
     total > shown ? [{ label: `and ${total - shown} more`, icon: 'blank' }] : [];
   return [
@@ -59,6 +60,10 @@ function stepRows(plan: Plan, step: Step, number: number): PickItem<never>[] {
       .slice(0, MOST_COMMITS)
       .map(({ oid, subject }) => ({ label: subject, description: shortOid(oid), icon: 'git-commit' })),
     ...more(commitCount, MOST_COMMITS),
+    ...edits
+      .slice(0, MOST_COMMITS)
+      .map(([path, lines]) => ({ label: path, description: lines.join(' … '), icon: 'edit' })),
+    ...more(edits.length, MOST_COMMITS),
     ...conflicts.slice(0, MOST_CONFLICTS).map((path) => ({
       label: posix.basename(path),
       description: `${conflictWords(step, path)}${path.includes('/') ? `, in ${posix.dirname(path)}` : ''}`,
@@ -75,7 +80,7 @@ function stepRows(plan: Plan, step: Step, number: number): PickItem<never>[] {
     ...more(driven.length, MOST_CONFLICTS),
     ...settled.slice(0, MOST_CONFLICTS).map((path) => ({
       label: posix.basename(path),
-      description: 'the policy keeps the newer side',
+      description: describeSettled(step, path),
       detail: usualDetail(step, path),
       icon: 'check',
     })),

@@ -12,6 +12,7 @@ import { checkOut, checkoutGit, isHeldElsewhere, placeWithoutAsking } from '../c
 import { checkoutOf, runningOf } from '../entry';
 import { moveRef, worktreesOn } from '../moveRef';
 import { movedError, type Operation, type StepKind, type StepResult } from '../operation';
+import { adoptTag, commitWhatIsLeft, settleTag } from '../releaseTool';
 import type { CheckStop } from '../stop';
 
 const waiting = (message: string): CheckStop => ({ reason: 'check', message });
@@ -44,6 +45,11 @@ async function checkCommit(
   const [tree, beside] = [await treeOf(git, 'HEAD'), await untrackedFiles(git)];
   const passed = command ? await options.runCheck?.(step, git.cwd) : undefined;
   if (passed === undefined) return withoutCommand ?? requireClean(operation, git, step);
+  if (passed && step.prepares) {
+    await commitWhatIsLeft(operation, git, step.prepares.message);
+    await adoptCommits(operation, step);
+    return settleTag(operation, step);
+  }
   // What the check itself leaves behind is not the user's to commit.
   const running = runningOf(entry);
   running.untracked = await untrackedPaths(git);
@@ -57,9 +63,10 @@ async function checkCommit(
 }
 
 /** Makes the user's commits a part of the operation, so that later merges have them and Abort takes them back. */
-async function adoptCommits(operation: Operation, { name }: CheckStep): Promise<void> {
+async function adoptCommits(operation: Operation, step: CheckStep): Promise<void> {
   const { entry } = operation;
-  const ref = HEADS + name;
+  const ref = HEADS + step.name;
+  await adoptTag(operation, step);
   const from = entry.running?.before[ref];
   if (!from || !entry.running || !entry.checkout) return;
   const there = operation.git.at(entry.checkout.path);

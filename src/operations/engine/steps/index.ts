@@ -4,6 +4,7 @@ import { am } from './am';
 import { check } from './check';
 import { cherryPick } from './cherryPick';
 import { commit } from './commit';
+import { draft } from './draft';
 import { files } from './files';
 import { learn } from './learn';
 import { merge } from './merge';
@@ -29,6 +30,7 @@ const KINDS: { [Kind in Step['kind']]: StepKind<Extract<Step, { kind: Kind }>> }
   run,
   push,
   request,
+  draft,
   learn,
   track,
   check,

@@ -123,7 +123,7 @@ export async function attemptMerge(
     const tree = rest.conflicts.length ? await askRerere(git, rest) : rest.tree;
     return made(tree ? { ...trial, tree, conflicts: [], reused: trial.conflicts } : { ...rest, carried: paths });
   }
-  const settled = await pathsToKeep(git, trial.stages, step.keepNewer);
+  const settled = await pathsToKeep(git, trial.stages, step);
   const base = step.movesEntries && (await mergeBase(git, tip, source.oid));
   const mended = base ? await movingEntries(git, trial, { base, changed: source.oid, target: tip }) : trial;
   return made({
@@ -138,7 +138,7 @@ export async function attemptMerge(
 async function settleInWorkTree(git: Git, step: MergeStep): Promise<void> {
   const conflicts = await readConflicts(git, await gitDirOf(git));
   const open = conflicts?.files.filter(({ resolved }) => !resolved) ?? [];
-  const paths = await pathsToKeep(git, new Map(open.map(({ path, stages }) => [path, stages])), step.keepNewer);
+  const paths = await pathsToKeep(git, new Map(open.map(({ path, stages }) => [path, stages])), step);
   if (!conflicts || paths.length === open.length) return;
   await changeWorkTree(git, 'keeping the newer side', async (kept) => {
     for (const conflict of open.filter(({ path }) => paths.includes(path)))

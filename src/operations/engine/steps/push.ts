@@ -2,7 +2,7 @@ import { goOnWith } from '../../../git/caught';
 import { BranchwiseError, outputOf } from '../../../git/errors';
 import type { Oid } from '../../../git/git';
 import { watchingHooks } from '../../../git/hooks';
-import { isOid, requireCommit, shortRef } from '../../../git/refs';
+import { isOid, requireCommit, resolveRev, shortRef } from '../../../git/refs';
 import { listPushed, push as pushRefs, type PushUpdate } from '../../../git/remote';
 import type { PushStep } from '../../plan/plan';
 import { leaveCheckout } from '../checkout';
@@ -79,7 +79,9 @@ async function resolved({ git }: Operation, step: PushStep): Promise<PushStep> {
   const updates: PushUpdate[] = [];
   for (const update of step.updates) {
     const { to } = update;
-    updates.push(to && !isOid(to) ? { ...update, to: await requireCommit(git, to) } : update);
+    // An annotated tag is pushed as itself, and not as its commit.
+    const value = to && !isOid(to) ? ((await resolveRev(git, to)) ?? (await requireCommit(git, to))) : to;
+    updates.push({ ...update, to: value });
   }
   return { ...step, updates };
 }
