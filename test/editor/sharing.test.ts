@@ -92,7 +92,6 @@ describe('publishing', () => {
       'release',
       { branch: 'master' },
       corrects('Release from master', 'v1.0', /already a tag v1\.0/, 'v1.1'),
-      ticks('Anything else for v1.1?'),
       runs('Release v1.1 from master'),
     );
     assert.match((await nodes(app, 'journal'))[0].context, /pushable/);

@@ -147,7 +147,6 @@ describe('topics', () => {
       {},
       pick('Release', 'Feature release from master'),
       types('Release from master', 'v1.1', 'v1.1'),
-      ticks('Anything else for v1.1?'),
       runs('Release v1.1 from master', [
         'Tag master as v1.1',
         'Create maint-1.0 from maint',

@@ -52,6 +52,7 @@ async function useEveryCall(connector) {
   await call('addLabels', 12, ['bug', 'needs review']);
   await call('comment', 12, TEXT.body);
   await call('comment', 12, TEXT.body, 7);
+  if (connector.draftRelease) await call('draftRelease', 'v9.9.9', 'Notes');
   assert.deepEqual([...used].sort(), Object.keys(connector).sort());
   return answers;
 }

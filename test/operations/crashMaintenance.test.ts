@@ -15,6 +15,7 @@ import { lastUndoable, planUndo } from '../../src/operations/undo';
 import { perform, runner } from '../support/core';
 import { survivesKills } from '../support/crash';
 import { cvsRoot } from '../support/cvs';
+import { releasing, withSnapshots } from '../support/releases';
 import { Repo, tempFolder } from '../support/repo';
 
 function cooking() {
@@ -57,6 +58,7 @@ describe('a process killed in the middle of', () => {
   survivesKills('a release', cooking, (s) =>
     planFeatureRelease(s, { branch: 'master', tag: 'v1.1', rebuildTesting: true }),
   );
+  survivesKills('a patch release', withSnapshots, releasing());
   survivesKills('Apply Patches', cooking, (s, repo) =>
     planApplyPatches(s, [repo.git('format-patch', '-1', '-o', tempFolder(), 'topic')], 'applied', 'master'),
   );

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { planFeatureRelease } from '../../src/operations/releases/featureRelease';
-import { planMaintenanceRelease } from '../../src/operations/releases/patchRelease';
+import { readRegrets } from '../../src/operations/releases/readiness';
 import { planThrowaway } from '../../src/operations/throwaway/rebuild';
 import { releaseKind } from '../../src/operations/releases/versions';
 import { withMessages } from '../../src/operations/mergeUp/review';
@@ -232,11 +232,11 @@ describe('the first release of a line below the mainline', () => {
       ['maintenance', 'feature', 'feature'],
     );
     await assert.rejects(planFeatureRelease(s, options), /lacks 1 commit of 3\.9\.x/);
-    assert.match((await planMaintenanceRelease(s, options)).warnings.join(), /lacks 1 commit of 3\.9\.x/);
+    assert.equal((await readRegrets(s, s.integration[1]))[0].what, '1 commit of 3.9.x');
     repo.merge('3.9.x', '3.10.x');
     assert.deepEqual(
       (await planFeatureRelease(await read(), options)).steps.map(({ sentence }) => sentence),
-      ['Tag 3.10.x as 3.10.0'],
+      ['Tag 3.10.x as 3.10.0, lightweight'],
     );
   });
 });

@@ -112,7 +112,9 @@ export function findSection(
     headings.find((each) => isOut(each) && namesVersion(each.text, model.version));
   if (!example || !last) return undefined;
   const end = spanOf(lines, last).start;
-  const above = headings.filter(({ line }) => line < last.line);
+  // The file's title may name the line, and is no section.
+  const isTitle = ({ release, text }: Heading): boolean => release !== 'open' && example.above.includes(text);
+  const above = headings.filter((each) => each.line < last.line && !isTitle(each));
   const open = above.find(isNew) ?? above.at(-1);
   const loose = firstLooseEntry(lines.slice(0, end), example);
   const old = open ? spanOf(lines, open) : { start: loose, end: loose };

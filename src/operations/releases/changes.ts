@@ -15,6 +15,7 @@ import { originalOf } from '../backports/originals';
 const MOST_COMMITS = 3000;
 /** Each takes a call to the forge. */
 const MOST_ASKED = 30;
+const MOST_SEARCHED = 120;
 
 export interface ReleasedChange {
   title: string;
@@ -61,10 +62,14 @@ async function originalFinder(
   const titles = commits
     .filter((commit) => !byName(commit))
     .map(titleOf)
-    .filter(isTelling)
-    .slice(0, MOST_ASKED * 4);
+    .filter(Boolean)
+    .slice(0, MOST_SEARCHED);
   const alike = main && titles.length ? await searchMessages(git, [main, not(tip)], titles) : [];
-  return (commit) => byName(commit) ?? alike.findLast((other) => titleOf(other) === titleOf(commit));
+  const byTitle = (commit: Commit): Commit | undefined => {
+    const same = alike.filter((other) => titleOf(other) === titleOf(commit));
+    return same.length === 1 || isTelling(titleOf(commit)) ? same.at(-1) : undefined;
+  };
+  return (commit) => byName(commit) ?? byTitle(commit);
 }
 
 /** A backport's own number is the last one in its subject. */

@@ -112,6 +112,10 @@ export async function addReleaseTag(
   if (later) builder.warn(`The release also gets ${count(later, 'commit')} that its notes may not mention.`);
   const { oid } = branch ? await builder.source(branch) : start;
   const style = { ...tagStyle, isSigned: tagStyle.isSigned && !choices.unsigned };
+  if (style.isSigned && !builder.snapshot.config.get('user.signingkey'))
+    builder.warn(
+      'The tag is signed like the last one. user.signingKey is not set, so git will look for a key by your address.',
+    );
   await addTag(builder, choices.tag, { label: start.label, rev: branch ? HEADS + branch : oid }, style, summary);
   if (branch) builder.nameStandIn(oid, TAGS + choices.tag);
   return { label: start.label, oid, rev: branch ? TAGS + choices.tag : oid };

@@ -45,10 +45,10 @@ async function changesIn(git: Git, changes: ReleasedChange[]): Promise<(folder: 
     );
 }
 
-/** `ChangeLog-9.5.md` belongs to another line than 9.6.1. */
+/** Neither `ChangeLog-9.5.md` nor `9.6.0.txt` gets the notes of 9.6.1. */
 function isOfLine(path: string, { version: [major, minor] }: VersionEdit): boolean {
-  const [, ...line] = /(\d+)\.(\d+)/.exec(path) ?? [];
-  return !line.length || line.join() === [major, minor].join();
+  const [, line] = /(\d+(?:\.\d+)+)/.exec(path) ?? [];
+  return !line || line === `${major}.${minor}`;
 }
 
 /** Those in which `model` wrote a section. */

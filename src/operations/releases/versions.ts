@@ -1,7 +1,8 @@
 // Suggests version numbers and branch names in the project's own style.
+import { groupBy, maxBy } from 'es-toolkit/array';
 import { badInput } from '../../git/errors';
 import type { ParsedName } from '../../workflow/branches/names';
-import { highest, isOnLine, parseRelease, type Release } from '../../workflow/branches/releases';
+import { highest, isOnLine, ownReleases, parseRelease, type Release } from '../../workflow/branches/releases';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 
 export type ReleaseKind = 'feature' | 'maintenance';
@@ -14,13 +15,19 @@ export function releaseKind({ releases }: Snapshot, { role, parsedName }: Branch
   return role === 'mainline' || isUnreleased ? 'feature' : 'maintenance';
 }
 
+/** Where all tags have a product's name, as `shop-1.2.0` and `shop-cli-3.0.0` do, the project is the one with the most. */
+function mainReleases(releases: Release[]): Release[] {
+  const own = ownReleases(releases.filter(({ final }) => final));
+  const byName = groupBy(own, ({ prefix }) => `of ${prefix.replace(/v$/i, '')}`);
+  return maxBy(Object.values(byName), ({ length }) => length) ?? [];
+}
+
 /** The final release that a branch has last had. */
 export function previousRelease({ releases, refs, graph }: Snapshot, branch: BranchStatus): Release | undefined {
-  const finals = releases.filter(({ final }) => final);
-  const contained = finals.filter(
-    (release) =>
-      isOnLine(release, branch.parsedName) || branch.ancestry?.reaches(graph.find(refs.tags.get(release.name) ?? '')),
-  );
+  const finals = mainReleases(releases);
+  const isOwn = (release: Release): boolean => release.final && isOnLine(release, branch.parsedName);
+  const onLine = finals.some(isOwn) ? finals.filter(isOwn) : releases.filter(isOwn);
+  const contained = finals.filter(({ name }) => branch.ancestry?.reaches(graph.find(refs.tags.get(name) ?? '')));
   // Tags below the graph's boundary are only known through the latest one.
   const latest = parseRelease(branch.latestTag ?? '');
   const below =
@@ -28,7 +35,7 @@ export function previousRelease({ releases, refs, graph }: Snapshot, branch: Bra
     finals.filter(
       ({ version }) => version.join() === latest.version.join() || highest([latest, { ...latest, version }]) === latest,
     );
-  return highest(contained) ?? highest(below || []);
+  return highest(onLine) ?? highest(contained) ?? highest(below || []);
 }
 
 function nextVersion({ releases }: Snapshot, parsedName: ParsedName, kind: ReleaseKind, previous?: Release): number[] {
@@ -44,7 +51,7 @@ function nextVersion({ releases }: Snapshot, parsedName: ParsedName, kind: Relea
 }
 
 export function suggestVersion(snapshot: Snapshot, branch: BranchStatus, kind: ReleaseKind): string {
-  const newest = highest(snapshot.releases.filter(({ final }) => final));
+  const newest = highest(mainReleases(snapshot.releases));
   const previous = kind === 'maintenance' ? previousRelease(snapshot, branch) : newest;
   const version = nextVersion(snapshot, branch.parsedName, kind, previous);
   const short = !version[2] && snapshot.releases.some((release) => release.final && release.version.length === 2);
@@ -62,7 +69,7 @@ export function tagFor(snapshot: Snapshot, branch: BranchStatus, given: string):
   const parsed = parseRelease(given);
   if (!parsed) throw badInput(`"${given}" is no version.`, 'Give one such as 1.2.3.');
   if (parsed.prefix) return given;
-  const style = previousRelease(snapshot, branch) ?? highest(snapshot.releases.filter(({ final }) => final));
+  const style = previousRelease(snapshot, branch) ?? highest(mainReleases(snapshot.releases));
   return parsed.final ? namedLike(style, parsed.version) : `${style?.prefix ?? 'v'}${given}`;
 }
 

@@ -1,6 +1,6 @@
 import { cancelled } from '../../git/errors';
 import { readConfig } from '../../git/config';
-import type { Plan } from '../../operations/plan/plan';
+import { isBranchStep, type Plan } from '../../operations/plan/plan';
 import { planFeatureRelease } from '../../operations/releases/featureRelease';
 import { planMaintenanceRelease } from '../../operations/releases/patchRelease';
 import { readRegrets, type Regret } from '../../operations/releases/readiness';
@@ -93,22 +93,24 @@ export async function release({ app, repo, target }: Invocation): Promise<void> 
   const snapshot = await askIfReady(repo, first, name);
   const branch = requireIntegrationBranch(snapshot, name);
   const options: ReleaseOptions = { branch: name, tag: await askForTag(snapshot, branch), push: !!branch.remote };
-  const edit = async ({ release: planned }: Plan): Promise<void> => {
+  const edit = async ({ release: planned }: Plan): Promise<boolean> => {
     const places = [...(planned?.notesGoTo ?? []), ...(options.draft ? ['the forge'] : [])];
     if (planned && places.length) options.notes = await editNotes(repo, options.tag, planned.draft, places);
+    return places.length > 0;
   };
   let known = snapshot;
+  const make = async (given: Snapshot, byRequest: boolean): Promise<Plan> => {
+    // The preview can change the release tool.
+    known = { ...given, config: await readConfig(repo.git) };
+    return (kind === 'feature' ? planFeatureRelease : planMaintenanceRelease)(known, { ...options, byRequest });
+  };
+  const { steps } = await whileBusy('Reading the last releases', () => make(snapshot, false));
   await proposeEitherWay(app, repo, snapshot, {
     branches: [name],
-    async make(given, byRequest) {
-      // The preview can change the release tool.
-      known = { ...given, config: await readConfig(repo.git) };
-      const make = kind === 'feature' ? planFeatureRelease : planMaintenanceRelease;
-      const plan = await make(known, { ...options, byRequest });
-      if (options.notes !== undefined) return plan;
-      await edit(plan);
-      return options.notes === undefined ? plan : make(known, { ...options, byRequest });
-    },
+    // A tag alone needs no pull request.
+    hasOneWay: !steps.some((step) => isBranchStep(step) || step.kind === 'check'),
+    make,
+    complete: edit,
     adjustments: (plan, remake) =>
       releaseAdjustments({ repo, snapshot: known, kind, plan, options, editNotes: () => edit(plan), remake }),
   });

@@ -51,6 +51,8 @@ export interface Offer extends DeliveryQuestion {
   make: (snapshot: Snapshot, byRequest: boolean) => Promise<Plan>;
   /** `remake` plans again, in the way that is on show. */
   adjustments?: (plan: Plan, remake: () => Promise<Plan>) => Adjustment[];
+  /** Asks what the first plan has left open, before it is shown. Returns whether to plan again. */
+  complete?: (plan: Plan) => Promise<boolean>;
   /** There is no choice between a pull request and a direct change. */
   hasOneWay?: boolean;
   /** How a pull request would do less. */
@@ -95,6 +97,7 @@ export async function proposeEitherWay(
     return [{ label: `Connect to ${project.host}…`, description: 'to open it from here', icon: 'plug', apply }];
   };
   let plan = await remake();
+  if (await proposal.complete?.(plan)) plan = await remake();
   for (;;) {
     if (isEmptyPlan(plan)) {
       void warn(plan.warnings.join(' '), leftOutButtons(repo, plan));

@@ -99,5 +99,11 @@ export const check: StepKind<CheckStep> = {
       return run(operation, step);
     return checkCommit(operation, git, step);
   },
-  abort: adoptCommits,
+  async abort(operation, step) {
+    await adoptCommits(operation, step);
+    // They cannot be told from the user's own, which an abort leaves too.
+    const { checkout } = operation.entry;
+    if (step.prepares && checkout?.returnTo === HEADS + step.name && (await isDirty(await checkoutGit(operation))))
+      operation.note(`What “${step.command}” left uncommitted is still in your work tree.`);
+  },
 };

@@ -40,8 +40,10 @@ export function dateLike(date: string, now: Date, sample = ''): string {
   const hasName = new RegExp(MONTH).test(date);
   const numbers = [now.getMonth() + 1, now.getDate()];
   if (!isMonthFirst(date)) numbers.reverse();
+  // Whether "May" is short shows only in the name beside it.
+  const isShort = date.match(/[A-Z][a-z]+/g)?.some((name) => ![...MONTHS, ...WEEKDAYS].includes(name));
   const nameLike = (old: string, names: string[], at: number): string =>
-    names[at]?.slice(0, names.includes(old) ? undefined : SHORT) ?? old;
+    names[at]?.slice(0, names.includes(old) && !(isShort && old.length === SHORT) ? undefined : SHORT) ?? old;
   return date.replace(PART, (part) => {
     if (part.includes(':')) return timeLike(part, now);
     if (new RegExp(`^${YEAR}$`).test(part)) return String(now.getFullYear());

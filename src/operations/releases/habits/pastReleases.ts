@@ -132,7 +132,7 @@ async function readRelease(
 /** Whether the commit has put back what the release had switched, such as a placeholder. */
 export const restores = (release: PastRelease | undefined, text: string): boolean =>
   !!release?.commits.some(({ versionFiles }) =>
-    versionFiles.some(({ places }) => places.some(({ advances, before }) => !advances && before.text === text)),
+    versionFiles.some(({ places }) => places.some(({ before }) => !holdsVersion(before) && before.text === text)),
   );
 
 /** Without a tag on this line, a commit that went on to `version` with a suffix still shows where it stands. */

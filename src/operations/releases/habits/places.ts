@@ -21,6 +21,8 @@ const LONGEST_LINE = 500;
 const LARGEST_FILE = 4 * MB;
 /** A file with more other changes than this was also edited for other reasons, as a lock file is. */
 const MOST_SWITCHES = 6;
+/** A switch counts only this close to the version. */
+const NEAR_LINES = 10;
 const UNFINISHED = /^[-.+~_]?(build-)?(snapshot|dev|pre|alpha|beta|rc|git|next|wip)[\w.+]*/i;
 
 export interface VersionPlace {
@@ -64,7 +66,7 @@ function placeOf(old: string, now: string, line: number, step: VersionStep): Ver
   const before = [to, ...from].map((version) => templateOfLine(old, version, now)).find(holdsVersion);
   const fits = after.slots.length > 0 && patternOf(after, heldBefore(step)).test(old);
   const advances = fits || (holdsVersion(after) && (!!before || after.slots.some(isFourthPart)));
-  return { line, after, before: before ?? { text: old, slots: [] }, advances };
+  return { line, after, before: before ?? templateOfLine(old, to, now), advances };
 }
 
 /** Where lines were added or removed too, a new one is paired with the first old one that differs only in its version. */
@@ -90,7 +92,9 @@ function placesIn(edits: LineEdit[], old: string[], now: string[], step: Version
   const changed = edits.reduce((sum, { newStart, newEnd }) => sum + newEnd - newStart, 0);
   const places = changed - advancing.length > MOST_SWITCHES ? advancing : all;
   const isAboutVersion = ({ before, after }: VersionPlace): boolean => holdsVersion(before) || holdsVersion(after);
-  return places.some(isAboutVersion) ? places : [];
+  const anchors = places.filter(isAboutVersion).map(({ line }) => line);
+  const isNear = ({ line }: VersionPlace): boolean => anchors.some((each) => Math.abs(each - line) <= NEAR_LINES);
+  return anchors.length ? places.filter((place) => place.advances || isNear(place)) : [];
 }
 
 /** For each commit's changes, the files in which it took that step. Changelogs are not among them. */
