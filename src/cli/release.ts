@@ -27,9 +27,10 @@ async function readNotes(path: string): Promise<string> {
 /** In the editor that git would open for a commit's message. */
 async function editNotes({ repository }: Snapshot, tag: string, draft: string): Promise<string> {
   const path = await offerNotes(repository, tag, draft);
-  const editor = await repository.git.line(['var', 'GIT_EDITOR'], { plain: true });
-  if (await runInShell(`${editor} ${shellWord(path)}`, repository.root, wantsJson())) return readNotes(path);
-  throw badInput(`The editor “${editor}” failed, so nothing was changed.`, 'Give the notes with --notes.');
+  // The shell asks git, since Branchwise's own calls run with no editor.
+  const command = `notes=${shellWord(path)}; eval "$(git var GIT_EDITOR)" '"$notes"'`;
+  if (await runInShell(command, repository.root, wantsJson())) return readNotes(path);
+  throw badInput('The editor failed, so nothing was changed.', 'Set core.editor, or give the notes with --notes.');
 }
 
 function remedyFor({ commit, url, topic, from }: Regret, branch: string): string {

@@ -28,7 +28,9 @@ describe('a release in the installed extension', () => {
     await page.locator('.view-line', { hasText: 'Handle' }).click();
     await page.keyboard.press('Control+End');
     await page.keyboard.insertText('Thanks to all.');
-    await editor.toast('Edit the notes').getByRole('button', { name: 'Continue' }).click();
+    await page.keyboard.press('Control+S');
+    await page.locator('.tab.dirty').waitFor({ state: 'detached' });
+    await editor.run('View: Close Editor');
     await editor.choice('Do not push yet').waitFor();
     await editor.pick('Run 3 steps');
     const mergeBack = editor.toast('Done: Release v1.0.3').getByRole('button', { name: 'Merge 1.x into main' });

@@ -51,6 +51,7 @@ describe('the commands of', () => {
 
   it('a patch release publish a tag with the two requests', () => {
     const project = new Backporting();
+    project.release('v2.0.0');
     project.edit('Fix a crash (#7)', 7);
     project.edit('Add an option (#8)', 18);
     project.edit('Fix a leak (#9)', 29);

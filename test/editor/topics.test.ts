@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { assertContains, assertLacks } from '../support/assertions';
+import { plain, released, serve } from '../support/releases';
 import { lines, Repo } from '../support/repo';
 import { accepts, converse, pick, runs, scenario, ticks, types, undoes } from './scenario';
 import { activeText, closeAll, openInEditor } from './support';
@@ -136,6 +137,31 @@ describe('topics', () => {
     await openInEditor(withTopic());
     await converse('showReport', {});
     assert.match(activeText(), /\[New\] 1 topic\n\n\* topic .* 1 commit on master, not merged/);
+  });
+
+  scenario('release', 'lists what is missing, and keeps a release tool for the next time', async () => {
+    const repo = released(plain).on('main');
+    repo.commit('Handle an empty cart\n\nBackport-to: 1.x');
+    const origin = serve(repo);
+    await openInEditor(repo);
+    const before = repo.state();
+    const pushing = 'Release v1.0.3 from 1.x, and push it';
+    await converse(
+      'release',
+      { branch: '1.x' },
+      pick('Is 1.x ready?', 'Release it as it is'),
+      types('Release from 1.x', 'v1.0.3', 'v1.0.3'),
+      pick(pushing, 'More…'),
+      pick('More for v1.0.3', 'Use a release tool of your own…'),
+      types('Your release tool', 'echo {version}-mine >VERSION'),
+      pick(pushing, 'Do not push yet'),
+      runs('Release v1.0.3 from 1.x', ['Run “echo 1.0.3-mine >VERSION” on 1.x', 'Tag 1.x as v1.0.3, lightweight']),
+    );
+    assert.deepEqual(
+      [repo.show('v1.0.3:VERSION'), origin.git('tag', '-l', 'v1.0.3'), repo.git('config', 'branchwise.releaseCommand')],
+      ['1.0.3-mine\n', '', 'echo {version}-mine >VERSION'],
+    );
+    await undoes(repo, before);
   });
 
   scenario('release', 'suggests the next version, tags it, and moves maint up', async () => {

@@ -1,10 +1,11 @@
 // A release's notes: the changelog's section, the draft, and the user's edits.
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { offerNotes } from '../../src/operations/releases/notesFile';
 import { planMaintenanceRelease } from '../../src/operations/releases/patchRelease';
 import { Backporting } from '../support/backports';
-import { open, snapshot } from '../support/core';
+import { CHILD_ENV, CLI, open, snapshot } from '../support/core';
 import { plain, plannedFiles, release, released, releasing, TODAY } from '../support/releases';
 
 const FIX = '- Fix the total (#7, Test)';
@@ -124,6 +125,15 @@ describe('the draft of the notes', () => {
       '- Fix the receipt (#13, Test)',
       '- Update left-pad to 1.3 (Test)',
     ]);
+  });
+
+  it('opens in git’s editor at a terminal', function () {
+    if (process.platform !== 'linux') this.skip();
+    const repo = withChangelog('## 1.0.2 (2024-02-09)\n\n- Old\n');
+    const env = { ...process.env, ...CHILD_ENV, GIT_EDITOR: 'sed -i s/Fix/Mend/' };
+    const command = `"${process.execPath}" "${CLI}" release --branch 1.x`;
+    execFileSync('script', ['-qec', command, '/dev/null'], { cwd: repo.path, env, input: 'y\n' });
+    assert.match(repo.show('v1.0.3:CHANGES.md'), /^- Mend the total/m);
   });
 
   it('keeps the user’s edits for another attempt, and adds what is new', async () => {

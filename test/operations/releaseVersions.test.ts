@@ -64,16 +64,23 @@ describe('the version of a release', () => {
     assert.deepEqual(await plannedFiles(repo), filesAt('1.0.3'));
   });
 
-  it('learns where the patch number stands from an older line, after a feature release', async () => {
+  it('follows an older line’s patch release, where the last was a feature release', async () => {
     const filesAt = (version) => ({
       'version.h': `#define MINOR ${parts(version)[1]}\n#define PATCH ${parts(version)[2]}\n`,
     });
     const repo = Repo.init('main');
-    repo.git('tag', 'v0.9.0', repo.commit('Release 0.9.0', filesAt('0.9.0')));
+    const history = (version) => ({ 'commands.json': `["${version}", "MAXAGE option"]\n` });
+    repo.git('tag', 'v0.9.0', repo.commit('Release 0.9.0', { ...filesAt('0.9.0'), ...history('2.0.0') }));
     repo.git('tag', 'v0.9.1', repo.commitOn('0.9.x:main', 'Release 0.9.1', filesAt('0.9.1')));
-    repo.git('tag', 'v1.0.0', repo.commit('Release 1.0.0', filesAt('1.0.0')));
+    repo.git('tag', 'v1.0.0', repo.commit('Release 1.0.0', { ...filesAt('1.0.0'), ...history('1.0.0') }));
     repo.commitOn('1.x:main', 'Fix the total');
     assert.deepEqual(await plannedFiles(withPolicy(repo), { tag: 'v1.0.1' }), filesAt('1.0.1'));
+  });
+
+  it('looks past a tag that is on the wrong commit, and a line that says since when', async () => {
+    const repo = released((version) => ({ ...plain(version), 'api.md': `Available since ${version}.\n` }));
+    repo.git('tag', '-f', 'v1.0.2', 'v1.0.1');
+    assert.deepEqual(await plannedFiles(repo), plain('1.0.3'));
   });
 
   it('is no commit at all where the project has none, or the user has made it', async () => {
@@ -166,6 +173,22 @@ describe('the version after a release', () => {
     assert.deepEqual(
       ['v1.0.3', '1.x'].map((rev) => ({ 'Kernel.php': repo.show(`${rev}:Kernel.php`) })),
       [source('1.0.3', '', TODAY), source('@version@', 'DEV', '@date@')],
+    );
+  });
+
+  it('opens the changelog’s next section along with it, where the project does', async () => {
+    const section = (version, date, entries = '') =>
+      `Version ${version}\n${'-'.repeat(8 + version.length)}\n\n${date}\n\n${entries}`;
+    const old = section('1.0.8', 'Released 2024-02-09', '- Old\n');
+    const repo = released((version) => ({ ...plain(version), CHANGES: version === '1.0.8' ? old : '' }), {
+      versions: ['1.0.7', '1.0.8'],
+    });
+    repo.commit('Start 1.0.9', { ...plain('1.0.9.dev'), CHANGES: section('1.0.9', 'Unreleased') + old });
+    repo.commit('Fix more', { CHANGES: section('1.0.9', 'Unreleased', '- New\n\n') + old });
+    await release(repo, { tag: 'v1.0.9' });
+    assert.equal(
+      repo.read('CHANGES'),
+      section('1.0.10', 'Unreleased') + section('1.0.9', `Released ${TODAY}`, '- New\n\n') + old,
     );
   });
 

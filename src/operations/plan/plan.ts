@@ -380,6 +380,8 @@ export interface PlannedRelease {
   tag: string;
   /** Nothing has changed since the last one. */
   isEmpty: boolean;
+  /** The changelog is built by a tool that no step runs. */
+  lacksNotes: boolean;
   /** The notes before anybody has edited them, and the changelogs and the tag that get them. */
   draft: string;
   notesGoTo: string[];

@@ -62,7 +62,7 @@ function headingLike(old: string[], title: string, stamp: (line: string) => stri
   );
 }
 
-interface Example {
+interface EarlierSection {
   title: string;
   heading: string[];
   above: string[];
@@ -71,7 +71,7 @@ interface Example {
   parts: ReturnType<typeof inThree>;
 }
 
-function exampleIn(lines: string[], { version, earlier }: PastRelease): Example | undefined {
+function exampleIn(lines: string[], { version, earlier }: PastRelease): EarlierSection | undefined {
   const headings = releasesIn(lines);
   const at = headings.findIndex(({ text }) => namesVersion(text, version));
   const [previous, own, next] = [headings[at - 1], headings[at], headings[at + 1]];
@@ -90,7 +90,7 @@ function exampleIn(lines: string[], { version, earlier }: PastRelease): Example 
 }
 
 /** Where entries stand above the last release with no heading of their own. */
-function firstLooseEntry(lines: string[], { above }: Example): number {
+function firstLooseEntry(lines: string[], { above }: EarlierSection): number {
   const groups = headingsOf(lines).map(({ line }) => line);
   const at = lines.findIndex((line, i) => (ENTRY.test(line) || (i > 0 && groups.includes(i))) && !above.includes(line));
   return at < 0 ? lines.length : at;
@@ -144,4 +144,17 @@ export function closeSection(lines: string[], section: NotesSection, model: Past
   if (!heading) return lines;
   const written = entries.length ? [...heading, ...entries] : [...inThree(heading)[1]];
   return withLinks([...lines.slice(0, start), ...written, ...gapBelow, ...lines.slice(end)], model, edit);
+}
+
+/** Puts the open section that a commit once added, without its entries, above the newest release. */
+export function withOpenSection(lines: string[], added: string[], stamp: (line: string) => string): string[] {
+  const [[heading], [newest]] = [releasesIn(added), releasesIn(lines)];
+  if (!heading || heading.release === 'out' || !newest || newest.release === 'open') return lines;
+  const section = headingLike(
+    added.filter((line) => !ENTRY.test(line)),
+    heading.text,
+    stamp,
+  );
+  const [above, middle, below] = inThree(section);
+  return lines.toSpliced(spanOf(lines, newest).start, 0, ...middle, ...above, ...below);
 }

@@ -4,10 +4,11 @@ import { countBy } from 'es-toolkit/array';
 import { readable } from '../../conflicts/proposals/text';
 import type { Git } from '../../git/git';
 import { changesByCommit } from '../../git/diff';
-import { closeSection, findSection, type NotesSection } from './changelog';
+import { lineEdits } from '../../git/lineDiff';
+import { closeSection, findSection, withOpenSection, type NotesSection } from './changelog';
 import type { ReleasedChange } from './changes';
 import { EditedFiles } from './editedFiles';
-import type { PastRelease } from './habits/pastReleases';
+import type { PastRelease, ReleaseCommit } from './habits/pastReleases';
 import { isChangelog } from './habits/places';
 import type { VersionEdit } from './setVersion';
 
@@ -115,5 +116,22 @@ export function writeNotes(
       lines.length,
       closeSection(lines, { ...changelog, entries: text ? written : [] }, model, edit),
     );
+  }
+}
+
+/** Where the commit that moved on after the last release also opened the next section. */
+export async function reopenChangelogs(
+  git: Git,
+  files: EditedFiles,
+  movedOn: ReleaseCommit,
+  stamp: (line: string) => string,
+): Promise<void> {
+  const then = new EditedFiles(git, movedOn.commit.oid);
+  for (const { path, oldOid, oid } of movedOn.files.filter((file) => file.status === 'M' && isChangelog(file.path))) {
+    await Promise.all([files.load([path]), then.load([path])]);
+    const [edit] = await lineEdits(git, oldOid, oid);
+    const lines = files.lines(path);
+    const added = edit && edit.start === edit.end ? then.lines(path).slice(edit.newStart, edit.newEnd) : [];
+    files.replace(path, 0, lines.length, withOpenSection(lines, added, stamp));
   }
 }

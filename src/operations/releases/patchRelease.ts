@@ -91,7 +91,10 @@ export async function planMaintenanceRelease(snapshot: Snapshot, options: Releas
   plan.thenPush = [
     ...new Set([...(isLocal ? [HEADS + branch.name] : []), ...changed, ...(plan.thenPush ?? []), TAGS + tag]),
   ];
-  if (options.push) await addReleasePush(builder, branch.name);
+  if (options.push) {
+    await addReleasePush(builder, branch.name);
+    plan.title += ', and push it';
+  }
   if (options.push && options.draft) await addDraft(builder, tag, preparation.summary);
   if (next && byRequest) await askForNext(builder, next, options);
   return builder.finish();

@@ -3,8 +3,8 @@ import { difference } from 'es-toolkit/array';
 import type { Git, Oid } from '../../git/git';
 import { not, readCommits, type Commit } from '../../git/log';
 import { listFiles } from '../../git/objects';
-import { shortOid } from '../../git/refs';
-import { cached } from '../../util/memoryCache';
+import { withSubject, type Refs } from '../../git/refs';
+import { perObject } from '../../util/memoryCache';
 import { FEW, listed } from '../../util/words';
 import { parseRelease, type Release } from '../../workflow/branches/releases';
 import { isReleaseChore } from '../../workflow/commits/messages';
@@ -21,8 +21,9 @@ import {
   type ReleaseCommit,
   type ReleaseHistory,
 } from './habits/pastReleases';
-import { inFull, namesVersion, nextPatch, restamp, type Version } from './habits/spellings';
-import { draftNotes, readChangelogs, summaryOf, writeNotes } from './notes';
+import { isChangelog } from './habits/places';
+import { namesVersion, nextPatch, PATCH, restamp, type Version } from './habits/spellings';
+import { draftNotes, readChangelogs, reopenChangelogs, summaryOf, writeNotes } from './notes';
 import { moveOn, setVersion, type FoundPlace, type VersionEdit } from './setVersion';
 import { tagStyleFor, type TagStyle } from './tag';
 
@@ -42,6 +43,8 @@ export interface Preparation {
   places: FoundPlace[];
   /** The commit that has prepared this release already. */
   madeBy?: Commit;
+  /** Fragments wait for the project's own tool. */
+  lacksNotes: boolean;
   draft: string;
   /** The changelogs that get the notes. */
   changelogs: string[];
@@ -68,37 +71,35 @@ function mainCommitOf({ commits, wasSetEarly }: PastRelease): ReleaseCommit | un
   return finishing.findLast(({ versionFiles }) => versionFiles.length) ?? finishing.at(-1);
 }
 
-async function describeFragments(git: Git, tip: Oid, { folder, tool = 'a tool' }: Fragments): Promise<string[]> {
-  const waiting = (await listFiles(git, tip)).some(
-    (path) => path.startsWith(`${folder}/`) && /\d|-/.test(path.slice(folder.length)),
-  );
-  return waiting ? [`The changelog is built from ${folder} by ${tool}, which this plan does not run.`] : [];
-}
+/** A folder of fragments may always have a template or a README. */
+const hasFragments = async (git: Git, tip: Oid, { folder }: Fragments): Promise<boolean> =>
+  (await listFiles(git, tip)).some((path) => path.startsWith(`${folder}/`) && /\d|-/.test(path.slice(folder.length)));
 
-function describeFollowed(
-  model: PastRelease,
-  example: ReleaseCommit,
-  handled: string[],
-  hasFragments: boolean,
-): string[] {
+const describeFragments = ({ folder, tool = 'a tool' }: Fragments): string =>
+  `The changelog is built from ${folder} by ${tool}. Run that in a pause, or from your release tool.`;
+
+function describeFollowed(model: PastRelease, example: ReleaseCommit, handled: string[], isBuilt: boolean): string[] {
   const { commit, files } = example;
   const rest = difference(
-    files.flatMap(({ status, path }) =>
-      status === 'D' || (hasFragments && /change|news|history/i.test(path)) ? [] : path,
-    ),
+    files.flatMap(({ status, path }) => (status === 'D' || (isBuilt && isChangelog(path)) ? [] : path)),
     handled,
   );
   return [
-    `This follows ${model.name}, which ${shortOid(commit.oid)} (${commit.subject}) prepared.`,
+    `This follows ${withSubject(commit)}, which prepared ${model.name}.`,
     ...(rest.length ? [`That commit also changed ${listed(rest, FEW)}, which this one leaves alone.`] : []),
   ];
 }
 
+/** A preview plans again for each option, from the same refs. */
+const historiesOf = perObject<Refs, Map<string, ReleaseHistory>>(() => new Map());
+
 /** Only a tag with a version in its name has anything to follow. */
 async function historyFor(snapshot: Snapshot, git: Git, tip: Oid, release?: Release): Promise<ReleaseHistory> {
   if (!release) return { releases: [] };
-  const key = `releases before ${release.name} ${tip} ${[...snapshot.refs.tags].length}`;
-  return cached(key, () => readReleaseHistory(snapshot, git, release, tip));
+  const [known, key] = [historiesOf(snapshot.refs), `${release.name} ${tip}`];
+  const history = known.get(key) ?? (await readReleaseHistory(snapshot, git, release, tip));
+  known.set(key, history);
+  return history;
 }
 
 export async function prepareRelease(
@@ -119,7 +120,8 @@ export async function prepareRelease(
   const places = await setVersion(git, files, history, edit);
   const hasVersion = !files.paths.length;
 
-  const model = inFull(edit.version)[2] ? history.releases[0] : history.releases.at(-1);
+  const shown = history.releases.filter(({ commits }) => commits.length);
+  const model = edit.version[PATCH] ? shown[0] : shown.at(-1);
   const fragments = model && (await findFragments(git, model, tip));
   const changelogs = model && !fragments ? await readChangelogs(git, files, model, changes, edit) : [];
   const draft = draftNotes(changelogs, changes);
@@ -132,6 +134,7 @@ export async function prepareRelease(
   const recent = hasVersion ? await readCommits(git, [tip, ...since.map(not)], ['--no-merges', '--max-count=100']) : [];
   const handled = [...places, ...changelogs].map(({ path }) => path);
   const madeBy = recent.find(isOwn);
+  const lacksNotes = !!fragments && !madeBy && (await hasFragments(git, tip, fragments));
   return {
     history,
     edit,
@@ -139,13 +142,14 @@ export async function prepareRelease(
     versionCommit: { subject, signOff: signsOff(example), files },
     places,
     madeBy,
+    lacksNotes,
     draft,
     changelogs: changelogs.flatMap(({ path, heading }) => (heading ? path : [])),
     summary: summaryOf(notes ?? draft),
     tagStyle: parsed && !release ? { subject: tag } : await tagStyleFor(git, earlier, tag, edit.version, edit.now),
     remarks: [
       ...(model && example && !madeBy ? describeFollowed(model, example, handled, !!fragments) : []),
-      ...(fragments && !madeBy ? await describeFragments(git, tip, fragments) : []),
+      ...(fragments && lacksNotes ? [describeFragments(fragments)] : []),
     ],
   };
 }
@@ -154,14 +158,16 @@ export async function prepareRelease(
 export async function prepareNext(git: Git, { history, edit }: Preparation, tip: Oid): Promise<Chore | undefined> {
   const { movedOn, releases } = history;
   const files = new EditedFiles(git, tip);
-  await moveOn(git, files, history, edit);
-  if (!movedOn || !files.paths.length) return undefined;
+  if (!movedOn) return undefined;
   const [last, next] = [releases[0]?.version ?? [], nextPatch(edit.version)];
   const pairs: [Version, Version][] = [
     [edit.version, next],
     [nextPatch(last), next],
     [last, edit.version],
   ];
+  await moveOn(git, files, history, edit);
+  if (!files.paths.length) return undefined;
+  await reopenChangelogs(git, files, movedOn, (line) => restamp(line, pairs, edit.now));
   return {
     subject: subjectLike(movedOn.commit, pairs, edit.now) ?? `Start ${next.join('.')}`,
     signOff: signsOff(movedOn),

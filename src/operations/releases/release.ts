@@ -5,10 +5,13 @@ import { refusal } from '../../git/errors';
 import { not } from '../../git/log';
 import { behindServer } from '../../git/remote';
 import { count } from '../../util/words';
+import { compareReleases, parseRelease } from '../../workflow/branches/releases';
 import type { BranchStatus, Snapshot } from '../../workflow/snapshot';
 import type { PlanBuilder, Source } from '../plan/planBuilder';
 import { runStep } from '../plan/steps';
-import type { ReleaseChoices } from './choreSteps';
+import { projectRemote } from '../pushes/destination';
+import { serverRefs } from '../pushes/server';
+import { releaseTool, type ReleaseChoices } from './choreSteps';
 import { prepareRelease, type Preparation } from './preparation';
 import { unmergedOlder } from './readiness';
 import { requireUnreleased } from './tag';
@@ -38,6 +41,15 @@ export async function requireReleasable(snapshot: Snapshot, branch: BranchStatus
   throw refusal(message, 'Merge upwards first.').offering('mergeUp');
 }
 
+async function warnAboutTag(builder: PlanBuilder, branch: BranchStatus, tag: string): Promise<void> {
+  const { snapshot } = builder;
+  const [release, last, remote] = [parseRelease(tag), previousRelease(snapshot, branch), projectRemote(snapshot)];
+  if (release && last && compareReleases(release, last) < 0)
+    builder.warn(`${tag} is lower than ${last.name}, which ${branch.name} has had.`);
+  if (remote && !snapshot.isOffline && (await serverRefs(snapshot, remote)).isFromLastFetch)
+    builder.warn(`${remote} could not be asked whether it has ${tag} already.`);
+}
+
 /** A request starts from the branch as the project has it, and its tag goes there too. */
 export async function beginRelease(
   builder: PlanBuilder,
@@ -52,13 +64,15 @@ export async function beginRelease(
   const start = await (byRequest ? builder.published(branch.name) : builder.source(branch.name));
   if (byRequest && branch.ahead)
     builder.warn(`The release lacks your ${count(branch.ahead, 'unpushed commit')} on ${branch.name}.`);
+  await warnAboutTag(builder, branch, tag);
   const preparation = await prepareRelease(snapshot, git, start.oid, options);
-  const { draft, changelogs, tagStyle, changes } = preparation;
+  const { draft, changelogs, tagStyle, changes, lacksNotes } = preparation;
   plan.release = {
     tag,
     draft,
     notesGoTo: [...changelogs, ...(tagStyle.hasNotes ? ['the tag'] : [])],
     isEmpty: !changes.length,
+    lacksNotes: lacksNotes && !releaseTool(snapshot),
   };
   return { start, preparation };
 }

@@ -159,14 +159,22 @@ async function findVersion(
   const { releases, movedOn } = history;
   const standing = standingVersions(history, version);
   const found: FoundPlace[] = [];
+  /** Set once a patch release has shown all of its files. A feature release edits more than a patch release would. */
+  let patchFiles: string[] | undefined;
   for (const release of releases.toReversed()) {
+    const isFeature = !release.version[PATCH];
     // Another line's release may have edited things that this line never had changed.
-    const counts = ({ place }: FoundPlace): boolean =>
-      isSameLine(release.version, version) ||
-      place.advances ||
-      holdsVersion(place.after) ||
-      !place.after.text.match(/\d/);
-    for (const made of release.commits) found.push(...(await findPlaces(git, files, made, standing)).filter(counts));
+    const isAboutVersion = ({ advances, after }: VersionPlace): boolean =>
+      isSameLine(release.version, version) || advances || holdsVersion(after) || !/\d/.test(after.text);
+    for (const made of release.commits) {
+      const places = await findPlaces(git, files, made, standing);
+      const isAllowed = (path: string): boolean =>
+        !isFeature || !version[PATCH] || (patchFiles?.includes(path) ?? true);
+      found.push(...places.filter(({ path, place }) => isAboutVersion(place) && isAllowed(path)));
+    }
+    const paths = release.commits.flatMap(({ versionFiles }) => versionFiles.map(({ path }) => path));
+    if (!isFeature && paths.length && paths.every((path) => found.some((each) => each.path === path)))
+      patchFiles = paths;
   }
   const isFinished = found.some(({ place }) => holdsVersion(place.after) && !suffixIn(place.after));
   return isFinished || !movedOn ? found : findPlaces(git, files, finished(movedOn, version), standing);

@@ -54,7 +54,8 @@ export function suggestVersion(snapshot: Snapshot, branch: BranchStatus, kind: R
   const newest = highest(mainReleases(snapshot.releases));
   const previous = kind === 'maintenance' ? previousRelease(snapshot, branch) : newest;
   const version = nextVersion(snapshot, branch.parsedName, kind, previous);
-  const short = !version[2] && snapshot.releases.some((release) => release.final && release.version.length === 2);
+  const lastFeature = highest(mainReleases(snapshot.releases).filter((release) => !release.version[2]));
+  const short = !version[2] && lastFeature?.version.length === 2;
   return namedLike(previous ?? newest, version.slice(0, short ? 2 : 3));
 }
 

@@ -93,9 +93,9 @@ export async function release({ app, repo, target }: Invocation): Promise<void> 
   const snapshot = await askIfReady(repo, first, name);
   const branch = requireIntegrationBranch(snapshot, name);
   const options: ReleaseOptions = { branch: name, tag: await askForTag(snapshot, branch), push: !!branch.remote };
-  const edit = async ({ release: planned }: Plan): Promise<boolean> => {
-    const places = [...(planned?.notesGoTo ?? []), ...(options.draft ? ['the forge'] : [])];
-    if (planned && places.length) options.notes = await editNotes(repo, options.tag, planned.draft, places);
+  const edit = async ({ release: notes }: Plan): Promise<boolean> => {
+    const places = [...(notes?.notesGoTo ?? []), ...(options.draft ? ['the forge'] : [])];
+    if (notes && places.length) options.notes = await editNotes(repo, options.tag, notes.draft, places);
     return places.length > 0;
   };
   let known = snapshot;
@@ -104,11 +104,12 @@ export async function release({ app, repo, target }: Invocation): Promise<void> 
     known = { ...given, config: await readConfig(repo.git) };
     return (kind === 'feature' ? planFeatureRelease : planMaintenanceRelease)(known, { ...options, byRequest });
   };
-  const { steps } = await whileBusy('Reading the last releases', () => make(snapshot, false));
+  const { steps, release: planned } = await whileBusy('Reading the last releases', () => make(snapshot, false));
+  options.pause = planned?.lacksNotes;
   await proposeEitherWay(app, repo, snapshot, {
     branches: [name],
     // A tag alone needs no pull request.
-    hasOneWay: !steps.some((step) => isBranchStep(step) || step.kind === 'check'),
+    hasOneWay: !options.pause && !steps.some((step) => isBranchStep(step) || step.kind === 'check'),
     make,
     complete: edit,
     adjustments: (plan, remake) =>

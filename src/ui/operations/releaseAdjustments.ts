@@ -60,7 +60,7 @@ function toggle(
     label: isOn ? off : on,
     description: isOn ? undefined : description,
     icon,
-    change: () => (options[key] = !isOn),
+    change: () => Object.assign(options, { [key]: !isOn }),
   };
 }
 

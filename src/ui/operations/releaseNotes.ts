@@ -4,28 +4,24 @@ import * as vscode from 'vscode';
 import { cancelled } from '../../git/errors';
 import { offerNotes } from '../../operations/releases/notesFile';
 import { listed } from '../../util/words';
-import { inform } from '../common/messages';
+import { withProgress } from '../common/messages';
 import type { OpenRepository } from '../repositories/openRepository';
 
-/** Returns when the user closes them or clicks Continue. `places` are where they will go. */
+/** Returns when the user closes them. `places` are where they will go. */
 export async function editNotes(repo: OpenRepository, tag: string, draft: string, places: string[]): Promise<string> {
   const uri = vscode.Uri.file(await offerNotes(repo.repository, tag, draft));
-  const { document } = await vscode.window.showTextDocument(uri, { preview: false });
+  await vscode.window.showTextDocument(uri, { preview: false });
   const { tabGroups } = vscode.window;
-  const tabs = (): vscode.Tab[] =>
-    tabGroups.all
-      .flatMap((group) => group.tabs)
-      .filter(({ input }) => input instanceof vscode.TabInputText && input.uri.toString() === uri.toString());
+  const isNotes = ({ input }: vscode.Tab): boolean =>
+    input instanceof vscode.TabInputText && input.uri.toString() === uri.toString();
+  const isOpen = (): boolean => tabGroups.all.some(({ tabs }) => tabs.some(isNotes));
   let listener: vscode.Disposable | undefined;
-  const goesOn = await new Promise<boolean>((resolve) => {
-    listener = tabGroups.onDidChangeTabs(({ closed }) => closed.length && !tabs().length && resolve(true));
-    void inform(`Edit the notes of ${tag}, for ${listed(places, 3)}. Then close them, or continue here.`, {
-      Continue: () => resolve(true),
-      Cancel: () => resolve(false),
+  const untilClosed = (signal: AbortSignal): Promise<void> =>
+    new Promise((resolve, reject) => {
+      signal.addEventListener('abort', () => reject(cancelled()));
+      listener = tabGroups.onDidChangeTabs(({ closed }) => closed.some(isNotes) && !isOpen() && resolve());
     });
-  }).finally(() => listener?.dispose());
-  if (tabs().length) await document.save();
-  await tabGroups.close(tabs());
-  if (!goesOn) throw cancelled();
+  const title = `Edit the notes of ${tag}, for ${listed(places, 3)}. Save and close them to go on`;
+  await withProgress(title, untilClosed).finally(() => listener?.dispose());
   return readFile(uri.fsPath, 'utf8');
 }

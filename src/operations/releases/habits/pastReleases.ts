@@ -171,6 +171,10 @@ export async function readReleaseHistory(
   for (const [i, each] of lower.entries())
     if (wanted.includes(i) && releases.length < MOST.releases)
       releases.push(await readRelease(layout, git, each, lower.slice(i + 1), tip));
+  // A tag may have been put on the wrong commit, so one release without a trace does not show that there are none.
+  const [spare] = lower.slice(releases.length);
+  if (spare && kind >= PATCH && !releases.some(({ commits }) => commits.length))
+    releases.push(await readRelease(layout, git, spare, lower.slice(releases.length + 1), tip));
   const last = releases.find(({ version }) => isSameLine(version, release.version));
   return { releases, movedOn: await findMovedOn(git, tip, inFull(release.version), last) };
 }

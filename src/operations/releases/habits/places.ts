@@ -23,6 +23,8 @@ const LARGEST_FILE = 4 * MB;
 const MOST_SWITCHES = 6;
 /** A switch counts only this close to the version. */
 const NEAR_LINES = 10;
+/** Such a line says when something happened, and stays true. */
+const HISTORY = /\b(since|deprecated|version(added|changed)|(added|removed|introduced|changed) in)\b/i;
 const UNFINISHED = /^[-.+~_]?(build-)?(snapshot|dev|pre|alpha|beta|rc|git|next|wip)[\w.+]*/i;
 
 export interface VersionPlace {
@@ -48,7 +50,8 @@ export interface VersionStep {
 
 export const isChangelog = (path: string): boolean =>
   isNote(path) ||
-  (/change(s|_?log)|news|history|rel(ease)?.?notes/i.test(path) && /(^|\/)[^./]+$|\.(md|rst|txt|adoc)$/i.test(path));
+  (/change(s|_?log)|news|whatsnew|history|rel(ease)?.?notes/i.test(path) &&
+    /(^|\/)[^./]+$|\.(md|rst|txt|adoc)$/i.test(path));
 
 export const holdsVersion = ({ slots }: Template): boolean => slots.some(isVersionSlot);
 
@@ -87,7 +90,9 @@ function placesInEdit(edit: LineEdit, old: string[], now: string[], step: Versio
 }
 
 function placesIn(edits: LineEdit[], old: string[], now: string[], step: VersionStep): VersionPlace[] {
-  const all = edits.flatMap((edit) => placesInEdit(edit, old, now, step));
+  const all = edits
+    .flatMap((edit) => placesInEdit(edit, old, now, step))
+    .filter(({ after }) => !HISTORY.test(after.text));
   const advancing = all.filter(({ advances }) => advances);
   const changed = edits.reduce((sum, { newStart, newEnd }) => sum + newEnd - newStart, 0);
   const places = changed - advancing.length > MOST_SWITCHES ? advancing : all;
