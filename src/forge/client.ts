@@ -16,7 +16,7 @@ const LONGEST_CALL_MS = 20_000;
 const LONGEST_WAIT_SECONDS = 60;
 
 type Method = 'GET' | 'POST' | 'PATCH' | 'PUT';
-type CallValues = Record<string, unknown>;
+export type CallValues = Record<string, unknown>;
 /** Turns the server's JSON into what is needed of it, which is also all that is cached. */
 type Read<Reply, T> = (reply: Reply) => T;
 

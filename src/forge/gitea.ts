@@ -2,6 +2,7 @@
 import { delay } from 'es-toolkit/promise';
 import { Client, type ClientOptions } from './client';
 import type { Connector, ForgeRequest } from './connector';
+import { drafting } from './drafts';
 import { unlessStatus } from './failures';
 import { asOid, commitFrom, DELETED_FORK, isOlder, matching, ownerOf, secondsOf, stateOf } from './replies';
 
@@ -120,13 +121,6 @@ export function gitea(path: string[], options: ClientOptions): Connector {
       id
         ? client.send('PATCH', `${project}/issues/comments/${id}`, { body })
         : client.send('POST', `${project}/issues/${number}/comments`, { body }),
-    async draftRelease(tag, body) {
-      const tags = await client.get(`${project}/releases`, PAGE, (all: { tag_name: string }[]) =>
-        all.map((each) => each.tag_name),
-      );
-      if (!tags.includes(tag))
-        await client.send('POST', `${project}/releases`, { tag_name: tag, name: tag, body, draft: true });
-      return `${page}/releases`;
-    },
+    draftRelease: drafting(client, { project, page }, PAGE),
   };
 }

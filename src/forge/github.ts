@@ -2,6 +2,7 @@
 import type { Endpoints } from '@octokit/types';
 import { Client, type ClientOptions } from './client';
 import type { Connector, ForgeRequest } from './connector';
+import { drafting } from './drafts';
 import { unlessStatus } from './failures';
 import { asOid, bringing, commitFrom, DELETED_FORK, isOlder, matching, ownerOf, secondsOf, stateOf } from './replies';
 import { GITHUB } from './tokens';
@@ -114,13 +115,6 @@ export function gitHub(path: string[], options: ClientOptions): Connector {
       id
         ? client.send('PATCH', `${project}/issues/comments/${id}`, { body })
         : client.send('POST', `${project}/issues/${number}/comments`, { body }),
-    async draftRelease(tag, body) {
-      const tags = await client.get(`${project}/releases`, PAGE, (all: { tag_name: string }[]) =>
-        all.map((each) => each.tag_name),
-      );
-      if (!tags.includes(tag))
-        await client.send('POST', `${project}/releases`, { tag_name: tag, name: tag, body, draft: true });
-      return `${page}/releases`;
-    },
+    draftRelease: drafting(client, { project, page }, PAGE),
   };
 }

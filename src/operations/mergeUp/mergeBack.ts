@@ -7,7 +7,7 @@ import { parseRelease, type Release } from '../../workflow/branches/releases';
 import { integrationBranch, mainline, type Layout } from '../../workflow/layout';
 import { readReleaseHistory, releasesBefore } from '../releases/habits/pastReleases';
 import { nextPatch, PATCH } from '../releases/habits/spellings';
-import { versionLinesAt } from '../releases/setVersion';
+import { versionLinesAt } from '../releases/findVersion';
 
 /** The newest may be the one that waits to be merged. */
 const RELEASES_ASKED = 3;

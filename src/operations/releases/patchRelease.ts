@@ -13,7 +13,7 @@ import { askForNext, askForVersion, branchFor } from './byRequest';
 import { addChore, addReleaseTag, addTagOnBranch, addVersion, needsCommit, releaseTool } from './choreSteps';
 import { prepareNext, type Preparation } from './preparation';
 import { addFiles, beginRelease, type ReleaseOptions } from './release';
-import { versionLinesAt } from './setVersion';
+import { versionLinesAt } from './findVersion';
 
 /** Some projects tag a commit that no branch gets, so that the branch never has a finished version. */
 async function addTagBeside(

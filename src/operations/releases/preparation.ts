@@ -12,6 +12,7 @@ import { titleOf } from '../../workflow/copies/claims';
 import type { Snapshot } from '../../workflow/snapshot';
 import { changesSince, type ReleasedChange } from './changes';
 import { EditedFiles } from './editedFiles';
+import type { FoundPlace } from './findVersion';
 import { findFragments, type Fragments } from './habits/fragments';
 import {
   isUnfinished,
@@ -24,7 +25,7 @@ import {
 import { isChangelog } from './habits/places';
 import { namesVersion, nextPatch, PATCH, restamp, type Version } from './habits/spellings';
 import { draftNotes, readChangelogs, reopenChangelogs, summaryOf, writeNotes } from './notes';
-import { moveOn, setVersion, type FoundPlace, type VersionEdit } from './setVersion';
+import { moveOn, setVersion, type VersionEdit } from './setVersion';
 import { tagStyleFor, type TagStyle } from './tag';
 
 /** A commit that is still to be made. */
@@ -131,7 +132,9 @@ export async function prepareRelease(
   const usual = model && example && subjectLike(example.commit, [[model.version, edit.version]], edit.now);
   const subject = usual ?? `Release ${tag}`;
   const isOwn = (commit: Commit): boolean => commit.subject.startsWith(subject) || titleOf(commit) === subject;
-  const recent = hasVersion ? await readCommits(git, [tip, ...since.map(not)], ['--no-merges', '--max-count=100']) : [];
+  // A subject such as “Update the changelog” says nothing by itself.
+  const mayBeMade = hasVersion && (places.length > 0 || namesVersion(subject, edit.version));
+  const recent = mayBeMade ? await readCommits(git, [tip, ...since.map(not)], ['--no-merges', '--max-count=100']) : [];
   const handled = [...places, ...changelogs].map(({ path }) => path);
   const madeBy = recent.find(isOwn);
   const lacksNotes = !!fragments && !madeBy && (await hasFragments(git, tip, fragments));
