@@ -141,7 +141,8 @@ describe('release on the command line', () => {
     const repo = withSnapshots();
     repo.git('tag', '-f', '-m', 'Shop 1.0.2', 'v1.0.2', 'v1.0.2');
     const origin = serve(repo);
-    assert.equal(run(repo, '--push').code, 0);
+    const { code, out } = run(repo, '--push');
+    assert.deepEqual([code, out.includes('stand-in')], [0, false]);
     assert.deepEqual([refsOf(origin), tagOf(origin)], [refsOf(repo), 'tag Shop 1.0.3']);
     assert.match(cli(repo, ['undo', '--dry-run']).out, /has been pushed \(.*v1\.0\.3/);
   });

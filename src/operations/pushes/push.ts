@@ -163,6 +163,8 @@ async function addPush(
 ): Promise<void> {
   const { snapshot } = builder;
   const published = [...branchesOn(snapshot, remote).values()].map(not);
+  // A merge that an earlier step will make has no subject yet.
+  const filters = tips.some((oid) => builder.isPlanned(oid)) ? ['--no-merges'] : [];
   const sentence = `Push ${listed(updates.map(({ name }) => name))} to ${remote}`;
   builder.add({
     ...pushStep(
@@ -170,7 +172,7 @@ async function addPush(
       remote,
       updates.map(({ ref, to, lease }) => ({ ref, to, lease })),
     ),
-    ...(await builder.summarise([...tips, ...published], [])),
+    ...(await builder.summarise([...tips, ...published], filters)),
   });
   for (const { name, ref } of updates.filter((update) => update.ref.startsWith(HEADS))) {
     const known = snapshot.config.get(`branch.${name}.remote`) ?? snapshot.refs.remote.get(`${remote}/${name}`);
