@@ -95,10 +95,12 @@ export function describeRequest({ id, head, base, url, rest, isUpdate, forge, fa
   return `${what}. To get its address here, set "forge" in .branchwise.json, or run ${setting}.`;
 }
 
+const mergeCommand = ({ from, into }: { from: string; into: string }): string =>
+  `git branchwise merge-up --from ${shellWord(from)} --to ${shellWord(into)}`;
+
 export const describeLeftOut = ({ mergesLeftOut = [] }: Plan): string[] =>
   mergesLeftOut.map(
-    ({ from, into }) =>
-      `${from} is not merged into ${into}. If it should be: git branchwise merge-up --from ${shellWord(from)} --to ${shellWord(into)}`,
+    (merge) => `${merge.from} is not merged into ${merge.into}. If it should be: ${mergeCommand(merge)}`,
   );
 
 export async function reportOutcome(entry: RunResult, { repository }: Runner): Promise<ExitCode> {
@@ -118,12 +120,7 @@ export async function reportOutcome(entry: RunResult, { repository }: Runner): P
   describeLeftOut(plan).forEach(print);
   if (plan.thenMergeUp) print(`Next: git branchwise merge-up --from ${shellWord(plan.thenMergeUp)}`);
   if (plan.release?.url) print(`The draft is at ${plan.release.url}`);
-  if (plan.thenMergeBack) {
-    const { from, into } = plan.thenMergeBack;
-    print(
-      `This project merges its releases back: git branchwise merge-up --from ${shellWord(from)} --to ${shellWord(into)}`,
-    );
-  }
+  if (plan.thenMergeBack) print(`This project merges its releases back: ${mergeCommand(plan.thenMergeBack)}`);
   const changed = changedRefs(entry).map(shortRef);
   if (changed.length && !plan.steps.some(({ kind }) => kind === 'push'))
     print(`Nothing was pushed. Changed here: ${listed(changed, MANY)}.`);

@@ -1,8 +1,8 @@
 // Gitea, and Forgejo, which has kept this part of its API.
 import { delay } from 'es-toolkit/promise';
 import { Client, type ClientOptions } from './client';
+import { commonCalls } from './commonCalls';
 import type { Connector, ForgeRequest } from './connector';
-import { drafting } from './drafts';
 import { unlessStatus } from './failures';
 import { asOid, commitFrom, DELETED_FORK, isOlder, matching, ownerOf, secondsOf, stateOf } from './replies';
 
@@ -80,6 +80,7 @@ export function gitea(path: string[], options: ClientOptions): Connector {
 
   return {
     page,
+    ...commonCalls(client, { project, page }, PAGE),
     request: (number) => client.find(`${project}/pulls/${number}`, readPull),
     requestOfCommit: (oid) => client.find(`${project}/commits/${oid}/pull`, readPull),
     async requests(query) {
@@ -99,14 +100,10 @@ export function gitea(path: string[], options: ClientOptions): Connector {
       client.get(`${project}/commits/${tip}/status`, {}, ({ state }: { state: string }) =>
         ['failure', 'error'].includes(state),
       ),
-    forkKey: async (fork) => ownerOf(fork),
     async open({ title, body, base, head, fork }) {
       const values = { title, body, base, head: fork ? `${ownerOf(fork)}:${head}` : head };
       return afterPush(() => client.send('POST', `${project}/pulls`, values, readPull));
     },
-    update: (number, { title, body }) => client.send('PATCH', `${project}/pulls/${number}`, { title, body }),
-    addLabels: (number, labels) => client.send('POST', `${project}/issues/${number}/labels`, { labels }),
-    user: () => client.get('/user', {}, ({ login }: GiteaUser) => login).catch(unlessStatus(403, undefined)),
     comments: (number) =>
       client.list(
         `${project}/issues/${number}/comments`,
@@ -117,10 +114,5 @@ export function gitea(path: string[], options: ClientOptions): Connector {
           author: user?.login ?? '',
         }),
       ),
-    comment: (number, body, id) =>
-      id
-        ? client.send('PATCH', `${project}/issues/comments/${id}`, { body })
-        : client.send('POST', `${project}/issues/${number}/comments`, { body }),
-    draftRelease: drafting(client, { project, page }, PAGE),
   };
 }

@@ -1,8 +1,8 @@
 // GitHub and GitHub Enterprise. The types of the replies are generated from its published description.
 import type { Endpoints } from '@octokit/types';
 import { Client, type ClientOptions } from './client';
+import { commonCalls } from './commonCalls';
 import type { Connector, ForgeRequest } from './connector';
-import { drafting } from './drafts';
 import { unlessStatus } from './failures';
 import { asOid, bringing, commitFrom, DELETED_FORK, isOlder, matching, ownerOf, secondsOf, stateOf } from './replies';
 import { GITHUB } from './tokens';
@@ -60,6 +60,7 @@ export function gitHub(path: string[], options: ClientOptions): Connector {
 
   return {
     page,
+    ...commonCalls(client, { project, page }, PAGE),
     request: (number) => client.find(`${project}/pulls/${number}`, readPull),
     async requestOfCommit(oid) {
       const found = await client.list(`${project}/commits/${oid}/pulls`, PAGE, readPull).catch(unlessStatus(422, []));
@@ -93,7 +94,6 @@ export function gitHub(path: string[], options: ClientOptions): Connector {
       ]);
       return answers.includes(true);
     },
-    forkKey: async (fork) => ownerOf(fork),
     open({ title, body, base, head, fork }) {
       const isOfSameOwner = fork && ownerOf(fork) === ownerOf(path);
       const from = {
@@ -102,19 +102,11 @@ export function gitHub(path: string[], options: ClientOptions): Connector {
       };
       return client.send('POST', `${project}/pulls`, { title, body, base, ...from }, readPull);
     },
-    update: (number, { title, body }) => client.send('PATCH', `${project}/pulls/${number}`, { title, body }),
-    addLabels: (number, labels) => client.send('POST', `${project}/issues/${number}/labels`, { labels }),
-    user: () => client.get('/user', {}, ({ login }: Reply<'GET /user'>) => login).catch(unlessStatus(403, undefined)),
     comments: (number) =>
       client.list(`${project}/issues/${number}/comments`, PAGE, ({ id, body = '', user }: GitHubComment) => ({
         id: Number(id),
         body,
         author: user?.login ?? '',
       })),
-    comment: (number, body, id) =>
-      id
-        ? client.send('PATCH', `${project}/issues/comments/${id}`, { body })
-        : client.send('POST', `${project}/issues/${number}/comments`, { body }),
-    draftRelease: drafting(client, { project, page }, PAGE),
   };
 }

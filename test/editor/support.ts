@@ -1,21 +1,14 @@
 import assert from 'node:assert/strict';
 import * as vscode from 'vscode';
 import { name, publisher } from '../../package.json';
+import { retrying } from '../support/retry';
 
 export const run = vscode.commands.executeCommand;
 export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 export const extension = () => vscode.extensions.getExtension(`${publisher}.${name}`);
 
 /** Retries until the assertions in `check` hold. */
-export async function eventually(check) {
-  for (const deadline = Date.now() + 30_000; ; await pause(50)) {
-    try {
-      return await check();
-    } catch (error) {
-      if (Date.now() > deadline) throw error;
-    }
-  }
-}
+export const eventually = retrying(30_000, 50);
 
 const repos = [];
 

@@ -5,10 +5,10 @@ import { chownSync, copyFileSync, mkdtempSync, rmSync, writeFileSync } from 'nod
 import { createServer } from 'node:net';
 import { tmpdir, userInfo } from 'node:os';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 import { requireGitea } from '../../scripts/lib/forgeTools.mjs';
 import { cliInBackground } from './core';
 import { lines, Repo } from './repo';
+import { retrying } from './retry';
 
 const NOBODY = 65534;
 const PASSWORD = 'only-for-tests';
@@ -22,15 +22,7 @@ export async function freePort() {
 }
 
 /** The server needs a moment to start, to see a push, and to find a request mergeable. */
-export async function patiently(attempt) {
-  for (const end = Date.now() + 90_000; ; await setTimeout(150)) {
-    try {
-      return await attempt();
-    } catch (error) {
-      if (Date.now() > end) throw error;
-    }
-  }
-}
+export const patiently = retrying(90_000, 150);
 
 const settings = (home, port, user) => `RUN_USER = ${user}
 WORK_PATH = ${home}

@@ -20,8 +20,9 @@ export async function newerSide(git: Git, { 1: base, 2: ours, 3: theirs }: Stage
 }
 
 /**
- * The conflicts that the policy settles, and those over nothing but the version. A path with a single stage belongs to a rename or a file/folder clash, which
- * involves other paths. An upgrade of a line that the newer branch never changed only conflicts by standing next to one.
+ * The conflicts that the policy settles, and those over nothing but the version. A path with a single stage
+ * belongs to a rename or a file/folder clash, which involves other paths.
+ * An upgrade of a line that the newer branch never changed only conflicts by standing next to one.
  */
 export async function pathsToKeep(
   git: Git,

@@ -377,7 +377,6 @@ export interface Rebuilt {
 }
 
 export interface PlannedRelease {
-  tag: string;
   /** Nothing has changed since the last one. */
   isEmpty: boolean;
   /** The changelog is built by a tool that no step runs. */

@@ -5,7 +5,7 @@ import { badInput } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { countCommits, not, readCommit } from '../../git/log';
 import { commitTree } from '../../git/objects';
-import { HEADS, shortOid, TAGS } from '../../git/refs';
+import { HEADS, TAGS, withSubject } from '../../git/refs';
 import { editTree } from '../../git/staging';
 import { count } from '../../util/words';
 import type { Layout } from '../../workflow/layout';
@@ -36,7 +36,7 @@ export const releaseTool = ({ config }: Layout): string | undefined => config.ge
 export const needsCommit = (layout: Layout, { versionCommit, madeBy }: Preparation): boolean =>
   versionCommit.files.paths.length > 0 || (!!releaseTool(layout) && !madeBy);
 
-const messageOf = ({ git }: PlanBuilder, { subject, signOff }: Chore): Promise<string> =>
+const messageFor = ({ git }: PlanBuilder, { subject, signOff }: Chore): Promise<string> =>
   withTrailers(git, `${subject}\n`, { signOff });
 
 /** Returns the commit that the step copies, and the blob of each file. */
@@ -52,7 +52,7 @@ export async function addChore(
     git,
     await editTree(git, files.base, entries),
     [files.base],
-    await messageOf(builder, chore),
+    await messageFor(builder, chore),
   );
   builder.keep(commit);
   const step = await builder.commit(await readCommit(git, commit), branch);
@@ -73,7 +73,7 @@ async function addTool(
   await builder.assumeCommit(branch, versionCommit.subject);
   // The version is nothing but digits and dots, so it is safe in a shell.
   const step = checkStep(branch, { command: tool.replaceAll('{version}', version) });
-  builder.add({ ...step, prepares: { tag, message: await messageOf(builder, versionCommit) } });
+  builder.add({ ...step, prepares: { tag, message: await messageFor(builder, versionCommit) } });
 }
 
 export async function addVersion(
@@ -108,7 +108,7 @@ export async function addReleaseTag(
   const { tagStyle, summary, madeBy } = preparation;
   const { branch, start } = on;
   const later = madeBy ? await countCommits(builder.git, [start.oid, not(madeBy.oid)], ['--no-merges']) : 0;
-  if (madeBy) builder.warn(`${shortOid(madeBy.oid)} (${madeBy.subject}) has prepared this release already.`);
+  if (madeBy) builder.warn(`${withSubject(madeBy)} has prepared this release already.`);
   if (later) builder.warn(`The release also gets ${count(later, 'commit')} that its notes may not mention.`);
   const { oid } = branch ? await builder.source(branch) : start;
   const style = { ...tagStyle, isSigned: tagStyle.isSigned && !choices.unsigned };

@@ -12,7 +12,6 @@ import { titleOf } from '../../workflow/copies/claims';
 import type { Snapshot } from '../../workflow/snapshot';
 import { changesSince, type ReleasedChange } from './changes';
 import { EditedFiles } from './editedFiles';
-import type { FoundPlace } from './findVersion';
 import { findFragments, type Fragments } from './habits/fragments';
 import {
   isUnfinished,
@@ -41,7 +40,6 @@ export interface Preparation {
   changes: ReleasedChange[];
   /** Its files are unchanged where there is nothing to commit. */
   versionCommit: Chore;
-  places: FoundPlace[];
   /** The commit that has prepared this release already. */
   madeBy?: Commit;
   /** Fragments wait for the project's own tool. */
@@ -143,7 +141,6 @@ export async function prepareRelease(
     edit,
     changes,
     versionCommit: { subject, signOff: signsOff(example), files },
-    places,
     madeBy,
     lacksNotes,
     draft,

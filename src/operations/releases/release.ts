@@ -68,7 +68,6 @@ export async function beginRelease(
   const preparation = await prepareRelease(snapshot, git, start.oid, options);
   const { draft, changelogs, tagStyle, changes, lacksNotes } = preparation;
   plan.release = {
-    tag,
     draft,
     notesGoTo: [...changelogs, ...(tagStyle.hasNotes ? ['the tag'] : [])],
     isEmpty: !changes.length,

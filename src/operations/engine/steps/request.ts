@@ -1,16 +1,15 @@
 // Opens a pushed branch's pull request. It never stops an operation: where the forge fails, the user gets the address.
-import { connect } from '../../../forge/connect';
 import { reportCaught } from '../../../git/caught';
 import { explain, isKind } from '../../../git/errors';
 import { HEADS, requireCommit } from '../../../git/refs';
 import type { RequestStep } from '../../plan/plan';
-import { notConnected } from '../../pullRequests/forge';
 import { lacksLabels, sendRequest } from '../../pullRequests/send';
 import { requestFor } from '../../pullRequests/skipped';
+import { requireConnector } from '../connection';
 import type { Operation, StepKind, StepResult } from '../operation';
 
 async function run(operation: Operation, { name }: RequestStep): Promise<StepResult> {
-  const { repository, git, entry, options } = operation;
+  const { git, entry } = operation;
   const request = requestFor(entry.plan, name);
   const forge = request?.forge;
   if (!request || !forge) return undefined;
@@ -19,8 +18,7 @@ async function run(operation: Operation, { name }: RequestStep): Promise<StepRes
     .find(({ ref }) => ref === HEADS + request.head);
   const tips = { before: pushed?.from, now: await requireCommit(git, HEADS + name) };
   try {
-    const connector = options.forge && (await connect(repository, forge, { ...options.forge, signal: options.signal }));
-    if (!connector) throw notConnected(forge);
+    const connector = await requireConnector(operation, forge);
     const { onForge, isNew } = await sendRequest(connector, { ...request, forge }, tips);
     Object.assign(request, { id: onForge.id, url: onForge.url, rest: undefined, isUpdate: !isNew });
     if (lacksLabels(onForge, request))
