@@ -1,5 +1,6 @@
 // What the resolution of some conflicts has left out of the change, whoever made it.
 import { posix } from 'node:path';
+import { askInPortions } from '../git/commandLine';
 import { readPatch } from '../git/diff';
 import type { Git, Oid } from '../git/git';
 import { namesAt, readObjects } from '../git/objects';
@@ -43,7 +44,8 @@ export async function omittedFrom(
   if (!paths.length) return [];
   // The other files show where an edit has gone instead, unless there are too many.
   const patchOf = async (from: Oid, to: Oid): Promise<FilePatch[]> =>
-    (await readPatch(git, { from, to }, LIMITS)) ?? (await readPatch(git, { from, to }, LIMITS, paths)) ?? [];
+    (await readPatch(git, { from, to }, LIMITS)) ??
+    askInPortions(paths, async (some) => (await readPatch(git, { from, to }, LIMITS, some)) ?? []);
   const [all, made, blobs] = await Promise.all([
     patchOf(base, changed),
     patchOf(target, result),

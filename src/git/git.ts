@@ -1,7 +1,9 @@
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { withoutCredentials } from '../util/credentials';
+import { requireRoom } from './commandLine';
 import { BranchwiseError, cancelled, NOT_DOWNLOADED } from './errors';
+import { gitNotStarted, gitProgram } from './programs';
 import { spawnGit, type GitResult } from './simpleGit';
 
 export type Oid = string;
@@ -69,30 +71,28 @@ export class Git {
   }
 
   async run(args: readonly string[], options: CallOptions = {}): Promise<GitResult> {
-    if (!existsSync(this.cwd)) {
-      throw new BranchwiseError('no-repository', `The folder ${this.cwd} does not exist.`, 'Check the path.');
-    }
     // Starting a process blocks for a while, so each gets a turn of the event loop to itself.
     turn = turn.then(() => new Promise(setImmediate));
     await turn;
     this.options.guard?.();
     const started = performance.now();
-    const result = await this.spawn(args, options);
+    const result = await this.spawn(args, options).catch((error: unknown) => {
+      throw this.missingFolder() ?? error;
+    });
     this.options.log?.(args.map(withoutCredentials), performance.now() - started, result.code);
     if (this.options.signal?.aborted) throw cancelled();
-    if (result.code < 0) {
-      throw new BranchwiseError(
-        'no-git',
-        'Git could not be started.',
-        'Install Git, or put it on PATH.',
-        result.stderr,
-      );
-    }
+    if (result.code < 0) throw this.missingFolder() ?? gitNotStarted(result.stderr);
     if (options.ok === 'any' || (options.ok ?? [0]).includes(result.code)) return result;
     const offline = !options.plain && !this.options.online;
     if (offline && (await this.lacksObject(result)))
       throw new BranchwiseError('not-downloaded', NOT_DOWNLOADED, '', result.stderr.trim());
     throw failure(args, result);
+  }
+
+  /** Asked after a failure and not before the start, as a worktree can be removed at any moment. */
+  private missingFolder(): BranchwiseError | undefined {
+    if (existsSync(this.cwd)) return undefined;
+    return new BranchwiseError('no-repository', `The folder ${this.cwd} does not exist.`, 'Check the path.');
   }
 
   /** Whether git gave up on an object in a partial clone. In every language, its complaint has the object's id. */
@@ -127,7 +127,7 @@ export class Git {
   /** For a batch command that is asked one thing after another. The caller ends it. */
   start(args: readonly string[]): ChildProcessWithoutNullStreams {
     this.options.log?.(args, 0, 0);
-    return spawn(this.options.binary ?? 'git', args, { cwd: this.cwd, env: this.envFor({}), windowsHide: true });
+    return spawn(gitProgram(this.options.binary), args, { cwd: this.cwd, env: this.envFor({}), windowsHide: true });
   }
 
   private envFor({ plain, env }: CallOptions): Record<string, string> {
@@ -141,11 +141,13 @@ export class Git {
     };
   }
 
-  private spawn(args: readonly string[], options: CallOptions): Promise<GitResult> {
+  private async spawn(args: readonly string[], options: CallOptions): Promise<GitResult> {
     const { input, plain, onData } = options;
     const env = this.envFor(options);
-    const { binary = 'git', signal } = this.options;
+    const { signal } = this.options;
+    const binary = gitProgram(this.options.binary);
     const config = plain ? [] : STEADY_OUTPUT;
+    requireRoom([binary, ...config.flatMap((setting) => ['-c', setting]), ...args]);
     return spawnGit({ binary, cwd: this.cwd, args, config, env, input, signal, mayRunHooks: plain, onData });
   }
 }

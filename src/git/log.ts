@@ -1,5 +1,7 @@
+import { partition, uniqBy } from 'es-toolkit/array';
 import { NEWLINE } from '../util/bytes';
 import { required } from '../util/required';
+import { inPortions } from './commandLine';
 import { inWholeRecords, type Git, type Oid } from './git';
 import { committerTime, parentsOfObject } from './objects';
 import { askOpenObjects, type GitObject } from './openObjects';
@@ -31,7 +33,7 @@ const REVERTS = 'This reverts commit';
 // Otherwise git flushes after every commit.
 const BUFFERED = { GIT_FLUSH: '0' };
 
-// Revisions go through standard input, where there is no length limit.
+// Revisions and paths go through standard input, where there is no length limit.
 const asInput = (revs: readonly string[], paths: readonly string[] = []): string =>
   [...revs, ...(paths.length ? ['--', ...paths] : [])].map((line) => `${line}\n`).join('');
 
@@ -44,8 +46,9 @@ export async function readCommits(
 ): Promise<Commit[]> {
   if (!revs.length) return [];
   const format = '--format=%H %T %P%x00%ct%x00%an%x00%s%x00%b%x00';
-  const args = ['rev-list', '--no-commit-header', format, ...options, '--stdin', '--', ...paths];
-  return parseCommits(await git.text(args, { input: asInput(revs), env: BUFFERED }));
+  const [withLineBreak, onOneLine] = partition(paths, (path) => /[\r\n]/.test(path));
+  const args = ['rev-list', '--no-commit-header', format, ...options, '--stdin', '--', ...withLineBreak];
+  return parseCommits(await git.text(args, { input: asInput(revs, onOneLine), env: BUFFERED }));
 }
 
 function parseCommits(text: string): Commit[] {
@@ -109,7 +112,12 @@ export const isAncestor = (git: Git, ancestor: Oid, descendant: Oid): Promise<bo
 
 /** The best common ancestor of all the commits. */
 export async function mergeBase(git: Git, ...commits: Oid[]): Promise<Oid | undefined> {
-  return (await git.lines(['merge-base', '--octopus', ...commits], { ok: [0, 1] }))[0];
+  let base: Oid | undefined;
+  for (const some of inPortions(commits)) {
+    [base] = await git.lines(['merge-base', '--octopus', ...(base ? [base] : []), ...some], { ok: [0, 1] });
+    if (!base) break;
+  }
+  return base;
 }
 
 /** The commits that last changed some lines of a file. */
@@ -127,7 +135,27 @@ export function searchMessages(
   texts: readonly string[],
   options: string[] = [],
 ): Promise<Commit[]> {
-  return readCommits(git, revs, ['--fixed-strings', ...texts.map((text) => `--grep=${text}`), ...options]);
+  const asOptions = (some: string[]): string[] => ['--fixed-strings', ...some.map((text) => `--grep=${text}`)];
+  return searchInPortions(
+    git,
+    revs,
+    inPortions(texts, (text) => [`--grep=${text}`]).map((some) => [...asOptions(some), ...options]),
+  );
+}
+
+/** The same for extended regular expressions. They become one pattern, as git tries each of several on every line. */
+export function matchMessages(git: Git, revs: readonly string[], patterns: readonly string[]): Promise<Commit[]> {
+  return searchInPortions(
+    git,
+    revs,
+    inPortions(patterns).map((some) => ['--extended-regexp', `--grep=${some.join('|')}`]),
+  );
+}
+
+async function searchInPortions(git: Git, revs: readonly string[], searches: string[][]): Promise<Commit[]> {
+  const found: Commit[][] = [];
+  for (const options of searches) found.push(await readCommits(git, revs, options));
+  return found.length > 1 ? uniqBy(found.flat(), ({ oid }) => oid).sort((a, b) => b.time - a.time) : found.flat();
 }
 
 /** Reads a raw commit object. Undefined for one in another encoding, which git has to convert. */

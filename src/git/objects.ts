@@ -1,15 +1,13 @@
-import { chunk } from 'es-toolkit/array';
 import { escapeRegExp } from 'es-toolkit/string';
 import { NEWLINE } from '../util/bytes';
 import { nowInSeconds } from '../util/time';
 import { TimeSlicer } from '../util/timeSlicer';
+import { askInPortions, fitsCommandLine } from './commandLine';
 import { inWholeRecords, type Git, type Oid } from './git';
 import { askOpenObjects, OBJECT_HEADER, writeOpenCommit, type GitObject } from './openObjects';
 
 /** Thousands of objects must not hold up the event loop. */
 const PARSED_AT_ONCE = 1000;
-/** A command line has little room on Windows. */
-const PATHS_AT_ONCE = 100;
 
 /** Reads many objects, named by id or as `commit:path`, with one process. A missing one is undefined. */
 export const readObjects = (git: Git, names: readonly string[]): Promise<(GitObject | undefined)[]> =>
@@ -146,8 +144,10 @@ export async function standInCommit(
 }
 
 /** Those of the paths that a commit has. Needs trees only, so it also answers in a partial clone. */
-export async function pathsIn(git: Git, commit: Oid, paths: readonly string[]): Promise<string[]> {
-  return git.records(['ls-tree', '-z', '--name-only', '--full-tree', commit, '--', ...paths]);
+export function pathsIn(git: Git, commit: Oid, paths: readonly string[]): Promise<string[]> {
+  return askInPortions(paths, (some) =>
+    git.records(['ls-tree', '-z', '--name-only', '--full-tree', commit, '--', ...some]),
+  );
 }
 
 /** What a tree has at each of the paths. For a folder or nothing, the mode and the id are zeros. */
@@ -157,11 +157,12 @@ export async function entriesIn(
   paths: readonly string[],
 ): Promise<{ path: string; mode: string; oid: Oid }[]> {
   const found = new Map<string, { mode: string; oid: Oid }>();
-  for (const some of chunk(paths, PATHS_AT_ONCE)) {
-    for (const record of await git.records(['ls-tree', '-z', '--full-tree', tree, '--', ...some])) {
-      const [, mode = '', type, oid = '', path = ''] = /^(\d+) (\w+) (\w+)\t(.*)$/s.exec(record) ?? [];
-      if (type !== 'tree') found.set(path, { mode, oid });
-    }
+  const records = await askInPortions(paths, (some) =>
+    git.records(['ls-tree', '-z', '--full-tree', tree, '--', ...some]),
+  );
+  for (const record of records) {
+    const [, mode = '', type, oid = '', path = ''] = /^(\d+) (\w+) (\w+)\t(.*)$/s.exec(record) ?? [];
+    if (type !== 'tree') found.set(path, { mode, oid });
   }
   return paths.map((path) => ({ path, ...(found.get(path) ?? { mode: '000000', oid: '0'.repeat(tree.length) }) }));
 }
@@ -179,15 +180,11 @@ const withEnding = (ending: string): string => `*${ending.replace(/[^\w.]/g, '?'
 export interface SearchedFiles {
   endings: string[];
   among?: string[];
-  except?: string[];
 }
 
-const LONGEST_PATHS = process.platform === 'win32' ? 16_000 : 100_000;
-
-function pathspecs({ endings, among, except = [] }: SearchedFiles): string[] {
+function pathspecs({ endings, among }: SearchedFiles): string[] {
   const named = among?.map((path) => `:(literal)${path}`);
-  const wanted = named && named.join().length < LONGEST_PATHS ? named : endings.map(withEnding);
-  return [...wanted, ...except.map((path) => `:(exclude,literal)${path}`)];
+  return named && fitsCommandLine(named) ? named : endings.map(withEnding);
 }
 
 /** One pattern for all: with one each, git reads a file again for every match of any other. */
@@ -205,8 +202,16 @@ export async function filesWithWords(git: Git, commit: Oid, words: string[], fil
 }
 
 /** Those of the words that one of the files has. Stops as soon as it has seen them all. */
-export async function wordsInTree(git: Git, tree: Oid, words: string[], files: SearchedFiles): Promise<Set<string>> {
-  const options = ['-h', '--only-matching', '--no-line-number', '--no-column', ...FOR_WORDS];
+export async function wordsInTree(
+  git: Git,
+  tree: Oid,
+  words: string[],
+  files: SearchedFiles,
+  except: readonly string[] = [],
+): Promise<Set<string>> {
+  const options = ['-z', '--full-name', '--only-matching', '--no-line-number', '--no-column', ...FOR_WORDS];
+  // They are left out of the answer and not of the search, as there may be more than a command line holds.
+  const excepted = new Set(except.map((path) => `${tree}:${path}`));
   const found = new Set<string>();
   let matches = 0;
   await git.run(['grep', ...options, tree, '--', ...pathspecs(files)], {
@@ -214,15 +219,18 @@ export async function wordsInTree(git: Git, tree: Oid, words: string[], files: S
     env: { GIT_LITERAL_PATHSPECS: '0' },
     ok: [0, 1],
     onData: inWholeRecords(NEWLINE, (records) => {
-      const lines = records.toString().split('\n').slice(0, -1);
-      matches += lines.length;
-      for (const line of lines) found.add(line);
+      for (const line of records.toString().split('\n')) {
+        const [file = '', word] = line.split('\0');
+        if (!word || excepted.has(file)) continue;
+        found.add(word);
+        matches++;
+      }
       return found.size < words.length && matches < MOST_MATCHES;
     }),
   });
   const left = words.filter((word) => !found.has(word));
   if (matches < MOST_MATCHES || !left.length || left.length === words.length) return found;
-  return new Set([...found, ...(await wordsInTree(git, tree, left, files))]);
+  return new Set([...found, ...(await wordsInTree(git, tree, left, files, except))]);
 }
 
 export async function treeHasText(git: Git, commit: Oid, text: string): Promise<boolean> {

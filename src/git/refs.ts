@@ -1,3 +1,4 @@
+import { askInPortions } from './commandLine';
 import { badInput } from './errors';
 import type { Git, Oid } from './git';
 import { askOpenObjects } from './openObjects';
@@ -93,7 +94,9 @@ export async function requireCommit(git: Git, rev: string): Promise<Oid> {
 
 /** Full ref names under the prefixes, each with the object that it holds (for an annotated tag, the tag object). */
 export async function listRefs(git: Git, ...prefixes: string[]): Promise<Map<string, Oid>> {
-  const lines = await git.lines(['for-each-ref', '--format=%(refname) %(objectname) %(symref)', ...prefixes]);
+  const list = (some: string[]): Promise<string[]> =>
+    git.lines(['for-each-ref', '--format=%(refname) %(objectname) %(symref)', ...some]);
+  const lines = await (prefixes.length ? askInPortions(prefixes, list) : list([]));
   // A symbolic ref only repeats another.
   return new Map(lines.filter((line) => line.endsWith(' ')).map((line) => line.split(' ', 2) as [string, Oid]));
 }

@@ -1,4 +1,5 @@
 import { listed } from '../util/words';
+import { fitsCommandLine } from './commandLine';
 import { withSettings, type Config, type Setting } from './config';
 import { BranchwiseError, refusal } from './errors';
 import { failure, printed, type Git, type Oid } from './git';
@@ -40,6 +41,8 @@ export async function push(
   updates: readonly PushUpdate[],
   verify = true,
 ): Promise<boolean> {
+  if (!fitsCommandLine(pushArguments(remote, updates)))
+    throw refusal(`${updates.length} refs are too many for one push, so nothing was pushed.`, 'Push fewer at a time.');
   const flags = ['--porcelain', ...(verify ? [] : ['--no-verify'])];
   const exact = withSettings(await lendToken(git, pushedRepository(config, remote)), overrides(config, remote));
   const attempt = (atomic?: boolean): Promise<GitResult> =>

@@ -2,6 +2,7 @@
 import { execFile, spawn } from 'node:child_process';
 import { homedir } from 'node:os';
 import { isTokenVariable } from '../util/credentials';
+import { findOnPath, gitProgram } from './programs';
 
 /** Git sets these for an alias, and they would point the command's own git calls at this repository. */
 const RESET = 'unset GIT_DIR GIT_WORK_TREE GIT_PREFIX';
@@ -29,14 +30,16 @@ export function runInShell(command: string, cwd: string, toStandardError = false
   const args = ['-c', `alias.branchwise-exec=!${RESET}; ${command}`, 'branchwise-exec'];
   const output = toStandardError ? process.stderr : 'inherit';
   return new Promise((resolve) => {
-    spawn('git', args, { cwd, env: withoutTokens(process.env), stdio: ['inherit', output, 'inherit'] })
+    spawn(gitProgram(), args, { cwd, env: withoutTokens(process.env), stdio: ['inherit', output, 'inherit'] })
       .on('error', () => resolve(false))
       .on('exit', (code) => resolve(code === 0));
   });
 }
 
-/** Empty where the program is missing or fails. It starts outside the repository, where Windows would look for it first. */
-export function programOutput(program: string, args: string[], env: NodeJS.ProcessEnv): Promise<string> {
+/** Empty where the program is missing or fails. It starts outside the repository, whose settings must not reach it. */
+export async function programOutput(name: string, args: string[], env: NodeJS.ProcessEnv): Promise<string> {
+  const program = findOnPath(name);
+  if (!program) return '';
   return new Promise((resolve) => {
     const options = { cwd: homedir(), env, timeout: LONGEST_WAIT_MS, windowsHide: true };
     execFile(program, args, options, (error, stdout) => resolve(error ? '' : stdout.trim()));

@@ -51,7 +51,7 @@ export async function missingFrom(
   const extensions = relatedEndings(path);
   // A search must not make a partial clone fetch every file. There, the names count as missing.
   const search = (where: Oid, words: string[], except: string[]): Promise<Set<string> | undefined> =>
-    wordsInTree(git.with({ online: false }), where, words, { endings: extensions, except }).catch(goOnWith(undefined));
+    wordsInTree(git.with({ online: false }), where, words, { endings: extensions }, except).catch(goOnWith(undefined));
   // Git's result has the change's other files, but a conflicted one has both sides.
   const inTarget = await search(tree, names, [...conflicts.keys()]);
   const lacking = names.filter((name) => !inTarget?.has(name));

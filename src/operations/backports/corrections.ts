@@ -1,6 +1,6 @@
 // The later changes that say they repair a picked one, and that its branch would be without.
 import { goOnWith } from '../../git/caught';
-import { isMerge, messageOf, not, readCommits, type Commit } from '../../git/log';
+import { isMerge, messageOf, not, matchMessages, type Commit } from '../../git/log';
 import { shortOid, withSubject } from '../../git/refs';
 import { callsItselfFollowUp, followedUpIn } from '../../placement/backports/followUps';
 import { findPresence } from '../../placement/presence/findPresence';
@@ -28,10 +28,8 @@ export async function findCorrections(
 ): Promise<Correction[]> {
   const [tip, oldest] = [mainline(snapshot)?.tip, changes[0]?.commit.oid];
   if (!tip || !oldest) return [];
-  // One pattern for all: git tries each of several on every line.
   const names = changes.flatMap(namesOf).map((name) => name.replace(/^[#!]/, '[#!/]'));
-  const search = ['--extended-regexp', `--grep=${[...new Set(names), ...REVERT_WORDS].join('|')}`];
-  const later = await readCommits(git, [tip, not(oldest)], search).catch(goOnWith([]));
+  const later = await matchMessages(git, [tip, not(oldest)], [...new Set(names), ...REVERT_WORDS]).catch(goOnWith([]));
   const reverted = revertedCommits(later);
   return later.toReversed().flatMap((commit) => {
     const message = messageOf(commit);

@@ -29,6 +29,7 @@ const MOST_CANDIDATES = 6;
 /** An earlier commit with more is no help, and finding proposals for them all is slow. */
 const MOST_CONFLICTS = 6;
 const MOST_TRACED = 4;
+const MOST_BLAMED_FILES = 20;
 const MOST_BLAMED_LINES = 200;
 const MOST_READ = 200;
 
@@ -185,8 +186,8 @@ async function lastToTouch(git: Git, commit: Commit, tip: Oid, open: string[], f
   if (!parent || !paths.length) return [];
   const touching = await readCommits(git, [parent, not(tip)], ['--no-merges', `--max-count=${MOST_READ}`], paths);
   const blamed = new Set<Oid>();
-  for (const file of files) {
-    const lines = paths.includes(file.oldPath) ? linesAroundChanges(file) : [];
+  for (const file of files.filter(({ oldPath }) => paths.includes(oldPath)).slice(0, MOST_BLAMED_FILES)) {
+    const lines = linesAroundChanges(file);
     for (const oid of lines.length ? await blameLines(git, parent, file.oldPath, lines) : []) blamed.add(oid);
   }
   const exact = touching.filter(({ oid }) => blamed.has(oid));

@@ -1,5 +1,5 @@
 // A fork has a Git LFS store of its own, which a push of upstream's commits does not fill.
-import { chunk } from 'es-toolkit/array';
+import { inPortions } from '../../git/commandLine';
 import type { Oid } from '../../git/git';
 import { isLfsInstalled, lfsObjectsOf, usesLfs, type LfsObject } from '../../git/lfs';
 import { listCommits, not } from '../../git/log';
@@ -8,9 +8,6 @@ import { count } from '../../util/words';
 import type { Step } from '../plan/plan';
 import type { PlanBuilder } from '../plan/planBuilder';
 import { runStep } from '../plan/steps';
-
-/** A command line holds only so many ids and paths. */
-const AT_ONCE = 40;
 
 function transferSteps(objects: LfsObject[], upstream: string, fork: string): Step[] {
   const what = count(objects.length, 'Git LFS object');
@@ -49,7 +46,7 @@ export async function addLfsTransfer(
   const oids = commits.map(([oid = '']) => oid);
   const newest = oids.filter((oid) => !parents.has(oid));
   let isUsed = false;
-  for (const some of chunk(newest, AT_ONCE)) isUsed ||= await usesLfs(git, some);
+  for (const some of inPortions(newest)) isUsed ||= await usesLfs(git, some);
   const objects = isUsed ? await lfsObjectsOf(git, oids) : [];
   if (!objects.length) return;
   if (!(await isLfsInstalled(git))) {
@@ -58,6 +55,8 @@ export async function addLfsTransfer(
     );
     return;
   }
-  const steps = chunk(objects, AT_ONCE).flatMap((some) => transferSteps(some, upstream, fork));
+  const steps = inPortions(objects, ({ id, path }) => [id, path]).flatMap((some) =>
+    transferSteps(some, upstream, fork),
+  );
   builder.plan.steps.unshift(...steps);
 }

@@ -1,10 +1,10 @@
-import { chunk } from 'es-toolkit/array';
+import { inPortions } from '../../git/commandLine';
 import { badInput } from '../../git/errors';
 import type { Oid } from '../../git/git';
 import { isAncestor } from '../../git/log';
 import { probeObjects } from '../../git/objects';
 import { HEADS, REMOTES, shortRef, TAGS } from '../../git/refs';
-import { fetchFrom, listRemote, type PushUpdate } from '../../git/remote';
+import { fetchFrom, listRemote, pushArguments, type PushUpdate } from '../../git/remote';
 import { count, listed } from '../../util/words';
 import type { Layout } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
@@ -14,9 +14,6 @@ import { pushStep } from '../plan/steps';
 import { branchesOn, forkBranches, otherTrackedNames, requireFork, type ForkBranch } from './branches';
 import { addLfsTransfer } from './lfs';
 import { addToUpstreamHistory, type UpstreamHistory } from './upstreamHistory';
-
-/** A command line holds only so many. */
-const REFS_AT_ONCE = 100;
 
 export interface Fetched {
   upstreamHistory: UpstreamHistory;
@@ -80,7 +77,7 @@ const branchUpdate = ({ name, upstream, fork }: ForkBranch): PushUpdate => ({
 });
 
 export function addPushes(builder: PlanBuilder, fork: string, verb: string, noun: Noun, updates: PushUpdate[]): void {
-  for (const part of chunk(updates, REFS_AT_ONCE)) {
+  for (const part of inPortions(updates, (update) => pushArguments(fork, [update]))) {
     const names = listed(part.map(({ ref }) => shortRef(ref)));
     builder.add(pushStep(`${verb} ${count(part.length, ...noun)} on ${fork}: ${names}`, fork, part, true));
   }

@@ -1,7 +1,7 @@
 // What a rebuild needs to know about conflicts: which topics are behind one, and what the old merges did by hand.
 import { changedFiles, mergesChangedByHand } from '../../git/diff';
 import type { Oid } from '../../git/git';
-import { listCommits, not, type Commit } from '../../git/log';
+import { not, readCommits, type Commit } from '../../git/log';
 import type { Merger } from '../../git/merger';
 import { standInCommit } from '../../git/objects';
 import type { Source } from '../plan/planBuilder';
@@ -31,14 +31,9 @@ export class ConflictPartners {
   private async touching(topics: Source[], paths: string[], except: Source): Promise<Source[]> {
     const found: Source[] = [];
     for (const topic of topics) {
-      const range = [
-        topic.oid,
-        not(this.base.oid),
-        not(except.oid),
-        '--',
-        ...paths.filter((path) => !path.includes('\n')),
-      ];
-      if ((await listCommits(this.merger.git, range, ['--max-count=1', '--no-merges'])).length) found.push(topic);
+      const range = [topic.oid, not(this.base.oid), not(except.oid)];
+      if ((await readCommits(this.merger.git, range, ['--max-count=1', '--no-merges'], paths)).length)
+        found.push(topic);
     }
     return found;
   }

@@ -1,10 +1,8 @@
 // One read of a branch's history for many commits. Only those that have left a trace there need a search of their own.
-import { chunk } from 'es-toolkit/array';
 import { memoize } from 'es-toolkit/function';
 import type { Git, Oid } from '../../git/git';
 import { isMerge, listCommits, messageOf, not, readCommits, type Commit } from '../../git/log';
 import { pickedFrom, textsNaming } from '../../workflow/copies/claims';
-import { MOST_PATHS } from '../../workflow/copies/findCopies';
 import { patchIdOf } from '../../workflow/copies/fingerprint';
 import type { ContentReader } from './content';
 
@@ -37,9 +35,7 @@ export async function findUntraced(
   ]);
   if (history.length === MOST_READ) return new Set();
   const paths = new Set(history.length ? commits.flatMap(({ oid }) => patches.get(oid)?.paths ?? []) : []);
-  const touching: Commit[] = [];
-  for (const some of chunk([...paths], MOST_PATHS))
-    touching.push(...(await readCommits(git, range, ['--no-merges', '--full-history'], some)));
+  const touching = paths.size ? await readCommits(git, range, ['--no-merges', '--full-history'], [...paths]) : [];
   await reader.patchesOf(touching);
 
   // Picking a plain commit does not bring its pull request's merge.

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { readCommit, type Commit } from '../../git/log';
+import { gitProgram } from '../../git/programs';
 import { shortOid } from '../../git/refs';
 import {
   bisectRunArguments,
@@ -71,13 +72,8 @@ async function runCommand(app: App, repo: OpenRepository): Promise<void> {
     'Let a command decide',
     'A shell command that exits with 0 for good, 125 for skip, and 1 for bad',
   );
-  const execution = new vscode.ProcessExecution(
-    app.repositories.gitOptions.binary ?? 'git',
-    bisectRunArguments(command),
-    {
-      cwd: repo.root,
-    },
-  );
+  const git = gitProgram(app.repositories.gitOptions.binary);
+  const execution = new vscode.ProcessExecution(git, bisectRunArguments(command), { cwd: repo.root });
   const task = new vscode.Task({ type: 'process' }, vscode.TaskScope.Workspace, 'Bisect', 'Branchwise', execution);
   let listener: vscode.Disposable | undefined;
   await new Promise((resolve, reject) => {

@@ -14,7 +14,7 @@ import { CopyRecogniser, isAdapted, namesOf, type Copy } from './recogniser';
 
 export const MOST_COMPARED = 300;
 const MOST_SEARCHED = 2000;
-export const MOST_PATHS = 50;
+const MOST_PATHS = 50;
 const LIMITS: DiffLimits = { files: 1000, bytes: MB, fileBytes: 4 * MB };
 
 /** The latest commits of `target` that `other` lacks and that touch any of the paths. Reverted ones do not count. */
