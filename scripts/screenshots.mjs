@@ -92,7 +92,7 @@ async function tour(editor) {
     await page.screenshot({ path: join(root, `docs/images/${name}.png`) });
   };
   await widenSidebar(editor);
-  await editor.run('Branchwise: Show Flow Map');
+  await editor.more('Show Flow Map');
   await editor.webview().locator('.topic').first().waitFor();
   await shoot('flow-map');
 

@@ -4,6 +4,7 @@ import { registerAudit } from './ui/audit/view';
 import { Boards } from './ui/backports/boards';
 import { registerCommands } from './ui/commands';
 import { commitHovers } from './ui/commits/hover';
+import { contexts } from './ui/common/contextKeys';
 import { prompts } from './ui/common/prompts';
 import { registerConflicts } from './ui/conflicts/view';
 import { FlowMaps } from './ui/flowMap/panel';
@@ -21,7 +22,11 @@ import { MESSAGE_LANGUAGES } from './ui/warning/messageDocuments';
 import { Warnings } from './ui/warning/warnings';
 
 /** What it returns is for the test suite, and is no public API. */
-export function activate(context: vscode.ExtensionContext): { app: App; prompts: typeof prompts } {
+export function activate(context: vscode.ExtensionContext): {
+  app: App;
+  prompts: typeof prompts;
+  contexts: typeof contexts;
+} {
   const app = new App(context);
   app.own(followRepositoryKeys(app));
   registerSidebar(app);
@@ -41,5 +46,5 @@ export function activate(context: vscode.ExtensionContext): { app: App; prompts:
   app.own(vscode.languages.registerHoverProvider(MESSAGE_LANGUAGES, commitHovers(app.repositories)));
   void app.guard(() => resumeWalkthrough(app));
   app.repositories.startSoon();
-  return { app, prompts };
+  return { app, prompts, contexts };
 }

@@ -32,6 +32,24 @@ export class Workbench {
     });
   }
 
+  /** What the palette lists under Branchwise, with the commands that VS Code adds for each view. */
+  async paletteCommands() {
+    const { page } = this;
+    const rows = page.locator('.quick-input-widget .monaco-list-row:visible .label-name');
+    await this.repeatUntil(this.choice('Branchwise: More…'), async () => {
+      await page.keyboard.press('F1');
+      await page.locator('.quick-input-widget input').fill('>Branchwise: More', { timeout: PATIENCE_MS });
+    });
+    await page.locator('.quick-input-widget input').fill('>Branchwise: ');
+    await rows.nth(2).waitFor();
+    const titles = await rows.allInnerTexts();
+    // The list draws only the rows that are in view.
+    await page.keyboard.press('ArrowUp');
+    titles.push(...(await rows.allInnerTexts()));
+    await page.keyboard.press('Escape');
+    return [...new Set(titles)].flatMap((title) => /^Branchwise: (.*)/.exec(title)?.[1] ?? []);
+  }
+
   /** By the command, which saves the editor's state first. The palette's key does not always leave a webview. */
   async reload() {
     await this.page.locator('.tab.active').click();
@@ -53,7 +71,12 @@ export class Workbench {
   }
 
   async pick(text) {
-    await this.choice(text).click();
+    await this.choice(text).waitFor();
+    await this.repeat(async () => {
+      // The mouse is still where the last click was, and the tooltip of the row there may cover this one.
+      await this.page.mouse.move(0, 0);
+      await this.choice(text).click({ timeout: PATIENCE_MS, noWaitAfter: true });
+    });
   }
 
   async answer(title, text) {

@@ -1,5 +1,7 @@
 import { ownToken } from '../forge/tokens';
+import { widenArguments } from '../git/remote';
 import { openRepository, requireRecentGit, type Repository } from '../git/repository';
+import { commandLine } from '../operations/plan/preview';
 import { requireBranch, type Layout } from '../workflow/layout';
 import { LayoutReader } from '../workflow/layoutReader';
 import { POLICY_FILE } from '../workflow/policy/file';
@@ -19,8 +21,16 @@ export function personalPolicy(branches?: string): Policy {
   return { branches: names.map((name) => ({ name })), retired: [] };
 }
 
+function howToDeepen({ config, remotes }: Layout): string {
+  const widen = widenArguments(config, remotes[0] ?? 'origin');
+  return widen
+    ? `This clone is shallow and follows one branch. To get the rest: ${commandLine(widen)} && git fetch --unshallow`
+    : 'This clone is shallow, so its answers may be incomplete. To get the rest: git fetch --unshallow';
+}
+
 /** A mistake on the command line is an error; one in the team's file is reported while detection carries on. */
 export function checkPolicy<T extends Layout>(layout: T, personal: Policy): T {
+  if (layout.shallow) warn(howToDeepen(layout));
   for (const { name } of personal.branches ?? []) requireBranch(layout, name);
   for (const { line, column, message } of layout.team.problems)
     warn(`${POLICY_FILE}:${line + 1}:${column + 1}: ${message}`);

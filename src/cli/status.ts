@@ -70,7 +70,7 @@ function describe(snapshot: Snapshot, landings: Landings): string {
     topics.length ? '\nTopics' : [],
     ...local.map((topic) => `${mark(topic.name)}: ${describeTopic(topic, landings.get(topic.name))}`),
     topics.length > local.length ? `  ${topics.length - local.length} only on a remote` : [],
-    shallow ? '\nThis clone is shallow, so counts may be too low. "git fetch --unshallow" completes it.' : [],
+    shallow ? '\nThis clone is shallow, so counts may be too low.' : [],
   ]
     .flat()
     .join('\n');

@@ -142,7 +142,17 @@ export async function fetchFrom(
   await (await lendToken(git, remote)).run([...args, '--', remote], { plain: true, input });
 }
 
-export const unshallow = (git: Git, remote: string): Promise<void> => fetchFrom(git, remote, [], ['--unshallow']);
+/** `git clone --depth` follows one branch only, and deepening it would bring no other. */
+export function widenArguments(config: Config, remote: string): string[] | undefined {
+  const [only, ...others] = config.all(`remote.${remote}.fetch`);
+  return only && !others.length && !only.includes('*') ? ['remote', 'set-branches', '--', remote, '*'] : undefined;
+}
+
+export async function unshallow(git: Git, config: Config, remote: string): Promise<void> {
+  const widen = widenArguments(config, remote);
+  if (widen) await git.run(widen);
+  await fetchFrom(git, remote, [], ['--unshallow']);
+}
 
 export function requestPull(git: Git, base: Oid, url: string, ref: string): Promise<string> {
   return git.text(['-c', 'color.ui=false', '-c', 'log.showSignature=false', 'request-pull', base, url, ref], {

@@ -1,4 +1,5 @@
-// Every command, by its id without "branchwise.". Titles, icons and menus are in package.json.
+// Every command, by its id without "branchwise.".
+// Titles, icons and menus are in package.json, and the palette in common/offers.ts.
 import * as vscode from 'vscode';
 import type { App } from './app';
 import { dismissFinding, mendFinding, restoreFindings } from './audit/findings';
@@ -6,6 +7,7 @@ import type { Boards } from './backports/boards';
 import { declineBackport } from './backports/decline';
 import { compareWithOriginal } from './commits/compareWithOriginal';
 import { whereIsCommit } from './commits/whereIsCommit';
+import type { CommandId } from './common/offers';
 import {
   acceptBoth,
   acceptCurrent,
@@ -31,7 +33,7 @@ import { resolveDiverged, syncFork } from './fork/sync';
 import { openNewDemo } from './help/demo';
 import { explainTerm } from './help/explainTerm';
 import { installCommitHook, uninstallCommitHook } from './help/hook';
-import { showMoreCommands, type MoreEntry, type MoreGroup } from './help/more';
+import { showMoreCommands } from './help/more';
 import { reportProblem } from './help/reportProblem';
 import { fetchWholeHistory, inRepository, type CommandHandler } from './invocation';
 import { addToTopic } from './operations/addToTopic';
@@ -62,11 +64,6 @@ import { refreshSidebar, setRemoteTopicsShown } from './sidebar/sidebar';
 import { openCommit } from './views/commits';
 import type { Warnings } from './warning/warnings';
 
-export interface Command {
-  run: CommandHandler;
-  more?: MoreEntry;
-}
-
 /** The parts that keep state between commands. */
 export interface Features {
   warnings: Warnings;
@@ -74,130 +71,118 @@ export interface Features {
   flowMaps: FlowMaps;
 }
 
-const more = (group: MoreGroup, ...when: string[]): MoreEntry => ({ group, when });
-
-function commandTable({ warnings, boards, flowMaps }: Features): Record<string, Command> {
-  const commands: Record<string, Command> = {
+function commandTable({ warnings, boards, flowMaps }: Features): Record<CommandId, CommandHandler> {
+  return {
     // Topics
-    startTopic: { run: inRepository(startTopic) },
-    switchTopic: { run: inRepository(switchToTopic) },
-    mergeTopic: { run: inRepository(mergeTopic) },
-    moveTopic: { run: inRepository(moveTopic), more: more('topics', 'ready', 'hasOlder', 'hasTopics') },
-    updateTopic: { run: inRepository(updateTopic), more: more('topics', 'ready', 'hasTopics') },
-    deleteGraduated: { run: inRepository(deleteGraduated) },
+    startTopic: inRepository(startTopic),
+    switchTopic: inRepository(switchToTopic),
+    mergeTopic: inRepository(mergeTopic),
+    moveTopic: inRepository(moveTopic),
+    updateTopic: inRepository(updateTopic),
+    deleteGraduated: inRepository(deleteGraduated),
 
     // The warning
-    why: { run: inRepository((call) => warnings.why(call)) },
-    notAFix: { run: inRepository((call) => warnings.notAFix(call)) },
-    moveFix: { run: inRepository((call) => warnings.moveFix(call)) },
-    moveLastCommit: { run: inRepository((call) => warnings.moveLastCommit(call)) },
-    commitOnOlder: { run: inRepository(commitOnOlder), more: more('topics', 'ready', 'hasOlder') },
+    why: inRepository((call) => warnings.why(call)),
+    notAFix: inRepository((call) => warnings.notAFix(call)),
+    moveFix: inRepository((call) => warnings.moveFix(call)),
+    moveLastCommit: inRepository((call) => warnings.moveLastCommit(call)),
+    commitOnOlder: inRepository(commitOnOlder),
 
     // Merging upwards and backporting
-    mergeUp: { run: inRepository(mergeUp) },
-    recordAsMerged: { run: inRepository(mergeUpWithout) },
-    pickDown: { run: inRepository(backport) },
-    showBackports: { run: inRepository((call) => boards.show(call)) },
-    declineBackport: { run: inRepository(declineBackport) },
+    mergeUp: inRepository(mergeUp),
+    recordAsMerged: inRepository(mergeUpWithout),
+    pickDown: inRepository(backport),
+    showBackports: inRepository((call) => boards.show(call)),
+    declineBackport: inRepository(declineBackport),
 
     // Publishing
-    push: { run: inRepository(pushBranches), more: more('topics', 'ready', 'hasRemote') },
-    catchUp: { run: inRepository(catchUp) },
-    addToTopic: { run: inRepository(addToTopic) },
-    requestUnpushed: { run: inRepository(requestUnpushed) },
-    openRequest: { run: inRepository(openRequest) },
-    connectForge: { run: inRepository(connectForge), more: more('setting up', 'ready', 'hasRemote') },
+    push: inRepository(pushBranches),
+    catchUp: inRepository(catchUp),
+    addToTopic: inRepository(addToTopic),
+    requestUnpushed: inRepository(requestUnpushed),
+    openRequest: inRepository(openRequest),
+    connectForge: inRepository(connectForge),
 
     // An operation that has stopped or ended
-    continue: { run: inRepository(continueStopped) },
-    skip: { run: inRepository(skipStopped) },
-    abort: { run: inRepository(abortStopped) },
-    undo: { run: inRepository(undo) },
+    continue: inRepository(continueStopped),
+    skip: inRepository(skipStopped),
+    abort: inRepository(abortStopped),
+    undo: inRepository(undo),
 
     // Conflicts
-    openConflict: { run: onConflicts(({ file }) => openConflict(file)) },
-    openMergeEditor: { run: onConflicts(({ app, file }) => openMergeEditor(file, app.repositories.api)) },
-    whyConflict: { run: onConflicts(({ file }) => explainConflict(file)) },
-    compareStages: { run: onConflicts(({ file, stage }) => compare(file, stage)) },
-    showCombinedDiff: {
-      run: onConflicts(({ app, file }) => showCombinedDiff(app, file)),
-      more: more('conflicts', 'conflicts'),
-    },
-    openStage: { run: onConflicts(openChosenStage), more: more('conflicts', 'conflicts') },
-    takeStage: { run: onConflicts(takeWholeFile), more: more('conflicts', 'conflicts') },
-    acceptCurrent: { run: onConflicts(acceptCurrent) },
-    acceptIncoming: { run: onConflicts(acceptIncoming) },
-    keepBoth: { run: onConflicts(acceptBoth) },
-    showProposal: { run: onConflicts(showProposal) },
-    nextProposal: { run: inRepository(showNextProposal) },
-    acceptProposal: { run: onConflicts(acceptProposal) },
-    editProposal: { run: onConflicts(editProposal) },
-    rejectProposal: { run: onConflicts(rejectProposals) },
-    acceptProposals: { run: inRepository(acceptSureProposals) },
-    keepNewer: { run: inRepository(keepUsualSides) },
-    restoreConflict: { run: onConflicts(restoreConflicts) },
-    markResolved: { run: onConflicts(markAsResolved) },
+    openConflict: onConflicts(({ file }) => openConflict(file)),
+    openMergeEditor: onConflicts(({ app, file }) => openMergeEditor(file, app.repositories.api)),
+    whyConflict: onConflicts(({ file }) => explainConflict(file)),
+    compareStages: onConflicts(({ file, stage }) => compare(file, stage)),
+    showCombinedDiff: onConflicts(({ app, file }) => showCombinedDiff(app, file)),
+    openStage: onConflicts(openChosenStage),
+    takeStage: onConflicts(takeWholeFile),
+    acceptCurrent: onConflicts(acceptCurrent),
+    acceptIncoming: onConflicts(acceptIncoming),
+    keepBoth: onConflicts(acceptBoth),
+    showProposal: onConflicts(showProposal),
+    nextProposal: inRepository(showNextProposal),
+    acceptProposal: onConflicts(acceptProposal),
+    editProposal: onConflicts(editProposal),
+    rejectProposal: onConflicts(rejectProposals),
+    acceptProposals: inRepository(acceptSureProposals),
+    keepNewer: inRepository(keepUsualSides),
+    restoreConflict: onConflicts(restoreConflicts),
+    markResolved: onConflicts(markAsResolved),
 
     // Maintaining
-    release: { run: inRepository(release), more: more('maintaining', 'ready') },
-    buildThrowaway: { run: inRepository(buildThrowaway), more: more('maintaining', 'ready', 'hasTopics') },
-    revertTopic: { run: inRepository(revertTopic), more: more('maintaining', 'ready', 'hasTopics', 'hasTesting') },
-    showReport: { run: inRepository(showReport), more: more('maintaining', 'ready', 'hasTopics') },
-    mendFinding: { run: inRepository(mendFinding) },
-    dismissFinding: { run: inRepository(dismissFinding) },
-    restoreFindings: { run: inRepository(restoreFindings), more: more('maintaining', 'ready', 'hasDismissed') },
+    release: inRepository(release),
+    buildThrowaway: inRepository(buildThrowaway),
+    revertTopic: inRepository(revertTopic),
+    showReport: inRepository(showReport),
+    mendFinding: inRepository(mendFinding),
+    dismissFinding: inRepository(dismissFinding),
+    restoreFindings: inRepository(restoreFindings),
 
     // Finding commits
-    openCommit: { run: inRepository(({ repo, target }) => openCommit(repo, target)) },
-    whereIsCommit: { run: inRepository(whereIsCommit), more: more('finding', 'ready') },
-    compareWithOriginal: { run: inRepository(compareWithOriginal), more: more('finding', 'ready', 'hasOlder') },
-    bisect: { run: inRepository(bisect) },
-    recover: { run: inRepository(recover), more: more('finding', 'ready') },
+    openCommit: inRepository(({ repo, target }) => openCommit(repo, target)),
+    whereIsCommit: inRepository(whereIsCommit),
+    compareWithOriginal: inRepository(compareWithOriginal),
+    bisect: inRepository(bisect),
+    recover: inRepository(recover),
 
     // Working with others
-    syncFork: { run: inRepository(syncFork), more: more('working with others', 'ready', 'hasFork') },
-    resolveDiverged: { run: inRepository(resolveDiverged) },
-    requestPull: {
-      run: inRepository(writePullMail),
-      more: more('working with others', 'ready', 'hasTopics', 'hasRemote'),
-    },
-    mergeFromUrl: { run: inRepository(mergeFromUrl), more: more('working with others', 'ready') },
-    exportPatches: { run: inRepository(exportPatches), more: more('working with others', 'ready', 'hasTopics') },
-    applyPatches: { run: inRepository(applyPatches), more: more('working with others', 'ready') },
-    importSource: { run: inRepository(importSource), more: more('working with others', 'ready') },
-    showVendorChanges: {
-      run: inRepository(showVendorChanges),
-      more: more('working with others', 'ready', 'hasVendor'),
-    },
+    syncFork: inRepository(syncFork),
+    resolveDiverged: inRepository(resolveDiverged),
+    requestPull: inRepository(writePullMail),
+    mergeFromUrl: inRepository(mergeFromUrl),
+    exportPatches: inRepository(exportPatches),
+    applyPatches: inRepository(applyPatches),
+    importSource: inRepository(importSource),
+    showVendorChanges: inRepository(showVendorChanges),
 
     // Setting up
-    configure: { run: inRepository(configure), more: more('setting up', 'ready') },
-    fetchWholeHistory: { run: inRepository(({ repo }) => fetchWholeHistory(repo).then(() => repo.refresh())) },
-    confirmLayout: { run: inRepository(confirmLayout) },
-    correctLayout: { run: inRepository(correctLayout) },
-    openPolicy: { run: inRepository(openPolicy) },
-    installHook: { run: inRepository(installCommitHook), more: more('setting up', 'ready', 'hasOlder') },
-    uninstallHook: { run: inRepository(uninstallCommitHook), more: more('setting up', 'hasHook') },
+    configure: inRepository(configure),
+    fetchWholeHistory: inRepository(({ repo }) => fetchWholeHistory(repo)),
+    confirmLayout: inRepository(confirmLayout),
+    correctLayout: inRepository(correctLayout),
+    openPolicy: inRepository(openPolicy),
+    installHook: inRepository(installCommitHook),
+    uninstallHook: inRepository(uninstallCommitHook),
 
     // Help
-    createDemo: { run: openNewDemo, more: more('setting up') },
-    explainTerm: { run: explainTerm, more: more('setting up') },
-    reportProblem: { run: reportProblem, more: more('setting up') },
-    more: { run: (app) => showMoreCommands(app, commands) },
+    createDemo: openNewDemo,
+    explainTerm: explainTerm,
+    reportProblem: reportProblem,
+    more: showMoreCommands,
 
     // Views
-    refresh: { run: refreshSidebar, more: more('setting up', 'ready') },
-    showLog: { run: (app) => app.log.show(), more: more('setting up') },
-    showMore: { run: (app, view: string, id: string) => app.trees.get(view)?.showMore(id) },
-    showRemoteTopics: { run: () => setRemoteTopicsShown(true) },
-    hideRemoteTopics: { run: () => setRemoteTopicsShown(false) },
-    showFlowMap: { run: inRepository((call) => flowMaps.show(call)) },
+    refresh: refreshSidebar,
+    showLog: (app) => app.log.show(),
+    showMore: (app, view: string, id: string) => app.trees.get(view)?.showMore(id),
+    showRemoteTopics: () => setRemoteTopicsShown(true),
+    hideRemoteTopics: () => setRemoteTopicsShown(false),
+    showFlowMap: inRepository((call) => flowMaps.show(call)),
   };
-  return commands;
 }
 
 export function registerCommands(app: App, features: Features): void {
-  for (const [name, { run }] of Object.entries(commandTable(features))) {
+  for (const [name, run] of Object.entries(commandTable(features))) {
     const guarded = (...args: never[]): Promise<unknown> => {
       app.log.info(`Command ${name}`);
       return app.guard(() => run(app, ...args));

@@ -39,8 +39,10 @@ export function inRepository(handler: (call: Invocation) => unknown): CommandHan
     } catch (error) {
       const retry = (): Promise<unknown> => app.guard(() => run(app, argument, selected));
       const fetchAndRetry = (): Promise<unknown> => app.guard(() => fetchWholeHistory(repo).then(retry));
+      // A clone of one branch seems to have nothing to do.
+      const mayLackHistory = isKind(error, 'shallow') || (isKind(error, 'nothing-to-do') && !!repo.snapshot?.shallow);
       void app.showFailure(error, {
-        'Fetch Whole History': isKind(error, 'shallow') && fetchAndRetry,
+        'Fetch Whole History': mayLackHistory && fetchAndRetry,
         ...buttonsFor(nextStepsOf(error), repo.root, retry),
       });
       return undefined;
@@ -49,7 +51,10 @@ export function inRepository(handler: (call: Invocation) => unknown): CommandHan
   return run;
 }
 
-export function fetchWholeHistory({ git, snapshot }: OpenRepository): Thenable<void> {
-  const remote = snapshot?.remotes[0] ?? 'origin';
-  return withProgress('Fetching the whole history', (signal) => unshallow(git.with({ signal }), remote));
+export async function fetchWholeHistory(repo: OpenRepository): Promise<void> {
+  const { config, remotes } = await repo.fresh();
+  await withProgress('Fetching the whole history', (signal) =>
+    unshallow(repo.git.with({ signal }), config, remotes[0] ?? 'origin'),
+  );
+  await repo.refresh();
 }

@@ -9,10 +9,13 @@ import { activeBranches } from '../workflow/layout';
 import type { Snapshot } from '../workflow/snapshot';
 import type { App } from './app';
 import { setContext } from './common/contextKeys';
+import type { ContextKey } from './common/offers';
 import { outsideSources } from './operations/imports';
 import { OpenRepository } from './repositories/openRepository';
 
-const OF_HISTORY: Record<string, (snapshot: Snapshot) => unknown> = {
+type Tests<Subject> = Partial<Record<ContextKey, (subject: Subject) => unknown>>;
+
+const OF_HISTORY: Tests<Snapshot> = {
   hasVendor: (snapshot) => outsideSources(snapshot).length,
   hasRemote: ({ config }) => config.remotes.length,
   hasFork: forkRemotes,
@@ -28,20 +31,28 @@ const OF_HISTORY: Record<string, (snapshot: Snapshot) => unknown> = {
   hasTesting: (snapshot) => activeBranches(snapshot).some(({ role }) => role === 'testing'),
 };
 
-const OF_FILES: Record<string, (repo: OpenRepository) => unknown> = {
+const OF_FILES: Tests<OpenRepository> = {
+  operation: ({ waiting }) => waiting,
+  stopped: ({ waiting, conflicts }) => waiting ?? conflicts,
   conflicts: ({ conflicts }) => conflicts,
   resolving: ({ conflicts }) => conflicts?.files.length,
-  canContinue: ({ conflicts }) => conflicts && canContinue(conflicts.situation),
-  canSkip: ({ conflicts }) => conflicts && canSkip(conflicts.situation),
+  canContinue: ({ waiting, conflicts }) => waiting ?? (conflicts && canContinue(conflicts.situation)),
+  canSkip: ({ waiting, conflicts }) => waiting ?? (conflicts && canSkip(conflicts.situation)),
   hasJournal: ({ entries }) => entries.some(({ status }) => status === 'done' || status === 'undone'),
   bisecting: ({ repository }) => isBisecting(repository.gitDir),
 };
 
+function setKeys<Subject>(tests: Tests<Subject>, subjects: Subject[]): void {
+  for (const [key, holds] of Object.entries(tests)) setContext(key as ContextKey, subjects.some(holds));
+}
+
 export function followRepositoryKeys({ repositories }: App): Disposable {
   return repositories.onDidChange(({ kind }) => {
-    for (const [key, holds] of Object.entries(OF_FILES)) setContext(key, repositories.all.some(holds));
-    if (kind !== 'history') return;
-    const snapshots = repositories.all.flatMap(({ snapshot }) => snapshot ?? []);
-    for (const [key, holds] of Object.entries(OF_HISTORY)) setContext(key, snapshots.some(holds));
+    setKeys(OF_FILES, repositories.all);
+    if (kind === 'history')
+      setKeys(
+        OF_HISTORY,
+        repositories.all.flatMap(({ snapshot }) => snapshot ?? []),
+      );
   });
 }

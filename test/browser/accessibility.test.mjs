@@ -70,7 +70,7 @@ describe('axe-core', () => {
     const editor = await openRepository(busyProject().path);
     await editor.show('Branchwise');
     await editor.row('Backports needed').waitFor();
-    await editor.run('Branchwise: Show Flow Map');
+    await editor.more('Show Flow Map');
     await editor.webview().locator('.arrow.waiting').first().waitFor();
     assert.deepEqual(await findings(editor, 'map'), []);
   });

@@ -177,7 +177,7 @@ describe('the installed extension', () => {
     const { page } = await open(repo.path);
     await editor.show('Branchwise');
     await editor.row('maint').waitFor();
-    await editor.run('Branchwise: Show Flow Map');
+    await editor.more('Show Flow Map');
     const map = editor.webview();
     await map.locator('.more', { hasText: '593 more' }).waitFor();
     assert.deepEqual(
@@ -257,7 +257,7 @@ describe('the installed extension', () => {
     const { page } = await open(repo.path);
     await editor.show('Branchwise');
     await editor.row('1 change waiting').waitFor();
-    await editor.run('Branchwise: Record as Merged');
+    await editor.more('Record as Merged');
     await editor.pick('Bump the version');
     await page.keyboard.press('Enter');
     await editor.pick('Check each merge');
@@ -274,7 +274,7 @@ describe('the installed extension', () => {
     repo.write({ 'notes.txt': 'mine\n' });
     await editor.run('Git: Refresh');
     await page.locator('.statusbar-item', { hasText: 'master*' }).waitFor();
-    await editor.run('Branchwise: Bisect');
+    await editor.more('Bisect');
     await editor.toast('uncommitted changes').getByRole('button', { name: 'Stash and Try Again' }).click();
     await page.getByPlaceholder('Stash message').press('Enter');
     await page.locator('.quick-input-title', { hasText: 'Which commit has the fault?' }).waitFor();

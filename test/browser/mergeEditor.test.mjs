@@ -41,6 +41,20 @@ describe('the merge editor', () => {
     assert.equal(repo.show(':0:app.js'), lines({ 5: 'by hand', 12: 'their twelve', 20: 'their twenty' }, 30));
   });
 
+  it('leaves the Conflicts view on show after Complete Merge, and the palette to the conflict', async () => {
+    await open(await stopped('rebase', 'two conflicts'));
+    const commands = await editor.paletteCommands();
+    assert.ok(commands.length <= 20 && commands.includes('Abort') && !commands.includes('Release…'), commands.join());
+    await openMergeEditor();
+    await editor.page.getByText('2 Conflicts Remaining').waitFor();
+    await editor.page.getByRole('button', { name: 'Complete Merge' }).click();
+    await editor.confirm('unhandled conflicts', 'Complete with Conflicts');
+    await mergeTab().waitFor({ state: 'detached' });
+    // The Git extension opens Source Control a moment after the tab has closed.
+    await setTimeout(1500);
+    await editor.row('No conflicts left').waitFor();
+  });
+
   it('asks before it drops an edit between the markers, and Recover Lost Work has that', async () => {
     const repo = await stopped('rebase', 'two conflicts');
     const edited = repo.read('app.js').replace('ours five', 'edited five');

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { cli } from '../support/core';
 import { lines, Repo, tempFolder } from '../support/repo';
+import { shellIn } from '../support/shell';
 
 const fixed = { 'app.js': lines({ 5: 'const value5 = 0;' }) };
 
@@ -96,5 +97,20 @@ describe('status and check', () => {
       assert.match(err, pattern);
     }
     assert.match(cli(repo, ['status'], { env: { PATH: tempFolder() } }).err, /Git could not be started/);
+  });
+
+  it('tells a clone of depth 1 how to get the rest, and that way brings the older branch', () => {
+    const repo = Repo.classic()
+      .clone('--depth=1')
+      .stage({ 'app.js': lines({ 5: 'fixed' }) });
+    const { code, err } = cli(repo, ['check', '-m', 'Fix the crash']);
+    const [, commands] = /shallow and follows one branch\. To get the rest: (.*)/.exec(err);
+    assert.deepEqual([code, shellIn(repo)(commands).code], [0, 0]);
+    const again = cli(repo, ['check', '-m', 'Fix the crash']);
+    assert.deepEqual([again.code, again.err], [1, '']);
+    assert.match(
+      cli(Repo.classic().clone('--depth=1', '--no-single-branch'), ['check', 'HEAD']).err,
+      /rest: git fetch --unshallow/,
+    );
   });
 });

@@ -1,26 +1,22 @@
+// The shape of the source, as the compiler parses it.
 import assert from 'node:assert/strict';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join, relative } from 'node:path';
-import { ROOT } from '../support/core';
+import { dirname, join } from 'node:path';
+import ts from 'typescript';
+import { filesIn, read } from '../support/pages';
 
-function importsOf(file) {
-  const paths = [...readFileSync(file, 'utf8').matchAll(/(?:from |import\()'(\.[^']*)'/g)].map(([, path]) =>
-    join(dirname(file), path),
-  );
-  return paths.flatMap((path) => [`${path}.ts`, join(path, 'index.ts')]).filter(existsSync);
-}
+const isType = (node) =>
+  ts.isTypeAliasDeclaration(node) || ts.isInterfaceDeclaration(node) || ts.isClassDeclaration(node);
 
 describe('the source', () => {
+  const files = filesIn('src', '.ts');
+  const importsOf = (file) => ts.preProcessFile(read(file)).importedFiles.map(({ fileName }) => fileName);
+
   it('has no two types of one name', () => {
-    // The JSON's types stand alone, as the schema is made from that one file.
-    const files = readdirSync(join(ROOT, 'src'), { recursive: true, encoding: 'utf8' }).filter(
-      (name) => name.endsWith('.ts') && name !== join('json', 'types.ts'),
-    );
-    const names = files.flatMap((name) =>
-      [...readFileSync(join(ROOT, 'src', name), 'utf8').matchAll(/^(?:export )?(?:type|interface|class) (\w+)/gm)].map(
-        ([, type]) => type,
-      ),
-    );
+    const names = files
+      // The JSON's types stand alone, as the schema is made from that one file.
+      .filter((file) => file !== join('src', 'json', 'types.ts'))
+      .flatMap((file) => ts.createSourceFile(file, read(file), ts.ScriptTarget.Latest).statements.filter(isType))
+      .map(({ name }) => name.text);
     assert.ok(names.includes('Entry'), 'no types were found');
     assert.deepEqual(
       names.filter((name, i) => names.indexOf(name) !== i),
@@ -31,19 +27,26 @@ describe('the source', () => {
   it('has no circle of imports, not even of types', () => {
     const checked = new Set();
     const check = (file, path) => {
-      if (path.includes(file))
-        assert.fail([...path.slice(path.indexOf(file)), file].map((each) => relative(ROOT, each)).join(' → '));
-      if (checked.has(file)) return;
-      for (const next of importsOf(file)) check(next, [...path, file]);
+      if (path.includes(file)) assert.fail([...path.slice(path.indexOf(file)), file].join(' → '));
+      if (checked.has(file) || !files.includes(file)) return;
+      for (const next of importsOf(file)) check(join(dirname(file), `${next}.ts`), [...path, file]);
       checked.add(file);
     };
-    for (const entry of [
-      'src/extension.ts',
-      'src/cli/main.ts',
-      'src/webviews/backports/main.ts',
-      'src/webviews/flowMap/main.ts',
-    ])
-      check(join(ROOT, entry), []);
+    check(join('src', 'extension.ts'), []);
     assert.ok(checked.size > 100, `only ${checked.size} files were found`);
+    for (const file of files) check(file, []);
+  });
+
+  it('imports no package whose licence is not shipped', () => {
+    const notices = read('dist/THIRD-PARTY-NOTICES.txt');
+    const packages = files
+      .flatMap(importsOf)
+      .flatMap((path) => /^(?!\.|node:|vscode$)(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
+    assert.ok(packages.includes('simple-git'), 'no packages were found');
+    // Only their types are used.
+    assert.deepEqual(
+      [...new Set(packages)].filter((name) => !notices.includes(`\n${name} `)),
+      ['@octokit/types', '@gitbeaker/core'],
+    );
   });
 });

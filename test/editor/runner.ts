@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import Mocha from 'mocha';
+import { CONTEXT_KEYS } from '../../src/ui/common/offers';
 import { commandsWithoutScenario } from './scenario';
+import { extension } from './support';
 
 // The prefix tells the suite's lines from the editor's own.
 const say = (text) => text.split('\n').forEach((line) => console.log(`suite: ${line}`));
@@ -13,6 +15,14 @@ export function run(load) {
   describe('the scenarios', () => {
     // The extension host cannot follow that one into its new window, so test/browser/editor.test.mjs does.
     it('have covered every command', () => assert.deepEqual(commandsWithoutScenario(), ['createDemo']));
+
+    it('have set every context key but that of the demo’s window', () => {
+      const { contexts } = extension().exports;
+      assert.deepEqual(
+        CONTEXT_KEYS.filter((key) => !contexts.has(key)),
+        ['inDemo'],
+      );
+    });
   });
   return new Promise<void>((resolve, reject) => {
     const runner = mocha.run(() => {

@@ -78,7 +78,7 @@ describe('help and views', () => {
 
   scenario('more', 'lists the commands that apply, and runs the chosen one', async () => {
     await openInEditor(Repo.classic());
-    await converse('more', [], escapes('Branchwise', ['Release…', 'Recover Lost Work…', 'Install Commit Hook…']));
+    await converse('more', [], escapes('Branchwise', ['Bisect…', 'Show Flow Map', 'Install Commit Hook…']));
     await converse('more', [], pick('Branchwise', 'Configure Workflow…'), escapes('Configure Workflow'));
   });
 

@@ -18,7 +18,7 @@ import {
   types,
   undoes,
 } from './scenario';
-import { activeTab, activeText, closeAll, eventually, nodes, openInEditor } from './support';
+import { activeTab, activeText, closeAll, eventually, labels, nodes, openInEditor } from './support';
 
 /** `repo` is a clone of `fork`, and has `upstream` as a second remote. */
 function forked() {
@@ -156,6 +156,7 @@ describe('publishing', () => {
     assert.equal((await nodes(app, 'branches'))[0].click, 'fetchWholeHistory');
     await converse('fetchWholeHistory', {});
     assert.equal(repo.git('rev-parse', '--is-shallow-repository'), 'false');
+    assert.deepEqual((await labels(app, 'branches')).slice(0, 3), ['next', 'master', 'maint']);
   });
 
   scenario('requestPull', 'drafts the mail for a published topic', async () => {

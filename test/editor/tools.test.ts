@@ -1,6 +1,7 @@
 // The tools that only look. Those that ask first need a dialog, and are in test/browser/tools.test.mjs.
 import assert from 'node:assert/strict';
 import * as vscode from 'vscode';
+import { contributes } from '../../package.json';
 import { conflicting, waiting } from '../support/core';
 import { lines, Repo } from '../support/repo';
 import { dataIn } from '../support/tools';
@@ -33,6 +34,24 @@ describe('the agent’s tools', () => {
       [new Set([...first.topics, ...second.topics].map(({ name }) => name)).size, second.more],
       [25, []],
     );
+  });
+
+  it('are all registered, and read every field that they declare', async () => {
+    const repo = Repo.classic();
+    repo.git('config', 'branchwise.flow', 'backport');
+    repo.commit('Fix the crash', { 'app.js': lines({ 5: 'fixed' }) });
+    await openInEditor(repo);
+    // A field is read, and so checked, only where the others make it matter.
+    const backport = { kind: 'backport', changes: ['master'], to: ['maint'] };
+    const beside = (name, field) => (name === 'plan' && field !== 'from' ? backport : { kind: 'merge-up' });
+    for (const { name: id, inputSchema } of contributes.languageModelTools) {
+      const name = id.replace('branchwise_', '');
+      const fields = ['run', 'continue', 'abort'].includes(name) ? ['repository'] : Object.keys(inputSchema.properties);
+      for (const field of fields) {
+        const { error } = await call(name, { ...beside(name, field), [field]: { wrong: true } });
+        assert.match(error?.message ?? '', new RegExp(`^"${field}" must be`), `${name} ignores ${field}`);
+      }
+    }
   });
 
   it('say where a staged change or a commit belongs', async () => {

@@ -24,7 +24,7 @@ describe('the warning in the editor', () => {
 
   scenario('notAFix', 'marks the commit box and the evidence, offers Quick Fixes, and can be waved off', async () => {
     const repo = staged();
-    await typing(repo, 'Fix the crash');
+    const { opened } = await typing(repo, 'Fix the crash');
     await eventually(() =>
       assert.match(
         inBox()[0].message,
@@ -45,6 +45,12 @@ describe('the warning in the editor', () => {
       fixes.map((fix) => fix.title),
       ['Move…', 'Why?', 'Ignore'],
     );
+    const end = new vscode.Range(2, 99, 2, 99);
+    opened.scm.inputBox.value += '\n\nIt failed on an empty list.';
+    await eventually(async () => {
+      assert.equal((await vscode.workspace.openTextDocument(uri)).lineCount, 3);
+      assert.equal((await run<vscode.CodeAction[]>('vscode.executeCodeActionProvider', uri, end))[0]?.title, 'Move…');
+    });
     assert.equal(fixes[2].command.command, 'branchwise.notAFix');
     await converse('notAFix', fixes[2].command.arguments);
     await eventually(() =>

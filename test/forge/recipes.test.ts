@@ -1,9 +1,9 @@
 // Runs the commands of each recipe in docs/ci.md, and of action.yml, as they are written. The forge is a real Gitea for all.
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
+import { packCommandLine } from '../../scripts/lib/commandLinePackage.mjs';
 import { ROOT } from '../support/core';
 import { HostedProject, needsGitea } from '../support/gitea';
 import { Repo, tempFolder } from '../support/repo';
@@ -79,9 +79,7 @@ class Machine {
 describe('the recipes for CI', () => {
   const tools = tempFolder();
   before(needsGitea);
-  before(() =>
-    execFileSync('npm', ['pack', '--ignore-scripts', '--silent', '--pack-destination', tools], { cwd: ROOT }),
-  );
+  before(() => void packCommandLine(tools));
 
   /** Line 5 is another on 1.x, and the tests fail there once line 20 is fixed. */
   const withTools = () =>

@@ -2,6 +2,7 @@ import { nothingToDo } from '../../git/errors';
 import { planRevertCommit } from '../../operations/revert';
 import { planRestoreTopic } from '../../operations/topics/restoreTopic';
 import { audit, dismiss, dismissedIds, restoreDismissed, toReport, type Reported } from '../../placement/audit/audit';
+import { required } from '../../util/required';
 import type { Snapshot } from '../../workflow/snapshot';
 import { invoke } from '../common/messages';
 import type { Invocation } from '../invocation';
@@ -14,11 +15,14 @@ export async function mendFinding({ app, repo, target: { id, commit: toRevert } 
   const finding = (await findingsOf(repo, snapshot)).find((each) => each.id === id);
   if (!finding) throw nothingToDo('That finding no longer holds.');
   const { operation, branch, into, commit } = (toRevert && finding.lastResort) || finding.remedy;
-  if (operation === 'revertCommit' && commit && branch)
-    await previewAndRun(app, repo, () => planRevertCommit(snapshot, commit, branch));
-  else if (operation === 'restoreTopic' && commit && branch)
-    await previewAndRun(app, repo, () => planRestoreTopic(snapshot, branch, commit));
-  else await invoke(operation, { repository: repo.root, branch, into, commit })();
+  if (operation !== 'revertCommit' && operation !== 'restoreTopic') {
+    await invoke(operation, { repository: repo.root, branch, into, commit })();
+    return;
+  }
+  const [oid, name] = [required(commit, 'the remedy’s commit'), required(branch, 'the remedy’s branch')];
+  await previewAndRun(app, repo, () =>
+    operation === 'revertCommit' ? planRevertCommit(snapshot, oid, name) : planRestoreTopic(snapshot, name, oid),
+  );
 }
 
 export async function dismissFinding({ repo, selection }: Invocation): Promise<void> {

@@ -2,6 +2,7 @@ import type * as vscode from 'vscode';
 import type { Finding } from '../../placement/audit/finding';
 import { RULES } from '../../placement/audit/rules';
 import type { App } from '../app';
+import { setContext } from '../common/contextKeys';
 import { wrap } from '../common/text';
 import type { OpenRepository } from '../repositories/openRepository';
 import { commitNodes } from '../views/commits';
@@ -30,7 +31,15 @@ function findingNode(repo: OpenRepository, { id, rule, message, commits, remedy,
       })),
       { label: `${remedy.title}…`, icon: 'wrench', click: 'mendFinding', id },
       ...(lastResort
-        ? [{ label: `${lastResort.title}…`, icon: 'discard', click: 'mendFinding', id, commit: lastResort.commit }]
+        ? [
+            {
+              label: `${lastResort.title}…`,
+              icon: 'discard',
+              click: 'mendFinding' as const,
+              id,
+              commit: lastResort.commit,
+            },
+          ]
         : []),
       { label: 'About this rule', description: rule, icon: 'book', click: 'explainTerm', id },
       ...(await commitNodes(repo, commits, limit)),
@@ -48,6 +57,7 @@ async function showCount({ repositories }: App, view: vscode.TreeView<unknown>):
   );
   if (repositories.all.some(({ snapshot }, i) => snapshot !== snapshots[i])) return;
   const total = lists.flat().length;
+  setContext('hasFindings', total > 0);
   view.title = total ? `Audit (${total})` : 'Audit';
 }
 

@@ -34,7 +34,7 @@ export function backportNode(repo: OpenRepository, snapshot: Snapshot, branch: B
         });
         return { ...node, tooltip: `${needed[i]?.cells[column]?.why}\n${node.tooltip}` };
       });
-      const board = { label: 'Open the board', icon: 'table', click: 'showBackports', branch: branch.name };
+      const board = { label: 'Open the board', icon: 'table', click: 'showBackports' as const, branch: branch.name };
       if (!isComplete) return [board, note('Reading older changes…', undefined, 'loading~spin'), ...nodes];
       return [board, ...(nodes.length ? nodes : [note('None', undefined, 'check')])];
     },

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import type { CommandId } from './offers';
 import { prompts } from './prompts';
 import { noLinks } from './text';
 
@@ -26,7 +27,7 @@ export const showError = (message: string, buttons: Buttons = {}): Promise<void>
 
 /** Returns a function that runs one of Branchwise's commands. */
 export const invoke =
-  (name: string, ...args: unknown[]) =>
+  (name: CommandId, ...args: unknown[]) =>
   (): Thenable<unknown> =>
     vscode.commands.executeCommand(`branchwise.${name}`, ...args);
 

@@ -22,8 +22,10 @@ export interface MergeTab extends MergeInput {
 
 const inputOf = (tab?: vscode.Tab): Partial<MergeInput> => (tab?.input as Partial<MergeInput> | undefined) ?? {};
 
+export const mergeResultOf = (tab?: vscode.Tab): vscode.Uri | undefined => inputOf(tab).result;
+
 export const activeMergeResult = (): vscode.Uri | undefined =>
-  inputOf(vscode.window.tabGroups.activeTabGroup.activeTab).result;
+  mergeResultOf(vscode.window.tabGroups.activeTabGroup.activeTab);
 
 function mergeTabsIn(worktree: string): MergeTab[] {
   return vscode.window.tabGroups.all

@@ -17,6 +17,7 @@ import { followDiagnostics } from './diagnostics';
 import { acceptAllNode, changedAlongNodes, proposalNode } from './proposalNodes';
 import { isRejected, proposalsOf, sureAmong } from './proposals';
 import { shownConflict } from './proposalTabs';
+import { stayInView } from './stayInView';
 import { offerRule } from './usual';
 
 const EXPANDED_UP_TO = 3;
@@ -157,6 +158,7 @@ export function registerConflicts(app: App): void {
   app.own(
     tabGroups.onDidChangeTabs(followTabs),
     tabGroups.onDidChangeTabGroups(followTabs),
+    stayInView(app, view),
     followDiagnostics(() => repositories.all.some(({ conflicts }) => conflicts)),
     repositories.onDidChange(({ repo, kind }) => {
       followTabs();

@@ -7,7 +7,7 @@ import { boardOf, onBoardChange } from '../backports/source';
 import { invoke } from '../common/messages';
 import type { Invocation } from '../invocation';
 import type { OpenRepository } from '../repositories/openRepository';
-import { settings } from '../repositories/settings';
+import { isOn } from '../repositories/settings';
 import { RepositoryPanels } from '../views/repositoryPanels';
 import { loadPage } from '../views/webview';
 import { flowModel } from './model';
@@ -73,7 +73,7 @@ export class FlowMaps {
   private async draw(repo: OpenRepository): Promise<void> {
     const { snapshot } = repo;
     if (!snapshot || !this.panels.get(repo)?.panel.visible) return;
-    const withRemote = settings().get('showRemoteTopics', false);
+    const withRemote = isOn('showRemoteTopics');
     if (!this.app.repositories.oldGit) repo.findLandings(withRemote);
     const backports = new Map<string, number>();
     const fixes = await graduatedFixes(snapshot);

@@ -12,7 +12,7 @@ import { requestOfBranch } from '../../workflow/requests/known';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
 import type { OpenRepository } from '../repositories/openRepository';
-import { settings } from '../repositories/settings';
+import { isOn } from '../repositories/settings';
 import { commitNodes } from '../views/commits';
 import type { TreeNode } from '../views/tree';
 import { syncingByHand } from './sync';
@@ -92,7 +92,7 @@ export function registerFork(app: App): void {
     rememberUpstream(snapshot);
     if (
       !before ||
-      !settings().get('syncForkAfterFetch') ||
+      !isOn('syncForkAfterFetch') ||
       syncingByHand.has(repo) ||
       repo.busy ||
       repo.operation ||

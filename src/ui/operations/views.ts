@@ -16,7 +16,6 @@ import { isUndoable } from '../../operations/undo';
 import { ago } from '../../util/time';
 import { count, listed } from '../../util/words';
 import type { App } from '../app';
-import { setContext } from '../common/contextKeys';
 import type { OpenRepository } from '../repositories/openRepository';
 import { note, type TreeNode } from '../views/tree';
 import { canPush } from './outcome';
@@ -163,7 +162,7 @@ function entryNode(repo: OpenRepository, entry: Entry): TreeNode {
           label: `Open the pull request into ${base}`,
           tooltip: title,
           icon: 'git-pull-request',
-          click: 'openRequest',
+          click: 'openRequest' as const,
           id,
           branch: head,
         })),
@@ -193,11 +192,7 @@ export function registerOperations(app: App): void {
   app.own(
     waitingSign,
     repositories.onDidChange(({ repo, kind }) => {
-      // A short operation that runs through must not make the view flash up.
-      const open = repositories.all.flatMap((each) =>
-        each.operation && (each.operation.status === 'stopped' || !each.busy) ? each.operation : [],
-      );
-      setContext('operation', open.length > 0);
+      const open = repositories.all.flatMap(({ waiting }) => waiting ?? []);
       waitingSign.show(repositories.all);
       operation.view.description = open.length === 1 ? open[0]?.plan.title : undefined;
       if (repo?.operation && kind === 'files') void app.guard(() => continueAfterCommit(app, repo));

@@ -43,7 +43,7 @@ const progress = ({ suspects }: Bisection): string =>
 async function bisectRoots(repo: OpenRepository): Promise<TreeNode[]> {
   const state = await readBisection(repo.repository);
   if (!state) return [];
-  const answers = ANSWERS.map((answer) => ({ ...answer, click: 'bisect' }));
+  const answers = ANSWERS.map((answer) => ({ ...answer, click: 'bisect' as const }));
   if (!state.culprits)
     return [
       { label: 'Test this commit', description: progress(state), icon: 'search' },

@@ -115,6 +115,11 @@ export class OpenRepository implements vscode.Disposable {
     return this.entries.find(isOpen);
   }
 
+  /** The operation, unless this window is running it: a short one must not make its view flash up. */
+  get waiting(): OpenEntry | undefined {
+    return this.operation?.status === 'stopped' || !this.busy ? this.operation : undefined;
+  }
+
   request(kind: Part): void {
     this[kind].request();
   }

@@ -72,7 +72,7 @@ function waitingNodes(repo: OpenRepository, snapshot: Snapshot, branch: BranchSt
       !topic?.landed && {
         label: 'Open the pull request',
         icon: 'git-pull-request',
-        click: 'openRequest',
+        click: 'openRequest' as const,
         branch: open.head,
       };
     return {

@@ -33,9 +33,15 @@ export function notices({ snapshot, problem, requests }: OpenRepository, oldGit?
       'A commit made now belongs to no branch. Click to create a branch here.',
       { gitCommand: 'git.branch' },
     ),
-    ...notice(shallow, 'Shallow clone', 'counts may be too low', 'Older history is missing. Click to fetch it.', {
-      click: 'fetchWholeHistory',
-    }),
+    ...notice(
+      shallow,
+      'Shallow clone',
+      'click to fetch the rest',
+      'Counts may be too low, and branches may be missing. Fetching brings the whole history, and every branch to a clone of one.',
+      {
+        click: 'fetchWholeHistory',
+      },
+    ),
     ...notice(
       config.partialClone,
       'Partial clone',
@@ -49,7 +55,7 @@ export function notices({ snapshot, problem, requests }: OpenRepository, oldGit?
       ? [
           {
             ...note(`${POLICY_FILE} has a problem`, problems.message, 'warning list.warningForeground'),
-            click: 'openPolicy',
+            click: 'openPolicy' as const,
           },
         ]
       : []),

@@ -1,15 +1,14 @@
-import * as vscode from 'vscode';
 import { workflowName } from '../../workflow/layout';
 import type { App } from '../app';
 import { lookAtRequestsAnew } from '../pullRequests/watch';
 import type { OpenRepository } from '../repositories/openRepository';
-import { settings } from '../repositories/settings';
+import { isOn, turn } from '../repositories/settings';
 import { branchRoots } from './branches';
 import { topicRoots } from './topics';
 
 export function registerSidebar(app: App): void {
   const { repositories } = app;
-  const withRemote = (): boolean => settings().get('showRemoteTopics', false);
+  const withRemote = (): boolean => isOn('showRemoteTopics');
   // A click that lands during a redraw loses its row, so there is none without a change.
   const fingerprint = ({ snapshot, problem }: OpenRepository): string => {
     const { refs, config, policy, team, shallow } = snapshot ?? {};
@@ -58,8 +57,7 @@ export function registerSidebar(app: App): void {
   );
 }
 
-export const setRemoteTopicsShown = (isShown: boolean): Thenable<void> =>
-  settings().update('showRemoteTopics', isShown, vscode.ConfigurationTarget.Global);
+export const setRemoteTopicsShown = (isShown: boolean): Thenable<void> => turn('showRemoteTopics', isShown);
 
 export async function refreshSidebar({ repositories, trees }: App): Promise<void> {
   await Promise.all(repositories.all.map((repo) => repo.refresh()));

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { reportCaught } from '../../git/caught';
 import { explain } from '../../git/errors';
+import type { CommandId } from '../common/offers';
 import type { Target } from '../common/target';
 import type { OpenRepository, UpdateKind } from '../repositories/openRepository';
 import type { Repositories } from '../repositories/repositories';
@@ -22,7 +23,7 @@ export interface TreeNode extends Target {
   /** Words that the menus in package.json look for. */
   context?: string;
   /** The command that a click runs on it. */
-  click?: string;
+  click?: CommandId;
   /** A file that a click opens. */
   opens?: vscode.Uri;
   /** A command of the Git extension that a click runs on its repository. */

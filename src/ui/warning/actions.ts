@@ -1,5 +1,6 @@
 import type { Checked } from '../../placement/check';
 import { listed } from '../../util/words';
+import type { CommandId } from '../common/offers';
 import type { Target } from '../common/target';
 import type { OpenRepository } from '../repositories/openRepository';
 
@@ -9,7 +10,7 @@ export interface FixAction {
   shortTitle: string;
   /** For the Commit button's menu, where it follows the commit. */
   afterCommit: string;
-  command: string;
+  command: CommandId;
   target: Target;
 }
 

@@ -2,8 +2,8 @@
 import * as vscode from 'vscode';
 import type { Verdict } from '../../placement/verdict/judge';
 import { fileUri } from '../repositories/editors';
-import { actionFor, reviewAction, type ShownVerdict } from './actions';
-import { currentMessage, messageDocuments, messageIn } from './messageDocuments';
+import { actionFor, reviewAction, type FixAction, type ShownVerdict } from './actions';
+import { belongsTo, currentMessage, messageDocuments, messageIn } from './messageDocuments';
 import type { PendingChange } from './pending';
 
 /** VS Code clips a range to the line's length. */
@@ -69,17 +69,22 @@ export class Display implements vscode.CodeActionProvider, vscode.Disposable {
   }
 
   provideCodeActions(
-    { uri }: vscode.TextDocument,
+    document: vscode.TextDocument,
     _range: unknown,
     context: vscode.CodeActionContext,
   ): vscode.CodeAction[] {
+    const { uri } = document;
     const status = this.shown.get(uri.toString());
     const diagnostics = context.diagnostics.filter(({ source }) => source === SOURCE);
     const action = status && actionFor(status.repo, status);
-    if (!action || !diagnostics.length) return [];
+    if (!action) return [];
+    // Only the subject has the squiggle, and the cursor is at the end of the body by then.
+    const isAskedInMessage =
+      context.triggerKind === vscode.CodeActionTriggerKind.Invoke && belongsTo(document, status.repo);
+    if (!diagnostics.length && !isAskedInMessage) return [];
     const here = { repository: status.repo.root };
     const review = reviewAction(status.repo);
-    const actions = [
+    const actions: Omit<FixAction, 'afterCommit'>[] = [
       ...(review ? [review] : []),
       action,
       { title: 'Why?', shortTitle: 'Why?', command: 'why', target: here },

@@ -43,7 +43,7 @@ export class StatusBar implements vscode.Disposable {
     if (!status || !said) return this.item.hide();
     const { repo, verdict, commit } = status;
     const tooltip = [verdict.summary, ...verdict.reachReasons, ...verdict.habitReasons].join(' ');
-    const why = { title: 'Why?', command: 'why', target: { repository: repo.root, commit } };
+    const why = { title: 'Why?', command: 'why', target: { repository: repo.root, commit } } as const;
     this.draw(verdict.belongsOn ? 'warning' : 'git-branch', named(repo, said), tooltip, why);
   }
 

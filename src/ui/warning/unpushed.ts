@@ -7,7 +7,7 @@ import { BackgroundJob } from '../../util/backgroundJob';
 import { Log } from '../common/log';
 import { inform, invoke, warn } from '../common/messages';
 import type { OpenRepository } from '../repositories/openRepository';
-import { settings } from '../repositories/settings';
+import { isOn } from '../repositories/settings';
 import type { TreeNode } from '../views/tree';
 import { actionFor } from './actions';
 import { warningText } from './statusBar';
@@ -56,7 +56,7 @@ export class UnpushedWatcher implements vscode.Disposable {
 
   private async notice(fix: UnpushedFix): Promise<void> {
     const { git, root, snapshot } = this.repo;
-    if (!settings(root).get('noticeAfterCommit')) return;
+    if (!isOn('noticeAfterCommit', root)) return;
     const { oid, subject } = fix.commit;
     // A rebase or an undo makes an old fix look new.
     const [last] = await readReflog(git, ['HEAD'], 1);
