@@ -1,23 +1,16 @@
 // Runs the named stages, or all that suit this platform.
 import { rmSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { requireBrowser } from './editor/browser.mjs';
 import { installHost } from './editor/install-host.mjs';
 import { runOnDesktop, runOnServer } from './editor/suite.mjs';
+import { coreFiles, MOCHA, runCoreTests } from './lib/coreTests.mjs';
 import { installDependencies } from './lib/dependencies.mjs';
 import { requireGitea } from './lib/forgeTools.mjs';
 import { requireGitTools } from './lib/prerequisites.mjs';
 import { main, node, nodeInBackground } from './lib/run.mjs';
 import { buildVsix } from './lib/vsix.mjs';
 
-const MOCHA = 'node_modules/mocha/bin/mocha.js';
-const mocha = (...args) => node([MOCHA, ...args]);
-
-// Starting git copies the page tables of the process that starts it, so a small heap makes every test quicker.
-const PARALLEL = ['--parallel', `--jobs=${availableParallelism()}`, '--node-option=optimize-for-size'];
-const CORE = ['--ignore=test/{editor,browser}/**', 'test/**/*.test.ts'];
-
-/** Files from every layer that start few processes. Together they must end within a minute on two cores. */
+/** Files and folders from every layer that start few processes. Together they must end within a minute on two cores. */
 const QUICK = [
   'test/operations/recovery.test.ts',
   'test/operations/forges.test.ts',
@@ -27,7 +20,9 @@ const QUICK = [
   'test/workflow/policy.test.ts',
   'test/cli/check.test.ts',
   'test/git/simpleGit.test.ts',
-  'test/{docs,syntaxes,util}/*.test.ts',
+  'test/docs/',
+  'test/syntaxes/',
+  'test/util/',
 ];
 
 const BROWSER = ['--require=tsx/cjs', '--require=./test/support/browser.mjs', '--reporter=spec', '--exit'];
@@ -43,7 +38,7 @@ const STAGES = {
   },
   core() {
     requireGitTools();
-    mocha(...PARALLEL, ...CORE);
+    return runCoreTests(coreFiles());
   },
   browser() {
     requireBrowser();
@@ -63,11 +58,9 @@ const PAIRS = [
 
 /** These run only when they are named. */
 const EXTRA_STAGES = {
-  quick: () => mocha(...PARALLEL, ...QUICK),
+  quick: () => runCoreTests(coreFiles().filter((file) => QUICK.some((start) => file.startsWith(start)))),
   coverage() {
-    requireGitTools();
-    const tests = [MOCHA, '--require=./test/support/coverage.ts', ...PARALLEL, ...CORE];
-    node(['node_modules/c8/bin/c8.js', process.execPath, ...tests]);
+    node(['node_modules/c8/bin/c8.js', process.execPath, 'scripts/test.mjs', 'core']);
     rmSync('coverage/tmp', { recursive: true });
     console.log('The report is in coverage/index.html.');
   },

@@ -37,18 +37,23 @@ export function onPath(name) {
 export const npm = (args, options) => run(onPath('npm') ?? 'npm', args, options);
 export const node = (args, options) => run(process.execPath, args, options);
 
-/** Prints its output in one piece when it has ended, so that it does not mix with what runs beside it. */
-export function nodeInBackground(title, args) {
+/** Returns the exit code, and all that was printed. */
+export function nodeOutput(args) {
   const child = spawn(process.execPath, args, { cwd: root, stdio: ['ignore', 'pipe', 'pipe'] });
-  const output = [];
-  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => output.push(chunk));
+  const chunks = [];
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => chunks.push(chunk));
   return new Promise((resolve, reject) => {
-    child.on('error', reject).on('close', (code) => {
-      process.stdout.write(`\n== ${title}\n${Buffer.concat(output)}`);
-      if (code === 0) resolve();
-      else reject(new Error(`${title} failed: exit code ${code}`));
-    });
+    child
+      .on('error', reject)
+      .on('close', (code) => resolve({ code: code ?? 1, output: Buffer.concat(chunks).toString() }));
   });
+}
+
+/** Prints its output in one piece when it has ended, so that it does not mix with what runs beside it. */
+export async function nodeInBackground(title, args) {
+  const { code, output } = await nodeOutput(args);
+  process.stdout.write(`\n== ${title}\n${output}`);
+  if (code) throw new Error(`${title} failed: exit code ${code}`);
 }
 
 /** Runs a script's main function and reports a failure as one line. */

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import type { Git, Oid } from './git';
@@ -38,7 +38,13 @@ export function mayBeCheckedOut({ commonDir }: { commonDir: string }, ref: strin
   return ref.startsWith(HEADS) && (!head || head === ref || existsSync(join(commonDir, 'worktrees')));
 }
 
-export const gitDirOf = (git: Git): Promise<string> => git.line(['rev-parse', '--absolute-git-dir']);
+/** Nearly every step asks, so an ordinary clone is answered without a process. */
+export async function gitDirOf(git: Git): Promise<string> {
+  const usual = join(git.cwd, '.git');
+  const isOrdinary = !git.options.env?.GIT_DIR && existsSync(join(usual, 'HEAD'));
+  return isOrdinary ? realpathSync.native(usual) : git.line(['rev-parse', '--absolute-git-dir']);
+}
+
 export const commonDirOf = (git: Git): Promise<string> =>
   git.line(['rev-parse', '--path-format=absolute', '--git-common-dir']);
 export const actionAt = async (git: Git): Promise<GitAction | undefined> => actionInProgress(git, await gitDirOf(git));

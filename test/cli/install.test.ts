@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { packCommandLine } from '../../scripts/lib/commandLinePackage.mjs';
 import { ROOT } from '../support/core';
 import { Repo, tempFolder } from '../support/repo';
 
@@ -26,28 +27,27 @@ describe('the command line outside the checkout', function () {
     source.commit('Source', {});
   });
 
-  function assertRunsFrom(spec) {
+  /** Returns the files that were installed. */
+  function assertRunsFrom(spec, name) {
     const project = new Repo().write({ 'package.json': '{}' }).path;
     npm(project, 'install', spec);
-    for (const file of ['schema/output.json', 'skills/branchwise/SKILL.md'])
-      assert.ok(existsSync(join(project, 'node_modules/branchwise', file)), file);
+    const files = readdirSync(join(project, 'node_modules', name), { recursive: true, encoding: 'utf8' });
+    for (const file of ['schema/output.json', 'skills/branchwise/SKILL.md', 'dist/THIRD-PARTY-NOTICES.txt'])
+      assert.ok(files.includes(join(file)), file);
     const env = { ...process.env, PATH: join(project, 'node_modules/.bin') + delimiter + process.env.PATH };
-    assert.equal(
-      JSON.parse(execFileSync('git', ['branchwise', 'status', '--json'], { cwd: Repo.classic().path, env }).toString())
-        .flow,
-      'merge-up',
-    );
+    const status = execFileSync('git', ['branchwise', 'status', '--json'], { cwd: Repo.classic().path, env });
+    assert.equal(JSON.parse(status.toString()).flow, 'merge-up');
+    return files.sort();
   }
 
-  it('runs from a git URL', () => assertRunsFrom(`git+${pathToFileURL(source.path)}`));
+  it('runs from its package git-branchwise, and with the same files from a git URL', () => {
+    const packed = assertRunsFrom(packCommandLine(tempFolder()), 'git-branchwise');
+    assert.deepEqual(assertRunsFrom(`git+${pathToFileURL(source.path)}`, 'branchwise'), packed);
+  });
 
-  it('runs from npm pack', () => {
-    const folder = join(tempFolder(), 'packed');
-    mkdirSync(folder);
-    // The other test installs the dependencies from nothing.
-    const checkout = source.copy().path;
-    symlinkSync(join(ROOT, 'node_modules'), join(checkout, 'node_modules'), 'junction');
-    npm(checkout, 'pack', '--pack-destination', folder);
-    assertRunsFrom(join(folder, readdirSync(folder)[0]));
+  it('has the licences in the extension too', () => {
+    const vsce = join(ROOT, 'node_modules/@vscode/vsce/vsce');
+    const files = execFileSync(process.execPath, [vsce, 'ls', '--no-dependencies'], { cwd: ROOT, encoding: 'utf8' });
+    assert.match(files, /^dist\/THIRD-PARTY-NOTICES\.txt$/m);
   });
 });

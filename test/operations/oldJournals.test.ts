@@ -4,7 +4,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { conflicting, runner, undo, waiting } from '../support/core';
 import { hasReleasedSource, RELEASES, startWithReleased } from '../support/released';
-import { lines, Repo, tempFolder } from '../support/repo';
+import { checkpoint, lines, Repo, tempFolder } from '../support/repo';
 
 const app = (changes) => ({ 'app.js': lines(changes) });
 const dirty = (repo) => repo.stage({ 'extras.js': 'staged' }).write({ 'extras.js': 'edited', untracked: 'mine' });
@@ -128,14 +128,21 @@ for (const [release, { journal }] of Object.entries(RELEASES)) {
     for (const [name, { only, prepare, request, room, killAfter, isFinished, result }] of Object.entries(CASES)) {
       if (only && only !== release) continue;
 
-      function leftByReleased() {
+      function leaveByReleased() {
         const repo = prepare();
         const before = repo.state();
         startWithReleased(release, repo, { ...request(repo), room, killAfter });
         const [file] = readdirSync(join(repo.path, '.git/branchwise/journal'));
         const { version, status } = JSON.parse(repo.read(`.git/branchwise/journal/${file}`));
         assert.deepEqual({ version, status }, { version: journal, status: isFinished ? 'done' : 'active' });
-        return { repo, before };
+        return { repo, before, restore: checkpoint(repo.path) };
+      }
+
+      let left;
+      /** Made once for both tests. The journal holds the repository's path, so a copy elsewhere would not do. */
+      function leftByReleased() {
+        left?.restore();
+        return (left ??= leaveByReleased());
       }
 
       it(`${name} can be ${isFinished ? '' : 'continued and '}undone`, async () => {

@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { cpSync, rmSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import fc from 'fast-check';
 import { CHILD_ENV, runner, SEED, snapshot } from './core';
 import { branchesOf } from './forks';
-import { tempFolder } from './repo';
+import { checkpoint, tempFolder } from './repo';
 
 const SAMPLED_KILLS = 3;
 
@@ -87,22 +87,13 @@ export function survivesKills(name, prepare, make, resolution?) {
     const planFile = join(tempFolder(), 'plan.json');
     writeFileSync(planFile, JSON.stringify(await make(await snapshot(repo), repo)));
     const before = stateOf(repo);
-    const checkpoint = () => {
-      const copies = [repo.path, ...serversOf(repo)].map((path) => [path, tempFolder()]);
-      for (const [path, copy] of copies) cpSync(path, copy, { recursive: true });
-      return () => {
-        for (const [path, copy] of copies) {
-          rmSync(path, { recursive: true });
-          cpSync(copy, path, { recursive: true });
-        }
-      };
-    };
+    const keepState = () => checkpoint(repo.path, ...serversOf(repo));
     const published = () => (repo.servers ?? []).map(branchesOf).join();
     const publishedBefore = published();
-    const toStart = checkpoint();
+    const toStart = keepState();
     const startWrites = runVictim(repo, planFile, 'start', 0);
     if (resolution) repo.stage(resolution);
-    const toConflict = resolution && checkpoint();
+    const toConflict = resolution && keepState();
     await finish(repo, resolution);
     const wanted = outcome(repo);
 
@@ -118,7 +109,7 @@ export function survivesKills(name, prepare, make, resolution?) {
         if (runVictim(repo, planFile, verb, calls) !== undefined) continue;
         kills++;
         const where = `${verb}, killed after write ${calls}`;
-        const toCrash = checkpoint();
+        const toCrash = keepState();
         const engine = await runner(repo);
         const open = engine.journal.open();
         const aborted = open && (await engine.abort());

@@ -56,7 +56,10 @@ class Gitea {
   token = '';
   private users = 0;
 
-  constructor(readonly url: string) {}
+  constructor(
+    readonly url: string,
+    readonly home: string,
+  ) {}
 
   async call(method, route, body?, authorization = `token ${this.token}`) {
     const headers = { authorization, 'content-type': 'application/json', connection: 'close' };
@@ -108,9 +111,7 @@ async function start() {
     server.kill('SIGKILL');
     rmSync(home, { recursive: true, force: true, maxRetries: 3 });
   });
-  // Mocha ends its workers with a signal.
-  process.once('SIGTERM', () => process.exit());
-  const gitea = new Gitea(`http://127.0.0.1:${port}`);
+  const gitea = new Gitea(`http://127.0.0.1:${port}`, home);
   gitea.token = await patiently(() => gitea.tokenOf('dev'));
   return gitea;
 }
@@ -161,6 +162,8 @@ export class HostedProject {
     const project = new HostedProject(gitea, `shop${++projects}`, history());
     const { repo, name } = project;
     await gitea.call('POST', 'user/repos', { name, default_branch: 'main', private: true });
+    // That hook starts Gitea anew for each pushed ref, only to guard refs/pull. Branch protection is in another.
+    rmSync(join(gitea.home, `data/gitea-repositories/dev/${name}.git/hooks/update`));
     repo.clock = Math.floor(Date.now() / 1000) - 10_000;
     prepare?.(project);
     signIn(repo, gitea.token).git('remote', 'add', 'origin', `${project.page}.git`);

@@ -202,3 +202,15 @@ export class Repo {
     };
   }
 }
+
+/** Returns a function that puts the folders back as they are now. */
+export function checkpoint(...folders) {
+  const copies = folders.map((folder) => [folder, tempFolder()]);
+  for (const [folder, copy] of copies) cpSync(folder, copy, { recursive: true });
+  return () => {
+    for (const [folder, copy] of copies) {
+      rmSync(folder, { recursive: true });
+      cpSync(copy, folder, { recursive: true });
+    }
+  };
+}
