@@ -35,8 +35,23 @@ describe('the sidebar', () => {
     repo.git('merge', '--squash', 'search');
     repo.commit('Add a search (#1)', {});
     await editor.row('search').filter({ hasText: 'squashed' }).waitFor();
-    await editor.run('Show Flow Map');
+    await editor.more('Show Flow Map');
     await editor.webview().getByLabel('search: squashed into main').waitFor();
+  });
+
+  it('shows a view only once it has something to say, and keeps the palette short', async () => {
+    const repo = Repo.classic().clone();
+    const editor = await openRepository(repo.path);
+    await editor.show('Branchwise');
+    await editor.row('maint').waitFor();
+    for (const title of ['Topics', 'Audit', 'Past Operations']) await editor.pane(title).waitFor({ state: 'detached' });
+    repo.commitOn('search:master', 'Add a search');
+    await editor.pane('Topics').getByText('search', { exact: true }).waitFor();
+    const commands = await editor.paletteCommands();
+    assert.ok(
+      commands.length <= 16 && commands.includes('Merge Upwards…') && !commands.includes('Abort'),
+      commands.join(),
+    );
   });
 
   it('counts the audit’s findings while that view is collapsed', async () => {
