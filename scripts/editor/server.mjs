@@ -24,8 +24,26 @@ export const TEST_SETTINGS = {
   'workbench.reduceMotion': 'on',
   'editor.cursorBlinking': 'solid',
   'editor.minimap.enabled': false,
+  // These start git for each file and line on show.
+  'git.decorations.enabled': false,
+  'git.blame.statusBarItem.enabled': false,
+  'scm.diffDecorations': 'none',
+  'breadcrumbs.enabled': false,
   'files.associations': { '*.js': 'plaintext' },
 };
+
+/** No test needs these, and they would start in every window. */
+const UNUSED = [
+  'configuration-editing',
+  'debug-auto-launch',
+  'emmet',
+  'extension-editing',
+  'grunt',
+  'gulp',
+  'jake',
+  'npm',
+];
+export const TEST_ENV = { VSCODE_SKIP_BUILTIN_EXTENSIONS: UNUSED.map((name) => `vscode.${name}`).join() };
 
 export function writeSettings(folder, settings) {
   mkdirSync(folder, { recursive: true });

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { root } from '../lib/run.mjs';
 import { launchBrowser } from './browser.mjs';
-import { startServer, TEST_SETTINGS, writeSettings } from './server.mjs';
+import { startServer, TEST_ENV, TEST_SETTINGS, writeSettings } from './server.mjs';
 
 const SETTINGS = {
   'git.openRepositoryInParentFolders': 'always',
@@ -45,7 +45,12 @@ async function inTemporaryProfile(work) {
 export function runOnServer() {
   return inTemporaryProfile(async ({ profile, workspace, suite }) => {
     const browser = await launchBrowser();
-    const server = await startServer({ profile, settings: SETTINGS, flags: ['--enable-smoke-test-driver'] });
+    const server = await startServer({
+      profile,
+      settings: SETTINGS,
+      env: TEST_ENV,
+      flags: ['--enable-smoke-test-driver'],
+    });
     let timer;
     try {
       const page = await browser.newPage();

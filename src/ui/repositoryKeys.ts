@@ -11,7 +11,8 @@ import type { App } from './app';
 import { setContext } from './common/contextKeys';
 import type { ContextKey } from './common/offers';
 import { outsideSources } from './operations/imports';
-import { OpenRepository } from './repositories/openRepository';
+import type { OpenRepository } from './repositories/openRepository';
+import { isOn } from './repositories/settings';
 
 type Tests<Subject> = Partial<Record<ContextKey, (subject: Subject) => unknown>>;
 
@@ -24,7 +25,9 @@ const OF_HISTORY: Tests<Snapshot> = {
   hasDismissed: (snapshot) => dismissedIds(snapshot).length,
   isShallow: ({ shallow }) => shallow,
   hasTopics: ({ topics }) => topics.length,
-  hasRemoteTopics: ({ topics }) => topics.some(({ local }) => !local),
+  hasLocalTopics: ({ topics }) => topics.some(({ local }) => local),
+  showsTopics: ({ topics }) => topics.some(({ local }) => local || isOn('showRemoteTopics')),
+  hidesTopics: ({ topics }) => !isOn('showRemoteTopics') && topics.some(({ local }) => !local),
   mergesUp: ({ integration }) => integration.some(({ mergesInto }) => mergesInto.length),
   takesBackports: (snapshot) => backportBranches(snapshot).length,
   hasOlder: (snapshot) => activeBranches(snapshot).length > 1,

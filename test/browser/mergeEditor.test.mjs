@@ -47,11 +47,16 @@ describe('the merge editor', () => {
     assert.ok(commands.length <= 20 && commands.includes('Abort') && !commands.includes('Release…'), commands.join());
     await openMergeEditor();
     await editor.page.getByText('2 Conflicts Remaining').waitFor();
+    await editor.run('Merge Editor: Accept All Incoming Changes');
+    await editor.page.getByText('0 Conflicts Remaining').waitFor();
+    // The Git extension opens Source Control, perhaps for too short a time to be found by looking.
+    await editor.page.evaluate(() => {
+      const title = document.querySelector('.sidebar .title-label');
+      const look = () => (window.sawSourceControl ||= /source control/i.test(title.textContent));
+      new MutationObserver(look).observe(title, { subtree: true, childList: true, characterData: true });
+    });
     await editor.page.getByRole('button', { name: 'Complete Merge' }).click();
-    await editor.confirm('unhandled conflicts', 'Complete with Conflicts');
-    await mergeTab().waitFor({ state: 'detached' });
-    // The Git extension opens Source Control a moment after the tab has closed.
-    await setTimeout(1500);
+    await editor.page.waitForFunction(() => window.sawSourceControl);
     await editor.row('No conflicts left').waitFor();
   });
 

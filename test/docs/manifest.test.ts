@@ -92,7 +92,6 @@ describe('the palette', () => {
         'mendFinding',
         'openCommit',
         'showMore',
-        'showRemoteTopics',
       ],
     );
   });

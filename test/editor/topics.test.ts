@@ -31,6 +31,15 @@ describe('topics', () => {
     await undoes(repo, before);
   });
 
+  scenario('startTopic', 'asks only for the name where there is one branch, as the sidebar explains', async () => {
+    const repo = Repo.init('main');
+    repo.commit('Start');
+    const { app } = await openInEditor(repo);
+    assert.match(app.trees.get('branches').view.message, /^This repository has one long-lived branch/);
+    await converse('startTopic', {}, types('Start a topic from main', 'search', ''), runs('Start search from main'));
+    assert.equal(repo.current, 'search');
+  });
+
   scenario('mergeTopic', 'suggests the testing branch', async () => {
     const repo = withTopic();
     await openInEditor(repo);

@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { launchBrowser } from '../../scripts/editor/browser.mjs';
-import { startServer, TEST_SETTINGS } from '../../scripts/editor/server.mjs';
+import { startServer, TEST_ENV, TEST_SETTINGS } from '../../scripts/editor/server.mjs';
 import { LONGEST_WAIT_MS, Workbench } from '../../scripts/editor/workbench.mjs';
 import { node, root } from '../../scripts/lib/run.mjs';
 import { vsixPath } from '../../scripts/lib/vsix.mjs';
@@ -72,7 +72,12 @@ export async function openWindow(path, own = server) {
 export const mochaHooks = {
   async beforeAll() {
     browser = await launchBrowser();
-    server = await startServer({ profile: tempFolder(), vsix: [vsixPath(), packageDriver()], settings: TEST_SETTINGS });
+    server = await startServer({
+      profile: tempFolder(),
+      vsix: [vsixPath(), packageDriver()],
+      settings: TEST_SETTINGS,
+      env: TEST_ENV,
+    });
   },
 
   async afterEach() {

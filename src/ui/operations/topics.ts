@@ -21,6 +21,7 @@ async function chooseBase(snapshot: Snapshot): Promise<{ base: string; prefix: s
   const [forFix, forFeature] = [suggestedBase(snapshot, 'fix', reach), mainline(snapshot)];
   if (!forFix || !forFeature)
     throw refusal('There is no branch to start from.', 'Make a first commit.').offering('commit');
+  if (stableBranches(snapshot).length < 2) return { base: forFeature.name, prefix: '' };
   const production = stableBranches(snapshot).find(({ promotedFrom }) => promotedFrom);
   const kind = await pickOne<'fix' | 'feature' | 'hotfix'>('What is the topic for?', [
     {

@@ -1,10 +1,17 @@
 import { workflowName } from '../../workflow/layout';
+import type { Snapshot } from '../../workflow/snapshot';
 import type { App } from '../app';
 import { lookAtRequestsAnew } from '../pullRequests/watch';
 import type { OpenRepository } from '../repositories/openRepository';
 import { isOn, turn } from '../repositories/settings';
 import { branchRoots } from './branches';
 import { topicRoots } from './topics';
+
+const ONE_BRANCH =
+  'This repository has one long-lived branch, so every fix belongs there. Warnings, merges upwards and backports begin with a second one.';
+
+/** A shallow clone may only seem so, and has a row that says that. */
+const hasOneBranch = ({ integration, shallow }: Snapshot): boolean => integration.length === 1 && !shallow;
 
 export function registerSidebar(app: App): void {
   const { repositories } = app;
@@ -53,6 +60,7 @@ export function registerSidebar(app: App): void {
       const snapshots = repositories.all.flatMap(({ snapshot }) => snapshot ?? []);
       const only = snapshots.length === 1 ? snapshots[0] : undefined;
       branches.view.description = only && only.integration.length > 1 ? workflowName(only) : undefined;
+      branches.view.message = only && hasOneBranch(only) ? ONE_BRANCH : undefined;
     }),
   );
 }

@@ -42,5 +42,12 @@ export function receiveDetail({ focused }: BoardModel, { commit, message, files,
       : []),
   );
   const rest = files.length > MOST_FILES ? [`and ${files.length - MOST_FILES} more`] : [];
-  byId('files').replaceChildren(...[...files.slice(0, MOST_FILES), ...rest].map((path) => element('', path, {}, 'li')));
+  byId('files').replaceChildren(...[...files.slice(0, MOST_FILES), ...rest].map(fileRow));
+}
+
+/** The row runs from right to left, so that it is cut at its start. The path within it must not. */
+function fileRow(path: string): HTMLElement {
+  const row = element('', '', { title: path }, 'li');
+  row.append(element('', path, { dir: 'ltr' }, 'bdi'));
+  return row;
 }
