@@ -6,6 +6,7 @@ import { fetchFrom } from '../git/remote';
 import { withoutCredentials } from '../util/credentials';
 import { requireIntegrationBranch, type Snapshot } from '../workflow/snapshot';
 import { requireWholeHistory } from './engine/shallow';
+import { addMerge } from './plan/addMerge';
 import type { Plan } from './plan/plan';
 import { PlanBuilder } from './plan/planBuilder';
 import { requireUrl } from './requestPull';
@@ -35,7 +36,8 @@ export async function planMergeFromUrl(snapshot: Snapshot, url: string, branch: 
     builder.warn(`${branch} was built on ${newer.name}, so this drags commits of ${newer.name} into ${into}.`);
     break;
   }
-  await builder.merge(
+  await addMerge(
+    builder,
     { label: branch, rev: oid, oid, message: `Merge branch '${branch}' of ${withoutCredentials(url)}` },
     into,
     { noFastForward: true },

@@ -4,6 +4,7 @@ import { isStandIn, unreachableCommits } from '../git/objects';
 import { readReflog } from '../git/reflog';
 import { HEADS, listRefs, shortOid, shortRef } from '../git/refs';
 import type { Snapshot } from '../workflow/snapshot';
+import { summarise } from './plan/onBranch';
 import type { Plan } from './plan/plan';
 import { PlanBuilder } from './plan/planBuilder';
 import { runStep } from './plan/steps';
@@ -65,7 +66,7 @@ export async function findLost(snapshot: Snapshot, signal?: AbortSignal): Promis
 export async function planRestore(snapshot: Snapshot, oid: Oid, name: string): Promise<Plan> {
   const builder = new PlanBuilder(snapshot, `Restore ${shortOid(oid)} as ${name}`);
   await builder.create(name, { label: shortOid(oid), oid });
-  const lostCommits = await builder.summarise([oid, ...[...snapshot.refs.local.values()].map(not)]);
+  const lostCommits = await summarise(builder, [oid, ...[...snapshot.refs.local.values()].map(not)]);
   builder.plan.steps = builder.plan.steps.map((step) => ({ ...step, ...lostCommits }));
   return builder.finish();
 }

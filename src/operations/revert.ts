@@ -10,6 +10,7 @@ import { branchesAbove } from '../workflow/layout';
 import { isStable } from '../workflow/policy/policy';
 import { ancestryOf, oidsOf, requireIntegrationBranch, requireTopic, type Snapshot } from '../workflow/snapshot';
 import { addCascade } from './mergeUp/mergeUp';
+import { addRevert } from './plan/addCommits';
 import type { Plan } from './plan/plan';
 import { PlanBuilder } from './plan/planBuilder';
 
@@ -31,7 +32,7 @@ export async function planRevertTopic(snapshot: Snapshot, name: string, from: st
     .filter((oid) => !reverted.includes(oid))
     .sort((a, b) => order.indexOf(a) - order.indexOf(b));
   const builder = new PlanBuilder(snapshot, `Revert ${name} out of ${from}`);
-  for (const commit of await describeCommits(builder.git, oids)) await builder.revert(commit, from);
+  for (const commit of await describeCommits(builder.git, oids)) await addRevert(builder, commit, from);
   const others = snapshot.topics.filter(
     (other) =>
       other !== topic && other.commits.some((node) => entries.includes(mergeOf(node)) && !topic.commits.includes(node)),
@@ -45,7 +46,7 @@ export async function planRevertTopic(snapshot: Snapshot, name: string, from: st
 export async function planRevertCommit(snapshot: Snapshot, oid: Oid, on: string): Promise<Plan> {
   const builder = new PlanBuilder(snapshot, `Revert ${shortOid(oid)} on ${on}`);
   const commit = await readCommit(builder.git, oid);
-  await builder.revert(commit, on);
+  await addRevert(builder, commit, on);
   if (isMerge(commit) && (await isAboveToo(builder, commit, on)))
     await addCascade(builder, { from: on, downwards: [oid] });
   return builder.finish();

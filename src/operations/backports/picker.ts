@@ -9,6 +9,7 @@ import { ContentReader } from '../../placement/presence/content';
 import { findPresence, isEmptyCommit, type PresenceScope } from '../../placement/presence/findPresence';
 import { findUntraced } from '../../placement/presence/traces';
 import { branchTag } from '../../workflow/copies/branchTag';
+import { addPick } from '../plan/addPick';
 import type { CherryPickStep, RequestForm } from '../plan/plan';
 import type { PlanBuilder } from '../plan/planBuilder';
 import { idOf, labelOf, nameChange, type NamedChange } from './changeNames';
@@ -160,7 +161,7 @@ export class Picker {
     const tag = hasTag ? await this.tagOf(branch) : '';
     const { oid: tip } = await builder.source(onto);
     const wording = { label, tag, trailer, signOff: options.signOff };
-    const step = await builder.pick(commit, onto, change.madeOn ? HEADS + change.madeOn : commit.oid, {
+    const step = await addPick(builder, commit, onto, change.madeOn ? HEADS + change.madeOn : commit.oid, {
       ...wording,
       target: branch,
       keepEmpty: isEmpty || options.anyway,

@@ -5,6 +5,7 @@ import { topicPrefix } from '../../workflow/branches/gitFlow';
 import { branchesAbove, integrationBranch } from '../../workflow/layout';
 import { requireTopic, type Snapshot } from '../../workflow/snapshot';
 import { addCascade } from '../mergeUp/mergeUp';
+import { addMerge } from '../plan/addMerge';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 import { slugOf } from '../pullRequests/branchNames';
@@ -52,7 +53,7 @@ export async function deliver(
   if (topic) await builder.create(topic, await builder.source(branch));
   await commitOn(builder, commit, topic ?? branch);
   if (stay) return;
-  if (topic) await builder.merge(await builder.source(topic), branch, { noFastForward: true });
+  if (topic) await addMerge(builder, await builder.source(topic), branch, { noFastForward: true });
   await addCascade(builder, { from: branch });
   await keepStagedPastDrivers(builder, commit);
 }

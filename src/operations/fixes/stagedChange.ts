@@ -11,6 +11,7 @@ import { requireNoAction } from '../../git/state';
 import { pathsOf } from '../../util/lists';
 import { required } from '../../util/required';
 import type { Snapshot } from '../../workflow/snapshot';
+import { addCommit } from '../plan/addCommits';
 import type { PlanBuilder } from '../plan/planBuilder';
 import { filesStep } from '../plan/steps';
 
@@ -39,7 +40,7 @@ export async function commitPending(builder: PlanBuilder, message: string, signO
 }
 
 export async function commitOn(builder: PlanBuilder, commit: Commit, branch: string, base = branch): Promise<void> {
-  if (await builder.commit(commit, branch)) return;
+  if (await addCommit(builder, commit, branch)) return;
   throw nothingToDo(`${base} already has this change.`, 'Merge it upwards instead.').offering({
     action: 'mergeUp',
     branch: base,

@@ -4,6 +4,7 @@ import { isAncestor, isMerge, not, readCommits, type Commit } from '../../git/lo
 import { HEADS, refsContaining, shortOid, shortRef } from '../../git/refs';
 import { required } from '../../util/required';
 import type { Snapshot } from '../../workflow/snapshot';
+import { addRebase } from '../plan/addCommits';
 import type { PlanBuilder } from '../plan/planBuilder';
 import { markStaged, requireCurrent } from './stagedChange';
 
@@ -34,7 +35,8 @@ export async function takeOff(
   const current = requireCurrent(builder.snapshot);
   const parent = required(parents[0], 'the commit’s parent');
   if (later.length) {
-    await builder.rebase(
+    await addRebase(
+      builder,
       current,
       { label: `${shortOid(parent)}, leaving out ${shortOid(oid)}`, oid: parent },
       oid,

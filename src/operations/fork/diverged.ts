@@ -4,6 +4,8 @@ import { countCommits, isAncestor, not } from '../../git/log';
 import { HEADS } from '../../git/refs';
 import { count } from '../../util/words';
 import type { Snapshot } from '../../workflow/snapshot';
+import { addMerge } from '../plan/addMerge';
+import { summarise } from '../plan/onBranch';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 import { pushStep } from '../plan/steps';
@@ -23,7 +25,7 @@ export async function planResolveDiverged(snapshot: Snapshot, name: string, how:
     builder.warn(`${fork}/${name} loses ${count(lost, 'commit')}. Undo pushes them back.`);
     builder.add({
       ...pushStep(`Reset ${name} on ${fork} to ${upstream}/${name}`, fork, [{ ref, to: theirs, lease: ours }], true),
-      ...(await builder.summarise([ours, not(theirs)])),
+      ...(await summarise(builder, [ours, not(theirs)])),
     });
     await addLfsTransfer(builder, { upstream, fork }, [theirs]);
     return builder.finish();
@@ -33,8 +35,8 @@ export async function planResolveDiverged(snapshot: Snapshot, name: string, how:
   if (!local || (local !== ours && (await isAncestor(builder.git, local, ours))))
     builder.move(`${local ? 'Fast-forward' : 'Create'} ${name} at ${fork}/${name}`, name, ours);
   else builder.pin(name);
-  await builder.merge(remoteSource({ label: `${fork}/${name}`, oid: ours }), name);
-  await builder.merge(remoteSource({ label: `${upstream}/${name}`, oid: theirs }), name);
+  await addMerge(builder, remoteSource({ label: `${fork}/${name}`, oid: ours }), name);
+  await addMerge(builder, remoteSource({ label: `${upstream}/${name}`, oid: theirs }), name);
   builder.add(pushStep(`Push ${name} to ${fork}`, fork, [{ ref, to: ref }]));
   await addLfsTransfer(builder, { upstream, fork }, [theirs]);
   return builder.finish();

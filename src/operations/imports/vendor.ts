@@ -14,6 +14,7 @@ import { tipOf } from '../../workflow/branches/branches';
 import { importKey } from '../../workflow/branches/importBranches';
 import { requireIntegrationBranch, type Snapshot } from '../../workflow/snapshot';
 import { reachesShallowEnd, requireWholeHistory } from '../engine/shallow';
+import { addMerge } from '../plan/addMerge';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder, type Source } from '../plan/planBuilder';
 import { refStep } from '../plan/steps';
@@ -36,7 +37,7 @@ export async function addOutsideMerge(builder: PlanBuilder, source: Source, into
   // In a shallow clone, a later import only seems to be unrelated.
   if (unrelated && !tie && (await reachesShallowEnd(builder.snapshot.repository, source.oid)))
     requireWholeHistory(builder.snapshot.repository, `whether ${source.label} was merged before`);
-  await builder.merge(source, into, { ours: tie, allowUnrelated: unrelated });
+  await addMerge(builder, source, into, { ours: tie, allowUnrelated: unrelated });
 }
 
 /** Two libraries may both have a README and a licence, so a few files in common do not make one the next of the other. */

@@ -8,6 +8,7 @@ import { count, listed } from '../../util/words';
 import { tipOf } from '../../workflow/branches/branches';
 import { findSquashOf } from '../../workflow/copies/squash';
 import { activeBranches, branchesAbove, integrationBranch, requireBranch, type Layout } from '../../workflow/layout';
+import { addMerge } from '../plan/addMerge';
 import type { MergeStep, Plan } from '../plan/plan';
 import { PlanBuilder, type Source } from '../plan/planBuilder';
 import { addCatchUp, divergedBranches, type ServerCopy } from '../pushes/catchUp';
@@ -91,7 +92,7 @@ export async function addCascade(
     await recordAsMerged(builder, edge, source, into, recording);
     const { oid: before } = await builder.source(into);
     const { promotedFrom, whyNotMerged } = integrationBranch(builder.snapshot, from) ?? {};
-    const step = await builder.merge(source, into, {
+    const step = await addMerge(builder, source, into, {
       unlessEmpty: !!promotedFrom && !options.to,
       upwardsInto: into,
       upwardsFrom: from,

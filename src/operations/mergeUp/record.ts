@@ -5,6 +5,7 @@ import { not, readCommits } from '../../git/log';
 import { shortOid } from '../../git/refs';
 import { count, FEW, listed, quoted } from '../../util/words';
 import type { Layout } from '../../workflow/layout';
+import { addMerge } from '../plan/addMerge';
 import type { PlanBuilder, Source } from '../plan/planBuilder';
 import { findTakenBack, type TakenBack } from './takenBack';
 
@@ -72,10 +73,10 @@ export async function recordAsMerged(
     if (before) {
       const label = `${source.label} up to ${awaits ? 'before the revert' : shortOid(before)}`;
       const part = { label, rev: awaits ? `${oid}^` : before, oid: before, message: earlyPart };
-      await builder.merge(part, branch, { intoName: into, upwardsInto: into, isPart: true, awaits });
+      await addMerge(builder, part, branch, { intoName: into, upwardsInto: into, isPart: true, awaits });
     }
     const message = `${earlyPart} into ${into}\n\nRecords ${shortOid(oid)} (${subject}) as merged, without its changes.`;
     const itself = { label: awaits ? `the revert on ${from}` : shortOid(oid), rev: oid, oid, message };
-    await builder.merge(itself, branch, { ours: true, isPart: true, awaits });
+    await addMerge(builder, itself, branch, { ours: true, isPart: true, awaits });
   }
 }

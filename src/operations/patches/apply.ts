@@ -12,8 +12,9 @@ import { required } from '../../util/required';
 import { count } from '../../util/words';
 import type { Snapshot } from '../../workflow/snapshot';
 import { AM_HOOKS, amArguments, amSetting } from '../engine/steps/am';
+import { addOnBranch, COMMITS_SHOWN } from '../plan/onBranch';
 import type { AmStep, Plan } from '../plan/plan';
-import { COMMITS_SHOWN, PlanBuilder } from '../plan/planBuilder';
+import { PlanBuilder } from '../plan/planBuilder';
 import { readSeries, type Patch } from './mails';
 import { recreatePreimages } from './preimages';
 
@@ -120,6 +121,6 @@ export async function planApplyPatches(snapshot: Snapshot, files: string[], name
     hooks: AM_HOOKS,
     setting,
   };
-  await builder.addOnBranch(step, [amArguments(step.mailboxes)], { ...attempt, tip: start.oid, tree: start.oid });
+  await addOnBranch(builder, step, [amArguments(step.mailboxes)], { ...attempt, tip: start.oid, tree: start.oid });
   return builder.finish();
 }

@@ -8,6 +8,7 @@ import { stateFolder } from '../../git/repository';
 import { refOf } from '../../workflow/branches/branches';
 import { requireTopic, type Snapshot } from '../../workflow/snapshot';
 import type { Topic } from '../../workflow/topics/topics';
+import { summarise } from '../plan/onBranch';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 import { refStep, runStep } from '../plan/steps';
@@ -76,7 +77,7 @@ export async function planExport(snapshot: Snapshot, name: string, number: numbe
     ...[`--output-directory=${folder}`, `${base}..${refOf(topic)}`],
   ];
   const sentence = `Write the patches and a cover letter${previous ? `, with a range-diff against version ${previous.number}` : ''}`;
-  builder.add(runStep(sentence, args, await builder.summarise([topic.tip, not(base)])));
+  builder.add(runStep(sentence, args, await summarise(builder, [topic.tip, not(base)])));
   builder.add(refStep('Remember where this version started', `${seriesRef(name)}v${number}/base`, base));
   builder.add(
     refStep('Remember this version, to compare the next one with', `${seriesRef(name)}v${number}/tip`, topic.tip),

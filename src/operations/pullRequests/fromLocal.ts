@@ -9,6 +9,7 @@ import type { Node } from '../../workflow/graph/graph';
 import { commitsAt, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
 import { nameChange } from '../backports/changeNames';
 import { backportFolder, backportText } from '../backports/requestText';
+import { addMerge } from '../plan/addMerge';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 import { affectedBranches } from '../pushes/unpushed';
@@ -57,7 +58,7 @@ async function addRequestFor(builder: PlanBuilder, branch: BranchStatus, own: Co
     const from = older?.name ?? base;
     const source = { label: base, rev: branch.tip, oid: tipOf(branch), message: `Merge branch '${base}'` };
     const { head, isResumed } = await startMergeBranch(builder, source, base, mergeUpBranch(from, base), true);
-    await builder.merge(source, head);
+    await addMerge(builder, source, head);
     builder.warn(DO_NOT_SQUASH);
     await addRequest(builder, {
       head,

@@ -4,6 +4,7 @@ import { isAncestor, mergeBase } from '../../git/log';
 import { standInCommit } from '../../git/objects';
 import { shortOid } from '../../git/refs';
 import type { Layout } from '../../workflow/layout';
+import { addMerge } from '../plan/addMerge';
 import type { PlanBuilder, Source } from '../plan/planBuilder';
 import { remoteSource } from '../pushes/bringIn';
 import { earlierBranches, isFinished, openCopies, restartAt, resumeBranch, type EarlierBranch } from './earlier';
@@ -30,7 +31,7 @@ export async function startMergeBranch(
   const open = await findOpenMerge(builder.git, earlier, source.oid, target.oid);
   if (open) {
     await resumeBranch(builder, open);
-    if (await needsBase(builder, open.name, source, target)) await builder.merge(remoteSource(target), open.name);
+    if (await needsBase(builder, open.name, source, target)) await addMerge(builder, remoteSource(target), open.name);
     return { head: open.name, isResumed: true, squashed: [] };
   }
   const finished = earlier.filter(isFinished);
@@ -71,6 +72,6 @@ async function needsBase(builder: PlanBuilder<Layout>, head: string, source: Sou
 /** The base has its changes, so only the record is missing. Without that, its conflicts would all come back. */
 async function recordSquashed(builder: PlanBuilder<Layout>, head: string, base: string, oid: Oid): Promise<void> {
   const message = `Record ${shortOid(oid)} as merged into ${base}\n\nIts pull request was squashed or rebased, so ${base} has its changes already.`;
-  if (await builder.merge({ label: 'the last request', rev: oid, oid, message }, head, { ours: true }))
+  if (await addMerge(builder, { label: 'the last request', rev: oid, oid, message }, head, { ours: true }))
     builder.warn(`The last such request was squashed or rebased into ${base}. This one records its commits as merged.`);
 }

@@ -6,6 +6,8 @@ import { HEADS } from '../../git/refs';
 import { findTopic, requireIntegrationBranch, type BranchStatus, type Snapshot } from '../../workflow/snapshot';
 import { landingOf } from '../../workflow/topics/landing';
 import type { Topic } from '../../workflow/topics/topics';
+import { addRebase } from '../plan/addCommits';
+import { addMerge } from '../plan/addMerge';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 import { undoReverts, warnAboutDragging } from '../topics/mergeTopic';
@@ -40,7 +42,7 @@ export async function planTopicRequest(snapshot: Snapshot, name: string, base: s
       builder.warn(
         `An earlier request for ${name} was squashed or rebased into ${base}. This one has only the later commits.`,
       );
-      await builder.rebase(name, published, squashed, [lead, ...others]);
+      await addRebase(builder, name, published, squashed, [lead, ...others]);
     }
     await addRequest(builder, { head: name, base, ...text });
     return builder.finish();
@@ -50,7 +52,7 @@ export async function planTopicRequest(snapshot: Snapshot, name: string, base: s
   const { head, isResumed } = topic
     ? await startRevertedBranch(builder, topic, target, wanted)
     : await startMergeBranch(builder, source, base, wanted);
-  await builder.merge({ ...source, message: `Merge branch '${name}'` }, head, { intoName: base });
+  await addMerge(builder, { ...source, message: `Merge branch '${name}'` }, head, { intoName: base });
   await addRequest(builder, { head, base, isUpdate: isResumed, ...text });
   return builder.finish();
 }

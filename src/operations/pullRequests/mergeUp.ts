@@ -10,6 +10,8 @@ import type { Entry } from '../engine/entry';
 import { versionLinesFor } from '../mergeUp/mergeBack';
 import { mayMerge, requestedEdges, warnAboutSquash, withoutMerges, type MergeUpOptions } from '../mergeUp/mergeUp';
 import { recordAsMerged, requireAllUsed } from '../mergeUp/record';
+import { addMerge } from '../plan/addMerge';
+import { summarise } from '../plan/onBranch';
 import type { Plan, PullRequest } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 import { isVariantOf, mergeUpBranch } from './branchNames';
@@ -41,7 +43,7 @@ export async function planMergeUpRequest(layout: Layout, options: MergeUpOptions
     const isRecorded = builder.plan.steps.some((each) => each.kind === 'merge' && each.isPart);
     const unlessEmpty = !!integrationBranch(layout, from)?.promotedFrom && !options.to;
     const named = { ...source, message: `Merge branch '${from}'` };
-    const step = await builder.merge(named, head, {
+    const step = await addMerge(builder, named, head, {
       intoName: base,
       upwardsInto: base,
       upwardsFrom: from,
@@ -52,7 +54,7 @@ export async function planMergeUpRequest(layout: Layout, options: MergeUpOptions
     if (step?.conflicts?.length && !squashed.length)
       await warnAboutSquash(builder, [from, source.oid], [base, target.oid]);
 
-    const { commits = [] } = await builder.summarise([source.oid, ...[target.oid, ...squashed].map(not)]);
+    const { commits = [] } = await summarise(builder, [source.oid, ...[target.oid, ...squashed].map(not)]);
     describeRest(builder, edges.slice(i + 1));
     builder.warn(DO_NOT_SQUASH);
     const text = await mergeUpText(layout, from, base, commits);

@@ -7,6 +7,7 @@ import { countCommits, isAncestor, mergeBase, not, readCommit } from '../../git/
 import { HEADS, shortRef } from '../../git/refs';
 import { count } from '../../util/words';
 import type { Layout } from '../../workflow/layout';
+import { summarise } from '../plan/onBranch';
 import { localBranchOf, type Plan, type PullRequest, type RequestBranch } from '../plan/plan';
 import type { PlanBuilder } from '../plan/planBuilder';
 import { isSentBy } from '../plan/preview';
@@ -125,7 +126,7 @@ async function addPush(builder: PlanBuilder<Layout>, request: RequestBranch, pla
   const { remote, name, lease } = place;
   const { oid } = await builder.source(request.branch);
   const { isFromLastFetch } = await serverRefs(snapshot, remote);
-  const commits = await builder.summarise([oid, not(request.base), ...(lease ? [not(lease)] : [])]);
+  const commits = await summarise(builder, [oid, not(request.base), ...(lease ? [not(lease)] : [])]);
   if (oid !== lease || isFromLastFetch)
     builder.add({ ...requestPushStep(request, place), ...(builder.isPlanned(oid) ? {} : commits) });
   if (!follows(snapshot.config, request.branch, remote, name))

@@ -4,6 +4,9 @@ import { isAncestor, isMerge, not, readCommits, type Commit } from '../../git/lo
 import { HEADS, refsContaining, REMOTES, TAGS } from '../../git/refs';
 import { required } from '../../util/required';
 import type { Layout } from '../../workflow/layout';
+import { addRebase } from '../plan/addCommits';
+import { addMerge } from '../plan/addMerge';
+import { addPick } from '../plan/addPick';
 import type { PlanBuilder, Source } from '../plan/planBuilder';
 import { describeForeign, foreignCommits } from './foreignCommits';
 
@@ -21,7 +24,7 @@ export async function bringIn(
   builder.warn(`${describeForeign(server.label, commits)} Your ${branch} gets that work too.`);
   const { oid: tip } = await builder.source(branch);
   if (!hasReplaced && (await isAncestor(git, before, tip))) await joinServer(builder, branch, tip, server);
-  else for (const commit of commits.filter((each) => !isMerge(each))) await builder.pick(commit, branch);
+  else for (const commit of commits.filter((each) => !isMerge(each))) await addPick(builder, commit, branch);
   return commits;
 }
 
@@ -37,8 +40,8 @@ async function joinServer(
   if (!first) return builder.move(`Fast-forward ${branch} to ${server.label}`, branch, server.oid);
   const holders = await refsContaining(git, first.oid, HEADS, REMOTES, TAGS);
   const isPrivate = holders.every((ref) => ref === HEADS + branch) && !unpushed.some(isMerge);
-  if (isPrivate) await builder.rebase(branch, server, server.oid, unpushed);
-  else await builder.merge(remoteSource(server), branch);
+  if (isPrivate) await addRebase(builder, branch, server, server.oid, unpushed);
+  else await addMerge(builder, remoteSource(server), branch);
 }
 
 export const remoteSource = ({ label, oid }: Pick<Source, 'label' | 'oid'>): Source => ({

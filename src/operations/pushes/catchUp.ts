@@ -29,6 +29,8 @@ import {
 import { isStable } from '../../workflow/policy/policy';
 import type { Snapshot } from '../../workflow/snapshot';
 import { readMergeEdits } from '../engine/mergeEdits';
+import { addMerge } from '../plan/addMerge';
+import { addPick } from '../plan/addPick';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder, type Source } from '../plan/planBuilder';
 import { bringIn, remoteSource } from './bringIn';
@@ -124,7 +126,7 @@ export async function addCatchUp(builder: PlanBuilder<Layout>, diverged: Map<str
     builder.warn(`Your unpushed commits stay as they are, as ${whyNot}. The new ones are merged in.`);
     for (const [name, server] of diverged) {
       builder.pin(name);
-      await builder.merge(remoteSource(server), name);
+      await addMerge(builder, remoteSource(server), name);
     }
     return;
   }
@@ -204,13 +206,13 @@ async function redo(
   const { borrowed, commits } = line;
   // The redone commits of an older branch bring along what is under them.
   const startsWithOwn = [line, undefined].includes(lineOf(lines, commits[0]?.oid ?? ''));
-  if (borrowed && !line.done && startsWithOwn) await builder.merge(borrowed, line.name);
+  if (borrowed && !line.done && startsWithOwn) await addMerge(builder, borrowed, line.name);
   for (let commit = line.commits[line.done]; commit && line.done < upTo; commit = line.commits[line.done]) {
     line.done++;
     const maker = lineOf(lines, commit.oid);
     if (maker && maker !== line) {
       const isLastOfRun = line.done === upTo || lineOf(lines, line.commits[line.done]?.oid ?? '') === line;
-      if (isLastOfRun) await builder.merge(await sourceAt(maker, commit.oid), line.name);
+      if (isLastOfRun) await addMerge(builder, await sourceAt(maker, commit.oid), line.name);
     } else if (isMerge(commit)) {
       const oid = mergedCommit(commit);
       const older = lineOf(lines, oid);
@@ -219,7 +221,7 @@ async function redo(
       await redoMergeOf(builder, commit, source, line.name);
     } else {
       const keepEmpty = await isEmptyCommit(builder.git, commit);
-      await builder.pick(commit, line.name, commit.oid, { trailer: false, keepEmpty });
+      await addPick(builder, commit, line.name, commit.oid, { trailer: false, keepEmpty });
     }
   }
 }
@@ -227,7 +229,7 @@ async function redo(
 async function redoMergeOf(builder: PlanBuilder<Layout>, old: Commit, source: Source, into: string): Promise<void> {
   const isUpwards = integrationBranch(builder.snapshot, source.label)?.mergesInto.includes(into);
   const { message } = await readAuthorship(builder.git, old.oid);
-  const step = await builder.merge({ ...source, message: message.trim() }, into, {
+  const step = await addMerge(builder, { ...source, message: message.trim() }, into, {
     noFastForward: true,
     redoes: old.oid,
     upwardsInto: isUpwards ? into : undefined,

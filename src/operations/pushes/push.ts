@@ -9,6 +9,7 @@ import { isStable } from '../../workflow/policy/policy';
 import type { Snapshot } from '../../workflow/snapshot';
 import type { Entry } from '../engine/entry';
 import { branchesOn } from '../fork/branches';
+import { summarise } from '../plan/onBranch';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 import { pushStep, trackStep } from '../plan/steps';
@@ -136,7 +137,7 @@ async function branchUpdate(
   // A stable branch that is only behind has nothing to push.
   if (branch && isStable(branch) && (await isAncestor(git, to, theirs))) return undefined;
   if (!(await mayRewind(snapshot, remote, name, [to, theirs]))) throw behindServer(remote, name);
-  const { commitCount } = await builder.summarise([theirs, not(to)]);
+  const { commitCount } = await summarise(builder, [theirs, not(to)]);
   builder.warn(`${remote}/${theirName} will be rewound, dropping ${commitCount} of its commits.`);
   return { ref, to, lease: theirs };
 }
@@ -172,7 +173,7 @@ async function addPush(
       remote,
       updates.map(({ ref, to, lease }) => ({ ref, to, lease })),
     ),
-    ...(await builder.summarise([...tips, ...published], filters)),
+    ...(await summarise(builder, [...tips, ...published], filters)),
   });
   for (const { name, ref } of updates.filter((update) => update.ref.startsWith(HEADS))) {
     const known = snapshot.config.get(`branch.${name}.remote`) ?? snapshot.refs.remote.get(`${remote}/${name}`);

@@ -9,6 +9,7 @@ import { HEADS, TAGS, withSubject } from '../../git/refs';
 import { editTree } from '../../git/staging';
 import { count } from '../../util/words';
 import type { Layout } from '../../workflow/layout';
+import { addCommit } from '../plan/addCommits';
 import { checkStep } from '../plan/checks';
 import type { PlanBuilder, Source } from '../plan/planBuilder';
 import type { Chore, Preparation } from './preparation';
@@ -55,7 +56,7 @@ export async function addChore(
     await messageFor(builder, chore),
   );
   builder.keep(commit);
-  const step = await builder.commit(await readCommit(git, commit), branch);
+  const step = await addCommit(builder, await readCommit(git, commit), branch);
   const edits = files.paths.map((path) => [path, files.newLines(path).filter(Boolean).slice(0, MOST_LINES_SHOWN)]);
   if (step) Object.assign(step, { sentence: `Commit “${subject}” on ${branch}`, edits, commits: [], commitCount: 0 });
   return { commit, files: Object.fromEntries(entries.map(({ path, oid }) => [path, oid])) };

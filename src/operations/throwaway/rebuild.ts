@@ -7,6 +7,7 @@ import { tipOf } from '../../workflow/branches/branches';
 import { mergeSubject } from '../../workflow/commits/messages';
 import { activeBranches, integrationBranch, mainline } from '../../workflow/layout';
 import type { Snapshot } from '../../workflow/snapshot';
+import { addMerge } from '../plan/addMerge';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder, type Source } from '../plan/planBuilder';
 import { ConflictPartners, readOldMerges } from './conflicts';
@@ -97,7 +98,7 @@ export async function addRebuild(
   const conflicting = new Set<string>();
   for (const [i, source] of sources.entries()) {
     progress?.(`Trying ${source.label}`, i, sources.length);
-    const { conflicts = [] } = (await builder.merge(source, name, { noFastForward: true, reuse: true })) ?? {};
+    const { conflicts = [] } = (await addMerge(builder, source, name, { noFastForward: true, reuse: true })) ?? {};
     if (!conflicts.length) continue;
     conflicting.add(source.label);
     progress?.(`Looking for what ${source.label} conflicts with`, i, sources.length);

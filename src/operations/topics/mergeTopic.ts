@@ -19,6 +19,8 @@ import {
   type Snapshot,
 } from '../../workflow/snapshot';
 import type { Topic } from '../../workflow/topics/topics';
+import { addRevert } from '../plan/addCommits';
+import { addMerge } from '../plan/addMerge';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 
@@ -79,7 +81,7 @@ export async function undoReverts(
     ({ target: oid }) => graph.find(oid) >= 0 && parts.has(graph.find(oid)),
   );
   for (const commit of await describeCommits(builder.git, [...new Set(reverts.map((revert) => revert.commit.oid))])) {
-    await builder.revert(commit, on, `Bring the reverted commits of ${topic.name} back into ${target.name}`);
+    await addRevert(builder, commit, on, `Bring the reverted commits of ${topic.name} back into ${target.name}`);
   }
 }
 
@@ -108,7 +110,7 @@ export async function planMergeTopic(snapshot: Snapshot, name: string, into: str
     builder.warn(facts);
     builder.plan.confirmation = { question: `Merge ${name} into ${into} all the same?`, facts, button: 'Merge Anyway' };
   }
-  await builder.merge(await builder.source(name), into, { noFastForward: true });
+  await addMerge(builder, await builder.source(name), into, { noFastForward: true });
   if (target.role === 'maintenance' && target.mergesInto.length) builder.plan.thenMergeUp = into;
   return builder.finish(`${into} already has all of ${name}.`);
 }

@@ -11,6 +11,7 @@ import { integrationBranch } from '../../workflow/layout';
 import { requireTopic, type Snapshot } from '../../workflow/snapshot';
 import type { Topic } from '../../workflow/topics/topics';
 import { requireWholeHistory } from '../engine/shallow';
+import { addRebase } from '../plan/addCommits';
 import type { Plan } from '../plan/plan';
 import { PlanBuilder } from '../plan/planBuilder';
 import { trackStep } from '../plan/steps';
@@ -120,7 +121,7 @@ export async function addMoveTopic(
   if (!isThere) {
     if (topic.commits.length) warnAboutRewriting(builder, topic, byRequest);
     if (topic.remote) builder.warn(`If ${name} has a pull request already, that needs ${onto} as its new base.`);
-    await builder.rebase(name, base, upstream, commits, { reapplyCopies: true });
+    await addRebase(builder, name, base, upstream, commits, { reapplyCopies: true });
   }
   const lead = added ?? commits[0];
   if (byRequest && lead) {
@@ -164,6 +165,6 @@ export async function planUpdateTopic(snapshot: Snapshot, name: string, onto: st
     `${count(commits.length - remaining.length, 'patch', 'patches')} of ${commits.length} accepted in ${onto}.`,
   );
   warnAboutRewriting(builder, topic);
-  await builder.rebase(name, base, base.oid, remaining, { force: !linear, reapplyCopies });
+  await addRebase(builder, name, base, base.oid, remaining, { force: !linear, reapplyCopies });
   return builder.finish();
 }
