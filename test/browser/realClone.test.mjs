@@ -57,7 +57,8 @@ describe('the installed extension in a real clone', () => {
   const open = async (folder) => (editor = await openRepository(folder));
 
   async function takeQuickFix(message) {
-    await editor.page.locator('.statusbar-item', { hasText: /maint has this code too|Fix belongs/ }).waitFor();
+    // The item names its repository once the submodule is open too. Its commit box would take the focus as it appears.
+    await editor.page.locator('.statusbar-item', { hasText: /\w: (maint has this code too|Fix belongs)/ }).waitFor();
     await editor.typeMessage(message);
     await editor.openQuickFixes();
     await editor.page.keyboard.press('Enter');
