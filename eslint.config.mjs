@@ -76,7 +76,7 @@ export default ts.config(
   { languageOptions: { globals: globals.node } },
   { files: ['test/**'], languageOptions: { globals: globals.mocha } },
   { files: ['test/browser/**', 'scripts/editor/**'], languageOptions: { globals: globals.browser } },
-  { files: ['test/support/driver/**'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+  { files: ['test/support/driver/**', '**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
     files: ['src/**/*.ts'],
     languageOptions: { parserOptions: { projectService: true } },

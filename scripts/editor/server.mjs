@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { run } from '../lib/run.mjs';
+import { run, STAY_SMALL } from '../lib/run.mjs';
 import { installHost } from './install-host.mjs';
 
 export const QUIET_SETTINGS = {
@@ -17,7 +17,7 @@ export const QUIET_SETTINGS = {
   'git.openRepositoryInParentFolders': 'never',
 };
 
-export const TEST_SETTINGS = {
+const TEST_SETTINGS = {
   // As on the desktop. In a browser it is on, and would save at a moment that no test has chosen.
   'files.autoSave': 'off',
   // Without a graphics card, a spinner or a blinking cursor keeps a core busy. So does a language server.
@@ -43,7 +43,13 @@ const UNUSED = [
   'jake',
   'npm',
 ];
-export const TEST_ENV = { VSCODE_SKIP_BUILTIN_EXTENSIONS: UNUSED.map((name) => `vscode.${name}`).join() };
+
+/** Options for `startServer`. The extension hosts inherit the server's flags for Node. */
+export const FOR_TESTS = {
+  settings: TEST_SETTINGS,
+  env: { VSCODE_SKIP_BUILTIN_EXTENSIONS: UNUSED.map((name) => `vscode.${name}`).join() },
+  nodeFlags: STAY_SMALL,
+};
 
 export function writeSettings(folder, settings) {
   mkdirSync(folder, { recursive: true });
@@ -51,7 +57,7 @@ export function writeSettings(folder, settings) {
 }
 
 /** Starts VS Code's server on loopback, with all its state in `profile`. Only holders of the token get in. */
-export async function startServer({ profile, vsix, settings, flags = [], env = {}, trustAll = true }) {
+export async function startServer({ profile, vsix, settings, flags = [], nodeFlags = [], env = {}, trustAll = true }) {
   const host = installHost();
   const token = randomUUID();
   const common = [
@@ -75,7 +81,11 @@ export async function startServer({ profile, vsix, settings, flags = [], env = {
   writeFileSync(tokenFile, token, { mode: 0o600 });
   const listen = ['--host', '127.0.0.1', '--port', '0', '--connection-token-file', tokenFile];
   const args = [...common, ...listen, ...(trustAll ? ['--disable-workspace-trust'] : []), ...flags];
-  const child = spawn(host.node, args, { ...options, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });
+  const child = spawn(host.node, [...nodeFlags, ...args], {
+    ...options,
+    detached: true,
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
   const stop = () => {
     try {
       // The whole group, to take the extension hosts along.

@@ -4,12 +4,12 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { root } from '../lib/run.mjs';
 import { launchBrowser } from './browser.mjs';
-import { startServer, TEST_ENV, TEST_SETTINGS, writeSettings } from './server.mjs';
+import { FOR_TESTS, startServer, writeSettings } from './server.mjs';
 
 const SETTINGS = {
   'git.openRepositoryInParentFolders': 'always',
   'files.simpleDialog.enable': true,
-  ...TEST_SETTINGS,
+  ...FOR_TESTS.settings,
 };
 const LONGEST_MS = 40 * 60_000;
 
@@ -46,9 +46,9 @@ export function runOnServer() {
   return inTemporaryProfile(async ({ profile, workspace, suite }) => {
     const browser = await launchBrowser();
     const server = await startServer({
+      ...FOR_TESTS,
       profile,
       settings: SETTINGS,
-      env: TEST_ENV,
       flags: ['--enable-smoke-test-driver'],
     });
     let timer;

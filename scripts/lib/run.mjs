@@ -37,6 +37,9 @@ export function onPath(name) {
 export const npm = (args, options) => run(onPath('npm') ?? 'npm', args, options);
 export const node = (args, options) => run(process.execPath, args, options);
 
+/** For a Node that starts git often. Each start copies the process, and takes twice as long once that has grown. */
+export const STAY_SMALL = ['--max-semi-space-size=1', '--no-opt', '--liftoff-only', '--single-threaded'];
+
 /** Returns the exit code, and all that was printed. */
 export function nodeOutput(args) {
   const child = spawn(process.execPath, args, { cwd: root, stdio: ['ignore', 'pipe', 'pipe'] });

@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { launchBrowser } from '../../scripts/editor/browser.mjs';
-import { startServer, TEST_ENV, TEST_SETTINGS } from '../../scripts/editor/server.mjs';
+import { FOR_TESTS, startServer } from '../../scripts/editor/server.mjs';
 import { LONGEST_WAIT_MS, Workbench } from '../../scripts/editor/workbench.mjs';
 import { node, root } from '../../scripts/lib/run.mjs';
 import { vsixPath } from '../../scripts/lib/vsix.mjs';
@@ -72,17 +72,13 @@ export async function openWindow(path, own = server) {
 export const mochaHooks = {
   async beforeAll() {
     browser = await launchBrowser();
-    server = await startServer({
-      profile: tempFolder(),
-      vsix: [vsixPath(), packageDriver()],
-      settings: TEST_SETTINGS,
-      env: TEST_ENV,
-    });
+    server = await startServer({ ...FOR_TESTS, profile: tempFolder(), vsix: [vsixPath(), packageDriver()] });
   },
 
   async afterEach() {
     const editor = current;
-    const hasFailed = this.currentTest.state === 'failed';
+    // A test that will be tried again has no state.
+    const hasFailed = (this.currentTest.state ?? 'failed') === 'failed';
     current = undefined;
     const picture = join(root, `.cache/failed-${this.currentTest.title.replace(/\W+/g, '-')}.png`);
     if (hasFailed) await editor?.page.screenshot({ path: picture });

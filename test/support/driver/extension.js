@@ -32,15 +32,15 @@ async function closeRepositories({ repositories }) {
   }
 }
 
-/** Resolves once the window has asked the view for its rows again. */
-function redrawn(tree) {
-  return new Promise((resolve) => {
-    tree.getChildren = (parent) => {
-      delete tree.getChildren;
-      return tree.getChildren(parent).finally(resolve);
-    };
-    tree.redraw();
-  });
+/** Resolves once the window has asked the view for its rows again. It never asks one that has been folded meanwhile. */
+async function redrawn(tree) {
+  let isDrawn = false;
+  tree.getChildren = (parent) => {
+    delete tree.getChildren;
+    return tree.getChildren(parent).finally(() => (isDrawn = true));
+  };
+  tree.redraw();
+  await until(() => isDrawn || !tree.view.visible);
 }
 
 const REQUESTS = {
