@@ -5,6 +5,14 @@ import { buildSync } from 'esbuild';
 import { CHILD_ENV, ROOT } from './core';
 import { tempFolder } from './repo';
 
+const SINCE_0_2 = `
+import { SnapshotReader } from './src/workflow/snapshotReader';
+import { planCommitOnOlder } from './src/operations/fixes/commitOnOlder';
+import { planRevertCommit } from './src/operations/revert';
+import { planApplyPatches } from './src/operations/patches/apply';
+import { planMergeUp } from './src/operations/mergeUp/mergeUp';
+import { planMoveTopic } from './src/operations/topics/moveTopic';`;
+
 export const RELEASES = {
   '0.1.0': {
     commit: '3e7cead',
@@ -21,14 +29,15 @@ export const RELEASES = {
   '0.2.0': {
     commit: '01fd4ef',
     journal: 2,
-    imports: `
-      import { SnapshotReader } from './src/workflow/snapshotReader';
-      import { planCommitOnOlder } from './src/operations/fixes/commitOnOlder';
-      import { planRevertCommit } from './src/operations/revert';
-      import { planApplyPatches } from './src/operations/patches/apply';
-      import { planMergeUp } from './src/operations/mergeUp/mergeUp';
-      import { planMoveTopic } from './src/operations/topics/moveTopic';
+    imports: `${SINCE_0_2}
       import { planPickDown } from './src/operations/backports/pickDown';`,
+  },
+  '0.3.0': {
+    commit: '15f91e3',
+    journal: 2,
+    imports: `${SINCE_0_2}
+      import { planPicks } from './src/operations/backports/backport';
+      const planPickDown = (snapshot, oids, [target]) => planPicks(snapshot, new Map([[target, oids]]));`,
   },
 };
 
