@@ -70,6 +70,7 @@ function openFocused(): void {
 
 function receiveBoard(message: BoardMessage): void {
   const wasThere = model.focused?.commit;
+  const wasComplete = model.board.isComplete;
   model.receive(message);
   const { board, state } = model;
   const allBranches = board.branches.length > 1 ? [new Option('All branches side by side', ALL_BRANCHES)] : [];
@@ -83,7 +84,8 @@ function receiveBoard(message: BoardMessage): void {
   Object.assign(byId('problem'), { textContent: board.forgeProblem ?? '', hidden: !board.forgeProblem });
   askAgain();
   drawAll();
-  if (model.focused?.commit !== wasThere) scrollToFocus(model);
+  // The whole board ranks the first rows anew, and the keys must not act on one that is out of sight.
+  if (model.focused?.commit !== wasThere || board.isComplete !== wasComplete) scrollToFocus(model);
 }
 
 grid.addEventListener('keydown', (event) => {
