@@ -221,6 +221,12 @@ describe('the usual way of delivery', () => {
     assert.equal(await way(repo, { isMergeUp: true }), 'direct');
   });
 
+  it('does not take the user’s unpushed commits for the project’s history', async () => {
+    const { repo } = teamClone();
+    for (let number = 1; number < 9; number++) repo.commit(`Fix part ${number} (#${number})`);
+    assert.equal(await way(repo), 'direct');
+  });
+
   it('follows the user’s choice, until a push is refused', async () => {
     const { repo } = forkClone();
     const { git } = await open(repo);

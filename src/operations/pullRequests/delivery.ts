@@ -54,14 +54,21 @@ export function deliveryFor(snapshot: Snapshot, question: DeliveryQuestion): Del
 /** Says so, if the branch is made of pull requests. */
 function requestHabit(
   snapshot: Snapshot,
-  { name, firstParents }: BranchStatus,
+  { name, remote, firstParents }: BranchStatus,
   ofMergesUp: boolean,
 ): string | undefined {
   const older = snapshot.integration.filter(({ mergesInto }) => mergesInto.includes(name));
   const isMergeUp = (commit: Commit): boolean =>
     isMerge(commit) &&
     older.some(({ ancestry }) => ancestry?.isFirstParent(snapshot.graph.find(commit.parents[1] ?? '')));
-  const recent = firstParents.slice(0, RECENT_COMMITS).filter((commit) => !isReleaseChore(commit) && !isByBot(commit));
+  // What was made here and is not pushed is no habit of the project's, though a copy has its original's number.
+  const pushed = firstParents.slice(
+    Math.max(
+      0,
+      firstParents.findIndex(({ oid }) => oid === remote?.oid),
+    ),
+  );
+  const recent = pushed.slice(0, RECENT_COMMITS).filter((commit) => !isReleaseChore(commit) && !isByBot(commit));
   const mergesUp = recent.filter(isMergeUp);
   const changes = ofMergesUp && mergesUp.length ? mergesUp : recent.filter((commit) => !isMergeUp(commit));
   const requests = changes.filter((commit) => isPullRequest(commit) || requestsOf(commit).length);
