@@ -97,7 +97,7 @@ describe('a change to only tests, docs, comments or the build', () => {
       repo.stage({ [path]: text('after') });
       assert.match(
         (await verdict(repo, 'fix: a crash', { sensitivity: 'high' })).summary,
-        /but the change touches only/,
+        /but the change touches (no product code|only comments)/,
       );
       assert.equal(await belongsOn(repo, `${FIX}\n\nBackport-to: maint`), 'maint');
     });

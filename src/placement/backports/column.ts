@@ -6,7 +6,7 @@ import { count } from '../../util/words';
 import { isByBot } from '../../workflow/commits/messages';
 import type { Copy } from '../../workflow/copies/recogniser';
 import type { Snapshot } from '../../workflow/snapshot';
-import { describeKind } from '../change/paths';
+import { describeNoCode } from '../change/paths';
 import { SELDOM } from '../habits/habits';
 import type { Declaration } from '../intent/declaration';
 import { describeLacking, hasChange, type Presence } from '../presence/presence';
@@ -207,9 +207,7 @@ function describeOutright({ answer, intent }: Appraisal, by: Belonging['by']): s
 function describeDoubt({ members }: MainlineChange, appraisal: Appraisal): string {
   if (members.every(isByBot)) return 'A bot made it.';
   if (byGeneralJudgement(appraisal, 1).goes) return '';
-  return appraisal.kind === 'code'
-    ? 'It does not look like a fix.'
-    : `It changes only ${describeKind(appraisal.kind)}.`;
+  return appraisal.kind === 'code' ? 'It does not look like a fix.' : `It changes ${describeNoCode(appraisal.kind)}.`;
 }
 
 function describeShare(share: number): string {

@@ -42,7 +42,7 @@ export const kindOfPath = (path: string): PathKind => known.memo(path);
 
 export const isNote = (path: string): boolean => ['changelog', 'news'].includes(kindOfPath(path));
 
-/** `code` is product code. The others are changes to nothing but that. */
+/** `code` is product code. A change without any has the first of the other kinds that it touches. */
 export type ChangeKind = 'code' | 'comments' | 'docs' | 'test' | 'build';
 
 export function kindOfChange(paths: readonly string[], shape: ReadonlyMap<string, string>): ChangeKind {
@@ -53,3 +53,6 @@ export function kindOfChange(paths: readonly string[], shape: ReadonlyMap<string
 
 const KIND_WORDS = { code: 'code', comments: 'comments', docs: 'docs', test: 'tests', build: 'the build' };
 export const describeKind = (kind: ChangeKind): string => KIND_WORDS[kind];
+
+/** For one change that is not `code`. It may touch the build too, so "only tests" could be false. */
+export const describeNoCode = (kind: ChangeKind): string => (kind === 'comments' ? 'only comments' : 'no product code');

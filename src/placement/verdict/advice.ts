@@ -1,6 +1,6 @@
 // Puts the judgement of a change into the warning's words.
 import type { Policy } from '../../workflow/policy/policy';
-import { describeKind } from '../change/paths';
+import { describeNoCode } from '../change/paths';
 import { countsFor, overallCount, quote } from '../habits/explain';
 import { SELDOM, type Expectation, type HabitModel } from '../habits/habits';
 import type { Intent } from '../intent/intent';
@@ -46,7 +46,7 @@ function inGeneral(appraisal: Appraisal, share: number): Advice {
   if (byGeneralJudgement(appraisal, share).goes)
     return { reasons: intent.kind === 'fix' ? [] : ['Other projects often take such a change to an older branch.'] };
   if (intent.kind === 'feature') return { whyNot: NO_FIX, reasons: [] };
-  if (kind !== 'code') return { whyNot: `the change touches only ${describeKind(kind)}`, reasons: [] };
+  if (kind !== 'code') return { whyNot: `the change touches ${describeNoCode(kind)}`, reasons: [] };
   return { whyNot: 'the change is not clearly a fix', reasons: [], isHint: true };
 }
 
