@@ -107,12 +107,13 @@ describe('the merge editor', () => {
     await editor.row('later.js').waitFor();
     await mergeTab().waitFor({ state: 'detached' });
     assert.match((await savedTexts(repo, 'app.js')).join(), /unsaved/);
+    await drive('idle');
 
     repo.git('rebase', '--abort');
     repo.attempt('rebase', 'main', '1.0');
     await editor.row('app.js').waitFor();
     await editor.inlineTitle('Conflicts', 'Skip', { clickCount: 2 });
-    await editor.page.locator('.tab', { hasText: 'later.js' }).waitFor();
+    await editor.row('later.js').waitFor();
     await drive('idle');
     assert.equal(repo.git('status', '-s'), 'UU later.js');
   });
