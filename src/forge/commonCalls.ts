@@ -4,7 +4,7 @@ import type { Connector } from './connector';
 import { unlessStatus } from './failures';
 import { ownerOf } from './replies';
 
-type CommonCalls = Pick<Connector, 'forkKey' | 'update' | 'addLabels' | 'user' | 'comment' | 'draftRelease'>;
+type CommonCalls = Required<Pick<Connector, 'forkKey' | 'update' | 'addLabels' | 'user' | 'comment' | 'draftRelease'>>;
 
 export function commonCalls(
   client: Client,

@@ -1,5 +1,6 @@
 // Gitea, and Forgejo, which has kept this part of its API.
 import { delay } from 'es-toolkit/promise';
+import { TAGS } from '../git/refs';
 import { Client, type ClientOptions } from './client';
 import { commonCalls } from './commonCalls';
 import type { Connector, ForgeRequest } from './connector';
@@ -31,6 +32,11 @@ interface GiteaPull {
   base: PullBranch;
   head: PullBranch;
   updated_at: string;
+}
+
+interface GiteaActivity {
+  ref_name: string;
+  created: string;
 }
 
 /** The most that a server gives unless it is set up otherwise. */
@@ -78,9 +84,35 @@ export function gitea(path: string[], options: ClientOptions): Connector {
     return call();
   }
 
+  /** The queue lists a tag among the activities, records it, and last of all sets the project's time. */
+  async function hasRecorded(tag: string): Promise<boolean> {
+    const listed = await client
+      .get(
+        `${project}/activities/feeds`,
+        PAGE,
+        (all: GiteaActivity[]) => all.find(({ ref_name: ref }) => ref === TAGS + tag)?.created,
+      )
+      .catch(unlessStatus(404, undefined));
+    if (!listed) return false;
+    return client.get(
+      project,
+      {},
+      ({ updated_at: updated }: { updated_at: string }) => secondsOf(updated) >= secondsOf(listed),
+    );
+  }
+
+  const common = commonCalls(client, { project, page }, PAGE);
   return {
     page,
-    ...commonCalls(client, { project, page }, PAGE),
+    ...common,
+    async draftRelease(tag, notes) {
+      // Recording a tag publishes a draft that is there already. A token that sees no activities waits the whole time.
+      for (const wait of WAITS_FOR_PUSH_MS) {
+        if (await hasRecorded(tag)) break;
+        await delay(wait);
+      }
+      return common.draftRelease(tag, notes);
+    },
     request: (number) => client.find(`${project}/pulls/${number}`, readPull),
     requestOfCommit: (oid) => client.find(`${project}/commits/${oid}/pull`, readPull),
     async requests(query) {

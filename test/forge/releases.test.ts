@@ -30,6 +30,11 @@ describe('a release, with a connection', () => {
     );
     await merge(4);
     assert.match((await release('--yes')).out, /The draft is at http\S+\/releases/);
+    // Gitea takes note of pushes in turn, and publishes a draft when it comes to its tag. This push comes after that.
+    project.repo.git('push', '-q', 'origin', 'main:refs/tags/later');
+    await patiently(async () =>
+      assert.match(JSON.stringify(await project.api('GET', 'activities/feeds')), /tags\/later/),
+    );
     const [{ tag_name: tag, draft, body }] = await project.api('GET', 'releases');
     assert.deepEqual([tag, draft, body], ['v2.0.2', true, '- Handle an empty cart (#1, dev)']);
     const { commit, message } = await project.api('GET', 'tags/v2.0.2');
