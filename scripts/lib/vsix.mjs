@@ -4,7 +4,7 @@ import { node, root } from './run.mjs';
 
 const MOST_BYTES = 4e6;
 
-const manifest = () => JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+export const manifest = () => JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
 export function vsixPath() {
   return join(root, `branchwise-${manifest().version}.vsix`);

@@ -107,10 +107,7 @@ export function gitea(path: string[], options: ClientOptions): Connector {
     ...common,
     async draftRelease(tag, notes) {
       // Recording a tag publishes a draft that is there already. A token that sees no activities waits the whole time.
-      for (const wait of WAITS_FOR_PUSH_MS) {
-        if (await hasRecorded(tag)) break;
-        await delay(wait);
-      }
+      await afterPush(() => hasRecorded(tag));
       return common.draftRelease(tag, notes);
     },
     request: (number) => client.find(`${project}/pulls/${number}`, readPull),

@@ -167,8 +167,8 @@ function commandTable({ warnings, boards, flowMaps }: Features): Record<CommandI
 
     // Help
     createDemo: openNewDemo,
-    explainTerm: explainTerm,
-    reportProblem: reportProblem,
+    explainTerm,
+    reportProblem,
     more: showMoreCommands,
 
     // Views
